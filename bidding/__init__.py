@@ -1,0 +1,1 @@
+"""Rounds, bids, the clock, the bidding website and the manager's console."""

@@ -1,0 +1,169 @@
+"""The end-of-round procedure of the `rollback` mechanism, step by step as docs/rules.md has it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from bidding.engine.draw import Draw, Tranche, numbered
+from bidding.engine.labels import label
+from bidding.engine.state import Award, Lots, Moves, Phase, Position, State, Step
+from bidding.engine.targets import lower_targets
+from bidding.engine.terms import Bid, ClosingRule
+
+
+class Stack:
+    """One product's tranches while the procedure works on them, by bidder."""
+
+    def __init__(self, price: Decimal, higher_price: Decimal) -> None:
+        self.price = price
+        self.higher_price = higher_price
+        self.at_price: defaultdict[str, int] = defaultdict(int)
+        self.at_higher_price: defaultdict[str, int] = defaultdict(int)
+        self.dropped: dict[str, int] = {}
+        self.size = 0
+
+
+def end_round(
+    state: State,
+    bids: dict[str, Bid],
+    *,
+    draw: Draw,
+    new_targets: dict[str, int],
+    closing: ClosingRule | None,
+) -> Step:
+    moves: defaultdict[str, Moves] = defaultdict(Moves)
+    stacks = stack_bids(state, bids)
+    roll_back(state, bids, stacks, draw, moves)
+    targets = lower_targets(state.board.targets, new_targets)
+    displace(stacks, targets, draw, moves)
+    positions = eligibilities(state, stacks, targets, moves)
+    over_subscribed = any(stack.size > targets[product] for product, stack in stacks.items())
+    quiet_rounds = 0 if over_subscribed else state.board.quiet_rounds + 1
+    if closes(quiet_rounds, positions, targets, closing):
+        return Step(Phase.CLOSED, targets, positions, winners(positions), dict(moves), quiet_rounds)
+    return Step(Phase.CLOCK, targets, positions, (), dict(moves), quiet_rounds)
+
+
+def stack_bids(state: State, bids: dict[str, Bid]) -> dict[str, Stack]:
+    """Everything bid is at the current price, but for higher-priced tranches that stay."""
+    board = state.board
+    stacks = {p: Stack(price, board.previous_prices.get(p, price)) for p, price in board.prices.items()}
+    ticked = set(board.ticked)
+    for bidder, bid in bids.items():
+        held = state.positions[bidder].lots
+        for product, quantity in bid.tranches.items():
+            stack, lots = stacks[product], held.get(product)
+            staying = 0
+            if lots and product in ticked:
+                if (dropped := sum(lots.values()) - quantity) > 0:
+                    stack.dropped[bidder] = dropped
+            elif lots and stack.higher_price > stack.price:
+                staying = lots.get(stack.higher_price, 0)
+            if staying:
+                stack.at_higher_price[bidder] = staying
+            if quantity > staying:
+                stack.at_price[bidder] = quantity - staying
+            stack.size += quantity
+    return stacks
+
+
+def roll_back(
+    state: State, bids: dict[str, Bid], stacks: dict[str, Stack], draw: Draw, moves: defaultdict[str, Moves]
+) -> None:
+    """Steps 1 and 2. Labels are drawn only for the bidders in a queue that is actually needed."""
+    targets = state.board.targets
+    labels: dict[str, dict[Tranche, str | None]] = {}
+
+    def queue(product: str) -> Iterator[tuple[str, str | None]]:
+        dropped: list[Tranche] = []
+        for bidder, count in stacks[product].dropped.items():
+            if bidder not in labels:
+                labels[bidder] = label(draw, bidder, state.positions[bidder], bids[bidder])
+            dropped += numbered(product, bidder, count)
+        for switched in (False, True):
+            same_class = [t for t in dropped if (labels[t.bidder][t] is not None) == switched]
+            for tranche in draw.order("rollback", same_class):
+                yield tranche.bidder, labels[tranche.bidder][tranche]
+
+    queues = {product: queue(product) for product in stacks}
+    to_visit = list(stacks)
+    while to_visit:
+        product = to_visit.pop()
+        stack = stacks[product]
+        while stack.size < targets[product] and (returning := next(queues[product], None)):
+            bidder, went_to = returning
+            stack.at_higher_price[bidder] += 1
+            stack.size += 1
+            _count(moves[bidder].rolled_back, product)
+            if went_to is not None:
+                stacks[went_to].at_price[bidder] -= 1
+                stacks[went_to].size -= 1
+                _count(moves[bidder].switches_undone, went_to)
+                to_visit.append(went_to)
+
+
+def displace(
+    stacks: dict[str, Stack], targets: dict[str, int], draw: Draw, moves: defaultdict[str, Moves]
+) -> None:
+    """Step 4. Excess pushes out higher-priced tranches, which become free eligibility."""
+    for product, stack in stacks.items():
+        excess = stack.size - targets[product]
+        if excess <= 0:
+            continue
+        higher = [t for b, count in stack.at_higher_price.items() for t in numbered(product, b, count)]
+        for bidder, count in draw.choose("displace", higher, excess).items():
+            stack.at_higher_price[bidder] -= count
+            stack.size -= count
+            moves[bidder].displaced[product] = count
+
+
+def eligibilities(
+    state: State, stacks: dict[str, Stack], targets: dict[str, int], moves: dict[str, Moves]
+) -> dict[str, Position]:
+    """Step 5."""
+    lots: dict[str, dict[str, Lots]] = {bidder: {} for bidder in state.positions}
+    in_stacks = dict.fromkeys(state.positions, 0)
+    for product, stack in stacks.items():
+        for price, counts in ((stack.price, stack.at_price), (stack.higher_price, stack.at_higher_price)):
+            for bidder, count in counts.items():
+                if count:
+                    lots[bidder].setdefault(product, {})[price] = count
+                    in_stacks[bidder] += count
+    ceiling = sum(targets.values())
+    positions = {}
+    for bidder, held in in_stacks.items():
+        displaced = sum(moves[bidder].displaced.values()) if bidder in moves else 0
+        eligibility = min(held + displaced, ceiling)
+        positions[bidder] = Position(eligibility, max(0, eligibility - held), lots[bidder])
+    return positions
+
+
+def closes(
+    quiet_rounds: int, positions: dict[str, Position], targets: dict[str, int], closing: ClosingRule | None
+) -> bool:
+    """Step 6."""
+    if not quiet_rounds:
+        return False
+    free = sum(position.free for position in positions.values())
+    return free == 0 or (
+        closing is not None
+        and quiet_rounds >= closing.quiet_rounds
+        and free * 100 <= closing.free_percent * sum(targets.values())
+    )
+
+
+def winners(positions: dict[str, Position]) -> tuple[Award, ...]:
+    """Each product's whole stack wins, at the highest price in it."""
+    highest: dict[str, Decimal] = {}
+    for position in positions.values():
+        for product, lots in position.lots.items():
+            highest[product] = max(highest.get(product, Decimal(0)), *lots)
+    return tuple(
+        Award(product, bidder, highest[product], position.held(product))
+        for bidder, position in positions.items()
+        for product in position.lots
+    )
+
+
+def _count(tranches: dict[str, int], product: str) -> None:
+    tranches[product] = tranches.get(product, 0) + 1

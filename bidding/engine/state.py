@@ -1,0 +1,119 @@
+"""Where an auction stands between rounds, and what one round did to it."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from bidding.engine.terms import Bid, Mechanism
+
+# One bidder's tranches on one product, by price. Never more than two prices, never a zero.
+Lots = dict[Decimal, int]
+
+
+class Phase(StrEnum):
+    CLOCK = "clock"
+    SEALED = "sealed"
+    CLOSED = "closed"
+
+
+@dataclass(frozen=True, slots=True)
+class Board:
+    """What every bidder knows as a round opens."""
+
+    mechanism: Mechanism
+    round: int
+    phase: Phase
+    targets: dict[str, int]
+    prices: dict[str, Decimal]
+    # Each product's price before its latest tick: the only other price that its stack can hold.
+    previous_prices: dict[str, Decimal] = field(default_factory=dict)
+    ticked: tuple[str, ...] = ()
+    quiet_rounds: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """What one bidder alone knows as a round opens."""
+
+    eligibility: int
+    free: int = 0
+    lots: dict[str, Lots] = field(default_factory=dict)
+    must_offer: int = 0
+
+    def held(self, product: str) -> int:
+        lots = self.lots.get(product)
+        return sum(lots.values()) if lots else 0
+
+    @property
+    def total_held(self) -> int:
+        return sum(sum(lots.values()) for lots in self.lots.values())
+
+    @property
+    def can_win(self) -> bool:
+        return self.eligibility > 0 or self.must_offer > 0
+
+    def is_due_to_bid(self, board: Board) -> bool:
+        if board.phase is Phase.SEALED:
+            return self.must_offer > 0
+        return board.phase is Phase.CLOCK and self.eligibility > 0
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    board: Board
+    positions: dict[str, Position]
+
+    def supply(self) -> dict[str, int]:
+        """The size of each product's stack."""
+        sizes = dict.fromkeys(self.board.targets, 0)
+        for position in self.positions.values():
+            for product, lots in position.lots.items():
+                sizes[product] += sum(lots.values())
+        return sizes
+
+
+class Award(NamedTuple):
+    product: str
+    bidder: str
+    price: Decimal
+    tranches: int
+
+
+@dataclass(slots=True)
+class Moves:
+    """What the end-of-round procedure did to one bidder's bid, in tranches by product."""
+
+    rolled_back: dict[str, int] = field(default_factory=dict)
+    switches_undone: dict[str, int] = field(default_factory=dict)
+    displaced: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A mechanism's answer for one round, before ticks and reservation prices."""
+
+    phase: Phase
+    targets: dict[str, int]
+    positions: dict[str, Position]
+    winners: tuple[Award, ...] = ()
+    moves: dict[str, Moves] = field(default_factory=dict)
+    quiet_rounds: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """One finished round. The last three fields are filled only by the round that closes."""
+
+    before: State
+    after: State
+    bids: dict[str, Bid]
+    defaulted: frozenset[str]
+    moves: dict[str, Moves]
+    awards: tuple[Award, ...] = ()
+    unfilled: dict[str, int] = field(default_factory=dict)
+    reservation_met: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def closed(self) -> bool:
+        return self.after.board.phase is Phase.CLOSED
