@@ -1,0 +1,1 @@
+"""Files in and out: tables, spreadsheets, PDFs, charts. No models."""

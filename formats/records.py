@@ -1,0 +1,84 @@
+"""A small sheet with named columns, such as a list of products or a bid."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from formats.numbers import decimal_mark_of, read_number
+from formats.tables import MEGABYTE, Cell, Unreadable, find_tables, heading_key, text_of
+from formats.text import listed
+
+MAX_SHEET_BYTES = 2 * MEGABYTE
+MAX_SHEET_ROWS = 1_000
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    key: str
+    heading: str
+    also: tuple[str, ...] = ()
+    required: bool = True
+    numeric: bool = False
+
+    def is_headed(self, heading: str) -> bool:
+        return heading_key(heading) in map(heading_key, (self.key, self.heading, *self.also))
+
+
+@dataclass(frozen=True, slots=True)
+class SheetRow:
+    number: int
+    # Only the filled cells; those of numeric columns are decimals.
+    cells: dict[str, Cell | Decimal]
+
+
+def read_rows(content: bytes, columns: list[Column]) -> list[SheetRow]:
+    required = [column for column in columns if column.required]
+
+    def has_most(cells: list[str]) -> bool:
+        return 2 * sum(any(map(column.is_headed, cells)) for column in required) > len(required)
+
+    tables = find_tables(content, has_most, max_bytes=MAX_SHEET_BYTES)
+    if not tables:
+        raise Unreadable(f"No row has the headings {listed(c.heading for c in required)}. See the template.")
+    if len(tables) > 1:
+        raise Unreadable(f"The sheets {listed(t.sheet for t in tables)} each hold such a table. Keep one.")
+    (table,) = tables
+    places = _places(table.header, columns)
+    found: list[tuple[int, dict[Column, Cell]]] = []
+    for number, row in enumerate(table.rows, start=table.header_row + 1):
+        if any(text_of(cell) for cell in row[len(table.header) :]):
+            raise Unreadable(f"Row {number} has more cells than there are headings. Look for a stray comma.")
+        cells = {column: row[i] for column, i in places.items() if i < len(row) and text_of(row[i])}
+        if cells:
+            found.append((number, cells))
+        if len(found) > MAX_SHEET_ROWS:
+            raise Unreadable(f"The sheet has more than the limit of {MAX_SHEET_ROWS:,} rows.")
+    if not found:
+        raise Unreadable("The sheet has headings but no rows under them.")
+    figures = (cell for _, cells in found for column, cell in cells.items() if column.numeric)
+    mark = decimal_mark_of(figures, table.separator)
+    return [
+        SheetRow(number, {column.key: _value(column, cell, mark, number) for column, cell in cells.items()})
+        for number, cells in found
+    ]
+
+
+def _places(header: list[str], columns: list[Column]) -> dict[Column, int]:
+    places = {}
+    for column in columns:
+        matches = [i for i, heading in enumerate(header) if column.is_headed(heading)]
+        if len(matches) > 1:
+            raise Unreadable(f"The column {column.heading} appears {len(matches)} times. Keep one.")
+        if matches:
+            places[column] = matches[0]
+        elif column.required:
+            raise Unreadable(f"The column {column.heading} is missing. See the template.")
+    return places
+
+
+def _value(column: Column, cell: Cell, mark: str, row: int) -> Cell | Decimal:
+    if not column.numeric:
+        return text_of(cell) if isinstance(cell, str) else cell
+    number = read_number(cell, mark)
+    if number is None:
+        raise Unreadable(f"Row {row}, {column.heading}: {text_of(cell)[:40]!r} is not a number.")
+    return number

@@ -1,0 +1,55 @@
+"""Figures and times as people read them."""
+
+from collections.abc import Iterable
+from datetime import date, datetime, tzinfo
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+
+def rounded(amount: Decimal | Fraction | int, places: int = 2) -> Decimal:
+    """Half up, exactly: a fraction is never cut short on the way."""
+    if isinstance(amount, Fraction):
+        units = int(abs(amount) * 10**places + Fraction(1, 2))
+        return Decimal(units if amount >= 0 else -units).scaleb(-places)
+    return Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+
+
+def money(amount: Decimal | Fraction | int, places: int = 2) -> str:
+    figure = rounded(amount, places)
+    return f"{'−' if figure < 0 else ''}${abs(figure):,}"
+
+
+def percent(share: Decimal | Fraction | int, places: int = 2) -> str:
+    return f"{rounded(share * 100, places)}%"
+
+
+def plain(number: Decimal) -> str:
+    return f"{number.normalize():f}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def day(on: date) -> str:
+    return f"{on:%b} {on.day}, {on.year}"
+
+
+def clock_time(at: datetime, zone: tzinfo, *, seconds: bool = True) -> str:
+    local = at.astimezone(zone)
+    return f"{local:%I:%M{':%S' if seconds else ''} %p %Z}".lstrip("0")
+
+
+def moment(at: datetime, zone: tzinfo, *, seconds: bool = False) -> str:
+    return f"{day(at.astimezone(zone))}, {clock_time(at, zone, seconds=seconds)}"
+
+
+def duration(seconds: int) -> str:
+    minutes, rest = divmod(seconds, 60)
+    parts = [count(minutes, "minute")] if minutes else []
+    return " ".join(parts + ([count(rest, "second")] if rest or not minutes else []))
