@@ -1,0 +1,1 @@
+"""Tenants, companies, people, roles, the audit log and notices."""

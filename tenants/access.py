@@ -1,0 +1,92 @@
+"""Every route declares who may use it. One that does not stops start-up."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, TypeVar
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import ImproperlyConfigured
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.urls import URLPattern, URLResolver
+from django.utils import timezone
+
+from tenants.actors import actor_in
+from tenants.models import Person, Role
+
+View = Callable[..., HttpResponseBase]
+V = TypeVar("V", bound=View)
+Routes = Sequence[URLPattern | URLResolver]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """Roles in the route's tenant; or, for a route outside that scheme, what guards it instead."""
+
+    roles: tuple[Role, ...] = ()
+    otherwise: str = ""
+
+
+def allow(*roles: Role, personal: bool = False) -> Callable[[View], View]:
+    """Call the view with the `Actor` in place of the tenant's slug.
+
+    A regulator may only read, except on `personal` routes, which change nothing but their own account.
+    """
+    writers = roles if personal else tuple(role for role in roles if role != Role.REGULATOR)
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
+            if not isinstance(request.user, Person):
+                return redirect_to_login(request.get_full_path())
+            actor = actor_in(slug, request.user)
+            if actor is None:
+                raise Http404
+            actor.require(*(roles if request.method in ("GET", "HEAD") else writers))
+            request.actor = actor  # type: ignore[attr-defined]
+            with timezone.override(actor.tenant.zone):
+                return view(request, actor, **route)
+
+        return ruled(guarded, Rule(roles))
+
+    return decorate
+
+
+def guarded_by(reason: str) -> Callable[[V], V]:
+    """Declare a route that is public, or that checks its caller by other means."""
+    return lambda view: ruled(view, Rule(otherwise=reason))
+
+
+def all_guarded_by(reason: str, routes: Routes) -> list[URLPattern | URLResolver]:
+    """The same for a library's routes."""
+    for _, pattern in walk(routes):
+        pattern.callback = guarded_by(reason)(_own_copy(pattern.callback))
+    return list(routes)
+
+
+def rule_of(pattern: URLPattern) -> Rule | None:
+    return getattr(pattern.callback, "access_rule", None)
+
+
+def walk(routes: Routes, prefix: str = "") -> Iterator[tuple[str, URLPattern]]:
+    for route in routes:
+        if isinstance(route, URLResolver):
+            yield from walk(route.url_patterns, prefix + str(route.pattern))
+        else:
+            yield prefix + str(route.pattern), route
+
+
+def refuse_unruled(routes: Routes) -> None:
+    if unruled := [path for path, pattern in walk(routes) if rule_of(pattern) is None]:
+        raise ImproperlyConfigured(f"These routes declare no access rule: {', '.join(unruled)}")
+
+
+def ruled(view: V, rule: Rule) -> V:
+    view.access_rule = rule  # type: ignore[attr-defined]
+    return view
+
+
+def _own_copy(view: View) -> View:
+    # A bound method takes no attributes.
+    return wraps(view)(lambda *args, **kwargs: view(*args, **kwargs))

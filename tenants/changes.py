@@ -1,0 +1,60 @@
+"""The shape of every write: a named actor, a transaction, the lock, the change, its audit entry."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from formats.chain import FIRST_HASH, entry_text, next_hash
+from tenants.actors import Actor
+from tenants.models import AuditEntry, Tenant
+from tenants.now import now
+
+
+@dataclass
+class Change:
+    """Exists only while its chain's lock is held, which keeps the chain from forking."""
+
+    actor: Actor
+    chain: str
+    now: datetime
+
+    def log(self, action: str, /, *, by: str | None = None, **data: Any) -> AuditEntry:
+        number, previous = self._head()
+        content = {
+            "chain": self.chain,
+            "number": number + 1,
+            "at": self.now,
+            "actor": by or self.actor.name,
+            "action": action,
+            "data": data,
+        }
+        body = entry_text(content)
+        return AuditEntry.unscoped.create(
+            tenant=self.actor.tenant,
+            chain=self.chain,
+            number=number + 1,
+            at=self.now,
+            action=action,
+            body=body,
+            hash=next_hash(previous, body),
+        )
+
+    def _head(self) -> tuple[int, str]:
+        last = AuditEntry.unscoped.filter(chain=self.chain).values_list("number", "hash").last()
+        return last or (0, FIRST_HASH)
+
+
+def tenant_chain(tenant: Tenant) -> str:
+    return f"tenant:{tenant.pk}"
+
+
+@contextmanager
+def changing_tenant(actor: Actor) -> Iterator[Change]:
+    """A write that needs an auction's lock too takes this one first."""
+    with transaction.atomic():
+        Tenant.objects.select_for_update(no_key=True).values_list("pk").get(pk=actor.tenant.pk)
+        yield Change(actor, tenant_chain(actor.tenant), now())

@@ -1,0 +1,234 @@
+import json
+import uuid
+import zoneinfo
+from datetime import date
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.models import PermissionsMixin
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+
+from tenants.append_only import AppendOnly
+from tenants.scoping import Scoped, TenantData
+
+
+class PersonManager(BaseUserManager["Person"]):
+    def create_user(self, email: str, name: str, password: str | None = None, **fields: Any) -> "Person":
+        person = self.model(email=email.strip().lower(), name=name, **fields)
+        person.set_password(password)
+        person.save()
+        return person
+
+    def create_superuser(self, email: str, name: str, password: str | None = None) -> "Person":
+        return self.create_user(email, name, password, is_staff=True, is_superuser=True)
+
+
+class Person(AbstractBaseUser, PermissionsMixin):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=120)
+    is_active = models.BooleanField(default=True)
+    is_staff = models.BooleanField("operator", default=False, help_text="May use the operator's admin site.")
+
+    objects: ClassVar[PersonManager] = PersonManager()
+    USERNAME_FIELD = "email"
+    REQUIRED_FIELDS = ["name"]
+
+    class Meta:
+        verbose_name_plural = "people"
+
+    def __str__(self) -> str:
+        return self.email
+
+
+def validate_zone(name: str) -> None:
+    if name not in zoneinfo.available_timezones():
+        raise ValidationError(f"{name!r} is not a time zone. Use a name such as America/New_York.")
+
+
+def validate_calendar(calendar: str) -> None:
+    import holidays
+
+    country, _, state = calendar.partition("-")
+    states = holidays.list_supported_countries().get(country)
+    if states is None or (state and state not in states):
+        raise ValidationError(f"There is no holiday calendar {calendar!r}.")
+
+
+def validate_days(text: str) -> None:
+    for word in text.split():
+        try:
+            date.fromisoformat(word)
+        except ValueError:
+            raise ValidationError(f"{word!r} is not a date in the form 2027-11-26.") from None
+
+
+class Tenant(models.Model):
+    """One utility's procurement programme."""
+
+    slug = models.SlugField(unique=True, max_length=40)
+    name = models.CharField(max_length=120)
+    zone_name = models.CharField(
+        "time zone", max_length=60, default="America/New_York", validators=[validate_zone]
+    )
+    holiday_calendar = models.CharField(
+        max_length=10,
+        default="US",
+        validators=[validate_calendar],
+        help_text="A country's code, or one with a state's: US, US-OH, US-PA.",
+    )
+    extra_holidays = models.TextField(
+        "other days that are not business days",
+        blank=True,
+        max_length=4000,
+        validators=[validate_days],
+        help_text="One a line, as 2027-11-26.",
+    )
+    help_desk = models.TextField(
+        "how to reach the help desk",
+        blank=True,
+        max_length=500,
+        help_text="Phone, fax and email. Printed in the bidder's guide and on the backup form.",
+    )
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> zoneinfo.ZoneInfo:
+        return zoneinfo.ZoneInfo(self.zone_name)
+
+    def url(self, name: str, *args: object) -> str:
+        return reverse(name, args=[self.slug, *args])
+
+
+class Company(TenantData):
+    """A supplier, as one tenant knows it."""
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="companies")
+    name = models.CharField(max_length=120)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "companies"
+        constraints = [models.UniqueConstraint("tenant", Lower("name"), name="one_company_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Role(models.TextChoices):
+    BIDDER = "bidder", "Bidder"
+    VIEWER = "viewer", "Bidder, view only"
+    HELP_DESK = "help-desk", "Help desk"
+    MANAGER = "manager", "Manager"
+    UTILITY = "utility", "Utility"
+    REGULATOR = "regulator", "Regulator"
+
+
+SUPPLIERS = (Role.BIDDER, Role.VIEWER)
+OVERSEERS = (Role.MANAGER, Role.UTILITY, Role.REGULATOR)
+STAFF = (*OVERSEERS, Role.HELP_DESK)
+EVERYONE = (*SUPPLIERS, *STAFF)
+
+
+class Membership(TenantData):
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="memberships")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=12, choices=Role)
+    company = models.ForeignKey(Company, models.PROTECT, null=True, blank=True, related_name="memberships")
+    passphrase_hash = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["person__name", "role"]
+        constraints = [
+            models.UniqueConstraint(fields=["tenant", "person", "role"], name="one_membership_a_role"),
+            models.UniqueConstraint(
+                fields=["tenant", "person"], condition=Q(company__isnull=False), name="one_company_a_person"
+            ),
+            models.CheckConstraint(
+                condition=Q(role__in=SUPPLIERS, company__isnull=False)
+                | Q(role__in=STAFF, company__isnull=True),
+                name="only_suppliers_have_a_company",
+            ),
+        ]
+
+
+class Invitation(TenantData):
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="invitations")
+    email = models.EmailField()
+    name = models.CharField(max_length=120)
+    role = models.CharField(max_length=12, choices=Role)
+    company = models.ForeignKey(Company, models.PROTECT, null=True, blank=True, related_name="invitations")
+    token_hash = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+
+
+class AuditEntry(AppendOnly, Scoped):
+    """`body` is the exact text that was hashed; the other columns repeat parts of it for queries."""
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="+", db_index=False)
+    chain = models.CharField(max_length=60)
+    number = models.PositiveIntegerField()
+    at = models.DateTimeField()
+    action = models.CharField(max_length=60)
+    body = models.TextField()
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["chain", "number"], name="a_chain_never_forks")]
+
+    @property
+    def content(self) -> dict[str, Any]:
+        return dict(json.loads(self.body))
+
+
+class Notice(TenantData):
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="+")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="notices")
+    at = models.DateTimeField()
+    subject = models.CharField(max_length=300)
+    body = models.TextField()
+    link = models.CharField(max_length=300, blank=True)
+    read = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-at"]
+
+
+class Mail(models.Model):
+    """The outbox: written with the change that caused it, sent afterwards, retried until it goes."""
+
+    to = models.EmailField()
+    subject = models.CharField(max_length=300)
+    body = models.TextField()
+    headers = models.JSONField(default=dict)
+    queued_at = models.DateTimeField(default=timezone.now)
+    due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    sent_at = models.DateTimeField(null=True)
+
+
+class Scope(models.TextChoices):
+    READ = "read", "Read"
+    BID = "bid", "Read and bid"
+    MANAGE = "manage", "Read and manage"
+
+
+class ApiToken(TenantData):
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="+")
+    person = models.ForeignKey(Person, models.PROTECT, related_name="api_tokens")
+    name = models.CharField(max_length=80)
+    scope = models.CharField(max_length=8, choices=Scope)
+    token_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-created_at"]

@@ -1,0 +1,48 @@
+"""Notices are read in the site. The mail says only that one is waiting."""
+
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+
+from tenants import live
+from tenants.actors import Actor
+from tenants.changes import Change
+from tenants.mail import absolute, new_mail
+from tenants.models import Company, Mail, Notice, Person, Role, Tenant
+
+
+def people_with(tenant: Tenant, *roles: Role) -> QuerySet[Person]:
+    return Person.objects.filter(memberships__tenant=tenant, memberships__role__in=roles).distinct()
+
+
+def people_of(*companies: Company) -> QuerySet[Person]:
+    return Person.objects.filter(memberships__company__in=companies)
+
+
+def notify(
+    change: Change, people: Iterable[Person], subject: str, body: str, *, link: str = "", mail_line: str = ""
+) -> None:
+    """The subject and `mail_line` are mailed too, so they must hold nothing confidential."""
+    tenant = change.actor.tenant
+    recipients = list(people)
+    subject = subject[:300]
+    notices = Notice.unscoped.bulk_create(
+        Notice(tenant=tenant, person=person, at=change.now, subject=subject, body=body, link=link)
+        for person in recipients
+    )
+    opening = f"{subject}\n\n{mail_line}\n\n" if mail_line else f"{subject}\n\n"
+    Mail.objects.bulk_create(
+        new_mail(
+            notice.person.email,
+            f"{tenant.name}: {subject}",
+            f"{opening}A notice is waiting for you. Sign in to read it:\n"
+            f"{absolute(tenant.url('notice', notice.pk))}\n",
+        )
+        for notice in notices
+        if notice.person.is_active
+    )
+    live.publish(*map(live.person_topic, recipients))
+
+
+def notices_of(actor: Actor) -> QuerySet[Notice]:
+    return Notice.of(actor.tenant).filter(person=actor.own_person)

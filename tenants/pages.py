@@ -1,0 +1,102 @@
+"""What most views share: a form that makes one change, a button that does, and a download."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from formats.pdf import to_pdf
+from formats.spreadsheets import Sheet, to_csv, to_xlsx
+from formats.tables import Unreadable
+from tenants.errors import Refused
+
+F = TypeVar("F", bound=forms.BaseForm)
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+
+
+def bound(request: HttpRequest, form_class: type[F], **options: Any) -> F:
+    if request.method == "POST":
+        return form_class(request.POST, request.FILES, **options)
+    return form_class(**options)
+
+
+def form_page(
+    request: HttpRequest,
+    form: F,
+    save: Callable[[dict[str, Any]], object],
+    *,
+    title: str,
+    submit: str,
+    back: str,
+    done: str = "",
+    template: str = "form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show the form, or pass its data to `save` and go `back`, unless `save` answers with a response."""
+    if form.is_bound and form.is_valid():
+        try:
+            result = save(form.cleaned_data)
+        except (Refused, Unreadable) as refusal:
+            show_refusal(form, refusal)
+        else:
+            if done:
+                messages.success(request, done)
+            return result if isinstance(result, HttpResponse) else redirect(back)
+    context |= {"form": form, "title": title, "submit": submit, "back": back}
+    return render(request, template, context, status=400 if form.errors else 200)
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refused | Unreadable) -> None:
+    field = refusal.field if isinstance(refusal, Refused) else "file"
+    form.add_error(field if field in form.fields else None, str(refusal))
+
+
+def button_action(
+    request: HttpRequest, act: Callable[[], object], *, back: str, done: str = ""
+) -> HttpResponse:
+    if request.method != "POST":
+        return redirect(back)
+    try:
+        result = act()
+    except Refused as refusal:
+        messages.error(request, refusal.message)
+        return redirect(back)
+    if done:
+        messages.success(request, done)
+    return result if isinstance(result, HttpResponse) else redirect(back)
+
+
+def attachment(content: bytes, filename: str) -> HttpResponse:
+    content_type = _TYPES.get(filename.rpartition(".")[2].lower(), "application/octet-stream")
+    disposition = content_disposition_header(as_attachment=True, filename=filename)
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def download(content: bytes, name: str, extension: str) -> HttpResponse:
+    return attachment(content, f"{slugify(name)[:100] or 'download'}.{extension}")
+
+
+def sheet_download(sheet: Sheet, name: str, extension: str) -> HttpResponse:
+    return download(to_csv(sheet) if extension == "csv" else to_xlsx([sheet]), name, extension)
+
+
+def pdf_download(template: str, context: dict[str, Any], name: str) -> HttpResponse:
+    return download(to_pdf(render_to_string(template, context)), name, "pdf")
+
+
+def svg_image(svg: str) -> HttpResponse:
+    # matplotlib styles its shapes inline; the image may do that and nothing else.
+    policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+    return HttpResponse(svg, content_type="image/svg+xml", headers=policy)

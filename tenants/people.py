@@ -1,0 +1,143 @@
+"""Companies, invitations and roles."""
+
+from datetime import timedelta
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import check_password, make_password
+from django.utils import timezone
+
+from tenants import live
+from tenants.actors import Actor
+from tenants.changes import Change, changing_tenant
+from tenants.errors import Refused
+from tenants.mail import absolute, new_mail
+from tenants.models import SUPPLIERS, ApiToken, Company, Invitation, Membership, Person, Role, Tenant
+from tenants.secrets import new_token, token_hash
+
+INVITATION_DAYS = 14
+
+
+def create_person(email: str, name: str, password: str | None) -> Person:
+    person = Person.objects.create_user(email, name, password)
+    EmailAddress.objects.create(user=person, email=person.email, verified=True, primary=True)
+    return person
+
+
+def add_company(actor: Actor, name: str) -> Company:
+    with changing_tenant(actor) as change:
+        if Company.of(actor.tenant).filter(name__iexact=name).exists():
+            raise Refused(f"There is already a company named {name}.", field="name")
+        change.log("company.added", company=name)
+        return Company.unscoped.create(tenant=actor.tenant, name=name)
+
+
+def grant(actor: Actor, person: Person, role: str, company: Company | None = None) -> Membership:
+    with changing_tenant(actor) as change:
+        _check_compatible(actor.tenant, person.email, role, company)
+        change.log("role.granted", person=person.email, role=role, company=company and company.name)
+        return Membership.unscoped.create(tenant=actor.tenant, person=person, role=role, company=company)
+
+
+def invite(actor: Actor, *, email: str, name: str, role: str, company: Company | None = None) -> None:
+    """The link goes by mail alone: whoever holds it can open an account under that address."""
+    email = email.lower()
+    token, hashed = new_token()
+    with changing_tenant(actor) as change:
+        _check_compatible(actor.tenant, email, role, company)
+        actor.tenant.invitations.filter(email=email, role=role).delete()
+        actor.tenant.invitations.create(
+            email=email,
+            name=name,
+            role=role,
+            company=company,
+            token_hash=hashed,
+            expires_at=change.now + timedelta(days=INVITATION_DAYS),
+        )
+        change.log("person.invited", person=email, role=role, company=company and company.name)
+        new_mail(
+            email,
+            f"Your invitation to {actor.tenant.name}",
+            f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
+            f"This link works once, for {INVITATION_DAYS} days:\n"
+            f"{absolute(actor.url('invitation', token))}\n",
+        ).save()
+
+
+def withdraw_invitation(actor: Actor, invitation: Invitation) -> None:
+    with changing_tenant(actor) as change:
+        change.log("invitation.withdrawn", person=invitation.email, role=invitation.role)
+        invitation.delete()
+
+
+def open_invitation(tenant: Tenant, token: str) -> Invitation | None:
+    return tenant.invitations.filter(token_hash=token_hash(token), expires_at__gt=timezone.now()).first()
+
+
+def accept(invitation: Invitation, *, person: Person | None = None, password: str | None = None) -> Person:
+    actor = Actor.system(invitation.tenant, invitation.email)
+    with changing_tenant(actor):
+        if not invitation.tenant.invitations.filter(pk=invitation.pk).delete()[0]:
+            raise Refused("This invitation has already been used.")
+        person = person or create_person(invitation.email, invitation.name, password)
+        grant(actor, person, invitation.role, invitation.company)
+    return person
+
+
+def change_rights(actor: Actor, membership: Membership) -> None:
+    """Swap a supplier's person between bidding and view-only."""
+    with changing_tenant(actor) as change:
+        membership.role = Role.VIEWER if membership.role == Role.BIDDER else Role.BIDDER
+        membership.save(update_fields=["role"])
+        change.log("role.changed", person=membership.person.email, role=membership.role)
+        live.publish(live.person_topic(membership.person))
+
+
+def remove(actor: Actor, membership: Membership) -> None:
+    with changing_tenant(actor) as change:
+        managers = actor.tenant.memberships.filter(role=Role.MANAGER)
+        if membership.role == Role.MANAGER and managers.count() == 1:
+            raise Refused("This is the only manager. Invite another first.")
+        change.log("role.removed", person=membership.person.email, role=membership.role)
+        membership.delete()
+        _cut_off(change, membership.person)
+
+
+def _cut_off(change: Change, person: Person) -> None:
+    tenant = change.actor.tenant
+    ApiToken.of(tenant).filter(person=person).delete()
+    tenant.invitations.filter(email=person.email).delete()
+    if not tenant.memberships.filter(person=person).exists():
+        # They may come back in another role, in which these would be someone else's secrets.
+        person.notices.filter(tenant=tenant).delete()
+    live.publish(live.person_topic(person), event=live.RECHECK)
+
+
+def set_passphrase(actor: Actor, passphrase: str) -> None:
+    if actor.own_person.check_password(passphrase):
+        raise Refused("This is your password. Choose words that you can say aloud.", field="passphrase")
+    hashed = make_password(_as_spoken(passphrase))
+    with changing_tenant(actor) as change:
+        actor.own_company.memberships.filter(person=actor.own_person).update(passphrase_hash=hashed)
+        change.log("passphrase.set")
+
+
+def passphrase_matches(membership: Membership, passphrase: str) -> bool:
+    return check_password(_as_spoken(passphrase), membership.passphrase_hash)
+
+
+def _as_spoken(passphrase: str) -> str:
+    # Case, spaces and punctuation cannot be heard.
+    return "".join(filter(str.isalnum, passphrase.casefold()))
+
+
+def _check_compatible(tenant: Tenant, email: str, role: str, company: Company | None) -> None:
+    if (role in SUPPLIERS) != (company is not None):
+        raise Refused("A bidder's person needs a company, and no other role has one.", field="company")
+    held = set(tenant.memberships.filter(person__email=email).values_list("role", flat=True))
+    if role in held:
+        raise Refused(f"{email} already has this role.", field="email")
+    if held and (role in SUPPLIERS or held.intersection(SUPPLIERS)):
+        raise Refused(
+            f"{email} already has a role here, and a bidder's role cannot stand beside any other.",
+            field="email",
+        )

@@ -1,0 +1,21 @@
+from django.urls import path
+
+from tenants.views import account, people
+
+urlpatterns = [
+    path("people/", people.directory, name="people"),
+    path("people/invite/", people.invite, name="invite"),
+    path("people/companies/new/", people.add_company, name="add-company"),
+    path("people/invitations/<uuid:invitation_id>/withdraw/", people.withdraw_invitation, name="uninvite"),
+    path("people/<uuid:membership_id>/rights/", people.change_rights, name="change-rights"),
+    path("people/<uuid:membership_id>/remove/", people.remove, name="remove-person"),
+    path("settings/", people.tenant_settings, name="settings"),
+    path("log/", people.tenant_log, name="tenant-log"),
+    path("invitation/<str:token>/", people.invitation, name="invitation"),
+    path("notices/", account.notices, name="notices"),
+    path("notices/<uuid:notice_id>/", account.notice, name="notice"),
+    path("team/", account.team, name="team"),
+    path("team/passphrase/", account.passphrase, name="passphrase"),
+    path("tokens/", account.api_tokens, name="tokens"),
+    path("tokens/<uuid:token_id>/revoke/", account.revoke_token, name="revoke-token"),
+]

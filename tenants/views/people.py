@@ -1,0 +1,145 @@
+"""The manager's pages for companies, people and settings, and the invited person's."""
+
+from typing import Any
+from uuid import UUID
+
+from allauth.account.utils import perform_login
+from django import forms
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from tenants import people
+from tenants.access import allow, guarded_by
+from tenants.actors import Actor
+from tenants.changes import tenant_chain
+from tenants.forms import CompanyForm, InvitationForm, NewPasswordForm, TenantForm
+from tenants.models import SUPPLIERS, AuditEntry, Company, Person, Role, Tenant
+from tenants.pages import bound, button_action, form_page
+from tenants.settings import change_settings
+
+
+@allow(Role.MANAGER)
+def directory(request: HttpRequest, actor: Actor) -> HttpResponse:
+    context = {
+        "staff": actor.tenant.memberships.filter(company=None).select_related("person"),
+        "companies": Company.of(actor.tenant).prefetch_related("memberships__person"),
+        "invitations": actor.tenant.invitations.select_related("company").order_by("name"),
+    }
+    return render(request, "tenants/people.html", context)
+
+
+@allow(Role.MANAGER)
+def add_company(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return form_page(
+        request,
+        bound(request, CompanyForm),
+        lambda data: people.add_company(actor, data["name"]),
+        title="Add a company",
+        submit="Add company",
+        back=actor.url("people"),
+        done="Company added. Invite its people next.",
+    )
+
+
+@allow(Role.MANAGER)
+def invite(request: HttpRequest, actor: Actor) -> HttpResponse:
+    in_files = f" No mail server is set, so it is saved in {settings.EMAIL_FILE_PATH}."
+    return form_page(
+        request,
+        bound(request, InvitationForm, tenant=actor.tenant, initial=request.GET.dict()),
+        lambda data: people.invite(actor, **data),
+        title="Invite a person",
+        submit="Send invitation",
+        back=actor.url("people"),
+        done="Invitation sent." + (in_files if settings.MAIL_TO_FILES and not settings.DEMO else ""),
+    )
+
+
+@allow(Role.MANAGER)
+def withdraw_invitation(request: HttpRequest, actor: Actor, invitation_id: UUID) -> HttpResponse:
+    invitation = get_object_or_404(actor.tenant.invitations, pk=invitation_id)
+    return button_action(
+        request,
+        lambda: people.withdraw_invitation(actor, invitation),
+        back=actor.url("people"),
+        done="Invitation withdrawn.",
+    )
+
+
+@allow(Role.MANAGER)
+def change_rights(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpResponse:
+    membership = get_object_or_404(actor.tenant.memberships, pk=membership_id, role__in=SUPPLIERS)
+    return button_action(
+        request,
+        lambda: people.change_rights(actor, membership),
+        back=actor.url("people"),
+        done="Rights changed.",
+    )
+
+
+@allow(Role.MANAGER)
+def remove(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpResponse:
+    membership = get_object_or_404(actor.tenant.memberships, pk=membership_id)
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        lambda _: people.remove(actor, membership),
+        title=f"Remove {membership.person.name}",
+        intro=f"They lose the role “{membership.get_role_display()}” at once, with their API tokens. "
+        "Bids that they confirmed still stand.",
+        submit="Remove",
+        back=actor.url("people"),
+        done="Removed.",
+    )
+
+
+@allow(Role.MANAGER)
+def tenant_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return form_page(
+        request,
+        bound(request, TenantForm, instance=Tenant.objects.get(pk=actor.tenant.pk)),
+        lambda data: change_settings(actor, data),
+        title="Programme settings",
+        submit="Save settings",
+        back=actor.url("home"),
+        done="Settings saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def tenant_log(request: HttpRequest, actor: Actor) -> HttpResponse:
+    entries = AuditEntry.of(actor.tenant).filter(chain=tenant_chain(actor.tenant)).reverse()
+    page = Paginator(entries, 100).get_page(request.GET.get("page"))
+    return render(request, "tenants/log.html", {"page": page, "entries": [entry.content for entry in page]})
+
+
+@guarded_by("the invitation's token")
+def invitation(request: HttpRequest, slug: str, token: str) -> HttpResponse:
+    tenant = Tenant.objects.filter(slug=slug).first()
+    found = people.open_invitation(tenant, token) if tenant else None
+    if found is None:
+        return render(request, "tenants/invitation_spent.html", status=404)
+    existing = Person.objects.filter(email=found.email).first()
+    if existing and not request.user.is_authenticated:
+        return redirect_to_login(request.get_full_path())
+    if existing and request.user != existing:
+        return render(request, "tenants/invitation_spent.html", {"meant_for": found.email}, status=403)
+    home = found.tenant.url("home")
+
+    def join(data: dict[str, Any]) -> object:
+        person = people.accept(found, person=existing, password=data.get("password"))
+        return None if existing else perform_login(request, person, redirect_url=home)
+
+    at_company = f" for {found.company}" if found.company else ""
+    return form_page(
+        request,
+        bound(request, forms.Form if existing else NewPasswordForm),
+        join,
+        title=f"Join {found.tenant}",
+        intro=f"{found.email} is invited with the role “{found.get_role_display()}”{at_company}.",
+        submit="Accept invitation",
+        back=home,
+    )
