@@ -1,0 +1,1 @@
+"""Rulebooks, auctions, products, registered bidders and the calendar."""

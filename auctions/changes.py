@@ -1,0 +1,41 @@
+"""The auction's lock. Bids, the clock and every other write to an auction all take it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from auctions.models import Auction
+from tenants.actors import Actor
+from tenants.changes import Change
+from tenants.errors import Refused
+from tenants.now import now
+
+
+@dataclass
+class AuctionChange(Change):
+    # As it stands under the lock, which may differ from the caller's copy.
+    auction: Auction
+
+
+def lock(actor: Actor, auction: Auction) -> Auction:
+    return Auction.of(actor.tenant).select_for_update(no_key=True).get(pk=auction.pk)
+
+
+@contextmanager
+def changing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
+    with transaction.atomic():
+        locked = lock(actor, auction)
+        locked.tenant = actor.tenant
+        yield AuctionChange(actor, locked.chain, now(), locked)
+
+
+@contextmanager
+def preparing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
+    """For what freezes at round 1."""
+    with changing(actor, auction) as change:
+        if not change.auction.is_preparing:
+            state = "was cancelled" if change.auction.status == Auction.Status.CANCELLED else "has started"
+            raise Refused(f"The auction {state}, so this can no longer change.", code="frozen")
+        yield change

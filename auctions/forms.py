@@ -1,0 +1,114 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from auctions.models import Auction
+from auctions.products import MAX_TRANCHES
+from auctions.rulebooks import rulebooks_of
+from formats.tables import MEGABYTE
+from formats.text import money
+from tenants.fields import DayField, LimitedFileField, Sectioned, price_field
+from tenants.models import Company, Tenant
+
+
+class AuctionForm(forms.Form):
+    name = forms.CharField(
+        max_length=120, help_text="As bidders will see it, such as “June 2027 commercial”."
+    )
+    date = DayField(label="Auction date")
+
+
+class NewAuctionForm(AuctionForm):
+    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["rulebook"] = forms.ChoiceField(
+            choices=[(choice.key, choice.name) for choice in rulebooks_of(tenant)],
+            help_text="The auction takes its own copy, which you can edit until round 1.",
+        )
+
+
+def _factor(label: str) -> forms.DecimalField:
+    return forms.DecimalField(
+        label=label, required=False, min_value=Decimal("0.1"), max_value=Decimal(5), decimal_places=4
+    )
+
+
+class ProductForm(Sectioned, forms.Form):
+    sections = {
+        "code": "What is bought",
+        "min_price": "Prices, in $/MWh",
+        "summer_factor": "Seasonal factors",
+    }
+
+    code = forms.RegexField(
+        r"\A[A-Za-z0-9][A-Za-z0-9._-]*\Z",
+        max_length=20,
+        strip=True,
+        help_text="A short name for tables and sheets, such as NORTH-COM.",
+        error_messages={"invalid": "Use letters, digits, dots, hyphens and underscores, with no spaces."},
+    )
+    utility = forms.CharField(max_length=80)
+    customer_class = forms.CharField(
+        max_length=60, help_text="Such as Residential, Commercial or Industrial."
+    )
+    first_day = DayField(label="First day of delivery")
+    last_day = DayField(label="Last day of delivery")
+    target = forms.IntegerField(
+        min_value=1, max_value=MAX_TRANCHES, help_text="Tranches to buy in this auction."
+    )
+    class_tranches = forms.IntegerField(
+        label="Tranches in the whole class",
+        min_value=1,
+        max_value=MAX_TRANCHES,
+        help_text="This sets the tranche size: 100 makes each tranche 1% of the class's load.",
+    )
+    tranche_mw = forms.DecimalField(
+        label="MW a tranche", required=False, min_value=0, max_digits=8, decimal_places=2
+    )
+    min_price = price_field("Minimum starting price", required=False)
+    max_price = price_field("Maximum starting price", required=False)
+    starting_price = price_field(
+        "Starting price", required=False, help_text="Hidden from bidders until announced."
+    )
+    reservation_price = price_field("Reservation price", required=False, help_text="Never shown to bidders.")
+    summer_factor = _factor("Summer factor")
+    other_factor = _factor("Non-summer factor")
+
+
+class StartingPricesForm(forms.Form):
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for product in auction.products.all():
+            low, high = product.min_price, product.max_price
+            self.fields[f"price_{product.code}"] = price_field(
+                f"{product.code}, $/MWh",
+                initial=product.starting_price,
+                help_text=f"From {money(low)} to {money(high)}." if low and high else "",
+            )
+
+
+class RegistrationForm(forms.Form):
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["company"] = forms.ModelChoiceField(
+            Company.of(auction.tenant),
+            empty_label="Choose…",
+            help_text="Companies are added on the People page.",
+        )
+        self.fields["eligibility"] = forms.IntegerField(
+            label="Initial eligibility",
+            min_value=1,
+            help_text=f"In tranches, within any credit cap. The load cap is {auction.load_cap}.",
+        )
+
+
+class PhraseForm(forms.Form):
+    phrase = forms.CharField(label="The observer's phrase", max_length=200, required=False)
+
+
+class ImportRulebookForm(forms.Form):
+    name = forms.CharField(max_length=120)
+    file = LimitedFileField(
+        label="Rulebook file", max_bytes=MEGABYTE, help_text="A JSON file exported from Tickdown."
+    )

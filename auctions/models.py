@@ -1,0 +1,181 @@
+import hashlib
+import secrets
+from datetime import date, timedelta
+from fractions import Fraction
+from functools import cached_property
+
+from django.db import models
+from django.db.models import F, Q
+
+from auctions.rules import Rules
+from tenants.models import Company, Tenant
+from tenants.scoping import TenantData
+from tenants.secrets import spoken_code
+
+
+class Rulebook(TenantData):
+    """A tenant's own rulebook. An auction takes a copy, so later edits never reach it."""
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="rulebooks")
+    name = models.CharField(max_length=120)
+    values = models.JSONField()
+
+    class Meta:
+        ordering = ["name"]
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.values)
+
+
+def new_secret() -> str:
+    return secrets.token_hex(32)
+
+
+class Auction(TenantData):
+    class Status(models.TextChoices):
+        PREPARING = "preparing", "Not started"
+        LIVE = "live", "Live"
+        CLOSED = "closed", "Closed"
+        CANCELLED = "cancelled", "Cancelled"
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="auctions")
+    name = models.CharField(max_length=120)
+    date = models.DateField("auction date")
+    rulebook_name = models.CharField(max_length=120)
+    rule_values = models.JSONField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.PREPARING)
+    secret = models.CharField(max_length=64, default=new_secret)
+    # None until the observer has chosen one, which may be empty.
+    phrase = models.CharField(max_length=200, null=True)
+    created_at = models.DateTimeField()
+    prices_announced_at = models.DateTimeField(null=True)
+    started_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+    accepted_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-date", "-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.rule_values)
+
+    @property
+    def commitment(self) -> str:
+        return hashlib.sha256(bytes.fromhex(self.secret)).hexdigest()
+
+    @property
+    def chain(self) -> str:
+        return f"auction:{self.pk}"
+
+    @property
+    def is_preparing(self) -> bool:
+        return self.status == Auction.Status.PREPARING
+
+    @property
+    def is_live(self) -> bool:
+        return self.status == Auction.Status.LIVE
+
+    @property
+    def is_closed(self) -> bool:
+        return self.status == Auction.Status.CLOSED
+
+    @property
+    def total_target(self) -> int:
+        return sum(product.target for product in self.products.all())
+
+    @property
+    def load_cap(self) -> int:
+        return self.rules.load_cap(self.total_target)
+
+    @property
+    def mechanism(self) -> str:
+        return self.rules.mechanism(self.products.count())
+
+    @property
+    def kept_from_bidders(self) -> tuple[str, ...]:
+        """The rules whose values bidders are not told."""
+        decrements = () if self.rules.decrements_disclosed else ("decrements",)
+        return decrements + (("range_floor_percent",) if self.mechanism == "sealed-bid" else ())
+
+
+class Product(TenantData):
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="products")
+    code = models.CharField(max_length=20)
+    utility = models.CharField(max_length=80)
+    customer_class = models.CharField(max_length=60)
+    first_day = models.DateField("first day of delivery")
+    last_day = models.DateField("last day of delivery")
+    # As bidding starts. A cut during the auction is part of its rounds.
+    target = models.PositiveIntegerField()
+    class_tranches = models.PositiveIntegerField("tranches in the whole class")
+    tranche_mw = models.DecimalField("MW a tranche", max_digits=8, decimal_places=2, null=True, blank=True)
+    min_price = models.DecimalField(
+        "minimum starting price", max_digits=7, decimal_places=2, null=True, blank=True
+    )
+    max_price = models.DecimalField(
+        "maximum starting price", max_digits=7, decimal_places=2, null=True, blank=True
+    )
+    starting_price = models.DecimalField(max_digits=7, decimal_places=2, null=True, blank=True)
+    reservation_price = models.DecimalField(max_digits=7, decimal_places=2, null=True, blank=True)
+    summer_factor = models.DecimalField(max_digits=5, decimal_places=4, null=True, blank=True)
+    other_factor = models.DecimalField(
+        "non-summer factor", max_digits=5, decimal_places=4, null=True, blank=True
+    )
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["auction", "code"], name="one_product_of_a_code"),
+            models.CheckConstraint(condition=Q(last_day__gte=F("first_day")), name="delivery_runs_forward"),
+            models.CheckConstraint(
+                condition=Q(target__gte=1, target__lte=F("class_tranches")), name="target_within_the_class"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def tranche_share(self) -> Fraction:
+        return Fraction(1, self.class_tranches)
+
+    @property
+    def delivery_end(self) -> date:
+        """Exclusive."""
+        return self.last_day + timedelta(days=1)
+
+    @property
+    def description(self) -> str:
+        return f"{self.utility}, {self.customer_class}, {self.first_day:%b %Y} – {self.last_day:%b %Y}"
+
+
+def new_bidder_code() -> str:
+    return f"B-{spoken_code(2)}"
+
+
+class Bidder(TenantData):
+    """A company registered to bid in one auction."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="bidders")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="registrations")
+    # Its id in the record and the draw.
+    code = models.CharField(max_length=20, default=new_bidder_code)
+    eligibility = models.PositiveIntegerField("initial eligibility")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["auction", "company"], name="a_company_registers_once"),
+            models.UniqueConstraint(fields=["auction", "code"], name="one_bidder_of_a_code"),
+        ]
+
+    def __str__(self) -> str:
+        return self.company.name

@@ -1,0 +1,31 @@
+"""The five rulebooks that ship with Tickdown. Needs no Django."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from auctions.rules import Rules
+
+_FOLDER = Path(__file__).with_name("presets")
+
+
+@dataclass(frozen=True, slots=True)
+class Preset:
+    key: str
+    name: str
+    rules: Rules
+
+
+@cache
+def presets() -> dict[str, Preset]:
+    files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(_FOLDER.glob("*.toml"))}
+    common = files.pop("common")
+    found = {}
+    for key, own in files.items():
+        name = own.pop("name")
+        # TOML has no null.
+        values = {rule: None if value == "none" else value for rule, value in (common | own).items()}
+        values["ours"] = common["ours"] + own["ours"]
+        found[key] = Preset(key, name, Rules.model_validate(values))
+    return found

@@ -1,0 +1,109 @@
+"""An auction's products and their starting prices."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from auctions.changes import AuctionChange, preparing
+from auctions.models import Auction, Product
+from auctions.notices import tell_bidders
+from auctions.rules import Rules
+from formats.text import money
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+MAX_PRODUCTS = 200
+MAX_TRANCHES = 10_000
+
+
+def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
+    """Each field that is at odds with another, and why."""
+    low, high, start = product.min_price, product.max_price, product.starting_price
+    if product.last_day < product.first_day:
+        yield "last_day", "Delivery cannot end before it starts."
+    if product.target > product.class_tranches:
+        yield (
+            "target",
+            f"A target of {product.target} is more than the class's {product.class_tranches} tranches.",
+        )
+    if (low is None) != (high is None):
+        yield "min_price" if low is None else "max_price", "Give both ends of the range, or neither."
+    elif low and high and low > high:
+        yield "min_price", f"The minimum, {money(low)}, is above the maximum, {money(high)}."
+    elif low and high and start and not low <= start <= high:
+        yield "starting_price", f"{money(start)} is outside the range of {money(low)} to {money(high)}."
+    if reservation := product.reservation_price:
+        if not rules.reservation_prices:
+            yield "reservation_price", "This rulebook has no reservation prices."
+        elif start and start < reservation:
+            yield "starting_price", f"{money(start)} is under the reservation price of {money(reservation)}."
+        elif high and high < reservation:
+            yield (
+                "reservation_price",
+                f"{money(reservation)} is above the maximum starting price, {money(high)}.",
+            )
+    if (product.summer_factor is None) != (product.other_factor is None):
+        yield "other_factor" if product.summer_factor else "summer_factor", "Give both factors, or neither."
+    elif product.summer_factor and not rules.summer_months:
+        yield "summer_factor", "This rulebook has no seasons."
+
+
+def save_product(
+    actor: Actor, auction: Auction, values: dict[str, Any], *, product: Product | None = None
+) -> Product:
+    with preparing(actor, auction) as change:
+        product = auction.products.get(pk=product.pk) if product else Product(auction=auction)
+        announced_price = product.starting_price
+        store_product(change, product, values)
+        if change.auction.prices_announced_at and product.starting_price != announced_price:
+            _withdraw_prices(change)
+    return product
+
+
+def store_product(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        setattr(product, name, value)
+    for field, fault in product_faults(product, change.auction.rules):
+        raise Refused(fault, field=field)
+    others = change.auction.products.exclude(pk=product.pk)
+    if others.filter(code__iexact=product.code).exists():
+        raise Refused(f"There is already a product {product.code}.", field="code")
+    if others.exists() and not change.auction.rules.several_products:
+        raise Refused("This rulebook allows one product an auction.")
+    if others.count() >= MAX_PRODUCTS:
+        raise Refused(f"An auction has at most {MAX_PRODUCTS} products.")
+    product.save()
+    change.log("product.saved", **{"code": product.code, **values})
+
+
+def remove_product(actor: Actor, product: Product) -> None:
+    with preparing(actor, product.auction) as change:
+        change.log("product.removed", code=product.code)
+        product.delete()
+
+
+def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) -> None:
+    with preparing(actor, auction) as change:
+        for product in auction.products.all():
+            product.starting_price = prices[product.code]
+            for _, fault in product_faults(product, change.auction.rules):
+                raise Refused(fault, field=f"price_{product.code}")
+            product.save(update_fields=["starting_price"])
+        change.auction.prices_announced_at = change.now
+        change.auction.save(update_fields=["prices_announced_at"])
+        change.log("prices.announced", prices=prices)
+        lines = "\n".join(f"{code}: {money(price)}/MWh" for code, price in prices.items())
+        tell_bidders(
+            change,
+            "starting prices",
+            f"Round 1 will open at these prices, which are confidential.\n\n{lines}",
+        )
+
+
+def _withdraw_prices(change: AuctionChange) -> None:
+    change.auction.prices_announced_at = None
+    change.auction.save(update_fields=["prices_announced_at"])
+    change.log("prices.withdrawn")
+    tell_bidders(
+        change, "starting prices withdrawn", "The starting prices have changed and will be announced again."
+    )

@@ -1,0 +1,73 @@
+"""A tenant's rulebooks beside the presets."""
+
+import json
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.http import Http404
+from pydantic import ValidationError
+
+from auctions.models import Rulebook
+from auctions.preset_rules import presets
+from auctions.rules import Rules
+from formats.tables import Unreadable, decode
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+from tenants.models import Tenant
+
+FORMAT = "tickdown-rulebook/1"
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    key: str
+    name: str
+    rules: Rules
+    is_preset: bool
+
+
+def rulebooks_of(tenant: Tenant) -> list[Choice]:
+    own = [Choice(str(book.pk), book.name, book.rules, False) for book in tenant.rulebooks.all()]
+    return own + [Choice(preset.key, preset.name, preset.rules, True) for preset in presets().values()]
+
+
+def rulebook_of(tenant: Tenant, key: str) -> Choice:
+    for choice in rulebooks_of(tenant):
+        if choice.key == key:
+            return choice
+    raise Http404
+
+
+def save_rulebook(actor: Actor, name: str, rules: Rules, *, replacing: UUID | None = None) -> Rulebook:
+    with changing_tenant(actor) as change:
+        if any(
+            c.name.casefold() == name.casefold() and c.key != str(replacing)
+            for c in rulebooks_of(actor.tenant)
+        ):
+            raise Refused(f"There is already a rulebook named {name}.", field="name")
+        book = actor.tenant.rulebooks.get(pk=replacing) if replacing else Rulebook(tenant=actor.tenant)
+        book.name, book.values = name, rules.model_dump(mode="json")
+        book.save()
+        change.log("rulebook.saved", name=name, rules=book.values)
+    return book
+
+
+def export_rulebook(name: str, rules: Rules) -> bytes:
+    return json.dumps(
+        {"format": FORMAT, "name": name, "rules": rules.model_dump(mode="json")}, indent=2
+    ).encode()
+
+
+def read_rulebook(content: bytes) -> Rules:
+    try:
+        document = json.loads(decode(content))
+    except (ValueError, RecursionError) as error:
+        raise Unreadable(f"The file is not JSON: {error}.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise Unreadable(f"This is not a rulebook file: its format should be {FORMAT!r}.")
+    try:
+        return Rules.model_validate(document.get("rules"))
+    except ValidationError as error:
+        faults = (f"{'.'.join(map(str, ('rules', *e['loc'])))}: {e['msg']}" for e in error.errors()[:5])
+        raise Unreadable("; ".join(faults).replace("Value error, ", "") + ".") from None

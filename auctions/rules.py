@@ -1,0 +1,220 @@
+"""A rulebook: every value in which one programme's rules differ from another's.
+
+Titles and descriptions here are the labels and help of the rulebook's form and page.
+"""
+
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+Percent = Annotated[Decimal, Field(ge=0, le=100, decimal_places=4)]
+Days = Annotated[int, Field(ge=0, le=60)]
+Month = Annotated[int, Field(ge=1, le=12)]
+Step = Literal["next-auction", "supplemental-auction", "current-suppliers", "best-offers", "spot-market"]
+Statement = Annotated[str, Field(min_length=1, max_length=1000)]
+ANY_CLASS = "*"
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+
+
+class DecrementRow(Strict):
+    from_round: int = Field(ge=1, le=1000)
+    from_excess: Decimal = Field(ge=0, le=1000, decimal_places=4)
+    percent: Decimal = Field(gt=0, le=50, decimal_places=4)
+
+
+class PriceFormula(Strict):
+    customer_class: str = Field(min_length=1, max_length=60)
+    fixed_percent: Percent
+    spot_percent: Percent
+    adder: Decimal = Field(ge=0, le=1000, decimal_places=2)
+    seasonal: bool
+
+
+class BiddingRules(Strict):
+    manager_title: str = Field("Auction Manager", title="The manager's title", min_length=1, max_length=60)
+    several_products: bool = Field(
+        True, title="An auction may have several products", description="These always use rollback."
+    )
+    one_product_mechanism: Literal["rollback", "sealed-bid", "exit-price"] = Field(
+        "sealed-bid", title="Mechanism for one product"
+    )
+    reservation_prices: bool = Field(True, title="Products may have a reservation price")
+    reported_supply: Literal["total", "excess"] = Field("total", title="Supply reported to bidders")
+    range_width_percent: int = Field(
+        25,
+        ge=1,
+        le=500,
+        title="Width of a reporting range, % of the total target",
+        description="A range always spans at least three values.",
+    )
+    range_floor_percent: int = Field(
+        125,
+        ge=1,
+        le=500,
+        title="Lowest reporting range starts at, % of the total target",
+        description="Less supply than this is reported only as being below it.",
+    )
+    decrements: tuple[DecrementRow, ...] = Field(
+        title="Decrement table",
+        max_length=100,
+        description="A line for each row: from round, from excess ÷ target, % off the price.",
+    )
+    decrements_disclosed: bool = Field(False, title="Bidders are given the decrement table")
+    quiet_rounds: int = Field(
+        3,
+        ge=1,
+        le=100,
+        title="Closing rule: quiet rounds (N)",
+        description="Rounds in a row with no product over-subscribed.",
+    )
+    free_percent: Percent = Field(Decimal(5), title="Closing rule: most free eligibility, % of targets (X)")
+    min_round_seconds: int = Field(300, ge=1, le=86_400, title="Shortest round, in seconds")
+    min_gap_seconds: int = Field(300, ge=1, le=86_400, title="Shortest gap between rounds, in seconds")
+    extensions_per_bidder: int = Field(0, ge=0, le=20, title="Extensions for each bidder")
+    extension_seconds: int = Field(600, ge=1, le=7200, title="Length of an extension, in seconds")
+    out_view_rounds: int = Field(
+        0, ge=0, le=1000, title="Rounds for which a bidder who is out keeps the live view"
+    )
+
+    @field_validator("decrements")
+    @classmethod
+    def _a_row_for_every_case(cls, rows: tuple[DecrementRow, ...]) -> tuple[DecrementRow, ...]:
+        if len({(row.from_round, row.from_excess) for row in rows}) < len(rows):
+            raise ValueError("two rows have the same round and excess")
+        from_zero = {row.from_round for row in rows if row.from_excess == 0}
+        if missing := {1, *(row.from_round for row in rows)} - from_zero:
+            raise ValueError(f"round {min(missing)} needs a row from excess 0")
+        return rows
+
+
+class QualificationRules(Strict):
+    load_cap_percent: int = Field(80, ge=1, le=100, title="Load cap, % of the total target")
+    security_per_tranche: Decimal = Field(
+        Decimal(500_000), ge=0, le=10**8, decimal_places=2, title="Pre-bid security a tranche, $"
+    )
+    credit_cap_bb_minus: int | None = Field(
+        None, ge=0, le=10_000, title="Credit cap at BB- or Ba3, in tranches", description="Empty for no cap."
+    )
+    credit_cap_lower: int | None = Field(
+        None, ge=0, le=10_000, title="Credit cap when lower or unrated", description="Empty for no cap."
+    )
+    rating_rule: Literal["lower-of-two-highest", "highest"] = Field(
+        "lower-of-two-highest", title="When ratings differ, use the"
+    )
+    ratings_required: int = Field(0, ge=0, le=3, title="Ratings that an applicant must have")
+    credit_cap_counts_wins: bool = Field(
+        False, title="The credit cap counts tranches won in earlier auctions"
+    )
+    affiliates_share_credit_cap: bool = Field(False, title="Affiliates have one credit cap between them")
+    guarantor_letter: bool = Field(False, title="A bidder with a guarantor must give a letter of intent")
+    reuse: Literal["never", "as-it-stands", "with-new-financials", "shortened-form"] = Field(
+        "never", title="An earlier Part 1 may be used again"
+    )
+    reuse_within_days: int | None = Field(
+        None, ge=1, le=3650, title="…within so many calendar days", description="Between the two auctions."
+    )
+    reuse_year_starts: Month | None = Field(
+        None, title="…within a year that starts in month", description="1 for the calendar year."
+    )
+    reuse_same_delivery: bool = Field(False, title="…only for the same delivery period")
+    targets_notice_days: Days = Field(8, title="Business days from announcing targets to Part 1 due")
+    part1_decision_days: Days = Field(3, title="Business days to decide Part 1")
+    mw_notice_days: Days = Field(4, title="Business days from the MW update to Part 2 due")
+    part2_decision_days: Days = Field(3, title="Business days to decide Part 2")
+    prices_notice_days: Days = Field(3, title="Business days from starting prices to the auction")
+    part1_certifications: tuple[Statement, ...] = Field(
+        title="Part 1 certifications", max_length=40, description="One a line."
+    )
+    part2_certifications: tuple[Statement, ...] = Field(
+        title="Part 2 certifications", max_length=40, description="One a line."
+    )
+
+
+class AfterCloseRules(Strict):
+    review_length: int = Field(48, ge=1, le=240, title="The commission's window")
+    review_unit: Literal["hours", "business-days"] = Field("hours", title="…counted in")
+    silence_accepts: bool = Field(True, title="The result is accepted if the commission stays silent")
+    acceptance_tests: bool = Field(False, title="The commission may reject on the acceptance tests")
+    least_bidders: int = Field(4, ge=1, le=100, title="Acceptance test: fewest bidders")
+    largest_share_percent: int = Field(80, ge=1, le=100, title="Acceptance test: largest share, % of target")
+    results_told: Literal["at-the-close", "on-acceptance"] = Field(
+        "at-the-close", title="Result notices, and winners' names to the utility"
+    )
+    signing_days: Days = Field(3, title="Business days to sign the agreement")
+    signing_from: Literal["the-close", "acceptance"] = Field("the-close", title="…counted from")
+    security_hold_days: Days = Field(5, title="Security is held at least so many days")
+    security_hold: Literal["calendar-days-after-the-close", "business-days-after-the-start"] = Field(
+        "calendar-days-after-the-close", title="…counted as"
+    )
+    unfilled_path: tuple[Step, ...] = Field(
+        ("next-auction", "current-suppliers", "spot-market"),
+        title="Path for unfilled tranches",
+        description="A step a line: next-auction, supplemental-auction, current-suppliers, "
+        "best-offers, spot-market.",
+    )
+    default_path: tuple[Step, ...] = Field(
+        ("next-auction", "current-suppliers", "spot-market"), title="Path after a supplier's default"
+    )
+    rebid_lead_days: int | None = Field(
+        30,
+        ge=0,
+        le=365,
+        title="Calendar days needed between a rebid and delivery",
+        description="If empty, delivery starts no earlier than the second month after the rebid.",
+    )
+    rebid_same_start: bool = Field(False, title="The next auction must buy for the same start date")
+    default_rebid_months: int = Field(
+        0, ge=0, le=60, title="Defaulted tranches are rebid if more months remain than"
+    )
+
+    @field_validator("unfilled_path", "default_path")
+    @classmethod
+    def _ends_in_the_market(cls, path: tuple[Step, ...]) -> tuple[Step, ...]:
+        if not path or path[-1] != "spot-market" or len(set(path)) < len(path):
+            raise ValueError("a path names each step once and ends with spot-market")
+        return path
+
+
+class PaymentRules(Strict):
+    summer_months: tuple[Month, ...] = Field(
+        (), title="Summer months", max_length=12, description="A month's number a line. Empty for no seasons."
+    )
+    price_formulas: tuple[PriceFormula, ...] = Field(
+        title="Price paid",
+        max_length=40,
+        description="A line for each customer class (* for any other): class, % at the fixed price, "
+        "% at spot, adder in $/MWh, seasonal (yes or no).",
+    )
+
+    def formula_for(self, customer_class: str) -> PriceFormula | None:
+        by_class = {formula.customer_class.casefold(): formula for formula in self.price_formulas}
+        return by_class.get(customer_class.casefold()) or by_class.get(ANY_CLASS)
+
+
+SECTIONS: dict[str, type[Strict]] = {
+    "Bidding": BiddingRules,
+    "Qualification": QualificationRules,
+    "After the close": AfterCloseRules,
+    "Payment": PaymentRules,
+}
+
+
+class Rules(PaymentRules, AfterCloseRules, QualificationRules, BiddingRules):
+    # The values that the programme's published rules leave open, and that Tickdown chose.
+    ours: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _ours_are_rules(self) -> Self:
+        if unknown := set(self.ours) - set(Rules.model_fields):
+            raise ValueError(f"ours names no such rule: {', '.join(sorted(unknown))}")
+        return self
+
+    def mechanism(self, products: int) -> str:
+        return self.one_product_mechanism if products == 1 else "rollback"
+
+    def load_cap(self, total_target: int) -> int:
+        return total_target * self.load_cap_percent // 100

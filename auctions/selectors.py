@@ -1,0 +1,72 @@
+"""Which auctions a person may see, and which of their secrets."""
+
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+
+from auctions.models import Auction, Bidder
+from tenants.actors import Actor
+from tenants.models import STAFF, Role
+
+
+def auctions_for(actor: Actor) -> QuerySet[Auction]:
+    auctions = Auction.of(actor.tenant)
+    return auctions if actor.has(*STAFF) else auctions.filter(bidders__company=actor.own_company)
+
+
+def auction_for(actor: Actor, auction_id: UUID) -> Auction:
+    auction = get_object_or_404(auctions_for(actor), pk=auction_id)
+    auction.tenant = actor.tenant
+    return auction
+
+
+def own_bidder(actor: Actor, auction_id: UUID) -> Bidder:
+    bidder = get_object_or_404(
+        Bidder.of(actor.tenant).select_related("auction"), auction=auction_id, company=actor.own_company
+    )
+    bidder.company, bidder.auction.tenant = actor.own_company, actor.tenant
+    return bidder
+
+
+def registration(actor: Actor, auction: Auction) -> Bidder | None:
+    return auction.bidders.filter(company=actor.company).first() if actor.company else None
+
+
+def named_bidders(auction: Auction) -> QuerySet[Bidder]:
+    return auction.bidders.select_related("company").order_by("company__name")
+
+
+def sees_reservation_prices(actor: Actor, auction: Auction) -> bool:
+    return actor.has(Role.MANAGER, Role.UTILITY) or (actor.has(Role.REGULATOR) and auction.is_closed)
+
+
+def sees_each_bidder(actor: Actor, auction: Auction) -> bool:
+    """Eligibility, indicative offers and finished rounds, bidder by bidder."""
+    return actor.has(Role.MANAGER) or (actor.has(Role.REGULATOR) and auction.is_closed)
+
+
+def sees_record(actor: Actor, auction: Auction) -> bool:
+    """It holds the seed, which nobody may have while a draw is still to come."""
+    return bool(auction.started_at and auction.ended_at) and sees_each_bidder(actor, auction)
+
+
+def sees_awards(actor: Actor, auction: Auction) -> bool:
+    return auction.is_closed and (
+        actor.has(Role.MANAGER, Role.REGULATOR) or (actor.has(Role.UTILITY) and results_are_told(auction))
+    )
+
+
+def results_are_told(auction: Auction) -> bool:
+    return auction.is_closed and (auction.rules.results_told == "at-the-close" or bool(auction.accepted_at))
+
+
+def sees_starting_prices(actor: Actor, auction: Auction) -> bool:
+    announced = bool(auction.prices_announced_at or auction.started_at)
+    return actor.has(Role.MANAGER) or (
+        announced and (actor.has(*STAFF) or bool(registration(actor, auction)))
+    )
+
+
+def sees_registered_list(actor: Actor, auction: Auction) -> bool:
+    return actor.has(*STAFF) or (bool(auction.started_at) and bool(registration(actor, auction)))

@@ -1,0 +1,56 @@
+"""Creating an auction and changing it before round 1."""
+
+from datetime import date
+
+from django.db import transaction
+
+from auctions.changes import changing, preparing
+from auctions.models import Auction
+from auctions.rules import Rules
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.now import now
+
+
+@transaction.atomic
+def create_auction(actor: Actor, *, name: str, date: date, rulebook_name: str, rules: Rules) -> Auction:
+    auction = actor.tenant.auctions.create(
+        name=name,
+        date=date,
+        rulebook_name=rulebook_name,
+        rule_values=rules.model_dump(mode="json"),
+        created_at=now(),
+    )
+    with changing(actor, auction) as change:
+        change.log(
+            "auction.created", name=name, date=date, rulebook=rulebook_name, commitment=auction.commitment
+        )
+    return auction
+
+
+def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
+    with preparing(actor, auction) as change:
+        change.auction.name, change.auction.date = name, date
+        change.auction.save(update_fields=["name", "date"])
+        change.log("auction.changed", name=name, date=date)
+
+
+def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:
+    with preparing(actor, auction) as change:
+        values = rules.model_dump(mode="json")
+        changed = {
+            name: value for name, value in values.items() if change.auction.rule_values.get(name) != value
+        }
+        change.auction.rule_values = values
+        change.auction.save(update_fields=["rule_values"])
+        change.log("rules.changed", changed=changed)
+
+
+def set_phrase(actor: Actor, auction: Auction, phrase: str) -> None:
+    """Once only: with a second try, someone who knew the secret could shop for a seed."""
+    with preparing(actor, auction) as change:
+        if change.auction.phrase is not None:
+            raise Refused("The observer's phrase has been entered, and cannot be changed.")
+        change.auction.phrase = phrase
+        change.auction.save(update_fields=["phrase"])
+        change.log("phrase.entered", phrase=phrase)

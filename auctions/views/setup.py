@@ -1,0 +1,170 @@
+"""The manager's forms for an auction, its products and its bidders."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.forms.models import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from auctions import products, registration, selectors, setup
+from auctions.forms import (
+    AuctionForm,
+    NewAuctionForm,
+    PhraseForm,
+    ProductForm,
+    RegistrationForm,
+    StartingPricesForm,
+)
+from auctions.pages import auction_form
+from auctions.rulebooks import rulebook_of
+from auctions.selectors import auction_for
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.fields import ReasonForm
+from tenants.models import EVERYONE, Role
+from tenants.pages import bound, form_page
+
+
+@allow(Role.MANAGER)
+def create(request: HttpRequest, actor: Actor) -> HttpResponse:
+    def save(data: dict[str, Any]) -> HttpResponse:
+        book = rulebook_of(actor.tenant, data.pop("rulebook"))
+        auction = setup.create_auction(actor, rulebook_name=book.name, rules=book.rules, **data)
+        return redirect(actor.url("auction", auction.pk))
+
+    return form_page(
+        request,
+        bound(request, NewAuctionForm, tenant=actor.tenant),
+        save,
+        title="New auction",
+        submit="Create auction",
+        back=actor.url("home"),
+    )
+
+
+@allow(Role.MANAGER)
+def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, AuctionForm, initial={"name": auction.name, "date": auction.date}),
+        lambda data: setup.rename(actor, auction, **data),
+        title="Name and date",
+        submit="Save",
+    )
+
+
+@allow(Role.MANAGER)
+def product(
+    request: HttpRequest, actor: Actor, auction_id: UUID, product_id: UUID | None = None
+) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    found = get_object_or_404(auction.products, pk=product_id) if product_id else None
+    return auction_form(
+        request,
+        auction,
+        bound(request, ProductForm, initial=model_to_dict(found) if found else {}),
+        lambda data: products.save_product(actor, auction, data, product=found),
+        title=f"Edit {found}" if found else "Add a product",
+        submit="Save product",
+        done="Product saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def remove_product(request: HttpRequest, actor: Actor, auction_id: UUID, product_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    found = get_object_or_404(auction.products, pk=product_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.Form),
+        lambda _: products.remove_product(actor, found),
+        title=f"Remove {found}",
+        intro=found.description,
+        submit="Remove product",
+        done="Product removed.",
+    )
+
+
+@allow(Role.MANAGER)
+def starting_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, StartingPricesForm, auction=auction),
+        lambda data: products.announce_prices(
+            actor, auction, {name.removeprefix("price_"): price for name, price in data.items()}
+        ),
+        title="Announce the starting prices",
+        intro="Every Registered Bidder gets a notice with these prices.",
+        submit="Announce prices",
+        done="Starting prices announced.",
+    )
+
+
+@allow(Role.MANAGER)
+def phrase(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, PhraseForm),
+        lambda data: setup.set_phrase(actor, auction, data["phrase"]),
+        title="The observer's phrase",
+        intro=f"First let the regulator's observer note the commitment, {auction.commitment}. Then enter "
+        "the words that they choose. They are mixed into the seed of every draw, and can be entered once.",
+        submit="Enter phrase",
+        done="Phrase entered.",
+    )
+
+
+@allow(*EVERYONE)
+def bidders(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    listed = list(selectors.named_bidders(auction)) if selectors.sees_registered_list(actor, auction) else []
+    context = {
+        "auction": auction,
+        "bidders": listed,
+        "each": selectors.sees_each_bidder(actor, auction),
+        "total": None if actor.roles == {Role.HELP_DESK} else sum(bidder.eligibility for bidder in listed),
+    }
+    return render(request, "auctions/bidders.html", context)
+
+
+@allow(Role.MANAGER)
+def register(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, RegistrationForm, auction=auction),
+        lambda data: registration.register_directly(actor, auction, **data),
+        title="Register a bidder",
+        intro="For a bidder that was qualified outside Tickdown. Registering it again changes its "
+        "eligibility.",
+        submit="Register bidder",
+        back="bidders",
+        done="Bidder registered.",
+    )
+
+
+@allow(Role.MANAGER)
+def unregister(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    bidder = get_object_or_404(auction.bidders, pk=bidder_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, ReasonForm),
+        lambda data: registration.unregister(actor, bidder, data["reason"]),
+        title=f"Remove {bidder}",
+        intro="The bidder is told the reason.",
+        submit="Remove bidder",
+        back="bidders",
+        done="Bidder removed.",
+    )
