@@ -1,0 +1,179 @@
+"""Tokens, limits, and the one shape of a refusal."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import IO, Any, TypeVar
+
+from django.core.cache.backends.locmem import LocMemCache
+from django.http import Http404
+from django.utils import timezone
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, serializers
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.parsers import JSONParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.throttling import SimpleRateThrottle
+from rest_framework.views import APIView
+
+from bidding.engine.record import short_int
+from tenants import tokens
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import ApiToken, Person, Role, Scope
+
+F = TypeVar("F", bound=Callable[..., Any])
+MAX_BODY_BYTES = 256 * 1024
+_CONFLICTS = {
+    "auction-closed",
+    "bid-changed",
+    "frozen",
+    "key-reused",
+    "no-extension",
+    "not-live",
+    "not-ready",
+    "paused",
+    "round-not-open",
+    "too-late",
+    "wrong-round",
+    "wrong-stage",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Grant:
+    actor: Actor
+    token: ApiToken
+
+
+class BearerToken(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[Person, Grant] | None:
+        scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        found = tokens.authenticate(token.strip())
+        if found is None:
+            raise exceptions.AuthenticationFailed("The token is wrong, expired or revoked.")
+        return found[0].own_person, Grant(*found)
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class BearerTokenScheme(OpenApiAuthenticationExtension):
+    target_class = BearerToken
+    name = "token"
+
+    def get_security_definition(self, auto_schema: object) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+class LimitedJsonParser(JSONParser):
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        body = stream.read(MAX_BODY_BYTES + 1)
+        if len(body) > MAX_BODY_BYTES:
+            raise exceptions.ParseError(f"The body is larger than the limit of {MAX_BODY_BYTES // 1024} KB.")
+        try:
+            # As text, a price never passes through a float.
+            return json.loads(body, parse_float=str, parse_int=short_int, parse_constant=str)
+        except (ValueError, RecursionError) as error:
+            raise exceptions.ParseError(f"The body is not JSON: {error}") from None
+
+
+class PerToken(SimpleRateThrottle):
+    """Counted in this process's memory: nothing that bidding waits on, and nothing a rival can use up."""
+
+    rate = "1200/min"
+    cache = LocMemCache("api", {"OPTIONS": {"MAX_ENTRIES": 20_000}})
+
+    def get_cache_key(self, request: Request, view: APIView) -> str | None:
+        return str(request.auth.token.pk) if isinstance(request.auth, Grant) else None
+
+
+class Endpoint(APIView):
+    authentication_classes = [BearerToken]
+    parser_classes = [LimitedJsonParser]
+    throttle_classes = [PerToken]
+    # Who may GET; and who may POST, with a token of which scope.
+    readers: tuple[Role, ...] = ()
+    writers: tuple[Role, ...] = ()
+    write_scope: Scope | None = None
+    actor: Actor
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        grant = request.auth
+        assert isinstance(grant, Grant)
+        self.actor = grant.actor
+        if request.method in ("GET", "HEAD"):
+            self.actor.require(*self.readers)
+            return
+        self.actor.require(*self.writers)
+        if grant.token.scope != self.write_scope:
+            raise exceptions.PermissionDenied(
+                f"This needs a token with the scope {self.write_scope}.", "wrong-scope"
+            )
+
+    def dispatch(self, *args: Any, **kwargs: Any) -> Any:
+        with timezone.override("UTC"):
+            return super().dispatch(*args, **kwargs)
+
+    def given(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+class RefusalSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField()
+    field = serializers.CharField(
+        allow_null=True, help_text="The product or field at fault, if there is one."
+    )
+
+
+def documented(name: str, summary: str, answer: Any, *, takes: Any = None, **more: Any) -> Callable[[F], F]:
+    refusals = dict.fromkeys((400, 401, 403, 404, 409, 422, 429), RefusalSerializer)
+    answers = answer if isinstance(answer, dict) else {200 if answer else 204: answer}
+    return extend_schema(
+        operation_id=name, summary=summary, request=takes, responses=answers | refusals, **more
+    )
+
+
+def as_refusal(error: Exception, context: Mapping[str, Any]) -> Response | None:
+    if isinstance(error, Refused):
+        status = 409 if error.code in _CONFLICTS else {"too-many": 429, "malformed": 400}.get(error.code, 422)
+        return _refusal(status, error.code, error.message, error.field)
+    if isinstance(error, Http404):
+        return _refusal(404, "not-found", "There is no such thing.")
+    if isinstance(error, exceptions.ValidationError):
+        field, message = _first_fault(error.detail)
+        return _refusal(400, "malformed", f"{field}: {message}" if field else message, field or None)
+    if isinstance(error, exceptions.APIException):
+        code = (
+            "malformed"
+            if isinstance(error, exceptions.ParseError)
+            else str(error.get_codes()).replace("_", "-")
+        )
+        response = _refusal(error.status_code, code, str(error.detail))
+        if error.status_code == 401:
+            response["WWW-Authenticate"] = "Bearer"
+        return response
+    return None
+
+
+def _refusal(status: int, code: str, message: str, field: str | None = None) -> Response:
+    return Response({"code": code, "message": message, "field": field}, status=status)
+
+
+def _first_fault(detail: Any, path: tuple[str, ...] = ()) -> tuple[str, str]:
+    if isinstance(detail, dict):
+        key, inner = next(iter(detail.items()))
+        return _first_fault(inner, path if key == "non_field_errors" else (*path, str(key)))
+    if isinstance(detail, list):
+        return _first_fault(next(item for item in detail if item), path)
+    return ".".join(path), str(detail)

@@ -1,0 +1,108 @@
+"""The API for a bidder's own program."""
+
+from uuid import UUID
+
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions.selectors import own_bidder
+from bidding import bids
+from bidding.api import shapes
+from bidding.api.base import Endpoint, documented
+from bidding.bidder_view import BidderView
+from bidding.engine.record import bid_document, bid_from
+from bidding.explanations import review_bid
+from bidding.ledger import Source
+from bidding.messages import write_in_thread
+from bidding.models import Channel
+from tenants.errors import Refused
+from tenants.models import SUPPLIERS, Role, Scope
+
+_TAGS = {"tags": ["bidding"]}
+_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    {"type": "string", "minLength": 1, "maxLength": 200},
+    OpenApiParameter.HEADER,
+    required=True,
+    description="Names this request. Sending it again returns the same confirmation, even after the round.",
+)
+
+
+class ForBidders(Endpoint):
+    readers, writers, write_scope = SUPPLIERS, (Role.BIDDER,), Scope.BID
+
+
+class Validate(ForBidders):
+    @documented(
+        "validate_bid",
+        "Check a bid, recording nothing",
+        shapes.ReviewSerializer,
+        takes=shapes.NewBidSerializer,
+        **_TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        view = BidderView(own_bidder(self.actor, auction_id))
+        data = self.given(shapes.NewBidSerializer)
+        legal = bids.legal_bid(view.auction, view.standing, data["round"], bid_from(data), view.status.now)
+        assert view.board is not None
+        review = review_bid(view.board, view.position, legal)
+        return Response({"bid": bid_document(legal), "remarks": review.remarks, "warning": review.warning})
+
+
+class Bids(ForBidders):
+    @documented("bids", "Your confirmed bids", shapes.ConfirmationSerializer(many=True), **_TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        confirmed = BidderView(own_bidder(self.actor, auction_id)).bids()
+        return Response(shapes.ConfirmationSerializer(confirmed, many=True).data)
+
+    @documented(
+        "confirm_bid",
+        "Confirm a bid",
+        {201: shapes.ConfirmationSerializer},
+        takes=shapes.NewBidSerializer,
+        parameters=[_KEY],
+        **_TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        bidder = own_bidder(self.actor, auction_id)
+        key = request.headers.get(_KEY.name, "")
+        if not (0 < len(key) <= 200 and key.isprintable()):
+            raise Refused(
+                "Send an Idempotency-Key header of 1 to 200 characters.", code="malformed", field=_KEY.name
+            )
+        data = self.given(shapes.NewBidSerializer)
+        confirmed = bids.confirm_bid(
+            self.actor,
+            bidder,
+            round_number=data["round"],
+            bid=bid_from(data),
+            key=key,
+            source=Source(Channel.API, self.actor.own_person.name),
+            replaces=data.get("replaces"),
+        )
+        return Response(shapes.ConfirmationSerializer(confirmed).data, status=201)
+
+
+class Extension(ForBidders):
+    @documented("ask_for_extension", "Ask for an extension", None, takes=shapes.InRoundSerializer, **_TAGS)
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        bidder = own_bidder(self.actor, auction_id)
+        bids.ask_for_extension(self.actor, bidder, self.given(shapes.InRoundSerializer)["round"])
+        return Response(status=204)
+
+
+class Thread(ForBidders):
+    @documented(
+        "thread", "Your thread with the help desk", shapes.ThreadMessageSerializer(many=True), **_TAGS
+    )
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        messages = own_bidder(self.actor, auction_id).messages.all()
+        return Response(shapes.ThreadMessageSerializer(messages, many=True).data)
+
+    @documented("write_to_desk", "Write to the help desk", None, takes=shapes.MessageSerializer, **_TAGS)
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        write_in_thread(
+            self.actor, own_bidder(self.actor, auction_id), self.given(shapes.MessageSerializer)["text"]
+        )
+        return Response(status=204)

@@ -1,0 +1,100 @@
+"""The manager's controls."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions.models import Auction
+from auctions.selectors import auction_for, own_bidder
+from bidding import controls, starting
+from bidding.api import shapes
+from bidding.api.base import Endpoint, documented
+from bidding.bidder_view import BidderView
+from bidding.engine.record import decisions_from
+from bidding.messages import send_to_all
+from bidding.rounds import totals_of
+from bidding.staff_view import supply_lines
+from tenants.actors import Actor
+from tenants.models import EVERYONE, Role, Scope
+
+_TAGS = {"tags": ["managing"]}
+
+
+class ForTheManager(Endpoint):
+    writers, write_scope = (Role.MANAGER,), Scope.MANAGE
+
+
+def _control(name: str, summary: str, takes: type[shapes.Shape], act: Callable[..., None]) -> type[Endpoint]:
+    class Control(ForTheManager):
+        @documented(name.replace("-", "_"), summary, None, takes=takes, **_TAGS)
+        def post(self, request: Request, auction_id: UUID) -> Response:
+            act(self.actor, auction_for(self.actor, auction_id), **self.given(takes))
+            return Response(status=204)
+
+    return Control
+
+
+def _release(actor: Actor, auction: Auction, *, round: int, reason: str = "", **decided: Any) -> None:
+    controls.release(actor, auction, round=round, decisions=decisions_from(decided), reason=reason)
+
+
+CONTROLS = {
+    row[0]: _control(*row)
+    for row in (
+        ("start", "Start the auction", shapes.StartSerializer, starting.start_auction),
+        ("pause", "Pause, keeping the time left", shapes.PauseSerializer, controls.pause),
+        ("resume", "Resume", shapes.ControlSerializer, controls.resume),
+        ("retime", "Delay or extend the round", shapes.RetimeSerializer, controls.retime),
+        ("reopen", "Reopen a held round", shapes.ReopenSerializer, controls.reopen),
+        ("let-close", "Let a held round close", shapes.ControlSerializer, controls.let_close),
+        ("publish", "Publish a reviewed round", shapes.DecisionsSerializer, _release),
+        ("cancel", "Cancel the auction", shapes.ReasonSerializer, controls.cancel),
+    )
+}
+
+
+class Preview(ForTheManager):
+    @documented(
+        "preview",
+        "Try decisions on the round in review",
+        shapes.PreviewSerializer,
+        takes=shapes.DecisionsSerializer,
+        **_TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction = auction_for(self.actor, auction_id)
+        data = self.given(shapes.DecisionsSerializer)
+        round = get_object_or_404(auction.rounds, number=data["round"])
+        tally, outcome = controls.preview(auction, round, decisions_from(data))
+        lines = supply_lines(round, totals_of(auction, tally.setup, outcome))
+        return Response(
+            shapes.PreviewSerializer({"next_phase": outcome.after.board.phase, "lines": lines}).data
+        )
+
+
+class Messages(ForTheManager):
+    readers = EVERYONE
+
+    @documented(
+        "messages",
+        "Messages to all bidders, newest first",
+        shapes.MessageSerializer(many=True),
+        tags=["auctions"],
+    )
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        if self.actor.company:
+            messages = BidderView(own_bidder(self.actor, auction_id)).announcements()
+        else:
+            messages = auction_for(self.actor, auction_id).announcements.all()
+        return Response(shapes.MessageSerializer(messages, many=True).data)
+
+    @documented("message_all", "Message all bidders", None, takes=shapes.MessageSerializer, **_TAGS)
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        send_to_all(
+            self.actor, auction_for(self.actor, auction_id), self.given(shapes.MessageSerializer)["text"]
+        )
+        return Response(status=204)

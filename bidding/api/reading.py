@@ -1,0 +1,127 @@
+"""The API's answers about an auction."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404
+from drf_spectacular.types import OpenApiTypes
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions import selectors
+from auctions.selectors import auction_for, own_bidder
+from bidding import staff_view
+from bidding.api import shapes
+from bidding.api.base import Endpoint, documented
+from bidding.bidder_view import BidderView
+from bidding.status import status_of
+from bidding.stored import current_round, named_record, stored_results
+from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role
+from tenants.now import now
+
+_TAGS = {"tags": ["auctions"]}
+
+
+class Auctions(Endpoint):
+    readers = EVERYONE
+
+    @documented("auctions", "The auctions that you may see", shapes.AuctionSerializer(many=True), **_TAGS)
+    def get(self, request: Request) -> Response:
+        return Response(shapes.AuctionSerializer(selectors.auctions_for(self.actor), many=True).data)
+
+
+class AuctionState(Endpoint):
+    readers = EVERYONE
+
+    @documented("state", "The clock, the prices, and your own position", shapes.StateSerializer, **_TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        own: dict[str, Any] = {}
+        if self.actor.company:
+            view = BidderView(own_bidder(self.actor, auction_id))
+            auction, status = view.auction, view.status
+            own = {
+                name: getattr(view, name)
+                for name in ("position", "due_to_bid", "confirmed", "extensions_left")
+            }
+        else:
+            auction = auction_for(self.actor, auction_id)
+            status = status_of(auction, current_round(auction), now())
+            if status.round and self.actor.has(Role.MANAGER):
+                own = {"stage": status.round.stage, "attendance": staff_view.attendance(status.round)}
+        round = status.round
+        state = {
+            "auction": auction,
+            "server_time": status.now,
+            "state": status.state.value,
+            "opens_at": round and round.opens_at,
+            "closes_at": round and round.closes_at,
+            "board": round.board if round and self.actor.has(*SUPPLIERS, *OVERSEERS) else None,
+        }
+        return Response(shapes.StateSerializer(state | own).data)
+
+
+class OwnRounds(Endpoint):
+    readers = SUPPLIERS
+
+    @documented(
+        "own_rounds", "Your results, round by round", shapes.OwnRoundSerializer(many=True), tags=["bidding"]
+    )
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        reports = BidderView(own_bidder(self.actor, auction_id)).reports()
+        return Response(shapes.OwnRoundSerializer(reports, many=True).data)
+
+
+class Awards(Endpoint):
+    readers = (*SUPPLIERS, *OVERSEERS)
+
+    @documented("awards", "Awards after the close; a bidder gets its own", shapes.AwardsSerializer, **_TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        auction = auction_for(self.actor, auction_id)
+        awards = staff_view.named_awards(auction)
+        if self.actor.company and auction.is_closed:
+            awards = awards.filter(bidder=own_bidder(self.actor, auction_id))
+        elif not selectors.sees_awards(self.actor, auction):
+            raise Http404
+        met = auction.rounds.latest("number").totals.reservation_met
+        return Response(shapes.AwardsSerializer({"awards": awards, "reservation_met": met}).data)
+
+
+class Totals(Endpoint):
+    readers = OVERSEERS
+
+    @documented(
+        "totals",
+        "Finished rounds, without names",
+        shapes.RoundTotalsSerializer(many=True),
+        tags=["oversight"],
+    )
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        rounds = staff_view.round_totals(auction_for(self.actor, auction_id))
+        return Response(shapes.RoundTotalsSerializer(rounds, many=True).data)
+
+
+class Results(Endpoint):
+    readers = (Role.MANAGER, Role.REGULATOR)
+
+    @documented(
+        "results",
+        "Every published stack and award, in replay's shape",
+        OpenApiTypes.OBJECT,
+        tags=["oversight"],
+    )
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        auction = auction_for(self.actor, auction_id)
+        if not selectors.sees_each_bidder(self.actor, auction):
+            raise Http404
+        return Response(stored_results(auction))
+
+
+class Record(Endpoint):
+    readers = (Role.MANAGER, Role.REGULATOR)
+
+    @documented("record", "The record, once the auction is over", OpenApiTypes.OBJECT, tags=["oversight"])
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        auction = auction_for(self.actor, auction_id)
+        if not selectors.sees_record(self.actor, auction):
+            raise Http404
+        return Response(named_record(auction))

@@ -1,0 +1,222 @@
+"""What the API takes and gives."""
+
+from typing import Any
+
+from rest_framework import serializers as s
+
+from bidding.engine.state import Phase
+from bidding.messages import MAX_MESSAGE_LENGTH
+from bidding.status import State
+
+Shape = s.Serializer[Any]
+
+
+def price(**options: Any) -> s.DecimalField:
+    return s.DecimalField(max_digits=7, decimal_places=2, **options)
+
+
+def any_price(**options: Any) -> s.DecimalField:
+    """The rules round a finer price themselves."""
+    return s.DecimalField(max_digits=20, decimal_places=None, **options)
+
+
+def round_number() -> s.IntegerField:
+    return s.IntegerField(min_value=1, max_value=100_000, help_text="The round that this is meant for.")
+
+
+def counts(**options: Any) -> s.DictField:
+    return s.DictField(child=s.IntegerField(), **options)
+
+
+class Quantity(s.IntegerField):
+    def run_validation(self, data: Any = None) -> Any:
+        """Left for the rules to judge, so that the refusal has their code."""
+        return None if data is s.empty else data
+
+
+class OfferSerializer(Shape):
+    tranches = Quantity(min_value=0)
+    price = any_price()
+
+
+class BidSerializer(Shape):
+    tranches = s.DictField(
+        child=Quantity(min_value=0), required=False, help_text="By product, in a clock round."
+    )
+    exit_price = any_price(required=False, allow_null=True)
+    offers = OfferSerializer(many=True, required=False, help_text="In a sealed round.")
+
+
+class NewBidSerializer(BidSerializer):
+    round = round_number()
+    replaces = s.CharField(
+        required=False,
+        allow_blank=True,
+        help_text="The confirmation that you believe stands, or empty for none. If a teammate has "
+        "confirmed another, the bid is refused with `bid-changed`.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        # An empty body would otherwise be a bid of zero, which ends a bidder's auction.
+        if ("tranches" in attrs) == ("offers" in attrs):
+            raise s.ValidationError("A bid has either tranches or offers.")
+        return attrs
+
+
+class ReviewSerializer(Shape):
+    bid = BidSerializer(help_text="As it would count, with its prices rounded.")
+    remarks = s.ListField(child=s.CharField())
+    warning = s.CharField(allow_blank=True)
+
+
+class ConfirmationSerializer(Shape):
+    confirmation = s.CharField()
+    round = s.IntegerField(source="round.number")
+    confirmed_at = s.DateTimeField()
+    bid = BidSerializer(source="content")
+    channel = s.CharField()
+    by = s.CharField()
+
+
+class AuctionSerializer(Shape):
+    id = s.UUIDField()
+    name = s.CharField()
+    date = s.DateField()
+    status = s.CharField(help_text="preparing, live, closed or cancelled")
+    commitment = s.CharField()
+
+
+class BoardSerializer(Shape):
+    round = s.IntegerField()
+    mechanism = s.CharField()
+    phase = s.ChoiceField([phase.value for phase in Phase])
+    targets = counts()
+    prices = s.DictField(child=price())
+    previous_prices = s.DictField(child=price(), help_text="Each product's price before its latest tick.")
+    ticked = s.ListField(child=s.CharField(), help_text="Products whose price fell for this round.")
+
+
+class PositionSerializer(Shape):
+    eligibility = s.IntegerField()
+    free = s.IntegerField()
+    lots = s.DictField(child=counts(), help_text="Tranches held, by product and then price.")
+    must_offer = s.IntegerField(help_text="Tranches to price in the sealed round.")
+
+
+class AttendanceSerializer(Shape):
+    name = s.CharField()
+    eligibility = s.IntegerField()
+    due_to_bid = s.BooleanField()
+    confirmed_at = s.DateTimeField(allow_null=True)
+
+
+class StateSerializer(Shape):
+    auction = AuctionSerializer()
+    server_time = s.DateTimeField()
+    state = s.ChoiceField([state.value for state in State])
+    opens_at = s.DateTimeField(allow_null=True)
+    closes_at = s.DateTimeField(allow_null=True)
+    board = BoardSerializer(allow_null=True)
+    position = PositionSerializer(required=False, help_text="Bidders only, as are the next three.")
+    due_to_bid = s.BooleanField(required=False)
+    confirmed = ConfirmationSerializer(required=False, allow_null=True, default=s.empty)
+    extensions_left = s.IntegerField(required=False)
+    stage = s.CharField(
+        required=False, help_text="The manager only: scheduled, open, held, review or published."
+    )
+    attendance = AttendanceSerializer(many=True, required=False, help_text="The manager only.")
+
+
+class OwnLineSerializer(Shape):
+    product = s.CharField()
+    price = price()
+    bid = s.IntegerField(allow_null=True)
+    next_price = s.DecimalField(max_digits=7, decimal_places=2, allow_null=True)
+
+
+class OwnRoundSerializer(Shape):
+    number = s.IntegerField()
+    sealed = s.BooleanField()
+    lines = OwnLineSerializer(many=True)
+    defaulted = s.BooleanField()
+    confirmation = s.CharField(allow_blank=True)
+    position = PositionSerializer(help_text="After the end-of-round procedure.")
+    supply_range = s.CharField(allow_blank=True)
+    remarks = s.ListField(child=s.CharField())
+
+
+class SupplySerializer(OwnLineSerializer):
+    target = s.IntegerField()
+    supply = s.IntegerField()
+
+
+class RoundTotalsSerializer(Shape):
+    number = s.IntegerField(source="round.number")
+    sealed = s.BooleanField(source="round.is_sealed")
+    published_at = s.DateTimeField(source="round.published_at")
+    lines = SupplySerializer(many=True)
+
+
+class AwardSerializer(Shape):
+    product = s.CharField(source="product.code")
+    bidder = s.CharField(source="bidder.code")
+    company = s.CharField(source="bidder.company.name")
+    price = price()
+    tranches = s.IntegerField()
+
+
+class AwardsSerializer(Shape):
+    awards = AwardSerializer(many=True)
+    reservation_met = s.DictField(child=s.BooleanField())
+
+
+class MessageSerializer(Shape):
+    at = s.DateTimeField(read_only=True)
+    text = s.CharField(max_length=MAX_MESSAGE_LENGTH)
+
+
+class ThreadMessageSerializer(MessageSerializer):
+    from_desk = s.BooleanField(read_only=True)
+
+
+class InRoundSerializer(Shape):
+    round = round_number()
+
+
+class ReasonSerializer(Shape):
+    reason = s.CharField(max_length=500)
+
+
+class ControlSerializer(InRoundSerializer, ReasonSerializer):
+    pass
+
+
+class StartSerializer(Shape):
+    opens_at = s.DateTimeField(required=False)
+    phrase = s.CharField(max_length=200, required=False, allow_blank=True)
+
+
+class PauseSerializer(ControlSerializer):
+    minutes = s.IntegerField(
+        min_value=1, max_value=10_000, help_text="How long the pause is expected to last."
+    )
+
+
+class RetimeSerializer(ControlSerializer):
+    opens_at = s.DateTimeField(required=False)
+    closes_at = s.DateTimeField()
+
+
+class ReopenSerializer(ControlSerializer):
+    seconds = s.IntegerField(min_value=1, max_value=172_800)
+
+
+class DecisionsSerializer(InRoundSerializer):
+    new_targets = s.DictField(child=Quantity(min_value=1), required=False)
+    next_prices = s.DictField(child=any_price(), required=False)
+    reason = s.CharField(max_length=500, required=False)
+
+
+class PreviewSerializer(Shape):
+    next_phase = s.ChoiceField([phase.value for phase in Phase])
+    lines = SupplySerializer(many=True)

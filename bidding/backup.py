@@ -1,0 +1,46 @@
+"""Checking who is calling before the help desk enters a bid for them."""
+
+from datetime import timedelta
+
+from django.db.models import QuerySet
+
+from auctions.changes import changing
+from auctions.models import Bidder
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import AuditEntry, Membership, Role
+from tenants.people import passphrase_matches
+
+MAX_WRONG_PASSPHRASES = 5
+_WRONG_PASSPHRASES_COUNT_FOR = timedelta(minutes=5)
+
+
+def authorised_callers(bidder: Bidder) -> QuerySet[Membership]:
+    return bidder.company.memberships.filter(role=Role.BIDDER, person__is_active=True).select_related(
+        "person"
+    )
+
+
+def check_caller(actor: Actor, bidder: Bidder, caller: Membership, passphrase: str) -> None:
+    if not caller.passphrase_hash:
+        raise Refused(
+            f"{caller.person.name} has set no passphrase, so cannot give a backup bid.", field="caller"
+        )
+    # Hashing is slow, so it is done before the lock that bids wait for.
+    matches = passphrase_matches(caller, passphrase)
+    with changing(actor, bidder.auction) as change:
+        recent = AuditEntry.unscoped.filter(
+            chain=change.chain, action="caller.refused", at__gt=change.now - _WRONG_PASSPHRASES_COUNT_FOR
+        )
+        if (
+            sum(entry.content["data"]["caller"] == caller.person.email for entry in recent)
+            >= MAX_WRONG_PASSPHRASES
+        ):
+            raise Refused(
+                "Five wrong passphrases in five minutes. Wait, or speak to another authorised person."
+            )
+        change.log(
+            "caller.checked" if matches else "caller.refused", bidder=bidder.code, caller=caller.person.email
+        )
+    if not matches:
+        raise Refused("That is not this person's passphrase.", field="passphrase")

@@ -1,0 +1,202 @@
+"""All that one bidder may see of an auction. Pages, downloads and the API read only this."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import QuerySet
+
+from auctions.models import Auction, Bidder, Product
+from bidding.bids import last_visible_round, latest_standing, sees_round
+from bidding.engine.bids import least_allowed
+from bidding.engine.state import Board, Position
+from bidding.engine.terms import Bid
+from bidding.explanations import explain_result
+from bidding.extensions import extensions_left
+from bidding.models import Announcement, Award, BidderResult, ConfirmedBid, Round, Standing
+from bidding.status import State, Status, status_of
+from bidding.topics import auction_topic, bidder_topic
+from tenants.now import now
+
+
+@dataclass(frozen=True, slots=True)
+class ProductLine:
+    product: Product
+    price: Decimal
+    # Set if the price has just fallen.
+    fell_from: Decimal | None
+    target: int
+    lots: list[tuple[Decimal, int]]
+    held: int
+    least: int
+    most: int
+
+
+@dataclass(frozen=True, slots=True)
+class ReportLine:
+    product: str
+    price: Decimal
+    bid: int | None
+    lots: list[tuple[Decimal, int]]
+    next_price: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class RoundReport:
+    number: int
+    sealed: bool
+    lines: list[ReportLine]
+    bid: Bid | None
+    defaulted: bool
+    confirmation: str
+    position: Position
+    supply_range: str
+    remarks: list[str]
+    is_last: bool
+
+
+class BidderView:
+    def __init__(self, bidder: Bidder) -> None:
+        self.bidder = bidder
+        self.auction: Auction = bidder.auction
+
+    @cached_property
+    def standing(self) -> Standing | None:
+        standing = latest_standing(self.bidder)
+        if standing and (self.auction.is_preparing or standing.round.stage == Round.Stage.PUBLISHED):
+            # The auction may have moved on between the two reads.
+            self.auction.refresh_from_db(fields=["status", "started_at", "ended_at"])
+        return standing
+
+    @property
+    def follows_live(self) -> bool:
+        return self.standing is None or sees_round(self.auction, self.standing, self.standing.round.number)
+
+    @cached_property
+    def status(self) -> Status:
+        status = status_of(self.auction, self.standing.round if self.standing else None, now())
+        return (
+            status
+            if self.follows_live
+            else Status(State.OUT if self.auction.is_live else status.state, status.now)
+        )
+
+    @property
+    def topics(self) -> list[str]:
+        return [bidder_topic(self.bidder.pk), *([auction_topic(self.auction)] if self.follows_live else [])]
+
+    @property
+    def board(self) -> Board | None:
+        return self.status.round.board if self.status.round and self.auction.is_live else None
+
+    @property
+    def position(self) -> Position:
+        return self.standing.position if self.standing else Position(self.bidder.eligibility)
+
+    @property
+    def due_to_bid(self) -> bool:
+        return self.auction.is_live and self.standing is not None and self.standing.due_to_bid
+
+    @cached_property
+    def lines(self) -> list[ProductLine]:
+        board, position = self.board, self.position
+        if board is None:
+            return []
+        return [
+            ProductLine(
+                product=product,
+                price=board.prices[code],
+                fell_from=board.previous_prices[code] if code in board.ticked else None,
+                target=board.targets[code],
+                lots=sorted(position.lots.get(code, {}).items()),
+                held=position.held(code),
+                least=least_allowed(board, position, code),
+                most=min(board.targets[code], position.eligibility),
+            )
+            for product in self.auction.products.all()
+            for code in [product.code]
+        ]
+
+    @cached_property
+    def confirmed(self) -> ConfirmedBid | None:
+        return self.bidder.bids.filter(round=self.status.round).last() if self.board else None
+
+    @cached_property
+    def extensions_left(self) -> int:
+        return extensions_left(self.bidder)
+
+    @cached_property
+    def asked_for_extension(self) -> bool:
+        allowed = self.auction.rules.extensions_per_bidder
+        return bool(allowed) and self.bidder.extensions.filter(round=self.status.round).exists()
+
+    def bids(self) -> QuerySet[ConfirmedBid]:
+        return self.bidder.bids.select_related("round")
+
+    def rounds(self) -> QuerySet[Round]:
+        last = last_visible_round(self.auction, self.standing)
+        return self.auction.rounds.all() if last is None else self.auction.rounds.filter(number__lte=last)
+
+    def announcements(self) -> QuerySet[Announcement]:
+        last = last_visible_round(self.auction, self.standing)
+        return (
+            self.auction.announcements.all()
+            if last is None
+            else self.auction.announcements.filter(round_number__lte=last)
+        )
+
+    def reports(self) -> list[RoundReport]:
+        return [self._report(result) for result in self._results()]
+
+    @cached_property
+    def last_report(self) -> RoundReport | None:
+        result = self._results().last()
+        return self._report(result) if result else None
+
+    def awards(self) -> QuerySet[Award]:
+        return self.bidder.awards.select_related("product").order_by("product__code", "price")
+
+    def reservation_prices_met(self) -> dict[str, bool]:
+        return (
+            dict(sorted(self.standing.round.totals.reservation_met.items()))
+            if self.standing and self.auction.is_closed
+            else {}
+        )
+
+    def clearing_price(self) -> Decimal | None:
+        """Where one price clears for all, those still following are told it."""
+        if self.auction.is_closed and self.follows_live and self.auction.mechanism == "exit-price":
+            return self.auction.awards.values_list("price", flat=True).first()
+        return None
+
+    def _results(self) -> QuerySet[BidderResult]:
+        results = self.bidder.results.select_related("round").order_by("round_id")
+        last = last_visible_round(self.auction, self.standing)
+        return results if last is None else results.filter(round__number__lte=last)
+
+    def _report(self, result: BidderResult) -> RoundReport:
+        round = result.round
+        board, following = round.board, round.totals.next_board
+        goes_on = following.phase == "clock" and sees_round(self.auction, self.standing, round.number + 1)
+        lines = [
+            ReportLine(
+                product=product,
+                price=price,
+                bid=result.bid.tranches.get(product) if result.bid else None,
+                lots=sorted(result.position.lots.get(product, {}).items()),
+                next_price=following.prices[product] if goes_on else None,
+            )
+            for product, price in sorted(board.prices.items())
+        ]
+        return RoundReport(
+            number=round.number,
+            sealed=round.is_sealed,
+            lines=lines,
+            bid=result.bid,
+            defaulted=result.defaulted,
+            confirmation=result.confirmation,
+            position=result.position,
+            supply_range=round.totals.reported,
+            remarks=list(explain_result(board, result, closed=following.phase == "closed")),
+            is_last=following.phase == "closed",
+        )

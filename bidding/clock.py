@@ -1,0 +1,131 @@
+"""One idempotent function, `advance`, moves an auction to where the time says it should be."""
+
+import logging
+from datetime import timedelta
+from uuid import UUID
+
+from django.db import transaction
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell_role
+from bidding.automatic import place_automatic_bids
+from bidding.engine.refusal import Refusal
+from bidding.engine.state import Phase
+from bidding.engine.terms import Decisions
+from bidding.extensions import extend_if_asked
+from bidding.models import Plan, Round
+from bidding.presence import Service, service_during
+from bidding.rounds import Tally, publish
+from bidding.stored import current_round
+from bidding.windows import save_window, wake_at
+from tenants.actors import Actor
+from tenants.models import Role
+from tenants.now import now
+
+logger = logging.getLogger(__name__)
+CLOCK = "the clock"
+_LOOK_AGAIN = timedelta(milliseconds=200)
+
+
+def sweep() -> None:
+    for auction_id in list(Round.unscoped.filter(due_at__lte=now()).values_list("auction", flat=True)):
+        try:
+            advance(auction_id)
+        except Exception:
+            logger.exception("Auction %s could not advance; the next sweep tries again.", auction_id)
+
+
+def advance(auction_id: UUID) -> None:
+    auction = Auction.unscoped.select_related("tenant").filter(pk=auction_id).first()
+    if auction is None:
+        return
+    with changing(Actor.system(auction.tenant, CLOCK), auction) as change:
+        round = current_round(change.auction)
+        if round is not None and change.auction.is_live:
+            open_if_due(change, round)
+            if _has_run_out(change, round):
+                _at_deadline(change, round)
+
+
+def catch_up(change: AuctionChange, round: Round) -> None:
+    """The steps that give bidders time, for a request that got here before the timer did."""
+    open_if_due(change, round)
+    may_extend = _has_run_out(change, round) and change.auction.rules.extensions_per_bidder
+    if may_extend and service_in(change, round) is not Service.BROKEN:
+        extend_if_asked(change, round, _attendance(round)[1])
+
+
+def open_if_due(change: AuctionChange, round: Round) -> None:
+    if round.stage == Round.Stage.SCHEDULED and round.is_running and change.now >= round.opens_at:
+        round.stage, round.watched_from = Round.Stage.OPEN, round.opens_at
+        save_window(change, round, "round.opened", by=CLOCK)
+        place_automatic_bids(
+            AuctionChange(Actor.system(change.actor.tenant), change.chain, change.now, change.auction), round
+        )
+
+
+def service_in(change: AuctionChange, round: Round) -> Service:
+    if round.outage_seen:
+        return Service.BROKEN
+    return service_during(round.watched_from or round.opens_at, min(change.now, round.closes_at), change.now)
+
+
+def _has_run_out(change: AuctionChange, round: Round) -> bool:
+    return round.stage == Round.Stage.OPEN and round.is_running and change.now >= round.closes_at
+
+
+def _attendance(round: Round) -> tuple[set[UUID], set[UUID]]:
+    """The bidders that are due to bid, and those of them that have not."""
+    active = set(round.standings.filter(due_to_bid=True).values_list("bidder", flat=True))
+    return active, active - set(round.bids.values_list("bidder", flat=True))
+
+
+def _at_deadline(change: AuctionChange, round: Round) -> None:
+    active, silent = _attendance(round)
+    service = service_in(change, round)
+    if service is Service.BROKEN:
+        hold(change, round, Round.Hold.OUTAGE)
+    elif service is Service.UNPROVEN and silent:
+        # The site may have died in the last second. Wait for a beat, or for the gap to become an outage.
+        wake_at(round, change.now + _LOOK_AGAIN)
+    elif extend_if_asked(change, round, silent):
+        pass
+    elif 2 * len(silent) > len(active):
+        hold(change, round, Round.Hold.SILENCE)
+    else:
+        end_bidding(change, round)
+
+
+def hold(change: AuctionChange, round: Round, why: Round.Hold) -> None:
+    round.stage, round.hold = Round.Stage.HELD, why
+    save_window(change, round, "round.held", by=CLOCK, cause=why.value)
+    tell_role(change, Role.MANAGER, "a round is waiting for you", why.label, page="console")
+
+
+def end_bidding(change: AuctionChange, round: Round) -> None:
+    """Run the end-of-round procedure, and publish unless the manager is to review it."""
+    try:
+        with transaction.atomic():
+            _settle(change, round)
+    except Exception:
+        logger.exception("Round %s of auction %s is held by a fault.", round.number, change.auction.pk)
+        change.auction.refresh_from_db(fields=["status", "ended_at"])
+        hold(change, change.auction.rounds.get(pk=round.pk), Round.Hold.FAULT)
+
+
+def _settle(change: AuctionChange, round: Round) -> None:
+    round.stage, round.hold = Round.Stage.REVIEW, ""
+    save_window(change, round, "round.ended")
+    tally = Tally.of(change.auction, round)
+    try:
+        outcome = tally.outcome()
+    except Refusal as refusal:
+        if refusal.code != "bad-price":
+            raise
+        # The table's next price would be under a cent; only the manager can decide what happens.
+        return
+    stops_clock = outcome.after.board.phase is not Phase.CLOCK
+    review = tally.plan.review
+    if review == Plan.Review.NEVER or (review == Plan.Review.BEFORE_CLOSE and not stops_clock):
+        publish(change, tally, outcome, Decisions())

@@ -1,0 +1,196 @@
+"""The manager's hand on a live auction. Each act has a reason, is audited, and is announced."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell_bidders
+from bidding import clock
+from bidding.bids import rules_refusals
+from bidding.engine.record import decisions_document
+from bidding.engine.state import Outcome
+from bidding.engine.terms import Decisions
+from bidding.messages import announce
+from bidding.models import Round
+from bidding.presence import Service
+from bidding.rounds import Tally, publish
+from bidding.starting import FURTHEST_AHEAD
+from bidding.stored import current_round
+from bidding.topics import bidder_topic
+from bidding.windows import save_window, wake_at
+from formats.text import clock_time, count, duration, moment, money
+from tenants import live
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+
+@contextmanager
+def _at_round(actor: Actor, auction: Auction, number: int) -> Iterator[tuple[AuctionChange, Round]]:
+    """Naming the round keeps a stale page from acting on a later one."""
+    with changing(actor, auction) as change:
+        round = current_round(change.auction)
+        if round is None or not change.auction.is_live:
+            raise Refused("The auction is not live.", code="not-live")
+        if round.number != number:
+            raise Refused(f"The auction is now in round {round.number}, not {number}.", code="wrong-round")
+        clock.catch_up(change, round)
+        yield change, round
+
+
+def _require(condition: object, message: str) -> None:
+    if not condition:
+        raise Refused(message, code="wrong-stage")
+
+
+def _require_running(change: AuctionChange, round: Round) -> None:
+    _require(not round.paused_at, "The auction is paused.")
+    _require(round.is_running and change.now < round.closes_at, f"Bidding in round {round.number} has ended.")
+
+
+def pause(actor: Actor, auction: Auction, *, round: int, minutes: int, reason: str) -> None:
+    with _at_round(actor, auction, round) as (change, current):
+        _require_running(change, current)
+        if current.stage == Round.Stage.OPEN:
+            current.outage_seen = clock.service_in(change, current) is Service.BROKEN
+        current.paused_at, current.resumes_at = change.now, change.now + timedelta(minutes=minutes)
+        save_window(change, current, "auction.paused", reason=reason, expected_minutes=minutes)
+        announce(change, f"The auction is paused, for about {count(minutes, 'minute')}. Reason: {reason}")
+
+
+def resume(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
+    """The round keeps the time that it had left."""
+    with _at_round(actor, auction, round) as (change, current):
+        if current.paused_at is None:
+            raise Refused("The auction is not paused.", code="wrong-stage")
+        lost = change.now - current.paused_at
+        current.closes_at += lost
+        if current.stage == Round.Stage.SCHEDULED:
+            current.opens_at += lost
+        current.paused_at, current.resumes_at, current.watched_from = None, None, change.now
+        save_window(change, current, "auction.resumed", reason=reason)
+        announce(change, f"The auction has resumed. {_times(change, current)} Reason: {reason}")
+
+
+def retime(
+    actor: Actor,
+    auction: Auction,
+    *,
+    round: int,
+    closes_at: datetime,
+    reason: str,
+    opens_at: datetime | None = None,
+) -> None:
+    with _at_round(actor, auction, round) as (change, current):
+        _require_running(change, current)
+        rules, zone = change.auction.rules, actor.tenant.zone
+        if opens_at is not None and opens_at != current.opens_at.replace(microsecond=0):
+            _require(current.stage == Round.Stage.SCHEDULED, f"Round {round} has already opened.")
+            before = auction.rounds.filter(number=round - 1).values_list("published_at", flat=True).first()
+            gap = timedelta(seconds=rules.min_gap_seconds)
+            earliest = max(change.now, before + gap) if before else change.now
+            if opens_at < earliest:
+                raise Refused(
+                    f"The earliest is {clock_time(_next_second(earliest), zone)}.", field="opens_at"
+                )
+            current.opens_at = opens_at
+        earliest = max(change.now, current.opens_at + timedelta(seconds=rules.min_round_seconds))
+        if closes_at < earliest.replace(microsecond=0) or closes_at <= change.now:
+            raise Refused(
+                f"A round lasts at least {duration(rules.min_round_seconds)} and cannot end in the past: "
+                f"the earliest is {clock_time(_next_second(earliest), zone)}.",
+                field="closes_at",
+            )
+        if closes_at > change.now + FURTHEST_AHEAD:
+            raise Refused("Choose a time in the next 30 days.", field="closes_at")
+        current.closes_at = max(closes_at, earliest)
+        save_window(change, current, "round.retimed", reason=reason)
+        announce(change, f"The schedule has changed. {_times(change, current)} Reason: {reason}")
+
+
+def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: str) -> None:
+    """Bids already confirmed in the round stand."""
+    with _at_round(actor, auction, round) as (change, current):
+        _require(current.stage == Round.Stage.HELD, f"Round {round} is not held.")
+        least = change.auction.rules.min_round_seconds
+        if seconds < least:
+            raise Refused(f"Reopen it for at least {duration(least)}.", field="seconds")
+        current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
+        current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
+        save_window(change, current, "round.reopened", reason=reason)
+        announce(
+            change, f"Bidding has reopened; confirmed bids stand. {_times(change, current)} Reason: {reason}"
+        )
+
+
+def let_close(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
+    with _at_round(actor, auction, round) as (change, current):
+        _require(current.stage == Round.Stage.HELD, f"Round {round} is not held.")
+        if not current.extended:
+            # Nobody pays for an extension that never ran.
+            current.extensions.all().delete()
+        change.log("round.let_close", round=round, reason=reason)
+        announce(change, f"Round {round} was held, and now closes with the bids confirmed. Reason: {reason}")
+        clock.end_bidding(change, current)
+
+
+def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally, Outcome]:
+    _require(round.stage == Round.Stage.REVIEW and auction.is_live, f"Round {round.number} is not in review.")
+    tally = Tally.of(auction, round)
+    for product in sorted(decisions.new_targets.keys() & tally.uncuttable()):
+        raise Refused(
+            f"{product} has met the criteria fixed before the auction, so its target can no "
+            "longer be lowered.",
+            code="bad-target",
+            field=product,
+        )
+    with rules_refusals():
+        return tally, tally.outcome(decisions)
+
+
+def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions, reason: str = "") -> None:
+    """Publish a reviewed round, with any override or cut."""
+    with _at_round(actor, auction, round) as (change, current):
+        tally, outcome = preview(change.auction, current, decisions)
+        if decided := decisions_document(decisions):
+            if not reason:
+                raise Refused("Give a reason for changing a price or a target.", field="reason")
+            change.log("round.decided", round=round, reason=reason, **decided)
+        publish(change, tally, outcome, decisions)
+        # The reason stays in the log: it would tell bidders about supply.
+        for product, target in decisions.new_targets.items():
+            announce(
+                change,
+                f"The target of {product} is lowered from {current.board.targets[product]} to {target}.",
+            )
+        for product, price in decisions.next_prices.items():
+            title = change.auction.rules.manager_title
+            announce(change, f"The {title} set the round {round + 1} price of {product}: {money(price)}.")
+
+
+def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
+    with changing(actor, auction) as change:
+        auction = change.auction
+        _require(auction.is_preparing or auction.is_live, "The auction is already over.")
+        auction.status, auction.ended_at = Auction.Status.CANCELLED, change.now
+        auction.save(update_fields=["status", "ended_at"])
+        if round := current_round(auction):
+            wake_at(round, None)
+        change.log("auction.cancelled", reason=reason)
+        text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
+        announce(change, text, to_those_out=True)
+        tell_bidders(change, "cancelled", text)
+        live.publish(*map(bidder_topic, auction.bidders.values_list("pk", flat=True)))
+
+
+def _times(change: AuctionChange, round: Round) -> str:
+    zone = change.actor.tenant.zone
+    ends = moment(round.closes_at, zone, seconds=True)
+    if round.stage == Round.Stage.OPEN:
+        return f"Round {round.number} ends on {ends}."
+    return f"Round {round.number} opens on {moment(round.opens_at, zone, seconds=True)} and ends on {ends}."
+
+
+def _next_second(at: datetime) -> datetime:
+    return at.replace(microsecond=0) + timedelta(seconds=1)

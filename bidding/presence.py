@@ -1,0 +1,42 @@
+"""Whether the site was serving, so that our own failure never causes a default bid."""
+
+from datetime import datetime, timedelta
+from enum import Enum, auto
+
+from django.conf import settings
+from django.db import transaction
+
+from bidding.models import Heartbeat, Outage
+from tenants.now import now
+
+BEAT_SECONDS = 1
+
+
+class Service(Enum):
+    UNBROKEN = auto()
+    BROKEN = auto()
+    # No beat since the window ended, but not yet for long enough to call it an outage.
+    UNPROVEN = auto()
+
+
+def beat() -> None:
+    with transaction.atomic():
+        last = Heartbeat.objects.select_for_update().first()
+        at = now()
+        if last and at - last.at > _tolerance():
+            Outage.objects.create(began_at=last.at, ended_at=at)
+        Heartbeat.objects.update_or_create(pk=1, defaults={"at": at})
+
+
+def service_during(start: datetime, end: datetime, now: datetime) -> Service:
+    # The beat is read first: a beat that ends an outage stores both at once.
+    last = Heartbeat.objects.first()
+    if last is None or Outage.objects.filter(ended_at__gt=start, began_at__lt=end).exists():
+        return Service.BROKEN
+    if last.at >= end:
+        return Service.UNBROKEN
+    return Service.BROKEN if now - last.at > _tolerance() else Service.UNPROVEN
+
+
+def _tolerance() -> timedelta:
+    return timedelta(seconds=settings.OUTAGE_SECONDS)

@@ -1,0 +1,45 @@
+"""When rounds open and end."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from bidding.models import Plan
+from tenants.business_days import BusinessDays
+from tenants.models import Tenant
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    number: int
+    opens_at: datetime
+    closes_at: datetime
+
+
+def slot_from(plan: Plan, number: int, opens_at: datetime) -> Slot:
+    seconds = plan.early_round_seconds if number <= plan.early_rounds else plan.round_seconds
+    # In UTC, since adding to a local time would go wrong across a clock change.
+    opens_at = opens_at.astimezone(UTC)
+    return Slot(number, opens_at, opens_at + timedelta(seconds=seconds))
+
+
+def slot_after(plan: Plan, tenant: Tenant, number: int, published_at: datetime) -> Slot:
+    """The round that follows round `number`. Its gap counts from when the results went out."""
+    gap = plan.early_gap_seconds if number <= plan.early_rounds else plan.gap_seconds
+    return slot_from(plan, number + 1, _after_recess(plan, tenant, published_at + timedelta(seconds=gap)))
+
+
+def expected_slots(plan: Plan, tenant: Tenant, last: Slot, count: int) -> Iterator[Slot]:
+    for _ in range(count):
+        last = slot_after(plan, tenant, last.number, last.closes_at)
+        yield last
+
+
+def _after_recess(plan: Plan, tenant: Tenant, at: datetime) -> datetime:
+    if plan.recess_from is None or plan.recess_until is None:
+        return at
+    local = at.astimezone(tenant.zone)
+    if plan.recess_until <= local.time() < plan.recess_from:
+        return at
+    evening = local.date() if local.time() >= plan.recess_from else local.date() - timedelta(days=1)
+    return datetime.combine(BusinessDays.of(tenant).add(evening, 1), plan.recess_until, tenant.zone)

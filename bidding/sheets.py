@@ -1,0 +1,118 @@
+"""A bid from a sheet, its template, and a bidder's history as one."""
+
+from decimal import Decimal
+
+from bidding.bidder_view import BidderView
+from bidding.engine.bids import previous_price
+from bidding.engine.state import Board, Phase
+from bidding.engine.terms import Bid, Mechanism, Offer
+from formats.records import Column, SheetRow, read_rows
+from formats.spreadsheets import Sheet, Value
+from formats.tables import Unreadable, text_of
+from formats.text import listed
+
+_PRODUCT = Column("product", "Product", also=("code", "product code"))
+_TRANCHES = Column("tranches", "Tranches", also=("bid", "quantity"), numeric=True)
+_EXIT_PRICE = Column("exit_price", "Exit price", required=False, numeric=True)
+_OFFER_PRICE = Column("price", "Price", also=("offer", "offer price"), numeric=True)
+
+
+def _columns(board: Board) -> list[Column]:
+    if board.phase is Phase.SEALED:
+        return [_TRANCHES, _OFFER_PRICE]
+    return [_PRODUCT, _TRANCHES, *([_EXIT_PRICE] if board.mechanism is Mechanism.EXIT_PRICE else [])]
+
+
+def bid_template(view: BidderView, board: Board) -> Sheet:
+    header = [column.heading for column in _columns(board)]
+    if board.phase is Phase.SEALED:
+        return Sheet("Bid", header, [[view.position.must_offer, previous_price(board)]])
+    blanks = [None] * (len(header) - 2)
+    return Sheet("Bid", header, [[line.product.code, line.held, *blanks] for line in view.lines])
+
+
+def with_headings(board: Board, pasted: str) -> bytes:
+    """Cells copied out of a spreadsheet often come without their heading row."""
+    if any(word in pasted.casefold() for word in (_TRANCHES.key, *_TRANCHES.also)):
+        return pasted.encode()
+    separator = next((mark for mark in "\t;," if mark in pasted), None)
+    if separator is None:
+        separator, pasted = "\t", "\n".join("\t".join(line.split()) for line in pasted.splitlines())
+    return f"{separator.join(column.heading for column in _columns(board))}\n{pasted}".encode()
+
+
+def read_bid(board: Board, content: bytes) -> Bid:
+    rows = read_rows(content, _columns(board))
+    if board.phase is Phase.SEALED:
+        return Bid(offers=tuple(Offer(_tranches(row), _number(row, _OFFER_PRICE)) for row in rows))
+    codes = {code.casefold(): code for code in board.prices}
+    tranches: dict[str, int] = {}
+    for row in rows:
+        cell = row.cells.get("product", "")
+        name = str(cell) if isinstance(cell, Decimal) else text_of(cell)
+        if name.casefold() == "total" and "total" not in codes:
+            continue
+        if (code := codes.get(name.casefold())) is None:
+            raise Unreadable(f"Row {row.number}: this auction has no product {name[:40]!r}.")
+        if code in tranches:
+            raise Unreadable(f"Row {row.number}: {code} appears a second time.")
+        tranches[code] = _tranches(row)
+    # Read as zero, a forgotten row would give up eligibility.
+    if missing := sorted(board.prices.keys() - tranches.keys()):
+        raise Unreadable(f"The sheet has no row for {listed(missing)}. Enter 0 to bid none.")
+    return Bid(tranches, _number(rows[0], _EXIT_PRICE) if "exit_price" in rows[0].cells else None)
+
+
+def _number(row: SheetRow, column: Column) -> Decimal:
+    number = row.cells.get(column.key)
+    if not isinstance(number, Decimal):
+        raise Unreadable(f"Row {row.number}: {column.heading} is empty.")
+    return number
+
+
+def _tranches(row: SheetRow) -> int:
+    number = _number(row, _TRANCHES)
+    if number < 0 or number != int(number):
+        raise Unreadable(f"Row {row.number}: tranches are whole numbers, zero or more, and {number} is not.")
+    return int(number)
+
+
+def history_sheet(view: BidderView) -> Sheet:
+    zone = view.auction.tenant.zone
+    times = dict(view.bids().values_list("confirmation", "confirmed_at"))
+    rows: list[list[Value]] = []
+    for report in view.reports():
+        at = times.get(report.confirmation)
+        how: list[Value] = [
+            "default bid" if report.defaulted else report.confirmation,
+            at and at.astimezone(zone),
+        ]
+        after: list[Value] = [report.position.eligibility, report.position.free, report.supply_range]
+        if report.sealed:
+            for offer in (report.bid and report.bid.offers) or ():
+                rows.append(
+                    [report.number, report.lines[0].product, offer.price, offer.tranches, *[None] * 7, *how]
+                )
+            continue
+        for line in report.lines:
+            higher = max((price for price, _ in line.lots if price > line.price), default=None)
+            lots = dict(line.lots)
+            held: list[Value] = [sum(lots.values()), lots[higher] if higher else None, higher]
+            exit_price = report.bid.exit_price if report.bid else None
+            rows.append([report.number, line.product, line.price, line.bid, exit_price, *held, *after, *how])
+    header = [
+        "Round",
+        "Product",
+        "Price",
+        "Tranches bid",
+        "Exit price",
+        "Held after",
+        "Of which at a higher price",
+        "Higher price",
+        "Eligibility after",
+        "Free eligibility",
+        "Supply range",
+        "Confirmation",
+        f"Confirmed ({zone})",
+    ]
+    return Sheet("History", header, rows)

@@ -1,0 +1,1 @@
+"""Robot bidders. Like the engine, this needs no Django."""

@@ -1,0 +1,86 @@
+"""Robots bid from a private cost curve, and see only the board and their own position."""
+
+import heapq
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from random import Random
+
+from pydantic import TypeAdapter
+
+from bidding.engine.bids import least_allowed, previous_price
+from bidding.engine.money import CENT, round_up
+from bidding.engine.state import Board, Phase, Position
+from bidding.engine.terms import Bid, Mechanism, Offer
+
+_WITHHOLDING_MARGIN = Decimal("0.08")
+_CHANCE_OF_MISSING = 0.05
+
+
+class Style(StrEnum):
+    # Bids every tranche that pays, on whichever product pays best.
+    STRAIGHTFORWARD = "straightforward"
+    # Drops half of what it holds early, hoping to stop the clock at a higher price.
+    WITHHOLDING = "withholding"
+    # Straightforward, but sometimes misses a round.
+    FORGETFUL = "forgetful"
+
+
+@dataclass(frozen=True, slots=True)
+class CostCurve:
+    first: Decimal
+    # How much more each further tranche costs.
+    step: Decimal
+
+    def of(self, tranche: int) -> Decimal:
+        return self.first + self.step * (tranche - 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Strategy:
+    style: Style
+    costs: dict[str, CostCurve]
+    capacity: int
+
+    def bid(self, board: Board, position: Position, luck: Random) -> Bid | None:
+        if self.style is Style.FORGETFUL and board.round > 1 and luck.random() < _CHANCE_OF_MISSING:
+            return None
+        if board.phase is Phase.SEALED:
+            return self._offers(board, position)
+        bid = Bid(self._tranches(board, position))
+        if board.mechanism is Mechanism.EXIT_PRICE and bid.total < position.total_held:
+            # One price covers the whole withdrawal, so it must pay for the dearest tranche.
+            ((product, price),) = board.prices.items()
+            return Bid(bid.tranches, self._last_price(board, product, position.total_held, price + CENT))
+        return bid
+
+    def _tranches(self, board: Board, position: Position) -> dict[str, int]:
+        """What it must keep, then tranche after tranche wherever the margin is best."""
+        tranches = {product: least_allowed(board, position, product) for product in board.prices}
+        total = sum(tranches.values())
+        losses = [(self.costs[p].of(tranches[p] + 1) - price, p) for p, price in board.prices.items()]
+        heapq.heapify(losses)
+        while losses and total < position.eligibility:
+            loss, product = heapq.heappop(losses)
+            if tranches[product] < board.targets[product] and -loss >= self._wanted(board, product, total):
+                tranches[product] += 1
+                total += 1
+                heapq.heappush(losses, (loss + self.costs[product].step, product))
+        return tranches
+
+    def _wanted(self, board: Board, product: str, total: int) -> Decimal:
+        withholds = self.style is Style.WITHHOLDING and 2 * total >= self.capacity
+        return board.prices[product] * _WITHHOLDING_MARGIN if withholds else Decimal(0)
+
+    def _offers(self, board: Board, position: Position) -> Bid:
+        ((product, price),) = board.prices.items()
+        dropped = range(position.total_held + 1, position.total_held + position.must_offer + 1)
+        prices = Counter(self._last_price(board, product, tranche, price) for tranche in dropped)
+        return Bid(offers=tuple(Offer(count, price) for price, count in prices.items()))
+
+    def _last_price(self, board: Board, product: str, tranche: int, least: Decimal) -> Decimal:
+        return min(previous_price(board), max(least, round_up(self.costs[product].of(tranche))))
+
+
+STRATEGY = TypeAdapter(Strategy)

@@ -1,0 +1,107 @@
+"""The plan of rounds, and the start."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from auctions.changes import changing, preparing
+from auctions.models import Auction
+from auctions.notices import tell_bidders
+from auctions.readiness import Check, setup_checks
+from auctions.registration import apply_load_cap
+from bidding.clock import open_if_due
+from bidding.engine.auction import start
+from bidding.engine.record import Record, record_document
+from bidding.messages import announce
+from bidding.models import Plan
+from bidding.rounds import lay_round
+from bidding.schedule import slot_from
+from bidding.stored import plan_of, setup_of
+from formats.text import count, duration, moment
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+CRITERIA = ("cut_ratio", "cut_needs_reservation")
+FURTHEST_AHEAD = timedelta(days=30)
+
+
+def start_checks(auction: Auction) -> list[Check]:
+    too_short = _too_short(auction, plan_of(auction))
+    return [*setup_checks(auction), Check("Round schedule", too_short[1] if too_short else "", "plan")]
+
+
+def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: str = "") -> None:
+    """Takes effect from the next round to be laid."""
+    with changing(actor, auction) as change:
+        plan = plan_of(change.auction)
+        changed = {name: value for name, value in values.items() if getattr(plan, name) != value}
+        if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
+            raise Refused("This was fixed when the auction started.", code="frozen")
+        for name, value in changed.items():
+            setattr(plan, name, value)
+        if too_short := _too_short(change.auction, plan):
+            raise Refused(too_short[1], field=too_short[0])
+        plan.save()
+        change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
+        if change.auction.is_live and changed.keys() - {"review"}:
+            announce(
+                change, f"The schedule of later rounds has changed. {describe_plan(plan)} Reason: {reason}"
+            )
+
+
+def describe_plan(plan: Plan) -> str:
+    usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
+    if not plan.early_rounds:
+        return f"Rounds {usual}."
+    first = (
+        "Round 1 lasts" if plan.early_rounds == 1 else f"The first {count(plan.early_rounds, 'round')} last"
+    )
+    early = f"{duration(plan.early_round_seconds)}, with {duration(plan.early_gap_seconds)} after"
+    return f"{first} {early}. Later rounds {usual}."
+
+
+def start_auction(
+    actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
+) -> None:
+    """Freeze the set-up and lay round 1. `phrase` is used only if none has been entered."""
+    with preparing(actor, auction) as change:
+        auction = change.auction
+        if problems := [check.problem for check in start_checks(auction) if check.problem]:
+            raise Refused(" ".join(problems), code="not-ready")
+        if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
+            raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
+        apply_load_cap(change)
+        auction.phrase = phrase if auction.phrase is None else auction.phrase
+        auction.status, auction.started_at = Auction.Status.LIVE, change.now
+        auction.save(update_fields=["phrase", "status", "started_at"])
+        plan, setup = plan_of(auction), setup_of(auction)
+        plan.save()
+        frozen = {
+            key: part
+            for key, part in record_document(Record(setup, ())).items()
+            if key not in ("seed", "rounds")
+        }
+        change.log(
+            "auction.started",
+            commitment=auction.commitment,
+            phrase=auction.phrase,
+            setup=frozen,
+            names=dict(auction.bidders.values_list("code", "company__name")),
+            **{name: getattr(plan, name) for name in CRITERIA},
+        )
+        seats = {code: (pk, None) for code, pk in auction.bidders.values_list("code", "pk")}
+        round = lay_round(change, start(setup), slot_from(plan, 1, opens_at or change.now), seats)
+        open_if_due(change, round)
+        tell_bidders(
+            change, "bidding starts", f"Round 1 opens on {moment(round.opens_at, actor.tenant.zone)}."
+        )
+
+
+def _too_short(auction: Auction, plan: Plan) -> tuple[str, str] | None:
+    rules = auction.rules
+    for name in ("early_round_seconds", "early_gap_seconds", "round_seconds", "gap_seconds"):
+        what, least = (
+            ("A gap", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
+        )
+        if getattr(plan, name) < least:
+            return name, f"{what} must last at least {duration(least)} under this rulebook."
+    return None

@@ -1,0 +1,190 @@
+"""The console's forms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.forms.models import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from auctions.pages import auction_form
+from auctions.selectors import auction_for
+from bidding import controls, forms, starting
+from bidding.engine.record import decisions_document
+from bidding.engine.terms import Decisions
+from bidding.messages import send_to_all
+from bidding.models import Round
+from bidding.rounds import Tally, results_of, totals_of
+from bidding.staff_view import round_detail
+from bidding.stored import current_round, plan_of
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role
+from tenants.pages import bound
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    form: type[forms.ControlForm]
+    act: Callable[..., None]
+    title: str
+    intro: str
+
+
+CONTROLS = {
+    "pause": Control(
+        forms.PauseForm,
+        controls.pause,
+        "Pause the auction",
+        "The clock stops and no bid is taken. When you resume, the round has the time that it has left now.",
+    ),
+    "resume": Control(
+        forms.ControlForm, controls.resume, "Resume the auction", "The clock goes on from where it stopped."
+    ),
+    "retime": Control(
+        forms.RetimeForm,
+        controls.retime,
+        "Re-time the round",
+        "Delay or extend this round. Later rounds follow from it.",
+    ),
+    "reopen": Control(
+        forms.ReopenForm, controls.reopen, "Reopen the round", "Bids that are already confirmed stand."
+    ),
+    "let-close": Control(
+        forms.ControlForm,
+        controls.let_close,
+        "Let the round close",
+        "Every silent bidder gets the default bid, which can put it out of the auction for good.",
+    ),
+}
+
+
+@allow(Role.MANAGER)
+def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> HttpResponse:
+    auction, chosen = auction_for(actor, auction_id), CONTROLS[name]
+    round = current_round(auction)
+    if round is None:
+        return redirect(actor.url("console", auction_id))
+    initial = {"round": round.number, "closes_at": round.closes_at, "seconds": plan_of(auction).round_seconds}
+    if round.stage == Round.Stage.SCHEDULED:
+        initial["opens_at"] = round.opens_at
+    zone = f" Times are in {actor.tenant.zone_name}." if name == "retime" else ""
+    return auction_form(
+        request,
+        auction,
+        bound(request, chosen.form, initial=initial),
+        lambda data: chosen.act(actor, auction, **data),
+        title=chosen.title,
+        intro=chosen.intro + zone,
+        submit=chosen.title,
+        back="console",
+    )
+
+
+@allow(Role.MANAGER)
+def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+
+    def save(data: dict[str, Any]) -> None:
+        reason = data.pop("reason", "")
+        starting.change_plan(actor, auction, data, reason)
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.PlanForm, auction=auction, initial=model_to_dict(plan_of(auction))),
+        save,
+        title="Round schedule and review",
+        intro=f"Times are in {actor.tenant.zone_name}. A round that already has its times keeps them.",
+        submit="Save schedule",
+        back="console",
+        done="Schedule saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def start(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.StartForm, auction=auction),
+        lambda data: starting.start_auction(actor, auction, **data),
+        title="Start the auction",
+        intro="From here on the rules, products, bidders and reservation prices cannot change. "
+        f"Times are in {actor.tenant.zone_name}.\nThe draw's commitment is {auction.commitment}.",
+        submit="Start the auction",
+        back="console",
+    )
+
+
+@allow(Role.MANAGER)
+def cancel(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.AnnouncedForm),
+        lambda data: controls.cancel(actor, auction, **data),
+        title="Cancel the auction",
+        intro="Nothing is awarded, and this cannot be undone. The bids and the log are kept.",
+        submit="Cancel the auction for good",
+        back="console",
+    )
+
+
+@allow(Role.MANAGER)
+def message(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.MessageForm),
+        lambda data: send_to_all(actor, auction, data["text"]),
+        title="Message all bidders",
+        submit="Send to all",
+        back="console",
+        done="Message sent.",
+    )
+
+
+@allow(Role.MANAGER)
+def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    round = current_round(auction)
+    if round is None or round.stage != Round.Stage.REVIEW or not auction.is_live:
+        return redirect(actor.url("console", auction_id))
+    form = bound(request, forms.DecisionsForm, round=round, uncuttable=Tally.of(auction, round).uncuttable())
+    decisions = form.decisions() if form.is_valid() else Decisions()
+    shown = str(decisions_document(decisions))
+    context: dict[str, Any] = {"auction": auction, "round": round, "form": form, "shown": shown}
+    try:
+        tally, outcome = controls.preview(auction, round, decisions)
+        context |= {
+            "outcome": outcome,
+            "detail": round_detail(
+                auction,
+                round,
+                totals_of(auction, tally.setup, outcome),
+                list(results_of(tally, outcome).values()),
+            ),
+            "awarded": sum(award.tranches for award in outcome.awards),
+        }
+        # What goes out is always what was last previewed.
+        if form.is_valid() and "publish" in request.POST and request.POST.get("shown") == shown:
+            data = form.cleaned_data
+            controls.release(actor, auction, round=data["round"], decisions=decisions, reason=data["reason"])
+            return redirect(actor.url("console", auction_id))
+        context["unseen"] = form.is_valid() and "publish" in request.POST
+    except Refused as refusal:
+        field = {"bad-target": f"target_{refusal.field}", "bad-price": f"price_{refusal.field}"}.get(
+            refusal.code, refusal.field
+        )
+        if form.is_bound:
+            form.add_error(field if field in form.fields else None, refusal.message)
+        else:
+            context["problem"] = refusal.message
+    return render(request, "bidding/review.html", context, status=400 if form.errors else 200)

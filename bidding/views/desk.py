@@ -1,0 +1,119 @@
+"""The help desk: threads and backup bids."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core import signing
+from django.db.models import OuterRef, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import urlencode
+
+from auctions.models import Bidder
+from auctions.pages import auction_form
+from auctions.selectors import auction_for, named_bidders
+from bidding import backup
+from bidding.bidder_view import BidderView
+from bidding.forms import CallerForm, MessageForm
+from bidding.ledger import Source
+from bidding.messages import write_in_thread
+from bidding.models import ConfirmedBid, DeskMessage
+from bidding.views.following import following
+from bidding.views.steps import Steps
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import Role
+from tenants.pages import bound
+
+_CALL_SECONDS = 15 * 60
+
+
+def _bidder(actor: Actor, auction_id: UUID, bidder_id: UUID) -> Bidder:
+    return get_object_or_404(named_bidders(auction_for(actor, auction_id)), pk=bidder_id)
+
+
+@allow(Role.HELP_DESK)
+def desk(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    last = DeskMessage.of(actor.tenant).filter(bidder=OuterRef("pk")).order_by("-id")
+    bidders = named_bidders(auction).annotate(answered=Subquery(last.values("from_desk")[:1]))
+    return render(request, "bidding/desk.html", following(auction) | {"bidders": bidders})
+
+
+@allow(Role.HELP_DESK)
+def desk_thread(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
+    bidder = _bidder(actor, auction_id, bidder_id)
+
+    def reply(data: dict[str, Any]) -> HttpResponse:
+        write_in_thread(actor, bidder, data["text"])
+        return redirect(request.path)
+
+    return auction_form(
+        request,
+        bidder.auction,
+        bound(request, MessageForm),
+        reply,
+        title=f"Thread with {bidder}",
+        submit="Send reply",
+        back="desk",
+        template="bidding/thread.html",
+        status=following(bidder.auction)["status"],
+        thread=bidder.messages.select_related("author"),
+    )
+
+
+@allow(Role.HELP_DESK)
+def check_caller(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
+    bidder = _bidder(actor, auction_id, bidder_id)
+    form = bound(request, CallerForm, bidder=bidder)
+
+    def check(data: dict[str, Any]) -> HttpResponse:
+        backup.check_caller(actor, bidder, form.callers[data["caller"]], data["passphrase"])
+        call = signing.dumps([data["caller"], data["channel"]], salt=_salt(actor, bidder))
+        return redirect(f"{actor.url('backup-bid', auction_id, bidder_id)}?{urlencode({'call': call})}")
+
+    return auction_form(
+        request,
+        bidder.auction,
+        form,
+        check,
+        title=f"Backup bid for {bidder}",
+        submit="Check the caller",
+        back="desk",
+    )
+
+
+@allow(Role.HELP_DESK)
+def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
+    bidder = _bidder(actor, auction_id, bidder_id)
+    try:
+        caller_id, channel = signing.loads(
+            request.GET.get("call", ""), salt=_salt(actor, bidder), max_age=_CALL_SECONDS
+        )
+    except signing.BadSignature:
+        messages.warning(request, "Check the caller first. A check holds for 15 minutes, in one round.")
+        return redirect(actor.url("check-caller", auction_id, bidder_id))
+    caller = get_object_or_404(backup.authorised_callers(bidder), pk=caller_id).person
+    return Steps(
+        request,
+        actor,
+        BidderView(bidder),
+        Source(channel, caller.name, operator=actor.name),
+        template="bidding/backup_bid.html",
+        action=request.get_full_path(),
+        confirmation_page=("backup-confirmation", auction_id),
+    ).respond()
+
+
+@allow(Role.HELP_DESK)
+def backup_confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    entered = ConfirmedBid.of(actor.tenant).filter(bidder__auction=auction, operator=actor.name)
+    context = {"auction": auction, "confirmed": get_object_or_404(entered, confirmation=code)}
+    return render(request, "bidding/past_confirmation.html", context)
+
+
+def _salt(actor: Actor, bidder: Bidder) -> str:
+    # With the round in it, one check does not show the operator a bidder's later positions.
+    return f"call:{actor.name}:{bidder.pk}:{bidder.auction.rounds.count()}"

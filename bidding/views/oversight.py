@@ -1,0 +1,119 @@
+"""Read-only pages: the console's board, the monitor, finished rounds, the result, the log."""
+
+import json
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from auctions import selectors
+from auctions.selectors import auction_for
+from bidding import staff_view
+from bidding.starting import start_checks
+from bidding.stored import named_record, published_rounds
+from bidding.views.following import following
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import OVERSEERS, AuditEntry, Role
+from tenants.notices import people_with
+from tenants.pages import download
+
+
+@allow(Role.MANAGER)
+def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    context = following(auction) | {"rounds": staff_view.round_totals(auction)[::-1], "each": True}
+    if auction.is_preparing:
+        checks = start_checks(auction)
+        context |= {
+            "checks": checks,
+            "ready": not any(check.problem for check in checks),
+            "has_desk": people_with(actor.tenant, Role.HELP_DESK).exists(),
+        }
+    elif auction.is_live:
+        attendance = staff_view.attendance(context["round"])
+        due = [bidder for bidder in attendance if bidder.due_to_bid]
+        context |= {
+            "attendance": attendance,
+            "due": len(due),
+            "confirmed": sum(bool(b.confirmed_at) for b in due),
+        }
+    return render(request, "bidding/console.html", context)
+
+
+@allow(Role.UTILITY, Role.REGULATOR)
+def monitor(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    context = following(auction) | {
+        "rounds": staff_view.round_totals(auction)[::-1],
+        "each": selectors.sees_each_bidder(actor, auction),
+        "sees_awards": selectors.sees_awards(actor, auction),
+    }
+    return render(request, "bidding/monitor.html", context)
+
+
+@allow(*OVERSEERS)
+def finished_round(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    round = get_object_or_404(published_rounds(auction), number=number)
+    context = {
+        "auction": auction,
+        "round": round,
+        "lines": staff_view.supply_lines(round, round.totals),
+        "has_next": published_rounds(auction).filter(number=number + 1).exists(),
+    }
+    if selectors.sees_each_bidder(actor, auction):
+        context["detail"] = staff_view.round_detail(auction, round, round.totals, list(round.results.all()))
+    return render(request, "bidding/round.html", context)
+
+
+@allow(*OVERSEERS)
+def result(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if not selectors.sees_awards(actor, auction):
+        raise Http404
+    rounds = staff_view.round_totals(auction)
+    totals, awards = rounds[-1].round.totals, list(staff_view.named_awards(auction))
+    context = {
+        "auction": auction,
+        "awards": awards,
+        "awarded": sum(award.tranches for award in awards),
+        "winners": len({award.bidder_id for award in awards}),
+        "unfilled": sum(totals.unfilled.values()),
+        "products": [
+            (
+                p,
+                totals.next_board.targets[p.code],
+                totals.unfilled[p.code],
+                totals.reservation_met.get(p.code),
+            )
+            for p in auction.products.all()
+        ],
+        "rounds": rounds[::-1],
+        "each": selectors.sees_each_bidder(actor, auction),
+    }
+    return render(request, "bidding/result.html", context)
+
+
+@allow(Role.MANAGER, Role.REGULATOR)
+def record(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if not selectors.sees_record(actor, auction):
+        raise Http404
+    return download(json.dumps(named_record(auction), indent=1).encode(), f"{auction} record", "json")
+
+
+@allow(Role.MANAGER, Role.REGULATOR)
+def auction_log(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if not selectors.sees_each_bidder(actor, auction):
+        raise Http404
+    entries = AuditEntry.of(actor.tenant).filter(chain=auction.chain).reverse()
+    page = Paginator(entries, 100).get_page(request.GET.get("page"))
+    context = {
+        "auction": auction,
+        "page": page,
+        "entries": list(staff_view.shown_entries(auction, list(page))),
+    }
+    return render(request, "tenants/log.html", context)

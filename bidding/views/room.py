@@ -1,0 +1,131 @@
+"""The bidding website."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from auctions.pages import auction_form
+from auctions.selectors import own_bidder
+from bidding import bids, sheets
+from bidding.bidder_view import BidderView
+from bidding.forms import BidSheetForm, MessageForm
+from bidding.ledger import Source
+from bidding.messages import write_in_thread
+from bidding.models import Channel
+from bidding.views.steps import Steps
+from formats.tables import Unreadable
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import SUPPLIERS, Role
+from tenants.pages import bound, button_action, sheet_download
+
+
+def _steps(request: HttpRequest, actor: Actor, auction_id: UUID) -> Steps:
+    return Steps(
+        request,
+        actor,
+        BidderView(own_bidder(actor, auction_id)),
+        Source(Channel.WEBSITE, actor.own_person.name),
+        template="bidding/room.html",
+        action=actor.url("bid", auction_id),
+        confirmation_page=("confirmation", auction_id),
+        may_bid=actor.has(Role.BIDDER),
+    )
+
+
+@allow(*SUPPLIERS)
+def room(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    return _steps(request, actor, auction_id).entry()
+
+
+@allow(Role.BIDDER)
+def bid(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    return _steps(request, actor, auction_id).respond()
+
+
+@allow(*SUPPLIERS)
+def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str) -> HttpResponse:
+    steps = _steps(request, actor, auction_id)
+    view = steps.view
+    confirmed = get_object_or_404(view.bids(), confirmation=code)
+    if confirmed == view.confirmed:
+        return steps.page(step="confirmed", confirmed=confirmed)
+    replaced = view.bids().filter(round=confirmed.round, ordinal__gt=confirmed.ordinal).exists()
+    context = {"auction": view.auction, "confirmed": confirmed, "replaced": replaced}
+    return render(request, "bidding/past_confirmation.html", context)
+
+
+@allow(Role.BIDDER)
+def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    steps = _steps(request, actor, auction_id)
+    board = steps.view.board
+    if board is None or not steps.view.due_to_bid:
+        return redirect(actor.url("room", auction_id))
+
+    def fill(data: dict[str, Any]) -> HttpResponse:
+        content = data["file"].read() if data["file"] else sheets.with_headings(board, data["pasted"])
+        try:
+            return steps.entry(start=sheets.read_bid(board, content), from_sheet=True)
+        except Unreadable as error:
+            raise Refused(str(error), field="file" if data["file"] else "pasted") from None
+
+    return auction_form(
+        request,
+        steps.view.auction,
+        bound(request, BidSheetForm),
+        fill,
+        title="Fill the bid from a sheet",
+        submit="Fill the form",
+        back="room",
+        template="bidding/from_sheet.html",
+    )
+
+
+@allow(Role.BIDDER)
+def bid_template(request: HttpRequest, actor: Actor, auction_id: UUID, extension: str) -> HttpResponse:
+    view = BidderView(own_bidder(actor, auction_id))
+    if view.board is None:
+        raise Http404
+    return sheet_download(sheets.bid_template(view, view.board), f"{view.auction} bid", extension)
+
+
+@allow(Role.BIDDER)
+def extension(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> HttpResponse:
+    bidder = own_bidder(actor, auction_id)
+    return button_action(
+        request, lambda: bids.ask_for_extension(actor, bidder, number), back=actor.url("room", auction_id)
+    )
+
+
+@allow(*SUPPLIERS)
+def history(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    view = BidderView(own_bidder(actor, auction_id))
+    context = {"auction": view.auction, "view": view, "status": view.status, "reports": view.reports()[::-1]}
+    return render(request, "bidding/history.html", context)
+
+
+@allow(*SUPPLIERS)
+def history_file(request: HttpRequest, actor: Actor, auction_id: UUID, extension: str) -> HttpResponse:
+    view = BidderView(own_bidder(actor, auction_id))
+    return sheet_download(sheets.history_sheet(view), f"{view.auction} history", extension)
+
+
+@allow(*SUPPLIERS)
+def thread(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    view = BidderView(own_bidder(actor, auction_id))
+    return auction_form(
+        request,
+        view.auction,
+        bound(request, MessageForm),
+        lambda data: write_in_thread(actor, view.bidder, data["text"]),
+        title="Messages",
+        submit="Send to the help desk",
+        back="thread",
+        template="bidding/thread.html",
+        view=view,
+        status=view.status,
+        thread=view.bidder.messages.select_related("author"),
+    )
