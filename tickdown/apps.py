@@ -1,0 +1,17 @@
+from django.apps import AppConfig, apps
+from django.conf import settings
+from django.core.management import call_command
+from django.db.models.signals import post_migrate
+
+
+def _create_cache_table(using: str, **_: object) -> None:
+    call_command("createcachetable", database=using, verbosity=0)
+
+
+class TickdownConfig(AppConfig):
+    name = "tickdown"
+
+    def ready(self) -> None:
+        post_migrate.connect(_create_cache_table, sender=apps.get_app_config("tenants"))
+        if settings.REDIS_URL:
+            from tickdown import celery  # noqa: F401 - listens for new deadlines

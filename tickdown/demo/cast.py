@@ -1,0 +1,58 @@
+"""The demo's programme, companies and people. All are made up."""
+
+from tenants import people
+from tenants.actors import Actor, actor_in
+from tenants.models import Company, Person, Role, Tenant
+
+SLUG = "demo"
+PASSPHRASE = "blue heron"
+VISITOR = "Sample Supply Co."
+RIVALS = (
+    "Fable Energy",
+    "Make-Believe Power",
+    "Notional Generation",
+    "Placeholder Wind & Gas",
+    "Storybook Electric",
+    "Imaginary Utilities Trading",
+)
+# What the one-click entry calls each role, and who holds it.
+ROLES = {
+    "bidder": (Role.BIDDER, "Bea Bidder"),
+    "manager": (Role.MANAGER, "Max Manager"),
+    "regulator": (Role.REGULATOR, "Reg Regulator"),
+    "utility": (Role.UTILITY, "Uma Utility"),
+    "help-desk": (Role.HELP_DESK, "Hal Helper"),
+}
+
+
+def address(key: str) -> str:
+    return f"{key}@demo.example"
+
+
+def actor(key: str) -> Actor:
+    found = actor_in(SLUG, Person.objects.get(email=address(key)))
+    assert found is not None
+    return found
+
+
+def key_of(company_name: str) -> str:
+    return "bidder" if company_name == VISITOR else company_name.split()[0].lower()
+
+
+def company(name: str) -> Company:
+    return Company.unscoped.get(tenant__slug=SLUG, name=name)
+
+
+def create_cast() -> None:
+    tenant = Tenant.objects.create(
+        slug=SLUG, name="Exampleton Power", help_desk="Phone 555-0100, fax 555-0101, desk@demo.example"
+    )
+    system = Actor.system(tenant, "the demo")
+    companies = {name: people.add_company(system, name) for name in (VISITOR, *RIVALS)}
+    for key, (role, name) in ROLES.items():
+        person = people.create_person(address(key), name, None)
+        people.grant(system, person, role, companies[VISITOR] if role == Role.BIDDER else None)
+    for name in RIVALS:
+        person = people.create_person(address(key_of(name)), f"{name.split()[0]} Trader", None)
+        people.grant(system, person, Role.BIDDER, companies[name])
+    people.set_passphrase(actor("bidder"), PASSPHRASE)

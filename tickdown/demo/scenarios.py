@@ -1,0 +1,147 @@
+"""The three auctions that a visitor can play."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from random import Random
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from auctions.models import Auction
+from auctions.preset_rules import presets
+from auctions.products import save_product
+from auctions.registration import register_directly
+from auctions.setup import create_auction
+from bidding.models import Robot
+from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
+from bidding.starting import change_plan
+from tickdown.demo import cast
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    name: str
+    about: str
+    preset: str
+    # Code, utility, target, tranches in the class, starting price.
+    products: tuple[tuple[str, str, int, int, str], ...]
+    # The visitor's first, then each rival's.
+    eligibilities: tuple[int, ...]
+    # How much dearer each further tranche is for a robot.
+    cost_step: str
+
+    @property
+    def rulebook_name(self) -> str:
+        return f"{presets()[self.preset].name}, with short rounds"
+
+
+SCENARIOS = (
+    Scenario(
+        "Four products, with rollback",
+        "Sixteen tranches of commercial load across four utilities. Switch between them as prices fall.",
+        "firstenergy-pa-2019",
+        (
+            ("EAST", "Exampleton East", 4, 13, "72.00"),
+            ("NORTH", "Exampleton North", 5, 14, "70.00"),
+            ("SOUTH", "Exampleton South", 2, 6, "76.00"),
+            ("WEST", "Exampleton West", 5, 17, "66.00"),
+        ),
+        (8, 10, 8, 7, 6, 5),
+        "0.90",
+    ),
+    Scenario(
+        "One product, with a sealed round",
+        "If the clock overshoots, those who just dropped out name their prices in one sealed round.",
+        "firstenergy-ohio",
+        (("ALL-12", "Exampleton Lakeside", 17, 100, "68.00"),),
+        (8, 12, 10, 9, 7, 6),
+        "0.25",
+    ),
+    Scenario(
+        "One product, with exit prices",
+        "Name a last price each time you withdraw. One price clears for all, and you have two extensions.",
+        "aep-ohio",
+        (("ENERGY", "Exampleton Valley", 25, 100, "58.00"),),
+        (10, 18, 14, 12, 10, 8),
+        "0.20",
+    ),
+)
+SHORT_ROUNDS = {
+    "early_rounds": 1,
+    "early_round_seconds": 120,
+    "round_seconds": 60,
+    "early_gap_seconds": 8,
+    "gap_seconds": 8,
+}
+
+
+def scenario_of(auction: Auction) -> Scenario | None:
+    return next((s for s in SCENARIOS if s.rulebook_name == auction.rulebook_name), None)
+
+
+def latest_copy(scenario: Scenario) -> Auction:
+    return Auction.unscoped.filter(tenant__slug=cast.SLUG, rulebook_name=scenario.rulebook_name).latest(
+        "created_at"
+    )
+
+
+def month_start(day: date, months_on: int) -> date:
+    index = day.year * 12 + day.month - 1 + months_on
+    return date(index // 12, index % 12 + 1, 1)
+
+
+def product_values(scenario: Scenario, first_day: date, months: int = 3) -> list[dict[str, Any]]:
+    reserved = presets()[scenario.preset].rules.reservation_prices
+    return [
+        {
+            "code": code,
+            "utility": utility,
+            "customer_class": "Commercial",
+            "first_day": first_day,
+            "last_day": month_start(first_day, months) - timedelta(days=1),
+            "target": target,
+            "class_tranches": class_tranches,
+            "tranche_mw": Decimal(50),
+            "min_price": Decimal(price) - 10,
+            "max_price": Decimal(price) + 5,
+            "starting_price": Decimal(price),
+            "reservation_price": Decimal(price) - Decimal("3.25") if reserved else None,
+        }
+        for code, utility, target, class_tranches, price in scenario.products
+    ]
+
+
+def add_robots(auction: Auction, scenario: Scenario) -> None:
+    """The visitor's company gets one too, which stands in until the visitor takes the seat."""
+    for bidder in auction.bidders.select_related("company"):
+        luck = Random(f"{scenario.preset}|{bidder.company.name}")
+        costs = {
+            code: CostCurve(Decimal(price) * luck.randint(76, 86) / 100, Decimal(scenario.cost_step))
+            for code, *_, price in scenario.products
+        }
+        style = Style.WITHHOLDING if bidder.company.name == cast.RIVALS[0] else Style.STRAIGHTFORWARD
+        strategy = Strategy(style, costs, bidder.eligibility)
+        Robot.unscoped.create(bidder=bidder, strategy=STRATEGY.dump_python(strategy, mode="json"))
+
+
+@transaction.atomic
+def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
+    manager, today = cast.actor("manager"), timezone.localdate(timezone=cast.actor("manager").tenant.zone)
+    copies = manager.tenant.auctions.filter(rulebook_name=scenario.rulebook_name).count()
+    short = {"min_round_seconds": 1, "min_gap_seconds": 1, "extension_seconds": 30}
+    auction = create_auction(
+        manager,
+        name=f"{scenario.name} ({copies + 1})" if copies else scenario.name,
+        date=today,
+        rulebook_name=scenario.rulebook_name,
+        rules=presets()[scenario.preset].rules.model_copy(update=short),
+    )
+    for values in product_values(scenario, month_start(today, 3)):
+        save_product(manager, auction, values)
+    for name, eligibility in zip((cast.VISITOR, *cast.RIVALS), scenario.eligibilities, strict=False):
+        register_directly(manager, auction, cast.company(name), eligibility)
+    add_robots(auction, scenario)
+    change_plan(manager, auction, plan)
+    return auction

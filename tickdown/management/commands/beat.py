@@ -1,0 +1,13 @@
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from tickdown.management.broker import celery_app
+
+
+class Command(BaseCommand):
+    help = "Run Celery's beat, which sweeps for lost timers and waiting jobs."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        # The schedule is fixed, so there is no state worth a file.
+        celery_app().start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler"])

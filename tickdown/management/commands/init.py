@@ -1,0 +1,73 @@
+import getpass
+import secrets
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError, call_command
+from django.core.validators import validate_email
+from django.db import transaction
+from django.utils.text import slugify
+
+from tenants import people
+from tenants.actors import Actor
+from tenants.mail import absolute
+from tenants.models import Person, Role, Tenant
+from tickdown.environment import env
+
+
+class Command(BaseCommand):
+    help = (
+        "Make a tenant and its first manager. The password comes from TICKDOWN_PASSWORD or a prompt; "
+        "with neither, one is made up and printed."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--name", help="the programme's name")
+        parser.add_argument("--slug", help="its name in addresses (default: from the name)")
+        parser.add_argument("--zone", default="America/New_York")
+        parser.add_argument("--email", help="the manager's email address")
+        parser.add_argument("--manager-name", help="the manager's name (default: from the address)")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        name = options["name"] or _ask("The programme's name", "--name")
+        email = (options["email"] or _ask("The manager's email address", "--email")).strip().lower()
+        call_command("migrate", verbosity=0)
+        tenant = Tenant(name=name, slug=options["slug"] or slugify(name)[:40], zone_name=options["zone"])
+        person = Person.objects.filter(email=email).first()
+        try:
+            tenant.full_clean()
+            validate_email(email)
+            password, made_up = ("", False) if person else _password()
+        except ValidationError as error:
+            faults = getattr(error, "error_dict", None) and [
+                f"{k}: {v[0]}" for k, v in error.message_dict.items()
+            ]
+            raise CommandError(" ".join(faults or error.messages)) from None
+        with transaction.atomic():
+            tenant.save()
+            manager_name = options["manager_name"] or email.partition("@")[0]
+            person = person or people.create_person(email, manager_name[:120], password)
+            people.grant(Actor.system(tenant, "tickdown init"), person, Role.MANAGER)
+        self.stdout.write(f"{tenant} is ready, with {email} as its manager.")
+        if made_up:
+            self.stdout.write(f"Password: {password}")
+        self.stdout.write(f"Run `tickdown serve`, then sign in at {absolute(tenant.url('home'))}")
+
+
+def _ask(question: str, flag: str) -> str:
+    if not sys.stdin.isatty():
+        raise CommandError(f"{question} is needed: pass {flag}.")
+    return input(f"{question}: ")
+
+
+def _password() -> tuple[str, bool]:
+    password = env.str("TICKDOWN_PASSWORD", "")
+    if not password and sys.stdin.isatty():
+        password = getpass.getpass("The manager's password (12 characters or more): ")
+    if not password:
+        return secrets.token_urlsafe(12), True
+    validate_password(password)
+    return password, False

@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, call_command
+from django.db import connection
+
+from tenants.models import Tenant
+from tickdown.environment import env
+from tickdown.server import Server, listen
+
+
+class Command(BaseCommand):
+    help = "Run the site. With no REDIS_URL the clock runs in this process too."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        listener = listen(host, port)
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        if not env.str("TICKDOWN_URL", ""):
+            settings.SITE_URL = address
+        # With PostgreSQL there may be several copies, so migrating is a step of its own.
+        if connection.vendor == "sqlite":
+            call_command("migrate", verbosity=0)
+            if not Tenant.objects.exists():
+                self.stdout.write("There is no tenant yet: run `tickdown init`.")
+        connection.close()
+        server = Server()
+        self.stdout.write(f"Tickdown is at {address}/ (Ctrl+C stops it)")
+        self.stdout.flush()
+        with suppress(KeyboardInterrupt):
+            server.run([listener])

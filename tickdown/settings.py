@@ -1,0 +1,163 @@
+"""Everything that varies comes from the environment; docs/operations.md lists it."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+
+from tickdown.environment import data_folder, database, env, local_secret
+
+django_stubs_ext.monkeypatch()
+
+DEMO = env.bool("TICKDOWN_DEMO", False)
+DATA_DIR = data_folder()
+SECRET_KEY = env.str("TICKDOWN_SECRET_KEY", "") or local_secret(DATA_DIR)
+DEBUG = False
+
+SITE_URL = env.str("TICKDOWN_URL", "http://127.0.0.1:8000").rstrip("/")
+ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+WEB_THREADS = env.int("TICKDOWN_WEB_THREADS", 12)
+
+DATABASES = {"default": database(DATA_DIR)}
+DATABASE_TIME = "postgresql" in DATABASES["default"]["ENGINE"]
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+REDIS_URL = env.str("REDIS_URL", "")
+REDIS_PREFIX = env.str("TICKDOWN_REDIS_PREFIX", "tickdown:")
+# Only sign-in rate limits are cached. In the database they are shared, and outlive Redis.
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "tickdown_cache"}}
+
+# A gap between web processes' heartbeats that is longer than this is an outage.
+OUTAGE_SECONDS = env.float("TICKDOWN_OUTAGE_SECONDS", 5)
+
+INSTALLED_APPS = [
+    "tickdown",
+    "bidding",
+    "auctions",
+    "tenants",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "tickdown.middleware.never_cached",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+]
+
+ROOT_URLCONF = "tickdown.urls"
+FORM_RENDERER = "tenants.fields.Renderer"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["tenants.templatetags.ui", "django.templatetags.static"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "tenants.context.who",
+            ],
+        },
+    }
+]
+
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+STATIC_URL = "/static/"
+# Served straight from the installed packages, so there is no build step.
+WHITENOISE_USE_FINDERS = True
+MEDIA_ROOT = Path(env.str("TICKDOWN_UPLOAD_DIR", str(DATA_DIR / "uploads")))
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_000
+
+AUTH_USER_MODEL = "tenants.Person"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "/"
+# Longer than an auction day, so that nobody is signed out in the middle of one.
+SESSION_COOKIE_AGE = 3 * 24 * 3600
+# Cookies ignore ports, and the demo may run beside a real site on the same host.
+SESSION_COOKIE_NAME = "tickdown_demo" if DEMO else "tickdown"
+ACCOUNT_ADAPTER = "tenants.sign_in.InvitationOnly"
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "Tickdown: "
+ACCOUNT_SESSION_REMEMBER = True
+MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+MFA_TOTP_ISSUER = "Tickdown"
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+        "object-src": ["'none'"],
+    }
+}
+
+DEFAULT_FROM_EMAIL = env.str("TICKDOWN_FROM_EMAIL", "Tickdown <tickdown@localhost>")
+MAIL_TO_FILES = not env.str("EMAIL_URL", "")
+EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 10
+if not MAIL_TO_FILES:
+    vars().update(env.email_url("EMAIL_URL"))
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "UNICODE_JSON": False,
+    "EXCEPTION_HANDLER": "bidding.api.base.as_refusal",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tickdown API",
+    "VERSION": "1",
+    "DESCRIPTION": "Bid in, run and oversee descending-price clock auctions. Make a token on the "
+    "site's API tokens page; it acts as you, in one programme. Prices are strings in $/MWh.",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {"Phase": ["clock", "sealed", "closed"]},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}

@@ -1,0 +1,5 @@
+SwaggerUIBundle({
+  dom_id: "#api",
+  url: document.getElementById("api").dataset.schema,
+  validatorUrl: null,
+});

@@ -1,0 +1,111 @@
+"""Server-sent events. A stream is a queue and a socket: it holds no thread and no database connection."""
+
+import asyncio
+import json
+import logging
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Iterable
+from typing import Any
+
+from django.conf import settings
+
+from tenants import live
+
+Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+
+_KEEP_ALIVE_SECONDS = 20
+# The page then connects again, so rights are rechecked even if the event that ended them was lost.
+_LIFETIME_SECONDS = 600
+_HEADERS = [
+    (b"content-type", b"text/event-stream"),
+    (b"cache-control", b"no-store"),
+    (b"x-accel-buffering", b"no"),
+]
+logger = logging.getLogger(__name__)
+
+
+class Streams:
+    def __init__(self) -> None:
+        self._queues: defaultdict[str, set[asyncio.Queue[str]]] = defaultdict(set)
+
+    def deliver(self, message: str | bytes) -> None:
+        self._put(*json.loads(message))
+
+    def end_all(self) -> None:
+        self._put(live.RECHECK, list(self._queues))
+
+    def _put(self, event: str, topics: Iterable[str]) -> None:
+        for queue in {queue for topic in topics for queue in self._queues.get(topic, ())}:
+            # One waiting "changed" says all that a second would.
+            if event == live.RECHECK or queue.empty():
+                queue.put_nowait(event)
+
+    async def serve(self, topics: list[str], receive: Receive, send: Send) -> None:
+        queue: asyncio.Queue[str] = asyncio.Queue()
+        for topic in topics:
+            self._queues[topic].add(queue)
+        hang_up = asyncio.create_task(self._end_on_disconnect(receive, queue))
+        expiry = asyncio.get_running_loop().call_later(_LIFETIME_SECONDS, queue.put_nowait, live.RECHECK)
+        try:
+            await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
+            chunk: bytes | None = b"retry: 1000\n\n"
+            while chunk:
+                await send({"type": "http.response.body", "body": chunk, "more_body": True})
+                chunk = await self._next_chunk(queue)
+            await send({"type": "http.response.body", "body": b""})
+        finally:
+            hang_up.cancel()
+            expiry.cancel()
+            for topic in topics:
+                self._queues[topic].discard(queue)
+                if not self._queues[topic]:
+                    del self._queues[topic]
+
+    @staticmethod
+    async def _next_chunk(queue: asyncio.Queue[str]) -> bytes | None:
+        try:
+            async with asyncio.timeout(_KEEP_ALIVE_SECONDS):
+                return b"data: changed\n\n" if await queue.get() == live.CHANGED else None
+        except TimeoutError:
+            return b":\n\n"
+
+    @staticmethod
+    async def _end_on_disconnect(receive: Receive, queue: asyncio.Queue[str]) -> None:
+        while (await receive())["type"] != "http.disconnect":
+            pass
+        queue.put_nowait(live.RECHECK)
+
+    async def listen(self) -> None:
+        await (self._listen_to_redis() if settings.REDIS_URL else self._listen_in_process())
+
+    async def _listen_in_process(self) -> None:
+        loop = asyncio.get_running_loop()
+
+        def listener(message: str) -> None:
+            loop.call_soon_threadsafe(self.deliver, message)
+
+        live.local_listeners.append(listener)
+        try:
+            await asyncio.Future()
+        finally:
+            live.local_listeners.remove(listener)
+
+    async def _listen_to_redis(self) -> None:
+        from redis import RedisError
+        from redis.asyncio import Redis
+
+        while True:
+            try:
+                async with Redis.from_url(settings.REDIS_URL, health_check_interval=10) as client:
+                    subscription = client.pubsub(ignore_subscribe_messages=True)
+                    await subscription.subscribe(live.channel())
+                    # Events may have been missed; pages fetch their view as they connect again.
+                    self.end_all()
+                    while True:
+                        if message := await subscription.get_message(timeout=5):
+                            self.deliver(message["data"])
+            except (RedisError, OSError):
+                logger.warning("Live events are not arriving from Redis; pages poll meanwhile.")
+                await asyncio.sleep(1)

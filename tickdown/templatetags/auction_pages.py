@@ -1,0 +1,31 @@
+"""Which of an auction's pages each person has tabs for."""
+
+from django import template
+
+from auctions import selectors
+from auctions.models import Auction
+from tenants.actors import Actor
+from tenants.models import Role
+
+register = template.Library()
+
+
+@register.simple_tag
+def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
+    manager = actor.has(Role.MANAGER)
+    bids = selectors.registration(actor, auction) is not None
+    tabs = [
+        ("Overview", "auction", True),
+        ("Bidding", "room", bids),
+        ("History", "history", bids),
+        ("Console", "console", manager),
+        ("Monitor", "monitor", actor.has(Role.UTILITY, Role.REGULATOR)),
+        ("Result", "result", selectors.sees_awards(actor, auction)),
+        ("Schedule", "schedule", bids or actor.company is None),
+        ("Messages", "thread", bids),
+        ("Help desk", "desk", actor.has(Role.HELP_DESK)),
+        ("Bidders", "bidders", bids or actor.company is None),
+        ("Rules", "rules", True),
+        ("Log", "auction-log", selectors.sees_each_bidder(actor, auction)),
+    ]
+    return [(label, page) for label, page, shown in tabs if shown]

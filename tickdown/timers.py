@@ -1,0 +1,59 @@
+"""The recurring work. Celery's beat calls these; with no Redis, threads in the server do."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.db import connection
+
+from bidding import clock
+from tenants import mail
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Sweep:
+    run: Callable[[], object]
+    # Rounds have a queue to themselves, so that no slow job can delay one.
+    queue: str
+    beat_seconds: float
+    # Shorter, since in one process nothing else wakes it.
+    thread_seconds: float
+
+
+SWEEPS = {
+    "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
+    "mail": Sweep(mail.send_due, "jobs", 5, 1),
+}
+
+
+def attempt(work: Callable[[], object]) -> None:
+    """Recurring work outlives its own failures, and a database that went away."""
+    try:
+        work()
+    except Exception:
+        logger.exception("%s failed and will be tried again.", work.__name__)
+        connection.close()
+
+
+@contextmanager
+def in_process(*, enabled: bool) -> Iterator[None]:
+    stop = threading.Event()
+
+    def repeat(sweep: Sweep) -> None:
+        while not stop.wait(sweep.thread_seconds):
+            attempt(sweep.run)
+        connection.close()
+
+    threads = [threading.Thread(target=repeat, args=(s,), daemon=True) for s in SWEEPS.values() if enabled]
+    for thread in threads:
+        thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join(timeout=10)

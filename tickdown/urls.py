@@ -1,0 +1,32 @@
+from allauth import urls as allauth_urls
+from django.conf import settings
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
+from tenants.admin import site as operator_site
+from tickdown import views
+
+in_tenant: Routes = [
+    path("", views.home, name="home"),
+    path("auctions/<uuid:auction_id>/", views.auction, name="auction"),
+    path("", include("bidding.urls")),
+    path("", include("auctions.urls")),
+    path("", include("tenants.urls")),
+]
+
+urlpatterns = [
+    path("", views.front, name="front"),
+    path("t/<slug:slug>/", include(in_tenant)),
+    path("api/v1/", include("bidding.api.urls")),
+    path("api/v1/schema/", guarded_by("public")(SpectacularAPIView.as_view()), name="api-schema"),
+    path("api/v1/docs/", views.api_docs, name="api-docs"),
+    # An address is who a person was invited as, so it is not theirs to change.
+    path("accounts/email/", views.missing),
+    path("accounts/", include(all_guarded_by("django-allauth", allauth_urls.urlpatterns))),
+    *all_guarded_by("operators only", [path("operator/", operator_site.urls)]),
+]
+if settings.DEMO:
+    urlpatterns.insert(0, path("", include("tickdown.demo.urls")))
+
+refuse_unruled(urlpatterns)

@@ -1,0 +1,59 @@
+"""The pages that draw on every app: the front page, each role's home, an auction's overview."""
+
+from uuid import UUID
+
+from csp.decorators import csp_update
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from auctions import selectors
+from bidding.starting import start_checks
+from tenants.access import allow, guarded_by
+from tenants.actors import Actor
+from tenants.models import EVERYONE, Person, Role, Tenant
+from tickdown.to_do import tasks_for
+
+
+@guarded_by("public")
+def front(request: HttpRequest) -> HttpResponse:
+    own = []
+    if isinstance(request.user, Person):
+        own = list(Tenant.objects.filter(memberships__person=request.user).distinct().order_by("name"))
+        if len(own) == 1 and not request.user.is_staff:
+            return redirect(own[0].url("home"))
+    return render(request, "front.html", {"own": own, "tenants": Tenant.objects.order_by("name")})
+
+
+@allow(*EVERYONE)
+def home(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return render(
+        request, "home.html", {"auctions": selectors.auctions_for(actor), "tasks": tasks_for(actor)}
+    )
+
+
+@allow(*EVERYONE)
+def auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    found = selectors.auction_for(actor, auction_id)
+    editable = actor.has(Role.MANAGER) and found.is_preparing
+    context = {
+        "auction": found,
+        "products": found.products.all(),
+        "bidder": selectors.registration(actor, found),
+        "editable": editable,
+        "checks": start_checks(found) if editable else [],
+        "show_starting": selectors.sees_starting_prices(actor, found),
+        "show_reservation": found.rules.reservation_prices
+        and selectors.sees_reservation_prices(actor, found),
+    }
+    return render(request, "overview.html", context)
+
+
+@guarded_by("public")
+@csp_update({"style-src": ["'self'", "'unsafe-inline'"]})
+def api_docs(request: HttpRequest) -> HttpResponse:
+    return render(request, "api_docs.html")
+
+
+@guarded_by("always missing")
+def missing(request: HttpRequest) -> HttpResponse:
+    raise Http404
