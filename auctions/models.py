@@ -28,6 +28,10 @@ class Rulebook(TenantData):
         return Rules.model_validate(self.values)
 
 
+# Stands in for an empty phrase, with which the seed would equal the published commitment.
+NO_PHRASE = "none given"
+
+
 def new_secret() -> str:
     return secrets.token_hex(32)
 
@@ -46,8 +50,7 @@ class Auction(TenantData):
     rule_values = models.JSONField()
     status = models.CharField(max_length=10, choices=Status, default=Status.PREPARING)
     secret = models.CharField(max_length=64, default=new_secret)
-    # None until the observer has chosen one, which may be empty.
-    phrase = models.CharField(max_length=200, null=True)
+    phrase = models.CharField("the observer's phrase", max_length=200, blank=True)
     created_at = models.DateTimeField()
     prices_announced_at = models.DateTimeField(null=True)
     started_at = models.DateTimeField(null=True)

@@ -5,7 +5,7 @@ from datetime import date
 from django.db import transaction
 
 from auctions.changes import changing, preparing
-from auctions.models import Auction
+from auctions.models import NO_PHRASE, Auction
 from auctions.rules import Rules
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -49,8 +49,8 @@ def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:
 def set_phrase(actor: Actor, auction: Auction, phrase: str) -> None:
     """Once only: with a second try, someone who knew the secret could shop for a seed."""
     with preparing(actor, auction) as change:
-        if change.auction.phrase is not None:
+        if change.auction.phrase:
             raise Refused("The observer's phrase has been entered, and cannot be changed.")
-        change.auction.phrase = phrase
+        change.auction.phrase = phrase or NO_PHRASE
         change.auction.save(update_fields=["phrase"])
-        change.log("phrase.entered", phrase=phrase)
+        change.log("phrase.entered", phrase=change.auction.phrase)

@@ -92,7 +92,7 @@ class StartForm(PhraseForm):
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
-        if auction.phrase is not None:
+        if auction.phrase:
             del self.fields["phrase"]
 
 

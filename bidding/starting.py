@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from auctions.changes import changing, preparing
-from auctions.models import Auction
+from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
 from auctions.readiness import Check, setup_checks
 from auctions.registration import apply_load_cap
@@ -70,7 +70,7 @@ def start_auction(
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
             raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
         apply_load_cap(change)
-        auction.phrase = phrase if auction.phrase is None else auction.phrase
+        auction.phrase = auction.phrase or phrase or NO_PHRASE
         auction.status, auction.started_at = Auction.Status.LIVE, change.now
         auction.save(update_fields=["phrase", "status", "started_at"])
         plan, setup = plan_of(auction), setup_of(auction)

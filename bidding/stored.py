@@ -25,7 +25,7 @@ def setup_of(auction: Auction) -> Setup:
     rules = auction.rules
     return Setup(
         mechanism=Mechanism(rules.mechanism(len(products))),
-        seed=seed_from(bytes.fromhex(auction.secret), auction.phrase or ""),
+        seed=seed_from(bytes.fromhex(auction.secret), auction.phrase),
         products=tuple(products),
         eligibility=dict(sorted(auction.bidders.values_list("code", "eligibility"))),
         decrements=tuple(Decrement(**dict(row)) for row in rules.decrements),

@@ -40,7 +40,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("secret", models.CharField(default=auctions.models.new_secret, max_length=64)),
-                ("phrase", models.CharField(max_length=200, null=True)),
+                (
+                    "phrase",
+                    models.CharField(blank=True, max_length=200, verbose_name="the observer's phrase"),
+                ),
                 ("created_at", models.DateTimeField()),
                 ("prices_announced_at", models.DateTimeField(null=True)),
                 ("started_at", models.DateTimeField(null=True)),

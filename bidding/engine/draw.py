@@ -19,6 +19,7 @@ def numbered(product: str, bidder: str, count: int) -> list[Tranche]:
 
 
 def seed_from(secret: bytes, phrase: str) -> bytes:
+    assert phrase, "with an empty phrase the seed would be the commitment, which everyone has"
     return hashlib.sha256(secret + phrase.encode()).digest()
 
 
