@@ -61,11 +61,12 @@ def _rollback_remarks(board: Board, position: Position, bid: Bid) -> Iterator[st
         yield f"You use {free_bid} of your free eligibility."
     if position.free > free_bid:
         yield f"Free eligibility that you do not bid lapses: {_tranches(position.free - free_bid)}."
-    for product, tranches in dropped.items():
+    if dropped:
+        at_risk = (f"up to {n} on {p} at {money(board.previous_prices[p])}" for p, n in dropped.items())
         undoing = " A switched tranche that is rolled back leaves the product it went to." if switched else ""
         yield (
-            f"If {product} falls short of its target, up to {_tranches(tranches)} that you drop there may be "
-            f"rolled back at {money(board.previous_prices[product])}. You could win at that price.{undoing}"
+            "If a product falls short of its target, tranches that you drop may be rolled back, "
+            f"and could win: {listed(at_risk)}.{undoing}"
         )
 
 

@@ -17,6 +17,8 @@ from tenants.notices import notices_of
 
 register = template.Library()
 NOTHING = "–"
+# Every other page's address starts with one of theirs.
+_ROOT_PAGES = ("home", "auction", "site")
 Figure = Decimal | Fraction | int | str | None
 
 
@@ -29,7 +31,9 @@ def go(context: Context, name: str, *args: object) -> str:
 @register.simple_tag(takes_context=True)
 def tab(context: Context, label: str, name: str, *args: object) -> SafeString:
     url = go(context, name, *args)
-    current = SafeString(' aria-current="page"' if context["request"].path == url else "")
+    path = context["request"].path
+    is_here = path == url or (name not in _ROOT_PAGES and path.startswith(url))
+    current = SafeString(' aria-current="page"' if is_here else "")
     return format_html('<a href="{}"{}>{}</a>', url, current, label)
 
 

@@ -106,6 +106,7 @@ def tenant_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
         submit="Save settings",
         back=actor.url("home"),
         done="Settings saved.",
+        template="tenants/settings.html",
     )
 
 

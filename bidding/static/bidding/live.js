@@ -74,7 +74,7 @@ function swap(fresh) {
 function mustStay(old, fresh) {
   if (!old.dataset.key) return withoutTokens(old) === withoutTokens(fresh);
   const holdsWork = "keep" in old.dataset || typedIn(old);
-  return old.dataset.key === fresh.dataset.key || (holdsWork && old.dataset.key === fresh.dataset.spares);
+  return old.dataset.key === fresh.dataset.key || (holdsWork && fresh.dataset.spares?.split(" ").includes(old.dataset.key));
 }
 
 // The form token differs on every fetch, though nothing has changed.
