@@ -1,0 +1,127 @@
+"""Every route, as every role, as a rival and from another tenant."""
+
+import re
+from collections import defaultdict
+
+import pytest
+from django.db import transaction
+from django.test import Client
+
+from tenants.access import rule_of, walk
+from tenants.models import AuditEntry
+from tenants.tokens import scopes_for
+from tests.access.scene import Scene
+from tests.reading import text_in
+from tickdown.urls import urlpatterns
+
+# Sign-in and the operator's site belong to libraries, and have tests of their own.
+ROUTES = [
+    (route, pattern)
+    for route, pattern in walk(urlpatterns)
+    if not route.startswith(("accounts/", "operator/"))
+]
+OUTSIDERS = ("anonymous", "other manager", "other bidder")
+
+
+def mentions(text, secret):
+    figure = rf"{int(secret):,}".replace(",", ",?") if secret.isdigit() else re.escape(secret)
+    return re.search(rf"(?<![\w.-]){figure}(?![\w-]|\.\d)", text) is not None
+
+
+def requests(scene):
+    arguments = scene.arguments()
+    for who, actor in scene.actors.items():
+        pages = scene.programme.client(actor)
+        api = scene.programme.api(actor, scopes_for(actor)[-1]) if actor else Client()
+        for route, pattern in ROUTES:
+            url = "/" + re.sub(r"<(?:\w+:)?(\w+)>", lambda found: str(arguments[found[1]]), route)
+            yield who, actor, api if route.startswith("api/") else pages, url, pattern
+
+
+def check_reading(scene):
+    missing = Client().get("/no/such/page/").content
+    seen = defaultdict(set)
+    for who, actor, client, url, pattern in requests(scene):
+        response, rule = client.get(url), rule_of(pattern)
+        assert response.status_code < 500 and response["Cache-Control"] == "no-store", (who, url)
+        if (
+            rule.roles
+            and url.startswith("/t/")
+            and actor
+            and (who in OUTSIDERS or not actor.has(*rule.roles))
+        ):
+            assert (response.status_code, response.content) == (404, missing), (who, url)
+        if rule.roles and who == "anonymous":
+            assert response.status_code in (302, 401), url
+        # A chart's coordinates are arbitrary figures; its text is kept in comments.
+        text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.content)) + str(response.headers)
+        for secret, may_know in scene.secrets.items():
+            if secret not in url and mentions(text, secret):
+                seen[secret].add(who)
+                assert who in may_know, f"{who} reads {secret} at {url}"
+                assert pattern.name in scene.only_on.get((secret, who), {pattern.name}), (
+                    f"{who} reads {secret} at {url}"
+                )
+    assert {secret for secret, may_know in scene.secrets.items() if may_know} == set(seen), (
+        "the walk is blind"
+    )
+
+
+def check_writing(scene):
+    """Those with no business here, or who only read, change nothing with a POST."""
+    for who, actor, client, url, pattern in requests(scene):
+        rule = rule_of(pattern)
+        if not rule.roles or (actor and who not in (*OUTSIDERS, "regulator") and actor.has(*rule.roles)):
+            continue
+        with transaction.atomic():
+            entries = AuditEntry.unscoped.count()
+            response = client.post(url, {"round": 2, "reason": "x", "text": "x"})
+            if pattern.name not in ("tokens", "notices"):
+                assert response.status_code in (401, 404) or (
+                    who == "anonymous" and "/login/" in response.url
+                ), (who, url)
+            assert AuditEntry.unscoped.count() == entries, (who, url)
+            transaction.set_rollback(True)
+
+
+@pytest.mark.parametrize("stage", ["preparing", "live", "closed"])
+def test_nobody_reads_what_is_kept_from_them(programme, stage):
+    scene = Scene(programme)
+    if stage != "preparing":
+        scene.go_live()
+    if stage == "closed":
+        scene.close()
+    check_reading(scene)
+
+
+def test_nobody_writes_where_they_may_not(programme):
+    scene = Scene(programme)
+    scene.go_live()
+    check_writing(scene)
+
+
+def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
+    programme, django_capture_on_commit_callbacks, monkeypatch
+):
+    scene = Scene(programme)
+    scene.go_live()
+    scene.actors = {"bidder": scene.actors["bidder"], "viewer": scene.actors["viewer"]}
+    calls = [(client, url) for _, _, client, url, _ in requests(scene)]
+
+    def received():
+        answers = {}
+        for number, (client, url) in enumerate(calls):
+            response = client.get(url)
+            text = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", text_in(response.content))
+            headers = {name: value for name, value in response.headers.items() if name != "Content-Length"}
+            answers[number, url] = (response.status_code, headers, text)
+        return answers
+
+    received()
+    before, events = received(), []
+    monkeypatch.setattr("tenants.live.local_listeners", [events.append])
+    with django_capture_on_commit_callbacks(execute=True):
+        scene.run.bid("B", P1=3097, P2=0)
+    assert received() == before
+    topics = calls[0][0].get(scene.run.url("events"))["X-Live-Topics"].split(",")
+    assert events and not any(topic in event for topic in topics for event in events)

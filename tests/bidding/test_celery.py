@@ -1,0 +1,122 @@
+"""On PostgreSQL and Redis, with a real worker, beat and web process."""
+
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import pytest
+from django.conf import settings as django_settings
+from django.db import connection
+
+from auctions import changes
+from auctions.models import Auction
+from bidding import bids
+from bidding.engine.replay import replay, result_document
+from bidding.models import Heartbeat
+from bidding.stored import record_of, stored_results
+from tenants.errors import Refused
+from tenants.now import now
+from tests.programme import QUICK_RULES, Programme, product_values
+
+pytestmark = pytest.mark.skipif(
+    not (django_settings.TEST_REDIS_URL and connection.vendor == "postgresql"),
+    reason="needs DATABASE_URL and REDIS_URL",
+)
+KEYS = [f"B{n}" for n in range(12)]
+
+
+def wait_for(condition, seconds=60):
+    give_up = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < give_up, "timed out"
+        time.sleep(0.05)
+
+
+@pytest.fixture
+def cluster(committed_db, settings):
+    from redis import Redis
+
+    settings.DATABASE_TIME = True
+    database = f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{connection.settings_dict['NAME']}"
+    variables = os.environ | {
+        "DATABASE_URL": database,
+        "DJANGO_SETTINGS_MODULE": "tickdown.settings",
+        "TICKDOWN_OUTAGE_SECONDS": "60",
+    }
+    commands = (["serve", "--port", "0"], ["worker", "--concurrency", "2"], ["beat"])
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "tickdown", *command], env=variables) for command in commands
+    ]
+    try:
+        programme = Programme("north")
+        wait_for(Heartbeat.objects.exists)
+        # Only the worker sends mail, and only when beat tells it to.
+        programme.auction(start=False)
+        wait_for(lambda: any((settings.DATA_DIR / "mail").glob("*")))
+        yield programme
+    finally:
+        for process in processes:
+            process.terminate()
+        for process in processes:
+            process.wait(timeout=30)
+        redis = Redis.from_url(settings.TEST_REDIS_URL)
+        for key in redis.scan_iter(f"{settings.REDIS_PREFIX}*"):
+            redis.delete(key)
+        for mail in (settings.DATA_DIR / "mail").glob("*"):
+            mail.unlink()
+
+
+def race(programme, monkeypatch):
+    """Round 1 by everyone; then all replace their bids around the end of round 2. Returns who was lost."""
+    plan = {"early_rounds": 0, "round_seconds": 5, "gap_seconds": 1}
+    rules = QUICK_RULES | {"one_product_mechanism": "rollback"}
+    run = programme.auction(
+        [product_values("P1", 30, "75.00")], dict.fromkeys(KEYS, 9), rules=rules, plan=plan
+    )
+    for number, tranches in ((1, 9), (2, 2)):
+        wait_for(lambda number=number: run.round.number == number and run.round.takes_bids(now()))
+        for key in KEYS:
+            run.bid(key, P1=tranches)
+    deadline, record_bid = run.round.closes_at, bids.record_bid
+
+    def slow_disk(change, *args, **options):
+        # The last bid to pass the check is still being written when the worker wakes.
+        if change.now > deadline - timedelta(seconds=0.5):
+            time.sleep(2.5)
+        return record_bid(change, *args, **options)
+
+    def replace(key):
+        time.sleep(max(0, (deadline - now()).total_seconds() - 1.2 + 0.15 * KEYS.index(key)))
+        try:
+            return run.bid(key, P1=1, round=2).confirmation
+        except Refused as refusal:
+            assert refusal.code in ("too-late", "auction-closed")
+        finally:
+            connection.close()
+
+    monkeypatch.setattr(bids, "record_bid", slow_disk)
+    with ThreadPoolExecutor(len(KEYS)) as pool:
+        answers = dict(zip(KEYS, pool.map(replace, KEYS), strict=True))
+    wait_for(lambda: Auction.unscoped.get(pk=run.auction.pk).is_closed)
+    run.auction.refresh_from_db()
+    counted = {result.bidder.code: result for result in run.round.results.all()}
+    assert any(answers.values()) and not all(answers.values()), "the bids did not straddle the deadline"
+    assert all(counted[key].bid.total == 2 for key, confirmation in answers.items() if not confirmation)
+    assert result_document(replay(record_of(run.auction))) == stored_results(run.auction)
+    return [
+        key
+        for key, confirmation in answers.items()
+        if confirmation and counted[key].confirmation != confirmation
+    ]
+
+
+def test_bids_racing_the_close_are_counted_or_refused(cluster, monkeypatch):
+    assert race(cluster, monkeypatch) == []
+
+
+def test_without_the_lock_the_same_race_loses_a_confirmed_bid(cluster, monkeypatch):
+    monkeypatch.setattr(changes, "lock", lambda actor, auction: Auction.unscoped.get(pk=auction.pk))
+    assert race(cluster, monkeypatch) != []

@@ -1,0 +1,55 @@
+"""What people do in the browser."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+from playwright.sync_api import expect
+
+from bidding import controls
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def see(page, text):
+    expect(page.locator("main")).to_contain_text(text)
+
+
+def fill(page, **values):
+    for name, value in values.items():
+        page.locator(f"[name='{name}']").fill(str(value))
+
+
+def enter_bid(page, round, bid):
+    see(page, "Your sealed offers" if "offers" in bid else f"Your bid for round {round}")
+    fill(page, **{f"tranches_{product}": number for product, number in bid.get("tranches", {}).items()})
+    if "exit_price" in bid:
+        fill(page, exit_price=bid["exit_price"])
+    for row, offer in enumerate(bid.get("offers", [])):
+        fill(page, **{f"count_{row}": offer["tranches"], f"price_{row}": offer["price"]})
+
+
+def place_bid(page, round, bid):
+    enter_bid(page, round, bid)
+    press(page, "Review bid")
+    press(page, "Confirm bid")
+    expect(page.locator("#confirmation-id")).to_be_visible()
+
+
+def run_out(run):
+    """Bring the deadline near; the real clock does the rest."""
+    soon = max(timezone.now() + timedelta(seconds=0.4), run.round.opens_at + timedelta(seconds=1))
+    run.control(controls.retime, closes_at=soon)
+
+
+def publish(console, round, **decisions):
+    follow(console, f"Review round {round}")
+    if decisions:
+        fill(console, **decisions, reason="As printed")
+        press(console, "Preview")
+    press(console, "Publish results")

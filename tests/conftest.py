@@ -1,0 +1,54 @@
+import gc
+from datetime import UTC, datetime
+
+import pytest
+import time_machine
+from django.core.cache import cache
+from hypothesis import HealthCheck, settings
+
+from tenants.append_only import remove_guards
+from tests.programme import Programme
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+AUCTION_MORNING = datetime(2027, 6, 14, 14, tzinfo=UTC)
+
+
+@pytest.fixture
+def programme(db):
+    """A tenant with its staff, on a clock that moves only when told to."""
+    with time_machine.travel(AUCTION_MORNING, tick=False) as traveller:
+        programme = Programme("north", traveller)
+        programme.wait(seconds=0)
+        yield programme
+
+
+@pytest.fixture
+def committed_db(transactional_db):
+    """For tests whose writes other threads or processes must see."""
+    yield
+    # So that the tables can be emptied; emptying them lays the guards again.
+    remove_guards()
+    cache.clear()
+
+
+@pytest.fixture
+def site(committed_db, settings):
+    """The real server, with its clock, on a loopback port."""
+    from tickdown.server import serving_in_background
+
+    # The machine may stall under a browser; only tests of outages want that to hold a round.
+    settings.OUTAGE_SECONDS = 60
+    with serving_in_background() as address:
+        settings.SITE_URL = address
+        yield address
+    # The server's finished threads hold their connections until they are collected.
+    gc.collect()
+
+
+@pytest.fixture
+def live_programme(site):
+    return Programme("north")

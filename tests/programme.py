@@ -1,0 +1,199 @@
+"""Builds a tenant, its people and its auctions through the real services."""
+
+import json
+import uuid
+from datetime import date, timedelta
+from decimal import Decimal
+from pathlib import Path
+
+from django.test import Client
+from django.utils import timezone
+
+from auctions.preset_rules import presets
+from auctions.products import save_product
+from auctions.registration import register_directly
+from auctions.rules import Rules
+from auctions.selectors import own_bidder
+from auctions.setup import create_auction
+from bidding import clock
+from bidding.bids import confirm_bid
+from bidding.engine.record import bid_from
+from bidding.ledger import Source
+from bidding.models import Heartbeat
+from bidding.starting import change_plan, start_auction
+from bidding.stored import current_round
+from tenants import people
+from tenants.actors import Actor, actor_in
+from tenants.models import Role, Tenant
+from tenants.tokens import create_token
+
+PASSWORD = "a long test password"
+CASES = Path(__file__).parent / "engine" / "cases"
+QUICK_RULES = {"min_round_seconds": 1, "min_gap_seconds": 1}
+QUICK_PLAN = {"early_rounds": 0, "round_seconds": 120, "gap_seconds": 1}
+
+
+def case(name, part="record"):
+    return json.loads((CASES / f"{name}.{part}.json").read_text())
+
+
+def product_values(code, target, price, **more):
+    return {
+        "code": code,
+        "utility": "Exampleton",
+        "customer_class": "Commercial",
+        "first_day": date(2027, 9, 1),
+        "last_day": date(2027, 11, 30),
+        "target": target,
+        "class_tranches": max(100, target),
+        "starting_price": Decimal(price) if price else None,
+        **more,
+    }
+
+
+class Programme:
+    def __init__(self, slug, traveller=None):
+        self.traveller = traveller
+        self.tenant = Tenant.objects.create(slug=slug, name=f"{slug.title()} Power")
+        self.system = Actor.system(self.tenant)
+        self.suppliers = {}
+        self.manager = self.person("manager", Role.MANAGER)
+        self.desk = self.person("desk", Role.HELP_DESK)
+        self.utility = self.person("utility", Role.UTILITY)
+        self.regulator = self.person("regulator", Role.REGULATOR)
+
+    def person(self, key, role, company=None):
+        person = people.create_person(f"{key}@{self.tenant.slug}.example", f"{key.title()} Person", PASSWORD)
+        people.grant(self.system, person, role, company)
+        return actor_in(self.tenant.slug, person)
+
+    def supplier(self, key, name=None):
+        if key not in self.suppliers:
+            company = people.add_company(self.system, name or f"Supplier {key}")
+            self.suppliers[key] = self.person(key.lower(), Role.BIDDER, company)
+        return self.suppliers[key]
+
+    def auction(
+        self,
+        products=None,
+        bidders=None,
+        *,
+        preset="firstenergy-ohio",
+        rules=None,
+        plan=None,
+        start=True,
+        name="June auction",
+        on=None,
+    ):
+        values = presets()[preset].rules.model_dump() | (rules or {})
+        auction = create_auction(
+            self.manager,
+            name=name,
+            date=on or timezone.localdate(),
+            rulebook_name=preset,
+            rules=Rules.model_validate(values),
+        )
+        for product in (
+            [product_values("P1", 10, "75.00"), product_values("P2", 10, "80.00")]
+            if products is None
+            else products
+        ):
+            save_product(self.manager, auction, product)
+        for key, eligibility in ({"A": 12, "B": 12, "C": 8} if bidders is None else bidders).items():
+            bidder = register_directly(self.manager, auction, self.supplier(key).company, eligibility)
+            # Known ids make the draw repeatable.
+            bidder.code = key
+            bidder.save()
+        change_plan(self.manager, auction, {"review": "never"} | (plan or {}))
+        if start:
+            start_auction(self.manager, auction)
+        auction.refresh_from_db()
+        return Run(self, auction)
+
+    def auction_of(self, record, **options):
+        """An auction set up as a record has it."""
+        products = [
+            product_values(
+                p["id"],
+                p["target"],
+                p["starting_price"],
+                reservation_price=p.get("reservation_price") and Decimal(p["reservation_price"]),
+            )
+            for p in record["products"]
+        ]
+        rules = {
+            "decrements": record["decrements"],
+            "one_product_mechanism": record["mechanism"],
+            "load_cap_percent": 100,
+        }
+        bidders = {bidder["id"]: bidder["eligibility"] for bidder in record["bidders"]}
+        return self.auction(products, bidders, rules=rules | options.pop("rules", {}), **options)
+
+    def wait(self, until=None, *, serving=True, **duration):
+        self.traveller.move_to(until or timezone.now() + timedelta(**duration))
+        if serving:
+            Heartbeat.objects.update_or_create(pk=1, defaults={"at": timezone.now()})
+
+    @staticmethod
+    def client(actor):
+        client = Client()
+        if actor:
+            client.force_login(actor.person)
+        return client
+
+    @staticmethod
+    def token(actor, scope="read"):
+        return create_token(actor, name="test", scope=scope, days=30)
+
+    def api(self, actor, scope="read"):
+        return Client(headers={"Authorization": f"Bearer {self.token(actor, scope)}"})
+
+
+class Run:
+    """One auction, and the moves that tests make in it."""
+
+    def __init__(self, programme, auction):
+        self.programme, self.auction = programme, auction
+
+    def url(self, name, *args):
+        return self.programme.tenant.url(name, self.auction.pk, *args)
+
+    def api_url(self, tail=""):
+        return f"/api/v1/auctions/{self.auction.pk}/{tail}"
+
+    @property
+    def round(self):
+        return current_round(self.auction)
+
+    def bidder(self, key):
+        return own_bidder(self.programme.suppliers[key], self.auction.pk)
+
+    def bid(self, who, document=None, *, key=None, round=None, replaces=None, **tranches):
+        actor = self.programme.suppliers[who]
+        return confirm_bid(
+            actor,
+            self.bidder(who),
+            round_number=round or self.round.number,
+            bid=bid_from(document or {"tranches": tranches}),
+            key=key or uuid.uuid4().hex,
+            source=Source("website", actor.person.name),
+            replaces=replaces,
+        )
+
+    def tick(self, *, serving=True):
+        """Go to the next deadline, and wake the clock."""
+        self.programme.wait(self.round.due_at, serving=serving)
+        clock.sweep()
+        self.auction.refresh_from_db()
+
+    def play(self, **bids):
+        """One round: each bidder's tranches by product, or its whole bid. Ends with the next round open."""
+        for who, bid in bids.items():
+            self.bid(who, bid if "tranches" in bid or "offers" in bid else {"tranches": bid})
+        self.tick()
+        if self.round.stage == "scheduled":
+            self.tick()
+
+    def control(self, act, **options):
+        act(self.programme.manager, self.auction, round=self.round.number, **{"reason": "A test"} | options)
+        self.auction.refresh_from_db()

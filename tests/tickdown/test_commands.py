@@ -1,0 +1,125 @@
+import json
+import os
+import re
+import subprocess
+import sys
+
+import httpx
+import pytest
+
+from tests.programme import CASES, case
+
+
+def environment(folder, **more):
+    clean = {
+        k: v
+        for k, v in os.environ.items()
+        if not k.startswith(("TICKDOWN_", "DJANGO_", "DATABASE_", "REDIS_"))
+    }
+    return clean | {"TICKDOWN_DATA_DIR": str(folder / "data")} | more
+
+
+def tickdown(folder, *arguments, **variables):
+    command = [sys.executable, "-m", "tickdown", *map(str, arguments)]
+    return subprocess.run(
+        command,
+        env=environment(folder, **variables),
+        capture_output=True,
+        text=True,
+        stdin=subprocess.DEVNULL,
+        timeout=240,
+    )
+
+
+def test_replay_prints_a_line_for_each_record_and_needs_no_database(tmp_path):
+    names = ["printed-sealed-bid", "refused-over-target"]
+    done = tickdown(
+        tmp_path,
+        "replay",
+        *(CASES / f"{name}.record.json" for name in names),
+        tmp_path / "none.json",
+        "--json",
+    )
+    first, second, third = map(json.loads, done.stdout.splitlines())
+    assert first == case(names[0], "expected")
+    assert (second["error"]["code"], third["error"]["code"], done.returncode) == (
+        "over-target",
+        "malformed",
+        1,
+    )
+    assert not (tmp_path / "data").exists()
+
+
+def test_replay_prints_tables(tmp_path):
+    done = tickdown(tmp_path, "replay", CASES / "printed-two-products.record.json")
+    assert "A 40, A 10 at 75.00, B 50" in done.stdout
+    assert re.search(r"P2 +B +57 +78.60", done.stdout)
+
+
+def test_an_oversized_record_is_refused_unread(tmp_path):
+    with (tmp_path / "big.json").open("wb") as file:
+        file.truncate(2**31)
+    done = tickdown(tmp_path, "replay", tmp_path / "big.json")
+    assert "limit of 64 MB" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.fixture
+def serve(tmp_path):
+    processes = []
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "tickdown", *arguments, "--port", "0"]
+        processes.append(
+            subprocess.Popen(command, env=environment(tmp_path), stdout=subprocess.PIPE, text=True)
+        )
+        return next(
+            found[0] for line in processes[-1].stdout if (found := re.search(r"http://[\d.:]+", line))
+        )
+
+    yield start
+    for process in processes:
+        process.terminate()
+        process.communicate(timeout=30)
+
+
+def post_form(client, page, action, **fields):
+    client.get(page)
+    return client.post(action, data={"csrfmiddlewaretoken": client.cookies["csrftoken"], **fields})
+
+
+def test_init_then_serve_lets_the_manager_sign_in(tmp_path, serve):
+    done = tickdown(tmp_path, "init", "--name", "Lakeside Light", "--email", "Ann@Lakeside.example")
+    password = re.search(r"Password: (\S+)", done.stdout)[1]
+    again = tickdown(tmp_path, "init", "--name", "Lakeside Light", "--email", "bob@lakeside.example")
+    assert "already exists" in again.stderr
+    with httpx.Client(base_url=serve("serve"), follow_redirects=True, trust_env=False, timeout=30) as client:
+        assert client.post("/demo/enter/manager/").status_code == 404
+        home = post_form(
+            client, "/accounts/login/", "/accounts/login/", login="ann@lakeside.example", password=password
+        )
+        assert home.url.path == "/t/lakeside-light/"
+        assert "Create an auction" in home.text
+
+
+def test_the_demo_starts_an_auction_for_the_visitor(serve):
+    with httpx.Client(base_url=serve("demo"), follow_redirects=True, trust_env=False, timeout=30) as client:
+        auction = re.search(r'name="auction" value="([\w-]+)"', client.get("/").text)[1]
+        room = post_form(client, "/", "/demo/enter/bidder/", auction=auction)
+        assert "I am ready" in room.text
+        started = post_form(client, "/", f"/t/demo/auctions/{auction}/demo/start/")
+        assert "Your bid for round 1" in started.text
+
+
+def test_autoplay_writes_a_record_that_replays_to_the_stored_result(tmp_path):
+    done = tickdown(
+        tmp_path, "demo", "--autoplay", "--out", tmp_path / "out", DATABASE_URL="postgres://unused.invalid/x"
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Winners" in done.stdout
+    stored = json.loads((tmp_path / "out" / "results.json").read_text())
+    assert sum(award["tranches"] for award in stored["awards"]) == 16
+    assert (
+        json.loads(tickdown(tmp_path, "replay", tmp_path / "out" / "record.json", "--json").stdout) == stored
+    )
+    assert not (tmp_path / "data").exists()
