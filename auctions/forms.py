@@ -3,12 +3,13 @@ from typing import Any
 
 from django import forms
 
-from auctions.models import Auction
+from auctions.models import Auction, Calendar
 from auctions.products import MAX_TRANCHES
 from auctions.rulebooks import rulebooks_of
+from formats.records import MAX_SHEET_BYTES
 from formats.tables import MEGABYTE
 from formats.text import money
-from tenants.fields import DayField, LimitedFileField, Sectioned, price_field
+from tenants.fields import DayField, LimitedFileField, ReasonForm, Sectioned, long_text, price_field
 from tenants.models import Company, Tenant
 
 
@@ -101,6 +102,31 @@ class RegistrationForm(forms.Form):
             min_value=1,
             help_text=f"In tranches, within any credit cap. The load cap is {auction.load_cap}.",
         )
+
+
+class CalendarForm(forms.Form):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields |= {name: DayField(label=title) for name, title in Calendar.titles().items()}
+        self.fields["reason"] = long_text(
+            "Reason for accepting any warnings", rows=2, max_length=500, required=False
+        )
+
+
+class ProductSheetForm(forms.Form):
+    file = LimitedFileField(label="CSV or Excel file", max_bytes=MAX_SHEET_BYTES)
+
+
+class LowerTargetsForm(ReasonForm):
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        targets = {
+            f"target_{product.code}": forms.IntegerField(
+                label=f"Target of {product.code}", initial=product.target
+            )
+            for product in auction.products.all()
+        }
+        self.fields = {**targets, **self.fields}
 
 
 class PhraseForm(forms.Form):

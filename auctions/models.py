@@ -1,15 +1,16 @@
 import hashlib
 import secrets
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
 
 from django.db import models
 from django.db.models import F, Q
+from django.utils import timezone
 
 from auctions.rules import Rules
 from tenants.models import Company, Tenant
-from tenants.scoping import TenantData
+from tenants.scoping import Scoped, TenantData
 from tenants.secrets import spoken_code
 
 
@@ -52,6 +53,9 @@ class Auction(TenantData):
     secret = models.CharField(max_length=64, default=new_secret)
     phrase = models.CharField("the observer's phrase", max_length=200, blank=True)
     created_at = models.DateTimeField()
+    announced_at = models.DateTimeField(null=True)
+    # When Registered Bidders were told who the others are.
+    list_sent_at = models.DateTimeField(null=True)
     prices_announced_at = models.DateTimeField(null=True)
     started_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
@@ -159,6 +163,48 @@ class Product(TenantData):
         return f"{self.utility}, {self.customer_class}, {self.first_day:%b %Y} – {self.last_day:%b %Y}"
 
 
+class Calendar(Scoped):
+    """Only an auction that qualifies its own bidders has one."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.OneToOneField(Auction, models.PROTECT, related_name="calendar")
+    targets = models.DateField("Targets and tranche sizes announced")
+    part1_opens = models.DateField("Part 1 opens")
+    part1_due = models.DateField("Part 1 due")
+    part1_decisions = models.DateField("Part 1 decisions")
+    part2_opens = models.DateField("Part 2 opens")
+    mw_update = models.DateField("MW update")
+    part2_due = models.DateField("Part 2 due")
+    part2_decisions = models.DateField("Part 2 decisions")
+    prices = models.DateField("Starting prices announced")
+    accepted_warnings = models.JSONField(default=list)
+    reason = models.TextField(blank=True)
+
+    @classmethod
+    def titles(cls) -> dict[str, str]:
+        return {f.name: str(f.verbose_name) for f in cls._meta.fields if isinstance(f, models.DateField)}
+
+    def events(self) -> list[tuple[str, date]]:
+        dated = [(title, getattr(self, name)) for name, title in self.titles().items()]
+        return sorted([*dated, ("Auction", self.auction.date)], key=lambda event: event[1])
+
+    @property
+    def next_date(self) -> date | None:
+        today = timezone.localdate(timezone=self.auction.tenant.zone)
+        return next((on for _, on in self.events() if on >= today), None)
+
+    def opens(self, part: int) -> datetime:
+        return datetime.combine(
+            self.part1_opens if part == 1 else self.part2_opens, time(), self.auction.tenant.zone
+        )
+
+    def closes(self, part: int) -> datetime:
+        return datetime.combine(
+            self.part1_due if part == 1 else self.part2_due, time(12), self.auction.tenant.zone
+        )
+
+
 def new_bidder_code() -> str:
     return f"B-{spoken_code(2)}"
 
@@ -173,6 +219,8 @@ class Bidder(TenantData):
     # Its id in the record and the draw.
     code = models.CharField(max_length=20, default=new_bidder_code)
     eligibility = models.PositiveIntegerField("initial eligibility")
+    # Less any that the commission rejected. Some credit caps count these in later auctions.
+    tranches_won = models.PositiveIntegerField(default=0)
 
     class Meta:
         constraints = [

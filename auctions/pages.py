@@ -20,3 +20,12 @@ def auction_form(
 ) -> HttpResponse:
     """A form page under an auction's tabs. `back` names one of the auction's pages."""
     return form_page(request, form, save, back=auction.tenant.url(back, auction.pk), auction=auction, **page)
+
+
+def by_product(data: dict[str, Any], prefix: str) -> dict[str, Any]:
+    """The values of a form that has a field `prefix_CODE` for each product."""
+    return {
+        name.removeprefix(f"{prefix}_"): value
+        for name, value in data.items()
+        if name.startswith(f"{prefix}_")
+    }

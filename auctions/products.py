@@ -7,6 +7,7 @@ from typing import Any
 from auctions.changes import AuctionChange, preparing
 from auctions.models import Auction, Product
 from auctions.notices import tell_bidders
+from auctions.publicity import publicise
 from auctions.rules import Rules
 from formats.text import money
 from tenants.actors import Actor
@@ -14,6 +15,11 @@ from tenants.errors import Refused
 
 MAX_PRODUCTS = 200
 MAX_TRANCHES = 10_000
+_FIXED_ONCE_ANNOUNCED = {
+    "code": "its code cannot change",
+    "target": "its target changes only through “Lower targets”",
+    **dict.fromkeys(("min_price", "max_price"), "its range changes only through “Extraordinary event”"),
+}
 
 
 def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
@@ -53,16 +59,20 @@ def save_product(
 ) -> Product:
     with preparing(actor, auction) as change:
         product = auction.products.get(pk=product.pk) if product else Product(auction=auction)
-        announced_price = product.starting_price
         store_product(change, product, values)
-        if change.auction.prices_announced_at and product.starting_price != announced_price:
-            _withdraw_prices(change)
     return product
 
 
 def store_product(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
+    is_new = product._state.adding
+    changed = {name for name, value in values.items() if is_new or getattr(product, name) != value}
+    if change.auction.announced_at and not is_new:
+        for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys()):
+            raise Refused(f"{product.code} has been announced, so {_FIXED_ONCE_ANNOUNCED[name]}.", field=name)
     for name, value in values.items():
         setattr(product, name, value)
+    if change.auction.announced_at and product.max_price is None:
+        raise Refused("An announced auction's products need a starting-price range.", field="max_price")
     for field, fault in product_faults(product, change.auction.rules):
         raise Refused(fault, field=field)
     others = change.auction.products.exclude(pk=product.pk)
@@ -74,10 +84,17 @@ def store_product(change: AuctionChange, product: Product, values: dict[str, Any
         raise Refused(f"An auction has at most {MAX_PRODUCTS} products.")
     product.save()
     change.log("product.saved", **{"code": product.code, **values})
+    if "starting_price" in changed:
+        withdraw_prices(change)
+    if changed - {"starting_price", "reservation_price"}:
+        news = "is new" if is_new else "has been updated"
+        publicise(change, f"{product.code} {news}", f"See the auction's page for {product.description}.")
 
 
 def remove_product(actor: Actor, product: Product) -> None:
     with preparing(actor, product.auction) as change:
+        if change.auction.announced_at:
+            raise Refused("An announced product cannot be removed. Lower its target, or cancel the auction.")
         change.log("product.removed", code=product.code)
         product.delete()
 
@@ -100,7 +117,9 @@ def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) 
         )
 
 
-def _withdraw_prices(change: AuctionChange) -> None:
+def withdraw_prices(change: AuctionChange) -> None:
+    if not change.auction.prices_announced_at:
+        return
     change.auction.prices_announced_at = None
     change.auction.save(update_fields=["prices_announced_at"])
     change.log("prices.withdrawn")

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from auctions.calendar import calendar_of, warnings
 from auctions.models import Auction
 from auctions.products import product_faults
-from formats.text import listed
+from formats.text import day, listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +15,12 @@ class Check:
     # Empty when the check is met.
     problem: str
     page: str
+    # False for something that is due but would not stop round 1.
+    blocks: bool = True
+
+    @property
+    def stops_start(self) -> bool:
+        return self.blocks and bool(self.problem)
 
 
 def setup_checks(auction: Auction) -> Iterator[Check]:
@@ -25,6 +32,24 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
 
     unpriced = [product.code for product in products if product.starting_price is None]
     yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
+
+    if products and not unpriced:
+        untold = "" if auction.prices_announced_at else "Registered Bidders have not been told."
+        yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
+
+    calendar = calendar_of(auction)
+    if calendar is None:
+        problem = "Needed only if suppliers are to apply here."
+        yield Check("Calendar", "" if auction.bidders.exists() else problem, "edit-calendar", blocks=False)
+    else:
+        new = [
+            warning for warning in warnings(calendar, auction) if warning not in calendar.accepted_warnings
+        ]
+        yield Check("Calendar", " ".join(new), "edit-calendar", blocks=False)
+        untold = (
+            "" if auction.announced_at else f"Due on {day(calendar.targets)}. Nobody can apply until then."
+        )
+        yield Check("Announcement", untold, "announce", blocks=False)
 
     unpaid = sorted({p.customer_class for p in products if not auction.rules.formula_for(p.customer_class)})
     problem = f"The rules do not say what price is paid for {listed(unpaid)}." if unpaid else ""

@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from auctions.models import Auction, Bidder
@@ -12,7 +12,10 @@ from tenants.models import STAFF, Role
 
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
     auctions = Auction.of(actor.tenant)
-    return auctions if actor.has(*STAFF) else auctions.filter(bidders__company=actor.own_company)
+    if actor.has(*STAFF):
+        return auctions
+    registered = Bidder.of(actor.tenant).filter(company=actor.own_company).values("auction")
+    return auctions.filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
 
 
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
@@ -69,4 +72,6 @@ def sees_starting_prices(actor: Actor, auction: Auction) -> bool:
 
 
 def sees_registered_list(actor: Actor, auction: Auction) -> bool:
-    return actor.has(*STAFF) or (bool(auction.started_at) and bool(registration(actor, auction)))
+    return actor.has(*STAFF) or (
+        bool(auction.list_sent_at or auction.started_at) and bool(registration(actor, auction))
+    )

@@ -4,12 +4,32 @@ from datetime import date
 
 from django.db import transaction
 
+from auctions.calendar import calendar_of
 from auctions.changes import changing, preparing
 from auctions.models import NO_PHRASE, Auction
+from auctions.products import save_product
+from auctions.publicity import publicise
 from auctions.rules import Rules
+from formats.dates import months_later
+from formats.text import day
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+
+LASTING_FIELDS = (
+    "code",
+    "utility",
+    "customer_class",
+    "first_day",
+    "last_day",
+    "target",
+    "class_tranches",
+    "tranche_mw",
+    "min_price",
+    "max_price",
+    "summer_factor",
+    "other_factor",
+)
 
 
 @transaction.atomic
@@ -30,9 +50,30 @@ def create_auction(actor: Actor, *, name: str, date: date, rulebook_name: str, r
 
 def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
     with preparing(actor, auction) as change:
+        calendar, moved = calendar_of(auction), date != change.auction.date
+        if calendar and date < calendar.part2_due:
+            raise Refused(
+                f"Part 2 is due on {day(calendar.part2_due)}. Change the calendar first.", field="date"
+            )
         change.auction.name, change.auction.date = name, date
         change.auction.save(update_fields=["name", "date"])
         change.log("auction.changed", name=name, date=date)
+        if moved:
+            publicise(change, "new date", f"The auction is now on {day(date)}.")
+
+
+@transaction.atomic
+def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
+    """Its rules and products, with delivery as far on as the date. Prices are set afresh."""
+    clone = create_auction(
+        actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules
+    )
+    months = (date.year - original.date.year) * 12 + date.month - original.date.month
+    for product in original.products.all():
+        values = {name: getattr(product, name) for name in LASTING_FIELDS}
+        delivery = {name: months_later(getattr(product, name), months) for name in ("first_day", "last_day")}
+        save_product(actor, clone, values | delivery)
+    return clone
 
 
 def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:

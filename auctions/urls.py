@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from auctions.views import rulebooks, setup
+from auctions.views import planning, rulebooks, setup
 
 in_auction = [
     path("edit/", setup.edit, name="edit-auction"),
@@ -10,6 +10,13 @@ in_auction = [
     path("products/<uuid:product_id>/", setup.product, name="edit-product"),
     path("products/<uuid:product_id>/remove/", setup.remove_product, name="remove-product"),
     path("starting-prices/", setup.starting_prices, name="starting-prices"),
+    path("starting-prices.pdf", setup.prices_notice, name="prices-notice"),
+    path("calendar/", planning.edit_calendar, name="edit-calendar"),
+    path("announce/", planning.announce, name="announce"),
+    path("products/import/", planning.import_products, name="import-products"),
+    path("products.csv", planning.product_sheet, {"extension": "csv"}, name="products-csv"),
+    path("products.xlsx", planning.product_sheet, {"extension": "xlsx"}, name="products-xlsx"),
+    path("products/lower-targets/", planning.lower_targets, name="lower-targets"),
     path("phrase/", setup.phrase, name="phrase"),
     path("bidders/", setup.bidders, name="bidders"),
     path("bidders/register/", setup.register, name="register"),

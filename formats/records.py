@@ -28,9 +28,12 @@ class SheetRow:
     number: int
     # Only the filled cells; those of numeric columns are decimals.
     cells: dict[str, Cell | Decimal]
+    # The columns that the sheet has, filled or not.
+    columns: tuple[str, ...]
 
 
-def read_rows(content: bytes, columns: list[Column]) -> list[SheetRow]:
+def read_rows(content: bytes, columns: list[Column], *, strict: bool = False) -> list[SheetRow]:
+    """`strict` refuses other columns, where a misspelt heading would silently lose a value."""
     required = [column for column in columns if column.required]
 
     def has_most(cells: list[str]) -> bool:
@@ -43,6 +46,10 @@ def read_rows(content: bytes, columns: list[Column]) -> list[SheetRow]:
         raise Unreadable(f"The sheets {listed(t.sheet for t in tables)} each hold such a table. Keep one.")
     (table,) = tables
     places = _places(table.header, columns)
+    if strict and (unknown := [h for i, h in enumerate(table.header) if h and i not in places.values()]):
+        raise Unreadable(
+            f"The column {unknown[0][:40]!r} is not known. Rename it as in the template, or remove it."
+        )
     found: list[tuple[int, dict[Column, Cell]]] = []
     for number, row in enumerate(table.rows, start=table.header_row + 1):
         if any(text_of(cell) for cell in row[len(table.header) :]):
@@ -55,9 +62,12 @@ def read_rows(content: bytes, columns: list[Column]) -> list[SheetRow]:
     if not found:
         raise Unreadable("The sheet has headings but no rows under them.")
     figures = (cell for _, cells in found for column, cell in cells.items() if column.numeric)
+    keys = tuple(column.key for column in places)
     mark = decimal_mark_of(figures, table.separator)
     return [
-        SheetRow(number, {column.key: _value(column, cell, mark, number) for column, cell in cells.items()})
+        SheetRow(
+            number, {column.key: _value(column, cell, mark, number) for column, cell in cells.items()}, keys
+        )
         for number, cells in found
     ]
 

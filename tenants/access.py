@@ -9,11 +9,12 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import ImproperlyConfigured
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, URLResolver
 from django.utils import timezone
 
 from tenants.actors import actor_in
-from tenants.models import Person, Role
+from tenants.models import Person, Role, Tenant
 
 View = Callable[..., HttpResponseBase]
 V = TypeVar("V", bound=View)
@@ -28,10 +29,11 @@ class Rule:
     otherwise: str = ""
 
 
-def allow(*roles: Role, personal: bool = False) -> Callable[[View], View]:
+def allow(*roles: Role, personal: bool = False, signed_out: str = "") -> Callable[[View], View]:
     """Call the view with the `Actor` in place of the tenant's slug.
 
     A regulator may only read, except on `personal` routes, which change nothing but their own account.
+    `signed_out` names a page to show in place of the sign-in form.
     """
     writers = roles if personal else tuple(role for role in roles if role != Role.REGULATOR)
 
@@ -39,7 +41,9 @@ def allow(*roles: Role, personal: bool = False) -> Callable[[View], View]:
         @wraps(view)
         def guarded(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
             if not isinstance(request.user, Person):
-                return redirect_to_login(request.get_full_path())
+                return (
+                    redirect(signed_out, slug) if signed_out else redirect_to_login(request.get_full_path())
+                )
             actor = actor_in(slug, request.user)
             if actor is None:
                 raise Http404
@@ -51,6 +55,18 @@ def allow(*roles: Role, personal: bool = False) -> Callable[[View], View]:
         return ruled(guarded, Rule(roles))
 
     return decorate
+
+
+def public(view: View) -> View:
+    """A tenant's page that anyone may see. The view gets the `Tenant` in place of its slug."""
+
+    @wraps(view)
+    def open_to_all(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
+        tenant = request.tenant = get_object_or_404(Tenant, slug=slug)  # type: ignore[attr-defined]
+        with timezone.override(tenant.zone):
+            return view(request, tenant, **route)
+
+    return guarded_by("public")(open_to_all)
 
 
 def guarded_by(reason: str) -> Callable[[V], V]:

@@ -9,6 +9,7 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
 
+from formats.numbers import read_number
 from formats.tables import MEGABYTE
 
 
@@ -68,6 +69,25 @@ def price_field(label: str, **options: Any) -> forms.DecimalField:
     return forms.DecimalField(
         label=label, min_value=Decimal("0.01"), max_digits=7, decimal_places=2, **options
     )
+
+
+def yes_or_no(label: str, yes: str, no: str) -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(
+        label=label,
+        choices=[("yes", yes), ("no", no)],
+        coerce=lambda word: word == "yes",
+        widget=forms.RadioSelect,
+    )
+
+
+class AmountField(forms.DecimalField):
+    """Dollars, typed with or without the sign and thousands separators."""
+
+    widget = forms.TextInput({"inputmode": "decimal"})
+
+    def to_python(self, value: Any) -> Any:
+        number = read_number(value) if isinstance(value, str) else None
+        return super().to_python(value if number is None else number)
 
 
 class LimitedFileField(forms.FileField):

@@ -215,6 +215,19 @@ class Mail(models.Model):
     sent_at = models.DateTimeField(null=True)
 
 
+class Upload(TenantData):
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=200)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    # Its name in the storage, which is random.
+    path = models.CharField(max_length=200)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Scope(models.TextChoices):
     READ = "read", "Read"
     BID = "bid", "Read and bid"

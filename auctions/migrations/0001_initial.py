@@ -45,6 +45,8 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=200, verbose_name="the observer's phrase"),
                 ),
                 ("created_at", models.DateTimeField()),
+                ("announced_at", models.DateTimeField(null=True)),
+                ("list_sent_at", models.DateTimeField(null=True)),
                 ("prices_announced_at", models.DateTimeField(null=True)),
                 ("started_at", models.DateTimeField(null=True)),
                 ("ended_at", models.DateTimeField(null=True)),
@@ -60,6 +62,42 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-date", "-created_at"],
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Calendar",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("targets", models.DateField(verbose_name="Targets and tranche sizes announced")),
+                ("part1_opens", models.DateField(verbose_name="Part 1 opens")),
+                ("part1_due", models.DateField(verbose_name="Part 1 due")),
+                ("part1_decisions", models.DateField(verbose_name="Part 1 decisions")),
+                ("part2_opens", models.DateField(verbose_name="Part 2 opens")),
+                ("mw_update", models.DateField(verbose_name="MW update")),
+                ("part2_due", models.DateField(verbose_name="Part 2 due")),
+                ("part2_decisions", models.DateField(verbose_name="Part 2 decisions")),
+                ("prices", models.DateField(verbose_name="Starting prices announced")),
+                ("accepted_warnings", models.JSONField(default=list)),
+                ("reason", models.TextField(blank=True)),
+                (
+                    "auction",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calendar",
+                        to="auctions.auction",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
@@ -99,6 +137,7 @@ class Migration(migrations.Migration):
                 ),
                 ("code", models.CharField(default=auctions.models.new_bidder_code, max_length=20)),
                 ("eligibility", models.PositiveIntegerField(verbose_name="initial eligibility")),
+                ("tranches_won", models.PositiveIntegerField(default=0)),
                 (
                     "auction",
                     models.ForeignKey(

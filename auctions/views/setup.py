@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django import forms
 from django.forms.models import model_to_dict
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions import products, registration, selectors, setup
@@ -17,14 +17,14 @@ from auctions.forms import (
     RegistrationForm,
     StartingPricesForm,
 )
-from auctions.pages import auction_form
+from auctions.pages import auction_form, by_product
 from auctions.rulebooks import rulebook_of
 from auctions.selectors import auction_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
 from tenants.models import EVERYONE, Role
-from tenants.pages import bound, form_page
+from tenants.pages import bound, form_page, pdf_download
 
 
 @allow(Role.MANAGER)
@@ -97,14 +97,21 @@ def starting_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> Htt
         request,
         auction,
         bound(request, StartingPricesForm, auction=auction),
-        lambda data: products.announce_prices(
-            actor, auction, {name.removeprefix("price_"): price for name, price in data.items()}
-        ),
+        lambda data: products.announce_prices(actor, auction, by_product(data, "price")),
         title="Announce the starting prices",
         intro="Every Registered Bidder gets a notice with these prices.",
         submit="Announce prices",
         done="Starting prices announced.",
     )
+
+
+@allow(*EVERYONE)
+def prices_notice(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if not (auction.prices_announced_at and selectors.sees_starting_prices(actor, auction)):
+        raise Http404
+    context = {"tenant": actor.tenant, "auction": auction, "title": "Notice of starting prices"}
+    return pdf_download("auctions/prices_pdf.html", context, f"{auction} starting prices")
 
 
 @allow(Role.MANAGER)

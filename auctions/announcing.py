@@ -1,0 +1,53 @@
+"""Announcing an auction, and lowering its targets afterwards."""
+
+from auctions.calendar import calendar_of
+from auctions.changes import preparing
+from auctions.models import Auction
+from auctions.notices import tell_bidders
+from auctions.publicity import publicise
+from auctions.registration import apply_load_cap
+from formats.text import count, day, listed, moment
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+
+def announce_auction(actor: Actor, auction: Auction) -> None:
+    with preparing(actor, auction) as change:
+        auction, calendar = change.auction, calendar_of(auction)
+        products = list(auction.products.all())
+        if auction.announced_at:
+            raise Refused("The auction is already announced.")
+        if calendar is None or not products:
+            raise Refused("Add the products and save the calendar first.")
+        if unranged := [product.code for product in products if product.max_price is None]:
+            raise Refused(f"Indicative offers need a starting-price range. Set one for {listed(unranged)}.")
+        auction.announced_at = change.now
+        auction.save(update_fields=["announced_at"])
+        change.log("auction.announced")
+        publicise(
+            change,
+            "announced",
+            f"The auction is on {day(auction.date)}, for {count(auction.total_target, 'tranche')}. "
+            f"Part 1 applications are due on {moment(calendar.closes(1), actor.tenant.zone)}.",
+        )
+
+
+def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reason: str) -> None:
+    with preparing(actor, auction) as change:
+        lines = []
+        for product in auction.products.all():
+            target = targets.get(product.code, product.target)
+            if not 1 <= target <= product.target:
+                raise Refused(
+                    f"Choose from 1 to the present {product.target}.", field=f"target_{product.code}"
+                )
+            if target < product.target:
+                lines.append(f"{product.code}: from {product.target} to {target}")
+                product.target = target
+                product.save(update_fields=["target"])
+        if not lines:
+            raise Refused("No target was changed.")
+        change.log("targets.lowered", targets=targets, reason=reason)
+        body = "\n".join([*lines, f"The load cap is now {change.auction.load_cap}."])
+        (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)
+        apply_load_cap(change)

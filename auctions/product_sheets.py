@@ -1,0 +1,93 @@
+"""Products from a sheet, and as one."""
+
+from decimal import Decimal
+from typing import Any
+
+from auctions.changes import preparing
+from auctions.forms import ProductForm
+from auctions.models import Auction, Product
+from auctions.products import store_product
+from formats.dates import AmbiguousDates, DayOrder, day_order_of, read_day
+from formats.records import Column, SheetRow, read_rows
+from formats.spreadsheets import Sheet
+from formats.tables import Unreadable, text_of
+from formats.text import plain
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+_DATES = ("first_day", "last_day")
+_MOST_FAULTS = 10
+COLUMNS = [
+    Column("code", "Code", also=("product",)),
+    Column("utility", "Utility"),
+    Column("customer_class", "Customer class", also=("class",)),
+    Column("first_day", "First day", also=("delivery start", "start")),
+    Column("last_day", "Last day", also=("delivery end", "end")),
+    Column("target", "Target", also=("tranche target",), numeric=True),
+    Column("class_tranches", "Tranches in class", also=("total tranches",), numeric=True),
+    Column("tranche_mw", "MW a tranche", also=("mw",), required=False, numeric=True),
+    Column("min_price", "Minimum starting price", required=False, numeric=True),
+    Column("max_price", "Maximum starting price", required=False, numeric=True),
+    Column("starting_price", "Starting price", required=False, numeric=True),
+    Column("reservation_price", "Reservation price", required=False, numeric=True),
+    Column("summer_factor", "Summer factor", required=False, numeric=True),
+    Column("other_factor", "Non-summer factor", required=False, numeric=True),
+]
+_HEADINGS = {column.key: column.heading for column in COLUMNS}
+
+
+def product_sheet(auction: Auction) -> Sheet:
+    rows = [[getattr(product, key) for key in _HEADINGS] for product in auction.products.all()]
+    return Sheet("Products", list(_HEADINGS.values()), rows)
+
+
+def read_products(content: bytes) -> dict[int, dict[str, Any]]:
+    """Each row's values by its number, checked as the product form checks them."""
+    rows = read_rows(content, COLUMNS, strict=True)
+    try:
+        order = day_order_of(str(row.cells[key]) for row in rows for key in _DATES if key in row.cells)
+    except AmbiguousDates as error:
+        raise Unreadable(f"{error} Write the dates as YYYY-MM-DD.") from None
+    products: dict[int, dict[str, Any]] = {}
+    faults = []
+    for row in rows:
+        form = ProductForm(_as_typed(row, order))
+        if not form.is_valid():
+            faults += [
+                f"Row {row.number}, {_HEADINGS[name]}: {errors[0]}" for name, errors in form.errors.items()
+            ]
+        elif any(
+            form.cleaned_data["code"].casefold() == other["code"].casefold() for other in products.values()
+        ):
+            faults.append(f"Row {row.number}: {form.cleaned_data['code']} appears a second time.")
+        else:
+            products[row.number] = {key: form.cleaned_data[key] for key in row.columns}
+    if faults:
+        raise Unreadable(" ".join(faults[:_MOST_FAULTS]))
+    return products
+
+
+def _as_typed(row: SheetRow, order: DayOrder) -> dict[str, str]:
+    typed = {}
+    for key, cell in row.cells.items():
+        if isinstance(cell, Decimal):
+            typed[key] = plain(cell)
+        elif key not in _DATES:
+            typed[key] = text_of(cell)
+        elif on := read_day(cell, order):
+            typed[key] = on.isoformat()
+        else:
+            raise Unreadable(f"Row {row.number}, {_HEADINGS[key]}: {text_of(cell)[:40]!r} is not a date.")
+    return typed
+
+
+def import_products(actor: Actor, auction: Auction, content: bytes) -> None:
+    """All rows or none. A row whose code exists updates that product, in the columns that the sheet has."""
+    products = read_products(content)
+    with preparing(actor, auction) as change:
+        for number, values in products.items():
+            product = auction.products.filter(code__iexact=values["code"]).first() or Product(auction=auction)
+            try:
+                store_product(change, product, values)
+            except Refused as refusal:
+                raise Unreadable(f"Row {number}: {refusal.message}") from None

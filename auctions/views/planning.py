@@ -1,0 +1,94 @@
+"""The calendar, the announcement, sheets of products and target cuts."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.forms.models import model_to_dict
+from django.http import HttpRequest, HttpResponse
+
+from auctions import announcing, calendar, product_sheets
+from auctions.forms import CalendarForm, LowerTargetsForm, ProductSheetForm
+from auctions.pages import auction_form, by_product
+from auctions.selectors import auction_for
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.business_days import BusinessDays
+from tenants.models import Role
+from tenants.pages import bound, sheet_download
+
+
+@allow(Role.MANAGER)
+def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    saved = None if "propose" in request.GET else calendar.calendar_of(auction)
+    proposed = calendar.propose(auction.date, auction.rules, BusinessDays.of(actor.tenant))
+
+    def save(data: dict[str, Any]) -> None:
+        reason = data.pop("reason")
+        calendar.save_calendar(actor, auction, data, reason)
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, CalendarForm, initial=model_to_dict(saved, list(proposed)) if saved else proposed),
+        save,
+        title="Calendar",
+        submit="Save calendar",
+        done="Calendar saved.",
+        template="auctions/calendar_form.html",
+        saved=saved,
+    )
+
+
+@allow(Role.MANAGER)
+def announce(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.Form),
+        lambda _: announcing.announce_auction(actor, auction),
+        title="Announce the auction",
+        intro="Its calendar, products, targets and starting-price ranges go on the information site, and "
+        "suppliers can apply. Starting and reservation prices stay hidden.",
+        submit="Announce",
+        done="The auction is announced.",
+    )
+
+
+@allow(Role.MANAGER)
+def import_products(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, ProductSheetForm),
+        lambda data: product_sheets.import_products(actor, auction, data["file"].read()),
+        title="Products from a sheet",
+        submit="Import",
+        done="Products imported. Check them below.",
+        template="auctions/import_products.html",
+    )
+
+
+@allow(Role.MANAGER)
+def product_sheet(request: HttpRequest, actor: Actor, auction_id: UUID, extension: str) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return sheet_download(product_sheets.product_sheet(auction), f"{auction} products", extension)
+
+
+@allow(Role.MANAGER)
+def lower_targets(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, LowerTargetsForm, auction=auction),
+        lambda data: announcing.lower_targets(actor, auction, by_product(data, "target"), data["reason"]),
+        title="Lower targets before the auction",
+        intro="The new targets are announced, without the reason. Eligibility above the new load cap "
+        "is lowered to it.",
+        submit="Lower targets",
+        done="Targets lowered.",
+    )
