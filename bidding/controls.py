@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_bidders
+from auctions.publicity import publicise
 from bidding import clock
 from bidding.bids import rules_refusals
 from bidding.engine.record import decisions_document
@@ -181,6 +182,7 @@ def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
         text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
         announce(change, text, to_those_out=True)
         tell_bidders(change, "cancelled", text)
+        publicise(change, "will not go ahead", "The auction is cancelled.")
         live.publish(*map(bidder_topic, auction.bidders.values_list("pk", flat=True)))
 
 

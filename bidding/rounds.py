@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from uuid import UUID
 
+from django.db.models import OuterRef, Subquery, Sum
+from django.db.models.functions import Coalesce
+
 from auctions.changes import AuctionChange
 from auctions.models import Auction
 from bidding.engine.auction import end_round
@@ -179,6 +182,13 @@ def _close(change: AuctionChange, tally: Tally, outcome: Outcome) -> None:
         )
         for award in outcome.awards
     )
+    won = (
+        auction.awards.filter(bidder=OuterRef("pk"))
+        .values("bidder")
+        .annotate(won=Sum("tranches"))
+        .values("won")
+    )
+    auction.bidders.update(tranches_won=Coalesce(Subquery(won), 0))
     auction.status, auction.ended_at = Auction.Status.CLOSED, change.now
     auction.save(update_fields=["status", "ended_at"])
     awards = [award._asdict() for award in outcome.awards]

@@ -1,13 +1,17 @@
 """The plan of rounds, and the start."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
+
+from django.db import transaction
+from django.forms.models import model_to_dict
 
 from auctions.changes import changing, preparing
 from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
 from auctions.readiness import Check, setup_checks
 from auctions.registration import apply_load_cap
+from auctions.setup import clone_auction
 from bidding.clock import open_if_due
 from bidding.engine.auction import start
 from bidding.engine.record import Record, record_document
@@ -17,6 +21,7 @@ from bidding.rounds import lay_round
 from bidding.schedule import slot_from
 from bidding.stored import plan_of, setup_of
 from formats.text import count, duration, moment
+from qualification.readiness import qualification_checks
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -26,7 +31,11 @@ FURTHEST_AHEAD = timedelta(days=30)
 
 def start_checks(auction: Auction) -> list[Check]:
     too_short = _too_short(auction, plan_of(auction))
-    return [*setup_checks(auction), Check("Round schedule", too_short[1] if too_short else "", "plan")]
+    return [
+        *setup_checks(auction),
+        *qualification_checks(auction),
+        Check("Round schedule", too_short[1] if too_short else "", "plan"),
+    ]
 
 
 def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: str = "") -> None:
@@ -48,6 +57,13 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
             )
 
 
+@transaction.atomic
+def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
+    clone = clone_auction(actor, original, name=name, date=date)
+    change_plan(actor, clone, model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"]))
+    return clone
+
+
 def describe_plan(plan: Plan) -> str:
     usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
     if not plan.early_rounds:
@@ -65,7 +81,7 @@ def start_auction(
     """Freeze the set-up and lay round 1. `phrase` is used only if none has been entered."""
     with preparing(actor, auction) as change:
         auction = change.auction
-        if problems := [check.problem for check in start_checks(auction) if check.problem]:
+        if problems := [check.problem for check in start_checks(auction) if check.stops_start]:
             raise Refused(" ".join(problems), code="not-ready")
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
             raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")

@@ -36,6 +36,7 @@ for_the_desk = [
 
 for_the_manager = [
     path("console/", oversight.console, name="console"),
+    path("clone/", controls.clone, name="clone"),
     path("console/plan/", controls.plan, name="plan"),
     path("console/start/", controls.start, name="start"),
     path("console/review/", controls.review, name="review"),

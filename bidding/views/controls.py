@@ -9,6 +9,7 @@ from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from auctions.forms import AuctionForm
 from auctions.pages import auction_form
 from auctions.selectors import auction_for
 from bidding import controls, forms, starting
@@ -102,6 +103,23 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         submit="Save schedule",
         back="console",
         done="Schedule saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, AuctionForm),
+        lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
+        title="Clone this auction",
+        intro="The new auction gets these rules, products and round schedule, with delivery moved "
+        "on by as many "
+        "months as its date. Starting and reservation prices, bidders and the calendar are not copied.",
+        submit="Create the clone",
+        done="Cloned. Check the delivery periods, targets and price ranges.",
     )
 
 

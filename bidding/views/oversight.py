@@ -28,7 +28,7 @@ def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         checks = start_checks(auction)
         context |= {
             "checks": checks,
-            "ready": not any(check.problem for check in checks),
+            "ready": not any(check.stops_start for check in checks),
             "has_desk": people_with(actor.tenant, Role.HELP_DESK).exists(),
         }
     elif auction.is_live:

@@ -1,0 +1,56 @@
+"""A company asks for an account; the manager's approval invites its people."""
+
+from typing import Any
+
+from qualification.models import AccountRequest
+from tenants import people
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+from tenants.mail import new_mail
+from tenants.models import Company, Role, Tenant
+from tenants.notices import notify, people_with
+
+MAX_WAITING = 500
+
+
+def request_account(tenant: Tenant, *, company_name: str, phone: str, people: list[dict[str, Any]]) -> None:
+    """Says nothing of whether the company is known: that it takes part is confidential."""
+    with changing_tenant(Actor.system(tenant, "the public site")) as change:
+        if tenant.account_requests.count() >= MAX_WAITING:
+            raise Refused("Too many requests are waiting. Please write to the manager.")
+        tenant.account_requests.create(company_name=company_name, phone=phone, people=people, at=change.now)
+        change.log("account.requested", company=company_name)
+        body = f"{company_name} asks for an account."
+        notify(
+            change,
+            people_with(tenant, Role.MANAGER),
+            "An account request",
+            body,
+            link=tenant.url("account-requests"),
+        )
+
+
+def known_company(request: AccountRequest) -> Company | None:
+    return request.tenant.companies.filter(name__iexact=request.company_name).first()
+
+
+def approve(actor: Actor, request: AccountRequest) -> None:
+    with changing_tenant(actor) as change:
+        company = known_company(request) or people.add_company(actor, request.company_name)
+        for person in request.people:
+            if not company.memberships.filter(person__email=person["email"].lower()).exists():
+                people.invite(actor, company=company, **person)
+        change.log("account.approved", company=company.name)
+        request.delete()
+
+
+def refuse(actor: Actor, request: AccountRequest, reason: str) -> None:
+    with changing_tenant(actor) as change:
+        change.log("account.refused", company=request.company_name, reason=reason)
+        new_mail(
+            request.people[0]["email"],
+            f"{actor.tenant}: your account request",
+            f"It was not approved.\n\n{reason}\n",
+        ).save()
+        request.delete()

@@ -1,0 +1,151 @@
+"""What an applicant does: start, save, submit, decline."""
+
+import hashlib
+import json
+from typing import Any
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell_company, tell_role
+from formats.text import moment
+from qualification.answers import MAX_TYPED, ApplicationForm
+from qualification.models import Application
+from qualification.questions import sections_of
+from qualification.returning import ASKED_AGAIN, earlier_part1
+from qualification.windows import open_sections, require_window
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role, Upload
+from tenants.secrets import spoken_code
+
+MAX_FILES_A_QUESTION = 20
+
+
+class Incomplete(Refused):
+    pass
+
+
+def _own(change: AuctionChange, part: int) -> Application:
+    found = change.auction.applications.filter(company=change.actor.own_company, part=part).first()
+    return found or Application(auction=change.auction, company=change.actor.own_company, part=part)
+
+
+def start(actor: Actor, auction: Auction, part: int, *, confirming: bool = False) -> Application:
+    """A draft, holding what the company said before. One that `confirming` completes is submitted."""
+    with changing(actor, auction) as change:
+        require_window(change.auction, actor.own_company, part, change.now)
+        application = _own(change, part)
+        if application.latest or (application.answers and not application.only_sections):
+            # Changing its mind after declining keeps the draft.
+            if application.status == Application.Status.DECLINED:
+                application.status = Application.Status.DRAFT
+                application.save()
+            return application
+        earlier = earlier_part1(change.auction, actor.own_company) if part == 1 else None
+        if confirming and not (earlier and earlier.reusable):
+            raise Refused("The rulebook does not allow an earlier Part 1 to be used for this auction.")
+        asked_again = ASKED_AGAIN.get(change.auction.rules.reuse, [])
+        if part == 2:
+            part1 = _own(change, 1).submitted
+            application.answers = {name: part1[name] for name in ("signer_name", "signer_title")}
+        elif earlier and not application.answers:
+            application.answers = earlier.answers(asked_again if confirming else [*asked_again, "authority"])
+        application.status, application.only_sections = Application.Status.DRAFT, None
+        if confirming:
+            application.only_sections = ApplicationForm(application, check=True).faulty_sections()
+        application.save()
+        change.log("application.started", company=actor.own_company.name, part=part, confirming=confirming)
+        if application.only_sections == []:
+            _submit(change, application)
+        return application
+
+
+def decline(actor: Actor, auction: Auction) -> None:
+    with changing(actor, auction) as change:
+        require_window(change.auction, actor.own_company, 1, change.now)
+        application = _own(change, 1)
+        if application.latest:
+            raise Refused("You have already submitted Part 1. To withdraw, do not submit Part 2.")
+        application.status = Application.Status.DECLINED
+        application.save()
+        change.log("application.declined", company=actor.own_company.name)
+
+
+def save_draft(
+    actor: Actor,
+    auction: Auction,
+    part: int,
+    typed: dict[str, Any],
+    *,
+    added: dict[str, list[Upload]] | None = None,
+    removed: frozenset[str] = frozenset(),
+) -> Application:
+    """Keeps what was typed as it is, right or wrong, in the sections that are open."""
+    with changing(actor, auction) as change:
+        application = _own(change, part)
+        sections = open_sections(application, change.now)
+        for question in (q for s in sections_of(application) if s.key in sections for q in s.questions):
+            name = question.name
+            if question.kind == "files":
+                kept = [file for file in application.answers.get(name, []) if file["id"] not in removed]
+                new = [
+                    {"id": str(u.pk), "name": u.name, "sha256": u.sha256} for u in (added or {}).get(name, [])
+                ]
+                if len(kept + new) > MAX_FILES_A_QUESTION:
+                    raise Refused(f"“{question.label}” takes at most {MAX_FILES_A_QUESTION} files.")
+                application.answers[name] = kept + new
+            elif name in typed:
+                application.answers[name] = _storable(typed[name])
+        application.save()
+        change.log("application.saved", company=actor.own_company.name, part=part)
+    return application
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_storable(item) for item in value[:200]]
+    # Well past the limit that the check names, so that nothing is cut unnoticed.
+    return str(value).replace("\0", "")[: 5 * MAX_TYPED]
+
+
+def submit(actor: Actor, auction: Auction, part: int) -> None:
+    with changing(actor, auction) as change:
+        application = _own(change, part)
+        open_sections(application, change.now)
+        _submit(change, application)
+
+
+def _submit(change: AuctionChange, application: Application) -> None:
+    form = ApplicationForm(application, check=True)
+    if not form.is_valid():
+        raise Incomplete("Your draft is saved but not submitted. See the marked fields below.")
+    submission = application.submissions.create(
+        number=application.submissions.count() + 1,
+        at=change.now,
+        by=change.actor.own_person.name,
+        receipt=spoken_code(3),
+        answers=application.answers,
+        shown=form.as_shown(),
+    )
+    application.status, application.only_sections = Application.Status.SUBMITTED, None
+    application.save()
+    application.deficiencies.filter(answered_at=None, due_at__gt=change.now).update(answered_at=change.now)
+    digest = hashlib.sha256(
+        json.dumps([submission.receipt, submission.shown], sort_keys=True).encode()
+    ).hexdigest()
+    part, company = application.part, application.company
+    change.log(
+        "application.submitted", company=company.name, part=part, number=submission.number, sha256=digest
+    )
+    body = (
+        f"We received it on {moment(change.now, change.actor.tenant.zone, seconds=True)}. Its "
+        f"receipt number is {submission.receipt}."
+    )
+    tell_company(change, company, f"Part {part} received", body, page="applications")
+    tell_role(
+        change,
+        Role.MANAGER,
+        f"a Part {part} application to review",
+        f"{company} has submitted it.",
+        page="applications",
+    )

@@ -1,0 +1,132 @@
+"""Rulings on associated bidders, requests for information, and bidders' own reports."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from auctions.changes import changing, preparing
+from auctions.models import Auction
+from auctions.notices import tell, tell_company, tell_role
+from auctions.registration import strike_off
+from formats.text import listed, moment, money
+from qualification.models import Enquiry, Group
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Company, Role, Upload
+from tenants.notices import people_with
+
+MAX_REPORTS = 50
+
+
+def rule_on_group(
+    actor: Actor,
+    auction: Auction,
+    *,
+    members: list[Company],
+    excluded: list[Company],
+    affiliates: bool,
+    shares_caps: bool,
+    security_per_tranche: Decimal | None,
+    reason: str,
+) -> Group:
+    """Replaces any earlier ruling on these members."""
+    with preparing(actor, auction) as change:
+        if len(members) < 2:
+            raise Refused("Mark at least two bidders.", field="members")
+        if set(excluded) - set(members):
+            raise Refused("Only a member of the group can be excluded.", field="excluded")
+        for earlier in set(auction.groups.filter(members__in=members)):
+            if left_out := set(earlier.members.all()) - set(members):
+                raise Refused(
+                    f"An earlier ruling ties these to {listed(c.name for c in left_out)}. Include "
+                    "them, or withdraw it.",
+                    field="members",
+                )
+            earlier.delete()
+        group = auction.groups.create(
+            affiliates=affiliates,
+            shares_caps=shares_caps,
+            security_per_tranche=security_per_tranche,
+            reason=reason,
+        )
+        group.members.set(members)
+        group.excluded.set(excluded)
+        names = [company.name for company in members]
+        change.log(
+            "association.ruled",
+            members=names,
+            excluded=[company.name for company in excluded],
+            affiliates=affiliates,
+            shares_caps=shares_caps,
+            security_per_tranche=security_per_tranche,
+            reason=reason,
+        )
+        for company in members:
+            tell_company(
+                change,
+                company,
+                "ruling on an association",
+                f"{ruling_in_words(group, company)}\n\n{reason}",
+                page="applications",
+            )
+        for company in excluded:
+            strike_off(change, company, reason)
+        overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
+        tell(change, overseers, "ruling on an association", f"It concerns {listed(names)}.")
+    return group
+
+
+def withdraw_ruling(actor: Actor, group: Group, reason: str) -> None:
+    with preparing(actor, group.auction) as change:
+        change.log("association.withdrawn", members=[c.name for c in group.members.all()], reason=reason)
+        for company in group.members.all():
+            tell_company(change, company, "ruling on an association withdrawn", reason, page="applications")
+        group.delete()
+
+
+def ruling_in_words(group: Group, company: Company) -> str:
+    if group.excluded.filter(pk=company.pk).exists():
+        return "You are excluded from this auction."
+    terms = []
+    if group.shares_caps:
+        terms.append("You and your associates share one load cap and one credit cap.")
+    elif group.affiliates and group.auction.rules.affiliates_share_credit_cap:
+        terms.append("You and your affiliates share one credit cap.")
+    if group.security_per_tranche is not None:
+        terms.append(f"Your pre-bid security is {money(group.security_per_tranche, 0)} a tranche.")
+    return " ".join(terms) or "You may bid independently."
+
+
+def request_information(
+    actor: Actor, auction: Auction, company: Company, *, question: str, due_at: datetime
+) -> None:
+    with changing(actor, auction) as change:
+        if due_at <= change.now:
+            raise Refused("Choose a time that is still to come.", field="due_at")
+        auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at)
+        change.log("information.requested", company=company.name, due_at=due_at)
+        body = f"{question}\n\nAnswer by {moment(due_at, actor.tenant.zone)}."
+        tell_company(change, company, "request for information", body, page="applications")
+
+
+def answer_enquiry(
+    actor: Actor, auction: Auction, enquiry: Enquiry | None, *, answer: str, document: Upload | None
+) -> None:
+    """With no enquiry, this is the bidder's own report of a change in its status."""
+    with changing(actor, auction) as change:
+        own = auction.enquiries.filter(company=actor.own_company)
+        if enquiry is None and own.count() >= MAX_REPORTS:
+            raise Refused(f"The limit is {MAX_REPORTS} reports an auction. Write to the manager.")
+        enquiry = (
+            own.get(pk=enquiry.pk)
+            if enquiry
+            else Enquiry(auction=auction, company=actor.own_company, at=change.now)
+        )
+        if enquiry.answered_at:
+            raise Refused("This request has been answered. To add to it, report a change of status.")
+        enquiry.answer, enquiry.document, enquiry.answered_at = answer, document, change.now
+        enquiry.save()
+        what = "an answer to a request" if enquiry.question else "a change of status"
+        change.log(
+            "information.given" if enquiry.question else "status.reported", company=actor.own_company.name
+        )
+        tell_role(change, Role.MANAGER, what, f"From {actor.own_company}:\n\n{answer}", page="applications")

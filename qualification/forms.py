@@ -1,0 +1,171 @@
+from typing import Any
+
+from django import forms
+
+from auctions.models import Auction
+from qualification.models import Application, Instrument, InstrumentChange, Sanction
+from qualification.questions import sections_of
+from tenants.fields import AmountField, DayField, MomentField, Sectioned, long_text, price_field, yes_or_no
+from tenants.models import SUPPLIERS, Company
+from tenants.uploads import DOCUMENT_HELP
+
+PEOPLE_A_REQUEST = 4
+
+
+class AccountRequestForm(Sectioned, forms.Form):
+    sections = {
+        "company_name": "Company",
+        "name_0": "You",
+        **{f"name_{n}": f"Colleague {n}" for n in range(1, PEOPLE_A_REQUEST)},
+    }
+
+    company_name = forms.CharField(label="Legal name", max_length=120)
+    phone = forms.CharField(max_length=40, help_text="The manager may call to confirm the request.")
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for n in range(PEOPLE_A_REQUEST):
+            self.fields[f"name_{n}"] = forms.CharField(label="Name", max_length=120, required=n == 0)
+            self.fields[f"email_{n}"] = forms.EmailField(label="Email", max_length=254, required=n == 0)
+            if n:
+                self.fields[f"views_{n}"] = forms.BooleanField(
+                    label="May only view, not apply or bid", required=False
+                )
+
+    def clean(self) -> dict[str, Any]:
+        data, people = self.cleaned_data, []
+        for n in range(PEOPLE_A_REQUEST):
+            name, email = data.get(f"name_{n}"), data.get(f"email_{n}")
+            if name and email:
+                people.append(
+                    {"name": name, "email": email, "role": SUPPLIERS[bool(data.get(f"views_{n}"))].value}
+                )
+            elif (name or email) and f"email_{n}" not in self.errors and f"name_{n}" not in self.errors:
+                self.add_error(
+                    f"email_{n}" if name else f"name_{n}", "Give both a name and an email address."
+                )
+        return data | {"people": people}
+
+
+class RefusalForm(forms.Form):
+    reason = long_text("Reason", max_length=500, help_text="Sent to those concerned.")
+
+
+class DeficiencyForm(forms.Form):
+    def __init__(self, *args: Any, application: Application, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields |= {s.key: long_text(s.title, rows=2, required=False) for s in sections_of(application)}
+
+
+class DecisionForm(forms.Form):
+    accept = yes_or_no("Decision", "Accept", "Reject")
+    eligibility = forms.IntegerField(
+        label="Initial eligibility",
+        min_value=1,
+        required=False,
+        help_text="Lower it only to fit a shared cap or the security received.",
+    )
+    reason = long_text(
+        "Reason", required=False, help_text="Needed for a rejection, and told to the applicant."
+    )
+
+    def __init__(self, *args: Any, part: int, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if part == 1:
+            del self.fields["eligibility"]
+
+
+class AssessmentForm(forms.Form):
+    needs_reference = forms.BooleanField(
+        label="A bank's letter of reference is required with Part 2", required=False
+    )
+    assessed_cap = forms.IntegerField(
+        label="Credit cap, in tranches",
+        min_value=0,
+        max_value=10_000,
+        required=False,
+        help_text="Leave empty to follow the ratings.",
+    )
+    assessment = long_text("Reasoning", required=False, help_text="The applicant sees this if you set a cap.")
+
+
+class InstrumentForm(forms.Form):
+    kind = forms.ChoiceField(choices=Instrument.Kind)
+    amount = AmountField(label="Amount, $", min_value=0, max_digits=14, decimal_places=2, required=False)
+    issuer = forms.CharField(max_length=120, required=False)
+    expires_on = DayField(required=False)
+
+
+class ProposalForm(forms.Form):
+    kind = forms.ChoiceField(label="Instrument", choices=InstrumentChange.Kind)
+    wording = long_text(
+        "The change",
+        rows=5,
+        max_length=8000,
+        help_text="If accepted, all applicants see these words, so do not name your company.",
+    )
+    file = forms.FileField(
+        label="Redlined copy",
+        required=False,
+        help_text=f"Seen only by the manager and the utility. {DOCUMENT_HELP}",
+    )
+
+
+class ProposalDecisionForm(forms.Form):
+    accepted = yes_or_no("Decision", "Accept, for all bidders", "Refuse")
+    comment = long_text("Comment to the proposer", required=False)
+
+
+class GroupForm(forms.Form):
+    affiliates = forms.BooleanField(label="They are affiliates", required=False)
+    shares_caps = forms.BooleanField(
+        label="One load cap and one credit cap apply across the group", required=False
+    )
+    security_per_tranche = AmountField(
+        label="Altered security a tranche, $", min_value=0, max_digits=12, decimal_places=2, required=False
+    )
+    reason = long_text("Reason", help_text="Told to each member.")
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        applicants = (
+            Company.of(auction.tenant)
+            .filter(applications__auction=auction, applications__submissions__number=1)
+            .distinct()
+        )
+        for name, label in (("members", "Associated bidders"), ("excluded", "Exclude from the auction")):
+            self.fields[name] = forms.ModelMultipleChoiceField(
+                applicants, label=label, widget=forms.CheckboxSelectMultiple, required=False
+            )
+        self.order_fields(["members", "affiliates", "shares_caps", "security_per_tranche", "excluded"])
+
+
+class EnquiryForm(forms.Form):
+    question = long_text("What you need to know", rows=5)
+    due_at = MomentField(label="Answer by")
+
+
+class AnswerForm(forms.Form):
+    answer = long_text("Your statement", rows=6, max_length=8000)
+    file = forms.FileField(label="Supporting document", required=False, help_text=DOCUMENT_HELP)
+
+
+class SanctionForm(forms.Form):
+    kind = forms.ChoiceField(label="Sanction", choices=Sanction.Kind)
+    until = DayField(label="Last day of a debarment", required=False, help_text="Leave empty for no end.")
+    reason = long_text("Reason", help_text="Told to the company, and kept in the audit log.")
+
+
+class ExtraordinaryEventForm(forms.Form):
+    reason = long_text("What has happened", help_text="Published on the information site.")
+    offers_due = DayField(label="New offers are due at noon on")
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for product in auction.products.all():
+            self.fields[f"min_{product.code}"] = price_field(
+                f"{product.code}: minimum starting price", initial=product.min_price
+            )
+            self.fields[f"max_{product.code}"] = price_field(
+                f"{product.code}: maximum starting price", initial=product.max_price
+            )

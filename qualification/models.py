@@ -1,0 +1,241 @@
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from auctions.models import Auction
+from tenants.append_only import AppendOnly
+from tenants.models import Company, Tenant, Upload
+from tenants.scoping import Scoped, TenantData
+
+
+class AccountRequest(TenantData):
+    """Deleted once it is decided."""
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="account_requests")
+    company_name = models.CharField(max_length=120)
+    phone = models.CharField(max_length=40)
+    # Each is {name, email, role}.
+    people = models.JSONField()
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["at"]
+
+
+class Application(TenantData):
+    class Status(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        SUBMITTED = "submitted", "Under review"
+        DEFICIENT = "deficient", "Deficiency to cure"
+        ACCEPTED = "accepted", "Accepted"
+        REJECTED = "rejected", "Rejected"
+        DECLINED = "declined", "Not taking part"
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="applications")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="applications")
+    part = models.PositiveSmallIntegerField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    # The working copy, as typed. Only its own company sees it; others see submissions.
+    answers = models.JSONField(default=dict)
+    # A returning bidder that confirms has only these sections to fill. Null is all of them.
+    only_sections = models.JSONField(null=True)
+    decision_reason = models.TextField(blank=True)
+    # A decision is the manager's own until it is sent; then `notice` holds what the applicant was told.
+    sent_at = models.DateTimeField(null=True)
+    notice = models.JSONField(default=dict)
+    # Part 1: the credit assessment.
+    needs_reference = models.BooleanField(default=False)
+    assessed_cap = models.PositiveIntegerField(null=True)
+    assessment = models.TextField(blank=True)
+    # Part 2: what it is registered with.
+    eligibility = models.PositiveIntegerField(null=True)
+
+    class Meta:
+        ordering = ["company__name", "part"]
+        constraints = [
+            models.UniqueConstraint(fields=["auction", "company", "part"], name="one_application_a_part")
+        ]
+
+    @cached_property
+    def latest(self) -> "Submission | None":
+        return self.submissions.last()
+
+    @property
+    def submitted(self) -> dict[str, Any]:
+        return dict(self.latest.answers) if self.latest else {}
+
+    @property
+    def is_decided(self) -> bool:
+        return self.status in (Application.Status.ACCEPTED, Application.Status.REJECTED)
+
+    @property
+    def status_as_told(self) -> str:
+        """What anyone but the manager knows."""
+        return Application.Status.SUBMITTED if self.is_decided and not self.sent_at else self.status
+
+    @property
+    def label_as_told(self) -> str:
+        if self.status_as_told == Application.Status.ACCEPTED:
+            return "Qualified" if self.part == 1 else "Registered"
+        return Application.Status(self.status_as_told).label
+
+
+class Submission(AppendOnly, TenantData):
+    tenant_path = "application__auction__tenant"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="submissions")
+    number = models.PositiveIntegerField()
+    at = models.DateTimeField()
+    by = models.CharField(max_length=400)
+    receipt = models.CharField(max_length=20)
+    answers = models.JSONField()
+    # The questions and answers as worded at the time, since a rulebook's wording can change.
+    shown = models.JSONField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["application", "number"], name="submissions_have_an_order")
+        ]
+
+
+class Deficiency(Scoped):
+    """One item of a deficiency notice."""
+
+    tenant_path = "application__auction__tenant"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="deficiencies")
+    section = models.CharField(max_length=20)
+    title = models.CharField(max_length=80)
+    text = models.TextField()
+    sent_at = models.DateTimeField()
+    due_at = models.DateTimeField()
+    answered_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def is_open(self, now: datetime) -> bool:
+        return self.answered_at is None and now < self.due_at
+
+
+class InstrumentChange(TenantData):
+    """A change that one applicant proposes to a credit instrument's standard form."""
+
+    class Kind(models.TextChoices):
+        PRE_BID_LETTER = "pre-bid-letter", "Pre-bid letter of credit"
+        SUPPLIER_LETTER = "supplier-letter", "Supplier's letter of credit"
+        GUARANTY = "guaranty", "Guaranty"
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="instrument_changes")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Kind)
+    wording = models.TextField()
+    redline = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField()
+    accepted = models.BooleanField(null=True)
+    comment = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["at"]
+
+
+class Instrument(TenantData):
+    """Security, or a letter that backs it, as the manager received it."""
+
+    class Kind(models.TextChoices):
+        CASH = "cash", "Cash"
+        LETTER_OF_CREDIT = "letter-of-credit", "Letter of credit"
+        LETTER_OF_INTENT = "letter-of-intent", "Letter of intent to provide a guaranty"
+        LETTER_OF_REFERENCE = "letter-of-reference", "Letter of reference"
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="instruments")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="instruments")
+    kind = models.CharField(max_length=20, choices=Kind)
+    issuer = models.CharField(max_length=120, blank=True)
+    amount = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+    expires_on = models.DateField(null=True)
+    received_at = models.DateTimeField()
+    drawn = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+    returned_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["company__name", "received_at"]
+
+    @property
+    def balance(self) -> Decimal:
+        return Decimal(0) if self.returned_at else self.amount - self.drawn
+
+
+class Group(TenantData):
+    """The manager's ruling on bidders that are associated."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="groups")
+    members = models.ManyToManyField(Company, related_name="+")
+    excluded = models.ManyToManyField(Company, related_name="+")
+    affiliates = models.BooleanField()
+    shares_caps = models.BooleanField()
+    security_per_tranche = models.DecimalField(max_digits=12, decimal_places=2, null=True)
+    reason = models.TextField()
+
+
+class Enquiry(TenantData):
+    """A request for information or, with no question, a bidder's own report of a change in its status."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="enquiries")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    question = models.TextField(blank=True)
+    due_at = models.DateTimeField(null=True)
+    answer = models.TextField(blank=True)
+    document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    answered_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["at"]
+
+
+class Sanction(TenantData):
+    class Kind(models.TextChoices):
+        WARNING = "warning", "Warning"
+        REMOVAL = "removal", "Removal from this auction"
+        FORFEITURE = "forfeiture", "Forfeiture of security"
+        DEBARMENT = "debarment", "Debarment from this and later auctions"
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="sanctions")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="sanctions")
+    kind = models.CharField(max_length=12, choices=Kind)
+    reason = models.TextField()
+    at = models.DateTimeField()
+    until = models.DateField("last day of a debarment", null=True)
+    lifted_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["at"]
+
+
+class Reminder(Scoped):
+    """Marks a reminder as sent. Its key holds the deadline, so a moved deadline gets a new one."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="reminders")
+    key = models.CharField(max_length=120)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["auction", "key"], name="each_reminder_once")]

@@ -1,0 +1,239 @@
+"""What Part 1 and Part 2 ask. The form, its checks and the printed copy all follow from this."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from auctions.models import Auction
+from formats.text import money
+from qualification.models import Application
+from qualification.offers import field_names
+from qualification.ratings import AGENCIES
+from qualification.selectors import qualified_companies
+
+Kind = Literal["line", "text", "email", "one", "list", "several", "tick", "count", "money", "day", "files"]
+Choices = tuple[tuple[str, str], ...]
+CANNOT = "cannot"
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    name: str
+    label: str
+    kind: Kind = "line"
+    required: bool = True
+    choices: Choices = ()
+    help: str = ""
+    # Asked only when another question has this answer.
+    only_if: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    key: str
+    title: str
+    questions: tuple[Question, ...]
+
+
+def sections_of(application: Application) -> list[Section]:
+    return _part1(application.auction) if application.part == 1 else _part2(application)
+
+
+def _contact(key: str, who: str) -> Iterator[Question]:
+    yield Question(f"{key}_name", f"{who}: name")
+    yield Question(f"{key}_email", f"{who}: email", "email")
+    yield Question(f"{key}_phone", f"{who}: phone")
+
+
+def _certifications(statements: tuple[str, ...]) -> Section:
+    questions = []
+    for statement in dict.fromkeys(statements):
+        # Named after its words, so that an answer never carries over to a reworded statement.
+        name = f"certify_{hashlib.sha256(statement.encode()).hexdigest()[:10]}"
+        questions += [
+            Question(
+                name,
+                statement,
+                "one",
+                choices=(("yes", "We certify this"), (CANNOT, "We cannot certify this")),
+            ),
+            Question(f"{name}_why", "Explain why not", "text", only_if=(name, CANNOT)),
+        ]
+    return Section("certifications", "Certifications", tuple(questions))
+
+
+_AUTHORITY = Section(
+    "authority",
+    "Power to bind",
+    (
+        Question("signer_name", "Signed by"),
+        Question("signer_title", "Their title"),
+        Question(
+            "can_bind",
+            "This person has the power to bind the company, and signs this application for it.",
+            "tick",
+        ),
+    ),
+)
+
+
+def _part1(auction: Auction) -> list[Section]:
+    needed = auction.rules.ratings_required
+    ratings = (
+        Question(
+            f"rating_{agency}",
+            f"{name} rating",
+            "list",
+            required=False,
+            choices=tuple(zip(scale, scale, strict=True)),
+        )
+        for agency, (name, scale) in AGENCIES.items()
+    )
+    return [
+        Section(
+            "contacts",
+            "Company and contacts",
+            (
+                Question("address", "The company's address", "text"),
+                *_contact("representative", "Authorised representative"),
+                *_contact("delegate", "Delegate"),
+                Question(
+                    "nominees",
+                    "Nominees",
+                    "text",
+                    required=False,
+                    help="Others to keep informed: a name and email address a line. They get "
+                    "accounts only if the manager invites them.",
+                ),
+            ),
+        ),
+        Section(
+            "pjm",
+            "Standing with PJM",
+            (
+                Question(
+                    "pjm",
+                    "The company",
+                    "one",
+                    choices=(
+                        ("member", "is a PJM member in good standing"),
+                        (
+                            "will-be",
+                            "is not yet, but nothing stops it from being one by the start of delivery",
+                        ),
+                    ),
+                ),
+                Question("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
+            ),
+        ),
+        Section(
+            "credit",
+            "Credit",
+            (
+                Question(
+                    "relies_on",
+                    "The application relies on the financial standing of",
+                    "one",
+                    choices=(("own", "the company itself"), ("guarantor", "a guarantor")),
+                    help="Give that entity's senior unsecured ratings, or else its issuer ratings."
+                    + (f" At least {needed} are required." if needed else ""),
+                ),
+                Question("guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")),
+                *ratings,
+                Question("statements", "Financial statements and proof of ratings", "files"),
+                Question(
+                    "statements_current", "These are the latest statements and ratings that exist.", "tick"
+                ),
+            ),
+        ),
+        Section(
+            "agreements",
+            "Bidding agreements",
+            (
+                Question(
+                    "agreements",
+                    "Is the company in a joint venture, consortium or other arrangement about this auction?",
+                    "one",
+                    choices=(("no", "No"), ("yes", "Yes")),
+                ),
+                Question(
+                    "agreements_with", "With whom, and what is agreed?", "text", only_if=("agreements", "yes")
+                ),
+            ),
+        ),
+        _certifications(auction.rules.part1_certifications),
+        _AUTHORITY,
+    ]
+
+
+def _part2(application: Application) -> list[Section]:
+    auction = application.auction
+    others = tuple((str(c.pk), c.name) for c in qualified_companies(auction) if c != application.company)
+    offer = [
+        Question(name, f"{product.code} at {money(price or 0)}", "count", required=False)
+        for product in auction.products.all()
+        for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
+    ]
+    by_letter = ("security_kind", "letter-of-credit")
+    letters = tuple(Question(name, label, "files") for name, label in letters_required(application).items())
+    return [
+        Section(
+            "associations",
+            "Associations and advisors",
+            (
+                Question(
+                    "associates",
+                    "Qualified Bidders with which you are associated",
+                    "several",
+                    False,
+                    others,
+                    "Affiliates, and any other tie that could keep you from competing with each other.",
+                ),
+                Question("associates_how", "Describe each tie", "text", required=False),
+                Question(
+                    "advisors",
+                    "Advisors on this auction",
+                    "text",
+                    required=False,
+                    help="A name and firm a line.",
+                ),
+            ),
+        ),
+        Section("offer", "Indicative offer", tuple(offer)),
+        Section(
+            "security",
+            "Pre-bid security",
+            (
+                Question(
+                    "security_kind",
+                    "We post",
+                    "one",
+                    choices=(("cash", "cash"), ("letter-of-credit", "a letter of credit")),
+                ),
+                Question("security_amount", "Amount, $", "money"),
+                Question("security_issuer", "Issuing bank", only_if=by_letter),
+                Question("security_expiry", "It expires on", "day", only_if=by_letter),
+                Question(
+                    "security_copy",
+                    "A copy of the letter, or of the wire's confirmation",
+                    "files",
+                    required=False,
+                ),
+                *letters,
+            ),
+        ),
+        _certifications(auction.rules.part2_certifications),
+        _AUTHORITY,
+    ]
+
+
+def letters_required(application: Application) -> dict[str, str]:
+    """Each is named as the kind of instrument that the manager must record."""
+    part1 = application.auction.applications.get(company=application.company, part=1)
+    letters = {}
+    if application.auction.rules.guarantor_letter and part1.submitted.get("relies_on") == "guarantor":
+        letters["letter-of-intent"] = "Letter of intent to provide a guaranty"
+    if part1.needs_reference:
+        letters["letter-of-reference"] = "Letter of reference from a bank"
+    return letters

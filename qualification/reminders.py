@@ -1,0 +1,60 @@
+"""Reminders before deadlines."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from auctions.changes import changing
+from auctions.models import Auction, Calendar
+from auctions.notices import tell_company
+from formats.text import moment
+from qualification.models import Application, Deficiency
+from qualification.selectors import bar_on, qualified_companies
+from tenants.actors import Actor
+from tenants.business_days import BusinessDays
+from tenants.models import Company
+from tenants.now import now
+
+_DAYS_BEFORE_A_WINDOW_CLOSES = 2
+_BEFORE_AN_ANSWER_IS_DUE = timedelta(hours=8)
+
+
+def send_reminders() -> None:
+    calendars = Calendar.unscoped.filter(
+        auction__status=Auction.Status.PREPARING, auction__announced_at__isnull=False
+    )
+    for calendar in calendars.select_related("auction__tenant"):
+        auction = calendar.auction
+        sent = set(auction.reminders.values_list("key", flat=True))
+        for company, what, deadline in _due(calendar, now()):
+            if (key := f"{company.pk}|{what}|{deadline.isoformat()}") in sent:
+                continue
+            with changing(Actor.system(auction.tenant), auction) as change:
+                if auction.reminders.get_or_create(key=key)[1]:
+                    body = (
+                        f"We have not received it yet. It is due on {moment(deadline, auction.tenant.zone)}."
+                    )
+                    tell_company(change, company, f"{what} is due soon", body, page="applications")
+
+
+def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datetime]]:
+    auction = calendar.auction
+    for part in (1, 2):
+        closes = calendar.closes(part)
+        from_day = BusinessDays.of(auction.tenant).add(closes.date(), -_DAYS_BEFORE_A_WINDOW_CLOSES)
+        if datetime.combine(from_day, closes.timetz()) <= at < closes:
+            done = (
+                auction.applications.filter(part=part)
+                .exclude(status=Application.Status.DRAFT)
+                .values("company")
+            )
+            companies = auction.tenant.companies.all() if part == 1 else qualified_companies(auction)
+            yield from (
+                (c, f"Part {part}", closes) for c in companies.exclude(pk__in=done) if not bar_on(auction, c)
+            )
+    soon = {"answered_at": None, "due_at__gt": at, "due_at__lte": at + _BEFORE_AN_ANSWER_IS_DUE}
+    for item in Deficiency.unscoped.filter(
+        application__auction=auction, application__status="deficient", **soon
+    ):
+        yield item.application.company, "your answer to a deficiency notice", item.due_at
+    for enquiry in auction.enquiries.filter(**soon):
+        yield enquiry.company, "your answer to a request", enquiry.due_at or at

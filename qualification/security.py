@@ -1,0 +1,57 @@
+"""Pre-bid security, as the manager received it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from auctions.changes import changing, preparing
+from formats.text import day, money
+from qualification.caps import caps_of, hold_until
+from qualification.models import Application, Instrument
+from qualification.questions import letters_required
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
+
+
+def record_instrument(actor: Actor, application: Application, values: dict[str, Any]) -> None:
+    kind = values["kind"]
+    if kind in MONEY_KINDS and not values.get("amount"):
+        raise Refused("Enter the amount received.", field="amount")
+    if kind == Instrument.Kind.LETTER_OF_CREDIT:
+        for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
+            raise Refused("A letter of credit needs this.", field=field)
+    values = values | {
+        "amount": values["amount"] if kind in MONEY_KINDS else 0,
+        "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
+    }
+    with changing(actor, application.auction) as change:
+        change.auction.instruments.create(company=application.company, received_at=change.now, **values)
+        change.log("security.received", company=application.company.name, **values)
+
+
+def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None:
+    """For an entry made in error, or a letter that was replaced."""
+    with preparing(actor, instrument.auction) as change:
+        change.log(
+            "security.removed", company=instrument.company.name, amount=instrument.amount, reason=reason
+        )
+        instrument.delete()
+
+
+def security_problems(application: Application, eligibility: int) -> Iterator[str]:
+    auction, company = application.auction, application.company
+    until, held = hold_until(auction), list(auction.instruments.filter(company=company, returned_at=None))
+    lasting = [item for item in held if item.expires_on is None or item.expires_on >= until]
+    needed = eligibility * caps_of(auction, company).security_per_tranche
+    if (posted := sum(item.balance for item in lasting)) < needed:
+        yield (
+            f"Security is short: {money(posted, 0)} counts, and {eligibility} tranches need "
+            f"{money(needed, 0)}."
+        )
+        for item in held:
+            if item.expires_on and item not in lasting:
+                yield f"The letter from {item.issuer} expires on {day(item.expires_on)}, before {day(until)}."
+    for kind, name in letters_required(application).items():
+        if not any(item.kind == kind for item in lasting):
+            yield f"{name}: not yet received."

@@ -1,0 +1,80 @@
+"""Who may see which applications, and the lists and totals made from them."""
+
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.shortcuts import get_object_or_404
+
+from auctions.models import Auction
+from auctions.selectors import sees_each_bidder
+from qualification.models import Application, InstrumentChange, Sanction
+from tenants.actors import Actor
+from tenants.models import STAFF, Company, Role
+
+
+def qualified_companies(auction: Auction) -> QuerySet[Company]:
+    accepted = auction.applications.filter(part=1, status=Application.Status.ACCEPTED, sent_at__isnull=False)
+    return Company.of(auction.tenant).filter(pk__in=accepted.values("company"))
+
+
+def is_qualified(auction: Auction, company: Company) -> bool:
+    return qualified_companies(auction).filter(pk=company.pk).exists()
+
+
+def qualified_list_for(actor: Actor, auction: Auction) -> list[Company]:
+    may_see = actor.has(*STAFF) or is_qualified(auction, actor.own_company)
+    return list(qualified_companies(auction)) if may_see else []
+
+
+def readable_applications(actor: Actor, auction: Auction) -> QuerySet[Application]:
+    """Those whose contents the actor may read. A draft is its company's alone."""
+    applications = auction.applications.select_related("company")
+    if actor.company:
+        return applications.filter(company=actor.company)
+    parts = [1] * actor.has(Role.MANAGER, Role.UTILITY) + [2] * sees_each_bidder(actor, auction)
+    return applications.filter(part__in=parts, submissions__number=1)
+
+
+def application_for(actor: Actor, auction: Auction, application_id: UUID) -> Application:
+    return get_object_or_404(readable_applications(actor, auction), pk=application_id)
+
+
+def own_application(actor: Actor, auction: Auction, part: int) -> Application | None:
+    return auction.applications.filter(company=actor.own_company, part=part).first()
+
+
+def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[InstrumentChange]:
+    """An applicant sees its own, and everyone's accepted ones; the page names no other proposer."""
+    changes = auction.instrument_changes.select_related("company", "redline")
+    if actor.company:
+        return changes.filter(Q(company=actor.company) | Q(accepted=True))
+    return changes if actor.has(Role.MANAGER, Role.UTILITY) else changes.none()
+
+
+def bar_on(auction: Auction, company: Company) -> Sanction | None:
+    """The sanction that keeps the company out of this auction, if there is one."""
+    debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=auction.date))
+    removed = Q(kind=Sanction.Kind.REMOVAL, auction=auction)
+    return company.sanctions.filter(debarred | removed, lifted_at=None).first()
+
+
+def readable_documents(actor: Actor, auction: Auction) -> set[str]:
+    """The ids of the uploads that the actor may download."""
+    ids: set[str] = set()
+    for application in readable_applications(actor, auction):
+        versions = [submission.answers for submission in application.submissions.all()]
+        for answers in [*versions, application.answers] if actor.company else versions:
+            lists = (value for value in answers.values() if isinstance(value, list))
+            ids.update(item["id"] for items in lists for item in items if isinstance(item, dict))
+    own = {"company": actor.company} if actor.company else {}
+    if actor.company or actor.has(Role.MANAGER, Role.UTILITY):
+        ids.update(map(str, auction.instrument_changes.filter(**own).values_list("redline", flat=True)))
+    if actor.company or actor.has(Role.MANAGER):
+        ids.update(map(str, auction.enquiries.filter(**own).values_list("document", flat=True)))
+    return ids
+
+
+def offers_received(auction: Auction) -> list[Application]:
+    """Part 2 applications that were submitted and not turned down."""
+    out = (Application.Status.REJECTED, Application.Status.DECLINED)
+    return list(auction.applications.filter(part=2, submissions__number=1).exclude(status__in=out))

@@ -1,0 +1,44 @@
+from django.urls import include, path
+
+from qualification.views import accounts, applicant, reading, review
+from tenants.access import Routes
+
+one_application = [
+    path("", reading.application, name="application"),
+    path("submission-<int:number>.pdf", reading.printed, name="printed-application"),
+    path("decision.pdf", reading.decision_notice, name="decision-notice"),
+    path("deficiency/", review.deficiency, name="deficiency"),
+    path("decide/", review.decide, name="decide"),
+    path("credit/", review.assess, name="assess"),
+    path("security/", review.record_security, name="record-security"),
+    path("enquire/", review.enquire, name="enquire"),
+    path("sanction/", review.sanction, name="sanction"),
+]
+
+applications: Routes = [
+    path("", reading.applications, name="applications"),
+    *(path(f"part-{n}/", applicant.fill_in, {"part": n}, name=f"part{n}") for n in (1, 2)),
+    *(path(f"part-{n}/start/", applicant.start, {"part": n}, name=f"start-part{n}") for n in (1, 2)),
+    *(path(f"part-{n}/send/", review.send_decisions, {"part": n}, name=f"send-part{n}") for n in (1, 2)),
+    path("part-1/confirm/", applicant.start, {"part": 1, "confirming": True}, name="confirm-part1"),
+    path("part-1/decline/", applicant.decline, name="decline-part1"),
+    path("part-2/check/", applicant.check_as_typed, name="check-offer"),
+    path("documents/<uuid:upload_id>/", reading.document, name="application-document"),
+    path("changes/new/", applicant.propose_change, name="propose-change"),
+    path("changes/<uuid:change_id>/", review.decide_on_change, name="decide-change"),
+    path("status-report/", applicant.answer, name="report-status"),
+    path("requests/<uuid:enquiry_id>/", applicant.answer, name="answer-enquiry"),
+    path("rulings/new/", review.rule_on_group, name="rule-on-group"),
+    path("rulings/<uuid:group_id>/withdraw/", review.withdraw_ruling, name="withdraw-ruling"),
+    path("security/<uuid:instrument_id>/remove/", review.remove_security, name="remove-security"),
+    path("sanctions/<uuid:sanction_id>/lift/", review.lift_sanction, name="lift-sanction"),
+    path("extraordinary-event/", review.extraordinary_event, name="extraordinary-event"),
+    path("<uuid:application_id>/", include(one_application)),
+]
+
+urlpatterns = [
+    path("people/requests/", accounts.waiting, name="account-requests"),
+    path("people/requests/<uuid:request_id>/approve/", accounts.approve, name="approve-account"),
+    path("people/requests/<uuid:request_id>/refuse/", accounts.refuse, name="refuse-account"),
+    path("auctions/<uuid:auction_id>/applications/", include(applications)),
+]

@@ -1,0 +1,44 @@
+"""The manager's list of account requests."""
+
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from qualification import accounts
+from qualification.forms import RefusalForm
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import Role
+from tenants.pages import bound, button_action, form_page
+
+
+@allow(Role.MANAGER)
+def waiting(request: HttpRequest, actor: Actor) -> HttpResponse:
+    requests = [(asked, accounts.known_company(asked)) for asked in actor.tenant.account_requests.all()]
+    return render(request, "qualification/account_requests.html", {"requests": requests})
+
+
+@allow(Role.MANAGER)
+def approve(request: HttpRequest, actor: Actor, request_id: UUID) -> HttpResponse:
+    asked = get_object_or_404(actor.tenant.account_requests, pk=request_id)
+    return button_action(
+        request,
+        lambda: accounts.approve(actor, asked),
+        back=actor.url("account-requests"),
+        done="Approved. Its people are invited.",
+    )
+
+
+@allow(Role.MANAGER)
+def refuse(request: HttpRequest, actor: Actor, request_id: UUID) -> HttpResponse:
+    asked = get_object_or_404(actor.tenant.account_requests, pk=request_id)
+    return form_page(
+        request,
+        bound(request, RefusalForm),
+        lambda data: accounts.refuse(actor, asked, data["reason"]),
+        title=f"Refuse {asked.company_name}",
+        submit="Refuse the request",
+        back=actor.url("account-requests"),
+        done="Request refused.",
+    )

@@ -1,0 +1,235 @@
+"""The supplier's side."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from auctions.calendar import calendar_of
+from auctions.models import Auction
+from auctions.pages import auction_form
+from auctions.selectors import auction_for
+from qualification import applying, associations, instrument_changes, selectors
+from qualification.answers import ApplicationForm
+from qualification.caps import caps_of, group_of, hold_until
+from qualification.forms import AnswerForm, ProposalForm
+from qualification.models import Application
+from qualification.offers import check_offer, field_names
+from qualification.questions import sections_of
+from qualification.returning import earlier_part1
+from qualification.windows import open_sections, require_window
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role, Upload
+from tenants.now import now
+from tenants.pages import bound, button_action
+from tenants.uploads import store_document
+
+
+def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> HttpResponse:
+    company, calendar = actor.own_company, calendar_of(auction)
+    group = group_of(auction, company)
+    parts = []
+    for number in (1, 2) if calendar else ():
+        application = selectors.own_application(actor, auction, number)
+        closed_because = ""
+        try:
+            if application and application.status != Application.Status.DECLINED:
+                open_sections(application, now())
+            else:
+                require_window(auction, company, number, now())
+        except Refused as refusal:
+            closed_because = refusal.message
+        parts.append(
+            {
+                "number": number,
+                "application": application,
+                "closed_because": closed_because,
+                "closes": calendar and calendar.closes(number),
+            }
+        )
+    context = {
+        "auction": auction,
+        "parts": parts,
+        "earlier": earlier_part1(auction, company),
+        "qualified": selectors.qualified_list_for(actor, auction),
+        "changes": selectors.instrument_changes_for(actor, auction),
+        "enquiries": auction.enquiries.filter(company=company),
+        "instruments": auction.instruments.filter(company=company),
+        "ruling": group and associations.ruling_in_words(group, company),
+        "may_propose": calendar and auction.is_preparing and calendar.opens(1) <= now() < calendar.closes(1),
+    }
+    return render(request, "qualification/own.html", context)
+
+
+@allow(Role.BIDDER)
+def start(
+    request: HttpRequest, actor: Actor, auction_id: UUID, part: int, confirming: bool = False
+) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+
+    def begin() -> HttpResponse | None:
+        if applying.start(actor, auction, part, confirming=confirming).status == Application.Status.DRAFT:
+            return redirect(actor.url(f"part{part}", auction_id))
+        return None
+
+    return button_action(request, begin, back=actor.url("applications", auction_id))
+
+
+@allow(Role.BIDDER)
+def decline(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return button_action(
+        request, lambda: applying.decline(actor, auction), back=actor.url("applications", auction_id)
+    )
+
+
+@allow(Role.BIDDER)
+def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
+    auction, overview = auction_for(actor, auction_id), actor.url("applications", auction_id)
+    application = selectors.own_application(actor, auction, part)
+    if application is None:
+        return redirect(overview)
+    check = False
+    try:
+        sections = open_sections(application, now())
+        if request.method == "POST":
+            application, files_taken = _save(request, actor, application, sections)
+            if "submit" not in request.POST or not files_taken:
+                messages.success(request, "Your draft is saved. It is not submitted yet.")
+                return redirect(request.path)
+            applying.submit(actor, auction, part)
+            messages.success(request, f"Part {part} is submitted.")
+            return redirect(overview)
+    except applying.Incomplete as refusal:
+        check = True
+        messages.error(request, refusal.message)
+    except Refused as refusal:
+        messages.error(request, refusal.message)
+        return redirect(overview)
+    return render(
+        request,
+        "qualification/form.html",
+        _form_context(application, sections, check),
+        status=400 if check else 200,
+    )
+
+
+def _save(
+    request: HttpRequest, actor: Actor, application: Application, sections: list[str]
+) -> tuple[Application, bool]:
+    """A file that is refused costs nothing that was typed."""
+    typed: dict[str, Any] = {}
+    added: dict[str, list[Upload]] = {}
+    files_taken = True
+    for question in (q for s in sections_of(application) if s.key in sections for q in s.questions):
+        name = question.name
+        typed[name] = request.POST.getlist(name) if question.kind == "several" else request.POST.get(name, "")
+        for file in request.FILES.getlist(name) if question.kind == "files" else ():
+            try:
+                added.setdefault(name, []).append(store_document(actor, file))
+            except Refused as refusal:
+                files_taken = False
+                messages.error(request, refusal.message)
+    removed = frozenset(request.POST.getlist("remove"))
+    return applying.save_draft(
+        actor, application.auction, application.part, typed, added=added, removed=removed
+    ), files_taken
+
+
+def _form_context(application: Application, sections: list[str], check: bool) -> dict[str, Any]:
+    auction, form = application.auction, ApplicationForm(application, check=check)
+    calendar = calendar_of(auction)
+    notes = [item for item in application.deficiencies.all() if item.is_open(now())]
+    context: dict[str, Any] = {
+        "auction": auction,
+        "application": application,
+        "closes": calendar and calendar.closes(application.part),
+        "faulty": [part for part in form.parts if part.key in set(form.faulty_sections()) & set(sections)],
+        "is_partial": len(sections) < len(form.parts),
+        "locked_faults": [
+            part.title for part in form.parts if part.key in set(form.faulty_sections()) - set(sections)
+        ],
+        "sections": [
+            (part, [(q, form[q.name]) for q in part.questions], [n for n in notes if n.section == part.key])
+            for part in form.parts
+            if part.key in sections
+        ],
+    }
+    if application.part == 2:
+        context |= _offer_context(auction, application, application.answers) | {
+            "hold_until": hold_until(auction)
+        }
+        context["offer_rows"] = [
+            (p, *(form[name] for name in field_names(p))) for p in auction.products.all()
+        ]
+    return context
+
+
+def _offer_context(auction: Auction, application: Application, answers: Any) -> dict[str, Any]:
+    caps = caps_of(auction, application.company)
+    return {"caps": caps, "offer": check_offer(auction, caps, answers)}
+
+
+@allow(Role.BIDDER)
+def check_as_typed(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    application = selectors.own_application(actor, auction, 2)
+    if application is None:
+        raise Http404
+    answers = request.POST or application.answers
+    return render(request, "qualification/offer_check.html", _offer_context(auction, application, answers))
+
+
+@allow(Role.BIDDER)
+def propose_change(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+
+    def save(data: dict[str, Any]) -> None:
+        redline = data["file"] and store_document(actor, data["file"])
+        instrument_changes.propose(
+            actor, auction, kind=data["kind"], wording=data["wording"], redline=redline
+        )
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, ProposalForm),
+        save,
+        title="Propose a change to a credit instrument",
+        submit="Send to the utility",
+        back="applications",
+        done="Proposal sent.",
+    )
+
+
+@allow(Role.BIDDER)
+def answer(
+    request: HttpRequest, actor: Actor, auction_id: UUID, enquiry_id: UUID | None = None
+) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    enquiry = (
+        get_object_or_404(auction.enquiries, pk=enquiry_id, company=actor.own_company) if enquiry_id else None
+    )
+
+    def save(data: dict[str, Any]) -> None:
+        document = data["file"] and store_document(actor, data["file"])
+        associations.answer_enquiry(actor, auction, enquiry, answer=data["answer"], document=document)
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, AnswerForm),
+        save,
+        title="Answer a request" if enquiry else "Report a change of status",
+        intro=enquiry.question
+        if enquiry
+        else "Tell the manager of anything that makes an application no longer true, such as a new "
+        "rating, owner or association.",
+        submit="Send",
+        back="applications",
+        done="Sent to the manager.",
+    )

@@ -1,0 +1,128 @@
+"""Applications, their documents and their notices, for whoever may read them."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+
+from auctions.calendar import calendar_of
+from auctions.models import Auction
+from auctions.selectors import auction_for
+from qualification import deciding, selectors
+from qualification.caps import caps_of, group_cap, group_use
+from qualification.models import Application
+from qualification.offers import offer_totals
+from qualification.views.applicant import own_applications
+from tenants import uploads
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role, Upload
+from tenants.pages import pdf_download
+
+_READERS = (*SUPPLIERS, *OVERSEERS)
+
+
+@allow(*EVERYONE)
+def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if actor.company:
+        return own_applications(request, actor, auction)
+    context: dict[str, Any] = {"auction": auction, "qualified": selectors.qualified_list_for(actor, auction)}
+    if actor.has(*OVERSEERS):
+        offers = selectors.offers_received(auction)
+        context |= {
+            "parts": _parts(actor, auction),
+            "offers": len(offers),
+            "totals": offer_totals(auction, [application.submitted for application in offers]),
+            "changes": selectors.instrument_changes_for(actor, auction),
+            "sanctions": auction.sanctions.select_related("company"),
+        }
+    if actor.has(Role.MANAGER):
+        context |= {
+            "groups": [
+                (group, group_cap(auction, group), group_use(auction, group))
+                for group in auction.groups.all()
+            ],
+            "enquiries": auction.enquiries.select_related("company"),
+        }
+    return render(request, "qualification/all.html", context)
+
+
+def _parts(actor: Actor, auction: Auction) -> list[dict[str, Any]]:
+    calendar, readable = calendar_of(auction), set(selectors.readable_applications(actor, auction))
+    parts = []
+    for number in (1, 2) if calendar else ():
+        listed = auction.applications.filter(part=number).select_related("company")
+        if not actor.has(Role.MANAGER):
+            listed = listed.filter(submissions__number=1)
+        rows = [(a, a in readable) for a in listed if number == 1 or a in readable or actor.has(Role.MANAGER)]
+        if number == 1 or rows or actor.has(Role.MANAGER):
+            unsent = sum(application.is_decided and not application.sent_at for application, _ in rows)
+            parts.append(
+                {
+                    "number": number,
+                    "rows": rows,
+                    "unsent": unsent,
+                    "closes": calendar and calendar.closes(number),
+                }
+            )
+    return parts
+
+
+def _readable(actor: Actor, auction_id: UUID, application_id: UUID) -> Application:
+    return selectors.application_for(actor, auction_for(actor, auction_id), application_id)
+
+
+@allow(*_READERS)
+def application(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    found = _readable(actor, auction_id, application_id)
+    if found.latest is None:
+        raise Http404
+    auction = found.auction
+    context: dict[str, Any] = {"auction": auction, "application": found, "submission": found.latest}
+    if not actor.roles <= {Role.REGULATOR}:
+        context["caps"] = caps_of(auction, found.company)
+    if found.part == 2:
+        context["instruments"] = auction.instruments.filter(company=found.company)
+    if actor.has(Role.MANAGER) and auction.is_preparing:
+        context["obstacles"] = list(deciding.obstacles(found))
+    return render(request, "qualification/application.html", context)
+
+
+@allow(*_READERS)
+def printed(
+    request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID, number: int
+) -> HttpResponse:
+    found = _readable(actor, auction_id, application_id)
+    submission = get_object_or_404(found.submissions, number=number)
+    context = {
+        "tenant": actor.tenant,
+        "auction": found.auction,
+        "application": found,
+        "submission": submission,
+    }
+    title = f"Part {found.part} application"
+    return pdf_download(
+        "qualification/submission_pdf.html", context | {"title": title}, f"{found.company} {title}"
+    )
+
+
+@allow(*SUPPLIERS, Role.MANAGER)
+def decision_notice(
+    request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID
+) -> HttpResponse:
+    found = _readable(actor, auction_id, application_id)
+    if not found.sent_at:
+        raise Http404
+    title = f"Notice of the Part {found.part} decision"
+    context = {"tenant": actor.tenant, "auction": found.auction, "application": found, "title": title}
+    return pdf_download("qualification/decision_pdf.html", context, f"{found.company} {title}")
+
+
+@allow(*_READERS)
+def document(request: HttpRequest, actor: Actor, auction_id: UUID, upload_id: UUID) -> HttpResponseBase:
+    if str(upload_id) not in selectors.readable_documents(actor, auction_for(actor, auction_id)):
+        raise Http404
+    return uploads.serve(Upload.of(actor.tenant).get(pk=upload_id))

@@ -1,0 +1,279 @@
+"""The manager's and the utility's acts on applications."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django import forms as django_forms
+from django.forms.models import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from auctions.pages import auction_form, by_product
+from auctions.selectors import auction_for
+from qualification import associations, deciding, deficiencies, forms, instrument_changes, sanctions, security
+from qualification.models import Application
+from qualification.selectors import application_for
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.fields import ReasonForm
+from tenants.models import Role
+from tenants.pages import bound, form_page
+
+
+def _about(
+    request: HttpRequest,
+    application: Application,
+    form: django_forms.BaseForm,
+    save: Callable[[dict[str, Any]], object],
+    /,
+    *,
+    title: str,
+    **page: Any,
+) -> HttpResponse:
+    auction = application.auction
+    back = auction.tenant.url("application", auction.pk, application.pk)
+    return form_page(
+        request, form, save, title=f"{title}: {application.company}", back=back, auction=auction, **page
+    )
+
+
+@allow(Role.MANAGER)
+def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    return _about(
+        request,
+        application,
+        bound(request, forms.DeficiencyForm, application=application),
+        lambda data: deficiencies.send_deficiency_notice(
+            actor, application, {k: text for k, text in data.items() if text}
+        ),
+        title="Deficiency notice",
+        intro="Say what is wrong in each section that needs an answer. Just those reopen, until the "
+        "later of the due date "
+        "and 6 PM on the next business day (the second, for security). An offer that changes may "
+        "need new security.",
+        submit="Send the notice",
+        done="The deficiency notice is sent.",
+    )
+
+
+@allow(Role.MANAGER)
+def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    initial = (
+        {"eligibility": application.eligibility or deciding.offered(application)}
+        if application.part == 2
+        else {}
+    )
+    return _about(
+        request,
+        application,
+        bound(request, forms.DecisionForm, part=application.part, initial=initial),
+        lambda data: deciding.decide(actor, application, **data),
+        title=f"Decide Part {application.part}",
+        intro="The applicant hears nothing until you send the decisions, and until then you can "
+        "change this one.",
+        submit="Record the decision",
+        done="Decision recorded. Send the decisions from the Applications page.",
+    )
+
+
+@allow(Role.MANAGER, Role.UTILITY)
+def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    application = get_object_or_404(auction.applications, pk=application_id, part=1, submissions__number=1)
+    return _about(
+        request,
+        application,
+        bound(request, forms.AssessmentForm, initial=model_to_dict(application)),
+        lambda data: deciding.assess_credit(actor, application, **data),
+        title="Credit assessment",
+        submit="Save the assessment",
+        done="Assessment saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def record_security(
+    request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID
+) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    said = application.submitted
+    names = {
+        "kind": "security_kind",
+        "amount": "security_amount",
+        "issuer": "security_issuer",
+        "expires_on": "security_expiry",
+    }
+    first = not application.auction.instruments.filter(company=application.company).exists()
+    return _about(
+        request,
+        application,
+        bound(request, forms.InstrumentForm, initial={k: said.get(v) for k, v in names.items() if first}),
+        lambda data: security.record_instrument(actor, application, data),
+        title="Security received",
+        intro="Record what actually arrived, which may differ from what the application says.",
+        submit="Record",
+        done="Recorded.",
+    )
+
+
+@allow(Role.MANAGER)
+def remove_security(
+    request: HttpRequest, actor: Actor, auction_id: UUID, instrument_id: UUID
+) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    instrument = get_object_or_404(auction.instruments, pk=instrument_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, ReasonForm),
+        lambda data: security.remove_instrument(actor, instrument, data["reason"]),
+        title=f"Remove an entry of {instrument.company}",
+        submit="Remove the entry",
+        back="applications",
+        done="Entry removed.",
+    )
+
+
+@allow(Role.MANAGER)
+def enquire(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    return _about(
+        request,
+        application,
+        bound(request, forms.EnquiryForm),
+        lambda data: associations.request_information(
+            actor, application.auction, application.company, **data
+        ),
+        title="Request information",
+        submit="Send the request",
+        done="Request sent.",
+    )
+
+
+@allow(Role.MANAGER, Role.UTILITY)
+def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    return _about(
+        request,
+        application,
+        bound(request, forms.SanctionForm),
+        lambda data: sanctions.impose(actor, application.auction, application.company, **data),
+        title="Sanction",
+        intro="The manager records a sanction here once the utility has agreed to it.",
+        submit="Impose the sanction",
+        done="Sanction imposed.",
+    )
+
+
+@allow(Role.MANAGER, Role.UTILITY)
+def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    found = get_object_or_404(auction.sanctions, pk=sanction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.RefusalForm),
+        lambda data: sanctions.lift(actor, found, data["reason"]),
+        title=f"Lift the sanction on {found.company}",
+        submit="Lift",
+        back="applications",
+        done="Sanction lifted.",
+    )
+
+
+@allow(Role.MANAGER)
+def send_decisions(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    lists = (
+        "the list of Qualified Bidders"
+        if part == 1
+        else "the list of Registered Bidders and their total eligibility"
+    )
+    return auction_form(
+        request,
+        auction,
+        bound(request, django_forms.Form),
+        lambda _: deciding.send_decisions(actor, auction, part),
+        title=f"Send the Part {part} decisions",
+        intro=f"Each applicant with a recorded decision is told, and those accepted also get {lists}. "
+        "This cannot be taken back.",
+        submit="Send the decisions",
+        back="applications",
+        done="The decisions are sent.",
+    )
+
+
+@allow(Role.MANAGER)
+def rule_on_group(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.GroupForm, auction=auction),
+        lambda data: associations.rule_on_group(actor, auction, **data),
+        title="Rule on an association",
+        intro="With no restriction marked, the members bid independently.",
+        submit="Record the ruling",
+        back="applications",
+        done="Ruling recorded.",
+    )
+
+
+@allow(Role.MANAGER)
+def withdraw_ruling(request: HttpRequest, actor: Actor, auction_id: UUID, group_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    group = get_object_or_404(auction.groups, pk=group_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.RefusalForm),
+        lambda data: associations.withdraw_ruling(actor, group, data["reason"]),
+        title="Withdraw the ruling",
+        submit="Withdraw",
+        back="applications",
+        done="Ruling withdrawn.",
+    )
+
+
+@allow(Role.UTILITY)
+def decide_on_change(request: HttpRequest, actor: Actor, auction_id: UUID, change_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    proposal = get_object_or_404(auction.instrument_changes, pk=change_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.ProposalDecisionForm),
+        lambda data: instrument_changes.decide_on(actor, proposal, **data),
+        title=f"{proposal.get_kind_display()}: proposed change",
+        intro=proposal.wording,
+        submit="Record the decision",
+        back="applications",
+        done="Decision recorded.",
+    )
+
+
+@allow(Role.MANAGER)
+def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+
+    def save(data: dict[str, Any]) -> None:
+        ranges = {code: (low, data[f"max_{code}"]) for code, low in by_product(data, "min").items()}
+        deficiencies.declare_extraordinary_event(
+            actor, auction, ranges=ranges, offers_due=data["offers_due"], reason=data["reason"]
+        )
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.ExtraordinaryEventForm, auction=auction),
+        save,
+        title="Extraordinary event",
+        intro="With the utility's agreement, this revises the starting-price ranges. Starting prices "
+        "are cleared, and every "
+        "bidder that made an indicative offer must make a new one and be registered again.",
+        submit="Revise the ranges",
+        done="The ranges are revised, and new offers are asked for.",
+    )
