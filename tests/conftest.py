@@ -52,3 +52,10 @@ def site(committed_db, settings):
 @pytest.fixture
 def live_programme(site):
     return Programme("north")
+
+
+@pytest.fixture
+def travelling_programme(site):
+    """On the real server, whose clock runs and can also jump weeks ahead."""
+    with time_machine.travel(AUCTION_MORNING) as traveller:
+        yield Programme("north", traveller)

@@ -4,10 +4,12 @@ import html
 import io
 import re
 import zipfile
+from functools import lru_cache
 
 from pypdf import PdfReader
 
 
+@lru_cache(maxsize=256)
 def text_in(content):
     if content.startswith(b"%PDF"):
         return " ".join(

@@ -25,3 +25,7 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
 DATABASE_TIME = False
 TEST_REDIS_URL, REDIS_URL = REDIS_URL, ""
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Tests jump months ahead.
+SESSION_COOKIE_AGE = 400 * 24 * 3600
+# Otherwise every test client would index the static files again.
+WHITENOISE_AUTOREFRESH = True

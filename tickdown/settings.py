@@ -33,7 +33,9 @@ OUTAGE_SECONDS = env.float("TICKDOWN_OUTAGE_SECONDS", 5)
 
 INSTALLED_APPS = [
     "tickdown",
+    "infosite",
     "bidding",
+    "qualification",
     "auctions",
     "tenants",
     "django.contrib.admin",
@@ -113,6 +115,7 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "Tickdown: "
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_RATE_LIMITS = {"public_form": "30/h/ip"}
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_TOTP_ISSUER = "Tickdown"
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from django.db import connection
 
 from bidding import clock
+from qualification.reminders import send_reminders
 from tenants import mail
 
 logger = logging.getLogger(__name__)
@@ -27,6 +28,7 @@ class Sweep:
 SWEEPS = {
     "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
+    "reminders": Sweep(send_reminders, "jobs", 300, 60),
 }
 
 

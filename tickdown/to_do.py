@@ -1,15 +1,23 @@
 """What needs a person's attention now, for their home page."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
+from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.selectors import auctions_for, registration
 from bidding.models import Round
 from bidding.starting import start_checks
 from bidding.stored import current_round
+from formats.text import count, moment
+from qualification.models import Application
+from qualification.selectors import own_application
+from qualification.windows import require_window
 from tenants.actors import Actor
+from tenants.errors import Refused
 from tenants.models import Role
+from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +29,7 @@ class Task:
 
 
 def tasks_for(actor: Actor) -> list[Task]:
-    tasks = list(_account_tasks(actor))
+    tasks = [*_account_tasks(actor), *_site_tasks(actor)]
     for auction in auctions_for(actor).filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE]):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
     return sorted(tasks, key=lambda task: not task.urgent)
@@ -56,13 +64,55 @@ def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         yield Task(f"{auction} is live.", "Go to bidding", actor.url("room", auction.pk), urgent=True)
 
 
+def _site_tasks(actor: Actor) -> Iterator[Task]:
+    if actor.has(Role.MANAGER) and (waiting := actor.tenant.account_requests.count()):
+        yield Task(
+            f"{count(waiting, 'account request')} to decide.", "See requests", actor.url("account-requests")
+        )
+    stages = ["new", "returned", "approved"] * actor.has(Role.MANAGER) + ["with-utility"] * actor.has(
+        Role.UTILITY
+    )
+    if waiting := actor.tenant.questions.filter(stage__in=stages).count():
+        yield Task(
+            f"{count(waiting, 'question')} from the public site.", "See questions", actor.url("site-editor")
+        )
+
+
 def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
+    applications = actor.url("applications", auction.pk)
     if actor.has(Role.MANAGER):
-        if blocker := next((check for check in start_checks(auction) if check.problem), None):
+        if waiting := auction.applications.filter(status=Application.Status.SUBMITTED).count():
+            yield Task(f"{auction}: {count(waiting, 'application')} to review.", "Review", applications)
+        elif blocker := next((check for check in start_checks(auction) if check.stops_start), None):
             yield Task(
                 f"{auction}: {blocker.problem}", "Open the checklist", actor.url("auction", auction.pk)
             )
         else:
             yield Task(f"{auction} is ready to start.", "Open the console", actor.url("console", auction.pk))
-    elif registration(actor, auction):
-        yield Task(f"You are registered for {auction}.", "Go to bidding", actor.url("room", auction.pk))
+    if actor.has(Role.UTILITY) and (waiting := auction.instrument_changes.filter(accepted=None).count()):
+        yield Task(
+            f"{auction}: {count(waiting, 'proposed change')} to credit instruments.", "Decide", applications
+        )
+    if actor.company:
+        yield from (
+            Task(f"{auction}: {text}", "Open the application", applications, urgent=True)
+            for text in _to_answer(actor, auction)
+        )
+        if registration(actor, auction):
+            yield Task(f"You are registered for {auction}.", "Go to bidding", actor.url("room", auction.pk))
+
+
+def _to_answer(actor: Actor, auction: Auction) -> Iterator[str]:
+    calendar, company = calendar_of(auction), actor.own_company
+    for part in (1, 2) if calendar else ():
+        application = own_application(actor, auction, part) or Application(
+            auction=auction, company=company, part=part
+        )
+        if application.status == Application.Status.DEFICIENT:
+            yield f"Part {part} has a deficiency to cure."
+        elif calendar and application.status == Application.Status.DRAFT:
+            with suppress(Refused):
+                require_window(auction, company, part, now())
+                yield f"Part {part} is due on {moment(calendar.closes(part), actor.tenant.zone)}."
+    if auction.enquiries.filter(company=company, answered_at=None).exists():
+        yield "the manager has asked for information."

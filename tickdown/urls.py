@@ -10,7 +10,9 @@ from tickdown import views
 in_tenant: Routes = [
     path("", views.home, name="home"),
     path("auctions/<uuid:auction_id>/", views.auction, name="auction"),
+    path("", include("infosite.urls")),
     path("", include("bidding.urls")),
+    path("", include("qualification.urls")),
     path("", include("auctions.urls")),
     path("", include("tenants.urls")),
 ]

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from auctions import selectors
+from auctions.calendar import calendar_of
 from bidding.starting import start_checks
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
@@ -24,7 +25,7 @@ def front(request: HttpRequest) -> HttpResponse:
     return render(request, "front.html", {"own": own, "tenants": Tenant.objects.order_by("name")})
 
 
-@allow(*EVERYONE)
+@allow(*EVERYONE, signed_out="site")
 def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(
         request, "home.html", {"auctions": selectors.auctions_for(actor), "tasks": tasks_for(actor)}
@@ -39,6 +40,7 @@ def auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         "auction": found,
         "products": found.products.all(),
         "bidder": selectors.registration(actor, found),
+        "calendar": calendar_of(found) if found.announced_at or not actor.company else None,
         "editable": editable,
         "checks": start_checks(found) if editable else [],
         "show_starting": selectors.sees_starting_prices(actor, found),

@@ -1,7 +1,5 @@
 """One auction whose every secret is a word or figure found nowhere else, and who may know each."""
 
-import hashlib
-import uuid
 from decimal import Decimal
 
 from bidding import controls
@@ -10,25 +8,31 @@ from bidding.engine.terms import Decisions
 from bidding.messages import write_in_thread
 from bidding.starting import start_auction
 from bidding.stored import setup_of
+from infosite import publishing, questions, subscriptions
+from infosite.models import Document
+from qualification import accounts, associations, instrument_changes, sanctions
 from tenants import people
-from tenants.models import ApiToken, Role
+from tenants.models import ApiToken, Role, Upload
+from tests.applications import Intake
 from tests.programme import Programme, product_values
+from tickdown.demo.applicants import accept, sample_file
 
 A_TEAM = {"bidder", "viewer"}
+OVERSEERS = {"manager", "utility", "regulator"}
+INSIDE = A_TEAM | OVERSEERS | {"rival", "desk"}
 
 
 class Scene:
-    """Bidder A's secrets are watched; B is its rival."""
+    """Bidder A's secrets are watched. B is its rival, and U applied for nothing."""
 
     def __init__(self, programme):
         self.programme = programme
-        a, b = programme.supplier("A", "Aardvark Energy"), programme.supplier("B")
-        south = Programme("south")
+        a, south = programme.supplier("A", "Aardvark Energy"), Programme("south")
         self.actors = {
             "anonymous": None,
             "bidder": a,
             "viewer": programme.person("viewer", Role.VIEWER, a.company),
-            "rival": b,
+            "rival": programme.supplier("B"),
             "unregistered": programme.supplier("U"),
             "desk": programme.desk,
             "manager": programme.manager,
@@ -37,6 +41,36 @@ class Scene:
             "other manager": south.manager,
             "other bidder": south.supplier("A"),
         }
+        self._qualify(a)
+        self._fill_site()
+        write_in_thread(a, self.run.bidder("A"), "Whispered")
+        people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
+        self.confirmation = "NONE"
+        self.secrets = {
+            "74.37": {"manager", "utility"},
+            "75.43": {"manager"},
+            "7919": A_TEAM | {"manager"},
+            "15919": INSIDE - {"desk"},
+            "31.41": {"manager"},
+            "2.7183": OVERSEERS,
+            "Whispered": A_TEAM | {"desk"},
+            "Invitee": {"manager"},
+            "Aardvark": INSIDE,
+            "Guarantee Giant": A_TEAM | {"manager", "utility"},
+            "Energy statements": A_TEAM | {"manager", "utility"},
+            "Redline": A_TEAM | {"manager", "utility"},
+            "Wise Advisor": A_TEAM | {"manager"},
+            "Downgraded": A_TEAM | {"manager"},
+            "Inquisitive": {"manager"},
+            "Hopeful Hydro": {"manager"},
+            self.run.auction.secret: set(),
+        }
+        # Pages on which alone a role may see a secret.
+        lists = {"bidders", "applications"}
+        self.only_on = {("Aardvark", "rival"): lists | {"decision-notice"}, ("Aardvark", "regulator"): lists}
+
+    def _qualify(self, a):
+        manager = self.programme.manager
         products = [
             product_values("P1", 9000, "75.43", reservation_price=Decimal("74.37")),
             product_values("P2", 9000, "80.00"),
@@ -47,24 +81,41 @@ class Scene:
             "decrements": [{"from_round": 1, "from_excess": 0, "percent": "2.7183"}],
         }
         plan = {"review": "before-close", "cut_ratio": Decimal("31.41")}
-        self.run = programme.auction(products, {"A": 7919, "B": 8000}, rules=rules, plan=plan, start=False)
-        write_in_thread(a, self.run.bidder("A"), "Whispered")
-        people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
-        programme.token(a)
-        self.confirmation = "NONE"
-        self.secrets = {
-            "74.37": {"manager", "utility"},
-            "75.43": {"manager"},
-            "7919": A_TEAM | {"manager"},
-            "31.41": {"manager"},
-            "2.7183": {"manager", "utility", "regulator"},
-            "Whispered": A_TEAM | {"desk"},
-            "Invitee": {"manager"},
-            "Aardvark": A_TEAM | {"manager", "desk", "utility", "regulator"},
-            self.run.auction.secret: set(),
-        }
-        # Pages on which a role may see what it otherwise may not.
-        self.only_on = {("Aardvark", role): {"bidders"} for role in ("utility", "regulator")}
+        self.intake = intake = Intake(self.programme, products=products, rules=rules, plan=plan)
+        self.run = intake.run
+        instrument_changes.propose(
+            a, intake.auction, kind="guaranty", wording="Shorter", redline=sample_file(a, "Redline")
+        )
+        intake.qualify(A={"relies_on": "guarantor", "guarantor": "Guarantee Giant"}, B={})
+        accept(manager, intake.part2("A", 7919, advisors="Wise Advisor"))
+        intake.register(B=8000)
+        associations.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
+        associations.rule_on_group(
+            manager,
+            intake.auction,
+            members=[self.actors[key].company for key in ("rival", "unregistered")],
+            excluded=[],
+            affiliates=False,
+            shares_caps=False,
+            security_per_tranche=None,
+            reason="None",
+        )
+        sanctions.impose(
+            manager, intake.auction, self.actors["unregistered"].company, kind="warning", reason="Late"
+        )
+
+    def _fill_site(self):
+        tenant, manager = self.programme.tenant, self.programme.manager
+        questions.ask(tenant, name="Inquisitive", email="q@example.org", question="Inquisitive asks when.")
+        questions.draft_answer(manager, tenant.questions.get(), wording="When?", answer="Soon.")
+        accounts.request_account(tenant, company_name="Hopeful Hydro", phone="1", people=[])
+        publishing.add_version(
+            manager,
+            Document(tenant=tenant, title="Rules", category="rules"),
+            sample_file(manager, "Rules"),
+            "",
+        )
+        subscriptions.subscribe(tenant, "s@example.org")
 
     def go_live(self):
         """Round 1 is finished, and A has bid in round 2."""
@@ -74,17 +125,14 @@ class Scene:
         self.confirmation = run.bid("A", P1=5903, P2=1009).confirmation
         ask_for_extension(self.actors["bidder"], run.bidder("A"), 2)
         self.seed = setup_of(run.auction).seed.hex()
-        everyone_inside = A_TEAM | {"rival", "manager", "utility", "regulator", "desk"}
         self.secrets |= {
-            "75.43": everyone_inside,
+            "75.43": INSIDE,
             "6113": A_TEAM | {"manager"},
-            "10113": {"manager", "utility", "regulator"},
+            "10113": OVERSEERS,
             "5903": A_TEAM,
             self.confirmation: A_TEAM | {"manager"},
             self.seed: set(),
         }
-        self.secrets["Aardvark"] |= {"rival"}
-        self.only_on["Aardvark", "rival"] = {"bidders"}
 
     def close(self):
         run = self.run
@@ -93,24 +141,48 @@ class Scene:
         run.tick()
         run.control(controls.release, decisions=Decisions())
         assert run.auction.is_closed
-        for secret in ("74.37", "7919", "31.41", "6113", "5903", self.confirmation, self.seed):
+        for secret in (
+            "74.37",
+            "7919",
+            "31.41",
+            "6113",
+            "5903",
+            "Wise Advisor",
+            self.confirmation,
+            self.seed,
+        ):
             self.secrets[secret] = self.secrets[secret] | {"manager", "regulator"}
         del self.only_on["Aardvark", "regulator"]
 
     def arguments(self):
-        """A value for each route parameter: always one of A's own things."""
-        a, tenant = self.actors["bidder"], self.programme.tenant
-        return {
+        """Values for each route parameter: A's own things, wherever it has any."""
+        a, tenant, auction = self.actors["bidder"], self.programme.tenant, self.run.auction
+        self.programme.token(a)
+        first = {
+            "product_id": auction.products,
+            "membership_id": a.person.memberships,
+            "invitation_id": tenant.invitations,
+            "notice_id": a.person.notices,
+            "token_id": ApiToken.of(tenant).filter(person=a.person),
+            "request_id": tenant.account_requests,
+            "change_id": auction.instrument_changes,
+            "enquiry_id": auction.enquiries,
+            "group_id": auction.groups,
+            "instrument_id": a.company.instruments,
+            "sanction_id": auction.sanctions,
+            "document_id": tenant.documents,
+            "post_id": tenant.posts,
+            "question_id": tenant.questions,
+            "subscriber_id": tenant.subscribers,
+        }
+        return {name: rows.first().pk for name, rows in first.items()} | {
             "slug": tenant.slug,
-            "auction_id": self.run.auction.pk,
+            "auction_id": auction.pk,
             "bidder_id": self.run.bidder("A").pk,
-            "product_id": self.run.auction.products.first().pk,
-            "membership_id": a.person.memberships.get().pk,
-            "invitation_id": tenant.invitations.first().pk,
-            "notice_id": a.person.notices.last().pk,
-            "token_id": ApiToken.unscoped.filter(person=a.person).last().pk,
+            "application_id": [application.pk for application in a.company.applications.all()],
+            "upload_id": [upload.pk for upload in Upload.of(tenant) if "Supplier B" not in upload.name],
             "code": self.confirmation,
             "number": 1,
             "key": "dayton",
-            "token": hashlib.sha256(uuid.uuid4().bytes).hexdigest(),
+            "token": "not-a-token",
         }

@@ -1,12 +1,15 @@
 """Every route, as every role, as a rival and from another tenant."""
 
+import itertools
 import re
 from collections import defaultdict
+from functools import cache
 
 import pytest
 from django.db import transaction
 from django.test import Client
 
+from formats.pdf import to_pdf
 from tenants.access import rule_of, walk
 from tenants.models import AuditEntry
 from tenants.tokens import scopes_for
@@ -23,7 +26,15 @@ ROUTES = [
 OUTSIDERS = ("anonymous", "other manager", "other bidder")
 
 
+@pytest.fixture(autouse=True)
+def each_pdf_made_once(monkeypatch):
+    """Many roles get the same document, and laying it out is most of the walk's time."""
+    monkeypatch.setattr("tenants.pages.to_pdf", cache(to_pdf))
+
+
 def mentions(text, secret):
+    if secret[-3:] not in text:
+        return False
     figure = rf"{int(secret):,}".replace(",", ",?") if secret.isdigit() else re.escape(secret)
     return re.search(rf"(?<![\w.-]){figure}(?![\w-]|\.\d)", text) is not None
 
@@ -34,8 +45,13 @@ def requests(scene):
         pages = scene.programme.client(actor)
         api = scene.programme.api(actor, scopes_for(actor)[-1]) if actor else Client()
         for route, pattern in ROUTES:
-            url = "/" + re.sub(r"<(?:\w+:)?(\w+)>", lambda found: str(arguments[found[1]]), route)
-            yield who, actor, api if route.startswith("api/") else pages, url, pattern
+            names = re.findall(r"<(?:\w+:)?(\w+)>", route)
+            choices = (
+                arguments[name] if isinstance(arguments[name], list) else [arguments[name]] for name in names
+            )
+            for values in itertools.product(*choices):
+                url = "/" + re.sub(r"<[^>]+>", "{}", route).format(*values)
+                yield who, actor, api if route.startswith("api/") else pages, url, pattern
 
 
 def check_reading(scene):
@@ -54,7 +70,7 @@ def check_reading(scene):
         if rule.roles and who == "anonymous":
             assert response.status_code in (302, 401), url
         # A chart's coordinates are arbitrary figures; its text is kept in comments.
-        text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.content)) + str(response.headers)
+        text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.getvalue())) + str(response.headers)
         for secret, may_know in scene.secrets.items():
             if secret not in url and mentions(text, secret):
                 seen[secret].add(who)
@@ -78,7 +94,7 @@ def check_writing(scene):
             response = client.post(url, {"round": 2, "reason": "x", "text": "x"})
             if pattern.name not in ("tokens", "notices"):
                 assert response.status_code in (401, 404) or (
-                    who == "anonymous" and "/login/" in response.url
+                    who == "anonymous" and re.search("/login/|/info/$", response.url)
                 ), (who, url)
             assert AuditEntry.unscoped.count() == entries, (who, url)
             transaction.set_rollback(True)
@@ -112,7 +128,7 @@ def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
         answers = {}
         for number, (client, url) in enumerate(calls):
             response = client.get(url)
-            text = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", text_in(response.content))
+            text = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", text_in(response.getvalue()))
             headers = {name: value for name, value in response.headers.items() if name != "Content-Length"}
             answers[number, url] = (response.status_code, headers, text)
         return answers

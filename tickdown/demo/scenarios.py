@@ -17,6 +17,7 @@ from auctions.setup import create_auction
 from bidding.models import Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
 from bidding.starting import change_plan
+from formats.dates import month_start
 from tickdown.demo import cast
 
 
@@ -85,11 +86,6 @@ def latest_copy(scenario: Scenario) -> Auction:
     return Auction.unscoped.filter(tenant__slug=cast.SLUG, rulebook_name=scenario.rulebook_name).latest(
         "created_at"
     )
-
-
-def month_start(day: date, months_on: int) -> date:
-    index = day.year * 12 + day.month - 1 + months_on
-    return date(index // 12, index % 12 + 1, 1)
 
 
 def product_values(scenario: Scenario, first_day: date, months: int = 3) -> list[dict[str, Any]]:

@@ -16,6 +16,11 @@ def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
     bids = selectors.registration(actor, auction) is not None
     tabs = [
         ("Overview", "auction", True),
+        (
+            "Application" if actor.company else "Applications",
+            "applications",
+            bool(auction.announced_at) or manager,
+        ),
         ("Bidding", "room", bids),
         ("History", "history", bids),
         ("Console", "console", manager),

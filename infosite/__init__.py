@@ -1,0 +1,1 @@
+"""The public site: news, documents, the calendar, questions and released results."""

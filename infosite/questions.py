@@ -1,0 +1,84 @@
+"""From a submitted question to the FAQ: reworded without its asker, and reviewed by the utility."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db.models import QuerySet
+
+from infosite.models import Question
+from infosite.subscriptions import tell_subscribers
+from tenants.actors import Actor
+from tenants.changes import Change, changing_tenant
+from tenants.errors import Refused
+from tenants.mail import new_mail
+from tenants.models import Role, Tenant
+from tenants.notices import notify, people_with
+
+Stage = Question.Stage
+MAX_WAITING = 1_000
+
+
+def questions_for(actor: Actor) -> QuerySet[Question]:
+    questions = actor.tenant.questions.all()
+    return questions if actor.has(Role.MANAGER) else questions.exclude(stage=Stage.NEW)
+
+
+def _tell(change: Change, role: Role, subject: str, body: str) -> None:
+    notify(
+        change, people_with(change.actor.tenant, role), subject, body, link=change.actor.url("site-editor")
+    )
+
+
+def ask(tenant: Tenant, *, name: str, email: str, question: str) -> None:
+    with changing_tenant(Actor.system(tenant, "the public site")) as change:
+        if tenant.questions.filter(stage=Stage.NEW).count() >= MAX_WAITING:
+            raise Refused("Too many questions are waiting. Please write to the manager.")
+        tenant.questions.create(asker_name=name, asker_email=email, as_asked=question, asked_at=change.now)
+        change.log("question.asked")
+        _tell(change, Role.MANAGER, "A new question", question)
+
+
+@contextmanager
+def _at_stage(actor: Actor, question: Question, *stages: Stage) -> Iterator[Change]:
+    with changing_tenant(actor) as change:
+        question.refresh_from_db()
+        if question.stage not in stages:
+            raise Refused(f"This question has moved on: {question.get_stage_display().lower()}.")
+        yield change
+        question.save()
+
+
+def draft_answer(actor: Actor, question: Question, *, wording: str, answer: str) -> None:
+    """Any change goes through the utility again, even to a published answer."""
+    for field, text in (("wording", wording), ("answer", answer)):
+        for trace in (question.asker_email, question.asker_name):
+            if len(trace) > 4 and trace.casefold() in text.casefold():
+                raise Refused(f"This still names the asker ({trace}).", field=field)
+    with _at_stage(actor, question, *Stage) as change:
+        question.wording, question.answer, question.stage = wording, answer, Stage.WITH_UTILITY
+        change.log("question.drafted", wording=wording)
+        _tell(change, Role.UTILITY, "An answer to review", f"{wording}\n\n{answer}")
+
+
+def review_answer(actor: Actor, question: Question, *, approved: bool, comment: str) -> None:
+    if not approved and not comment:
+        raise Refused("Say what should change.", field="comment")
+    with _at_stage(actor, question, Stage.WITH_UTILITY) as change:
+        question.stage, question.utility_comment = Stage.APPROVED if approved else Stage.RETURNED, comment
+        change.log("question.reviewed", wording=question.wording, approved=approved)
+        _tell(change, Role.MANAGER, "The utility has reviewed an answer", comment or question.wording)
+
+
+def publish_answer(actor: Actor, question: Question) -> None:
+    with _at_stage(actor, question, Stage.APPROVED) as change:
+        question.stage, question.published_at = Stage.PUBLISHED, change.now
+        change.log("question.published", wording=question.wording, answer=question.answer)
+        text = f"{question.wording}\n\n{question.answer}"
+        new_mail(question.asker_email, f"{actor.tenant}: the answer to your question", f"{text}\n").save()
+        tell_subscribers(actor.tenant, "a new answer", text, "site-questions")
+
+
+def discard(actor: Actor, question: Question) -> None:
+    with changing_tenant(actor) as change:
+        change.log("question.discarded", wording=question.wording)
+        question.delete()

@@ -1,0 +1,154 @@
+"""What anyone may see."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from allauth.core import ratelimit
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.csrf import csrf_exempt
+
+from auctions.models import Auction
+from infosite import questions, subscriptions
+from infosite.feed import icalendar_of, public_calendars
+from infosite.forms import QuestionForm, SubscribeForm
+from infosite.models import DocumentVersion, Question
+from infosite.publishing import text_of
+from qualification.accounts import request_account
+from qualification.forms import AccountRequestForm
+from tenants import uploads
+from tenants.access import public
+from tenants.errors import Refused
+from tenants.models import Tenant
+from tenants.pages import bound, form_page
+
+
+def _public_form(
+    request: HttpRequest,
+    tenant: Tenant,
+    form: forms.BaseForm,
+    save: Callable[[dict[str, Any]], object],
+    /,
+    **page: Any,
+) -> HttpResponse:
+    def save_within_limit(data: dict[str, Any]) -> object:
+        if not ratelimit.consume(request, action="public_form"):
+            raise Refused("Too many forms have come from your network. Try again in an hour.")
+        return save(data)
+
+    return form_page(
+        request, form, save_within_limit, back=tenant.url("site"), layout="infosite/base.html", **page
+    )
+
+
+@public
+def home(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    context = {
+        "text": text_of(tenant),
+        "page": Paginator(tenant.posts.all(), 15).get_page(request.GET.get("page")),
+        "coming": public_calendars(tenant).filter(auction__status=Auction.Status.PREPARING).reverse(),
+    }
+    return render(request, "infosite/home.html", context)
+
+
+@public
+def calendar(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return render(request, "infosite/calendar.html", {"calendars": public_calendars(tenant)})
+
+
+@public
+def feed(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return HttpResponse(icalendar_of(tenant), content_type="text/calendar; charset=utf-8")
+
+
+@public
+def documents(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return render(
+        request,
+        "infosite/documents.html",
+        {"documents": tenant.documents.prefetch_related("versions__upload")},
+    )
+
+
+@public
+def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: int) -> HttpResponseBase:
+    return uploads.serve(
+        get_object_or_404(DocumentVersion.of(tenant), document=document_id, number=number).upload
+    )
+
+
+@public
+def answers(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    published = tenant.questions.filter(stage=Question.Stage.PUBLISHED).order_by("-published_at")
+    return render(
+        request, "infosite/questions.html", {"answers": published.values("wording", "answer", "published_at")}
+    )
+
+
+@public
+def contact(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return _public_form(
+        request,
+        tenant,
+        bound(request, QuestionForm),
+        lambda data: questions.ask(tenant, **data),
+        title="Contact",
+        intro=f"{text_of(tenant).contact}\n\nAsk a question below. The answer is mailed to you and "
+        "published for all, without your name.".strip(),
+        submit="Send the question",
+        done="Your question is sent.",
+    )
+
+
+@public
+def account_request(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return _public_form(
+        request,
+        tenant,
+        bound(request, AccountRequestForm),
+        lambda data: request_account(
+            tenant, company_name=data["company_name"], phone=data["phone"], people=data["people"]
+        ),
+        title="Request an account",
+        intro="A supplier needs an account to apply and to bid. Once the manager approves it, each "
+        "person gets an invitation by email.",
+        submit="Send the request",
+        done="Your request is sent. Watch for an invitation by email.",
+    )
+
+
+@public
+def subscribe(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return _public_form(
+        request,
+        tenant,
+        bound(request, SubscribeForm),
+        lambda data: subscriptions.subscribe(tenant, data["email"]),
+        title="Get updates",
+        intro="News, new documents and new answers, by email. No other subscriber sees your address.",
+        submit="Sign up",
+        done="Check your email, and follow the link to confirm.",
+    )
+
+
+@csrf_exempt
+@public
+def subscription(request: HttpRequest, tenant: Tenant, subscriber_id: UUID, stay: bool) -> HttpResponse:
+    """A button, since mail scanners follow links; with no form token, since mail programs post here."""
+    subscriber = tenant.subscribers.filter(pk=subscriber_id)
+    if stay:
+        get_object_or_404(subscriber)
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        lambda _: subscriber.update(confirmed=True) if stay else subscriber.delete(),
+        title="Confirm your subscription" if stay else "Stop the updates",
+        submit="Confirm" if stay else "Unsubscribe",
+        back=tenant.url("site"),
+        done="You will get updates." if stay else "You will get no more updates.",
+        layout="infosite/base.html",
+    )

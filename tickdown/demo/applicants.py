@@ -1,0 +1,99 @@
+"""Applications filled in as a fictional supplier would."""
+
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.core.files.base import ContentFile
+
+from auctions.models import Auction
+from qualification import applying, deciding
+from qualification.caps import caps_of, hold_until
+from qualification.models import Application
+from qualification.offers import field_names
+from qualification.questions import sections_of
+from qualification.security import record_instrument
+from tenants.actors import Actor
+from tenants.models import Upload
+from tenants.uploads import store_document
+
+
+def sample_file(actor: Actor, name: str) -> Upload:
+    return store_document(actor, ContentFile(f"{name}: a made-up document.\n".encode(), name=f"{name}.txt"))
+
+
+def apply(
+    actor: Actor, auction: Auction, part: int, answers: dict[str, Any], *, submit: bool = True
+) -> Application:
+    """Ticks every box, certifies everything and attaches what is required; `answers` has the rest."""
+    application = applying.start(actor, auction, part)
+    questions = [question for section in sections_of(application) for question in section.questions]
+    typed: dict[str, Any] = {q.name: "on" for q in questions if q.kind == "tick"}
+    typed |= {q.name: "yes" for q in questions if q.name.startswith("certify_") and q.choices}
+    missing = [
+        q for q in questions if q.kind == "files" and q.required and not application.answers.get(q.name)
+    ]
+    added = {q.name: [sample_file(actor, f"{actor.company} {q.name}")] for q in missing}
+    applying.save_draft(actor, auction, part, typed | answers, added=added)
+    if submit:
+        applying.submit(actor, auction, part)
+    return auction.applications.get(pk=application.pk)
+
+
+def part1_answers(actor: Actor, **more: str) -> dict[str, str]:
+    person = actor.own_person
+    contacts = {
+        f"{who}_{what}": value
+        for who, name in (("representative", person.name), ("delegate", "Dee Legate"))
+        for what, value in (("name", name), ("email", person.email), ("phone", "555-0142"))
+    }
+    return contacts | {
+        "address": "1 Example Street, Exampleton",
+        "pjm": "member",
+        "pjm_name": actor.own_company.name[:6].upper(),
+        "relies_on": "own",
+        "rating_sp": "BBB",
+        "rating_moodys": "Baa2",
+        "agreements": "no",
+        "signer_name": person.name,
+        "signer_title": "President",
+        **more,
+    }
+
+
+def part2_answers(actor: Actor, auction: Auction, tranches: int, **more: Any) -> dict[str, Any]:
+    """An offer of so many tranches, spread over the products, with a letter of credit to match."""
+    products = list(auction.products.all())
+    offer = dict.fromkeys(products, 0)
+    for _ in range(tranches):
+        offer[max(products, key=lambda product: product.target - offer[product])] += 1
+    return {
+        **{
+            name: str(n)
+            for p, most in offer.items()
+            for name, n in zip(field_names(p), (most // 2, most), strict=True)
+        },
+        "security_kind": "letter-of-credit",
+        "security_amount": str(tranches * caps_of(auction, actor.own_company).security_per_tranche),
+        "security_issuer": "First Fictional Bank",
+        "security_expiry": (hold_until(auction) + timedelta(days=30)).isoformat(),
+        **more,
+    }
+
+
+def receive_security(manager: Actor, application: Application) -> None:
+    said = application.submitted
+    expiry = hold_until(application.auction) + timedelta(days=30)
+    values = {
+        "kind": said["security_kind"],
+        "amount": Decimal(said["security_amount"]),
+        "issuer": said["security_issuer"],
+        "expires_on": expiry,
+    }
+    record_instrument(manager, application, values)
+
+
+def accept(manager: Actor, application: Application) -> None:
+    if application.part == 2:
+        receive_security(manager, application)
+    deciding.decide(manager, application, accept=True)

@@ -1,0 +1,100 @@
+"""Plays the demo's past through the real services, with the clock set back."""
+
+from datetime import date, datetime, time
+from decimal import Decimal
+
+import time_machine
+
+from auctions.announcing import announce_auction
+from auctions.calendar import propose, save_calendar
+from auctions.models import Auction
+from auctions.preset_rules import presets
+from auctions.products import announce_prices, save_product
+from auctions.setup import create_auction
+from bidding import clock
+from bidding.models import Heartbeat, Plan
+from bidding.starting import change_plan, start_auction
+from bidding.stored import current_round
+from qualification.deciding import send_decisions
+from qualification.models import Application
+from tenants.business_days import BusinessDays
+from tickdown.demo import applicants, cast
+from tickdown.demo.scenarios import SCENARIOS, add_robots, product_values
+
+SHAPE = SCENARIOS[0]
+SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
+RATINGS = {
+    cast.RIVALS[3]: {"rating_sp": "BB", "rating_moodys": "Ba3", "rating_fitch": "B+"},
+    cast.RIVALS[4]: {"rating_sp": "", "rating_moodys": ""},
+}
+
+
+class Story:
+    """One auction of the demo's four products, under the Dayton preset with easier reuse of Part 1."""
+
+    def __init__(self, traveller: time_machine.Traveller, on: date, delivery: date, months: int = 3) -> None:
+        self.traveller, self.manager = traveller, cast.actor("manager")
+        preset = presets()["dayton"]
+        rules = preset.rules.model_copy(update={"reuse_same_delivery": False})
+        self.dates = propose(on, rules, BusinessDays.of(self.manager.tenant))
+        self.go_to(self.dates["targets"], 9)
+        self.auction: Auction = create_auction(
+            self.manager,
+            name=f"Supply from {delivery:%B %Y}",
+            date=on,
+            rulebook_name=preset.name,
+            rules=rules,
+        )
+        for values in product_values(SHAPE, delivery, months):
+            save_product(self.manager, self.auction, values)
+        save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
+        announce_auction(self.manager, self.auction)
+        self.auction.refresh_from_db()
+
+    def go_to(self, day: date, hour: int) -> None:
+        self.traveller.move_to(datetime.combine(day, time(hour), self.manager.tenant.zone))
+
+    def part1(self, name: str, **more: str) -> Application:
+        actor = cast.actor(cast.key_of(name))
+        return applicants.apply(
+            actor, self.auction, 1, applicants.part1_answers(actor, **RATINGS.get(name, {}), **more)
+        )
+
+    def part2(self, name: str, *, submit: bool = True, **more: object) -> Application:
+        actor = cast.actor(cast.key_of(name))
+        answers = applicants.part2_answers(actor, self.auction, SUPPLIERS[name], **more)
+        return applicants.apply(actor, self.auction, 2, answers, submit=submit)
+
+    def qualify_all(self) -> None:
+        self.go_to(self.dates["part1_due"], 10)
+        for name in SUPPLIERS:
+            applicants.accept(self.manager, self.part1(name))
+
+    def send(self, part: int) -> None:
+        self.go_to(self.dates[f"part{part}_decisions"], 15)
+        send_decisions(self.manager, self.auction, part)
+
+    def register_all(self) -> None:
+        self.qualify_all()
+        self.send(1)
+        self.go_to(self.dates["part2_due"], 10)
+        for name in SUPPLIERS:
+            applicants.accept(self.manager, self.part2(name))
+        self.send(2)
+        self.go_to(self.dates["prices"], 10)
+        announce_prices(
+            self.manager, self.auction, {code: Decimal(price) for code, *_, price in SHAPE.products}
+        )
+
+    def play(self, start: datetime) -> None:
+        self.register_all()
+        self.traveller.move_to(start)
+        add_robots(self.auction, SHAPE)
+        change_plan(self.manager, self.auction, {"review": Plan.Review.NEVER})
+        start_auction(self.manager, self.auction, phrase="river otter at noon")
+        while (round := current_round(self.auction)) and round.due_at:
+            self.traveller.move_to(round.due_at)
+            Heartbeat.objects.update_or_create(pk=1, defaults={"at": round.due_at})
+            clock.advance(self.auction.pk)
+        Heartbeat.objects.all().delete()
+        self.auction.refresh_from_db()
