@@ -6,9 +6,11 @@ from uuid import UUID
 
 from django.db.models import OuterRef, Subquery, Sum
 from django.db.models.functions import Coalesce
+from django.dispatch import Signal
 
 from auctions.changes import AuctionChange
 from auctions.models import Auction
+from auctions.notices import tell
 from bidding.engine.auction import end_round
 from bidding.engine.record import bid_document, decisions_document
 from bidding.engine.state import Moves, Outcome, Phase, State
@@ -34,6 +36,11 @@ from bidding.topics import auction_topic, bidder_topic
 from bidding.windows import save_window
 from formats.text import moment
 from tenants import live
+from tenants.models import Role
+from tenants.notices import people_with
+
+# Sent inside the transaction that closes the auction.
+auction_closed = Signal()
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,12 +111,33 @@ def publish(change: AuctionChange, tally: Tally, outcome: Outcome, decisions: De
     if (uncuttable := tally.uncuttable()) != tally.plan.uncuttable:
         Plan.unscoped.filter(pk=tally.plan.pk).update(uncuttable=uncuttable)
         change.log("discretion.ended", round=round.number, products=uncuttable)
-    change.log("round.published", round=round.number, default_bids=sorted(outcome.defaulted))
+    change.log(
+        "round.published",
+        round=round.number,
+        default_bids=sorted(outcome.defaulted),
+        next_prices=outcome.after.board.prices,
+        targets=outcome.after.board.targets,
+    )
     if outcome.closed:
         _close(change, tally, outcome)
     else:
         _lay_next_round(change, tally, outcome)
+    _send_fingerprint(change, round.number)
     live.publish(auction_topic(change.auction))
+    if outcome.closed:
+        auction_closed.send(None, change=change)
+
+
+def _send_fingerprint(change: AuctionChange, round_number: int) -> None:
+    """By mail as well, so that the regulator holds a copy which the server cannot rewrite."""
+    _, fingerprint = change.head()
+    line = f"Fingerprint after round {round_number}: {fingerprint}"
+    body = (
+        f"{line}\n\nKeep the email. After the close, `tickdown verify --fingerprint` checks the "
+        "audit bundle against it."
+    )
+    regulators = people_with(change.actor.tenant, Role.REGULATOR)
+    tell(change, regulators, f"fingerprint of round {round_number}", body, page="monitor", mail_line=line)
 
 
 def totals_of(auction: Auction, setup: Setup, outcome: Outcome) -> Totals:

@@ -23,7 +23,7 @@ class Change:
     now: datetime
 
     def log(self, action: str, /, *, by: str | None = None, **data: Any) -> AuditEntry:
-        number, previous = self._head()
+        number, previous = self.head()
         content = {
             "chain": self.chain,
             "number": number + 1,
@@ -43,7 +43,7 @@ class Change:
             hash=next_hash(previous, body),
         )
 
-    def _head(self) -> tuple[int, str]:
+    def head(self) -> tuple[int, str]:
         last = AuditEntry.unscoped.filter(chain=self.chain).values_list("number", "hash").last()
         return last or (0, FIRST_HASH)
 

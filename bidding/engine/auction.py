@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bidding.engine import exit_price, rollback, sealed_bid
 from bidding.engine.bids import check_bid, default_bid
-from bidding.engine.draw import Draw
+from bidding.engine.draw import Draw, Drawing
 from bidding.engine.refusal import Refusal
 from bidding.engine.reservation import apply_reservation_prices
 from bidding.engine.state import Board, Outcome, Phase, Position, State, Step
@@ -24,14 +24,21 @@ def start(setup: Setup) -> State:
 
 
 def end_round(
-    setup: Setup, state: State, confirmed: dict[str, Bid], decisions: Decisions | None = None
+    setup: Setup,
+    state: State,
+    confirmed: dict[str, Bid],
+    decisions: Decisions | None = None,
+    *,
+    witness: list[Drawing] | None = None,
 ) -> Outcome:
     """Process one round from each bidder's last confirmed bid. Raises `Refusal` at the first fault."""
     decisions = decisions or Decisions()
     if state.board.phase is Phase.CLOSED:
         raise Refusal("auction-closed", f"The auction closed after round {state.board.round - 1}.")
     bids, defaulted = _counted_bids(state, confirmed)
-    step = _apply_mechanism(setup, state, bids, defaulted, decisions)
+    step = _apply_mechanism(
+        setup, state, bids, defaulted, decisions.new_targets, Draw(setup.seed, state.board.round, witness)
+    )
     after = _next_state(setup, state.board, step, decisions)
     _assert_invariants(state, after)
     outcome = Outcome(state, after, bids, defaulted, step.moves)
@@ -64,10 +71,13 @@ def _counted_bids(state: State, confirmed: dict[str, Bid]) -> tuple[dict[str, Bi
 
 
 def _apply_mechanism(
-    setup: Setup, state: State, bids: dict[str, Bid], defaulted: frozenset[str], decisions: Decisions
+    setup: Setup,
+    state: State,
+    bids: dict[str, Bid],
+    defaulted: frozenset[str],
+    targets: dict[str, int],
+    draw: Draw,
 ) -> Step:
-    draw = Draw(setup.seed, state.board.round)
-    targets = decisions.new_targets
     if setup.mechanism is Mechanism.ROLLBACK:
         return rollback.end_round(state, bids, draw=draw, new_targets=targets, closing=setup.closing)
     if setup.mechanism is Mechanism.EXIT_PRICE:

@@ -15,5 +15,8 @@ def label(draw: Draw, bidder: str, position: Position, bid: Bid) -> dict[Tranche
     if not added:
         return dict.fromkeys(dropped)
     reductions: list[str | None] = [None] * max(0, len(dropped) - len(added))
+    if len({tranche.product for tranche in added}) == 1 and not reductions:
+        # Every one went to the same product, whatever the tickets say.
+        return dict.fromkeys(dropped, added[0].product)
     destinations = reductions + [tranche.product for tranche in draw.order("add", added)]
     return dict(zip(draw.order("drop", dropped), destinations, strict=False))

@@ -70,7 +70,7 @@ def stack_bids(state: State, bids: dict[str, Bid]) -> dict[str, Stack]:
 def roll_back(
     state: State, bids: dict[str, Bid], stacks: dict[str, Stack], draw: Draw, moves: defaultdict[str, Moves]
 ) -> None:
-    """Steps 1 and 2. Labels are drawn only for the bidders in a queue that is actually needed."""
+    """Steps 1 and 2. Tickets are drawn only for a queue that is needed, and whose order matters."""
     targets = state.board.targets
     labels: dict[str, dict[Tranche, str | None]] = {}
 
@@ -82,7 +82,9 @@ def roll_back(
             dropped += numbered(product, bidder, count)
         for switched in (False, True):
             same_class = [t for t in dropped if (labels[t.bidder][t] is not None) == switched]
-            for tranche in draw.order("rollback", same_class):
+            fates = {(tranche.bidder, labels[tranche.bidder][tranche]) for tranche in same_class}
+            all_return = len(same_class) <= targets[product] - stacks[product].size
+            for tranche in same_class if len(fates) < 2 or all_return else draw.order("rollback", same_class):
                 yield tranche.bidder, labels[tranche.bidder][tranche]
 
     queues = {product: queue(product) for product in stacks}
