@@ -23,8 +23,13 @@ class AuctionForm(forms.Form):
 class NewAuctionForm(AuctionForm):
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
         super().__init__(*args, **options)
+        choices, last_used = (
+            rulebooks_of(tenant),
+            tenant.auctions.values_list("rulebook_name", flat=True).first(),
+        )
         self.fields["rulebook"] = forms.ChoiceField(
-            choices=[(choice.key, choice.name) for choice in rulebooks_of(tenant)],
+            choices=[("", "Choose…"), *((choice.key, choice.name) for choice in choices)],
+            initial=next((choice.key for choice in choices if choice.name == last_used), ""),
             help_text="The auction takes its own copy, which you can edit until round 1.",
         )
 

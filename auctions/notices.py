@@ -26,9 +26,9 @@ def tell_company(
     tell(change, people_of(company), subject, body, page=page)
 
 
-def tell_bidders(change: AuctionChange, subject: str, body: str) -> None:
+def tell_bidders(change: AuctionChange, subject: str, body: str, *, page: str = "auction") -> None:
     people = Person.objects.filter(memberships__company__registrations__auction=change.auction)
-    tell(change, people, subject, body)
+    tell(change, people, subject, body, page=page)
 
 
 def tell_role(change: AuctionChange, role: Role, subject: str, body: str, *, page: str = "auction") -> None:

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +17,8 @@ class Sheet:
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
+    # A workbook's times have no zone, so they are written as the wall clock in this one.
+    zone: tzinfo | None = None
 
 
 def to_csv(sheet: Sheet) -> bytes:
@@ -33,7 +35,6 @@ def _csv_cell(value: Value) -> object:
 
 
 def to_xlsx(sheets: Sequence[Sheet]) -> bytes:
-    """Times are written as their wall clock, so the heading should name the zone."""
     import xlsxwriter
 
     output = io.BytesIO()
@@ -54,6 +55,8 @@ def to_xlsx(sheets: Sequence[Sheet]) -> bytes:
                         pattern = _number_format(value)
                         if pattern not in formats:
                             formats[pattern] = workbook.add_format({"num_format": pattern})
+                        if isinstance(value, datetime) and sheet.zone:
+                            value = value.astimezone(sheet.zone)
                         worksheet.write(number, column, value, formats[pattern])
             worksheet.freeze_panes(1, 0)
     return output.getvalue()

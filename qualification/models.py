@@ -165,6 +165,8 @@ class Instrument(TenantData):
     amount = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
     expires_on = models.DateField(null=True)
     received_at = models.DateTimeField()
+    # Posted under a supply agreement, as against before the bidding.
+    for_delivery = models.BooleanField(default=False)
     drawn = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
     returned_at = models.DateTimeField(null=True)
 

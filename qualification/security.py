@@ -4,17 +4,19 @@ from collections.abc import Iterator
 from typing import Any
 
 from auctions.changes import changing, preparing
+from auctions.models import Auction
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
 from qualification.models import Application, Instrument
 from qualification.questions import letters_required
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.models import Company
 
 MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
 
 
-def record_instrument(actor: Actor, application: Application, values: dict[str, Any]) -> None:
+def record_instrument(actor: Actor, auction: Auction, company: Company, values: dict[str, Any]) -> None:
     kind = values["kind"]
     if kind in MONEY_KINDS and not values.get("amount"):
         raise Refused("Enter the amount received.", field="amount")
@@ -25,9 +27,9 @@ def record_instrument(actor: Actor, application: Application, values: dict[str, 
         "amount": values["amount"] if kind in MONEY_KINDS else 0,
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
     }
-    with changing(actor, application.auction) as change:
-        change.auction.instruments.create(company=application.company, received_at=change.now, **values)
-        change.log("security.received", company=application.company.name, **values)
+    with changing(actor, auction) as change:
+        change.auction.instruments.create(company=company, received_at=change.now, **values)
+        change.log("security.received", company=company.name, **values)
 
 
 def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None:

@@ -17,7 +17,7 @@ from formats.tables import Unreadable
 from tenants.errors import Refused
 
 F = TypeVar("F", bound=forms.BaseForm)
-_TYPES = {
+CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
     "pdf": "application/pdf",
@@ -79,7 +79,7 @@ def button_action(
 
 
 def attachment(content: bytes, filename: str) -> HttpResponse:
-    content_type = _TYPES.get(filename.rpartition(".")[2].lower(), "application/octet-stream")
+    content_type = CONTENT_TYPES.get(filename.rpartition(".")[2].lower(), "application/octet-stream")
     disposition = content_disposition_header(as_attachment=True, filename=filename)
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 

@@ -55,7 +55,9 @@ def live_programme(site):
 
 
 @pytest.fixture
-def travelling_programme(site):
+def travelling_programme(site, settings):
     """On the real server, whose clock runs and can also jump weeks ahead."""
+    # To the heartbeat, a jump looks like an outage.
+    settings.OUTAGE_SECONDS = 10**9
     with time_machine.travel(AUCTION_MORNING) as traveller:
         yield Programme("north", traveller)

@@ -9,6 +9,7 @@ from importlib import import_module
 OWN_COMMANDS = {
     "demo": "serve the demo, or play it through with --autoplay",
     "replay": "recompute auctions from their records",
+    "verify": "check an audit bundle, offline",
 }
 SITE_COMMANDS = {
     "init": "make the first tenant and its manager",

@@ -34,6 +34,7 @@ OUTAGE_SECONDS = env.float("TICKDOWN_OUTAGE_SECONDS", 5)
 INSTALLED_APPS = [
     "tickdown",
     "infosite",
+    "settlement",
     "bidding",
     "qualification",
     "auctions",

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from django.utils import timezone
+
 from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.selectors import auctions_for, registration
@@ -14,6 +16,9 @@ from formats.text import count, moment
 from qualification.models import Application
 from qualification.selectors import own_application
 from qualification.windows import require_window
+from settlement.ledger import entry_for, instruments_for
+from settlement.models import Review
+from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
@@ -29,7 +34,7 @@ class Task:
 
 
 def tasks_for(actor: Actor) -> list[Task]:
-    tasks = [*_account_tasks(actor), *_site_tasks(actor)]
+    tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor)]
     for auction in auctions_for(actor).filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE]):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
     return sorted(tasks, key=lambda task: not task.urgent)
@@ -48,6 +53,49 @@ def _account_tasks(actor: Actor) -> Iterator[Task]:
             "Set one",
             actor.url("passphrase"),
         )
+
+
+def _supply_tasks(actor: Actor) -> Iterator[Task]:
+    for review in Review.of(actor.tenant).filter(decided_at=None).select_related("auction"):
+        auction, ends = review.auction, moment(review.window_ends_at, actor.tenant.zone)
+        if actor.has(Role.REGULATOR):
+            yield Task(
+                f"{auction} has closed. The window ends on {ends}.",
+                "Read the report",
+                actor.url("report", auction.pk),
+                urgent=True,
+            )
+        if actor.has(Role.MANAGER) and not review.transmitted_at:
+            yield Task(
+                f"{auction}: the report is not transmitted.",
+                "Open the report",
+                actor.url("report", auction.pk),
+                urgent=True,
+            )
+        elif actor.has(Role.MANAGER):
+            yield Task(
+                f"{auction}: the commission has until {ends}.",
+                "Record its order",
+                actor.url("outcome", auction.pk),
+            )
+    waiting = agreements_for(actor).filter(failed_at=None, credit_met_at=None)
+    for agreement in (
+        waiting.filter(signed_at__isnull=bool(actor.company)) if actor.has(Role.BIDDER, Role.UTILITY) else ()
+    ):
+        text = (
+            f"Sign your agreement for {agreement.auction}."
+            if actor.company
+            else f"{agreement.company} has signed: record its credit."
+        )
+        yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True)
+    if actor.company and own_offers(actor).filter(tranches=None, due_at__gt=now()).exists():
+        yield Task("Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True)
+    if actor.has(Role.MANAGER):
+        if open_now := sum(opening.is_open for opening in openings_of(actor)):
+            yield Task(f"{count(open_now, 'open position')} to place.", "See them", actor.url("supply"))
+        held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
+        if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
+            yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
 
 
 def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:

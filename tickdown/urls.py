@@ -11,6 +11,7 @@ in_tenant: Routes = [
     path("", views.home, name="home"),
     path("auctions/<uuid:auction_id>/", views.auction, name="auction"),
     path("", include("infosite.urls")),
+    path("", include("settlement.urls")),
     path("", include("bidding.urls")),
     path("", include("qualification.urls")),
     path("", include("auctions.urls")),
@@ -21,6 +22,7 @@ urlpatterns = [
     path("", views.front, name="front"),
     path("t/<slug:slug>/", include(in_tenant)),
     path("api/v1/", include("bidding.api.urls")),
+    path("api/v1/", include("settlement.api")),
     path("api/v1/schema/", guarded_by("public")(SpectacularAPIView.as_view()), name="api-schema"),
     path("api/v1/docs/", views.api_docs, name="api-docs"),
     # An address is who a person was invited as, so it is not theirs to change.

@@ -7,7 +7,7 @@ from uuid import UUID
 from allauth.core import ratelimit
 from django import forms
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.csrf import csrf_exempt
@@ -18,8 +18,10 @@ from infosite.feed import icalendar_of, public_calendars
 from infosite.forms import QuestionForm, SubscribeForm
 from infosite.models import DocumentVersion, Question
 from infosite.publishing import text_of
+from infosite.results import public_results, released
 from qualification.accounts import request_account
 from qualification.forms import AccountRequestForm
+from settlement.reports.files import PUBLIC_PDF
 from tenants import uploads
 from tenants.access import public
 from tenants.errors import Refused
@@ -79,6 +81,21 @@ def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: in
     return uploads.serve(
         get_object_or_404(DocumentVersion.of(tenant), document=document_id, number=number).upload
     )
+
+
+@public
+def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    auctions = [(review, public_results(review)) for review in released(tenant)]
+    return render(request, "infosite/results.html", {"auctions": auctions})
+
+
+@public
+def report(request: HttpRequest, tenant: Tenant, auction_id: UUID) -> HttpResponseBase:
+    # It was written before the decision, so it would give away the prices of rejected products.
+    review = get_object_or_404(released(tenant), auction=auction_id)
+    if review.rejected:
+        raise Http404
+    return uploads.serve(get_object_or_404(review.editions, name=PUBLIC_PDF))
 
 
 @public

@@ -226,6 +226,7 @@ class Migration(migrations.Migration):
                 ("amount", models.DecimalField(decimal_places=2, default=Decimal("0"), max_digits=14)),
                 ("expires_on", models.DateField(null=True)),
                 ("received_at", models.DateTimeField()),
+                ("for_delivery", models.BooleanField(default=False)),
                 ("drawn", models.DecimalField(decimal_places=2, default=Decimal("0"), max_digits=14)),
                 ("returned_at", models.DateTimeField(null=True)),
                 (

@@ -111,7 +111,7 @@ def record_security(
         request,
         application,
         bound(request, forms.InstrumentForm, initial={k: said.get(v) for k, v in names.items() if first}),
-        lambda data: security.record_instrument(actor, application, data),
+        lambda data: security.record_instrument(actor, application.auction, application.company, data),
         title="Security received",
         intro="Record what actually arrived, which may differ from what the application says.",
         submit="Record",

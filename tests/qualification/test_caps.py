@@ -84,11 +84,16 @@ def test_short_or_expiring_security_blocks_registration(programme):
     intake.qualify(A={})
     application = intake.part2("A", 4)
     letter = {"kind": "letter-of-credit", "issuer": "Bank", "amount": Decimal(2_000_000)}
-    record_instrument(intake.manager, application, letter | {"expires_on": date(2027, 8, 6)})
+    record_instrument(
+        intake.manager, application.auction, application.company, letter | {"expires_on": date(2027, 8, 6)}
+    )
     with pytest.raises(Refused, match="expires on Aug 6, 2027, before Aug 7, 2027"):
         decide(intake.manager, application, accept=True)
     record_instrument(
-        intake.manager, application, letter | {"amount": Decimal(1_500_000), "expires_on": date(2027, 8, 7)}
+        intake.manager,
+        application.auction,
+        application.company,
+        letter | {"amount": Decimal(1_500_000), "expires_on": date(2027, 8, 7)},
     )
     with pytest.raises(Refused, match=r"\$1,500,000 counts, and 4 tranches need \$2,000,000"):
         decide(intake.manager, application, accept=True)
@@ -110,7 +115,9 @@ def test_letters_of_intent_and_reference_are_required_where_due(programme):
     receive_security(intake.manager, application)
     assert len(list(obstacles(application))) == 2
     for kind in ("letter-of-intent", "letter-of-reference"):
-        record_instrument(intake.manager, application, {"kind": kind, "amount": None})
+        record_instrument(
+            intake.manager, application.auction, application.company, {"kind": kind, "amount": None}
+        )
     assert list(obstacles(application)) == []
 
 

@@ -8,6 +8,7 @@ import httpx
 import pytest
 
 from tests.programme import CASES, case
+from tests.reading import text_in
 
 
 def environment(folder, **more):
@@ -123,3 +124,6 @@ def test_autoplay_writes_a_record_that_replays_to_the_stored_result(tmp_path):
         json.loads(tickdown(tmp_path, "replay", tmp_path / "out" / "record.json", "--json").stdout) == stored
     )
     assert not (tmp_path / "data").exists()
+    assert tickdown(tmp_path, "verify", tmp_path / "out" / "bundle.zip").returncode == 0
+    for name in ("report.pdf", "report-public.pdf", "report.xlsx"):
+        assert ("Sample Supply" in text_in((tmp_path / "out" / name).read_bytes())) is ("public" not in name)

@@ -90,7 +90,7 @@ def receive_security(manager: Actor, application: Application) -> None:
         "issuer": said["security_issuer"],
         "expires_on": expiry,
     }
-    record_instrument(manager, application, values)
+    record_instrument(manager, application.auction, application.company, values)
 
 
 def accept(manager: Actor, application: Application) -> None:

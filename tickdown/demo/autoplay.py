@@ -15,6 +15,8 @@ from bidding.models import BOARD, POSITION, Plan, Robot
 from bidding.simulation.robots import STRATEGY, Strategy
 from bidding.staff_view import named_awards
 from bidding.stored import named_record, stored_results
+from settlement.proof.export import bundle_of
+from settlement.reports.files import PDF, PUBLIC_PDF, WORKBOOK, edition
 from tenants.models import Scope
 from tenants.tokens import create_token
 from tickdown.demo import cast, scenarios
@@ -47,6 +49,8 @@ def autoplay(out: Path | None) -> None:
 
 def _write_files(auction: Auction, out: Path) -> None:
     files = {
+        "bundle.zip": bundle_of(auction),
+        **{name: edition(auction, name, with_assessment=False) for name in (PDF, PUBLIC_PDF, WORKBOOK)},
         "record.json": json.dumps(named_record(auction), indent=1).encode(),
         "results.json": json.dumps(stored_results(auction), indent=1).encode(),
     }

@@ -5,7 +5,7 @@ from django import template
 from auctions import selectors
 from auctions.models import Auction
 from tenants.actors import Actor
-from tenants.models import Role
+from tenants.models import OVERSEERS, Role
 
 register = template.Library()
 
@@ -26,6 +26,8 @@ def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
         ("Console", "console", manager),
         ("Monitor", "monitor", actor.has(Role.UTILITY, Role.REGULATOR)),
         ("Result", "result", selectors.sees_awards(actor, auction)),
+        ("Report", "report", auction.is_closed and actor.has(Role.MANAGER, Role.REGULATOR)),
+        ("After the close", "outcome", auction.is_closed and (bids or actor.has(*OVERSEERS))),
         ("Schedule", "schedule", bids or actor.company is None),
         ("Messages", "thread", bids),
         ("Help desk", "desk", actor.has(Role.HELP_DESK)),

@@ -1,0 +1,1 @@
+"""After the close: reports, proof, the decision, agreements, contingency and invoices."""

@@ -1,0 +1,158 @@
+"""Winners' agreements: drawn up, signed, backed by credit, or failed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell, tell_company, tell_role
+from formats.text import day, money
+from settlement import openings
+from settlement.ledger import charge
+from settlement.models import Agreement, Opening, Position, Review
+from tenants.actors import Actor
+from tenants.business_days import BusinessDays
+from tenants.errors import Refused
+from tenants.models import Role, Upload
+from tenants.notices import people_with
+
+
+def signing_deadline(auction: Auction, counted_from: datetime | None) -> date | None:
+    if counted_from is None:
+        return None
+    return BusinessDays.of(auction.tenant).add(
+        counted_from.astimezone(auction.tenant.zone).date(), auction.rules.signing_days
+    )
+
+
+def _deadline(auction: Auction) -> date | None:
+    return signing_deadline(
+        auction, auction.ended_at if auction.rules.signing_from == "the-close" else auction.accepted_at
+    )
+
+
+def draw_up(change: AuctionChange, review: Review) -> None:
+    auction = change.auction
+    awards = list(
+        auction.awards.exclude(product__code__in=review.rejected).select_related("product", "bidder")
+    )
+    sign_by = _deadline(auction)
+    by_company = {
+        a.bidder.company_id: Agreement(auction=auction, company_id=a.bidder.company_id, sign_by=sign_by)
+        for a in awards
+    }
+    Agreement.unscoped.bulk_create(by_company.values())
+    Position.unscoped.bulk_create(
+        Position(
+            agreement=by_company[award.bidder.company_id],
+            product=award.product,
+            tranches=award.tranches,
+            price=award.price,
+            first_day=award.product.first_day,
+            last_day=award.product.last_day,
+        )
+        for award in awards
+    )
+
+
+def after_decision(change: AuctionChange) -> None:
+    """An agreement whose every product was rejected falls away; the others may now have their deadline."""
+    change.auction.agreements.filter(positions=None, failed_at=None).delete()
+    change.auction.agreements.filter(sign_by=None).update(sign_by=_deadline(change.auction))
+
+
+@contextmanager
+def _changing(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
+    with changing(actor, agreement.auction) as change:
+        agreement.refresh_from_db()
+        if agreement.failed_at:
+            raise Refused("This agreement has ended.")
+        yield change
+        agreement.save()
+
+
+def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> None:
+    with _changing(actor, agreement) as change:
+        if agreement.is_complete:
+            raise Refused("This agreement is complete, and its copy cannot be replaced.")
+        agreement.document, agreement.signed_at = document, change.now
+        change.log("agreement.signed", company=agreement.company.name, sha256=document.sha256)
+        body = f"{agreement.company} has signed. Record whether it meets the credit terms."
+        tell_role(change, Role.UTILITY, "a signed agreement", body, page="outcome")
+
+
+def record_credit(actor: Actor, agreement: Agreement) -> None:
+    with _changing(actor, agreement) as change:
+        if not agreement.signed_at or agreement.credit_met_at:
+            raise Refused("Credit is recorded once, after the signed agreement has been uploaded.")
+        agreement.credit_met_at = change.now
+        change.log("agreement.credit_met", company=agreement.company.name)
+        tell_company(
+            change,
+            agreement.company,
+            "your agreement is complete",
+            "The utility has recorded that you meet its credit terms.",
+            page="outcome",
+        )
+
+
+def fail(
+    actor: Actor, agreement: Agreement, *, reason: str, costs: Decimal, from_day: date | None = None
+) -> None:
+    """A default, from `from_day`; or, with none, an agreement that was not completed in time."""
+    with _changing(actor, agreement) as change:
+        today = change.now.astimezone(actor.tenant.zone).date()
+        if not change.auction.review.decided_at:
+            raise Refused("Wait for the commission's decision.")
+        if from_day is None and (
+            agreement.is_complete or not agreement.sign_by or today <= agreement.sign_by
+        ):
+            raise Refused("This is only for an agreement that is incomplete after its deadline.")
+        if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
+            raise Refused("Delivery has ended by then.", field="from_day")
+        agreement.failed_at, agreement.failure = change.now, reason
+        cause = Opening.Cause.UNSIGNED if from_day is None else Opening.Cause.DEFAULTED
+        _end_positions(change, agreement, cause, from_day or date.min)
+        change.log(f"agreement.{cause}", company=agreement.company.name, from_day=from_day, reason=reason)
+        charge(change, agreement, costs, reason)
+        body = (
+            f"It has ended{f' from {day(from_day)}' if from_day else ''}. {reason}\n\nCosts: "
+            f"{money(costs)}, of which {money(agreement.recovered)} was drawn from your security."
+        )
+        tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")
+        tell(
+            change,
+            people_with(actor.tenant, Role.MANAGER, Role.UTILITY),
+            "tranches are open again",
+            reason,
+            page="outcome",
+        )
+
+
+def _end_positions(change: AuctionChange, agreement: Agreement, cause: Opening.Cause, from_day: date) -> None:
+    for position in agreement.positions.filter(last_day__gte=from_day).select_related("product"):
+        first_day = max(position.first_day, from_day)
+        openings.open_in(
+            change, position.product, cause, position.tranches, first_day=first_day, failed=agreement
+        )
+        if first_day == position.first_day:
+            position.delete()
+        else:
+            position.last_day = first_day - timedelta(days=1)
+            position.save()
+
+
+def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:
+    with changing(actor, agreement.auction) as change:
+        agreement.refresh_from_db()
+        if not agreement.failed_at:
+            raise Refused("Costs are charged only after a default.")
+        charge(change, agreement, costs, reason)
+        agreement.save()
+        body = (
+            f"{money(costs)} more is charged: {reason}\n\nAfter your security, "
+            f"{money(agreement.owed)} is owed."
+        )
+        tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")

@@ -1,0 +1,57 @@
+"""The API after the close."""
+
+from uuid import UUID
+
+from django.http import Http404, HttpResponse
+from django.urls import URLPattern
+from drf_spectacular.types import OpenApiTypes
+from rest_framework.request import Request
+
+from auctions.selectors import auction_for, sees_record
+from bidding.api.base import Endpoint, documented
+from bidding.api.urls import route
+from settlement.proof.export import bundle_of
+from settlement.reports import files
+from settlement.selectors import reviewed_auction
+from tenants.models import Role
+from tenants.pages import CONTENT_TYPES, attachment
+
+
+def _report_file(name: str) -> type[Endpoint]:
+    answer = {(200, CONTENT_TYPES[name.rpartition(".")[2]]): OpenApiTypes.BINARY}
+
+    class ReportFile(Endpoint):
+        readers = (Role.MANAGER, Role.REGULATOR)
+
+        @documented(
+            name.replace(".", "_").replace("-", "_"), f"The commission's {name}", answer, tags=["oversight"]
+        )
+        def get(self, request: Request, auction_id: UUID) -> HttpResponse:
+            auction = reviewed_auction(self.actor, auction_id)
+            return attachment(
+                files.edition(auction, name, with_assessment=self.actor.has(Role.MANAGER)), name
+            )
+
+    return ReportFile
+
+
+class Bundle(Endpoint):
+    readers = (Role.MANAGER, Role.REGULATOR)
+
+    @documented(
+        "bundle", "The audit bundle", {(200, CONTENT_TYPES["zip"]): OpenApiTypes.BINARY}, tags=["oversight"]
+    )
+    def get(self, request: Request, auction_id: UUID) -> HttpResponse:
+        auction = auction_for(self.actor, auction_id)
+        if not sees_record(self.actor, auction):
+            raise Http404
+        return attachment(bundle_of(auction), "bundle.zip")
+
+
+urlpatterns: list[URLPattern] = [
+    *(
+        route(f"auctions/<uuid:auction_id>/{name}", _report_file(name))
+        for name in (files.PDF, files.PUBLIC_PDF, files.WORKBOOK)
+    ),
+    route("auctions/<uuid:auction_id>/bundle.zip", Bundle),
+]

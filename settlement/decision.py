@@ -1,0 +1,132 @@
+"""The commission's window and its decision, and the release of the result."""
+
+from datetime import datetime, timedelta
+
+from django.db.models import F
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell, tell_bidders
+from auctions.publicity import made_public
+from auctions.selectors import results_are_told
+from formats.text import listed, moment
+from settlement import agreements, openings
+from settlement.models import Opening, Position, Review
+from tenants.actors import Actor
+from tenants.business_days import BusinessDays
+from tenants.errors import Refused
+from tenants.models import OVERSEERS, Role, Upload
+from tenants.notices import people_with
+from tenants.now import now
+
+
+def window_end(auction: Auction, closed_at: datetime) -> datetime:
+    rules = auction.rules
+    if rules.review_unit == "hours":
+        return closed_at + timedelta(hours=rules.review_length)
+    local = closed_at.astimezone(auction.tenant.zone)
+    return datetime.combine(
+        BusinessDays.of(auction.tenant).add(local.date(), rules.review_length), local.timetz()
+    )
+
+
+def open_review(change: AuctionChange, **_: object) -> None:
+    auction = change.auction
+    review = Review.unscoped.create(auction=auction, window_ends_at=window_end(auction, change.now))
+    openings.open_unfilled(change)
+    body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
+    tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
+    if results_are_told(auction):
+        _tell_results(change, review)
+
+
+def _tell_results(change: AuctionChange, review: Review) -> None:
+    agreements.draw_up(change, review)
+    tell_bidders(
+        change,
+        "your result notice",
+        "It says what you won, if anything, and what comes next.",
+        page="outcome",
+    )
+
+
+def record_order(
+    actor: Actor, auction: Auction, *, order: str, rejected: list[str], document: Upload | None = None
+) -> None:
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if review.decided_at:
+            raise Refused("The result has already been decided.")
+        if change.auction.rules.silence_accepts and change.now >= review.window_ends_at:
+            raise Refused("The window has ended, so the result stands accepted.")
+        review.order, review.order_document, review.rejected = order, document, sorted(rejected)
+        _decide(change, review)
+
+
+def accept_by_silence() -> None:
+    for review in Review.unscoped.filter(decided_at=None, window_ends_at__lte=now()).select_related(
+        "auction__tenant"
+    ):
+        if review.auction.rules.silence_accepts:
+            with changing(Actor.system(review.auction.tenant), review.auction) as change:
+                review.refresh_from_db()
+                if review.decided_at is None:
+                    _decide(change, review)
+
+
+def _decide(change: AuctionChange, review: Review) -> None:
+    auction, were_told = change.auction, results_are_told(change.auction)
+    # Silence accepts at the window's end, however late the timer is.
+    review.decided_at = change.now if review.order else review.window_ends_at
+    review.save()
+    if auction.products.exclude(code__in=review.rejected).exists():
+        auction.accepted_at = review.decided_at
+        auction.save(update_fields=["accepted_at"])
+    for product in auction.products.filter(code__in=review.rejected):
+        Position.unscoped.filter(product=product).delete()
+        for award in product.awards.all():
+            auction.bidders.filter(pk=award.bidder_id).update(tranches_won=F("tranches_won") - award.tranches)
+        openings.open_in(
+            change, product, Opening.Cause.REJECTED, sum(award.tranches for award in product.awards.all())
+        )
+    change.log("result.decided", order=review.order or "silence", rejected=review.rejected)
+    if were_told:
+        agreements.after_decision(change)
+    elif auction.accepted_at:
+        _tell_results(change, review)
+    body = decision_in_words(review)
+    tell_bidders(change, "the commission's decision", body, page="outcome")
+    tell(
+        change,
+        people_with(auction.tenant, Role.UTILITY, Role.MANAGER),
+        "the commission's decision",
+        body,
+        page="outcome",
+    )
+
+
+def decision_in_words(review: Review) -> str:
+    if not review.order:
+        return "The commission's window ended without an order, so the result is accepted."
+    if not review.rejected:
+        return f"The commission accepted the result ({review.order})."
+    rest = " and accepted the rest" if review.auction.products.count() > len(review.rejected) else ""
+    return f"The commission rejected {listed(review.rejected)}{rest} ({review.order})."
+
+
+def release(actor: Actor, auction: Auction, *, names: bool) -> None:
+    """Names never go out before prices."""
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if not change.auction.accepted_at:
+            raise Refused("Only a result that the commission has accepted can be released.")
+        if review.names_released_at or (review.prices_released_at and not names):
+            raise Refused("This has already been released.")
+        review.prices_released_at = review.prices_released_at or change.now
+        review.names_released_at = change.now if names else None
+        review.save()
+        change.log("result.released", names=names)
+        what = "prices and winners" if names else "prices"
+        made_public.send(
+            None, change=change, title=f"{auction.name}: results", body=f"The {what} are on the Results page."
+        )

@@ -1,0 +1,105 @@
+"""The security ledger: what is held, due for release, returned or drawn."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from auctions.changes import AuctionChange, changing
+from auctions.notices import tell_company
+from formats.text import day, money
+from qualification.caps import hold_until
+from qualification.models import Instrument
+from qualification.security import MONEY_KINDS
+from settlement.models import Agreement, Position
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    instrument: Instrument
+    state: str
+    why: str = ""
+
+    @property
+    def is_due(self) -> bool:
+        return self.state == "Due for release"
+
+
+def instruments_for(actor: Actor) -> QuerySet[Instrument]:
+    """Pre-bid security would tell the utility each bidder's indicative offer."""
+    held = (
+        Instrument.of(actor.tenant).filter(kind__in=MONEY_KINDS).select_related("company", "auction__tenant")
+    )
+    if actor.company:
+        return held.filter(company=actor.company)
+    return held if actor.has(Role.MANAGER) else held.filter(for_delivery=True)
+
+
+def entry_for(instrument: Instrument, today: date) -> Entry:
+    if instrument.returned_at:
+        return Entry(
+            instrument,
+            "Returned",
+            f"On {day(instrument.returned_at.astimezone(instrument.auction.tenant.zone))}",
+        )
+    if instrument.balance == 0:
+        return Entry(instrument, "Drawn")
+    why = _why_held(instrument, today)
+    return Entry(instrument, "Held", why) if why else Entry(instrument, "Due for release")
+
+
+def _why_held(instrument: Instrument, today: date) -> str:
+    auction, company = instrument.auction, instrument.company
+    agreements = auction.agreements.filter(company=company, failed_at=None)
+    if instrument.for_delivery:
+        last = max(
+            Position.unscoped.filter(agreement__in=agreements).values_list("last_day", flat=True),
+            default=date.min,
+        )
+        return f"Until delivery ends, on {day(last)}" if today <= last else ""
+    if auction.ended_at is None or (auction.is_closed and today <= hold_until(auction)):
+        return f"Until {day(hold_until(auction))} at least"
+    if (
+        auction.is_closed
+        and not auction.review.decided_at
+        and auction.awards.filter(bidder__company=company).exists()
+    ):
+        return "Until the commission decides"
+    return (
+        "Until the agreement is signed and its credit terms are met"
+        if any(not a.is_complete for a in agreements)
+        else ""
+    )
+
+
+def give_back(actor: Actor, instrument: Instrument) -> None:
+    with changing(actor, instrument.auction) as change:
+        instrument = change.auction.instruments.select_for_update().get(pk=instrument.pk)
+        entry = entry_for(instrument, change.now.astimezone(actor.tenant.zone).date())
+        if not entry.is_due:
+            raise Refused(f"This is not due for release. {entry.state}. {entry.why}")
+        amount, instrument.returned_at = instrument.balance, change.now
+        instrument.save()
+        change.log("security.returned", company=instrument.company.name, amount=amount)
+        tell_company(
+            change,
+            instrument.company,
+            "security returned",
+            f"{instrument.get_kind_display()}: {money(amount)}.",
+        )
+
+
+def charge(change: AuctionChange, agreement: Agreement, costs: Decimal, reason: str) -> None:
+    """Costs go first to the security that the supplier posted for this auction or its delivery."""
+    agreement.costs += costs
+    held = change.auction.instruments.filter(company=agreement.company, returned_at=None)
+    for instrument in held.order_by("-for_delivery", "received_at"):
+        if amount := min(instrument.balance, agreement.owed):
+            instrument.drawn += amount
+            instrument.save()
+            agreement.recovered += amount
+            change.log("security.drawn", company=agreement.company.name, amount=amount, reason=reason)

@@ -1,0 +1,153 @@
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import models
+
+from auctions.models import Auction, Product
+from tenants.models import Company, Upload
+from tenants.scoping import Scoped, TenantData
+
+
+class Review(Scoped):
+    """A closed auction on its way through the commission."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.OneToOneField(Auction, models.PROTECT, related_name="review")
+    window_ends_at = models.DateTimeField()
+    # The manager's own part of the report.
+    checklist = models.JSONField(default=dict)
+    assessment = models.TextField(blank=True)
+    recommended_sanctions = models.TextField(blank=True)
+    transmitted_at = models.DateTimeField(null=True)
+    # Each edition of the report as it was transmitted.
+    editions = models.ManyToManyField(Upload, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+    # Empty if the result was accepted by silence.
+    order = models.CharField(max_length=200, blank=True)
+    order_document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    rejected = models.JSONField(default=list)
+    prices_released_at = models.DateTimeField(null=True)
+    names_released_at = models.DateTimeField(null=True)
+
+
+class Agreement(TenantData):
+    """One supplier's contract for what it won in an auction, or took from one of its open positions."""
+
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="agreements")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="agreements")
+    sign_by = models.DateField(null=True)
+    document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    signed_at = models.DateTimeField(null=True)
+    credit_met_at = models.DateTimeField(null=True)
+    # Set when it is never signed, or its supplier defaults.
+    failed_at = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)
+    costs = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+    recovered = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+
+    class Meta:
+        ordering = ["company__name", "sign_by"]
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.signed_at and self.credit_met_at)
+
+    @property
+    def owed(self) -> Decimal:
+        return self.costs - self.recovered
+
+    @property
+    def state(self) -> str:
+        if self.failed_at:
+            return "Defaulted" if self.is_complete else "Not completed"
+        if self.is_complete:
+            return "Complete"
+        return "Credit to record" if self.signed_at else "To sign"
+
+
+class Position(Scoped):
+    """Tranches that a supplier serves at one price. If it falls away whole, it is deleted."""
+
+    tenant_path = "agreement__auction__tenant"
+
+    agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="positions")
+    product = models.ForeignKey(Product, models.PROTECT, related_name="positions")
+    tranches = models.PositiveIntegerField()
+    price = models.DecimalField(max_digits=7, decimal_places=2)
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    class Meta:
+        ordering = ["product__code", "price"]
+
+    @property
+    def share(self) -> Fraction:
+        return self.tranches * self.product.tranche_share
+
+    def serves_on(self, day: date) -> bool:
+        return self.first_day <= day <= self.last_day
+
+
+class Opening(TenantData):
+    """An open position: tranches with no supplier, following their rulebook's path."""
+
+    class Cause(models.TextChoices):
+        UNFILLED = "unfilled", "Unfilled"
+        REJECTED = "rejected", "Rejected"
+        UNSIGNED = "unsigned", "Unsigned"
+        DEFAULTED = "defaulted", "Defaulted"
+
+    tenant_path = "product__auction__tenant"
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="openings")
+    cause = models.CharField(max_length=10, choices=Cause)
+    failed = models.ForeignKey(Agreement, models.PROTECT, null=True, related_name="openings")
+    tranches = models.PositiveIntegerField()
+    remaining = models.PositiveIntegerField()
+    first_day = models.DateField()
+    last_day = models.DateField()
+    opened_at = models.DateTimeField()
+    # The steps still to come, the present one first.
+    path = models.JSONField()
+    rebid_as = models.ForeignKey(Product, models.SET_NULL, null=True, related_name="rebids")
+
+    class Meta:
+        ordering = ["opened_at", "product__code"]
+
+    @property
+    def step(self) -> str:
+        return str(self.path[0])
+
+    @property
+    def is_rebid(self) -> bool:
+        """If that auction is cancelled, the tranches are open again."""
+        return self.rebid_as is not None and self.rebid_as.auction.status != Auction.Status.CANCELLED
+
+    @property
+    def is_open(self) -> bool:
+        return self.remaining > 0 and not self.is_rebid and self.step != "spot-market"
+
+
+class Offer(TenantData):
+    """An open position put to one company: at a set price, or for its best."""
+
+    tenant_path = "opening__product__auction__tenant"
+
+    opening = models.ForeignKey(Opening, models.PROTECT, related_name="offers")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="offers")
+    step = models.CharField(max_length=20)
+    place = models.PositiveIntegerField()
+    # Null until its turn comes.
+    due_at = models.DateTimeField(null=True)
+    most = models.PositiveIntegerField(default=0)
+    price = models.DecimalField(max_digits=7, decimal_places=2, null=True)
+    # Null until it is answered or has lapsed.
+    tranches = models.PositiveIntegerField(null=True)
+    awarded = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["step", "place"]

@@ -1,0 +1,202 @@
+"""Open tranches offered to current suppliers in drawn order, or to past bidders for their best price."""
+
+from datetime import datetime, time
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from auctions.changes import AuctionChange
+from auctions.models import Auction
+from bidding.engine.draw import Draw, Tranche, seed_from
+from formats.text import count, moment, money
+from qualification.caps import caps_of
+from qualification.selectors import bar_on, qualified_companies
+from settlement.agreements import signing_deadline
+from settlement.models import Offer, Opening, Position
+from settlement.openings import at_step, next_step
+from tenants.actors import Actor
+from tenants.business_days import BusinessDays
+from tenants.errors import Refused
+from tenants.models import Company
+from tenants.notices import notify, people_of
+from tenants.now import now
+
+IN_TURN, BEST = "current-suppliers", "best-offers"
+_DAYS_TO_ANSWER = 2
+
+
+def set_price(opening: Opening) -> Decimal:
+    """The lowest of the clearing, starting and reservation prices."""
+    product = opening.product
+    last_round = product.auction.rounds.latest("number").board.prices[product.code]
+    clearing = max(product.awards.values_list("price", flat=True), default=None)
+    if clearing is None and product.reservation_price:
+        # Nothing was awarded, so whatever cleared did so above the reservation price.
+        return product.reservation_price
+    return min(
+        price
+        for price in (clearing or last_round, product.starting_price, product.reservation_price)
+        if price
+    )
+
+
+def room_under_caps(opening: Opening, company: Company) -> int:
+    """What the company may add to all that it has from the same auction."""
+    auction = opening.product.auction
+    held = Position.unscoped.filter(agreement__auction=auction, agreement__company=company).aggregate(
+        n=Sum("tranches")
+    )["n"]
+    # Its credit cap is the one from its latest qualification; one qualified elsewhere has none here.
+    part1 = company.applications.filter(part=1, status="accepted").order_by("auction__date").last()
+    credit = caps_of(part1.auction, company).credit_cap if part1 else None
+    return max(0, min(auction.load_cap, auction.load_cap if credit is None else credit) - (held or 0))
+
+
+def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
+    tenant = change.actor.tenant
+    if opening.step == IN_TURN:
+        today = change.now.astimezone(tenant.zone).date()
+        serving = Position.of(tenant).filter(
+            last_day__gte=today, agreement__failed_at=None, agreement__auction__accepted_at__isnull=False
+        )
+        companies = list(tenant.companies.filter(pk__in=serving.values("agreement__company")))
+    else:
+        last = tenant.auctions.filter(review__isnull=False).latest("ended_at")
+        companies = list({*qualified_companies(last), *(bidder.company for bidder in last.bidders.all())})
+    defaulter = opening.failed.company if opening.failed else None
+    by_name = {c.name: c for c in companies if c != defaulter and not bar_on(change.auction, c)}
+    draw = Draw(seed_from(bytes.fromhex(change.auction.secret), change.auction.phrase), round=0)
+    return [
+        by_name[t.bidder]
+        for t in draw.order("offer", (Tranche(opening.product.code, name, 1) for name in by_name))
+    ]
+
+
+def send_offers(actor: Actor, opening: Opening) -> None:
+    with at_step(actor, opening, IN_TURN, BEST) as change:
+        if opening.offers.filter(step=opening.step).exists():
+            raise Refused("The offers are already out.")
+        companies = _invited(change, opening)
+        offers = [
+            opening.offers.create(company=c, step=opening.step, place=n)
+            for n, c in enumerate(companies, start=1)
+        ]
+        change.log(
+            "opening.offered",
+            product=opening.product.code,
+            step=opening.step,
+            order=[c.name for c in companies],
+        )
+        if opening.step == IN_TURN:
+            _next_in_turn(change, opening)
+        elif not [offer for offer in offers if _put(change, opening, offer, None)]:
+            next_step(change, opening, "No past bidder can take any.")
+
+
+def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal | None) -> bool:
+    tenant = change.actor.tenant
+    offer.most, offer.price = min(opening.remaining, room_under_caps(opening, offer.company)), price
+    if offer.most:
+        last_day = BusinessDays.of(tenant).add(change.now.astimezone(tenant.zone).date(), _DAYS_TO_ANSWER)
+        offer.due_at = datetime.combine(last_day, time(12), tenant.zone)
+        terms = f"at {money(price)}/MWh" if price else "at your best price"
+        body = (
+            f"You may take up to {count(offer.most, 'tranche')} of {opening.product.description} "
+            f"{terms}. Answer by {moment(offer.due_at, tenant.zone)}."
+        )
+        notify(change, people_of(offer.company), "Tranches are on offer", body, link=tenant.url("supply"))
+    else:
+        offer.tranches = 0
+    offer.save()
+    return bool(offer.most)
+
+
+def _next_in_turn(change: AuctionChange, opening: Opening) -> None:
+    if opening.remaining and not any(
+        _put(change, opening, offer, set_price(opening))
+        for offer in opening.offers.filter(step=IN_TURN, tranches=None)
+    ):
+        next_step(change, opening, "Every current supplier has had its turn.")
+
+
+def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None = None) -> None:
+    opening = offer.opening
+    with at_step(actor, opening, offer.step) as change:
+        offer.refresh_from_db()
+        if offer.tranches is not None or offer.due_at is None or change.now >= offer.due_at:
+            raise Refused("This offer is no longer open.")
+        if tranches > (most := min(offer.most, room_under_caps(opening, offer.company))):
+            raise Refused(f"You may take at most {most}.", field="tranches")
+        if offer.step == BEST and tranches and price is None:
+            raise Refused("Enter your price.", field="price")
+        offer.tranches, offer.price = tranches, price if offer.step == BEST else offer.price
+        offer.save()
+        change.log("offer.answered", company=offer.company.name, product=opening.product.code)
+        if offer.step == IN_TURN:
+            _award(change, opening, offer, tranches)
+            _next_in_turn(change, opening)
+
+
+def lapse_unanswered() -> None:
+    for offer in Offer.unscoped.filter(step=IN_TURN, tranches=None, due_at__lte=now()):
+        opening = offer.opening
+        with at_step(Actor.system(opening.product.auction.tenant), opening, IN_TURN) as change:
+            if opening.offers.filter(pk=offer.pk, tranches=None).update(tranches=0):
+                _next_in_turn(change, opening)
+
+
+def are_sealed(opening: Opening, at: datetime) -> bool:
+    """Best offers stay unseen while anyone may still make one."""
+    return opening.offers.filter(step=BEST, tranches=None, due_at__gt=at).exists()
+
+
+def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) -> None:
+    """Cheapest first; ties go by the drawn order."""
+    with at_step(actor, opening, BEST) as change:
+        if are_sealed(opening, change.now) or not opening.offers.filter(step=BEST).exists():
+            raise Refused("Wait until all have answered, or their time is up.")
+        for offer in opening.offers.filter(step=BEST, tranches__gt=0, price__lte=highest_price).order_by(
+            "price", "place"
+        ):
+            _award(
+                change,
+                opening,
+                offer,
+                min(offer.tranches or 0, opening.remaining, room_under_caps(opening, offer.company)),
+            )
+        if opening.remaining:
+            next_step(change, opening, f"No more was offered at {money(highest_price)} or less.")
+
+
+def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int) -> None:
+    if not tranches:
+        return
+    auction: Auction = change.auction
+    agreement = auction.agreements.create(
+        company=offer.company, sign_by=signing_deadline(auction, change.now)
+    )
+    assert offer.price is not None
+    agreement.positions.create(
+        product=opening.product,
+        tranches=tranches,
+        price=offer.price,
+        first_day=opening.first_day,
+        last_day=opening.last_day,
+    )
+    offer.awarded, opening.remaining = tranches, opening.remaining - tranches
+    offer.save()
+    change.log(
+        "offer.awarded",
+        company=offer.company.name,
+        product=opening.product.code,
+        tranches=tranches,
+        price=offer.price,
+    )
+    link = change.actor.url("agreement", agreement.pk)
+    notify(
+        change,
+        people_of(offer.company),
+        "An agreement to sign",
+        f"It is for {count(tranches, 'tranche')} of {opening.product.description}.",
+        link=link,
+    )

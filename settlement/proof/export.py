@@ -1,0 +1,29 @@
+"""Making an auction's bundle from the database."""
+
+import json
+
+from auctions.models import Auction
+from bidding.stored import named_record, stored_results
+from settlement.proof.bundle import pack
+from tenants.models import AuditEntry
+
+
+def entries_to_the_end(auction: Auction) -> list[AuditEntry]:
+    """Up to the close or the cancellation, so that what comes later never changes the bundle."""
+    chain = AuditEntry.of(auction.tenant).filter(chain=auction.chain)
+    last = chain.get(action__in=("auction.closed", "auction.cancelled"))
+    return list(chain.filter(number__lte=last.number))
+
+
+def bundle_of(auction: Auction) -> bytes:
+    assert auction.ended_at, "the secret stays secret while a draw is still to come"
+    documents = {
+        "record.json": named_record(auction),
+        "results.json": stored_results(auction),
+        "seed.json": {"secret": auction.secret, "phrase": auction.phrase},
+    }
+    parts = {name: json.dumps(document, indent=1).encode() for name, document in documents.items()}
+    parts["log.txt"] = "".join(
+        f"{entry.hash} {entry.body}\n" for entry in entries_to_the_end(auction)
+    ).encode()
+    return pack({"auction": str(auction.pk), "name": auction.name, "tenant": auction.tenant.name}, parts)

@@ -1,0 +1,30 @@
+"""What a supplier is paid for a MWh at the fixed price."""
+
+from decimal import Decimal
+
+from auctions.models import Product
+from auctions.rules import PriceFormula
+from formats.text import rounded
+
+
+def formula_of(product: Product) -> PriceFormula:
+    formula = product.auction.rules.formula_for(product.customer_class)
+    assert formula is not None, "an auction starts only with a formula for each class"
+    return formula
+
+
+def seasonal_factor(product: Product, month: int) -> Decimal:
+    factor = product.summer_factor if month in product.auction.rules.summer_months else product.other_factor
+    return factor if factor and formula_of(product).seasonal else Decimal(1)
+
+
+def rate(price: Decimal, factor: Decimal) -> Decimal:
+    """Rounded half up to the cent before it is used."""
+    return rounded(price * factor)
+
+
+def seasonal_rates(product: Product, price: Decimal) -> dict[str, Decimal]:
+    summer = product.auction.rules.summer_months
+    if not (summer and product.summer_factor and product.other_factor and formula_of(product).seasonal):
+        return {"All year": price}
+    return {"Summer": rate(price, product.summer_factor), "Other months": rate(price, product.other_factor)}

@@ -1,0 +1,117 @@
+"""Putting open tranches into a later or a supplemental auction."""
+
+from datetime import date, timedelta
+
+from django.db import transaction
+
+from auctions.changes import preparing
+from auctions.models import Auction, Product
+from auctions.products import store_product
+from auctions.publicity import publicise
+from auctions.setup import LASTING_FIELDS, create_auction
+from formats.dates import month_start, months_later
+from formats.text import count, day
+from settlement.models import Opening
+from settlement.openings import at_step
+from tenants.actors import Actor
+from tenants.errors import Refused
+
+
+def delivery_start(opening: Opening, on: date) -> date:
+    """When delivery would start if the tranches were bought on that day. Refuses if the rulebook would."""
+    rules = opening.product.auction.rules
+    if (
+        opening.failed
+        and rules.default_rebid_months
+        and months_later(on, rules.default_rebid_months) > opening.last_day
+    ):
+        raise Refused(
+            f"No more than {count(rules.default_rebid_months, 'month')} of delivery would be left.",
+            field="date",
+        )
+    if rules.rebid_lead_days is None:
+        start = max(opening.first_day, month_start(on, 2))
+        if start > opening.last_day:
+            raise Refused(f"Delivery could not start until {day(start)}, after its end.", field="date")
+        return start
+    latest = opening.first_day - timedelta(days=rules.rebid_lead_days)
+    if on > latest:
+        raise Refused(
+            f"It must be held by {day(latest)}, {rules.rebid_lead_days} days before delivery.", field="date"
+        )
+    return opening.first_day
+
+
+def why_not(opening: Opening, auction: Auction) -> str:
+    try:
+        start = delivery_start(opening, auction.date)
+    except Refused as refusal:
+        return refusal.message
+    products = auction.products.all()
+    if opening.product.auction.rules.rebid_same_start and products and not products.filter(first_day=start):
+        return f"It buys nothing that starts on {day(start)}."
+    if products and not auction.rules.several_products and not _same_product(opening, auction, start):
+        return "It may have only one product, and that is a different one."
+    return ""
+
+
+def _same_product(opening: Opening, auction: Auction, start: date) -> Product | None:
+    source = opening.product
+    return auction.products.filter(
+        utility__iexact=source.utility,
+        customer_class__iexact=source.customer_class,
+        class_tranches=source.class_tranches,
+        first_day=start,
+        last_day=opening.last_day,
+    ).first()
+
+
+def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str = "next-auction") -> None:
+    with at_step(actor, opening, step) as change, preparing(actor, auction) as later:
+        if reason := why_not(opening, later.auction):
+            raise Refused(reason)
+        start = delivery_start(opening, later.auction.date)
+        if product := _same_product(opening, auction, start):
+            product.target += opening.remaining
+            if product.target > product.class_tranches:
+                raise Refused(
+                    f"That would take {product.code} past its class's {product.class_tranches} tranches."
+                )
+            product.save(update_fields=["target"])
+            publicise(later, "target raised", f"{product.code}: {product.target} tranches.")
+        else:
+            product = Product(auction=auction)
+            values = {name: getattr(opening.product, name) for name in LASTING_FIELDS}
+            values |= {
+                "code": _free_code(auction, values["code"]),
+                "first_day": start,
+                "target": opening.remaining,
+            }
+            store_product(later, product, values)
+        opening.rebid_as = product
+        later.log(
+            "tranches.carried_in",
+            product=product.code,
+            tranches=opening.remaining,
+            source=change.auction.name,
+        )
+        change.log(
+            "opening.rebid", product=opening.product.code, tranches=opening.remaining, auction=auction.name
+        )
+
+
+def _free_code(auction: Auction, code: str) -> str:
+    taken = {name.casefold() for name in auction.products.values_list("code", flat=True)}
+    candidates = (code, *(f"{code[:16]}-{number}" for number in range(2, 999)))
+    return next(candidate for candidate in candidates if candidate.casefold() not in taken)
+
+
+@transaction.atomic
+def into_supplemental_auction(actor: Actor, opening: Opening, *, name: str, date: date) -> Auction:
+    source = opening.product.auction
+    delivery_start(opening, date)
+    auction = create_auction(
+        actor, name=name, date=date, rulebook_name=source.rulebook_name, rules=source.rules
+    )
+    into_auction(actor, opening, auction, step="supplemental-auction")
+    return auction

@@ -1,0 +1,287 @@
+"""What each edition says. The public one is built from its own short list, never by hiding parts."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+
+from bidding.charts import price_chart, supply_chart
+from formats.charts import MAX_NAMED_LINES
+from formats.spreadsheets import Value
+from formats.text import count, moment, percent, rounded
+from settlement.models import Review
+from settlement.reports.events import events_of
+from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
+from settlement.reports.shape import Chart, Report, Section, Table
+
+CHECKLIST = {
+    "rules": "The auction was run under the programme's rules",
+    "equal": "All bidders had the same information at the same time",
+    "secret": "Confidential information stayed confidential",
+    "collusion": "The manager saw no sign of collusion",
+    "systems": "The systems worked, or any failure did not affect the result",
+    "competitive": "The bidding was competitive",
+}
+_FITS_THE_SUMMARY = 18
+
+
+def _figures(facts: Facts) -> list[tuple[str, Value]]:
+    return [
+        ("Tranches awarded", facts.awarded),
+        ("Unfilled", facts.target - facts.awarded),
+        ("Winners", len(facts.won)),
+        ("Average price, $/MWh", average_price(facts.awards)),
+        ("Rounds", len(facts.rounds)),
+    ]
+
+
+def _opening(facts: Facts) -> str:
+    auction = facts.auction
+    assert auction.ended_at is not None
+    return (
+        f"The auction sought {count(facts.target, 'tranche')} of "
+        f"{count(len(facts.products), 'product')} under the "
+        f"{auction.mechanism} mechanism, and closed on {moment(auction.ended_at, auction.tenant.zone)}. "
+        "Average prices are weighted by tranches."
+    )
+
+
+def _products(facts: Facts) -> Table:
+    rows: list[list[Value]] = []
+    for product in facts.products:
+        awards = [award for award in facts.awards if award.product_id == product.pk]
+        awarded = sum(award.tranches for award in awards)
+        rows.append(
+            [
+                product.code,
+                product.description,
+                product.target,
+                awarded,
+                product.target - awarded,
+                average_price(awards),
+            ]
+        )
+    return Table(
+        "Products",
+        ["Product", "Load and delivery", "First target", "Awarded", "Unfilled", "Price, $/MWh"],
+        rows,
+    )
+
+
+def _tests(facts: Facts, *, with_figures: bool) -> Section:
+    applies = facts.auction.rules.acceptance_tests
+    note = (
+        "The commission may reject the result on these."
+        if applies
+        else "This rulebook sets no such tests; they are given for information."
+    )
+    rows = [
+        [test.question, *[test.figure] * with_figures, "Passed" if test.passed else "FAILED"]
+        for test in facts.acceptance_tests()
+    ]
+    return Section(
+        "Acceptance tests",
+        [note, Table("Acceptance tests", ["Test", *["Figures"] * with_figures, "Result"], rows)],
+    )
+
+
+def public_report(facts: Facts) -> Report:
+    kinds = Counter(event.kind for event in events_of(facts))
+    verified, _ = facts.verification
+    return Report(
+        "Report on the auction: public edition",
+        _figures(facts),
+        [
+            Section("Summary", [_opening(facts), _products(facts)]),
+            Section(
+                "Participation",
+                [Table("Participation", ["Stage", "Bidders"], [row[:2] for row in facts.participation()])],
+            ),
+            _tests(facts, with_figures=False),
+            Section(
+                "Conduct",
+                [
+                    Table(
+                        "Events",
+                        ["Event", "Times"],
+                        sorted(kinds.items()),
+                        "There was no intervention, backup bid, default bid or outage.",
+                    )
+                ],
+            ),
+            Section(
+                "Verification",
+                [
+                    f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
+                    "every published round and award.",
+                    "This edition leaves out bidders' names, bids, eligibility, round results, "
+                    "starting and reservation prices, and the manager's assessment.",
+                ],
+            ),
+        ],
+    )
+
+
+def full_report(facts: Facts, review: Review | None) -> Report:
+    """With no `review`, it lacks the manager's own part."""
+    winners = Table(
+        "Winners",
+        ["Winner", "Tranches", "Share of awards, %", "Average price, $/MWh"],
+        [
+            [
+                name,
+                won,
+                rounded(Fraction(100 * won, facts.awarded), 1),
+                average_price(a for a in facts.awards if a.bidder.company.name == name),
+            ]
+            for name, won in sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
+        ],
+        "Nothing was awarded.",
+    )
+    verified, shown = facts.verification
+    failed = sum(not test.passed for test in facts.acceptance_tests())
+    tests = f"{count(failed, 'acceptance test')} failed." if failed else "All three acceptance tests pass."
+    verdict = f"{tests} The audit bundle {'verifies' if verified else 'DOES NOT verify'}."
+    fits = len(facts.products) * 3 // 2 + len(facts.won) <= _FITS_THE_SUMMARY
+    awards: list[list[Value]] = [
+        [a.product.code, a.bidder.company.name, a.tranches, a.price] for a in facts.awards
+    ]
+    return Report(
+        "Report on the auction",
+        _figures(facts),
+        [
+            Section(
+                "Summary",
+                [
+                    _opening(facts),
+                    verdict,
+                    winners,
+                    _products(facts) if fits else "Each product's price is on the next page.",
+                ],
+            ),
+            Section(
+                "Awards",
+                [
+                    *([] if fits else [_products(facts)]),
+                    Table("Awards", ["Product", "Winner", "Tranches", "Price, $/MWh"], awards),
+                    _limits(facts),
+                ],
+                new_page=True,
+            ),
+            Section(
+                "Participation",
+                [Table("Participation", ["Stage", "Bidders", "Tranches"], facts.participation())],
+            ),
+            _tests(facts, with_figures=True),
+            Section("Price and supply by round", list(_by_round(facts))),
+            Section("Interventions, backup bids, default bids and outages", [_events(facts)]),
+            Section("Things to look at", list(_things_to_look_at(facts))),
+            Section(f"The {facts.auction.rules.manager_title}'s assessment", list(_assessment(review))),
+            Section(
+                "Verification",
+                [
+                    *shown,
+                    "To repeat this without trusting the server, run “tickdown verify” on the "
+                    "audit bundle, with the fingerprints that were mailed after each round.",
+                ],
+            ),
+        ],
+    )
+
+
+def _limits(facts: Facts) -> Table:
+    totals = facts.rounds[-1].round.totals
+    met = {True: "Met", False: "Not met", None: None}
+    rows = [
+        [
+            p.code,
+            p.starting_price,
+            p.reservation_price,
+            met[totals.reservation_met.get(p.code)],
+            totals.next_board.targets[p.code],
+        ]
+        for p in facts.products
+    ]
+    return Table(
+        "Starting and reservation prices",
+        ["Product", "Starting price", "Reservation price", "Outcome", "Final target"],
+        rows,
+        captioned=True,
+    )
+
+
+def _by_round(facts: Facts) -> Iterator[str | Table | Chart]:
+    clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
+    yield Chart(0, "Tranches bid and the target, by round", partial(supply_chart, clock))
+    yield Table(
+        "Rounds",
+        ["Round", "Ended", "Bidders", "Tranches bid", "Target", "Range reported"],
+        [
+            [
+                t.round.number,
+                t.round.closes_at,
+                t.round.totals.active,
+                None if t.round.is_sealed else t.bid,
+                t.target,
+                t.round.totals.reported or "Sealed round",
+            ]
+            for t in facts.rounds
+        ],
+    )
+    codes = sorted(product.code for product in facts.products)
+    groups = [codes[start : start + MAX_NAMED_LINES] for start in range(0, len(codes), MAX_NAMED_LINES)]
+    for number, group in enumerate(groups, start=1):
+        part = f" ({number} of {len(groups)})" if len(groups) > 1 else ""
+        yield Chart(number, f"Prices by round{part}", partial(price_chart, [t.round for t in clock], group))
+        for name, figure in (("Prices in dollars", "price"), ("Tranches bid", "bid")):
+            rows = [
+                [t.round.number, *(getattr(line, figure) for line in t.lines if line.product in group)]
+                for t in clock
+            ]
+            yield Table(f"{name}{part}", ["Round", *group], rows, captioned=True)
+
+
+def charts_of(facts: Facts) -> list[Chart]:
+    return [part for part in _by_round(facts) if isinstance(part, Chart)]
+
+
+def _events(facts: Facts) -> Table:
+    rows = [[event.at, event.round, event.kind, event.detail, event.reason] for event in events_of(facts)]
+    return Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
+
+
+def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:
+    yield (
+        "These are prompts for a closer look, not findings: bidders with similar costs move alike "
+        "without any contact."
+    )
+    if facts.awarded:
+        rows: list[list[Value]] = [
+            [
+                "Largest share of the awards, %",
+                rounded(Fraction(100 * max(facts.won.values()), facts.awarded), 1),
+            ],
+            ["Herfindahl–Hirschman index (10,000 is one winner)", facts.herfindahl],
+        ]
+        yield Table("Concentration", ["Concentration", "Figure"], rows)
+    yield (
+        "Two bidders moved in lockstep if they raised and lowered the same products in at least "
+        f"{LOCKSTEP_ROUNDS} rounds, "
+        f"and in at least {percent(LOCKSTEP_SHARE, 0)} of the rounds in which either moved."
+    )
+    yield Table(
+        "Lockstep",
+        ["Bidder", "And", "Rounds alike", "Rounds in which either moved"],
+        facts.lockstep(),
+        "No pair did.",
+    )
+
+
+def _assessment(review: Review | None) -> Iterator[str | Table]:
+    if review is None or not review.assessment:
+        yield "This part is added before the report is transmitted."
+        return
+    rows = [[statement, "Yes" if review.checklist[key] else "NO"] for key, statement in CHECKLIST.items()]
+    yield Table("Checklist", ["Checklist", "Answer"], rows)
+    yield review.assessment
+    yield f"Recommended sanctions: {review.recommended_sanctions or 'none.'}"

@@ -1,0 +1,82 @@
+"""Every intervention, backup bid, default bid and outage, out of the audit log."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from bidding.models import Outage, Round
+from formats.text import clock_time, duration, listed
+from settlement.proof.export import entries_to_the_end
+from settlement.reports.facts import Facts
+
+_WITH_A_REASON = {
+    "auction.paused": "Pause",
+    "auction.resumed": "Resumption",
+    "round.retimed": "Round re-timed",
+    "round.reopened": "Round reopened",
+    "round.let_close": "Held round let close",
+    "plan.changed": "Schedule or review changed",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    at: datetime
+    round: int | None
+    kind: str
+    detail: str
+    reason: str
+
+
+def events_of(facts: Facts) -> list[Event]:
+    auction = facts.auction
+    events = [
+        Event(entry.at, entry.content["data"].get("round"), *described)
+        for entry in entries_to_the_end(auction)
+        if auction.started_at and entry.at >= auction.started_at
+        for described in _describe(facts, entry.action, entry.content["actor"], entry.content["data"])
+    ]
+    for outage in Outage.objects.filter(
+        ended_at__gt=facts.rounds[0].round.opens_at, began_at__lt=auction.ended_at
+    ):
+        length = duration(round((outage.ended_at - outage.began_at).total_seconds()))
+        events.append(
+            Event(outage.began_at, None, "Outage", f"It lasted {length}.", "No web process was serving.")
+        )
+    return sorted(events, key=lambda event: event.at)
+
+
+def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
+    ends = ""
+    if "closes_at" in data:
+        ends = (
+            "The round's end became "
+            f"{clock_time(datetime.fromisoformat(data['closes_at']), facts.auction.tenant.zone)}."
+        )
+    if action in _WITH_A_REASON and data.get("reason"):
+        yield (
+            _WITH_A_REASON[action],
+            f"By {actor}. {ends if data.get('accepting') else ''}".strip(),
+            data["reason"],
+        )
+    elif action == "round.decided":
+        for key, kind in (("next_prices", "Price override"), ("new_targets", "Target cut")):
+            if key in data:
+                yield (
+                    kind,
+                    f"{listed(f'{p} to {value}' for p, value in data[key].items())}, by {actor}.",
+                    data["reason"],
+                )
+    elif action == "round.held":
+        yield "Round held", "It waited for the manager.", Round.Hold(data["cause"]).label
+    elif action == "round.extended":
+        yield "Extension", ends, "Asked for, or deemed asked for by a silent bidder."
+    elif action == "bid.confirmed" and "operator" in data:
+        detail = f"{facts.names[data['bidder']]}, from {data['caller']}, entered by {data['operator']}."
+        yield "Backup bid", detail, f"Given by {data['channel']}."
+    elif action == "bid.late":
+        yield "Late bid refused", facts.names[data["bidder"]], "It arrived after the round's end."
+    elif action == "round.published":
+        for code in data["default_bids"]:
+            yield "Default bid", facts.names[code], "It confirmed no bid."

@@ -1,0 +1,102 @@
+"""The report as files, and its transmission, which freezes them."""
+
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from auctions.changes import changing
+from auctions.models import Auction
+from auctions.notices import tell, tell_role
+from formats.pdf import to_pdf
+from formats.spreadsheets import Sheet, Value, to_xlsx
+from settlement.models import Review
+from settlement.reports.editions import full_report, public_report
+from settlement.reports.facts import Facts
+from settlement.reports.shape import Report, Table
+from tenants import uploads
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Person, Role
+
+PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", "report-public.pdf", "report.xlsx")
+
+
+def edition(auction: Auction, name: str, *, with_assessment: bool) -> bytes:
+    """As it was transmitted; or, until then, a draft."""
+    if frozen := auction.review.editions.filter(name=name).first():
+        return uploads.content_of(frozen)
+    return _make(Facts(auction), auction.review if with_assessment else None, name, final=False)
+
+
+def _make(facts: Facts, review: Review | None, name: str, *, final: bool) -> bytes:
+    auction = facts.auction
+    with timezone.override(auction.tenant.zone):
+        report = public_report(facts) if name == PUBLIC_PDF else full_report(facts, review)
+        if name == WORKBOOK:
+            return to_xlsx(_sheets(report))
+        context = {"tenant": auction.tenant, "auction": auction, "report": report, "title": report.title}
+        if name == PAGE:
+            return render_to_string("settlement/report_body.html", context).encode()
+        context |= {"printed": True, "public": name == PUBLIC_PDF, "final": final}
+        return to_pdf(render_to_string("settlement/report_pdf.html", context))
+
+
+def _sheets(report: Report) -> list[Sheet]:
+    zone = timezone.get_current_timezone()
+    notes: list[list[Value]] = [
+        [s.title, part] for s in report.sections for part in s.parts if isinstance(part, str)
+    ]
+    return [
+        Sheet("Summary", ["Figure", "Value"], [*report.figures, ("Times are in", str(zone))]),
+        *(
+            Sheet(part.name, part.header, part.rows, zone)
+            for part in report.parts()
+            if isinstance(part, Table)
+        ),
+        Sheet("Notes", ["Section", "Text"], notes),
+    ]
+
+
+def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:
+    with changing(actor, auction) as change:
+        if not Review.unscoped.filter(auction=auction, transmitted_at=None).update(**values):
+            raise Refused("The report has been transmitted, and cannot change.")
+        change.log("report.assessed")
+
+
+def transmit(actor: Actor, auction: Auction) -> None:
+    review = Review.unscoped.get(auction=auction)
+    if not review.assessment:
+        raise Refused("Write your assessment first.")
+    if review.transmitted_at:
+        raise Refused("The report has already been transmitted.")
+    facts = Facts(auction)
+    # Made before the lock is taken, since it takes seconds.
+    files = [
+        uploads.store(actor, ContentFile(_make(facts, review, name, final=True), name)) for name in EDITIONS
+    ]
+    with changing(actor, auction) as change:
+        as_read = {
+            name: getattr(review, name) for name in ("checklist", "assessment", "recommended_sanctions")
+        }
+        if not Review.unscoped.filter(pk=review.pk, transmitted_at=None, **as_read).update(
+            transmitted_at=change.now
+        ):
+            raise Refused("The report changed meanwhile. Read it again.")
+        review.editions.set(files)
+        change.log("report.transmitted", sha256={file.name: file.sha256 for file in files})
+        tell_role(
+            change, Role.REGULATOR, "the manager's report", "It is final, and ready to file.", page="report"
+        )
+        winners = Person.objects.filter(
+            memberships__company__registrations__awards__auction=auction
+        ).distinct()
+        tell(
+            change,
+            winners,
+            "the report has gone to the commission",
+            "The result now waits for its decision.",
+            page="outcome",
+        )

@@ -1,0 +1,38 @@
+"""Who may see what after the close."""
+
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from auctions.models import Auction
+from auctions.selectors import auction_for
+from settlement.models import Agreement, Offer, Opening, Review
+from tenants.actors import Actor
+
+
+def reviewed_auction(actor: Actor, auction_id: UUID) -> Auction:
+    auction = auction_for(actor, auction_id)
+    if not Review.unscoped.filter(auction=auction).exists():
+        raise Http404
+    return auction
+
+
+def agreements_for(actor: Actor) -> QuerySet[Agreement]:
+    """One exists only once the rulebook lets the winner be named to the utility."""
+    agreements = Agreement.of(actor.tenant).select_related("company", "auction__tenant", "document")
+    return agreements.filter(company=actor.company) if actor.company else agreements
+
+
+def agreement_for(actor: Actor, agreement_id: UUID) -> Agreement:
+    return get_object_or_404(agreements_for(actor), pk=agreement_id)
+
+
+def openings_of(actor: Actor) -> QuerySet[Opening]:
+    return Opening.of(actor.tenant).select_related("product__auction__tenant", "rebid_as__auction")
+
+
+def own_offers(actor: Actor) -> QuerySet[Offer]:
+    """Only once its turn has come."""
+    return actor.own_company.offers.filter(due_at__isnull=False).select_related("opening__product")

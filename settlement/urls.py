@@ -1,0 +1,54 @@
+from django.urls import include, path
+
+from settlement.reports import files
+from settlement.views import agreements, outcome, reports, supply
+
+in_auction = [
+    path("report/", reports.report, name="report"),
+    path("report/assessment/", reports.assess, name="assess-auction"),
+    path("report/transmit/", reports.transmit, name="transmit"),
+    path("report/charts/<int:number>.svg", reports.chart, name="report-chart"),
+    *(
+        path(f"report/{name}", reports.report_file, {"name": name}, name=name)
+        for name in (files.PDF, files.PUBLIC_PDF, files.WORKBOOK)
+    ),
+    path("report/bundle.zip", reports.bundle, name="bundle"),
+    path("report/draws/", reports.draws, name="draws"),
+    path("outcome/", outcome.outcome, name="outcome"),
+    path("outcome/notice.pdf", outcome.result_notice, name="result-notice"),
+    path("outcome/order/", outcome.record_order, name="record-order"),
+    path("outcome/order/copy/", outcome.order_document, name="order-document"),
+    path("outcome/release-prices/", outcome.release, {"names": False}, name="release-prices"),
+    path("outcome/release-names/", outcome.release, {"names": True}, name="release-names"),
+]
+
+one_agreement = [
+    path("", agreements.agreement, name="agreement"),
+    path("confirmation.pdf", agreements.confirmation, name="award-confirmation"),
+    path("signed/", agreements.signed_copy, name="signed-copy"),
+    path("sign/", agreements.sign, name="sign"),
+    path("credit/", agreements.credit, name="record-credit"),
+    path("security/", agreements.security, name="delivery-security"),
+    path("unsigned/", agreements.fail, {"default": False}, name="declare-unsigned"),
+    path("default/", agreements.fail, {"default": True}, name="declare-default"),
+    path("costs/", agreements.costs, name="add-costs"),
+]
+
+one_opening = [
+    path("", supply.opening, name="opening"),
+    path("into/<uuid:auction_id>/", supply.rebid, name="rebid"),
+    path("supplemental/", supply.supplemental, name="supplemental"),
+    path("offer/", supply.send_offers, name="send-offers"),
+    path("take/", supply.take_best, name="take-best"),
+    path("after/<slug:step>/", supply.pass_over, name="pass-over"),
+]
+
+urlpatterns = [
+    path("auctions/<uuid:auction_id>/", include(in_auction)),
+    path("supply/", supply.supply, name="supply"),
+    path("supply/agreements/<uuid:agreement_id>/", include(one_agreement)),
+    path("supply/open/<uuid:opening_id>/", include(one_opening)),
+    path("supply/offers/<uuid:offer_id>/", supply.answer_offer, name="answer-offer"),
+    path("supply/security/", agreements.security_ledger, name="ledger"),
+    path("supply/security/<uuid:instrument_id>/return/", agreements.give_back, name="give-back"),
+]

@@ -1,0 +1,161 @@
+"""One agreement, and the security ledger."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django import forms as django_forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from qualification.forms import InstrumentForm
+from qualification.security import record_instrument
+from settlement import agreements, forms, ledger
+from settlement.models import Agreement
+from settlement.rates import formula_of, seasonal_rates
+from settlement.selectors import agreement_for
+from tenants import uploads
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import OVERSEERS, SUPPLIERS, Role
+from tenants.pages import bound, button_action, form_page, pdf_download
+
+_READERS = (*SUPPLIERS, *OVERSEERS)
+_BUYERS = (Role.MANAGER, Role.UTILITY)
+
+
+def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
+    found = agreement_for(actor, agreement_id)
+    positions = [
+        (p, seasonal_rates(p.product, p.price), formula_of(p.product))
+        for p in found.positions.select_related("product__auction")
+    ]
+    return {
+        "tenant": actor.tenant,
+        "agreement": found,
+        "source": found.auction,
+        "positions": positions,
+        "buyer": actor.has(*_BUYERS),
+    }
+
+
+def _form(
+    request: HttpRequest,
+    found: Agreement,
+    form: type[django_forms.Form],
+    save: Callable[[dict[str, Any]], object],
+    **page: Any,
+) -> HttpResponse:
+    return form_page(
+        request, bound(request, form), save, back=found.auction.tenant.url("agreement", found.pk), **page
+    )
+
+
+@allow(*_READERS)
+def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    return render(request, "settlement/agreement.html", _context(actor, agreement_id))
+
+
+@allow(*_READERS)
+def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    context = _context(actor, agreement_id) | {"title": "Award confirmation"}
+    return pdf_download(
+        "settlement/confirmation_pdf.html", context, f"{context['agreement'].company} award confirmation"
+    )
+
+
+@allow(*_READERS)
+def signed_copy(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponseBase:
+    if document := agreement_for(actor, agreement_id).document:
+        return uploads.serve(document)
+    raise Http404
+
+
+@allow(Role.BIDDER, *_BUYERS)
+def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        forms.SignedCopyForm,
+        lambda data: agreements.record_signature(actor, found, uploads.store_document(actor, data["file"])),
+        title="Upload the signed agreement",
+        submit="Upload",
+        done="The signed agreement is uploaded.",
+    )
+
+
+@allow(Role.UTILITY)
+def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return button_action(
+        request,
+        lambda: agreements.record_credit(actor, found),
+        back=actor.url("agreement", found.pk),
+        done="Recorded.",
+    )
+
+
+@allow(*_BUYERS)
+def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        InstrumentForm,
+        lambda data: record_instrument(actor, found.auction, found.company, data | {"for_delivery": True}),
+        title=f"Security for delivery: {found.company}",
+        submit="Record",
+        done="It is in the security ledger.",
+    )
+
+
+@allow(*_BUYERS)
+def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        forms.DefaultForm if default else forms.CostsForm,
+        lambda data: agreements.fail(actor, found, **data),
+        title=f"{'Declare a default' if default else 'End the incomplete agreement'}: {found.company}",
+        intro="Its tranches become open positions. The supplier is told the reason. This cannot be undone.",
+        submit="End the agreement",
+        done="The agreement has ended, and its tranches are open.",
+    )
+
+
+@allow(*_BUYERS)
+def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        forms.CostsForm,
+        lambda data: agreements.add_costs(actor, found, **data),
+        title=f"Charge more costs: {found.company}",
+        submit="Charge",
+        done="Charged.",
+    )
+
+
+@allow(*SUPPLIERS, *_BUYERS)
+def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
+    entries = [
+        ledger.entry_for(instrument, timezone.localdate()) for instrument in ledger.instruments_for(actor)
+    ]
+    entries.sort(key=lambda entry: (not entry.is_due, entry.state != "Held"))
+    return render(request, "settlement/ledger.html", {"entries": entries})
+
+
+@allow(*_BUYERS)
+def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
+    instrument = get_object_or_404(ledger.instruments_for(actor), pk=instrument_id)
+    return button_action(
+        request,
+        lambda: ledger.give_back(actor, instrument),
+        back=actor.url("ledger"),
+        done="Marked as returned.",
+    )

@@ -1,0 +1,128 @@
+"""The report, the audit bundle and the draws."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.core.paginator import Paginator
+from django.forms.models import model_to_dict
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.safestring import SafeString
+
+from auctions import selectors
+from auctions.models import Auction
+from auctions.pages import auction_form
+from bidding.engine.draw import Draw
+from bidding.engine.drawings import drawings_of, explain
+from bidding.stored import record_of
+from settlement.forms import AssessmentForm
+from settlement.proof.export import bundle_of
+from settlement.reports import files
+from settlement.reports.editions import CHECKLIST, charts_of
+from settlement.reports.facts import Facts
+from settlement.selectors import reviewed_auction
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import OVERSEERS, Role
+from tenants.pages import bound, download, svg_image
+
+_READERS = (Role.MANAGER, Role.REGULATOR)
+
+
+@allow(*_READERS)
+def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = reviewed_auction(actor, auction_id)
+    # Rendered by our own template, which has escaped whatever people typed.
+    body = SafeString(files.edition(auction, files.PAGE, with_assessment=actor.has(Role.MANAGER)).decode())
+    return render(
+        request, "settlement/report.html", {"auction": auction, "review": auction.review, "body": body}
+    )
+
+
+@allow(*OVERSEERS)
+def report_file(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> HttpResponse:
+    auction = reviewed_auction(actor, auction_id)
+    if not (actor.has(*_READERS) or (name == files.PUBLIC_PDF and selectors.sees_awards(actor, auction))):
+        raise Http404
+    stem, _, extension = name.partition(".")
+    return download(
+        files.edition(auction, name, with_assessment=actor.has(Role.MANAGER)), f"{auction} {stem}", extension
+    )
+
+
+@allow(*_READERS)
+def chart(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> HttpResponse:
+    for found in charts_of(Facts(reviewed_auction(actor, auction_id))):
+        if found.number == number:
+            return svg_image(found.draw())
+    raise Http404
+
+
+def _with_record(actor: Actor, auction_id: UUID) -> Auction:
+    auction = selectors.auction_for(actor, auction_id)
+    if not selectors.sees_record(actor, auction):
+        raise Http404
+    return auction
+
+
+@allow(*_READERS)
+def bundle(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = _with_record(actor, auction_id)
+    return download(bundle_of(auction), f"{auction} bundle", "zip")
+
+
+@allow(*_READERS)
+def draws(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = _with_record(actor, auction_id)
+    record = record_of(auction)
+    rounds = list(drawings_of(record))
+    page = Paginator(rounds, 1).get_page(request.GET.get("page"))
+    context = {
+        "auction": auction,
+        "seed": record.setup.seed.hex(),
+        "names": dict(auction.bidders.values_list("code", "company__name")),
+        "numbers": [number for number, _ in rounds],
+        "shown": [
+            (number, list(explain(Draw(record.setup.seed, number), drawings))) for number, drawings in page
+        ],
+    }
+    return render(request, "settlement/draws.html", context)
+
+
+@allow(Role.MANAGER)
+def assess(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = reviewed_auction(actor, auction_id)
+    answers = {key: "yes" if answer else "no" for key, answer in auction.review.checklist.items()}
+
+    def save(data: dict[str, Any]) -> None:
+        checklist = {key: data.pop(key) for key in CHECKLIST}
+        files.save_assessment(actor, auction, data | {"checklist": checklist})
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, AssessmentForm, initial=model_to_dict(auction.review) | answers),
+        save,
+        title="Your assessment",
+        intro="The regulator sees this once you transmit the report. It is not in the public edition.",
+        submit="Save the assessment",
+        back="report",
+        done="Assessment saved.",
+    )
+
+
+@allow(Role.MANAGER)
+def transmit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = reviewed_auction(actor, auction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.Form),
+        lambda _: files.transmit(actor, auction),
+        title="Transmit the report",
+        intro="The regulator is told, and every edition is frozen as it stands.",
+        submit="Transmit",
+        back="report",
+        done="The report is transmitted.",
+    )

@@ -1,0 +1,132 @@
+"""The supply plan, open positions, and a supplier's own positions and offers."""
+
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from auctions.forms import AuctionForm
+from auctions.models import Auction
+from auctions.selectors import auction_for, auctions_for
+from formats.text import count, day, money
+from settlement import forms, offers, openings, rebids
+from settlement.models import Opening
+from settlement.plan import supply_plan
+from settlement.selectors import agreements_for, openings_of, own_offers
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.fields import ReasonForm
+from tenants.models import OVERSEERS, SUPPLIERS, Role
+from tenants.now import now
+from tenants.pages import bound, button_action, form_page
+
+
+@allow(*SUPPLIERS, *OVERSEERS)
+def supply(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if actor.company:
+        context = {"agreements": agreements_for(actor), "offers": own_offers(actor), "now": now()}
+        return render(request, "settlement/own_supply.html", context)
+    listed = sorted(openings_of(actor), key=lambda opening: not opening.is_open)
+    return render(request, "settlement/supply.html", {"plan": supply_plan(actor.tenant), "openings": listed})
+
+
+def _opening(actor: Actor, opening_id: UUID) -> Opening:
+    return get_object_or_404(openings_of(actor), pk=opening_id)
+
+
+@allow(*OVERSEERS)
+def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
+    found = _opening(actor, opening_id)
+    later = auctions_for(actor).filter(status=Auction.Status.PREPARING).order_by("date")
+    context = {
+        "opening": found,
+        "source": found.product.auction,
+        "path": [openings.STEP_NAMES[step] for step in found.path],
+        "later": [(auction, rebids.why_not(found, auction)) for auction in later],
+        "offers": found.offers.select_related("company"),
+        "offers_out": found.offers.filter(step=found.step).exists(),
+        "sealed": offers.are_sealed(found, now()),
+        "price": offers.set_price(found),
+    }
+    return render(request, "settlement/opening.html", context)
+
+
+@allow(Role.MANAGER)
+def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
+    found, auction = _opening(actor, opening_id), auction_for(actor, auction_id)
+    return button_action(
+        request,
+        lambda: rebids.into_auction(actor, found, auction),
+        back=actor.url("opening", found.pk),
+        done="The tranches are in that auction.",
+    )
+
+
+@allow(Role.MANAGER)
+def supplemental(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
+    found = _opening(actor, opening_id)
+    return form_page(
+        request,
+        bound(request, AuctionForm, initial={"name": f"{found.product.auction}, supplemental"[:120]}),
+        lambda data: redirect(
+            actor.url("auction", rebids.into_supplemental_auction(actor, found, **data).pk)
+        ),
+        title="A supplemental auction",
+        intro="It gets the same rules, and these tranches as its product.",
+        submit="Create the auction",
+        back=actor.url("opening", found.pk),
+    )
+
+
+@allow(Role.MANAGER)
+def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
+    found = _opening(actor, opening_id)
+    return button_action(
+        request, lambda: offers.send_offers(actor, found), back=actor.url("opening", found.pk)
+    )
+
+
+@allow(Role.MANAGER)
+def take_best(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
+    found = _opening(actor, opening_id)
+    return form_page(
+        request,
+        bound(request, forms.HighestPriceForm),
+        lambda data: offers.take_best_offers(actor, found, **data),
+        title="Take the best offers",
+        intro="The cheapest are taken first, up to this price.",
+        submit="Take them",
+        back=actor.url("opening", found.pk),
+    )
+
+
+@allow(Role.MANAGER)
+def pass_over(request: HttpRequest, actor: Actor, opening_id: UUID, step: str) -> HttpResponse:
+    found = _opening(actor, opening_id)
+    return form_page(
+        request,
+        bound(request, ReasonForm),
+        lambda data: openings.pass_over(actor, found, step, data["reason"]),
+        title="Go on to the next step",
+        intro="The tranches cannot come back to this one.",
+        submit="Go on",
+        back=actor.url("opening", found.pk),
+    )
+
+
+@allow(Role.BIDDER)
+def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResponse:
+    offer = get_object_or_404(own_offers(actor), pk=offer_id)
+    found, names_price = offer.opening, offer.step == offers.BEST
+    price = "" if names_price or offer.price is None else f", at {money(offer.price)}/MWh"
+    return form_page(
+        request,
+        bound(request, forms.OfferAnswerForm, names_price=names_price),
+        lambda data: offers.answer(actor, offer, **data),
+        title="Tranches on offer",
+        intro=f"Up to {count(offer.most, 'tranche')} of {found.product.utility}, "
+        f"{found.product.customer_class}, from {day(found.first_day)} to {day(found.last_day)}{price}.",
+        submit="Send my answer",
+        back=actor.url("supply"),
+        done="Your answer is recorded.",
+    )
