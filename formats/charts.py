@@ -49,7 +49,7 @@ def line_chart(lines: tuple[Line, ...], x_label: str, y_label: str, *, from_zero
         axes.spines[["top", "right"]].set_visible(False)
         if named and len(lines) > 1:
             names = [line.name for line in lines]
-            columns = 4 if max(map(len, names)) < 14 else 2
+            columns = max(1, min(4, 54 // (max(map(len, names)) + 5)))
             figure.legend(drawn, names, loc="outside upper center", ncols=columns, frameon=False)
         output = io.StringIO()
         figure.savefig(output, format="svg", metadata={"Date": None, "Creator": None})

@@ -1,4 +1,4 @@
-"""HTML to PDF. Nothing is fetched: styles are passed in, and charts are inline SVG."""
+"""HTML to PDF. Nothing is fetched: styles are passed in, and charts are data: addresses."""
 
 import threading
 from pathlib import Path
@@ -12,5 +12,5 @@ def to_pdf(html: str) -> bytes:
     from weasyprint import CSS, HTML, URLFetcher
 
     with _ONE_AT_A_TIME:
-        document = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=()))
+        document = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=("data",)))
         return bytes(document.write_pdf(stylesheets=[CSS(string=_STYLES.read_text("utf-8"))]))

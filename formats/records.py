@@ -36,7 +36,7 @@ def read_rows(content: bytes, columns: list[Column], *, strict: bool = False) ->
     """`strict` refuses other columns, where a misspelt heading would silently lose a value."""
     required = [column for column in columns if column.required]
 
-    def has_most(cells: list[str]) -> bool:
+    def has_most(cells: list[str], following: list[list[str]]) -> bool:
         return 2 * sum(any(map(column.is_headed, cells)) for column in required) > len(required)
 
     tables = find_tables(content, has_most, max_bytes=MAX_SHEET_BYTES)

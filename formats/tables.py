@@ -4,13 +4,14 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import islice
+from itertools import chain, islice
 
 Cell = str | int | float | bool | date | datetime | time | timedelta
 Row = Sequence[Cell]
@@ -38,8 +39,10 @@ class Table:
     separator: str | None
 
 
-def find_tables(content: bytes, is_header: Callable[[list[str]], bool], *, max_bytes: int) -> list[Table]:
-    """Each sheet that has a row which `is_header` accepts, starting from that row."""
+def find_tables(
+    content: bytes, is_header: Callable[[list[str], list[list[str]]], bool], *, max_bytes: int
+) -> list[Table]:
+    """Each sheet that has a row which `is_header` accepts, given that row and the next two filled ones."""
     if len(content) > max_bytes:
         raise Unreadable(f"The file is larger than the limit of {max_bytes // MEGABYTE} MB.")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -49,10 +52,11 @@ def find_tables(content: bytes, is_header: Callable[[list[str]], bool], *, max_b
     tables = []
     for name, rows, separator in sheets:
         titles: list[str] = []
-        for number, row in enumerate(islice(rows, HEADER_SEARCH_ROWS), start=1):
-            cells = [text_of(cell) for cell in row]
-            if is_header(cells):
-                tables.append(Table(name, titles, cells, number, rows, separator))
+        top = list(islice(rows, HEADER_SEARCH_ROWS))
+        texts = [[text_of(cell) for cell in row] for row in top]
+        for number, cells in enumerate(texts, start=1):
+            if is_header(cells, list(islice(filter(any, texts[number:]), 2))):
+                tables.append(Table(name, titles, cells, number, chain(top[number:], rows), separator))
                 break
             titles += [cell for cell in cells if cell]
     return tables
@@ -62,12 +66,12 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         # Fifteen digits are what a spreadsheet shows; the rest is binary noise.
         return f"{cell:.15g}"
-    return " ".join(str(cell).strip("\ufeff\u200b\x1a").split())
+    return " ".join(unicodedata.normalize("NFC", str(cell)).strip("\ufeff\u200b\x1a").split())
 
 
 def heading_key(heading: str) -> str:
     """A heading without its case, spacing and punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", heading.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold()))
 
 
 def decode(content: bytes) -> str:

@@ -10,6 +10,7 @@ OWN_COMMANDS = {
     "demo": "serve the demo, or play it through with --autoplay",
     "replay": "recompute auctions from their records",
     "verify": "check an audit bundle, offline",
+    "hours": "read a month out of an hourly load or price file",
 }
 SITE_COMMANDS = {
     "init": "make the first tenant and its manager",

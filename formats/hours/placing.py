@@ -1,0 +1,101 @@
+"""From times as written to hours in UTC, across the two clock changes."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from formats.hours.terms import HOUR
+from formats.tables import Cell
+
+
+class Reading(NamedTuple):
+    row: int
+    day: date
+    since_midnight: timedelta
+    offset: timedelta | None
+    cell: Cell
+    version: int = 0
+    unverified: bool = False
+
+    @property
+    def wall(self) -> datetime:
+        return datetime.combine(self.day, time()) + self.since_midnight
+
+
+@dataclass(slots=True)
+class Placed:
+    by_hour: defaultdict[datetime, list[Reading]] = field(default_factory=lambda: defaultdict(list))
+    # Times that the spring change skips.
+    impossible: list[Reading] = field(default_factory=list)
+
+    @property
+    def faults(self) -> int:
+        return len(self.impossible) + sum(len(readings) - 1 for readings in self.by_hour.values())
+
+
+def place(readings: list[Reading], zone: ZoneInfo, *, ending: bool, numbered: bool) -> Placed:
+    """`numbered` hours may count through a long or short day, and not follow the wall clock."""
+    if numbered:
+        return _place_numbered(readings, zone, ending)
+    # Only the order of rows tells the two autumn hours apart, and some files run backward.
+    steps = Counter(
+        later.wall > earlier.wall for earlier, later in pairwise(readings) if later.wall != earlier.wall
+    )
+    readings = readings[::-1] if steps[False] > steps[True] else readings
+    if not ending:
+        return _place_on_wall(readings, zone, timedelta(0), timedelta(0))
+    # An hour's end is written either as its start plus one, or as what the clock then showed.
+    by_start, by_clock = (
+        _place_on_wall(readings, zone, HOUR, timedelta(0)),
+        _place_on_wall(readings, zone, timedelta(0), HOUR),
+    )
+    return min(by_start, by_clock, key=lambda placed: placed.faults)
+
+
+def _place_on_wall(
+    readings: list[Reading], zone: ZoneInfo, before: timedelta, after: timedelta, placed: Placed | None = None
+) -> Placed:
+    placed = placed or Placed()
+    seen: Counter[tuple[datetime, int]] = Counter()
+    for reading in readings:
+        if reading.offset is not None:
+            placed.by_hour[(reading.wall - reading.offset - before - after).replace(tzinfo=UTC)].append(
+                reading
+            )
+            continue
+        wall = reading.wall - before
+        at = wall.replace(tzinfo=zone, fold=min(1, seen[wall, reading.version])).astimezone(UTC)
+        seen[wall, reading.version] += 1
+        if at.astimezone(zone).replace(tzinfo=None) == wall:
+            placed.by_hour[at - after].append(reading)
+        else:
+            placed.impossible.append(reading)
+    return placed
+
+
+def _place_numbered(readings: list[Reading], zone: ZoneInfo, ending: bool) -> Placed:
+    by_day = defaultdict(list)
+    for reading in readings:
+        by_day[reading.day].append(reading)
+    placed, shift = Placed(), HOUR if ending else timedelta(0)
+    for day, of_day in by_day.items():
+        start, end = (datetime.combine(day + timedelta(days=n), time(), zone).astimezone(UTC) for n in (0, 1))
+        indexes = sorted((reading.since_midnight - shift) // HOUR for reading in of_day)
+        if indexes == list(range((end - start) // HOUR)) or (end - start > 24 * HOUR and indexes[-1] == 24):
+            for reading in of_day:
+                placed.by_hour[start + reading.since_midnight - shift].append(reading)
+        else:
+            placed.impossible += [
+                reading for reading in of_day if not 0 <= (reading.since_midnight - shift) // HOUR < 24
+            ]
+            _place_on_wall(
+                [reading for reading in of_day if reading not in placed.impossible],
+                zone,
+                shift,
+                timedelta(0),
+                placed,
+            )
+    return placed

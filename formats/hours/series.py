@@ -1,0 +1,190 @@
+"""Picking one series out of a table, in one pass over its rows."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from formats.hours.layout import Layout
+from formats.hours.terms import MAX_HOURLY_ROWS, Choices, NeedsChoice
+from formats.tables import Cell, Row, Unreadable, heading_key, text_of
+from formats.text import listed
+
+Numbered = tuple[int, Row]
+_FALSE = ("false", "f", "no", "n", "0", "falsch", "faux")
+_PROGRESS_ROWS = 20_000
+_MOST_LISTED = 12
+_MOST_SERIES = 20_000
+
+
+@dataclass(slots=True)
+class Series:
+    name: str = ""
+    value: int = 0
+    # A zone's load areas are each complete, and add up. Anything else has one part.
+    parts: dict[str, list[Numbered]] = field(default_factory=dict)
+    superseded: int = 0
+
+
+def choose(what: str, choice: str, given: str, options: list[str]) -> NeedsChoice:
+    shown = listed(
+        [
+            *map(repr, options[:_MOST_LISTED]),
+            *([f"{len(options) - _MOST_LISTED} more"] if len(options) > _MOST_LISTED else []),
+        ]
+    )
+    opening = f"The file has no {what} {given!r}. It has" if given else f"The file has more than one {what}:"
+    return NeedsChoice(f"{opening} {shown}.", choice, options)
+
+
+def _same(name: str) -> str:
+    """Never looser than case and spacing: similar names can be different utilities."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def pick_series(
+    layout: Layout, rows: Iterable[Row], first_row: int, choices: Choices, progress: Callable[[int], None]
+) -> Series:
+    series = Series()
+    headings = [_same(layout.header[i]) for i in layout.values]
+    names_a_column = _same(choices.series) in headings
+    if not layout.hour_columns:
+        series.value = _value_column(
+            layout, choices.column or (choices.series if names_a_column else ""), choices
+        )
+        series.name = layout.header[series.value]
+    wanted = "" if names_a_column else _same(choices.series)
+    groups = _groups(layout, _numbered(rows, first_row, progress), wanted)
+    name, series.parts = _select(layout, groups, choices.series if wanted else "")
+    series.name = (
+        f"{name} ({series.name})" if name and series.name else name or series.name or "The sheet's hours"
+    )
+    for part, numbered in series.parts.items():
+        series.parts[part] = _current(layout, numbered)
+        series.superseded += len(numbered) - len(series.parts[part])
+    return series
+
+
+def _value_column(layout: Layout, given: str, choices: Choices) -> int:
+    headings = [layout.header[i] for i in layout.values]
+    if not headings:
+        raise Unreadable("No column holds the values.")
+    matches = (
+        [i for i in layout.values if _same(layout.header[i]) == _same(given)] if given else layout.values
+    )
+    if not given and len(matches) > 1:
+        matches = [i for i in matches if heading_key(layout.header[i]) == "total lmp rt"] or matches
+    if given and len(matches) > 1:
+        raise Unreadable(f"{len(matches)} columns are headed {given!r}. Keep one.")
+    if len(matches) == 1:
+        return matches[0]
+    if layout.names or choices.column:
+        raise choose("column of values", "column", given, headings)
+    raise choose("series", "series", choices.series, headings)
+
+
+def _numbered(rows: Iterable[Row], first_row: int, progress: Callable[[int], None]) -> Iterator[Numbered]:
+    for numbered in enumerate(rows, start=first_row):
+        if not numbered[0] % _PROGRESS_ROWS:
+            if numbered[0] > MAX_HOURLY_ROWS:
+                raise Unreadable(f"The file has more than the limit of {MAX_HOURLY_ROWS:,} rows.")
+            progress(numbered[0])
+        yield numbered
+
+
+def _groups(layout: Layout, rows: Iterator[Numbered], wanted: str) -> dict[tuple[str, ...], list[Numbered]]:
+    """Rows by their names. With a name wanted, other series keep only their names."""
+    columns, width = layout.names, len(layout.header)
+    groups: dict[tuple[str, ...], list[Numbered]] = {}
+    kept: dict[tuple[Cell, ...], list[Numbered] | None] = {}
+    for numbered in rows:
+        row = numbered[1]
+        if len(row) < width:
+            row = [*row, *[""] * (width - len(row))]
+            numbered = numbered[0], row
+        cells = tuple([row[i] for i in columns])
+        if cells not in kept:
+            if len(kept) > _MOST_SERIES:
+                raise Unreadable(f"The file has more than the limit of {_MOST_SERIES:,} series.")
+            names = tuple(text_of(cell) for cell in cells)
+            group = groups.setdefault(names, [])
+            kept[cells] = group if not wanted or wanted in map(_same, names) else None
+        if (keeping := kept[cells]) is not None:
+            keeping.append(numbered)
+    return groups
+
+
+def _select(
+    layout: Layout, groups: dict[tuple[str, ...], list[Numbered]], given: str
+) -> tuple[str, dict[str, list[Numbered]]]:
+    # A heading row can come again where exports were joined, and empty rows have no names.
+    headings = tuple(layout.header[i] for i in layout.names)
+    named = [key for key in groups if any(key) and key != headings]
+    telling = [p for p, i in enumerate(layout.names) if _tells_series_apart(layout, i, p, named, groups)]
+    if not telling:
+        if given and not any(_same(given) in map(_same, key) for key in named):
+            options = sorted({key[0] for key in named}) or [layout.header[i] for i in layout.values]
+            raise choose("series", "series", given, options or ["one that has no name"])
+        rows = sorted(
+            (row for key, group in groups.items() if key != headings or not headings for row in group),
+            key=lambda row: row[0],
+        )
+        return (named[0][0] if len({key[0] for key in named}) == 1 else ""), {"": rows}
+    options = list(dict.fromkeys(name for p in telling for name in sorted({key[p] for key in named}) if name))
+    area = layout.column("load area")
+    area_place = layout.names.index(area) if area in layout.names else None
+    if not given and telling == [area_place] and area_place and len({key[0] for key in named}) == 1:
+        given = named[0][0]
+    place = next(
+        (
+            p
+            for p in range(len(layout.names))
+            if given and any(_same(key[p]) == _same(given) for key in named)
+        ),
+        None,
+    )
+    if place is None:
+        raise choose("series", "series", given, options)
+    parts: dict[str, list[Numbered]] = {}
+    for key in (key for key in named if _same(key[place]) == _same(given)):
+        parts.setdefault("" if area_place is None else key[area_place], []).extend(groups[key])
+    name = next(key[place] for key in named if _same(key[place]) == _same(given))
+    return name, {part: sorted(rows, key=lambda row: row[0]) for part, rows in parts.items()}
+
+
+def _tells_series_apart(
+    layout: Layout,
+    column: int,
+    place: int,
+    keys: list[tuple[str, ...]],
+    groups: dict[tuple[str, ...], list[Numbered]],
+) -> bool:
+    """A column of notes or weekdays varies too, but its values never share an hour."""
+    if len({_same(key[place]) for key in keys}) < 2:
+        return False
+    if heading_key(layout.header[column]) in ("pnode name", "zone", "load area") or not all(
+        groups[key] for key in keys
+    ):
+        return True
+    seen: dict[tuple[Cell, Cell], str] = {}
+    shared = 0
+    for key in keys:
+        for _, row in groups[key]:
+            shared += (
+                seen.setdefault(
+                    (row[layout.when], "" if layout.hour is None else row[layout.hour]), key[place]
+                )
+                != key[place]
+            )
+            if shared > 2:
+                return True
+    return False
+
+
+def _current(layout: Layout, rows: list[Numbered]) -> list[Numbered]:
+    """Without the rows that say a later one has superseded them."""
+    column = layout.column("row is current")
+    return rows if column is None else [row for row in rows if not is_false(row[1][column])]
+
+
+def is_false(cell: Cell) -> bool:
+    return text_of(cell).casefold() in _FALSE

@@ -1,0 +1,48 @@
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from formats.dates import month_start
+from formats.tables import MEGABYTE, Unreadable
+
+HOUR = timedelta(hours=1)
+MAX_HOURLY_BYTES = 100 * MEGABYTE
+MAX_HOURLY_ROWS = 3_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Choices:
+    """What the person has settled. Each is also a flag of `tickdown hours`."""
+
+    series: str = ""
+    column: str = ""
+    sheet: str = ""
+    stamps: str = ""
+    dates: str = ""
+    decimal: str = ""
+
+
+class NeedsChoice(Unreadable):
+    """The file can be read in more than one way, and we never guess."""
+
+    def __init__(self, message: str, choice: str, options: list[str]) -> None:
+        super().__init__(message)
+        self.choice = choice
+        self.options = options
+
+
+@dataclass(frozen=True, slots=True)
+class Hours:
+    series: str
+    # Keyed by the hour's beginning, in UTC, in order.
+    values: dict[datetime, Decimal]
+    understood: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # "load" or "price", if the heading says.
+    kind: str = ""
+
+
+def hours_of(month: date, zone: ZoneInfo, months: int = 1) -> list[datetime]:
+    first, end = (datetime.combine(month_start(month, n), time(), zone).astimezone(UTC) for n in (0, months))
+    return [first + n * HOUR for n in range((end - first) // HOUR)]
