@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from auctions.selectors import auction_for, sees_record
 from bidding.api.base import Endpoint, documented
 from bidding.api.urls import route
+from settlement.invoicing.api import urlpatterns as invoice_routes
 from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.selectors import reviewed_auction
@@ -55,3 +56,4 @@ urlpatterns: list[URLPattern] = [
     ),
     route("auctions/<uuid:auction_id>/bundle.zip", Bundle),
 ]
+urlpatterns += invoice_routes

@@ -1,6 +1,6 @@
 """Open tranches offered to current suppliers in drawn order, or to past bidders for their best price."""
 
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 from django.db.models import Sum
@@ -172,6 +172,10 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
     if not tranches:
         return
     auction: Auction = change.auction
+    # Days that have already gone by were served from the market.
+    first_day = max(opening.first_day, change.now.astimezone(auction.tenant.zone).date() + timedelta(days=1))
+    if first_day > opening.last_day:
+        raise Refused("Delivery of these tranches has ended.")
     agreement = auction.agreements.create(
         company=offer.company, sign_by=signing_deadline(auction, change.now)
     )
@@ -180,7 +184,7 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
         product=opening.product,
         tranches=tranches,
         price=offer.price,
-        first_day=opening.first_day,
+        first_day=first_day,
         last_day=opening.last_day,
     )
     offer.awarded, opening.remaining = tranches, opening.remaining - tranches

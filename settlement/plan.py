@@ -12,8 +12,9 @@ from django.db.models import QuerySet
 from auctions.models import Product
 from formats.dates import month_start
 from formats.text import rounded
+from settlement.invoicing.arithmetic import rate
 from settlement.models import Position
-from settlement.rates import rate, seasonal_factor
+from settlement.rates import seasonal_factor
 from tenants.models import Tenant
 
 # A utility and a customer class, however each was capitalised.
@@ -59,6 +60,12 @@ def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
         )
         for key, alike in sorted(products.items())
     ]
+
+
+def delivery_months(tenant: Tenant) -> set[date]:
+    return {
+        month for product in {p.product for p in positions_in_force(tenant)} for month in _months([product])
+    }
 
 
 def _months(products: list[Product]) -> Iterator[date]:

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from auctions.models import Product
 from auctions.rules import PriceFormula
-from formats.text import rounded
+from settlement.invoicing.arithmetic import rate
 
 
 def formula_of(product: Product) -> PriceFormula:
@@ -16,11 +16,6 @@ def formula_of(product: Product) -> PriceFormula:
 def seasonal_factor(product: Product, month: int) -> Decimal:
     factor = product.summer_factor if month in product.auction.rules.summer_months else product.other_factor
     return factor if factor and formula_of(product).seasonal else Decimal(1)
-
-
-def rate(price: Decimal, factor: Decimal) -> Decimal:
-    """Rounded half up to the cent before it is used."""
-    return rounded(price * factor)
 
 
 def seasonal_rates(product: Product, price: Decimal) -> dict[str, Decimal]:

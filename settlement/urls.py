@@ -1,7 +1,9 @@
-from django.urls import include, path
+from django.urls import include, path, register_converter
 
+from settlement.invoicing.forms import MonthConverter
 from settlement.reports import files
-from settlement.views import agreements, outcome, reports, supply
+from settlement.views import agreements, hours, invoices, outcome, reports, supply
+from tenants.access import Routes
 
 in_auction = [
     path("report/", reports.report, name="report"),
@@ -43,7 +45,34 @@ one_opening = [
     path("after/<slug:step>/", supply.pass_over, name="pass-over"),
 ]
 
+one_import = [
+    path("", hours.reading, name="import"),
+    path("chart.svg", hours.chart, name="import-chart"),
+    path("original/", hours.original, name="import-original"),
+    path("again/", hours.upload, name="import-again"),
+    path("accept/", hours.accept, name="accept-import"),
+    path("discard/", hours.discard, name="discard-import"),
+]
+
+register_converter(MonthConverter, "month")
+invoicing: Routes = [
+    path("", invoices.index, name="invoices"),
+    path("hours/new/", hours.upload, name="upload-hours"),
+    path("hours/<uuid:import_id>/", include(one_import)),
+    path("<month:month>/", invoices.month, name="month"),
+    path("<month:month>/adjust/", invoices.adjust, name="adjust"),
+    path("<month:month>/drafts/<uuid:company_id>/", invoices.draft, name="draft"),
+    path("adjustments/<uuid:adjustment_id>/remove/", invoices.remove_adjustment, name="remove-adjustment"),
+    path("<uuid:invoice_id>/", invoices.invoice, name="invoice"),
+    *(
+        path(f"<uuid:invoice_id>.{kind}", invoices.invoice, {"extension": kind}, name=f"invoice-{kind}")
+        for kind in ("pdf", "xlsx")
+    ),
+    path("<uuid:invoice_id>/payment/", invoices.pay, name="pay"),
+]
+
 urlpatterns = [
+    path("invoices/", include(invoicing)),
     path("auctions/<uuid:auction_id>/", include(in_auction)),
     path("supply/", supply.supply, name="supply"),
     path("supply/agreements/<uuid:agreement_id>/", include(one_agreement)),

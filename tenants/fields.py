@@ -34,15 +34,8 @@ class Sectioned(forms.BaseForm):
         yield heading, fields
 
 
-class DayInput(forms.DateInput):
-    input_type = "date"
-
-    def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
-
-
 class DayField(forms.DateField):
-    widget = DayInput
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
 
     def validate(self, value: date | None) -> None:
         super().validate(value)

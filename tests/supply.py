@@ -1,8 +1,19 @@
 """A closed auction, and the moves that tests make after it."""
 
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.core.files.base import ContentFile
+
+from formats.hours.terms import hours_of
 from settlement import agreements, decision
+from settlement.invoicing import imports, invoices
+from settlement.invoicing.month import SettlementMonth
+from tenants import uploads
 from tests.programme import product_values
 from tickdown.demo.applicants import sample_file
+
+NOVEMBER = date(2027, 11, 1)
 
 
 def closed(programme, preset="firstenergy-ohio", *, product=None, **tranches):
@@ -25,3 +36,29 @@ def complete(run, key):
     agreements.record_signature(supplier, agreement, sample_file(supplier, f"Signed by {key}"))
     agreements.record_credit(run.programme.utility, agreement)
     return agreement
+
+
+def hourly_file(value):
+    rows = (f"{at:%F %T}Z,{value}" for at in hours_of(NOVEMBER, ZoneInfo("America/New_York")))
+    return "\n".join(["Hour beginning,Value", *rows]).encode()
+
+
+def queue_hours(programme, customer_class, content):
+    file = uploads.store(programme.utility, ContentFile(content, "hours.csv"))
+    return imports.queue_import(
+        programme.utility, file, utility="Exampleton", customer_class=customer_class, month=NOVEMBER
+    )
+
+
+def accept_hours(programme, customer_class, value):
+    """The same load in every hour of November; or, with no class, the same price."""
+    job = queue_hours(programme, customer_class, hourly_file(value))
+    imports.read_waiting()
+    imports.accept(programme.utility, job)
+    return job
+
+
+def issue(programme, key):
+    company = programme.supplier(key).company
+    digest = SettlementMonth(programme.tenant, NOVEMBER).draft(company).digest
+    return invoices.issue(programme.utility, company, NOVEMBER, digest=digest)

@@ -11,6 +11,7 @@ from django.db import connection
 from bidding import clock
 from qualification.reminders import send_reminders
 from settlement.decision import accept_by_silence
+from settlement.invoicing.imports import read_waiting
 from settlement.offers import lapse_unanswered
 from tenants import mail
 
@@ -30,6 +31,7 @@ class Sweep:
 SWEEPS = {
     "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
+    "imports": Sweep(read_waiting, "jobs", 2, 0.5),
     "decisions": Sweep(accept_by_silence, "jobs", 30, 10),
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),
     "reminders": Sweep(send_reminders, "jobs", 300, 60),

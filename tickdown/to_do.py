@@ -12,12 +12,14 @@ from auctions.selectors import auctions_for, registration
 from bidding.models import Round
 from bidding.starting import start_checks
 from bidding.stored import current_round
+from formats.dates import month_start
 from formats.text import count, moment
 from qualification.models import Application
 from qualification.selectors import own_application
 from qualification.windows import require_window
 from settlement.ledger import entry_for, instruments_for
 from settlement.models import Review
+from settlement.plan import delivery_months
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -34,7 +36,7 @@ class Task:
 
 
 def tasks_for(actor: Actor) -> list[Task]:
-    tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor)]
+    tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
     for auction in auctions_for(actor).filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE]):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
     return sorted(tasks, key=lambda task: not task.urgent)
@@ -96,6 +98,19 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
         held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
         if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
             yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
+
+
+def _invoice_tasks(actor: Actor) -> Iterator[Task]:
+    if not actor.has(Role.MANAGER, Role.UTILITY):
+        return
+    invoiced = set(actor.tenant.invoices.values_list("month", flat=True))
+    for month in sorted(delivery_months(actor.tenant) - invoiced):
+        if month_start(month, 1) <= timezone.localdate():
+            yield Task(
+                f"{month:%B %Y} has ended, and is not invoiced.", "Settle it", actor.url("month", month)
+            )
+    if unpaid := actor.tenant.invoices.filter(payment=None).count():
+        yield Task(f"{count(unpaid, 'invoice')} not yet paid.", "See invoices", actor.url("invoices"))
 
 
 def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:

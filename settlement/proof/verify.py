@@ -108,10 +108,9 @@ def _check_results(
     outcomes: list[Outcome], published: dict[str, Any], entries: list[Entry], rounds: list[LoggedRound]
 ) -> None:
     replayed = result_document(outcomes)
-    ours: dict[str, Any]
-    theirs: dict[str, Any]
+    nothing: dict[str, Any] = {}
     for number, (ours, theirs) in enumerate(
-        zip_longest(replayed["rounds"], published["rounds"], fillvalue={}), start=1
+        zip_longest(replayed["rounds"], published["rounds"], fillvalue=nothing), start=1
     ):
         for key in ("prices", "stacks", "free", "eligibility", "number"):
             if ours.get(key) != theirs.get(key):

@@ -30,7 +30,7 @@ def _figures(facts: Facts) -> list[tuple[str, Value]]:
         ("Tranches awarded", facts.awarded),
         ("Unfilled", facts.target - facts.awarded),
         ("Winners", len(facts.won)),
-        ("Average price, $/MWh", average_price(facts.awards)),
+        ("Average $/MWh", average_price(facts.awards)),
         ("Rounds", len(facts.rounds)),
     ]
 
@@ -88,6 +88,7 @@ def _tests(facts: Facts, *, with_figures: bool) -> Section:
 def public_report(facts: Facts) -> Report:
     kinds = Counter(event.kind for event in events_of(facts))
     verified, _ = facts.verification
+    stages = [row[:2] for row in facts.participation() if not row[0].startswith("Bid in")]
     return Report(
         "Report on the auction: public edition",
         _figures(facts),
@@ -95,7 +96,7 @@ def public_report(facts: Facts) -> Report:
             Section("Summary", [_opening(facts), _products(facts)]),
             Section(
                 "Participation",
-                [Table("Participation", ["Stage", "Bidders"], [row[:2] for row in facts.participation()])],
+                [Table("Participation", ["Stage", "Bidders"], stages)],
             ),
             _tests(facts, with_figures=False),
             Section(

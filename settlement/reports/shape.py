@@ -1,5 +1,6 @@
 """A report is sections of text, tables and charts. Cells keep their types, for the workbook."""
 
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -43,6 +44,10 @@ class Chart:
     number: int
     description: str
     draw: Callable[[], str]
+
+    @property
+    def embedded(self) -> str:
+        return f"data:image/svg+xml;base64,{b64encode(self.draw().encode()).decode()}"
 
 
 @dataclass(frozen=True, slots=True)

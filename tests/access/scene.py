@@ -1,5 +1,7 @@
 """One auction whose every secret is a word or figure found nowhere else, and who may know each."""
 
+import uuid
+from datetime import date
 from decimal import Decimal
 
 from bidding import controls
@@ -11,10 +13,16 @@ from bidding.stored import setup_of
 from infosite import publishing, questions, subscriptions
 from infosite.models import Document
 from qualification import accounts, associations, instrument_changes, sanctions
+from settlement import decision, offers, openings
+from settlement.invoicing import invoices
+from settlement.models import Opening
+from settlement.reports import files
+from settlement.reports.editions import CHECKLIST
 from tenants import people
 from tenants.models import ApiToken, Role, Upload
 from tests.applications import Intake
 from tests.programme import Programme, product_values
+from tests.supply import NOVEMBER, accept_hours, complete, issue
 from tickdown.demo.applicants import accept, sample_file
 
 A_TEAM = {"bidder", "viewer"}
@@ -153,6 +161,50 @@ class Scene:
         ):
             self.secrets[secret] = self.secrets[secret] | {"manager", "regulator"}
         del self.only_on["Aardvark", "regulator"]
+        self.secrets[self.run.auction.secret] = {"manager", "regulator"}
+        # Under this rulebook the utility learns the winners only on acceptance.
+        self.only_on["Aardvark", "utility"] = {
+            "bidders",
+            "applications",
+            "application",
+            "printed-application",
+            "application-document",
+            "assess",
+            "sanction",
+        }
+
+    def settle(self):
+        """Accepted, signed and invoiced, with an offer out and nothing released."""
+        programme, run, a = self.programme, self.run, self.actors["bidder"]
+        files.save_assessment(
+            programme.manager,
+            run.auction,
+            {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": "Candid"},
+        )
+        files.transmit(programme.manager, run.auction)
+        decision.record_order(programme.manager, run.auction, order="1", rejected=[])
+        complete(run, "A")
+        opening = Opening.of(programme.tenant).get()
+        openings.pass_over(programme.manager, opening, "next-auction", "None")
+        offers.send_offers(programme.manager, opening)
+        accept_hours(programme, "Commercial", 1)
+        invoice = issue(programme, "A")
+        adjustment = {
+            "period": date(2027, 9, 1),
+            "customer_class": "Commercial",
+            "description": "Overlooked",
+            "amount": 1,
+        }
+        invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
+        del self.only_on["Aardvark", "utility"]
+        self.secrets |= {
+            "Candid": {"manager", "regulator"},
+            "5903": A_TEAM | OVERSEERS,
+            "Signed by A": A_TEAM | OVERSEERS,
+            invoice.number: A_TEAM | {"manager", "utility"},
+            "Overlooked": {"manager", "utility"},
+            str(invoice.statement.lines[0].rate): INSIDE - {"desk"},
+        }
 
     def arguments(self):
         """Values for each route parameter: A's own things, wherever it has any."""
@@ -174,8 +226,17 @@ class Scene:
             "post_id": tenant.posts,
             "question_id": tenant.questions,
             "subscriber_id": tenant.subscribers,
+            "agreement_id": a.company.agreements,
+            "opening_id": Opening.of(tenant),
+            "offer_id": a.company.offers,
+            "import_id": tenant.imports,
+            "invoice_id": a.company.invoices,
+            "adjustment_id": a.company.adjustments,
         }
-        return {name: rows.first().pk for name, rows in first.items()} | {
+        return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
+            "company_id": a.company.pk,
+            "month": "2027-11",
+            "step": "current-suppliers",
             "slug": tenant.slug,
             "auction_id": auction.pk,
             "bidder_id": self.run.bidder("A").pk,

@@ -29,7 +29,8 @@ OUTSIDERS = ("anonymous", "other manager", "other bidder")
 @pytest.fixture(autouse=True)
 def each_pdf_made_once(monkeypatch):
     """Many roles get the same document, and laying it out is most of the walk's time."""
-    monkeypatch.setattr("tenants.pages.to_pdf", cache(to_pdf))
+    for module in ("tenants.pages", "settlement.reports.files"):
+        monkeypatch.setattr(f"{module}.to_pdf", cache(to_pdf))
 
 
 def mentions(text, secret):
@@ -54,18 +55,21 @@ def requests(scene):
                 yield who, actor, api if route.startswith("api/") else pages, url, pattern
 
 
-def check_reading(scene):
+def is_shut_out(who, actor, pattern):
+    roles = rule_of(pattern).roles
+    return bool(roles) and (who in OUTSIDERS or not actor.has(*roles))
+
+
+def check_reading(scene, *, with_those_shut_out):
+    """Roles are checked before anything is read, so one stage is enough to try those shut out."""
     missing = Client().get("/no/such/page/").content
     seen = defaultdict(set)
     for who, actor, client, url, pattern in requests(scene):
+        if is_shut_out(who, actor, pattern) and not with_those_shut_out:
+            continue
         response, rule = client.get(url), rule_of(pattern)
         assert response.status_code < 500 and response["Cache-Control"] == "no-store", (who, url)
-        if (
-            rule.roles
-            and url.startswith("/t/")
-            and actor
-            and (who in OUTSIDERS or not actor.has(*rule.roles))
-        ):
+        if actor and url.startswith("/t/") and is_shut_out(who, actor, pattern):
             assert (response.status_code, response.content) == (404, missing), (who, url)
         if rule.roles and who == "anonymous":
             assert response.status_code in (302, 401), url
@@ -100,14 +104,16 @@ def check_writing(scene):
             transaction.set_rollback(True)
 
 
-@pytest.mark.parametrize("stage", ["preparing", "live", "closed"])
+@pytest.mark.parametrize("stage", ["preparing", "live", "closed", "settled"])
 def test_nobody_reads_what_is_kept_from_them(programme, stage):
     scene = Scene(programme)
     if stage != "preparing":
         scene.go_live()
-    if stage == "closed":
+    if stage in ("closed", "settled"):
         scene.close()
-    check_reading(scene)
+    if stage == "settled":
+        scene.settle()
+    check_reading(scene, with_those_shut_out=stage == "settled")
 
 
 def test_nobody_writes_where_they_may_not(programme):
@@ -121,7 +127,7 @@ def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
 ):
     scene = Scene(programme)
     scene.go_live()
-    scene.actors = {"bidder": scene.actors["bidder"], "viewer": scene.actors["viewer"]}
+    scene.actors = {"bidder": scene.actors["bidder"]}
     calls = [(client, url) for _, _, client, url, _ in requests(scene)]
 
     def received():

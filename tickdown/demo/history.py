@@ -12,6 +12,7 @@ from qualification import accounts, applying, deciding, instrument_changes
 from qualification.deficiencies import send_deficiency_notice
 from tenants.business_days import BusinessDays
 from tickdown.demo import applicants, cast
+from tickdown.demo.deliveries import in_delivery
 from tickdown.demo.story import Story
 
 
@@ -19,18 +20,18 @@ def create_history() -> None:
     tenant, now = cast.actor("manager").tenant, timezone.now()
     today, days = now.astimezone(tenant.zone).date(), BusinessDays.of(tenant)
     with time_machine.travel(now, tick=False) as traveller:
+        in_delivery(traveller, today)
         _just_closed(traveller, now)
         _taking_part_2(traveller, now, days.add(today, 10))
         _taking_part_1(traveller, now, days.add(today, 22))
         _information_site()
 
 
-def _just_closed(traveller: time_machine.Traveller, now: datetime) -> Story:
+def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     start = (now - timedelta(hours=4)).replace(minute=0, second=0, microsecond=0)
     on = start.astimezone(cast.actor("manager").tenant.zone).date()
     story = Story(traveller, on, month_start(on, 3))
     story.play(start)
-    return story
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:

@@ -32,7 +32,16 @@ RATINGS = {
 class Story:
     """One auction of the demo's four products, under the Dayton preset with easier reuse of Part 1."""
 
-    def __init__(self, traveller: time_machine.Traveller, on: date, delivery: date, months: int = 3) -> None:
+    def __init__(
+        self,
+        traveller: time_machine.Traveller,
+        on: date,
+        delivery: date,
+        months: int = 3,
+        *,
+        reserve_last: bool = False,
+    ) -> None:
+        """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled."""
         self.traveller, self.manager = traveller, cast.actor("manager")
         preset = presets()["dayton"]
         rules = preset.rules.model_copy(update={"reuse_same_delivery": False})
@@ -45,7 +54,10 @@ class Story:
             rulebook_name=preset.name,
             rules=rules,
         )
-        for values in product_values(SHAPE, delivery, months):
+        products = product_values(SHAPE, delivery, months)
+        if reserve_last:
+            products[-1]["reservation_price"] = Decimal("45.00")
+        for values in products:
             save_product(self.manager, self.auction, values)
         save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
         announce_auction(self.manager, self.auction)

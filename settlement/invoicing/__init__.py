@@ -1,0 +1,1 @@
+"""Hourly data in, invoices out."""

@@ -1,0 +1,103 @@
+"""Invoices in the API."""
+
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from rest_framework import serializers as s
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from bidding.api.base import Endpoint, documented
+from bidding.api.shapes import Shape
+from bidding.api.urls import route
+from settlement.invoicing.exports import invoice_file
+from settlement.invoicing.invoices import invoices_for
+from settlement.models import Invoice
+from tenants.models import SUPPLIERS, Role
+from tenants.pages import CONTENT_TYPES
+
+_READERS = (*SUPPLIERS, Role.MANAGER, Role.UTILITY)
+_TAGS = {"tags": ["invoices"]}
+
+
+def _dollars() -> s.DecimalField:
+    return s.DecimalField(max_digits=18, decimal_places=2)
+
+
+class LineSerializer(Shape):
+    customer_class = s.CharField()
+    component = s.CharField(help_text="fixed, spot or adjustment")
+    title = s.CharField()
+    detail = s.CharField()
+    mwh = s.DecimalField(max_digits=18, decimal_places=3, allow_null=True)
+    rate = s.DecimalField(max_digits=18, decimal_places=2, allow_null=True)
+    billed_before = _dollars()
+    amount = _dollars()
+
+
+class SourceSerializer(Shape):
+    subject = s.CharField()
+    name = s.CharField()
+    series = s.CharField()
+    sha256 = s.CharField()
+
+
+class InvoiceSerializer(Shape):
+    id = s.UUIDField()
+    number = s.CharField()
+    company = s.CharField(source="statement.company")
+    month = s.DateField()
+    settlement = s.CharField(source="statement.settlement", help_text="primary or secondary")
+    issued_at = s.DateTimeField()
+    paid_on = s.DateField(source="payment.paid_on", allow_null=True)
+    total = _dollars()
+    class_totals = s.SerializerMethodField()
+    lines = LineSerializer(source="statement.lines", many=True)
+    files = SourceSerializer(source="statement.sources", many=True)
+
+    def get_class_totals(self, invoice: Invoice) -> dict[str, str]:
+        return {name: str(total) for name, _, total in invoice.statement.classes()}
+
+
+class Invoices(Endpoint):
+    readers = _READERS
+
+    @documented("invoices", "Issued invoices; a supplier gets its own", InvoiceSerializer(many=True), **_TAGS)
+    def get(self, request: Request) -> Response:
+        return Response(InvoiceSerializer(invoices_for(self.actor), many=True).data)
+
+
+class OneInvoice(Endpoint):
+    readers = _READERS
+
+    @documented("invoice", "One invoice", InvoiceSerializer, **_TAGS)
+    def get(self, request: Request, invoice_id: UUID) -> Response:
+        return Response(InvoiceSerializer(get_object_or_404(invoices_for(self.actor), pk=invoice_id)).data)
+
+
+def _as_file(extension: str) -> type[Endpoint]:
+    class InvoiceFile(Endpoint):
+        readers = _READERS
+
+        @documented(
+            f"invoice_{extension}",
+            f"The invoice as {extension.upper()}",
+            {(200, CONTENT_TYPES[extension]): OpenApiTypes.BINARY},
+            **_TAGS,
+        )
+        def get(self, request: Request, invoice_id: UUID) -> HttpResponse:
+            return invoice_file(get_object_or_404(invoices_for(self.actor), pk=invoice_id), extension)
+
+    return InvoiceFile
+
+
+urlpatterns = [
+    route("invoices/", Invoices),
+    route("invoices/<uuid:invoice_id>/", OneInvoice),
+    *(
+        route(f"invoices/<uuid:invoice_id>/invoice.{extension}", _as_file(extension))
+        for extension in ("pdf", "xlsx")
+    ),
+]

@@ -1,0 +1,128 @@
+from decimal import Decimal
+from functools import cached_property
+
+from django.db import models
+
+from settlement.invoicing.statement import Statement
+from tenants.append_only import AppendOnly
+from tenants.models import Company, Tenant, Upload
+from tenants.scoping import Scoped, TenantData
+
+
+def subject_of(utility: str, customer_class: str) -> str:
+    return f"{utility}, {customer_class}: load" if customer_class else f"{utility}: real-time prices"
+
+
+class Import(TenantData):
+    """One series read out of an uploaded file, in the background, and accepted by a person."""
+
+    class Kind(models.TextChoices):
+        LOAD = "load", "Load"
+        PRICE = "price", "Real-time prices"
+
+    class State(models.TextChoices):
+        WAITING = "waiting", "Waiting"
+        READING = "reading", "Reading"
+        ASKING = "asking", "Needs an answer"
+        REFUSED = "refused", "Refused"
+        READY = "ready", "To check"
+        ACCEPTED = "accepted", "Accepted"
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="imports")
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=5, choices=Kind)
+    utility = models.CharField(max_length=80)
+    # Empty for prices, which are the whole utility's.
+    customer_class = models.CharField(max_length=60, blank=True)
+    month = models.DateField()
+    months = models.PositiveSmallIntegerField(default=1)
+    choices = models.JSONField(default=dict)
+    state = models.CharField(max_length=8, choices=State, default=State.WAITING, db_index=True)
+    touched_at = models.DateTimeField()
+    percent_read = models.PositiveSmallIntegerField(default=0)
+    # What the reader said: a message, a question and its options, or the series, its notes and its warnings.
+    findings = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["-touched_at"]
+
+    @property
+    def subject(self) -> str:
+        return subject_of(self.utility, self.customer_class)
+
+
+class HourlyMonth(Scoped):
+    """One month of an import. Of those accepted for the same load or prices, the latest counts."""
+
+    tenant_path = "source__tenant"
+
+    source = models.ForeignKey(Import, models.CASCADE, related_name="hourly_months")
+    month = models.DateField()
+    # The zone whose month it is; the values are its hours in order.
+    zone_name = models.CharField(max_length=60)
+    figures = models.JSONField()
+
+    class Meta:
+        ordering = ["month"]
+
+    @cached_property
+    def values(self) -> list[Decimal]:
+        return [Decimal(figure) for figure in self.figures]
+
+    @property
+    def total(self) -> Decimal:
+        return sum(self.values, Decimal(0))
+
+    @property
+    def average(self) -> Decimal:
+        return self.total / len(self.values)
+
+
+class Invoice(AppendOnly, TenantData):
+    """Issued. A draft is not stored: it is worked out afresh each time, so it cannot go stale."""
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="invoices")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="invoices")
+    month = models.DateField()
+    # Counts within the company, so that it says nothing of other suppliers.
+    ordinal = models.PositiveIntegerField()
+    number = models.CharField(max_length=30)
+    issued_at = models.DateTimeField()
+    total = models.DecimalField(max_digits=18, decimal_places=2)
+    content = models.JSONField()
+
+    class Meta:
+        ordering = ["-month", "company__name", "ordinal"]
+        constraints = [
+            models.UniqueConstraint(fields=["company", "ordinal"], name="invoices_have_an_order"),
+            models.UniqueConstraint(fields=["tenant", "number"], name="one_invoice_of_a_number"),
+        ]
+
+    @cached_property
+    def statement(self) -> Statement:
+        return Statement.model_validate(self.content)
+
+
+class Payment(Scoped):
+    tenant_path = "invoice__tenant"
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="payment")
+    paid_on = models.DateField()
+    reference = models.CharField(max_length=120, blank=True)
+
+
+class Adjustment(TenantData):
+    """A sum for an earlier period, which goes on the supplier's next invoice for `month`."""
+
+    tenant_path = "company__tenant"
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="adjustments")
+    month = models.DateField()
+    period = models.DateField()
+    customer_class = models.CharField(max_length=60)
+    description = models.CharField(max_length=200)
+    amount = models.DecimalField(max_digits=14, decimal_places=2)
+    invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["period", "description"]

@@ -1,0 +1,108 @@
+"""Uploading an hourly file, and checking what was read."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from formats.charts import Line, line_chart
+from settlement.invoicing import imports
+from settlement.invoicing.forms import ImportForm
+from settlement.models import Import
+from tenants import uploads
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import Role
+from tenants.pages import bound, button_action, form_page, svg_image
+
+_BUYERS = (Role.MANAGER, Role.UTILITY)
+
+
+def _job(actor: Actor, import_id: UUID) -> Import:
+    return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
+
+
+@allow(*_BUYERS)
+def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) -> HttpResponse:
+    earlier = _job(actor, import_id) if import_id else None
+    initial = {"month": earlier.month, "months": earlier.months} if earlier else request.GET.dict()
+    form = bound(request, ImportForm, tenant=actor.tenant, has_file=bool(earlier), initial=initial)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        # The reader goes by what is in the file: exports often have the wrong extension.
+        file = earlier.upload if earlier else uploads.store(actor, data["file"])
+        utility, customer_class = form.subjects[data["subject"]]
+        job = imports.queue_import(
+            actor,
+            file,
+            utility=utility,
+            customer_class=customer_class,
+            month=data["month"],
+            months=data["months"],
+            series=data["series"],
+        )
+        return redirect(actor.url("import", job.pk))
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Read another series from {earlier.upload}" if earlier else "Upload an hourly file",
+        intro="You see what was understood before anything is used.",
+        submit="Read the file",
+        back=actor.url("invoices"),
+    )
+
+
+@allow(*_BUYERS)
+def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    if request.method == "POST":
+        return button_action(
+            request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=request.path
+        )
+    alike = actor.tenant.imports.filter(
+        utility=job.utility, customer_class=job.customer_class, state=Import.State.ACCEPTED
+    )
+    months = list(job.hourly_months.all())
+    replaces = (
+        job.state == Import.State.READY
+        and alike.filter(hourly_months__month__in=[m.month for m in months]).exists()
+    )
+    return render(request, "settlement/import.html", {"job": job, "months": months, "replaces": replaces})
+
+
+@allow(*_BUYERS)
+def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    values = [float(figure) for month in job.hourly_months.all() for figure in month.figures]
+    line = Line(job.subject, tuple((1 + n / 24, value) for n, value in enumerate(values)))
+    return svg_image(
+        line_chart((line,), f"Day, from {job.month:%B} 1", "MWh" if job.customer_class else "$/MWh")
+    )
+
+
+@allow(*_BUYERS)
+def original(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponseBase:
+    return uploads.serve(_job(actor, import_id).upload)
+
+
+@allow(*_BUYERS)
+def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    return button_action(
+        request,
+        lambda: imports.accept(actor, job),
+        back=actor.url("month", job.month),
+        done="The hours are accepted.",
+    )
+
+
+@allow(*_BUYERS)
+def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    return button_action(
+        request, lambda: imports.discard(actor, job), back=actor.url("month", job.month), done="Discarded."
+    )

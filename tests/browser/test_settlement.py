@@ -1,0 +1,52 @@
+from pathlib import Path
+
+from tests.browser.steps import follow, press, see
+from tests.reading import text_in
+from tests.supply import accept, closed, complete, hourly_file
+
+
+def upload(page, link, content):
+    follow(page, link)
+    page.locator("[name=file]").set_input_files(
+        {"name": "load.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    press(page, "Read the file")
+
+
+def test_from_an_upload_to_a_corrected_invoice_in_the_suppliers_hands(travelling_programme, visit):
+    programme = travelling_programme
+    run = closed(programme, A=5)
+    accept(run)
+    complete(run, "A")
+    programme.wait(days=180)
+
+    page = visit(programme.utility, "/")
+    follow(page, "Invoices")
+    follow(page, "November 2027")
+    upload(page, "Upload", hourly_file(1000).replace(b"Hour beginning", b"Time"))
+    page.get_by_label("The times mark each hour's").select_option("beginning")
+    press(page, "Read it that way")
+    see(page, "721,000.000")
+    press(page, "Accept these hours")
+    see(page, "Adds up exactly")
+    follow(page, "Supplier A, primary draft")
+    see(page, "$2,163,000.00")
+    press(page, "Issue the invoice")
+    follow(page, "Record payment")
+    press(page, "Mark as paid")
+
+    follow(page, "Back to the month")
+    upload(page, "Correct", hourly_file(1010))
+    see(page, "This supersedes hours")
+    press(page, "Accept these hours")
+    follow(page, "Supplier A, secondary draft")
+    press(page, "Issue the invoice")
+    see(page, "The invoice is issued")
+
+    supplier = visit(programme.supplier("A"), "/")
+    follow(supplier, "Invoices")
+    see(supplier, "Paid")
+    follow(supplier, "November 2027, secondary")
+    with supplier.expect_download() as download:
+        follow(supplier, "Download PDF")
+    assert "Total due to the supplier $21,630.00" in text_in(Path(download.value.path()).read_bytes())
