@@ -11,6 +11,7 @@ OWN_COMMANDS = {
     "replay": "recompute auctions from their records",
     "verify": "check an audit bundle, offline",
     "hours": "read a month out of an hourly load or price file",
+    "simulate": "let robots play a scenario many times",
 }
 SITE_COMMANDS = {
     "init": "make the first tenant and its manager",

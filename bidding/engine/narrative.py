@@ -19,7 +19,7 @@ def narrate(outcomes: Sequence[Outcome]) -> str:
 def awards_table(awards: Iterable[Award], unfilled: dict[str, int]) -> str:
     rows: list[Sequence[object]] = [(a.product, a.bidder, a.tranches, a.price) for a in awards]
     rows += [(product, "(unfilled)", tranches, "") for product, tranches in unfilled.items() if tranches]
-    return _table(("Product", "Winner", "Tranches", "$/MWh"), rows, numeric={2, 3})
+    return text_table(("Product", "Winner", "Tranches", "$/MWh"), rows, numeric={2, 3})
 
 
 def _clock_round(outcome: Outcome) -> str:
@@ -36,7 +36,7 @@ def _clock_round(outcome: Outcome) -> str:
         next_price = after.board.prices[product] if product in after.board.ticked else ""
         rows.append((product, price, after.board.targets[product], bid, supply[product], next_price, stack))
     heads = ("Product", "Price", "Target", "Bid", "Stack", "Next", "Held by")
-    lines = [f"Round {board.round}", _table(heads, rows, numeric={1, 2, 3, 4, 5})]
+    lines = [f"Round {board.round}", text_table(heads, rows, numeric={1, 2, 3, 4, 5})]
     if outcome.defaulted:
         lines.append(f"  Default bid: {', '.join(sorted(outcome.defaulted))}")
     if free := [f"{bidder} {p.free}" for bidder, p in sorted(after.positions.items()) if p.free]:
@@ -50,11 +50,11 @@ def _sealed_round(outcome: Outcome) -> str:
         for bidder, bid in sorted(outcome.bids.items())
         for offer in bid.offers or ()
     ]
-    table = _table(("Bidder", "Tranches", "Offer", ""), rows, numeric={1, 2})
+    table = text_table(("Bidder", "Tranches", "Offer", ""), rows, numeric={1, 2})
     return f"Round {outcome.before.board.round} (sealed)\n{table}"
 
 
-def _table(heads: Sequence[str], rows: Iterable[Sequence[object]], *, numeric: set[int]) -> str:
+def text_table(heads: Sequence[str], rows: Iterable[Sequence[object]], *, numeric: set[int]) -> str:
     cells = [list(heads), *([str(cell) for cell in row] for row in rows)]
     widths = [max(len(cell) for cell in column) for column in zip(*cells, strict=True)]
     lines = (

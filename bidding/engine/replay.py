@@ -33,8 +33,11 @@ def result_document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
 def closed_document(
     rounds: list[dict[str, Any]], awards: Iterable[Award], unfilled: dict[str, int]
 ) -> dict[str, Any]:
-    rows = [award._asdict() | {"price": str(award.price)} for award in sorted(awards)]
-    return {"status": "closed", "rounds": rounds, "awards": rows, "unfilled": unfilled}
+    return {"status": "closed", "rounds": rounds, "awards": award_rows(awards), "unfilled": unfilled}
+
+
+def award_rows(awards: Iterable[Award]) -> list[dict[str, Any]]:
+    return [award._asdict() | {"price": str(award.price)} for award in sorted(awards)]
 
 
 def round_document(before: State, after: State) -> dict[str, Any]:

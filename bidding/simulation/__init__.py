@@ -1,1 +1,1 @@
-"""Robot bidders. Like the engine, this needs no Django."""
+"""Robot bidders and the simulator. Like the engine, this needs no Django."""

@@ -2,6 +2,7 @@
 
 import heapq
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -9,19 +10,21 @@ from random import Random
 
 from pydantic import TypeAdapter
 
-from bidding.engine.bids import least_allowed, previous_price
+from bidding.engine.bids import check_bid, default_bid, least_allowed, previous_price
 from bidding.engine.money import CENT, round_up
+from bidding.engine.refusal import Refusal
 from bidding.engine.state import Board, Phase, Position
 from bidding.engine.terms import Bid, Mechanism, Offer
 
 _WITHHOLDING_MARGIN = Decimal("0.08")
 _CHANCE_OF_MISSING = 0.05
+_NO_MARGIN = Decimal(0)
 
 
 class Style(StrEnum):
     # Bids every tranche that pays, on whichever product pays best.
     STRAIGHTFORWARD = "straightforward"
-    # Drops half of what it holds early, hoping to stop the clock at a higher price.
+    # Drops half of what it could supply early, hoping to stop the clock at a higher price.
     WITHHOLDING = "withholding"
     # Straightforward, but sometimes misses a round.
     FORGETFUL = "forgetful"
@@ -38,9 +41,21 @@ class CostCurve:
 
 
 @dataclass(frozen=True, slots=True)
+class Steps:
+    """A standing bid on one product: so many tranches, down to each price."""
+
+    steps: tuple[Offer, ...]
+
+    def of(self, tranche: int) -> Decimal:
+        return min(
+            (step.price for step in self.steps if step.tranches >= tranche), default=Decimal("Infinity")
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class Strategy:
     style: Style
-    costs: dict[str, CostCurve]
+    costs: Mapping[str, CostCurve | Steps]
     capacity: int
 
     def bid(self, board: Board, position: Position, luck: Random) -> Bid | None:
@@ -57,21 +72,26 @@ class Strategy:
 
     def _tranches(self, board: Board, position: Position) -> dict[str, int]:
         """What it must keep, then tranche after tranche wherever the margin is best."""
-        tranches = {product: least_allowed(board, position, product) for product in board.prices}
+        tranches = dict.fromkeys(board.prices, 0)
+        for product in position.lots:
+            tranches[product] = least_allowed(board, position, product)
         total = sum(tranches.values())
+        # Negative margins, so that the heap gives the best first.
         losses = [(self.costs[p].of(tranches[p] + 1) - price, p) for p, price in board.prices.items()]
         heapq.heapify(losses)
-        while losses and total < position.eligibility:
+        while losses and total < position.eligibility and losses[0][0] <= 0:
             loss, product = heapq.heappop(losses)
             if tranches[product] < board.targets[product] and -loss >= self._wanted(board, product, total):
                 tranches[product] += 1
                 total += 1
-                heapq.heappush(losses, (loss + self.costs[product].step, product))
+                heapq.heappush(
+                    losses, (self.costs[product].of(tranches[product] + 1) - board.prices[product], product)
+                )
         return tranches
 
     def _wanted(self, board: Board, product: str, total: int) -> Decimal:
         withholds = self.style is Style.WITHHOLDING and 2 * total >= self.capacity
-        return board.prices[product] * _WITHHOLDING_MARGIN if withholds else Decimal(0)
+        return board.prices[product] * _WITHHOLDING_MARGIN if withholds else _NO_MARGIN
 
     def _offers(self, board: Board, position: Position) -> Bid:
         ((product, price),) = board.prices.items()
@@ -83,4 +103,17 @@ class Strategy:
         return min(previous_price(board), max(least, round_up(self.costs[product].of(tranche))))
 
 
-STRATEGY = TypeAdapter(Strategy)
+@dataclass(frozen=True, slots=True)
+class Script:
+    """A lesson's rival. Where the learner has strayed and the script no longer fits, it bids the default."""
+
+    bids: tuple[Bid, ...]
+
+    def bid(self, board: Board, position: Position, luck: Random) -> Bid:
+        try:
+            return check_bid(board, position, self.bids[board.round - 1])
+        except (Refusal, IndexError):
+            return default_bid(board, position)
+
+
+STRATEGY: TypeAdapter[Strategy | Script] = TypeAdapter(Strategy | Script)
