@@ -79,6 +79,8 @@ def warnings(calendar: Calendar, auction: Auction) -> Iterator[str]:
 
 def save_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason: str = "") -> None:
     with preparing(actor, auction) as change:
+        if not auction.is_real:
+            raise Refused("A rehearsal has no calendar, and cannot be announced.")
         calendar = calendar_of(auction) or Calendar(auction=change.auction)
         for name, on in dates.items():
             setattr(calendar, name, on)

@@ -10,7 +10,7 @@ from formats.records import MAX_SHEET_BYTES
 from formats.tables import MEGABYTE
 from formats.text import money
 from tenants.fields import DayField, LimitedFileField, ReasonForm, Sectioned, long_text, price_field
-from tenants.models import Company, Tenant
+from tenants.models import Tenant
 
 
 class AuctionForm(forms.Form):
@@ -25,7 +25,7 @@ class NewAuctionForm(AuctionForm):
         super().__init__(*args, **options)
         choices, last_used = (
             rulebooks_of(tenant),
-            tenant.auctions.values_list("rulebook_name", flat=True).first(),
+            tenant.auctions.filter(kind=Auction.Kind.REAL).values_list("rulebook_name", flat=True).first(),
         )
         self.fields["rulebook"] = forms.ChoiceField(
             choices=[("", "Choose…"), *((choice.key, choice.name) for choice in choices)],
@@ -98,7 +98,7 @@ class RegistrationForm(forms.Form):
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["company"] = forms.ModelChoiceField(
-            Company.of(auction.tenant),
+            auction.tenant.suppliers(),
             empty_label="Choose…",
             help_text="Companies are added on the People page.",
         )

@@ -44,7 +44,15 @@ class Auction(TenantData):
         CLOSED = "closed", "Closed"
         CANCELLED = "cancelled", "Cancelled"
 
+    class Kind(models.TextChoices):
+        REAL = "real", "Real"
+        MOCK = "mock", "Mock"
+        PRACTICE = "practice", "Practice"
+
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="auctions")
+    kind = models.CharField(max_length=8, choices=Kind, default=Kind.REAL)
+    rehearses = models.ForeignKey("self", models.PROTECT, null=True, related_name="rehearsals")
+    lesson = models.CharField(max_length=20, blank=True)
     name = models.CharField(max_length=120)
     date = models.DateField("auction date")
     rulebook_name = models.CharField(max_length=120)
@@ -78,6 +86,19 @@ class Auction(TenantData):
     @property
     def chain(self) -> str:
         return f"auction:{self.pk}"
+
+    def marked(self, name: str) -> str:
+        """A rehearsal's name says so, and the name is on every page, mail and file."""
+        mark = "" if self.is_real else f"{self.kind.upper()}: "
+        return f"{mark}{name.removeprefix(mark)}"[:120]
+
+    @property
+    def is_real(self) -> bool:
+        return self.kind == Auction.Kind.REAL
+
+    @property
+    def is_practice(self) -> bool:
+        return self.kind == Auction.Kind.PRACTICE
 
     @property
     def is_preparing(self) -> bool:

@@ -16,6 +16,8 @@ def tell(
     page: str = "auction",
     mail_line: str = "",
 ) -> None:
+    if change.auction.is_practice:
+        return
     link = change.actor.url(page, change.auction.pk)
     notify(change, people, f"{change.auction.name}: {subject}", body, link=link, mail_line=mail_line)
 

@@ -76,6 +76,7 @@ class BiddingRules(Strict):
     min_gap_seconds: int = Field(300, ge=1, le=86_400, title="Shortest gap between rounds, in seconds")
     extensions_per_bidder: int = Field(0, ge=0, le=20, title="Extensions for each bidder")
     extension_seconds: int = Field(600, ge=1, le=7200, title="Length of an extension, in seconds")
+    standing_bids: bool = Field(False, title="Bidders may leave standing bids")
     out_view_rounds: int = Field(
         0, ge=0, le=1000, title="Rounds for which a bidder who is out keeps the live view"
     )

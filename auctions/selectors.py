@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from auctions.models import Auction, Bidder
@@ -13,7 +14,7 @@ from tenants.models import STAFF, Role
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
     auctions = Auction.of(actor.tenant)
     if actor.has(*STAFF):
-        return auctions
+        return auctions.exclude(kind=Auction.Kind.PRACTICE)
     registered = Bidder.of(actor.tenant).filter(company=actor.own_company).values("auction")
     return auctions.filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
 
@@ -21,6 +22,13 @@ def auctions_for(actor: Actor) -> QuerySet[Auction]:
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
     auction = get_object_or_404(auctions_for(actor), pk=auction_id)
     auction.tenant = actor.tenant
+    return auction
+
+
+def real_auction_for(actor: Actor, auction_id: UUID) -> Auction:
+    auction = auction_for(actor, auction_id)
+    if not auction.is_real:
+        raise Http404
     return auction
 
 
@@ -72,6 +80,6 @@ def sees_starting_prices(actor: Actor, auction: Auction) -> bool:
 
 
 def sees_registered_list(actor: Actor, auction: Auction) -> bool:
-    return actor.has(*STAFF) or (
-        bool(auction.list_sent_at or auction.started_at) and bool(registration(actor, auction))
-    )
+    # A mock's list is the real one, which may not have gone out yet.
+    has_gone_out = auction.is_real and bool(auction.list_sent_at or auction.started_at)
+    return actor.has(*STAFF) or (has_gone_out and bool(registration(actor, auction)))

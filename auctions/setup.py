@@ -33,14 +33,27 @@ LASTING_FIELDS = (
 
 
 @transaction.atomic
-def create_auction(actor: Actor, *, name: str, date: date, rulebook_name: str, rules: Rules) -> Auction:
-    auction = actor.tenant.auctions.create(
-        name=name,
+def create_auction(
+    actor: Actor,
+    *,
+    name: str,
+    date: date,
+    rulebook_name: str,
+    rules: Rules,
+    kind: Auction.Kind = Auction.Kind.REAL,
+    rehearses: Auction | None = None,
+) -> Auction:
+    auction = Auction(
+        tenant=actor.tenant,
+        kind=kind,
+        rehearses=rehearses,
         date=date,
         rulebook_name=rulebook_name,
         rule_values=rules.model_dump(mode="json"),
         created_at=now(),
     )
+    auction.name = auction.marked(name)
+    auction.save()
     with changing(actor, auction) as change:
         change.log(
             "auction.created", name=name, date=date, rulebook=rulebook_name, commitment=auction.commitment
@@ -55,7 +68,7 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
             raise Refused(
                 f"Part 2 is due on {day(calendar.part2_due)}. Change the calendar first.", field="date"
             )
-        change.auction.name, change.auction.date = name, date
+        change.auction.name, change.auction.date = auction.marked(name), date
         change.auction.save(update_fields=["name", "date"])
         change.log("auction.changed", name=name, date=date)
         if moved:

@@ -1,25 +1,51 @@
-"""Bids that are placed as a round opens."""
+"""Bids that are placed as a round opens: robots' and standing bids."""
 
 from random import Random
+from typing import Any
+
+from django.db.models import Q
 
 from auctions.changes import AuctionChange
+from auctions.models import Bidder
 from bidding.engine.bids import check_bid
 from bidding.ledger import Source, record_bid
 from bidding.models import Channel, Round
-from bidding.simulation.robots import STRATEGY
+from bidding.simulation.robots import STRATEGY, Steps, Strategy
 
 
 def place_automatic_bids(change: AuctionChange, round: Round) -> None:
     """They bear the opening time, so that a late timer changes nothing."""
-    standings = round.standings.filter(due_to_bid=True, bidder__robot__isnull=False).select_related(
-        "bidder__robot"
-    )
-    for standing in standings:
+    automatic = Q(bidder__robot__isnull=False)
+    if change.auction.rules.standing_bids:
+        automatic |= Q(bidder__standing_bid__isnull=False)
+    for standing in round.standings.filter(automatic, due_to_bid=True).select_related(
+        "bidder__robot", "bidder__standing_bid"
+    ):
         bidder = standing.bidder
-        luck = Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
-        bid = STRATEGY.validate_python(bidder.robot.strategy).bid(round.board, standing.position, luck)
-        if bid is not None:
-            legal = check_bid(round.board, standing.position, bid)
-            record_bid(
-                change, round, bidder, legal, source=Source(Channel.ROBOT, "a robot"), at=round.opens_at
+        stored, source = _instructions(bidder)
+        strategy = STRATEGY.validate_python(stored)
+        if isinstance(strategy, Strategy):
+            # A product that was added after the schedule was left gets no tranches.
+            strategy = Strategy(
+                strategy.style,
+                dict.fromkeys(round.board.prices, Steps(())) | dict(strategy.costs),
+                strategy.capacity,
             )
+        bid = strategy.bid(
+            round.board, standing.position, Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
+        )
+        if bid is not None:
+            record_bid(
+                change,
+                round,
+                bidder,
+                check_bid(round.board, standing.position, bid),
+                source=source,
+                at=round.opens_at,
+            )
+
+
+def _instructions(bidder: Bidder) -> tuple[dict[str, Any], Source]:
+    if hasattr(bidder, "robot"):
+        return bidder.robot.strategy, Source(Channel.ROBOT, "a robot")
+    return bidder.standing_bid.strategy, Source(Channel.STANDING, bidder.standing_bid.by)

@@ -104,6 +104,7 @@ def _confirm(
     confirmed = record_bid(
         change, standing.round, bidder, legal, source=source, at=change.now, ordinal=ordinal, request=request
     )
+    clock.hurry_practice(change, standing.round)
     if source.operator:
         body = (
             f"The help desk entered a bid for round {round_number}, given by {source.by} "

@@ -25,6 +25,7 @@ from tenants.now import now
 
 logger = logging.getLogger(__name__)
 CLOCK = "the clock"
+_PRACTICE_PAUSE = timedelta(seconds=1.5)
 _LOOK_AGAIN = timedelta(milliseconds=200)
 
 
@@ -63,6 +64,17 @@ def open_if_due(change: AuctionChange, round: Round) -> None:
         place_automatic_bids(
             AuctionChange(Actor.system(change.actor.tenant), change.chain, change.now, change.auction), round
         )
+        hurry_practice(change, round)
+
+
+def hurry_practice(change: AuctionChange, round: Round) -> None:
+    """A practice round ends once its bidder has bid, after just long enough to see the confirmation."""
+    ends = change.now + _PRACTICE_PAUSE
+    if change.auction.is_practice and ends < round.closes_at:
+        people = round.standings.filter(due_to_bid=True, bidder__robot=None)
+        if not people.exclude(bidder__in=round.bids.values("bidder")).exists():
+            round.closes_at = ends
+            save_window(change, round, "round.retimed", by=CLOCK)
 
 
 def service_in(change: AuctionChange, round: Round) -> Service:
@@ -84,14 +96,17 @@ def _attendance(round: Round) -> tuple[set[UUID], set[UUID]]:
 def _at_deadline(change: AuctionChange, round: Round) -> None:
     active, silent = _attendance(round)
     service = service_in(change, round)
-    if service is Service.BROKEN:
+    if change.auction.is_practice:
+        # There is no manager to hold it for.
+        end_bidding(change, round)
+    elif service is Service.BROKEN:
         hold(change, round, Round.Hold.OUTAGE)
     elif service is Service.UNPROVEN and silent:
         # The site may have died in the last second. Wait for a beat, or for the gap to become an outage.
         wake_at(round, change.now + _LOOK_AGAIN)
     elif extend_if_asked(change, round, silent):
         pass
-    elif 2 * len(silent) > len(active):
+    elif change.auction.is_real and 2 * len(silent) > len(active):
         hold(change, round, Round.Hold.SILENCE)
     else:
         end_bidding(change, round)

@@ -11,7 +11,7 @@ from bidding.engine.state import Board, Moves, Phase, Position
 from bidding.engine.terms import Bid
 from tenants.append_only import AppendOnly
 from tenants.models import Person
-from tenants.scoping import Scoped
+from tenants.scoping import Scoped, TenantData
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +144,7 @@ class Channel(models.TextChoices):
     PHONE = "phone", "Phone"
     FAX = "fax", "Fax"
     EMAIL = "email", "Email"
+    STANDING = "standing", "Standing bid"
     ROBOT = "robot", "Robot"
 
 
@@ -267,6 +268,35 @@ class Robot(Scoped):
 
     bidder = models.OneToOneField(Bidder, models.CASCADE, related_name="robot")
     strategy = models.JSONField()
+
+
+class StandingBid(Scoped):
+    tenant_path = "bidder__auction__tenant"
+
+    bidder = models.OneToOneField(Bidder, models.CASCADE, related_name="standing_bid")
+    strategy = models.JSONField()
+    by = models.CharField(max_length=120)
+    confirmed_at = models.DateTimeField()
+    confirmation = models.CharField(max_length=20)
+
+
+class Simulation(TenantData):
+    tenant_path = "auction__tenant"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="simulations")
+    name = models.CharField(max_length=30)
+    # As typed, to start the next variant from.
+    inputs = models.JSONField()
+    scenario = models.JSONField()
+    runs = models.PositiveIntegerField()
+    created_at = models.DateTimeField()
+    touched_at = models.DateTimeField(null=True)
+    done = models.PositiveIntegerField(default=0)
+    summary = models.JSONField(null=True)
+    failure = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["created_at"]
 
 
 class Heartbeat(models.Model):

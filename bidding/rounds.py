@@ -39,7 +39,7 @@ from tenants import live
 from tenants.models import Role
 from tenants.notices import people_with
 
-# Sent inside the transaction that closes the auction.
+# Sent inside the transaction that closes a real auction.
 auction_closed = Signal()
 
 
@@ -122,10 +122,22 @@ def publish(change: AuctionChange, tally: Tally, outcome: Outcome, decisions: De
         _close(change, tally, outcome)
     else:
         _lay_next_round(change, tally, outcome)
-    _send_fingerprint(change, round.number)
     live.publish(auction_topic(change.auction))
-    if outcome.closed:
-        auction_closed.send(None, change=change)
+    if change.auction.is_real:
+        _send_fingerprint(change, round.number)
+        if outcome.closed:
+            _count_wins(change.auction)
+            auction_closed.send(None, change=change)
+
+
+def _count_wins(auction: Auction) -> None:
+    won = (
+        auction.awards.filter(bidder=OuterRef("pk"))
+        .values("bidder")
+        .annotate(won=Sum("tranches"))
+        .values("won")
+    )
+    auction.bidders.update(tranches_won=Coalesce(Subquery(won), 0))
 
 
 def _send_fingerprint(change: AuctionChange, round_number: int) -> None:
@@ -210,13 +222,6 @@ def _close(change: AuctionChange, tally: Tally, outcome: Outcome) -> None:
         )
         for award in outcome.awards
     )
-    won = (
-        auction.awards.filter(bidder=OuterRef("pk"))
-        .values("bidder")
-        .annotate(won=Sum("tranches"))
-        .values("won")
-    )
-    auction.bidders.update(tranches_won=Coalesce(Subquery(won), 0))
     auction.status, auction.ended_at = Auction.Status.CLOSED, change.now
     auction.save(update_fields=["status", "ended_at"])
     awards = [award._asdict() for award in outcome.awards]

@@ -11,8 +11,9 @@ from bidding.engine.draw import seed_from
 from bidding.engine.record import Record, RecordedRound, decisions_from, record_document
 from bidding.engine.replay import closed_document, round_document
 from bidding.engine.state import State
-from bidding.engine.terms import ClosingRule, Decrement, Mechanism, Product, Setup
+from bidding.engine.terms import Product, Setup
 from bidding.models import BidderResult, ConfirmedBid, Plan, Round, Standing
+from bidding.simulation.run import setup_from
 
 
 def setup_of(auction: Auction) -> Setup:
@@ -22,14 +23,9 @@ def setup_of(auction: Auction) -> Setup:
         products.append(
             Product(product.code, product.target, product.starting_price, product.reservation_price)
         )
-    rules = auction.rules
-    return Setup(
-        mechanism=Mechanism(rules.mechanism(len(products))),
-        seed=seed_from(bytes.fromhex(auction.secret), auction.phrase),
-        products=tuple(products),
-        eligibility=dict(sorted(auction.bidders.values_list("code", "eligibility"))),
-        decrements=tuple(Decrement(**dict(row)) for row in rules.decrements),
-        closing=ClosingRule(rules.quiet_rounds, rules.free_percent),
+    seed = seed_from(bytes.fromhex(auction.secret), auction.phrase)
+    return setup_from(
+        auction.rules, seed, tuple(products), dict(sorted(auction.bidders.values_list("code", "eligibility")))
     )
 
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from bidding.views import controls, desk, following, oversight, papers, room
+from bidding.views import controls, desk, following, oversight, papers, rehearsal, room, standing
 
 for_bidders = [
     path("bidding/", room.room, name="room"),
@@ -22,6 +22,9 @@ for_bidders = [
         for name, view in (("bid-template", room.bid_template), ("history", room.history_file))
         for kind in ("csv", "xlsx")
     ),
+    path("standing-bid/", standing.show, name="standing-bid"),
+    path("standing-bid/edit/", standing.edit, name="edit-standing-bid"),
+    path("standing-bid/withdraw/", standing.withdraw, name="withdraw-standing-bid"),
     path("history/", room.history, name="history"),
     path("messages/", room.thread, name="thread"),
 ]
@@ -45,6 +48,21 @@ for_the_manager = [
     *(path(f"console/{name}/", controls.control, {"name": name}, name=name) for name in controls.CONTROLS),
 ]
 
+rehearsing = [
+    path("rehearse/", rehearsal.rehearse, name="rehearse"),
+    path("rehearse/mock/", rehearsal.create_mock, {"with_robots": False}, name="mock"),
+    path("rehearse/mock-with-robots/", rehearsal.create_mock, {"with_robots": True}, name="mock-with-robots"),
+    path("rehearse/practice/", rehearsal.start_practice, name="practise"),
+    path("rehearse/practice/<slug:lesson>/", rehearsal.start_practice, name="lesson"),
+    path("rehearse/simulate/", rehearsal.simulate, name="simulate"),
+    path(
+        "rehearse/simulations/<uuid:simulation_id>/remove/",
+        rehearsal.remove_simulation,
+        name="remove-simulation",
+    ),
+    path("rehearse/<slug:measure>.svg", rehearsal.simulation_chart, name="simulation-chart"),
+]
+
 shared = [
     path("events/", following.events, name="events"),
     path("schedule/", following.schedule, name="schedule"),
@@ -60,5 +78,8 @@ shared = [
 ]
 
 urlpatterns = [
-    path("auctions/<uuid:auction_id>/", include([*for_bidders, *for_the_desk, *for_the_manager, *shared]))
+    path(
+        "auctions/<uuid:auction_id>/",
+        include([*for_bidders, *for_the_desk, *for_the_manager, *rehearsing, *shared]),
+    )
 ]

@@ -39,8 +39,9 @@ def line_chart(lines: tuple[Line, ...], x_label: str, y_label: str, *, from_zero
             if line.reference:
                 drawn += axes.plot(xs, ys, "--", color="#55626f", marker="_", drawstyle="steps-mid")
             else:
-                marked = named and len(xs) <= 40
-                drawn += axes.plot(xs, ys, color=colour, marker=marker if marked else "", markersize=4)
+                shape = marker if named and (len(lines) > 1 or len(xs) <= 40) else ""
+                every = 1 if len(xs) <= 40 else len(xs) // 10
+                drawn += axes.plot(xs, ys, color=colour, marker=shape, markersize=4, markevery=every)
         axes.set(xlabel=x_label, ylabel=y_label)
         if from_zero:
             axes.set_ylim(bottom=0)

@@ -32,7 +32,7 @@ def request_account(tenant: Tenant, *, company_name: str, phone: str, people: li
 
 
 def known_company(request: AccountRequest) -> Company | None:
-    return request.tenant.companies.filter(name__iexact=request.company_name).first()
+    return request.tenant.suppliers().filter(name__iexact=request.company_name).first()
 
 
 def approve(actor: Actor, request: AccountRequest) -> None:

@@ -47,7 +47,7 @@ def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datet
                 .exclude(status=Application.Status.DRAFT)
                 .values("company")
             )
-            companies = auction.tenant.companies.all() if part == 1 else qualified_companies(auction)
+            companies = auction.tenant.suppliers() if part == 1 else qualified_companies(auction)
             yield from (
                 (c, f"Part {part}", closes) for c in companies.exclude(pk__in=done) if not bar_on(auction, c)
             )

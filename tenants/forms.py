@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from tenants.actors import Actor
-from tenants.models import Company, Role, Tenant
+from tenants.models import Role, Tenant
 from tenants.tokens import MAX_TOKEN_DAYS, scopes_for
 
 
@@ -20,7 +20,7 @@ class InvitationForm(forms.Form):
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["company"] = forms.ModelChoiceField(
-            Company.of(tenant), required=False, empty_label="None", help_text="For the two bidder roles only."
+            tenant.suppliers(), required=False, empty_label="None", help_text="For the two bidder roles only."
         )
 
 

@@ -103,6 +103,9 @@ class Tenant(models.Model):
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.zone_name)
 
+    def suppliers(self) -> "models.QuerySet[Company]":
+        return self.companies.filter(is_robot=False)
+
     def url(self, name: str, *args: object) -> str:
         return reverse(name, args=[self.slug, *args])
 
@@ -112,6 +115,8 @@ class Company(TenantData):
 
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="companies")
     name = models.CharField(max_length=120)
+    # A seat for a robot in rehearsals.
+    is_robot = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["name"]

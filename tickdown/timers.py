@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from django.db import connection
 
 from bidding import clock
+from bidding.rehearsal.simulations import run_waiting
 from qualification.reminders import send_reminders
 from settlement.decision import accept_by_silence
 from settlement.invoicing.imports import read_waiting
@@ -32,6 +33,7 @@ SWEEPS = {
     "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
     "imports": Sweep(read_waiting, "jobs", 2, 0.5),
+    "simulations": Sweep(run_waiting, "jobs", 2, 0.5),
     "decisions": Sweep(accept_by_silence, "jobs", 30, 10),
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),
     "reminders": Sweep(send_reminders, "jobs", 300, 60),

@@ -37,7 +37,11 @@ class Task:
 
 def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
-    for auction in auctions_for(actor).filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE]):
+    for auction in (
+        auctions_for(actor)
+        .exclude(kind=Auction.Kind.PRACTICE)
+        .filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE])
+    ):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
     return sorted(tasks, key=lambda task: not task.urgent)
 

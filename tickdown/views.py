@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 
 from auctions import selectors
 from auctions.calendar import calendar_of
+from auctions.models import Auction
 from bidding.starting import start_checks
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
@@ -28,7 +29,12 @@ def front(request: HttpRequest) -> HttpResponse:
 @allow(*EVERYONE, signed_out="site")
 def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(
-        request, "home.html", {"auctions": selectors.auctions_for(actor), "tasks": tasks_for(actor)}
+        request,
+        "home.html",
+        {
+            "auctions": selectors.auctions_for(actor).exclude(kind=Auction.Kind.PRACTICE),
+            "tasks": tasks_for(actor),
+        },
     )
 
 

@@ -22,6 +22,15 @@ class Migration(migrations.Migration):
                     "id",
                     models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
                 ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("real", "Real"), ("mock", "Mock"), ("practice", "Practice")],
+                        default="real",
+                        max_length=8,
+                    ),
+                ),
+                ("lesson", models.CharField(blank=True, max_length=20)),
                 ("name", models.CharField(max_length=120)),
                 ("date", models.DateField(verbose_name="auction date")),
                 ("rulebook_name", models.CharField(max_length=120)),
@@ -51,6 +60,15 @@ class Migration(migrations.Migration):
                 ("started_at", models.DateTimeField(null=True)),
                 ("ended_at", models.DateTimeField(null=True)),
                 ("accepted_at", models.DateTimeField(null=True)),
+                (
+                    "rehearses",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rehearsals",
+                        to="auctions.auction",
+                    ),
+                ),
                 (
                     "tenant",
                     models.ForeignKey(

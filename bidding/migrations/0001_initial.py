@@ -1,3 +1,5 @@
+import uuid
+
 import django.db.models.deletion
 import django.db.models.manager
 from django.conf import settings
@@ -335,6 +337,7 @@ class Migration(migrations.Migration):
                             ("phone", "Phone"),
                             ("fax", "Fax"),
                             ("email", "Email"),
+                            ("standing", "Standing bid"),
                             ("robot", "Robot"),
                         ],
                         max_length=10,
@@ -408,6 +411,38 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Simulation",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
+                ),
+                ("name", models.CharField(max_length=30)),
+                ("inputs", models.JSONField()),
+                ("scenario", models.JSONField()),
+                ("runs", models.PositiveIntegerField()),
+                ("created_at", models.DateTimeField()),
+                ("touched_at", models.DateTimeField(null=True)),
+                ("done", models.PositiveIntegerField(default=0)),
+                ("summary", models.JSONField(null=True)),
+                ("failure", models.TextField(blank=True)),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="simulations",
+                        to="auctions.auction",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["created_at"],
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Standing",
             fields=[
                 (
@@ -437,6 +472,35 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="StandingBid",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("strategy", models.JSONField()),
+                ("by", models.CharField(max_length=120)),
+                ("confirmed_at", models.DateTimeField()),
+                ("confirmation", models.CharField(max_length=20)),
+                (
+                    "bidder",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="standing_bid",
+                        to="auctions.bidder",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
             ],

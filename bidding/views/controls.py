@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 
 from auctions.forms import AuctionForm
 from auctions.pages import auction_form
-from auctions.selectors import auction_for
+from auctions.selectors import auction_for, real_auction_for
 from bidding import controls, forms, starting
 from bidding.engine.record import decisions_document
 from bidding.engine.terms import Decisions
@@ -108,7 +108,7 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
 
 @allow(Role.MANAGER)
 def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(actor, auction_id)
+    auction = real_auction_for(actor, auction_id)
     return auction_form(
         request,
         auction,

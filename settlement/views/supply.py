@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions.forms import AuctionForm
 from auctions.models import Auction
-from auctions.selectors import auction_for, auctions_for
+from auctions.selectors import auctions_for, real_auction_for
 from formats.text import count, day, money
 from settlement import forms, offers, openings, rebids
 from settlement.models import Opening
@@ -37,7 +37,9 @@ def _opening(actor: Actor, opening_id: UUID) -> Opening:
 @allow(*OVERSEERS)
 def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
     found = _opening(actor, opening_id)
-    later = auctions_for(actor).filter(status=Auction.Status.PREPARING).order_by("date")
+    later = (
+        auctions_for(actor).filter(status=Auction.Status.PREPARING, kind=Auction.Kind.REAL).order_by("date")
+    )
     context = {
         "opening": found,
         "source": found.product.auction,
@@ -53,7 +55,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
 
 @allow(Role.MANAGER)
 def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
-    found, auction = _opening(actor, opening_id), auction_for(actor, auction_id)
+    found, auction = _opening(actor, opening_id), real_auction_for(actor, auction_id)
     return button_action(
         request,
         lambda: rebids.into_auction(actor, found, auction),

@@ -27,6 +27,7 @@ class Migration(migrations.Migration):
                     models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
                 ),
                 ("name", models.CharField(max_length=120)),
+                ("is_robot", models.BooleanField(default=False)),
             ],
             options={
                 "verbose_name_plural": "companies",

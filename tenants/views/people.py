@@ -16,7 +16,7 @@ from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.changes import tenant_chain
 from tenants.forms import CompanyForm, InvitationForm, NewPasswordForm, TenantForm
-from tenants.models import SUPPLIERS, AuditEntry, Company, Person, Role, Tenant
+from tenants.models import SUPPLIERS, AuditEntry, Person, Role, Tenant
 from tenants.pages import bound, button_action, form_page
 from tenants.settings import change_settings
 
@@ -25,7 +25,7 @@ from tenants.settings import change_settings
 def directory(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "staff": actor.tenant.memberships.filter(company=None).select_related("person"),
-        "companies": Company.of(actor.tenant).prefetch_related("memberships__person"),
+        "companies": actor.tenant.suppliers().prefetch_related("memberships__person"),
         "invitations": actor.tenant.invitations.select_related("company").order_by("name"),
     }
     return render(request, "tenants/people.html", context)

@@ -12,7 +12,7 @@ from bidding.engine.narrative import awards_table
 from bidding.engine.record import bid_document
 from bidding.engine.state import Award
 from bidding.models import BOARD, POSITION, Plan, Robot
-from bidding.simulation.robots import STRATEGY, Strategy
+from bidding.simulation.robots import STRATEGY, Script, Strategy
 from bidding.staff_view import named_awards
 from bidding.stored import named_record, stored_results
 from settlement.proof.export import bundle_of
@@ -66,7 +66,7 @@ def _client(base: str, key: str, scope: Scope) -> httpx.Client:
     )
 
 
-def _bid_to_the_close(bidder: httpx.Client, manager: httpx.Client, strategy: Strategy) -> None:
+def _bid_to_the_close(bidder: httpx.Client, manager: httpx.Client, strategy: Strategy | Script) -> None:
     give_up_at = time.monotonic() + _GIVE_UP_SECONDS
     while (state := bidder.get("").raise_for_status().json())["state"] != "closed":
         if time.monotonic() > give_up_at:

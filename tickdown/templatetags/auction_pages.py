@@ -4,34 +4,45 @@ from django import template
 
 from auctions import selectors
 from auctions.models import Auction
+from bidding.rehearsal.practice import hint_for
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, Role
 
 register = template.Library()
 
 
+register.simple_tag(hint_for, name="practice_hint")
+
+
 @register.simple_tag
 def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
     manager = actor.has(Role.MANAGER)
     bids = selectors.registration(actor, auction) is not None
+    reviewed = auction.is_closed and auction.is_real
     tabs = [
         ("Overview", "auction", True),
         (
             "Application" if actor.company else "Applications",
             "applications",
-            bool(auction.announced_at) or manager,
+            bool(auction.announced_at) or (manager and auction.is_real),
         ),
         ("Bidding", "room", bids),
         ("History", "history", bids),
+        ("Standing bid", "standing-bid", bids and auction.rules.standing_bids),
+        (
+            "Practice" if bids else "Rehearse",
+            "rehearse",
+            auction.is_real and (bids or manager) and not auction.ended_at,
+        ),
         ("Console", "console", manager),
         ("Monitor", "monitor", actor.has(Role.UTILITY, Role.REGULATOR)),
         ("Result", "result", selectors.sees_awards(actor, auction)),
-        ("Report", "report", auction.is_closed and actor.has(Role.MANAGER, Role.REGULATOR)),
-        ("After the close", "outcome", auction.is_closed and (bids or actor.has(*OVERSEERS))),
+        ("Report", "report", reviewed and actor.has(Role.MANAGER, Role.REGULATOR)),
+        ("After the close", "outcome", reviewed and (bids or actor.has(*OVERSEERS))),
         ("Schedule", "schedule", bids or actor.company is None),
-        ("Messages", "thread", bids),
+        ("Messages", "thread", bids and not auction.is_practice),
         ("Help desk", "desk", actor.has(Role.HELP_DESK)),
-        ("Bidders", "bidders", bids or actor.company is None),
+        ("Bidders", "bidders", (bids and auction.is_real) or actor.company is None),
         ("Rules", "rules", True),
         ("Log", "auction-log", selectors.sees_each_bidder(actor, auction)),
     ]

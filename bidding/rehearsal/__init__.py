@@ -1,0 +1,1 @@
+"""Mock auctions, private practice, and simulations from the console."""
