@@ -4,9 +4,9 @@ import uuid
 from datetime import date
 from decimal import Decimal
 
-from bidding import controls
+from bidding import controls, standing
 from bidding.bids import ask_for_extension
-from bidding.engine.terms import Decisions
+from bidding.engine.terms import Decisions, Offer
 from bidding.messages import write_in_thread
 from bidding.starting import start_auction
 from bidding.stored import setup_of
@@ -53,6 +53,7 @@ class Scene:
         self._fill_site()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
         people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
+        standing.leave(a, self.run.bidder("A"), {"P1": [Offer(1, Decimal("61.83"))]})
         self.confirmation = "NONE"
         self.secrets = {
             "74.37": {"manager", "utility"},
@@ -62,6 +63,7 @@ class Scene:
             "31.41": {"manager"},
             "2.7183": OVERSEERS,
             "Whispered": A_TEAM | {"desk"},
+            "61.83": A_TEAM,
             "Invitee": {"manager"},
             "Aardvark": INSIDE,
             "Guarantee Giant": A_TEAM | {"manager", "utility"},
@@ -86,6 +88,7 @@ class Scene:
         rules = {
             "extensions_per_bidder": 1,
             "results_told": "on-acceptance",
+            "standing_bids": True,
             "decrements": [{"from_round": 1, "from_excess": 0, "percent": "2.7183"}],
         }
         plan = {"review": "before-close", "cut_ratio": Decimal("31.41")}
@@ -232,6 +235,7 @@ class Scene:
             "import_id": tenant.imports,
             "invoice_id": a.company.invoices,
             "adjustment_id": a.company.adjustments,
+            "simulation_id": auction.simulations,
         }
         return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
             "company_id": a.company.pk,
@@ -245,5 +249,7 @@ class Scene:
             "code": self.confirmation,
             "number": 1,
             "key": "dayton",
+            "lesson": "rollback",
+            "measure": "rounds",
             "token": "not-a-token",
         }

@@ -13,6 +13,7 @@ from auctions.models import Auction
 from auctions.preset_rules import presets
 from auctions.products import save_product
 from auctions.registration import register_directly
+from auctions.rules import DecrementRow
 from auctions.setup import create_auction
 from bidding.models import Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
@@ -76,6 +77,11 @@ SHORT_ROUNDS = {
     "early_gap_seconds": 8,
     "gap_seconds": 8,
 }
+# Steeper than the presets', so that a visitor is through in a few minutes.
+STEEP = tuple(
+    DecrementRow(from_round=1, from_excess=Decimal(excess), percent=Decimal(percent))
+    for excess, percent in (("0", "1.5"), ("0.25", "3"), ("0.75", "5"))
+)
 
 
 def scenario_of(auction: Auction) -> Scenario | None:
@@ -126,7 +132,13 @@ def add_robots(auction: Auction, scenario: Scenario) -> None:
 def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
     manager, today = cast.actor("manager"), timezone.localdate(timezone=cast.actor("manager").tenant.zone)
     copies = manager.tenant.auctions.filter(rulebook_name=scenario.rulebook_name).count()
-    short = {"min_round_seconds": 1, "min_gap_seconds": 1, "extension_seconds": 30}
+    short = {
+        "min_round_seconds": 1,
+        "min_gap_seconds": 1,
+        "extension_seconds": 30,
+        "decrements": STEEP,
+        "standing_bids": True,
+    }
     auction = create_auction(
         manager,
         name=f"{scenario.name} ({copies + 1})" if copies else scenario.name,
