@@ -300,7 +300,11 @@ class Simulation(TenantData):
 
 
 class Heartbeat(models.Model):
-    """One row: the last moment at which any web process was known to be serving."""
+    """The last moment at which any web process was known to be serving, or any worker sweeping."""
+
+    class Of(models.IntegerChoices):
+        WEB = 1
+        CLOCK = 2
 
     at = models.DateTimeField()
 

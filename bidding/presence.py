@@ -21,16 +21,21 @@ class Service(Enum):
 
 def beat() -> None:
     with transaction.atomic():
-        last = Heartbeat.objects.select_for_update().first()
+        last = Heartbeat.objects.select_for_update().filter(pk=Heartbeat.Of.WEB).first()
         at = now()
         if last and at - last.at > _tolerance():
             Outage.objects.create(began_at=last.at, ended_at=at)
-        Heartbeat.objects.update_or_create(pk=1, defaults={"at": at})
+        Heartbeat.objects.update_or_create(pk=Heartbeat.Of.WEB, defaults={"at": at})
+
+
+def clock_beat() -> None:
+    """Only for monitoring: a late clock takes no time from a bidder."""
+    Heartbeat.objects.update_or_create(pk=Heartbeat.Of.CLOCK, defaults={"at": now()})
 
 
 def service_during(start: datetime, end: datetime, now: datetime) -> Service:
     # The beat is read first: a beat that ends an outage stores both at once.
-    last = Heartbeat.objects.first()
+    last = Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).first()
     if last is None or Outage.objects.filter(ended_at__gt=start, began_at__lt=end).exists():
         return Service.BROKEN
     if last.at >= end:

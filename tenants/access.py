@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, URLResolver
 from django.utils import timezone
 
+from tenants import second_factor
 from tenants.actors import actor_in
 from tenants.models import Person, Role, Tenant
 
@@ -48,6 +49,8 @@ def allow(*roles: Role, personal: bool = False, signed_out: str = "") -> Callabl
             if actor is None:
                 raise Http404
             actor.require(*(roles if request.method in ("GET", "HEAD") else writers))
+            if second_factor.is_required_of(actor) and (challenge := second_factor.challenge(request)):
+                return challenge
             request.actor = actor  # type: ignore[attr-defined]
             with timezone.override(actor.tenant.zone):
                 return view(request, actor, **route)

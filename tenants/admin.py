@@ -1,17 +1,30 @@
 """The operator's admin site: tenants and people, and no auction data."""
 
+from functools import wraps
 from typing import Any
 
 from allauth.account.decorators import secure_admin_login
 from django import forms
+from django.conf import settings
 from django.contrib import admin
 from django.http import HttpRequest
 
-from tenants import live, people
+from tenants import people, second_factor
 from tenants.actors import Actor
 from tenants.models import Person, Role, Tenant
 
-site = admin.AdminSite(name="operator")
+
+class OperatorSite(admin.AdminSite):
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        @wraps(view)
+        def challenged(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            challenge = settings.STAFF_NEED_SECOND_FACTOR and second_factor.challenge(request)
+            return challenge or view(request, *args, **kwargs)
+
+        return super().admin_view(challenged, cacheable)
+
+
+site = OperatorSite(name="operator")
 site.site_header = site.site_title = "Tickdown operator"
 site.enable_nav_sidebar = False
 # The admin's own form would skip the second factor and the rate limits.
@@ -63,4 +76,5 @@ class PersonAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
 
     def save_model(self, request: HttpRequest, obj: Person, form: Any, change: bool) -> None:
         obj.save()
-        live.publish(live.person_topic(obj), event=live.RECHECK)
+        if not obj.is_active:
+            people.end_sessions(obj)

@@ -71,5 +71,12 @@ class TokenForm(forms.Form):
 class TenantForm(forms.ModelForm[Tenant]):
     class Meta:
         model = Tenant
-        fields = ["name", "zone_name", "holiday_calendar", "extra_holidays", "help_desk"]
+        fields = [
+            "name",
+            "zone_name",
+            "holiday_calendar",
+            "extra_holidays",
+            "help_desk",
+            "bidders_need_second_factor",
+        ]
         widgets = {name: forms.Textarea({"rows": 3}) for name in ("extra_holidays", "help_desk")}

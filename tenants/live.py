@@ -59,6 +59,15 @@ def redis_client() -> "Redis":
     )
 
 
+def is_reachable() -> bool:
+    from redis import RedisError
+
+    try:
+        return bool(redis_client().ping())
+    except RedisError:
+        return False
+
+
 def _send(message: str) -> None:
     if not settings.REDIS_URL:
         for listener in local_listeners:

@@ -12,6 +12,7 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from tenants.append_only import AppendOnly
 from tenants.scoping import Scoped, TenantData
@@ -34,6 +35,8 @@ class Person(AbstractBaseUser, PermissionsMixin):
     name = models.CharField(max_length=120)
     is_active = models.BooleanField(default=True)
     is_staff = models.BooleanField("operator", default=False, help_text="May use the operator's admin site.")
+    # Raising it signs the person out everywhere.
+    session_epoch = models.PositiveIntegerField(default=0, editable=False)
 
     objects: ClassVar[PersonManager] = PersonManager()
     USERNAME_FIELD = "email"
@@ -44,6 +47,10 @@ class Person(AbstractBaseUser, PermissionsMixin):
 
     def __str__(self) -> str:
         return self.email
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        value = f"{self.session_epoch}|{self.password}"
+        return salted_hmac("tickdown.session", value, secret=secret, algorithm="sha256").hexdigest()
 
 
 def validate_zone(name: str) -> None:
@@ -94,6 +101,11 @@ class Tenant(models.Model):
         blank=True,
         max_length=500,
         help_text="Phone, fax and email. Printed in the bidder's guide and on the backup form.",
+    )
+    bidders_need_second_factor = models.BooleanField(
+        "bidders must use a second factor",
+        default=False,
+        help_text="Each of a supplier's people is asked to set up an authenticator app at their next visit.",
     )
 
     def __str__(self) -> str:

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import check_password, make_password
+from django.db.models import F
 from django.utils import timezone
 
 from tenants import live
@@ -109,6 +110,14 @@ def _cut_off(change: Change, person: Person) -> None:
     if not tenant.memberships.filter(person=person).exists():
         # They may come back in another role, in which these would be someone else's secrets.
         person.notices.filter(tenant=tenant).delete()
+    # One tenant's manager must not sign a bidder out of another tenant's auction.
+    if not person.memberships.exists():
+        end_sessions(person)
+    live.publish(live.person_topic(person), event=live.RECHECK)
+
+
+def end_sessions(person: Person) -> None:
+    Person.objects.filter(pk=person.pk).update(session_epoch=F("session_epoch") + 1)
     live.publish(live.person_topic(person), event=live.RECHECK)
 
 

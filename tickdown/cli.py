@@ -18,6 +18,8 @@ SITE_COMMANDS = {
     "serve": "run the site; with no Redis, its clock too",
     "worker": "run a Celery worker",
     "beat": "run Celery's beat",
+    "backup": "write the database and uploads to one file",
+    "restore": "load such a file into an empty database",
 }
 
 

@@ -6,9 +6,33 @@ from pathlib import Path
 from typing import Any
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 env = environ.Env()
+
+
+def refuse_unsafe_production() -> None:
+    secret, token = env.str("TICKDOWN_SECRET_KEY", ""), env.str("TICKDOWN_METRICS_TOKEN", "")
+    needs = {
+        "TICKDOWN_SECRET_KEY must be 50 or more random characters": (
+            len(secret) >= 50 and len(set(secret)) >= 12 and not secret.startswith("django-insecure")
+        ),
+        "TICKDOWN_DEMO must be off, since the demo lets anyone in as anyone": not env.bool(
+            "TICKDOWN_DEMO", False
+        ),
+        "DATABASE_URL must name PostgreSQL, not SQLite": env.str("DATABASE_URL", "").startswith(
+            ("postgres", "psql", "pgsql")
+        ),
+        "REDIS_URL must be set": env.str("REDIS_URL", ""),
+        "TICKDOWN_URL must be the site's https:// address": env.str("TICKDOWN_URL", "").startswith(
+            "https://"
+        ),
+        "EMAIL_URL must name an SMTP server": env.str("EMAIL_URL", "").startswith("smtp"),
+        "TICKDOWN_METRICS_TOKEN must be unset, or 20 or more characters": not token or len(token) >= 20,
+    }
+    if unmet := [need for need, met in needs.items() if not met]:
+        raise ImproperlyConfigured("\n- ".join(["production will not start:", *unmet]))
 
 
 def data_folder() -> Path:

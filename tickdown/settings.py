@@ -5,19 +5,34 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 
-from tickdown.environment import data_folder, database, env, local_secret
+from tickdown.environment import data_folder, database, env, local_secret, refuse_unsafe_production
 
 django_stubs_ext.monkeypatch()
+
+SITE_URL = env.str("TICKDOWN_URL", "http://127.0.0.1:8000").rstrip("/")
+# On by itself for a public address, so that forgetting it cannot leave a site unguarded.
+PRODUCTION = env.bool("TICKDOWN_PRODUCTION", SITE_URL.startswith("https://"))
+if PRODUCTION:
+    refuse_unsafe_production()
 
 DEMO = env.bool("TICKDOWN_DEMO", False)
 DATA_DIR = data_folder()
 SECRET_KEY = env.str("TICKDOWN_SECRET_KEY", "") or local_secret(DATA_DIR)
 DEBUG = False
 
-SITE_URL = env.str("TICKDOWN_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 WEB_THREADS = env.int("TICKDOWN_WEB_THREADS", 12)
+METRICS_TOKEN = env.str("TICKDOWN_METRICS_TOKEN", "")
+
+# How many proxies stand in front. Only their part of X-Forwarded-For is believed.
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TICKDOWN_PROXIES", 1 if PRODUCTION else 0)
+if ALLAUTH_TRUSTED_PROXY_COUNT:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = STAFF_NEED_SECOND_FACTOR = PRODUCTION
+SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if PRODUCTION else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = PRODUCTION
 
 DATABASES = {"default": database(DATA_DIR)}
 DATABASE_TIME = "postgresql" in DATABASES["default"]["ENGINE"]
@@ -57,6 +72,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "tickdown.middleware.observed",
     "tickdown.middleware.never_cached",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -93,6 +109,13 @@ STATIC_URL = "/static/"
 # Served straight from the installed packages, so there is no build step.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = Path(env.str("TICKDOWN_UPLOAD_DIR", str(DATA_DIR / "uploads")))
+STORAGES = {
+    "default": {
+        "BACKEND": env.str("TICKDOWN_STORAGE", "django.core.files.storage.FileSystemStorage"),
+        "OPTIONS": env.json("TICKDOWN_STORAGE_OPTIONS", {}),
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2_000
 
 AUTH_USER_MODEL = "tenants.Person"
@@ -161,7 +184,11 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"()": "tickdown.logs.JsonLines"} if PRODUCTION else {}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "tickdown.requests": {"level": "INFO" if PRODUCTION else "WARNING"},
+    },
 }

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from django.db import connection
 
-from bidding import clock
+from bidding import clock, presence
 from bidding.rehearsal.simulations import run_waiting
 from qualification.reminders import send_reminders
 from settlement.decision import accept_by_silence
@@ -31,6 +31,7 @@ class Sweep:
 
 SWEEPS = {
     "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
+    "heartbeat": Sweep(presence.clock_beat, "clock", 2, 2),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
     "imports": Sweep(read_waiting, "jobs", 2, 0.5),
     "simulations": Sweep(run_waiting, "jobs", 2, 0.5),

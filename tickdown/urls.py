@@ -5,7 +5,7 @@ from drf_spectacular.views import SpectacularAPIView
 
 from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
 from tenants.admin import site as operator_site
-from tickdown import views
+from tickdown import monitoring, views
 
 in_tenant: Routes = [
     path("", views.home, name="home"),
@@ -21,6 +21,9 @@ in_tenant: Routes = [
 urlpatterns = [
     path("", views.front, name="front"),
     path("t/<slug:slug>/", include(in_tenant)),
+    path("healthz", monitoring.health, name="health"),
+    path("readyz", monitoring.readiness, name="readiness"),
+    path("metrics", monitoring.metrics, name="metrics"),
     path("api/v1/", include("bidding.api.urls")),
     path("api/v1/", include("settlement.api")),
     path("api/v1/schema/", guarded_by("public")(SpectacularAPIView.as_view()), name="api-schema"),

@@ -104,6 +104,14 @@ class Migration(migrations.Migration):
                         verbose_name="how to reach the help desk",
                     ),
                 ),
+                (
+                    "bidders_need_second_factor",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Each of a supplier's people is asked to set up an authenticator app at their next visit.",
+                        verbose_name="bidders must use a second factor",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
@@ -132,6 +140,7 @@ class Migration(migrations.Migration):
                         default=False, help_text="May use the operator's admin site.", verbose_name="operator"
                     ),
                 ),
+                ("session_epoch", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "groups",
                     models.ManyToManyField(

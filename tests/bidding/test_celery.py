@@ -52,7 +52,7 @@ def cluster(committed_db, settings):
     ]
     try:
         programme = Programme("north")
-        wait_for(Heartbeat.objects.exists)
+        wait_for(Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).exists)
         # Only the worker sends mail, and only when beat tells it to.
         programme.auction(start=False)
         wait_for(lambda: any((settings.DATA_DIR / "mail").glob("*")))

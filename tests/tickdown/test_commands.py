@@ -1,5 +1,4 @@
 import json
-import os
 import re
 import subprocess
 import sys
@@ -7,29 +6,9 @@ import sys
 import httpx
 import pytest
 
+from tests.commands import environment, tickdown
 from tests.programme import CASES, case
 from tests.reading import text_in
-
-
-def environment(folder, **more):
-    clean = {
-        k: v
-        for k, v in os.environ.items()
-        if not k.startswith(("TICKDOWN_", "DJANGO_", "DATABASE_", "REDIS_"))
-    }
-    return clean | {"TICKDOWN_DATA_DIR": str(folder / "data")} | more
-
-
-def tickdown(folder, *arguments, **variables):
-    command = [sys.executable, "-m", "tickdown", *map(str, arguments)]
-    return subprocess.run(
-        command,
-        env=environment(folder, **variables),
-        capture_output=True,
-        text=True,
-        stdin=subprocess.DEVNULL,
-        timeout=240,
-    )
 
 
 def test_replay_prints_a_line_for_each_record_and_needs_no_database(tmp_path):

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, call_command
 from django.db import connection
 
+from formats.pdf import print_in_another_process
 from tenants.models import Tenant
 from tickdown.environment import env
 from tickdown.server import Server, listen
@@ -29,6 +30,7 @@ class Command(BaseCommand):
             if not Tenant.objects.exists():
                 self.stdout.write("There is no tenant yet: run `tickdown init`.")
         connection.close()
+        print_in_another_process()
         server = Server()
         self.stdout.write(f"Tickdown is at {address}/ (Ctrl+C stops it)")
         self.stdout.flush()

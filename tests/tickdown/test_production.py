@@ -1,0 +1,118 @@
+import json
+import logging
+import os
+import secrets
+from pathlib import Path
+
+import pytest
+import yaml
+from django.core.files.base import ContentFile
+from django.core.management import call_command
+from django.db import connection
+from django.test import Client
+
+from bidding import presence
+from tenants.uploads import store
+from tests.commands import tickdown
+from tests.programme import Programme
+from tickdown.logs import JsonLines
+
+SOUND = {
+    "TICKDOWN_URL": "https://auctions.example.org",
+    "TICKDOWN_SECRET_KEY": secrets.token_urlsafe(50),
+    "DATABASE_URL": "postgres://tickdown@127.0.0.1:1/tickdown",
+    "REDIS_URL": "redis://127.0.0.1:1/0",
+    "EMAIL_URL": "smtp://127.0.0.1:1",
+}
+
+
+def test_production_passes_the_deployment_check(tmp_path):
+    done = tickdown(tmp_path, "check", "--deploy", "--fail-level=WARNING", **SOUND)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("TICKDOWN_SECRET_KEY", "x" * 60), ("TICKDOWN_DEMO", "1"), ("DATABASE_URL", "sqlite:///site.db")],
+)
+def test_production_refuses_an_unsafe_setting(tmp_path, name, value):
+    done = tickdown(tmp_path, "serve", "--port=0", **SOUND | {name: value})
+    assert done.returncode == 1
+    assert (
+        done.stderr.startswith(f"tickdown: production will not start:\n- {name}")
+        and done.stderr.count("\n") == 2
+    )
+
+
+def test_the_compose_file_sets_all_that_production_needs():
+    services = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
+    for name in ("migrate", "web", "clock", "worker", "beat"):
+        assert services[name]["environment"].keys() >= SOUND.keys()
+        assert services[name]["depends_on"].keys() <= services.keys() - {name}
+
+
+def test_a_stopped_clock_is_unready_but_still_healthy(programme):
+    presence.clock_beat()
+    assert Client().get("/readyz").json() == {"database": True, "web": True, "clock": True}
+    programme.wait(seconds=20)
+    answer = Client().get("/readyz")
+    assert (answer.status_code, answer.json()["clock"]) == (503, False)
+    assert Client().get("/healthz").status_code == 200
+
+
+def test_metrics_need_their_token(programme, settings):
+    assert Client().get("/metrics", headers={"Authorization": "Bearer "}).status_code == 404
+    settings.METRICS_TOKEN = "the metrics token"
+    assert Client().get("/metrics", headers={"Authorization": "Bearer guess"}).status_code == 403
+    run = programme.auction()
+    programme.wait(run.round.due_at)
+    programme.wait(seconds=7)
+    text = Client().get("/metrics", headers={"Authorization": "Bearer the metrics token"}).text
+    assert "tickdown_live_auctions 1.0" in text and "tickdown_clock_lag_seconds 7.0" in text
+
+
+def test_logs_hold_no_bid_or_token_even_when_a_request_fails(programme, caplog, monkeypatch):
+    def fail(*arguments, **options):
+        raise ValueError("Failing row contains (P1, 7919)")
+
+    monkeypatch.setattr("tenants.people.open_invitation", fail)
+    with caplog.at_level(logging.INFO, "tickdown.requests"):
+        Client(raise_request_exception=False).get(programme.tenant.url("invitation", "s3cret-token"))
+    lines = [JsonLines().format(record) for record in caplog.records]
+    assert not any(secret in line for line in lines for secret in ("7919", "s3cret"))
+    error, request = map(json.loads, lines)
+    assert error["error"] == "ValueError" and error["frames"][-1].endswith(" fail")
+    assert request["status"] == 500 and "<" in request["route"]
+
+
+@pytest.fixture
+def empty_database(committed_db):
+    """The variables that name it. With none, it is SQLite in the command's own data folder."""
+    if connection.vendor != "postgresql":
+        yield {}
+        return
+    name = f"{connection.settings_dict['NAME']}_restored"
+    with connection.cursor() as cursor:
+        cursor.execute(f"DROP DATABASE IF EXISTS {name}")
+        cursor.execute(f"CREATE DATABASE {name}")
+        yield {"DATABASE_URL": f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{name}"}
+        cursor.execute(f"DROP DATABASE {name}")
+
+
+def test_a_backup_restores_bids_uploads_and_guards(empty_database, tmp_path):
+    programme = Programme("north")
+    upload = store(programme.manager, ContentFile(b"Audited statements", "statements.txt"))
+    bid = programme.auction().bid("A", P1=5)
+    backup = tmp_path / "backup.zip"
+    call_command("backup", backup)
+
+    (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-100])
+    assert (
+        "not a whole backup" in tickdown(tmp_path, "restore", tmp_path / "cut.zip", **empty_database).stderr
+    )
+    assert "1 upload" in tickdown(tmp_path, "restore", backup, **empty_database).stdout
+    assert (tmp_path / "data" / "uploads" / upload.path).read_bytes() == b"Audited statements"
+    script = "bids = ConfirmedBid.unscoped; print(bids.get().confirmation, flush=True); bids.update(by='x')"
+    read = tickdown(tmp_path, "shell", "-c", script, **empty_database)
+    assert bid.confirmation in read.stdout and "is append-only" in read.stderr
+    assert "not empty" in tickdown(tmp_path, "restore", backup, **empty_database).stderr
