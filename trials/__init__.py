@@ -1,0 +1,1 @@
+"""Fault drills and benchmarks, against real processes on loopback."""

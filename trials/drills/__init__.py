@@ -1,0 +1,1 @@
+"""Break the site while clients bid, and check that nothing was lost."""

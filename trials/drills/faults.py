@@ -1,0 +1,137 @@
+"""Each fault breaks something, and mends it before it returns."""
+
+import signal
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from random import Random
+
+import psycopg2
+from django.db import connection
+
+from auctions.models import Auction
+from bidding.models import BidderResult, Round
+from tenants import live
+from tenants.now import now
+from tickdown.celery import advance
+from tickdown.environment import env
+from trials import sabotage
+from trials.cluster import Cluster, Process, wait_for
+
+
+@dataclass(frozen=True, slots=True)
+class Scene:
+    cluster: Cluster
+    luck: Random
+    # Started a moment ago.
+    auction: Auction
+    # Reopens held rounds, as a manager would.
+    attend: Callable[[], None]
+
+    def victim(self, kind: str) -> Process:
+        among = {"web": self.cluster.webs, "worker": self.cluster.workers}.get(kind) or [
+            getattr(self.cluster, kind)
+        ]
+        return self.luck.choice(among)
+
+    def linger(self, least: float, most: float) -> None:
+        time.sleep(self.luck.uniform(least, most))
+
+    def restart(self, process: Process) -> None:
+        self.cluster.start(process)
+        if process is self.cluster.postgres:
+            connection.close()
+
+
+def kill(scene: Scene, kind: str) -> None:
+    scene.linger(0, 1.5)
+    victim = scene.victim(kind)
+    victim.kill()
+    scene.linger(0, 1)
+    scene.restart(victim)
+
+
+def kill_while_closing(scene: Scene, kind: str) -> None:
+    """A lock on the results table stops a close half written, with the round already marked as published."""
+    with closing(psycopg2.connect(env.str("DATABASE_URL"))) as blocker:
+        blocker.cursor().execute(f"LOCK TABLE {BidderResult._meta.db_table} IN SHARE MODE")
+        wait_for(_closers, "a round to start closing", meanwhile=scene.attend)
+        closer = next(worker for worker in scene.cluster.workers if worker.name in _closers())
+        victim = closer if kind == "worker" else scene.victim(kind)
+        victim.kill()
+    scene.restart(victim)
+
+
+def _closers() -> list[str]:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid) "
+            "WHERE NOT granted AND relation = %s::regclass",
+            [BidderResult._meta.db_table],
+        )
+        return [name for (name,) in cursor.fetchall()]
+
+
+def stop_and_start(scene: Scene, kind: str) -> None:
+    victim = scene.victim(kind)
+    scene.linger(0, 1)
+    victim.stop()
+    scene.linger(1, 3)
+    scene.restart(victim)
+
+
+def flush_redis(scene: Scene) -> None:
+    scene.linger(0.2, 2)
+    live.redis_client().flushall()
+
+
+def repeat_timers(scene: Scene) -> None:
+    for auction, due in Round.unscoped.filter(due_at__isnull=False).values_list("auction", "due_at"):
+        for offset in (-0.2, 0, 0, 0, 1.5):
+            assert due is not None
+            advance.apply_async((str(auction),), eta=due + timedelta(seconds=offset), queue="clock")
+    scene.linger(1, 2)
+
+
+def delay_timers(scene: Scene) -> None:
+    due = min(filter(None, Round.unscoped.values_list("due_at", flat=True)))
+    for worker in scene.cluster.workers:
+        worker.send(signal.SIGSTOP)
+    wait_for(lambda: now() > due, "a deadline")
+    scene.linger(0.5, 2)
+    for worker in scene.cluster.workers:
+        worker.send(signal.SIGCONT)
+
+
+def skew_a_web_clock(scene: Scene) -> None:
+    """It stays wrong until the next skew of that copy."""
+    web = scene.victim("web")
+    web.kill()
+    web.variables[sabotage.SKEW] = str(scene.luck.choice([-3600, -20, 20, 3600]))
+    scene.restart(web)
+
+
+def go_dark_across_a_deadline(scene: Scene) -> None:
+    """After most have bid and before the dawdler has, so that only the outage can explain a hold."""
+    round = scene.auction.rounds.get()
+    wait_for(lambda: round.bids.values("bidder").distinct().count() >= 3 or now() > round.closes_at, "bids")
+    for web in scene.cluster.webs:
+        web.kill()
+    wait_for(lambda: now() > round.closes_at, "the deadline")
+    scene.cluster.start(*scene.cluster.webs)
+
+
+_PROCESSES = ("web", "worker", "beat", "postgres", "redis")
+FAULTS: dict[str, Callable[[Scene], None]] = {
+    **{f"kill-{kind}": partial(kill, kind=kind) for kind in _PROCESSES},
+    **{f"kill-{kind}-mid-close": partial(kill_while_closing, kind=kind) for kind in _PROCESSES},
+    **{f"stop-{kind}": partial(stop_and_start, kind=kind) for kind in ("postgres", "redis", "mail")},
+    "flush-redis": flush_redis,
+    "timers-twice": repeat_timers,
+    "timers-late": delay_timers,
+    "skew-clock": skew_a_web_clock,
+    "site-down": go_dark_across_a_deadline,
+}

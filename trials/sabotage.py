@@ -1,0 +1,39 @@
+"""What a drill can do to a web process from inside, each asked for by an environment variable."""
+
+import threading
+import time
+from concurrent.futures import Future
+from typing import Any
+
+import time_machine
+from django.db import connection, transaction
+
+SKEW = "TRIAL_SKEW_SECONDS"
+EARLY_ACKNOWLEDGEMENT = "TRIAL_ACKNOWLEDGE_EARLY"
+
+
+def skew_clock(seconds: float) -> None:
+    time_machine.travel(time.time() + seconds).start()
+
+
+def acknowledge_before_the_commit() -> None:
+    from bidding import bids
+
+    confirm = bids.confirm_bid
+
+    def hasty(*args: Any, **options: Any) -> Any:
+        answer: Future[Any] = Future()
+
+        def write() -> None:
+            with transaction.atomic():
+                try:
+                    answer.set_result(confirm(*args, **options))
+                    time.sleep(0.3)
+                except Exception as error:
+                    answer.set_exception(error)
+            connection.close()
+
+        threading.Thread(target=write).start()
+        return answer.result()
+
+    bids.confirm_bid = hasty

@@ -1,0 +1,89 @@
+"""Tenants, bidders and auctions for a trial, made through the real services."""
+
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.test import Client
+
+from auctions.changes import preparing
+from auctions.models import Auction
+from auctions.preset_rules import presets
+from auctions.products import save_product
+from auctions.registration import register
+from auctions.rules import Rules
+from auctions.setup import create_auction
+from bidding.starting import change_plan, start_auction
+from tenants import people
+from tenants.actors import Actor, actor_in
+from tenants.models import Company, Role, Tenant
+
+_RULES = {
+    "min_round_seconds": 1,
+    "min_gap_seconds": 1,
+    "one_product_mechanism": "rollback",
+    "decrements": [{"from_round": 1, "from_excess": 0, "percent": "0.2"}],
+}
+
+
+class Stage:
+    @transaction.atomic
+    def __init__(self, slug: str, suppliers: int) -> None:
+        self.tenant = Tenant.objects.create(slug=slug, name=f"Trial {slug}")
+        self.system = Actor.system(self.tenant)
+        self.manager = self._person("manager", Role.MANAGER)
+        self.regulator = self._person("regulator", Role.REGULATOR)
+        self.suppliers = [
+            self._person(f"s{n}", Role.BIDDER, people.add_company(self.system, f"Supplier {n}"))
+            for n in range(suppliers)
+        ]
+
+    def _person(self, key: str, role: Role, company: Company | None = None) -> Actor:
+        person = people.create_person(f"{key}@{self.tenant.slug}.example", key, None)
+        people.grant(self.system, person, role, company)
+        actor = actor_in(self.tenant.slug, person)
+        assert actor is not None
+        return actor
+
+    @transaction.atomic
+    def auction(
+        self, *, bidders: int, eligibility: int, products: int, target: int, seconds: int, start: bool = True
+    ) -> Auction:
+        rules = Rules.model_validate(presets()["firstenergy-ohio"].rules.model_dump() | _RULES)
+        auction = create_auction(
+            self.manager, name="Trial", date=date(2027, 6, 1), rulebook_name="Trial", rules=rules
+        )
+        for n in range(products):
+            save_product(self.manager, auction, _product(f"P{n}", target))
+        with preparing(self.manager, auction) as change:
+            for supplier in self.suppliers[:bidders]:
+                register(change, supplier.own_company, eligibility)
+        plan = {"review": "never", "early_rounds": 0, "round_seconds": seconds, "gap_seconds": 1}
+        change_plan(self.manager, auction, plan)
+        if start:
+            start_auction(self.manager, auction)
+        auction.refresh_from_db()
+        return auction
+
+
+def _product(code: str, target: int) -> dict[str, Any]:
+    return {
+        "code": code,
+        "utility": f"Utility {code}",
+        "customer_class": "Commercial",
+        "first_day": date(2027, 9, 1),
+        "last_day": date(2027, 11, 30),
+        "target": target,
+        "class_tranches": max(100, target),
+        "starting_price": Decimal(80),
+    }
+
+
+@cache
+def session_cookie(actor: Actor) -> str:
+    client = Client()
+    client.force_login(actor.own_person)
+    return f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
