@@ -9,12 +9,16 @@ from formats.tables import Cell, Unreadable, text_of
 _NOISE = re.compile(r"[\s$'’]|USD", re.IGNORECASE)
 _WITH_POINT = re.compile(r"[+-]?((\d{1,3}(,\d{3})+|\d+)(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 _GROUPED_FROM_ZERO = re.compile(r"[+-]?0\d*,")
+# A space or apostrophe groups thousands only; "4 5" is two numbers, not 45.
+_TWO_NUMBERS = re.compile(r"\d[\s'’]+(?!\d{3}(?!\d))\d")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _MAX_LENGTH = 40
 
 
 def read_number(cell: Cell, decimal_mark: str = ".") -> Decimal | None:
     """None if the cell is not a number with that decimal mark."""
+    if isinstance(cell, str) and _TWO_NUMBERS.search(cell):
+        return None
     text = _bare(cell)
     if decimal_mark == "," and isinstance(cell, str):
         text = text.translate(_SWAP_MARKS)

@@ -1,5 +1,6 @@
 """A small sheet with named columns, such as a list of products or a bid."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from formats.text import listed
 
 MAX_SHEET_BYTES = 2 * MEGABYTE
 MAX_SHEET_ROWS = 1_000
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +89,11 @@ def _places(header: list[str], columns: list[Column]) -> dict[Column, int]:
 
 def _value(column: Column, cell: Cell, mark: str, row: int) -> Cell | Decimal:
     if not column.numeric:
-        return text_of(cell) if isinstance(cell, str) else cell
+        if _CONTROL.search(text := text_of(cell)):
+            raise Unreadable(
+                f"Row {row}, {column.heading}: {text[:40]!r} holds a control character. Retype it."
+            )
+        return text if isinstance(cell, str) else cell
     number = read_number(cell, mark)
     if number is None:
         raise Unreadable(f"Row {row}, {column.heading}: {text_of(cell)[:40]!r} is not a number.")

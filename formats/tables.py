@@ -21,6 +21,8 @@ HEADER_SEARCH_ROWS = 50
 _UNPACKED_FACTOR = 4
 _MAX_CELLS = 20_000_000
 _SEPARATORS = "\t;|,"
+# A UTF-8 character, or more non-ASCII letters in a row than a Western word has.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xa1-\xff]{3}")
 
 
 class Unreadable(Exception):
@@ -92,7 +94,13 @@ def _encoding(content: bytes) -> str:
     if not content.isascii():
         try:
             content.decode()
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if _NOT_WESTERN.search(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise Unreadable(
+                    f"Line {line} is not UTF-8, and the file is not Western Windows text either. "
+                    "Save it as UTF-8."
+                ) from None
             return "cp1252"
     return "utf-8-sig"
 
