@@ -43,7 +43,9 @@ def product_sheet(auction: Auction) -> Sheet:
 
 def read_products(content: bytes) -> dict[int, dict[str, Any]]:
     """Each row's values by its number, checked as the product form checks them."""
-    rows = read_rows(content, COLUMNS, strict=True)
+    rows = [row for row in read_rows(content, COLUMNS, strict=True) if not _is_total(row)]
+    if not rows:
+        raise Unreadable("The sheet has a total but no products.")
     try:
         order = day_order_of(str(row.cells[key]) for row in rows for key in _DATES if key in row.cells)
     except AmbiguousDates as error:
@@ -65,6 +67,11 @@ def read_products(content: bytes) -> dict[int, dict[str, Any]]:
     if faults:
         raise Unreadable(" ".join(faults[:_MOST_FAULTS]))
     return products
+
+
+def _is_total(row: SheetRow) -> bool:
+    words = [str(cell).casefold().rstrip(":") for cell in row.cells.values() if not isinstance(cell, Decimal)]
+    return words in (["total"], ["totals"])
 
 
 def _as_typed(row: SheetRow, order: DayOrder) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.http import Http404
@@ -61,7 +62,7 @@ def export_rulebook(name: str, rules: Rules) -> bytes:
 
 def read_rulebook(content: bytes) -> Rules:
     try:
-        document = json.loads(decode(content))
+        document = json.loads(decode(content), object_pairs_hook=_plain_object)
     except (ValueError, RecursionError) as error:
         raise Unreadable(f"The file is not JSON: {error}.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -71,3 +72,17 @@ def read_rulebook(content: bytes) -> Rules:
     except ValidationError as error:
         faults = (f"{'.'.join(map(str, ('rules', *e['loc'])))}: {e['msg']}" for e in error.errors()[:5])
         raise Unreadable("; ".join(faults).replace("Value error, ", "") + ".") from None
+
+
+def _plain_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in seen:
+            raise Unreadable(f"The setting {key[:80]!r} appears twice. Keep one.")
+        # PostgreSQL cannot store it.
+        if any(
+            isinstance(text, str) and "\0" in text for text in (value if isinstance(value, list) else [value])
+        ):
+            raise Unreadable(f"The setting {key[:80]!r} holds a NUL character. Retype it.")
+        seen[key] = value
+    return seen

@@ -1,5 +1,6 @@
 """A bid from a sheet, its template, and a bidder's history as one."""
 
+import re
 from decimal import Decimal
 
 from bidding.bidder_view import BidderView
@@ -33,12 +34,19 @@ def bid_template(view: BidderView, board: Board) -> Sheet:
 
 def with_headings(board: Board, pasted: str) -> bytes:
     """Cells copied out of a spreadsheet often come without their heading row."""
-    if any(word in pasted.casefold() for word in (_TRANCHES.key, *_TRANCHES.also)):
-        return pasted.encode()
     separator = next((mark for mark in "\t;," if mark in pasted), None)
     if separator is None:
-        separator, pasted = "\t", "\n".join("\t".join(line.split()) for line in pasted.splitlines())
+        separator, pasted = "\t", "\n".join("\t".join(_words(line)) for line in pasted.splitlines())
+    codes = {code.casefold() for code in board.prices}
+    cells = (cell for line in pasted.splitlines() for cell in line.split(separator))
+    if any(_TRANCHES.is_headed(cell) and cell.strip().casefold() not in codes for cell in cells):
+        return pasted.encode()
     return f"{separator.join(column.heading for column in _columns(board))}\n{pasted}".encode()
+
+
+def _words(line: str) -> list[str]:
+    """Split at spaces, but for those inside a heading."""
+    return re.findall(r"exit +price|offer +price|product +code|\S+", line, re.IGNORECASE)
 
 
 def read_bid(board: Board, content: bytes) -> Bid:

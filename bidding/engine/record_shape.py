@@ -1,5 +1,6 @@
 """The shape that a record must have, and the limits on its size."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
@@ -44,7 +45,26 @@ Price = Annotated[Decimal, Field(ge=CENT, le=MAX_PRICE), AfterValidator(_cents)]
 Quantity = Annotated[Any, BeforeValidator(_whole)]
 
 
-class ProductShape(BaseModel):
+class Shape(BaseModel):
+    @model_validator(mode="before")
+    @classmethod
+    def _no_misspelt_key(cls, given: object) -> object:
+        """Other keys are ignored, so `reservationPrice` would otherwise be lost without a word."""
+        if not isinstance(given, dict):
+            return given
+        fields = cls.model_fields
+        for key in sorted(given.keys() - fields.keys()):
+            for name in fields:
+                if name not in given and _letters(key) == _letters(name):
+                    raise ValueError(f"the key {key[:80]!r} should be spelt {name!r}")
+        return given
+
+
+def _letters(key: str) -> str:
+    return "".join(filter(str.isalpha, key.casefold())).removesuffix("s")
+
+
+class ProductShape(Shape):
     id: Id
     target: Count = Field(ge=1, le=MAX_TARGET)
     starting_price: Price
@@ -57,28 +77,28 @@ class ProductShape(BaseModel):
         return self
 
 
-class BidderShape(BaseModel):
+class BidderShape(Shape):
     id: Id
     eligibility: Count = Field(ge=0, le=MAX_TOTAL_ELIGIBILITY)
 
 
-class DecrementShape(BaseModel):
+class DecrementShape(Shape):
     from_round: Count = Field(ge=1, le=MAX_ROUNDS)
     from_excess: Decimal = Field(ge=0, le=MAX_TOTAL_ELIGIBILITY, decimal_places=12)
     percent: Decimal = Field(ge=0, le=100, decimal_places=12)
 
 
-class ClosingShape(BaseModel):
+class ClosingShape(Shape):
     quiet_rounds: Count = Field(ge=1)
     free_percent: Decimal = Field(ge=0, le=10**6, decimal_places=12)
 
 
-class OfferShape(BaseModel):
+class OfferShape(Shape):
     tranches: Quantity
     price: Decimal
 
 
-class BidShape(BaseModel):
+class BidShape(Shape):
     tranches: dict[str, Quantity] | None = None
     exit_price: Decimal | None = None
     offers: list[OfferShape] | None = Field(default=None, max_length=MAX_TARGET)
@@ -90,13 +110,13 @@ class BidShape(BaseModel):
         return self
 
 
-class RoundShape(BaseModel):
+class RoundShape(Shape):
     bids: dict[str, BidShape]
     new_targets: dict[str, Quantity] | None = None
     next_prices: dict[str, Decimal] | None = None
 
 
-class RecordShape(BaseModel):
+class RecordShape(Shape):
     format: Literal["tickdown-record/1"]
     mechanism: Mechanism
     seed: str = Field(pattern=r"^[0-9a-fA-F]{64}$")
@@ -133,6 +153,20 @@ class RecordShape(BaseModel):
     def _products_suit_mechanism(self) -> Self:
         if self.mechanism is not Mechanism.ROLLBACK and len(self.products) != 1:
             raise ValueError(f"products must hold exactly one for the mechanism {self.mechanism}")
+        return self
+
+    @model_validator(mode="after")
+    def _ids_spelt_one_way(self) -> Self:
+        """Tickets hash an id's bytes, so two spellings that look alike cannot be taken as one."""
+        ids = {bidder.id for bidder in self.bidders} | {product.id for product in self.products}
+        if not all(map(str.isascii, ids)):
+            for round in self.rounds:
+                ids.update(round.bids, *(bid.tranches or () for bid in round.bids.values()))
+            for id, count in Counter(unicodedata.normalize("NFC", id) for id in sorted(ids)).items():
+                if count > 1:
+                    raise ValueError(
+                        f"the id {id[:80]!r} is written in two Unicode forms; use one throughout"
+                    )
         return self
 
 

@@ -1,6 +1,7 @@
 """What to simulate: products, rules, and the bidders that might turn up."""
 
 import tomllib
+import unicodedata
 from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Any, Self, TypeVar
@@ -108,9 +109,11 @@ def _first_fault(error: ValidationError) -> str:
 def read_scenario(content: bytes) -> Scenario:
     if len(content) > MAX_SCENARIO_BYTES:
         raise Unreadable("The scenario is larger than the limit of 1 MB.")
+    text = unicodedata.normalize("NFC", decode(content))
     try:
-        return Scenario.model_validate(tomllib.loads(decode(content), parse_float=Decimal))
+        return Scenario.model_validate(tomllib.loads(text, parse_float=Decimal))
     except ValidationError as error:
         raise Unreadable(f"{_first_fault(error)}.") from None
     except (ValueError, RecursionError, ArithmeticError) as error:
-        raise Unreadable(f"The scenario is not valid TOML: {error}.") from None
+        hint = " Look for a curly quote or a no-break space." if set(text) & set("“”‘’\xa0") else ""
+        raise Unreadable(f"The scenario is not valid TOML: {error}.{hint}") from None
