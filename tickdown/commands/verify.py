@@ -1,15 +1,17 @@
+import io
 import sys
+import zipfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from formats.tables import MEGABYTE, Unreadable
-from settlement.proof.bundle import MAX_BUNDLE_BYTES, Unproven
+from settlement.proof.bundle import MAX_BUNDLE_BYTES, PARTS, Unproven, read_object
 from settlement.proof.verify import verify
 from tickdown.commands.files import read_limited
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("bundle", metavar="BUNDLE", type=Path)
+    parser.add_argument("bundle", metavar="BUNDLE", type=Path, help="the zip, or the folder it unpacks to")
     parser.add_argument(
         "--fingerprint",
         metavar="HASH",
@@ -29,9 +31,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     try:
-        receipts = [read_limited(path, MEGABYTE) for path in options.receipt]
+        receipts = [_receipt(path) for path in options.receipt]
         shown = verify(
-            read_limited(options.bundle, MAX_BUNDLE_BYTES),
+            _bundle(options.bundle),
             fingerprints=options.fingerprint,
             receipts=receipts,
         )
@@ -45,3 +47,31 @@ def run(options: Namespace) -> int:
             "was never rewritten."
         )
     return 0
+
+
+def _bundle(path: Path) -> bytes:
+    if not path.is_dir():
+        return _read(path, MAX_BUNDLE_BYTES)
+    # Some browsers unpack a zip as they download it.
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name in ("manifest.json", *PARTS):
+            archive.writestr(name, _read(path / name, max(0, MAX_BUNDLE_BYTES - packed.tell())))
+    return packed.getvalue()
+
+
+def _receipt(path: Path) -> bytes:
+    content = _read(path, MEGABYTE)
+    if len(content) > MEGABYTE:
+        raise Unreadable(f"{path}: The receipt is larger than the limit of 1 MB.")
+    if content.startswith(b"%PDF"):
+        raise Unreadable(f"{path}: This is a PDF. Use the JSON receipt of the same bid.")
+    read_object(f"receipt {path}", content)
+    return content
+
+
+def _read(path: Path, max_bytes: int) -> bytes:
+    try:
+        return read_limited(path, max_bytes)
+    except Unreadable as fault:
+        raise Unreadable(f"{path}: {fault}") from None
