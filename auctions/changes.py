@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import IntegerField, UUIDField
 
 from auctions.models import Auction
 from tenants.actors import Actor
 from tenants.changes import Change
 from tenants.errors import Refused
 from tenants.now import now
+from tenants.prepared import Prepared
 
 
 @dataclass
@@ -19,8 +21,17 @@ class AuctionChange(Change):
     auction: Auction
 
 
+_locked = Prepared(
+    lambda tenant, pk: Auction.of(tenant).select_for_update(no_key=True).filter(pk=pk).order_by(),
+    IntegerField,
+    UUIDField,
+)
+
+
 def lock(actor: Actor, auction: Auction) -> Auction:
-    return Auction.of(actor.tenant).select_for_update(no_key=True).get(pk=auction.pk)
+    if locked := _locked.first(actor.tenant.pk, auction.pk):
+        return locked
+    raise Auction.DoesNotExist
 
 
 @contextmanager

@@ -82,16 +82,10 @@ def _rows(info: FieldInfo, text: str) -> list[Any]:
     if (model := _row_model(info)) is None:
         return lines
     names = list(model.model_fields)
-    return [
-        dict(
-            zip(
-                names,
-                (cell.strip() for cell in line.replace("\t", ",").split(",", len(names) - 1)),
-                strict=False,
-            )
-        )
-        for line in lines
-    ]
+    # Spare commas belong to the row's text, which is a class's name at the start or words at the end.
+    split = str.rsplit if names[0] == "customer_class" else str.split
+    cells = (split(line.replace("\t", ","), ",", len(names) - 1) for line in lines)
+    return [dict(zip(names, map(str.strip, row), strict=False)) for row in cells]
 
 
 def _cell(value: object) -> str:

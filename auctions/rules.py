@@ -191,6 +191,13 @@ class PaymentRules(Strict):
         "% at spot, adder in $/MWh, seasonal (yes or no).",
     )
 
+    @field_validator("price_formulas")
+    @classmethod
+    def _one_for_each_class(cls, formulas: tuple[PriceFormula, ...]) -> tuple[PriceFormula, ...]:
+        if len({formula.customer_class.casefold() for formula in formulas}) < len(formulas):
+            raise ValueError("two lines are for the same customer class")
+        return formulas
+
     def formula_for(self, customer_class: str) -> PriceFormula | None:
         by_class = {formula.customer_class.casefold(): formula for formula in self.price_formulas}
         return by_class.get(customer_class.casefold()) or by_class.get(ANY_CLASS)

@@ -2,13 +2,14 @@
 
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import IntegerField, Q, QuerySet, UUIDField
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from auctions.models import Auction, Bidder
 from tenants.actors import Actor
 from tenants.models import STAFF, Role
+from tenants.prepared import Prepared
 
 
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
@@ -32,16 +33,26 @@ def real_auction_for(actor: Actor, auction_id: UUID) -> Auction:
     return auction
 
 
+_registration = Prepared(
+    lambda tenant, auction, company: (
+        Bidder.of(tenant).filter(auction=auction, company=company).select_related("auction").order_by()
+    ),
+    IntegerField,
+    UUIDField,
+    UUIDField,
+)
+
+
 def own_bidder(actor: Actor, auction_id: UUID) -> Bidder:
-    bidder = get_object_or_404(
-        Bidder.of(actor.tenant).select_related("auction"), auction=auction_id, company=actor.own_company
-    )
+    bidder = _registration.first(actor.tenant.pk, auction_id, actor.own_company.pk)
+    if bidder is None:
+        raise Http404
     bidder.company, bidder.auction.tenant = actor.own_company, actor.tenant
     return bidder
 
 
 def registration(actor: Actor, auction: Auction) -> Bidder | None:
-    return auction.bidders.filter(company=actor.company).first() if actor.company else None
+    return _registration.first(actor.tenant.pk, auction.pk, actor.company.pk) if actor.company else None
 
 
 def named_bidders(auction: Auction) -> QuerySet[Bidder]:

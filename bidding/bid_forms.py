@@ -4,6 +4,9 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from bidding.bidder_view import BidderView, ProductLine
 from bidding.engine.bids import previous_price
@@ -23,6 +26,14 @@ def _price_field(label: str, **options: Any) -> forms.DecimalField:
     return forms.DecimalField(
         label=label, required=False, max_digits=15, widget=widget, error_messages=invalid, **options
     )
+
+
+class _TranchesInput(forms.NumberInput):
+    """With no template: rendering one for each product was a quarter of the bidding page's time."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        shown = {"name": name, "value": self.format_value(value)}
+        return format_html('<input type="number"{}>', flatatt(self.build_attrs(self.attrs, attrs) | shown))
 
 
 class BidForm(forms.Form):
@@ -52,7 +63,7 @@ class ClockBidForm(BidForm):
                 "data-tranches": "",
             }
             self.fields[f"tranches_{code}"] = forms.IntegerField(
-                widget=forms.NumberInput(limits),
+                widget=_TranchesInput(limits),
                 error_messages=_WHOLE,
                 initial=start.tranches.get(code, 0) if start else min(line.held, line.most),
             )

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+from django.db.models import CharField, IntegerField, UUIDField
+
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction, Bidder
 from auctions.notices import tell_company
@@ -22,8 +24,21 @@ from formats.text import clock_time, moment
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.prepared import Prepared
 
 MAX_BIDS_A_ROUND = 500
+_latest_standing = Prepared(
+    lambda bidder: Standing.unscoped.filter(bidder=bidder).select_related("round").order_by("-round_id")[:1],
+    UUIDField,
+)
+_bid_by_key = Prepared(
+    lambda bidder, key: ConfirmedBid.unscoped.filter(bidder=bidder, request_key=key), UUIDField, CharField
+)
+_last_bid = Prepared(
+    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).order_by("-ordinal")[:1],
+    UUIDField,
+    IntegerField,
+)
 
 
 @contextmanager
@@ -36,7 +51,11 @@ def rules_refusals() -> Iterator[None]:
 
 
 def latest_standing(bidder: Bidder) -> Standing | None:
-    return bidder.standings.select_related("round").order_by("round_id").last()
+    return _latest_standing.first(bidder.pk)
+
+
+def last_bid(bidder: Bidder, round: Round) -> ConfirmedBid | None:
+    return _last_bid.first(bidder.pk, round.pk)
 
 
 def legal_bid(auction: Auction, standing: Standing | None, round_number: int, bid: Bid, now: datetime) -> Bid:
@@ -86,14 +105,14 @@ def _confirm(
     source: Source,
     replaces: str | None,
 ) -> ConfirmedBid:
-    if earlier := bidder.bids.filter(request_key=request[0]).first():
+    if earlier := _bid_by_key.first(bidder.pk, request[0]):
         if earlier.request_hash != request[1]:
             raise Refused("This request key was already used for a different bid.", code="key-reused")
         return earlier
     standing = _caught_up_standing(change, bidder)
     legal = legal_bid(change.auction, standing, round_number, bid, change.now)
     assert standing is not None, "a bid is legal only in a round"
-    last = bidder.bids.filter(round=standing.round).last()
+    last = last_bid(bidder, standing.round)
     if last and replaces is not None and last.confirmation != replaces:
         raise Refused(
             "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"

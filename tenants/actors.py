@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from django.db.models import CharField, UUIDField
 from django.http import Http404
 
 from tenants.models import Company, Membership, Person, Role, Tenant
+from tenants.prepared import Prepared
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,12 +54,19 @@ class Actor:
         return {role.name.lower(): role in self.roles for role in Role}
 
 
-def actor_in(slug: str, person: Person) -> Actor | None:
-    memberships = list(
+_memberships = Prepared(
+    lambda slug, person: (
         Membership.unscoped.filter(tenant__slug=slug, person=person)
         .select_related("tenant", "company")
         .order_by()
-    )
+    ),
+    CharField,
+    UUIDField,
+)
+
+
+def actor_in(slug: str, person: Person) -> Actor | None:
+    memberships = _memberships(slug, person.pk)
     if not memberships or not person.is_active:
         return None
     first = memberships[0]

@@ -7,11 +7,18 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import CharField
 
 from formats.chain import FIRST_HASH, entry_text, next_hash
 from tenants.actors import Actor
 from tenants.models import AuditEntry, Tenant
 from tenants.now import now
+from tenants.prepared import Prepared
+
+_last_entry = Prepared(
+    lambda chain: AuditEntry.unscoped.filter(chain=chain).only("number", "hash").order_by("-number")[:1],
+    CharField,
+)
 
 
 @dataclass
@@ -44,8 +51,8 @@ class Change:
         )
 
     def head(self) -> tuple[int, str]:
-        last = AuditEntry.unscoped.filter(chain=self.chain).values_list("number", "hash").last()
-        return last or (0, FIRST_HASH)
+        last = _last_entry.first(self.chain)
+        return (last.number, last.hash) if last else (0, FIRST_HASH)
 
 
 def tenant_chain(tenant: Tenant) -> str:

@@ -2,13 +2,14 @@
 
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import CharField, DateTimeField, QuerySet
 from django.utils import timezone
 
 from tenants.actors import Actor, actor_in
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import ApiToken, Role, Scope
+from tenants.prepared import Prepared
 from tenants.secrets import new_token, token_hash
 
 MAX_TOKENS = 20
@@ -48,11 +49,16 @@ def revoke_token(actor: Actor, token: ApiToken) -> None:
         token.delete()
 
 
+_unexpired = Prepared(
+    lambda hashed, at: ApiToken.unscoped.filter(token_hash=hashed, expires_at__gt=at).select_related(
+        "tenant", "person"
+    ),
+    CharField,
+    DateTimeField,
+)
+
+
 def authenticate(token: str) -> tuple[Actor, ApiToken] | None:
-    stored = (
-        ApiToken.unscoped.filter(token_hash=token_hash(token), expires_at__gt=timezone.now())
-        .select_related("tenant", "person")
-        .first()
-    )
+    stored = _unexpired.first(token_hash(token), timezone.now())
     actor = stored and actor_in(stored.tenant.slug, stored.person)
     return (actor, stored) if actor and stored else None

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from contextlib import suppress
 from typing import Any
 
 from a2wsgi import WSGIMiddleware
@@ -20,6 +21,8 @@ from tickdown import timers  # noqa: E402
 from tickdown.streams import Message, Receive, Send, Streams  # noqa: E402
 
 MAX_REQUEST_BYTES = 110 * 1024 * 1024
+_BID_PATHS = ("/bid/", "/bids/")
+_PAGES_WAIT_SECONDS = 2
 _TOPICS = TOPICS_HEADER.lower().encode()
 
 
@@ -27,6 +30,8 @@ class Site:
     def __init__(self) -> None:
         self.django: Any = WSGIMiddleware(_django, workers=settings.WEB_THREADS)  # type: ignore[arg-type]
         self.streams = Streams()
+        self._bids_under_way = 0
+        self._no_bids = asyncio.Event()
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -40,8 +45,24 @@ class Site:
             await send(
                 {"type": "http.response.body", "body": b"The upload is larger than the limit of 100 MB."}
             )
+        elif scope["method"] == "POST" and scope["path"].endswith(_BID_PATHS):
+            await self._bid(scope, receive, send)
         else:
+            if self._bids_under_way:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._no_bids.wait(), _PAGES_WAIT_SECONDS)
             await self.django(scope, receive, send)
+
+    async def _bid(self, scope: Message, receive: Receive, send: Send) -> None:
+        """Bids go first. Each sets off page loads, which in a rush would make the later bids miss the end."""
+        self._bids_under_way += 1
+        self._no_bids.clear()
+        try:
+            await self.django(scope, receive, send)
+        finally:
+            self._bids_under_way -= 1
+            if not self._bids_under_way:
+                self._no_bids.set()
 
     async def _stream(self, scope: Message, receive: Receive, send: Send) -> None:
         """Django decides, by its usual access rule, whether there is a stream and on which topics."""

@@ -1,6 +1,7 @@
 """The `tickdown` command. Django is loaded only for the commands that need a database."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -39,6 +40,9 @@ def main() -> None:
 
 def _run_own(command: str, arguments: list[str]) -> int:
     module = import_module(f"tickdown.commands.{command}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name may hold letters that the terminal's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(prog=f"tickdown {command}", description=OWN_COMMANDS[command])
     module.add_arguments(parser)
     try:

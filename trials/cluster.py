@@ -224,7 +224,7 @@ def migrated_cluster(*, webs: int, worker_queues: Sequence[str], **variables: st
         try:
             cluster.start(cluster.postgres, cluster.redis, cluster.mail)
             django.setup()
-            call_command("migrate", verbosity=0)
+
             call_command("migrate", run_syncdb=True, verbosity=0)
             yield cluster
         finally:

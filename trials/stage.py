@@ -1,4 +1,4 @@
-"""Tenants, bidders and auctions for a trial, made through the real services."""
+"""Tenants, bidders and auctions for a trial."""
 
 from datetime import date
 from decimal import Decimal
@@ -6,20 +6,21 @@ from functools import cache
 from typing import Any
 
 from django.conf import settings
+from django.contrib import auth
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import transaction
-from django.test import Client
 
-from auctions.changes import preparing
-from auctions.models import Auction
+from auctions.models import Auction, Bidder
 from auctions.preset_rules import presets
 from auctions.products import save_product
-from auctions.registration import register
 from auctions.rules import Rules
 from auctions.setup import create_auction
+from bidding.models import Channel, ConfirmedBid, Round
 from bidding.starting import change_plan, start_auction
 from tenants import people
 from tenants.actors import Actor, actor_in
 from tenants.models import Company, Role, Tenant
+from tenants.secrets import spoken_code
 
 _RULES = {
     "min_round_seconds": 1,
@@ -58,9 +59,10 @@ class Stage:
         )
         for n in range(products):
             save_product(self.manager, auction, _product(f"P{n}", target))
-        with preparing(self.manager, auction) as change:
-            for supplier in self.suppliers[:bidders]:
-                register(change, supplier.own_company, eligibility)
+        Bidder.unscoped.bulk_create(
+            Bidder(auction=auction, company=supplier.own_company, code=f"B{n}", eligibility=eligibility)
+            for n, supplier in enumerate(self.suppliers[:bidders])
+        )
         plan = {"review": "never", "early_rounds": 0, "round_seconds": seconds, "gap_seconds": 1}
         change_plan(self.manager, auction, plan)
         if start:
@@ -84,6 +86,25 @@ def _product(code: str, target: int) -> dict[str, Any]:
 
 @cache
 def session_cookie(actor: Actor) -> str:
-    client = Client()
-    client.force_login(actor.own_person)
-    return f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
+    session, person = SessionStore(), actor.own_person
+    session[auth.SESSION_KEY], session[auth.HASH_SESSION_KEY] = str(person.pk), person.get_session_auth_hash()
+    session[auth.BACKEND_SESSION_KEY] = settings.AUTHENTICATION_BACKENDS[0]
+    session.create()
+    return f"{settings.SESSION_COOKIE_NAME}={session.session_key}"
+
+
+def bid_for_everyone(round: Round, tranches: dict[str, int]) -> None:
+    """Set-up for a measurement of something else, so it skips the checks and the log."""
+    ConfirmedBid.unscoped.bulk_create(
+        ConfirmedBid(
+            round=round,
+            bidder=bidder,
+            ordinal=1,
+            confirmation=spoken_code(4),
+            confirmed_at=round.opens_at,
+            content={"tranches": tranches},
+            channel=Channel.API,
+            request_key=str(round.number),
+        )
+        for bidder in round.auction.bidders.all()
+    )

@@ -162,6 +162,8 @@ def as_refusal(error: Exception, context: Mapping[str, Any]) -> Response | None:
         response = _refusal(error.status_code, code, str(error.detail))
         if error.status_code == 401:
             response["WWW-Authenticate"] = "Bearer"
+        if wait := getattr(error, "wait", None):
+            response["Retry-After"] = str(wait)
         return response
     return None
 

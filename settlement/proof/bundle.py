@@ -3,8 +3,10 @@
 import hashlib
 import io
 import json
+import lzma
 import zipfile
 import zlib
+from pathlib import PureWindowsPath
 from typing import Any
 
 FORMAT = "tickdown-bundle/1"
@@ -49,13 +51,13 @@ def unpack(content: bytes) -> tuple[dict[str, Any], dict[str, bytes]]:
                 raise too_large
             for name in ("manifest.json", *PARTS):
                 # Unpacking it and zipping it again often puts the files in a folder.
-                members = [m for m in archive.infolist() if m.filename.rpartition("/")[2] == name]
+                members = [m for m in archive.infolist() if PureWindowsPath(m.filename).name == name]
                 if len(members) != 1:
                     raise Unproven(
                         "bundle", f"it holds {len(members)} files named {name}, and should hold one."
                     )
                 parts[name] = archive.read(members[0])
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError, EOFError, ValueError, OSError):
         raise Unproven("bundle", "it is not a readable zip file.") from None
     manifest = read_object("manifest", parts.pop("manifest.json"))
     if manifest.get("format") != FORMAT or not isinstance(manifest.get("files"), dict):

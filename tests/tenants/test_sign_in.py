@@ -23,6 +23,7 @@ def code_for(secret):
 
 
 def set_up_authenticator(client):
+    client.post("/accounts/reauthenticate/", {"password": PASSWORD})
     secret = client.get(SET_UP).context["form"].secret
     assert client.post(SET_UP, {"code": code_for(secret)}).status_code == 302
     return secret

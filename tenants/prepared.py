@@ -1,0 +1,63 @@
+"""Queries on every bid's path. Building one costs the ORM more than running it, so each is built once."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from django.db import DEFAULT_DB_ALIAS, connection, models
+from django.db.models.query import get_related_populators
+
+M = TypeVar("M", bound=models.Model)
+
+
+class _Slot(models.Expression):
+    """Stands in the SQL's parameters for an argument."""
+
+    def __init__(self, place: int, field: "models.Field[Any, Any]") -> None:
+        super().__init__(field)
+        self.place = place
+
+    def as_sql(self, *_: Any) -> Any:
+        return "%s", [self]
+
+
+class Prepared(Generic[M]):
+    """`build` takes one argument for each of `fields`, and may use filters, ordering, slices and
+    `select_related`. This follows Django's `ModelIterable`; a test holds it to the same results.
+    """
+
+    def __init__(
+        self, build: Callable[..., models.QuerySet[M]], *fields: type["models.Field[Any, Any]"]
+    ) -> None:
+        self._build, self._fields = build, [field() for field in fields]
+
+    @cached_property
+    def _plan(self) -> tuple[Any, ...]:
+        query = self._build(*(_Slot(*each) for each in enumerate(self._fields))).query
+        compiler: Any = query.get_compiler(DEFAULT_DB_ALIAS)
+        sql, parameters = compiler.as_sql()
+        columns = [column for column, *_ in compiler.select]
+        names = [columns[place].target.attname for place in compiler.klass_info["select_fields"]]
+        related = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)  # type: ignore[call-arg]
+        return query.model, sql, parameters, compiler.get_converters(columns), names, related
+
+    def __call__(self, *arguments: object) -> list[M]:
+        model, sql, parameters, converters, names, related = self._plan
+        values = [
+            f.get_db_prep_value(value, connection) for f, value in zip(self._fields, arguments, strict=True)
+        ]
+        with connection.cursor() as cursor:
+            cursor.execute(sql, [values[p.place] if isinstance(p, _Slot) else p for p in parameters])
+            rows = [list(row) for row in cursor.fetchall()]
+        found = []
+        for row in rows:
+            for place, (functions, column) in converters.items():
+                for convert in functions:
+                    row[place] = convert(row[place], column, connection)
+            found.append(model.from_db(DEFAULT_DB_ALIAS, names, row[: len(names)]))
+            for populator in related:
+                populator.populate(row, found[-1])
+        return found
+
+    def first(self, *arguments: object) -> M | None:
+        return next(iter(self(*arguments)), None)

@@ -1,0 +1,36 @@
+import json
+import resource
+from argparse import ArgumentParser
+
+from trials.cluster import migrated_cluster
+
+PARTS = ("bids", "age", "streams", "close", "rush", "engine", "hours")
+parser = ArgumentParser(prog="scripts/bench", description="Measure the site on PostgreSQL and Redis.")
+parser.add_argument("--json", action="store_true", help="print all figures last, as one object")
+parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+options = parser.parse_args()
+
+_, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+resource.setrlimit(resource.RLIMIT_NOFILE, (min(8192, most_files), most_files))
+figures: dict[str, float] = {}
+with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
+    from trials.bench import bids, growth, offline, rush, streams
+    from trials.stage import Stage
+
+    cluster.start(*cluster.webs)
+    stage = Stage("bench", 1000 if {"streams", "close"} & set(options.only) else 100)
+    measures = (
+        bids.throughput,
+        growth.of_age,
+        streams.memory,
+        growth.of_closing,
+        rush.latency,
+        offline.engine,
+        offline.hours,
+    )
+    for part, measure in zip(PARTS, measures, strict=True):
+        for key, value in measure(cluster, stage).items() if part in options.only else ():
+            figures[key] = round(value, 3)
+            print(f"{key:36}{figures[key]:>12,}", flush=True)
+if options.json:
+    print(json.dumps(figures))

@@ -1,0 +1,78 @@
+"""Whether work grows with an auction's size, or its age."""
+
+import asyncio
+import time
+from statistics import median
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from auctions.models import Auction
+from bidding import clock
+from bidding.models import Round
+from tenants.now import now
+from trials.bench.bids import TRANCHES
+from trials.bench.browser import Connection, request
+from trials.cluster import Cluster
+from trials.stage import Stage, bid_for_everyone
+
+
+def _bid_to_the_deadline(auction: Auction) -> None:
+    """Opens the round now, has everyone bid, and ends it now. No worker is running yet."""
+    current = auction.rounds.exclude(stage=Round.Stage.PUBLISHED)
+    current.update(opens_at=now())
+    clock.advance(auction.pk)
+    bid_for_everyone(current.get(), TRANCHES)
+    current.update(closes_at=now())
+
+
+def of_closing(cluster: Cluster, stage: Stage) -> dict[str, float]:
+    """Without the timer's own delay, which is the same at any size and would flatter the ratio."""
+    auctions = {
+        n: stage.auction(bidders=n, eligibility=20, products=20, target=n // 2, seconds=3600)
+        for n in (100, 1000)
+    }
+    seconds: dict[int, list[float]] = {n: [] for n in auctions}
+    queries = {}
+    for turn in range(1, 6):
+        for size, auction in auctions.items():
+            _bid_to_the_deadline(auction)
+            with CaptureQueriesContext(connection) as captured:
+                began = time.perf_counter()
+                clock.advance(auction.pk)
+                seconds[size].append(time.perf_counter() - began)
+            assert auction.rounds.get(number=turn).published_at
+            queries[size] = len(captured)
+    small, large = map(median, seconds.values())
+    return {
+        "close_100_ms": 1000 * small,
+        "close_1000_ms": 1000 * large,
+        "close_growth": large / small,
+        "close_100_queries": queries[100],
+        "close_1000_queries": queries[1000],
+    }
+
+
+def of_age(cluster: Cluster, stage: Stage) -> dict[str, float]:
+    pages = []
+    for age in (2, 100):
+        auction = stage.auction(bidders=5, eligibility=20, products=20, target=3, seconds=3600)
+        for _ in range(age - 1):
+            _bid_to_the_deadline(auction)
+            clock.advance(auction.pk)
+        assert auction.rounds.filter(number=age).update(opens_at=now())
+        clock.advance(auction.pk)
+        pages.append(request(stage.suppliers[0], stage.tenant.url("room", auction.pk)))
+    young, old = asyncio.run(_median_seconds(cluster.webs[0].port, pages))
+    return {"page_round_2_ms": 1000 * young, "page_round_100_ms": 1000 * old, "age_growth": old / young}
+
+
+async def _median_seconds(port: int, pages: list[bytes]) -> list[float]:
+    browser = await Connection.to(port)
+    seconds: dict[bytes, list[float]] = {page: [] for page in pages}
+    for page in pages * 60:
+        began = time.perf_counter()
+        await browser.send(page, 200)
+        seconds[page].append(time.perf_counter() - began)
+    browser.close()
+    return [median(each) for each in seconds.values()]

@@ -1,0 +1,101 @@
+"""All 100 bid in a round's last second, on a quiet site and on a busy one."""
+
+import asyncio
+import time
+from contextlib import suppress
+from datetime import timedelta
+from random import Random
+from statistics import median, quantiles
+
+from auctions.models import Auction
+from auctions.selectors import own_bidder
+from bidding import controls
+from bidding.models import Round
+from tenants.now import now
+from tickdown.monitoring import is_beating
+from trials.bench.bids import TRANCHES
+from trials.bench.browser import Connection, request, reviewed
+from trials.bench.bustle import Bustle
+from trials.cluster import Cluster, wait_for
+from trials.stage import Stage, bid_for_everyone
+
+_LEAD_SECONDS = 6
+# A bid that reaches the server after the deadline is refused, so the second ends a little before it.
+_MARGIN_SECONDS = 0.5
+
+
+def latency(cluster: Cluster, stage: Stage) -> dict[str, float]:
+    cluster.start(*cluster.workers, cluster.beat)
+    wait_for(lambda: is_beating("clock"), "the clock")
+    port = cluster.webs[0].port
+    figures: dict[str, float] = {}
+    for name in ("quiet", "busy"):
+        auction = stage.auction(bidders=100, eligibility=20, products=20, target=50, seconds=3600)
+        # So that the round closes however many of the rush are late.
+        bid_for_everyone(auction.rounds.get(), TRANCHES)
+        bustle = Bustle(stage, auction) if name == "busy" else None
+        figures |= {f"{name}_{key}": value for key, value in _rush(port, stage, auction, bustle).items()}
+        figures |= bustle.figures() if bustle else {}
+    return figures
+
+
+def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> dict[str, float]:
+    seats = [
+        (
+            request(actor, actor.url("events", auction.pk)),
+            request(
+                actor,
+                actor.url("bid", auction.pk),
+                reviewed(actor, own_bidder(actor, auction.pk), 1, TRANCHES),
+            ),
+            request(actor, actor.url("room", auction.pk)),
+        )
+        for actor in stage.suppliers[:100]
+    ]
+    closes_at = now() + timedelta(seconds=_LEAD_SECONDS)
+    controls.retime(stage.manager, auction, round=1, closes_at=closes_at, reason="Benchmark")
+    deadline, luck = closes_at.timestamp(), Random(1)
+
+    async def everyone() -> list[tuple[float, bool, float]]:
+        printing = asyncio.create_task(bustle.print_forever(port)) if bustle else None
+        sends = (deadline - _MARGIN_SECONDS - luck.random() for _ in seats)
+        async with asyncio.timeout(60):
+            results = await asyncio.gather(
+                *(_bid_and_watch(port, at, *seat) for at, seat in zip(sends, seats, strict=True))
+            )
+        if printing:
+            printing.cancel()
+        return results
+
+    waits, confirmed, shown = zip(*asyncio.run(everyone()), strict=True)
+    published_at = auction.rounds.get(number=1, stage=Round.Stage.PUBLISHED).published_at
+    assert published_at is not None
+    controls.cancel(stage.manager, auction, reason="Benchmark")
+    return {
+        "confirm_median_ms": 1000 * median(waits),
+        "confirm_p99_ms": 1000 * quantiles(waits, n=100, method="inclusive")[-1],
+        "refused_as_late": confirmed.count(False),
+        "clock_delay_ms": 1000 * (published_at.timestamp() - deadline),
+        "screen_median_ms": 1000 * (median(shown) - deadline),
+        "screen_p99_ms": 1000 * (quantiles(shown, n=100, method="inclusive")[-1] - deadline),
+        "last_screen_ms": 1000 * (max(shown) - deadline),
+    }
+
+
+async def _bid_and_watch(
+    port: int, at: float, events: bytes, bid: bytes, page: bytes
+) -> tuple[float, bool, float]:
+    """The wait for the confirmation, whether there was one, and when round 2 was on the screen."""
+    stream, browser = await Connection.to(port), await Connection.to(port)
+    await stream.send(events, 200)
+    await asyncio.sleep(at - time.time())
+    began = time.time()
+    status, _ = await browser.send(bid, 302, 400)
+    waited = time.time() - began
+    # As a browser does: the page after the bid, then again at each event.
+    while b'data-round="2"' not in (await browser.send(page, 200))[1]:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(stream.reader.readuntil(b"changed"), 5)
+    stream.close()
+    browser.close()
+    return waited, status == 302, time.time()
