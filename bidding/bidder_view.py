@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from auctions.models import Auction, Bidder, Product
-from bidding.bids import last_bid, last_visible_round, latest_standing, sees_round
+from bidding.bids import last_visible_round, latest_standing, sees_round
 from bidding.engine.bids import least_allowed
 from bidding.engine.state import Board, Position
 from bidding.engine.terms import Bid
@@ -119,7 +119,7 @@ class BidderView:
 
     @cached_property
     def confirmed(self) -> ConfirmedBid | None:
-        return last_bid(self.bidder, self.status.round) if self.board and self.status.round else None
+        return self.bidder.bids.filter(round=self.status.round).last() if self.board else None
 
     @cached_property
     def extensions_left(self) -> int:

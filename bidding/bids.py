@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
-from django.db.models import CharField, IntegerField, UUIDField
+from django.db.models import Case, CharField, IntegerField, Q, UUIDField, When
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction, Bidder
@@ -31,12 +31,13 @@ _latest_standing = Prepared(
     lambda bidder: Standing.unscoped.filter(bidder=bidder).select_related("round").order_by("-round_id")[:1],
     UUIDField,
 )
-_bid_by_key = Prepared(
-    lambda bidder, key: ConfirmedBid.unscoped.filter(bidder=bidder, request_key=key), UUIDField, CharField
-)
-_last_bid = Prepared(
-    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).order_by("-ordinal")[:1],
+# The bid that this request already made, or else the round's last: one trip to the database for both.
+_repeated_or_last = Prepared(
+    lambda bidder, key, round: ConfirmedBid.unscoped.filter(
+        Q(request_key=key) | Q(round=round), bidder=bidder
+    ).order_by(Case(When(request_key=key, then=0), default=1), "-ordinal")[:1],
     UUIDField,
+    CharField,
     IntegerField,
 )
 
@@ -52,10 +53,6 @@ def rules_refusals() -> Iterator[None]:
 
 def latest_standing(bidder: Bidder) -> Standing | None:
     return _latest_standing.first(bidder.pk)
-
-
-def last_bid(bidder: Bidder, round: Round) -> ConfirmedBid | None:
-    return _last_bid.first(bidder.pk, round.pk)
 
 
 def legal_bid(auction: Auction, standing: Standing | None, round_number: int, bid: Bid, now: datetime) -> Bid:
@@ -105,14 +102,14 @@ def _confirm(
     source: Source,
     replaces: str | None,
 ) -> ConfirmedBid:
-    if earlier := _bid_by_key.first(bidder.pk, request[0]):
-        if earlier.request_hash != request[1]:
-            raise Refused("This request key was already used for a different bid.", code="key-reused")
-        return earlier
     standing = _caught_up_standing(change, bidder)
+    last = _repeated_or_last.first(bidder.pk, request[0], standing.round_id) if standing else None
+    if last and last.request_key == request[0]:
+        if last.request_hash != request[1]:
+            raise Refused("This request key was already used for a different bid.", code="key-reused")
+        return last
     legal = legal_bid(change.auction, standing, round_number, bid, change.now)
     assert standing is not None, "a bid is legal only in a round"
-    last = last_bid(bidder, standing.round)
     if last and replaces is not None and last.confirmation != replaces:
         raise Refused(
             "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"

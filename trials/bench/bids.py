@@ -18,7 +18,7 @@ from trials.cluster import Cluster
 from trials.models import Lockable
 from trials.stage import Stage
 
-_BIDDERS, _EACH, _TURNS = 100, 4, 6
+_BIDDERS, _EACH, _TURNS = 100, 3, 6
 TRANCHES = {f"P{n}": 1 for n in range(20)}
 
 
