@@ -44,7 +44,7 @@ REDIS_PREFIX = env.str("TICKDOWN_REDIS_PREFIX", "tickdown:")
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "tickdown_cache"}}
 
 # A gap between web processes' heartbeats that is longer than this is an outage.
-OUTAGE_SECONDS = env.float("TICKDOWN_OUTAGE_SECONDS", 5)
+OUTAGE_SECONDS = float(env.str("TICKDOWN_OUTAGE_SECONDS", "5"))
 
 INSTALLED_APPS = [
     "tickdown",

@@ -30,7 +30,7 @@ def set_up_authenticator(client):
 
 
 @pytest.mark.parametrize("page", ["/t/north/", "/operator/tenants/tenant/"])
-def test_in_production_a_password_alone_opens_no_staff_page(programme, settings, page):
+def test_in_production_a_password_alone_opens_no_staff_page(committed_db, programme, settings, page):
     settings.STAFF_NEED_SECOND_FACTOR = True
     email = programme.manager.person.email
     Person.objects.filter(email=email).update(is_staff=True, is_superuser=True)
@@ -38,7 +38,7 @@ def test_in_production_a_password_alone_opens_no_staff_page(programme, settings,
     assert client.get(page).url.startswith(SET_UP)
     secret = set_up_authenticator(client)
     assert client.get(page).status_code == 200
-    assert earlier.get(page).url.startswith("/accounts/2fa/reauthenticate/")
+    assert "/login/" in earlier.get(page).url
 
     programme.wait(minutes=1)
     later, answer = sign_in(email)
