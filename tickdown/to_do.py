@@ -13,7 +13,7 @@ from bidding.models import Round
 from bidding.starting import start_checks
 from bidding.stored import current_round
 from formats.dates import month_start
-from formats.text import count, moment
+from formats.text import count, day, listed, moment
 from qualification.models import Application
 from qualification.selectors import own_application
 from qualification.windows import require_window
@@ -49,8 +49,13 @@ def tasks_for(actor: Actor) -> list[Task]:
 def _account_tasks(actor: Actor) -> Iterator[Task]:
     if actor.has(Role.MANAGER) and not actor.tenant.auctions.exists():
         yield Task("There is no auction yet.", "Create an auction", actor.url("new-auction"))
-    if actor.has(Role.MANAGER) and actor.tenant.memberships.count() == 1:
-        yield Task("You are the only person here.", "Invite people", actor.url("people"))
+    if actor.has(Role.MANAGER):
+        filled = set(actor.tenant.memberships.values_list("role", flat=True))
+        needed = (Role.UTILITY, Role.REGULATOR, Role.HELP_DESK)
+        if empty := [role.label.lower() for role in needed if role not in filled]:
+            yield Task(
+                f"Nobody has joined yet for the {listed(empty)}.", "Invite people", actor.url("people")
+            )
     if actor.has(Role.BIDDER) and actor.own_company.memberships.filter(
         person=actor.person, passphrase_hash=""
     ):
@@ -66,7 +71,7 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
         auction, ends = review.auction, moment(review.window_ends_at, actor.tenant.zone)
         if actor.has(Role.REGULATOR):
             yield Task(
-                f"{auction} has closed. The window ends on {ends}.",
+                f"{auction} has closed. The commission has until {ends}.",
                 "Read the report",
                 actor.url("report", auction.pk),
                 urgent=True,
@@ -94,9 +99,24 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             else f"{agreement.company} has signed: record its credit."
         )
         yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True)
+    if actor.has(Role.MANAGER, Role.UTILITY):
+        for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
+            yield Task(
+                f"{agreement.company}'s agreement for {agreement.auction} is overdue.",
+                "See the agreement",
+                actor.url("agreement", agreement.pk),
+            )
     if actor.company and own_offers(actor).filter(tranches=None, due_at__gt=now()).exists():
         yield Task("Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True)
     if actor.has(Role.MANAGER):
+        for review in Review.of(actor.tenant).filter(
+            auction__accepted_at__isnull=False, prices_released_at=None
+        ):
+            yield Task(
+                f"{review.auction}: the result is accepted, and not yet public.",
+                "See what to release",
+                actor.url("outcome", review.auction_id),
+            )
         if open_now := sum(opening.is_open for opening in openings_of(actor)):
             yield Task(f"{count(open_now, 'open position')} to place.", "See them", actor.url("supply"))
         held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
@@ -150,12 +170,12 @@ def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     if actor.has(Role.MANAGER):
         if waiting := auction.applications.filter(status=Application.Status.SUBMITTED).count():
             yield Task(f"{auction}: {count(waiting, 'application')} to review.", "Review", applications)
-        elif blocker := next((check for check in start_checks(auction) if check.stops_start), None):
-            yield Task(
-                f"{auction}: {blocker.problem}", "Open the checklist", actor.url("auction", auction.pk)
-            )
         else:
-            yield Task(f"{auction} is ready to start.", "Open the console", actor.url("console", auction.pk))
+            yield _next_step(actor, auction)
+    elif actor.company is None:
+        action, page = ("Open the help desk", "desk") if actor.has(Role.HELP_DESK) else ("Watch", "monitor")
+        if auction.date <= timezone.localdate():
+            yield Task(f"{auction} has not started yet.", action, actor.url(page, auction.pk))
     if actor.has(Role.UTILITY) and (waiting := auction.instrument_changes.filter(accepted=None).count()):
         yield Task(
             f"{auction}: {count(waiting, 'proposed change')} to credit instruments.", "Decide", applications
@@ -167,6 +187,46 @@ def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         )
         if registration(actor, auction):
             yield Task(f"You are registered for {auction}.", "Go to bidding", actor.url("room", auction.pk))
+        elif news := _application_news(actor, auction):
+            yield Task(f"{auction}: {news}", "See the application", applications)
+
+
+def _next_step(actor: Actor, auction: Auction) -> Task:
+    checks = [check for check in start_checks(auction) if check.problem]
+    if not any(check.stops_start for check in checks):
+        return Task(f"{auction} is ready to start.", "Open the console", actor.url("console", auction.pk))
+    calendar, applications = calendar_of(auction), actor.url("applications", auction.pk)
+    for part in (1, 2) if auction.announced_at else ():
+        if calendar and now() < calendar.closes(part):
+            due = moment(calendar.closes(part), actor.tenant.zone)
+            return Task(f"{auction}: Part {part} applications are due on {due}.", "See them", applications)
+        if auction.applications.filter(part=part, submissions__number=1, sent_at=None).exists():
+            return Task(
+                f"{auction}: the Part {part} decisions are not sent.", "Open the applications", applications
+            )
+    # Starting prices are set last, once the indicative offers are in.
+    first = min(checks, key=lambda check: check.page == "starting-prices")
+    return Task(
+        f"{auction}, {first.title.lower()}: {first.problem}",
+        "Open the checklist",
+        actor.url("auction", auction.pk),
+    )
+
+
+def _application_news(actor: Actor, auction: Auction) -> str:
+    """What an applicant with nothing to answer is waiting for."""
+    calendar = calendar_of(auction)
+    for part in (1, 2):
+        application = own_application(actor, auction, part)
+        if application is None:
+            if calendar and auction.announced_at and now() < calendar.opens(part):
+                return f"Part {part} opens on {day(calendar.opens(part).astimezone(actor.tenant.zone))}."
+            break
+        if application.status_as_told == Application.Status.SUBMITTED:
+            return f"Part {part} is submitted, and waits for a decision."
+        if application.status_as_told != Application.Status.ACCEPTED:
+            break
+    return ""
 
 
 def _to_answer(actor: Actor, auction: Auction) -> Iterator[str]:

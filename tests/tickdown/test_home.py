@@ -1,0 +1,52 @@
+"""Each role's home page says what comes next."""
+
+from datetime import date
+
+from django.utils import timezone
+
+from settlement.decision import release
+from tests.applications import Intake
+from tests.programme import product_values
+from tests.supply import accept, closed, complete
+from tickdown.demo import applicants
+from tickdown.to_do import tasks_for
+
+
+def to_do(actor):
+    with timezone.override(actor.tenant.zone):
+        return " ".join(task.text for task in tasks_for(actor))
+
+
+def test_the_manager_is_led_to_the_calendar_before_the_starting_prices(programme):
+    programme.auction([product_values("P1", 10, None)], {}, start=False, on=date(2027, 8, 2))
+    assert "calendar:" in to_do(programme.manager)
+
+
+def test_manager_and_applicant_follow_the_qualification(programme):
+    intake, supplier = Intake(programme), programme.supplier("A")
+    assert "Part 1 applications are due on" in to_do(programme.manager)
+    applicants.accept(programme.manager, intake.part1("A"))
+    intake.go_to("part1_decisions")
+    assert "the Part 1 decisions are not sent" in to_do(programme.manager)
+    assert "Part 1 is submitted, and waits for a decision" in to_do(supplier)
+    intake.send(1)
+    assert "Part 2 is due on" in to_do(supplier)
+
+
+def test_observers_are_told_of_an_auction_on_its_day(programme):
+    intake = Intake(programme)
+    assert to_do(programme.desk) == ""
+    intake.go_to("the auction")
+    for actor in (programme.desk, programme.regulator, programme.utility):
+        assert "has not started yet" in to_do(actor)
+
+
+def test_an_unreleased_result_and_an_overdue_agreement_are_not_forgotten(programme):
+    run = closed(programme, A=5, B=5)
+    accept(run)
+    complete(run, "A")
+    assert "not yet public" in to_do(programme.manager) and "overdue" not in to_do(programme.utility)
+    release(programme.manager, run.auction, names=False)
+    programme.wait(days=10)
+    assert "not yet public" not in to_do(programme.manager)
+    assert to_do(programme.utility).count("overdue") == 1
