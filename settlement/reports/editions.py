@@ -142,6 +142,8 @@ def full_report(facts: Facts, review: Review | None) -> Report:
     verified, shown = facts.verification
     failed = sum(not test.passed for test in facts.acceptance_tests())
     tests = f"{count(failed, 'acceptance test')} failed." if failed else "All three acceptance tests pass."
+    if not facts.auction.rules.acceptance_tests:
+        tests = "This rulebook sets no acceptance tests."
     verdict = f"{tests} The audit bundle {'verifies' if verified else 'DOES NOT verify'}."
     fits = len(facts.products) * 3 // 2 + len(facts.won) <= _FITS_THE_SUMMARY
     awards: list[list[Value]] = [
