@@ -4,6 +4,8 @@ import { setUpEntry, typedIn } from "./entry.js";
 
 const POLL_MS = { streaming: 20000, alone: 3000 };
 const RETRY_STREAM_MS = 5000;
+// A download also looks like leaving, so it cannot count for ever.
+const LEAVING_MS = 5000;
 const { events, page } = document.body.dataset;
 const title = document.title;
 const statusBar = () => document.getElementById("status");
@@ -14,6 +16,7 @@ let stream = null;
 let fetching = false;
 let wanted = false;
 let fetchedAt = performance.now();
+let leavingAt = -Infinity;
 
 async function refresh() {
   wanted = true;
@@ -33,7 +36,8 @@ async function fetchPage() {
   try {
     const response = await fetch(page, { signal: AbortSignal.timeout(10000) });
     if (response.redirected || response.status === 404) {
-      location.assign(page);
+      // Signing out or changing role also takes this page away; that navigation must not be overtaken.
+      if (performance.now() - leavingAt > LEAVING_MS) location.assign(page);
       return;
     }
     if (!response.ok) throw new Error(response.statusText);
@@ -124,6 +128,7 @@ setInterval(() => {
 }, 250);
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 addEventListener("online", refresh);
+addEventListener("beforeunload", () => (leavingAt = performance.now()));
 addEventListener("pagehide", () => stream.close());
 addEventListener("pageshow", (event) => event.persisted && listen());
 
