@@ -1,0 +1,187 @@
+"""axe-core on every page, as every role, at each stage of an auction. Too slow for the suite: `scripts/axe`.
+
+Pages come from the test client and are handed to the browser, so that the auction's clock stands still.
+"""
+
+import re
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from axe_playwright_python.base import AXE_SCRIPT
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+from django.test import Client
+
+from bidding import controls
+from bidding.engine.terms import Decisions
+from tenants import people
+from tenants.models import Mail, Role
+from tests.access.scene import Scene
+from tests.access.test_walk import is_shut_out, requests
+from tests.applications import Intake
+from tests.programme import PASSWORD, product_values
+
+ORIGIN = "http://127.0.0.1"
+WIDE, NARROW = {"width": 1200, "height": 700}, {"width": 380, "height": 700}
+# Only these depend on the width.
+NARROW_RULES = {"runOnly": ["scrollable-region-focusable", "target-size"]}
+FAULTS = """async options => (await axe.run({ ...options, resultTypes: ["violations"] })).violations
+    .filter(fault => ["serious", "critical"].includes(fault.impact))
+    .flatMap(fault => fault.nodes.slice(0, 3).map(node => `${fault.id}: ${node.html.slice(0, 160)}`))"""
+
+
+class Auditor:
+    def __init__(self, page):
+        self.page, self.shapes, self.faults, self.served = page, set(), [], {}
+        page.route("**/*", self._answer)
+
+    def _answer(self, route):
+        path = urlsplit(route.request.url).path
+        if path.startswith("/static/"):
+            route.fulfill(path=Path(finders.find(path.removeprefix("/static/"))))
+        elif path in self.served:
+            route.fulfill(body=self.served[path], content_type="text/html; charset=utf-8")
+        else:
+            route.abort()
+
+    def show(self, url, html):
+        self.served[url] = html
+        self.page.set_viewport_size(WIDE)
+        self.page.goto(ORIGIN + url)
+
+    def check(self, name):
+        self.page.evaluate(AXE_SCRIPT)
+        found = self.page.evaluate(FAULTS, {})
+        self.page.set_viewport_size(NARROW)
+        found += self.page.evaluate(FAULTS, NARROW_RULES)
+        if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            found.append("wider than a phone")
+        self.faults += [f"{name}: {fault}" for fault in found]
+
+    def audit(self, who, url, response):
+        """A page is skipped only if one with the same elements and classes was checked at that route."""
+        if (
+            not response.get("Content-Type", "").startswith("text/html")
+            or b"<html" not in response.getvalue()
+        ):
+            return
+        html = response.content.decode()
+        route = response.resolver_match.route if response.status_code == 200 else response.status_code
+        shape = route, *re.findall(r'<(\w+)(?:[^>]*? class="([^"]*)")?', html.partition("<main")[2] or html)
+        if shape not in self.shapes:
+            self.shapes.add(shape)
+            self.show(url, html)
+            self.check(f"{who} at {url}")
+
+
+@pytest.fixture(scope="module")
+def shared_auditor(chromium):
+    return Auditor(chromium.new_page())
+
+
+@pytest.fixture
+def auditor(shared_auditor):
+    shared_auditor.faults.clear()
+    yield shared_auditor
+    print(f" {len(shared_auditor.shapes)} distinct pages so far")
+
+
+@pytest.mark.parametrize("stage", range(4), ids=["preparing", "live", "closed", "settled"])
+def test_a_programmes_pages(programme, auditor, stage, monkeypatch):
+    for module in ("tenants.pages", "settlement.reports.files"):
+        monkeypatch.setattr(f"{module}.to_pdf", lambda *args, **options: b"%PDF-")
+    scene = Scene(programme)
+    for step in (scene.go_live, scene.close, scene.settle)[:stage]:
+        step()
+    for who, actor, client, url, pattern in requests(scene):
+        if not url.startswith("/api/") and not is_shut_out(who, actor, pattern):
+            auditor.audit(who, url, client.get(url))
+    assert not auditor.faults, "\n".join(auditor.faults)
+
+
+def test_pages_that_last_only_a_moment(programme, auditor):
+    def audit(actor, url, posted=None):
+        client = programme.client(actor)
+        response = client.get(url) if posted is None else client.post(url, posted, follow=True)
+        assert response.status_code in (200, 400), url
+        auditor.audit(actor, url, response)
+
+    a, manager = programme.supplier("A"), programme.manager
+    people.invite(manager, email="new@example.org", name="New", role=Role.UTILITY)
+    audit(None, re.search(r"/t/\S+", Mail.objects.get(to="new@example.org").body)[0])
+    intake = Intake(programme)
+    for part in (1, 2):
+        audit(a, intake.run.url(f"start-part{part}"), {})
+        audit(a, intake.run.url(f"part{part}"), {"submit": ""})
+        if part == 1:
+            intake.qualify(A={})
+
+    plan, rules = {"review": "every-round"}, {"standing_bids": True}
+    run = programme.auction([product_values("P1", 10, "75.00")], {"A": 8, "B": 8}, plan=plan, rules=rules)
+    for page in ("standing-bid", "edit-standing-bid"):
+        audit(a, run.url(page))
+    for tranches in (99, 5):
+        audit(a, run.url("bid"), {"round": 1, "tranches_P1": tranches})
+    people.set_passphrase(a, "green heron lake")
+    caller = {"channel": "phone", "caller": a.person.memberships.get().pk, "passphrase": "green heron lake"}
+    audit(programme.desk, run.url("check-caller", run.bidder("A").pk), caller)
+    run.tick()
+    for page in ("console", "reopen", "let-close"):
+        audit(manager, run.url(page))
+    run.control(controls.reopen, seconds=300)
+    for tranches in (8, 4):
+        run.play(A={"P1": tranches}, B={"P1": tranches})
+        for page in ("console", "review"):
+            audit(manager, run.url(page))
+        run.control(controls.release, decisions=Decisions())
+        run.tick()
+    assert run.round.is_sealed
+    audit(a, run.url("room"))
+    audit(a, run.url("bid"), {"round": 3, "count_0": 4, "price_0": "74.00"})
+    assert not auditor.faults, "\n".join(auditor.faults)
+
+
+def test_sign_in_operator_and_error_pages(programme, auditor):
+    person, client = programme.manager.person, Client()
+
+    def audit(*urls):
+        for url in urls:
+            response = client.get(url)
+            assert response.status_code == 200, url
+            auditor.audit("manager", url, response)
+
+    audit("/accounts/login/", "/accounts/password/reset/", "/accounts/password/reset/done/")
+    audit("/accounts/password/reset/key/1-spent/", "/accounts/password/reset/key/done/")
+    auditor.audit("anonymous", "/accounts/login/", client.post("/accounts/login/", {"login": "wrong"}))
+    person.is_staff = person.is_superuser = True
+    person.save()
+    client.post("/accounts/login/", {"login": person.email, "password": PASSWORD})
+    audit("/accounts/password/change/", "/accounts/logout/", "/accounts/reauthenticate/")
+    client.post("/accounts/reauthenticate/", {"password": PASSWORD})
+    audit("/accounts/2fa/", "/accounts/2fa/totp/activate/")
+    audit("/operator/", "/operator/tenants/tenant/", "/operator/tenants/tenant/add/")
+    audit("/operator/tenants/person/", f"/operator/tenants/person/{person.pk}/change/")
+    TOTP.activate(person, generate_totp_secret())
+    RecoveryCodes.activate(person)
+    audit("/accounts/2fa/", "/accounts/2fa/totp/deactivate/")
+    audit("/accounts/2fa/recovery-codes/", "/accounts/2fa/recovery-codes/generate/")
+    client.logout()
+    client.post("/accounts/login/", {"login": person.email, "password": PASSWORD})
+    audit("/accounts/2fa/authenticate/")
+    for template in ("403_csrf.html", "404.html", "500.html"):
+        auditor.show("/", render_to_string(template))
+        auditor.check(template)
+    assert not auditor.faults, "\n".join(auditor.faults)
+
+
+def test_the_api_reference(db, auditor, client):
+    auditor.served["/api/v1/schema/"] = client.get("/api/v1/schema/").content
+    auditor.show("/api/v1/docs/", client.get("/api/v1/docs/").content)
+    for method in ("get", "post"):
+        auditor.page.locator(f".opblock-{method} .opblock-summary-control").first.click()
+        auditor.page.locator(f".opblock-{method} .responses-table").wait_for()
+    auditor.check("the API reference")
+    assert not auditor.faults, "\n".join(auditor.faults)
