@@ -68,6 +68,19 @@ def delivery_months(tenant: Tenant) -> set[date]:
     }
 
 
+def uninvoiced_months(tenant: Tenant) -> set[date]:
+    """Those in which some signed supplier delivers and has no invoice."""
+    invoiced = set(tenant.invoices.values_list("month", "company"))
+    return {
+        month
+        for position in positions_in_force(tenant)
+        if position.agreement.signed_at
+        for month in _months([position.product])
+        if month_start(position.first_day) <= month <= position.last_day
+        and (month, position.agreement.company_id) not in invoiced
+    }
+
+
 def _months(products: list[Product]) -> Iterator[date]:
     month, last = month_start(min(p.first_day for p in products)), max(p.last_day for p in products)
     while month <= last:

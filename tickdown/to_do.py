@@ -19,7 +19,7 @@ from qualification.selectors import own_application
 from qualification.windows import require_window
 from settlement.ledger import entry_for, instruments_for
 from settlement.models import Review
-from settlement.plan import delivery_months
+from settlement.plan import uninvoiced_months
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -127,11 +127,10 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
 def _invoice_tasks(actor: Actor) -> Iterator[Task]:
     if not actor.has(Role.MANAGER, Role.UTILITY):
         return
-    invoiced = set(actor.tenant.invoices.values_list("month", flat=True))
-    for month in sorted(delivery_months(actor.tenant) - invoiced):
+    for month in sorted(uninvoiced_months(actor.tenant)):
         if month_start(month, 1) <= timezone.localdate():
             yield Task(
-                f"{month:%B %Y} has ended, and is not invoiced.", "Settle it", actor.url("month", month)
+                f"{month:%B %Y} has ended, and has invoices to issue.", "Settle it", actor.url("month", month)
             )
     if unpaid := actor.tenant.invoices.filter(payment=None).count():
         yield Task(f"{count(unpaid, 'invoice')} not yet paid.", "See invoices", actor.url("invoices"))
