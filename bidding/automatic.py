@@ -46,6 +46,7 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
 
 
 def _instructions(bidder: Bidder) -> tuple[dict[str, Any], Source]:
-    if hasattr(bidder, "robot"):
-        return bidder.robot.strategy, Source(Channel.ROBOT, "a robot")
-    return bidder.standing_bid.strategy, Source(Channel.STANDING, bidder.standing_bid.by)
+    # In the demo, the visitor's seat may have both.
+    if hasattr(bidder, "standing_bid"):
+        return bidder.standing_bid.strategy, Source(Channel.STANDING, bidder.standing_bid.by)
+    return bidder.robot.strategy, Source(Channel.ROBOT, "a robot")

@@ -17,11 +17,11 @@ from tests.access.scene import Scene
 from tests.reading import text_in
 from tickdown.urls import urlpatterns
 
-# Sign-in and the operator's site belong to libraries, and have tests of their own.
+# These have tests of their own.
 ROUTES = [
     (route, pattern)
     for route, pattern in walk(urlpatterns)
-    if not route.startswith(("accounts/", "operator/"))
+    if not route.startswith(("accounts/", "operator/", "readyz"))
 ]
 OUTSIDERS = ("anonymous", "other manager", "other bidder")
 
