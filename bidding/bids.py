@@ -12,6 +12,7 @@ from auctions.changes import AuctionChange, changing
 from auctions.models import Auction, Bidder
 from auctions.notices import tell_company
 from bidding import clock
+from bidding.batches import in_a_batch
 from bidding.engine.bids import check_bid
 from bidding.engine.record import bid_document
 from bidding.engine.refusal import Refusal
@@ -82,15 +83,20 @@ def confirm_bid(
     """
     asked = json.dumps([round_number, bid_document(bid)], sort_keys=True, default=str)
     request = key, hashlib.sha256(asked.encode()).hexdigest()
-    with changing(actor, bidder.auction) as change:
+
+    def attempt(change: AuctionChange) -> ConfirmedBid | Refused:
         try:
             return _confirm(change, bidder, round_number, bid, request, source, replaces)
         except Refused as refusal:
             # Raised after the commit, which keeps what the clock caught up on and the trace of a late bid.
-            refused = refusal
             if refusal.code == "too-late":
                 change.log("bid.late", round=round_number, bidder=bidder.code)
-    raise refused
+            return refusal
+
+    outcome = in_a_batch(actor, bidder.auction, attempt)
+    if isinstance(outcome, Refused):
+        raise outcome
+    return outcome
 
 
 def _confirm(

@@ -1,6 +1,7 @@
 """One idempotent function, `advance`, moves an auction to where the time says it should be."""
 
 import logging
+from dataclasses import replace
 from datetime import timedelta
 from uuid import UUID
 
@@ -61,9 +62,7 @@ def open_if_due(change: AuctionChange, round: Round) -> None:
     if round.stage == Round.Stage.SCHEDULED and round.is_running and change.now >= round.opens_at:
         round.stage, round.watched_from = Round.Stage.OPEN, round.opens_at
         save_window(change, round, "round.opened", by=CLOCK)
-        place_automatic_bids(
-            AuctionChange(Actor.system(change.actor.tenant), change.chain, change.now, change.auction), round
-        )
+        place_automatic_bids(replace(change, actor=Actor.system(change.actor.tenant)), round)
         hurry_practice(change, round)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -28,6 +28,8 @@ class Change:
     actor: Actor
     chain: str
     now: datetime
+    # Set inside `logging_together`.
+    unsaved: list[AuditEntry] | None = field(default=None, kw_only=True)
 
     def log(self, action: str, /, *, by: str | None = None, **data: Any) -> AuditEntry:
         number, previous = self.head()
@@ -40,7 +42,7 @@ class Change:
             "data": data,
         }
         body = entry_text(content)
-        return AuditEntry.unscoped.create(
+        entry = AuditEntry(
             tenant=self.actor.tenant,
             chain=self.chain,
             number=number + 1,
@@ -49,9 +51,22 @@ class Change:
             body=body,
             hash=next_hash(previous, body),
         )
+        if self.unsaved is None:
+            entry.save()
+        else:
+            self.unsaved.append(entry)
+        return entry
+
+    @contextmanager
+    def logging_together(self) -> Iterator[None]:
+        """The block's entries are inserted at its end, so it must not roll back to a savepoint."""
+        self.unsaved = []
+        yield
+        AuditEntry.unscoped.bulk_create(self.unsaved)
+        self.unsaved = None
 
     def head(self) -> tuple[int, str]:
-        last = _last_entry.first(self.chain)
+        last = self.unsaved[-1] if self.unsaved else _last_entry.first(self.chain)
         return (last.number, last.hash) if last else (0, FIRST_HASH)
 
 

@@ -2,7 +2,9 @@
 
 import json
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -24,6 +26,7 @@ RECHECK = "recheck"
 logger = logging.getLogger(__name__)
 # With no Redis there is one process, and its streams listen here.
 local_listeners: list[Callable[[str], None]] = []
+_gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
 
 
 def person_topic(person: Person) -> str:
@@ -31,9 +34,23 @@ def person_topic(person: Person) -> str:
 
 
 def publish(*topics: str, event: str = CHANGED) -> None:
-    if topics:
+    if event == CHANGED and (gathered := _gathered.get()) is not None:
+        gathered.extend(topics)
+    elif topics:
         message = json.dumps([event, topics])
         transaction.on_commit(lambda: _send(message))
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """The block's changes go out as one message."""
+    topics: list[str] = []
+    token = _gathered.set(topics)
+    try:
+        yield
+    finally:
+        _gathered.reset(token)
+    publish(*dict.fromkeys(topics))
 
 
 def stream_of(actor: Actor, *topics: str) -> HttpResponse:

@@ -17,4 +17,7 @@ def token_hash(token: str) -> str:
 
 
 def spoken_code(groups: int) -> str:
-    return "-".join("".join(secrets.choice(_SPOKEN) for _ in range(4)) for _ in range(groups))
+    # One draw for all: each call to the system lets another thread in, and a bid makes this under the lock.
+    number, base = secrets.randbelow(len(_SPOKEN) ** (4 * groups)), len(_SPOKEN)
+    letters = "".join(_SPOKEN[number // base**place % base] for place in range(4 * groups))
+    return "-".join(letters[start : start + 4] for start in range(0, len(letters), 4))
