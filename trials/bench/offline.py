@@ -7,6 +7,7 @@ import tracemalloc
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from random import Random
 from zoneinfo import ZoneInfo
 
@@ -30,6 +31,11 @@ def _best_seconds(*works: Callable[[], object]) -> list[float]:
     return best
 
 
+def _ten_times(work: Callable[[], object]) -> None:
+    for _ in range(10):
+        work()
+
+
 def _second_round(bidders: int, *, falls_short: bool) -> Callable[[], object]:
     products = tuple(Product(f"P{n}", bidders // 2, Decimal(80), None) for n in range(50))
     names, luck = [f"B{n}" for n in range(bidders)], Random(1)
@@ -43,7 +49,10 @@ def _second_round(bidders: int, *, falls_short: bool) -> Callable[[], object]:
 def engine(cluster: Cluster, stage: Stage) -> dict[str, float]:
     figures: dict[str, float] = {}
     for name, falls_short in (("round", False), ("rollback", True)):
-        small, large = _best_seconds(*(_second_round(n, falls_short=falls_short) for n in (100, 1000)))
+        few, many = (_second_round(n, falls_short=falls_short) for n in (100, 1000))
+        # Ten at a go, so that both timings last as long and meet the same noise.
+        ten_small, large = _best_seconds(partial(_ten_times, few), many)
+        small = ten_small / 10
         figures |= {f"engine_{name}_1000_ms": 1000 * large, f"engine_{name}_growth": large / small}
     return figures
 
