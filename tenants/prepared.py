@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from django.db import DEFAULT_DB_ALIAS, connection, models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.query import get_related_populators
 
 M = TypeVar("M", bound=models.Model)
@@ -43,6 +43,7 @@ class Prepared(Generic[M]):
 
     def __call__(self, *arguments: object) -> list[M]:
         model, sql, parameters, converters, names, related = self._plan
+        connection = connections[DEFAULT_DB_ALIAS]
         values = [
             f.get_db_prep_value(value, connection) for f, value in zip(self._fields, arguments, strict=True)
         ]

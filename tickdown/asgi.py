@@ -23,6 +23,8 @@ from tickdown.streams import Message, Receive, Send, Streams  # noqa: E402
 MAX_REQUEST_BYTES = 110 * 1024 * 1024
 _BID_PATHS = ("/bid/", "/bids/")
 _PAGES_WAIT_SECONDS = 2
+# A shorter gap between two bids is part of the same rush.
+_LULL_SECONDS = 0.05
 _TOPICS = TOPICS_HEADER.lower().encode()
 
 
@@ -60,9 +62,12 @@ class Site:
         try:
             await self.django(scope, receive, send)
         finally:
-            self._bids_under_way -= 1
-            if not self._bids_under_way:
-                self._no_bids.set()
+            asyncio.get_running_loop().call_later(_LULL_SECONDS, self._bid_is_over)
+
+    def _bid_is_over(self) -> None:
+        self._bids_under_way -= 1
+        if not self._bids_under_way:
+            self._no_bids.set()
 
     async def _stream(self, scope: Message, receive: Receive, send: Send) -> None:
         """Django decides, by its usual access rule, whether there is a stream and on which topics."""

@@ -38,7 +38,7 @@ def test_in_production_a_password_alone_opens_no_staff_page(committed_db, progra
     assert client.get(page).url.startswith(SET_UP)
     secret = set_up_authenticator(client)
     assert client.get(page).status_code == 200
-    assert "/login/" in earlier.get(page).url
+    assert earlier.get("/accounts/2fa/").url.startswith(LOGIN)
 
     programme.wait(minutes=1)
     later, answer = sign_in(email)
