@@ -1,6 +1,6 @@
 import hashlib
 import secrets
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from fractions import Fraction
 from functools import cached_property
 
@@ -173,11 +173,6 @@ class Product(TenantData):
     @property
     def tranche_share(self) -> Fraction:
         return Fraction(1, self.class_tranches)
-
-    @property
-    def delivery_end(self) -> date:
-        """Exclusive."""
-        return self.last_day + timedelta(days=1)
 
     @property
     def description(self) -> str:
