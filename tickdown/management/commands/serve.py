@@ -1,3 +1,4 @@
+import signal
 from argparse import ArgumentParser
 from contextlib import suppress
 from typing import Any
@@ -34,5 +35,7 @@ class Command(BaseCommand):
         server = Server()
         self.stdout.write(f"Tickdown is at {address}/ (Ctrl+C stops it)")
         self.stdout.flush()
+        # uvicorn raises the signal again when it has stopped, which would otherwise skip all clean-up.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             server.run([listener])
