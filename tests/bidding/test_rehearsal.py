@@ -58,7 +58,7 @@ def test_a_mock_is_marked_and_leaves_the_real_auction_and_its_reports_untouched(
     assert stored_awards(real.auction) == stored_awards(twin.auction) != []
     assert manager.get(real.url("outcome")).status_code == 200
     report = text_in(manager.get(real.url("report.xlsx")).getvalue())
-    assert "Supplier A" in report and "Robot" not in report
+    assert "Supplier B" in report and "Robot" not in report
 
 
 def offers(*prices):
