@@ -132,7 +132,7 @@ class Programme:
     def wait(self, until=None, *, serving=True, **duration):
         self.traveller.move_to(until or timezone.now() + timedelta(**duration))
         if serving:
-            Heartbeat.objects.update_or_create(pk=1, defaults={"at": timezone.now()})
+            Heartbeat.objects.update_or_create(pk=Heartbeat.Of.WEB, defaults={"at": timezone.now()})
 
     @staticmethod
     def client(actor):

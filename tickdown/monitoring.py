@@ -35,12 +35,17 @@ def health(request: HttpRequest) -> HttpResponse:
 @guarded_by("public")
 def readiness(request: HttpRequest) -> HttpResponse:
     """For an alarm: all that an auction needs is working."""
-    checks = {"database": _beat_ages() is not None, "web": is_beating("web"), "clock": is_beating("clock")}
+    ages = _beat_ages()
+    checks = {"database": ages is not None, "web": _is_fresh(ages, "web"), "clock": _is_fresh(ages, "clock")}
     return _report(checks | ({"redis": live.is_reachable()} if settings.REDIS_URL else {}))
 
 
 def is_beating(name: str) -> bool:
-    return (_beat_ages() or {}).get(name, STALE_SECONDS) < STALE_SECONDS
+    return _is_fresh(_beat_ages(), name)
+
+
+def _is_fresh(ages: dict[str, float] | None, name: str) -> bool:
+    return (ages or {}).get(name, STALE_SECONDS) < STALE_SECONDS
 
 
 def _report(checks: dict[str, bool]) -> HttpResponse:

@@ -106,7 +106,7 @@ class Story:
         start_auction(self.manager, self.auction, phrase="river otter at noon")
         while (round := current_round(self.auction)) and round.due_at:
             self.traveller.move_to(round.due_at)
-            Heartbeat.objects.update_or_create(pk=1, defaults={"at": round.due_at})
+            Heartbeat.objects.update_or_create(pk=Heartbeat.Of.WEB, defaults={"at": round.due_at})
             clock.advance(self.auction.pk)
         Heartbeat.objects.all().delete()
         self.auction.refresh_from_db()
