@@ -20,19 +20,13 @@ from bidding.stored import record_of, stored_results
 from tenants.errors import Refused
 from tenants.now import now
 from tests.programme import QUICK_RULES, Programme, product_values
+from trials.cluster import wait_for
 
 pytestmark = pytest.mark.skipif(
     not (django_settings.TEST_REDIS_URL and connection.vendor == "postgresql"),
     reason="needs DATABASE_URL and REDIS_URL",
 )
 KEYS = [f"B{n}" for n in range(12)]
-
-
-def wait_for(condition, seconds=60):
-    give_up = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < give_up, "timed out"
-        time.sleep(0.05)
 
 
 @pytest.fixture
@@ -52,10 +46,10 @@ def cluster(committed_db, settings):
     ]
     try:
         programme = Programme("north")
-        wait_for(Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).exists)
+        wait_for(Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).exists, "the site")
         # Only the worker sends mail, and only when beat tells it to.
         programme.auction(start=False)
-        wait_for(lambda: any((settings.DATA_DIR / "mail").glob("*")))
+        wait_for(lambda: any((settings.DATA_DIR / "mail").glob("*")), "the first mail")
         yield programme
     finally:
         for process in processes:
@@ -69,27 +63,33 @@ def cluster(committed_db, settings):
             mail.unlink()
 
 
-def race(programme, monkeypatch):
-    """Round 1 by everyone; then all replace their bids around the end of round 2. Returns who was lost."""
-    plan = {"early_rounds": 0, "round_seconds": 5, "gap_seconds": 1}
+def race(programme, monkeypatch, *, stall_seconds):
+    """Round 1 by everyone; then all replace their bids around the end of round 2. Returns who was lost.
+
+    One of the last bids to pass the check stalls until the worker has closed the auction, which the lock
+    should prevent, or for `stall_seconds` past the deadline.
+    """
+    plan = {"early_rounds": 0, "round_seconds": 6, "gap_seconds": 1}
     rules = QUICK_RULES | {"one_product_mechanism": "rollback"}
     run = programme.auction(
         [product_values("P1", 30, "75.00")], dict.fromkeys(KEYS, 9), rules=rules, plan=plan
     )
     for number, tranches in ((1, 9), (2, 2)):
-        wait_for(lambda number=number: run.round.number == number and run.round.takes_bids(now()))
+        wait_for(lambda number=number: run.round.number == number and run.round.takes_bids(now()), "a round")
         for key in KEYS:
             run.bid(key, P1=tranches)
     deadline, record_bid = run.round.closes_at, bids.record_bid
 
+    def is_closed():
+        return Auction.unscoped.get(pk=run.auction.pk).is_closed
+
     def slow_disk(change, *args, **options):
-        # The last bid to pass the check is still being written when the worker wakes.
-        if change.now > deadline - timedelta(seconds=0.5):
-            time.sleep(2.5)
+        if change.now > deadline - timedelta(seconds=1.5):
+            wait_for(lambda: is_closed() or now() > deadline + timedelta(seconds=stall_seconds), "the stall")
         return record_bid(change, *args, **options)
 
     def replace(key):
-        time.sleep(max(0, (deadline - now()).total_seconds() - 1.2 + 0.15 * KEYS.index(key)))
+        time.sleep(max(0, (deadline - now()).total_seconds() - 2.5 + 0.25 * KEYS.index(key)))
         try:
             return run.bid(key, P1=1, round=2).confirmation
         except Refused as refusal:
@@ -100,7 +100,7 @@ def race(programme, monkeypatch):
     monkeypatch.setattr(bids, "record_bid", slow_disk)
     with ThreadPoolExecutor(len(KEYS)) as pool:
         answers = dict(zip(KEYS, pool.map(replace, KEYS), strict=True))
-    wait_for(lambda: Auction.unscoped.get(pk=run.auction.pk).is_closed)
+    wait_for(is_closed, "the close")
     run.auction.refresh_from_db()
     counted = {result.bidder.code: result for result in run.round.results.all()}
     assert any(answers.values()) and not all(answers.values()), "the bids did not straddle the deadline"
@@ -114,9 +114,9 @@ def race(programme, monkeypatch):
 
 
 def test_bids_racing_the_close_are_counted_or_refused(cluster, monkeypatch):
-    assert race(cluster, monkeypatch) == []
+    assert race(cluster, monkeypatch, stall_seconds=2) == []
 
 
 def test_without_the_lock_the_same_race_loses_a_confirmed_bid(cluster, monkeypatch):
     monkeypatch.setattr(changes, "lock", lambda actor, auction: Auction.unscoped.get(pk=auction.pk))
-    assert race(cluster, monkeypatch) != []
+    assert race(cluster, monkeypatch, stall_seconds=45) != []
