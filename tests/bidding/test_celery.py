@@ -63,7 +63,7 @@ def cluster(committed_db, settings):
             mail.unlink()
 
 
-def race(programme, monkeypatch, *, stall_seconds):
+def race(programme, monkeypatch, *, stall_seconds, lock=changes.lock):
     """Round 1 by everyone; then all replace their bids around the end of round 2. Returns who was lost.
 
     One of the last bids to pass the check stalls until the worker has closed the auction, which the lock
@@ -97,6 +97,8 @@ def race(programme, monkeypatch, *, stall_seconds):
         finally:
             connection.close()
 
+    # Only from here, or the earlier bids could collide with the worker as it opens a round.
+    monkeypatch.setattr(changes, "lock", lock)
     monkeypatch.setattr(bids, "record_bid", slow_disk)
     with ThreadPoolExecutor(len(KEYS)) as pool:
         answers = dict(zip(KEYS, pool.map(replace, KEYS), strict=True))
@@ -118,5 +120,7 @@ def test_bids_racing_the_close_are_counted_or_refused(cluster, monkeypatch):
 
 
 def test_without_the_lock_the_same_race_loses_a_confirmed_bid(cluster, monkeypatch):
-    monkeypatch.setattr(changes, "lock", lambda actor, auction: Auction.unscoped.get(pk=auction.pk))
-    assert race(cluster, monkeypatch, stall_seconds=45) != []
+    def no_lock(actor, auction):
+        return Auction.unscoped.get(pk=auction.pk)
+
+    assert race(cluster, monkeypatch, stall_seconds=45, lock=no_lock) != []
