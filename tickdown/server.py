@@ -59,4 +59,4 @@ def serving_in_background() -> Iterator[str]:
     finally:
         server.should_exit = True
         thread.join()
-        server.site.django.executor.shutdown()
+        server.site.django.shut_down()
