@@ -23,6 +23,7 @@ from bidding.windows import save_window, wake_at
 from tenants.actors import Actor
 from tenants.models import Role
 from tenants.now import now
+from tenants.sweeps import each_alone
 
 logger = logging.getLogger(__name__)
 CLOCK = "the clock"
@@ -31,11 +32,8 @@ _LOOK_AGAIN = timedelta(milliseconds=200)
 
 
 def sweep() -> None:
-    for auction_id in list(Round.unscoped.filter(due_at__lte=now()).values_list("auction", flat=True)):
-        try:
-            advance(auction_id)
-        except Exception:
-            logger.exception("Auction %s could not advance; the next sweep tries again.", auction_id)
+    due = Round.unscoped.filter(due_at__lte=now()).only("auction")
+    each_alone(due, lambda round: advance(round.auction_id))
 
 
 def advance(auction_id: UUID) -> None:

@@ -13,6 +13,7 @@ from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.models import Company
 from tenants.now import now
+from tenants.sweeps import each_alone
 
 _DAYS_BEFORE_A_WINDOW_CLOSES = 2
 _BEFORE_AN_ANSWER_IS_DUE = timedelta(hours=8)
@@ -22,18 +23,19 @@ def send_reminders() -> None:
     calendars = Calendar.unscoped.filter(
         auction__status=Auction.Status.PREPARING, auction__announced_at__isnull=False
     )
-    for calendar in calendars.select_related("auction__tenant"):
-        auction = calendar.auction
-        sent = set(auction.reminders.values_list("key", flat=True))
-        for company, what, deadline in _due(calendar, now()):
-            if (key := f"{company.pk}|{what}|{deadline.isoformat()}") in sent:
-                continue
-            with changing(Actor.system(auction.tenant), auction) as change:
-                if auction.reminders.get_or_create(key=key)[1]:
-                    body = (
-                        f"We have not received it yet. It is due on {moment(deadline, auction.tenant.zone)}."
-                    )
-                    tell_company(change, company, f"{what} is due soon", body, page="applications")
+    each_alone(calendars.select_related("auction__tenant"), _remind)
+
+
+def _remind(calendar: Calendar) -> None:
+    auction = calendar.auction
+    sent = set(auction.reminders.values_list("key", flat=True))
+    for company, what, deadline in _due(calendar, now()):
+        if (key := f"{company.pk}|{what}|{deadline.isoformat()}") in sent:
+            continue
+        with changing(Actor.system(auction.tenant), auction) as change:
+            if auction.reminders.get_or_create(key=key)[1]:
+                body = f"We have not received it yet. It is due on {moment(deadline, auction.tenant.zone)}."
+                tell_company(change, company, f"{what} is due soon", body, page="applications")
 
 
 def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datetime]]:

@@ -18,6 +18,7 @@ from tenants.errors import Refused
 from tenants.models import OVERSEERS, Role, Upload
 from tenants.notices import people_with
 from tenants.now import now
+from tenants.sweeps import each_alone
 
 
 def window_end(auction: Auction, closed_at: datetime) -> datetime:
@@ -64,14 +65,16 @@ def record_order(
 
 
 def accept_by_silence() -> None:
-    for review in Review.unscoped.filter(decided_at=None, window_ends_at__lte=now()).select_related(
-        "auction__tenant"
-    ):
-        if review.auction.rules.silence_accepts:
-            with changing(Actor.system(review.auction.tenant), review.auction) as change:
-                review.refresh_from_db()
-                if review.decided_at is None:
-                    _decide(change, review)
+    overdue = Review.unscoped.filter(decided_at=None, window_ends_at__lte=now())
+    each_alone(overdue.select_related("auction__tenant"), _accept_if_silence_does)
+
+
+def _accept_if_silence_does(review: Review) -> None:
+    if review.auction.rules.silence_accepts:
+        with changing(Actor.system(review.auction.tenant), review.auction) as change:
+            review.refresh_from_db()
+            if review.decided_at is None:
+                _decide(change, review)
 
 
 def _decide(change: AuctionChange, review: Review) -> None:

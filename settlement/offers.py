@@ -20,6 +20,7 @@ from tenants.errors import Refused
 from tenants.models import Company
 from tenants.notices import notify, people_of
 from tenants.now import now
+from tenants.sweeps import each_alone
 
 IN_TURN, BEST = "current-suppliers", "best-offers"
 _DAYS_TO_ANSWER = 2
@@ -138,11 +139,14 @@ def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None =
 
 
 def lapse_unanswered() -> None:
-    for offer in Offer.unscoped.filter(step=IN_TURN, tranches=None, due_at__lte=now()):
-        opening = offer.opening
-        with at_step(Actor.system(opening.product.auction.tenant), opening, IN_TURN) as change:
-            if opening.offers.filter(pk=offer.pk, tranches=None).update(tranches=0):
-                _next_in_turn(change, opening)
+    each_alone(Offer.unscoped.filter(step=IN_TURN, tranches=None, due_at__lte=now()), _lapse)
+
+
+def _lapse(offer: Offer) -> None:
+    opening = offer.opening
+    with at_step(Actor.system(opening.product.auction.tenant), opening, IN_TURN) as change:
+        if opening.offers.filter(pk=offer.pk, tranches=None).update(tranches=0):
+            _next_in_turn(change, opening)
 
 
 def are_sealed(opening: Opening, at: datetime) -> bool:

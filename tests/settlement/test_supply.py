@@ -43,6 +43,15 @@ def test_the_window_and_silence_follow_the_rulebook(programme, preset, ends):
     assert run.auction.accepted_at == (None if preset == "firstenergy-pa-2013" else window_ends)
 
 
+def test_a_fault_in_one_auction_delays_no_others_acceptance(programme):
+    broken, sound = (closed(programme, A=5, B=5).auction for _ in range(2))
+    broken.rule_values = {}
+    broken.save()
+    programme.wait(days=9)
+    decision.accept_by_silence()
+    assert list(programme.tenant.auctions.filter(accepted_at__isnull=False)) == [sound]
+
+
 def test_an_order_cannot_undo_an_acceptance_by_silence(programme):
     run = closed(programme, A=5, B=5)
     programme.wait(hours=48)
