@@ -19,7 +19,7 @@ x-tickdown: &tickdown
     redis: { condition: service_healthy }
 
 x-clock-is-beating: &clock-is-beating
-  test: [CMD, tickdown, check_clock]
+  test: [CMD, tickdown, check_worker, clock]
   interval: 30s
   timeout: 20s
   start_period: 30s
@@ -52,6 +52,9 @@ services:
   worker:
     <<: *tickdown
     command: [nice, tickdown, worker, --queues, jobs]
+    healthcheck:
+      <<: *clock-is-beating
+      test: [CMD, tickdown, check_worker, jobs]
 
   beat:
     <<: *tickdown

@@ -305,6 +305,7 @@ class Heartbeat(models.Model):
     class Of(models.IntegerChoices):
         WEB = 1
         CLOCK = 2
+        JOBS = 3
 
     at = models.DateTimeField()
 

@@ -33,6 +33,10 @@ def clock_beat() -> None:
     Heartbeat.objects.update_or_create(pk=Heartbeat.Of.CLOCK, defaults={"at": now()})
 
 
+def jobs_beat() -> None:
+    Heartbeat.objects.update_or_create(pk=Heartbeat.Of.JOBS, defaults={"at": now()})
+
+
 def service_during(start: datetime, end: datetime, now: datetime) -> Service:
     # The beat is read first: a beat that ends an outage stores both at once.
     last = Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).first()

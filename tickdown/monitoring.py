@@ -20,7 +20,8 @@ from tenants.access import guarded_by
 from tenants.models import Mail
 from tenants.now import now
 
-STALE_SECONDS = 15
+# Long imports and simulations can keep every process of the jobs worker busy for minutes.
+STALE_SECONDS = {"web": 15, "clock": 15, "jobs": 600}
 _REGISTRY = CollectorRegistry()
 # Not by route: a count of bid requests would show how the open round is going.
 REQUEST_SECONDS = Histogram("tickdown_request_seconds", "Time to answer", ["status"], registry=_REGISTRY)
@@ -45,7 +46,7 @@ def is_beating(name: str) -> bool:
 
 
 def _is_fresh(ages: dict[str, float] | None, name: str) -> bool:
-    return (ages or {}).get(name, STALE_SECONDS) < STALE_SECONDS
+    return ages is not None and name in ages and ages[name] < STALE_SECONDS[name]
 
 
 def _report(checks: dict[str, bool]) -> HttpResponse:

@@ -32,6 +32,7 @@ class Sweep:
 SWEEPS = {
     "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
     "heartbeat": Sweep(presence.clock_beat, "clock", 2, 2),
+    "jobs-heartbeat": Sweep(presence.jobs_beat, "jobs", 10, 10),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
     "imports": Sweep(read_waiting, "jobs", 2, 0.5),
     "simulations": Sweep(run_waiting, "jobs", 2, 0.5),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 from django.core.files.base import ContentFile
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test import Client
 
@@ -49,6 +49,7 @@ def test_the_compose_file_sets_all_that_production_needs():
     for name in ("migrate", "web", "clock", "worker", "beat"):
         assert services[name]["environment"].keys() >= SOUND.keys()
         assert services[name]["depends_on"].keys() <= services.keys() - {name}
+    assert [name for name, service in services.items() if "healthcheck" not in service] == ["migrate"]
 
 
 def test_a_stopped_clock_is_unready_but_still_healthy(programme):
@@ -58,6 +59,18 @@ def test_a_stopped_clock_is_unready_but_still_healthy(programme):
     answer = Client().get("/readyz")
     assert (answer.status_code, answer.json()["clock"]) == (503, False)
     assert Client().get("/healthz").status_code == 200
+
+
+def test_each_queue_has_a_health_check(programme):
+    presence.clock_beat()
+    presence.jobs_beat()
+    programme.wait(seconds=60)
+    call_command("check_worker", "jobs")
+    with pytest.raises(CommandError, match="clock is not being served"):
+        call_command("check_worker", "clock")
+    programme.wait(minutes=10)
+    with pytest.raises(CommandError, match="jobs is not being served"):
+        call_command("check_worker", "jobs")
 
 
 def test_metrics_need_their_token(programme, settings):
