@@ -1,20 +1,17 @@
-"""Rulings on associated bidders, requests for information, and bidders' own reports."""
+"""Rulings on associated bidders."""
 
-from datetime import datetime
 from decimal import Decimal
 
-from auctions.changes import changing, preparing
+from auctions.changes import preparing
 from auctions.models import Auction
-from auctions.notices import tell, tell_company, tell_role
+from auctions.notices import tell, tell_company
 from auctions.registration import strike_off
-from formats.text import listed, moment, money
-from qualification.models import Enquiry, Group
+from formats.text import listed, money
+from qualification.models import Group
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import Company, Role, Upload
+from tenants.models import Company, Role
 from tenants.notices import people_with
-
-MAX_REPORTS = 50
 
 
 def rule_on_group(
@@ -94,39 +91,3 @@ def ruling_in_words(group: Group, company: Company) -> str:
     if group.security_per_tranche is not None:
         terms.append(f"Your pre-bid security is {money(group.security_per_tranche, 0)} a tranche.")
     return " ".join(terms) or "You may bid independently."
-
-
-def request_information(
-    actor: Actor, auction: Auction, company: Company, *, question: str, due_at: datetime
-) -> None:
-    with changing(actor, auction) as change:
-        if due_at <= change.now:
-            raise Refused("Choose a time that is still to come.", field="due_at")
-        auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at)
-        change.log("information.requested", company=company.name, due_at=due_at)
-        body = f"{question}\n\nAnswer by {moment(due_at, actor.tenant.zone)}."
-        tell_company(change, company, "request for information", body, page="applications")
-
-
-def answer_enquiry(
-    actor: Actor, auction: Auction, enquiry: Enquiry | None, *, answer: str, document: Upload | None
-) -> None:
-    """With no enquiry, this is the bidder's own report of a change in its status."""
-    with changing(actor, auction) as change:
-        own = auction.enquiries.filter(company=actor.own_company)
-        if enquiry is None and own.count() >= MAX_REPORTS:
-            raise Refused(f"The limit is {MAX_REPORTS} reports an auction. Write to the manager.")
-        enquiry = (
-            own.get(pk=enquiry.pk)
-            if enquiry
-            else Enquiry(auction=auction, company=actor.own_company, at=change.now)
-        )
-        if enquiry.answered_at:
-            raise Refused("This request has been answered. To add to it, report a change of status.")
-        enquiry.answer, enquiry.document, enquiry.answered_at = answer, document, change.now
-        enquiry.save()
-        what = "an answer to a request" if enquiry.question else "a change of status"
-        change.log(
-            "information.given" if enquiry.question else "status.reported", company=actor.own_company.name
-        )
-        tell_role(change, Role.MANAGER, what, f"From {actor.own_company}:\n\n{answer}", page="applications")

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from auctions.models import Auction
-from settlement.reports.editions import CHECKLIST
+from settlement.reports.full_edition import CHECKLIST
 from tenants.fields import AmountField, DayField, ReasonForm, long_text, price_field, yes_or_no
 from tenants.uploads import DOCUMENT_HELP
 

@@ -11,7 +11,7 @@ from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.selectors import auction_for
-from qualification import applying, associations, instrument_changes, selectors
+from qualification import applying, associations, enquiries, instrument_changes, selectors
 from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, group_of, hold_until
 from qualification.forms import AnswerForm, ProposalForm
@@ -217,7 +217,7 @@ def answer(
 
     def save(data: dict[str, Any]) -> None:
         document = data["file"] and store_document(actor, data["file"])
-        associations.answer_enquiry(actor, auction, enquiry, answer=data["answer"], document=document)
+        enquiries.answer_enquiry(actor, auction, enquiry, answer=data["answer"], document=document)
 
     return auction_form(
         request,

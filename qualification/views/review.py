@@ -11,7 +11,17 @@ from django.shortcuts import get_object_or_404
 
 from auctions.pages import auction_form, by_product
 from auctions.selectors import auction_for
-from qualification import associations, deciding, deficiencies, forms, instrument_changes, sanctions, security
+from qualification import (
+    associations,
+    deciding,
+    deficiencies,
+    enquiries,
+    forms,
+    instrument_changes,
+    sanctions,
+    security,
+)
+from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.models import Application
 from qualification.selectors import application_for
 from tenants.access import allow
@@ -144,9 +154,7 @@ def enquire(request: HttpRequest, actor: Actor, auction_id: UUID, application_id
         request,
         application,
         bound(request, forms.EnquiryForm),
-        lambda data: associations.request_information(
-            actor, application.auction, application.company, **data
-        ),
+        lambda data: enquiries.request_information(actor, application.auction, application.company, **data),
         title="Request information",
         submit="Send the request",
         done="Request sent.",
@@ -261,7 +269,7 @@ def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) ->
 
     def save(data: dict[str, Any]) -> None:
         ranges = {code: (low, data[f"max_{code}"]) for code, low in by_product(data, "min").items()}
-        deficiencies.declare_extraordinary_event(
+        declare_extraordinary_event(
             actor, auction, ranges=ranges, offers_due=data["offers_due"], reason=data["reason"]
         )
 

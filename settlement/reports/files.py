@@ -12,8 +12,9 @@ from auctions.notices import tell, tell_role
 from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, Value, to_xlsx
 from settlement.models import Review
-from settlement.reports.editions import full_report, public_report
 from settlement.reports.facts import Facts
+from settlement.reports.full_edition import full_report
+from settlement.reports.public_edition import public_report
 from settlement.reports.shape import Report, Table
 from tenants import uploads
 from tenants.actors import Actor

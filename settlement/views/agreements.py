@@ -19,11 +19,10 @@ from settlement.selectors import agreement_for
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import OVERSEERS, SUPPLIERS, Role
+from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Role
 from tenants.pages import bound, button_action, form_page, pdf_download
 
 _READERS = (*SUPPLIERS, *OVERSEERS)
-_BUYERS = (Role.MANAGER, Role.UTILITY)
 
 
 def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
@@ -37,7 +36,7 @@ def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
         "agreement": found,
         "source": found.auction,
         "positions": positions,
-        "buyer": actor.has(*_BUYERS),
+        "buyer": actor.has(*BUYERS),
     }
 
 
@@ -73,7 +72,7 @@ def signed_copy(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpR
     raise Http404
 
 
-@allow(Role.BIDDER, *_BUYERS)
+@allow(Role.BIDDER, *BUYERS)
 def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -98,7 +97,7 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -112,7 +111,7 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -127,7 +126,7 @@ def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) 
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -141,7 +140,7 @@ def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespons
     )
 
 
-@allow(*SUPPLIERS, *_BUYERS)
+@allow(*SUPPLIERS, *BUYERS)
 def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
     entries = [
         ledger.entry_for(instrument, timezone.localdate()) for instrument in ledger.instruments_for(actor)
@@ -150,7 +149,7 @@ def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "settlement/ledger.html", {"entries": entries})
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     instrument = get_object_or_404(ledger.instruments_for(actor), pk=instrument_id)
     return button_action(

@@ -14,17 +14,15 @@ from settlement.models import Import
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import Role
+from tenants.models import BUYERS
 from tenants.pages import bound, button_action, form_page, svg_image
-
-_BUYERS = (Role.MANAGER, Role.UTILITY)
 
 
 def _job(actor: Actor, import_id: UUID) -> Import:
     return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) -> HttpResponse:
     earlier = _job(actor, import_id) if import_id else None
     initial = {"month": earlier.month, "months": earlier.months} if earlier else request.GET.dict()
@@ -56,7 +54,7 @@ def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) ->
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     if request.method == "POST":
@@ -74,7 +72,7 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
     return render(request, "settlement/import.html", {"job": job, "months": months, "replaces": replaces})
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     values = [float(figure) for month in job.hourly_months.all() for figure in month.figures]
@@ -84,12 +82,12 @@ def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def original(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponseBase:
     return uploads.serve(_job(actor, import_id).upload)
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     return button_action(
@@ -100,7 +98,7 @@ def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     return button_action(

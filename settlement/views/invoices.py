@@ -17,10 +17,8 @@ from settlement.plan import delivery_months
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import OVERSEERS, SUPPLIERS, Company, Role
+from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
 from tenants.pages import bound, button_action, form_page
-
-_BUYERS = (Role.MANAGER, Role.UTILITY)
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -37,7 +35,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "months": [
             (month, by_month.get(month)) for month in sorted({*delivery_months(actor.tenant), *by_month})
         ],
-        "buyer": actor.has(*_BUYERS),
+        "buyer": actor.has(*BUYERS),
         "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
     }
     return render(request, "settlement/months.html", context)
@@ -50,7 +48,7 @@ def _draft(settling: SettlementMonth, company: Company) -> dict[str, Any]:
         return {"company": company, "waits": refusal.message}
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     settling = SettlementMonth(actor.tenant, month)
     drafts = [_draft(settling, company) for company in settling.companies()]
@@ -65,7 +63,7 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     return render(request, "settlement/month.html", context)
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def draft(request: HttpRequest, actor: Actor, month: date, company_id: UUID) -> HttpResponse:
     company = get_object_or_404(
         actor.tenant.companies.filter(agreements__isnull=False).distinct(), pk=company_id
@@ -85,7 +83,7 @@ def draft(request: HttpRequest, actor: Actor, month: date, company_id: UUID) -> 
     )
 
 
-@allow(*SUPPLIERS, *_BUYERS)
+@allow(*SUPPLIERS, *BUYERS)
 def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str = "") -> HttpResponse:
     found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
     if extension:
@@ -97,7 +95,7 @@ def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
     found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
     return form_page(
@@ -111,7 +109,7 @@ def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     return form_page(
         request,
@@ -125,7 +123,7 @@ def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*_BUYERS)
+@allow(*BUYERS)
 def remove_adjustment(request: HttpRequest, actor: Actor, adjustment_id: UUID) -> HttpResponse:
     found = get_object_or_404(Adjustment.of(actor.tenant), pk=adjustment_id)
     return button_action(

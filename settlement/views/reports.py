@@ -19,8 +19,8 @@ from bidding.stored import record_of
 from settlement.forms import AssessmentForm
 from settlement.proof.export import bundle_of
 from settlement.reports import files
-from settlement.reports.editions import CHECKLIST, charts_of
 from settlement.reports.facts import Facts
+from settlement.reports.full_edition import CHECKLIST, charts_of
 from settlement.selectors import reviewed_auction
 from tenants.access import allow
 from tenants.actors import Actor

@@ -12,12 +12,12 @@ from bidding.starting import start_auction
 from bidding.stored import setup_of
 from infosite import publishing, questions, subscriptions
 from infosite.models import Document
-from qualification import accounts, associations, instrument_changes, sanctions
+from qualification import accounts, associations, enquiries, instrument_changes, sanctions
 from settlement import decision, offers, openings
 from settlement.invoicing import invoices
 from settlement.models import Opening
 from settlement.reports import files
-from settlement.reports.editions import CHECKLIST
+from settlement.reports.full_edition import CHECKLIST
 from tenants import people
 from tenants.models import ApiToken, Role, Upload
 from tests.applications import Intake
@@ -100,7 +100,7 @@ class Scene:
         intake.qualify(A={"relies_on": "guarantor", "guarantor": "Guarantee Giant"}, B={})
         accept(manager, intake.part2("A", 7919, advisors="Wise Advisor"))
         intake.register(B=8000)
-        associations.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
+        enquiries.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
         associations.rule_on_group(
             manager,
             intake.auction,

@@ -8,7 +8,8 @@ from django.db import IntegrityError, transaction
 
 from qualification import applying, instrument_changes, sanctions
 from qualification.deciding import decide, send_decisions
-from qualification.deficiencies import declare_extraordinary_event, send_deficiency_notice
+from qualification.deficiencies import send_deficiency_notice
+from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.models import Submission
 from qualification.reminders import send_reminders
 from qualification.returning import earlier_part1

@@ -8,8 +8,8 @@ from python_calamine import CalamineWorkbook
 
 from bidding import controls
 from settlement.reports import files
-from settlement.reports.editions import CHECKLIST
 from settlement.reports.facts import Facts
+from settlement.reports.full_edition import CHECKLIST
 from tenants.errors import Refused
 from tests.programme import product_values
 from tests.reading import text_in, words

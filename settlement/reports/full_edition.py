@@ -1,6 +1,5 @@
-"""What each edition says. The public one is built from its own short list, never by hiding parts."""
+"""What the commission's own edition says."""
 
-from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
@@ -8,11 +7,12 @@ from functools import partial
 from bidding.charts import price_chart, supply_chart
 from formats.charts import MAX_NAMED_LINES
 from formats.spreadsheets import Value
-from formats.text import count, moment, percent, rounded
+from formats.text import count, percent, rounded
 from settlement.models import Review
 from settlement.reports.events import events_of
 from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
 from settlement.reports.shape import Chart, Report, Section, Table
+from settlement.reports.summary import key_figures, opening_words, products_table, tests_section
 
 CHECKLIST = {
     "rules": "The auction was run under the programme's rules",
@@ -23,104 +23,6 @@ CHECKLIST = {
     "competitive": "The bidding was competitive",
 }
 _FITS_THE_SUMMARY = 18
-
-
-def _figures(facts: Facts) -> list[tuple[str, Value]]:
-    return [
-        ("Tranches awarded", facts.awarded),
-        ("Unfilled", facts.target - facts.awarded),
-        ("Winners", len(facts.won)),
-        ("Average $/MWh", average_price(facts.awards)),
-        ("Rounds", len(facts.rounds)),
-    ]
-
-
-def _opening(facts: Facts) -> str:
-    auction = facts.auction
-    assert auction.ended_at is not None
-    return (
-        f"The auction sought {count(facts.target, 'tranche')} of "
-        f"{count(len(facts.products), 'product')} under the "
-        f"{auction.mechanism} mechanism, and closed on {moment(auction.ended_at, auction.tenant.zone)}. "
-        "Average prices are weighted by tranches."
-    )
-
-
-def _products(facts: Facts) -> Table:
-    rows: list[list[Value]] = []
-    for product in facts.products:
-        awards = [award for award in facts.awards if award.product_id == product.pk]
-        awarded = sum(award.tranches for award in awards)
-        rows.append(
-            [
-                product.code,
-                product.description,
-                product.target,
-                awarded,
-                product.target - awarded,
-                average_price(awards),
-            ]
-        )
-    return Table(
-        "Products",
-        ["Product", "Load and delivery", "First target", "Awarded", "Unfilled", "Price, $/MWh"],
-        rows,
-    )
-
-
-def _tests(facts: Facts, *, with_figures: bool) -> Section:
-    applies = facts.auction.rules.acceptance_tests
-    note = (
-        "The commission may reject the result on these."
-        if applies
-        else "This rulebook sets no such tests; they are given for information."
-    )
-    rows = [
-        [test.question, *[test.figure] * with_figures, "Passed" if test.passed else "FAILED"]
-        for test in facts.acceptance_tests()
-    ]
-    return Section(
-        "Acceptance tests",
-        [note, Table("Acceptance tests", ["Test", *["Figures"] * with_figures, "Result"], rows)],
-    )
-
-
-def public_report(facts: Facts) -> Report:
-    kinds = Counter(event.kind for event in events_of(facts))
-    verified, _ = facts.verification
-    stages = [row[:2] for row in facts.participation() if not row[0].startswith("Bid in")]
-    return Report(
-        "Report on the auction: public edition",
-        _figures(facts),
-        [
-            Section("Summary", [_opening(facts), _products(facts)]),
-            Section(
-                "Participation",
-                [Table("Participation", ["Stage", "Bidders"], stages)],
-            ),
-            _tests(facts, with_figures=False),
-            Section(
-                "Conduct",
-                [
-                    Table(
-                        "Events",
-                        ["Event", "Times"],
-                        sorted(kinds.items()),
-                        "There was no intervention, backup bid, default bid or outage.",
-                    )
-                ],
-            ),
-            Section(
-                "Verification",
-                [
-                    f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
-                    "every published round and award.",
-                    "This edition leaves out bidders' names, bids, eligibility, round results, "
-                    "starting and reservation prices, and the manager's assessment.",
-                ],
-            ),
-        ],
-    )
 
 
 def full_report(facts: Facts, review: Review | None) -> Report:
@@ -151,21 +53,21 @@ def full_report(facts: Facts, review: Review | None) -> Report:
     ]
     return Report(
         "Report on the auction",
-        _figures(facts),
+        key_figures(facts),
         [
             Section(
                 "Summary",
                 [
-                    _opening(facts),
+                    opening_words(facts),
                     verdict,
                     winners,
-                    _products(facts) if fits else "Each product's price is on the next page.",
+                    products_table(facts) if fits else "Each product's price is on the next page.",
                 ],
             ),
             Section(
                 "Awards",
                 [
-                    *([] if fits else [_products(facts)]),
+                    *([] if fits else [products_table(facts)]),
                     Table("Awards", ["Product", "Winner", "Tranches", "Price, $/MWh"], awards),
                     _limits(facts),
                 ],
@@ -175,7 +77,7 @@ def full_report(facts: Facts, review: Review | None) -> Report:
                 "Participation",
                 [Table("Participation", ["Stage", "Bidders", "Tranches"], facts.participation())],
             ),
-            _tests(facts, with_figures=True),
+            tests_section(facts, with_figures=True),
             Section("Price and supply by round", list(_by_round(facts))),
             Section("Interventions, backup bids, default bids and outages", [_events(facts)]),
             Section("Things to look at", list(_things_to_look_at(facts))),
