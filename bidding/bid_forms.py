@@ -71,9 +71,8 @@ class ClockBidForm(BidForm):
             self.fields["exit_price"] = _price_field(
                 "Exit price, $/MWh",
                 initial=start and start.exit_price,
-                help_text=f"Only if you bid fewer than the {view.position.total_held} you hold: your "
-                "last and best "
-                f"price for those you withdraw. Above {money(self.lines[0].price)}, at most "
+                help_text=f"Only if you bid fewer than the {view.position.total_held} you hold: your last "
+                f"and best price for those you withdraw. Above {money(self.lines[0].price)}, at most "
                 f"{money(previous_price(board))}.",
             )
 

@@ -73,14 +73,12 @@ def _rollback_remarks(board: Board, position: Position, bid: Bid) -> Iterator[st
 def _withdrawal_remark(board: Board, withdrawn: int, bid: Bid) -> str:
     if bid.exit_price is not None:
         return (
-            f"You withdraw {_tranches(withdrawn)} with an exit price of {money(bid.exit_price)}. "
-            "If this round "
-            "falls short of the target, you may still win them, at that price or higher."
+            f"You withdraw {_tranches(withdrawn)} with an exit price of {money(bid.exit_price)}. If this "
+            "round falls short of the target, you may still win them, at that price or higher."
         )
     return (
-        f"If this round falls short of the target, you must stand by the {_tranches(withdrawn)} "
-        "that you drop, "
-        f"at {money(previous_price(board))} or at a lower price that you name in a sealed round."
+        f"If this round falls short of the target, you must stand by the {_tranches(withdrawn)} that you "
+        f"drop, at {money(previous_price(board))} or at a lower price that you name in a sealed round."
     )
 
 

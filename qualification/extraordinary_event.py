@@ -30,9 +30,8 @@ def declare_extraordinary_event(
         earliest, calendar.part2_due = calendar.part2_due, offers_due
         if offers_due < earliest or calendar.closes(2) <= change.now or offers_due > change.auction.date:
             raise Refused(
-                f"Choose a day from {day(earliest)} to the auction's, {day(change.auction.date)}, "
-                "whose noon is still to come. "
-                "Move the auction first if there is no time.",
+                f"Choose a day from {day(earliest)} to the auction's, {day(change.auction.date)}, whose "
+                "noon is still to come. Move the auction first if there is no time.",
                 field="offers_due",
             )
         calendar.part2_decisions = max(calendar.part2_decisions, offers_due)

@@ -115,9 +115,8 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, AuctionForm),
         lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
         title="Clone this auction",
-        intro="The new auction gets these rules, products and round schedule, with delivery moved "
-        "on by as many "
-        "months as its date. Starting and reservation prices, bidders and the calendar are not copied.",
+        intro="The new auction gets these rules, products and round schedule, with delivery moved on by as "
+        "many months as its date. Starting and reservation prices, bidders and the calendar are not copied.",
         submit="Create the clone",
         done="Cloned. Check the delivery periods, targets and price ranges.",
     )

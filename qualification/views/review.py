@@ -59,10 +59,9 @@ def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application
             actor, application, {k: text for k, text in data.items() if text}
         ),
         title="Deficiency notice",
-        intro="Say what is wrong in each section that needs an answer. Just those reopen, until the "
-        "later of the due date "
-        "and 6 PM on the next business day (the second, for security). An offer that changes may "
-        "need new security.",
+        intro="Say what is wrong in each section that needs an answer. Just those reopen, until the later "
+        "of the due date and 6 PM on the next business day (the second, for security). An offer that "
+        "changes may need new security.",
         submit="Send the notice",
         done="The deficiency notice is sent.",
     )
@@ -279,9 +278,9 @@ def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) ->
         bound(request, forms.ExtraordinaryEventForm, auction=auction),
         save,
         title="Extraordinary event",
-        intro="With the utility's agreement, this revises the starting-price ranges. Starting prices "
-        "are cleared, and every "
-        "bidder that made an indicative offer must make a new one and be registered again.",
+        intro="With the utility's agreement, this revises the starting-price ranges. Starting prices are "
+        "cleared, and every bidder that made an indicative offer must make a new one and be registered "
+        "again.",
         submit="Revise the ranges",
         done="The ranges are revised, and new offers are asked for.",
     )

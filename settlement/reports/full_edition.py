@@ -171,8 +171,8 @@ def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:
         yield Table("Concentration", ["Concentration", "Figure"], rows)
     yield (
         "Two bidders moved in lockstep if they raised and lowered the same products in at least "
-        f"{LOCKSTEP_ROUNDS} rounds, "
-        f"and in at least {percent(LOCKSTEP_SHARE, 0)} of the rounds in which either moved."
+        f"{LOCKSTEP_ROUNDS} rounds, and in at least {percent(LOCKSTEP_SHARE, 0)} of the rounds in which "
+        "either moved."
     )
     yield Table(
         "Lockstep",

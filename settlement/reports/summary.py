@@ -20,10 +20,9 @@ def opening_words(facts: Facts) -> str:
     auction = facts.auction
     assert auction.ended_at is not None
     return (
-        f"The auction sought {count(facts.target, 'tranche')} of "
-        f"{count(len(facts.products), 'product')} under the "
-        f"{auction.mechanism} mechanism, and closed on {moment(auction.ended_at, auction.tenant.zone)}. "
-        "Average prices are weighted by tranches."
+        f"The auction sought {count(facts.target, 'tranche')} of {count(len(facts.products), 'product')} "
+        f"under the {auction.mechanism} mechanism, and closed on "
+        f"{moment(auction.ended_at, auction.tenant.zone)}. Average prices are weighted by tranches."
     )
 
 

@@ -111,9 +111,8 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, acknowledg
     )
     print(
         f"PASSED {faults} faults of {len(set(kinds))} kinds in {time.monotonic() - began:.0f} s: "
-        f"{len(run.clients.received):,} confirmations all in the record, {Round.unscoped.count()} "
-        "rounds closed once, "
-        f"no default bid, {faults} bundles verified, {Mail.objects.count():,} mails sent. "
+        f"{len(run.clients.received):,} confirmations all in the record, {Round.unscoped.count()} rounds "
+        f"closed once, no default bid, {faults} bundles verified, {Mail.objects.count():,} mails sent. "
         f"Rounds were held {holds['outage']} times for an outage and {holds['silence']} for silence."
     )
     return None
