@@ -1,5 +1,6 @@
 """The plan of rounds, and the start."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -15,6 +16,7 @@ from auctions.setup import clone_auction
 from bidding.clock import open_if_due
 from bidding.engine.auction import start
 from bidding.engine.record import Record, record_document
+from bidding.engine.record_shape import MAX_TOTAL_ELIGIBILITY
 from bidding.messages import announce
 from bidding.models import Plan
 from bidding.rounds import lay_round
@@ -34,8 +36,20 @@ def start_checks(auction: Auction) -> list[Check]:
     return [
         *setup_checks(auction),
         *qualification_checks(auction),
+        *_size_check(auction),
         Check("Round schedule", too_short[1] if too_short else "", "plan"),
     ]
+
+
+def _size_check(auction: Auction) -> Iterator[Check]:
+    """Past this limit the record could not be replayed, and so not verified."""
+    total = sum(auction.bidders.values_list("eligibility", flat=True))
+    if total > MAX_TOTAL_ELIGIBILITY:
+        yield Check(
+            "Total eligibility",
+            f"Eligibility totals {total:,}; the limit is {MAX_TOTAL_ELIGIBILITY:,}.",
+            "bidders",
+        )
 
 
 def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: str = "") -> None:

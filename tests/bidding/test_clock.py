@@ -264,3 +264,9 @@ def test_the_guide_has_the_decrements_only_where_they_are_disclosed(programme):
     )
     assert "The price falls by" in told and "below 5; 5 to 9" in told and "2 extensions" in told
     assert "The price falls by" not in kept and "below 25; 25 to 29" in kept
+
+
+def test_an_auction_too_large_to_replay_does_not_start(programme):
+    products = [product_values(f"P{n}", 10_000, "75.00") for n in range(32)]
+    with pytest.raises(Refused, match="totals 512,000; the limit is 500,000"):
+        programme.auction(products, {"A": 256_000, "B": 256_000})
