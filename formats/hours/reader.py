@@ -7,8 +7,9 @@ from itertools import chain, islice
 from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
+from formats.hours.clocks import clock_of
 from formats.hours.faults import hour_name, missing_hours, some
-from formats.hours.layout import Layout, find_layout, is_header, is_utc, words_of
+from formats.hours.layout import find_layout, is_header, is_utc, words_of
 from formats.hours.placing import Placed, Reading, place
 from formats.hours.series import choose, pick_series
 from formats.hours.terms import HOUR, MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice, hours_of
@@ -20,7 +21,6 @@ from formats.text import count, listed
 _SAMPLE_ROWS = 200
 _LARGEST = Decimal(10) ** 9
 _MARKS = {"point": ".", "comma": ","}
-_EASTERN = ZoneInfo("America/New_York")
 
 
 def read_hours(
@@ -47,7 +47,7 @@ def read_hours(
     for part, rows in series.parts.items():
         timeline = timeline_of(layout, rows, series.value, choices, *days)
         stamps, how = settle_stamps(layout, table.titles, timeline, choices)
-        written_in = _EASTERN if words_of(layout.time_headings) & {"ept", "eastern"} else zone
+        written_in, clock = clock_of(layout.time_headings, timeline.readings, wanted, zone, choices)
         placed = place(
             timeline.readings,
             written_in,
@@ -64,7 +64,7 @@ def read_hours(
             values[at] += numbers[at]
         warnings += _warnings(placed, timeline, wanted, zone)
     kind = _kind(value_heading)
-    where = "UTC" if is_utc(layout.time_headings) else written_in.key
+    where = "UTC" if is_utc(layout.time_headings) else clock
     understood = [
         f"Times are from {layout.header[layout.when]!r}, in {where}, and mark each hour's "
         f"{stamps.replace('ending', 'end')}, {how}."
@@ -75,7 +75,7 @@ def read_hours(
         series.name,
         values,
         understood,
-        [*dict.fromkeys(warnings), *_file_warnings(layout, value_heading, kind, values)],
+        [*dict.fromkeys(warnings), *_file_warnings(value_heading, kind, values)],
         kind,
     )
 
@@ -197,14 +197,9 @@ def _kind(heading: str) -> str:
     )
 
 
-def _file_warnings(layout: Layout, heading: str, kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:
+def _file_warnings(heading: str, kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:
     if words_of(heading) & {"da", "ahead"}:
         yield f"{heading!r} looks like day-ahead prices. Settlement uses real-time ones."
-    if words_of(layout.time_headings) & {"est", "cst"}:
-        yield (
-            "The heading names standard time, but the times are read as prevailing time, with "
-            "daylight saving."
-        )
     if negative := sum(value < 0 for value in values.values()):
         yield (
             f"Kept, though negative{', which load should not be' if kind == 'load' else ''}: "

@@ -19,6 +19,7 @@ class Choices:
     column: str = ""
     sheet: str = ""
     stamps: str = ""
+    clock: str = ""
     dates: str = ""
     decimal: str = ""
 

@@ -179,6 +179,21 @@ def test_what_is_ambiguous_is_asked(content, choice, answer):
     assert len(read(content, **{choice: answer}).values) == 721
 
 
+@pytest.mark.parametrize("month", [MARCH, date(2024, 7, 1), NOVEMBER, date(2024, 12, 1)], ids=str)
+@pytest.mark.parametrize(("clock", "zone"), [("prevailing", ZONE), ("standard", ZoneInfo("Etc/GMT+5"))])
+def test_a_heading_of_est_is_asked_about_unless_the_file_settles_it(month, clock, zone):
+    hours = truth(month)
+    content = csv(
+        "Hour beginning (EST),MW", (f"{at.astimezone(zone):%F %T},{mw}" for at, mw in hours.items())
+    )
+    if month.month == 12 or (clock == "prevailing" and month.month != 7):
+        assert read_hours(content, month, ZONE, Choices()).values == hours
+    else:
+        with pytest.raises(NeedsChoice, match="says EST"):
+            read_hours(content, month, ZONE, Choices())
+    assert read_hours(content, month, ZONE, Choices(clock=clock)).values == hours
+
+
 def test_day_and_month_order_is_asked():
     with pytest.raises(NeedsChoice, match="day or its month first"):
         read(b"Start,MW\n11/02/2024 01:00,1")

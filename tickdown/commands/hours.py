@@ -40,6 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--stamps", choices=["beginning", "ending"], help="which end of the hour the times mark"
     )
     parser.add_argument(
+        "--clock", choices=["prevailing", "standard"], help="what a heading such as EST means in summer"
+    )
+    parser.add_argument(
         "--dates", choices=[order.value for order in DayOrder], help="the order in a date such as 01/02/2024"
     )
     parser.add_argument(
