@@ -2,6 +2,8 @@
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
 from itertools import zip_longest
 from typing import Any
 
@@ -10,6 +12,7 @@ from bidding.engine.record import Record, read_record, record_document
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import replay, result_document
 from bidding.engine.state import Outcome
+from formats.chain import timestamp
 from formats.text import count
 from settlement.proof.bundle import Unproven, read_object, unpack
 from settlement.proof.log import Entry, LoggedRound, logged_rounds, only, read_chain
@@ -159,6 +162,10 @@ def _check_receipt(receipt: dict[str, Any], entries: list[Entry], commitment: st
     logged = next((bid for bid in bids if bid["confirmation"] == name), None)
     if logged is None:
         raise Unproven("receipt", f"the log has no bid {name}.")
+    # A JSON tool may have respelt the time.
+    with suppress(TypeError, ValueError, OverflowError):
+        if (at := datetime.fromisoformat(receipt["confirmed_at"])).tzinfo:
+            receipt = receipt | {"confirmed_at": timestamp(at)}
     if differing := [key for key in RECEIPT_FIELDS if logged[key] != receipt[key]]:
         raise Unproven("receipt", f"the log's bid {name} differs in its {differing[0]}.")
     last = [bid for bid in bids if (bid["bidder"], bid["round"]) == (logged["bidder"], logged["round"])][-1]

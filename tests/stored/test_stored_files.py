@@ -1,0 +1,36 @@
+"""Files as users have stored them. They must always open, so add new ones here and never remake these."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from auctions.rulebooks import read_rulebook
+from settlement.proof.bundle import Unproven
+from settlement.proof.verify import verify
+
+HERE = Path(__file__).parent
+FINGERPRINT = "8c1d2f990c0a770865899f405c4beeec4c2f094a275a16c0f580f33edee14bef"
+
+
+def test_a_bundle_of_format_1_verifies_with_its_receipt_and_fingerprint():
+    shown = verify(
+        (HERE / "bundle-1.zip").read_bytes(),
+        fingerprints=[FINGERPRINT],
+        receipts=[(HERE / "receipt-1.json").read_bytes()],
+    )
+    assert "all 2 published rounds" in shown[4] and "was replaced by" in shown[-1]
+
+
+def test_a_rulebook_of_format_1_opens():
+    rules = read_rulebook((HERE / "rulebook-1.json").read_bytes())
+    assert (rules.load_cap_percent, rules.credit_cap_bb_minus, rules.summer_months) == (80, 12, (6, 7, 8))
+
+
+def test_a_receipts_time_may_be_respelt_but_not_moved():
+    bundle, receipt = (HERE / "bundle-1.zip").read_bytes(), json.loads((HERE / "receipt-1.json").read_text())
+    assert verify(
+        bundle, receipts=[json.dumps(receipt | {"confirmed_at": "2027-06-14 10:00:00-04:00"}).encode()]
+    )
+    with pytest.raises(Unproven, match="confirmed_at"):
+        verify(bundle, receipts=[json.dumps(receipt | {"confirmed_at": "2027-06-14 10:00:00Z"}).encode()])
