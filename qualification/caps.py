@@ -76,10 +76,14 @@ def group_cap(auction: Auction, group: Group) -> int | None:
 
 
 def group_use(auction: Auction, group: Group, *, without: Company | None = None) -> int:
-    accepted = auction.applications.filter(
-        part=2, status=Application.Status.ACCEPTED, company__in=group.members.all()
-    )
-    return sum(application.eligibility or 0 for application in accepted if application.company != without)
+    """Members' registrations, and decisions that will become registrations."""
+    members = [member for member in group.members.all() if member != without]
+    unsent = auction.applications.filter(part=2, status=Application.Status.ACCEPTED, sent_at=None)
+    taken = {
+        **dict(auction.bidders.filter(company__in=members).values_list("company", "eligibility")),
+        **dict(unsent.filter(company__in=members).values_list("company", "eligibility")),
+    }
+    return sum(tranches or 0 for tranches in taken.values())
 
 
 def hold_until(auction: Auction) -> date:

@@ -1,25 +1,18 @@
-"""The manager's decisions, which go out to all applicants together."""
+"""The manager's decision on one application, and what stands in its way."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from auctions.calendar import calendar_of
-from auctions.changes import AuctionChange, preparing
-from auctions.models import Auction
-from auctions.notices import tell, tell_company
-from auctions.registration import register
-from auctions.selectors import named_bidders
-from formats.text import count, listed, moment
+from auctions.changes import preparing
+from auctions.notices import tell_company, tell_role
+from formats.text import count, listed
 from qualification.caps import caps_of, group_cap, group_of, group_use
 from qualification.models import Application
 from qualification.offers import check_offer
-from qualification.questions import letters_required
 from qualification.security import security_problems
 from qualification.selectors import bar_on, offers_received, qualified_companies
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role
-from tenants.notices import people_with
 
 Status = Application.Status
 
@@ -50,9 +43,10 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
     if application.part == 1:
         return
     most = offered(application)
-    eligibility = min(most, application.eligibility or most) if eligibility is None else eligibility
+    eligibility = _to_be_tested(application, most) if eligibility is None else eligibility
     if not 1 <= eligibility <= most:
-        yield f"Its offer and caps allow from 1 to {most} tranches."
+        remedy = " Register it again with fewer, or remove it." if application.sent_at else ""
+        yield f"Its offer and caps allow from 1 to {most} tranches, not {eligibility}.{remedy}"
     yield from security_problems(application, eligibility)
     if associates := unruled_associates(application):
         yield f"There is no ruling yet on its association with {listed(c.name for c in associates)}."
@@ -65,6 +59,23 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
                 f"Its group shares a cap of {cap}, and the others have {used}: at most "
                 f"{max(0, cap - used)} are left."
             )
+
+
+def _to_be_tested(application: Application, most: int) -> int:
+    if application.sent_at and application.registration:
+        # The start itself brings a registration down to the load cap, but to no other.
+        return min(application.registration.eligibility, application.auction.load_cap)
+    return min(most, application.eligibility or most)
+
+
+def room_for(application: Application) -> int:
+    """What it offered, within what its associates have left of a shared cap."""
+    auction, most = application.auction, offered(application)
+    group = group_of(auction, application.company)
+    cap = group_cap(auction, group) if group else None
+    if group is None or cap is None:
+        return most
+    return max(0, min(most, cap - group_use(auction, group, without=application.company)))
 
 
 def decide(
@@ -109,82 +120,9 @@ def assess_credit(
         )
         change.log("credit.assessed", company=application.company.name)
         if application.sent_at:
-            body = "Your credit assessment has changed. See your application."
+            most = caps_of(change.auction, application.company).most
+            body = f"Your credit assessment has changed. Your caps now allow {count(most, 'tranche')}."
             tell_company(change, application.company, "credit assessment", body, page="applications")
-
-
-def send_decisions(actor: Actor, auction: Auction, part: int) -> None:
-    """May be repeated for a late decision; everyone on the list then gets the new list."""
-    with preparing(actor, auction) as change:
-        auction, calendar = change.auction, calendar_of(auction)
-        new = list(
-            auction.applications.filter(
-                part=part, status__in=(Status.ACCEPTED, Status.REJECTED), sent_at=None
-            )
-        )
-        if calendar is None or not new:
-            raise Refused(f"There is no Part {part} decision to send.")
-        if change.now < calendar.closes(part):
-            raise Refused(
-                f"Others may still apply, until {moment(calendar.closes(part), actor.tenant.zone)}."
-            )
-        for application in new:
-            _take_effect(change, application)
-        names = (
-            [c.name for c in qualified_companies(auction)]
-            if part == 1
-            else [str(b) for b in named_bidders(auction)]
-        )
-        shared: dict[str, Any] = {"names": names}
-        if part == 2:
-            shared["total"] = sum(auction.bidders.values_list("eligibility", flat=True))
-            auction.list_sent_at = change.now
-            auction.save(update_fields=["list_sent_at"])
-        on_list = auction.applications.filter(part=part, status=Status.ACCEPTED, sent_at__isnull=False)
-        for application in dict.fromkeys([*new, *on_list]):
-            _tell_applicant(change, application, shared)
-        change.log("decisions.sent", part=part, **shared)
-        title = "Qualified" if part == 1 else "Registered"
-        overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
-        tell(
-            change,
-            overseers,
-            f"the list of {title} Bidders",
-            "It is confidential.",
-            page="applications" if part == 1 else "bidders",
-        )
-
-
-def _take_effect(change: AuctionChange, application: Application) -> None:
-    if application.status == Status.ACCEPTED:
-        if found := list(obstacles(application)):
-            raise Refused(f"{application.company} can no longer be accepted. {' '.join(found)}")
-        if application.part == 2:
-            application.eligibility = min(application.eligibility or 0, offered(application))
-            register(change, application.company, application.eligibility)
-    application.sent_at = change.now
-    application.save()
-
-
-def _tell_applicant(change: AuctionChange, application: Application, shared: dict[str, Any]) -> None:
-    notice: dict[str, Any] = {"at": change.now.isoformat()}
-    body = f"Your Part {application.part} application was not accepted.\n\n{application.decision_reason}"
-    if application.status == Status.ACCEPTED and application.part == 1:
-        caps = caps_of(change.auction, application.company)
-        letters = list(letters_required(application).values())
-        notice |= shared | {
-            "credit": caps.reasons,
-            "most": caps.most,
-            "rate": str(caps.security_per_tranche),
-            "letters": letters,
-        }
-        body = f"You are a Qualified Bidder, and may offer up to {count(caps.most, 'tranche')} in Part 2."
-    elif application.status == Status.ACCEPTED:
-        notice |= shared | {"eligibility": application.eligibility}
-        body = (
-            "You are a Registered Bidder, with an initial eligibility of "
-            f"{count(application.eligibility or 0, 'tranche')}."
-        )
-    application.notice = notice
-    application.save(update_fields=["notice"])
-    tell_company(change, application.company, f"Part {application.part} decision", body, page="applications")
+            if change.auction.bidders.filter(company=application.company, eligibility__gt=most).exists():
+                body = f"{application.company} is registered with more than its new cap of {most}."
+                tell_role(change, Role.MANAGER, "a registration is above its cap", body, page="bidders")

@@ -38,11 +38,18 @@ def reopen_sections(
     items: dict[str, str],
     due: dict[str, datetime],
     subject: str,
+    *,
+    after_event: bool = False,
 ) -> None:
     titles = {section.key: section.title for section in sections_of(application)}
     for key, text in items.items():
         application.deficiencies.create(
-            section=key, title=titles[key], text=text, sent_at=change.now, due_at=due[key]
+            section=key,
+            title=titles[key],
+            text=text,
+            sent_at=change.now,
+            due_at=due[key],
+            after_event=after_event,
         )
     if application.part == 2:
         strike_off(change, application.company, "Your Part 2 application has been reopened.")

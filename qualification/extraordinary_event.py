@@ -1,6 +1,6 @@
 """An event that revises the starting-price ranges, and asks everyone for new offers."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from auctions.calendar import calendar_of
@@ -11,6 +11,7 @@ from auctions.publicity import publicise
 from formats.text import day, moment, money
 from qualification.deficiencies import reopen_sections
 from qualification.models import Application
+from qualification.selectors import bar_on
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -27,11 +28,13 @@ def declare_extraordinary_event(
         calendar = calendar_of(change.auction)
         if calendar is None or not change.auction.announced_at:
             raise Refused("The auction is not announced yet, so just edit its products.")
-        earliest, calendar.part2_due = calendar.part2_due, offers_due
-        if offers_due < earliest or calendar.closes(2) <= change.now or offers_due > change.auction.date:
+        # Offers are due at noon, so after that today is too late.
+        soonest = (change.now.astimezone(actor.tenant.zone) + timedelta(hours=12)).date()
+        earliest, calendar.part2_due = max(calendar.part2_due, soonest), offers_due
+        if offers_due < earliest or offers_due > change.auction.date:
             raise Refused(
-                f"Choose a day from {day(earliest)} to the auction's, {day(change.auction.date)}, whose "
-                "noon is still to come. Move the auction first if there is no time.",
+                f"The earliest day is {day(earliest)}, and the latest is the auction's, "
+                f"{day(change.auction.date)}. Move the auction first if there is no time.",
                 field="offers_due",
             )
         calendar.part2_decisions = max(calendar.part2_decisions, offers_due)
@@ -52,11 +55,15 @@ def declare_extraordinary_event(
             "security": "It must cover the new offer.",
         }
         offered = change.auction.applications.filter(part=2, submissions__number=1)
-        for application in offered.exclude(status=Application.Status.REJECTED):
+        excluded = change.auction.groups.filter(excluded__isnull=False).values("excluded")
+        for application in offered.exclude(status=Application.Status.REJECTED).exclude(company__in=excluded):
+            if bar_on(change.auction, application.company):
+                continue
             reopen_sections(
                 change,
                 application,
                 items,
                 dict.fromkeys(items, calendar.closes(2)),
                 "a new indicative offer is needed",
+                after_event=True,
             )

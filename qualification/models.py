@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import models
 
-from auctions.models import Auction
+from auctions.models import Auction, Bidder
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Tenant, Upload
 from tenants.scoping import Scoped, TenantData
@@ -52,7 +52,7 @@ class Application(TenantData):
     needs_reference = models.BooleanField(default=False)
     assessed_cap = models.PositiveIntegerField(null=True)
     assessment = models.TextField(blank=True)
-    # Part 2: what it is registered with.
+    # Part 2: as decided. Once the decision is sent, the registration has the figure that counts.
     eligibility = models.PositiveIntegerField(null=True)
 
     class Meta:
@@ -69,6 +69,26 @@ class Application(TenantData):
     def submitted(self) -> dict[str, Any]:
         return dict(self.latest.answers) if self.latest else {}
 
+    @cached_property
+    def registration(self) -> Bidder | None:
+        return self.auction.bidders.filter(company=self.company_id).first()
+
+    @property
+    def present_eligibility(self) -> int | None:
+        if self.part == 2 and self.sent_at:
+            return self.registration.eligibility if self.registration else None
+        return self.eligibility
+
+    @property
+    def is_struck_off(self) -> bool:
+        was_registered = self.part == 2 and self.status_as_told == Application.Status.ACCEPTED
+        return was_registered and self.registration is None
+
+    @property
+    def needs_new_offer(self) -> bool:
+        is_reopened = self.status == Application.Status.DEFICIENT
+        return is_reopened and self.deficiencies.filter(answered_at=None, after_event=True).exists()
+
     @property
     def is_decided(self) -> bool:
         return self.status in (Application.Status.ACCEPTED, Application.Status.REJECTED)
@@ -80,6 +100,10 @@ class Application(TenantData):
 
     @property
     def label_as_told(self) -> str:
+        if self.is_struck_off:
+            return "No longer registered"
+        if self.needs_new_offer:
+            return "New offer needed"
         if self.status_as_told == Application.Status.ACCEPTED:
             return "Qualified" if self.part == 1 else "Registered"
         return Application.Status(self.status_as_told).label
@@ -103,6 +127,10 @@ class Submission(AppendOnly, TenantData):
             models.UniqueConstraint(fields=["application", "number"], name="submissions_have_an_order")
         ]
 
+    @property
+    def not_certified(self) -> list[str]:
+        return [row["label"] for section in self.shown for row in section["rows"] if row["flagged"]]
+
 
 class Deficiency(Scoped):
     """One item of a deficiency notice."""
@@ -116,6 +144,8 @@ class Deficiency(Scoped):
     sent_at = models.DateTimeField()
     due_at = models.DateTimeField()
     answered_at = models.DateTimeField(null=True)
+    # Reopened by an extraordinary event, through no fault of the applicant's.
+    after_event = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["id"]

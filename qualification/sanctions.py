@@ -20,6 +20,8 @@ def impose(
         if kind == Sanction.Kind.REMOVAL and not change.auction.is_preparing:
             raise Refused("A bidder cannot be removed once bidding has started.", field="kind")
         until = until if kind == Sanction.Kind.DEBARMENT else None
+        if until and until < change.auction.date:
+            raise Refused(f"That is before this auction, on {day(change.auction.date)}.", field="until")
         sanction = auction.sanctions.create(
             company=company, kind=kind, reason=reason, at=change.now, until=until
         )
@@ -42,6 +44,8 @@ def impose(
 
 def lift(actor: Actor, sanction: Sanction, reason: str) -> None:
     with changing(actor, sanction.auction) as change:
+        if sanction.kind == Sanction.Kind.FORFEITURE:
+            raise Refused("Security that has been drawn cannot be put back. Record new security instead.")
         sanction.lifted_at = change.now
         sanction.save()
         change.log("sanction.lifted", company=sanction.company.name, kind=sanction.kind, reason=reason)

@@ -5,11 +5,13 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
+from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.selectors import sees_each_bidder
 from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
-from tenants.models import STAFF, Company, Role
+from tenants.models import OVERSEERS, STAFF, Company, Role
+from tenants.now import now
 
 
 def qualified_companies(auction: Auction) -> QuerySet[Company]:
@@ -75,6 +77,14 @@ def readable_documents(actor: Actor, auction: Auction) -> set[str]:
 
 
 def offers_received(auction: Auction) -> list[Application]:
-    """Part 2 applications that were submitted and not turned down."""
+    """Part 2 applications that were submitted, not turned down, and not overtaken by new price ranges."""
     out = (Application.Status.REJECTED, Application.Status.DECLINED)
-    return list(auction.applications.filter(part=2, submissions__number=1).exclude(status__in=out))
+    submitted = auction.applications.filter(part=2, submissions__number=1).exclude(status__in=out)
+    return [application for application in submitted if not application.needs_new_offer]
+
+
+def sees_offer_totals(actor: Actor, auction: Auction) -> bool:
+    """While offers are still coming in, two looks at the totals would give away the one between them."""
+    calendar = calendar_of(auction)
+    are_in = calendar is not None and now() >= calendar.closes(2)
+    return actor.has(Role.MANAGER) or (are_in and actor.has(*OVERSEERS))

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from auctions.announcing import announce_auction
 from auctions.calendar import propose, save_calendar
-from qualification.deciding import send_decisions
+from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
 from tests.programme import product_values
 from tickdown.demo import applicants

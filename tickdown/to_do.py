@@ -234,7 +234,9 @@ def _to_answer(actor: Actor, auction: Auction) -> Iterator[str]:
         application = own_application(actor, auction, part) or Application(
             auction=auction, company=company, part=part
         )
-        if application.status == Application.Status.DEFICIENT:
+        if application.needs_new_offer:
+            yield "the price ranges have changed, so a new indicative offer is needed."
+        elif application.status == Application.Status.DEFICIENT:
             yield f"Part {part} has a deficiency to cure."
         elif calendar and application.status == Application.Status.DRAFT:
             with suppress(Refused):

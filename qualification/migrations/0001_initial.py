@@ -115,6 +115,7 @@ class Migration(migrations.Migration):
                 ("sent_at", models.DateTimeField()),
                 ("due_at", models.DateTimeField()),
                 ("answered_at", models.DateTimeField(null=True)),
+                ("after_event", models.BooleanField(default=False)),
                 (
                     "application",
                     models.ForeignKey(

@@ -19,6 +19,7 @@ from qualification.models import Application
 from qualification.offers import check_offer, field_names
 from qualification.questions import sections_of
 from qualification.returning import earlier_part1
+from qualification.sending import present_terms
 from qualification.windows import open_sections, require_window
 from tenants.access import allow
 from tenants.actors import Actor
@@ -47,6 +48,7 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
             {
                 "number": number,
                 "application": application,
+                "notice": application and _as_it_stands(application),
                 "closed_because": closed_because,
                 "closes": calendar and calendar.closes(number),
             }
@@ -63,6 +65,11 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
         "may_propose": calendar and auction.is_preparing and calendar.opens(1) <= now() < calendar.closes(1),
     }
     return render(request, "qualification/own.html", context)
+
+
+def _as_it_stands(application: Application) -> dict[str, Any]:
+    is_accepted = application.status_as_told == Application.Status.ACCEPTED
+    return dict(application.notice) | (present_terms(application) if is_accepted else {})
 
 
 @allow(Role.BIDDER)

@@ -14,11 +14,14 @@ from qualification import deciding, selectors
 from qualification.caps import caps_of, group_cap, group_use
 from qualification.models import Application
 from qualification.offers import offer_totals
+from qualification.returning import earlier_part1
+from qualification.revisions import sections_with_changes
 from qualification.views.applicant import own_applications
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role, Upload
+from tenants.now import now
 from tenants.pages import pdf_download
 
 _READERS = (*SUPPLIERS, *OVERSEERS)
@@ -31,7 +34,7 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
         return own_applications(request, actor, auction)
     context: dict[str, Any] = {"auction": auction, "qualified": selectors.qualified_list_for(actor, auction)}
     if actor.has(*OVERSEERS):
-        offers = selectors.offers_received(auction)
+        offers = selectors.offers_received(auction) if selectors.sees_offer_totals(actor, auction) else []
         context |= {
             "parts": _parts(actor, auction),
             "offers": len(offers),
@@ -64,7 +67,7 @@ def _parts(actor: Actor, auction: Auction) -> list[dict[str, Any]]:
                 {
                     "number": number,
                     "rows": rows,
-                    "unsent": unsent,
+                    "may_send": unsent and calendar and now() >= calendar.closes(number),
                     "closes": calendar and calendar.closes(number),
                 }
             )
@@ -81,13 +84,22 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
     if found.latest is None:
         raise Http404
     auction = found.auction
-    context: dict[str, Any] = {"auction": auction, "application": found, "submission": found.latest}
+    context: dict[str, Any] = {
+        "auction": auction,
+        "application": found,
+        "sections": sections_with_changes(found),
+    }
     if not actor.roles <= {Role.REGULATOR}:
         context["caps"] = caps_of(auction, found.company)
     if found.part == 2:
         context["instruments"] = auction.instruments.filter(company=found.company)
-    if actor.has(Role.MANAGER) and auction.is_preparing:
-        context["obstacles"] = list(deciding.obstacles(found))
+        context["offered"] = sum(total.at_max for total in offer_totals(auction, [found.submitted]))
+    elif not actor.company:
+        context["earlier"] = earlier_part1(auction, found.company)
+    if actor.has(Role.MANAGER):
+        context["enquiries"] = auction.enquiries.filter(company=found.company)
+        if auction.is_preparing and (not found.sent_at or found.present_eligibility):
+            context["obstacles"] = list(deciding.obstacles(found))
     return render(request, "qualification/application.html", context)
 
 

@@ -20,6 +20,7 @@ from qualification import (
     instrument_changes,
     sanctions,
     security,
+    sending,
 )
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.models import Application
@@ -71,7 +72,7 @@ def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application
 def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
     initial = (
-        {"eligibility": application.eligibility or deciding.offered(application)}
+        {"eligibility": application.eligibility or deciding.room_for(application)}
         if application.part == 2
         else {}
     )
@@ -83,6 +84,9 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
         title=f"Decide Part {application.part}",
         intro="The applicant hears nothing until you send the decisions, and until then you can "
         "change this one.",
+        template="qualification/decide.html",
+        application=application,
+        obstacles=list(deciding.obstacles(application, initial.get("eligibility"))),
         submit="Record the decision",
         done="Decision recorded. Send the decisions from the Applications page.",
     )
@@ -169,7 +173,8 @@ def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_i
         bound(request, forms.SanctionForm),
         lambda data: sanctions.impose(actor, application.auction, application.company, **data),
         title="Sanction",
-        intro="The manager records a sanction here once the utility has agreed to it.",
+        intro="Sanctions are the utility's decision; the manager records one only once it has agreed. "
+        "Forfeiture draws all of the company's security for this auction at once, and cannot be lifted.",
         submit="Impose the sanction",
         done="Sanction imposed.",
     )
@@ -185,6 +190,7 @@ def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction
         bound(request, forms.RefusalForm),
         lambda data: sanctions.lift(actor, found, data["reason"]),
         title=f"Lift the sanction on {found.company}",
+        intro="A bidder that lost its registration must then be registered again, on the Bidders page.",
         submit="Lift",
         back="applications",
         done="Sanction lifted.",
@@ -203,10 +209,12 @@ def send_decisions(request: HttpRequest, actor: Actor, auction_id: UUID, part: i
         request,
         auction,
         bound(request, django_forms.Form),
-        lambda _: deciding.send_decisions(actor, auction, part),
+        lambda _: sending.send_decisions(actor, auction, part),
         title=f"Send the Part {part} decisions",
         intro=f"Each applicant with a recorded decision is told, and those accepted also get {lists}. "
         "This cannot be taken back.",
+        template="qualification/send.html",
+        unsent=auction.applications.filter(part=part, submissions__number=1, sent_at=None),
         submit="Send the decisions",
         back="applications",
         done="The decisions are sent.",
@@ -256,6 +264,8 @@ def decide_on_change(request: HttpRequest, actor: Actor, auction_id: UUID, chang
         lambda data: instrument_changes.decide_on(actor, proposal, **data),
         title=f"{proposal.get_kind_display()}: proposed change",
         intro=proposal.wording,
+        template="qualification/decide_change.html",
+        proposal=proposal,
         submit="Record the decision",
         back="applications",
         done="Decision recorded.",

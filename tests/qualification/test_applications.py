@@ -7,12 +7,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
 from qualification import applying, instrument_changes, sanctions
-from qualification.deciding import decide, send_decisions
+from qualification.deciding import decide
 from qualification.deficiencies import send_deficiency_notice
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.models import Submission
 from qualification.reminders import send_reminders
 from qualification.returning import earlier_part1
+from qualification.sending import send_decisions
 from qualification.windows import time_to_answer
 from tenants.errors import Refused
 from tests.applications import Intake
@@ -233,3 +234,25 @@ def test_a_reminder_goes_once_to_those_who_have_not_applied(programme):
         p.notices.filter(subject__endswith="Part 1 is due soon").count()
         for p in (programme.supplier("A").person, late)
     ] == [0, 1]
+
+
+def test_a_reviewer_sees_what_a_resubmission_changed_and_what_is_not_certified(programme):
+    intake, a = Intake(programme), programme.supplier("A")
+    name = next(name for name in intake.part1("B").answers if name.startswith("certify_"))
+    application = intake.part1("A", **{name: "cannot", f"{name}_why": "Not yet."})
+    send_deficiency_notice(intake.manager, application, {"pjm": "Wrong name", "contacts": "Check these"})
+    applying.save_draft(a, intake.auction, 1, {"pjm_name": "RIGHT"})
+    applying.submit(a, intake.auction, 1)
+    manager = programme.client(programme.manager)
+    page = words(manager.get(intake.run.url("application", application.pk)))
+    assert "Changed: Standing with PJM . Answers" in page and "RIGHT Changed" in page
+    assert "It cannot certify" in words(manager.get(intake.run.url("decide", application.pk)))
+
+
+def test_the_utility_sees_no_totals_while_offers_are_coming_in(programme):
+    intake, utility = Intake(programme), programme.client(programme.utility)
+    intake.qualify(A={})
+    intake.part2("A", 7)
+    assert "Indicative offers" not in words(utility.get(intake.run.url("applications")))
+    intake.go_to("part2_due", 12)
+    assert "Indicative offers" in words(utility.get(intake.run.url("applications")))

@@ -15,8 +15,8 @@ from bidding import clock
 from bidding.models import Heartbeat, Plan
 from bidding.starting import change_plan, start_auction
 from bidding.stored import current_round
-from qualification.deciding import send_decisions
 from qualification.models import Application
+from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
 from tickdown.demo import applicants, cast
 from tickdown.demo.scenarios import SCENARIOS, add_robots, product_values

@@ -1,0 +1,17 @@
+"""What changed between an application's last two submissions."""
+
+from typing import Any
+
+from qualification.models import Application
+
+
+def sections_with_changes(application: Application) -> list[dict[str, Any]]:
+    """The latest submission as it was shown, with `changed` on each section and row."""
+    *earlier, latest = application.submissions.all()
+    before = {section["key"]: section["rows"] for section in (earlier[-1] if earlier else latest).shown}
+    sections = []
+    for section in latest.shown:
+        old = before.get(section["key"], [])
+        rows = [row | {"changed": row not in old} for row in section["rows"]]
+        sections.append(section | {"rows": rows, "changed": section["rows"] != old})
+    return sections
