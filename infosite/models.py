@@ -66,6 +66,9 @@ class Question(TenantData):
     wording = models.TextField(blank=True)
     answer = models.TextField(blank=True)
     utility_comment = models.TextField(blank=True)
+    # What the public reads, which stays up while a revision is reviewed.
+    published_wording = models.TextField(blank=True)
+    published_answer = models.TextField(blank=True)
     published_at = models.DateTimeField(null=True)
 
     class Meta:

@@ -72,6 +72,7 @@ def review_answer(actor: Actor, question: Question, *, approved: bool, comment: 
 def publish_answer(actor: Actor, question: Question) -> None:
     with _at_stage(actor, question, Stage.APPROVED) as change:
         question.stage, question.published_at = Stage.PUBLISHED, change.now
+        question.published_wording, question.published_answer = question.wording, question.answer
         change.log("question.published", wording=question.wording, answer=question.answer)
         text = f"{question.wording}\n\n{question.answer}"
         new_mail(question.asker_email, f"{actor.tenant}: the answer to your question", f"{text}\n").save()

@@ -101,6 +101,8 @@ class Migration(migrations.Migration):
                 ("wording", models.TextField(blank=True)),
                 ("answer", models.TextField(blank=True)),
                 ("utility_comment", models.TextField(blank=True)),
+                ("published_wording", models.TextField(blank=True)),
+                ("published_answer", models.TextField(blank=True)),
                 ("published_at", models.DateTimeField(null=True)),
                 (
                     "tenant",

@@ -16,7 +16,7 @@ from auctions.models import Auction
 from infosite import questions, subscriptions
 from infosite.feed import icalendar_of, public_calendars
 from infosite.forms import QuestionForm, SubscribeForm
-from infosite.models import DocumentVersion, Question
+from infosite.models import DocumentVersion
 from infosite.publishing import text_of
 from infosite.results import public_results, released
 from qualification.accounts import request_account
@@ -59,7 +59,10 @@ def home(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 
 @public
 def calendar(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    return render(request, "infosite/calendar.html", {"calendars": public_calendars(tenant)})
+    latest_first = public_calendars(tenant)
+    coming = latest_first.filter(auction__ended_at=None).reverse()
+    calendars = [*coming, *latest_first.exclude(auction__ended_at=None)]
+    return render(request, "infosite/calendar.html", {"calendars": calendars})
 
 
 @public
@@ -100,10 +103,9 @@ def report(request: HttpRequest, tenant: Tenant, auction_id: UUID) -> HttpRespon
 
 @public
 def answers(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    published = tenant.questions.filter(stage=Question.Stage.PUBLISHED).order_by("-published_at")
-    return render(
-        request, "infosite/questions.html", {"answers": published.values("wording", "answer", "published_at")}
-    )
+    published = tenant.questions.filter(published_at__isnull=False).order_by("-published_at")
+    shown = published.values("published_wording", "published_answer", "published_at")
+    return render(request, "infosite/questions.html", {"answers": shown})
 
 
 @public

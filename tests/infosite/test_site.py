@@ -33,6 +33,8 @@ def test_a_question_reaches_the_faq_without_its_asker_after_the_utilitys_review(
     manager.post(url("publish-answer", question))
     assert "May a bidder post cash? Yes." in words(Client().get(url("site-questions")))
     assert Mail.objects.filter(to="q@acme.example").count() == 1
+    manager.post(url("draft-answer", question), {"wording": "May a bidder post cash?", "answer": "No."})
+    assert "May a bidder post cash? Yes." in words(Client().get(url("site-questions")))
 
 
 def test_only_confirmed_subscribers_get_updates_one_by_one_until_they_leave(programme):
