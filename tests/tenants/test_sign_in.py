@@ -6,7 +6,7 @@ from django.test import Client
 
 from tenants import people
 from tenants.errors import Refused
-from tenants.models import Person, Role
+from tenants.models import Mail, Person, Role
 from tenants.settings import change_settings
 from tests.programme import PASSWORD, Programme
 
@@ -95,3 +95,9 @@ def test_removal_ends_sessions_and_tokens_but_not_a_role_in_another_tenant(progr
     people.remove(south.manager, elsewhere)
     people.grant(south.system, person, Role.UTILITY)
     assert client.get("/t/south/").status_code == 302
+
+
+def test_a_password_reset_is_mailed_with_its_link_and_no_blank_greeting(programme):
+    Client().post("/accounts/password/reset/", {"email": programme.manager.person.email})
+    body = Mail.objects.get().body
+    assert "/accounts/password/reset/key/" in body and " !" not in body
