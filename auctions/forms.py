@@ -2,6 +2,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from auctions.models import Auction, Calendar
 from auctions.products import MAX_TRANCHES
@@ -18,6 +19,12 @@ class AuctionForm(forms.Form):
         max_length=120, help_text="As bidders will see it, such as “June 2027 commercial”."
     )
     date = DayField(label="Auction date")
+
+    def clean_date(self) -> object:
+        chosen = self.cleaned_data["date"]
+        if chosen < timezone.localdate() and chosen != self.initial.get("date"):
+            raise forms.ValidationError("That day has passed.")
+        return chosen
 
 
 class NewAuctionForm(AuctionForm):

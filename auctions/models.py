@@ -131,6 +131,10 @@ class Auction(TenantData):
         return decrements + (("range_floor_percent",) if self.mechanism == "sealed-bid" else ())
 
 
+# A utility and a customer class, however each was capitalised.
+LoadKey = tuple[str, str]
+
+
 class Product(TenantData):
     tenant_path = "auction__tenant"
 
@@ -169,6 +173,10 @@ class Product(TenantData):
 
     def __str__(self) -> str:
         return self.code
+
+    @property
+    def load_key(self) -> LoadKey:
+        return self.utility.casefold(), self.customer_class.casefold()
 
     @property
     def tranche_share(self) -> Fraction:

@@ -8,7 +8,7 @@ from auctions.forms import ProductForm
 from auctions.models import Auction, Product
 from auctions.products import store_product
 from formats.dates import AmbiguousDates, DayOrder, day_order_of, read_day
-from formats.records import Column, SheetRow, read_rows
+from formats.records import MOST_FAULTS, Column, SheetRow, read_rows
 from formats.spreadsheets import Sheet
 from formats.tables import Unreadable, text_of
 from formats.text import plain
@@ -16,7 +16,6 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 
 _DATES = ("first_day", "last_day")
-_MOST_FAULTS = 10
 COLUMNS = [
     Column("code", "Code", also=("product",)),
     Column("utility", "Utility"),
@@ -53,7 +52,11 @@ def read_products(content: bytes) -> dict[int, dict[str, Any]]:
     products: dict[int, dict[str, Any]] = {}
     faults = []
     for row in rows:
-        form = ProductForm(_as_typed(row, order))
+        try:
+            form = ProductForm(_as_typed(row, order))
+        except Unreadable as fault:
+            faults.append(str(fault))
+            continue
         if not form.is_valid():
             faults += [
                 f"Row {row.number}, {_HEADINGS[name]}: {errors[0]}" for name, errors in form.errors.items()
@@ -65,7 +68,7 @@ def read_products(content: bytes) -> dict[int, dict[str, Any]]:
         else:
             products[row.number] = {key: form.cleaned_data[key] for key in row.columns}
     if faults:
-        raise Unreadable(" ".join(faults[:_MOST_FAULTS]))
+        raise Unreadable(" ".join(faults[:MOST_FAULTS]))
     return products
 
 
@@ -88,13 +91,24 @@ def _as_typed(row: SheetRow, order: DayOrder) -> dict[str, str]:
     return typed
 
 
-def import_products(actor: Actor, auction: Auction, content: bytes) -> None:
-    """All rows or none. A row whose code exists updates that product, in the columns that the sheet has."""
-    products = read_products(content)
+def import_products(actor: Actor, auction: Auction, content: bytes) -> tuple[int, int]:
+    """All rows or none; returns how many were added and how many updated.
+
+    A row whose code exists updates that product, in the columns that the sheet has.
+    """
+    products, faults = read_products(content), []
     with preparing(actor, auction) as change:
+        before = auction.products.count()
         for number, values in products.items():
-            product = auction.products.filter(code__iexact=values["code"]).first() or Product(auction=auction)
+            known = auction.products.filter(code__iexact=values["code"]).first()
             try:
-                store_product(change, product, values)
+                if known:
+                    store_product(change, known, values | {"code": known.code})
+                else:
+                    store_product(change, Product(auction=auction), values)
             except Refused as refusal:
-                raise Unreadable(f"Row {number}: {refusal.message}") from None
+                faults.append(f"Row {number}: {refusal.message}")
+        if faults:
+            raise Unreadable(" ".join(faults[:MOST_FAULTS]))
+        added = auction.products.count() - before
+    return added, len(products) - added

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from auctions.calendar import calendar_of, warnings
-from auctions.models import Auction
+from auctions.models import Auction, Product
 from auctions.products import product_faults
-from formats.text import day, listed
+from formats.text import day, listed, percent
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +30,8 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         faults.append("This rulebook allows one product an auction.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 
+    if doubts := auction.is_real and list(_delivery_doubts(auction, products)):
+        yield Check("Delivery", " ".join(doubts), "auction", blocks=False)
     unpriced = [product.code for product in products if product.starting_price is None]
     yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
 
@@ -57,3 +59,20 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
 
     can_bid = auction.bidders.filter(eligibility__gt=0).exists() and auction.load_cap > 0
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
+
+
+def _delivery_doubts(auction: Auction, products: list[Product]) -> Iterator[str]:
+    if begun := [product.code for product in products if product.first_day <= auction.date]:
+        yield f"Delivery of {listed(begun)} does not start after the auction."
+    # The share bought rises only on a product's first day.
+    over_bought = {}
+    for product in products:
+        together = [
+            other
+            for other in products
+            if other.load_key == product.load_key and other.first_day <= product.first_day <= other.last_day
+        ]
+        if (share := sum(other.target * other.tranche_share for other in together)) > 1:
+            over_bought[listed(other.code for other in together)] = share
+    for codes, share in over_bought.items():
+        yield f"{codes} together buy {percent(share, 0)} of one class's load."

@@ -7,10 +7,12 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
 from django import forms
+from django.utils.text import capfirst
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from auctions.rules import SECTIONS, Rules
+from auctions.rules import SECTIONS, Rules, Statement
+from formats.faults import in_plain_words
 from formats.text import plain
 from tenants.fields import Sectioned, long_text
 
@@ -42,9 +44,9 @@ class RulesForm(Sectioned, forms.Form):
                 where = ", ".join(
                     f"line {p + 1}" if isinstance(p, int) else p.replace("_", " ") for p in place
                 )
-                problem = fault["msg"].removeprefix("Value error, ")
+                problem = in_plain_words(fault)
                 if rule not in self.errors:
-                    self.add_error(str(rule), f"{where.capitalize()}: {problem}." if where else f"{problem}.")
+                    self.add_error(str(rule), capfirst(f"{where}: {problem}." if where else f"{problem}."))
             return self.cleaned_data
         unchanged = tuple(
             name for name in self.before.ours if getattr(rules, name) == getattr(self.before, name)
@@ -64,7 +66,8 @@ def _form_field(info: FieldInfo) -> forms.Field:
     if get_origin(kind) is Literal:
         return forms.ChoiceField(choices=[(choice, _spoken(choice)) for choice in get_args(kind)], **options)
     if get_origin(kind) is tuple:
-        return long_text(rows=6, max_length=40_000, required=False, **options)
+        required = bool(_row_model(info)) or (not info.is_required() and bool(info.default))
+        return long_text(rows=6, max_length=40_000, required=required, **options)
     if kind is str:
         return forms.CharField(**options)
     if kind is Decimal:
@@ -80,7 +83,8 @@ def _row_model(info: FieldInfo) -> type[BaseModel] | None:
 def _rows(info: FieldInfo, text: str) -> list[Any]:
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if (model := _row_model(info)) is None:
-        return lines
+        is_prose = get_args(info.annotation)[0] == Statement
+        return lines if is_prose else text.replace(",", " ").split()
     names = list(model.model_fields)
     # Spare commas belong to the row's text, which is a class's name at the start or words at the end.
     split = str.rsplit if names[0] == "customer_class" else str.split

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from auctions.models import Rulebook
 from auctions.preset_rules import presets
 from auctions.rules import Rules
+from formats.faults import in_plain_words
 from formats.tables import Unreadable, decode
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -70,8 +71,10 @@ def read_rulebook(content: bytes) -> Rules:
     try:
         return Rules.model_validate(document.get("rules"))
     except ValidationError as error:
-        faults = (f"{'.'.join(map(str, ('rules', *e['loc'])))}: {e['msg']}" for e in error.errors()[:5])
-        raise Unreadable("; ".join(faults).replace("Value error, ", "") + ".") from None
+        faults = (
+            f"{'.'.join(map(str, ('rules', *e['loc'])))}: {in_plain_words(e)}" for e in error.errors()[:5]
+        )
+        raise Unreadable("; ".join(faults) + ".") from None
 
 
 def _plain_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

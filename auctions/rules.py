@@ -182,7 +182,10 @@ class AfterCloseRules(Strict):
 
 class PaymentRules(Strict):
     summer_months: tuple[Month, ...] = Field(
-        (), title="Summer months", max_length=12, description="A month's number a line. Empty for no seasons."
+        (),
+        title="Summer months",
+        max_length=12,
+        description="Their numbers, such as 6, 7, 8. Empty for no seasons.",
     )
     price_formulas: tuple[PriceFormula, ...] = Field(
         title="Price paid",

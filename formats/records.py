@@ -10,6 +10,7 @@ from formats.text import listed
 
 MAX_SHEET_BYTES = 2 * MEGABYTE
 MAX_SHEET_ROWS = 1_000
+MOST_FAULTS = 10
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -66,10 +67,16 @@ def read_rows(content: bytes, columns: list[Column], *, strict: bool = False) ->
     figures = (cell for _, cells in found for column, cell in cells.items() if column.numeric)
     keys = tuple(column.key for column in places)
     mark = decimal_mark_of(figures, table.separator)
+    faults = [
+        f"Row {number}, {column.heading}: {text_of(cell)[:40]!r} {problem}"
+        for number, cells in found
+        for column, cell in cells.items()
+        if (problem := _problem(column, cell, mark))
+    ]
+    if faults:
+        raise Unreadable(" ".join(faults[:MOST_FAULTS]))
     return [
-        SheetRow(
-            number, {column.key: _value(column, cell, mark, number) for column, cell in cells.items()}, keys
-        )
+        SheetRow(number, {column.key: _value(column, cell, mark) for column, cell in cells.items()}, keys)
         for number, cells in found
     ]
 
@@ -87,14 +94,13 @@ def _places(header: list[str], columns: list[Column]) -> dict[Column, int]:
     return places
 
 
-def _value(column: Column, cell: Cell, mark: str, row: int) -> Cell | Decimal:
-    if not column.numeric:
-        if _CONTROL.search(text := text_of(cell)):
-            raise Unreadable(
-                f"Row {row}, {column.heading}: {text[:40]!r} holds a control character. Retype it."
-            )
-        return text if isinstance(cell, str) else cell
-    number = read_number(cell, mark)
-    if number is None:
-        raise Unreadable(f"Row {row}, {column.heading}: {text_of(cell)[:40]!r} is not a number.")
-    return number
+def _problem(column: Column, cell: Cell, mark: str) -> str:
+    if column.numeric:
+        return "is not a number." if read_number(cell, mark) is None else ""
+    return "holds a control character. Retype it." if _CONTROL.search(text_of(cell)) else ""
+
+
+def _value(column: Column, cell: Cell, mark: str) -> Cell | Decimal:
+    if column.numeric and (number := read_number(cell, mark)) is not None:
+        return number
+    return text_of(cell) if isinstance(cell, str) else cell

@@ -17,13 +17,6 @@ from settlement.models import Position
 from settlement.rates import seasonal_factor
 from tenants.models import Tenant
 
-# A utility and a customer class, however each was capitalised.
-LoadKey = tuple[str, str]
-
-
-def load_key(product: Product) -> LoadKey:
-    return product.utility.casefold(), product.customer_class.casefold()
-
 
 def positions_in_force(tenant: Tenant) -> QuerySet[Position]:
     """None until the commission has decided."""
@@ -50,9 +43,9 @@ class Month:
 def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
     products, positions = defaultdict(list), defaultdict(list)
     for product in Product.of(tenant).filter(auction__review__decided_at__isnull=False):
-        products[load_key(product)].append(product)
+        products[product.load_key].append(product)
     for position in positions_in_force(tenant):
-        positions[load_key(position.product)].append(position)
+        positions[position.product.load_key].append(position)
     return [
         (
             f"{alike[0].utility}, {alike[0].customer_class}",

@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
+from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 
@@ -60,14 +61,20 @@ def announce(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
 @allow(Role.MANAGER)
 def import_products(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
+
+    def save(data: dict[str, Any]) -> None:
+        added, updated = product_sheets.import_products(actor, auction, data["file"].read())
+        messages.success(
+            request, f"Products imported: {added} added and {updated} updated. Check them below."
+        )
+
     return auction_form(
         request,
         auction,
         bound(request, ProductSheetForm),
-        lambda data: product_sheets.import_products(actor, auction, data["file"].read()),
+        save,
         title="Products from a sheet",
         submit="Import",
-        done="Products imported. Check them below.",
         template="auctions/import_products.html",
     )
 

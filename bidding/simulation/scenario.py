@@ -18,6 +18,7 @@ from bidding.engine.record_shape import (
     Price,
     ProductShape,
 )
+from formats.faults import in_plain_words
 from formats.tables import MEGABYTE, Unreadable, decode
 
 MAX_SCENARIO_BYTES = MEGABYTE
@@ -103,7 +104,7 @@ class Scenario(Part):
 def _first_fault(error: ValidationError) -> str:
     fault = error.errors()[0]
     where = ".".join(map(str, fault["loc"]))
-    return f"{where}{': ' if where else ''}{fault['msg'].removeprefix('Value error, ')}"
+    return f"{where}{': ' if where else ''}{in_plain_words(fault)}"
 
 
 def read_scenario(content: bytes) -> Scenario:

@@ -8,7 +8,6 @@ from formats.hours.terms import MAX_HOURLY_BYTES
 from formats.tables import MEGABYTE
 from settlement.invoicing.imports import MAX_MONTHS
 from settlement.models.billing import subject_of
-from settlement.plan import load_key
 from tenants.fields import AmountField, DayField, LimitedFileField
 from tenants.models import Tenant
 
@@ -20,7 +19,7 @@ class MonthField(DayField):
 
 
 def _products(tenant: Tenant) -> list[Product]:
-    return list({load_key(p): p for p in Product.of(tenant).filter(auction__review__isnull=False)}.values())
+    return list({p.load_key: p for p in Product.of(tenant).filter(auction__review__isnull=False)}.values())
 
 
 class ImportForm(forms.Form):
@@ -44,7 +43,7 @@ class ImportForm(forms.Form):
     def __init__(self, *args: Any, tenant: Tenant, has_file: bool, **options: Any) -> None:
         super().__init__(*args, **options)
         self.subjects = {}
-        for product in sorted(_products(tenant), key=load_key):
+        for product in sorted(_products(tenant), key=lambda product: product.load_key):
             self.subjects[subject_key(product.utility, product.customer_class)] = (
                 product.utility,
                 product.customer_class,

@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Adjustment, Invoice, Payment
-from settlement.plan import load_key
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
@@ -32,7 +31,7 @@ def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoic
         if statement.digest != digest:
             raise Refused("The draft has changed since you opened it. Check it again.")
         for position in (p for p in settling.positions if p.agreement.company_id == company.pk):
-            if (found := settling.reconciliations[load_key(position.product)]).over_bought:
+            if (found := settling.reconciliations[position.product.load_key]).over_bought:
                 raise Refused(f"Suppliers hold more than all of {found.title}. See the supply plan.")
         ordinal = company.invoices.count() + 1
         invoice = actor.tenant.invoices.create(

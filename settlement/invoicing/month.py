@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from auctions.models import Product
+from auctions.models import LoadKey, Product
 from formats.dates import month_start
 from formats.hours.terms import hours_of
 from formats.text import money, plain, rounded
@@ -16,7 +16,7 @@ from settlement.invoicing.arithmetic import charges, energy, rate
 from settlement.invoicing.statement import Basis, Line, Source, Statement
 from settlement.models import HourlyMonth, Import, Position
 from settlement.models.billing import subject_of
-from settlement.plan import LoadKey, load_key, positions_in_force
+from settlement.plan import positions_in_force
 from settlement.rates import formula_of, seasonal_factor
 from tenants.errors import Refused
 from tenants.models import Company, Tenant
@@ -208,7 +208,7 @@ class SettlementMonth:
         """Suppliers' energy is worked out by position and the rest by day, so their sum is a check."""
         by_load = defaultdict(list)
         for position in self.positions:
-            by_load[load_key(position.product)].append(position)
+            by_load[position.product.load_key].append(position)
         return {
             key: self._reconcile(positions, self.data[key])
             for key, positions in sorted(by_load.items())

@@ -15,6 +15,7 @@ from formats.text import percent
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tests.applications import Intake
+from tests.programme import product_values
 from tests.reading import text_in, words
 
 HEADINGS = "Code,Utility,Class,First day,Last day,Target,Total tranches,Starting price\n"
@@ -70,6 +71,10 @@ def test_a_product_sheet_takes_dates_as_people_spell_them(period):
         ("ME,Met,C,1/2/2027,3/4/2027,4,13,70", "day or its month first"),
         ("ME,Met,C,2027-09-01,soon,4,13,70", "Row 2, Last day"),
         ("ME,Met,C,2027-09-01,2027-11-30,4.5,13,70", "Row 2, Target"),
+        (
+            "ME,Met,C,soon,2027-11-30,4,13,70\nPN,Pen,C,2027-09-01,2027-11-30,0,13,70",
+            "Row 2, First.*Row 3, Target",
+        ),
     ],
 )
 def test_a_faulty_product_sheet_names_the_cause(rows, cause):
@@ -93,6 +98,20 @@ def test_a_sheet_imports_whole_or_not_at_all_and_reads_back(programme):
     assert upload(client.get(run.url("products-xlsx")).content).status_code == 302
     assert list(run.auction.products.values()) == before
     assert percent(4 * run.auction.products.get().tranche_share) == "30.77%"
+
+
+def test_the_checklist_doubts_delivery_that_is_past_or_bought_twice(programme):
+    products = [product_values(code, 10, "70.00", class_tranches=13) for code in ("P1", "P2")]
+    run = programme.auction(products, start=False, on=date(2027, 9, 1))
+    page = words(programme.client(programme.manager).get(run.url("auction")))
+    assert "P1 and P2 does not start after the auction" in page and "together buy 154%" in page
+
+
+def test_an_auction_is_not_created_in_the_past(programme):
+    answer = programme.client(programme.manager).post(
+        programme.tenant.url("new-auction"), {"name": "Old", "date": "2020-01-01", "rulebook": "dayton"}
+    )
+    assert "That day has passed" in words(answer)
 
 
 def test_a_clone_moves_delivery_on_and_forgets_secrets(programme):

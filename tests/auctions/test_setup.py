@@ -54,7 +54,9 @@ def test_the_load_cap_rounds_down():
     ("field", "value", "fault"),
     [
         ("decrements", "1, 0, 2\n1, x, 3", "Line 2, from excess"),
-        ("decrements", "2, 0, 1", "round 1 needs a row"),
+        ("decrements", "2, 0, 1", "Round 1 needs a row"),
+        ("summer_months", "6, July", "enter a whole number"),
+        ("price_formulas", "*, 100, 0", "adder: this is missing"),
         ("load_cap_percent", 101, "100"),
         ("unfilled_path", "best-offers", "ends with spot-market"),
     ],
