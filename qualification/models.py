@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -206,6 +206,9 @@ class Instrument(TenantData):
     @property
     def balance(self) -> Decimal:
         return Decimal(0) if self.returned_at else self.amount - self.drawn
+
+    def has_expired(self, today: date) -> bool:
+        return self.expires_on is not None and self.expires_on < today
 
 
 class Group(TenantData):

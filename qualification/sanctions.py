@@ -8,6 +8,7 @@ from auctions.notices import tell_company
 from auctions.registration import strike_off
 from formats.text import day
 from qualification.models import Sanction
+from qualification.security import drawable
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
@@ -34,7 +35,7 @@ def impose(
             f"{sanction.get_kind_display()}{term}.\n\n{reason}",
         )
         if kind == Sanction.Kind.FORFEITURE:
-            for instrument in auction.instruments.filter(company=company, returned_at=None):
+            for instrument in drawable(change, company):
                 change.log("security.drawn", company=company.name, amount=instrument.balance, reason=reason)
                 instrument.drawn = instrument.amount
                 instrument.save()

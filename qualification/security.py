@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from auctions.changes import changing, preparing
+from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import Auction
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
@@ -57,3 +57,10 @@ def security_problems(application: Application, eligibility: int) -> Iterator[st
     for kind, name in letters_required(application).items():
         if not any(item.kind == kind for item in lasting):
             yield f"{name}: not yet received."
+
+
+def drawable(change: AuctionChange, company: Company) -> list[Instrument]:
+    """Security for delivery first. A bank pays nothing on a letter that has expired."""
+    held = change.auction.instruments.filter(company=company, returned_at=None)
+    ordered = held.order_by("-for_delivery", "received_at")
+    return [item for item in ordered if item.balance and not item.has_expired(change.today)]

@@ -103,7 +103,7 @@ def fail(
 ) -> None:
     """A default, from `from_day`; or, with none, an agreement that was not completed in time."""
     with _changing(actor, agreement) as change:
-        today = change.now.astimezone(actor.tenant.zone).date()
+        today = change.today
         if not change.auction.review.decided_at:
             raise Refused("Wait for the commission's decision.")
         if from_day is None and (

@@ -17,6 +17,12 @@ from settlement.selectors import reviewed_auction
 from tenants.models import Role
 from tenants.pages import CONTENT_TYPES, attachment
 
+_REPORT_FILES = {
+    files.PDF: "The commission's report, as a PDF",
+    files.PUBLIC_PDF: "The report's public edition",
+    files.WORKBOOK: "The report's tables, as a workbook",
+}
+
 
 def _report_file(name: str) -> type[Endpoint]:
     answer = {(200, CONTENT_TYPES[name.rpartition(".")[2]]): OpenApiTypes.BINARY}
@@ -24,9 +30,7 @@ def _report_file(name: str) -> type[Endpoint]:
     class ReportFile(Endpoint):
         readers = (Role.MANAGER, Role.REGULATOR)
 
-        @documented(
-            name.replace(".", "_").replace("-", "_"), f"The commission's {name}", answer, tags=["oversight"]
-        )
+        @documented(name.replace(".", "_").replace("-", "_"), _REPORT_FILES[name], answer, tags=["oversight"])
         def get(self, request: Request, auction_id: UUID) -> HttpResponse:
             auction = reviewed_auction(self.actor, auction_id)
             return attachment(
@@ -50,10 +54,7 @@ class Bundle(Endpoint):
 
 
 urlpatterns: list[URLPattern] = [
-    *(
-        route(f"auctions/<uuid:auction_id>/{name}", _report_file(name))
-        for name in (files.PDF, files.PUBLIC_PDF, files.WORKBOOK)
-    ),
+    *(route(f"auctions/<uuid:auction_id>/{name}", _report_file(name)) for name in _REPORT_FILES),
     route("auctions/<uuid:auction_id>/bundle.zip", Bundle),
 ]
 urlpatterns += invoice_routes

@@ -58,8 +58,9 @@ class DefaultForm(CostsForm):
 
 
 class OfferAnswerForm(forms.Form):
+    sometimes_required = ("price",)
     tranches = forms.IntegerField(min_value=0, help_text="Enter 0 to decline. Your answer is binding.")
-    price = price_field("Your price, $/MWh", required=False)
+    price = price_field("Your price, $/MWh", required=False, help_text="Needed unless you decline.")
 
     def __init__(self, *args: Any, names_price: bool, **options: Any) -> None:
         super().__init__(*args, **options)

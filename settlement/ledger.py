@@ -11,7 +11,7 @@ from auctions.notices import tell_company
 from formats.text import day, money
 from qualification.caps import hold_until
 from qualification.models import Instrument
-from qualification.security import MONEY_KINDS
+from qualification.security import MONEY_KINDS, drawable
 from settlement.models import Agreement, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -49,6 +49,10 @@ def entry_for(instrument: Instrument, today: date) -> Entry:
     if instrument.balance == 0:
         return Entry(instrument, "Drawn")
     why = _why_held(instrument, today)
+    if why and instrument.has_expired(today):
+        return Entry(
+            instrument, "Expired", f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
+        )
     return Entry(instrument, "Held", why) if why else Entry(instrument, "Due for release")
 
 
@@ -79,7 +83,7 @@ def _why_held(instrument: Instrument, today: date) -> str:
 def give_back(actor: Actor, instrument: Instrument) -> None:
     with changing(actor, instrument.auction) as change:
         instrument = change.auction.instruments.select_for_update().get(pk=instrument.pk)
-        entry = entry_for(instrument, change.now.astimezone(actor.tenant.zone).date())
+        entry = entry_for(instrument, change.today)
         if not entry.is_due:
             raise Refused(f"This is not due for release. {entry.state}. {entry.why}")
         amount, instrument.returned_at = instrument.balance, change.now
@@ -96,8 +100,7 @@ def give_back(actor: Actor, instrument: Instrument) -> None:
 def charge(change: AuctionChange, agreement: Agreement, costs: Decimal, reason: str) -> None:
     """Costs go first to the security that the supplier posted for this auction or its delivery."""
     agreement.costs += costs
-    held = change.auction.instruments.filter(company=agreement.company, returned_at=None)
-    for instrument in held.order_by("-for_delivery", "received_at"):
+    for instrument in drawable(change, agreement.company):
         if amount := min(instrument.balance, agreement.owed):
             instrument.drawn += amount
             instrument.save()

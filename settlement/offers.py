@@ -44,6 +44,8 @@ def set_price(opening: Opening) -> Decimal:
 def room_under_caps(opening: Opening, company: Company) -> int:
     """What the company may add to all that it has from the same auction."""
     auction = opening.product.auction
+    if _is_unfit(auction, company):
+        return 0
     held = Position.unscoped.filter(agreement__auction=auction, agreement__company=company).aggregate(
         n=Sum("tranches")
     )["n"]
@@ -53,10 +55,15 @@ def room_under_caps(opening: Opening, company: Company) -> int:
     return max(0, min(auction.load_cap, auction.load_cap if credit is None else credit) - (held or 0))
 
 
+def _is_unfit(auction: Auction, company: Company) -> bool:
+    has_failed = auction.agreements.filter(company=company, failed_at__isnull=False).exists()
+    return has_failed or bar_on(auction, company) is not None
+
+
 def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
     tenant = change.actor.tenant
     if opening.step == IN_TURN:
-        today = change.now.astimezone(tenant.zone).date()
+        today = change.today
         serving = Position.of(tenant).filter(
             last_day__gte=today, agreement__failed_at=None, agreement__auction__accepted_at__isnull=False
         )
@@ -64,8 +71,7 @@ def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
     else:
         last = tenant.auctions.filter(review__isnull=False).latest("ended_at")
         companies = list({*qualified_companies(last), *(bidder.company for bidder in last.bidders.all())})
-    defaulter = opening.failed.company if opening.failed else None
-    by_name = {c.name: c for c in companies if c != defaulter and not bar_on(change.auction, c)}
+    by_name = {c.name: c for c in companies if not _is_unfit(change.auction, c)}
     draw = Draw(seed_from(bytes.fromhex(change.auction.secret), change.auction.phrase), round=0)
     return [
         by_name[t.bidder]
@@ -96,13 +102,16 @@ def send_offers(actor: Actor, opening: Opening) -> None:
 
 def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal | None) -> bool:
     tenant = change.actor.tenant
-    offer.most, offer.price = min(opening.remaining, room_under_caps(opening, offer.company)), price
+    answer_by = BusinessDays.of(tenant).add(change.today, _DAYS_TO_ANSWER)
+    # Fixed now, since the answer is binding. Days that go by meanwhile are served from the market.
+    offer.first_day = max(opening.first_day, answer_by + timedelta(days=1))
+    room = room_under_caps(opening, offer.company) if offer.first_day <= opening.last_day else 0
+    offer.most, offer.price = min(opening.remaining, room), price
     if offer.most:
-        last_day = BusinessDays.of(tenant).add(change.now.astimezone(tenant.zone).date(), _DAYS_TO_ANSWER)
-        offer.due_at = datetime.combine(last_day, time(12), tenant.zone)
+        offer.due_at = datetime.combine(answer_by, time(12), tenant.zone)
         terms = f"at {money(price)}/MWh" if price else "at your best price"
         body = (
-            f"You may take up to {count(offer.most, 'tranche')} of {opening.product.description} "
+            f"You may take up to {count(offer.most, 'tranche')} of {offer.description}, "
             f"{terms}. Answer by {moment(offer.due_at, tenant.zone)}."
         )
         notify(change, people_of(offer.company), "Tranches are on offer", body, link=tenant.url("supply"))
@@ -145,7 +154,7 @@ def lapse_unanswered() -> None:
 def _lapse(offer: Offer) -> None:
     opening = offer.opening
     with at_step(Actor.system(opening.product.auction.tenant), opening, IN_TURN) as change:
-        if opening.offers.filter(pk=offer.pk, tranches=None).update(tranches=0):
+        if opening.offers.filter(pk=offer.pk, tranches=None).update(tranches=0, lapsed=True):
             _next_in_turn(change, opening)
 
 
@@ -176,8 +185,8 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
     if not tranches:
         return
     auction: Auction = change.auction
-    # Days that have already gone by were served from the market.
-    first_day = max(opening.first_day, change.now.astimezone(auction.tenant.zone).date() + timedelta(days=1))
+    # Best offers may be taken after the day that they named.
+    first_day = offer.first_day = max(offer.first_day or opening.first_day, change.today + timedelta(days=1))
     if first_day > opening.last_day:
         raise Refused("Delivery of these tranches has ended.")
     agreement = auction.agreements.create(
@@ -205,6 +214,6 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
         change,
         people_of(offer.company),
         "An agreement to sign",
-        f"It is for {count(tranches, 'tranche')} of {opening.product.description}.",
+        f"It is for {count(tranches, 'tranche')} of {offer.description}.",
         link=link,
     )

@@ -49,7 +49,7 @@ def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
     return [
         (
             f"{alike[0].utility}, {alike[0].customer_class}",
-            [_month(month, positions[key]) for month in _months(alike)],
+            [_month(month, positions[key]) for month in months_of(alike)],
         )
         for key, alike in sorted(products.items())
     ]
@@ -57,24 +57,11 @@ def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
 
 def delivery_months(tenant: Tenant) -> set[date]:
     return {
-        month for product in {p.product for p in positions_in_force(tenant)} for month in _months([product])
+        month for product in {p.product for p in positions_in_force(tenant)} for month in months_of([product])
     }
 
 
-def uninvoiced_months(tenant: Tenant) -> set[date]:
-    """Those in which some signed supplier delivers and has no invoice."""
-    invoiced = set(tenant.invoices.values_list("month", "company"))
-    return {
-        month
-        for position in positions_in_force(tenant)
-        if position.agreement.signed_at
-        for month in _months([position.product])
-        if month_start(position.first_day) <= month <= position.last_day
-        and (month, position.agreement.company_id) not in invoiced
-    }
-
-
-def _months(products: list[Product]) -> Iterator[date]:
+def months_of(products: list[Product]) -> Iterator[date]:
     month, last = month_start(min(p.first_day for p in products)), max(p.last_day for p in products)
     while month <= last:
         yield month

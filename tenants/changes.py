@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
@@ -30,6 +30,10 @@ class Change:
     now: datetime
     # Set inside `logging_together`.
     unsaved: list[AuditEntry] | None = field(default=None, kw_only=True)
+
+    @property
+    def today(self) -> date:
+        return self.now.astimezone(self.actor.tenant.zone).date()
 
     def log(self, action: str, /, *, by: str | None = None, **data: Any) -> AuditEntry:
         number, previous = self.head()

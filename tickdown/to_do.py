@@ -12,14 +12,13 @@ from auctions.selectors import auctions_for, registration
 from bidding.models import Round
 from bidding.starting import start_checks
 from bidding.stored import current_round
-from formats.dates import month_start
 from formats.text import count, day, listed, moment
 from qualification.models import Application
 from qualification.selectors import own_application
 from qualification.windows import require_window
+from settlement.invoicing.pending import months_to_settle
 from settlement.ledger import entry_for, instruments_for
 from settlement.models import Review
-from settlement.plan import uninvoiced_months
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -127,11 +126,8 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
 def _invoice_tasks(actor: Actor) -> Iterator[Task]:
     if not actor.has(Role.MANAGER, Role.UTILITY):
         return
-    for month in sorted(uninvoiced_months(actor.tenant)):
-        if month_start(month, 1) <= timezone.localdate():
-            yield Task(
-                f"{month:%B %Y} has ended, and has invoices to issue.", "Settle it", actor.url("month", month)
-            )
+    for month in sorted(months_to_settle(actor.tenant, timezone.localdate())):
+        yield Task(f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month))
     if unpaid := actor.tenant.invoices.filter(payment=None).count():
         yield Task(f"{count(unpaid, 'invoice')} not yet paid.", "See invoices", actor.url("invoices"))
 

@@ -5,8 +5,10 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from formats.dates import month_start
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Adjustment, Invoice, Payment
+from settlement.plan import positions_in_force
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
@@ -59,7 +61,7 @@ def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoic
 
 def mark_paid(actor: Actor, invoice: Invoice, *, paid_on: date, reference: str) -> None:
     with changing_tenant(actor) as change:
-        if paid_on > change.now.astimezone(actor.tenant.zone).date():
+        if paid_on > change.today:
             raise Refused("That day is still to come.", field="paid_on")
         if not Payment.unscoped.get_or_create(
             invoice=invoice, defaults={"paid_on": paid_on, "reference": reference}
@@ -75,6 +77,12 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
                 f"Choose a month before {month:%B %Y}. To correct this one, upload corrected data.",
                 field="period",
             )
+        company, period = values["company"], values["period"]
+        served = positions_in_force(actor.tenant).filter(
+            agreement__company=company, first_day__lt=month_start(period, 1), last_day__gte=period
+        )
+        if not served.exists() and not company.invoices.filter(month=period).exists():
+            raise Refused(f"{company} supplied nothing in {period:%B %Y}.", field="period")
         Adjustment.unscoped.create(month=month, **values)
         change.log("adjustment.added", month=month, **values | {"company": values["company"].name})
 

@@ -62,6 +62,15 @@ class Statement(BaseModel):
     def total(self) -> Decimal:
         return sum((line.amount for line in self.lines), Decimal("0.00"))
 
+    @property
+    def due(self) -> Decimal:
+        """Whichever way it goes."""
+        return abs(self.total)
+
+    @property
+    def is_from_hours(self) -> bool:
+        return any(line.component != "adjustment" for line in self.lines)
+
     def classes(self) -> list[tuple[str, list[Line], Decimal]]:
         by_class = defaultdict(list)
         for line in self.lines:

@@ -293,9 +293,11 @@ class Migration(migrations.Migration):
                 ("step", models.CharField(max_length=20)),
                 ("place", models.PositiveIntegerField()),
                 ("due_at", models.DateTimeField(null=True)),
+                ("first_day", models.DateField(null=True)),
                 ("most", models.PositiveIntegerField(default=0)),
                 ("price", models.DecimalField(decimal_places=2, max_digits=7, null=True)),
                 ("tranches", models.PositiveIntegerField(null=True)),
+                ("lapsed", models.BooleanField(default=False)),
                 ("awarded", models.PositiveIntegerField(default=0)),
                 (
                     "company",

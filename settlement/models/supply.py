@@ -5,6 +5,7 @@ from fractions import Fraction
 from django.db import models
 
 from auctions.models import Auction, Product
+from formats.text import day
 from tenants.models import Company, Upload
 from tenants.scoping import Scoped, TenantData
 
@@ -143,11 +144,19 @@ class Offer(TenantData):
     place = models.PositiveIntegerField()
     # Null until its turn comes.
     due_at = models.DateTimeField(null=True)
+    first_day = models.DateField(null=True)
     most = models.PositiveIntegerField(default=0)
     price = models.DecimalField(max_digits=7, decimal_places=2, null=True)
     # Null until it is answered or has lapsed.
     tranches = models.PositiveIntegerField(null=True)
+    lapsed = models.BooleanField(default=False)
     awarded = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["step", "place"]
+
+    @property
+    def description(self) -> str:
+        product, first_day = self.opening.product, self.first_day or self.opening.first_day
+        period = f"from {day(first_day)} to {day(self.opening.last_day)}"
+        return f"{product.utility}, {product.customer_class}, {period}"

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from formats.charts import Line, line_chart
 from settlement.invoicing import imports
 from settlement.invoicing.forms import ImportForm
-from settlement.models import Import
+from settlement.models import HourlyMonth, Import
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
@@ -61,15 +61,18 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
         return button_action(
             request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=request.path
         )
-    alike = actor.tenant.imports.filter(
-        utility=job.utility, customer_class=job.customer_class, state=Import.State.ACCEPTED
+    read = list(job.hourly_months.all())
+    accepted = HourlyMonth.of(actor.tenant).filter(
+        source__utility__iexact=job.utility,
+        source__customer_class__iexact=job.customer_class,
+        source__state=Import.State.ACCEPTED,
+        month__in=[each.month for each in read if job.state == Import.State.READY],
     )
-    months = list(job.hourly_months.all())
-    replaces = (
-        job.state == Import.State.READY
-        and alike.filter(hourly_months__month__in=[m.month for m in months]).exists()
+    replaced = {each.month: each for each in accepted.order_by("source__touched_at", "pk")}
+    months = [(each, replaced.get(each.month)) for each in read]
+    return render(
+        request, "settlement/import.html", {"job": job, "months": months, "replaces": bool(replaced)}
     )
-    return render(request, "settlement/import.html", {"job": job, "months": months, "replaces": replaces})
 
 
 @allow(*BUYERS)

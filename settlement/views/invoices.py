@@ -12,6 +12,7 @@ from django.utils import timezone
 from settlement.invoicing import forms, invoices
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.pending import months_to_settle
 from settlement.models import Adjustment, Import
 from settlement.plan import delivery_months
 from tenants.access import allow
@@ -35,6 +36,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "months": [
             (month, by_month.get(month)) for month in sorted({*delivery_months(actor.tenant), *by_month})
         ],
+        "pending": months_to_settle(actor.tenant, timezone.localdate()),
         "buyer": actor.has(*BUYERS),
         "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
     }

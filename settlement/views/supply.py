@@ -2,13 +2,14 @@
 
 from uuid import UUID
 
+from django import forms as django_forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions.forms import AuctionForm
 from auctions.models import Auction
 from auctions.selectors import auctions_for, real_auction_for
-from formats.text import count, day, money
+from formats.text import count, money
 from settlement import forms, offers, openings, rebids
 from settlement.models import Opening
 from settlement.plan import supply_plan
@@ -48,6 +49,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
         "offers": found.offers.select_related("company"),
         "offers_out": found.offers.filter(step=found.step).exists(),
         "sealed": offers.are_sealed(found, now()),
+        "now": now(),
         "price": offers.set_price(found),
     }
     return render(request, "settlement/opening.html", context)
@@ -56,9 +58,17 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
 @allow(Role.MANAGER)
 def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
     found, auction = _opening(actor, opening_id), real_auction_for(actor, auction_id)
-    return button_action(
+    announced = (
+        " That auction is announced, so its suppliers and the public are told at once. Indicative offers "
+        "that are already in will not cover these tranches unless you reopen them."
+    )
+    return form_page(
         request,
-        lambda: rebids.into_auction(actor, found, auction),
+        bound(request, django_forms.Form),
+        lambda _: rebids.into_auction(actor, found, auction),
+        title=f"Add {count(found.remaining, 'tranche')} of {found.product} to {auction}",
+        intro=f"They can come out again only if it is cancelled.{announced if auction.announced_at else ''}",
+        submit="Add the tranches",
         back=actor.url("opening", found.pk),
         done="The tranches are in that auction.",
     )
@@ -119,15 +129,16 @@ def pass_over(request: HttpRequest, actor: Actor, opening_id: UUID, step: str) -
 @allow(Role.BIDDER)
 def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResponse:
     offer = get_object_or_404(own_offers(actor), pk=offer_id)
-    found, names_price = offer.opening, offer.step == offers.BEST
-    price = "" if names_price or offer.price is None else f", at {money(offer.price)}/MWh"
+    names_price = offer.step == offers.BEST
+    terms = ". If the offers are taken after that start, you deliver from the next day"
+    if not names_price and offer.price is not None:
+        terms = f", at {money(offer.price)}/MWh"
     return form_page(
         request,
         bound(request, forms.OfferAnswerForm, names_price=names_price),
         lambda data: offers.answer(actor, offer, **data),
         title="Tranches on offer",
-        intro=f"Up to {count(offer.most, 'tranche')} of {found.product.utility}, "
-        f"{found.product.customer_class}, from {day(found.first_day)} to {day(found.last_day)}{price}.",
+        intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}.",
         submit="Send my answer",
         back=actor.url("supply"),
         done="Your answer is recorded.",

@@ -173,6 +173,7 @@ class Scene:
             "printed-application",
             "application-document",
             "assess",
+            "decide-change",
             "sanction",
         }
 

@@ -55,6 +55,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     for position in ("1 tranche of RES, unfilled", "4 tranches of IND, rejected"):
         follow(console, "Supply")
         follow(console, position)
-        press(console, "Add to this auction")
+        follow(console, "Add to this auction")
+        press(console, "Add the tranches")
     follow(console, "July auction")
     see(console, "Total target5")

@@ -11,10 +11,11 @@ from settlement import agreements
 from settlement.invoicing import imports, invoices
 from settlement.invoicing.arithmetic import charges, rate
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.pending import months_to_settle
 from settlement.models import Import, Invoice
 from tenants.errors import Refused
 from tests.programme import case
-from tests.reading import text_in
+from tests.reading import text_in, words
 from tests.supply import NOVEMBER, accept, accept_hours, closed, complete, hourly_file, issue, queue_hours
 
 FIXED = PriceFormula(customer_class="*", fixed_percent=100, spot_percent=0, adder=0, seasonal=False)
@@ -96,6 +97,34 @@ def test_fixed_and_spot_lines_then_a_correction_and_an_adjustment(programme, run
     )
     with pytest.raises(IntegrityError), transaction.atomic():
         Invoice.unscoped.update(total=0)
+
+
+def test_a_correction_or_a_default_reopens_the_month_until_each_supplier_has_its_invoice(programme, run):
+    def is_pending():
+        return NOVEMBER in months_to_settle(programme.tenant, date(2028, 1, 1))
+
+    accept_hours(programme, "Residential", 1000), accept_hours(programme, "", 30)
+    issue(programme, "A"), issue(programme, "B")
+    assert not is_pending()
+    programme.wait(minutes=1)
+    accept_hours(programme, "Residential", 900)
+    refund = issue(programme, "A")
+    assert is_pending()
+    issue(programme, "B")
+    assert not is_pending()
+    page = words(programme.client(programme.utility).get(programme.tenant.url("invoice", refund.pk)))
+    assert f"due from the supplier ${-refund.total:,}" in page
+    agreement = run.auction.agreements.first()
+    agreements.fail(
+        programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 11, 20)
+    )
+    assert is_pending()
+
+
+def test_an_adjustment_is_for_a_month_that_was_supplied(programme, run):
+    values = {"company": programme.supplier("A").company, "period": date(2019, 1, 1)}
+    with pytest.raises(Refused, match="supplied nothing in January 2019"):
+        invoices.add_adjustment(programme.utility, NOVEMBER, values)
 
 
 def test_a_default_counts_only_the_hours_in_force_and_the_load_reconciles(programme, run):

@@ -160,6 +160,43 @@ def test_unfilled_tranches_go_to_a_later_auction_then_to_current_suppliers_then_
     assert (again.remaining, again.step, again.is_open) == (2, "spot-market", False)
 
 
+def test_an_expired_letter_of_credit_is_not_drawn(programme):
+    run = closed(programme, A=5, B=5)
+    accept(run)
+    agreement = complete(run, "A")
+    post_cash(run, "A", 100)
+    letter = {"kind": "letter-of-credit", "issuer": "A bank", "expires_on": date(2027, 6, 30)}
+    post_cash(run, "A", 900, for_delivery=True, **letter)
+    programme.wait(days=17)
+    assert "Expired" in states(programme)
+    agreements.fail(
+        programme.utility, agreement, reason="Gone", costs=Decimal(500), from_day=date(2027, 9, 1)
+    )
+    assert (agreement.recovered, agreement.owed) == (100, 400)
+
+
+def test_an_offer_names_the_period_awarded_and_passes_over_a_defaulter(programme):
+    run = closed(programme, A=2, B=2, C=2)
+    accept(run)
+    signed = {agreement.company: agreement for agreement in (complete(run, key) for key in "ABC")}
+    opening = only_opening(programme)
+    openings.pass_over(programme.manager, opening, "next-auction", "None is planned")
+    programme.wait(datetime(2027, 10, 4, 14, tzinfo=UTC))
+    offers.send_offers(programme.manager, opening)
+    first, second, third = opening.offers.all()
+    assert first.description.endswith("from Oct 7, 2027 to Nov 30, 2027")
+    agreements.fail(
+        programme.utility, signed[second.company], reason="Gone", costs=Decimal(0), from_day=date(2027, 10, 5)
+    )
+    taker = next(actor for actor in programme.suppliers.values() if actor.company == first.company)
+    offers.answer(taker, first, tranches=1)
+    assert opening.product.positions.get(tranches=1).first_day == date(2027, 10, 7)
+    assert [offer.company for offer in opening.offers.filter(due_at__isnull=False)] == [
+        first.company,
+        third.company,
+    ]
+
+
 def test_an_offer_stays_within_the_load_cap(programme):
     run = closed(programme, A=7)
     accept(run)
