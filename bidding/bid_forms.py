@@ -48,6 +48,8 @@ class BidForm(forms.Form):
 
 
 class ClockBidForm(BidForm):
+    sometimes_required = ("exit_price",)
+
     def __init__(self, *args: Any, view: BidderView, start: Bid | None, **options: Any) -> None:
         super().__init__(*args, **options)
         board = view.board

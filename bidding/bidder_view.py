@@ -1,6 +1,7 @@
 """All that one bidder may see of an auction. Pages, downloads and the API read only this."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 
@@ -18,6 +19,8 @@ from bidding.status import State, Status, status_of
 from bidding.topics import auction_topic, bidder_topic
 from tenants.now import now
 
+MAX_SHOWN_MESSAGES = 6
+
 
 @dataclass(frozen=True, slots=True)
 class ProductLine:
@@ -26,6 +29,8 @@ class ProductLine:
     # Set if the price has just fallen.
     fell_from: Decimal | None
     target: int
+    # Set if the target has just been lowered.
+    target_was: int | None
     lots: list[tuple[Decimal, int]]
     held: int
     least: int
@@ -53,6 +58,8 @@ class RoundReport:
     supply_range: str
     remarks: list[str]
     is_last: bool
+    targets: dict[str, int]
+    ended_at: datetime
 
 
 class BidderView:
@@ -102,12 +109,14 @@ class BidderView:
         board, position = self.board, self.position
         if board is None:
             return []
+        before = self.last_report.targets if self.last_report else board.targets
         return [
             ProductLine(
                 product=product,
                 price=board.prices[code],
                 fell_from=board.previous_prices[code] if code in board.ticked else None,
                 target=board.targets[code],
+                target_was=before[code] if before[code] != board.targets[code] else None,
                 lots=sorted(position.lots.get(code, {}).items()),
                 held=position.held(code),
                 least=least_allowed(board, position, code),
@@ -145,6 +154,12 @@ class BidderView:
             else self.auction.announcements.filter(round_number__lte=last)
         )
 
+    def latest_announcements(self) -> list[Announcement]:
+        """Since the last finished round, oldest first. One review can make several."""
+        since = self.auction.ended_at or (self.last_report.ended_at if self.last_report else None)
+        recent = self.announcements().filter(at__gte=since) if since else self.announcements()
+        return list(recent[:MAX_SHOWN_MESSAGES])[::-1]
+
     def reports(self) -> list[RoundReport]:
         return [self._report(result) for result in self._results()]
 
@@ -155,6 +170,11 @@ class BidderView:
 
     def awards(self) -> QuerySet[Award]:
         return self.bidder.awards.select_related("product").order_by("product__code", "price")
+
+    def won_from_dropped(self) -> int:
+        """Tranches won beyond the last clock bid, where a shortfall is filled from those dropped."""
+        held = self.last_report.position.total_held if self.last_report else 0
+        return max(0, sum(award.tranches for award in self.awards()) - held)
 
     def reservation_prices_met(self) -> dict[str, bool]:
         return (
@@ -199,4 +219,6 @@ class BidderView:
             supply_range=round.totals.reported,
             remarks=list(explain_result(board, result, closed=following.phase == "closed")),
             is_last=following.phase == "closed",
+            targets=board.targets,
+            ended_at=round.closes_at,
         )

@@ -145,6 +145,8 @@ def ask_for_extension(actor: Actor, bidder: Bidder, round_number: int) -> None:
         round = standing.round
         if round.extensions.filter(bidder=bidder).exists():
             return
+        if not change.auction.rules.extensions_per_bidder:
+            raise Refused("This auction's rules give no extensions.", code="no-extension")
         if round.extended:
             raise Refused(
                 "This round has already been extended, which happens once at most.", code="no-extension"

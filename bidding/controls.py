@@ -21,7 +21,7 @@ from bidding.starting import FURTHEST_AHEAD
 from bidding.stored import current_round
 from bidding.topics import bidder_topic
 from bidding.windows import save_window, wake_at
-from formats.text import clock_time, count, duration, moment, money
+from formats.text import count, duration, moment, money, percent, plain
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -79,13 +79,14 @@ def retime(
     auction: Auction,
     *,
     round: int,
-    closes_at: datetime,
     reason: str,
+    closes_at: datetime | None = None,
     opens_at: datetime | None = None,
 ) -> None:
     with _at_round(actor, auction, round) as (change, current):
         _require_running(change, current)
         rules, zone = change.auction.rules, actor.tenant.zone
+        length = current.closes_at - current.opens_at
         if opens_at is not None and opens_at != current.opens_at.replace(microsecond=0):
             _require(current.stage == Round.Stage.SCHEDULED, f"Round {round} has already opened.")
             before = auction.rounds.filter(number=round - 1).values_list("published_at", flat=True).first()
@@ -93,14 +94,15 @@ def retime(
             earliest = max(change.now, before + gap) if before else change.now
             if opens_at < earliest:
                 raise Refused(
-                    f"The earliest is {clock_time(_next_second(earliest), zone)}.", field="opens_at"
+                    f"The earliest is {moment(_next_second(earliest), zone, seconds=True)}.", field="opens_at"
                 )
             current.opens_at = opens_at
+        closes_at = closes_at or current.opens_at + length
         earliest = max(change.now, current.opens_at + timedelta(seconds=rules.min_round_seconds))
         if closes_at < earliest.replace(microsecond=0) or closes_at <= change.now:
             raise Refused(
-                f"A round lasts at least {duration(rules.min_round_seconds)} and cannot end in the past: "
-                f"the earliest is {clock_time(_next_second(earliest), zone)}.",
+                f"It must end at least {duration(rules.min_round_seconds)} after it opens, and not in the "
+                f"past: the earliest is {moment(_next_second(earliest), zone, seconds=True)}.",
                 field="closes_at",
             )
         if closes_at > change.now + FURTHEST_AHEAD:
@@ -148,6 +150,17 @@ def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally
         )
     with rules_refusals():
         return tally, tally.outcome(decisions)
+
+
+def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> list[str]:
+    """Prices that fall further than any row of the table would take them: perhaps a slip of the hand."""
+    most = max(row.percent for row in auction.rules.decrements)
+    return [
+        f"{product} would fall by {percent(fall, 1)}, to {money(price)}. "
+        f"The table's largest step is {plain(most)}%."
+        for product, price in decisions.next_prices.items()
+        if 100 * (fall := 1 - price / round.board.prices[product]) > most
+    ]
 
 
 def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions, reason: str = "") -> None:

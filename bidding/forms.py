@@ -113,11 +113,14 @@ class PauseForm(ControlForm):
 
 class RetimeForm(ControlForm):
     opens_at = MomentField(label="Opens at", required=False)
-    closes_at = MomentField(label="Ends at")
+    closes_at = MomentField(
+        label="Ends at", required=False, help_text="Leave empty to keep the round's length."
+    )
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if not self.is_bound and "opens_at" not in self.initial:
+        # A round that opened while the form was being filled in gets a refusal, not a silent omission.
+        if "opens_at" not in self.initial and "opens_at" not in self.data:
             del self.fields["opens_at"]
 
 

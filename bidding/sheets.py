@@ -32,7 +32,7 @@ def bid_template(view: BidderView, board: Board) -> Sheet:
     return Sheet("Bid", header, [[line.product.code, line.held, *blanks] for line in view.lines])
 
 
-def with_headings(board: Board, pasted: str) -> bytes:
+def read_pasted(board: Board, pasted: str) -> Bid:
     """Cells copied out of a spreadsheet often come without their heading row."""
     separator = next((mark for mark in "\t;," if mark in pasted), None)
     if separator is None:
@@ -40,8 +40,9 @@ def with_headings(board: Board, pasted: str) -> bytes:
     codes = {code.casefold() for code in board.prices}
     cells = (cell for line in pasted.splitlines() for cell in line.split(separator))
     if any(_TRANCHES.is_headed(cell) and cell.strip().casefold() not in codes for cell in cells):
-        return pasted.encode()
-    return f"{separator.join(column.heading for column in _columns(board))}\n{pasted}".encode()
+        return read_bid(board, pasted.encode())
+    headings = separator.join(column.heading for column in _columns(board))
+    return read_bid(board, f"{headings}\n{pasted}".encode(), first_row=0)
 
 
 def _words(line: str) -> list[str]:
@@ -49,8 +50,8 @@ def _words(line: str) -> list[str]:
     return re.findall(r"exit +price|offer +price|product +code|\S+", line, re.IGNORECASE)
 
 
-def read_bid(board: Board, content: bytes) -> Bid:
-    rows = read_rows(content, _columns(board))
+def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
+    rows = read_rows(content, _columns(board), first_row=first_row)
     if board.phase is Phase.SEALED:
         return Bid(offers=tuple(Offer(_tranches(row), _number(row, _OFFER_PRICE)) for row in rows))
     codes = {code.casefold(): code for code in board.prices}
@@ -61,7 +62,8 @@ def read_bid(board: Board, content: bytes) -> Bid:
         if name.casefold() == "total" and "total" not in codes:
             continue
         if (code := codes.get(name.casefold())) is None:
-            raise Unreadable(f"Row {row.number}: this auction has no product {name[:40]!r}.")
+            hint = " Each row needs a product's code, then its tranches." if name.isdecimal() else ""
+            raise Unreadable(f"Row {row.number}: this auction has no product {name[:40]!r}.{hint}")
         if code in tranches:
             raise Unreadable(f"Row {row.number}: {code} appears a second time.")
         tranches[code] = _tranches(row)
@@ -123,4 +125,4 @@ def history_sheet(view: BidderView) -> Sheet:
         "Confirmation",
         f"Confirmed ({zone})",
     ]
-    return Sheet("History", header, rows)
+    return Sheet("History", [*header, "Auction"], [[*row, view.auction.name] for row in rows])

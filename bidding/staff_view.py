@@ -47,6 +47,10 @@ class SupplyLine:
     def excess(self) -> int:
         return self.supply - self.target
 
+    @property
+    def fall(self) -> Decimal:
+        return 1 - (self.next_price or self.price) / self.price
+
 
 def supply_lines(round: Round, totals: Totals) -> list[SupplyLine]:
     board, following = round.board, totals.next_board

@@ -35,7 +35,9 @@ class SheetRow:
     columns: tuple[str, ...]
 
 
-def read_rows(content: bytes, columns: list[Column], *, strict: bool = False) -> list[SheetRow]:
+def read_rows(
+    content: bytes, columns: list[Column], *, strict: bool = False, first_row: int = 1
+) -> list[SheetRow]:
     """`strict` refuses other columns, where a misspelt heading would silently lose a value."""
     required = [column for column in columns if column.required]
 
@@ -54,7 +56,7 @@ def read_rows(content: bytes, columns: list[Column], *, strict: bool = False) ->
             f"The column {unknown[0][:40]!r} is not known. Rename it as in the template, or remove it."
         )
     found: list[tuple[int, dict[Column, Cell]]] = []
-    for number, row in enumerate(table.rows, start=table.header_row + 1):
+    for number, row in enumerate(table.rows, start=table.header_row + first_row):
         if any(text_of(cell) for cell in row[len(table.header) :]):
             raise Unreadable(f"Row {number} has more cells than there are headings. Look for a stray comma.")
         cells = {column: row[i] for column, i in places.items() if i < len(row) and text_of(row[i])}

@@ -3,12 +3,14 @@
 from uuid import UUID
 
 from csp.decorators import csp_update
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.views.defaults import page_not_found
 
 from auctions import selectors
 from auctions.calendar import calendar_of
 from auctions.models import Auction
+from bidding.api.base import NOT_FOUND
 from bidding.starting import start_checks
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
@@ -65,3 +67,9 @@ def api_docs(request: HttpRequest) -> HttpResponse:
 @guarded_by("always missing")
 def missing(request: HttpRequest) -> HttpResponse:
     raise Http404
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse(NOT_FOUND, status=404, json_dumps_params={"separators": (",", ":")})
+    return page_not_found(request, exception)

@@ -26,6 +26,7 @@ from tenants.models import ApiToken, Person, Role, Scope
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
+NOT_FOUND = {"code": "not-found", "message": "There is no such thing.", "field": None}
 _CONFLICTS = {
     "auction-closed",
     "bid-changed",
@@ -149,7 +150,7 @@ def as_refusal(error: Exception, context: Mapping[str, Any]) -> Response | None:
         status = 409 if error.code in _CONFLICTS else {"too-many": 429, "malformed": 400}.get(error.code, 422)
         return _refusal(status, error.code, error.message, error.field)
     if isinstance(error, Http404):
-        return _refusal(404, "not-found", "There is no such thing.")
+        return Response(NOT_FOUND, status=404)
     if isinstance(error, exceptions.ValidationError):
         field, message = _first_fault(error.detail)
         return _refusal(400, "malformed", f"{field}: {message}" if field else message, field or None)

@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from drf_spectacular.utils import OpenApiParameter
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -27,6 +27,14 @@ _KEY = OpenApiParameter(
     required=True,
     description="Names this request. Sending it again returns the same confirmation, even after the round.",
 )
+_BIDS = [
+    OpenApiExample(name, body, request_only=True)
+    for name, body in (
+        ("Clock round", {"round": 3, "tranches": {"P1": 4, "P2": 0}}),
+        ("Withdrawal with an exit price", {"round": 3, "tranches": {"P1": 2}, "exit_price": "61.40"}),
+        ("Sealed round", {"round": 6, "offers": [{"tranches": 2, "price": "60.50"}]}),
+    )
+]
 
 
 class ForBidders(Endpoint):
@@ -39,6 +47,7 @@ class Validate(ForBidders):
         "Check a bid, recording nothing",
         shapes.ReviewSerializer,
         takes=shapes.NewBidSerializer,
+        examples=_BIDS,
         **_TAGS,
     )
     def post(self, request: Request, auction_id: UUID) -> Response:
@@ -61,6 +70,7 @@ class Bids(ForBidders):
         "Confirm a bid",
         {201: shapes.ConfirmationSerializer},
         takes=shapes.NewBidSerializer,
+        examples=_BIDS,
         parameters=[_KEY],
         **_TAGS,
     )

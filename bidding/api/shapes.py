@@ -81,6 +81,7 @@ class ConfirmationSerializer(Shape):
 class AuctionSerializer(Shape):
     id = s.UUIDField()
     name = s.CharField()
+    kind = s.CharField(help_text="real, mock or practice. Only a real auction's bids are binding.")
     date = s.DateField()
     status = s.CharField(help_text="preparing, live, closed or cancelled")
     commitment = s.CharField()
@@ -204,7 +205,7 @@ class PauseSerializer(ControlSerializer):
 
 class RetimeSerializer(ControlSerializer):
     opens_at = s.DateTimeField(required=False)
-    closes_at = s.DateTimeField()
+    closes_at = s.DateTimeField(required=False, help_text="Without it, the round keeps its length.")
 
 
 class ReopenSerializer(ControlSerializer):

@@ -69,9 +69,11 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
     round = current_round(auction)
     if round is None:
         return redirect(actor.url("console", auction_id))
-    initial = {"round": round.number, "closes_at": round.closes_at, "seconds": plan_of(auction).round_seconds}
+    initial: dict[str, object] = {"round": round.number, "seconds": plan_of(auction).round_seconds}
     if round.stage == Round.Stage.SCHEDULED:
         initial["opens_at"] = round.opens_at
+    else:
+        initial["closes_at"] = round.closes_at
     zone = f" Times are in {actor.tenant.zone_name}." if name == "retime" else ""
     return auction_form(
         request,
@@ -188,6 +190,7 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
                 totals_of(auction, tally.setup, outcome),
                 list(results_of(tally, outcome).values()),
             ),
+            "steep": controls.steep_overrides(auction, round, decisions),
             "awarded": sum(award.tranches for award in outcome.awards),
         }
         # What goes out is always what was last previewed.

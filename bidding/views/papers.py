@@ -64,6 +64,7 @@ def receipt(request: HttpRequest, actor: Actor, auction_id: UUID, code: str, ext
     document = {
         "format": RECEIPT_FORMAT,
         "auction": str(auction_id),
+        "name": bidder.auction.name,
         "commitment": bidder.auction.commitment,
         "bidder": bidder.code,
         "round": confirmed.round.number,

@@ -66,9 +66,10 @@ def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         return redirect(actor.url("room", auction_id))
 
     def fill(data: dict[str, Any]) -> HttpResponse:
-        content = data["file"].read() if data["file"] else sheets.with_headings(board, data["pasted"])
+        file = data["file"]
         try:
-            return steps.entry(start=sheets.read_bid(board, content), from_sheet=True)
+            start = sheets.read_bid(board, file.read()) if file else sheets.read_pasted(board, data["pasted"])
+            return steps.entry(start=start, from_sheet=True)
         except Unreadable as error:
             raise Refused(str(error), field="file" if data["file"] else "pasted") from None
 

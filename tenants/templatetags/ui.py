@@ -99,7 +99,10 @@ def instant(at: datetime | str | None) -> str:
 
 @register.filter
 def clock(at: datetime | None) -> str:
-    return text.clock_time(at, timezone.get_current_timezone()) if at else NOTHING
+    """With its date too, unless that is today."""
+    if not at or timezone.localdate(at) != timezone.localdate():
+        return instant(at)
+    return text.clock_time(at, timezone.get_current_timezone())
 
 
 @register.filter

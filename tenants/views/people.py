@@ -140,7 +140,7 @@ def invitation(request: HttpRequest, slug: str, token: str) -> HttpResponse:
         bound(request, forms.Form if existing else NewPasswordForm),
         join,
         title=f"Join {found.tenant}",
-        intro=f"{found.email} is invited with the role “{found.get_role_display()}”{at_company}.",
+        intro=f"{found.email} is invited{at_company} with the role “{found.get_role_display()}”.",
         submit="Accept invitation",
         back=home,
     )

@@ -153,3 +153,8 @@ def test_the_example_client_bids_to_the_close(live_programme, site):
         for client in clients:
             client.kill()
     assert "Won 8 of P1 at $59.50" in outputs[0] and "Won 2 of P1 at $59.50" in outputs[1]
+
+
+def test_a_wrong_address_answers_as_a_forbidden_one_does(programme):
+    run, api = programme.auction(), programme.api(programme.supplier("A"))
+    assert api.get("/api/v1/").content == api.get(run.api_url("totals/")).content

@@ -82,11 +82,32 @@ def test_a_pause_keeps_the_time_left(programme):
 
 def test_retiming_keeps_to_the_minimums(programme):
     run = programme.auction()
-    with pytest.raises(Refused, match=r"earliest is 10:05"):
+    with pytest.raises(Refused, match=r"earliest is Jun 14, 2027, 10:05"):
         run.control(controls.retime, closes_at=timezone.now() + timedelta(minutes=4))
     run.control(controls.retime, closes_at=timezone.now() + timedelta(minutes=30))
     programme.wait(minutes=29)
     assert run.bid("A", P1=1).round.number == 1
+
+
+def test_a_delayed_round_keeps_its_length(programme):
+    run = programme.auction()
+    run.bid("A", P1=10), run.bid("B", P1=10)
+    run.tick()
+    later, length = run.round.opens_at + timedelta(hours=1), run.round.closes_at - run.round.opens_at
+    run.control(controls.retime, opens_at=later)
+    assert (run.round.opens_at, run.round.closes_at) == (later, later + length)
+
+
+def test_a_steep_override_is_flagged_and_bidders_see_every_decision(programme):
+    run, console = programme.auction(plan={"review": "every-round"}), programme.client(programme.manager)
+    run.play(A={"P1": 10}, B={"P1": 10})
+    decided = {"round": 1, "price_P1": "7.20", "target_P2": 9}
+    assert "P1 would fall by 90.4%" in words(console.post(run.url("review"), decided))
+    assert "would fall" not in words(console.post(run.url("review"), decided | {"price_P1": "72.00"}))
+    run.control(controls.release, decisions=Decisions({"P2": 9}, {"P1": Decimal("72.00")}))
+    page = words(programme.client(programme.supplier("A")).get(run.url("room")))
+    assert "P2 is lowered from 10 to 9" in page and "price of P1: $72.00" in page
+    assert "Target lowered from 10 to 9" in page
 
 
 def test_mass_silence_holds_the_round_until_the_manager_acts(programme):

@@ -102,6 +102,15 @@ def test_typing_survives_all_that_happens_around_it(live_programme, visit):
     expect(page.locator("[name=tranches_P1]")).to_have_value("10")
 
 
+def test_an_untouched_form_follows_a_teammates_bid(live_programme, visit):
+    run = live_programme.auction()
+    page = visit(
+        live_programme.person("mate", Role.BIDDER, live_programme.supplier("A").company), run.url("room")
+    )
+    run.bid("A", P1=10, P2=2)
+    expect(page.locator("[name=tranches_P1]")).to_have_value("10")
+
+
 def test_the_countdown_follows_the_server_and_recovers_after_sleep(live_programme, visit):
     run = live_programme.auction()
     page = visit(live_programme.supplier("A"), run.url("room"))

@@ -14,7 +14,7 @@ from bidding.engine.record import read_record, record_from
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import Board, Phase
 from bidding.engine.terms import Mechanism
-from bidding.sheets import read_bid, with_headings
+from bidding.sheets import read_pasted
 from bidding.simulation.scenario import read_scenario
 from formats.numbers import read_number
 from formats.tables import Unreadable
@@ -72,7 +72,7 @@ def test_a_space_groups_thousands_and_nothing_else():
 )
 def test_pasted_headings_are_told_from_product_codes(pasted):
     board = Board(Mechanism.EXIT_PRICE, 2, Phase.CLOCK, {"BID-1": 9}, {"BID-1": Decimal(70)})
-    bid = read_bid(board, with_headings(board, pasted))
+    bid = read_pasted(board, pasted)
     assert (bid.tranches, bid.exit_price) == ({"BID-1": 4}, Decimal("71.50"))
 
 

@@ -78,7 +78,9 @@ function swap(fresh) {
 function mustStay(old, fresh) {
   if (!old.dataset.key) return withoutTokens(old) === withoutTokens(fresh);
   const holdsWork = "keep" in old.dataset || typedIn(old);
-  return old.dataset.key === fresh.dataset.key || (holdsWork && fresh.dataset.spares?.split(" ").includes(old.dataset.key));
+  if (holdsWork && fresh.dataset.spares?.split(" ").includes(old.dataset.key)) return true;
+  // An untouched form follows a teammate's bid.
+  return old.dataset.key === fresh.dataset.key && old.dataset.basis === fresh.dataset.basis;
 }
 
 // The form token differs on every fetch, though nothing has changed.
