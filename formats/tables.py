@@ -12,6 +12,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 Cell = str | int | float | bool | date | datetime | time | timedelta
 Row = Sequence[Cell]
@@ -33,12 +37,16 @@ class Unreadable(Exception):
 class Table:
     sheet: str
     # The rows above the header, which may say what the columns do not.
-    titles: list[str]
+    above: list[list[str]]
     header: list[str]
     header_row: int
     rows: Iterator[Row]
     # None in a workbook.
     separator: str | None
+
+    @property
+    def titles(self) -> list[str]:
+        return [cell for row in self.above for cell in row if cell]
 
 
 def find_tables(
@@ -53,14 +61,13 @@ def find_tables(
         sheets = [_text_sheet(content)]
     tables = []
     for name, rows, separator in sheets:
-        titles: list[str] = []
         top = list(islice(rows, HEADER_SEARCH_ROWS))
         texts = [[text_of(cell) for cell in row] for row in top]
         for number, cells in enumerate(texts, start=1):
             if is_header(cells, list(islice(filter(any, texts[number:]), 2))):
-                tables.append(Table(name, titles, cells, number, chain(top[number:], rows), separator))
+                rest = chain(top[number:], rows)
+                tables.append(Table(name, texts[: number - 1], cells, number, rest, separator))
                 break
-            titles += [cell for cell in cells if cell]
     return tables
 
 
@@ -142,21 +149,33 @@ def _separator(sample: str) -> str:
 
 
 def _workbook_sheets(content: bytes, max_unpacked: int) -> list[tuple[str, Iterator[Row], str | None]]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
         if content.startswith(b"PK"):
             _check_unpacked_size(content, max_unpacked)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return [
-            (name, iter(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)), None)
-            for name in workbook.sheet_names
-        ]
+        shown = (each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible)
+        return [(name, iter(_unmerged(workbook.get_sheet_by_name(name))), None) for name in shown]
     except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError):
         raise Unreadable(
             "The workbook cannot be opened. It may be damaged, locked with a password, or not a "
             "spreadsheet. Save it again as XLSX or CSV."
         ) from None
+
+
+def _unmerged(sheet: "CalamineSheet") -> list[list[Cell]]:
+    """A merged cell's value stands in every cell that it covers; but not a title's, alone in its row."""
+    rows, filled = sheet.to_python(skip_empty_area=False), 0
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if top >= len(rows) or left >= len(rows[top]) or sum(cell != "" for cell in rows[top]) < 2:
+            continue
+        for row in rows[top : bottom + 1]:
+            width = len(row[left : right + 1])
+            row[left : right + 1] = [rows[top][left]] * width
+            if (filled := filled + len(row)) > _MAX_CELLS:
+                raise Unreadable("The workbook has too many merged cells. Save it as CSV.")
+    return rows
 
 
 def _check_unpacked_size(content: bytes, limit: int) -> None:

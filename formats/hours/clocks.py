@@ -1,54 +1,78 @@
 """On which clock a file's times were written."""
 
+import re
 from collections import Counter
-from datetime import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from formats.hours.layout import words_of
-from formats.hours.placing import Reading
+from formats.hours.stamps import offset_of
 from formats.hours.terms import Choices, NeedsChoice
 
-_EASTERN = "America/New_York"
-# The place's own clock, and its standard time all year. The signs of these names run backward.
-_STANDARD_TIMES = {
-    "est": (_EASTERN, "Etc/GMT+5"),
-    "cst": ("America/Chicago", "Etc/GMT+6"),
-    "mst": ("America/Denver", "Etc/GMT+7"),
-    "pst": ("America/Los_Angeles", "Etc/GMT+8"),
+_REGIONS = {
+    "e": "America/New_York",
+    "c": "America/Chicago",
+    "m": "America/Denver",
+    "p": "America/Los_Angeles",
 }
+_REGION = r"\b(?P<region>eastern|central|mountain|pacific)(?P<standard> standard| daylight| prevailing)?"
+_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?", re.ASCII)
+_SHORT = re.compile(r"(?<![a-z])(?P<region>[ecmp])(?P<standard>[sdp])?t(?![a-z])")
+# In a title, "Central" may be a place and "est" an estimate; and a zone after a time is the export's own.
+_IN_TITLES = re.compile(rf"(?<![\dM] )\b(?:(?:UTC|GMT)\S*|[ECMP][SDP]T\b)|(?i:{_REGION} time)")
 
 
-def clock_of(
-    headings: str, readings: list[Reading], wanted: list[datetime], zone: ZoneInfo, choices: Choices
-) -> tuple[ZoneInfo, str]:
-    """The zone, and its name for a person. People write EST both for standard time and for the wall clock."""
-    words = words_of(headings)
-    named = next((word for word in _STANDARD_TIMES if word in words), None)
-    if named is None:
-        clock = ZoneInfo(_EASTERN) if words & {"ept", "eastern"} else zone
-        return clock, clock.key
-    prevailing, standard = map(ZoneInfo, _STANDARD_TIMES[named])
+@dataclass(frozen=True, slots=True)
+class Clock:
+    zone: tzinfo
+    # People write EST both for standard time and for the wall clock.
+    may_be_standard: bool = False
+
+
+def clock_named(text: str) -> Clock | None:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).casefold().replace("−", "-")
+    if found := _UTC.search(text):
+        return Clock(timezone(offset_of(found["offset"]) or timedelta(0)) if found["offset"] else UTC)
+    if found := re.search(_REGION, text) or _SHORT.search(text):
+        is_standard = (found["standard"] or "").strip().startswith("s")
+        return Clock(ZoneInfo(_REGIONS[found["region"][0]]), is_standard)
+    return None
+
+
+def is_utc(heading: str) -> bool:
+    return clock_named(heading) == Clock(UTC)
+
+
+def stated_clock(label: str, headings: str, titles: list[str]) -> Clock | None:
+    """What the cells say, or else the headings, or else the titles if they agree."""
+    in_titles = {clock_named(found[0]) for title in titles for found in _IN_TITLES.finditer(title)}
+    if "local" in headings.casefold():
+        in_titles.discard(Clock(UTC))
+    return clock_named(label) or clock_named(headings) or (in_titles.pop() if len(in_titles) == 1 else None)
+
+
+def settle_clock(clock: Clock, days: Iterable[date], wanted: list[datetime], choices: Choices) -> tzinfo:
+    """`days` has each reading's."""
+    local = [at.astimezone(clock.zone) for at in wanted]
+    if not any(at.dst() for at in local):
+        return clock.zone
     if choices.clock == "standard":
-        return standard, f"{named.upper()} all year"
-    matters = any(at.astimezone(prevailing).dst() for at in wanted) and any(
-        r.offset is None for r in readings
-    )
-    if matters and not choices.clock and not _shows_a_clock_change(readings, wanted, prevailing):
+        return timezone((local[0].utcoffset() or timedelta(0)) - (local[0].dst() or timedelta(0)))
+    if clock.may_be_standard and not choices.clock and not _shows_a_clock_change(Counter(days), local):
         raise NeedsChoice(
-            f"The heading says {named.upper()}, and this period has daylight saving. Nothing shows whether "
-            "the times follow it (prevailing) or not (standard).",
+            "The file names standard time, and this period has daylight saving. Nothing shows whether its "
+            "times follow that (prevailing) or not (standard).",
             "clock",
             ["prevailing", "standard"],
         )
-    return prevailing, prevailing.key
+    return clock.zone
 
 
-def _shows_a_clock_change(readings: list[Reading], wanted: list[datetime], zone: ZoneInfo) -> bool:
-    rows = Counter(reading.day for reading in readings)
-    local = [at.astimezone(zone) for at in wanted]
+def _shows_a_clock_change(readings: Counter[date], local: list[datetime]) -> bool:
     return any(
-        rows[later.date()] == (23 if later.dst() else 25)
+        readings[later.date()] == (23 if later.dst() else 25)
         for earlier, later in pairwise(local)
         if earlier.dst() != later.dst()
     )

@@ -2,13 +2,11 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time, timedelta
-from itertools import pairwise
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from formats.hours.terms import HOUR
-from formats.tables import Cell
+from formats.tables import Cell, Unreadable
 
 
 class Reading(NamedTuple):
@@ -19,6 +17,8 @@ class Reading(NamedTuple):
     cell: Cell
     version: int = 0
     unverified: bool = False
+    # Marked as the second of the two autumn hours.
+    repeated: bool = False
 
     @property
     def wall(self) -> datetime:
@@ -36,15 +36,12 @@ class Placed:
         return len(self.impossible) + sum(len(readings) - 1 for readings in self.by_hour.values())
 
 
-def place(readings: list[Reading], zone: ZoneInfo, *, ending: bool, numbered: bool) -> Placed:
+def place(readings: list[Reading], zone: tzinfo, *, ending: bool, numbered: bool) -> Placed:
     """`numbered` hours may count through a long or short day, and not follow the wall clock."""
-    if numbered:
+    # Of the two autumn hours, the unmarked or else the earlier row is the first.
+    readings = sorted(readings, key=lambda reading: reading.repeated)
+    if numbered and all(reading.offset is None for reading in readings):
         return _place_numbered(readings, zone, ending)
-    # Only the order of rows tells the two autumn hours apart, and some files run backward.
-    steps = Counter(
-        later.wall > earlier.wall for earlier, later in pairwise(readings) if later.wall != earlier.wall
-    )
-    readings = readings[::-1] if steps[False] > steps[True] else readings
     if not ending:
         return _place_on_wall(readings, zone, timedelta(0), timedelta(0))
     # An hour's end is written either as its start plus one, or as what the clock then showed.
@@ -56,7 +53,7 @@ def place(readings: list[Reading], zone: ZoneInfo, *, ending: bool, numbered: bo
 
 
 def _place_on_wall(
-    readings: list[Reading], zone: ZoneInfo, before: timedelta, after: timedelta, placed: Placed | None = None
+    readings: list[Reading], zone: tzinfo, before: timedelta, after: timedelta, placed: Placed | None = None
 ) -> Placed:
     placed = placed or Placed()
     seen: Counter[tuple[datetime, int]] = Counter()
@@ -73,10 +70,24 @@ def _place_on_wall(
             placed.by_hour[at - after].append(reading)
         else:
             placed.impossible.append(reading)
+    _refuse_a_lone_revision(seen, zone)
     return placed
 
 
-def _place_numbered(readings: list[Reading], zone: ZoneInfo, ending: bool) -> Placed:
+def _refuse_a_lone_revision(seen: Counter[tuple[datetime, int]], zone: tzinfo) -> None:
+    for (wall, version), rows in seen.items():
+        if version > 1 and rows == 1 and seen[wall, version - 1] == 2 and _comes_twice(wall, zone):
+            raise Unreadable(
+                f"One of the two hours at {wall:%Y-%m-%d %H:%M} was revised, and nothing says which. "
+                "Export the file with its UTC column."
+            )
+
+
+def _comes_twice(wall: datetime, zone: tzinfo) -> bool:
+    return wall.replace(tzinfo=zone).utcoffset() != wall.replace(tzinfo=zone, fold=1).utcoffset()
+
+
+def _place_numbered(readings: list[Reading], zone: tzinfo, ending: bool) -> Placed:
     by_day = defaultdict(list)
     for reading in readings:
         by_day[reading.day].append(reading)

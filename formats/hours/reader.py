@@ -7,19 +7,20 @@ from itertools import chain, islice
 from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
-from formats.hours.clocks import clock_of
-from formats.hours.faults import hour_name, missing_hours, some
-from formats.hours.layout import find_layout, is_header, is_utc, words_of
-from formats.hours.placing import Placed, Reading, place
-from formats.hours.series import choose, pick_series
-from formats.hours.terms import HOUR, MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice, hours_of
+from formats.hours.clocks import Clock, settle_clock, stated_clock
+from formats.hours.completeness import complete, left_aside
+from formats.hours.headings import headed_rows, is_header
+from formats.hours.layout import UNIT_COLUMNS, Layout, find_layout
+from formats.hours.placing import Placed, place
+from formats.hours.series import Series, choose, pick_series
+from formats.hours.terms import MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice, hours_of
 from formats.hours.timeline import Timeline, settle_stamps, timeline_of
-from formats.numbers import decimal_mark_of, read_number
+from formats.hours.units import day_ahead_in, kind_of, require_megawatts
+from formats.numbers import decimal_mark_of
 from formats.tables import Table, Unreadable, find_tables, text_of
 from formats.text import count, listed
 
 _SAMPLE_ROWS = 200
-_LARGEST = Decimal(10) ** 9
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -33,40 +34,38 @@ def read_hours(
     progress: Callable[[int], None] = lambda rows: None,
 ) -> Hours:
     table = _table(content, choices)
-    sample = list(islice(table.rows, _SAMPLE_ROWS))
-    layout = find_layout(table.header, sample)
-    series = pick_series(layout, chain(sample, table.rows), table.header_row + 1, choices, progress)
-    value_heading = " ".join(table.titles) if layout.hour_columns else layout.header[series.value]
-    units = text_of(sample[0][series.value]) if series.value < len(sample[0]) else ""
-    if words_of(f"{value_heading} {units}".casefold()) & {"kw", "kwh", "gw", "gwh"}:
-        raise Unreadable(f"{value_heading!r} is not in MW or MWh. Convert it first.")
+    headings, rows, first_row = headed_rows(table)
+    sample = list(islice(rows, _SAMPLE_ROWS))
+    layout = find_layout(headings, sample)
+    series = pick_series(layout, chain(sample, rows), first_row, choices, progress)
+    labels = _labels(table, layout, series)
+    require_megawatts(labels)
     wanted = hours_of(month, zone, months)
     days = month - timedelta(days=2), month_start(month, months) + timedelta(days=1)
     values = dict.fromkeys(wanted, Decimal(0))
     warnings = [f"Ignored, as superseded: {count(series.superseded, 'row')}."] if series.superseded else []
-    for part, rows in series.parts.items():
-        timeline = timeline_of(layout, rows, series.value, choices, *days)
+    warnings += [f"Left out, as a sum of the other load areas: {part!r}." for part in series.left_out]
+    for part, its_rows in series.parts.items():
+        timeline = timeline_of(layout, its_rows, series.value, choices, *days)
         stamps, how = settle_stamps(layout, table.titles, timeline, choices)
-        written_in, clock = clock_of(layout.time_headings, timeline.readings, wanted, zone, choices)
-        placed = place(
-            timeline.readings,
-            written_in,
-            ending=stamps == "ending",
-            numbered=bool(timeline.hour_numbers) and not is_utc(layout.time_headings),
-        )
+        clock = stated_clock(timeline.zone_label, layout.time_headings, table.titles) or Clock(zone)
+        written_in = clock.zone
+        if any(reading.offset is None for reading in timeline.readings):
+            written_in = settle_clock(clock, (reading.day for reading in timeline.readings), wanted, choices)
+        placed = place(timeline.readings, written_in, ending=stamps == "ending", numbered=timeline.numbered)
         try:
-            numbers = _complete(placed, timeline, wanted, zone, _decimal_mark(table, placed, wanted, choices))
+            mark = _decimal_mark(table, timeline, placed, wanted, choices)
+            numbers = complete(placed, timeline, wanted, zone, mark)
         except NeedsChoice:
             raise
         except Unreadable as fault:
             raise Unreadable(f"{part}: {fault}" if len(series.parts) > 1 else str(fault)) from None
         for at in wanted:
             values[at] += numbers[at]
-        warnings += _warnings(placed, timeline, wanted, zone)
-    kind = _kind(value_heading)
-    where = "UTC" if is_utc(layout.time_headings) else clock
+        warnings += left_aside(placed, timeline, wanted, zone)
+    kind = kind_of(" ".join(table.titles) if layout.hour_columns else layout.heading(series.value))
     understood = [
-        f"Times are from {layout.header[layout.when]!r}, in {where}, and mark each hour's "
+        f"Times are from {layout.heading(layout.when)!r}, in {written_in}, and mark each hour's "
         f"{stamps.replace('ending', 'end')}, {how}."
     ]
     if len(series.parts) > 1:
@@ -75,9 +74,17 @@ def read_hours(
         series.name,
         values,
         understood,
-        [*dict.fromkeys(warnings), *_file_warnings(value_heading, kind, values)],
+        [*dict.fromkeys(warnings), *_file_warnings(labels, kind, values)],
         kind,
     )
+
+
+def _labels(table: Table, layout: Layout, series: Series) -> list[str]:
+    """What the file says about the figures, from the nearest words to the farthest."""
+    headings = list(map(layout.heading, layout.hour_columns or [series.value]))
+    columns = [i for i in (layout.column(*UNIT_COLUMNS), *layout.names) if i is not None]
+    cells = {text_of(row[i]) for rows in series.parts.values() for _, row in rows[:1] for i in columns}
+    return [*headings, *sorted(cells), *reversed(table.titles), table.sheet]
 
 
 def _table(content: bytes, choices: Choices) -> Table:
@@ -96,110 +103,24 @@ def _table(content: bytes, choices: Choices) -> Table:
     return chosen[0]
 
 
-def _decimal_mark(table: Table, placed: Placed, wanted: list[datetime], choices: Choices) -> str:
+def _decimal_mark(
+    table: Table, timeline: Timeline, placed: Placed, wanted: list[datetime], choices: Choices
+) -> str:
     if choices.decimal:
         return _MARKS[choices.decimal]
+    # Dotted dates, like semicolons, come from places that write 5.372 for thousands.
+    separator = ";" if timeline.has_dotted_dates and table.separator == "\t" else table.separator
     try:
-        return decimal_mark_of(
-            (reading.cell for at in wanted for reading in placed.by_hour.get(at, ())), table.separator
-        )
+        return decimal_mark_of((each.cell for at in wanted for each in placed.by_hour.get(at, ())), separator)
     except Unreadable as error:
         raise NeedsChoice(str(error).partition(" Save ")[0], "decimal", list(_MARKS)) from None
 
 
-def _latest(readings: list[Reading]) -> list[Reading]:
-    newest = max(reading.version for reading in readings)
-    return [reading for reading in readings if reading.version == newest]
-
-
-def _complete(
-    placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo, mark: str
-) -> dict[datetime, Decimal]:
-    first, last = wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date()
-    if off_hour := [r for r in timeline.readings if r.since_midnight % HOUR and first <= r.day <= last]:
-        raise Unreadable(
-            "Times must be on the hour. These are not: "
-            f"{some(f'row {r.row} ({r.wall:%Y-%m-%d %H:%M:%S})' for r in off_hour)}."
-        )
-    present = {at: _latest(placed.by_hour[at]) for at in wanted if at in placed.by_hour}
-    if not present and not timeline.undated:
-        span = f" Its rows run from {timeline.days[0]} to {timeline.days[1]}." if timeline.days else ""
-        raise Unreadable(f"The series has no hours from {first} to {last}.{span}")
-    numbers, unreadable, doubled = {}, [], []
-    for at, readings in present.items():
-        reading = readings[0]
-        number = read_number(reading.cell, mark)
-        if len(readings) > 1:
-            doubled.append(f"{hour_name(at, zone)} (rows {listed(str(r.row) for r in readings[:4])})")
-        elif reading.row in timeline.ragged:
-            unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: more cells than headings)")
-        elif number is None or abs(number) >= _LARGEST:
-            unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: {text_of(reading.cell)[:30]!r})")
-        else:
-            numbers[at] = number
-    impossible = [
-        f"row {r.row} ({r.day}, hour {r.since_midnight // HOUR})"
-        for r in placed.impossible
-        if first <= r.day <= last
-    ]
-    faults = [
-        f"{count(len(found), 'hour')} {what}: {some(found)}."
-        for found, what in (
-            (doubled, "doubled"),
-            (unreadable, "unreadable"),
-            (impossible, "that the day does not have"),
-        )
-        if found
-    ]
-    if missing := [at for at in wanted if at not in present]:
-        faults.insert(0, missing_hours(missing, wanted, zone))
-        faults += _undated(timeline)
-    if faults:
-        raise Unreadable(" ".join(faults))
-    return numbers
-
-
-def _undated(timeline: Timeline) -> list[str]:
-    rows = [f"row {number} ({text[:30]!r})" for number, text in timeline.undated]
-    return [f"No time can be read in {some(rows)}."] if rows else []
-
-
-def _warnings(placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo) -> Iterator[str]:
-    yield from (f"{text} Every hour is present without them." for text in _undated(timeline))
-    used = [placed.by_hour[at] for at in wanted]
-    if outside := timeline.outside + len(
-        {r.row for r in timeline.readings} - {r.row for readings in used for r in readings}
-    ):
-        yield f"Left out, as outside the period: {count(outside, 'row')}."
-    if superseded := sum(len(readings) - 1 for readings in used):
-        yield f"Ignored, as superseded: {count(superseded, 'row')}."
-    if unverified := [at for at in wanted if _latest(placed.by_hour[at])[0].unverified]:
-        yield (
-            f"Kept, though marked unverified: {count(len(unverified), 'hour')}, the first "
-            f"{hour_name(unverified[0], zone)}."
-        )
-    if 25 in timeline.hour_numbers and any(
-        reading.since_midnight == 25 * HOUR for readings in used for reading in readings
-    ):
-        yield (
-            "On the day with 25 hours, they are taken to count straight through, so that hour 25 is its last."
-        )
-
-
-def _kind(heading: str) -> str:
-    words = words_of(heading.casefold())
-    return (
-        "price"
-        if words & {"lmp", "price", "prices"} or "$" in heading
-        else "load"
-        if words & {"mw", "mwh", "load"}
-        else ""
-    )
-
-
-def _file_warnings(heading: str, kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:
-    if words_of(heading) & {"da", "ahead"}:
-        yield f"{heading!r} looks like day-ahead prices. Settlement uses real-time ones."
+def _file_warnings(labels: list[str], kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:
+    if label := day_ahead_in(labels):
+        yield f"{label[:80]!r} looks like day-ahead prices. Settlement uses real-time ones."
+    if kind != "price" and (zeros := [at for at, value in values.items() if not value]):
+        yield f"Kept, though zero: {count(len(zeros), 'hour')}, the first at {zeros[0]:%Y-%m-%d %H:%M} UTC."
     if negative := sum(value < 0 for value in values.values()):
         yield (
             f"Kept, though negative{', which load should not be' if kind == 'load' else ''}: "

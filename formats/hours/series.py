@@ -4,9 +4,10 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from formats.hours.layout import Layout
+from formats.hours.headings import words_of
+from formats.hours.layout import NAME_COLUMNS, Layout
 from formats.hours.terms import MAX_HOURLY_ROWS, Choices, NeedsChoice
-from formats.tables import Cell, Row, Unreadable, heading_key, text_of
+from formats.tables import Cell, Row, Unreadable, text_of
 from formats.text import listed
 
 Numbered = tuple[int, Row]
@@ -23,6 +24,7 @@ class Series:
     # A zone's load areas are each complete, and add up. Anything else has one part.
     parts: dict[str, list[Numbered]] = field(default_factory=dict)
     superseded: int = 0
+    left_out: list[str] = field(default_factory=list)
 
 
 def choose(what: str, choice: str, given: str, options: list[str]) -> NeedsChoice:
@@ -45,40 +47,48 @@ def pick_series(
     layout: Layout, rows: Iterable[Row], first_row: int, choices: Choices, progress: Callable[[int], None]
 ) -> Series:
     series = Series()
-    headings = [_same(layout.header[i]) for i in layout.values]
-    names_a_column = _same(choices.series) in headings
+    names_a_column = bool(_headed(layout, layout.values, choices.series))
     if not layout.hour_columns:
-        series.value = _value_column(
-            layout, choices.column or (choices.series if names_a_column else ""), choices
-        )
-        series.name = layout.header[series.value]
+        series.value = _value_column(layout, choices, names_a_column)
+        series.name = layout.heading(series.value)
     wanted = "" if names_a_column else _same(choices.series)
     groups = _groups(layout, _numbered(rows, first_row, progress), wanted)
     name, series.parts = _select(layout, groups, choices.series if wanted else "")
     series.name = (
         f"{name} ({series.name})" if name and series.name else name or series.name or "The sheet's hours"
     )
+    if len(series.parts) > 1:
+        series.left_out = [part for part in series.parts if words_of(part) & {"total", "totals", "sum"}]
+        series.parts = {part: rows for part, rows in series.parts.items() if part not in series.left_out}
     for part, numbered in series.parts.items():
         series.parts[part] = _current(layout, numbered)
         series.superseded += len(numbered) - len(series.parts[part])
     return series
 
 
-def _value_column(layout: Layout, given: str, choices: Choices) -> int:
-    headings = [layout.header[i] for i in layout.values]
+def _headed(layout: Layout, columns: list[int], name: str) -> list[int]:
+    """By the whole heading, or failing that by one of its rows."""
+    whole = [i for i in columns if _same(layout.heading(i)) == _same(name)]
+    return whole or [i for i in columns if _same(name) in map(_same, layout.headings[i].parts)]
+
+
+def _value_column(layout: Layout, choices: Choices, series_is_a_column: bool) -> int:
+    matches = _headed(layout, layout.values, choices.series) if series_is_a_column else layout.values
+    headings, given = [layout.heading(i) for i in matches], choices.column
     if not headings:
         raise Unreadable("No column holds the values.")
-    matches = (
-        [i for i in layout.values if _same(layout.header[i]) == _same(given)] if given else layout.values
-    )
-    if not given and len(matches) > 1:
-        matches = [i for i in matches if heading_key(layout.header[i]) == "total lmp rt"] or matches
-    if given and len(matches) > 1:
-        raise Unreadable(f"{len(matches)} columns are headed {given!r}. Keep one.")
+    if given:
+        matches = _headed(layout, matches, given)
+        if series_is_a_column and not matches:
+            raise Unreadable(f"The series {choices.series!r} has no column {given!r}.")
+    else:
+        matches = [i for i in matches if "total lmp rt" in layout.headings[i].keys] or matches
+    if len(matches) > 1 and len({_same(layout.heading(i)) for i in matches}) == 1:
+        raise Unreadable(f"{len(matches)} columns are headed {layout.heading(matches[0])!r}. Keep one.")
     if len(matches) == 1:
         return matches[0]
-    if layout.names or choices.column:
-        raise choose("column of values", "column", given, headings)
+    if layout.names or given or series_is_a_column:
+        raise choose("column of values", "column", "" if matches else given, headings)
     raise choose("series", "series", choices.series, headings)
 
 
@@ -91,9 +101,15 @@ def _numbered(rows: Iterable[Row], first_row: int, progress: Callable[[int], Non
         yield numbered
 
 
+def _is_called(names: tuple[str, ...], wanted: str) -> bool:
+    """By one of its names, or by several, as in "ME / Residential"."""
+    own = set(map(_same, names))
+    return _same(wanted) in own or own.issuperset(map(_same, wanted.split(" / ")))
+
+
 def _groups(layout: Layout, rows: Iterator[Numbered], wanted: str) -> dict[tuple[str, ...], list[Numbered]]:
     """Rows by their names. With a name wanted, other series keep only their names."""
-    columns, width = layout.names, len(layout.header)
+    columns, width = layout.names, len(layout.headings)
     groups: dict[tuple[str, ...], list[Numbered]] = {}
     kept: dict[tuple[Cell, ...], list[Numbered] | None] = {}
     for numbered in rows:
@@ -105,9 +121,11 @@ def _groups(layout: Layout, rows: Iterator[Numbered], wanted: str) -> dict[tuple
         if cells not in kept:
             if len(kept) > _MOST_SERIES:
                 raise Unreadable(f"The file has more than the limit of {_MOST_SERIES:,} series.")
+            if layout.is_heading_again(*numbered):
+                continue
             names = tuple(text_of(cell) for cell in cells)
             group = groups.setdefault(names, [])
-            kept[cells] = group if not wanted or wanted in map(_same, names) else None
+            kept[cells] = group if not wanted or _is_called(names, wanted) else None
         if (keeping := kept[cells]) is not None:
             keeping.append(numbered)
     return groups
@@ -116,38 +134,35 @@ def _groups(layout: Layout, rows: Iterator[Numbered], wanted: str) -> dict[tuple
 def _select(
     layout: Layout, groups: dict[tuple[str, ...], list[Numbered]], given: str
 ) -> tuple[str, dict[str, list[Numbered]]]:
-    # A heading row can come again where exports were joined, and empty rows have no names.
-    headings = tuple(layout.header[i] for i in layout.names)
-    named = [key for key in groups if any(key) and key != headings]
+    named = [key for key in groups if any(key)]
     telling = [p for p, i in enumerate(layout.names) if _tells_series_apart(layout, i, p, named, groups)]
     if not telling:
         if given and not any(_same(given) in map(_same, key) for key in named):
-            options = sorted({key[0] for key in named}) or [layout.header[i] for i in layout.values]
+            options = sorted({key[0] for key in named}) or [layout.heading(i) for i in layout.values]
             raise choose("series", "series", given, options or ["one that has no name"])
-        rows = sorted(
-            (row for key, group in groups.items() if key != headings or not headings for row in group),
-            key=lambda row: row[0],
-        )
+        rows = sorted((row for group in groups.values() for row in group), key=lambda row: row[0])
         return (named[0][0] if len({key[0] for key in named}) == 1 else ""), {"": rows}
     options = list(dict.fromkeys(name for p in telling for name in sorted({key[p] for key in named}) if name))
     area = layout.column("load area")
     area_place = layout.names.index(area) if area in layout.names else None
     if not given and telling == [area_place] and area_place and len({key[0] for key in named}) == 1:
         given = named[0][0]
+    chosen = [key for key in named if given and _is_called(key, given)]
+    # A name that is both a zone's and a load area's means the first.
     place = next(
-        (
-            p
-            for p in range(len(layout.names))
-            if given and any(_same(key[p]) == _same(given) for key in named)
-        ),
-        None,
+        (p for p in range(len(layout.names)) if any(_same(key[p]) == _same(given) for key in chosen)), None
     )
-    if place is None:
+    chosen = [key for key in chosen if place is None or _same(key[place]) == _same(given)]
+    if not chosen:
         raise choose("series", "series", given, options)
+    if area_place is None and any(
+        _tells_series_apart(layout, layout.names[p], p, chosen, groups) for p in telling
+    ):
+        raise choose("series", "series", "", [" / ".join(key[p] for p in telling) for key in chosen])
     parts: dict[str, list[Numbered]] = {}
-    for key in (key for key in named if _same(key[place]) == _same(given)):
+    for key in chosen:
         parts.setdefault("" if area_place is None else key[area_place], []).extend(groups[key])
-    name = next(key[place] for key in named if _same(key[place]) == _same(given))
+    name = given if place is None else chosen[0][place]
     return name, {part: sorted(rows, key=lambda row: row[0]) for part, rows in parts.items()}
 
 
@@ -161,9 +176,7 @@ def _tells_series_apart(
     """A column of notes or weekdays varies too, but its values never share an hour."""
     if len({_same(key[place]) for key in keys}) < 2:
         return False
-    if heading_key(layout.header[column]) in ("pnode name", "zone", "load area") or not all(
-        groups[key] for key in keys
-    ):
+    if layout.headings[column].keys & set(NAME_COLUMNS) or not all(groups[key] for key in keys):
         return True
     seen: dict[tuple[Cell, Cell], str] = {}
     shared = 0

@@ -6,18 +6,31 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from formats.dates import EXCEL_EPOCH, DayOrder, read_day
+from formats.numbers import read_number
 from formats.tables import Cell, text_of
 
-_TIME = (
-    r"(?P<h>\d\d?)(?:[:.h](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
-    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|gmt|[ecmp][sd]t|ept|et|[+-]\d\d?(?::?\d\d)?)?"
-)
+_ZONE = r"z|utc|gmt|[ecmp][sdp]?t|[+-]\d\d?(?::?\d\d)?"
+_AFTER_TIME = rf" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>{_ZONE})?(?P<repeated> ?\*| dst)?"
+_TIME = rf"(?P<h>\d\d?)(?:[:.h](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m)){_AFTER_TIME}"
 _TIME_ALONE = re.compile(_TIME, re.ASCII)
-_DAY_AND_TIME = re.compile(rf"(?P<day>.*?\d)(?:,? (?:at )?|t|_){_TIME}", re.ASCII)
+_DAY_AND_TIME = [
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        rf"(?P<day>.*?\d)(?:,? (?:at )?|t|_|(?<=\d{{4}}):){_TIME}",
+        rf"(?P<day>.*\d)[ t](?P<h>\d\d?)(?P<m>00)?(?P<s>){_AFTER_TIME}",
+        rf"(?P<day>20\d{{6}})(?P<h>\d\d)(?P<m>\d\d)?(?P<s>\d\d)?{_AFTER_TIME}",
+    )
+]
+_RANGE = re.compile(r"(\d\d?):00 ?(?:-|–|to) ?(\d\d?):00", re.ASCII)
+# A spreadsheet holds 24:00 as its first whole day.
+_WHOLE_DAY = re.compile(r"(1899-12-31|1900-01-01)( 00:00:00)?|1 day, 0:00:00")
 _SERIAL = re.compile(r"[3-7]\d{4}[.,]\d+", re.ASCII)
 _HOUR_NUMBER = re.compile(
-    r"(?:he|hb|hr|h|hour(?: ending| beginning)?)? ?(\d\d?)(?::?00)?(?:\.0)? ?(\*|x|b|dst|\(dst\))?", re.ASCII
+    r"(?:(?:[ecmp][sdp]t|utc|gmt) )?(?:he|hb|hr|h|hour(?: ending| beginning)?)? ?(\d\d?)(?::?00)?(?:\.0)?"
+    r" ?(\*|x|b|dst|\(dst\))?(?: ?\(?[km]wh?\)?)?",
+    re.ASCII,
 )
+_BLANKS = ("", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null")
 _OFFSETS = {
     "z": 0,
     "utc": 0,
@@ -40,19 +53,32 @@ class Stamp(NamedTuple):
     day: str | date
     # None if only a date was given. May be 24 hours.
     since_midnight: timedelta | None = None
-    offset: timedelta | None = None
+    zone: str = ""
+    # Marked as the second of the two autumn hours.
+    repeated: bool = False
+
+
+def is_blank(cell: Cell) -> bool:
+    return text_of(cell).casefold() in _BLANKS
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, bool) and any(read_number(cell, mark) is not None for mark in ".,")
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
-    if isinstance(cell, datetime):
-        return _from_datetime(cell)
-    if isinstance(cell, date):
-        return Stamp(cell)
     text = text_of(cell).casefold().lstrip("'")
-    if found := _DAY_AND_TIME.fullmatch(text):
-        since_midnight = _since_midnight(found)
-        if since_midnight is not None and _is_day(found["day"]):
-            return Stamp(found["day"], since_midnight, _offset(found["zone"]))
+    if _WHOLE_DAY.fullmatch(text):
+        return None
+    if isinstance(cell, date):
+        return _from_datetime(cell) if isinstance(cell, datetime) else Stamp(cell)
+    for pattern in _DAY_AND_TIME:
+        if (
+            (found := pattern.fullmatch(text))
+            and (stamp := _timed(found, found["day"]))
+            and _is_day(found["day"])
+        ):
+            return stamp
     if _SERIAL.fullmatch(text):
         return _from_datetime(EXCEL_EPOCH + timedelta(days=float(text.replace(",", "."))), slack_seconds=60)
     return Stamp(text) if _is_day(text) else None
@@ -63,22 +89,46 @@ def is_serial(cell: Cell) -> bool:
     return bool(re.fullmatch(r"\d{5}([.,]\d*)?", text_of(cell)))
 
 
-def read_time(cell: Cell) -> timedelta | None:
+def is_range(cell: Cell) -> bool:
+    found = _RANGE.fullmatch(text_of(cell))
+    return found is not None and (int(found[2]) - int(found[1])) % 24 == 1
+
+
+def read_time(cell: Cell) -> Stamp | None:
+    """A time with no day. A range gives its beginning."""
     if isinstance(cell, timedelta):
-        return cell
+        return Stamp("", timedelta(seconds=round(cell.total_seconds())))
     if isinstance(cell, time):
-        return _from_datetime(datetime.combine(date.min, cell)).since_midnight
+        return Stamp("", _from_datetime(datetime.combine(date.min, cell)).since_midnight)
     text = text_of(cell).casefold()
+    if _WHOLE_DAY.fullmatch(text):
+        return Stamp("", timedelta(days=1))
+    if is_range(text):
+        return Stamp("", timedelta(hours=int(text.partition(":")[0])))
     found = _TIME_ALONE.fullmatch(text) if ":" in text or text.endswith("m") else None
-    return _since_midnight(found) if found else None
+    return _timed(found, "") if found else None
 
 
 def read_hour_number(cell: Cell) -> int | None:
-    """HE7, Hour 07 or 7; a mark after it, as in 2*, is the repeated autumn hour."""
-    if isinstance(cell, time):
-        return cell.hour if cell.minute == 0 else None
-    found = _HOUR_NUMBER.fullmatch(text_of(cell).casefold().replace("_", " "))
+    """HE7, Hour 07 or 7."""
+    found = _hour_number(cell)
     return int(found[1]) if found and int(found[1]) <= 25 else None
+
+
+def is_marked_as_repeated(cell: Cell) -> bool:
+    """As in 2*, the second of the two autumn hours."""
+    return bool((found := _hour_number(cell)) and found[2])
+
+
+def _hour_number(cell: Cell) -> re.Match[str] | None:
+    return _HOUR_NUMBER.fullmatch(text_of(cell).casefold().replace("_", " "))
+
+
+def read_hour_heading(text: str) -> int | None:
+    if (stamp := read_time(text)) and stamp.since_midnight is not None:
+        hours, rest = divmod(stamp.since_midnight, timedelta(hours=1))
+        return None if rest else hours
+    return read_hour_number(text)
 
 
 def _from_datetime(at: datetime, slack_seconds: int = 1) -> Stamp:
@@ -91,18 +141,21 @@ def _is_day(text: str) -> bool:
     return any(day_in(text, order) for order in DayOrder)
 
 
-def _since_midnight(found: re.Match[str]) -> timedelta | None:
+def _timed(found: re.Match[str], day: str) -> Stamp | None:
     hour, minute, second = (int(found[part] or 0) for part in "hms")
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "p") if 1 <= hour <= 12 else 99
-    return timedelta(hours=hour, minutes=minute, seconds=second) if hour <= 24 and minute < 60 else None
-
-
-def _offset(zone: str | None) -> timedelta | None:
-    if zone is None or zone in ("ept", "et"):
+    if hour > 24 or minute >= 60:
         return None
+    since_midnight = timedelta(hours=hour, minutes=minute, seconds=second)
+    return Stamp(day, since_midnight, found["zone"] or "", bool(found["repeated"]))
+
+
+def offset_of(zone: str) -> timedelta | None:
+    """None for a zone whose offset changes with the season."""
     if zone in _OFFSETS:
         return timedelta(hours=_OFFSETS[zone])
-    digits = zone[1:].replace(":", "")
-    hours, minutes = (int(digits[:-2]), int(digits[-2:])) if len(digits) > 2 else (int(digits), 0)
-    return (-1 if zone[0] == "-" else 1) * timedelta(hours=hours, minutes=minutes)
+    found = re.fullmatch(r"(?:utc|gmt)? ?([+-])(1\d|0?\d)(?::?([0-5]\d))?", zone, re.ASCII)
+    if found is None:
+        return None
+    return (-1 if found[1] == "-" else 1) * timedelta(hours=int(found[2]), minutes=int(found[3] or 0))

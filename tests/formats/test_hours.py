@@ -189,7 +189,7 @@ def test_a_heading_of_est_is_asked_about_unless_the_file_settles_it(month, clock
     if month.month == 12 or (clock == "prevailing" and month.month != 7):
         assert read_hours(content, month, ZONE, Choices()).values == hours
     else:
-        with pytest.raises(NeedsChoice, match="says EST"):
+        with pytest.raises(NeedsChoice, match="names standard time"):
             read_hours(content, month, ZONE, Choices())
     assert read_hours(content, month, ZONE, Choices(clock=clock)).values == hours
 
@@ -221,7 +221,7 @@ def test_a_faulty_month_is_refused_with_its_dates_and_rows(change, named):
 
 def test_an_hour_that_spring_skips_is_refused():
     with pytest.raises(Unreadable, match=r"that the day does not have: row 745 \(2024-03-10"):
-        read(SHAPES["day first"](truth(MARCH)) + b"\n10.03.2024 02:00,0", MARCH)
+        read(SHAPES["day first"](truth(MARCH)) + b"\n10.03.2024 02:00,7", MARCH)
 
 
 def test_nothing_is_dropped_silently():

@@ -1,0 +1,101 @@
+"""Every hour of the period once, with a figure; and what was left aside to get there."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from formats.hours.faults import hour_name, missing_hours, some
+from formats.hours.placing import Placed, Reading
+from formats.hours.stamps import is_blank
+from formats.hours.terms import HOUR
+from formats.hours.timeline import Timeline
+from formats.numbers import read_number
+from formats.tables import Unreadable, text_of
+from formats.text import count, listed
+
+_LARGEST = Decimal(10) ** 9
+
+
+def _latest(readings: list[Reading]) -> list[Reading]:
+    newest = max(reading.version for reading in readings)
+    return [reading for reading in readings if reading.version == newest]
+
+
+def complete(
+    placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo, mark: str
+) -> dict[datetime, Decimal]:
+    first, last = wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date()
+    if off_hour := [r for r in timeline.readings if r.since_midnight % HOUR and first <= r.day <= last]:
+        raise Unreadable(
+            "Times must be on the hour. These are not: "
+            f"{some(f'row {r.row} ({r.wall:%Y-%m-%d %H:%M:%S})' for r in off_hour)}."
+        )
+    present = {at: _latest(placed.by_hour[at]) for at in wanted if at in placed.by_hour}
+    if not present and not timeline.undated:
+        span = f" Its rows run from {timeline.days[0]} to {timeline.days[1]}." if timeline.days else ""
+        raise Unreadable(f"The series has no hours from {first} to {last}.{span}")
+    numbers, unreadable, doubled = {}, [], []
+    for at, readings in present.items():
+        reading = readings[0]
+        number = read_number(reading.cell, mark)
+        if len(readings) > 1:
+            doubled.append(f"{hour_name(at, zone)} (rows {listed(str(r.row) for r in readings[:4])})")
+        elif reading.row in timeline.ragged:
+            unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: more cells than headings)")
+        elif number is None or abs(number) >= _LARGEST:
+            unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: {text_of(reading.cell)[:30]!r})")
+        else:
+            numbers[at] = number
+    impossible = [
+        f"row {r.row} ({r.day}, hour {r.since_midnight // HOUR})"
+        for r in placed.impossible
+        if first <= r.day <= last and not _is_filler(r)
+    ]
+    faults = [
+        f"{count(len(found), 'hour')} {what}: {some(found)}."
+        for found, what in (
+            (doubled, "doubled"),
+            (unreadable, "unreadable"),
+            (impossible, "that the day does not have"),
+        )
+        if found
+    ]
+    if missing := [at for at in wanted if at not in present]:
+        faults.insert(0, missing_hours(missing, wanted, zone))
+        faults += _undated(timeline)
+    if faults:
+        raise Unreadable(" ".join(faults))
+    return numbers
+
+
+def _is_filler(reading: Reading) -> bool:
+    return is_blank(reading.cell) or any(read_number(reading.cell, mark) == 0 for mark in ".,")
+
+
+def _undated(timeline: Timeline) -> list[str]:
+    rows = [f"row {number} ({text[:30]!r})" for number, text in timeline.undated]
+    return [f"No time can be read in {some(rows)}."] if rows else []
+
+
+def left_aside(placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo) -> Iterator[str]:
+    yield from (f"{text} Every hour is present without them." for text in _undated(timeline))
+    if fillers := sum(map(_is_filler, placed.impossible)):
+        yield f"Ignored, as blank or zero in hours that their day does not have: {count(fillers, 'cell')}."
+    used = [placed.by_hour[at] for at in wanted]
+    if outside := timeline.outside + len(
+        {r.row for r in timeline.readings}
+        - {r.row for readings in (*used, placed.impossible) for r in readings}
+    ):
+        yield f"Left out, as outside the period: {count(outside, 'row')}."
+    if superseded := sum(len(readings) - 1 for readings in used):
+        yield f"Ignored, as superseded: {count(superseded, 'row')}."
+    if unverified := [at for at in wanted if _latest(placed.by_hour[at])[0].unverified]:
+        yield (
+            f"Kept, though marked unverified: {count(len(unverified), 'hour')}, the first "
+            f"{hour_name(unverified[0], zone)}."
+        )
+    if any(reading.since_midnight == 25 * HOUR for readings in used for reading in readings):
+        yield (
+            "On the day with 25 hours, they are taken to count straight through, so that hour 25 is its last."
+        )

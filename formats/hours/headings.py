@@ -1,0 +1,101 @@
+"""Finding a table's headings, which may take more than one row."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+
+from formats.hours.stamps import is_number, is_serial, read_stamp
+from formats.tables import Row, Table, heading_key, text_of
+
+TIME_WORDS = frozenset(
+    {"date", "datetime", "timestamp", "time", "day", "hour", "interval", "utc", "ept", "beginning", "ending"}
+)
+_DATE_PARTS = ("year", "month", "day")
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """One column's heading, a part for each row that it takes."""
+
+    parts: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join(self.parts)
+
+    @property
+    def keys(self) -> set[str]:
+        return {heading_key(text) for text in (*self.parts, str(self))}
+
+
+def words_of(text: str) -> set[str]:
+    spaced = "".join(
+        f" {c}" if c.isupper() and before.islower() else c
+        for before, c in zip(f" {text}", text, strict=False)
+    )
+    return {word.rstrip("0123456789") or word for word in heading_key(spaced).split()}
+
+
+def is_header(cells: list[str], following: list[list[str]]) -> bool:
+    """The row of words before the rows of times and figures, perhaps with a row of units between."""
+    if set(_DATE_PARTS) <= set(map(heading_key, cells)):
+        return True
+    names_time = _names_time(cells)
+    if names_time and following and not _has_time(following[0]) and not _names_time(following[0]):
+        following = following[1:] if len(following) > 1 and _has_time(following[1]) else following
+    first = following[0] if following else []
+    starts_data = _has_time(first) and (names_time or any(map(is_number, first)))
+    filled = sum(map(bool, cells))
+    spans_table = filled >= 2 and 2 * filled > sum(map(bool, first))
+    return (
+        spans_table and not _has_time(cells) and (starts_data or (names_time and any(map(is_serial, first))))
+    )
+
+
+def _names_time(row: list[str]) -> bool:
+    return any(words_of(cell) & TIME_WORDS for cell in row)
+
+
+def _has_time(row: list[str]) -> bool:
+    return any(read_stamp(cell) and not is_serial(cell) for cell in row)
+
+
+def headed_rows(table: Table) -> tuple[list[Heading], Iterator[Row], int]:
+    """The headings, the rows under them, and the number of the first of those."""
+    block, rows, first_row = [table.header], table.rows, table.header_row + 1
+    if table.above and _belongs_above(table.above[-1], table.header):
+        block.insert(0, table.above[-1])
+    following = list(islice(rows, 1))
+    if following and _is_all_words(below := [text_of(cell) for cell in following[0]]):
+        block.append(below)
+        following, first_row = [], first_row + 1
+    columns = zip_longest(*block, fillvalue="")
+    headings = [Heading(tuple(dict.fromkeys(filter(None, column)))) for column in columns]
+    return (*_with_whole_dates(headings, chain(following, rows)), first_row)
+
+
+def _belongs_above(row: list[str], header: list[str]) -> bool:
+    """Otherwise it is a title."""
+    if sum(map(bool, row)) < 2 or _has_time(row):
+        return False
+    filled = list(filter(None, header))
+    has_gaps = any(above and not cell for above, cell in zip(row, header, strict=False))
+    are_units = all(cell.startswith("(") for cell in filled)
+    return has_gaps or are_units or len(set(filled)) < len(filled) or (not row[0] and bool(header[0]))
+
+
+def _is_all_words(row: list[str]) -> bool:
+    return any(row) and not _has_time(row) and not any(map(is_number, row))
+
+
+def _with_whole_dates(headings: list[Heading], rows: Iterator[Row]) -> tuple[list[Heading], Iterator[Row]]:
+    """Where year, month and day have a column each, the first becomes the whole date."""
+    places = [next((i for i, each in enumerate(headings) if part in each.keys), -1) for part in _DATE_PARTS]
+    if -1 in places or any(words_of(str(each)) & {"date", "datetime", "timestamp"} for each in headings):
+        return headings, rows
+    year = places[0]
+
+    def joined(row: Row) -> Row:
+        parts = [text_of(row[i]) for i in places if i < len(row)]
+        return [*row[:year], "-".join(filter(None, parts)), *row[year + 1 :]]
+
+    return [*headings[:year], Heading(("Date",)), *headings[year + 1 :]], map(joined, rows)
