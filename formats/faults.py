@@ -8,6 +8,7 @@ _IN_WORDS = {
     "int_parsing": "enter a whole number",
     "int_from_float": "enter a whole number",
     "decimal_parsing": "enter a number",
+    "tuple_type": "it should be a list, in square brackets",
     "bool_parsing": "enter yes or no",
 }
 

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from importlib import import_module
+from importlib.metadata import version
 
 # Each is a module of `tickdown.commands` with `add_arguments` and `run`.
 OWN_COMMANDS = {
@@ -32,6 +33,8 @@ def main() -> None:
         print(
             f"usage: tickdown COMMAND [--help]\n\n{rows}\n\nDjango's commands work too: see `tickdown help`."
         )
+    elif command in ("--version", "version"):
+        print(f"tickdown {version('tickdown')}")
     elif command in OWN_COMMANDS:
         sys.exit(_run_own(command, sys.argv[2:]))
     else:

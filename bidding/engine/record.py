@@ -31,6 +31,8 @@ def read_record(content: bytes) -> Record:
     """Raises `Refusal` with the code `malformed` and a message that names the field."""
     if len(content) > MAX_RECORD_BYTES:
         raise Refusal("malformed", f"The record is larger than the limit of {MAX_RECORD_BYTES >> 20} MB.")
+    if content.startswith(b"PK"):
+        raise Refusal("malformed", "This is a zip. Use the record.json inside it, or `tickdown verify`.")
     try:
         document = json.loads(
             content, parse_float=Decimal, parse_int=short_int, object_pairs_hook=_without_repeats
@@ -52,6 +54,8 @@ def short_int(digits: str) -> int:
 
 
 def record_from(document: object) -> Record:
+    if isinstance(document, dict) and document.get("format", FORMAT) != FORMAT:
+        raise Refusal("malformed", f"format: should be {FORMAT!r}, not {str(document['format'])[:40]!r}.")
     try:
         shape = RecordShape.model_validate(document)
     except ValidationError as error:

@@ -1,6 +1,7 @@
 """Checks a bundle without trusting the server that made it. docs/verification.md is the specification."""
 
 import hashlib
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -137,8 +138,11 @@ def _check_results(
 
 
 def _check_fingerprint(fingerprint: str, entries: list[Entry]) -> str:
+    digits = "".join(fingerprint.split()).rstrip(".").lower()
+    if not re.fullmatch(r"[0-9a-f]{64}", digits):
+        raise Unproven("fingerprint", f"{fingerprint[:80]!r} is not a whole one, which has 64 hex digits.")
     for entry in entries:
-        if entry["hash"] == fingerprint.strip().lower():
+        if entry["hash"] == digits:
             return (
                 f"The fingerprint {entry['hash'][:16]}… is that of entry {entry['number']}, so "
                 "nothing up to it has changed."

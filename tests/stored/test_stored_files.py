@@ -22,6 +22,11 @@ def test_a_bundle_of_format_1_verifies_with_its_receipt_and_fingerprint():
     assert "all 2 published rounds" in shown[4] and "was replaced by" in shown[-1]
 
 
+def test_a_fingerprint_cut_short_is_not_called_tampering():
+    with pytest.raises(Unproven, match="not a whole one"):
+        verify((HERE / "bundle-1.zip").read_bytes(), fingerprints=[FINGERPRINT[:12]])
+
+
 def test_a_rulebook_of_format_1_opens():
     rules = read_rulebook((HERE / "rulebook-1.json").read_bytes())
     assert (rules.load_cap_percent, rules.credit_cap_bb_minus, rules.summer_months) == (80, 12, (6, 7, 8))

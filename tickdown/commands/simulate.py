@@ -37,7 +37,7 @@ def run(options: Namespace) -> int:
     try:
         scenario = read_scenario(read_limited(options.scenario, MAX_SCENARIO_BYTES))
         if options.records:
-            options.records.mkdir(parents=True, exist_ok=True)
+            _make_folder(options.records)
         results = simulate(
             scenario,
             options.runs,
@@ -55,6 +55,15 @@ def run(options: Namespace) -> int:
     summary = {"seed": options.seed, **summarise(results)}
     print(json.dumps(summary) if options.json else _as_table(summary))
     return 0
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        sys.exit(f"tickdown simulate: cannot write in {folder}: {error.strerror}.")
+    if any(folder.glob("run-*.json")):
+        print(f"warning: {folder} has records already, of which some may remain.", file=sys.stderr)
 
 
 class _Progress:
