@@ -68,6 +68,8 @@ class Auction(TenantData):
     started_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
     accepted_at = models.DateTimeField(null=True)
+    # The codes of the products whose result the commission rejected.
+    rejected = models.JSONField(default=list)
 
     class Meta:
         ordering = ["-date", "-created_at"]
@@ -173,6 +175,12 @@ class Product(TenantData):
 
     def __str__(self) -> str:
         return self.code
+
+    @property
+    def is_seasonal(self) -> bool:
+        rules = self.auction.rules
+        formula = rules.formula_for(self.customer_class)
+        return bool(self.summer_factor and rules.summer_months and formula and formula.seasonal)
 
     @property
     def load_key(self) -> LoadKey:

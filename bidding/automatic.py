@@ -1,7 +1,7 @@
 """Bids that are placed as a round opens: robots' and standing bids."""
 
+from dataclasses import replace
 from random import Random
-from typing import Any
 
 from django.db.models import Q
 
@@ -10,7 +10,7 @@ from auctions.models import Bidder
 from bidding.engine.bids import check_bid
 from bidding.ledger import Source, record_bid
 from bidding.models import Channel, Round
-from bidding.simulation.robots import STRATEGY, Steps, Strategy
+from bidding.simulation.robots import STRATEGY, Script, Steps, Strategy, Style
 
 
 def place_automatic_bids(change: AuctionChange, round: Round) -> None:
@@ -18,35 +18,27 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
     automatic = Q(bidder__robot__isnull=False)
     if change.auction.rules.standing_bids:
         automatic |= Q(bidder__standing_bid__isnull=False)
-    for standing in round.standings.filter(automatic, due_to_bid=True).select_related(
-        "bidder__robot", "bidder__standing_bid"
-    ):
-        bidder = standing.bidder
-        stored, source = _instructions(bidder)
-        strategy = STRATEGY.validate_python(stored)
-        if isinstance(strategy, Strategy):
-            # A product that was added after the schedule was left gets no tranches.
-            strategy = Strategy(
-                strategy.style,
-                dict.fromkeys(round.board.prices, Steps(())) | dict(strategy.costs),
-                strategy.capacity,
-            )
-        bid = strategy.bid(
-            round.board, standing.position, Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
-        )
-        if bid is not None:
-            record_bid(
-                change,
-                round,
-                bidder,
-                check_bid(round.board, standing.position, bid),
-                source=source,
-                at=round.opens_at,
-            )
+    seats = round.standings.filter(automatic, due_to_bid=True)
+    for standing in seats.select_related("bidder__robot", "bidder__standing_bid"):
+        bidder, board = standing.bidder, round.board
+        strategy, source = _instructions(change, bidder)
+        luck = Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
+        if strategy and (bid := strategy.bid(board, standing.position, luck)) is not None:
+            legal = check_bid(board, standing.position, bid)
+            record_bid(change, round, bidder, legal, source=source, at=round.opens_at)
 
 
-def _instructions(bidder: Bidder) -> tuple[dict[str, Any], Source]:
+def _instructions(change: AuctionChange, bidder: Bidder) -> tuple[Strategy | Script | None, Source]:
     # In the demo, the visitor's seat may have both.
     if hasattr(bidder, "standing_bid"):
-        return bidder.standing_bid.strategy, Source(Channel.STANDING, bidder.standing_bid.by)
-    return bidder.robot.strategy, Source(Channel.ROBOT, "a robot")
+        schedule = bidder.standing_bid.schedule(change.auction.products.all())
+        # A robot whose costs are the schedule's prices bids just what the schedule says, made legal.
+        costs = {product: Steps(tuple(steps)) for product, steps in schedule.items()}
+        strategy = Strategy(Style.STRAIGHTFORWARD, costs, 0) if any(schedule.values()) else None
+        return strategy, Source(Channel.STANDING, bidder.standing_bid.by)
+    robot = STRATEGY.validate_python(bidder.robot.strategy)
+    if isinstance(robot, Strategy):
+        # A product that was added to a mock after its robots were made gets no tranches.
+        codes = change.auction.products.values_list("code", flat=True)
+        robot = replace(robot, costs=dict.fromkeys(codes, Steps(())) | dict(robot.costs))
+    return robot, Source(Channel.ROBOT, "a robot")

@@ -108,7 +108,7 @@ def _confirm(
     source: Source,
     replaces: str | None,
 ) -> ConfirmedBid:
-    standing = _caught_up_standing(change, bidder)
+    standing = caught_up_standing(change, bidder)
     last = _repeated_or_last.first(bidder.pk, request[0], standing.round_id) if standing else None
     if last and last.request_key == request[0]:
         if last.request_hash != request[1]:
@@ -116,7 +116,8 @@ def _confirm(
         return last
     legal = legal_bid(change.auction, standing, round_number, bid, change.now)
     assert standing is not None, "a bid is legal only in a round"
-    if last and replaces is not None and last.confirmation != replaces:
+    # A standing bid is there to be replaced, and a late timer may have placed it only just now.
+    if last and last.channel != Channel.STANDING and replaces not in (None, last.confirmation):
         raise Refused(
             "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"
         )
@@ -140,7 +141,7 @@ def _confirm(
 def ask_for_extension(actor: Actor, bidder: Bidder, round_number: int) -> None:
     with changing(actor, bidder.auction) as change:
         standing = _open_standing(
-            change.auction, _caught_up_standing(change, bidder), round_number, change.now
+            change.auction, caught_up_standing(change, bidder), round_number, change.now
         )
         round = standing.round
         if round.extensions.filter(bidder=bidder).exists():
@@ -154,11 +155,12 @@ def ask_for_extension(actor: Actor, bidder: Bidder, round_number: int) -> None:
         if not standing.due_to_bid or not extensions_left(bidder):
             raise Refused("You have no extension left.", code="no-extension")
         round.extensions.create(bidder=bidder)
-        change.log("extension.asked", round=round.number, bidder=bidder.code)
+        # The log is read by the manager and goes into the bundle, and nobody is told who asked.
+        change.log("extension.asked", by="a bidder", round=round.number)
         live.publish(bidder_topic(bidder.pk))
 
 
-def _caught_up_standing(change: AuctionChange, bidder: Bidder) -> Standing | None:
+def caught_up_standing(change: AuctionChange, bidder: Bidder) -> Standing | None:
     standing = latest_standing(bidder)
     if standing and change.auction.is_live:
         clock.catch_up(change, standing.round)

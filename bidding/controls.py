@@ -17,8 +17,9 @@ from bidding.messages import announce
 from bidding.models import Round
 from bidding.presence import Service
 from bidding.rounds import Tally, publish
+from bidding.schedule import opening_after_pause
 from bidding.starting import FURTHEST_AHEAD
-from bidding.stored import current_round
+from bidding.stored import current_round, plan_of
 from bidding.topics import bidder_topic
 from bidding.windows import save_window, wake_at
 from formats.text import count, duration, moment, money, percent, plain
@@ -65,13 +66,21 @@ def resume(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
     with _at_round(actor, auction, round) as (change, current):
         if current.paused_at is None:
             raise Refused("The auction is not paused.", code="wrong-stage")
-        lost = change.now - current.paused_at
-        current.closes_at += lost
         if current.stage == Round.Stage.SCHEDULED:
-            current.opens_at += lost
+            opens_at = opening_after_pause(plan_of(auction), actor.tenant, current, change.now)
+            current.opens_at, current.closes_at = opens_at, opens_at + (current.closes_at - current.opens_at)
+        else:
+            lost = change.now - current.paused_at
+            current.closes_at += lost
+            current.promised_until = _earliest_end(change, current) + lost
         current.paused_at, current.resumes_at, current.watched_from = None, None, change.now
         save_window(change, current, "auction.resumed", reason=reason)
         announce(change, f"The auction has resumed. {_times(change, current)} Reason: {reason}")
+
+
+def _earliest_end(change: AuctionChange, round: Round) -> datetime:
+    shortest = round.opens_at + timedelta(seconds=change.auction.rules.min_round_seconds)
+    return max(shortest, round.promised_until or shortest)
 
 
 def retime(
@@ -87,6 +96,9 @@ def retime(
         _require_running(change, current)
         rules, zone = change.auction.rules, actor.tenant.zone
         length = current.closes_at - current.opens_at
+        for field, at in (("opens_at", opens_at), ("closes_at", closes_at)):
+            if at and at > change.now + FURTHEST_AHEAD:
+                raise Refused("Choose a time in the next 30 days.", field=field)
         if opens_at is not None and opens_at != current.opens_at.replace(microsecond=0):
             _require(current.stage == Round.Stage.SCHEDULED, f"Round {round} has already opened.")
             before = auction.rounds.filter(number=round - 1).values_list("published_at", flat=True).first()
@@ -98,15 +110,13 @@ def retime(
                 )
             current.opens_at = opens_at
         closes_at = closes_at or current.opens_at + length
-        earliest = max(change.now, current.opens_at + timedelta(seconds=rules.min_round_seconds))
+        earliest = max(change.now, _earliest_end(change, current))
         if closes_at < earliest.replace(microsecond=0) or closes_at <= change.now:
             raise Refused(
-                f"It must end at least {duration(rules.min_round_seconds)} after it opens, and not in the "
-                f"past: the earliest is {moment(_next_second(earliest), zone, seconds=True)}.",
+                f"Bidders get at least {duration(rules.min_round_seconds)} of bidding, and all of any "
+                f"extension. The earliest is {moment(_next_second(earliest), zone, seconds=True)}.",
                 field="closes_at",
             )
-        if closes_at > change.now + FURTHEST_AHEAD:
-            raise Refused("Choose a time in the next 30 days.", field="closes_at")
         current.closes_at = max(closes_at, earliest)
         save_window(change, current, "round.retimed", reason=reason)
         announce(change, f"The schedule has changed. {_times(change, current)} Reason: {reason}")
@@ -121,6 +131,7 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
             raise Refused(f"Reopen it for at least {duration(least)}.", field="seconds")
         current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
+        current.promised_until = change.now + timedelta(seconds=least)
         save_window(change, current, "round.reopened", reason=reason)
         announce(
             change, f"Bidding has reopened; confirmed bids stand. {_times(change, current)} Reason: {reason}"

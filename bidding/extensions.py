@@ -35,10 +35,10 @@ def extend_if_asked(change: AuctionChange, round: Round, silent: set[UUID]) -> b
         return False
     Extension.unscoped.bulk_create(Extension(round=round, bidder=bidder) for bidder in deemed)
     if deemed:
-        change.log("extension.deemed", by="the clock", round=round.number, bidders=[b.code for b in deemed])
+        change.log("extension.deemed", by="the clock", round=round.number)
     # If the timer was late, bidders saw a closed round meanwhile; they still get the whole extension.
     start = round.closes_at if change.now - round.closes_at < _PROMPT_TIMER else change.now
-    round.closes_at = start + timedelta(seconds=rules.extension_seconds)
+    round.closes_at = round.promised_until = start + timedelta(seconds=rules.extension_seconds)
     round.extended = True
     save_window(change, round, "round.extended", by="the clock")
     ends = clock_time(round.closes_at, change.actor.tenant.zone)

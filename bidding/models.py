@@ -1,5 +1,7 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 
 from django.db import models
@@ -8,7 +10,7 @@ from pydantic import TypeAdapter
 from auctions.models import Auction, Bidder, Product
 from bidding.engine.record import bid_from
 from bidding.engine.state import Board, Moves, Phase, Position
-from bidding.engine.terms import Bid
+from bidding.engine.terms import Bid, Offer
 from tenants.append_only import AppendOnly
 from tenants.models import Person
 from tenants.scoping import Scoped, TenantData
@@ -81,6 +83,8 @@ class Round(Scoped):
     opens_at = models.DateTimeField()
     # Exclusive.
     closes_at = models.DateTimeField()
+    # A pause, a reopening or an extension has promised bidders until then.
+    promised_until = models.DateTimeField(null=True)
     # When the clock next has something to do here; null while it waits for a person.
     due_at = models.DateTimeField(null=True, db_index=True)
     paused_at = models.DateTimeField(null=True)
@@ -274,10 +278,18 @@ class StandingBid(Scoped):
     tenant_path = "bidder__auction__tenant"
 
     bidder = models.OneToOneField(Bidder, models.CASCADE, related_name="standing_bid")
-    strategy = models.JSONField()
+    # Tranches and prices by each product's id, since its code can change before round 1.
+    steps = models.JSONField()
     by = models.CharField(max_length=120)
     confirmed_at = models.DateTimeField()
     confirmation = models.CharField(max_length=20)
+
+    def schedule(self, products: Iterable[Product]) -> dict[str, list[Offer]]:
+        """A product that was added later has no steps."""
+        return {
+            product.code: [Offer(n, Decimal(price)) for n, price in self.steps.get(str(product.pk), ())]
+            for product in products
+        }
 
 
 class Simulation(TenantData):

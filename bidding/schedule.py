@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from bidding.models import Plan
+from bidding.models import Plan, Round
 from tenants.business_days import BusinessDays
 from tenants.models import Tenant
 
@@ -25,8 +25,19 @@ def slot_from(plan: Plan, number: int, opens_at: datetime) -> Slot:
 
 def slot_after(plan: Plan, tenant: Tenant, number: int, published_at: datetime) -> Slot:
     """The round that follows round `number`. Its gap counts from when the results went out."""
-    gap = plan.early_gap_seconds if number <= plan.early_rounds else plan.gap_seconds
+    gap = _gap_after(plan, number)
     return slot_from(plan, number + 1, _after_recess(plan, tenant, published_at + timedelta(seconds=gap)))
+
+
+def opening_after_pause(plan: Plan, tenant: Tenant, round: Round, now: datetime) -> datetime:
+    """It keeps what was left of the gap. A recess or a delay is no part of that, and runs on meanwhile."""
+    assert round.paused_at is not None
+    gap = timedelta(seconds=_gap_after(plan, round.number - 1))
+    return max(round.opens_at, _after_recess(plan, tenant, now + min(round.opens_at - round.paused_at, gap)))
+
+
+def _gap_after(plan: Plan, number: int) -> int:
+    return plan.early_gap_seconds if number <= plan.early_rounds else plan.gap_seconds
 
 
 def expected_slots(plan: Plan, tenant: Tenant, last: Slot, count: int) -> Iterator[Slot]:

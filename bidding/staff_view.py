@@ -154,7 +154,7 @@ def named_awards(auction: Auction) -> QuerySet[Award]:
 
 
 def shown_entries(auction: Auction, entries: list[AuditEntry]) -> Iterator[dict[str, Any]]:
-    """Audit entries, less what nobody may know yet: the open round's bids, and who asked for an extension."""
+    """Audit entries, less what nobody may know yet: the open round's bids."""
     round = current_round(auction)
     undecided = (
         round.number if round and round.stage not in (Round.Stage.REVIEW, Round.Stage.PUBLISHED) else None
@@ -163,6 +163,4 @@ def shown_entries(auction: Auction, entries: list[AuditEntry]) -> Iterator[dict[
         content = entry.content
         if entry.action == "bid.confirmed" and content["data"]["round"] == undecided:
             content["data"]["bid"] = "hidden until the round has ended"
-        if entry.action.startswith("extension."):
-            content |= {"actor": "a bidder", "data": {"round": content["data"]["round"]}}
         yield content

@@ -1,10 +1,10 @@
 """Standing bids: a schedule that becomes an ordinary bid as each round opens. Only its own bidder sees it."""
 
-from auctions.changes import AuctionChange, changing
+from auctions.changes import changing
 from auctions.models import Bidder
+from bidding.bids import caught_up_standing
 from bidding.engine.terms import Offer
 from bidding.models import StandingBid
-from bidding.simulation.robots import STRATEGY, Steps, Strategy, Style
 from bidding.topics import bidder_topic
 from tenants import live
 from tenants.actors import Actor
@@ -14,35 +14,28 @@ from tenants.secrets import spoken_code
 Schedule = dict[str, list[Offer]]
 
 
-def strategy_of(schedule: Schedule) -> Strategy:
-    """A robot whose costs are the schedule's prices bids just what the schedule says, made legal."""
-    return Strategy(
-        Style.STRAIGHTFORWARD, {product: Steps(tuple(steps)) for product, steps in schedule.items()}, 0
-    )
-
-
-def schedule_of(standing: StandingBid | None) -> Schedule:
-    strategy = STRATEGY.validate_python(standing.strategy) if standing else None
-    costs = strategy.costs if isinstance(strategy, Strategy) else {}
-    return {
-        product: list(curve.steps) for product, curve in sorted(costs.items()) if isinstance(curve, Steps)
-    }
+def schedule_of(bidder: Bidder) -> Schedule:
+    left = standing_bid_of(bidder)
+    return left.schedule(bidder.auction.products.all()) if left else {}
 
 
 def standing_bid_of(bidder: Bidder) -> StandingBid | None:
     return StandingBid.unscoped.filter(bidder=bidder).first() if bidder.auction.rules.standing_bids else None
 
 
-def _require_allowed(change: AuctionChange) -> None:
-    if not change.auction.rules.standing_bids or change.auction.ended_at:
-        raise Refused("This auction takes no standing bids.")
-
-
 def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
     with changing(actor, bidder.auction) as change:
-        _require_allowed(change)
+        if not change.auction.rules.standing_bids or change.auction.ended_at:
+            raise Refused("This auction takes no standing bids.")
+        # A round that is due to be open gets the old schedule's bid, however late its timer.
+        standing = caught_up_standing(change, bidder)
+        if standing and not standing.position.can_win:
+            raise Refused("You are out of this auction.")
         values = {
-            "strategy": STRATEGY.dump_python(strategy_of(schedule), mode="json"),
+            "steps": {
+                str(product.pk): [[step.tranches, str(step.price)] for step in schedule.get(product.code, ())]
+                for product in change.auction.products.all()
+            },
             "by": actor.own_person.name,
             "confirmed_at": change.now,
             "confirmation": spoken_code(3),
@@ -55,6 +48,7 @@ def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
 
 def withdraw(actor: Actor, bidder: Bidder) -> None:
     with changing(actor, bidder.auction) as change:
+        caught_up_standing(change, bidder)
         if StandingBid.unscoped.filter(bidder=bidder).delete()[0]:
             change.log("standing_bid.withdrawn", bidder=bidder.code)
             live.publish(bidder_topic(bidder.pk))

@@ -31,7 +31,7 @@ def released(tenant: Tenant) -> QuerySet[Review]:
 
 
 def public_results(review: Review) -> list[ProductResult]:
-    accepted = list(named_awards(review.auction).exclude(product__code__in=review.rejected))
+    accepted = list(named_awards(review.auction).exclude(product__code__in=review.auction.rejected))
     results = []
     for product in review.auction.products.all():
         awards = [award for award in accepted if award.product == product]
@@ -40,7 +40,7 @@ def public_results(review: Review) -> list[ProductResult]:
         results.append(
             ProductResult(
                 product,
-                product.code in review.rejected,
+                product.code in review.auction.rejected,
                 sum(a.tranches for a in awards),
                 average_price(awards),
                 winners,

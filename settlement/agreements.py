@@ -11,7 +11,7 @@ from auctions.notices import tell, tell_company, tell_role
 from formats.text import day, money
 from settlement import openings
 from settlement.ledger import charge
-from settlement.models import Agreement, Opening, Position, Review
+from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
@@ -33,10 +33,10 @@ def _deadline(auction: Auction) -> date | None:
     )
 
 
-def draw_up(change: AuctionChange, review: Review) -> None:
+def draw_up(change: AuctionChange) -> None:
     auction = change.auction
     awards = list(
-        auction.awards.exclude(product__code__in=review.rejected).select_related("product", "bidder")
+        auction.awards.exclude(product__code__in=auction.rejected).select_related("product", "bidder")
     )
     sign_by = _deadline(auction)
     by_company = {

@@ -38,11 +38,11 @@ def open_review(change: AuctionChange, **_: object) -> None:
     body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
     tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
     if results_are_told(auction):
-        _tell_results(change, review)
+        _tell_results(change)
 
 
-def _tell_results(change: AuctionChange, review: Review) -> None:
-    agreements.draw_up(change, review)
+def _tell_results(change: AuctionChange) -> None:
+    agreements.draw_up(change)
     tell_bidders(
         change,
         "your result notice",
@@ -60,7 +60,8 @@ def record_order(
             raise Refused("The result has already been decided.")
         if change.auction.rules.silence_accepts and change.now >= review.window_ends_at:
             raise Refused("The window has ended, so the result stands accepted.")
-        review.order, review.order_document, review.rejected = order, document, sorted(rejected)
+        review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
+        change.auction.save(update_fields=["rejected"])
         _decide(change, review)
 
 
@@ -79,24 +80,25 @@ def _accept_if_silence_does(review: Review) -> None:
 
 def _decide(change: AuctionChange, review: Review) -> None:
     auction, were_told = change.auction, results_are_told(change.auction)
+    review.auction = auction
     # Silence accepts at the window's end, however late the timer is.
     review.decided_at = change.now if review.order else review.window_ends_at
     review.save()
-    if auction.products.exclude(code__in=review.rejected).exists():
+    if auction.products.exclude(code__in=auction.rejected).exists():
         auction.accepted_at = review.decided_at
         auction.save(update_fields=["accepted_at"])
-    for product in auction.products.filter(code__in=review.rejected):
+    for product in auction.products.filter(code__in=auction.rejected):
         Position.unscoped.filter(product=product).delete()
         for award in product.awards.all():
             auction.bidders.filter(pk=award.bidder_id).update(tranches_won=F("tranches_won") - award.tranches)
         openings.open_in(
             change, product, Opening.Cause.REJECTED, sum(award.tranches for award in product.awards.all())
         )
-    change.log("result.decided", order=review.order or "silence", rejected=review.rejected)
+    change.log("result.decided", order=review.order or "silence", rejected=auction.rejected)
     if were_told:
         agreements.after_decision(change)
     elif auction.accepted_at:
-        _tell_results(change, review)
+        _tell_results(change)
     body = decision_in_words(review)
     tell_bidders(change, "the commission's decision", body, page="outcome")
     tell(
@@ -111,10 +113,10 @@ def _decide(change: AuctionChange, review: Review) -> None:
 def decision_in_words(review: Review) -> str:
     if not review.order:
         return "The commission's window ended without an order, so the result is accepted."
-    if not review.rejected:
+    if not review.auction.rejected:
         return f"The commission accepted the result ({review.order})."
-    rest = " and accepted the rest" if review.auction.products.count() > len(review.rejected) else ""
-    return f"The commission rejected {listed(review.rejected)}{rest} ({review.order})."
+    rest = " and accepted the rest" if review.auction.products.count() > len(review.auction.rejected) else ""
+    return f"The commission rejected {listed(review.auction.rejected)}{rest} ({review.order})."
 
 
 def release(actor: Actor, auction: Auction, *, names: bool) -> None:
@@ -131,5 +133,5 @@ def release(actor: Actor, auction: Auction, *, names: bool) -> None:
         change.log("result.released", names=names)
         what = "prices and winners" if names else "prices"
         made_public.send(
-            None, change=change, title=f"{auction.name}: results", body=f"The {what} are on the Results page."
+            None, change=change, title=f"{auction.name}: {what}", body=f"The {what} are on the Results page."
         )

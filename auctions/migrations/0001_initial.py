@@ -60,6 +60,7 @@ class Migration(migrations.Migration):
                 ("started_at", models.DateTimeField(null=True)),
                 ("ended_at", models.DateTimeField(null=True)),
                 ("accepted_at", models.DateTimeField(null=True)),
+                ("rejected", models.JSONField(default=list)),
                 (
                     "rehearses",
                     models.ForeignKey(

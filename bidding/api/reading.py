@@ -83,7 +83,11 @@ class Awards(Endpoint):
         elif not selectors.sees_awards(self.actor, auction):
             raise Http404
         met = auction.rounds.latest("number").totals.reservation_met
-        return Response(shapes.AwardsSerializer({"awards": awards, "reservation_met": met}).data)
+        return Response(
+            shapes.AwardsSerializer(
+                {"awards": awards, "rejected": auction.rejected, "reservation_met": met}
+            ).data
+        )
 
 
 class Totals(Endpoint):

@@ -168,6 +168,7 @@ class AwardSerializer(Shape):
 
 class AwardsSerializer(Shape):
     awards = AwardSerializer(many=True)
+    rejected = s.ListField(child=s.CharField(), help_text="Products whose result the commission rejected.")
     reservation_met = s.DictField(child=s.BooleanField())
 
 

@@ -35,7 +35,7 @@ def read_record(content: bytes) -> Record:
         raise Refusal("malformed", "This is a zip. Use the record.json inside it, or `tickdown verify`.")
     try:
         document = json.loads(
-            content, parse_float=Decimal, parse_int=short_int, object_pairs_hook=_without_repeats
+            content, parse_float=Decimal, parse_int=short_int, object_pairs_hook=without_repeats
         )
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
@@ -140,7 +140,7 @@ def _recorded_round(shape: RoundShape) -> RecordedRound:
     return RecordedRound(bids, Decisions(shape.new_targets or {}, shape.next_prices or {}))
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     # Parsers disagree on which of two equal keys wins, so two verifiers could disagree on the result.
     seen: dict[str, Any] = {}
     for key, value in pairs:

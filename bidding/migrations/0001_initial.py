@@ -248,6 +248,7 @@ class Migration(migrations.Migration):
                 ),
                 ("opens_at", models.DateTimeField()),
                 ("closes_at", models.DateTimeField()),
+                ("promised_until", models.DateTimeField(null=True)),
                 ("due_at", models.DateTimeField(db_index=True, null=True)),
                 ("paused_at", models.DateTimeField(null=True)),
                 ("resumes_at", models.DateTimeField(null=True, verbose_name="expected end of the pause")),
@@ -485,7 +486,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("strategy", models.JSONField()),
+                ("steps", models.JSONField()),
                 ("by", models.CharField(max_length=120)),
                 ("confirmed_at", models.DateTimeField()),
                 ("confirmation", models.CharField(max_length=20)),

@@ -31,6 +31,8 @@ def practices_of(bidder: Bidder) -> QuerySet[Auction]:
 def start_practice(actor: Actor, bidder: Bidder, lesson_key: str = "") -> Auction:
     """With no lesson, it is on the real auction's products."""
     real = bidder.auction
+    if not real.products.exists():
+        raise Refused("This auction has no products yet, so there is nothing to practise on.")
     # The programme's log is the manager's to read, so this only takes its lock.
     with changing_tenant(actor) as change:
         if practices_of(bidder).filter(created_at__gt=change.now - timedelta(days=1)).count() >= MAX_A_DAY:

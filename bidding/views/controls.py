@@ -191,6 +191,7 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
                 list(results_of(tally, outcome).values()),
             ),
             "steep": controls.steep_overrides(auction, round, decisions),
+            "names": dict(auction.bidders.values_list("code", "company__name")),
             "awarded": sum(award.tranches for award in outcome.awards),
         }
         # What goes out is always what was last previewed.

@@ -8,6 +8,7 @@ from django.shortcuts import render
 from auctions.models import Bidder
 from auctions.selectors import own_bidder
 from bidding import standing
+from bidding.bidder_view import BidderView
 from bidding.standing_form import ScheduleForm
 from tenants.access import allow
 from tenants.actors import Actor
@@ -25,12 +26,13 @@ def _bidder(actor: Actor, auction_id: UUID) -> Bidder:
 @allow(*SUPPLIERS)
 def show(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     bidder = _bidder(actor, auction_id)
-    left = standing.standing_bid_of(bidder)
-    return render(
-        request,
-        "bidding/standing.html",
-        {"auction": bidder.auction, "left": left, "schedule": standing.schedule_of(left)},
-    )
+    context = {
+        "auction": bidder.auction,
+        "view": BidderView(bidder),
+        "left": standing.standing_bid_of(bidder),
+        "schedule": standing.schedule_of(bidder),
+    }
+    return render(request, "bidding/standing.html", context)
 
 
 @allow(Role.BIDDER)
@@ -40,7 +42,7 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         request,
         ScheduleForm,
         auction=bidder.auction,
-        schedule=standing.schedule_of(standing.standing_bid_of(bidder)),
+        schedule=standing.schedule_of(bidder),
     )
     schedule = form.cleaned_data["schedule"] if form.is_valid() and "change" not in request.POST else None
     if schedule and "confirm" in request.POST:

@@ -96,7 +96,7 @@ def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 def report(request: HttpRequest, tenant: Tenant, auction_id: UUID) -> HttpResponseBase:
     # It was written before the decision, so it would give away the prices of rejected products.
     review = get_object_or_404(released(tenant), auction=auction_id)
-    if review.rejected:
+    if review.auction.rejected:
         raise Http404
     return uploads.serve(get_object_or_404(review.editions, name=PUBLIC_PDF))
 

@@ -403,7 +403,6 @@ class Migration(migrations.Migration):
                 ("transmitted_at", models.DateTimeField(null=True)),
                 ("decided_at", models.DateTimeField(null=True)),
                 ("order", models.CharField(blank=True, max_length=200)),
-                ("rejected", models.JSONField(default=list)),
                 ("prices_released_at", models.DateTimeField(null=True)),
                 ("names_released_at", models.DateTimeField(null=True)),
                 (

@@ -28,7 +28,6 @@ class Review(Scoped):
     # Empty if the result was accepted by silence.
     order = models.CharField(max_length=200, blank=True)
     order_document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
-    rejected = models.JSONField(default=list)
     prices_released_at = models.DateTimeField(null=True)
     names_released_at = models.DateTimeField(null=True)
 
@@ -127,6 +126,11 @@ class Opening(TenantData):
     def is_rebid(self) -> bool:
         """If that auction is cancelled, the tranches are open again."""
         return self.rebid_as is not None and self.rebid_as.auction.status != Auction.Status.CANCELLED
+
+    @property
+    def is_handed_on(self) -> bool:
+        """The later auction has closed. What it did not fill has an open position of its own."""
+        return self.rebid_as is not None and self.rebid_as.auction.is_closed
 
     @property
     def is_open(self) -> bool:

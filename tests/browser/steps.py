@@ -42,7 +42,8 @@ def place_bid(page, round, bid):
 
 
 def run_out(run):
-    """Bring the deadline near; the real clock does the rest."""
+    """Bring the deadline near, as no manager could in an extension; the real clock does the rest."""
+    run.auction.rounds.update(promised_until=None)
     soon = max(timezone.now() + timedelta(seconds=0.4), run.round.opens_at + timedelta(seconds=1))
     run.control(controls.retime, closes_at=soon)
 
