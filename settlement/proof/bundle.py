@@ -9,6 +9,9 @@ import zlib
 from pathlib import PureWindowsPath
 from typing import Any
 
+from bidding.engine.record import without_repeats
+from bidding.engine.refusal import Refusal
+
 FORMAT = "tickdown-bundle/1"
 PARTS = ("record.json", "results.json", "seed.json", "log.txt")
 MAX_BUNDLE_BYTES = 512 * 1024 * 1024
@@ -70,7 +73,9 @@ def unpack(content: bytes) -> tuple[dict[str, Any], dict[str, bytes]]:
 
 def read_object(check: str, content: bytes | str) -> dict[str, Any]:
     try:
-        document = json.loads(content)
+        document = json.loads(content, object_pairs_hook=without_repeats)
+    except Refusal as refusal:
+        raise Unproven(check, refusal.message) from None
     except (ValueError, RecursionError):
         document = None
     if not isinstance(document, dict):

@@ -93,7 +93,9 @@ def _check_inside_window(entry: Entry, round: LoggedRound) -> None:
     data, window = entry["data"], round.window
     stamped = window["opens_at"] if data["channel"] in _PLACED_AT_OPENING else entry["at"]
     in_time = _time(window["opens_at"]) <= _time(data["confirmed_at"]) < _time(window["closes_at"])
-    if round.ended or not window["accepting"] or not in_time or data["confirmed_at"] != stamped:
+    replaces_as_of_opening = data["channel"] in _PLACED_AT_OPENING and data["bidder"] in round.bids
+    was_taken = window["accepting"] and not round.ended and in_time and data["confirmed_at"] == stamped
+    if replaces_as_of_opening or not was_taken:
         raise Unproven(
             "window",
             f"bid {data['confirmation']} of {data['bidder']} bears the time {data['confirmed_at']}, "

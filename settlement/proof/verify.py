@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from itertools import zip_longest
 from typing import Any
 
 from bidding.engine.draw import seed_from
@@ -26,7 +25,7 @@ def verify(content: bytes, *, fingerprints: Sequence[str] = (), receipts: Sequen
     manifest, parts = unpack(content)
     try:
         return _verify(manifest, parts, fingerprints, receipts)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise Unproven(
             "bundle", f"a part of it lacks a field or has one of the wrong kind ({error!r})."
         ) from None
@@ -112,9 +111,10 @@ def _check_results(
     outcomes: list[Outcome], published: dict[str, Any], entries: list[Entry], rounds: list[LoggedRound]
 ) -> None:
     replayed = result_document(outcomes)
-    nothing: dict[str, Any] = {}
+    if len(replayed["rounds"]) != len(published["rounds"]):
+        raise Unproven("results", "the number of published rounds differs from the replay's.")
     for number, (ours, theirs) in enumerate(
-        zip_longest(replayed["rounds"], published["rounds"], fillvalue=nothing), start=1
+        zip(replayed["rounds"], published["rounds"], strict=True), start=1
     ):
         for key in ("prices", "stacks", "free", "eligibility", "number"):
             if ours.get(key) != theirs.get(key):
@@ -129,6 +129,8 @@ def _check_results(
             raise Unproven(
                 "results", f"the prices or targets logged after round {number} differ from the replay's."
             )
+        if logged.published["default_bids"] != sorted(outcome.defaulted):
+            raise Unproven("results", f"the default bids logged in round {number} differ from the replay's.")
     closed = entries[-1]["data"] if entries[-1]["action"] == "auction.closed" else {}
     for where, stated in (("published", published), ("logged", closed)):
         if any(stated.get(key) != replayed.get(key) for key in ("awards", "unfilled")):

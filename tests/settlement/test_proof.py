@@ -166,7 +166,32 @@ def cut_the_log_short(f):
     del f.lines[-1]
 
 
+def backdate_a_standing_bid_over_a_real_one(f):
+    real = f.logged("bid.confirmed")
+    backdated = {"channel": "standing", "confirmed_at": f.logged("round.opened")["data"]["opens_at"]}
+    f.entries.insert(real["number"], real | {"data": real["data"] | backdated})
+    f.rebuild_chain()
+
+
+def blame_another_for_a_default_bid(f):
+    f.logged("round.published")["data"]["default_bids"] = ["A"]
+    f.rebuild_chain()
+
+
+def add_an_empty_round(f):
+    f.results["rounds"].append({})
+
+
+def end_a_round_at_the_end_of_time(f):
+    f.logged("round.ended")["at"] = "9999-12-31T23:59:59.999999Z"
+    f.rebuild_chain()
+
+
 FORGERIES = {
+    backdate_a_standing_bid_over_a_real_one: "window: bid",
+    blame_another_for_a_default_bid: "results: the default bids",
+    add_an_empty_round: "results: the number of published rounds",
+    end_a_round_at_the_end_of_time: "bundle: ",
     alter_bid: "bid: in round 2, .* of B",
     count_the_replaced_bid: "bid: in round 1, .* of A",
     alter_time_in_place: r"chain: entry \d+ does not have the hash",
@@ -191,6 +216,13 @@ def test_each_alteration_is_caught_by_name(run, forge):
     forge(forgery)
     with pytest.raises(Unproven, match=f"^{FORGERIES[forge]}"):
         verify(forgery.bundle())
+
+
+def test_false_awards_cannot_hide_behind_a_repeated_key(run):
+    manifest, parts = unpack(bundle_of(run.auction))
+    parts["results.json"] = b'{"awards": [], ' + parts["results.json"][1:]
+    with pytest.raises(Unproven, match=r"^results: The key 'awards' appears twice"):
+        verify(pack({"auction": manifest["auction"]}, parts))
 
 
 def test_a_rewritten_database_passes_alone_and_fails_against_a_fingerprint_or_a_receipt(run):
