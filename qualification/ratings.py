@@ -88,7 +88,7 @@ def credit_cap(ratings: dict[str, str], rules: Rules) -> CreditCap:
         band, cap = "BB- or Ba3", rules.credit_cap_bb_minus
     else:
         band, cap = "Below BB- or Ba3", rules.credit_cap_lower
-    return CreditCap(cap, [f"{how} counts: {name}.", f"{band}: {_in_words(cap)}."])
+    return CreditCap(cap, [f"{how} is {name}.", f"{band}: {_in_words(cap)}."])
 
 
 def ratings_in(answers: dict[str, str]) -> dict[str, str]:

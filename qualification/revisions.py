@@ -12,6 +12,14 @@ def sections_with_changes(application: Application) -> list[dict[str, Any]]:
     sections = []
     for section in latest.shown:
         old = before.get(section["key"], [])
-        rows = [row | {"changed": row not in old} for row in section["rows"]]
+        rows = [_compared(row, old) for row in section["rows"]]
         sections.append(section | {"rows": rows, "changed": section["rows"] != old})
     return sections
+
+
+def _compared(row: dict[str, Any], old: list[dict[str, Any]]) -> dict[str, Any]:
+    if row in old:
+        return row
+    was = next((each for each in old if each["label"] == row["label"]), {"text": "", "files": []})
+    files = [file | {"is_new": file not in was["files"]} for file in row["files"]]
+    return row | {"changed": True, "was": was["text"], "files": files}

@@ -14,7 +14,7 @@ from bidding.starting import start_checks
 from bidding.stored import current_round
 from formats.text import count, day, listed, moment
 from qualification.models import Application
-from qualification.selectors import own_application
+from qualification.selectors import bar_on, own_application
 from qualification.windows import require_window
 from settlement.invoicing.pending import months_to_settle
 from settlement.ledger import entry_for, instruments_for
@@ -210,6 +210,8 @@ def _next_step(actor: Actor, auction: Auction) -> Task:
 
 def _application_news(actor: Actor, auction: Auction) -> str:
     """What an applicant with nothing to answer is waiting for."""
+    if bar_on(auction, actor.own_company):
+        return "a sanction keeps you out of this auction."
     calendar = calendar_of(auction)
     for part in (1, 2):
         application = own_application(actor, auction, part)

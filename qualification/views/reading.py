@@ -89,6 +89,7 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
         "application": found,
         "sections": sections_with_changes(found),
     }
+    context["sanctions"] = auction.sanctions.filter(company=found.company, lifted_at=None)
     if not actor.roles <= {Role.REGULATOR}:
         context["caps"] = caps_of(auction, found.company)
     if found.part == 2:

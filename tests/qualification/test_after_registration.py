@@ -95,3 +95,11 @@ def test_a_forfeiture_is_shown_and_stands(intake):
     assert "$3,000,000 drawn" in own_page(intake, "B")
     with pytest.raises(Refused, match="cannot be put back"):
         sanctions.lift(intake.manager, intake.auction.sanctions.get(), "A mistake")
+
+
+def test_registering_directly_does_not_get_round_a_known_credit_cap(programme):
+    intake = Intake(programme, targets=[20])
+    intake.qualify(A={"rating_sp": "B", "rating_moodys": "B2"})
+    register_directly(intake.manager, intake.auction, company(intake, "A"), 9)
+    with pytest.raises(Refused, match="its credit cap is 6, and its eligibility 9"):
+        start_auction(intake.manager, intake.auction)

@@ -245,7 +245,7 @@ def test_a_reviewer_sees_what_a_resubmission_changed_and_what_is_not_certified(p
     applying.submit(a, intake.auction, 1)
     manager = programme.client(programme.manager)
     page = words(manager.get(intake.run.url("application", application.pk)))
-    assert "Changed: Standing with PJM . Answers" in page and "RIGHT Changed" in page
+    assert "Changed: Standing with PJM . Answers" in page and "RIGHT Changed Was: SUPPLI" in page
     assert "It cannot certify" in words(manager.get(intake.run.url("decide", application.pk)))
 
 

@@ -45,7 +45,7 @@ def test_the_credit_cap_follows_from_the_ratings(preset, ratings, cap):
 
 def test_the_reasoning_is_shown():
     assert credit_cap({"sp": "BBB", "moodys": "Ba3", "fitch": "B"}, presets()["aep-ohio"].rules).reasons == [
-        "Of BBB (S&P), Ba3 (Moody's) and B (Fitch), the lower of the two highest counts: Ba3 (Moody's).",
+        "Of BBB (S&P), Ba3 (Moody's) and B (Fitch), the lower of the two highest is Ba3 (Moody's).",
         "BB- or Ba3: a cap of 10 tranches.",
     ]
 
