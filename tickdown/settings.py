@@ -138,6 +138,9 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "Tickdown: "
+ACCOUNT_EMAIL_NOTIFICATIONS = True
+# Not by an emailed code, with which a mailbox would open the recovery codes.
+ACCOUNT_REAUTHENTICATION_METHODS = {"password", "mfa"}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_RATE_LIMITS = {"public_form": "30/h/ip"}
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
