@@ -53,7 +53,12 @@ def entry_for(instrument: Instrument, today: date) -> Entry:
         return Entry(
             instrument, "Expired", f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
         )
-    return Entry(instrument, "Held", why) if why else Entry(instrument, "Due for release")
+    if why:
+        return Entry(instrument, "Held", why)
+    owed = sum(agreement.owed for agreement in instrument.company.agreements.filter(failed_at__isnull=False))
+    return Entry(
+        instrument, "Due for release", f"The company still owes {money(owed)} after a default" if owed else ""
+    )
 
 
 def _why_held(instrument: Instrument, today: date) -> str:

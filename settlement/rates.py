@@ -15,11 +15,10 @@ def formula_of(product: Product) -> PriceFormula:
 
 def seasonal_factor(product: Product, month: int) -> Decimal:
     factor = product.summer_factor if month in product.auction.rules.summer_months else product.other_factor
-    return factor if factor and formula_of(product).seasonal else Decimal(1)
+    return factor if factor and product.is_seasonal else Decimal(1)
 
 
 def seasonal_rates(product: Product, price: Decimal) -> dict[str, Decimal]:
-    summer = product.auction.rules.summer_months
-    if not (summer and product.summer_factor and product.other_factor and formula_of(product).seasonal):
+    if not (product.is_seasonal and product.summer_factor and product.other_factor):
         return {"All year": price}
     return {"Summer": rate(price, product.summer_factor), "Other months": rate(price, product.other_factor)}

@@ -47,11 +47,14 @@ def why_not(opening: Opening, auction: Auction) -> str:
         start = delivery_start(opening, auction.date)
     except Refused as refusal:
         return refusal.message
-    products = auction.products.all()
+    products, source = auction.products.all(), opening.product
     if opening.product.auction.rules.rebid_same_start and products and not products.filter(first_day=start):
         return f"It buys nothing that starts on {day(start)}."
     if products and not auction.rules.several_products and not _same_product(opening, auction, start):
-        return "It may have only one product, and that is a different one."
+        needed = f"{source.utility}, {source.customer_class}, {day(start)} to {day(opening.last_day)}"
+        return f"Its one product would have to be {needed}, in a class of {source.class_tranches} tranches."
+    if not auction.rules.formula_for(source.customer_class):
+        return f"Its rules do not say what price is paid for {source.customer_class}."
     return ""
 
 

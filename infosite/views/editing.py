@@ -90,6 +90,7 @@ def take_down(
         bound(request, django_forms.Form),
         lambda _: publishing.take_down(actor, item),
         title=f"Take down “{item.title}”",
+        intro="It is deleted, with any versions, and cannot be put back. Mail that has gone out stays out.",
         submit="Take down",
         back=actor.url("site-editor"),
         done="Taken down.",
@@ -119,12 +120,13 @@ def draft_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpR
 @allow(Role.UTILITY)
 def review_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpResponse:
     question = get_object_or_404(questions.questions_for(actor), pk=question_id)
+    replaces = f"\n\nIt would replace this published answer:\n{question.published_answer}"
     return form_page(
         request,
         bound(request, forms.ReviewAnswerForm),
         lambda data: questions.review_answer(actor, question, **data),
         title="Review an answer",
-        intro=f"{question.wording}\n\n{question.answer}",
+        intro=f"{question.wording}\n\n{question.answer}{replaces if question.published_at else ''}",
         submit="Send the review",
         back=actor.url("site-editor"),
         done="Review sent.",

@@ -63,7 +63,7 @@ class SettlementMonth:
         # Nothing is paid under an agreement that was never signed.
         self.positions = [position for position in in_month if position.agreement.signed_at]
         self.unsigned = sorted(
-            {position.agreement.company.name for position in in_month if not position.agreement.signed_at}
+            {f"{p.agreement.company} ({p.product.auction})" for p in in_month if not p.agreement.signed_at}
         )
         accepted = (
             HourlyMonth.of(tenant)
@@ -162,7 +162,8 @@ class SettlementMonth:
     ) -> list[Line]:
         factor, tranches = seasonal_factor(product, self.month.month), by_hour(basis.tranches, load)
         held = " or ".join(str(n) for n in dict.fromkeys(basis.tranches) if n)
-        share = f"{held} of {product.class_tranches} tranches for {sum(map(bool, tranches))} hours"
+        hours = sum(map(bool, tranches))
+        share = f"{product.auction}: {held} of {product.class_tranches} tranches for {hours} hours"
         terms = {
             "fixed": f"{plain(basis.fixed_percent)}% at "
             f"{money(basis.price)}{f' × {factor}' if factor != 1 else ''}",

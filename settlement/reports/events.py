@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from bidding.models import Outage, Round
-from formats.text import clock_time, duration, listed
+from formats.text import duration, listed, moment
 from settlement.proof.export import entries_to_the_end
 from settlement.reports.facts import Facts
 
@@ -47,31 +47,46 @@ def events_of(facts: Facts) -> list[Event]:
     return sorted(events, key=lambda event: event.at)
 
 
+def _what_changed(facts: Facts, action: str, data: dict[str, Any]) -> str:
+    if action == "plan.changed":
+        changes = [f"{name.replace('_', ' ')} to {value}" for name, value in data.items() if name != "reason"]
+        return f"It set {listed(changes)}." if changes else ""
+    if "closes_at" not in data or action == "auction.paused":
+        return ""
+    zone = facts.auction.tenant.zone
+    opens, ends = (
+        moment(datetime.fromisoformat(data[key]), zone, seconds=True) for key in ("opens_at", "closes_at")
+    )
+    return (
+        f"The round's end became {ends}."
+        if data["accepting"]
+        else f"The round was set for {opens} to {ends}."
+    )
+
+
 def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    ends = ""
-    if "closes_at" in data:
-        ends = (
-            "The round's end became "
-            f"{clock_time(datetime.fromisoformat(data['closes_at']), facts.auction.tenant.zone)}."
-        )
     if action in _WITH_A_REASON and data.get("reason"):
         yield (
             _WITH_A_REASON[action],
-            f"By {actor}. {ends if data.get('accepting') else ''}".strip(),
+            f"By {actor}. {_what_changed(facts, action, data)}".strip(),
             data["reason"],
         )
     elif action == "round.decided":
-        for key, kind in (("next_prices", "Price override"), ("new_targets", "Target cut")):
+        for key, kind, sign in (("next_prices", "Price override", "$"), ("new_targets", "Target cut", "")):
             if key in data:
                 yield (
                     kind,
-                    f"{listed(f'{p} to {value}' for p, value in data[key].items())}, by {actor}.",
+                    f"{listed(f'{p} to {sign}{value}' for p, value in data[key].items())}, by {actor}.",
                     data["reason"],
                 )
     elif action == "round.held":
         yield "Round held", "It waited for the manager.", Round.Hold(data["cause"]).label
     elif action == "round.extended":
-        yield "Extension", ends, "Asked for, or deemed asked for by a silent bidder."
+        yield (
+            "Extension",
+            _what_changed(facts, action, data),
+            "Asked for, or deemed asked for by a silent bidder.",
+        )
     elif action == "bid.confirmed" and "operator" in data:
         detail = f"{facts.names[data['bidder']]}, from {data['caller']}, entered by {data['operator']}."
         yield "Backup bid", detail, f"Given by {data['channel']}."

@@ -46,6 +46,7 @@ class Facts:
         self.rounds: list[RoundTotals] = round_totals(auction)
         self.names = dict(auction.bidders.values_list("code", "company__name"))
         self.target = sum(product.target for product in self.products)
+        self.final_targets = self.rounds[-1].round.totals.next_board.targets
         self.awarded = sum(award.tranches for award in self.awards)
         self.won: Counter[str] = Counter()
         for award in self.awards:

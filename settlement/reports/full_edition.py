@@ -103,13 +103,13 @@ def _limits(facts: Facts) -> Table:
             p.starting_price,
             p.reservation_price,
             met[totals.reservation_met.get(p.code)],
-            totals.next_board.targets[p.code],
+            p.target,
         ]
         for p in facts.products
     ]
     return Table(
         "Starting and reservation prices",
-        ["Product", "Starting price", "Reservation price", "Outcome", "Final target"],
+        ["Product", "Starting price", "Reservation price", "Outcome", "First target"],
         rows,
         captioned=True,
     )

@@ -7,9 +7,12 @@ from settlement.reports.shape import Section, Table
 
 
 def key_figures(facts: Facts) -> list[tuple[str, Value]]:
+    final_target = sum(facts.final_targets.values())
+    cut = facts.target - final_target
     return [
         ("Tranches awarded", facts.awarded),
-        ("Unfilled", facts.target - facts.awarded),
+        ("Unfilled", final_target - facts.awarded),
+        *([("Cut from the target", cut)] if cut else []),
         ("Winners", len(facts.won)),
         ("Average $/MWh", average_price(facts.awards)),
         ("Rounds", len(facts.rounds)),
@@ -35,15 +38,15 @@ def products_table(facts: Facts) -> Table:
             [
                 product.code,
                 product.description,
-                product.target,
+                facts.final_targets[product.code],
                 awarded,
-                product.target - awarded,
+                facts.final_targets[product.code] - awarded,
                 average_price(awards),
             ]
         )
     return Table(
         "Products",
-        ["Product", "Load and delivery", "First target", "Awarded", "Unfilled", "Price, $/MWh"],
+        ["Product", "Load and delivery", "Final target", "Awarded", "Unfilled", "Price, $/MWh"],
         rows,
     )
 

@@ -79,9 +79,11 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
 def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     values = [float(figure) for month in job.hourly_months.all() for figure in month.figures]
-    line = Line(job.subject, tuple((1 + n / 24, value) for n, value in enumerate(values)))
+    line = Line(job.subject, tuple((n / 24, value) for n, value in enumerate(values)))
     return svg_image(
-        line_chart((line,), f"Day, from {job.month:%B} 1", "MWh" if job.customer_class else "$/MWh")
+        line_chart(
+            (line,), f"Days since the start of {job.month:%B}", "MWh" if job.customer_class else "$/MWh"
+        )
     )
 
 

@@ -27,7 +27,8 @@ def supply(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.company:
         context = {"agreements": agreements_for(actor), "offers": own_offers(actor), "now": now()}
         return render(request, "settlement/own_supply.html", context)
-    listed = sorted(openings_of(actor), key=lambda opening: not opening.is_open)
+    listed = [opening for opening in openings_of(actor) if not opening.is_handed_on]
+    listed.sort(key=lambda opening: not opening.is_open)
     return render(request, "settlement/supply.html", {"plan": supply_plan(actor.tenant), "openings": listed})
 
 

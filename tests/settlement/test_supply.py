@@ -264,6 +264,9 @@ def test_a_wholly_rejected_result_goes_to_a_supplemental_auction(programme):
     decision.record_order(programme.manager, run.auction, order="P-1", rejected=["P1"])
     opening = only_opening(programme)
     assert (run.auction.agreements.count(), run.bidder("A").tranches_won, opening.cause) == (0, 0, "rejected")
+    assert "Rejected by the commission" in words(
+        programme.client(programme.supplier("A")).get(run.url("room"))
+    )
     openings.pass_over(programme.manager, opening, "next-auction", "None is planned")
     assert (
         rebids.into_supplemental_auction(
