@@ -5,3 +5,8 @@ SwaggerUIBundle({
   // Some of its colours are too faint to read.
   syntaxHighlight: false,
 });
+
+// Its list of examples has no name for a screen reader.
+new MutationObserver(() => {
+  for (const list of document.querySelectorAll(".examples-select-element")) list.ariaLabel = "Example";
+}).observe(document.getElementById("api"), { childList: true, subtree: true });
