@@ -8,8 +8,8 @@ from django.db.models import Q
 from auctions.changes import AuctionChange
 from auctions.models import Bidder
 from bidding.engine.bids import check_bid
-from bidding.ledger import Source, record_bid
-from bidding.models import Channel, Round
+from bidding.ledger import Source, new_bid
+from bidding.models import Channel, ConfirmedBid, Round
 from bidding.simulation.robots import STRATEGY, Script, Steps, Strategy, Style
 
 
@@ -18,6 +18,7 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
     automatic = Q(bidder__robot__isnull=False)
     if change.auction.rules.standing_bids:
         automatic |= Q(bidder__standing_bid__isnull=False)
+    placed = []
     seats = round.standings.filter(automatic, due_to_bid=True)
     for standing in seats.select_related("bidder__robot", "bidder__standing_bid"):
         bidder, board = standing.bidder, round.board
@@ -25,7 +26,8 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
         luck = Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
         if strategy and (bid := strategy.bid(board, standing.position, luck)) is not None:
             legal = check_bid(board, standing.position, bid)
-            record_bid(change, round, bidder, legal, source=source, at=round.opens_at)
+            placed.append(new_bid(change, round, bidder, legal, source=source, at=round.opens_at))
+    ConfirmedBid.unscoped.bulk_create(placed)
 
 
 def _instructions(change: AuctionChange, bidder: Bidder) -> tuple[Strategy | Script | None, Source]:

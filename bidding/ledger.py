@@ -20,7 +20,7 @@ class Source:
     operator: str = ""
 
 
-def record_bid(
+def new_bid(
     change: AuctionChange,
     round: Round,
     bidder: Bidder,
@@ -31,10 +31,13 @@ def record_bid(
     ordinal: int = 1,
     request: tuple[str, str] | None = None,
 ) -> ConfirmedBid:
-    """`bid` has been checked, under the lock that `change` holds. `request` is its key and hash."""
+    """Logged, but for the caller to insert with the rest of its batch, while `change` holds the lock.
+
+    `bid` has been checked. `request` is its key and hash.
+    """
     confirmation = spoken_code(4)
     key, request_hash = request or (confirmation, "")
-    confirmed = ConfirmedBid.unscoped.create(
+    confirmed = ConfirmedBid(
         round=round,
         bidder=bidder,
         ordinal=ordinal,

@@ -16,7 +16,7 @@ from auctions.rules import Rules
 from auctions.selectors import own_bidder
 from auctions.setup import create_auction
 from bidding import clock
-from bidding.bids import confirm_bid
+from bidding.confirming import confirm_bid
 from bidding.engine.record import bid_from
 from bidding.ledger import Source
 from bidding.models import Heartbeat

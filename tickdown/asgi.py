@@ -10,7 +10,8 @@ from django.urls import get_resolver
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tickdown.settings")
 _django = get_wsgi_application()
 # Loading the routes now is what makes one without an access rule stop start-up.
-_ = get_resolver().url_patterns
+# Indexing them now spares the first bids.
+_ = get_resolver().reverse_dict
 
 from bidding import presence  # noqa: E402
 from tenants.live import TOPICS_HEADER  # noqa: E402

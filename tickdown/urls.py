@@ -10,9 +10,10 @@ from tickdown import monitoring, views
 in_tenant: Routes = [
     path("", views.home, name="home"),
     path("auctions/<uuid:auction_id>/", views.auction, name="auction"),
+    # First, since routes are tried in order and a bid is in a hurry.
+    path("", include("bidding.urls")),
     path("", include("infosite.urls")),
     path("", include("settlement.urls")),
-    path("", include("bidding.urls")),
     path("", include("qualification.urls")),
     path("", include("auctions.urls")),
     path("", include("tenants.urls")),

@@ -17,9 +17,9 @@ def skew_clock(seconds: float) -> None:
 
 
 def acknowledge_before_the_commit() -> None:
-    from bidding import bids
+    from bidding import confirming
 
-    confirm = bids.confirm_bid
+    confirm = confirming.confirm_bid
 
     def hasty(*args: Any, **options: Any) -> Any:
         answer: Future[Any] = Future()
@@ -36,4 +36,4 @@ def acknowledge_before_the_commit() -> None:
         threading.Thread(target=write).start()
         return answer.result()
 
-    bids.confirm_bid = hasty
+    confirming.confirm_bid = hasty

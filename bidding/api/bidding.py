@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.selectors import own_bidder
-from bidding import bids
+from bidding import bids, confirming
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
 from bidding.bidder_view import BidderView
@@ -82,7 +82,7 @@ class Bids(ForBidders):
                 "Send an Idempotency-Key header of 1 to 200 characters.", code="malformed", field=_KEY.name
             )
         data = self.given(shapes.NewBidSerializer)
-        confirmed = bids.confirm_bid(
+        confirmed = confirming.confirm_bid(
             self.actor,
             bidder,
             round_number=data["round"],

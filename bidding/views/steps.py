@@ -8,7 +8,7 @@ from django.core import signing
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from bidding import bids
+from bidding import bids, confirming
 from bidding.bid_forms import BidForm, bid_form
 from bidding.bidder_view import BidderView
 from bidding.engine.record import bid_document, bid_from
@@ -111,7 +111,7 @@ class Steps:
     def _confirm(self, reviewed: dict[str, Any]) -> HttpResponse:
         bid = bid_from(reviewed["bid"])
         try:
-            confirmed = bids.confirm_bid(
+            confirmed = confirming.confirm_bid(
                 self.actor,
                 self.view.bidder,
                 round_number=reviewed["round"],

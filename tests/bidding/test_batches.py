@@ -1,3 +1,5 @@
+"""Bids that wait for the lock together."""
+
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -5,41 +7,70 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from bidding import batches
+from bidding import confirming
 from tenants.models import AuditEntry
 from tests.programme import Programme
 
 
-@pytest.mark.parametrize("faulty", [None, "B"])
-def test_waiting_writes_share_a_commit_under_their_own_names_and_fail_alone(committed_db, faulty):
-    programme = Programme("north")
-    auction, inside, go = programme.auction(start=False).auction, threading.Event(), threading.Event()
+@pytest.fixture
+def together(committed_db, monkeypatch):
+    """Sends bids so that they all fall into one batch, behind a first one. A bid of 7 breaks."""
+    run, inside, go = Programme("north").auction(), threading.Event(), threading.Event()
+    new_bid = confirming.new_bid
 
-    def write(key):
-        def work(change):
-            inside.set()
-            assert go.wait(30)
-            change.log("tried")
-            if key == faulty:
-                raise ValueError(key)
-            return change.now
+    def held(change, round, bidder, bid, **options):
+        inside.set()
+        assert go.wait(30)
+        if bid.total == 7:
+            raise ValueError("a fault")
+        return new_bid(change, round, bidder, bid, **options)
 
+    def send(who, options):
         try:
-            return batches.in_a_batch(programme.suppliers.get(key, programme.manager), auction, work)
+            return run.bid(who, round=1, **options)
         finally:
             connection.close()
 
-    with ThreadPoolExecutor(4) as pool:
-        first = pool.submit(write, "first")
-        assert inside.wait(30)
-        later = {key: pool.submit(write, key) for key in "ABC"}
-        while len(batches._lines[auction.pk]._waiting) < 3:
-            time.sleep(0.01)
-        go.set()
+    def send_all(*bids):
+        with ThreadPoolExecutor(len(bids) + 1) as pool:
+            pool.submit(send, "A", {"P1": 1, "key": "first"})
+            assert inside.wait(30)
+            answers = []
+            for each in bids:
+                answers.append(pool.submit(send, *each))
+                while len(confirming._batches._lines[run.auction.pk]._waiting) < len(answers):
+                    time.sleep(0.01)
+            go.set()
+        return answers
 
-    names = sorted(entry.content["actor"] for entry in AuditEntry.unscoped.filter(action="tried"))
-    assert names == [f"{key.lower()}@north.example" for key in ("A", "B", "C", "manager") if key != faulty]
-    if faulty:
-        assert [key for key, answer in later.items() if answer.exception()] == [faulty]
-    else:
-        assert first.result() < later["A"].result() == later["B"].result() == later["C"].result()
+    monkeypatch.setattr(confirming, "new_bid", held)
+    return run, send_all
+
+
+def test_they_share_a_commit_under_their_own_names(together):
+    _, send_all = together
+    answers = send_all(("B", {"P1": 2}), ("C", {"P1": 3}))
+    assert len({answer.result().confirmed_at for answer in answers}) == 1
+    logged = AuditEntry.unscoped.filter(action="bid.confirmed")
+    assert [entry.content["actor"] for entry in logged] == [f"{key}@north.example" for key in "abc"]
+
+
+def test_a_fault_or_a_refusal_costs_nobody_else_a_bid(together):
+    run, send_all = together
+    answers = send_all(("A", {"P1": 7}), ("B", {"P1": 99}), ("C", {"P1": 3}))
+    assert [type(answer.exception()).__name__ for answer in answers] == ["ValueError", "Refused", "NoneType"]
+    assert sorted(bid.bid.total for bid in run.round.bids.all()) == [1, 3]
+
+
+def test_one_bidders_requests_in_a_batch_see_each_other(together):
+    run, send_all = together
+    retry, click, double_click, stale, later = send_all(
+        ("A", {"P1": 1, "key": "first"}),
+        ("A", {"P1": 2, "key": "second"}),
+        ("A", {"P1": 2, "key": "second"}),
+        ("A", {"P1": 3, "replaces": ""}),
+        ("A", {"P1": 4}),
+    )
+    assert [each.result().ordinal for each in (retry, click, double_click, later)] == [1, 2, 2, 3]
+    assert stale.exception().code == "bid-changed"
+    assert [bid.bid.total for bid in run.round.bids.all()] == [1, 2, 4]

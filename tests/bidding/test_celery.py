@@ -13,7 +13,7 @@ from django.db import connection
 
 from auctions import changes
 from auctions.models import Auction
-from bidding import bids
+from bidding import confirming
 from bidding.engine.replay import replay, result_document
 from bidding.models import Heartbeat
 from bidding.stored import record_of, stored_results
@@ -78,7 +78,7 @@ def race(programme, monkeypatch, *, stall_seconds, lock=changes.lock):
         wait_for(lambda number=number: run.round.number == number and run.round.takes_bids(now()), "a round")
         for key in KEYS:
             run.bid(key, P1=tranches)
-    deadline, record_bid = run.round.closes_at, bids.record_bid
+    deadline, new_bid = run.round.closes_at, confirming.new_bid
 
     def is_closed():
         return Auction.unscoped.get(pk=run.auction.pk).is_closed
@@ -86,7 +86,7 @@ def race(programme, monkeypatch, *, stall_seconds, lock=changes.lock):
     def slow_disk(change, *args, **options):
         if change.now > deadline - timedelta(seconds=1.5):
             wait_for(lambda: is_closed() or now() > deadline + timedelta(seconds=stall_seconds), "the stall")
-        return record_bid(change, *args, **options)
+        return new_bid(change, *args, **options)
 
     def replace(key):
         time.sleep(max(0, (deadline - now()).total_seconds() - 2.5 + 0.25 * KEYS.index(key)))
@@ -99,7 +99,7 @@ def race(programme, monkeypatch, *, stall_seconds, lock=changes.lock):
 
     # Only from here, or the earlier bids could collide with the worker as it opens a round.
     monkeypatch.setattr(changes, "lock", lock)
-    monkeypatch.setattr(bids, "record_bid", slow_disk)
+    monkeypatch.setattr(confirming, "new_bid", slow_disk)
     with ThreadPoolExecutor(len(KEYS)) as pool:
         answers = dict(zip(KEYS, pool.map(replace, KEYS), strict=True))
     wait_for(is_closed, "the close")

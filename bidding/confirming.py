@@ -1,0 +1,182 @@
+"""Confirming a bid. Those that arrive together are read for, checked and written together."""
+
+import hashlib
+import json
+import operator
+from dataclasses import dataclass, replace
+from functools import cache, reduce
+from typing import Any
+
+from django.db.models import CharField, Exists, IntegerField, OuterRef, Q, UUIDField
+
+from auctions.changes import AuctionChange
+from auctions.models import Bidder
+from auctions.notices import tell_company
+from bidding import clock
+from bidding.batches import Batches
+from bidding.bids import legal_bid
+from bidding.engine.record import bid_document
+from bidding.engine.terms import Bid
+from bidding.ledger import Source, new_bid
+from bidding.models import Channel, ConfirmedBid, Round, Standing
+from formats.text import moment
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.prepared import Prepared
+
+MAX_BIDS_A_ROUND = 500
+
+
+@dataclass(frozen=True, slots=True)
+class _Request:
+    actor: Actor
+    bidder: Bidder
+    round_number: int
+    bid: Bid
+    key: str
+    hash: str
+    source: Source
+    replaces: str | None
+
+
+def confirm_bid(
+    actor: Actor,
+    bidder: Bidder,
+    *,
+    round_number: int,
+    bid: Bid,
+    key: str,
+    source: Source,
+    replaces: str | None = None,
+) -> ConfirmedBid:
+    """Record the bid, once for each `key`. It is on disk when this returns.
+
+    `replaces` is the confirmation that the person saw as standing ("" for none); if a teammate has
+    confirmed another since, the bid is refused. None skips that check.
+    """
+    asked = json.dumps([round_number, bid_document(bid)], sort_keys=True, default=str)
+    digest = hashlib.sha256(asked.encode()).hexdigest()
+    request = _Request(actor, bidder, round_number, bid, key, digest, source, replaces)
+    answer = _batches.submit(actor, bidder.auction, request)
+    # Raised after the commit, which keeps what the clock caught up on and the trace of a late bid.
+    if isinstance(answer, Refused):
+        raise answer
+    return answer
+
+
+def _confirm_all(change: AuctionChange, requests: list[_Request]) -> list[ConfirmedBid | Refused]:
+    round = _current_round.first(change.auction.pk)
+    if round and change.auction.is_live:
+        clock.catch_up(change, round)
+    turn = _Turn(round, requests)
+    answers = [turn.answer(replace(change, actor=request.actor), request) for request in requests]
+    if round and turn.new:
+        ConfirmedBid.unscoped.bulk_create(turn.new)
+        clock.hurry_practice(change, round)
+    return answers
+
+
+_batches = Batches(_confirm_all)
+
+
+class _Turn:
+    """What one batch knows of its bidders. A double click can put the same request in it twice."""
+
+    def __init__(self, round: Round | None, requests: list[_Request]) -> None:
+        self.standings: list[Standing] = []
+        self.earlier: list[ConfirmedBid] = []
+        self.new: list[ConfirmedBid] = []
+        if round:
+            bidders, keys = [each.bidder.pk for each in requests], [each.key for each in requests]
+            self.standings = _standings(len(requests))(round.pk, *bidders)
+            self.earlier = _repeated_or_last(len(requests))(round.pk, *bidders, *keys)
+            for standing in self.standings:
+                standing.round = round
+
+    def answer(self, change: AuctionChange, request: _Request) -> ConfirmedBid | Refused:
+        try:
+            return self._confirm(change, request)
+        except Refused as refusal:
+            if refusal.code == "too-late":
+                change.log("bid.late", round=request.round_number, bidder=request.bidder.code)
+            return refusal
+
+    def _confirm(self, change: AuctionChange, request: _Request) -> ConfirmedBid:
+        bidder = request.bidder
+        own = [each for each in (*self.earlier, *self.new) if each.bidder_id == bidder.pk]
+        if repeated := next((each for each in own if each.request_key == request.key), None):
+            if repeated.request_hash != request.hash:
+                raise Refused("This request key was already used for a different bid.", code="key-reused")
+            return repeated
+        standing = next((each for each in self.standings if each.bidder_id == bidder.pk), None)
+        legal = legal_bid(change.auction, standing, request.round_number, request.bid, change.now)
+        assert standing is not None, "a bid is legal only in a round"
+        in_round = [each for each in own if each.round_id == standing.round_id]
+        confirmed = new_bid(
+            change,
+            standing.round,
+            bidder,
+            legal,
+            source=request.source,
+            at=change.now,
+            ordinal=_next_ordinal(max(in_round, key=lambda each: each.ordinal, default=None), request),
+            request=(request.key, request.hash),
+        )
+        self.new.append(confirmed)
+        if request.source.operator:
+            _tell_of_backup_bid(change, request, confirmed)
+        return confirmed
+
+
+def _next_ordinal(last: ConfirmedBid | None, request: _Request) -> int:
+    if last is None:
+        return 1
+    # A standing bid is there to be replaced, and a late timer may have placed it only just now.
+    if last.channel != Channel.STANDING and request.replaces not in (None, last.confirmation):
+        raise Refused(
+            "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"
+        )
+    if last.ordinal >= MAX_BIDS_A_ROUND:
+        raise Refused(f"The limit is {MAX_BIDS_A_ROUND} bids a round. Your last one stands.", code="too-many")
+    return last.ordinal + 1
+
+
+def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid) -> None:
+    body = (
+        f"The help desk entered a bid for round {request.round_number}, given by {request.source.by} "
+        f"({Channel(request.source.channel).label.lower()}). Its confirmation is {confirmed.confirmation}, "
+        f"at {moment(change.now, change.actor.tenant.zone, seconds=True)}."
+    )
+    tell_company(change, request.bidder.company, "a backup bid was confirmed", body, page="history")
+
+
+_current_round = Prepared(lambda auction: Round.unscoped.filter(auction=auction).reverse()[:1], UUIDField)
+
+
+def _any_of(bidders: tuple[Any, ...]) -> Q:
+    return reduce(operator.or_, (Q(bidder=bidder) for bidder in bidders))
+
+
+@cache
+def _standings(size: int) -> Prepared[Standing]:
+    return Prepared(
+        lambda round, *bidders: Standing.unscoped.filter(_any_of(bidders), round=round),
+        IntegerField,
+        *[UUIDField] * size,
+    )
+
+
+@cache
+def _repeated_or_last(size: int) -> Prepared[ConfirmedBid]:
+    """The bids that these requests already made, and each bidder's last of the round."""
+
+    def build(round: Any, *slots: Any) -> Any:
+        bidders, keys = slots[:size], slots[size:]
+        later = ConfirmedBid.unscoped.filter(
+            round=round, bidder=OuterRef("bidder"), ordinal=OuterRef("ordinal") + 1
+        )
+        last = Q(_any_of(bidders), ~Exists(later), round=round)
+        repeated = (Q(bidder=bidder, request_key=key) for bidder, key in zip(bidders, keys, strict=True))
+        return ConfirmedBid.unscoped.filter(reduce(operator.or_, repeated, last)).order_by()
+
+    return Prepared(build, IntegerField, *[UUIDField] * size, *[CharField] * size)
