@@ -178,7 +178,7 @@ def results_of(tally: Tally, outcome: Outcome) -> dict[str, BidderResult]:
     return {
         code: BidderResult(
             round=tally.round,
-            bidder=standing.bidder,
+            bidder_id=standing.bidder_id,
             content=bid_document(outcome.bids[code]) if code in outcome.bids else None,
             confirmation=tally.bids[code].confirmation if code in tally.bids else "",
             moves_data=MOVES.dump_python(outcome.moves[code], mode="json")
@@ -216,7 +216,7 @@ def _close(change: AuctionChange, tally: Tally, outcome: Outcome) -> None:
         Award(
             auction=auction,
             product_id=products[award.product],
-            bidder=tally.standings[award.bidder].bidder,
+            bidder_id=tally.standings[award.bidder].bidder_id,
             price=award.price,
             tranches=award.tranches,
         )

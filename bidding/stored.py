@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from auctions.models import Auction
 from bidding.engine import state as engine
@@ -50,11 +50,11 @@ def published_rounds(auction: Auction) -> QuerySet[Round]:
 
 
 def standings_in(round: Round) -> dict[str, Standing]:
-    return {standing.bidder.code: standing for standing in round.standings.select_related("bidder")}
+    return {standing.code: standing for standing in round.standings.annotate(code=F("bidder__code"))}
 
 
 def last_bids(round: Round) -> dict[str, ConfirmedBid]:
-    return {bid.bidder.code: bid for bid in round.bids.select_related("bidder").order_by("ordinal")}
+    return {bid.code: bid for bid in round.bids.annotate(code=F("bidder__code")).order_by("ordinal")}
 
 
 def results_by_round(auction: Auction) -> dict[int, dict[str, BidderResult]]:

@@ -13,8 +13,6 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-# At the default, much of the suite's time goes on searching long-lived objects for cycles.
-gc.set_threshold(50_000, 20, 100)
 
 AUCTION_MORNING = datetime(2027, 6, 14, 14, tzinfo=UTC)
 

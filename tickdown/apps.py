@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig, apps
 from django.conf import settings
 from django.core.management import call_command
@@ -12,6 +14,8 @@ class TickdownConfig(AppConfig):
     name = "tickdown"
 
     def ready(self) -> None:
+        # At the default, a fifth of closing a large round goes on searching long-lived objects for cycles.
+        gc.set_threshold(50_000, 20, 100)
         post_migrate.connect(_create_cache_table, sender=apps.get_app_config("tenants"))
         if settings.REDIS_URL:
             from tickdown import celery  # noqa: F401 - listens for new deadlines

@@ -126,11 +126,16 @@ def eligibilities(
     lots: dict[str, dict[str, Lots]] = {bidder: {} for bidder in state.positions}
     in_stacks = dict.fromkeys(state.positions, 0)
     for product, stack in stacks.items():
-        for price, counts in ((stack.price, stack.at_price), (stack.higher_price, stack.at_higher_price)):
-            for bidder, count in counts.items():
-                if count:
-                    lots[bidder].setdefault(product, {})[price] = count
-                    in_stacks[bidder] += count
+        # Equal holdings share one value, which nothing ever changes: a large round is mostly allocation.
+        alike: dict[int, Lots] = {}
+        for bidder, count in stack.at_price.items():
+            if count:
+                lots[bidder][product] = alike.get(count) or alike.setdefault(count, {stack.price: count})
+                in_stacks[bidder] += count
+        for bidder, count in stack.at_higher_price.items():
+            if count:
+                lots[bidder][product] = lots[bidder].get(product, {}) | {stack.higher_price: count}
+                in_stacks[bidder] += count
     ceiling = sum(targets.values())
     positions = {}
     for bidder, held in in_stacks.items():
