@@ -50,13 +50,17 @@ class Table:
 
 
 def find_tables(
-    content: bytes, is_header: Callable[[list[str], list[list[str]]], bool], *, max_bytes: int
+    content: bytes,
+    is_header: Callable[[list[str], list[list[str]]], bool],
+    *,
+    max_bytes: int,
+    unmerge: bool = False,
 ) -> list[Table]:
     """Each sheet that has a row which `is_header` accepts, given that row and the next two filled ones."""
     if len(content) > max_bytes:
         raise Unreadable(f"The file is larger than the limit of {max_bytes // MEGABYTE} MB.")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        sheets = _workbook_sheets(content, max_bytes * _UNPACKED_FACTOR)
+        sheets = _workbook_sheets(content, max_bytes * _UNPACKED_FACTOR, unmerge)
     else:
         sheets = [_text_sheet(content)]
     tables = []
@@ -148,7 +152,9 @@ def _separator(sample: str) -> str:
     return best if lines_split_alike(best) else ","
 
 
-def _workbook_sheets(content: bytes, max_unpacked: int) -> list[tuple[str, Iterator[Row], str | None]]:
+def _workbook_sheets(
+    content: bytes, max_unpacked: int, unmerge: bool
+) -> list[tuple[str, Iterator[Row], str | None]]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
@@ -156,7 +162,7 @@ def _workbook_sheets(content: bytes, max_unpacked: int) -> list[tuple[str, Itera
             _check_unpacked_size(content, max_unpacked)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = (each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible)
-        return [(name, iter(_unmerged(workbook.get_sheet_by_name(name))), None) for name in shown]
+        return [(name, iter(_rows(workbook.get_sheet_by_name(name), unmerge)), None) for name in shown]
     except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError):
         raise Unreadable(
             "The workbook cannot be opened. It may be damaged, locked with a password, or not a "
@@ -164,15 +170,18 @@ def _workbook_sheets(content: bytes, max_unpacked: int) -> list[tuple[str, Itera
         ) from None
 
 
-def _unmerged(sheet: "CalamineSheet") -> list[list[Cell]]:
-    """A merged cell's value stands in every cell that it covers; but not a title's, alone in its row."""
+def _rows(sheet: "CalamineSheet", unmerge: bool) -> list[list[Cell]]:
+    """Unmerged, a date or a heading stands in every cell that it covers. A title or a figure does not."""
     rows, filled = sheet.to_python(skip_empty_area=False), 0
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if top >= len(rows) or left >= len(rows[top]) or sum(cell != "" for cell in rows[top]) < 2:
+    for (top, left), (bottom, right) in (sheet.merged_cell_ranges or ()) if unmerge else ():
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        if value == "" or isinstance(value, int | float) or sum(cell != "" for cell in rows[top]) < 2:
             continue
+        under = rows[bottom + 1] if bottom + 1 < len(rows) else []
+        columns = [left, *(i for i in range(left + 1, min(right + 1, len(under))) if under[i] != "")]
         for row in rows[top : bottom + 1]:
-            width = len(row[left : right + 1])
-            row[left : right + 1] = [rows[top][left]] * width
+            for column in columns:
+                row[column] = value
             if (filled := filled + len(row)) > _MAX_CELLS:
                 raise Unreadable("The workbook has too many merged cells. Save it as CSV.")
     return rows

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
 from formats.hours.stamps import offset_of
 from formats.hours.terms import Choices, NeedsChoice
@@ -20,8 +20,12 @@ _REGIONS = {
 _REGION = r"\b(?P<region>eastern|central|mountain|pacific)(?P<standard> standard| daylight| prevailing)?"
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?", re.ASCII)
 _SHORT = re.compile(r"(?<![a-z])(?P<region>[ecmp])(?P<standard>[sdp])?t(?![a-z])")
-# In a title, "Central" may be a place and "est" an estimate; and a zone after a time is the export's own.
-_IN_TITLES = re.compile(rf"(?<![\dM] )\b(?:(?:UTC|GMT)\S*|[ECMP][SDP]T\b)|(?i:{_REGION} time)")
+# In a title, "Central" may be a place, "est" an estimate, and a zone that of the export itself.
+_ZONE_IN_TITLE = re.compile(rf"\b(?:UTC|GMT|[ECMP][SDP]T)\b|(?i:{_REGION} time)")
+_ABOUT_TIMES = re.compile(
+    r"\b(times|hours|hour (ending|beginning)|time ?zone|time ?stamps?)\b", re.IGNORECASE
+)
+_NOT_ABOUT_THEM = re.compile(r"\b(exported|generated|printed|created|run|local|not)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,24 +37,37 @@ class Clock:
 
 def clock_named(text: str) -> Clock | None:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).casefold().replace("−", "-")
-    if found := _UTC.search(text):
-        return Clock(timezone(offset_of(found["offset"]) or timedelta(0)) if found["offset"] else UTC)
-    if found := re.search(_REGION, text) or _SHORT.search(text):
-        is_standard = (found["standard"] or "").strip().startswith("s")
-        return Clock(ZoneInfo(_REGIONS[found["region"][0]]), is_standard)
-    return None
+    utc, region = _UTC.search(text), re.search(_REGION, text) or _SHORT.search(text)
+    # "(UTC-05:00) Eastern" is how Windows names the wall clock.
+    if utc and not (utc["offset"] and region):
+        return Clock(timezone(offset_of(utc["offset"]) or timedelta(0)) if utc["offset"] else UTC)
+    if region is None:
+        return None
+    is_standard = (region["standard"] or "").strip().startswith("s")
+    names_both = re.search(r"[ecmp]dt|daylight", text)
+    return Clock(ZoneInfo(_REGIONS[region["region"][0]]), is_standard and not names_both)
 
 
 def is_utc(heading: str) -> bool:
     return clock_named(heading) == Clock(UTC)
 
 
-def stated_clock(label: str, headings: str, titles: list[str]) -> Clock | None:
-    """What the cells say, or else the headings, or else the titles if they agree."""
-    in_titles = {clock_named(found[0]) for title in titles for found in _IN_TITLES.finditer(title)}
-    if "local" in headings.casefold():
-        in_titles.discard(Clock(UTC))
-    return clock_named(label) or clock_named(headings) or (in_titles.pop() if len(in_titles) == 1 else None)
+def clock_labelled(label: str) -> Clock | None:
+    """A cell's own zone, which may also be a name such as America/New_York."""
+    if "/" in label and (key := {key.casefold(): key for key in available_timezones()}.get(label)):
+        return Clock(ZoneInfo(key))
+    return clock_named(label)
+
+
+def clock_in_titles(rows: list[list[str]]) -> Clock | None:
+    lines = (" ".join(filter(None, row)) for row in rows)
+    said = {
+        clock_named(line[found.start() :])
+        for line in lines
+        if (found := _ZONE_IN_TITLE.search(line)) and _ABOUT_TIMES.search(line)
+        if not _NOT_ABOUT_THEM.search(line)
+    }
+    return said.pop() if len(said) == 1 else None
 
 
 def settle_clock(clock: Clock, days: Iterable[date], wanted: list[datetime], choices: Choices) -> tzinfo:

@@ -37,7 +37,7 @@ def words_of(text: str) -> set[str]:
 
 def is_header(cells: list[str], following: list[list[str]]) -> bool:
     """The row of words before the rows of times and figures, perhaps with a row of units between."""
-    if set(_DATE_PARTS) <= set(map(heading_key, cells)):
+    if set(_DATE_PARTS) < set(map(heading_key, filter(None, cells))):
         return True
     names_time = _names_time(cells)
     if names_time and following and not _has_time(following[0]) and not _names_time(following[0]):
@@ -62,9 +62,9 @@ def _has_time(row: list[str]) -> bool:
 def headed_rows(table: Table) -> tuple[list[Heading], Iterator[Row], int]:
     """The headings, the rows under them, and the number of the first of those."""
     block, rows, first_row = [table.header], table.rows, table.header_row + 1
-    if table.above and _belongs_above(table.above[-1], table.header):
-        block.insert(0, table.above[-1])
     following = list(islice(rows, 1))
+    if table.above and following and _belongs_above(table.above[-1], table.header, following[0]):
+        block.insert(0, table.above[-1])
     if following and _is_all_words(below := [text_of(cell) for cell in following[0]]):
         block.append(below)
         following, first_row = [], first_row + 1
@@ -73,12 +73,16 @@ def headed_rows(table: Table) -> tuple[list[Heading], Iterator[Row], int]:
     return (*_with_whole_dates(headings, chain(following, rows)), first_row)
 
 
-def _belongs_above(row: list[str], header: list[str]) -> bool:
+def _belongs_above(row: list[str], header: list[str], data: Row) -> bool:
     """Otherwise it is a title."""
-    if sum(map(bool, row)) < 2 or _has_time(row):
+    if sum(map(bool, row)) < 2 or _has_time(row) or any(cell.endswith(":") for cell in row):
         return False
     filled = list(filter(None, header))
-    has_gaps = any(above and not cell for above, cell in zip(row, header, strict=False))
+    # A first column of plain numbers with no heading only counts the rows.
+    has_gaps = any(
+        above and not cell and text_of(below) and (place or not is_number(below))
+        for place, (above, cell, below) in enumerate(zip(row, header, data, strict=False))
+    )
     are_units = all(cell.startswith("(") for cell in filled)
     return has_gaps or are_units or len(set(filled)) < len(filled) or (not row[0] and bool(header[0]))
 

@@ -68,18 +68,12 @@ class Layout:
         columns = [self.when, *([] if self.hour is None else [self.hour]), *self.hour_columns]
         return " ".join(map(self.heading, columns))
 
-    def is_heading_again(self, number: int, row: Row) -> bool:
-        """Exports are often pasted one under another. Refuses if this one's columns differ."""
-        keys = [heading_key(text_of(cell)) for cell in row]
-        if not keys[self.when] or keys[self.when] not in self.headings[self.when].keys:
-            return False
-        for key, cell, heading in zip(keys, row, self.headings, strict=False):
-            if key and key not in heading.keys:
-                raise Unreadable(
-                    f"Row {number} starts another table, with {text_of(cell)[:40]!r} in place of "
-                    f"{str(heading)!r}. Put each table in a file or sheet of its own."
-                )
-        return True
+    def unlike_the_headings(self, row: Row) -> str:
+        """The first difference, in words; empty if the row only repeats them."""
+        for cell, heading in zip(map(text_of, row), self.headings, strict=False):
+            if cell and heading_key(cell) not in heading.keys:
+                return f"{cell[:40]!r} in place of {str(heading)!r}"
+        return ""
 
 
 def stamps_named(text: str) -> str:

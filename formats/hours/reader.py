@@ -7,7 +7,7 @@ from itertools import chain, islice
 from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
-from formats.hours.clocks import Clock, settle_clock, stated_clock
+from formats.hours.clocks import Clock, clock_in_titles, clock_labelled, clock_named, settle_clock
 from formats.hours.completeness import complete, left_aside
 from formats.hours.headings import headed_rows, is_header
 from formats.hours.layout import UNIT_COLUMNS, Layout, find_layout
@@ -15,7 +15,7 @@ from formats.hours.placing import Placed, place
 from formats.hours.series import Series, choose, pick_series
 from formats.hours.terms import MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice, hours_of
 from formats.hours.timeline import Timeline, settle_stamps, timeline_of
-from formats.hours.units import day_ahead_in, kind_of, require_megawatts
+from formats.hours.units import day_ahead_in, kind_of, require_megawatts, without_quantities
 from formats.numbers import decimal_mark_of
 from formats.tables import Table, Unreadable, find_tables, text_of
 from formats.text import count, listed
@@ -48,7 +48,10 @@ def read_hours(
     for part, its_rows in series.parts.items():
         timeline = timeline_of(layout, its_rows, series.value, choices, *days)
         stamps, how = settle_stamps(layout, table.titles, timeline, choices)
-        clock = stated_clock(timeline.zone_label, layout.time_headings, table.titles) or Clock(zone)
+        clock = clock_labelled(timeline.zone_label) or clock_named(layout.time_headings)
+        if clock is None:
+            clock, remarks = _clock_by_title(table, layout, zone, wanted, choices)
+            warnings += remarks
         written_in = clock.zone
         if any(reading.offset is None for reading in timeline.readings):
             written_in = settle_clock(clock, (reading.day for reading in timeline.readings), wanted, choices)
@@ -79,16 +82,27 @@ def read_hours(
     )
 
 
+def _clock_by_title(
+    table: Table, layout: Layout, zone: ZoneInfo, wanted: list[datetime], choices: Choices
+) -> tuple[Clock, list[str]]:
+    """A title is weak evidence: it can be overruled, and is pointed out where it moves the hours."""
+    clock = None if "local" in layout.time_headings.casefold() else clock_in_titles(table.above)
+    if clock is None or choices.clock == "prevailing":
+        return Clock(zone), []
+    moves = any(at.astimezone(clock.zone).utcoffset() != at.astimezone(zone).utcoffset() for at in wanted)
+    return clock, [f"Times are read as {clock.zone}, as a title says."] if moves else []
+
+
 def _labels(table: Table, layout: Layout, series: Series) -> list[str]:
     """What the file says about the figures, from the nearest words to the farthest."""
     headings = list(map(layout.heading, layout.hour_columns or [series.value]))
     columns = [i for i in (layout.column(*UNIT_COLUMNS), *layout.names) if i is not None]
     cells = {text_of(row[i]) for rows in series.parts.values() for _, row in rows[:1] for i in columns}
-    return [*headings, *sorted(cells), *reversed(table.titles), table.sheet]
+    return [*headings, *sorted(cells), *map(without_quantities, reversed(table.titles)), table.sheet]
 
 
 def _table(content: bytes, choices: Choices) -> Table:
-    tables = find_tables(content, is_header, max_bytes=MAX_HOURLY_BYTES)
+    tables = find_tables(content, is_header, max_bytes=MAX_HOURLY_BYTES, unmerge=True)
     if not tables:
         raise Unreadable(
             "No table was found. It needs a row of headings, then rows with a date or time and a figure."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from formats.hours.headings import words_of
 from formats.hours.layout import NAME_COLUMNS, Layout
+from formats.hours.stamps import read_stamp
 from formats.hours.terms import MAX_HOURLY_ROWS, Choices, NeedsChoice
 from formats.tables import Cell, Row, Unreadable, text_of
 from formats.text import listed
@@ -52,7 +53,7 @@ def pick_series(
         series.value = _value_column(layout, choices, names_a_column)
         series.name = layout.heading(series.value)
     wanted = "" if names_a_column else _same(choices.series)
-    groups = _groups(layout, _numbered(rows, first_row, progress), wanted)
+    groups = _groups(layout, _numbered(layout, rows, first_row, progress), wanted)
     name, series.parts = _select(layout, groups, choices.series if wanted else "")
     series.name = (
         f"{name} ({series.name})" if name and series.name else name or series.name or "The sheet's hours"
@@ -92,13 +93,27 @@ def _value_column(layout: Layout, choices: Choices, series_is_a_column: bool) ->
     raise choose("series", "series", choices.series, headings)
 
 
-def _numbered(rows: Iterable[Row], first_row: int, progress: Callable[[int], None]) -> Iterator[Numbered]:
-    for numbered in enumerate(rows, start=first_row):
-        if not numbered[0] % _PROGRESS_ROWS:
-            if numbered[0] > MAX_HOURLY_ROWS:
+def _numbered(
+    layout: Layout, rows: Iterable[Row], first_row: int, progress: Callable[[int], None]
+) -> Iterator[Numbered]:
+    """Padded to the headings' width. Exports are often pasted one under another, headings and all."""
+    when, width = layout.when, len(layout.headings)
+    heading = {case(part) for part in layout.headings[when].parts for case in (str, str.lower, str.upper)}
+    other_table = ""
+    for number, row in enumerate(rows, start=first_row):
+        if not number % _PROGRESS_ROWS:
+            if number > MAX_HOURLY_ROWS:
                 raise Unreadable(f"The file has more than the limit of {MAX_HOURLY_ROWS:,} rows.")
-            progress(numbered[0])
-        yield numbered
+            progress(number)
+        if len(row) < width:
+            row = [*row, *[""] * (width - len(row))]
+        if row[when] in heading:
+            unlike = layout.unlike_the_headings(row)
+            other_table = unlike and f"Row {number} starts another table, with {unlike}."
+        elif other_table and read_stamp(row[when]):
+            raise Unreadable(f"{other_table} Put each table in a file or sheet of its own.")
+        else:
+            yield number, row
 
 
 def _is_called(names: tuple[str, ...], wanted: str) -> bool:
@@ -109,20 +124,15 @@ def _is_called(names: tuple[str, ...], wanted: str) -> bool:
 
 def _groups(layout: Layout, rows: Iterator[Numbered], wanted: str) -> dict[tuple[str, ...], list[Numbered]]:
     """Rows by their names. With a name wanted, other series keep only their names."""
-    columns, width = layout.names, len(layout.headings)
+    columns = layout.names
     groups: dict[tuple[str, ...], list[Numbered]] = {}
     kept: dict[tuple[Cell, ...], list[Numbered] | None] = {}
     for numbered in rows:
         row = numbered[1]
-        if len(row) < width:
-            row = [*row, *[""] * (width - len(row))]
-            numbered = numbered[0], row
         cells = tuple([row[i] for i in columns])
         if cells not in kept:
             if len(kept) > _MOST_SERIES:
                 raise Unreadable(f"The file has more than the limit of {_MOST_SERIES:,} series.")
-            if layout.is_heading_again(*numbered):
-                continue
             names = tuple(text_of(cell) for cell in cells)
             group = groups.setdefault(names, [])
             kept[cells] = group if not wanted or _is_called(names, wanted) else None

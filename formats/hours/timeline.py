@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from formats.dates import AmbiguousDates, DayOrder, day_order_of
-from formats.hours.clocks import clock_named
+from formats.hours.clocks import clock_labelled
 from formats.hours.layout import ZONE_COLUMNS, Layout, stamps_named
 from formats.hours.placing import Reading
 from formats.hours.series import Numbered, is_false
@@ -24,6 +24,8 @@ from formats.hours.stamps import (
 )
 from formats.hours.terms import HOUR, Choices, NeedsChoice
 from formats.tables import Cell, Row, Unreadable, text_of
+
+_WALL_CLOCK = ("local", "local time", "prevailing")
 
 
 @dataclass(slots=True)
@@ -64,8 +66,7 @@ def timeline_of(
             timeline.outside += 1
             continue
         times = list(_times(layout, row, stamp, value, timeline)) if stamp and day else []
-        is_left_over = not times and any(map(text_of, row)) and not (day and layout.hour_columns)
-        if is_left_over and not layout.is_heading_again(number, row):
+        if not times and any(map(text_of, row)) and not (day and layout.hour_columns):
             timeline.undated.append((number, text_of(row[layout.when])))
         if any(text_of(cell) for cell in row[len(layout.headings) :]):
             timeline.ragged.add(number)
@@ -92,7 +93,8 @@ def timeline_of(
 
 def _apply_zone_labels(timeline: Timeline, labels: list[str]) -> None:
     """EDT beside EST means just what it says. One label throughout is no surer than a heading."""
-    if len(set(labels)) == 1 and clock_named(labels[0]):
+    labels = ["" if label in _WALL_CLOCK else label for label in labels]
+    if len(set(labels)) == 1 and clock_labelled(labels[0]):
         timeline.zone_label = labels[0]
         return
     offsets = {label: offset_of(label) for label in set(labels)}

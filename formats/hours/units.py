@@ -17,6 +17,11 @@ def unit_in(text: str) -> str:
     return found[0] if found else ""
 
 
+def without_quantities(title: str) -> str:
+    """In "a total of 812 GWh", the unit is that figure's and not the table's."""
+    return re.sub(r"\d[ -]?[kmg]wh?\b", "", title, flags=re.IGNORECASE)
+
+
 def require_megawatts(texts: Iterable[str]) -> None:
     """`texts` run from the nearest to the figures to the farthest, and the first with a unit decides."""
     nearest = next(filter(unit_in, texts), "")
