@@ -96,6 +96,8 @@ def retime(
         _require_running(change, current)
         rules, zone = change.auction.rules, actor.tenant.zone
         length = current.closes_at - current.opens_at
+        if closes_at is None and opens_at in (None, current.opens_at.replace(microsecond=0)):
+            raise Refused("Give a new opening or a new end.", field="closes_at")
         for field, at in (("opens_at", opens_at), ("closes_at", closes_at)):
             if at and at > change.now + FURTHEST_AHEAD:
                 raise Refused("Choose a time in the next 30 days.", field=field)

@@ -33,7 +33,9 @@ def opening_after_pause(plan: Plan, tenant: Tenant, round: Round, now: datetime)
     """It keeps what was left of the gap. A recess or a delay is no part of that, and runs on meanwhile."""
     assert round.paused_at is not None
     gap = timedelta(seconds=_gap_after(plan, round.number - 1))
-    return max(round.opens_at, _after_recess(plan, tenant, now + min(round.opens_at - round.paused_at, gap)))
+    at = now + min(round.opens_at - round.paused_at, gap)
+    was_set_in_the_recess = _after_recess(plan, tenant, round.opens_at) != round.opens_at
+    return max(round.opens_at, at if was_set_in_the_recess else _after_recess(plan, tenant, at))
 
 
 def _gap_after(plan: Plan, number: int) -> int:

@@ -13,8 +13,9 @@ from tickdown.streams import Message, Receive, Send
 MAX_REQUEST_BYTES = 110 * MEGABYTE
 _MAX_LIVE_BYTES = MEGABYTE
 # No dot follows the auction's id, which leaves out every PDF, chart and workbook.
+_LIVE_PAGES = "bidding|console|desk|events|messages|standing-bid|history|monitor"
 _LIVE = re.compile(
-    r"/t/[^/]+/auctions/[^/]+/(bidding|console|desk|events)/[^.]*|/api/v1/auctions/[^.]*|/static/.*|/healthz"
+    rf"/t/[^/]+/auctions/[^/]+/({_LIVE_PAGES})/[^.]*|/api/v1/auctions/[^.]*|/static/.*|/healthz"
 )
 _BID_PATHS = ("/bid/", "/bids/")
 # Fewer bids than this hold nothing up, so that no page's speed shows when one rival bids.

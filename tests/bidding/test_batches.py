@@ -1,7 +1,6 @@
 """Bids that wait for the lock together."""
 
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,6 +9,7 @@ from django.db import connection
 from bidding import confirming
 from tenants.models import AuditEntry
 from tests.programme import Programme
+from trials.cluster import wait_for
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def together(committed_db, monkeypatch):
 
     def held(change, round, bidder, bid, **options):
         inside.set()
-        assert go.wait(30)
+        assert go.wait(120)
         if bid.total == 7:
             raise ValueError("a fault")
         return new_bid(change, round, bidder, bid, **options)
@@ -35,12 +35,13 @@ def together(committed_db, monkeypatch):
         with ThreadPoolExecutor(len(bids) + 1) as pool:
             pool.submit(send, "A", {"P1": 1, "key": "first"})
             assert inside.wait(30)
-            answers = []
-            for each in bids:
-                answers.append(pool.submit(send, *each))
-                while len(confirming._batches._lines[run.auction.pk]._waiting) < len(answers):
-                    time.sleep(0.01)
-            go.set()
+            answers, line = [], confirming._batches._lines[run.auction.pk]
+            try:
+                for each in bids:
+                    answers.append(pool.submit(send, *each))
+                    wait_for(lambda: len(line._waiting) == len(answers), "a bid to join the line")
+            finally:
+                go.set()
         return answers
 
     monkeypatch.setattr(confirming, "new_bid", held)

@@ -35,6 +35,16 @@ def test_a_pause_over_the_recess_does_not_move_a_round_into_the_night(programme)
     assert run.round.opens_at == morning == datetime(2027, 6, 15, 13, tzinfo=UTC)
 
 
+def test_a_round_that_the_manager_set_in_the_recess_stays_there_after_a_pause(programme):
+    run = programme.auction(plan={"recess_from": time(9), "recess_until": time(8)}, start=False)
+    opens_at = timezone.now() + timedelta(minutes=5)
+    start_auction(programme.manager, run.auction, opens_at=opens_at)
+    run.control(controls.pause, minutes=1)
+    programme.wait(seconds=30)
+    run.control(controls.resume)
+    assert run.round.opens_at == opens_at + timedelta(seconds=30)
+
+
 def test_an_extension_cannot_be_cut_short_and_names_nobody(programme):
     run = programme.auction([product_values("P1", 10, "60.00")], {"A": 8, "B": 8}, preset="aep-ohio")
     ask_for_extension(programme.supplier("A"), run.bidder("A"), 1)

@@ -31,12 +31,14 @@ def test_a_queue_for_pdfs_leaves_bidding_free(bidder, settings, monkeypatch):
 
     def slow_printer(html):
         printing.release()
-        printed.wait(60)
+        printed.wait(120)
         return b"%PDF-"
 
     monkeypatch.setattr("tenants.pages.to_pdf", slow_printer)
     with ThreadPoolExecutor(2 * settings.WEB_THREADS) as pool:
-        guides = [pool.submit(client.get, run.url("guide")) for _ in range(2 * settings.WEB_THREADS)]
+        guides = [
+            pool.submit(client.get, run.url("guide"), timeout=120) for _ in range(2 * settings.WEB_THREADS)
+        ]
         try:
             assert all(printing.acquire(timeout=30) for _ in range(settings.WEB_THREADS // 2))
             assert can_bid(client, run)
