@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 
+from django.dispatch import Signal
+
 from auctions.changes import preparing
 from auctions.models import Auction, Calendar
 from auctions.publicity import publicise
@@ -13,6 +15,8 @@ from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 
+# Sent inside the transaction that saves a calendar.
+calendar_saved = Signal()
 _DAYS_TO_PREPARE_PART_2 = 8
 _IN_ORDER = ("part1_opens", "part1_due", "part2_opens", "part2_due")
 
@@ -96,6 +100,7 @@ def save_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason
             raise Refused("\n".join([*found, "To keep these dates, give a reason below."]))
         calendar.accepted_warnings, calendar.reason = found, reason or calendar.reason
         calendar.save()
+        calendar_saved.send(None, calendar=calendar)
         change.log("calendar.saved", warnings=found, reason=reason, dates=dates)
         publicise(
             change, "the calendar has changed", "\n".join(f"{t}: {day(on)}" for t, on in calendar.events())

@@ -20,6 +20,7 @@ _FIXED_ONCE_ANNOUNCED = {
     "target": "its target changes only through “Lower targets”",
     **dict.fromkeys(("min_price", "max_price"), "its range changes only through “Extraordinary event”"),
 }
+_FIXED_BY_A_REBID = {"utility", "customer_class", "first_day", "last_day", "class_tranches"}
 
 
 def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
@@ -69,6 +70,9 @@ def store_product(change: AuctionChange, product: Product, values: dict[str, Any
     if change.auction.announced_at and not is_new:
         for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys()):
             raise Refused(f"{product.code} has been announced, so {_FIXED_ONCE_ANNOUNCED[name]}.", field=name)
+    if not is_new and product.rebids.exists():
+        for name in sorted(changed & _FIXED_BY_A_REBID):
+            raise Refused("It holds tranches from an earlier auction, so this cannot change.", field=name)
     for name, value in values.items():
         setattr(product, name, value)
     if change.auction.announced_at and product.max_price is None:

@@ -7,6 +7,7 @@ from auctions.calendar import calendar_of, warnings
 from auctions.models import Auction, Product
 from auctions.products import product_faults
 from formats.text import day, listed, percent
+from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,13 +58,22 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     problem = f"The rules do not say what price is paid for {listed(unpaid)}." if unpaid else ""
     yield Check("Price formulas", problem, "edit-rules")
 
-    can_bid = auction.bidders.filter(eligibility__gt=0).exists() and auction.load_cap > 0
+    if products and not auction.load_cap:
+        rounds_down = (
+            f"{auction.rules.load_cap_percent}% of the target rounds down to 0. Raise it in the rules."
+        )
+        yield Check("Load cap", rounds_down, "edit-rules")
+    can_bid = auction.bidders.filter(eligibility__gt=0).exists()
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
 
 
 def _delivery_doubts(auction: Auction, products: list[Product]) -> Iterator[str]:
-    if begun := [product.code for product in products if product.first_day <= auction.date]:
+    on, lead = max(auction.date, now().astimezone(auction.tenant.zone).date()), auction.rules.rebid_lead_days
+    if begun := [product.code for product in products if product.first_day <= on]:
         yield f"Delivery of {listed(begun)} does not start after the auction."
+    rebids = auction.products.filter(rebids__isnull=False).distinct()
+    if lead and (soon := [product.code for product in rebids if (product.first_day - on).days < lead]):
+        yield f"A rebid needs {lead} days before delivery, which {listed(soon)} no longer has."
     # The share bought rises only on a product's first day.
     over_bought = {}
     for product in products:

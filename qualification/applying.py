@@ -4,6 +4,8 @@ import hashlib
 import json
 from typing import Any
 
+from django.db.models import Q
+
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_company, tell_role
@@ -129,7 +131,12 @@ def _submit(change: AuctionChange, application: Application) -> None:
     )
     application.status, application.only_sections = Application.Status.SUBMITTED, None
     application.save()
-    application.deficiencies.filter(answered_at=None, due_at__gt=change.now).update(answered_at=change.now)
+    # A new offer that was missed is made good by a later notice that reopened the offer.
+    unanswered = application.deficiencies.filter(answered_at=None)
+    answered = Q(due_at__gt=change.now)
+    if unanswered.filter(answered, section="offer").exists():
+        answered |= Q(after_event=True)
+    unanswered.filter(answered).update(answered_at=change.now)
     digest = hashlib.sha256(
         json.dumps([submission.receipt, submission.shown], sort_keys=True).encode()
     ).hexdigest()

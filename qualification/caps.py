@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Sum
-
-from auctions.models import Auction
+from auctions.models import Auction, Bidder
+from auctions.selectors import results_are_told
 from formats.text import count
 from qualification.models import Application, Group
 from qualification.ratings import CreditCap, credit_cap, ratings_in
 from tenants.business_days import BusinessDays
 from tenants.models import Company
+from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,22 +37,35 @@ def rated_cap(auction: Auction, company: Company) -> CreditCap:
     )
 
 
-def earlier_wins(auction: Auction, companies: list[Company]) -> int:
+def wins_elsewhere(auction: Auction, companies: list[Company]) -> list[Bidder]:
+    """Those that count against a credit cap."""
     if not auction.rules.credit_cap_counts_wins:
-        return 0
-    earlier = auction.tenant.auctions.filter(bidders__company__in=companies).exclude(pk=auction.pk)
-    return earlier.aggregate(won=Sum("bidders__tranches_won"))["won"] or 0
+        return []
+    winners = Bidder.of(auction.tenant).filter(company__in=companies, tranches_won__gt=0)
+    return list(winners.exclude(auction=auction).select_related("auction"))
+
+
+def earlier_wins(auction: Auction, companies: list[Company], *, told_only: bool = False) -> int:
+    return sum(
+        win.tranches_won
+        for win in wins_elsewhere(auction, companies)
+        if not (auction.started_at and win.auction.ended_at and win.auction.ended_at > auction.started_at)
+        if results_are_told(win.auction) or not told_only
+    )
 
 
 def group_of(auction: Auction, company: Company) -> Group | None:
     return auction.groups.filter(members=company).first()
 
 
-def caps_of(auction: Auction, company: Company) -> Caps:
-    """Its own caps. What its associates use of a shared one is for the manager alone: see `group_cap`."""
+def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> Caps:
+    """Its own caps. What its associates use of a shared one is for the manager alone: see `group_cap`.
+
+    `told_only` is for the utility, which may not yet know who won the last auction.
+    """
     rated, group = rated_cap(auction, company), group_of(auction, company)
     cap, reasons = rated.tranches, list(rated.reasons)
-    if cap is not None and (won := earlier_wins(auction, [company])):
+    if cap is not None and (won := earlier_wins(auction, [company], told_only=told_only)):
         cap = max(0, cap - won)
         reasons.append(f"Less {count(won, 'tranche')} won in earlier auctions: {cap} left.")
     altered = group.security_per_tranche if group else None
@@ -87,10 +100,12 @@ def group_use(auction: Auction, group: Group, *, without: Company | None = None)
 
 
 def hold_until(auction: Auction) -> date:
-    """The last day on which pre-bid security must be in force. Before the close, from the planned date."""
+    """The last day on which pre-bid security must be in force. Before the close, as far as can be known."""
     rules, zone = auction.rules, auction.tenant.zone
+    soonest = max(auction.date, now().astimezone(zone).date())
     if rules.security_hold == "business-days-after-the-start":
-        first_round = auction.started_at.astimezone(zone).date() if auction.started_at else auction.date
-        return BusinessDays.of(auction.tenant).add(max(first_round, auction.date), rules.security_hold_days)
-    close = auction.ended_at.astimezone(zone).date() if auction.ended_at else auction.date
+        opened = auction.rounds.values_list("opens_at", flat=True).first()
+        first_day = max(opened.astimezone(zone).date(), auction.date) if opened else soonest
+        return BusinessDays.of(auction.tenant).add(first_day, rules.security_hold_days)
+    close = auction.ended_at.astimezone(zone).date() if auction.ended_at else soonest
     return close + timedelta(days=rules.security_hold_days)

@@ -42,6 +42,8 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
         yield f"Sanction: {sanction.get_kind_display().lower()}."
     if application.part == 1:
         return
+    if application.deficiencies.filter(after_event=True, answered_at=None).exists():
+        yield "It has made no new offer since the price ranges were revised."
     most = offered(application)
     eligibility = _to_be_tested(application, most) if eligibility is None else eligibility
     if not 1 <= eligibility <= most:

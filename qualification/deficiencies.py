@@ -4,10 +4,11 @@ from datetime import datetime
 
 from auctions.calendar import calendar_of
 from auctions.changes import AuctionChange, preparing
+from auctions.models import Calendar
 from auctions.notices import tell_company
 from auctions.registration import strike_off
 from formats.text import moment
-from qualification.models import Application
+from qualification.models import Application, Deficiency
 from qualification.questions import sections_of
 from qualification.windows import time_to_answer
 from tenants.actors import Actor
@@ -63,3 +64,14 @@ def reopen_sections(
     zone = change.actor.tenant.zone
     lines = (f"{titles[key]}: {text}\nAnswer by {moment(due[key], zone)}." for key, text in items.items())
     tell_company(change, application.company, subject, "\n\n".join(lines), page="applications")
+
+
+def follow_due_dates(calendar: Calendar, **_: object) -> None:
+    """The time to answer never ends before the application itself is due."""
+    for part in (1, 2):
+        Deficiency.unscoped.filter(
+            application__auction=calendar.auction,
+            application__part=part,
+            answered_at=None,
+            due_at__lt=calendar.closes(part),
+        ).update(due_at=calendar.closes(part))

@@ -110,6 +110,8 @@ def fail(
             agreement.is_complete or not agreement.sign_by or today <= agreement.sign_by
         ):
             raise Refused("This is only for an agreement that is incomplete after its deadline.")
+        if from_day is None and agreement.has_delivered(today):
+            raise Refused("It is signed and delivery has begun. Declare a default, with its date.")
         if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
             raise Refused("Delivery has ended by then.", field="from_day")
         agreement.failed_at, agreement.failure = change.now, reason
@@ -134,9 +136,7 @@ def fail(
 def _end_positions(change: AuctionChange, agreement: Agreement, cause: Opening.Cause, from_day: date) -> None:
     for position in agreement.positions.filter(last_day__gte=from_day).select_related("product"):
         first_day = max(position.first_day, from_day)
-        openings.open_in(
-            change, position.product, cause, position.tranches, first_day=first_day, failed=agreement
-        )
+        openings.open_failed(change, position, cause, first_day)
         if first_day == position.first_day:
             position.delete()
         else:

@@ -11,7 +11,7 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import listed, moment
 from settlement import agreements, openings
-from settlement.models import Opening, Position, Review
+from settlement.models import Position, Review
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
@@ -91,9 +91,7 @@ def _decide(change: AuctionChange, review: Review) -> None:
         Position.unscoped.filter(product=product).delete()
         for award in product.awards.all():
             auction.bidders.filter(pk=award.bidder_id).update(tranches_won=F("tranches_won") - award.tranches)
-        openings.open_in(
-            change, product, Opening.Cause.REJECTED, sum(award.tranches for award in product.awards.all())
-        )
+        openings.open_rejected(change, product, sum(award.tranches for award in product.awards.all()))
     change.log("result.decided", order=review.order or "silence", rejected=auction.rejected)
     if were_told:
         agreements.after_decision(change)

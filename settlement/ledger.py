@@ -12,7 +12,7 @@ from formats.text import day, money
 from qualification.caps import hold_until
 from qualification.models import Instrument
 from qualification.security import MONEY_KINDS, drawable
-from settlement.models import Agreement, Position
+from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
@@ -65,11 +65,11 @@ def _why_held(instrument: Instrument, today: date) -> str:
     auction, company = instrument.auction, instrument.company
     agreements = auction.agreements.filter(company=company, failed_at=None)
     if instrument.for_delivery:
-        last = max(
-            Position.unscoped.filter(agreement__in=agreements).values_list("last_day", flat=True),
-            default=date.min,
-        )
-        return f"Until delivery ends, on {day(last)}" if today <= last else ""
+        served = Position.unscoped.filter(agreement__auction=auction, agreement__company=company)
+        if today <= (last := max(served.values_list("last_day", flat=True), default=date.min)):
+            return f"Until delivery ends, on {day(last)}"
+        left_open = Opening.unscoped.filter(failed__auction=auction, failed__company=company)
+        return "Until its defaulted tranches are placed" if any(each.is_open for each in left_open) else ""
     if auction.ended_at is None or (auction.is_closed and today <= hold_until(auction)):
         return f"Until {day(hold_until(auction))} at least"
     if (

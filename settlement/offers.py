@@ -9,7 +9,7 @@ from auctions.changes import AuctionChange
 from auctions.models import Auction
 from bidding.engine.draw import Draw, Tranche, seed_from
 from formats.text import count, moment, money
-from qualification.caps import caps_of
+from qualification.caps import group_cap, group_of, rated_cap, wins_elsewhere
 from qualification.selectors import bar_on, qualified_companies
 from settlement.agreements import signing_deadline
 from settlement.models import Offer, Opening, Position
@@ -46,18 +46,30 @@ def room_under_caps(opening: Opening, company: Company) -> int:
     auction = opening.product.auction
     if _is_unfit(auction, company):
         return 0
-    held = Position.unscoped.filter(agreement__auction=auction, agreement__company=company).aggregate(
-        n=Sum("tranches")
-    )["n"]
-    # Its credit cap is the one from its latest qualification; one qualified elsewhere has none here.
-    part1 = company.applications.filter(part=1, status="accepted").order_by("auction__date").last()
-    credit = caps_of(part1.auction, company).credit_cap if part1 else None
-    return max(0, min(auction.load_cap, auction.load_cap if credit is None else credit) - (held or 0))
+    credit = _credit_left(auction, company)
+    room = min(auction.load_cap, auction.load_cap if credit is None else credit) - _held(auction, [company])
+    if (group := group_of(auction, company)) and (shared := group_cap(auction, group)) is not None:
+        room = min(room, shared - _held(auction, list(group.members.all())))
+    return max(0, room)
+
+
+def _held(auction: Auction, companies: list[Company]) -> int:
+    positions = Position.unscoped.filter(agreement__auction=auction, agreement__company__in=companies)
+    return positions.aggregate(n=Sum("tranches"))["n"] or 0
+
+
+def _credit_left(auction: Auction, company: Company) -> int | None:
+    """Under the lower of that auction's cap and its latest one. A company qualified elsewhere has none."""
+    qualified = company.applications.filter(part=1, status="accepted", sent_at__isnull=False)
+    sources = {*qualified.filter(auction=auction), *qualified.order_by("-auction__date")[:1]}
+    caps = [cap for part1 in sources if (cap := rated_cap(part1.auction, company).tranches) is not None]
+    return min(caps) - sum(win.tranches_won for win in wins_elsewhere(auction, [company])) if caps else None
 
 
 def _is_unfit(auction: Auction, company: Company) -> bool:
     has_failed = auction.agreements.filter(company=company, failed_at__isnull=False).exists()
-    return has_failed or bar_on(auction, company) is not None
+    is_excluded = auction.groups.filter(excluded=company).exists()
+    return has_failed or is_excluded or bar_on(auction, company) is not None
 
 
 def _invited(change: AuctionChange, opening: Opening) -> list[Company]:

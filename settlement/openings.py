@@ -8,7 +8,7 @@ from django.db.models import Sum
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Product
-from settlement.models import Agreement, Opening
+from settlement.models import Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -42,45 +42,54 @@ def open_unfilled(change: AuctionChange) -> None:
     auction = change.auction
     awarded = dict(auction.awards.values_list("product").annotate(Sum("tranches")))
     rebids = list(Opening.unscoped.filter(rebid_as__auction=auction))
-    new = []
+    new: list[Opening] = []
     for product in auction.products.all():
-        short = product.target - awarded.get(product.pk, 0)
-        for earlier in (opening for opening in rebids if opening.rebid_as_id == product.pk):
-            # Having been to auction twice, these go on from where they were.
-            if again := min(short, earlier.remaining):
-                new.append(
-                    _new(
-                        change,
-                        product,
-                        Opening.Cause.UNFILLED,
-                        again,
-                        [s for s in earlier.path if s not in AUCTION_STEPS],
-                    )
-                )
-                short -= again
-        if short:
-            new.append(
-                _new(change, product, Opening.Cause.UNFILLED, short, list(auction.rules.unfilled_path))
-            )
+        carried = [opening for opening in rebids if opening.rebid_as_id == product.pk]
+        short = _sought(product, carried) - awarded.get(product.pk, 0)
+        new += _open_again(change, product, Opening.Cause.UNFILLED, short, carried)
     Opening.unscoped.bulk_create(new)
 
 
-def open_in(
+def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
+    carried = list(product.rebids.all())
+    already_open = _sought(product, carried) - awarded
+    Opening.unscoped.bulk_create(
+        _open_again(change, product, Opening.Cause.REJECTED, awarded, carried, already_open)
+    )
+
+
+def _sought(product: Product, carried: list[Opening]) -> int:
+    """A target lowered before the auction gives up its own tranches, never those carried in."""
+    return max(product.target, sum(opening.remaining for opening in carried))
+
+
+def _open_again(
     change: AuctionChange,
     product: Product,
     cause: Opening.Cause,
     tranches: int,
-    *,
-    first_day: date | None = None,
-    failed: Agreement | None = None,
-) -> None:
+    carried: list[Opening],
+    already_open: int = 0,
+) -> Iterator[Opening]:
+    """Having been to auction twice, those carried in go on from where they were. The rest start the path."""
+    for earlier in carried:
+        again = min(tranches, max(0, earlier.remaining - already_open))
+        already_open = max(0, already_open - earlier.remaining)
+        if again:
+            opening = _new(change, product, cause, again, [s for s in earlier.path if s not in AUCTION_STEPS])
+            opening.failed_id = earlier.failed_id
+            tranches -= again
+            yield opening
     if tranches:
-        rules = change.auction.rules
-        opening = _new(
-            change, product, cause, tranches, list(rules.default_path if failed else rules.unfilled_path)
-        )
-        opening.first_day, opening.failed = first_day or product.first_day, failed
-        opening.save()
+        yield _new(change, product, cause, tranches, list(change.auction.rules.unfilled_path))
+
+
+def open_failed(change: AuctionChange, position: Position, cause: Opening.Cause, first_day: date) -> None:
+    opening = _new(
+        change, position.product, cause, position.tranches, list(change.auction.rules.default_path)
+    )
+    opening.first_day, opening.failed = first_day, position.agreement
+    opening.save()
 
 
 @contextmanager

@@ -15,11 +15,14 @@ from settlement.models import Opening
 from settlement.openings import at_step
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.now import now
 
 
 def delivery_start(opening: Opening, on: date) -> date:
     """When delivery would start if the tranches were bought on that day. Refuses if the rulebook would."""
-    rules = opening.product.auction.rules
+    source = opening.product.auction
+    # An auction whose date has slipped past cannot be held before today.
+    rules, on = source.rules, max(on, now().astimezone(source.tenant.zone).date())
     if (
         opening.failed
         and rules.default_rebid_months

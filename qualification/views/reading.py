@@ -91,7 +91,7 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
     }
     context["sanctions"] = auction.sanctions.filter(company=found.company, lifted_at=None)
     if not actor.roles <= {Role.REGULATOR}:
-        context["caps"] = caps_of(auction, found.company)
+        context["caps"] = caps_of(auction, found.company, told_only=not actor.has(Role.MANAGER, *SUPPLIERS))
     if found.part == 2:
         context["instruments"] = auction.instruments.filter(company=found.company)
         context["offered"] = sum(total.at_max for total in offer_totals(auction, [found.submitted]))

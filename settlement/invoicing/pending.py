@@ -39,6 +39,9 @@ def _corrected(tenant: Tenant) -> Iterator[date]:
     accepted = HourlyMonth.of(tenant).filter(source__state=Import.State.ACCEPTED).order_by()
     accepted_at = dict(accepted.values_list("month").annotate(Max("source__touched_at")))
     defaults = list(Opening.of(tenant).filter(failed__isnull=False).select_related("failed"))
+    signed = list(
+        positions_in_force(tenant).values_list("agreement__company", "agreement__signed_at", "first_day")
+    )
     invoices = tenant.invoices.defer("content").select_related("company").order_by("ordinal")
     for invoice in {(each.month, each.company_id): each for each in invoices}.values():
         has_defaulted = any(
@@ -48,8 +51,15 @@ def _corrected(tenant: Tenant) -> Iterator[date]:
             and opening.first_day < month_start(invoice.month, 1)
             for opening in defaults
         )
+        has_changed = has_defaulted or any(
+            company == invoice.company_id
+            and at
+            and at > invoice.issued_at
+            and first_day < month_start(invoice.month, 1)
+            for company, at, first_day in signed
+        )
         has_new_hours = invoice.month in accepted_at and accepted_at[invoice.month] >= invoice.issued_at
-        if (has_defaulted or has_new_hours) and _has_draft(tenant, invoice, hours_only=not has_defaulted):
+        if (has_changed or has_new_hours) and _has_draft(tenant, invoice, hours_only=not has_changed):
             yield invoice.month
 
 

@@ -56,6 +56,9 @@ class Agreement(TenantData):
     def is_complete(self) -> bool:
         return bool(self.signed_at and self.credit_met_at)
 
+    def has_delivered(self, today: date) -> bool:
+        return self.signed_at is not None and self.positions.filter(first_day__lte=today).exists()
+
     @property
     def owed(self) -> Decimal:
         return self.costs - self.recovered

@@ -36,6 +36,7 @@ def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
         "agreement": found,
         "source": found.auction,
         "positions": positions,
+        "may_default": found.is_complete or found.has_delivered(timezone.localdate()),
         "buyer": actor.has(*BUYERS),
     }
 

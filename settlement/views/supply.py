@@ -68,7 +68,7 @@ def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID
         bound(request, django_forms.Form),
         lambda _: rebids.into_auction(actor, found, auction),
         title=f"Add {count(found.remaining, 'tranche')} of {found.product} to {auction}",
-        intro=f"They can come out again only if it is cancelled.{announced if auction.announced_at else ''}",
+        intro=f"They stay in it unless it is cancelled.{announced if auction.announced_at else ''}",
         submit="Add the tranches",
         back=actor.url("opening", found.pk),
         done="The tranches are in that auction.",

@@ -17,6 +17,7 @@ from qualification.sending import send_decisions
 from tenants.errors import Refused
 from tests.applications import Intake
 from tests.reading import words
+from tests.supply import closed
 
 
 @pytest.fixture
@@ -103,3 +104,30 @@ def test_registering_directly_does_not_get_round_a_known_credit_cap(programme):
     register_directly(intake.manager, intake.auction, company(intake, "A"), 9)
     with pytest.raises(Refused, match="its credit cap is 6, and its eligibility 9"):
         start_auction(intake.manager, intake.auction)
+
+
+def test_an_old_offer_is_not_accepted_after_the_ranges_change(intake):
+    ranges = {"P1": (Decimal(90), Decimal(120))}
+    declare_extraordinary_event(
+        intake.manager, intake.auction, ranges=ranges, offers_due=date(2027, 7, 30), reason="A storm"
+    )
+    with pytest.raises(Refused, match="no new offer"):
+        decide(intake.manager, intake.application("A", 2), accept=True)
+
+
+def test_a_late_start_does_not_run_on_expired_security(intake, programme):
+    reject_the_late_one(intake)
+    programme.wait(days=45)
+    with pytest.raises(Refused, match="expires on"):
+        start_auction(intake.manager, intake.auction)
+
+
+def test_a_cap_does_not_tell_the_utility_who_won_before_its_time(programme):
+    intake = Intake(programme, "aep-ohio", targets=[20])
+    intake.qualify(A={"rating_sp": "BB-", "rating_moodys": "Ba3"})
+    closed(programme, "aep-ohio", A=4)
+    page = intake.run.url("application", intake.application("A", 1).pk)
+    seen = [
+        "Less 4" in words(programme.client(who).get(page)) for who in (programme.manager, programme.utility)
+    ]
+    assert seen == [True, False]

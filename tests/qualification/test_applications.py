@@ -6,6 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
+from auctions.calendar import save_calendar
 from qualification import applying, instrument_changes, sanctions
 from qualification.deciding import decide
 from qualification.deficiencies import send_deficiency_notice
@@ -256,3 +257,11 @@ def test_the_utility_sees_no_totals_while_offers_are_coming_in(programme):
     assert "Indicative offers" not in words(utility.get(intake.run.url("applications")))
     intake.go_to("part2_due", 12)
     assert "Indicative offers" in words(utility.get(intake.run.url("applications")))
+
+
+def test_a_later_due_date_gives_a_deficiency_more_time_too(programme):
+    intake = Intake(programme)
+    application = intake.part1("A")
+    send_deficiency_notice(intake.manager, application, {"pjm": "Wrong name"})
+    save_calendar(intake.manager, intake.auction, {"part1_due": date(2027, 7, 12)}, "More time")
+    assert application.deficiencies.get().due_at == datetime(2027, 7, 12, 12, tzinfo=EASTERN)

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class QualificationConfig(AppConfig):
+    name = "qualification"
+
+    def ready(self) -> None:
+        from auctions.calendar import calendar_saved
+        from qualification.deficiencies import follow_due_dates
+
+        calendar_saved.connect(follow_due_dates)
