@@ -37,7 +37,7 @@ def public_report(facts: Facts) -> Report:
                 "Verification",
                 [
                     f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
-                    "every published round and award.",
+                    "every published round and award. "
                     "This edition leaves out bidders' names, bids, eligibility, round results, "
                     "starting and reservation prices, and the manager's assessment.",
                 ],

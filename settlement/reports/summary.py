@@ -46,7 +46,7 @@ def products_table(facts: Facts) -> Table:
         )
     return Table(
         "Products",
-        ["Product", "Load and delivery", "Final target", "Awarded", "Unfilled", "Price, $/MWh"],
+        ["Product", "Load and delivery", "Final target", "Awarded", "Unfilled", "$/MWh"],
         rows,
     )
 
