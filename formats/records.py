@@ -12,6 +12,7 @@ MAX_SHEET_BYTES = 2 * MEGABYTE
 MAX_SHEET_ROWS = 1_000
 MOST_FAULTS = 10
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NOTES = re.compile(r"\s*(note|comment|remark)s?\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,7 @@ class SheetRow:
 def read_rows(
     content: bytes, columns: list[Column], *, strict: bool = False, first_row: int = 1
 ) -> list[SheetRow]:
-    """`strict` refuses other columns, where a misspelt heading would silently lose a value."""
+    """`strict` refuses other columns but notes, where a misspelt heading would silently lose a value."""
     required = [column for column in columns if column.required]
 
     def has_most(cells: list[str], following: list[list[str]]) -> bool:
@@ -51,7 +52,8 @@ def read_rows(
         raise Unreadable(f"The sheets {listed(t.sheet for t in tables)} each hold such a table. Keep one.")
     (table,) = tables
     places = _places(table.header, columns)
-    if strict and (unknown := [h for i, h in enumerate(table.header) if h and i not in places.values()]):
+    others = [heading for i, heading in enumerate(table.header) if heading and i not in places.values()]
+    if strict and (unknown := [heading for heading in others if not _NOTES.fullmatch(heading)]):
         raise Unreadable(
             f"The column {unknown[0][:40]!r} is not known. Rename it as in the template, or remove it."
         )

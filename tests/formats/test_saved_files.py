@@ -56,6 +56,14 @@ def test_a_total_under_the_products_is_skipped():
     assert list(read_products((PRODUCTS.format("North") + "Total,,,,,4,13").encode())) == [2]
 
 
+def test_a_column_of_remarks_is_skipped_but_a_misspelt_one_is_not():
+    plain = PRODUCTS.format("North")
+    headings, row = plain.splitlines()
+    assert read_products(f"{headings},Remarks\n{row},see memo".encode()) == read_products(plain.encode())
+    with pytest.raises(Unreadable, match="'Reservaton price' is not known"):
+        read_products(f"{headings},Reservaton price\n{row},60".encode())
+
+
 def test_a_space_groups_thousands_and_nothing_else():
     cells = ("1 234.5", "1'234'567", "$ 5", "4 5", "2 61.25", "1 2345")
     assert [read_number(cell) for cell in cells] == [Decimal("1234.5"), 1234567, 5, None, None, None]
