@@ -1,12 +1,13 @@
 """Bids that are placed as a round opens: robots' and standing bids."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from random import Random
 
 from django.db.models import Q
 
 from auctions.changes import AuctionChange
-from auctions.models import Bidder
+from auctions.models import Bidder, Product
 from bidding.engine.bids import check_bid
 from bidding.ledger import Source, new_bid
 from bidding.models import Channel, ConfirmedBid, Round
@@ -18,11 +19,12 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
     automatic = Q(bidder__robot__isnull=False)
     if change.auction.rules.standing_bids:
         automatic |= Q(bidder__standing_bid__isnull=False)
-    placed = []
+    # Read at most once, and only if some seat needs them.
+    products, placed = change.auction.products.all(), []
     seats = round.standings.filter(automatic, due_to_bid=True)
     for standing in seats.select_related("bidder__robot", "bidder__standing_bid"):
         bidder, board = standing.bidder, round.board
-        strategy, source = _instructions(change, bidder)
+        strategy, source = _instructions(bidder, products)
         luck = Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
         if strategy and (bid := strategy.bid(board, standing.position, luck)) is not None:
             legal = check_bid(board, standing.position, bid)
@@ -30,10 +32,10 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
     ConfirmedBid.unscoped.bulk_create(placed)
 
 
-def _instructions(change: AuctionChange, bidder: Bidder) -> tuple[Strategy | Script | None, Source]:
+def _instructions(bidder: Bidder, products: Iterable[Product]) -> tuple[Strategy | Script | None, Source]:
     # In the demo, the visitor's seat may have both.
     if hasattr(bidder, "standing_bid"):
-        schedule = bidder.standing_bid.schedule(change.auction.products.all())
+        schedule = bidder.standing_bid.schedule(products)
         # A robot whose costs are the schedule's prices bids just what the schedule says, made legal.
         costs = {product: Steps(tuple(steps)) for product, steps in schedule.items()}
         strategy = Strategy(Style.STRAIGHTFORWARD, costs, 0) if any(schedule.values()) else None
@@ -41,6 +43,6 @@ def _instructions(change: AuctionChange, bidder: Bidder) -> tuple[Strategy | Scr
     robot = STRATEGY.validate_python(bidder.robot.strategy)
     if isinstance(robot, Strategy):
         # A product that was added to a mock after its robots were made gets no tranches.
-        codes = change.auction.products.values_list("code", flat=True)
+        codes = (product.code for product in products)
         robot = replace(robot, costs=dict.fromkeys(codes, Steps(())) | dict(robot.costs))
     return robot, Source(Channel.ROBOT, "a robot")
