@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from functools import cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -52,9 +53,15 @@ def is_utc(heading: str) -> bool:
     return clock_named(heading) == Clock(UTC)
 
 
+@cache
+def _zone_keys() -> dict[str, str]:
+    """Listing the zones opens every one of their files."""
+    return {key.casefold(): key for key in available_timezones()}
+
+
 def clock_labelled(label: str) -> Clock | None:
     """A cell's own zone, which may also be a name such as America/New_York."""
-    if "/" in label and (key := {key.casefold(): key for key in available_timezones()}.get(label)):
+    if "/" in label and (key := _zone_keys().get(label)):
         return Clock(ZoneInfo(key))
     return clock_named(label)
 
