@@ -14,7 +14,7 @@ from formats.hours.terms import hours_of
 from formats.text import money, plain, rounded
 from settlement.invoicing.arithmetic import charges, energy, rate
 from settlement.invoicing.statement import Basis, Line, Source, Statement
-from settlement.models import HourlyMonth, Import, Position
+from settlement.models import HourlyMonth, Position
 from settlement.models.billing import subject_of
 from settlement.plan import positions_in_force
 from settlement.rates import formula_of, seasonal_factor
@@ -65,14 +65,9 @@ class SettlementMonth:
         self.unsigned = sorted(
             {f"{p.agreement.company} ({p.product.auction})" for p in in_month if not p.agreement.signed_at}
         )
-        accepted = (
-            HourlyMonth.of(tenant)
-            .filter(month=month, source__state=Import.State.ACCEPTED)
-            .select_related("source__upload")
-        )
+        accepted = HourlyMonth.accepted(tenant).filter(month=month).select_related("source__upload")
         self.data: dict[LoadKey, HourlyMonth] = {
-            (data.source.utility.casefold(), data.source.customer_class.casefold()): data
-            for data in accepted.order_by("source__touched_at", "pk")
+            (data.source.utility.casefold(), data.source.customer_class.casefold()): data for data in accepted
         }
 
     def _needs_of(self, product: Product) -> list[Need]:

@@ -8,7 +8,7 @@ from django.db.models import Max
 
 from formats.dates import month_start
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Adjustment, HourlyMonth, Import, Invoice, Opening
+from settlement.models import Adjustment, HourlyMonth, Invoice, Opening
 from settlement.plan import months_of, positions_in_force
 from tenants.errors import Refused
 from tenants.models import Tenant
@@ -36,7 +36,7 @@ def _uninvoiced(tenant: Tenant) -> set[date]:
 
 def _corrected(tenant: Tenant) -> Iterator[date]:
     """A draft is slow to work out, so only where something has happened since the last invoice."""
-    accepted = HourlyMonth.of(tenant).filter(source__state=Import.State.ACCEPTED).order_by()
+    accepted = HourlyMonth.accepted(tenant).order_by()
     accepted_at = dict(accepted.values_list("month").annotate(Max("source__touched_at")))
     defaults = list(Opening.of(tenant).filter(failed__isnull=False).select_related("failed"))
     signed = list(

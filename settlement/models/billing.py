@@ -65,6 +65,11 @@ class HourlyMonth(Scoped):
     class Meta:
         ordering = ["month"]
 
+    @classmethod
+    def accepted(cls, tenant: Tenant) -> "models.QuerySet[HourlyMonth]":
+        """Oldest first, so that the last for a month and subject is the one that counts."""
+        return cls.of(tenant).filter(source__state=Import.State.ACCEPTED).order_by("source__touched_at", "pk")
+
     @cached_property
     def values(self) -> list[Decimal]:
         return [Decimal(figure) for figure in self.figures]

@@ -62,13 +62,12 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
             request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=request.path
         )
     read = list(job.hourly_months.all())
-    accepted = HourlyMonth.of(actor.tenant).filter(
+    accepted = HourlyMonth.accepted(actor.tenant).filter(
         source__utility__iexact=job.utility,
         source__customer_class__iexact=job.customer_class,
-        source__state=Import.State.ACCEPTED,
         month__in=[each.month for each in read if job.state == Import.State.READY],
     )
-    replaced = {each.month: each for each in accepted.order_by("source__touched_at", "pk")}
+    replaced = {each.month: each for each in accepted}
     months = [(each, replaced.get(each.month)) for each in read]
     return render(
         request, "settlement/import.html", {"job": job, "months": months, "replaces": bool(replaced)}
