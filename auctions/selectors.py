@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from auctions.models import Auction, Bidder
 from tenants.actors import Actor
-from tenants.models import STAFF, Role
+from tenants.models import BUYERS, STAFF, Role
 from tenants.prepared import Prepared
 
 
@@ -60,7 +60,7 @@ def named_bidders(auction: Auction) -> QuerySet[Bidder]:
 
 
 def sees_reservation_prices(actor: Actor, auction: Auction) -> bool:
-    return actor.has(Role.MANAGER, Role.UTILITY) or (actor.has(Role.REGULATOR) and auction.is_closed)
+    return actor.has(*BUYERS) or (actor.has(Role.REGULATOR) and auction.is_closed)
 
 
 def sees_each_bidder(actor: Actor, auction: Auction) -> bool:

@@ -10,7 +10,7 @@ from auctions.models import Auction
 from auctions.selectors import sees_each_bidder
 from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
-from tenants.models import OVERSEERS, STAFF, Company, Role
+from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
 from tenants.now import now
 
 
@@ -33,7 +33,7 @@ def readable_applications(actor: Actor, auction: Auction) -> QuerySet[Applicatio
     applications = auction.applications.select_related("company")
     if actor.company:
         return applications.filter(company=actor.company)
-    parts = [1] * actor.has(Role.MANAGER, Role.UTILITY) + [2] * sees_each_bidder(actor, auction)
+    parts = [1] * actor.has(*BUYERS) + [2] * sees_each_bidder(actor, auction)
     return applications.filter(part__in=parts, submissions__number=1)
 
 
@@ -50,7 +50,7 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
     changes = auction.instrument_changes.select_related("company", "redline")
     if actor.company:
         return changes.filter(Q(company=actor.company) | Q(accepted=True))
-    return changes if actor.has(Role.MANAGER, Role.UTILITY) else changes.none()
+    return changes if actor.has(*BUYERS) else changes.none()
 
 
 def bar_on(auction: Auction, company: Company) -> Sanction | None:
@@ -69,7 +69,7 @@ def readable_documents(actor: Actor, auction: Auction) -> set[str]:
             lists = (value for value in answers.values() if isinstance(value, list))
             ids.update(item["id"] for items in lists for item in items if isinstance(item, dict))
     own = {"company": actor.company} if actor.company else {}
-    if actor.company or actor.has(Role.MANAGER, Role.UTILITY):
+    if actor.company or actor.has(*BUYERS):
         ids.update(map(str, auction.instrument_changes.filter(**own).values_list("redline", flat=True)))
     if actor.company or actor.has(Role.MANAGER):
         ids.update(map(str, auction.enquiries.filter(**own).values_list("document", flat=True)))

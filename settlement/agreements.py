@@ -15,7 +15,7 @@ from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
-from tenants.models import Role, Upload
+from tenants.models import BUYERS, Role, Upload
 from tenants.notices import people_with
 
 
@@ -126,7 +126,7 @@ def fail(
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")
         tell(
             change,
-            people_with(actor.tenant, Role.MANAGER, Role.UTILITY),
+            people_with(actor.tenant, *BUYERS),
             "tranches are open again",
             reason,
             page="outcome",

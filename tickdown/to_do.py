@@ -22,7 +22,7 @@ from settlement.models import Review
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import Role
+from tenants.models import BUYERS, Role
 from tenants.now import now
 
 
@@ -98,7 +98,7 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             else f"{agreement.company} has signed: record its credit."
         )
         yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True)
-    if actor.has(Role.MANAGER, Role.UTILITY):
+    if actor.has(*BUYERS):
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
                 f"{agreement.company}'s agreement for {agreement.auction} is overdue.",
@@ -124,7 +124,7 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
 
 
 def _invoice_tasks(actor: Actor) -> Iterator[Task]:
-    if not actor.has(Role.MANAGER, Role.UTILITY):
+    if not actor.has(*BUYERS):
         return
     for month in sorted(months_to_settle(actor.tenant, timezone.localdate())):
         yield Task(f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month))

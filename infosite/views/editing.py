@@ -12,12 +12,12 @@ from infosite import forms, publishing, questions
 from infosite.models import Document, Post
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import Role
+from tenants.models import BUYERS, Role
 from tenants.pages import bound, button_action, form_page
 from tenants.uploads import store_document
 
 
-@allow(Role.MANAGER, Role.UTILITY)
+@allow(*BUYERS)
 def editor(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "questions": questions.questions_for(actor).reverse(),

@@ -28,7 +28,7 @@ from qualification.selectors import application_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
-from tenants.models import Role
+from tenants.models import BUYERS, Role
 from tenants.pages import bound, form_page
 
 
@@ -92,7 +92,7 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
     )
 
 
-@allow(Role.MANAGER, Role.UTILITY)
+@allow(*BUYERS)
 def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     application = get_object_or_404(auction.applications, pk=application_id, part=1, submissions__number=1)
@@ -164,7 +164,7 @@ def enquire(request: HttpRequest, actor: Actor, auction_id: UUID, application_id
     )
 
 
-@allow(Role.MANAGER, Role.UTILITY)
+@allow(*BUYERS)
 def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
     return _about(
@@ -180,7 +180,7 @@ def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_i
     )
 
 
-@allow(Role.MANAGER, Role.UTILITY)
+@allow(*BUYERS)
 def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     found = get_object_or_404(auction.sanctions, pk=sanction_id)

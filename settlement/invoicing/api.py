@@ -15,10 +15,10 @@ from bidding.api.urls import route
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.invoices import invoices_for
 from settlement.models import Invoice
-from tenants.models import SUPPLIERS, Role
+from tenants.models import BUYERS, SUPPLIERS
 from tenants.pages import CONTENT_TYPES
 
-_READERS = (*SUPPLIERS, Role.MANAGER, Role.UTILITY)
+_READERS = (*SUPPLIERS, *BUYERS)
 _TAGS = {"tags": ["invoices"]}
 
 

@@ -12,7 +12,7 @@ from settlement.plan import positions_in_force
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
-from tenants.models import Company, Role
+from tenants.models import BUYERS, Company
 from tenants.notices import notify, people_of
 
 
@@ -20,7 +20,7 @@ def invoices_for(actor: Actor) -> QuerySet[Invoice]:
     invoices = actor.tenant.invoices.select_related("company", "payment")
     if actor.company:
         return invoices.filter(company=actor.company)
-    return invoices if actor.has(Role.MANAGER, Role.UTILITY) else invoices.none()
+    return invoices if actor.has(*BUYERS) else invoices.none()
 
 
 def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoice:
