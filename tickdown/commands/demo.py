@@ -9,7 +9,7 @@ from pathlib import Path
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000)
     parser.add_argument(
-        "--autoplay", action="store_true", help="play the first auction, print its winners and exit"
+        "--autoplay", action="store_true", help="play a four-product auction, print its winners and exit"
     )
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="with --autoplay, write the auction's files here"

@@ -1,4 +1,4 @@
-"""Plays the first demo auction through the real server and clock, as the visitor's program would."""
+"""Plays the demo's four-product auction through the real server and clock, as the visitor's program would."""
 
 import json
 import time
@@ -28,7 +28,7 @@ _GIVE_UP_SECONDS = 180
 
 def autoplay(out: Path | None) -> None:
     cast.create_cast()
-    auction = scenarios.set_up(scenarios.SCENARIOS[0], _QUICK)
+    auction = scenarios.set_up(scenarios.FOUR_PRODUCTS, _QUICK)
     seat = Robot.unscoped.get(bidder__auction=auction, bidder__company__name=cast.VISITOR)
     strategy = STRATEGY.validate_python(seat.strategy)
     seat.delete()

@@ -14,6 +14,35 @@ RIVALS = (
     "Placeholder Wind & Gas",
     "Storybook Electric",
     "Imaginary Utilities Trading",
+    "Apocryphal Energy Marketing & Trading (North America), LLC",
+    "Pretend Nuclear",
+    "Mythical River Hydroelectric Generating Cooperative, Inc.",
+    "Daydream Commodities",
+    "Tall Tale Power Partners, L.P.",
+)
+# It applies, and is turned down.
+OUTSIDER = "Unlikely Ventures"
+# Each company's trader, who is its authorised representative, and their delegate.
+TRADERS = dict(
+    zip(
+        (VISITOR, *RIVALS, OUTSIDER),
+        (
+            ("Bea Bidder", "Dee Legate"),
+            ("Fay Fable", "Aesop Moral"),
+            ("Mack Believe", "Polly Pretence"),
+            ("Noor Notion", "Ida Ideal"),
+            ("Lorem Ipsum", "Dolor Amet"),
+            ("Stella Story", "Page Turner"),
+            ("Imogen Airy", "Finn Figment"),
+            ("Maximiliana Featherstonehaugh-Apocrypha", "Anon Ymous"),
+            ("Priya Pretend", "Adam Atom"),
+            ("Mithra Myth", "Brooke Legend"),
+            ("Dara Daydream", "Rev Erie"),
+            ("Talia Tale", "Paul Yarn"),
+            ("Una Likely", "Lon Shot"),
+        ),
+        strict=True,
+    )
 )
 # What the one-click entry calls each role, and who holds it.
 ROLES = {
@@ -39,6 +68,11 @@ def key_of(company_name: str) -> str:
     return "bidder" if company_name == VISITOR else company_name.split()[0].lower()
 
 
+def phone(company_name: str, line: int = 0) -> str:
+    """From the range that is kept for fiction."""
+    return f"(614) 555-01{10 + 2 * list(TRADERS).index(company_name) + line}"
+
+
 def company(name: str) -> Company:
     return Company.unscoped.get(tenant__slug=SLUG, name=name)
 
@@ -48,11 +82,11 @@ def create_cast() -> None:
         slug=SLUG, name="Exampleton Power", help_desk="Phone 555-0100, fax 555-0101, desk@demo.example"
     )
     system = Actor.system(tenant, "the demo")
-    companies = {name: people.add_company(system, name) for name in (VISITOR, *RIVALS)}
+    companies = {name: people.add_company(system, name) for name in TRADERS}
     for key, (role, name) in ROLES.items():
         person = people.create_person(address(key), name, None)
         people.grant(system, person, role, companies[VISITOR] if role == Role.BIDDER else None)
-    for name in RIVALS:
-        person = people.create_person(address(key_of(name)), f"{name.split()[0]} Trader", None)
+    for name in (*RIVALS, OUTSIDER):
+        person = people.create_person(address(key_of(name)), TRADERS[name][0], None)
         people.grant(system, person, Role.BIDDER, companies[name])
     people.set_passphrase(actor("bidder"), PASSPHRASE)

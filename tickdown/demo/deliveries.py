@@ -14,15 +14,22 @@ from settlement.invoicing.month import SettlementMonth
 from settlement.models import Invoice
 from tenants import uploads
 from tenants.business_days import BusinessDays
-from tickdown.demo import applicants, cast
+from tickdown.demo import applicants, cast, market
 from tickdown.demo.story import SHAPE, Story
+
+# Each utility and class, with its average MW.
+LOADS = {
+    market.load_of(code): (utility, delivery.customer_class, 0.55 * size * float(delivery.tranche_mw))
+    for code, utility, _, size, _ in SHAPE.products
+    for delivery in [market.DELIVERIES[code]]
+}
 
 
 def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
     tenant, utility = cast.actor("manager").tenant, cast.actor("utility")
     first_month = month_start(today, -3)
     on = BusinessDays.of(tenant).add(first_month, -45)
-    story = Story(traveller, on, first_month, months=6, reserve_last=True)
+    story = Story(traveller, on, first_month, reserve_last=True)
     story.play(datetime.combine(on, time(10), tenant.zone))
     story.go_to(on + timedelta(days=1), 11)
     decision.record_order(story.manager, story.auction, order="Docket EX-100", rejected=[])
@@ -47,18 +54,22 @@ def made_up_load(month: date, months: int) -> bytes:
     rows = ["datetime_beginning_utc,zone,mw"]
     for at in hours_of(month, zone, months):
         wave = 1 + 0.22 * math.sin((at.hour - 15) * math.pi / 12) - 0.08 * (at.weekday() > 4)
-        rows += (
-            f"{at:%Y-%m-%d %H:%M},{code},{50 * size * wave:.3f}" for code, _, _, size, _ in SHAPE.products
-        )
+        rows += (f"{at:%Y-%m-%d %H:%M},{load},{mw * wave:.3f}" for load, (_, _, mw) in LOADS.items())
     return "\n".join(rows).encode()
 
 
 def _accept_load(month: date, months: int) -> None:
     actor = cast.actor("utility")
     file = uploads.store(actor, ContentFile(made_up_load(month, months + 1), "made-up-load.csv"))
-    for code, utility, *_ in SHAPE.products:
+    for code, (utility, customer_class, _) in LOADS.items():
         job = imports.queue_import(
-            actor, file, utility=utility, customer_class="Commercial", month=month, months=months, series=code
+            actor,
+            file,
+            utility=utility,
+            customer_class=customer_class,
+            month=month,
+            months=months,
+            series=code,
         )
         imports.read_waiting()
         imports.accept(actor, job)

@@ -35,9 +35,9 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(on, 6))
+    story = Story(traveller, on, month_start(now.date(), 15))
     story.qualify_all()
-    refused = story.part1(cast.RIVALS[5], pjm="will-be")
+    refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
         story.manager, refused, accept=False, reason="Its PJM membership cannot be in place by delivery."
     )
@@ -56,7 +56,7 @@ def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -
 
 
 def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(on, 9))
+    story = Story(traveller, on, month_start(now.date(), 21))
     traveller.move_to(now - timedelta(hours=1))
     story.part1(cast.RIVALS[3])
     send_deficiency_notice(

@@ -1,6 +1,7 @@
-"""The three auctions that a visitor can play."""
+"""The auctions that a visitor can play."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
@@ -13,13 +14,14 @@ from auctions.models import Auction
 from auctions.preset_rules import presets
 from auctions.products import save_product
 from auctions.registration import register_directly
-from auctions.rules import DecrementRow
+from auctions.rules import ANY_CLASS, DecrementRow, PriceFormula
 from auctions.setup import create_auction
 from bidding.models import Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
 from bidding.starting import change_plan
 from formats.dates import month_start
-from tickdown.demo import cast
+from tickdown.demo import cast, market
+from tickdown.demo.market import UTILITIES, Delivery
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,31 +35,45 @@ class Scenario:
     eligibilities: tuple[int, ...]
     # How much dearer each further tranche is for a robot.
     cost_step: str
+    # By code. A product with none is of a small class that the programme's other auctions leave alone.
+    deliveries: Mapping[str, Delivery] = field(default_factory=dict)
 
     @property
     def rulebook_name(self) -> str:
-        return f"{presets()[self.preset].name}, with short rounds"
+        size = " at full size" if self.deliveries else ""
+        return f"{presets()[self.preset].name}{size}, with short rounds"
 
 
-SCENARIOS = (
-    Scenario(
-        "Four products, with rollback",
-        "Sixteen tranches of commercial load across four utilities. Switch between them as prices fall.",
-        "firstenergy-pa-2019",
-        (
-            ("EAST", "Exampleton East", 4, 13, "72.00"),
-            ("NORTH", "Exampleton North", 5, 14, "70.00"),
-            ("SOUTH", "Exampleton South", 2, 6, "76.00"),
-            ("WEST", "Exampleton West", 5, 17, "66.00"),
-        ),
-        (8, 10, 8, 7, 6, 5),
-        "0.90",
+FULL_SIZE = Scenario(
+    "Sixteen products, four utilities",
+    "A real auction's size: 64 tranches of three customer classes and three terms, and eleven rivals.",
+    "firstenergy-pa-2019",
+    market.PRODUCTS,
+    (14, 22, 18, 16, 8, 5, 12, 20, 15, 9, 7, 6),
+    "1.10",
+    market.DELIVERIES,
+)
+FOUR_PRODUCTS = Scenario(
+    "Four products, with rollback",
+    "Sixteen tranches of one class across four utilities. Switch between them as prices fall.",
+    "firstenergy-pa-2019",
+    (
+        ("EAST", UTILITIES["EAST"], 4, 13, "72.00"),
+        ("NORTH", UTILITIES["NORTH"], 5, 14, "70.00"),
+        ("SOUTH", UTILITIES["SOUTH"], 2, 6, "76.00"),
+        ("WEST", UTILITIES["WEST"], 5, 17, "66.00"),
     ),
+    (8, 10, 8, 7, 6, 5),
+    "0.90",
+)
+SCENARIOS = (
+    FULL_SIZE,
+    FOUR_PRODUCTS,
     Scenario(
         "One product, with a sealed round",
         "If the clock overshoots, those who just dropped out name their prices in one sealed round.",
         "firstenergy-ohio",
-        (("ALL-12", "Exampleton Lakeside", 17, 100, "68.00"),),
+        (("ALL-12", UTILITIES["NORTH"], 17, 100, "68.00"),),
         (8, 12, 10, 9, 7, 6),
         "0.25",
     ),
@@ -65,7 +81,7 @@ SCENARIOS = (
         "One product, with exit prices",
         "Name a last price each time you withdraw. One price clears for all, and you have two extensions.",
         "aep-ohio",
-        (("ENERGY", "Exampleton Valley", 25, 100, "58.00"),),
+        (("ENERGY", UTILITIES["WEST"], 25, 100, "58.00"),),
         (10, 18, 14, 12, 10, 8),
         "0.20",
     ),
@@ -84,6 +100,15 @@ STEEP = tuple(
 )
 
 
+FIXED_PRICE = PriceFormula(
+    customer_class=ANY_CLASS,
+    fixed_percent=Decimal(100),
+    spot_percent=Decimal(0),
+    adder=Decimal(0),
+    seasonal=False,
+)
+
+
 def scenario_of(auction: Auction) -> Scenario | None:
     return next((s for s in SCENARIOS if s.rulebook_name == auction.rulebook_name), None)
 
@@ -96,22 +121,24 @@ def latest_copy(scenario: Scenario) -> Auction:
 
 def product_values(scenario: Scenario, first_day: date, months: int = 3) -> list[dict[str, Any]]:
     reserved = presets()[scenario.preset].rules.reservation_prices
+    usual = Delivery("Small business" if len(scenario.products) > 1 else "Municipal", months, Decimal(50))
     return [
         {
             "code": code,
             "utility": utility,
-            "customer_class": "Commercial",
+            "customer_class": delivery.customer_class,
             "first_day": first_day,
-            "last_day": month_start(first_day, months) - timedelta(days=1),
+            "last_day": month_start(first_day, delivery.months) - timedelta(days=1),
             "target": target,
             "class_tranches": class_tranches,
-            "tranche_mw": Decimal(50),
+            "tranche_mw": delivery.tranche_mw,
             "min_price": Decimal(price) - 10,
             "max_price": Decimal(price) + 5,
             "starting_price": Decimal(price),
             "reservation_price": Decimal(price) - Decimal("3.25") if reserved else None,
         }
         for code, utility, target, class_tranches, price in scenario.products
+        for delivery in [scenario.deliveries.get(code, usual)]
     ]
 
 
@@ -138,6 +165,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         "extension_seconds": 30,
         "decrements": STEEP,
         "standing_bids": True,
+        "price_formulas": (FIXED_PRICE,),
     }
     auction = create_auction(
         manager,
@@ -146,7 +174,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         rulebook_name=scenario.rulebook_name,
         rules=presets()[scenario.preset].rules.model_copy(update=short),
     )
-    for values in product_values(scenario, month_start(today, 3)):
+    for values in product_values(scenario, month_start(today, 9)):
         save_product(manager, auction, values)
     for name, eligibility in zip((cast.VISITOR, *cast.RIVALS), scenario.eligibilities, strict=False):
         register_directly(manager, auction, cast.company(name), eligibility)

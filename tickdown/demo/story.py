@@ -19,9 +19,9 @@ from qualification.models import Application
 from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
 from tickdown.demo import applicants, cast
-from tickdown.demo.scenarios import SCENARIOS, add_robots, product_values
+from tickdown.demo.scenarios import FULL_SIZE, add_robots, product_values
 
-SHAPE = SCENARIOS[0]
+SHAPE = FULL_SIZE
 SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
 RATINGS = {
     cast.RIVALS[3]: {"rating_sp": "BB", "rating_moodys": "Ba3", "rating_fitch": "B+"},
@@ -30,7 +30,7 @@ RATINGS = {
 
 
 class Story:
-    """One auction of the demo's four products, under the Dayton preset with easier reuse of Part 1."""
+    """One auction of the demo's sixteen products, under the Dayton preset with easier reuse of Part 1."""
 
     def __init__(
         self,
@@ -68,9 +68,13 @@ class Story:
 
     def part1(self, name: str, **more: str) -> Application:
         actor = cast.actor(cast.key_of(name))
-        return applicants.apply(
-            actor, self.auction, 1, applicants.part1_answers(actor, **RATINGS.get(name, {}), **more)
-        )
+        own = {
+            "representative_phone": cast.phone(name),
+            "delegate_name": cast.TRADERS[name][1],
+            "delegate_phone": cast.phone(name, 1),
+        }
+        answers = applicants.part1_answers(actor, **own | RATINGS.get(name, {}) | more)
+        return applicants.apply(actor, self.auction, 1, answers)
 
     def part2(self, name: str, *, submit: bool = True, **more: object) -> Application:
         actor = cast.actor(cast.key_of(name))

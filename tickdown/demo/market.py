@@ -1,0 +1,65 @@
+"""The demo's four made-up utilities, and the sixteen products that they buy together twice a year."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+UTILITIES = {
+    "EAST": "Eastwhere Electric",
+    "NORTH": "North Nowhere Power & Light",
+    "SOUTH": "Southfable Edison",
+    "WEST": "West Exampleton Illuminating Company",
+}
+CLASSES = {"COM": "Commercial", "IND": "Industrial", "RES": "Residential"}
+MONTHS_BETWEEN_AUCTIONS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    customer_class: str
+    months: int
+    tranche_mw: Decimal
+
+
+# Target, MW a tranche, starting price. A code names the utility, the class and the term in months.
+_CATALOGUE = {
+    "EAST-COM-06": (4, "48.6", "78.50"),
+    "EAST-IND-12": (2, "61.0", "69.25"),
+    "EAST-RES-12": (5, "50.4", "84.00"),
+    "EAST-RES-24": (4, "50.4", "86.75"),
+    "NORTH-COM-06": (5, "47.2", "76.00"),
+    "NORTH-IND-12": (3, "58.5", "67.50"),
+    "NORTH-RES-12": (6, "49.1", "81.25"),
+    "NORTH-RES-24": (4, "49.1", "84.50"),
+    "SOUTH-COM-06": (3, "38.9", "82.75"),
+    "SOUTH-IND-12": (2, "44.0", "72.00"),
+    "SOUTH-RES-12": (3, "42.5", "88.50"),
+    "SOUTH-RES-24": (2, "42.5", "91.00"),
+    "WEST-COM-06": (5, "52.3", "73.25"),
+    "WEST-IND-12": (4, "64.8", "64.75"),
+    "WEST-RES-12": (7, "53.7", "78.00"),
+    "WEST-RES-24": (5, "53.7", "80.50"),
+}
+DELIVERIES = {
+    code: Delivery(CLASSES[code.split("-")[1]], int(code[-2:]), Decimal(mw))
+    for code, (_, mw, _) in _CATALOGUE.items()
+}
+
+
+def load_of(code: str) -> str:
+    """The utility and class, which products of different terms share."""
+    return code.rpartition("-")[0]
+
+
+def _class_tranches(code: str) -> int:
+    """As many as the overlapping terms fill, once the programme has run for the longest of them."""
+    return sum(
+        target * DELIVERIES[other].months // MONTHS_BETWEEN_AUCTIONS
+        for other, (target, _, _) in _CATALOGUE.items()
+        if load_of(other) == load_of(code)
+    )
+
+
+PRODUCTS = tuple(
+    (code, UTILITIES[code.split("-")[0]], target, _class_tranches(code), price)
+    for code, (target, _, price) in _CATALOGUE.items()
+)
