@@ -1,7 +1,6 @@
 """Live events. One says only that something a page may see has changed; the page then fetches it."""
 
 import json
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,6 +12,7 @@ from django.db import transaction
 from django.http import HttpResponse
 
 from tenants.actors import Actor
+from tenants.errands import Errands
 from tenants.models import Person
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ CHANGED = "changed"
 # Ends the stream, so that the page connects again and its rights are checked afresh.
 RECHECK = "recheck"
 
-logger = logging.getLogger(__name__)
+_errands = Errands("events", "Live events are not reaching Redis; pages poll meanwhile.")
 # With no Redis there is one process, and its streams listen here.
 local_listeners: list[Callable[[str], None]] = []
 _gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
@@ -70,7 +70,7 @@ def redis_client() -> "Redis":
     from redis.backoff import NoBackoff
     from redis.retry import Retry
 
-    # A sick Redis must not keep a bidder waiting for a confirmation.
+    # A silent Redis must not keep a health check, or the events behind this one, waiting.
     return Redis.from_url(
         settings.REDIS_URL, socket_timeout=0.25, socket_connect_timeout=0.25, retry=Retry(NoBackoff(), 1)
     )
@@ -86,13 +86,8 @@ def is_reachable() -> bool:
 
 
 def _send(message: str) -> None:
-    if not settings.REDIS_URL:
+    if settings.REDIS_URL:
+        _errands.add(lambda: redis_client().publish(channel(), message))
+    else:
         for listener in local_listeners:
             listener(message)
-        return
-    from redis import RedisError
-
-    try:
-        redis_client().publish(channel(), message)
-    except RedisError:
-        logger.warning("A live event was not sent; pages will catch up when they poll.")

@@ -52,7 +52,7 @@ class Site:
     async def _live(self, receive: Receive, send: Send) -> None:
         await receive()
         tasks = [asyncio.create_task(self.streams.listen()), asyncio.create_task(self._beat())]
-        with timers.in_process(enabled=not settings.REDIS_URL):
+        with timers.in_web_process():
             await send({"type": "lifespan.startup.complete"})
             await receive()
             for task in tasks:

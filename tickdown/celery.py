@@ -1,24 +1,33 @@
 """Celery only wakes the clock. A task that is late, lost or run twice changes no result."""
 
-import logging
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import cache
+from tempfile import TemporaryFile
+from typing import IO
 from uuid import UUID
 
 from celery import Celery
+from celery.signals import worker_init
 from django.conf import settings
 from django.dispatch import receiver
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 from bidding import clock
 from bidding.windows import deadline_set
+from tenants.errands import Errands
 from tickdown.timers import SWEEPS
 
-logger = logging.getLogger(__name__)
 app = Celery("tickdown", broker=settings.REDIS_URL)
 app.conf.update(
-    broker_transport_options={"global_keyprefix": settings.REDIS_PREFIX, "socket_connect_timeout": 1},
+    broker_transport_options={
+        "global_keyprefix": settings.REDIS_PREFIX,
+        "socket_connect_timeout": 1,
+        "socket_timeout": 2,
+        # A worker's wait for a task is outside that timeout. This is how often it looks for a dead one.
+        "health_check_interval": 2,
+    },
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     task_ignore_result=True,
@@ -36,14 +45,15 @@ app.conf.update(
         for name, sweep in SWEEPS.items()
     },
 )
-# A broker that hangs must not hold up the request that set the deadline.
-_sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="timers")
+_errands = Errands("timers", "Timers are not reaching Redis; the sweeps will meet the deadlines.")
 _FURTHEST_TIMER = timedelta(minutes=50)
 
 
 @app.task(name="tickdown.sweep")
 def sweep(name: str) -> None:
-    SWEEPS[name].run()
+    with _turn_of(name) as is_ours:
+        if is_ours:
+            SWEEPS[name].run()
 
 
 @app.task(name="tickdown.advance")
@@ -55,11 +65,34 @@ def advance(auction_id: str) -> None:
 def wake_at_deadline(auction_id: UUID, at: datetime, **_: object) -> None:
     # Redis hands a task out again after an hour unacknowledged; the sweep meets far deadlines.
     if at - timezone.now() < _FURTHEST_TIMER:
-        _sender.submit(_send_timer, auction_id, at)
+        _errands.add(lambda: advance.apply_async((str(auction_id),), eta=at, queue="clock"))
 
 
-def _send_timer(auction_id: UUID, at: datetime) -> None:
+@cache
+def _turns_file() -> IO[bytes]:
+    return TemporaryFile()
+
+
+@worker_init.connect
+def _share_turns_with_the_pool(**_: object) -> None:
+    _turns_file()
+
+
+@contextmanager
+def _turn_of(name: str) -> Iterator[bool]:
+    """A sweep may take one of a worker's processes, so however slow it is, the others find theirs free.
+
+    The turn is a lock on one byte of a file that those processes share, and so ends if its holder dies.
+    """
+    import fcntl
+
+    byte = list(SWEEPS).index(name)
     try:
-        advance.apply_async((str(auction_id),), eta=at, queue="clock")
-    except OperationalError:
-        logger.warning("A timer was not set; the sweep will meet the deadline.")
+        fcntl.lockf(_turns_file(), fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
+    except (BlockingIOError, PermissionError):
+        yield False
+        return
+    try:
+        yield True
+    finally:
+        fcntl.lockf(_turns_file(), fcntl.LOCK_UN, 1, byte)

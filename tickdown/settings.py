@@ -45,6 +45,8 @@ CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", 
 
 # A gap between web processes' heartbeats that is longer than this is an outage.
 OUTAGE_SECONDS = float(env.str("TICKDOWN_OUTAGE_SECONDS", "5"))
+# A web process moves a round itself once the clock's workers are this late with it.
+STANDBY_SECONDS = float(env.str("TICKDOWN_STANDBY_SECONDS", "1"))
 
 INSTALLED_APPS = [
     "tickdown",

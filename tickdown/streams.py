@@ -18,6 +18,9 @@ Send = Callable[[Message], Awaitable[None]]
 _KEEP_ALIVE_SECONDS = 20
 # The page then connects again, so rights are rechecked even if the event that ended them was lost.
 _LIFETIME_SECONDS = 600
+_IDLE_SECONDS = 1
+_ANSWER_SECONDS = 2
+_RETRY_SECONDS = 2
 _HEADERS = [
     (b"content-type", b"text/event-stream"),
     (b"cache-control", b"no-store"),
@@ -94,18 +97,30 @@ class Streams:
 
     async def _listen_to_redis(self) -> None:
         from redis import RedisError
-        from redis.asyncio import Redis
 
         while True:
             try:
-                async with Redis.from_url(settings.REDIS_URL, health_check_interval=10) as client:
-                    subscription = client.pubsub(ignore_subscribe_messages=True)
-                    await subscription.subscribe(live.channel())
-                    # Events may have been missed; pages fetch their view as they connect again.
-                    self.end_all()
-                    while True:
-                        if message := await subscription.get_message(timeout=5):
-                            self.deliver(message["data"])
+                await self._subscribe()
             except (RedisError, OSError):
                 logger.warning("Live events are not arriving from Redis; pages poll meanwhile.")
-                await asyncio.sleep(1)
+            # A page whose stream is open would otherwise trust it, and seldom poll.
+            self._put(live.CHANGED, list(self._queues))
+            await asyncio.sleep(_RETRY_SECONDS)
+
+    async def _subscribe(self) -> None:
+        """Ends only by raising. A connection that has gone dead looks idle, so an idle one is pinged."""
+        from redis.asyncio import Redis
+
+        client = Redis.from_url(settings.REDIS_URL, socket_connect_timeout=_ANSWER_SECONDS)
+        async with client, client.pubsub() as subscription:
+            async with asyncio.timeout(_ANSWER_SECONDS):
+                await subscription.subscribe(live.channel())
+            while True:
+                async with asyncio.timeout(_IDLE_SECONDS + _ANSWER_SECONDS):
+                    while not (message := await subscription.get_message(timeout=_IDLE_SECONDS)):
+                        await subscription.ping()
+                if message["type"] == "message":
+                    self.deliver(message["data"])
+                elif message["type"] == "subscribe":
+                    # Events may have been missed; pages fetch their view as they connect again.
+                    self.end_all()

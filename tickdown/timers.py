@@ -2,19 +2,23 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from datetime import timedelta
 
+from django.conf import settings
 from django.db import connection
 
 from bidding import clock, presence
+from bidding.models import Round
 from bidding.rehearsal.simulations import run_waiting
 from qualification.reminders import send_reminders
 from settlement.decision import accept_by_silence
 from settlement.invoicing.imports import read_waiting
 from settlement.offers import lapse_unanswered
 from tenants import mail
+from tenants.now import now
 
 logger = logging.getLogger(__name__)
 
@@ -51,8 +55,25 @@ def attempt(work: Callable[[], object]) -> None:
         connection.close()
 
 
+def stand_in_for_the_clock() -> None:
+    """So that rounds keep moving while Redis, beat or every worker is away."""
+    overdue = now() - timedelta(seconds=settings.STANDBY_SECONDS)
+    if Round.unscoped.filter(due_at__lte=overdue).exists():
+        clock.sweep()
+
+
+def in_web_process() -> AbstractContextManager[None]:
+    if settings.REDIS_URL:
+        return _repeating([Sweep(stand_in_for_the_clock, "clock", 2, 0.25)])
+    return in_process(enabled=True)
+
+
+def in_process(*, enabled: bool) -> AbstractContextManager[None]:
+    return _repeating(SWEEPS.values() if enabled else ())
+
+
 @contextmanager
-def in_process(*, enabled: bool) -> Iterator[None]:
+def _repeating(sweeps: Iterable[Sweep]) -> Iterator[None]:
     stop = threading.Event()
 
     def repeat(sweep: Sweep) -> None:
@@ -60,7 +81,7 @@ def in_process(*, enabled: bool) -> Iterator[None]:
             attempt(sweep.run)
         connection.close()
 
-    threads = [threading.Thread(target=repeat, args=(s,), daemon=True) for s in SWEEPS.values() if enabled]
+    threads = [threading.Thread(target=repeat, args=(s,), daemon=True) for s in sweeps]
     for thread in threads:
         thread.start()
     try:

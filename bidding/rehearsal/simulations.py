@@ -21,6 +21,7 @@ from bidding.stored import plan_of
 from formats.charts import MAX_NAMED_LINES
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.turns import by_turns
 
 logger = logging.getLogger(__name__)
 MAX_RUNS = 2_000
@@ -104,7 +105,7 @@ def queue_simulation(
 
 def run_waiting() -> None:
     unclaimed = Q(touched_at=None) | Q(touched_at__lt=timezone.now() - _ABANDONED_AFTER)
-    for job in Simulation.unscoped.filter(unclaimed, summary__isnull=True, failure=""):
+    for job in by_turns(Simulation.unscoped.filter(unclaimed, summary__isnull=True, failure="")):
         if Simulation.unscoped.filter(pk=job.pk, touched_at=job.touched_at).update(touched_at=timezone.now()):
             _run(job)
 

@@ -18,6 +18,7 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Upload
+from tenants.turns import by_turns
 
 logger = logging.getLogger(__name__)
 State = Import.State
@@ -67,7 +68,7 @@ def answer_question(job: Import, answer: str) -> None:
 
 def read_waiting() -> None:
     abandoned = Q(state=State.READING, touched_at__lt=timezone.now() - _ABANDONED_AFTER)
-    for job in (
+    for job in by_turns(
         Import.unscoped.filter(Q(state=State.WAITING) | abandoned)
         .select_related("tenant", "upload")
         .reverse()

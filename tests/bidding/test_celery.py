@@ -1,14 +1,10 @@
-"""On PostgreSQL and Redis, with a real worker, beat and web process."""
+"""On PostgreSQL and Redis, with a real worker and web process, and real timers."""
 
-import os
-import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
-from django.conf import settings as django_settings
 from django.db import connection
 
 from auctions import changes
@@ -19,48 +15,26 @@ from bidding.models import Heartbeat
 from bidding.stored import record_of, stored_results
 from tenants.errors import Refused
 from tenants.now import now
+from tests.processes import needs_services, running, sending_timers
 from tests.programme import QUICK_RULES, Programme, product_values
 from trials.cluster import wait_for
 
-pytestmark = pytest.mark.skipif(
-    not (django_settings.TEST_REDIS_URL and connection.vendor == "postgresql"),
-    reason="needs DATABASE_URL and REDIS_URL",
-)
+pytestmark = needs_services
 KEYS = [f"B{n}" for n in range(12)]
 
 
 @pytest.fixture
 def cluster(committed_db, settings):
-    from redis import Redis
-
+    """With no beat and no web process standing in, only a deadline's own timer can move a round."""
     settings.DATABASE_TIME = True
-    database = f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{connection.settings_dict['NAME']}"
-    variables = os.environ | {
-        "DATABASE_URL": database,
-        "DJANGO_SETTINGS_MODULE": "tickdown.settings",
-        "TICKDOWN_OUTAGE_SECONDS": "60",
-    }
-    commands = (["serve", "--port", "0"], ["worker", "--concurrency", "2"], ["beat"])
-    processes = [
-        subprocess.Popen([sys.executable, "-m", "tickdown", *command], env=variables) for command in commands
-    ]
-    try:
-        programme = Programme("north")
-        wait_for(Heartbeat.objects.filter(pk=Heartbeat.Of.WEB).exists, "the site")
-        # Only the worker sends mail, and only when beat tells it to.
-        programme.auction(start=False)
-        wait_for(lambda: any((settings.DATA_DIR / "mail").glob("*")), "the first mail")
-        yield programme
-    finally:
-        for process in processes:
-            process.terminate()
-        for process in processes:
-            process.wait(timeout=30)
-        redis = Redis.from_url(settings.TEST_REDIS_URL)
-        for key in redis.scan_iter(f"{settings.REDIS_PREFIX}*"):
-            redis.delete(key)
-        for mail in (settings.DATA_DIR / "mail").glob("*"):
-            mail.unlink()
+    with (
+        running("serve --port=0", "worker --queues=clock --concurrency=2", TICKDOWN_STANDBY_SECONDS="3600"),
+        sending_timers() as celery,
+    ):
+        celery.send_task("tickdown.sweep", ["heartbeat"], queue="clock")
+        for kind in (Heartbeat.Of.WEB, Heartbeat.Of.CLOCK):
+            wait_for(Heartbeat.objects.filter(pk=kind).exists, kind.name)
+        yield Programme("north")
 
 
 def race(programme, monkeypatch, *, stall_seconds, lock=changes.lock):
