@@ -49,6 +49,7 @@ services:
     command: [tickdown, worker, --queues, clock]
     healthcheck: *clock-is-beating
 
+  # It has a process for each kind of job, so that none can starve another.
   worker:
     <<: *tickdown
     command: [nice, tickdown, worker, --queues, jobs]
