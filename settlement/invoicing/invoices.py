@@ -33,7 +33,8 @@ def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoic
         if statement.digest != digest:
             raise Refused("The draft has changed since you opened it. Check it again.")
         for position in (p for p in settling.positions if p.agreement.company_id == company.pk):
-            if (found := settling.reconciliations[position.product.load_key]).over_bought:
+            if settling.over_bought(position.product):
+                found = settling.reconciliations[position.product.load_key]
                 raise Refused(f"Suppliers hold more than all of {found.title}. See the supply plan.")
         ordinal = company.invoices.count() + 1
         invoice = actor.tenant.invoices.create(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from auctions.models import LoadKey, Product
@@ -51,8 +51,13 @@ class Reconciliation:
 
 
 def by_hour(by_day: list[int], data: HourlyMonth) -> list[int]:
-    zone = ZoneInfo(data.zone_name)
-    return [by_day[at.astimezone(zone).day - 1] for at in hours_of(data.month, zone)]
+    return [by_day[day] for day in _days_of_hours(data.month, data.zone_name)]
+
+
+@lru_cache(maxsize=64)
+def _days_of_hours(month: date, zone_name: str) -> tuple[int, ...]:
+    zone = ZoneInfo(zone_name)
+    return tuple(at.astimezone(zone).day - 1 for at in hours_of(month, zone))
 
 
 class SettlementMonth:
@@ -211,6 +216,16 @@ class SettlementMonth:
             if key in self.data
         }
 
+    def over_bought(self, product: Product) -> bool:
+        """Whether suppliers hold more than all of its utility and class on any day."""
+        return min(self._gaps([p for p in self.positions if p.product.load_key == product.load_key])) < 0
+
+    def _gaps(self, positions: list[Position]) -> list[Fraction]:
+        """The share of the load that nobody serves, by day."""
+        serving = [tuple(n for n, p in enumerate(positions) if p.serves_on(day)) for day in self.days]
+        gaps = {some: 1 - sum((positions[n].share for n in some), Fraction()) for some in set(serving)}
+        return [gaps[some] for some in serving]
+
     def _reconcile(self, positions: list[Position], load: HourlyMonth) -> Reconciliation:
         suppliers: defaultdict[str, Fraction] = defaultdict(Fraction)
         for position in positions:
@@ -218,7 +233,7 @@ class SettlementMonth:
             suppliers[position.agreement.company.name] += energy(
                 load.values, tranches, position.product.class_tranches
             )
-        gaps = [1 - sum((p.share for p in positions if p.serves_on(day)), Fraction()) for day in self.days]
+        gaps = self._gaps(positions)
         day_numbers = by_hour(list(range(len(self.days))), load)
         uncovered = sum(
             (Fraction(mwh) * gaps[day] for mwh, day in zip(load.values, day_numbers, strict=True)), Fraction()

@@ -42,20 +42,26 @@ def _isolate(folder: str) -> None:
 
 def _run(options: Namespace) -> int:
     import django
+    from django.apps import apps
+    from django.conf import settings
     from django.core.management import CommandError, call_command
 
     print("Setting up the demo…", flush=True)
     django.setup()
-    call_command("migrate", verbosity=0)
+    # The database is new and will be thrown away, so its tables are made straight from the models.
+    settings.MIGRATION_MODULES = {app.label: None for app in apps.get_app_configs()}
+    call_command("migrate", run_syncdb=True, verbosity=0)
     from tickdown.demo.autoplay import autoplay
     from tickdown.demo.seed import seed
+    from tickdown.demo.transmission import transmitting
 
     try:
         if options.autoplay:
             autoplay(options.out)
         else:
             seed()
-            call_command("serve", port=options.port)
+            with transmitting():
+                call_command("serve", port=options.port)
     except (CommandError, TimeoutError) as error:
         sys.exit(f"tickdown demo: {error}")
     return 0

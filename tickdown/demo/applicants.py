@@ -23,9 +23,15 @@ def sample_file(actor: Actor, name: str) -> Upload:
 
 
 def apply(
-    actor: Actor, auction: Auction, part: int, answers: dict[str, Any], *, submit: bool = True
+    actor: Actor,
+    auction: Auction,
+    part: int,
+    answers: dict[str, Any],
+    *,
+    submit: bool = True,
+    files: dict[str, list[Upload]] | None = None,
 ) -> Application:
-    """Ticks every box, certifies everything and attaches what is required; `answers` has the rest."""
+    """Ticks every box, certifies everything and attaches what is required, unless it is given."""
     application = applying.start(actor, auction, part)
     questions = [question for section in sections_of(application) for question in section.questions]
     typed: dict[str, Any] = {q.name: "on" for q in questions if q.kind == "tick"}
@@ -33,8 +39,12 @@ def apply(
     missing = [
         q for q in questions if q.kind == "files" and q.required and not application.answers.get(q.name)
     ]
-    added = {q.name: [sample_file(actor, f"{actor.company} {q.name}")] for q in missing}
-    applying.save_draft(actor, auction, part, typed | answers, added=added)
+    added = {
+        q.name: [sample_file(actor, f"{actor.company} {q.name}")]
+        for q in missing
+        if q.name not in (files or {})
+    }
+    applying.save_draft(actor, auction, part, typed | answers, added=added | (files or {}))
     if submit:
         applying.submit(actor, auction, part)
     return auction.applications.get(pk=application.pk)

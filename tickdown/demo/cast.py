@@ -1,5 +1,7 @@
 """The demo's programme, companies and people. All are made up."""
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
+
 from tenants import people
 from tenants.actors import Actor, actor_in
 from tenants.models import Company, Person, Role, Tenant
@@ -89,4 +91,6 @@ def create_cast() -> None:
     for name in (*RIVALS, OUTSIDER):
         person = people.create_person(address(key_of(name)), TRADERS[name][0], None)
         people.grant(system, person, Role.BIDDER, companies[name])
-    people.set_passphrase(actor("bidder"), PASSPHRASE)
+    # It is printed on the page, so a slow hash would protect nothing. Spaces cannot be heard.
+    hashed = PBKDF2PasswordHasher().encode(PASSPHRASE.replace(" ", ""), SLUG, iterations=1)
+    companies[VISITOR].memberships.update(passphrase_hash=hashed)

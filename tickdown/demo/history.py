@@ -1,42 +1,58 @@
-"""The demo's auctions at each stage, and its information site."""
+"""The demo's auctions at each stage."""
 
 from datetime import date, datetime, timedelta
 
 import time_machine
 from django.utils import timezone
 
+from auctions.models import Auction
 from formats.dates import month_start
-from infosite import publishing, questions
-from infosite.models import Document
-from qualification import accounts, applying, deciding, instrument_changes
+from qualification import applying, deciding, instrument_changes
 from qualification.deficiencies import send_deficiency_notice
+from settlement.reports import files
+from settlement.reports.full_edition import CHECKLIST
 from tenants.business_days import BusinessDays
 from tickdown.demo import applicants, cast
-from tickdown.demo.deliveries import in_delivery
+from tickdown.demo.deliveries import in_delivery, sign
+from tickdown.demo.information import fill_site
 from tickdown.demo.story import Story
 
 
 def create_history() -> None:
     tenant, now = cast.actor("manager").tenant, timezone.now()
-    today, days = now.astimezone(tenant.zone).date(), BusinessDays.of(tenant)
+    today, days = _today(now), BusinessDays.of(tenant)
     with time_machine.travel(now, tick=False) as traveller:
         in_delivery(traveller, today)
         _just_closed(traveller, now)
         _taking_part_2(traveller, now, days.add(today, 10))
-        _taking_part_1(traveller, now, days.add(today, 22))
-        _information_site()
+        fill_site(_taking_part_1(traveller, now, days.add(today, 22)), today)
+
+
+def _today(now: datetime) -> date:
+    return now.astimezone(cast.actor("manager").tenant.zone).date()
 
 
 def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     start = (now - timedelta(hours=4)).replace(minute=0, second=0, microsecond=0)
     on = start.astimezone(cast.actor("manager").tenant.zone).date()
-    story = Story(traveller, on, month_start(on, 3))
+    story = Story(traveller, on, month_start(_today(now), 3))
     story.play(start)
+    rounds, bidders = story.auction.rounds.count(), story.auction.bidders.count()
+    assessment = (
+        f"All {bidders} Registered Bidders bid in round 1, and the auction closed after {rounds} rounds. "
+        "Nobody missed a round or needed the help desk. Supply fell gradually and moved between products as "
+        "their prices diverged, as it does when bidders follow their own costs. I recommend acceptance."
+    )
+    files.save_assessment(
+        story.manager, story.auction, {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": assessment}
+    )
+    for agreement in story.auction.agreements.exclude(company__name=cast.VISITOR)[:3]:
+        sign(agreement)
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(now.date(), 15))
-    story.qualify_all()
+    story = Story(traveller, on, month_start(_today(now), 15))
+    story.qualify_all((cast.VISITOR, *cast.RIVALS[:4], cast.RIVALS[6], cast.RIVALS[8]))
     refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
         story.manager, refused, accept=False, reason="Its PJM membership cannot be in place by delivery."
@@ -55,12 +71,14 @@ def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -
     story.part2(cast.RIVALS[3], submit=False)
 
 
-def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(now.date(), 21))
+def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> Auction:
+    story = Story(traveller, on, month_start(_today(now), 21))
     traveller.move_to(now - timedelta(hours=1))
     story.part1(cast.RIVALS[3])
     send_deficiency_notice(
-        story.manager, story.part1(cast.RIVALS[1]), {"credit": "The statements are not audited."}
+        story.manager,
+        story.part1(cast.RIVALS[1], audited=False),
+        {"credit": "The statements are not audited."},
     )
     applying.decline(cast.actor(cast.key_of(cast.RIVALS[4])), story.auction)
     wording = "Allow a demand for payment to be presented by secure email."
@@ -71,30 +89,10 @@ def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -
         wording=wording,
         redline=None,
     )
+    return story.auction
 
 
-def _information_site() -> None:
+def transmit_report() -> None:
     manager = cast.actor("manager")
-    tenant = manager.tenant
-    about = (
-        "Exampleton Power, a made-up utility, buys the electricity for its default-service "
-        "customers in these auctions."
-    )
-    publishing.save_text(manager, about=about, contact="Max Manager, 555-0102, manager@demo.example")
-    for title, category, notes in (
-        ("Bidding rules", "rules", ("", "Clarifies the load cap")),
-        ("Hourly load", "data", ("Three years",)),
-    ):
-        document = Document(tenant=tenant, title=title, category=category)
-        for note in notes:
-            publishing.add_version(manager, document, applicants.sample_file(manager, title), note)
-    for asked in ("Can security be posted in cash?", "Will there be a mock auction?"):
-        questions.ask(tenant, name="Quinn Curious", email="quinn@demo.example", question=asked)
-    question = tenant.questions.get(as_asked__contains="cash")
-    questions.draft_answer(
-        manager, question, wording=question.as_asked, answer="Yes, by wire, or as a letter of credit."
-    )
-    questions.review_answer(cast.actor("utility"), question, approved=True, comment="")
-    questions.publish_answer(manager, question)
-    newcomer = [{"name": "Nia Newcomer", "email": "nia@demo.example", "role": "bidder"}]
-    accounts.request_account(tenant, company_name="Hypothetical Hydro", phone="555-0199", people=newcomer)
+    auction = manager.tenant.auctions.exclude(review__assessment="").filter(review__isnull=False).get()
+    files.transmit(manager, auction)

@@ -1,5 +1,6 @@
 """Plays the demo's past through the real services, with the clock set back."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -10,6 +11,7 @@ from auctions.calendar import propose, save_calendar
 from auctions.models import Auction
 from auctions.preset_rules import presets
 from auctions.products import announce_prices, save_product
+from auctions.registration import register_directly
 from auctions.setup import create_auction
 from bidding import clock
 from bidding.models import Heartbeat, Plan
@@ -18,8 +20,9 @@ from bidding.stored import current_round
 from qualification.models import Application
 from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
-from tickdown.demo import applicants, cast
-from tickdown.demo.scenarios import FULL_SIZE, add_robots, product_values
+from tenants.uploads import store
+from tickdown.demo import applicants, cast, documents
+from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
 SHAPE = FULL_SIZE
 SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
@@ -40,11 +43,18 @@ class Story:
         months: int = 3,
         *,
         reserve_last: bool = False,
+        qualifying: bool = True,
     ) -> None:
-        """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled."""
+        """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled.
+
+        Without `qualifying`, it takes no applications: its bidders were qualified elsewhere.
+        """
+        self.qualifying = qualifying
         self.traveller, self.manager = traveller, cast.actor("manager")
         preset = presets()["dayton"]
-        rules = preset.rules.model_copy(update={"reuse_same_delivery": False})
+        rules = preset.rules.model_copy(
+            update={"reuse_same_delivery": False} | ({} if qualifying else {"decrements": STEEP})
+        )
         self.dates = propose(on, rules, BusinessDays.of(self.manager.tenant))
         self.go_to(self.dates["targets"], 9)
         self.auction: Auction = create_auction(
@@ -59,31 +69,40 @@ class Story:
             products[-1]["reservation_price"] = Decimal("45.00")
         for values in products:
             save_product(self.manager, self.auction, values)
-        save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
-        announce_auction(self.manager, self.auction)
+        if qualifying:
+            save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
+            announce_auction(self.manager, self.auction)
         self.auction.refresh_from_db()
 
     def go_to(self, day: date, hour: int) -> None:
         self.traveller.move_to(datetime.combine(day, time(hour), self.manager.tenant.zone))
 
-    def part1(self, name: str, **more: str) -> Application:
+    def part1(self, name: str, *, audited: bool = True, **more: str) -> Application:
         actor = cast.actor(cast.key_of(name))
         own = {
+            "address": f"{100 + 7 * len(name)} {name.split()[0]} Street\nExampleton",
+            "delegate_email": cast.address(f"{cast.key_of(name)}.delegate"),
             "representative_phone": cast.phone(name),
             "delegate_name": cast.TRADERS[name][1],
             "delegate_phone": cast.phone(name, 1),
         }
         answers = applicants.part1_answers(actor, **own | RATINGS.get(name, {}) | more)
-        return applicants.apply(actor, self.auction, 1, answers)
+        statements = documents.statements(name, self.auction.date, answers, audited=audited)
+        return applicants.apply(
+            actor, self.auction, 1, answers, files={"statements": [store(actor, statements)]}
+        )
 
     def part2(self, name: str, *, submit: bool = True, **more: object) -> Application:
         actor = cast.actor(cast.key_of(name))
         answers = applicants.part2_answers(actor, self.auction, SUPPLIERS[name], **more)
-        return applicants.apply(actor, self.auction, 2, answers, submit=submit)
+        letter = store(actor, documents.letter_of_credit(name, self.auction, answers))
+        return applicants.apply(
+            actor, self.auction, 2, answers, submit=submit, files={"security_copy": [letter]}
+        )
 
-    def qualify_all(self) -> None:
+    def qualify_all(self, names: Iterable[str] = SUPPLIERS) -> None:
         self.go_to(self.dates["part1_due"], 10)
-        for name in SUPPLIERS:
+        for name in names:
             applicants.accept(self.manager, self.part1(name))
 
     def send(self, part: int) -> None:
@@ -91,12 +110,16 @@ class Story:
         send_decisions(self.manager, self.auction, part)
 
     def register_all(self) -> None:
-        self.qualify_all()
-        self.send(1)
-        self.go_to(self.dates["part2_due"], 10)
-        for name in SUPPLIERS:
-            applicants.accept(self.manager, self.part2(name))
-        self.send(2)
+        if self.qualifying:
+            self.qualify_all()
+            self.send(1)
+            self.go_to(self.dates["part2_due"], 10)
+            for name in SUPPLIERS:
+                applicants.accept(self.manager, self.part2(name))
+            self.send(2)
+        else:
+            for name, eligibility in SUPPLIERS.items():
+                register_directly(self.manager, self.auction, cast.company(name), eligibility)
         self.go_to(self.dates["prices"], 10)
         announce_prices(
             self.manager, self.auction, {code: Decimal(price) for code, *_, price in SHAPE.products}
