@@ -1,13 +1,17 @@
-"""HTML to PDF. Nothing is fetched: styles are passed in, and charts are data: addresses."""
+"""HTML to PDF. Nothing is fetched: styles are passed in, and charts and fonts are data: addresses."""
 
+import base64
 import multiprocessing
 import os
 import signal
 import threading
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from pathlib import Path
+from functools import cache
+from typing import Any
 
-_STYLES = Path(__file__).with_name("static") / "print.css"
+from formats.assets import STATIC
+
+_FACES = {400: "Inter-Regular.woff2", 600: "Inter-SemiBold.woff2"}
 # Pango's font map is not safe to share between threads.
 _ONE_AT_A_TIME = threading.Lock()
 _printer: ProcessPoolExecutor | None = None
@@ -31,10 +35,29 @@ def to_pdf(html: str) -> bytes:
 
 
 def _lay_out(html: str) -> bytes:
-    from weasyprint import CSS, HTML, URLFetcher
+    from weasyprint import HTML, URLFetcher
 
+    styles, fonts = _styles_and_fonts()
     document = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=("data",)))
-    return bytes(document.write_pdf(stylesheets=[CSS(string=_STYLES.read_text("utf-8"))]))
+    return bytes(document.write_pdf(stylesheets=[styles], font_config=fonts))
+
+
+@cache
+def _styles_and_fonts() -> tuple[Any, Any]:
+    """Once, as unpacking the font costs more than laying out a short document."""
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    faces = "".join(
+        f'@font-face {{ font-family: "Tickdown Inter"; font-weight: {weight}; src: url({_inline(name)}) }}'
+        for weight, name in _FACES.items()
+    )
+    fonts = FontConfiguration()
+    return CSS(string=faces + (STATIC / "css" / "print.css").read_text("utf-8"), font_config=fonts), fonts
+
+
+def _inline(font: str) -> str:
+    return f"data:font/woff2;base64,{base64.b64encode((STATIC / 'fonts' / font).read_bytes()).decode()}"
 
 
 def _stand_back() -> None:

@@ -2,6 +2,7 @@ import logging
 import time
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
 from tickdown.logs import route_of
@@ -30,11 +31,12 @@ def observed(get_response: Handler) -> Handler:
 
 
 def never_cached(get_response: Handler) -> Handler:
-    """Static files are answered before this; nearly all else is confidential."""
+    """Nearly all but the static files is confidential."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        response["Cache-Control"] = "no-store"
+        if not request.path.startswith(settings.STATIC_URL):
+            response["Cache-Control"] = "no-store"
         return response
 
     return middleware

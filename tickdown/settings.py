@@ -5,6 +5,8 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 
+from formats.assets import STATIC
+from formats.assets import TEMPLATES as TEMPLATE_FOLDER
 from tickdown.environment import data_folder, database, env, local_secret, refuse_unsafe_production
 
 django_stubs_ext.monkeypatch()
@@ -63,6 +65,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "django_cotton",
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -91,6 +94,7 @@ FORM_RENDERER = "tenants.fields.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [TEMPLATE_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": ["tenants.templatetags.ui", "django.templatetags.static"],
@@ -103,11 +107,13 @@ TEMPLATES = [
         },
     }
 ]
+COTTON_DIR = "components"
 
 TIME_ZONE = "UTC"
 USE_I18N = False
 
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [STATIC]
 # Served straight from the installed packages, so there is no build step.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = Path(env.str("TICKDOWN_UPLOAD_DIR", str(DATA_DIR / "uploads")))

@@ -5,7 +5,7 @@ from drf_spectacular.views import SpectacularAPIView
 
 from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
 from tenants.admin import site as operator_site
-from tickdown import monitoring, views
+from tickdown import assets, monitoring, views
 
 in_tenant: Routes = [
     path("", views.home, name="home"),
@@ -22,6 +22,8 @@ in_tenant: Routes = [
 urlpatterns = [
     path("", views.front, name="front"),
     path("t/<slug:slug>/", include(in_tenant)),
+    path("static/tickdown/site.css", assets.stylesheet, name="stylesheet"),
+    *(path(f"static/{old}", assets.moved, {"to": new}) for old, new in assets.MOVED.items()),
     path("healthz", monitoring.health, name="health"),
     path("readyz", monitoring.readiness, name="readiness"),
     path("metrics", monitoring.metrics, name="metrics"),

@@ -4,14 +4,12 @@ Pages come from the test client and are handed to the browser, so that the aucti
 """
 
 import re
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 from axe_playwright_python.base import AXE_SCRIPT
-from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.test import Client
 
@@ -41,7 +39,8 @@ class Auditor:
     def _answer(self, route):
         path = urlsplit(route.request.url).path
         if path.startswith("/static/"):
-            route.fulfill(path=Path(finders.find(path.removeprefix("/static/"))))
+            response = Client().get(path)
+            route.fulfill(body=response.getvalue(), content_type=response["Content-Type"])
         elif path in self.served:
             route.fulfill(body=self.served[path], content_type="text/html; charset=utf-8")
         else:
