@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from bidding.views import controls, desk, following, oversight, papers, rehearsal, room, standing
+from bidding.views import controls, desk, following, oversight, papers, phones, rehearsal, room, standing
 
 for_bidders = [
     path("bidding/", room.room, name="room"),
@@ -70,6 +70,7 @@ shared = [
     path("supply.svg", following.supply_chart, name="supply-chart"),
     path("guide.pdf", papers.guide, name="guide"),
     path("backup-form.pdf", papers.backup_form, name="backup-form"),
+    path("phones/", phones.phones, name="phones"),
     path("monitor/", oversight.monitor, name="monitor"),
     path("rounds/<int:number>/", oversight.finished_round, name="round"),
     path("result/", oversight.result, name="result"),

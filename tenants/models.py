@@ -129,6 +129,9 @@ class Company(TenantData):
     name = models.CharField(max_length=120)
     # A seat for a robot in rehearsals.
     is_robot = models.BooleanField(default=False)
+    # Whom the staff call on auction day.
+    contact = models.CharField(max_length=120, blank=True, default="")
+    phone = models.CharField(max_length=40, blank=True, default="")
 
     class Meta:
         ordering = ["name"]

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tenants.views import account, people
+from tenants.views import account, people, phone
 
 urlpatterns = [
     path("people/", people.directory, name="people"),
@@ -15,6 +15,7 @@ urlpatterns = [
     path("notices/", account.notices, name="notices"),
     path("notices/<uuid:notice_id>/", account.notice, name="notice"),
     path("team/", account.team, name="team"),
+    path("team/phone/", phone.own_phone, name="own-phone"),
     path("team/passphrase/", account.passphrase, name="passphrase"),
     path("tokens/", account.api_tokens, name="tokens"),
     path("tokens/<uuid:token_id>/revoke/", account.revoke_token, name="revoke-token"),

@@ -19,6 +19,7 @@ from bidding.forms import CallerForm, MessageForm
 from bidding.ledger import Source
 from bidding.messages import write_in_thread
 from bidding.models import ConfirmedBid, DeskMessage
+from bidding.roll_call import contacts
 from bidding.views.following import following
 from bidding.views.steps import Steps
 from tenants.access import allow
@@ -38,7 +39,9 @@ def desk(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     last = DeskMessage.of(actor.tenant).filter(bidder=OuterRef("pk")).order_by("-id")
     bidders = named_bidders(auction).annotate(answered=Subquery(last.values("from_desk")[:1]))
-    return render(request, "bidding/desk.html", following(auction) | {"bidders": bidders})
+    known = contacts(auction)
+    rows = [(bidder, known.get(bidder)) for bidder in sorted(bidders, key=lambda b: b.answered is not False)]
+    return render(request, "bidding/desk.html", following(auction) | {"bidders": rows})
 
 
 @allow(Role.HELP_DESK)

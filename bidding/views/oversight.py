@@ -1,6 +1,7 @@
 """Read-only pages: the console's board, the monitor, finished rounds, the result, the log."""
 
 import json
+from collections import defaultdict
 from uuid import UUID
 
 from django.core.paginator import Paginator
@@ -10,9 +11,12 @@ from django.shortcuts import get_object_or_404, render
 from auctions import selectors
 from auctions.selectors import auction_for
 from bidding import staff_view
+from bidding.models import Award
+from bidding.roll_call import contacts, roll_call, without_a_number
 from bidding.starting import start_checks
 from bidding.stored import named_record, published_rounds
 from bidding.views.following import following
+from formats.text import listed, money
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, AuditEntry, Role
@@ -23,26 +27,30 @@ from tenants.pages import download
 @allow(Role.MANAGER)
 def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    context = following(auction) | {"rounds": staff_view.round_totals(auction)[::-1], "each": True}
+    context = following(auction)
     if auction.is_preparing:
         checks = start_checks(auction)
         context |= {
             "checks": checks,
             "ready": not any(check.stops_start for check in checks),
             "has_desk": people_with(actor.tenant, Role.HELP_DESK).exists(),
+            "unreachable": listed(map(str, without_a_number(auction))),
+            "contacts": contacts(auction),
         }
-    elif auction.is_live:
-        attendance = staff_view.attendance(context["round"])
-        due = [bidder for bidder in attendance if bidder.due_to_bid]
+    elif round := context["round"]:
+        seats = roll_call(auction, round)
+        latest = published_rounds(auction).last()
         context |= {
-            "attendance": attendance,
-            "due": len(due),
-            "confirmed": sum(bool(b.confirmed_at) for b in due),
+            "attendance": seats,
+            "due": sum(seat.due_to_bid for seat in seats),
+            "confirmed": sum(seat.due_to_bid and not seat.is_awaited for seat in seats),
+            "latest": latest
+            and staff_view.RoundTotals(latest, staff_view.supply_lines(latest, latest.totals)),
         }
     return render(request, "bidding/console.html", context)
 
 
-@allow(Role.UTILITY, Role.REGULATOR)
+@allow(*OVERSEERS)
 def monitor(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     context = following(auction) | {
@@ -80,6 +88,7 @@ def result(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         "awards": awards,
         "awarded": sum(award.tranches for award in awards),
         "winners": len({award.bidder_id for award in awards}),
+        "paid": _prices_paid(awards),
         "unfilled": sum(totals.unfilled.values()),
         "products": [
             (
@@ -94,6 +103,14 @@ def result(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         "each": selectors.sees_each_bidder(actor, auction),
     }
     return render(request, "bidding/result.html", context)
+
+
+def _prices_paid(awards: list[Award]) -> dict[UUID, str]:
+    """By product: its one price, or the span of its sealed offers."""
+    prices = defaultdict(set)
+    for award in awards:
+        prices[award.product_id].add(award.price)
+    return {key: " to ".join(map(money, sorted({min(paid), max(paid)}))) for key, paid in prices.items()}
 
 
 @allow(Role.MANAGER, Role.REGULATOR)

@@ -36,7 +36,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     run.bid("B", P1=8)
     run_out(run)
     see(a, "Round 1 is extended by 2 minutes")
-    desk.get_by_role("listitem").filter(has_text="Supplier C").get_by_role("link", name="Backup bid").click()
+    desk.get_by_role("row").filter(has_text="Supplier C").get_by_role("link", name="Backup bid").click()
     desk.get_by_label("Caller").select_option(label="C Person")
     fill(desk, passphrase="Blue Heron")
     press(desk, "Check the caller")

@@ -85,6 +85,9 @@ def create_cast() -> None:
     )
     system = Actor.system(tenant, "the demo")
     companies = {name: people.add_company(system, name) for name in TRADERS}
+    for name, supplier in companies.items():
+        supplier.contact, supplier.phone = TRADERS[name][0], phone(name)
+        supplier.save()
     for key, (role, name) in ROLES.items():
         person = people.create_person(address(key), name, None)
         people.grant(system, person, role, companies[VISITOR] if role == Role.BIDDER else None)
