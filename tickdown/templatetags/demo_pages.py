@@ -1,8 +1,14 @@
+from dataclasses import dataclass
 from decimal import Decimal
 
 from django import template
+from django.template.context import Context
 
 from auctions.models import Auction
+from bidding.models import Round
+from bidding.status import State
+from formats.text import listed, money
+from tenants.models import Role
 from tickdown.demo import cast, scenarios
 
 register = template.Library()
@@ -23,3 +29,46 @@ def demo_passphrase() -> str:
 def demo_costs(auction: Auction) -> list[tuple[str, Decimal]]:
     """Something for the visitor to bid against."""
     return [(p.code, (p.starting_price or Decimal(0)) * Decimal("0.82")) for p in auction.products.all()]
+
+
+@dataclass(frozen=True, slots=True)
+class Prompt:
+    text: str
+    label: str = ""
+    url: str = ""
+    style: str = "small"
+
+
+@register.simple_tag(takes_context=True)
+def demo_prompt(context: Context) -> Prompt | None:
+    """What the visitor can do next, on a page that follows the clock."""
+    actor, auction, status, view = (context.get(name) for name in ("actor", "auction", "status", "view"))
+    if not (actor and auction and status and scenarios.scenario_of(auction)):
+        return None
+    if actor.has(Role.HELP_DESK):
+        return Prompt(f"Bea Bidder of {cast.VISITOR} has the passphrase “{demo_passphrase()}”.")
+    if not actor.has(Role.BIDDER, Role.MANAGER):
+        return None
+    if auction.ended_at or status.state is State.OUT:
+        again = actor.url("demo-again", auction.pk)
+        return Prompt("That is the end of this one.", "Play again", again, "small primary")
+    text = _advice(auction) if actor.company else "Every bidder is a robot, unless you enter as the bidder."
+    if auction.is_preparing:
+        start = actor.url("demo-start", auction.pk) if actor.company else ""
+        return Prompt(text, "I am ready: start round 1", start, "primary")
+    skip = actor.url("demo-skip", auction.pk, status.round.number)
+    if status.state is State.WAITING:
+        return Prompt(text, "Open the round now", skip)
+    if status.round.stage == Round.Stage.HELD and actor.company:
+        return Prompt(text, "The round is held: let it close", skip)
+    if status.state is State.OPEN and (not view or view.confirmed or not view.due_to_bid):
+        return Prompt(text, "End the round now", skip)
+    return Prompt(text)
+
+
+def _advice(auction: Auction) -> str:
+    costs = demo_costs(auction)
+    if len(costs) > 4:
+        return "Your rivals are robots. Fill any few boxes, and drop out of a product once it has fallen 18%."
+    each = listed(f"{money(cost, 0)} on {code}" for code, cost in costs)
+    return f"Your rivals are robots. Say that a tranche costs you {each}."

@@ -1,0 +1,4 @@
+// What every page has.
+import "./figures.js";
+import "./list.js";
+import "./menus.js";
