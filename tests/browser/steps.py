@@ -13,7 +13,11 @@ def press(page, name):
 
 
 def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
+    link = page.get_by_role("link", name=name, exact=True).first
+    under_more = page.locator(".top-bar .menu", has=page.get_by_text(name, exact=True))
+    if not link.is_visible() and under_more.count():
+        under_more.first.locator("summary").click()
+    link.click()
 
 
 def see(page, text):
