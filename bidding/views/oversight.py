@@ -2,9 +2,9 @@
 
 import json
 from collections import defaultdict
+from functools import partial
 from uuid import UUID
 
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -19,7 +19,8 @@ from bidding.views.following import following
 from formats.text import listed, money
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import OVERSEERS, AuditEntry, Role
+from tenants.log.page import log_page
+from tenants.models import OVERSEERS, Role
 from tenants.notices import people_with
 from tenants.pages import download
 
@@ -126,11 +127,12 @@ def auction_log(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRes
     auction = auction_for(actor, auction_id)
     if not selectors.sees_each_bidder(actor, auction):
         raise Http404
-    entries = AuditEntry.of(actor.tenant).filter(chain=auction.chain).reverse()
-    page = Paginator(entries, 100).get_page(request.GET.get("page"))
-    context = {
-        "auction": auction,
-        "page": page,
-        "entries": list(staff_view.shown_entries(auction, list(page))),
-    }
-    return render(request, "tenants/log.html", context)
+    return log_page(
+        request,
+        actor.tenant,
+        auction.chain,
+        name=auction.name,
+        bidders=dict(selectors.named_bidders(auction).values_list("code", "company__name")),
+        veil=partial(staff_view.shown_entries, auction),
+        auction=auction,
+    )

@@ -7,7 +7,6 @@ from allauth.account.utils import perform_login
 from django import forms
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -16,7 +15,8 @@ from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.changes import tenant_chain
 from tenants.forms import CompanyForm, InvitationForm, NewPasswordForm, TenantForm
-from tenants.models import SUPPLIERS, AuditEntry, Person, Role, Tenant
+from tenants.log.page import log_page
+from tenants.models import SUPPLIERS, Person, Role, Tenant
 from tenants.pages import bound, button_action, form_page
 from tenants.settings import change_settings
 
@@ -112,9 +112,7 @@ def tenant_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @allow(Role.MANAGER)
 def tenant_log(request: HttpRequest, actor: Actor) -> HttpResponse:
-    entries = AuditEntry.of(actor.tenant).filter(chain=tenant_chain(actor.tenant)).reverse()
-    page = Paginator(entries, 100).get_page(request.GET.get("page"))
-    return render(request, "tenants/log.html", {"page": page, "entries": [entry.content for entry in page]})
+    return log_page(request, actor.tenant, tenant_chain(actor.tenant), name=actor.tenant.name)
 
 
 @guarded_by("the invitation's token")

@@ -258,7 +258,10 @@ class TestExtensions:
         run.tick()
         assert run.bidder("C").results.get().defaulted
         log = words(programme.client(programme.manager).get(run.url("auction-log")))
-        assert "a bidder Extension asked Round: 1 " in log and "Bidders: C" not in log
+        assert (
+            "A bidder asked to extend round 1. By a bidder " in log
+            and "Bidders" not in log.split("What happened")[1]
+        )
 
     def test_a_silent_bidder_with_none_left_gets_the_default_bid(self, run):
         for _ in range(2):

@@ -1,0 +1,25 @@
+"""How this app's log entries read. `tenants.log.sentences` explains the patterns."""
+
+SENTENCES = {
+    "Set-up": {
+        "auction.created": "{who} created “{name}”, to be held on {date} under the rulebook {rulebook}.",
+        "auction.changed": "{who} set the auction's name to “{name}” and its date to {date}.",
+        "auction.announced": "{who} announced the auction.",
+        "rules.changed": "{who} changed the rules[ on {changed:keys}].",
+        "rulebook.saved": "{who} saved the rulebook “{name}”.",
+        "calendar.saved": "{who} saved the calendar.",
+        "phrase.entered": "{who} entered the observer's phrase: “{phrase}”.",
+    },
+    "Products and prices": {
+        "product.saved": "{who} saved the product {code}[, with a target of {target:tranches}].",
+        "product.removed": "{who} removed the product {code}.",
+        "targets.lowered": "{who} lowered targets before the auction.",
+        "prices.announced": "{who} announced the starting prices.",
+        "prices.withdrawn": "The announced starting prices were withdrawn, after a change by {who}.",
+    },
+    "Qualification": {
+        "bidder.registered": "{company} was registered to bid, with an eligibility of "
+        "{eligibility:tranches}.",
+        "bidder.unregistered": "{who} took {company} off the Registered Bidders.",
+    },
+}

@@ -1,0 +1,45 @@
+"""How this app's log entries read. `tenants.log.sentences` explains the patterns."""
+
+SENTENCES = {
+    "Rounds": {
+        "auction.started": "{who} started the auction.",
+        "round.scheduled": "Round {round} was set to open on {opens_at}.",
+        "round.opened": "Round {round} opened, to end on {closes_at}.",
+        "round.ended": "Round {round} ended.",
+        "round.published": "The results of round {round} were published[, with a default bid for "
+        "{default_bids}].",
+        "discretion.ended": "After round {round}, the target of {products} can no longer be lowered.",
+        "auction.closed": "The auction closed.",
+    },
+    "Extensions": {
+        "extension.asked": "A bidder asked to extend round {round}.",
+        "extension.deemed": "A bidder with no bid in round {round} was deemed to ask for an extension.",
+        "round.extended": "Round {round} was extended to {closes_at}.",
+    },
+    "Interventions": {
+        "plan.changed": "{who} changed the schedule and review settings.",
+        "auction.paused": "{who} paused the auction at round {round}[, for about "
+        "{expected_minutes:minutes}].",
+        "auction.resumed": "{who} resumed the auction. Round {round} was set to end on {closes_at}.",
+        "round.retimed": "{who} re-timed round {round}, to run from {opens_at} to {closes_at}.",
+        "round.held": "Round {round} was held for the manager. The cause: {cause:words}.",
+        "round.reopened": "{who} reopened round {round}, until {closes_at}.",
+        "round.let_close": "{who} let round {round} close.",
+        "round.decided": "After round {round}, {who} decided[ on new targets ({new_targets})][ on next "
+        "prices ({next_prices})].",
+        "auction.cancelled": "{who} cancelled the auction.",
+    },
+    "Bids": {
+        "bid.confirmed": "{bidder} confirmed a bid for round {round}, as {confirmation}[, through "
+        "{operator} at the help desk].",
+        "bid.late": "A bid from {bidder} for round {round} came too late, and was refused.",
+        "standing_bid.left": "{bidder} left a standing bid, as {confirmation}.",
+        "standing_bid.withdrawn": "{bidder} withdrew its standing bid.",
+    },
+    "Messages and help desk": {
+        "message.sent": "{who} wrote to all bidders: “{text}”",
+        "thread.written": "{who} wrote in the help desk's thread with {bidder}.",
+        "caller.checked": "{who} checked the passphrase of {caller}, calling for {bidder}.",
+        "caller.refused": "{who} was given a wrong passphrase for {caller} of {bidder}.",
+    },
+}

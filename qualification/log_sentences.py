@@ -1,0 +1,35 @@
+"""How this app's log entries read. `tenants.log.sentences` explains the patterns."""
+
+SENTENCES = {
+    "Qualification": {
+        "account.requested": "{company} asked for an account.",
+        "account.approved": "{who} approved an account for {company}.",
+        "account.refused": "{who} refused an account to {company}.",
+        "application.started": "{company} began Part {part}[, to confirm its earlier "
+        "answers{confirming:if}].",
+        "application.saved": "{company} saved a draft of Part {part}.",
+        "application.submitted": "{company} submitted Part {part} (submission {number}).",
+        "application.declined": "{company} said that it will not take part.",
+        "application.decided": "{who} {accepted:verdict} Part {part} of {company}.",
+        "decisions.sent": "{who} sent the Part {part} decisions.",
+        "deficiency.sent": "{who} sent {company} a deficiency notice on Part {part}, to be cured by {due}.",
+        "association.ruled": "{who} ruled on the association of {members}[, and excluded {excluded}].",
+        "association.withdrawn": "{who} withdrew the ruling on {members}.",
+        "information.requested": "{who} asked {company} for information, by {due_at}.",
+        "information.given": "{company} gave the information that was asked of it.",
+        "status.reported": "{company} reported a change in its status.",
+        "extraordinary.event": "{who} declared an extraordinary event.[ New indicative offers are due on "
+        "{offers_due}.]",
+        "sanction.imposed": "{who} imposed a sanction on {company}: {kind:words}[, until {until}].",
+        "sanction.lifted": "{who} lifted a sanction on {company}: {kind:words}.",
+    },
+    "Credit and security": {
+        "credit.assessed": "{who} assessed the credit of {company}.",
+        "instrument_change.proposed": "{company} proposed a change to a credit instrument: {kind:words}.",
+        "instrument_change.decided": "{who} {accepted:verdict} a proposed change to a credit instrument: "
+        "{kind:words}.",
+        "security.received": "{who} recorded security[ of {amount:money}] from {company}.",
+        "security.removed": "{who} removed the record of {amount:money} of security from {company}.",
+        "security.drawn": "{who} drew {amount:money} on the security of {company}.",
+    },
+}

@@ -1,0 +1,34 @@
+"""How this app's log entries read. `tenants.log.sentences` explains the patterns."""
+
+SENTENCES = {
+    "After the close": {
+        "report.assessed": "{who} saved the assessment for the commission's report.",
+        "report.transmitted": "{who} transmitted the report to the commission.",
+        "result.decided": "The commission's decision was recorded: {order}.[ It rejected {rejected}.]",
+        "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",
+        "agreement.signed": "{who} uploaded the signed agreement of {company}.",
+        "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms.",
+        "agreement.unsigned": "{who} ended the agreement of {company} before delivery.",
+        "agreement.defaulted": "{who} declared {company} in default, from {from_day}.",
+    },
+    "Credit and security": {
+        "security.returned": "{who} returned {amount:money} of security to {company}.",
+    },
+    "Open positions": {
+        "opening.offered": "{who} offered open tranches of {product}[ to {order}].",
+        "opening.moved_on": "{tranches:tranches} of {product} moved on to the next step: {to:words}.",
+        "opening.rebid": "{who} put {tranches:tranches} of {product} into {auction}.",
+        "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",
+        "offer.answered": "{company} answered the offer of {product}.",
+        "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
+    },
+    "Invoices": {
+        "hours.uploaded": "{who} uploaded {file}[ for {month:month}]: {subject}.",
+        "hours.accepted": "{who} accepted hourly data: {subject}.",
+        "hours.discarded": "{who} discarded hourly data: {subject}.",
+        "adjustment.added": "{who} added an adjustment of {amount:money} for {company}, in {month:month}.",
+        "adjustment.removed": "{who} removed an adjustment of {amount:money} for {company}.",
+        "invoice.issued": "{who} issued invoice {number} for {company}: {total:money}.",
+        "invoice.paid": "{who} recorded invoice {number} as paid on {paid_on}.",
+    },
+}

@@ -1,0 +1,22 @@
+"""How this app's log entries read. `tenants.log.sentences` explains the patterns."""
+
+SENTENCES = {
+    "People": {
+        "company.added": "{who} added the company {company}.",
+        "role.granted": "{person} was given the role of {role:words}[ at {company}].",
+        "person.invited": "{who} invited {person} as {role:words}[ at {company}].",
+        "invitation.withdrawn": "{who} withdrew the invitation to {person} as {role:words}.",
+        "role.changed": "{who} changed the role of {person} to {role:words}.",
+        "role.removed": "{who} took the role of {role:words} from {person}.",
+        "phone.changed": "{who} changed the auction-day phone of {company}[ to {phone}].",
+    },
+    "Sign-in and tokens": {
+        "passphrase.set": "{who} set a phone passphrase.",
+        "token.created": "{who} created the API token “{name}”, with the scope {scope}.",
+        "token.revoked": "{who} revoked the API token “{name}”.",
+        "second_factor.forgotten": "{who} removed the second factor of {person}.",
+    },
+    "Settings": {
+        "settings.changed": "{who} changed the programme's settings.",
+    },
+}
