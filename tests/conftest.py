@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import pytest
 import time_machine
 from django.core.cache import cache
+from django.db import connection
 from hypothesis import HealthCheck, settings
 
 from tenants.append_only import remove_guards
@@ -15,6 +16,27 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 AUCTION_MORNING = datetime(2027, 6, 14, 14, tzinfo=UTC)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--exhaustive", action="store_true", help="run the slow, full form of the tests that have one"
+    )
+
+
+def pytest_collection_finish():
+    # What is imported by now lasts for the whole run, so no search for cycles need look at it again.
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    # Nor need pytest's own last searches look at the caches that the run has filled.
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def exhaustive(pytestconfig):
+    return pytestconfig.getoption("exhaustive")
 
 
 @pytest.fixture
@@ -46,7 +68,8 @@ def site(committed_db, settings):
         settings.SITE_URL = address
         yield address
     # The server's finished threads hold their connections until they are collected.
-    gc.collect()
+    if connection.vendor == "postgresql":
+        gc.collect()
 
 
 @pytest.fixture

@@ -1,7 +1,12 @@
-"""Every route, as every role, as a rival and from another tenant."""
+"""Every route, as every role, as a rival and from another tenant.
+
+The quick form takes two of the four stages, tries each route with one of those whom it shuts out, and reads
+a PDF's HTML instead of laying it out. `--exhaustive`, which CI gives, spares nothing.
+"""
 
 import itertools
 import re
+import zlib
 from collections import defaultdict
 from functools import cache
 
@@ -24,20 +29,35 @@ ROUTES = [
     if not route.startswith(("accounts/", "operator/", "readyz"))
 ]
 OUTSIDERS = ("anonymous", "other manager", "other bidder")
+STAGES = ["preparing", "live", "closed", "settled"]
+
+
+def pytest_generate_tests(metafunc):
+    if "stage" in metafunc.fixturenames:
+        metafunc.parametrize(
+            "stage", STAGES if metafunc.config.getoption("exhaustive") else ["live", "settled"]
+        )
 
 
 @pytest.fixture(autouse=True)
-def each_pdf_made_once(monkeypatch):
+def each_pdf_made_once(monkeypatch, exhaustive):
     """Many roles get the same document, and laying it out is most of the walk's time."""
     for module in ("tenants.pages", "settlement.reports.files"):
-        monkeypatch.setattr(f"{module}.to_pdf", cache(to_pdf))
+        monkeypatch.setattr(f"{module}.to_pdf", cache(to_pdf) if exhaustive else as_html)
+
+
+def as_html(html, **options):
+    # Pictures are embedded as base64, in which any short word may turn up.
+    return re.sub(r"data:[^\"]+", "", html).encode()
 
 
 def mentions(text, secret):
     if secret[-3:] not in text:
         return False
     figure = rf"{int(secret):,}".replace(",", ",?") if secret.isdigit() else re.escape(secret)
-    return re.search(rf"(?<![\w.-]){figure}(?![\w-]|\.\d)", text) is not None
+    # A pattern that began by looking behind would be tried at every character.
+    places = (found.start() for found in re.finditer(rf"{figure}(?![\w-]|\.\d)", text))
+    return any(at == 0 or not re.match(r"[\w.-]", text[at - 1]) for at in places)
 
 
 def requests(scene):
@@ -55,16 +75,34 @@ def requests(scene):
                 yield who, actor, api if route.startswith("api/") else pages, url, pattern
 
 
+def sample(scene):
+    """All that are let in and, for each route, one who is not. Which one varies from route to route."""
+    for call in requests(scene):
+        who, actor, _, _, pattern = call
+        shut_out = [other for other, each in scene.actors.items() if is_shut_out(other, each, pattern)]
+        if who in shut_out:
+            if who == shut_out[zlib.crc32(str(pattern.pattern).encode()) % len(shut_out)]:
+                yield call
+        # The schema is slow to make, and the same for all.
+        elif actor is None or pattern.name != "api-schema":
+            yield call
+
+
+@pytest.fixture
+def calls_in(exhaustive):
+    return requests if exhaustive else sample
+
+
 def is_shut_out(who, actor, pattern):
     roles = rule_of(pattern).roles
     return bool(roles) and (who in OUTSIDERS or not actor.has(*roles))
 
 
-def check_reading(scene, *, with_those_shut_out):
+def check_reading(scene, calls, *, with_those_shut_out):
     """Roles are checked before anything is read, so one stage is enough to try those shut out."""
     missing = Client().get("/no/such/page/").content
     seen = defaultdict(set)
-    for who, actor, client, url, pattern in requests(scene):
+    for who, actor, client, url, pattern in calls:
         if is_shut_out(who, actor, pattern) and not with_those_shut_out:
             continue
         response, rule = client.get(url), rule_of(pattern)
@@ -87,9 +125,9 @@ def check_reading(scene, *, with_those_shut_out):
     )
 
 
-def check_writing(scene):
+def check_writing(calls):
     """Those with no business here, or who only read, change nothing with a POST."""
-    for who, actor, client, url, pattern in requests(scene):
+    for who, actor, client, url, pattern in calls:
         rule = rule_of(pattern)
         if not rule.roles or (actor and who not in (*OUTSIDERS, "regulator") and actor.has(*rule.roles)):
             continue
@@ -104,8 +142,7 @@ def check_writing(scene):
             transaction.set_rollback(True)
 
 
-@pytest.mark.parametrize("stage", ["preparing", "live", "closed", "settled"])
-def test_nobody_reads_what_is_kept_from_them(programme, stage):
+def test_nobody_reads_what_is_kept_from_them(programme, stage, calls_in):
     scene = Scene(programme)
     if stage != "preparing":
         scene.go_live()
@@ -113,22 +150,26 @@ def test_nobody_reads_what_is_kept_from_them(programme, stage):
         scene.close()
     if stage == "settled":
         scene.settle()
-    check_reading(scene, with_those_shut_out=stage == "settled")
+    check_reading(scene, calls_in(scene), with_those_shut_out=stage == "settled")
 
 
-def test_nobody_writes_where_they_may_not(programme):
+def test_nobody_writes_where_they_may_not(programme, calls_in):
     scene = Scene(programme)
     scene.go_live()
-    check_writing(scene)
+    check_writing(calls_in(scene))
 
 
 def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
-    programme, django_capture_on_commit_callbacks, monkeypatch
+    programme, django_capture_on_commit_callbacks, monkeypatch, calls_in, exhaustive
 ):
     scene = Scene(programme)
     scene.go_live()
     scene.actors = {"bidder": scene.actors["bidder"]}
-    calls = [(client, url) for _, _, client, url, _ in requests(scene)]
+    calls = [
+        (client, url)
+        for who, actor, client, url, pattern in calls_in(scene)
+        if exhaustive or not is_shut_out(who, actor, pattern)
+    ]
 
     def received():
         answers = {}
