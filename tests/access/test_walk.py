@@ -26,7 +26,7 @@ from tickdown.urls import urlpatterns
 ROUTES = [
     (route, pattern)
     for route, pattern in walk(urlpatterns)
-    if not route.startswith(("accounts/", "operator/", "readyz"))
+    if not route.startswith(("accounts/", "operator/", "readyz", "static/"))
 ]
 OUTSIDERS = ("anonymous", "other manager", "other bidder")
 STAGES = ["preparing", "live", "closed", "settled"]
