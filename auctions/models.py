@@ -115,6 +115,10 @@ class Auction(TenantData):
         return self.status == Auction.Status.CLOSED
 
     @property
+    def is_cancelled(self) -> bool:
+        return self.status == Auction.Status.CANCELLED
+
+    @property
     def total_target(self) -> int:
         return sum(product.target for product in self.products.all())
 
@@ -130,7 +134,8 @@ class Auction(TenantData):
     def kept_from_bidders(self) -> tuple[str, ...]:
         """The rules whose values bidders are not told."""
         decrements = () if self.rules.decrements_disclosed else ("decrements",)
-        return decrements + (("range_floor_percent",) if self.mechanism == "sealed-bid" else ())
+        floor = ("range_floor_percent",) if self.mechanism == "sealed-bid" else ()
+        return ("cut_ratio", *decrements, *floor)
 
 
 # A utility and a customer class, however each was capitalised.

@@ -18,7 +18,9 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Tenant
 
-FORMAT = "tickdown-rulebook/1"
+FORMAT = "tickdown-rulebook/2"
+# The first lacks `cut_ratio`.
+_READABLE = ("tickdown-rulebook/1", FORMAT)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +68,7 @@ def read_rulebook(content: bytes) -> Rules:
         document = json.loads(decode(content), object_pairs_hook=_plain_object)
     except (ValueError, RecursionError) as error:
         raise Unreadable(f"The file is not JSON: {error}.") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") not in _READABLE:
         raise Unreadable(f"This is not a rulebook file: its format should be {FORMAT!r}.")
     try:
         return Rules.model_validate(document.get("rules"))

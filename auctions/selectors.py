@@ -60,12 +60,12 @@ def named_bidders(auction: Auction) -> QuerySet[Bidder]:
 
 
 def sees_reservation_prices(actor: Actor, auction: Auction) -> bool:
-    return actor.has(*BUYERS) or (actor.has(Role.REGULATOR) and auction.is_closed)
+    return actor.has(*BUYERS) or (actor.has(Role.REGULATOR) and bool(auction.ended_at))
 
 
 def sees_each_bidder(actor: Actor, auction: Auction) -> bool:
     """Eligibility, indicative offers and finished rounds, bidder by bidder."""
-    return actor.has(Role.MANAGER) or (actor.has(Role.REGULATOR) and auction.is_closed)
+    return actor.has(Role.MANAGER) or (actor.has(Role.REGULATOR) and bool(auction.ended_at))
 
 
 def sees_record(actor: Actor, auction: Auction) -> bool:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from auctions.calendar import calendar_of
 from auctions.changes import changing, preparing
@@ -15,6 +16,9 @@ from formats.text import day
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+
+# Sent inside the transaction, with the values that differ.
+rules_changed = Signal()
 
 LASTING_FIELDS = (
     "code",
@@ -98,6 +102,7 @@ def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:
         change.auction.rule_values = values
         change.auction.save(update_fields=["rule_values"])
         change.log("rules.changed", changed=changed)
+        rules_changed.send(None, change=change, changed=changed)
 
 
 def set_phrase(actor: Actor, auction: Auction, phrase: str) -> None:

@@ -63,8 +63,8 @@ class PlanForm(Sectioned, forms.Form):
         min_value=1,
         max_digits=5,
         decimal_places=2,
-        help_text="For each product. Fixed at round 1 and kept from bidders. If empty, the "
-        "discretion never ends.",
+        help_text="For each product, counting default bids. Below this, interest is thin. Fixed at round 1 "
+        "and kept from bidders. If empty, the discretion never ends.",
     )
     cut_needs_reservation = forms.BooleanField(
         label="…and the price is at or under the reservation price", required=False
@@ -114,7 +114,9 @@ class PauseForm(ControlForm):
 class RetimeForm(ControlForm):
     opens_at = MomentField(label="Opens at", required=False)
     closes_at = MomentField(
-        label="Ends at", required=False, help_text="Leave empty to keep the round's length."
+        label="Ends at",
+        required=False,
+        help_text="Leave empty to keep the round's length. An earlier end must be at least a minute away.",
     )
 
     def __init__(self, *args: Any, **options: Any) -> None:

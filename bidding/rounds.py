@@ -12,6 +12,7 @@ from auctions.changes import AuctionChange
 from auctions.models import Auction
 from auctions.notices import tell
 from bidding.engine.auction import end_round
+from bidding.engine.bids import default_bid
 from bidding.engine.record import bid_document, decisions_document
 from bidding.engine.state import Moves, Outcome, Phase, State
 from bidding.engine.terms import Decisions, Setup
@@ -29,12 +30,14 @@ from bidding.models import (
     Standing,
     Totals,
 )
+from bidding.notice import with_notice
 from bidding.ranges import Ranges
 from bidding.schedule import Slot, slot_after
 from bidding.stored import last_bids, plan_of, setup_of, standings_in
 from bidding.topics import auction_topic, bidder_topic
 from bidding.windows import save_window
 from formats.text import moment
+from qualification.selectors import barred_companies
 from tenants import live
 from tenants.models import Role
 from tenants.notices import people_with
@@ -63,15 +66,40 @@ class Tally:
         )
         return end_round(self.setup, state, {code: bid.bid for code, bid in self.bids.items()}, decisions)
 
+    def tranches_bid(self) -> dict[str, int]:
+        """By product, with the default bids."""
+        board = self.round.board
+        counted = [
+            self.bids[code].bid if code in self.bids else default_bid(board, standing.position)
+            for code, standing in self.standings.items()
+            if standing.position.is_due_to_bid(board)
+        ]
+        return {product: sum(bid.tranches.get(product, 0) for bid in counted) for product in board.targets}
+
+    def thin(self) -> list[str]:
+        """Products with less supply than the criteria ask for, and a target that can still be lowered."""
+        if self.plan.cut_ratio is None or self.round.is_sealed:
+            return []
+        bid = self.tranches_bid()
+        return sorted(
+            product
+            for product, target in self.round.board.targets.items()
+            if target > 1
+            and product not in self.plan.uncuttable
+            and bid[product] < self.plan.cut_ratio * target
+        )
+
     def uncuttable(self) -> list[str]:
         """Products whose target may no longer be lowered, counting this round's bids."""
         plan, board = self.plan, self.round.board
         ended = set(plan.uncuttable)
-        for product in self.setup.products if plan.cut_ratio is not None else ():
-            supply = sum(bid.bid.tranches.get(product.id, 0) for bid in self.bids.values())
+        if plan.cut_ratio is None:
+            return sorted(ended)
+        bid = self.tranches_bid()
+        for product in self.setup.products:
             limit = product.reservation_price if plan.cut_needs_reservation else None
             cheap_enough = limit is None or board.prices[product.id] <= limit
-            if cheap_enough and supply >= (plan.cut_ratio or 0) * board.targets[product.id]:
+            if cheap_enough and bid[product.id] >= plan.cut_ratio * board.targets[product.id]:
                 ended.add(product.id)
         return sorted(ended)
 
@@ -88,12 +116,17 @@ def lay_round(
         closes_at=slot.closes_at,
     )
     save_window(change, round, "round.scheduled")
+    barred = set(
+        change.auction.bidders.filter(company__in=barred_companies(change.auction)).values_list(
+            "code", flat=True
+        )
+    )
     Standing.unscoped.bulk_create(
         Standing(
             round=round,
             bidder_id=seats[code][0],
             position_data=POSITION.dump_python(position, mode="json"),
-            due_to_bid=position.is_due_to_bid(state.board),
+            due_to_bid=position.is_due_to_bid(state.board) and code not in barred,
             out_since=seats[code][1],
         )
         for code, position in state.positions.items()
@@ -199,7 +232,7 @@ def _lay_next_round(change: AuctionChange, tally: Tally, outcome: Outcome) -> No
         )
         for code, standing in tally.standings.items()
     }
-    slot = slot_after(tally.plan, tenant, number, change.now)
+    slot = with_notice(change, slot_after(tally.plan, tenant, number, change.now))
     lay_round(change, outcome.after, slot, seats)
     if slot.opens_at.astimezone(tenant.zone).date() != change.today:
         announce(change, f"Bidding goes on with round {slot.number} on {moment(slot.opens_at, tenant.zone)}.")

@@ -6,13 +6,14 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from auctions.models import Auction
 from auctions.selectors import named_bidders
 from bidding.engine.terms import Offer
 from bidding.models import Award, BidderResult, Round, Totals
 from bidding.stored import current_round, published_rounds
+from qualification.selectors import voidings
 from tenants.models import AuditEntry
 
 
@@ -149,13 +150,16 @@ def _stack(product: str, rows: list[BidderRow]) -> Iterator[StackRow]:
 
 
 def named_awards(auction: Auction) -> QuerySet[Award]:
-    awards = auction.awards.select_related("product", "bidder__company")
+    """Each says whether it is `voided`."""
+    awards: QuerySet[Award] = auction.awards.select_related("product", "bidder__company").annotate(
+        voided=Q(bidder__company__in=voidings(auction).values("company"))
+    )
     return awards.order_by("product__code", "bidder__company__name", "price")
 
 
 def shown_entries(auction: Auction, entries: list[AuditEntry]) -> Iterator[dict[str, Any]]:
     """Audit entries, less what nobody may know yet: the open round's bids."""
-    round = current_round(auction)
+    round = current_round(auction) if auction.is_live else None
     undecided = (
         round.number if round and round.stage not in (Round.Stage.REVIEW, Round.Stage.PUBLISHED) else None
     )

@@ -6,6 +6,7 @@ from bidding.bids import caught_up_standing
 from bidding.engine.terms import Offer
 from bidding.models import StandingBid
 from bidding.topics import bidder_topic
+from qualification.selectors import bar_on
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -31,6 +32,8 @@ def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
         standing = caught_up_standing(change, bidder)
         if standing and not standing.position.can_win:
             raise Refused("You are out of this auction.")
+        if bar_on(change.auction, bidder.company):
+            raise Refused("A sanction bars your company from bidding in this auction.", code="barred")
         values = {
             "steps": {
                 str(product.pk): [[step.tranches, str(step.price)] for step in schedule.get(product.code, ())]

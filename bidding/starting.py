@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.forms.models import model_to_dict
 
-from auctions.changes import changing, preparing
+from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
 from auctions.readiness import Check, setup_checks
@@ -25,6 +25,7 @@ from bidding.stored import plan_of, setup_of
 from formats.text import count, duration, moment
 from qualification.readiness import qualification_checks
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.errors import Refused
 
 CRITERIA = ("cut_ratio", "cut_needs_reservation")
@@ -59,16 +60,32 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         changed = {name: value for name, value in values.items() if getattr(plan, name) != value}
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
             raise Refused("This was fixed when the auction started.", code="frozen")
+        shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
         for name, value in changed.items():
             setattr(plan, name, value)
         if too_short := _too_short(change.auction, plan):
             raise Refused(too_short[1], field=too_short[0])
         plan.save()
         change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
+        if shortens:
+            change.log("plan.shortened")
         if change.auction.is_live and changed.keys() - {"review"}:
             announce(
                 change, f"The schedule of later rounds has changed. {describe_plan(plan)} Reason: {reason}"
             )
+
+
+def _shortens(plan: Plan, changed: dict[str, Any]) -> bool:
+    """Fewer early rounds, or more, can each put a shorter round in a longer one's place."""
+    return "early_rounds" in changed or any(
+        name.endswith("_seconds") and value < getattr(plan, name) for name, value in changed.items()
+    )
+
+
+def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) -> None:
+    """A schedule that was saved earlier takes up a new criterion for target cuts."""
+    if "cut_ratio" in changed:
+        Plan.unscoped.filter(auction=change.auction).update(cut_ratio=changed["cut_ratio"])
 
 
 @transaction.atomic
@@ -93,7 +110,8 @@ def start_auction(
     actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
 ) -> None:
     """Freeze the set-up and lay round 1. `phrase` is used only if none has been entered."""
-    with preparing(actor, auction) as change:
+    # Credit caps span the tenant's auctions, so two of them cannot be checked and started at once.
+    with changing_tenant(actor), preparing(actor, auction) as change:
         auction = change.auction
         if problems := [check.problem for check in start_checks(auction) if check.stops_start]:
             raise Refused(" ".join(problems), code="not-ready")

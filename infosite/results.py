@@ -7,9 +7,11 @@ from django.db.models import QuerySet
 
 from auctions.models import Product
 from bidding.staff_view import named_awards
+from qualification.selectors import voidings
 from settlement.models import Review
 from settlement.reports.facts import average_price
 from tenants.models import Tenant
+from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,12 @@ def released(tenant: Tenant) -> QuerySet[Review]:
 
 
 def public_results(review: Review) -> list[ProductResult]:
-    accepted = list(named_awards(review.auction).exclude(product__code__in=review.auction.rejected))
+    # A later sanction does not rewrite what has been published.
+    voided = voidings(review.auction).filter(
+        at__lte=review.names_released_at or review.prices_released_at or now()
+    )
+    awarded = named_awards(review.auction).exclude(bidder__company__in=voided.values("company"))
+    accepted = list(awarded.exclude(product__code__in=review.auction.rejected))
     results = []
     for product in review.auction.products.all():
         awards = [award for award in accepted if award.product == product]

@@ -1,5 +1,6 @@
 """The most that an applicant may offer, and the security that goes with it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -7,6 +8,7 @@ from decimal import Decimal
 from auctions.models import Auction, Bidder
 from auctions.selectors import results_are_told
 from formats.text import count
+from qualification.commitments import affiliates_of, eligibility_elsewhere, held_elsewhere, registered
 from qualification.models import Application, Group
 from qualification.ratings import CreditCap, credit_cap, ratings_in
 from tenants.business_days import BusinessDays
@@ -20,6 +22,10 @@ class Caps:
     credit_cap: int | None
     reasons: list[str]
     security_per_tranche: Decimal
+
+    @property
+    def deductions(self) -> list[str]:
+        return [reason for reason in self.reasons if reason.startswith("Less ")]
 
     @property
     def most(self) -> int:
@@ -59,44 +65,84 @@ def group_of(auction: Auction, company: Company) -> Group | None:
 
 
 def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> Caps:
-    """Its own caps. What its associates use of a shared one is for the manager alone: see `group_cap`.
+    """Its own caps. What its associates use of a shared one is for the manager alone: see `shared_caps`.
 
-    `told_only` is for the utility, which may not yet know who won the last auction.
+    `told_only` is for the utility, which may not know eligibility, nor yet who won the last auction.
     """
     rated, group = rated_cap(auction, company), group_of(auction, company)
     cap, reasons = rated.tranches, list(rated.reasons)
-    if cap is not None and (won := earlier_wins(auction, [company], told_only=told_only)):
-        cap = max(0, cap - won)
-        reasons.append(f"Less {count(won, 'tranche')} won in earlier auctions: {cap} left.")
+    if cap is not None:
+        for tranches, where in _deductions(auction, [company], told_only):
+            if tranches:
+                cap = max(0, cap - tranches)
+                reasons.append(f"Less {count(tranches, 'tranche')} {where}: {cap} left.")
     altered = group.security_per_tranche if group else None
     return Caps(
         auction.load_cap, cap, reasons, auction.rules.security_per_tranche if altered is None else altered
     )
 
 
-def group_cap(auction: Auction, group: Group) -> int | None:
-    """The most that the members may have between them, if anything is shared.
+def _deductions(auction: Auction, companies: list[Company], told_only: bool) -> Iterator[tuple[int, str]]:
+    if not auction.is_preparing:
+        # What has happened since does not change the cap that it bid under.
+        yield earlier_wins(auction, companies, told_only=told_only), "won in earlier auctions"
+    elif auction.is_real:
+        counts_wins = auction.rules.credit_cap_counts_wins
+        held = "won in earlier auctions or taken through offers" if counts_wins else "not yet signed for"
+        yield held_elsewhere(auction, companies, told_only=told_only), held
+        if not told_only:
+            yield eligibility_elsewhere(auction, companies), "of eligibility in other auctions"
 
-    The shared credit cap is the best member's; each member also stays within its own.
-    """
+
+def used_elsewhere(auction: Auction, companies: list[Company]) -> int:
+    """All that counts against their credit cap today, from outside this auction."""
+    return held_elsewhere(auction, companies) + eligibility_elsewhere(auction, companies)
+
+
+def latest_rated_cap(auction: Auction, company: Company) -> int | None:
+    """From its Part 1 here or, if it sits this auction out, from its last."""
+    submitted = company.applications.filter(part=1, submissions__number=1)
+    last = submitted.filter(status=Application.Status.ACCEPTED).order_by("-auction__date").first()
+    source = last.auction if last and not submitted.filter(auction=auction).exists() else auction
+    return rated_cap(source, company).tranches
+
+
+def _shared_credit(auction: Auction, members: list[Company]) -> int | None:
+    """The best member's cap; each member also stays within its own."""
+    caps = [latest_rated_cap(auction, member) for member in members]
+    return None if None in caps else max(0, max(cap or 0 for cap in caps) - used_elsewhere(auction, members))
+
+
+def shared_caps(auction: Auction, company: Company) -> Iterator[tuple[list[Company], int]]:
+    """Each set of companies with which it shares a cap, and the most that they may have in this auction."""
+    if (group := group_of(auction, company)) and group.shares_caps:
+        members = list(group.members.all())
+        credit = _shared_credit(auction, members)
+        yield members, auction.load_cap if credit is None else min(auction.load_cap, credit)
+    if auction.rules.affiliates_share_credit_cap and auction.is_real:
+        family = affiliates_of(auction, company)
+        if len(family) > 1 and (credit := _shared_credit(auction, family)) is not None:
+            yield family, credit
+
+
+def tightest_shared_cap(auction: Auction, company: Company) -> tuple[int, int] | None:
+    """The shared cap that leaves it least, and what the others have of that cap here."""
+    limits = [
+        (cap, registered(auction, [member for member in members if member != company]))
+        for members, cap in shared_caps(auction, company)
+    ]
+    return min(limits, key=lambda limit: limit[0] - limit[1], default=None)
+
+
+def group_cap(auction: Auction, group: Group) -> int | None:
+    """The most that the members may have between them, if anything is shared."""
     members = list(group.members.all())
-    limits = [auction.load_cap] if group.shares_caps else []
-    if group.shares_caps or (group.affiliates and auction.rules.affiliates_share_credit_cap):
-        caps = [rated_cap(auction, member).tranches for member in members]
-        if None not in caps:
-            limits.append(max(0, max(cap or 0 for cap in caps) - earlier_wins(auction, members)))
-    return min(limits, default=None)
+    caps = (cap for sharing, cap in shared_caps(auction, members[0]) if set(members) <= set(sharing))
+    return min(caps, default=None)
 
 
 def group_use(auction: Auction, group: Group, *, without: Company | None = None) -> int:
-    """Members' registrations, and decisions that will become registrations."""
-    members = [member for member in group.members.all() if member != without]
-    unsent = auction.applications.filter(part=2, status=Application.Status.ACCEPTED, sent_at=None)
-    taken = {
-        **dict(auction.bidders.filter(company__in=members).values_list("company", "eligibility")),
-        **dict(unsent.filter(company__in=members).values_list("company", "eligibility")),
-    }
-    return sum(tranches or 0 for tranches in taken.values())
+    return registered(auction, [member for member in group.members.all() if member != without])
 
 
 def hold_until(auction: Auction) -> date:

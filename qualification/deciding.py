@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from auctions.changes import preparing
 from auctions.notices import tell_company, tell_role
 from formats.text import count, listed
-from qualification.caps import caps_of, group_cap, group_of, group_use
+from qualification.caps import caps_of, group_of, tightest_shared_cap
 from qualification.models import Application
 from qualification.offers import check_offer
 from qualification.security import security_problems
@@ -48,18 +48,22 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
     eligibility = _to_be_tested(application, most) if eligibility is None else eligibility
     if not 1 <= eligibility <= most:
         remedy = " Register it again with fewer, or remove it." if application.sent_at else ""
-        yield f"Its offer and caps allow from 1 to {most} tranches, not {eligibility}.{remedy}"
+        allowed = f"from 1 to {most} tranches, not {eligibility}" if most else "no tranches"
+        yield " ".join(
+            [f"Its offer and caps allow {allowed}.{remedy}", *caps_of(auction, company).deductions]
+        )
     yield from security_problems(application, eligibility)
     if associates := unruled_associates(application):
         yield f"There is no ruling yet on its association with {listed(c.name for c in associates)}."
-    if group := group_of(auction, company):
-        cap, used = group_cap(auction, group), group_use(auction, group, without=company)
-        if group.excluded.filter(pk=company.pk).exists():
-            yield "It is excluded by the ruling on its association."
-        elif cap is not None and used + eligibility > cap:
+    if auction.groups.filter(excluded=company).exists():
+        yield "It is excluded by the ruling on its association."
+    elif shared := tightest_shared_cap(auction, company):
+        cap, used = shared
+        if used + eligibility > cap:
             yield (
                 f"Its group shares a cap of {cap}, and the others have {used}: at most "
-                f"{max(0, cap - used)} are left."
+                f"{max(0, cap - used)} are left. A shared credit cap is less what its members have in other "
+                "auctions, whether or not they bid in this one."
             )
 
 
@@ -73,11 +77,8 @@ def _to_be_tested(application: Application, most: int) -> int:
 def room_for(application: Application) -> int:
     """What it offered, within what its associates have left of a shared cap."""
     auction, most = application.auction, offered(application)
-    group = group_of(auction, application.company)
-    cap = group_cap(auction, group) if group else None
-    if group is None or cap is None:
-        return most
-    return max(0, min(most, cap - group_use(auction, group, without=application.company)))
+    cap, used = tightest_shared_cap(auction, application.company) or (most, 0)
+    return max(0, min(most, cap - used))
 
 
 def decide(

@@ -1,10 +1,12 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
 from auctions.models import Auction
 from qualification.models import Application, Instrument, InstrumentChange, Sanction
 from qualification.questions import sections_of
+from qualification.sanctions import kinds_open
 from tenants.fields import AmountField, DayField, MomentField, Sectioned, long_text, price_field, yes_or_no
 from tenants.models import SUPPLIERS, Company
 from tenants.uploads import DOCUMENT_HELP
@@ -117,7 +119,11 @@ class ProposalDecisionForm(forms.Form):
 
 
 class GroupForm(forms.Form):
-    affiliates = forms.BooleanField(label="They are affiliates", required=False)
+    affiliates = forms.BooleanField(
+        label="They are affiliates",
+        required=False,
+        help_text="This carries over to later auctions, until another ruling on them says otherwise.",
+    )
     shares_caps = forms.BooleanField(
         label="One load cap and one credit cap apply across the group", required=False
     )
@@ -128,11 +134,11 @@ class GroupForm(forms.Form):
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
-        applicants = (
-            Company.of(auction.tenant)
-            .filter(applications__auction=auction, applications__submissions__number=1)
-            .distinct()
-        )
+        concerned = Q(applications__auction=auction, applications__submissions__number=1)
+        if auction.rules.affiliates_share_credit_cap:
+            # An affiliate that sits this auction out uses the cap too.
+            concerned |= Q(registrations__auction__kind=Auction.Kind.REAL)
+        applicants = Company.of(auction.tenant).filter(concerned).distinct()
         for name, label in (("members", "Associated bidders"), ("excluded", "Exclude from the auction")):
             self.fields[name] = forms.ModelMultipleChoiceField(
                 applicants, label=label, widget=forms.CheckboxSelectMultiple, required=False
@@ -154,6 +160,12 @@ class SanctionForm(forms.Form):
     kind = forms.ChoiceField(label="Sanction", choices=Sanction.Kind)
     until = DayField(label="Last day of a debarment", required=False, help_text="Leave empty for no end.")
     reason = long_text("Reason", help_text="Told to the company, and kept in the audit log.")
+
+    def __init__(self, *args: Any, auction: Auction | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if auction:
+            kinds = [("", "Choose…"), *((kind.value, kind.label) for kind in kinds_open(auction))]
+            self.fields["kind"] = forms.ChoiceField(label="Sanction", choices=kinds)
 
 
 class ExtraordinaryEventForm(forms.Form):

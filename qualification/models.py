@@ -249,6 +249,7 @@ class Sanction(TenantData):
         REMOVAL = "removal", "Removal from this auction"
         FORFEITURE = "forfeiture", "Forfeiture of security"
         DEBARMENT = "debarment", "Debarment from this and later auctions"
+        VOIDING = "voiding", "Removal from this auction, and loss of all tranches won in it"
 
     tenant_path = "auction__tenant"
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from django.db.models import Q
+
 from auctions.calendar import calendar_of
 from auctions.models import Auction, Bidder
 from auctions.readiness import Check
 from auctions.selectors import named_bidders
 from formats.text import day, listed
-from qualification.caps import caps_of, group_cap, group_of, group_use
+from qualification.caps import caps_of, group_of, rated_cap, tightest_shared_cap, used_elsewhere
 from qualification.deciding import obstacles
 from qualification.selectors import bar_on
 from tenants.now import now
@@ -30,6 +32,9 @@ def qualification_checks(auction: Auction) -> Iterator[Check]:
             names = listed(map(str, direct))
             unchecked = f"Registered with no Part 2, so no security was checked: {names}."
             yield Check("Registered directly", unchecked, "bidders", blocks=False)
+    elif auction.is_real:
+        applied = named_bidders(auction).filter(company__applications__part=1).distinct()
+        problems += [problem for bidder in applied for problem in _over_its_caps(auction, bidder)]
     if problems or auction.announced_at:
         yield Check("Security, caps and sanctions", " ".join(problems), "applications")
 
@@ -52,15 +57,23 @@ def _decisions(auction: Auction, part: int) -> Check:
 
 
 def _over_its_caps(auction: Auction, bidder: Bidder) -> Iterator[str]:
-    """With no Part 1 here, nothing is known of its credit."""
+    """Its credit is known only from a Part 1 here, or in an auction that is held alongside."""
     company = bidder.company
-    if auction.applications.filter(company=company, part=1, submissions__number=1).exists():
+    submitted = company.applications.filter(part=1, submissions__number=1)
+    cap, is_known = None, True
+    if submitted.filter(auction=auction).exists():
         cap = caps_of(auction, company).credit_cap
-        if cap is not None and bidder.eligibility > cap:
-            yield f"{bidder}: its credit cap is {cap}, and its eligibility {bidder.eligibility}."
-    if group := group_of(auction, company):
-        shared, used = group_cap(auction, group), group_use(auction, group)
-        if group.excluded.filter(pk=company.pk).exists():
-            yield f"{bidder}: it is excluded by the ruling on its association."
-        elif shared is not None and used > shared:
-            yield f"{bidder}: its group shares a cap of {shared}, and has {used}."
+    elif part1 := submitted.filter(Q(auction__date=auction.date) | Q(auction__status="live")).first():
+        rated = rated_cap(part1.auction, company).tranches
+        cap = None if rated is None else max(0, rated - used_elsewhere(auction, [company]))
+    else:
+        is_known = False
+    if cap is not None and bidder.eligibility > cap:
+        less = ", after what it has in other auctions" if used_elsewhere(auction, [company]) else ""
+        yield f"{bidder}: its credit cap is {cap}{less}, and its eligibility {bidder.eligibility}."
+    if auction.groups.filter(excluded=company).exists():
+        yield f"{bidder}: it is excluded by the ruling on its association."
+    elif (is_known or group_of(auction, company)) and (shared := tightest_shared_cap(auction, company)):
+        limit, used = shared[0], shared[1] + bidder.eligibility
+        if used > limit:
+            yield f"{bidder}: its group shares a cap of {limit}, and has {used}."

@@ -55,9 +55,25 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
 
 def bar_on(auction: Auction, company: Company) -> Sanction | None:
     """The sanction that keeps the company out of this auction, if there is one."""
+    return _bars(auction).filter(company=company).first()
+
+
+def barred_companies(auction: Auction) -> QuerySet[Company]:
+    return Company.of(auction.tenant).filter(pk__in=_bars(auction).values("company"))
+
+
+def _bars(auction: Auction) -> QuerySet[Sanction]:
     debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=auction.date))
-    removed = Q(kind=Sanction.Kind.REMOVAL, auction=auction)
-    return company.sanctions.filter(debarred | removed, lifted_at=None).first()
+    removed = Q(kind__in=(Sanction.Kind.REMOVAL, Sanction.Kind.VOIDING), auction=auction)
+    return Sanction.of(auction.tenant).filter(debarred | removed, lifted_at=None)
+
+
+def voidings(auction: Auction) -> QuerySet[Sanction]:
+    return auction.sanctions.filter(kind=Sanction.Kind.VOIDING, lifted_at=None)
+
+
+def voided_companies(auction: Auction) -> set[UUID]:
+    return set(voidings(auction).values_list("company", flat=True))
 
 
 def readable_documents(actor: Actor, auction: Auction) -> set[str]:

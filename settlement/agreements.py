@@ -9,6 +9,7 @@ from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell, tell_company, tell_role
 from formats.text import day, money
+from qualification.selectors import voided_companies
 from settlement import openings
 from settlement.ledger import charge
 from settlement.models import Agreement, Opening, Position
@@ -36,7 +37,9 @@ def _deadline(auction: Auction) -> date | None:
 def draw_up(change: AuctionChange) -> None:
     auction = change.auction
     awards = list(
-        auction.awards.exclude(product__code__in=auction.rejected).select_related("product", "bidder")
+        auction.awards.exclude(product__code__in=auction.rejected)
+        .exclude(bidder__company__in=voided_companies(auction))
+        .select_related("product", "bidder")
     )
     sign_by = _deadline(auction)
     by_company = {
@@ -116,7 +119,7 @@ def fail(
             raise Refused("Delivery has ended by then.", field="from_day")
         agreement.failed_at, agreement.failure = change.now, reason
         cause = Opening.Cause.UNSIGNED if from_day is None else Opening.Cause.DEFAULTED
-        _end_positions(change, agreement, cause, from_day or date.min)
+        end_positions(change, agreement, cause, from_day or date.min)
         change.log(f"agreement.{cause}", company=agreement.company.name, from_day=from_day, reason=reason)
         charge(change, agreement, costs, reason)
         body = (
@@ -133,7 +136,7 @@ def fail(
         )
 
 
-def _end_positions(change: AuctionChange, agreement: Agreement, cause: Opening.Cause, from_day: date) -> None:
+def end_positions(change: AuctionChange, agreement: Agreement, cause: Opening.Cause, from_day: date) -> None:
     for position in agreement.positions.filter(last_day__gte=from_day).select_related("product"):
         first_day = max(position.first_day, from_day)
         openings.open_failed(change, position, cause, first_day)

@@ -13,7 +13,7 @@ from bidding.api.urls import route
 from settlement.invoicing.api import urlpatterns as invoice_routes
 from settlement.proof.export import bundle_of
 from settlement.reports import files
-from settlement.selectors import reviewed_auction
+from settlement.selectors import reported_auction
 from tenants.models import Role
 from tenants.pages import CONTENT_TYPES, attachment
 
@@ -32,7 +32,7 @@ def _report_file(name: str) -> type[Endpoint]:
 
         @documented(name.replace(".", "_").replace("-", "_"), _REPORT_FILES[name], answer, tags=["oversight"])
         def get(self, request: Request, auction_id: UUID) -> HttpResponse:
-            auction = reviewed_auction(self.actor, auction_id)
+            auction = reported_auction(self.actor, auction_id)
             return attachment(
                 files.edition(auction, name, with_assessment=self.actor.has(Role.MANAGER)), name
             )

@@ -10,7 +10,7 @@ from auctions.notices import tell, tell_bidders
 from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import listed, moment
-from settlement import agreements, openings
+from settlement import agreements, openings, voiding
 from settlement.models import Position, Review
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
@@ -43,6 +43,7 @@ def open_review(change: AuctionChange, **_: object) -> None:
 
 def _tell_results(change: AuctionChange) -> None:
     agreements.draw_up(change)
+    voiding.void_undrawn(change)
     tell_bidders(
         change,
         "your result notice",
@@ -90,7 +91,9 @@ def _decide(change: AuctionChange, review: Review) -> None:
     for product in auction.products.filter(code__in=auction.rejected):
         Position.unscoped.filter(product=product).delete()
         for award in product.awards.all():
-            auction.bidders.filter(pk=award.bidder_id).update(tranches_won=F("tranches_won") - award.tranches)
+            # A voided winner already has none.
+            winner = auction.bidders.filter(pk=award.bidder_id, tranches_won__gt=0)
+            winner.update(tranches_won=F("tranches_won") - award.tranches)
         openings.open_rejected(change, product, sum(award.tranches for award in product.awards.all()))
     change.log("result.decided", order=review.order or "silence", rejected=auction.rejected)
     if were_told:

@@ -9,13 +9,14 @@ from auctions.changes import AuctionChange
 from auctions.models import Auction
 from bidding.engine.draw import Draw, Tranche, seed_from
 from formats.text import count, moment, money
-from qualification.caps import group_cap, group_of, rated_cap, wins_elsewhere
+from qualification.caps import rated_cap, shared_caps, used_elsewhere
 from qualification.selectors import bar_on, qualified_companies
 from settlement.agreements import signing_deadline
 from settlement.models import Offer, Opening, Position
 from settlement.openings import at_step, next_step
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
+from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Company
 from tenants.notices import notify, people_of
@@ -48,8 +49,8 @@ def room_under_caps(opening: Opening, company: Company) -> int:
         return 0
     credit = _credit_left(auction, company)
     room = min(auction.load_cap, auction.load_cap if credit is None else credit) - _held(auction, [company])
-    if (group := group_of(auction, company)) and (shared := group_cap(auction, group)) is not None:
-        room = min(room, shared - _held(auction, list(group.members.all())))
+    for members, shared in shared_caps(auction, company):
+        room = min(room, shared - _held(auction, members))
     return max(0, room)
 
 
@@ -63,7 +64,7 @@ def _credit_left(auction: Auction, company: Company) -> int | None:
     qualified = company.applications.filter(part=1, status="accepted", sent_at__isnull=False)
     sources = {*qualified.filter(auction=auction), *qualified.order_by("-auction__date")[:1]}
     caps = [cap for part1 in sources if (cap := rated_cap(part1.auction, company).tranches) is not None]
-    return min(caps) - sum(win.tranches_won for win in wins_elsewhere(auction, [company])) if caps else None
+    return min(caps) - used_elsewhere(auction, [company]) if caps else None
 
 
 def _is_unfit(auction: Auction, company: Company) -> bool:
@@ -143,7 +144,8 @@ def _next_in_turn(change: AuctionChange, opening: Opening) -> None:
 
 def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None = None) -> None:
     opening = offer.opening
-    with at_step(actor, opening, offer.step) as change:
+    # The tenant's lock too, since a credit cap spans its auctions.
+    with changing_tenant(actor), at_step(actor, opening, offer.step) as change:
         offer.refresh_from_db()
         if offer.tranches is not None or offer.due_at is None or change.now >= offer.due_at:
             raise Refused("This offer is no longer open.")
@@ -177,7 +179,7 @@ def are_sealed(opening: Opening, at: datetime) -> bool:
 
 def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) -> None:
     """Cheapest first; ties go by the drawn order."""
-    with at_step(actor, opening, BEST) as change:
+    with changing_tenant(actor), at_step(actor, opening, BEST) as change:
         if are_sealed(opening, change.now) or not opening.offers.filter(step=BEST).exists():
             raise Refused("Wait until all have answered, or their time is up.")
         for offer in opening.offers.filter(step=BEST, tranches__gt=0, price__lte=highest_price).order_by(

@@ -51,6 +51,8 @@ def open_unfilled(change: AuctionChange) -> None:
 
 
 def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
+    # Voided awards are rejected with the rest. Nothing can have been done with them before the decision.
+    product.openings.filter(cause=Opening.Cause.VOIDED).delete()
     carried = list(product.rebids.all())
     already_open = _sought(product, carried) - awarded
     Opening.unscoped.bulk_create(
@@ -90,6 +92,10 @@ def open_failed(change: AuctionChange, position: Position, cause: Opening.Cause,
     )
     opening.first_day, opening.failed = first_day, position.agreement
     opening.save()
+
+
+def open_voided(change: AuctionChange, product: Product, tranches: int) -> None:
+    _new(change, product, Opening.Cause.VOIDED, tranches, list(change.auction.rules.default_path)).save()
 
 
 @contextmanager

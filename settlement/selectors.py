@@ -19,6 +19,12 @@ def reviewed_auction(actor: Actor, auction_id: UUID) -> Auction:
     return auction
 
 
+def reported_auction(actor: Actor, auction_id: UUID) -> Auction:
+    """A cancelled auction has a report too, but no review."""
+    auction = auction_for(actor, auction_id)
+    return auction if auction.is_cancelled and auction.is_real else reviewed_auction(actor, auction_id)
+
+
 def agreements_for(actor: Actor) -> QuerySet[Agreement]:
     """One exists only once the rulebook lets the winner be named to the utility."""
     agreements = Agreement.of(actor.tenant).select_related("company", "auction__tenant", "document")

@@ -2,7 +2,7 @@ from django.urls import include, path, register_converter
 
 from settlement.invoicing.forms import MonthConverter
 from settlement.reports import files
-from settlement.views import agreements, hours, invoices, outcome, reports, supply
+from settlement.views import agreements, hours, invoices, outcome, reports, sanctions, supply
 from tenants.access import Routes
 
 in_auction = [
@@ -16,6 +16,8 @@ in_auction = [
     ),
     path("report/bundle.zip", reports.bundle, name="bundle"),
     path("report/draws/", reports.draws, name="draws"),
+    path("sanctions/", sanctions.overview, name="sanctions"),
+    path("sanctions/<uuid:bidder_id>/", sanctions.impose, name="sanction-bidder"),
     path("outcome/", outcome.outcome, name="outcome"),
     path("outcome/notice.pdf", outcome.result_notice, name="result-notice"),
     path("outcome/order/", outcome.record_order, name="record-order"),

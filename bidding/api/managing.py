@@ -10,12 +10,13 @@ from rest_framework.response import Response
 
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
-from bidding import controls, starting
+from bidding import controls, cuts, starting
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
 from bidding.bidder_view import BidderView
 from bidding.engine.record import decisions_from
 from bidding.messages import send_to_all
+from bidding.previews import log_preview
 from bidding.rounds import totals_of
 from bidding.staff_view import supply_lines
 from tenants.actors import Actor
@@ -48,7 +49,7 @@ CONTROLS = {
         ("start", "Start the auction", shapes.StartSerializer, starting.start_auction),
         ("pause", "Pause, keeping the time left", shapes.PauseSerializer, controls.pause),
         ("resume", "Resume", shapes.ControlSerializer, controls.resume),
-        ("retime", "Delay or extend the round", shapes.RetimeSerializer, controls.retime),
+        ("retime", "Delay, extend or shorten the round", shapes.RetimeSerializer, controls.retime),
         ("reopen", "Reopen a held round", shapes.ReopenSerializer, controls.reopen),
         ("let-close", "Let a held round close", shapes.ControlSerializer, controls.let_close),
         ("publish", "Publish a reviewed round", shapes.DecisionsSerializer, _release),
@@ -69,11 +70,17 @@ class Preview(ForTheManager):
         auction = auction_for(self.actor, auction_id)
         data = self.given(shapes.DecisionsSerializer)
         round = get_object_or_404(auction.rounds, number=data["round"])
-        tally, outcome = controls.preview(auction, round, decisions_from(data))
+        decisions = decisions_from(data)
+        tally, outcome = controls.preview(auction, round, decisions)
+        log_preview(self.actor, auction, round, decisions, outcome)
         lines = supply_lines(round, totals_of(auction, tally.setup, outcome))
-        return Response(
-            shapes.PreviewSerializer({"next_phase": outcome.after.board.phase, "lines": lines}).data
-        )
+        preview = {
+            "next_phase": outcome.after.board.phase,
+            "lines": lines,
+            "thin": tally.thin(),
+            "warnings": cuts.cut_warnings(auction, tally, outcome, decisions),
+        }
+        return Response(shapes.PreviewSerializer(preview).data)
 
 
 class Messages(ForTheManager):

@@ -164,6 +164,7 @@ class AwardSerializer(Shape):
     company = s.CharField(source="bidder.company.name")
     price = price()
     tranches = s.IntegerField()
+    voided = s.BooleanField(help_text="A sanction has taken these tranches from their winner.")
 
 
 class AwardsSerializer(Shape):
@@ -222,3 +223,5 @@ class DecisionsSerializer(InRoundSerializer):
 class PreviewSerializer(Shape):
     next_phase = s.ChoiceField([phase.value for phase in Phase])
     lines = SupplySerializer(many=True)
+    thin = s.ListField(child=s.CharField(), help_text="Products with thin interest, which may still be cut.")
+    warnings = s.ListField(child=s.CharField(), help_text="About the new targets. They stop nothing.")

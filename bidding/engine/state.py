@@ -53,6 +53,10 @@ class Position:
     def can_win(self) -> bool:
         return self.eligibility > 0 or self.must_offer > 0
 
+    @property
+    def most_winnable(self) -> int:
+        return max(self.eligibility, self.total_held + self.must_offer)
+
     def is_due_to_bid(self, board: Board) -> bool:
         if board.phase is Phase.SEALED:
             return self.must_offer > 0

@@ -12,14 +12,16 @@ from django.shortcuts import redirect, render
 from auctions.forms import AuctionForm
 from auctions.pages import auction_form
 from auctions.selectors import auction_for, real_auction_for
-from bidding import controls, forms, starting
+from bidding import controls, cuts, forms, starting
 from bidding.engine.record import decisions_document
 from bidding.engine.terms import Decisions
 from bidding.messages import send_to_all
 from bidding.models import Round
+from bidding.previews import log_preview
 from bidding.rounds import Tally, results_of, totals_of
 from bidding.staff_view import round_detail
 from bidding.stored import current_round, plan_of
+from qualification.selectors import barred_companies
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -49,7 +51,7 @@ CONTROLS = {
         forms.RetimeForm,
         controls.retime,
         "Re-time the round",
-        "Delay or extend this round. Later rounds follow from it.",
+        "Delay, extend or shorten this round. Later rounds follow from it.",
     ),
     "reopen": Control(
         forms.ReopenForm, controls.reopen, "Reopen the round", "Bids that are already confirmed stand."
@@ -149,7 +151,13 @@ def cancel(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, forms.AnnouncedForm),
         lambda data: controls.cancel(actor, auction, **data),
         title="Cancel the auction",
-        intro="Nothing is awarded, and this cannot be undone. The bids and the log are kept.",
+        intro="Nothing is awarded, and this cannot be undone. The bids and the log are kept."
+        + (
+            " The utility and the regulator are told. The regulator can then read every bid, and sees "
+            "whether you previewed a result first."
+            if auction.is_real
+            else ""
+        ),
         submit="Cancel the auction for good",
         back="console",
     )
@@ -182,7 +190,12 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     context: dict[str, Any] = {"auction": auction, "round": round, "form": form, "shown": shown}
     try:
         tally, outcome = controls.preview(auction, round, decisions)
+        log_preview(actor, auction, round, decisions, outcome)
+        winners = {award.bidder for award in outcome.awards}
         context |= {
+            "thin": "" if decisions.new_targets else cuts.thin_interest(tally),
+            "cut_warnings": cuts.cut_warnings(auction, tally, outcome, decisions),
+            "barred_winners": auction.bidders.filter(code__in=winners, company__in=barred_companies(auction)),
             "outcome": outcome,
             "detail": round_detail(
                 auction,

@@ -170,11 +170,10 @@ def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_i
     return _about(
         request,
         application,
-        bound(request, forms.SanctionForm),
+        bound(request, forms.SanctionForm, auction=application.auction),
         lambda data: sanctions.impose(actor, application.auction, application.company, **data),
         title="Sanction",
-        intro="Sanctions are the utility's decision; the manager records one only once it has agreed. "
-        "Forfeiture draws all of the company's security for this auction at once, and cannot be lifted.",
+        intro=sanctions.consequences(application.auction),
         submit="Impose the sanction",
         done="Sanction imposed.",
     )
@@ -190,9 +189,11 @@ def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction
         bound(request, forms.RefusalForm),
         lambda data: sanctions.lift(actor, found, data["reason"]),
         title=f"Lift the sanction on {found.company}",
-        intro="A bidder that lost its registration must then be registered again, on the Bidders page.",
+        intro="A bidder that lost its registration must then be registered again, on the Bidders page."
+        if auction.is_preparing
+        else "Default bids that were entered while it was barred stand.",
         submit="Lift",
-        back="applications",
+        back="sanctions" if auction.started_at else "applications",
         done="Sanction lifted.",
     )
 

@@ -65,6 +65,8 @@ class Agreement(TenantData):
 
     @property
     def state(self) -> str:
+        if self.failed_at and self.openings.filter(cause=Opening.Cause.VOIDED).exists():
+            return "Voided"
         if self.failed_at:
             return "Defaulted" if self.is_complete else "Not completed"
         if self.is_complete:
@@ -103,6 +105,7 @@ class Opening(TenantData):
         REJECTED = "rejected", "Rejected"
         UNSIGNED = "unsigned", "Unsigned"
         DEFAULTED = "defaulted", "Defaulted"
+        VOIDED = "voided", "Voided"
 
     tenant_path = "product__auction__tenant"
 

@@ -37,9 +37,8 @@ def events_of(facts: Facts) -> list[Event]:
         if auction.started_at and entry.at >= auction.started_at
         for described in _describe(facts, entry.action, entry.content["actor"], entry.content["data"])
     ]
-    for outage in Outage.objects.filter(
-        ended_at__gt=facts.rounds[0].round.opens_at, began_at__lt=auction.ended_at
-    ):
+    opened_at = auction.rounds.earliest("number").opens_at
+    for outage in Outage.objects.filter(ended_at__gt=opened_at, began_at__lt=auction.ended_at):
         length = duration(round((outage.ended_at - outage.began_at).total_seconds()))
         events.append(
             Event(outage.began_at, None, "Outage", f"It lasted {length}.", "No web process was serving.")
@@ -79,6 +78,12 @@ def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> It
                     f"{listed(f'{p} to {sign}{value}' for p, value in data[key].items())}, by {actor}.",
                     data["reason"],
                 )
+        for warning in data.get("warnings", ()):
+            yield "Warning on a target cut", warning, data["reason"]
+    elif action == "bidder.barred":
+        yield "Bidder barred", facts.names[data["bidder"]], "A sanction. From here on it got default bids."
+    elif action == "bidder.readmitted":
+        yield "Bidder readmitted", facts.names[data["bidder"]], "The sanction was lifted."
     elif action == "round.held":
         yield "Round held", "It waited for the manager.", Round.Hold(data["cause"]).label
     elif action == "round.extended":

@@ -1,4 +1,4 @@
-"""The figures of a closed auction, computed once for both editions."""
+"""The figures of an auction that is over, computed once for every edition."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -46,11 +46,14 @@ class Facts:
         self.rounds: list[RoundTotals] = round_totals(auction)
         self.names = dict(auction.bidders.values_list("code", "company__name"))
         self.target = sum(product.target for product in self.products)
-        self.final_targets = self.rounds[-1].round.totals.next_board.targets
         self.awarded = sum(award.tranches for award in self.awards)
         self.won: Counter[str] = Counter()
         for award in self.awards:
             self.won[award.bidder.company.name] += award.tranches
+
+    @property
+    def final_targets(self) -> dict[str, int]:
+        return self.rounds[-1].round.totals.next_board.targets
 
     @cached_property
     def offers(self) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.files.base import ContentFile
+from django.http import Http404
 from django.template.loader import render_to_string
 from django.utils import timezone
 
@@ -12,6 +13,7 @@ from auctions.notices import tell, tell_role
 from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, Value, to_xlsx
 from settlement.models import Review
+from settlement.reports.cancelled_edition import cancelled_report
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import full_report
 from settlement.reports.public_edition import public_report
@@ -26,6 +28,10 @@ PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", "repo
 
 def edition(auction: Auction, name: str, *, with_assessment: bool) -> bytes:
     """As it was transmitted; or, until then, a draft."""
+    if auction.is_cancelled:
+        if name == PUBLIC_PDF:
+            raise Http404
+        return _make(Facts(auction), None, name, final=True)
     if frozen := auction.review.editions.filter(name=name).first():
         return uploads.content_of(frozen)
     return _make(Facts(auction), auction.review if with_assessment else None, name, final=False)
@@ -34,7 +40,10 @@ def edition(auction: Auction, name: str, *, with_assessment: bool) -> bytes:
 def _make(facts: Facts, review: Review | None, name: str, *, final: bool) -> bytes:
     auction = facts.auction
     with timezone.override(auction.tenant.zone):
-        report = public_report(facts) if name == PUBLIC_PDF else full_report(facts, review)
+        if auction.is_cancelled:
+            report = cancelled_report(facts)
+        else:
+            report = public_report(facts) if name == PUBLIC_PDF else full_report(facts, review)
         if name == WORKBOOK:
             return to_xlsx(_sheets(report))
         context = {"tenant": auction.tenant, "auction": auction, "report": report, "title": report.title}

@@ -8,6 +8,7 @@ from bidding.charts import price_chart, supply_chart
 from formats.charts import MAX_NAMED_LINES
 from formats.spreadsheets import Value
 from formats.text import count, percent, rounded
+from qualification.selectors import voidings
 from settlement.models import Review
 from settlement.reports.events import events_of
 from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
@@ -41,7 +42,7 @@ def full_report(facts: Facts, review: Review | None) -> Report:
         ],
         "Nothing was awarded.",
     )
-    verified, shown = facts.verification
+    verified, _ = facts.verification
     failed = sum(not test.passed for test in facts.acceptance_tests())
     tests = f"{count(failed, 'acceptance test')} failed." if failed else "All three acceptance tests pass."
     if not facts.auction.rules.acceptance_tests:
@@ -60,6 +61,7 @@ def full_report(facts: Facts, review: Review | None) -> Report:
                 [
                     opening_words(facts),
                     verdict,
+                    *_voided_awards(facts),
                     winners,
                     products_table(facts) if fits else "Each product's price is on the next page.",
                 ],
@@ -78,20 +80,40 @@ def full_report(facts: Facts, review: Review | None) -> Report:
                 [Table("Participation", ["Stage", "Bidders", "Tranches"], facts.participation())],
             ),
             tests_section(facts, with_figures=True),
-            Section("Price and supply by round", list(_by_round(facts))),
-            Section("Interventions, backup bids, default bids and outages", [_events(facts)]),
+            Section("Price and supply by round", list(by_round(facts))),
+            events_section(facts),
+            *sanctions_sections(facts),
             Section("Things to look at", list(_things_to_look_at(facts))),
             Section(f"The {facts.auction.rules.manager_title}'s assessment", list(_assessment(review))),
-            Section(
-                "Verification",
-                [
-                    *shown,
-                    "To repeat this without trusting the server, run “tickdown verify” on the "
-                    "audit bundle, with the fingerprints that were mailed after each round.",
-                ],
-            ),
+            verification_section(facts),
         ],
     )
+
+
+def verification_section(facts: Facts) -> Section:
+    advice = (
+        "To repeat this without trusting the server, run “tickdown verify” on the "
+        "audit bundle, with the fingerprints that were mailed after each round."
+    )
+    return Section("Verification", [*facts.verification[1], advice])
+
+
+def sanctions_sections(facts: Facts) -> list[Section]:
+    rows: list[list[Value]] = [
+        [each.at, each.company.name, each.get_kind_display(), each.reason, each.lifted_at]
+        for each in facts.auction.sanctions.select_related("company")
+    ]
+    table = Table("Sanctions", ["Imposed", "Company", "Sanction", "Reason", "Lifted"], rows)
+    return [Section("Sanctions", [table])] if rows else []
+
+
+def _voided_awards(facts: Facts) -> Iterator[str]:
+    for sanction in voidings(facts.auction).select_related("company"):
+        if won := facts.won[sanction.company.name]:
+            yield (
+                f"A sanction voids the {count(won, 'tranche')} awarded to {sanction.company}. "
+                "The figures here are the auction's own, and include them."
+            )
 
 
 def _limits(facts: Facts) -> Table:
@@ -115,7 +137,7 @@ def _limits(facts: Facts) -> Table:
     )
 
 
-def _by_round(facts: Facts) -> Iterator[str | Table | Chart]:
+def by_round(facts: Facts) -> Iterator[str | Table | Chart]:
     clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
     yield Chart(0, "Tranches bid and the target, by round", partial(supply_chart, clock))
     yield Table(
@@ -147,12 +169,13 @@ def _by_round(facts: Facts) -> Iterator[str | Table | Chart]:
 
 
 def charts_of(facts: Facts) -> list[Chart]:
-    return [part for part in _by_round(facts) if isinstance(part, Chart)]
+    return [part for part in by_round(facts) if isinstance(part, Chart)] if facts.rounds else []
 
 
-def _events(facts: Facts) -> Table:
+def events_section(facts: Facts) -> Section:
     rows = [[event.at, event.round, event.kind, event.detail, event.reason] for event in events_of(facts)]
-    return Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
+    table = Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
+    return Section("Interventions, backup bids, default bids and outages", [table])
 
 
 def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:

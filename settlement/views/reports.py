@@ -21,7 +21,7 @@ from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import CHECKLIST, charts_of
-from settlement.selectors import reviewed_auction
+from settlement.selectors import reported_auction, reviewed_auction
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, Role
@@ -32,9 +32,11 @@ _READERS = (Role.MANAGER, Role.REGULATOR)
 
 @allow(*_READERS)
 def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    auction = reviewed_auction(actor, auction_id)
+    auction = reported_auction(actor, auction_id)
     # Rendered by our own template, which has escaped whatever people typed.
     body = SafeString(files.edition(auction, files.PAGE, with_assessment=actor.has(Role.MANAGER)).decode())
+    if auction.is_cancelled:
+        return render(request, "settlement/cancelled_report.html", {"auction": auction, "body": body})
     return render(
         request, "settlement/report.html", {"auction": auction, "review": auction.review, "body": body}
     )
@@ -42,7 +44,7 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
 
 @allow(*OVERSEERS)
 def report_file(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> HttpResponse:
-    auction = reviewed_auction(actor, auction_id)
+    auction = reported_auction(actor, auction_id)
     if not (actor.has(*_READERS) or (name == files.PUBLIC_PDF and selectors.sees_awards(actor, auction))):
         raise Http404
     stem, _, extension = name.partition(".")
@@ -53,7 +55,7 @@ def report_file(request: HttpRequest, actor: Actor, auction_id: UUID, name: str)
 
 @allow(*_READERS)
 def chart(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> HttpResponse:
-    for found in charts_of(Facts(reviewed_auction(actor, auction_id))):
+    for found in charts_of(Facts(reported_auction(actor, auction_id))):
         if found.number == number:
             return svg_image(found.draw())
     raise Http404

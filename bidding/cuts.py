@@ -1,0 +1,72 @@
+"""What the manager should know before lowering a target."""
+
+from collections.abc import Iterator
+
+from auctions.models import Auction
+from bidding.engine.state import Outcome, Phase
+from bidding.engine.terms import Decisions
+from bidding.rounds import Tally
+from bidding.stored import published_rounds
+from formats.text import count, listed, plain
+
+
+def newly_thin(auction: Auction, tally: Tally) -> list[str]:
+    """Products that are thin for the first time. One stop for each is enough to cut early."""
+    thin, ratio = tally.thin(), tally.plan.cut_ratio or 0
+    for earlier in published_rounds(auction) if thin else ():
+        thin = [code for code in thin if earlier.totals.bid[code] >= ratio * earlier.board.targets[code]]
+    return thin
+
+
+def thin_interest(tally: Tally) -> str:
+    """Empty if no product's is."""
+    bid, targets = tally.tranches_bid(), tally.round.board.targets
+    figures = [f"{code} ({bid[code]} bid for {targets[code]})" for code in tally.thin()]
+    if not figures or tally.plan.cut_ratio is None:
+        return ""
+    return (
+        f"Interest is thin in {listed(figures)}: under {plain(tally.plan.cut_ratio)} times the target. "
+        "If a target is to be lowered, do it early."
+    )
+
+
+def cut_warnings(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> list[str]:
+    if not decisions.new_targets:
+        return []
+    return [*_late_cuts(tally, decisions), *_above_the_load_cap(auction, outcome)]
+
+
+def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[str]:
+    board = tally.round.board
+    bid = tally.tranches_bid()
+    for code, target in sorted(decisions.new_targets.items()):
+        if board.round > 1 and bid[code] >= board.targets[code]:
+            yield (
+                f"{code} is fully subscribed in round {board.round}, with {bid[code]} bid for "
+                f"{board.targets[code]}. Lowering it to {target} gives up "
+                f"{count(board.targets[code] - target, 'tranche')} that bidders are offering."
+            )
+
+
+def _above_the_load_cap(auction: Auction, outcome: Outcome) -> Iterator[str]:
+    """The cap binds initial eligibility, which a cut lowers only to the new total."""
+    after, rules = outcome.after, auction.rules
+    total = sum(after.board.targets.values())
+    cap = rules.load_cap(total)
+    if after.board.phase is Phase.CLOSED:
+        verb, most = "would", dict.fromkeys(after.positions, 0)
+        for award in outcome.awards:
+            most[award.bidder] += award.tranches
+    else:
+        verb, most = "could", {code: position.most_winnable for code, position in after.positions.items()}
+    by_company = {bidder.company: most[bidder.code] for bidder in auction.bidders.select_related("company")}
+    shares = [(company.name, tranches) for company, tranches in by_company.items()]
+    for group in auction.groups.filter(shares_caps=True):
+        members = [member for member in group.members.all() if by_company.get(member)]
+        if len(members) > 1:
+            shares.append((f"{listed(map(str, members))} together", sum(by_company[m] for m in members)))
+    if above := [f"{name} {verb} win {min(n, total)}" for name, n in sorted(shares) if min(n, total) > cap]:
+        yield (
+            f"The load cap is {rules.load_cap_percent}%, which is {cap} of the {count(total, 'tranche')} "
+            f"left after this cut. It binds only initial eligibility, so {listed(above)}."
+        )
