@@ -14,6 +14,7 @@ from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from tenants import live
 from tenants.actors import Actor
+from tenants.waits import is_lock_timeout
 
 Q = TypeVar("Q")
 A = TypeVar("A")
@@ -33,7 +34,7 @@ class _Line(Generic[Q, A]):
         self._busy = False
 
     def see_through(self, job: _Job[Q, A], commit: Callable[[list[_Job[Q, A]]], None]) -> None:
-        """The first to find the line free runs all that is waiting, so each came before the time is read."""
+        """The first to find the line free runs all that is waiting."""
         with self._changed:
             self._waiting.append(job)
             self._changed.wait_for(lambda: job.answer.done() or not self._busy)
@@ -73,8 +74,9 @@ class Batches(Generic[Q, A]):
             with changing(batch[0].actor, auction) as change, change.logging_together(), live.together():
                 answers = self._work(change, [job.request for job in batch])
         except Exception as error:
-            if len(batch) == 1:
-                batch[0].answer.set_exception(error)
+            if len(batch) == 1 or is_lock_timeout(error):
+                for job in batch:
+                    job.answer.set_exception(error)
             else:
                 # One bidder's fault must not cost another its bid.
                 for job in batch:

@@ -9,11 +9,12 @@ from django.db.models import UUIDField
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction, Bidder
 from bidding import clock
+from bidding.arrival.stamps import Arrival
 from bidding.engine.bids import check_bid
 from bidding.engine.refusal import Refusal
 from bidding.engine.terms import Bid
 from bidding.extensions import extensions_left
-from bidding.models import Round, Standing
+from bidding.models import Standing
 from bidding.topics import bidder_topic
 from formats.text import clock_time
 from tenants import live
@@ -41,7 +42,7 @@ def latest_standing(bidder: Bidder) -> Standing | None:
 
 
 def legal_bid(auction: Auction, standing: Standing | None, round_number: int, bid: Bid, now: datetime) -> Bid:
-    """The bid as it would count if it were confirmed now."""
+    """The bid as it would count if it arrived at `now`."""
     standing = _open_standing(auction, standing, round_number, now)
     with rules_refusals():
         legal = check_bid(standing.round.board, standing.position, bid)
@@ -51,9 +52,16 @@ def legal_bid(auction: Auction, standing: Standing | None, round_number: int, bi
 
 
 def ask_for_extension(actor: Actor, bidder: Bidder, round_number: int) -> None:
+    arrival = Arrival()
+    _ask_for_extension(actor, bidder, round_number, arrival)
+    arrival.honour()
+
+
+def _ask_for_extension(actor: Actor, bidder: Bidder, round_number: int, arrival: Arrival) -> None:
     with changing(actor, bidder.auction) as change:
+        arrived_at = arrival.time(change.now)
         standing = _open_standing(
-            change.auction, caught_up_standing(change, bidder), round_number, change.now
+            change.auction, caught_up_standing(change, bidder), round_number, arrived_at
         )
         round = standing.round
         if round.extensions.filter(bidder=bidder).exists():
@@ -68,7 +76,7 @@ def ask_for_extension(actor: Actor, bidder: Bidder, round_number: int) -> None:
             raise Refused("You have no extension left.", code="no-extension")
         round.extensions.create(bidder=bidder)
         # The log is read by the manager and goes into the bundle, and nobody is told who asked.
-        change.log("extension.asked", by="a bidder", round=round.number)
+        change.log("extension.asked", by="a bidder", round=round.number, arrived_at=arrived_at)
         live.publish(bidder_topic(bidder.pk))
 
 
@@ -94,15 +102,15 @@ def _open_standing(auction: Auction, standing: Standing | None, round_number: in
             f"That was for round {round_number}, but the auction is in round {round.number}. {unrecorded}",
             code="wrong-round",
         )
+    if round.takes_bid_from(now):
+        return standing
     if round.paused_at:
         raise Refused(f"The auction is paused; bid when it resumes. {unrecorded}", code="paused")
-    if round.stage == Round.Stage.SCHEDULED and now < round.opens_at:
+    if now < round.opens_at:
         opens = clock_time(round.opens_at, zone)
         raise Refused(f"Round {round.number} opens at {opens}. {unrecorded}", code="round-not-open")
-    if not round.takes_bids(now):
-        ended = clock_time(round.closes_at, zone)
-        raise Refused(f"Too late: round {round.number} ended at {ended}. {unrecorded}", code="too-late")
-    return standing
+    ended = clock_time(round.closes_at, zone)
+    raise Refused(f"Too late: round {round.number} ended at {ended}. {unrecorded}", code="too-late")
 
 
 def last_visible_round(auction: Auction, standing: Standing | None) -> int | None:

@@ -10,6 +10,7 @@ from django.db import transaction
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_role
+from bidding.arrival.processes import has_lapsed, verdict_on
 from bidding.automatic import place_automatic_bids
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import Phase
@@ -19,24 +20,38 @@ from bidding.models import Plan, Round
 from bidding.presence import Service, service_during
 from bidding.rounds import Tally, publish
 from bidding.stored import current_round
-from bidding.windows import save_window, wake_at
+from bidding.windows import deadline_set, save_window, wake_at
 from tenants.actors import Actor
 from tenants.models import Role
 from tenants.now import now
 from tenants.sweeps import each_alone
+from tenants.waits import is_lock_timeout, skipping_if_locked
 
 logger = logging.getLogger(__name__)
 CLOCK = "the clock"
 _PRACTICE_PAUSE = timedelta(seconds=1.5)
-_LOOK_AGAIN = timedelta(milliseconds=200)
+_LOOK_AGAIN = timedelta(milliseconds=100)
+# Enough for a turn among bids. A timer that misses it is set again, for a while; then sweeps take over.
+_LOCK_WAIT_SECONDS = 0.1
+_TIMERS_PERSIST = timedelta(seconds=30)
 
 
 def sweep() -> None:
     due = Round.unscoped.filter(due_at__lte=now()).only("auction")
-    each_alone(due, lambda round: advance(round.auction_id))
+    # Those that are stuck have been due the longest.
+    each_alone(due.order_by("-due_at"), lambda round: _advance(round.auction_id))
 
 
 def advance(auction_id: UUID) -> None:
+    with skipping_if_locked(after_seconds=_LOCK_WAIT_SECONDS):
+        _advance(auction_id)
+        return
+    at = now()
+    if Round.unscoped.filter(auction=auction_id, due_at__range=(at - _TIMERS_PERSIST, at)).exists():
+        deadline_set.send(Round, auction_id=auction_id, at=at + 2 * _LOOK_AGAIN)
+
+
+def _advance(auction_id: UUID) -> None:
     auction = Auction.unscoped.select_related("tenant").filter(pk=auction_id).first()
     if auction is None:
         return
@@ -53,7 +68,15 @@ def catch_up(change: AuctionChange, round: Round) -> None:
     open_if_due(change, round)
     may_extend = _has_run_out(change, round) and change.auction.rules.extensions_per_bidder
     if may_extend and service_in(change, round) is not Service.BROKEN:
-        extend_if_asked(change, round, _attendance(round)[1])
+        silent = _attendance(round)[1]
+        verdict = verdict_on(round, change.now, anyone_silent=bool(silent))
+        if not (verdict.waiting or verdict.doubt):
+            extend_if_asked(change, round, silent)
+
+
+def is_waiting(change: AuctionChange, round: Round) -> bool:
+    """Past the deadline: whether a request that came in time may yet be answered."""
+    return verdict_on(round, change.now, anyone_silent=False).waiting
 
 
 def open_if_due(change: AuctionChange, round: Round) -> None:
@@ -75,7 +98,7 @@ def hurry_practice(change: AuctionChange, round: Round) -> None:
 
 
 def service_in(change: AuctionChange, round: Round) -> Service:
-    if round.outage_seen:
+    if round.outage_seen or has_lapsed(round, change.now):
         return Service.BROKEN
     return service_during(round.watched_from or round.opens_at, min(change.now, round.closes_at), change.now)
 
@@ -93,11 +116,14 @@ def _attendance(round: Round) -> tuple[set[UUID], set[UUID]]:
 def _at_deadline(change: AuctionChange, round: Round) -> None:
     active, silent = _attendance(round)
     service = service_in(change, round)
-    if change.auction.is_practice:
+    verdict = verdict_on(round, change.now, anyone_silent=bool(silent))
+    if verdict.waiting:
+        wake_at(round, change.now + _LOOK_AGAIN)
+    elif change.auction.is_practice:
         # There is no manager to hold it for.
         end_bidding(change, round)
-    elif service is Service.BROKEN:
-        hold(change, round, Round.Hold.OUTAGE)
+    elif verdict.doubt or service is Service.BROKEN:
+        hold(change, round, Round.Hold.OUTAGE, verdict.doubt)
     elif service is Service.UNPROVEN and silent:
         # The site may have died in the last second. Wait for a beat, or for the gap to become an outage.
         wake_at(round, change.now + _LOOK_AGAIN)
@@ -109,10 +135,13 @@ def _at_deadline(change: AuctionChange, round: Round) -> None:
         end_bidding(change, round)
 
 
-def hold(change: AuctionChange, round: Round, why: Round.Hold) -> None:
+def hold(change: AuctionChange, round: Round, why: Round.Hold, detail: str = "") -> None:
     round.stage, round.hold = Round.Stage.HELD, why
-    save_window(change, round, "round.held", by=CLOCK, cause=why.value)
-    tell_role(change, Role.MANAGER, "a round is waiting for you", why.label, page="console")
+    details = {"detail": detail} if detail else {}
+    save_window(change, round, "round.held", by=CLOCK, cause=why.value, **details)
+    tell_role(
+        change, Role.MANAGER, "a round is waiting for you", f"{why.label} {detail}".strip(), page="console"
+    )
 
 
 def end_bidding(change: AuctionChange, round: Round) -> None:
@@ -120,7 +149,10 @@ def end_bidding(change: AuctionChange, round: Round) -> None:
     try:
         with transaction.atomic():
             _settle(change, round)
-    except Exception:
+    except Exception as error:
+        if is_lock_timeout(error):
+            # Nothing is wrong with the round, so the next try may well close it.
+            raise
         logger.exception("Round %s of auction %s is held by a fault.", round.number, change.auction.pk)
         change.auction.refresh_from_db(fields=["status", "ended_at"])
         hold(change, change.auction.rounds.get(pk=round.pk), Round.Hold.FAULT)

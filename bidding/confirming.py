@@ -4,6 +4,7 @@ import hashlib
 import json
 import operator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cache, reduce
 from typing import Any
 
@@ -13,6 +14,8 @@ from auctions.changes import AuctionChange
 from auctions.models import Bidder
 from auctions.notices import tell_company
 from bidding import clock
+from bidding.arrival import late
+from bidding.arrival.stamps import Arrival
 from bidding.batches import Batches
 from bidding.bids import legal_bid
 from bidding.engine.record import bid_document
@@ -37,6 +40,8 @@ class _Request:
     hash: str
     source: Source
     replaces: str | None
+    arrival: Arrival
+    patient: bool
 
 
 def confirm_bid(
@@ -49,15 +54,21 @@ def confirm_bid(
     source: Source,
     replaces: str | None = None,
 ) -> ConfirmedBid:
-    """Record the bid, once for each `key`. It is on disk when this returns.
+    """Record the bid, once for each `key`. It counts from its arrival, and is on disk when this returns.
 
     `replaces` is the confirmation that the person saw as standing ("" for none); if a teammate has
     confirmed another since, the bid is refused. None skips that check.
     """
     asked = json.dumps([round_number, bid_document(bid)], sort_keys=True, default=str)
     digest = hashlib.sha256(asked.encode()).hexdigest()
-    request = _Request(actor, bidder, round_number, bid, key, digest, source, replaces)
-    answer = _batches.submit(actor, bidder.auction, request)
+    arrival = Arrival()
+
+    def attempt(patient: bool) -> ConfirmedBid | Refused:
+        request = _Request(actor, bidder, round_number, bid, key, digest, source, replaces, arrival, patient)
+        return _batches.submit(actor, bidder.auction, request)
+
+    answer = late.once_decided(attempt)
+    arrival.honour()
     # Raised after the commit, which keeps what the clock caught up on and the trace of a late bid.
     if isinstance(answer, Refused):
         raise answer
@@ -97,8 +108,6 @@ class _Turn:
         try:
             return self._confirm(change, request)
         except Refused as refusal:
-            if refusal.code == "too-late":
-                change.log("bid.late", round=request.round_number, bidder=request.bidder.code)
             return refusal
 
     def _confirm(self, change: AuctionChange, request: _Request) -> ConfirmedBid:
@@ -109,9 +118,14 @@ class _Turn:
                 raise Refused("This request key was already used for a different bid.", code="key-reused")
             return repeated
         standing = next((each for each in self.standings if each.bidder_id == bidder.pk), None)
-        legal = legal_bid(change.auction, standing, request.round_number, request.bid, change.now)
+        arrived_at = request.arrival.time(change.now)
+        self._refuse_if_late(change, request, standing, arrived_at)
+        legal = legal_bid(change.auction, standing, request.round_number, request.bid, arrived_at)
         assert standing is not None, "a bid is legal only in a round"
         in_round = [each for each in own if each.round_id == standing.round_id]
+        last = max(in_round, key=lambda each: each.ordinal, default=None)
+        if last and request.replaces is not None:
+            self._refuse_if_changed(request, standing.round, arrived_at)
         confirmed = new_bid(
             change,
             standing.round,
@@ -119,23 +133,51 @@ class _Turn:
             legal,
             source=request.source,
             at=change.now,
-            ordinal=_next_ordinal(max(in_round, key=lambda each: each.ordinal, default=None), request),
+            ordinal=_next_ordinal(last),
             request=(request.key, request.hash),
+            arrived_at=arrived_at,
         )
         self.new.append(confirmed)
         if request.source.operator:
             _tell_of_backup_bid(change, request, confirmed)
         return confirmed
 
+    def _refuse_if_late(
+        self, change: AuctionChange, request: _Request, standing: Standing | None, arrived_at: datetime
+    ) -> None:
+        if standing is None:
+            return
+        if standing.round.number == request.round_number and standing.round.takes_bid_from(arrived_at):
+            return
+        if refusal := late.refusal_of_bid(
+            change,
+            request.bidder,
+            request.round_number,
+            arrived_at,
+            channel=request.source.channel,
+            patient=request.patient,
+            unsaved=self._new_of(request.bidder),
+        ):
+            raise refusal
 
-def _next_ordinal(last: ConfirmedBid | None, request: _Request) -> int:
+    def _refuse_if_changed(self, request: _Request, round: Round, arrived_at: datetime) -> None:
+        """Only for a bid that its sender could have seen. Among those that wait together, arrival decides."""
+        recorded = request.bidder.bids.filter(round=round, confirmed_at__lte=arrived_at).reverse()[:1]
+        unsaved = (each for each in self._new_of(request.bidder) if each.confirmed_at <= arrived_at)
+        stood = max([*recorded, *unsaved], key=lambda each: each.precedence, default=None)
+        # A standing bid is there to be replaced, and a late timer may have placed it only just now.
+        if stood and stood.channel != Channel.STANDING and stood.confirmation != request.replaces:
+            raise Refused(
+                "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"
+            )
+
+    def _new_of(self, bidder: Bidder) -> list[ConfirmedBid]:
+        return [each for each in self.new if each.bidder_id == bidder.pk]
+
+
+def _next_ordinal(last: ConfirmedBid | None) -> int:
     if last is None:
         return 1
-    # A standing bid is there to be replaced, and a late timer may have placed it only just now.
-    if last.channel != Channel.STANDING and request.replaces not in (None, last.confirmation):
-        raise Refused(
-            "Another bid was confirmed for your company while you were reviewing.", code="bid-changed"
-        )
     if last.ordinal >= MAX_BIDS_A_ROUND:
         raise Refused(f"The limit is {MAX_BIDS_A_ROUND} bids a round. Your last one stands.", code="too-many")
     return last.ordinal + 1

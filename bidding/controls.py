@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from auctions.changes import AuctionChange, changing
@@ -9,6 +10,7 @@ from auctions.models import Auction
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
 from bidding import clock
+from bidding.arrival.stamps import Arrival
 from bidding.bids import rules_refusals
 from bidding.engine.record import decisions_document
 from bidding.engine.state import Outcome
@@ -52,13 +54,20 @@ def _require_running(change: AuctionChange, round: Round) -> None:
 
 
 def pause(actor: Actor, auction: Auction, *, round: int, minutes: int, reason: str) -> None:
+    """The clock stops as of when the request arrived."""
+    arrival = Arrival()
     with _at_round(actor, auction, round) as (change, current):
-        _require_running(change, current)
+        at = arrival.time(change.now)
+        # The round may have opened or resumed while this waited.
+        at = max(at, current.watched_from or at)
+        _require(current.stage != Round.Stage.HELD, f"Round {round} is held, so its clock has stopped.")
+        _require_running(replace(change, now=at), current)
         if current.stage == Round.Stage.OPEN:
             current.outage_seen = clock.service_in(change, current) is Service.BROKEN
-        current.paused_at, current.resumes_at = change.now, change.now + timedelta(minutes=minutes)
-        save_window(change, current, "auction.paused", reason=reason, expected_minutes=minutes)
+        current.paused_at, current.resumes_at = at, change.now + timedelta(minutes=minutes)
+        save_window(change, current, "auction.paused", reason=reason, expected_minutes=minutes, arrived_at=at)
         announce(change, f"The auction is paused, for about {count(minutes, 'minute')}. Reason: {reason}")
+    arrival.honour()
 
 
 def resume(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
@@ -143,6 +152,10 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
 def let_close(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
     with _at_round(actor, auction, round) as (change, current):
         _require(current.stage == Round.Stage.HELD, f"Round {round} is not held.")
+        _require(
+            not clock.is_waiting(change, current),
+            "A request that arrived in time may still be waiting. Try again in a few seconds.",
+        )
         if not current.extended:
             # Nobody pays for an extension that never ran.
             current.extensions.all().delete()

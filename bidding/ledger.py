@@ -30,6 +30,7 @@ def new_bid(
     at: datetime,
     ordinal: int = 1,
     request: tuple[str, str] | None = None,
+    arrived_at: datetime | None = None,
 ) -> ConfirmedBid:
     """Logged, but for the caller to insert with the rest of its batch, while `change` holds the lock.
 
@@ -42,6 +43,7 @@ def new_bid(
         bidder=bidder,
         ordinal=ordinal,
         confirmation=confirmation,
+        arrived_at=arrived_at or at,
         confirmed_at=at,
         content=bid_document(bid),
         channel=source.channel,
@@ -55,6 +57,7 @@ def new_bid(
         round=round.number,
         bidder=bidder.code,
         confirmation=confirmation,
+        arrived_at=confirmed.arrived_at,
         confirmed_at=at,
         channel=source.channel,
         **({"caller": source.by, "operator": source.operator} if source.operator else {}),

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from uuid import UUID
 
 from django.db import models
 from pydantic import TypeAdapter
@@ -121,6 +122,14 @@ class Round(Scoped):
     def takes_bids(self, now: datetime) -> bool:
         return self.is_running and self.opens_at <= now < self.closes_at
 
+    @property
+    def has_ended(self) -> bool:
+        return self.stage in (Round.Stage.REVIEW, Round.Stage.PUBLISHED)
+
+    def takes_bid_from(self, arrived_at: datetime) -> bool:
+        """A pause or a hold that came while the bid was waiting does not shut it out."""
+        return not self.has_ended and self.opens_at <= arrived_at < (self.paused_at or self.closes_at)
+
 
 class Standing(Scoped):
     """A bidder's position as a round opens."""
@@ -160,9 +169,11 @@ class ConfirmedBid(AppendOnly, Scoped):
 
     round = models.ForeignKey(Round, models.PROTECT, related_name="bids", db_index=False)
     bidder = models.ForeignKey(Bidder, models.PROTECT, related_name="bids", db_index=False)
-    # Counts this bidder's bids in this round, so it says nothing of rivals.
+    # Counts this bidder's bids in this round as they are recorded, so it says nothing of rivals.
     ordinal = models.PositiveIntegerField()
     confirmation = models.CharField(max_length=20, unique=True)
+    # Null where the first release stored the bid, which then counts from when it was confirmed.
+    arrived_at = models.DateTimeField(null=True)
     confirmed_at = models.DateTimeField()
     content = models.JSONField()
     channel = models.CharField(max_length=10, choices=Channel)
@@ -173,7 +184,8 @@ class ConfirmedBid(AppendOnly, Scoped):
     request_hash = models.CharField(max_length=64)
 
     class Meta:
-        ordering = ["round_id", "ordinal"]
+        # Of a bidder's bids in a round, the last in this order counts.
+        ordering = ["round_id", models.F("arrived_at").asc(nulls_first=True), "ordinal"]
         constraints = [
             models.UniqueConstraint(fields=["bidder", "request_key"], name="a_request_makes_one_bid"),
             models.UniqueConstraint(fields=["round", "bidder", "ordinal"], name="bids_have_an_order"),
@@ -182,6 +194,14 @@ class ConfirmedBid(AppendOnly, Scoped):
     @cached_property
     def bid(self) -> Bid:
         return bid_from(self.content)
+
+    @property
+    def counts_from(self) -> datetime:
+        return self.arrived_at or self.confirmed_at
+
+    @property
+    def precedence(self) -> tuple[datetime, int]:
+        return self.counts_from, self.ordinal
 
 
 class BidderResult(AppendOnly, Scoped):
@@ -320,6 +340,41 @@ class Heartbeat(models.Model):
         JOBS = 3
 
     at = models.DateTimeField()
+
+
+class WebProcess(models.Model):
+    """One run of one copy of the site, and how far it has got with what was sent to it."""
+
+    id = models.UUIDField(primary_key=True)
+    started_at = models.DateTimeField()
+    heard_at = models.DateTimeField()
+    # All that reached it earlier is answered, but for `waiting`. Null once it has signed off.
+    read_until = models.DateTimeField(null=True)
+    # By auction, when its oldest unanswered request arrived.
+    waiting = models.JSONField(default=dict)
+    # When it stopped taking requests.
+    stopped_at = models.DateTimeField(null=True)
+
+    def has_answered(self, auction_id: UUID, before: datetime) -> bool:
+        if self.read_until is None:
+            return True
+        oldest = self.waiting.get(str(auction_id))
+        return self.read_until >= before and (oldest is None or datetime.fromisoformat(oldest) >= before)
+
+
+class Lapse(models.Model):
+    """A web process let a request down, or stood still."""
+
+    class Cause(models.TextChoices):
+        LOST = "lost", "A request that arrived in time failed on our side."
+        SLOW = "slow", "A bidding page or request was kept waiting, and a bidder has confirmed no bid."
+        FROZEN = "frozen", "A web process stood still across the deadline."
+
+    cause = models.CharField(max_length=6, choices=Cause)
+    # Null for every auction. Not a foreign key, whose check could wait for the very lock that is stuck.
+    auction_id = models.UUIDField(null=True)
+    began_at = models.DateTimeField()
+    ended_at = models.DateTimeField(db_index=True)
 
 
 class Outage(models.Model):

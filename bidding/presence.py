@@ -20,12 +20,16 @@ class Service(Enum):
 
 
 def beat() -> None:
+    """Only an outage takes a transaction, so a process that freezes here stops no other's beat."""
+    web = Heartbeat.objects.filter(pk=Heartbeat.Of.WEB)
+    at = now()
+    last, _ = Heartbeat.objects.get_or_create(pk=Heartbeat.Of.WEB, defaults={"at": at})
+    if at - last.at <= _tolerance():
+        web.filter(at__lt=at).update(at=at)
+        return
     with transaction.atomic():
-        last = Heartbeat.objects.select_for_update().filter(pk=Heartbeat.Of.WEB).first()
-        at = now()
-        if last and at - last.at > _tolerance():
+        if web.filter(at=last.at).update(at=at):
             Outage.objects.create(began_at=last.at, ended_at=at)
-        Heartbeat.objects.update_or_create(pk=Heartbeat.Of.WEB, defaults={"at": at})
 
 
 def clock_beat() -> None:

@@ -54,7 +54,7 @@ def standings_in(round: Round) -> dict[str, Standing]:
 
 
 def last_bids(round: Round) -> dict[str, ConfirmedBid]:
-    return {bid.code: bid for bid in round.bids.annotate(code=F("bidder__code")).order_by("ordinal")}
+    return {bid.code: bid for bid in round.bids.annotate(code=F("bidder__code"))}
 
 
 def results_by_round(auction: Auction) -> dict[int, dict[str, BidderResult]]:

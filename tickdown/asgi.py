@@ -13,9 +13,9 @@ _django = get_wsgi_application()
 # Indexing them now spares the first bids.
 _ = get_resolver().reverse_dict
 
-from bidding import presence  # noqa: E402
 from tenants.live import TOPICS_HEADER  # noqa: E402
 from tickdown import timers  # noqa: E402
+from tickdown.heartbeat import Heartbeat  # noqa: E402
 from tickdown.lanes import Lanes  # noqa: E402
 from tickdown.streams import Message, Receive, Send, Streams  # noqa: E402
 
@@ -26,6 +26,7 @@ class Site:
     def __init__(self) -> None:
         self.django = Lanes(_django, settings.WEB_THREADS)
         self.streams = Streams()
+        self.heartbeat = Heartbeat(self.django.register)
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -43,7 +44,7 @@ class Site:
             answer.append(message)
 
         await self.django(scope, receive, keep)
-        if topics := dict(answer[0]["headers"]).get(_TOPICS):
+        if answer and (topics := dict(answer[0]["headers"]).get(_TOPICS)):
             answer.clear()
             await self.streams.serve(topics.decode().split(","), receive, send)
         for message in answer:
@@ -51,21 +52,13 @@ class Site:
 
     async def _live(self, receive: Receive, send: Send) -> None:
         await receive()
-        tasks = [asyncio.create_task(self.streams.listen()), asyncio.create_task(self._beat())]
-        with timers.in_web_process():
-            await send({"type": "lifespan.startup.complete"})
-            await receive()
-            for task in tasks:
-                task.cancel()
+        listening = asyncio.create_task(self.streams.listen())
+        async with self.heartbeat.beating():
+            with timers.in_web_process():
+                await send({"type": "lifespan.startup.complete"})
+                await receive()
+                listening.cancel()
         await send({"type": "lifespan.shutdown.complete"})
-
-    async def _beat(self) -> None:
-        # Through the pool that serves bids: if that is stuck, the site is not serving.
-        while True:
-            await asyncio.get_running_loop().run_in_executor(
-                self.django.live.executor, timers.attempt, presence.beat
-            )
-            await asyncio.sleep(presence.BEAT_SECONDS)
 
 
 application = Site()

@@ -10,6 +10,16 @@ from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 env = environ.Env()
+# A frozen process loses its locks before those who wait for them give up.
+_POSTGRES_LIMITS = {
+    "connect_timeout": 5,
+    "options": "-c lock_timeout=20s -c idle_in_transaction_session_timeout=15s "
+    "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
 
 
 def refuse_unsafe_production() -> None:
@@ -72,5 +82,8 @@ def database(folder: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }
     else:
-        config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
+        given = config.get("OPTIONS", {})
+        # The last setting of a name wins, so the address can change one limit and keep the rest.
+        options = f"{_POSTGRES_LIMITS['options']} {given.get('options', '')}".strip()
+        config["OPTIONS"] = {**_POSTGRES_LIMITS, **given, "options": options}
     return {**config, "CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}

@@ -31,6 +31,7 @@ class Server(uvicorn.Server):
         )
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.site.heartbeat.stop_serving()
         self.site.streams.end_all()
         await super().shutdown(sockets)
 

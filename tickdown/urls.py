@@ -36,7 +36,7 @@ urlpatterns = [
     path("accounts/", include(all_guarded_by("django-allauth", allauth_urls.urlpatterns))),
     *all_guarded_by("operators only", [path("operator/", operator_site.urls)]),
 ]
-handler404 = views.not_found
+handler404, handler500 = views.not_found, views.failed
 if settings.DEMO:
     urlpatterns.insert(0, path("", include("tickdown.demo.urls")))
 

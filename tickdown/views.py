@@ -1,21 +1,30 @@
 """The pages that draw on every app: the front page, each role's home, an auction's overview."""
 
+import sys
 from uuid import UUID
 
 from csp.decorators import csp_update
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.views.defaults import page_not_found
+from django.views.defaults import page_not_found, server_error
 
 from auctions import selectors
 from auctions.calendar import calendar_of
 from auctions.models import Auction
 from bidding.api.base import NOT_FOUND
+from bidding.arrival.stamps import count_any_failure
 from bidding.starting import start_checks
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Person, Role, Tenant
 from tickdown.to_do import tasks_for
+
+BUSY = {
+    "code": "busy",
+    "message": "The site could not finish this in time. Send it again; repeating a bid is safe.",
+    "field": None,
+}
 
 
 @guarded_by("public")
@@ -73,3 +82,13 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse(NOT_FOUND, status=404, json_dumps_params={"separators": (",", ":")})
     return page_not_found(request, exception)
+
+
+def failed(request: HttpRequest) -> HttpResponse:
+    """A database that is away, or locked for too long, is worth another try."""
+    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+        return server_error(request)
+    count_any_failure()
+    response = JsonResponse(BUSY) if request.path.startswith("/api/") else server_error(request)
+    response.status_code, response["Retry-After"] = 503, "1"
+    return response

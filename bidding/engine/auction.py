@@ -1,8 +1,5 @@
 """Start an auction and end its rounds. The live site and replay both come through here."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from bidding.engine import exit_price, rollback, sealed_bid
@@ -26,19 +23,6 @@ def start(setup: Setup) -> State:
     return State(board, {bidder: Position(tranches) for bidder, tranches in setup.eligibility.items()})
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A round makes many objects and no cycles, and searching them for cycles grows faster than they do."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
-
-
-@_without_collecting()
 def end_round(
     setup: Setup,
     state: State,

@@ -12,7 +12,9 @@ from typing import Any
 from bidding.engine.record import without_repeats
 from bidding.engine.refusal import Refusal
 
-FORMAT = "tickdown-bundle/1"
+FORMAT = "tickdown-bundle/2"
+# Its bids bear one time, that of their recording.
+FIRST_FORMAT = "tickdown-bundle/1"
 PARTS = ("record.json", "results.json", "seed.json", "log.txt")
 MAX_BUNDLE_BYTES = 512 * 1024 * 1024
 
@@ -63,8 +65,8 @@ def unpack(content: bytes) -> tuple[dict[str, Any], dict[str, bytes]]:
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError, EOFError, ValueError, OSError):
         raise Unproven("bundle", "it is not a readable zip file.") from None
     manifest = read_object("manifest", parts.pop("manifest.json"))
-    if manifest.get("format") != FORMAT or not isinstance(manifest.get("files"), dict):
-        raise Unproven("manifest", f"its format is not {FORMAT}.")
+    if manifest.get("format") not in (FORMAT, FIRST_FORMAT) or not isinstance(manifest.get("files"), dict):
+        raise Unproven("manifest", f"its format is not {FORMAT} or {FIRST_FORMAT}.")
     for name, part in parts.items():
         if manifest["files"].get(name) != hashlib.sha256(part).hexdigest():
             raise Unproven("manifest", f"{name} does not have the hash that the manifest lists.")

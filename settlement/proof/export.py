@@ -4,7 +4,7 @@ import json
 
 from auctions.models import Auction
 from bidding.stored import named_record, stored_results
-from settlement.proof.bundle import pack
+from settlement.proof.bundle import FIRST_FORMAT, pack
 from tenants.models import AuditEntry
 
 
@@ -23,7 +23,10 @@ def bundle_of(auction: Auction) -> bytes:
         "seed.json": {"secret": auction.secret, "phrase": auction.phrase},
     }
     parts = {name: json.dumps(document, indent=1).encode() for name, document in documents.items()}
-    parts["log.txt"] = "".join(
-        f"{entry.hash} {entry.body}\n" for entry in entries_to_the_end(auction)
-    ).encode()
-    return pack({"auction": str(auction.pk), "name": auction.name, "tenant": auction.tenant.name}, parts)
+    entries = entries_to_the_end(auction)
+    parts["log.txt"] = "".join(f"{entry.hash} {entry.body}\n" for entry in entries).encode()
+    about = {"auction": str(auction.pk), "name": auction.name, "tenant": auction.tenant.name}
+    # A bundle that may already have been filed keeps its bytes.
+    if not any('"arrived_at":' in entry.body for entry in entries):
+        about["format"] = FIRST_FORMAT
+    return pack(about, parts)

@@ -48,6 +48,11 @@ class LoggedRound:
     bids: dict[str, Any] = field(default_factory=dict)
     decisions: dict[str, Any] = field(default_factory=dict)
     published: dict[str, Any] | None = None
+    # While the round is paused or held: a bid that arrived before this may still be recorded.
+    stopped_at: datetime | None = None
+    arrivals: dict[str, datetime] = field(default_factory=dict)
+    # How long after the deadline each timely bid that had to wait was recorded.
+    overdue: list[timedelta] = field(default_factory=list)
 
 
 def logged_rounds(entries: list[Entry]) -> list[LoggedRound]:
@@ -60,6 +65,8 @@ def logged_rounds(entries: list[Entry]) -> list[LoggedRound]:
                     "chain", f"entry {entry['number']} lays a round before the last was published."
                 )
             rounds.append(LoggedRound())
+        if action == "bid.late" and "arrived_at" in data:
+            _check_late(entry, rounds)
         if "accepting" not in data and action not in ("bid.confirmed", "round.decided", "round.published"):
             continue
         if data["round"] != len(rounds) or not rounds or rounds[-1].published is not None:
@@ -74,7 +81,11 @@ def _apply(entry: Entry, round: LoggedRound) -> None:
     action, data = entry["action"], entry["data"]
     if action == "bid.confirmed":
         _check_inside_window(entry, round)
-        round.bids[data["bidder"]] = data["bid"]
+        bidder, arrived = data["bidder"], arrival_of(data)
+        if arrived >= round.arrivals.get(bidder, arrived):
+            round.bids[bidder], round.arrivals[bidder] = data["bid"], arrived
+        if (overdue := _time(data["confirmed_at"]) - _time(round.window["closes_at"])) >= timedelta(0):
+            round.overdue.append(overdue)
     elif action == "round.decided":
         round.decisions = {key: data[key] for key in ("new_targets", "next_prices") if key in data}
     elif action == "round.published":
@@ -86,20 +97,50 @@ def _apply(entry: Entry, round: LoggedRound) -> None:
             round.ended = True
             if _time(entry["at"]) + _TIMER_SLACK < _time(round.window["closes_at"]):
                 raise Unproven("window", f"round {data['round']} was ended before its deadline.")
-        round.window = data
+        round.window, round.stopped_at = data, _stopped_at(entry, round)
+
+
+def _stopped_at(entry: Entry, round: LoggedRound) -> datetime | None:
+    data = entry["data"]
+    if not round.window.get("accepting"):
+        return None
+    if entry["action"] == "auction.paused":
+        return min(_time(data.get("arrived_at", entry["at"])), _time(entry["at"]))
+    return _time(data["closes_at"]) if entry["action"] == "round.held" else None
+
+
+def arrival_of(bid: dict[str, Any]) -> datetime:
+    return _time(bid.get("arrived_at", bid["confirmed_at"]))
 
 
 def _check_inside_window(entry: Entry, round: LoggedRound) -> None:
     data, window = entry["data"], round.window
     stamped = window["opens_at"] if data["channel"] in _PLACED_AT_OPENING else entry["at"]
-    in_time = _time(window["opens_at"]) <= _time(data["confirmed_at"]) < _time(window["closes_at"])
+    arrived = arrival_of(data)
+    in_time = _time(window["opens_at"]) <= arrived < _time(window["closes_at"])
+    is_taking = window["accepting"] or (round.stopped_at is not None and arrived < round.stopped_at)
     replaces_as_of_opening = data["channel"] in _PLACED_AT_OPENING and data["bidder"] in round.bids
-    was_taken = window["accepting"] and not round.ended and in_time and data["confirmed_at"] == stamped
-    if replaces_as_of_opening or not was_taken:
+    bears_its_times = data["confirmed_at"] == stamped and arrived <= _time(stamped)
+    if replaces_as_of_opening or round.ended or not (is_taking and in_time and bears_its_times):
+        arrival = f" and arrived at {data['arrived_at']}" if "arrived_at" in data else ""
         raise Unproven(
             "window",
-            f"bid {data['confirmation']} of {data['bidder']} bears the time {data['confirmed_at']}, "
+            f"bid {data['confirmation']} of {data['bidder']} bears the time {data['confirmed_at']}{arrival}, "
             f"which is not when round {data['round']} took it.",
+        )
+
+
+def _check_late(entry: Entry, rounds: list[LoggedRound]) -> None:
+    data = entry["data"]
+    if not 0 < data["round"] <= len(rounds):
+        raise Unproven("window", f"entry {entry['number']} is about a round that had not been laid.")
+    # A review records nothing, so it is late if its answer is.
+    at = _time(data["arrived_at"] if data["step"] == "confirm" else entry["at"])
+    if not _time(rounds[data["round"] - 1].window["closes_at"]) <= at <= _time(entry["at"]):
+        raise Unproven(
+            "window",
+            f"entry {entry['number']} refuses a bid of {data['bidder']} as late, but it arrived at "
+            f"{data['arrived_at']}, which is not between round {data['round']}'s deadline and that entry.",
         )
 
 

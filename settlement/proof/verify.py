@@ -15,7 +15,7 @@ from bidding.engine.state import Outcome
 from formats.chain import timestamp
 from formats.text import count
 from settlement.proof.bundle import Unproven, read_object, unpack
-from settlement.proof.log import Entry, LoggedRound, logged_rounds, only, read_chain
+from settlement.proof.log import Entry, LoggedRound, arrival_of, logged_rounds, only, read_chain
 
 RECEIPT_FIELDS = ("bidder", "round", "confirmed_at", "bid")
 
@@ -54,12 +54,25 @@ def _verify(
         f"The chain of {len(entries):,} log entries is whole, and ends in {entries[-1]['hash']}.",
         f"The secret matches the commitment {commitment}, and with the phrase gives the seed.",
         f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its "
-        "bidder's last confirmed one inside its round's window.",
+        f"bidder's last confirmed one to arrive inside its round's window.{_waits(entries, rounds)}",
         f"Every price override and target cut is logged ({count(decided, 'round')} had any).",
         f"A replay gives all {count(len(rounds), 'published round')} and every award.",
         *(_check_fingerprint(fingerprint, entries) for fingerprint in fingerprints),
         *(_check_receipt(read_object("receipt", receipt), entries, commitment) for receipt in receipts),
     ]
+
+
+def _waits(entries: list[Entry], rounds: list[LoggedRound]) -> str:
+    """Only the server vouches for a time of arrival, so say where the result leans on one."""
+    text = ""
+    if overdue := [each for round in rounds for each in round.overdue]:
+        text += (
+            f" Recorded after the deadline, by at most {max(overdue).total_seconds():.3f} seconds: "
+            f"{count(len(overdue), 'timely bid')}."
+        )
+    if missed := sum(entry["action"] == "bid.missed" for entry in entries):
+        text += f" NOT COUNTED, since the round had been closed meanwhile: {count(missed, 'timely bid')}."
+    return text
 
 
 def _check_seed(seed: dict[str, Any], entries: list[Entry], record: Record) -> str:
@@ -168,16 +181,23 @@ def _check_receipt(receipt: dict[str, Any], entries: list[Entry], commitment: st
     logged = next((bid for bid in bids if bid["confirmation"] == name), None)
     if logged is None:
         raise Unproven("receipt", f"the log has no bid {name}.")
-    # A JSON tool may have respelt the time.
-    with suppress(TypeError, ValueError, OverflowError):
-        if (at := datetime.fromisoformat(receipt["confirmed_at"])).tzinfo:
-            receipt = receipt | {"confirmed_at": timestamp(at)}
-    if differing := [key for key in RECEIPT_FIELDS if logged[key] != receipt[key]]:
-        raise Unproven("receipt", f"the log's bid {name} differs in its {differing[0]}.")
-    last = [bid for bid in bids if (bid["bidder"], bid["round"]) == (logged["bidder"], logged["round"])][-1]
+    logged_fields = logged | {"arrived_at": timestamp(arrival_of(logged))}
+    for key in (*RECEIPT_FIELDS, *receipt.keys() & {"arrived_at"}):
+        if logged_fields[key] != (_respelt(receipt[key]) if key.endswith("_at") else receipt[key]):
+            raise Unproven("receipt", f"the log's bid {name} differs in its {key}.")
+    own = [bid for bid in bids if (bid["bidder"], bid["round"]) == (logged["bidder"], logged["round"])]
+    last = max(reversed(own), key=arrival_of)
     fate = (
         "was its bidder's last of the round"
         if last is logged
-        else f"was replaced by {last['confirmation']} at {last['confirmed_at']}"
+        else f"was replaced by {last['confirmation']} at {timestamp(arrival_of(last))}"
     )
     return f"The bid {name} is in the log, and {fate}."
+
+
+def _respelt(time: Any) -> Any:
+    """A JSON tool may have written the time another way."""
+    with suppress(TypeError, ValueError, OverflowError):
+        if (at := datetime.fromisoformat(time)).tzinfo:
+            return timestamp(at)
+    return time

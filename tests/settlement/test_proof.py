@@ -116,7 +116,8 @@ def alter_time_in_place(f):
 
 def move_a_bid_past_the_deadline(f):
     entry = f.logged("bid.confirmed")
-    entry["at"] = entry["data"]["confirmed_at"] = f.logged("round.ended")["data"]["closes_at"]
+    deadline = f.logged("round.ended")["data"]["closes_at"]
+    entry["at"] = entry["data"]["confirmed_at"] = entry["data"]["arrived_at"] = deadline
     f.rebuild_chain()
 
 

@@ -1,0 +1,119 @@
+"""A pool of threads that runs Django. No client can keep one waiting, and no auction can take them all."""
+
+import asyncio
+import contextvars
+from collections import Counter
+from collections.abc import AsyncIterator, Callable, Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+from typing import IO, Any, TypeVar
+
+from a2wsgi.wsgi import build_environ
+
+from tickdown.streams import Message, Send
+
+T = TypeVar("T")
+MAX_QUEUE_SECONDS = 30
+_MAX_UNREAD_SECONDS = 60
+_CHUNK_BYTES = 256 * 1024
+
+
+class QueueTooLong(Exception):
+    pass
+
+
+@dataclass(slots=True)
+class Answer:
+    status: int
+    headers: list[tuple[bytes, bytes]]
+    body: bytes = b""
+    # Of a download: the response, to be closed, and what is left of it.
+    stream: tuple[Any, Iterator[bytes]] | None = None
+
+
+class Lane:
+    def __init__(self, django: Any, threads: int) -> None:
+        self._django, self._threads = django, threads
+        self.executor = ThreadPoolExecutor(threads, "WSGI")
+        self._held: Counter[Hashable] = Counter()
+        self._queue: dict[asyncio.Future[None], Hashable] = {}
+
+    async def answer(self, scope: Message, body: IO[bytes], share: Hashable | None) -> Answer:
+        """Requests that would be stuck together name one `share`."""
+        environ = build_environ(scope, body)  # type: ignore[arg-type]
+        async with self._turn(share):
+            return await self._in_thread(contextvars.copy_context().run, self._call_django, environ)
+
+    async def deliver(self, answer: Answer, send: Send) -> None:
+        """A download takes a thread only to read its next piece, once the client has taken the last."""
+        try:
+            with suppress(TimeoutError):
+                start = {"type": "http.response.start", "status": answer.status, "headers": answer.headers}
+                await _promptly(send, start)
+                while answer.stream and (piece := await self._in_thread(_next_piece, answer.stream[1])):
+                    await _promptly(send, {"type": "http.response.body", "body": piece, "more_body": True})
+                await _promptly(send, {"type": "http.response.body", "body": answer.body})
+        finally:
+            if answer.stream:
+                self.executor.submit(answer.stream[0].close)
+
+    def _call_django(self, environ: Any) -> Answer:
+        answer = Answer(500, [])
+
+        def start_response(status: str, headers: list[tuple[str, str]]) -> None:
+            answer.status = int(status[:3])
+            answer.headers = [(k.lower().encode("latin1"), v.strip().encode("latin1")) for k, v in headers]
+
+        response = self._django(environ, start_response)
+        if response.streaming:
+            answer.stream = response, iter(response)
+        else:
+            answer.body = response.content
+            response.close()
+        return answer
+
+    async def _in_thread(self, work: Callable[..., T], *arguments: Any) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self.executor, work, *arguments)
+
+    @asynccontextmanager
+    async def _turn(self, share: Hashable | None) -> AsyncIterator[None]:
+        turn = asyncio.get_running_loop().create_future()
+        self._queue[turn] = share
+        self._admit()
+        try:
+            if not turn.done():
+                await asyncio.wait([turn], timeout=MAX_QUEUE_SECONDS)
+            if not turn.done():
+                raise QueueTooLong
+            yield
+        finally:
+            if turn.done():
+                self._held -= Counter([share])
+                self._admit()
+            else:
+                del self._queue[turn]
+
+    def _admit(self) -> None:
+        """In order of arrival. A share gets a thread only while it holds fewer than are left free."""
+        free = self._threads - self._held.total()
+        for turn, share in list(self._queue.items()):
+            if not free:
+                break
+            if share is None or self._held[share] < free:
+                del self._queue[turn]
+                self._held[share] += 1
+                free -= 1
+                turn.set_result(None)
+
+
+def _next_piece(chunks: Iterator[bytes]) -> bytes:
+    piece = bytearray()
+    while len(piece) < _CHUNK_BYTES and (chunk := next(chunks, None)) is not None:
+        piece += chunk
+    return bytes(piece)
+
+
+async def _promptly(send: Send, message: Message) -> None:
+    async with asyncio.timeout(_MAX_UNREAD_SECONDS):
+        await send(message)
