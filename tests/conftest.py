@@ -5,6 +5,8 @@ import pytest
 import time_machine
 from django.core.cache import cache
 from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, settings
 
 from tenants.append_only import remove_guards
@@ -37,6 +39,21 @@ def pytest_sessionfinish():
 @pytest.fixture(scope="session")
 def exhaustive(pytestconfig):
     return pytestconfig.getoption("exhaustive")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings, exhaustive):
+    """Tables come straight from the models, in a tenth of the time. The commands' tests always migrate."""
+    connection.settings_dict["TEST"]["MIGRATE"] = exhaustive
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker, exhaustive):
+    """Either way the database says that it is up to date, for whatever backs it up or migrates it."""
+    if not exhaustive:
+        with django_db_blocker.unblock():
+            for app, name in MigrationLoader(None).graph.nodes:
+                MigrationRecorder(connection).record_applied(app, name)
 
 
 @pytest.fixture
