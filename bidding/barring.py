@@ -23,6 +23,9 @@ def follow_sanctions(change: AuctionChange, company: Company, **_: object) -> No
     if due != standing.due_to_bid:
         standing.due_to_bid = due
         standing.save(update_fields=["due_to_bid"])
-        action = "bidder.barred" if barred else "bidder.readmitted"
-        change.log(action, round=standing.round.number, bidder=bidder.code)
+        change.log(
+            "bidder.barred" if barred else "bidder.readmitted",
+            round=standing.round.number,
+            bidder=bidder.code,
+        )
     live.publish(bidder_topic(bidder.pk))

@@ -27,7 +27,12 @@ SENTENCES = {
         "round.let_close": "{who} let round {round} close.",
         "round.decided": "After round {round}, {who} decided[ on new targets ({new_targets})][ on next "
         "prices ({next_prices})].",
-        "auction.cancelled": "{who} cancelled the auction.",
+        "round.previewed": "{who} previewed round {round}[, and saw the auction close{closes:if}].",
+        "plan.shortened": "Later rounds were shortened, so none ends within a minute of this.",
+        "bidder.barred": "A sanction barred {bidder} from further bids, in round {round}.",
+        "bidder.readmitted": "{bidder} was allowed to bid again, in round {round}.",
+        "auction.cancelled": "{who} cancelled the auction[, having previewed a close in round "
+        "{closing_previews}].",
     },
     "Bids": {
         "bid.confirmed": "{bidder} confirmed a bid for round {round}, as {confirmation}[, through "

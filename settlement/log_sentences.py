@@ -9,6 +9,7 @@ SENTENCES = {
         "agreement.signed": "{who} uploaded the signed agreement of {company}.",
         "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms.",
         "agreement.unsigned": "{who} ended the agreement of {company} before delivery.",
+        "awards.voided": "A sanction voided {tranches:tranches} of {company}.",
         "agreement.defaulted": "{who} declared {company} in default, from {from_day}.",
     },
     "Credit and security": {

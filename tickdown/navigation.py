@@ -24,7 +24,7 @@ _PAGES = {
     Phase.QUALIFY: ("applications", "bidders"),
     Phase.AUCTION_DAY: (
         *("room", "history", "standing-bid", "thread"),
-        *("console", "monitor", "desk", "phones", "schedule", "rehearse"),
+        *("console", "monitor", "desk", "phones", "schedule", "sanctions", "rehearse"),
     ),
     Phase.AFTER_THE_CLOSE: ("result", "report", "outcome"),
 }
