@@ -25,13 +25,13 @@ from tenants.errors import Refused
 from tenants.models import BUYERS, Role
 from tenants.now import now
 
-
-@dataclass(frozen=True, slots=True)
-class Task:
-    text: str
-    action: str
-    url: str
-    urgent: bool = False
+from tickdown.urgency import Task
+from datetime import date, datetime, time
+from typing import Any
+from django.db.models import QuerySet
+from formats.dates import month_start
+from django.db.models import Min
+from bidding.roll_call import representatives
 
 
 def tasks_for(actor: Actor) -> list[Task]:
@@ -42,7 +42,7 @@ def tasks_for(actor: Actor) -> list[Task]:
         .filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE])
     ):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
-    return sorted(tasks, key=lambda task: not task.urgent)
+    return sorted(tasks, key=Task.rank)
 
 
 def _account_tasks(actor: Actor) -> Iterator[Task]:
@@ -63,6 +63,11 @@ def _account_tasks(actor: Actor) -> Iterator[Task]:
             "Set one",
             actor.url("passphrase"),
         )
+    if actor.has(Role.BIDDER) and not actor.own_company.phone:
+        coming = auctions_for(actor).filter(kind=Auction.Kind.REAL, ended_at=None, bidders__company=actor.company)
+        if any(actor.own_company.pk not in representatives(auction) for auction in coming):
+            text = "The manager has no number to call if a round is ending without your bid."
+            yield Task(text, "Give one", actor.url("own-phone"))
 
 
 def _supply_tasks(actor: Actor) -> Iterator[Task]:
@@ -74,6 +79,7 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
                 "Read the report",
                 actor.url("report", auction.pk),
                 urgent=True,
+                due=review.window_ends_at,
             )
         if actor.has(Role.MANAGER) and not review.transmitted_at:
             yield Task(
@@ -81,12 +87,13 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
                 "Open the report",
                 actor.url("report", auction.pk),
                 urgent=True,
+                since=auction.ended_at,
             )
         elif actor.has(Role.MANAGER):
             yield Task(
                 f"{auction}: the commission has until {ends}.",
                 "Record its order",
-                actor.url("outcome", auction.pk),
+                actor.url("outcome", auction.pk), due=review.window_ends_at,
             )
     waiting = agreements_for(actor).filter(failed_at=None, credit_met_at=None)
     for agreement in (
@@ -97,16 +104,16 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             if actor.company
             else f"{agreement.company} has signed: record its credit."
         )
-        yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True)
+        yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True, due=agreement.sign_by)
     if actor.has(*BUYERS):
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
                 f"{agreement.company}'s agreement for {agreement.auction} is overdue.",
                 "See the agreement",
-                actor.url("agreement", agreement.pk),
+                actor.url("agreement", agreement.pk), due=agreement.sign_by,
             )
-    if actor.company and own_offers(actor).filter(tranches=None, due_at__gt=now()).exists():
-        yield Task("Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True)
+    if actor.company and (ends := _earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")):
+        yield Task("Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=ends)
     if actor.has(Role.MANAGER):
         for review in Review.of(actor.tenant).filter(
             auction__accepted_at__isnull=False, prices_released_at=None
@@ -114,10 +121,11 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             yield Task(
                 f"{review.auction}: the result is accepted, and not yet public.",
                 "See what to release",
-                actor.url("outcome", review.auction_id),
+                actor.url("outcome", review.auction_id), since=review.decided_at,
             )
-        if open_now := sum(opening.is_open for opening in openings_of(actor)):
-            yield Task(f"{count(open_now, 'open position')} to place.", "See them", actor.url("supply"))
+        if opened := [opening.opened_at for opening in openings_of(actor) if opening.is_open]:
+            text = f"{count(len(opened), 'open position')} to place."
+            yield Task(text, "See them", actor.url("supply"), since=min(opened))
         held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
         if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
             yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
@@ -127,84 +135,109 @@ def _invoice_tasks(actor: Actor) -> Iterator[Task]:
     if not actor.has(*BUYERS):
         return
     for month in sorted(months_to_settle(actor.tenant, timezone.localdate())):
-        yield Task(f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month))
-    if unpaid := actor.tenant.invoices.filter(payment=None).count():
-        yield Task(f"{count(unpaid, 'invoice')} not yet paid.", "See invoices", actor.url("invoices"))
+        ended = datetime.combine(month_start(month, 1), time(), actor.tenant.zone)
+        yield Task(f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month), since=ended)
+    unpaid = actor.tenant.invoices.filter(payment=None)
+    if since := _earliest(unpaid, "issued_at"):
+        text = f"{count(unpaid.count(), 'invoice')} not yet paid."
+        yield Task(text, "See invoices", actor.url("invoices"), since=since)
+
+
+def _earliest(rows: QuerySet[Any], field: str) -> datetime | None:
+    first: datetime | None = rows.aggregate(first=Min(field))["first"]
+    return first
 
 
 def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
+    text = f"{auction} is live."
     if actor.has(Role.MANAGER):
         round = current_round(auction)
-        waits = round is not None and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW)
-        text = f"{auction}: a round is waiting for you." if waits else f"{auction} is live."
-        yield Task(text, "Open the console", actor.url("console", auction.pk), urgent=True)
+        if round is not None and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW):
+            text = f"{auction}: a round is waiting for you."
+        action, page = "Open the console", "console"
     elif actor.has(Role.HELP_DESK):
-        yield Task(f"{auction} is live.", "Open the help desk", actor.url("desk", auction.pk), urgent=True)
+        action, page = "Open the help desk", "desk"
     elif actor.company is None:
-        yield Task(f"{auction} is live.", "Watch", actor.url("monitor", auction.pk), urgent=True)
+        action, page = "Watch", "monitor"
     elif registration(actor, auction):
-        yield Task(f"{auction} is live.", "Go to bidding", actor.url("room", auction.pk), urgent=True)
+        action, page = "Go to bidding", "room"
+    else:
+        return
+    yield Task(text, action, actor.url(page, auction.pk), urgent=True, live=True)
 
 
 def _site_tasks(actor: Actor) -> Iterator[Task]:
-    if actor.has(Role.MANAGER) and (waiting := actor.tenant.account_requests.count()):
-        yield Task(
-            f"{count(waiting, 'account request')} to decide.", "See requests", actor.url("account-requests")
-        )
+    requests = actor.tenant.account_requests.all()
+    if actor.has(Role.MANAGER) and (since := _earliest(requests, "at")):
+        text = f"{count(requests.count(), 'account request')} to decide."
+        yield Task(text, "See requests", actor.url("account-requests"), since=since)
     stages = ["new", "returned", "approved"] * actor.has(Role.MANAGER) + ["with-utility"] * actor.has(
         Role.UTILITY
     )
-    if waiting := actor.tenant.questions.filter(stage__in=stages).count():
-        yield Task(
-            f"{count(waiting, 'question')} from the public site.", "See questions", actor.url("site-editor")
-        )
+    questions = actor.tenant.questions.filter(stage__in=stages)
+    if since := _earliest(questions, "asked_at"):
+        text = f"{count(questions.count(), 'question')} from the public site."
+        yield Task(text, "See questions", actor.url("site-editor"), since=since)
 
 
 def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     applications = actor.url("applications", auction.pk)
     if actor.has(Role.MANAGER):
-        if waiting := auction.applications.filter(status=Application.Status.SUBMITTED).count():
-            yield Task(f"{auction}: {count(waiting, 'application')} to review.", "Review", applications)
+        if parts := [*auction.applications.filter(status=Application.Status.SUBMITTED).values_list("part", flat=True)]:
+            text = f"{auction}: {count(len(parts), 'application')} to review."
+            yield Task(text, "Review", applications, due=_decisions_due(auction, min(parts)))
         else:
             yield _next_step(actor, auction)
     elif actor.company is None:
         action, page = ("Open the help desk", "desk") if actor.has(Role.HELP_DESK) else ("Watch", "monitor")
         if auction.date <= timezone.localdate():
-            yield Task(f"{auction} has not started yet.", action, actor.url(page, auction.pk))
-    if actor.has(Role.UTILITY) and (waiting := auction.instrument_changes.filter(accepted=None).count()):
-        yield Task(
-            f"{auction}: {count(waiting, 'proposed change')} to credit instruments.", "Decide", applications
-        )
+            yield Task(f"{auction} has not started yet.", action, actor.url(page, auction.pk), due=_to_come(auction))
+    changes = auction.instrument_changes.filter(accepted=None)
+    if actor.has(Role.UTILITY) and (since := _earliest(changes, "at")):
+        text = f"{auction}: {count(changes.count(), 'proposed change')} to credit instruments."
+        yield Task(text, "Decide", applications, since=since)
     if actor.company:
-        yield from (
-            Task(f"{auction}: {text}", "Open the application", applications, urgent=True)
-            for text in _to_answer(actor, auction)
-        )
+        for text, due in _to_answer(actor, auction):
+            yield Task(f"{auction}: {text}", "Open the application", applications, urgent=True, due=due)
         if registration(actor, auction):
-            yield Task(f"You are registered for {auction}.", "Go to bidding", actor.url("room", auction.pk))
+            room = actor.url("room", auction.pk)
+            yield Task(f"You are registered for {auction}.", "Go to bidding", room, due=_to_come(auction))
         elif news := _application_news(actor, auction):
             yield Task(f"{auction}: {news}", "See the application", applications)
+
+
+def _to_come(auction: Auction) -> date | None:
+    """A late start is not overdue work for those who wait on it."""
+    return auction.date if auction.date >= timezone.localdate() else None
+
+
+def _decisions_due(auction: Auction, part: int) -> date | None:
+    calendar = calendar_of(auction)
+    if calendar is None:
+        return None
+    return calendar.part1_decisions if part == 1 else calendar.part2_decisions
 
 
 def _next_step(actor: Actor, auction: Auction) -> Task:
     checks = [check for check in start_checks(auction) if check.problem]
     if not any(check.stops_start for check in checks):
-        return Task(f"{auction} is ready to start.", "Open the console", actor.url("console", auction.pk))
+        console = actor.url("console", auction.pk)
+        return Task(f"{auction} is ready to start.", "Open the console", console, due=auction.date)
     calendar, applications = calendar_of(auction), actor.url("applications", auction.pk)
     for part in (1, 2) if auction.announced_at else ():
-        if calendar and now() < calendar.closes(part):
-            due = moment(calendar.closes(part), actor.tenant.zone)
-            return Task(f"{auction}: Part {part} applications are due on {due}.", "See them", applications)
+        if calendar and now() < (closes := calendar.closes(part)):
+            text = f"{auction}: Part {part} applications are due on {moment(closes, actor.tenant.zone)}."
+            return Task(text, "See them", applications, due=closes)
         if auction.applications.filter(part=part, submissions__number=1, sent_at=None).exists():
-            return Task(
-                f"{auction}: the Part {part} decisions are not sent.", "Open the applications", applications
-            )
+            text = f"{auction}: the Part {part} decisions are not sent."
+            return Task(text, "Open the applications", applications, due=_decisions_due(auction, part))
     # Starting prices are set last, once the indicative offers are in.
     first = min(checks, key=lambda check: check.page == "starting-prices")
     return Task(
         f"{auction}, {first.title.lower()}: {first.problem}",
         "Open the checklist",
         actor.url("auction", auction.pk),
+        due=(calendar and calendar.next_date) or auction.date,
     )
 
 
@@ -226,19 +259,24 @@ def _application_news(actor: Actor, auction: Auction) -> str:
     return ""
 
 
-def _to_answer(actor: Actor, auction: Auction) -> Iterator[str]:
+def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime | None]]:
     calendar, company = calendar_of(auction), actor.own_company
     for part in (1, 2) if calendar else ():
         application = own_application(actor, auction, part) or Application(
             auction=auction, company=company, part=part
         )
-        if application.needs_new_offer:
-            yield "the price ranges have changed, so a new indicative offer is needed."
-        elif application.status == Application.Status.DEFICIENT:
-            yield f"Part {part} has a deficiency to cure."
+        if application.needs_new_offer or application.status == Application.Status.DEFICIENT:
+            text = (
+                "the price ranges have changed, so a new indicative offer is needed."
+                if application.needs_new_offer
+                else f"Part {part} has a deficiency to cure."
+            )
+            yield text, _earliest(application.deficiencies.filter(answered_at=None), "due_at")
         elif calendar and application.status == Application.Status.DRAFT:
             with suppress(Refused):
                 require_window(auction, company, part, now())
-                yield f"Part {part} is due on {moment(calendar.closes(part), actor.tenant.zone)}."
-    if auction.enquiries.filter(company=company, answered_at=None).exists():
-        yield "the manager has asked for information."
+                closes = calendar.closes(part)
+                yield f"Part {part} is due on {moment(closes, actor.tenant.zone)}.", closes
+    asked = auction.enquiries.filter(company=company, answered_at=None)
+    if asked.exists():
+        yield "the manager has asked for information.", _earliest(asked, "due_at")

@@ -40,7 +40,7 @@ def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         }
     elif round := context["round"]:
         seats = roll_call(auction, round)
-        latest = published_rounds(auction).last()
+        latest = next((r for r in published_rounds(auction).reverse()[:2] if not r.is_sealed), None)
         context |= {
             "attendance": seats,
             "due": sum(seat.due_to_bid for seat in seats),

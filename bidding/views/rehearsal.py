@@ -13,6 +13,9 @@ from bidding.rehearsal import mocks, practice, simulations
 from bidding.rehearsal.forms import SimulationForm
 from bidding.rehearsal.lessons import LESSONS
 from bidding.simulation.study import MEASURES
+from decimal import Decimal
+from bidding.models import Simulation
+from formats.text import count, rounded
 from formats.charts import Line, line_chart
 from tenants.access import allow
 from tenants.actors import Actor
@@ -46,13 +49,19 @@ def rehearse(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
             "auction": auction,
             "mocks": held,
             "rehearsed": mocks.who_has_rehearsed(auction),
-            "variants": variants,
+            "variants": [(variant, _in_brief(variant)) for variant in variants],
             "rows": rows,
-            "finished": bool(finished),
+            "finished": [variant.name for variant in variants if variant.summary],
             "running": any(not v.summary and not v.failure for v in variants),
             "charts": [(name, MEASURES[name]) for name in simulations.CHARTED],
         },
     )
+
+
+def _in_brief(variant: Simulation) -> str:
+    change = rounded(Decimal(variant.inputs.get("price_change", 0)), 1)
+    prices = f"{change:+}%" if change else "unchanged"
+    return f"{count(variant.runs, 'run')}, starting prices {prices}. {variant.failure}"
 
 
 @allow(Role.MANAGER)
