@@ -1,11 +1,11 @@
 """Price and supply by round."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import ceil
 
 from bidding.models import Round
 from bidding.staff_view import RoundTotals
-from collections import defaultdict
 from formats.charts import Line, Panel, line_chart, panel_chart
 
 _LINES_TOGETHER = 6

@@ -91,7 +91,9 @@ def _font() -> str:
     """matplotlib cannot read the pages' WOFF2, so it has the same font as TrueType."""
     from matplotlib.font_manager import FontEntry, fontManager
 
-    fontManager.ttflist.append(FontEntry(fname=str(STATIC / "fonts" / "Inter-Regular.ttf"), name="Tickdown Inter"))
+    fontManager.ttflist.append(
+        FontEntry(fname=str(STATIC / "fonts" / "Inter-Regular.ttf"), name="Tickdown Inter")
+    )
     return "Tickdown Inter"
 
 

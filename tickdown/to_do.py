@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
 
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 
 from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.selectors import auctions_for, registration
 from bidding.models import Round
+from bidding.roll_call import representatives
 from bidding.starting import start_checks
 from bidding.stored import current_round
+from formats.dates import month_start
 from formats.text import count, day, listed, moment
 from qualification.models import Application
 from qualification.selectors import bar_on, own_application
@@ -24,14 +28,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
 from tenants.now import now
-
 from tickdown.urgency import Task
-from datetime import date, datetime, time
-from typing import Any
-from django.db.models import QuerySet
-from formats.dates import month_start
-from django.db.models import Min
-from bidding.roll_call import representatives
 
 
 def tasks_for(actor: Actor) -> list[Task]:
@@ -64,7 +61,9 @@ def _account_tasks(actor: Actor) -> Iterator[Task]:
             actor.url("passphrase"),
         )
     if actor.has(Role.BIDDER) and not actor.own_company.phone:
-        coming = auctions_for(actor).filter(kind=Auction.Kind.REAL, ended_at=None, bidders__company=actor.company)
+        coming = auctions_for(actor).filter(
+            kind=Auction.Kind.REAL, ended_at=None, bidders__company=actor.company
+        )
         if any(actor.own_company.pk not in representatives(auction) for auction in coming):
             text = "The manager has no number to call if a round is ending without your bid."
             yield Task(text, "Give one", actor.url("own-phone"))
@@ -93,7 +92,8 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             yield Task(
                 f"{auction}: the commission has until {ends}.",
                 "Record its order",
-                actor.url("outcome", auction.pk), due=review.window_ends_at,
+                actor.url("outcome", auction.pk),
+                due=review.window_ends_at,
             )
     waiting = agreements_for(actor).filter(failed_at=None, credit_met_at=None)
     for agreement in (
@@ -104,16 +104,27 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             if actor.company
             else f"{agreement.company} has signed: record its credit."
         )
-        yield Task(text, "Open the agreement", actor.url("agreement", agreement.pk), urgent=True, due=agreement.sign_by)
+        yield Task(
+            text,
+            "Open the agreement",
+            actor.url("agreement", agreement.pk),
+            urgent=True,
+            due=agreement.sign_by,
+        )
     if actor.has(*BUYERS):
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
                 f"{agreement.company}'s agreement for {agreement.auction} is overdue.",
                 "See the agreement",
-                actor.url("agreement", agreement.pk), due=agreement.sign_by,
+                actor.url("agreement", agreement.pk),
+                due=agreement.sign_by,
             )
-    if actor.company and (ends := _earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")):
-        yield Task("Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=ends)
+    if actor.company and (
+        ends := _earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
+    ):
+        yield Task(
+            "Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=ends
+        )
     if actor.has(Role.MANAGER):
         for review in Review.of(actor.tenant).filter(
             auction__accepted_at__isnull=False, prices_released_at=None
@@ -121,7 +132,8 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
             yield Task(
                 f"{review.auction}: the result is accepted, and not yet public.",
                 "See what to release",
-                actor.url("outcome", review.auction_id), since=review.decided_at,
+                actor.url("outcome", review.auction_id),
+                since=review.decided_at,
             )
         if opened := [opening.opened_at for opening in openings_of(actor) if opening.is_open]:
             text = f"{count(len(opened), 'open position')} to place."
@@ -136,7 +148,9 @@ def _invoice_tasks(actor: Actor) -> Iterator[Task]:
         return
     for month in sorted(months_to_settle(actor.tenant, timezone.localdate())):
         ended = datetime.combine(month_start(month, 1), time(), actor.tenant.zone)
-        yield Task(f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month), since=ended)
+        yield Task(
+            f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month), since=ended
+        )
     unpaid = actor.tenant.invoices.filter(payment=None)
     if since := _earliest(unpaid, "issued_at"):
         text = f"{count(unpaid.count(), 'invoice')} not yet paid."
@@ -183,7 +197,9 @@ def _site_tasks(actor: Actor) -> Iterator[Task]:
 def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     applications = actor.url("applications", auction.pk)
     if actor.has(Role.MANAGER):
-        if parts := [*auction.applications.filter(status=Application.Status.SUBMITTED).values_list("part", flat=True)]:
+        if parts := [
+            *auction.applications.filter(status=Application.Status.SUBMITTED).values_list("part", flat=True)
+        ]:
             text = f"{auction}: {count(len(parts), 'application')} to review."
             yield Task(text, "Review", applications, due=_decisions_due(auction, min(parts)))
         else:
@@ -191,7 +207,9 @@ def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     elif actor.company is None:
         action, page = ("Open the help desk", "desk") if actor.has(Role.HELP_DESK) else ("Watch", "monitor")
         if auction.date <= timezone.localdate():
-            yield Task(f"{auction} has not started yet.", action, actor.url(page, auction.pk), due=_to_come(auction))
+            yield Task(
+                f"{auction} has not started yet.", action, actor.url(page, auction.pk), due=_to_come(auction)
+            )
     changes = auction.instrument_changes.filter(accepted=None)
     if actor.has(Role.UTILITY) and (since := _earliest(changes, "at")):
         text = f"{auction}: {count(changes.count(), 'proposed change')} to credit instruments."

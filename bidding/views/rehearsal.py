@@ -1,5 +1,6 @@
 """Mock auctions and simulations for the manager, and practice for bidders."""
 
+from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -9,14 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.selectors import own_bidder, real_auction_for
+from bidding.models import Simulation
 from bidding.rehearsal import mocks, practice, simulations
 from bidding.rehearsal.forms import SimulationForm
 from bidding.rehearsal.lessons import LESSONS
 from bidding.simulation.study import MEASURES
-from decimal import Decimal
-from bidding.models import Simulation
-from formats.text import count, rounded
 from formats.charts import Line, line_chart
+from formats.text import count, rounded
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import SUPPLIERS, Role

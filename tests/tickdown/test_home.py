@@ -1,12 +1,13 @@
 """Each role's home page says what comes next."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from django.utils import timezone
 
 from settlement.decision import release
 from tests.applications import Intake
 from tests.programme import product_values
+from tests.reading import words
 from tests.supply import accept, closed, complete
 from tickdown.demo import applicants
 from tickdown.to_do import tasks_for
@@ -50,3 +51,25 @@ def test_an_unreleased_result_and_an_overdue_agreement_are_not_forgotten(program
     programme.wait(days=10)
     assert "not yet public" not in to_do(programme.manager)
     assert to_do(programme.utility).count("overdue") == 1
+
+
+def test_a_live_auction_comes_first_then_what_is_overdue_then_each_by_its_date(programme):
+    accept(closed(programme, A=5, B=5))
+    programme.wait(days=10)
+    today = timezone.localdate()
+    for name, days in (("Far", 40), ("Near", 5)):
+        programme.auction(start=False, name=name, on=today + timedelta(days=days))
+    programme.auction(name="Today's")
+    with timezone.override(programme.tenant.zone):
+        order = [task.when for task in tasks_for(programme.manager)]
+    assert list(dict.fromkeys(order)) == ["Live now", "Overdue", "Waiting", "In 5 days", "In 40 days"]
+    page = words(programme.client(programme.manager).get(programme.tenant.url("home")))
+    coming, past = page.split("Live and coming auctions")[1].split("Past auctions")
+    assert coming.index("Today") < coming.index("Near") < coming.index("Far") and "Closed" in past
+
+
+def test_an_applicant_is_given_its_deadline(programme):
+    intake, supplier = Intake(programme), programme.supplier("A")
+    [task] = [task for task in tasks_for(supplier) if "Part 1" in task.text]
+    assert task.due == intake.auction.calendar.closes(1)
+    assert "12:00 PM" in words(programme.client(supplier).get(programme.tenant.url("home")))

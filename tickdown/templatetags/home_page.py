@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Count, Sum
+from django import template
+from django.db.models import Count, QuerySet, Sum
 
 from auctions.calendar import calendar_of
 from auctions.models import Auction
-from auctions.selectors import auctions_for
 from tenants.actors import Actor
 from tickdown.urgency import days_away
+
+register = template.Library()
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,15 +25,19 @@ class Coming:
         return days_away(self.auction.date)
 
 
-def auctions_at_home(actor: Actor) -> tuple[list[Coming], list[Auction]]:
-    auctions = (
-        auctions_for(actor)
-        .exclude(kind=Auction.Kind.PRACTICE)
-        .annotate(product_count=Count("products"), tranches=Sum("products__target", default=0))
-        .order_by("-date", "-created_at")
-    )
-    in_hand = sorted((a for a in auctions if not a.ended_at), key=lambda a: (not a.is_live, a.date, a.name))
-    return [Coming(a, _next_step(actor, a)) for a in in_hand], [a for a in auctions if a.ended_at]
+def _sized(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
+    return auctions.annotate(product_count=Count("products"), tranches=Sum("products__target", default=0))
+
+
+@register.simple_tag
+def coming_auctions(actor: Actor, auctions: QuerySet[Auction]) -> list[Coming]:
+    in_hand = sorted(_sized(auctions).filter(ended_at=None), key=lambda a: (not a.is_live, a.date, a.name))
+    return [Coming(auction, _next_step(actor, auction)) for auction in in_hand]
+
+
+@register.simple_tag
+def past_auctions(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
+    return _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
 
 
 def _next_step(actor: Actor, auction: Auction) -> tuple[str, date] | None:
