@@ -146,11 +146,11 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
 def _invoice_tasks(actor: Actor) -> Iterator[Task]:
     if not actor.has(*BUYERS):
         return
-    for month in sorted(months_to_settle(actor.tenant, timezone.localdate())):
-        ended = datetime.combine(month_start(month, 1), time(), actor.tenant.zone)
-        yield Task(
-            f"{month:%B %Y} has invoices to issue.", "Settle it", actor.url("month", month), since=ended
-        )
+    if months := months_to_settle(actor.tenant, timezone.localdate()):
+        first, later = min(months), len(months) - 1
+        subject = f"{first:%B %Y} and {count(later, 'later month')} have" if later else f"{first:%B %Y} has"
+        ended = datetime.combine(month_start(first, 1), time(), actor.tenant.zone)
+        yield Task(f"{subject} invoices to issue.", "Settle it", actor.url("month", first), since=ended)
     unpaid = actor.tenant.invoices.filter(payment=None)
     if since := _earliest(unpaid, "issued_at"):
         text = f"{count(unpaid.count(), 'invoice')} not yet paid."
