@@ -26,6 +26,19 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "exhaustive: runs only with --exhaustive")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("exhaustive"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
+        items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
+    # Live servers and commands take longest, so they go first: no worker is left with one at the end.
+    items.sort(key=lambda item: "db" in item.fixturenames and "transactional_db" not in item.fixturenames)
+
+
 def pytest_collection_finish():
     # What is imported by now lasts for the whole run, so no search for cycles need look at it again.
     gc.freeze()

@@ -16,7 +16,9 @@ CODES = [product["code"] for product in PRODUCTS]
 def full_size_auction(programme, *, people=None, start=True, rules=None, **options):
     """A `Run`. If `people` has some bidders' keys, the others are robots, which bid as each round opens."""
     for key, name in NAMES.items():
-        programme.supplier(key, name)
+        company = programme.supplier(key, name).company
+        company.contact, company.phone = cast.TRADERS[name][0], cast.phone(name)
+        company.save()
     rules = {"decrements": scenarios.STEEP} | (rules or {})
     run = programme.auction(PRODUCTS, ELIGIBILITY, start=False, rules=rules, **options)
     if people is not None:

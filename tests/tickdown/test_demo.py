@@ -1,4 +1,24 @@
+from datetime import datetime
+
+import pytest
+from django.conf import global_settings
+
+from auctions.models import Auction, Bidder
+from bidding.bidder_view import BidderView
+from bidding.engine.record import bid_document
+from bidding.models import Robot
+from bidding.starting import start_auction, start_checks
+from bidding.status import State
+from tenants import people
+from tenants.models import Upload
+from tenants.uploads import content_of
 from tests.full_size import CODES, closed_full_size_auction
+from tests.programme import Run
+from tests.reading import text_in
+from tickdown.demo import cast, scenarios, visitor
+from tickdown.demo.history import transmit_report
+from tickdown.demo.paper import Paper
+from tickdown.demo.seed import seed
 
 
 def test_robots_fill_all_sixteen_products(programme):
@@ -8,3 +28,52 @@ def test_robots_fill_all_sixteen_products(programme):
         won[award.product.code] += award.tranches
     assert won == {product.code: product.target for product in auction.products.all()}
     assert (len(won), auction.bidders.count()) == (16, 12)
+
+
+@pytest.mark.parametrize("scenario", scenarios.SCENARIOS, ids=lambda scenario: scenario.name)
+def test_a_visitor_who_takes_each_suggestion_wins_and_never_at_a_loss(programme, scenario):
+    cast.create_cast()
+    auction, bea = scenarios.set_up(scenario, {"review": "never"}), cast.actor("bidder")
+    # A known secret and known ids make the draw repeatable.
+    Auction.unscoped.update(secret="00" * 32)
+    for number, bidder in enumerate(auction.bidders.order_by("company__name")):
+        Bidder.unscoped.filter(pk=bidder.pk).update(code=f"B{number}")
+    Robot.unscoped.filter(bidder__company=bea.company).delete()
+    start_auction(cast.actor("manager"), auction)
+    run, programme.suppliers["Bea"] = Run(programme, auction), bea
+    while not run.auction.is_closed:
+        view = BidderView(run.bidder("Bea"))
+        if view.status.state is State.OPEN and (bid := visitor.suggested_bid(view)) is not None:
+            run.bid("Bea", bid_document(bid))
+        run.tick()
+    awards, costs = auction.awards.filter(bidder__company=bea.company), visitor.costs(auction)
+    assert awards and all(award.price >= costs[award.product.code] for award in awards)
+
+
+def test_the_printed_passphrase_works(db, settings):
+    settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
+    cast.create_cast()
+    assert people.passphrase_matches(cast.actor("bidder").person.memberships.get(), cast.PASSPHRASE)
+
+
+def test_a_long_document_turns_its_pages_and_keeps_its_words():
+    paper = Paper("Fable & Sons (Ltd", "Schedule", "Année – 2027")
+    paper.table(["Product", "Tranches"], [[f"P{n}", f"{n:,}"] for n in range(1000, 1060)])
+    text = text_in(paper.file("Schedule").read())
+    assert all(part in text for part in ("Fable & Sons (Ltd", "Année – 2027", "P1059 1,059", "Page 2."))
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("now", ["2027-03-01T06:30Z", "2027-11-25T15:00Z", "2028-01-01T03:00Z"])
+def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
+    programme.wait(datetime.fromisoformat(now))
+    seed()
+    transmit_report()
+    for scenario in scenarios.SCENARIOS:
+        assert [
+            check.problem for check in start_checks(scenarios.latest_copy(scenario)) if check.stops_start
+        ] == []
+    tenant = cast.actor("manager").tenant
+    assert tenant.auctions.filter(review__transmitted_at__isnull=False).count() == 1
+    assert tenant.invoices.filter(payment=None).exists() and tenant.invoices.exclude(payment=None).exists()
+    assert all(len(text_in(content_of(upload))) > 300 for upload in Upload.of(tenant))

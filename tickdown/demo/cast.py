@@ -81,7 +81,9 @@ def company(name: str) -> Company:
 
 def create_cast() -> None:
     tenant = Tenant.objects.create(
-        slug=SLUG, name="Exampleton Power", help_desk="Phone 555-0100, fax 555-0101, desk@demo.example"
+        slug=SLUG,
+        name="Exampleton Power",
+        help_desk="Phone (614) 555-0100, fax (614) 555-0101, desk@demo.example",
     )
     system = Actor.system(tenant, "the demo")
     companies = {name: people.add_company(system, name) for name in TRADERS}

@@ -1,5 +1,6 @@
 """The demo's auctions at each stage."""
 
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 import time_machine
@@ -12,10 +13,11 @@ from qualification.deficiencies import send_deficiency_notice
 from settlement.reports import files
 from settlement.reports.full_edition import CHECKLIST
 from tenants.business_days import BusinessDays
+from tenants.errors import Refused
 from tickdown.demo import applicants, cast
 from tickdown.demo.deliveries import in_delivery, sign
 from tickdown.demo.information import fill_site
-from tickdown.demo.story import Story
+from tickdown.demo.story import RATINGS, Story
 
 
 def create_history() -> None:
@@ -51,8 +53,8 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(_today(now), 15))
-    story.qualify_all((cast.VISITOR, *cast.RIVALS[:4], cast.RIVALS[6], cast.RIVALS[8]))
+    story = Story(traveller, on, month_start(_today(now), 15), ratings=RATINGS)
+    story.qualify_all((cast.VISITOR, *cast.RIVALS[:5], cast.RIVALS[6]))
     refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
         story.manager, refused, accept=False, reason="Its PJM membership cannot be in place by delivery."
@@ -72,7 +74,7 @@ def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -
 
 
 def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> Auction:
-    story = Story(traveller, on, month_start(_today(now), 21))
+    story = Story(traveller, on, month_start(_today(now), 21), ratings=RATINGS)
     traveller.move_to(now - timedelta(hours=1))
     story.part1(cast.RIVALS[3])
     send_deficiency_notice(
@@ -94,5 +96,7 @@ def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -
 
 def transmit_report() -> None:
     manager = cast.actor("manager")
-    auction = manager.tenant.auctions.exclude(review__assessment="").filter(review__isnull=False).get()
-    files.transmit(manager, auction)
+    auction = manager.tenant.auctions.filter(review__assessment__gt="").earliest("ended_at")
+    # The visitor may have got there first.
+    with suppress(Refused):
+        files.transmit(manager, auction)

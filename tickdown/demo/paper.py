@@ -16,13 +16,14 @@ _RIGHT = _WIDTH - _MARGIN
 _CHARACTERS_A_LINE = 94
 _FIGURE_COLUMN = 76
 _FONTS = {"plain": "Helvetica", "bold": "Helvetica-Bold", "script": "Times-Italic"}
+_WIDTHS = dict.fromkeys(",. /:itl", 0.278) | dict.fromkeys("()-r", 0.333) | dict.fromkeys("MWm", 0.9)
 _INK, _GREY, _NAVY = (0.1, 0.1, 0.1), (0.4, 0.4, 0.4), (0.08, 0.2, 0.36)
 _FOOT = "Made up for the Tickdown demo. No such company, bank or commission exists."
 
 
 def _width(text: str, size: float) -> float:
     """Exact for figures, which is what has to line up; near enough for their headings."""
-    return size * sum(0.278 if c in ",. /:" else 0.333 if c in "()-rtil" else 0.556 for c in text)
+    return size * sum(_WIDTHS.get(character, 0.556) for character in text)
 
 
 class Paper:

@@ -26,6 +26,7 @@ from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
 SHAPE = FULL_SIZE
 SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
+# Only for auctions to come: a credit cap counts across a day's auctions, and would stop the playable ones.
 RATINGS = {
     cast.RIVALS[3]: {"rating_sp": "BB", "rating_moodys": "Ba3", "rating_fitch": "B+"},
     cast.RIVALS[4]: {"rating_sp": "", "rating_moodys": ""},
@@ -44,12 +45,13 @@ class Story:
         *,
         reserve_last: bool = False,
         qualifying: bool = True,
+        ratings: dict[str, dict[str, str]] | None = None,
     ) -> None:
         """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled.
 
         Without `qualifying`, it takes no applications: its bidders were qualified elsewhere.
         """
-        self.qualifying = qualifying
+        self.qualifying, self.ratings = qualifying, ratings or {}
         self.traveller, self.manager = traveller, cast.actor("manager")
         preset = presets()["dayton"]
         rules = preset.rules.model_copy(
@@ -86,7 +88,7 @@ class Story:
             "delegate_name": cast.TRADERS[name][1],
             "delegate_phone": cast.phone(name, 1),
         }
-        answers = applicants.part1_answers(actor, **own | RATINGS.get(name, {}) | more)
+        answers = applicants.part1_answers(actor, **own | self.ratings.get(name, {}) | more)
         statements = documents.statements(name, self.auction.date, answers, audited=audited)
         return applicants.apply(
             actor, self.auction, 1, answers, files={"statements": [store(actor, statements)]}

@@ -5,6 +5,7 @@ from tickdown.demo import views
 in_auction = [
     path("start/", views.take_seat, name="demo-start"),
     path("skip/<int:number>/", views.skip, name="demo-skip"),
+    path("suggest/", views.suggest, name="demo-suggest"),
     path("again/", views.again, name="demo-again"),
 ]
 

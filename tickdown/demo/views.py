@@ -10,11 +10,12 @@ from auctions.selectors import auction_for
 from bidding.models import Plan, Robot
 from bidding.skipping import skip_ahead
 from bidding.starting import change_plan, start_auction
+from bidding.views.room import _steps
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.models import Mail, Role
 from tenants.pages import button_action
-from tickdown.demo import cast, scenarios
+from tickdown.demo import cast, scenarios, visitor
 
 _AUCTION_PAGE = {"bidder": "room", "manager": "console", "help-desk": "desk"}
 
@@ -69,6 +70,16 @@ def take_seat(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
         start_auction(manager, auction)
 
     return button_action(request, start, back=_page(actor, auction))
+
+
+@allow(Role.BIDDER)
+def suggest(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    """Fills the boxes, and no more: the visitor still reviews and confirms."""
+    auction, _ = _playable(actor, auction_id)
+    steps = _steps(request, actor, auction_id)
+    if request.method == "POST" and (bid := visitor.suggested_bid(steps.view)) is not None:
+        return steps.entry(start=bid)
+    return redirect(_page(actor, auction))
 
 
 @allow(Role.BIDDER, Role.MANAGER)
