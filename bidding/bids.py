@@ -97,6 +97,8 @@ def _open_standing(auction: Auction, standing: Standing | None, round_number: in
     round = standing.round
     if not sees_round(auction, standing, round.number):
         raise Refused("You have no eligibility left, so you cannot bid.", code="over-eligibility")
+    if standing.is_barred:
+        raise Refused(f"A sanction bars your company from bidding. {unrecorded}", code="barred")
     if round_number != round.number:
         raise Refused(
             f"That was for round {round_number}, but the auction is in round {round.number}. {unrecorded}",

@@ -12,6 +12,7 @@ from auctions.models import Auction
 from auctions.notices import tell_role
 from bidding.arrival.processes import has_lapsed, verdict_on
 from bidding.automatic import place_automatic_bids
+from bidding.cuts import newly_thin, thin_interest
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import Phase
 from bidding.engine.terms import Decisions
@@ -171,5 +172,7 @@ def _settle(change: AuctionChange, round: Round) -> None:
         return
     stops_clock = outcome.after.board.phase is not Phase.CLOCK
     review = tally.plan.review
-    if review == Plan.Review.NEVER or (review == Plan.Review.BEFORE_CLOSE and not stops_clock):
+    if review == Plan.Review.WHEN_THIN and newly_thin(change.auction, tally):
+        tell_role(change, Role.MANAGER, "a round is waiting for you", thin_interest(tally), page="console")
+    elif review == Plan.Review.NEVER or (review != Plan.Review.EVERY_ROUND and not stops_clock):
         publish(change, tally, outcome, Decisions())

@@ -12,11 +12,14 @@ from auctions.publicity import publicise
 from bidding import clock
 from bidding.arrival.stamps import Arrival
 from bidding.bids import rules_refusals
+from bidding.cancelling import log_cancellation
+from bidding.cuts import cut_warnings
 from bidding.engine.record import decisions_document
 from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
 from bidding.messages import announce
 from bidding.models import Round
+from bidding.notice import NOTICE, require_notice
 from bidding.presence import Service
 from bidding.rounds import Tally, publish
 from bidding.schedule import opening_after_pause
@@ -122,6 +125,8 @@ def retime(
             current.opens_at = opens_at
         closes_at = closes_at or current.opens_at + length
         earliest = max(change.now, _earliest_end(change, current))
+        if earliest < change.now + NOTICE:
+            require_notice(change, current.closes_at, closes_at)
         if closes_at < earliest.replace(microsecond=0) or closes_at <= change.now:
             raise Refused(
                 f"Bidders get at least {duration(rules.min_round_seconds)} of bidding, and all of any "
@@ -196,6 +201,8 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
         if decided := decisions_document(decisions):
             if not reason:
                 raise Refused("Give a reason for changing a price or a target.", field="reason")
+            if warnings := cut_warnings(change.auction, tally, outcome, decisions):
+                decided["warnings"] = warnings
             change.log("round.decided", round=round, reason=reason, **decided)
         publish(change, tally, outcome, decisions)
         # The reason stays in the log: it would tell bidders about supply.
@@ -217,7 +224,7 @@ def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
         auction.save(update_fields=["status", "ended_at"])
         if round := current_round(auction):
             wake_at(round, None)
-        change.log("auction.cancelled", reason=reason)
+        log_cancellation(change, reason)
         text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
         announce(change, text, to_those_out=True)
         tell_bidders(change, "cancelled", text)

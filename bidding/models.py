@@ -41,6 +41,7 @@ class Plan(Scoped):
     """How the manager means to run the rounds."""
 
     class Review(models.TextChoices):
+        WHEN_THIN = "when-thin", "When interest first proves thin, and before the auction would close"
         BEFORE_CLOSE = "before-close", "Only before the auction would close"
         EVERY_ROUND = "every-round", "Every round"
         NEVER = "never", "Never"
@@ -149,6 +150,11 @@ class Standing(Scoped):
     @cached_property
     def position(self) -> Position:
         return POSITION.validate_python(self.position_data)
+
+    @property
+    def is_barred(self) -> bool:
+        """The engine expects a bid, and a sanction lets it make none."""
+        return not self.due_to_bid and self.position.is_due_to_bid(self.round.board)
 
 
 class Channel(models.TextChoices):

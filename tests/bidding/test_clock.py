@@ -188,7 +188,7 @@ def test_a_fault_holds_that_auction_only(programme, monkeypatch):
 
 
 def test_review_comes_only_before_the_close_and_a_cut_keeps_the_auction_open(programme):
-    run = programme.auction(plan={"review": "before-close"})
+    run = programme.auction(plan={"review": "before-close", "cut_ratio": None})
     run.play(**FULL)
     run.play(A={"P1": 5}, B={"P1": 5}, C={"P1": 0})
     assert (run.round.number, run.round.stage) == (2, "review")

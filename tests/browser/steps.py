@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 
-from django.utils import timezone
 from playwright.sync_api import expect
 
-from bidding import controls
+from auctions.changes import changing
+from bidding import clock
+from bidding.windows import save_window
 
 
 def press(page, name):
@@ -46,10 +47,12 @@ def place_bid(page, round, bid):
 
 
 def run_out(run):
-    """Bring the deadline near, as no manager could in an extension; the real clock does the rest."""
-    run.auction.rounds.update(promised_until=None)
-    soon = max(timezone.now() + timedelta(seconds=0.4), run.round.opens_at + timedelta(seconds=1))
-    run.control(controls.retime, closes_at=soon)
+    """Bring the deadline near, as no manager could; the real clock does the rest."""
+    with changing(run.programme.manager, run.auction) as change:
+        round = run.round
+        clock.catch_up(change, round)
+        round.closes_at = max(change.now + timedelta(seconds=0.4), round.opens_at + timedelta(seconds=1))
+        save_window(change, round, "round.retimed", reason="A test")
 
 
 def publish(console, round, **decisions):
