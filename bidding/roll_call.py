@@ -58,6 +58,7 @@ class Seat:
     due_to_bid: bool
     confirmed_at: datetime | None
     out_since: int | None
+    is_barred: bool
 
     @property
     def is_awaited(self) -> bool:
@@ -69,7 +70,15 @@ def roll_call(auction: Auction, round: Round) -> list[Seat]:
     times = dict(round.bids.order_by().values_list("bidder").annotate(Max("confirmed_at")))
     standings = {standing.bidder_id: standing for standing in round.standings.all()}
     seats = [
-        Seat(bidder, contact, s.position.eligibility, s.due_to_bid, times.get(bidder.pk), s.out_since)
+        Seat(
+            bidder,
+            contact,
+            s.position.eligibility,
+            s.due_to_bid,
+            times.get(bidder.pk),
+            s.out_since,
+            s.is_barred,
+        )
         for bidder, contact in contacts(auction).items()
         if (s := standings.get(bidder.pk))
     ]

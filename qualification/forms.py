@@ -159,7 +159,9 @@ class AnswerForm(forms.Form):
 class SanctionForm(forms.Form):
     kind = forms.ChoiceField(label="Sanction", choices=Sanction.Kind)
     until = DayField(label="Last day of a debarment", required=False, help_text="Leave empty for no end.")
-    reason = long_text("Reason", help_text="Told to the company, and kept in the audit log.")
+    reason = long_text(
+        "Reason", help_text="Told to the company. It goes into the log and the commission's report."
+    )
 
     def __init__(self, *args: Any, auction: Auction | None = None, **options: Any) -> None:
         super().__init__(*args, **options)

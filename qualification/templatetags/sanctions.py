@@ -9,14 +9,14 @@ register = template.Library()
 
 @register.simple_tag
 def sanction_in_words(auction: Auction, company: Company) -> str:
-    """What a sanction means for the company in this auction, if anything."""
-    if auction.is_cancelled or not (sanction := bar_on(auction, company)):
+    """What a sanction means for the company in this auction, if anything. The help desk reads this too."""
+    if auction.is_cancelled or not bar_on(auction, company):
         return ""
     voided = company.pk in voided_companies(auction)
     if auction.is_closed:
         return f"A sanction voids any tranches that {company} won in this auction." if voided else ""
     return (
-        f"A sanction bars {company} from further bids: {sanction.reason.rstrip('.')}. "
+        f"A sanction bars {company} from further bids. "
         f"A bid already confirmed stands; after that, default bids are entered."
         f"{' Any tranches won are void.' if voided else ''}"
     )

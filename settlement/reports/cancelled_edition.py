@@ -66,8 +66,8 @@ def _what_was_seen(facts: Facts, round: Round) -> Iterator[str | Table]:
     rows: list[list[Value]] = []
     for entry in previews_of(facts.auction):
         data = entry.content["data"]
-        tried = [f"target of {code} at {n}" for code, n in data.get("new_targets", {}).items()]
-        tried += [f"price of {code} at ${price}" for code, price in data.get("next_prices", {}).items()]
+        tried = [f"{code} cut to {n}" for code, n in data.get("new_targets", {}).items()]
+        tried += [f"{code} at ${price}" for code, price in data.get("next_prices", {}).items()]
         shown = "The auction closes" if data["closes"] else "Bidding goes on"
         rows.append([entry.at, data["round"], entry.content["actor"], listed(tried) or "No change", shown])
     yield Table("Previews", ["Previewed", "Round", "By", "Tried", "Shown"], rows, "The log has no preview.")
