@@ -1,11 +1,14 @@
+from copy import copy
+from operator import attrgetter
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 
-from auctions.models import Auction, Calendar
-from auctions.products import MAX_TRANCHES
+from auctions.models import Auction, Calendar, Product
+from auctions.product_fields import ProductTable
+from auctions.products import MAX_TRANCHES, product_faults
 from auctions.rulebooks import rulebooks_of
 from formats.records import MAX_SHEET_BYTES
 from formats.tables import MEGABYTE
@@ -48,6 +51,7 @@ def _factor(label: str) -> forms.DecimalField:
 
 
 class ProductForm(Sectioned, forms.Form):
+    in_pairs = True
     sections = {
         "code": "What is bought",
         "min_price": "Prices, in $/MWh",
@@ -89,16 +93,32 @@ class ProductForm(Sectioned, forms.Form):
     other_factor = _factor("Non-summer factor")
 
 
-class StartingPricesForm(forms.Form):
+def _starting_range(product: Product) -> str:
+    low, high = product.min_price, product.max_price
+    return f"{money(low)} – {money(high)}" if low and high else "–"
+
+
+class StartingPricesForm(ProductTable, forms.Form):
+    fact_columns = {"Target": attrgetter("target"), "Starting range": _starting_range}
+    field_columns = {"price": "Price, $/MWh"}
+
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
-        for product in auction.products.all():
-            low, high = product.min_price, product.max_price
+        self.auction, self.products = auction, list(auction.products.all())
+        for product in self.products:
             self.fields[f"price_{product.code}"] = price_field(
                 f"{product.code}, $/MWh",
-                initial=product.starting_price,
-                help_text=f"From {money(low)} to {money(high)}." if low and high else "",
+                initial=product.starting_price
             )
+
+    def clean(self) -> None:
+        """Marks every faulty price at once, where the announcement itself would stop at the first."""
+        for product in map(copy, self.products):
+            name = f"price_{product.code}"
+            if name in self.cleaned_data:
+                product.starting_price = self.cleaned_data[name]
+                for _, fault in product_faults(product, self.auction.rules):
+                    self.add_error(name, fault)
 
 
 class RegistrationForm(forms.Form):
@@ -129,14 +149,21 @@ class ProductSheetForm(forms.Form):
     file = LimitedFileField(label="CSV or Excel file", max_bytes=MAX_SHEET_BYTES)
 
 
-class LowerTargetsForm(ReasonForm):
+class LowerTargetsForm(ProductTable, ReasonForm):
+    fact_columns = {"Present target": attrgetter("target")}
+    field_columns = {"target": "New target"}
+
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.products = list(auction.products.all())
         targets = {
             f"target_{product.code}": forms.IntegerField(
-                label=f"Target of {product.code}", initial=product.target
+                label=f"Target of {product.code}", initial=product.target, min_value=1, max_value=product.target,
+                error_messages=dict.fromkeys(
+                    ("min_value", "max_value"), f"Choose from 1 to the present {product.target}."
+                ),
             )
-            for product in auction.products.all()
+            for product in self.products
         }
         self.fields = {**targets, **self.fields}
 

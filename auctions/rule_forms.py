@@ -1,57 +1,73 @@
-"""The rulebook's form and page, both made from its definition."""
+"""The rulebook's form, made from its definition."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from types import NoneType
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, get_args
 
 from django import forms
 from django.utils.text import capfirst
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
-from auctions.rules import SECTIONS, Rules, Statement
+from auctions.rule_sections import RULE_SECTIONS, RULES
+from auctions.rule_tables import TableField
+from auctions.rule_values import as_rows, columns_of, is_choice, item_kind, reading_of, row_model, spoken
+from auctions.rules import SECTIONS, Rules
 from formats.faults import in_plain_words
-from formats.text import plain
-from tenants.fields import Sectioned, long_text
-
-_RULES = {name: info for section in SECTIONS.values() for name, info in section.model_fields.items()}
+from tenants.fields import AmountField, Sectioned
 
 
 class RulesForm(Sectioned, forms.Form):
-    sections = {next(iter(section.model_fields)): heading for heading, section in SECTIONS.items()}
+    sections = {section.names[0]: section.title for section in RULE_SECTIONS}
 
     def __init__(self, *args: Any, rules: Rules, **options: Any) -> None:
         super().__init__(*args, **options)
         self.before = rules
-        for name, info in _RULES.items():
+        for name, info in RULES.items():
             self.fields[name] = _form_field(info)
             value = getattr(rules, name)
-            self.initial[name] = "\n".join(map(_line, value)) if isinstance(value, tuple) else value
+            if isinstance(value, tuple):
+                value = ("\n" if columns_of(info) else ", ").join(map(", ".join, as_rows(value)))
+            self.initial[name] = value
+        self.fields["as_opened"] = forms.CharField(widget=forms.HiddenInput, required=False)
+        self.initial["as_opened"] = rules.model_dump_json()
+        self.order_fields(["name", *(name for section in RULE_SECTIONS for name in section.names)])
 
     def clean(self) -> dict[str, Any]:
-        values = {}
-        for name, info in _RULES.items():
-            if name in self.cleaned_data:
-                value = self.cleaned_data[name]
-                values[name] = _rows(info, value) if get_origin(info.annotation) is tuple else value
+        values = {name: self._value(name) for name in RULES if name in self.cleaned_data}
         try:
-            rules = Rules.model_validate(values)
+            # A rule that its field has refused keeps its value here, so that the others are still checked.
+            rules = Rules.model_validate(self.before.model_dump() | values)
+            rules = Rules.model_validate(rules.model_dump() | self._changed_meanwhile(rules))
         except ValidationError as error:
             for fault in error.errors():
-                rule, *place = fault["loc"]
-                where = ", ".join(
-                    f"line {p + 1}" if isinstance(p, int) else p.replace("_", " ") for p in place
-                )
-                problem = in_plain_words(fault)
+                rule, *place = fault["loc"] or (None,)
+                where = f"item {place[0] + 1}: " if place and isinstance(place[0], int) else ""
                 if rule not in self.errors:
-                    self.add_error(str(rule), capfirst(f"{where}: {problem}." if where else f"{problem}."))
+                    self.add_error(str(rule) if rule else None, capfirst(f"{where}{in_plain_words(fault)}."))
             return self.cleaned_data
         unchanged = tuple(
             name for name in self.before.ours if getattr(rules, name) == getattr(self.before, name)
         )
         return self.cleaned_data | {"rules": rules.model_copy(update={"ours": unchanged})}
+
+    def _value(self, name: str) -> Any:
+        field, value = self.fields[name], self.cleaned_data[name]
+        if isinstance(field, TableField):
+            return field.items(value)
+        return value.replace(",", " ").split() if item_kind(RULES[name]) else value
+
+    def _changed_meanwhile(self, posted: Rules) -> dict[str, Any]:
+        """A page left open must not undo what somebody else has saved since."""
+        with suppress(ValidationError):
+            opened = Rules.model_validate_json(self.cleaned_data.get("as_opened", ""))
+            return self.before.model_dump(
+                include={name for name in RULES if getattr(posted, name) == getattr(opened, name)}
+            )
+        return {}
 
 
 class RulebookForm(RulesForm):
@@ -59,51 +75,23 @@ class RulebookForm(RulesForm):
 
 
 def _form_field(info: FieldInfo) -> forms.Field:
-    kind, label, help_text = info.annotation, info.title or "", info.description or ""
-    options: dict[str, Any] = {"label": label, "help_text": help_text}
+    kind = info.annotation
+    options: dict[str, Any] = {"label": info.title or "", "help_text": info.description or ""}
     if kind is bool:
         return forms.BooleanField(required=False, **options)
-    if get_origin(kind) is Literal:
-        return forms.ChoiceField(choices=[(choice, _spoken(choice)) for choice in get_args(kind)], **options)
-    if get_origin(kind) is tuple:
-        required = bool(_row_model(info)) or (not info.is_required() and bool(info.default))
-        return long_text(rows=6, max_length=40_000, required=required, **options)
+    if is_choice(kind):
+        return forms.ChoiceField(choices=[(choice, spoken(choice)) for choice in get_args(kind)], **options)
+    if columns_of(info):
+        required = bool(row_model(info)) if info.is_required() else bool(info.default)
+        return TableField(info, required=required, **options)
+    if item_kind(info):
+        return forms.CharField(required=False, max_length=1000, **options)
     if kind is str:
         return forms.CharField(**options)
-    if kind is Decimal:
-        return forms.DecimalField(**options)
-    return forms.IntegerField(required=NoneType not in get_args(kind), **options)
-
-
-def _row_model(info: FieldInfo) -> type[BaseModel] | None:
-    item = get_args(info.annotation)[0]
-    return item if isinstance(item, type) and issubclass(item, BaseModel) else None
-
-
-def _rows(info: FieldInfo, text: str) -> list[Any]:
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    if (model := _row_model(info)) is None:
-        is_prose = get_args(info.annotation)[0] == Statement
-        return lines if is_prose else text.replace(",", " ").split()
-    names = list(model.model_fields)
-    # Spare commas belong to the row's text, which is a class's name at the start or words at the end.
-    split = str.rsplit if names[0] == "customer_class" else str.split
-    cells = (split(line.replace("\t", ","), ",", len(names) - 1) for line in lines)
-    return [dict(zip(names, map(str.strip, row), strict=False)) for row in cells]
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return plain(value) if isinstance(value, Decimal) else str(value)
-
-
-def _line(item: object) -> str:
-    return ", ".join(_cell(value) for _, value in item) if isinstance(item, BaseModel) else _cell(item)
-
-
-def _spoken(choice: str) -> str:
-    return choice.replace("-", " ")
+    required = NoneType not in get_args(kind)
+    if kind is Decimal or "Decimal" in str(kind):
+        return AmountField(required=required, **options)
+    return forms.IntegerField(required=required, **options)
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,18 +104,18 @@ class ShownRule:
 
 
 def shown_rules(rules: Rules, *, hiding: tuple[str, ...] = ()) -> Iterator[tuple[str, list[ShownRule]]]:
-    for heading, section in SECTIONS.items():
-        yield heading, [_shown(rules, name) for name in section.model_fields if name not in hiding]
+    """The rules as plain text, stage by stage."""
+    for heading, stage in SECTIONS.items():
+        yield heading, [_shown(rules, name) for name in stage.model_fields if name not in hiding]
 
 
 def _shown(rules: Rules, name: str) -> ShownRule:
-    info, value = _RULES[name], getattr(rules, name)
+    info, value = RULES[name], getattr(rules, name)
     shown = ShownRule(info.title or "", name in rules.ours, [], [], [])
-    if isinstance(value, tuple) and (model := _row_model(info)):
-        shown.header.extend(column.replace("_", " ").capitalize() for column in model.model_fields)
-        shown.rows.extend([_cell(cell) for _, cell in row] for row in value)
+    if model := row_model(info):
+        shown.header.extend(spoken(column).capitalize() for column in model.model_fields)
+        shown.rows.extend(as_rows(value))
     elif value is not None:
-        items = value if isinstance(value, tuple) else (value,)
-        is_choice = "Literal" in str(info.annotation)
-        shown.lines.extend(_spoken(item) if is_choice else _cell(item) for item in items)
+        in_words = is_choice(item_kind(info) or info.annotation)
+        shown.lines.extend(spoken(cell) if in_words else cell for (cell,) in as_rows(value))
     return shown

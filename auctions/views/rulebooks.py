@@ -6,12 +6,20 @@ from django.shortcuts import redirect, render
 
 from auctions import rulebooks, setup
 from auctions.forms import ImportRulebookForm
-from auctions.rule_forms import RulebookForm, RulesForm, shown_rules
+from auctions.rule_comparison import compared, origin_of_auction, origin_of_rulebook
+from auctions.rule_forms import RulebookForm, RulesForm
+from auctions.rulebooks import Choice
+from auctions.rules import Rules
 from auctions.selectors import auction_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, OVERSEERS, Role
 from tenants.pages import bound, download, form_page
+
+
+def _beside(origin: Choice, rules: Rules, **options: Any) -> dict[str, Any]:
+    sections = compared(rules, origin.rules, **options)
+    return {"origin": origin, "sections": sections, "changes": sum(one.changes for one in sections)}
 
 
 @allow(Role.MANAGER)
@@ -22,28 +30,34 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 @allow(Role.MANAGER)
 def show(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
     book = rulebooks.rulebook_of(actor.tenant, key)
-    return render(request, "auctions/rulebook.html", {"book": book, "sections": shown_rules(book.rules)})
+    context = _beside(origin_of_rulebook(actor.tenant, book), book.rules)
+    edit_url = "" if book.is_preset else actor.url("edit-rulebook", key)
+    return render(request, "auctions/rulebook.html", context | {"book": book, "edit_url": edit_url})
 
 
 @allow(Role.MANAGER)
 def edit(request: HttpRequest, actor: Actor, key: str, copy: bool) -> HttpResponse:
     book = rulebooks.rulebook_of(actor.tenant, key)
     replacing = None if copy or book.is_preset else UUID(key)
+    origin = origin_of_rulebook(actor.tenant, book)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        saved = rulebooks.save_rulebook(actor, data["name"], data["rules"], replacing=replacing)
+        saved = rulebooks.save_rulebook(actor, data["name"], data["rules"], replacing=replacing, preset=origin.key)
         return redirect(actor.url("rulebook", saved.pk))
 
     name = book.name if replacing else f"{book.name} (copy)"
+    form = bound(request, RulebookForm, rules=book.rules, initial={"name": name})
     return form_page(
         request,
-        bound(request, RulebookForm, rules=book.rules, initial={"name": name}),
+        form,
         save,
         title=f"{'Edit' if replacing else 'Copy'} {book.name}",
         intro="Auctions that already exist keep their own copy of the rules.",
         submit="Save rulebook",
         back=actor.url("rulebook", key),
         done="Rulebook saved.",
+        template="auctions/rules_form.html",
+        **_beside(origin, book.rules, form=form),
     )
 
 
@@ -71,20 +85,30 @@ def import_file(request: HttpRequest, actor: Actor) -> HttpResponse:
 @allow(*EVERYONE)
 def auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    sections = shown_rules(auction.rules, hiding=() if actor.has(*OVERSEERS) else auction.kept_from_bidders)
-    return render(request, "auctions/rules.html", {"auction": auction, "sections": sections})
+    context: dict[str, Any]
+    if actor.has(*OVERSEERS):
+        context = _beside(origin_of_auction(auction), auction.rules)
+    else:
+        # The rulebook's values would hint at those that are hidden.
+        context = {"sections": compared(auction.rules, auction.rules, hiding=auction.kept_from_bidders)}
+    if actor.has(Role.MANAGER) and auction.is_preparing:
+        context["edit_url"] = actor.url("edit-rules", auction.pk)
+    return render(request, "auctions/rules.html", context | {"auction": auction})
 
 
 @allow(Role.MANAGER)
 def edit_auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
+    form = bound(request, RulesForm, rules=auction.rules)
     return form_page(
         request,
-        bound(request, RulesForm, rules=auction.rules),
+        form,
         lambda data: setup.change_rules(actor, auction, data["rules"]),
         title="Edit this auction's rules",
         submit="Save rules",
         back=actor.url("rules", auction.pk),
         done="Rules saved.",
+        template="auctions/rules_form.html",
         auction=auction,
+        **_beside(origin_of_auction(auction), auction.rules, form=form),
     )

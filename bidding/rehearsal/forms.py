@@ -58,9 +58,11 @@ class SimulationForm(Sectioned, forms.Form):
         ):
             if low in data and high in data and data[low] > data[high]:
                 self.add_error(high, "This cannot be less than the figure above.")
+        if "decrements" not in data:
+            return data
         # The table is checked just as the rulebook's own form checks it.
         checked = RulesForm(
-            {**self.rules_form.initial, "decrements": data.get("decrements", "")},
+            {**self.rules_form.initial, "decrements": data["decrements"]},
             rules=self.rules_form.before,
         )
         if checked.is_valid():

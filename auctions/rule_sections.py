@@ -1,0 +1,53 @@
+"""Where each rule stands on the rulebook's form and page. A new rule needs its name here, and no more."""
+
+from dataclasses import dataclass
+
+from django.utils.text import slugify
+
+from auctions.rules import SECTIONS
+
+RULES = {name: info for stage in SECTIONS.values() for name, info in stage.model_fields.items()}
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    stage: str
+    title: str
+    names: tuple[str, ...]
+
+    @property
+    def key(self) -> str:
+        return slugify(self.title)
+
+
+_NAMES = {
+    "Bidding": {
+        "Format": "manager_title several_products one_product_mechanism reservation_prices",
+        "Decrements": "decrements decrements_disclosed",
+        "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
+        "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds",
+        "Closing rule": "quiet_rounds free_percent",
+    },
+    "Qualification": {
+        "Load cap and security": "load_cap_percent security_per_tranche guarantor_letter",
+        "Credit": "ratings_required rating_rule credit_cap_bb_minus credit_cap_lower credit_cap_counts_wins "
+        "affiliates_share_credit_cap",
+        "Reusing Part 1": "reuse reuse_within_days reuse_year_starts reuse_same_delivery",
+        "Notice periods": "targets_notice_days part1_decision_days mw_notice_days part2_decision_days "
+        "prices_notice_days",
+        "Certifications": "part1_certifications part2_certifications",
+    },
+    "After the close": {
+        "Commission review": "review_length review_unit silence_accepts acceptance_tests least_bidders "
+        "largest_share_percent",
+        "Results and signing": "results_told signing_days signing_from security_hold_days security_hold",
+        "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days rebid_same_start "
+        "default_rebid_months",
+    },
+    "Payment": {"Price formulas": "price_formulas summer_months"},
+}
+RULE_SECTIONS = [
+    Section(stage, title, tuple(names.split()))
+    for stage, sections in _NAMES.items()
+    for title, names in sections.items()
+]
