@@ -1,6 +1,6 @@
 from copy import copy
-from operator import attrgetter
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django import forms
@@ -107,8 +107,7 @@ class StartingPricesForm(ProductTable, forms.Form):
         self.auction, self.products = auction, list(auction.products.all())
         for product in self.products:
             self.fields[f"price_{product.code}"] = price_field(
-                f"{product.code}, $/MWh",
-                initial=product.starting_price
+                f"{product.code}, $/MWh", initial=product.starting_price
             )
 
     def clean(self) -> None:
@@ -158,7 +157,10 @@ class LowerTargetsForm(ProductTable, ReasonForm):
         self.products = list(auction.products.all())
         targets = {
             f"target_{product.code}": forms.IntegerField(
-                label=f"Target of {product.code}", initial=product.target, min_value=1, max_value=product.target,
+                label=f"Target of {product.code}",
+                initial=product.target,
+                min_value=1,
+                max_value=product.target,
                 error_messages=dict.fromkeys(
                     ("min_value", "max_value"), f"Choose from 1 to the present {product.target}."
                 ),

@@ -29,7 +29,9 @@ class ProductTable(forms.BaseForm):
     def product_rows(self) -> Iterator[ProductRow]:
         for product in self.products:
             facts = [(heading, fact(product)) for heading, fact in self.fact_columns.items()]
-            fields = [(title, self[f"{prefix}_{product.code}"]) for prefix, title in self.field_columns.items()]
+            fields = [
+                (title, self[f"{prefix}_{product.code}"]) for prefix, title in self.field_columns.items()
+            ]
             yield ProductRow(product, facts, fields)
 
     def other_fields(self) -> list[forms.BoundField]:

@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 
 from auctions.rule_sections import RULE_SECTIONS, RULES
 from auctions.rule_tables import TableField
-from auctions.rule_values import as_rows, columns_of, is_choice, item_kind, reading_of, row_model, spoken
+from auctions.rule_values import as_rows, columns_of, is_choice, item_kind, row_model, spoken
 from auctions.rules import SECTIONS, Rules
 from formats.faults import in_plain_words
 from tenants.fields import AmountField, Sectioned

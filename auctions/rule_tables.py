@@ -27,7 +27,9 @@ def rows_in(value: str | Rows | None, columns: list[Column]) -> Rows:
         return [[line] for line in lines]
     # Spare commas belong to the row's text, which is a class's name at the start or words at the end.
     split = str.split if columns[0].is_number else str.rsplit
-    return [[cell.strip() for cell in split(line.replace("\t", ","), ",", len(columns) - 1)] for line in lines]
+    return [
+        [cell.strip() for cell in split(line.replace("\t", ","), ",", len(columns) - 1)] for line in lines
+    ]
 
 
 class TableInput(forms.Widget):
@@ -71,7 +73,9 @@ class TableField(forms.Field):
         rows = rows_in(value, self.widget.columns)
         if row_model(self.info) is None:
             return [cell for (cell,) in rows]
-        return [{c.name: cell for c, cell in zip(self.widget.columns, row, strict=False) if cell} for row in rows]
+        return [
+            {c.name: cell for c, cell in zip(self.widget.columns, row, strict=False) if cell} for row in rows
+        ]
 
     def validate(self, value: str | Rows | None) -> None:
         super().validate(rows_in(value, self.widget.columns))

@@ -80,7 +80,9 @@ def as_cell(value: object) -> str:
 
 def as_rows(value: object) -> list[list[str]]:
     items = value if isinstance(value, tuple) else (value,)
-    return [[as_cell(c) for _, c in item] if isinstance(item, BaseModel) else [as_cell(item)] for item in items]
+    return [
+        [as_cell(c) for _, c in item] if isinstance(item, BaseModel) else [as_cell(item)] for item in items
+    ]
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +101,9 @@ def reading_of(rules: Rules, name: str) -> Reading:
         return Reading("none")
     if row_model(info):
         columns = tuple(columns_of(info))
-        return Reading(columns=columns, rows=tuple(tuple(zip(columns, r, strict=True)) for r in as_rows(value)))
+        return Reading(
+            columns=columns, rows=tuple(tuple(zip(columns, r, strict=True)) for r in as_rows(value))
+        )
     if item_kind(info) == Statement:
         return Reading(statements=value)
     if item_kind(info) == Month:

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from infosite.models import Subscriber
-from tenants.mail import absolute, new_mail
+from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import Mail, Tenant
 from tenants.now import now
 
@@ -18,14 +18,15 @@ def subscribe(tenant: Tenant, email: str) -> None:
         tenant.subscribers.filter(pk=subscriber.pk).update(asked_at=at)
         link = absolute(tenant.url("confirm-subscription", subscriber.pk))
         body = f"To get updates from {tenant}, confirm here:\n{link}\n\nIf you did not ask, do nothing.\n"
-        new_mail(subscriber.email, f"{tenant}: confirm your subscription", body).save()
+        new_mail(subscriber.email, "Confirm your subscription", body, from_tenant(tenant)).save()
 
 
 def tell_subscribers(tenant: Tenant, subject: str, body: str, page: str) -> None:
     def mail_to(subscriber: Subscriber) -> Mail:
         leave = absolute(tenant.url("unsubscribe", subscriber.pk))
         headers = {"List-Unsubscribe": f"<{leave}>", "List-Unsubscribe-Post": "List-Unsubscribe=One-Click"}
-        text = f"{body}\n\n{absolute(tenant.url(page))}\n\nTo stop these updates: {leave}\n"
-        return new_mail(subscriber.email, f"{tenant}: {subject}", text, headers)
+        text = f"{subject}\n\n{body}\n\n{absolute(tenant.url(page))}\n\n"
+        text += f"To stop these updates from {tenant}: {leave}\n"
+        return new_mail(subscriber.email, subject, text, headers | from_tenant(tenant))
 
     Mail.objects.bulk_create(map(mail_to, tenant.subscribers.filter(confirmed=True)))

@@ -2,12 +2,15 @@
 
 import logging
 from datetime import timedelta
+from email.headerregistry import Address
+from email.utils import parseaddr
 
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.utils import timezone
 
-from tenants.models import Mail
+from tenants.models import Mail, Tenant
+from tenants.subjects import short_subject
 
 logger = logging.getLogger(__name__)
 _BATCH = 100
@@ -17,7 +20,13 @@ _GIVE_UP_AFTER = timedelta(days=7)
 
 def new_mail(to: str, subject: str, body: str, headers: dict[str, str] | None = None) -> Mail:
     """One recipient for each, so that nobody learns who else was written to."""
-    return Mail(to=to, subject=" ".join(subject.split())[:300], body=body, headers=headers or {})
+    return Mail(to=to, subject=short_subject(subject), body=body, headers=headers or {})
+
+
+def from_tenant(tenant: Tenant) -> dict[str, str]:
+    """The header that names the tenant as the sender, which leaves the subject free for the news."""
+    name = " ".join(tenant.name.split())
+    return {"From": str(Address(name, addr_spec=parseaddr(settings.DEFAULT_FROM_EMAIL)[1]))}
 
 
 def absolute(path: str) -> str:

@@ -107,6 +107,9 @@ class Tenant(models.Model):
         default=False,
         help_text="Each of a supplier's people is asked to set up an authenticator app at their next visit.",
     )
+    colour = models.CharField(max_length=7, blank=True, default="", editable=False)
+    # Here, so that a page can link to the logo without another query.
+    logo_sha256 = models.CharField(max_length=64, blank=True, default="", editable=False)
 
     def __str__(self) -> str:
         return self.name
@@ -120,6 +123,12 @@ class Tenant(models.Model):
 
     def url(self, name: str, *args: object) -> str:
         return reverse(name, args=[self.slug, *args])
+
+
+class Logo(Scoped):
+    tenant = models.OneToOneField(Tenant, models.PROTECT, related_name="+")
+    content = models.BinaryField()
+    content_type = models.CharField(max_length=20)
 
 
 class Company(TenantData):

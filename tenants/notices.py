@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from tenants import live
 from tenants.actors import Actor
 from tenants.changes import Change
-from tenants.mail import absolute, new_mail
+from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import Company, Mail, Notice, Person, Role, Tenant
 
 
@@ -31,12 +31,14 @@ def notify(
         for person in recipients
     )
     opening = f"{subject}\n\n{mail_line}\n\n" if mail_line else f"{subject}\n\n"
+    sender = from_tenant(tenant)
     Mail.objects.bulk_create(
         new_mail(
             notice.person.email,
-            f"{tenant.name}: {subject}",
-            f"{opening}A notice is waiting for you. Sign in to read it:\n"
+            subject,
+            f"{opening}A notice from {tenant} is waiting for you. Sign in to read it:\n"
             f"{absolute(tenant.url('notice', notice.pk))}\n",
+            sender,
         )
         for notice in notices
         if notice.person.is_active

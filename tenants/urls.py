@@ -1,5 +1,6 @@
 from django.urls import path
 
+from tenants.branding import views as branding
 from tenants.views import account, people, phone
 
 urlpatterns = [
@@ -10,6 +11,7 @@ urlpatterns = [
     path("people/<uuid:membership_id>/rights/", people.change_rights, name="change-rights"),
     path("people/<uuid:membership_id>/remove/", people.remove, name="remove-person"),
     path("settings/", people.tenant_settings, name="settings"),
+    path("settings/logo/", branding.edit, name="branding"),
     path("settings/log/", people.tenant_log, name="tenant-log"),
     path("invitation/<str:token>/", people.invitation, name="invitation"),
     path("notices/", account.notices, name="notices"),

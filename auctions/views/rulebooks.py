@@ -42,7 +42,9 @@ def edit(request: HttpRequest, actor: Actor, key: str, copy: bool) -> HttpRespon
     origin = origin_of_rulebook(actor.tenant, book)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        saved = rulebooks.save_rulebook(actor, data["name"], data["rules"], replacing=replacing, preset=origin.key)
+        saved = rulebooks.save_rulebook(
+            actor, data["name"], data["rules"], replacing=replacing, preset=origin.key
+        )
         return redirect(actor.url("rulebook", saved.pk))
 
     name = book.name if replacing else f"{book.name} (copy)"

@@ -12,16 +12,21 @@ from tenants.access import allow
 from tenants.actors import Actor
 from tenants.forms import PassphraseForm, TokenForm
 from tenants.models import EVERYONE, SUPPLIERS, Role
+from tenants.notice_list import NoticeFilter, notice_sheet
 from tenants.notices import notices_of
-from tenants.pages import bound, button_action, form_page
+from tenants.pages import bound, button_action, form_page, sheet_download
 
 
 @allow(*EVERYONE, personal=True)
 def notices(request: HttpRequest, actor: Actor) -> HttpResponse:
     if request.method == "POST":
         return button_action(request, lambda: notices_of(actor).update(read=True), back=actor.url("notices"))
-    page = Paginator(notices_of(actor), 50).get_page(request.GET.get("page"))
-    return render(request, "tenants/notices.html", {"page": page})
+    filters = NoticeFilter(request.GET)
+    found = filters.narrow(notices_of(actor))
+    if "download" in request.GET:
+        return sheet_download(notice_sheet(found, actor.tenant.zone), "notices", "csv")
+    page = Paginator(found, 50).get_page(request.GET.get("page"))
+    return render(request, "tenants/notices.html", {"page": page, "filters": filters})
 
 
 @allow(*EVERYONE)

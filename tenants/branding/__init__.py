@@ -1,0 +1,1 @@
+"""A tenant's own logo and colour."""
