@@ -20,6 +20,8 @@ class Rulebook(TenantData):
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="rulebooks")
     name = models.CharField(max_length=120)
     values = models.JSONField()
+    # The key of the preset that it descends from, if that is known.
+    preset = models.CharField(max_length=40, blank=True, default="")
 
     class Meta:
         ordering = ["name"]

@@ -26,7 +26,7 @@ _NAMES = {
         "Decrements": "decrements decrements_disclosed",
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
         "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds",
-        "Closing rule": "quiet_rounds free_percent",
+        "Closing and target cuts": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
         "Load cap and security": "load_cap_percent security_per_tranche guarantor_letter",

@@ -43,7 +43,9 @@ def rulebook_of(tenant: Tenant, key: str) -> Choice:
     raise Http404
 
 
-def save_rulebook(actor: Actor, name: str, rules: Rules, *, replacing: UUID | None = None) -> Rulebook:
+def save_rulebook(
+    actor: Actor, name: str, rules: Rules, *, replacing: UUID | None = None, preset: str = ""
+) -> Rulebook:
     with changing_tenant(actor) as change:
         if any(
             c.name.casefold() == name.casefold() and c.key != str(replacing)
@@ -52,6 +54,7 @@ def save_rulebook(actor: Actor, name: str, rules: Rules, *, replacing: UUID | No
             raise Refused(f"There is already a rulebook named {name}.", field="name")
         book = actor.tenant.rulebooks.get(pk=replacing) if replacing else Rulebook(tenant=actor.tenant)
         book.name, book.values = name, rules.model_dump(mode="json")
+        book.preset = preset or book.preset
         book.save()
         change.log("rulebook.saved", name=name, rules=book.values)
     return book

@@ -61,7 +61,7 @@ class BiddingRules(Strict):
     decrements: tuple[DecrementRow, ...] = Field(
         title="Decrement table",
         max_length=100,
-        description="A line for each row: from round, from excess ÷ target, % off the price.",
+        description="Of the latest round's rows that apply, the one with the highest excess reached is used.",
     )
     decrements_disclosed: bool = Field(False, title="Bidders are given the decrement table")
     quiet_rounds: int = Field(
@@ -72,6 +72,15 @@ class BiddingRules(Strict):
         description="Rounds in a row with no product over-subscribed.",
     )
     free_percent: Percent = Field(Decimal(5), title="Closing rule: most free eligibility, % of targets (X)")
+    cut_ratio: Decimal | None = Field(
+        None,
+        ge=1,
+        lt=1000,
+        decimal_places=2,
+        title="Proposed criterion for target cuts: tranches bid ÷ target",
+        description="Below this, interest is thin; once it is reached, a target can no longer be lowered. "
+        "The manager settles each auction's figure in its round schedule. Empty for none.",
+    )
     min_round_seconds: int = Field(300, ge=1, le=86_400, title="Shortest round, in seconds")
     min_gap_seconds: int = Field(300, ge=1, le=86_400, title="Shortest gap between rounds, in seconds")
     extensions_per_bidder: int = Field(0, ge=0, le=20, title="Extensions for each bidder")
@@ -127,12 +136,8 @@ class QualificationRules(Strict):
     mw_notice_days: Days = Field(4, title="Business days from the MW update to Part 2 due")
     part2_decision_days: Days = Field(3, title="Business days to decide Part 2")
     prices_notice_days: Days = Field(3, title="Business days from starting prices to the auction")
-    part1_certifications: tuple[Statement, ...] = Field(
-        title="Part 1 certifications", max_length=40, description="One a line."
-    )
-    part2_certifications: tuple[Statement, ...] = Field(
-        title="Part 2 certifications", max_length=40, description="One a line."
-    )
+    part1_certifications: tuple[Statement, ...] = Field(title="Part 1 certifications", max_length=40)
+    part2_certifications: tuple[Statement, ...] = Field(title="Part 2 certifications", max_length=40)
 
 
 class AfterCloseRules(Strict):
@@ -154,8 +159,7 @@ class AfterCloseRules(Strict):
     unfilled_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"),
         title="Path for unfilled tranches",
-        description="A step a line: next-auction, supplemental-auction, current-suppliers, "
-        "best-offers, spot-market.",
+        description="Tried in this order. The last step is the spot market.",
     )
     default_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"), title="Path after a supplier's default"
@@ -190,15 +194,14 @@ class PaymentRules(Strict):
     price_formulas: tuple[PriceFormula, ...] = Field(
         title="Price paid",
         max_length=40,
-        description="A line for each customer class (* for any other): class, % at the fixed price, "
-        "% at spot, adder in $/MWh, seasonal (yes or no).",
+        description="A row for each customer class. The class * stands for any other.",
     )
 
     @field_validator("price_formulas")
     @classmethod
     def _one_for_each_class(cls, formulas: tuple[PriceFormula, ...]) -> tuple[PriceFormula, ...]:
         if len({formula.customer_class.casefold() for formula in formulas}) < len(formulas):
-            raise ValueError("two lines are for the same customer class")
+            raise ValueError("two rows are for the same customer class")
         return formulas
 
     def formula_for(self, customer_class: str) -> PriceFormula | None:

@@ -2,8 +2,7 @@
 
 import logging
 from datetime import timedelta
-from email.headerregistry import Address
-from email.utils import parseaddr
+from email.utils import parseaddr, quote
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -25,8 +24,8 @@ def new_mail(to: str, subject: str, body: str, headers: dict[str, str] | None = 
 
 def from_tenant(tenant: Tenant) -> dict[str, str]:
     """The header that names the tenant as the sender, which leaves the subject free for the news."""
-    name = " ".join(tenant.name.split())
-    return {"From": str(Address(name, addr_spec=parseaddr(settings.DEFAULT_FROM_EMAIL)[1]))}
+    name = quote(" ".join(tenant.name.split()))
+    return {"From": f'"{name}" <{parseaddr(settings.DEFAULT_FROM_EMAIL)[1]}>'}
 
 
 def absolute(path: str) -> str:

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from formats.spreadsheets import Sheet
 from tenants.models import Notice
 
-_ORDERS = {"": "-at", "oldest": "at", "subject": "subject"}
+_ORDERS = {"": "-at", "oldest": "at"}
 
 
 class NoticeFilter(forms.Form):
@@ -24,7 +24,7 @@ class NoticeFilter(forms.Form):
     )
     order = forms.ChoiceField(
         required=False,
-        choices=[("", "Newest first"), ("oldest", "Oldest first"), ("subject", "By subject")],
+        choices=[("", "Newest first"), ("oldest", "Oldest first")],
         widget=forms.Select({"aria-label": "Sort"}),
     )
 
@@ -35,7 +35,7 @@ class NoticeFilter(forms.Form):
             notices = notices.filter(Q(subject__icontains=word) | Q(body__icontains=word))
         if show := self.cleaned_data["show"]:
             notices = notices.filter(read=show == "read")
-        return notices.order_by(_ORDERS[self.cleaned_data["order"]], "-at", "pk")
+        return notices.order_by(_ORDERS[self.cleaned_data["order"]], "pk")
 
 
 def notice_sheet(notices: QuerySet[Notice], zone: tzinfo) -> Sheet:

@@ -23,6 +23,7 @@ urlpatterns = [
     path("", views.front, name="front"),
     path("t/<slug:slug>/", include(in_tenant)),
     path("static/tickdown/site.css", assets.stylesheet, name="stylesheet"),
+    path("static/tickdown/", include("tenants.branding.urls")),
     *(path(f"static/{old}", assets.moved, {"to": new}) for old, new in assets.MOVED.items()),
     path("healthz", monitoring.health, name="health"),
     path("readyz", monitoring.readiness, name="readiness"),

@@ -31,6 +31,7 @@ def _as_png(content: bytes) -> bytes:
     from PIL import Image, ImageOps, UnidentifiedImageError
 
     try:
+        Image.open(io.BytesIO(content), formats=_FORMATS).verify()
         with Image.open(io.BytesIO(content), formats=_FORMATS) as opened:
             if opened.width * opened.height > MAX_PIXELS:
                 raise Unreadable(_TOO_MANY_PIXELS)

@@ -24,14 +24,14 @@ _kept_for_good = cache_control(public=True, max_age=365 * 86_400, immutable=True
 class BrandingForm(forms.Form):
     colour = forms.CharField(
         required=False,
-        help_text="Such as #0b5cad. Text on it is white or black, whichever can be read. Empty for Tickdown's.",
+        help_text="Such as #0b5cad. Text on it is white or black, whichever can be read.",
     )
     logo = LimitedFileField(
         label="New logo",
         required=False,
         max_bytes=MAX_LOGO_BYTES,
         widget=forms.FileInput({"accept": "image/*"}),
-        help_text=f"PNG, JPEG, GIF, WebP or SVG, up to {MAX_LOGO_BYTES // MEGABYTE} MB. It is shown on white.",
+        help_text=f"PNG, JPEG, GIF, WebP or SVG, up to {MAX_LOGO_BYTES // MEGABYTE} MB. Shown on white.",
     )
     remove_logo = forms.BooleanField(label="Remove the present logo", required=False)
 
