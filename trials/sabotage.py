@@ -10,6 +10,7 @@ from django.db import connection, transaction
 
 SKEW = "TRIAL_SKEW_SECONDS"
 EARLY_ACKNOWLEDGEMENT = "TRIAL_ACKNOWLEDGE_EARLY"
+TIME_AT_THE_LOCK = "TRIAL_TIME_AT_THE_LOCK"
 
 
 def skew_clock(seconds: float) -> None:

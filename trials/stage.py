@@ -51,7 +51,15 @@ class Stage:
 
     @transaction.atomic
     def auction(
-        self, *, bidders: int, eligibility: int, products: int, target: int, seconds: int, start: bool = True
+        self,
+        *,
+        bidders: int,
+        eligibility: int,
+        products: int,
+        target: int,
+        seconds: int,
+        first_seconds: int | None = None,
+        start: bool = True,
     ) -> Auction:
         rules = Rules.model_validate(presets()["firstenergy-ohio"].rules.model_dump() | _RULES)
         auction = create_auction(
@@ -64,6 +72,8 @@ class Stage:
             for n, supplier in enumerate(self.suppliers[:bidders])
         )
         plan = {"review": "never", "early_rounds": 0, "round_seconds": seconds, "gap_seconds": 1}
+        if first_seconds:
+            plan |= {"early_rounds": 1, "early_round_seconds": first_seconds, "early_gap_seconds": 1}
         change_plan(self.manager, auction, plan)
         if start:
             start_auction(self.manager, auction)

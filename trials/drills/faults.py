@@ -1,52 +1,23 @@
-"""Each fault breaks something, and mends it before it returns."""
+"""Each fault starts an auction, breaks something, and mends it before it returns."""
 
 import signal
-import time
 from collections.abc import Callable
-from contextlib import closing
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from random import Random
 
-import psycopg2
 from django.db import connection
 
-from auctions.models import Auction
 from bidding.models import BidderResult, Round
 from tenants import live
 from tenants.now import now
 from tickdown.celery import advance
-from tickdown.environment import env
 from trials import sabotage
-from trials.cluster import Cluster, Process, wait_for
-
-
-@dataclass(frozen=True, slots=True)
-class Scene:
-    cluster: Cluster
-    luck: Random
-    # Started a moment ago.
-    auction: Auction
-    # Reopens held rounds, as a manager would.
-    attend: Callable[[], None]
-
-    def victim(self, kind: str) -> Process:
-        among = {"web": self.cluster.webs, "worker": self.cluster.workers}.get(kind) or [
-            getattr(self.cluster, kind)
-        ]
-        return self.luck.choice(among)
-
-    def linger(self, least: float, most: float) -> None:
-        time.sleep(self.luck.uniform(least, most))
-
-    def restart(self, process: Process) -> None:
-        self.cluster.start(process)
-        if process is self.cluster.postgres:
-            connection.close()
+from trials.cluster import wait_for
+from trials.drills.scene import Scene, sql_session
 
 
 def kill(scene: Scene, kind: str) -> None:
+    scene.start()
     scene.linger(0, 1.5)
     victim = scene.victim(kind)
     victim.kill()
@@ -56,11 +27,12 @@ def kill(scene: Scene, kind: str) -> None:
 
 def kill_while_closing(scene: Scene, kind: str) -> None:
     """A lock on the results table stops a close half written, with the round already marked as published."""
-    with closing(psycopg2.connect(env.str("DATABASE_URL"))) as blocker:
-        blocker.cursor().execute(f"LOCK TABLE {BidderResult._meta.db_table} IN SHARE MODE")
+    scene.start()
+    with sql_session(f"LOCK TABLE {BidderResult._meta.db_table} IN SHARE MODE"):
         wait_for(_closers, "a round to start closing", meanwhile=scene.attend)
-        closer = next(worker for worker in scene.cluster.workers if worker.name in _closers())
-        victim = closer if kind == "worker" else scene.victim(kind)
+        names = _closers()
+        closers = [each for each in scene.cluster.processes if each.name in names and kind in each.name]
+        victim = closers[0] if closers else scene.victim(kind)
         victim.kill()
     scene.restart(victim)
 
@@ -76,6 +48,7 @@ def _closers() -> list[str]:
 
 
 def stop_and_start(scene: Scene, kind: str) -> None:
+    scene.start()
     victim = scene.victim(kind)
     scene.linger(0, 1)
     victim.stop()
@@ -84,11 +57,13 @@ def stop_and_start(scene: Scene, kind: str) -> None:
 
 
 def flush_redis(scene: Scene) -> None:
+    scene.start()
     scene.linger(0.2, 2)
     live.redis_client().flushall()
 
 
 def repeat_timers(scene: Scene) -> None:
+    scene.start()
     for auction, due in Round.unscoped.filter(due_at__isnull=False).values_list("auction", "due_at"):
         for offset in (-0.2, 0, 0, 0, 1.5):
             assert due is not None
@@ -97,6 +72,7 @@ def repeat_timers(scene: Scene) -> None:
 
 
 def delay_timers(scene: Scene) -> None:
+    scene.start()
     due = min(filter(None, Round.unscoped.values_list("due_at", flat=True)))
     for worker in scene.cluster.workers:
         worker.send(signal.SIGSTOP)
@@ -108,6 +84,7 @@ def delay_timers(scene: Scene) -> None:
 
 def skew_a_web_clock(scene: Scene) -> None:
     """It stays wrong until the next skew of that copy."""
+    scene.start()
     web = scene.victim("web")
     web.kill()
     web.variables[sabotage.SKEW] = str(scene.luck.choice([-3600, -20, 20, 3600]))
@@ -116,7 +93,7 @@ def skew_a_web_clock(scene: Scene) -> None:
 
 def go_dark_across_a_deadline(scene: Scene) -> None:
     """After most have bid and before the dawdler has, so that only the outage can explain a hold."""
-    round = scene.auction.rounds.get()
+    round = scene.start().first_round
     wait_for(lambda: round.bids.values("bidder").distinct().count() >= 3 or now() > round.closes_at, "bids")
     for web in scene.cluster.webs:
         web.kill()

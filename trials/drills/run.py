@@ -3,68 +3,41 @@
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, repeat
 from random import Random
 
 from django.utils import timezone
 
 from auctions.models import Auction
-from bidding import controls
 from bidding.models import Round
-from tenants.errors import Refused
-from tenants.models import AuditEntry, Mail, Scope
-from tenants.tokens import create_token
+from tenants.models import AuditEntry, Mail
 from tickdown.monitoring import is_beating
-from trials import sabotage
 from trials.cluster import Cluster, wait_for
 from trials.drills import checks
-from trials.drills.clients import BIDDERS, ELIGIBILITY, ROUND_SECONDS, TARGET, Clients
-from trials.drills.faults import FAULTS, Scene
-from trials.stage import Stage
+from trials.drills.fairness import unfairness_in
+from trials.drills.faults import FAULTS
+from trials.drills.scene import Scene
+from trials.drills.stalls import STALLS
 
 _MOST_AT_ONCE = 5
+_KINDS = FAULTS | STALLS
 
 
-class Drill:
-    def __init__(self, cluster: Cluster, seed: int) -> None:
-        self.cluster, self.luck, self.stage = cluster, Random(seed), Stage("drill", BIDDERS)
-        tokens = [
-            create_token(actor, name="drill", scope=Scope.BID, days=2) for actor in self.stage.suppliers
-        ]
-        self.clients = Clients([web.port for web in cluster.webs], tokens, seed)
-        self.unverified: list[Auction] = []
-
-    def attend(self) -> None:
-        for round in Round.unscoped.filter(stage=Round.Stage.HELD).select_related("auction"):
-            assert round.hold != Round.Hold.FAULT, "the end-of-round procedure failed"
-            with suppress(Refused):
-                controls.reopen(
-                    self.stage.manager,
-                    round.auction,
-                    round=round.number,
-                    seconds=ROUND_SECONDS,
-                    reason="Drill",
-                )
-
+class Drill(Scene):
     def wait_until_live_are(self, most: int) -> None:
         live = Auction.unscoped.filter(status=Auction.Status.LIVE)
         wait_for(lambda: live.count() <= most, "auctions to close", meanwhile=self.attend)
 
-    def inflict(self, number: int, kind: str) -> None:
+    def inflict(self, kind: str) -> None:
         self.wait_until_live_are(_MOST_AT_ONCE - 1)
-        auction = self.stage.auction(
-            bidders=BIDDERS, eligibility=ELIGIBILITY, products=1, target=TARGET, seconds=ROUND_SECONDS
-        )
-        self.unverified.append(auction)
-        self.clients.join(auction.pk, number)
-        FAULTS[kind](Scene(self.cluster, self.luck, auction, self.attend))
+        _KINDS[kind](self)
         self.attend()
 
     def problems(self) -> list[str]:
-        found = list(checks.lost_bids(dict(self.clients.received)))
+        found = [*self.complaints, *checks.lost_bids(dict(self.clients.received))]
         for auction in self.unverified:
             auction.refresh_from_db()
+            found += unfairness_in(auction, self.clients.attempts[auction.pk])
             found += checks.faults_in(auction)
         self.unverified = [auction for auction in self.unverified if not auction.is_closed]
         return found
@@ -78,16 +51,23 @@ class Drill:
 
 
 def _kinds(luck: Random, only: str | None) -> Iterator[str]:
-    while True:
-        yield from [only] if only else luck.sample(list(FAULTS), len(FAULTS))
+    """Every other one is a stall."""
+
+    def shuffled(kinds: list[str]) -> Iterator[str]:
+        while True:
+            yield from luck.sample(kinds, len(kinds))
+
+    if only:
+        return repeat(only)
+    return chain.from_iterable(zip(shuffled(list(FAULTS)), shuffled(list(STALLS)), strict=True))
 
 
-def drill(cluster: Cluster, faults: int, seed: int, only: str | None, acknowledge_early: bool) -> str | None:
+def drill(cluster: Cluster, faults: int, seed: int, only: str | None, sabotages: list[str]) -> str | None:
     """What went wrong, if anything did."""
-    if only and only not in FAULTS:
-        return f"--only takes one of: {', '.join(FAULTS)}"
-    for web in cluster.webs if acknowledge_early else ():
-        web.variables[sabotage.EARLY_ACKNOWLEDGEMENT] = "1"
+    if only and only not in _KINDS:
+        return f"--only takes one of: {', '.join(_KINDS)}"
+    for web in cluster.webs:
+        web.variables |= dict.fromkeys(sabotages, "1")
     cluster.start(*cluster.webs, *cluster.workers, cluster.beat)
     wait_for(lambda: is_beating("web") and is_beating("clock"), "the site to be ready")
     run, began, kinds = (
@@ -97,7 +77,7 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, acknowledg
     )
     try:
         for number, kind in enumerate(kinds, start=1):
-            run.inflict(number, kind)
+            run.inflict(kind)
             print(f"{number:4} {kind:26} {len(run.clients.received):6,} confirmations", flush=True)
             if problems := run.problems():
                 return "\n".join([f"FAILED after {kind}:", *problems])
@@ -112,7 +92,10 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, acknowledg
     print(
         f"PASSED {faults} faults of {len(set(kinds))} kinds in {time.monotonic() - began:.0f} s: "
         f"{len(run.clients.received):,} confirmations all in the record, {Round.unscoped.count()} rounds "
-        f"closed once, no default bid, {faults} bundles verified, {Mail.objects.count():,} mails sent. "
+        f"closed once, no timely bid refused or lost, no default bid, {run.started} bundles verified, "
+        f"{Mail.objects.count():,} mails sent. "
         f"Rounds were held {holds['outage']} times for an outage and {holds['silence']} for silence."
     )
+    for name, seconds in sorted(run.longest.items()):
+        print(f"The slowest {name} took {seconds:.2f} s.")
     return None

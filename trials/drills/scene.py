@@ -1,0 +1,97 @@
+"""What a fault has to work with."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from random import Random
+
+import psycopg2
+from django.db import connection
+
+from auctions.models import Auction
+from bidding import controls
+from bidding.models import Round
+from tenants.errors import Refused
+from tenants.models import Scope
+from tenants.tokens import create_token
+from tickdown.environment import env
+from trials.cluster import Cluster, Process
+from trials.drills.clients import BIDDERS, ELIGIBILITY, ROUND_SECONDS, TARGET, Clients, Seat
+from trials.stage import Stage
+
+
+@dataclass(frozen=True, slots=True)
+class Play:
+    """An auction that started a moment ago, and its bidders."""
+
+    auction: Auction
+    seats: list[Seat]
+    first_round: Round
+
+    @property
+    def deadline(self) -> float:
+        return self.first_round.closes_at.timestamp()
+
+
+class Scene:
+    def __init__(self, cluster: Cluster, seed: int) -> None:
+        self.cluster, self.luck = cluster, Random(seed)
+        self.clients = Clients([web.port for web in cluster.webs], seed)
+        self.stages = {slug: Stage(slug, BIDDERS) for slug in ("drill", "neighbour")}
+        self.tokens = {
+            slug: [create_token(actor, name="drill", scope=Scope.BID, days=2) for actor in stage.suppliers]
+            for slug, stage in self.stages.items()
+        }
+        self.unverified: list[Auction] = []
+        self.started = 0
+        # The longest of each kind of wait that a fault measured, in seconds.
+        self.longest: defaultdict[str, float] = defaultdict(float)
+        self.complaints: list[str] = []
+
+    def start(self, tenant: str = "drill", *, first_seconds: int = ROUND_SECONDS, cued: bool = False) -> Play:
+        auction = self.stages[tenant].auction(
+            bidders=BIDDERS,
+            eligibility=ELIGIBILITY,
+            products=1,
+            target=TARGET,
+            seconds=ROUND_SECONDS,
+            first_seconds=first_seconds,
+        )
+        self.unverified.append(auction)
+        self.started += 1
+        seats = self.clients.join(auction.pk, self.tokens[tenant], self.started, cued=cued)
+        return Play(auction, seats, auction.rounds.get())
+
+    def attend(self) -> None:
+        """Reopens held rounds, as a manager would."""
+        for round in Round.unscoped.filter(stage=Round.Stage.HELD).select_related("auction__tenant"):
+            assert round.hold != Round.Hold.FAULT, "the end-of-round procedure failed"
+            manager = self.stages[round.auction.tenant.slug].manager
+            with suppress(Refused):
+                controls.reopen(
+                    manager, round.auction, round=round.number, seconds=ROUND_SECONDS, reason="Drill"
+                )
+
+    def victim(self, kind: str) -> Process:
+        among = {"web": self.cluster.webs, "worker": self.cluster.workers}.get(kind) or [
+            getattr(self.cluster, kind)
+        ]
+        return self.luck.choice(among)
+
+    def linger(self, least: float, most: float) -> None:
+        time.sleep(self.luck.uniform(least, most))
+
+    def restart(self, process: Process) -> None:
+        self.cluster.start(process)
+        if process is self.cluster.postgres:
+            connection.close()
+
+
+@contextmanager
+def sql_session(statement: str, *values: object) -> Iterator[None]:
+    """Someone's open transaction, which keeps its locks until the block ends."""
+    with closing(psycopg2.connect(env.str("DATABASE_URL"))) as session:
+        session.cursor().execute(statement, values)
+        yield
