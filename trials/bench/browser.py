@@ -37,6 +37,7 @@ def reviewed(actor: Actor, bidder: Bidder, round: int, tranches: dict[str, int])
 class Connection:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self.reader, self.writer = reader, writer
+        self.location = b""
 
     @classmethod
     async def to(cls, port: int) -> "Connection":
@@ -48,8 +49,15 @@ class Connection:
         head = await self.reader.readuntil(b"\r\n\r\n")
         length = re.search(rb"content-length: (\d+)", head, re.IGNORECASE)
         status, body = int(head[9:12]), await self.reader.readexactly(int(length[1])) if length else b""
+        if moved := re.search(rb"\nlocation: (\S+)", head, re.IGNORECASE):
+            self.location = moved[1]
         assert status in expected, (head, body[-1500:])
         return status, body
+
+    async def events(self) -> None:
+        """Waits for an event, and takes any others that have come."""
+        while (chunk := await self.reader.read(65536)) and b"changed" not in chunk:
+            pass
 
     def close(self) -> None:
         self.writer.close()

@@ -1,6 +1,7 @@
 """All 100 bid in a round's last second, on a quiet site and on a busy one."""
 
 import asyncio
+import re
 import time
 from contextlib import suppress
 from datetime import timedelta
@@ -22,6 +23,9 @@ from trials.stage import Stage, bid_for_everyone
 _LEAD_SECONDS = 6
 # A bid that reaches the server after the deadline is refused, so the second ends a little before it.
 _MARGIN_SECONDS = 0.5
+# The page's own: its pause after each fetch, and how often it fetches when its stream says nothing.
+_PAUSE_SECONDS, _POLL_SECONDS = 0.25, 20
+_NEXT_ROUND = b'data-round="2"'
 
 
 def latency(cluster: Cluster, stage: Stage) -> dict[str, float]:
@@ -85,17 +89,27 @@ def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> d
 async def _bid_and_watch(
     port: int, at: float, events: bytes, bid: bytes, page: bytes
 ) -> tuple[float, bool, float]:
-    """The wait for the confirmation, whether there was one, and when round 2 was on the screen."""
+    """The wait for the confirmation, whether there was one, and when round 2 was on the screen.
+
+    As live.js does: the page after the bid opens a new stream, and is fetched again then and at each event.
+    """
     stream, browser = await Connection.to(port), await Connection.to(port)
     await stream.send(events, 200)
     await asyncio.sleep(at - time.time())
     began = time.time()
-    status, _ = await browser.send(bid, 302, 400)
+    status, shown = await browser.send(bid, 302, 400, 409)
     waited = time.time() - began
-    # As a browser does: the page after the bid, then again at each event.
-    while b'data-round="2"' not in (await browser.send(page, 200))[1]:
-        with suppress(TimeoutError):
-            await asyncio.wait_for(stream.reader.readuntil(b"changed"), 5)
+    if status == 302:
+        _, shown = await browser.send(re.sub(rb" \S+", b" " + browser.location, page, count=1), 200)
     stream.close()
+    if _NEXT_ROUND not in shown:
+        stream = await Connection.to(port)
+        await stream.send(events, 200)
+        while _NEXT_ROUND not in (await browser.send(page, 200))[1]:
+            await asyncio.sleep(_PAUSE_SECONDS)
+            with suppress(TimeoutError):
+                # All that came meanwhile makes one fetch.
+                await asyncio.wait_for(stream.events(), _POLL_SECONDS)
+        stream.close()
     browser.close()
     return waited, status == 302, time.time()

@@ -27,7 +27,6 @@ class Delivery:
 
     began_at: float
     sent_at: float
-    over_at: float | None = None
     refusal: str | None = None
 
 
@@ -139,8 +138,6 @@ class Clients:
             )
         except httpx.TransportError:
             return None
-        finally:
-            delivery.over_at = time.time()
         if answer.is_server_error or answer.status_code == httpx.codes.TOO_MANY_REQUESTS:
             return None
         delivery.refusal = answer.json().get("code")
