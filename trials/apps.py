@@ -13,3 +13,5 @@ class TrialsConfig(AppConfig):
             sabotage.skew_clock(float(seconds))
         if os.environ.get(sabotage.EARLY_ACKNOWLEDGEMENT):
             sabotage.acknowledge_before_the_commit()
+        if os.environ.get(sabotage.TIME_AT_THE_LOCK):
+            sabotage.time_requests_at_the_lock()

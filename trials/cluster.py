@@ -16,6 +16,8 @@ from tempfile import TemporaryDirectory
 import psutil
 
 ROOT = Path(__file__).parents[1]
+# Names a folder in which to keep the logs.
+LOGS = "TRIAL_LOGS"
 # PostgreSQL will not run as root.
 _DATABASE_USER = "nobody" if os.geteuid() == 0 else None
 
@@ -231,3 +233,7 @@ def migrated_cluster(*, webs: int, worker_queues: Sequence[str], **variables: st
             for process in reversed(cluster.processes[1:]):
                 process.kill()
             cluster.postgres.stop()
+            if keep := os.environ.get(LOGS):
+                Path(keep).mkdir(parents=True, exist_ok=True)
+                for log in cluster.folder.glob("*.log"):
+                    shutil.copy(log, keep)

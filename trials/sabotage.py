@@ -1,9 +1,10 @@
-"""What a drill can do to a web process from inside, each asked for by an environment variable."""
+"""What a drill can do to a process from inside, each asked for by an environment variable."""
 
 import threading
 import time
 from concurrent.futures import Future
 from typing import Any
+from unittest.mock import patch
 
 import time_machine
 from django.db import connection, transaction
@@ -38,3 +39,14 @@ def acknowledge_before_the_commit() -> None:
         return answer.result()
 
     confirming.confirm_bid = hasty
+
+
+def time_requests_at_the_lock() -> None:
+    """A bid's time is when it gets the lock, and a close neither waits for one nor doubts itself."""
+    from bidding import clock
+    from bidding.arrival.processes import Verdict
+    from bidding.arrival.stamps import Arrival
+
+    patch.object(Arrival, "time", lambda self, locked_at: locked_at).start()
+    patch.object(clock, "verdict_on", lambda *args, **options: Verdict()).start()
+    patch.object(clock, "has_lapsed", lambda *args: False).start()

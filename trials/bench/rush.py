@@ -8,10 +8,12 @@ from datetime import timedelta
 from random import Random
 from statistics import median, quantiles
 
+from auctions.changes import changing
 from auctions.models import Auction
 from auctions.selectors import own_bidder
 from bidding import controls
 from bidding.models import Round
+from bidding.windows import save_window
 from tenants.now import now
 from tickdown.monitoring import is_beating
 from trials.bench.bids import TRANCHES
@@ -57,7 +59,11 @@ def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> d
         for actor in stage.suppliers[:100]
     ]
     closes_at = now() + timedelta(seconds=_LEAD_SECONDS)
-    controls.retime(stage.manager, auction, round=1, closes_at=closes_at, reason="Benchmark")
+    # A manager would have to give a minute's notice.
+    with changing(stage.manager, auction) as change:
+        round = auction.rounds.get()
+        round.closes_at = closes_at
+        save_window(change, round, "round.retimed", reason="Benchmark")
     deadline, luck = closes_at.timestamp(), Random(1)
 
     async def everyone() -> list[tuple[float, bool, float]]:

@@ -30,8 +30,9 @@ def faults_in(auction: Auction) -> Iterator[str]:
         if (logged["round.ended", number], logged["round.published", number]) != (1, 1):
             yield f"Round {number} of {auction.pk} did not close exactly once."
     # Every client wants to bid in every round, so any default bid is the site's doing.
-    if any(result.defaulted for result in BidderResult.unscoped.filter(round__auction=auction)):
-        yield f"There was a default bid in {auction.pk}."
+    for result in BidderResult.unscoped.filter(round__auction=auction):
+        if result.defaulted:
+            yield f"{result.bidder.code} got a default bid in round {result.round.number} of {auction.pk}."
     if auction.is_closed:
         try:
             verify(bundle_of(auction))

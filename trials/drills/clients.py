@@ -28,6 +28,7 @@ class Delivery:
     began_at: float
     sent_at: float
     refusal: str | None = None
+    outcome: str = "unanswered"
 
 
 @dataclass
@@ -49,12 +50,12 @@ class Seat:
     number: int
     token: str
     luck: Random
+    started_at: float
 
 
 @dataclass
 class Clients:
     ports: list[int]
-    seed: int
     # Each confirmation, with its auction, round and tranches.
     received: dict[str, tuple[UUID, int, int]] = field(default_factory=dict)
     attempts: defaultdict[UUID, list[Attempt]] = field(default_factory=lambda: defaultdict(list))
@@ -63,14 +64,9 @@ class Clients:
         default_factory=lambda: httpx.Client(trust_env=False, limits=httpx.Limits(max_connections=None))
     )
 
-    def join(self, auction: UUID, tokens: list[str], number: int, *, cued: bool = False) -> list[Seat]:
-        """If `cued`, the first seat makes no bid in round 1 until it is told to."""
-        seats = [
-            Seat(auction, n, token, Random(f"{self.seed}|{number}|{n}")) for n, token in enumerate(tokens)
-        ]
-        for seat in seats[cued:]:
+    def join(self, seats: list[Seat]) -> None:
+        for seat in seats:
             _in_background(self._play, seat, None)
-        return seats
 
     def cue(self, seat: Seat, port: int | None = None) -> Attempt:
         """Its only bid of round 1, unless that is refused."""
@@ -89,17 +85,17 @@ class Clients:
 
     def _play(self, seat: Seat, sits_out: int | None) -> None:
         """Round 1 is over-subscribed and round 2 short, so every auction ends in a draw."""
-        round, since = 1, time.monotonic()
+        round, since = 1, seat.started_at
         while not self.stop.is_set():
-            if seat.number == 0 and time.monotonic() < since + DAWDLE_SECONDS:
+            if seat.number == 0 and time.time() < since + DAWDLE_SECONDS:
                 self.stop.wait(0.05)
                 continue
             if round == sits_out or not self._confirm(seat, self._attempt(seat, round), _HASTY_SECONDS):
                 state = self._state(seat)
-                if state and state["auction"]["status"] != "live":
+                if state and (state["auction"]["status"] != "live" or not state["board"]):
                     return
                 if state and state["board"]["round"] != round:
-                    round, since = state["board"]["round"], time.monotonic()
+                    round, since = state["board"]["round"], time.time()
                     continue
             self.stop.wait(seat.luck.uniform(0.3, 0.9))
 
@@ -138,6 +134,7 @@ class Clients:
             )
         except httpx.TransportError:
             return None
+        delivery.outcome = f"{answer.status_code} from {port} after {time.time() - delivery.sent_at:.2f} s"
         if answer.is_server_error or answer.status_code == httpx.codes.TOO_MANY_REQUESTS:
             return None
         delivery.refusal = answer.json().get("code")

@@ -3,9 +3,12 @@
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC, datetime
 from itertools import chain, islice, repeat
 from random import Random
 
+from django.db import DatabaseError
 from django.utils import timezone
 
 from auctions.models import Auction
@@ -42,6 +45,20 @@ class Drill(Scene):
         self.unverified = [auction for auction in self.unverified if not auction.is_closed]
         return found
 
+    def write_timeline(self) -> None:
+        """Each request and each step of a round, in order, for finding what a failure came from."""
+        lines = [
+            (sent.sent_at, f"{bid.auction} B{bid.seat} round {bid.round} {bid.key[:6]} {sent.outcome}")
+            for bids in self.clients.attempts.values()
+            for bid in bids
+            for sent in bid.deliveries
+        ]
+        with suppress(DatabaseError):
+            for entry in AuditEntry.unscoped.filter(action__startswith="round."):
+                lines.append((entry.at.timestamp(), f"{entry.chain} {entry.action} {entry.content['data']}"))
+        text = "".join(f"{datetime.fromtimestamp(at, UTC):%T.%f} {line}\n" for at, line in sorted(lines))
+        (self.cluster.folder / "timeline.log").write_text(text)
+
     def finish(self) -> None:
         self.wait_until_live_are(0)
         waiting = Mail.objects.filter(sent_at=None)
@@ -66,8 +83,8 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, sabotages:
     """What went wrong, if anything did."""
     if only and only not in _KINDS:
         return f"--only takes one of: {', '.join(_KINDS)}"
-    for web in cluster.webs:
-        web.variables |= dict.fromkeys(sabotages, "1")
+    for process in (*cluster.webs, *cluster.workers):
+        process.variables |= dict.fromkeys(sabotages, "1")
     cluster.start(*cluster.webs, *cluster.workers, cluster.beat)
     wait_for(lambda: is_beating("web") and is_beating("clock"), "the site to be ready")
     run, began, kinds = (
@@ -86,6 +103,7 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, sabotages:
             return "\n".join(["FAILED at the end:", *problems])
     finally:
         run.clients.stop.set()
+        run.write_timeline()
     holds = Counter(
         entry.content["data"]["cause"] for entry in AuditEntry.unscoped.filter(action="round.held")
     )

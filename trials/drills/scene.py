@@ -37,8 +37,8 @@ class Play:
 
 class Scene:
     def __init__(self, cluster: Cluster, seed: int) -> None:
-        self.cluster, self.luck = cluster, Random(seed)
-        self.clients = Clients([web.port for web in cluster.webs], seed)
+        self.cluster, self.seed, self.luck = cluster, seed, Random(seed)
+        self.clients = Clients([web.port for web in cluster.webs])
         self.stages = {slug: Stage(slug, BIDDERS) for slug in ("drill", "neighbour")}
         self.tokens = {
             slug: [create_token(actor, name="drill", scope=Scope.BID, days=2) for actor in stage.suppliers]
@@ -51,6 +51,7 @@ class Scene:
         self.complaints: list[str] = []
 
     def start(self, tenant: str = "drill", *, first_seconds: int = ROUND_SECONDS, cued: bool = False) -> Play:
+        """If `cued`, the first seat makes no bid until it is told to."""
         auction = self.stages[tenant].auction(
             bidders=BIDDERS,
             eligibility=ELIGIBILITY,
@@ -61,8 +62,13 @@ class Scene:
         )
         self.unverified.append(auction)
         self.started += 1
-        seats = self.clients.join(auction.pk, self.tokens[tenant], self.started, cued=cued)
-        return Play(auction, seats, auction.rounds.get())
+        round = auction.rounds.get()
+        seats = [
+            Seat(auction.pk, n, token, Random(f"{self.seed}|{self.started}|{n}"), round.opens_at.timestamp())
+            for n, token in enumerate(self.tokens[tenant])
+        ]
+        self.clients.join(seats[1:] if cued else seats)
+        return Play(auction, seats, round)
 
     def attend(self) -> None:
         """Reopens held rounds, as a manager would."""

@@ -50,7 +50,7 @@ def _sleep_until(moment: float) -> None:
 def stall_a_last_bid(scene: Scene, stall: Stall) -> None:
     """A bidder sends its only bid into the stall. Some stalls are too short to be an outage."""
     play, web = scene.start(first_seconds=_FIRST_ROUND_SECONDS, cued=True), scene.victim("web")
-    _sleep_until(play.deadline - scene.luck.uniform(0.7, 2))
+    _sleep_until(play.deadline - scene.luck.uniform(1, 2))
     with stall(play, web):
         attempt = scene.clients.cue(play.seats[0], web.port)
         _sleep_until(play.deadline + scene.luck.choice([0.2, 0.5, 1.5, 3.5]))
@@ -60,7 +60,7 @@ def stall_a_last_bid(scene: Scene, stall: Stall) -> None:
 def stick_a_neighbour(scene: Scene) -> None:
     """Another tenant's auction is locked over its deadline and ours, while its bids and timers pile up."""
     _let_earlier_outages_pass()
-    stuck = scene.start("neighbour", first_seconds=_FIRST_ROUND_SECONDS - 1)
+    stuck = scene.start("neighbour", first_seconds=_FIRST_ROUND_SECONDS)
     play = scene.start(first_seconds=_FIRST_ROUND_SECONDS)
     scene.linger(0, 1)
     with _row_held(stuck):
@@ -82,7 +82,7 @@ def silence_redis(scene: Scene) -> None:
 
 def _let_earlier_outages_pass() -> None:
     """So that a hold can only be this fault's doing."""
-    time.sleep(settings.OUTAGE_SECONDS)
+    time.sleep(settings.OUTAGE_SECONDS + 0.5)
 
 
 def _measure(scene: Scene, play: Play, cause: str, *, close_seconds: float) -> None:
