@@ -21,6 +21,7 @@ from bidding.previews import log_preview
 from bidding.rounds import Tally, results_of, totals_of
 from bidding.staff_view import round_detail
 from bidding.stored import current_round, plan_of
+from bidding.views.following import following
 from qualification.selectors import barred_companies
 from tenants.access import allow
 from tenants.actors import Actor
@@ -86,6 +87,9 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         intro=chosen.intro + zone,
         submit=chosen.title,
         back="console",
+        # The round runs on while the form is filled in.
+        layout="bidding/live.html",
+        status=following(auction)["status"],
     )
 
 
@@ -105,6 +109,7 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         title="Round schedule and review",
         intro=f"Times are in {actor.tenant.zone_name}. A round that already has its times keeps them.",
         submit="Save schedule",
+        template="bidding/plan.html",
         back="console",
         done="Schedule saved.",
     )

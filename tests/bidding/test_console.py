@@ -78,3 +78,8 @@ def test_sixteen_prices_are_each_named_under_their_utility_in_the_shipped_font(p
 def test_one_chart_names_more_lines_than_it_has_colours():
     lines = tuple(Line(f"Line {n}", ((1, n), (2, n))) for n in range(12))
     assert {line.name for line in lines} <= labels(line_chart(lines, "x", "y"))
+
+
+def test_the_clock_stays_in_view_while_a_control_is_filled_in(programme):
+    run = programme.auction()
+    assert 'id="countdown"' in programme.client(programme.manager).get(run.url("pause")).text
