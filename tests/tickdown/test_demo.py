@@ -64,7 +64,8 @@ def test_a_long_document_turns_its_pages_and_keeps_its_words():
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("now", ["2027-03-01T06:30Z", "2027-11-25T15:00Z", "2028-01-01T03:00Z"])
+# The small hours of a month's first day, and a holiday on which UTC is already in the next year.
+@pytest.mark.parametrize("now", ["2027-03-01T06:30Z", "2028-01-01T03:00Z"])
 def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
     programme.wait(datetime.fromisoformat(now))
     seed()

@@ -30,9 +30,9 @@ _SHAPES = {"Residential": (18, 0.3, -0.03), "Commercial": (13, 0.24, 0.18), "Ind
 
 
 def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
-    first_month = month_start(today, -3)
-    _bought(traveller, month_start(first_month, -market.MONTHS_BETWEEN_AUCTIONS), "Docket EX-100")
-    story = _bought(traveller, first_month, "Docket EX-117", reserve_last=True)
+    first_month = month_start(today, market.THIS_YEAR)
+    _bought(traveller, first_month, first=True)
+    story = _bought(traveller, first_month, first=False)
     story.go_to(month_start(first_month, 1) + timedelta(days=9), 10)
     _accept_load(first_month, months=1)
     # Some are left for the visitor to issue, and some to mark as paid.
@@ -44,12 +44,13 @@ def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
         )
 
 
-def _bought(
-    traveller: time_machine.Traveller, first_month: date, docket: str, *, reserve_last: bool = False
-) -> Story:
+def _bought(traveller: time_machine.Traveller, first_month: date, *, first: bool) -> Story:
     tenant, utility = cast.actor("manager").tenant, cast.actor("utility")
-    on = BusinessDays.of(tenant).add(first_month, -45)
-    story = Story(traveller, on, first_month, reserve_last=reserve_last, qualifying=False)
+    ordinal, days_ahead, docket = (
+        ("First", 150, "Docket EX-100") if first else ("Second", 45, "Docket EX-117")
+    )
+    on = BusinessDays.of(tenant).add(first_month, -days_ahead)
+    story = Story(traveller, on, first_month, reserve_last=not first, ordinal=ordinal, qualifying=False)
     story.play(datetime.combine(on, time(10), tenant.zone))
     story.go_to(on + timedelta(days=1), 11)
     order = uploads.store(story.manager, documents.order(story.auction, docket, on + timedelta(days=1)))

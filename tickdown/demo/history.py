@@ -14,7 +14,7 @@ from settlement.reports import files
 from settlement.reports.full_edition import CHECKLIST
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
-from tickdown.demo import applicants, cast
+from tickdown.demo import applicants, cast, market
 from tickdown.demo.deliveries import in_delivery, sign
 from tickdown.demo.information import fill_site
 from tickdown.demo.story import RATINGS, Story
@@ -37,7 +37,7 @@ def _today(now: datetime) -> date:
 def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     start = (now - timedelta(hours=4)).replace(minute=0, second=0, microsecond=0)
     on = start.astimezone(cast.actor("manager").tenant.zone).date()
-    story = Story(traveller, on, month_start(_today(now), 3))
+    story = Story(traveller, on, month_start(_today(now), market.NEXT_YEAR))
     story.play(start)
     rounds, bidders = story.auction.rounds.count(), story.auction.bidders.count()
     assessment = (
@@ -53,7 +53,7 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(_today(now), 15), ratings=RATINGS)
+    story = Story(traveller, on, month_start(_today(now), market.YEAR_AFTER), ratings=RATINGS)
     story.qualify_all((cast.VISITOR, *cast.RIVALS[:5], cast.RIVALS[6]))
     refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
@@ -74,7 +74,9 @@ def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -
 
 
 def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> Auction:
-    story = Story(traveller, on, month_start(_today(now), 21), ratings=RATINGS)
+    story = Story(
+        traveller, on, month_start(_today(now), market.YEAR_AFTER), ordinal="Second", ratings=RATINGS
+    )
     traveller.move_to(now - timedelta(hours=1))
     story.part1(cast.RIVALS[3])
     send_deficiency_notice(

@@ -13,7 +13,7 @@ from infosite.models import Document
 from qualification import accounts
 from tenants.actors import Actor
 from tenants.uploads import store_document
-from tickdown.demo import cast, documents
+from tickdown.demo import cast, documents, market
 from tickdown.demo.deliveries import made_up_load
 from tickdown.demo.paper import Paper
 
@@ -33,7 +33,7 @@ def fill_site(coming: Auction, today: date) -> None:
         "default-service customers in these auctions."
     )
     publishing.save_text(manager, about=about, contact="Max Manager, (614) 555-0102, manager@demo.example")
-    load = ContentFile(made_up_load(month_start(today, -3), 2), name="Hourly load by class.csv")
+    load = ContentFile(made_up_load(month_start(today, market.THIS_YEAR), 2), name="Hourly load by class.csv")
     rules = {"": _rules(coming, 1), "Clarifies the load cap": _rules(coming, 2)}
     _publish(manager, "Bidding rules", "rules", rules)
     _publish(manager, "Supply agreement", "rules", {"": _agreement(coming)})

@@ -1,4 +1,4 @@
-"""The demo's four made-up utilities, and the sixteen products that they buy together twice a year."""
+"""The demo's four made-up utilities, and the sixteen products that they buy together."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +10,9 @@ UTILITIES = {
     "WEST": "West Exampleton Illuminating Company",
 }
 CLASSES = {"COM": "Commercial", "IND": "Industrial", "RES": "Residential"}
-MONTHS_BETWEEN_AUCTIONS = 6
+AUCTIONS_A_YEAR = 2
+# When each delivery year starts, in months from today.
+THIS_YEAR, NEXT_YEAR, YEAR_AFTER = -2, 10, 22
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +55,7 @@ def load_of(code: str) -> str:
 def _class_tranches(code: str) -> int:
     """As many as the overlapping terms fill, once the programme has run for the longest of them."""
     return sum(
-        target * DELIVERIES[other].months // MONTHS_BETWEEN_AUCTIONS
+        AUCTIONS_A_YEAR * target * max(1, DELIVERIES[other].months // 12)
         for other, (target, _, _) in _CATALOGUE.items()
         if load_of(other) == load_of(code)
     )

@@ -174,7 +174,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         rulebook_name=scenario.rulebook_name,
         rules=presets()[scenario.preset].rules.model_copy(update=short),
     )
-    for values in product_values(scenario, month_start(today, 9)):
+    for values in product_values(scenario, month_start(today, market.NEXT_YEAR)):
         save_product(manager, auction, values)
     for name, eligibility in zip((cast.VISITOR, *cast.RIVALS), scenario.eligibilities, strict=False):
         register_directly(manager, auction, cast.company(name), eligibility)

@@ -45,6 +45,7 @@ class Story:
         *,
         reserve_last: bool = False,
         qualifying: bool = True,
+        ordinal: str = "First",
         ratings: dict[str, dict[str, str]] | None = None,
     ) -> None:
         """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled.
@@ -61,7 +62,7 @@ class Story:
         self.go_to(self.dates["targets"], 9)
         self.auction: Auction = create_auction(
             self.manager,
-            name=f"Supply from {delivery:%B %Y}",
+            name=f"{ordinal} auction for {delivery:%B %Y}",
             date=on,
             rulebook_name=preset.name,
             rules=rules,

@@ -9,7 +9,7 @@ from bidding.models import Round
 from bidding.status import State
 from formats.text import listed, money
 from tenants.models import Role
-from tickdown.demo import cast, scenarios
+from tickdown.demo import cast, scenarios, visitor
 
 register = template.Library()
 register.filter("scenario", scenarios.scenario_of)
@@ -28,7 +28,7 @@ def demo_passphrase() -> str:
 @register.simple_tag
 def demo_costs(auction: Auction) -> list[tuple[str, Decimal]]:
     """Something for the visitor to bid against."""
-    return [(p.code, (p.starting_price or Decimal(0)) * Decimal("0.82")) for p in auction.products.all()]
+    return list(visitor.costs(auction).items())
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,12 +63,15 @@ def demo_prompt(context: Context) -> Prompt | None:
         return Prompt(text, "The round is held: let it close", skip)
     if status.state is State.OPEN and (not view or view.confirmed or not view.due_to_bid):
         return Prompt(text, "End the round now", skip)
+    if status.state is State.OPEN and actor.company and context.get("step") == "enter":
+        return Prompt(text, "Suggest a bid", actor.url("demo-suggest", auction.pk), "small primary")
     return Prompt(text)
 
 
 def _advice(auction: Auction) -> str:
     costs = demo_costs(auction)
     if len(costs) > 4:
-        return "Your rivals are robots. Fill any few boxes, and drop out of a product once it has fallen 18%."
-    each = listed(f"{money(cost, 0)} on {code}" for code, cost in costs)
+        each = f"{visitor.COST_SHARE:.0%} of its starting price"
+    else:
+        each = listed(f"{money(cost)} on {code}" for code, cost in costs)
     return f"Your rivals are robots. Say that a tranche costs you {each}."
