@@ -8,6 +8,7 @@ parser = ArgumentParser(prog="scripts/drills", description="Break the site while
 parser.add_argument("--faults", type=int, default=200, help="how many; every other one is a stall")
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--only", metavar="KIND", help="repeat one kind of fault")
+parser.add_argument("--keep-going", action="store_true", help="do not stop at the first problem")
 for flag, variable, how in (
     ("--acknowledge-early", sabotage.EARLY_ACKNOWLEDGEMENT, "it answers before it commits"),
     ("--time-at-the-lock", sabotage.TIME_AT_THE_LOCK, "it times a bid after its waits, not on arrival"),
@@ -21,4 +22,13 @@ options = parser.parse_args()
 with migrated_cluster(webs=2, worker_queues=["clock,jobs"] * 2, TICKDOWN_OUTAGE_SECONDS="2") as cluster:
     from trials.drills.run import drill
 
-    sys.exit(drill(cluster, options.faults, options.seed, options.only, options.sabotages or []))
+    sys.exit(
+        drill(
+            cluster,
+            options.faults,
+            options.seed,
+            options.only,
+            options.sabotages or [],
+            keep_going=options.keep_going,
+        )
+    )

@@ -1,16 +1,18 @@
 """Bidders that bid over HTTP through anything, and keep their own account of what they sent and were told."""
 
+import json
 import threading
 import time
 import uuid
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from http import HTTPStatus
+from http.client import HTTPConnection, HTTPException
 from random import Random
 from typing import Any
 from uuid import UUID
-
-import httpx
 
 BIDDERS, ELIGIBILITY, TARGET = 4, 5, 10
 ROUND_SECONDS = 6
@@ -52,6 +54,14 @@ class Seat:
     luck: Random
     started_at: float
 
+    @property
+    def address(self) -> str:
+        return f"/api/v1/auctions/{self.auction}/"
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self.token}"}
+
 
 @dataclass
 class Clients:
@@ -60,9 +70,6 @@ class Clients:
     received: dict[str, tuple[UUID, int, int]] = field(default_factory=dict)
     attempts: defaultdict[UUID, list[Attempt]] = field(default_factory=lambda: defaultdict(list))
     stop: threading.Event = field(default_factory=threading.Event)
-    http: httpx.Client = field(
-        default_factory=lambda: httpx.Client(trust_env=False, limits=httpx.Limits(max_connections=None))
-    )
 
     def join(self, seats: list[Seat]) -> None:
         for seat in seats:
@@ -117,42 +124,38 @@ class Clients:
         return False
 
     def _deliver(self, seat: Seat, attempt: Attempt, port: int, patience: float) -> dict[str, Any] | None:
-        delivery = Delivery(began_at=time.time(), sent_at=0)
-
-        def trace(event: str, _: object) -> None:
-            if event == "http11.send_request_body.complete":
-                delivery.sent_at = time.time()
-                attempt.deliveries.append(delivery)
-
-        try:
-            answer = self.http.post(
-                f"http://127.0.0.1:{port}/api/v1/auctions/{seat.auction}/bids/",
-                json={"round": attempt.round, "tranches": {"P0": attempt.tranches}},
-                headers={"Authorization": f"Bearer {seat.token}", "Idempotency-Key": attempt.key},
-                timeout=patience,
-                extensions={"trace": trace},
-            )
-        except httpx.TransportError:
-            return None
-        delivery.outcome = f"{answer.status_code} from {port} after {time.time() - delivery.sent_at:.2f} s"
-        if answer.is_server_error or answer.status_code == httpx.codes.TOO_MANY_REQUESTS:
-            return None
-        delivery.refusal = answer.json().get("code")
-        return dict(answer.json())
+        body = json.dumps({"round": attempt.round, "tranches": {"P0": attempt.tranches}})
+        headers = seat.headers | {"Content-Type": "application/json", "Idempotency-Key": attempt.key}
+        began_at = time.time()
+        with _connection(port, patience) as connection:
+            connection.request("POST", f"{seat.address}bids/", body, headers)
+            delivery = Delivery(began_at, time.time())
+            attempt.deliveries.append(delivery)
+            response = connection.getresponse()
+            delivery.outcome = f"{response.status} from {port} after {time.time() - delivery.sent_at:.2f} s"
+            if response.status < 500 and response.status != HTTPStatus.TOO_MANY_REQUESTS:
+                answer: dict[str, Any] = json.load(response)
+                delivery.refusal = answer.get("code")
+                return answer
+        return None
 
     def _state(self, seat: Seat) -> dict[str, Any]:
         for port in seat.luck.sample(self.ports, len(self.ports)):
-            try:
-                answer = self.http.get(
-                    f"http://127.0.0.1:{port}/api/v1/auctions/{seat.auction}/",
-                    headers={"Authorization": f"Bearer {seat.token}"},
-                    timeout=_HASTY_SECONDS,
-                )
-            except httpx.TransportError:
-                continue
-            if answer.is_success:
-                return dict(answer.json())
+            with _connection(port, _HASTY_SECONDS) as connection:
+                connection.request("GET", seat.address, headers=seat.headers)
+                if (response := connection.getresponse()).status == HTTPStatus.OK:
+                    return dict(json.load(response))
         return {}
+
+
+@contextmanager
+def _connection(port: int, patience: float) -> Iterator[HTTPConnection]:
+    """One for each request: sharing a pool would cost the clients more time than the site takes."""
+    with (
+        suppress(OSError, HTTPException),
+        closing(HTTPConnection("127.0.0.1", port, timeout=patience)) as made,
+    ):
+        yield made
 
 
 def _in_background(work: Callable[..., object], *arguments: object) -> None:

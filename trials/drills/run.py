@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import chain, islice, repeat
 from random import Random
+from statistics import median
 
 from django.db import DatabaseError
 from django.utils import timezone
@@ -27,6 +28,10 @@ _KINDS = FAULTS | STALLS
 
 
 class Drill(Scene):
+    def __init__(self, cluster: Cluster, seed: int) -> None:
+        super().__init__(cluster, seed)
+        self.problems: set[str] = set()
+
     def wait_until_live_are(self, most: int) -> None:
         live = Auction.unscoped.filter(status=Auction.Status.LIVE)
         wait_for(lambda: live.count() <= most, "auctions to close", meanwhile=self.attend)
@@ -36,14 +41,28 @@ class Drill(Scene):
         _KINDS[kind](self)
         self.attend()
 
-    def problems(self) -> list[str]:
+    def check(self) -> None:
         found = [*self.complaints, *checks.lost_bids(dict(self.clients.received))]
         for auction in self.unverified:
             auction.refresh_from_db()
             found += unfairness_in(auction, self.clients.attempts[auction.pk])
             found += checks.faults_in(auction)
         self.unverified = [auction for auction in self.unverified if not auction.is_closed]
-        return found
+        for problem in found:
+            if problem not in self.problems:
+                print(problem, flush=True)
+                self.problems.add(problem)
+
+    def summary(self) -> Iterator[str]:
+        held = AuditEntry.unscoped.filter(action="round.held")
+        holds = Counter(entry.content["data"]["cause"] for entry in held)
+        yield (
+            f"{len(self.clients.received):,} confirmations, {Round.unscoped.count()} rounds, "
+            f"{self.started} bundles, {Mail.objects.count():,} mails. "
+            f"Rounds were held {holds['outage']} times for an outage and {holds['silence']} for silence."
+        )
+        for name, seconds in sorted(self.waits.items()):
+            yield f"The slowest {name}: median {median(seconds):.2f} s, worst {max(seconds):.2f} s."
 
     def write_timeline(self) -> None:
         """Each request and each step of a round, in order, for finding what a failure came from."""
@@ -79,7 +98,9 @@ def _kinds(luck: Random, only: str | None) -> Iterator[str]:
     return chain.from_iterable(zip(shuffled(list(FAULTS)), shuffled(list(STALLS)), strict=True))
 
 
-def drill(cluster: Cluster, faults: int, seed: int, only: str | None, sabotages: list[str]) -> str | None:
+def drill(
+    cluster: Cluster, faults: int, seed: int, only: str | None, sabotages: list[str], *, keep_going: bool
+) -> str | None:
     """What went wrong, if anything did."""
     if only and only not in _KINDS:
         return f"--only takes one of: {', '.join(_KINDS)}"
@@ -87,33 +108,26 @@ def drill(cluster: Cluster, faults: int, seed: int, only: str | None, sabotages:
         process.variables |= dict.fromkeys(sabotages, "1")
     cluster.start(*cluster.webs, *cluster.workers, cluster.beat)
     wait_for(lambda: is_beating("web") and is_beating("clock"), "the site to be ready")
-    run, began, kinds = (
-        Drill(cluster, seed),
-        time.monotonic(),
-        list(islice(_kinds(Random(seed), only), faults)),
-    )
+    run, began = Drill(cluster, seed), time.monotonic()
+    kinds = list(islice(_kinds(Random(seed), only), faults))
     try:
         for number, kind in enumerate(kinds, start=1):
             run.inflict(kind)
             print(f"{number:4} {kind:26} {len(run.clients.received):6,} confirmations", flush=True)
-            if problems := run.problems():
-                return "\n".join([f"FAILED after {kind}:", *problems])
+            run.check()
+            if run.problems and not keep_going:
+                return f"FAILED after {kind}."
         run.finish()
-        if problems := run.problems():
-            return "\n".join(["FAILED at the end:", *problems])
+        run.check()
     finally:
         run.clients.stop.set()
         run.write_timeline()
-    holds = Counter(
-        entry.content["data"]["cause"] for entry in AuditEntry.unscoped.filter(action="round.held")
-    )
     print(
-        f"PASSED {faults} faults of {len(set(kinds))} kinds in {time.monotonic() - began:.0f} s: "
-        f"{len(run.clients.received):,} confirmations all in the record, {Round.unscoped.count()} rounds "
-        f"closed once, no timely bid refused or lost, no default bid, {run.started} bundles verified, "
-        f"{Mail.objects.count():,} mails sent. "
-        f"Rounds were held {holds['outage']} times for an outage and {holds['silence']} for silence."
+        f"{faults} faults of {len(set(kinds))} kinds in {time.monotonic() - began:.0f} s.",
+        *run.summary(),
+        sep="\n",
     )
-    for name, seconds in sorted(run.longest.items()):
-        print(f"The slowest {name} took {seconds:.2f} s.")
+    if run.problems:
+        return f"FAILED, with the {len(run.problems)} problems above."
+    print("PASSED: no confirmation lost, no timely bid refused, no default bid, and every bundle verified.")
     return None

@@ -46,8 +46,8 @@ class Scene:
         }
         self.unverified: list[Auction] = []
         self.started = 0
-        # The longest of each kind of wait that a fault measured, in seconds.
-        self.longest: defaultdict[str, float] = defaultdict(float)
+        # For each kind of wait, the longest in each fault that measured it, in seconds.
+        self.waits: defaultdict[str, list[float]] = defaultdict(list)
         self.complaints: list[str] = []
 
     def start(self, tenant: str = "drill", *, first_seconds: int = ROUND_SECONDS, cued: bool = False) -> Play:

@@ -99,13 +99,13 @@ def _measure(scene: Scene, play: Play, cause: str, *, close_seconds: float) -> N
         if attempt.deliveries and attempt.deliveries[0].began_at > began
     ]
     for what, seconds, most in (
-        ("bid", max(bids), _MOST_DELAY_SECONDS),
+        ("bid", max(bids, default=0), _MOST_DELAY_SECONDS),
         ("close", ended - play.deadline, close_seconds),
     ):
         name = f"{what} beside {cause}"
-        scene.longest[name] = max(scene.longest[name], seconds)
+        scene.waits[name].append(seconds)
         if seconds > most:
-            scene.complaints.append(f"A {name} took {seconds:.1f} s or more; the limit is {most:g}.")
+            scene.complaints.append(f"A {name} took {seconds:.2f} s or more; the limit is {most:g}.")
 
 
 STALLS: dict[str, Callable[[Scene], None]] = {
