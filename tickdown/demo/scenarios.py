@@ -142,10 +142,13 @@ def product_values(scenario: Scenario, first_day: date, months: int = 3) -> list
     ]
 
 
-def add_robots(auction: Auction, scenario: Scenario) -> None:
-    """The visitor's company gets one too, which stands in until the visitor takes the seat."""
+def add_robots(auction: Auction, scenario: Scenario, market_day: str = "") -> None:
+    """The visitor's company gets one too, which stands in until the visitor takes the seat.
+
+    Each `market_day` gives the robots other costs.
+    """
     for bidder in auction.bidders.select_related("company"):
-        luck = Random(f"{scenario.preset}|{bidder.company.name}")
+        luck = Random(f"{scenario.preset}|{bidder.company.name}{market_day}")
         costs = {
             code: CostCurve(Decimal(price) * luck.randint(76, 86) / 100, Decimal(scenario.cost_step))
             for code, *_, price in scenario.products

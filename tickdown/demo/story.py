@@ -54,6 +54,7 @@ class Story:
         """
         self.qualifying, self.ratings = qualifying, ratings or {}
         self.traveller, self.manager = traveller, cast.actor("manager")
+        self.market_day = f"{ordinal}|{qualifying}"
         preset = presets()["dayton"]
         rules = preset.rules.model_copy(
             update={"reuse_same_delivery": False} | ({} if qualifying else {"decrements": STEEP})
@@ -131,7 +132,7 @@ class Story:
     def play(self, start: datetime) -> None:
         self.register_all()
         self.traveller.move_to(start)
-        add_robots(self.auction, SHAPE)
+        add_robots(self.auction, SHAPE, self.market_day)
         change_plan(self.manager, self.auction, {"review": Plan.Review.NEVER})
         start_auction(self.manager, self.auction, phrase="river otter at noon")
         while (round := current_round(self.auction)) and round.due_at:
