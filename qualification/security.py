@@ -41,10 +41,16 @@ def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None
         instrument.delete()
 
 
+def lasting_instruments(auction: Auction, company: Company) -> list[Instrument]:
+    """Those that count: not returned, and in force for as long as the rules ask."""
+    until, held = hold_until(auction), auction.instruments.filter(company=company, returned_at=None)
+    return [item for item in held if item.expires_on is None or item.expires_on >= until]
+
+
 def security_problems(application: Application, eligibility: int) -> Iterator[str]:
     auction, company = application.auction, application.company
     until, held = hold_until(auction), list(auction.instruments.filter(company=company, returned_at=None))
-    lasting = [item for item in held if item.expires_on is None or item.expires_on >= until]
+    lasting = lasting_instruments(auction, company)
     needed = eligibility * caps_of(auction, company).security_per_tranche
     if (posted := sum(item.balance for item in lasting)) < needed:
         yield (

@@ -15,7 +15,7 @@ from formats.text import rounded
 from settlement.invoicing.arithmetic import rate
 from settlement.models import Position
 from settlement.rates import seasonal_factor
-from tenants.models import Tenant
+from tenants.models import Company, Tenant
 
 
 def positions_in_force(tenant: Tenant) -> QuerySet[Position]:
@@ -25,11 +25,23 @@ def positions_in_force(tenant: Tenant) -> QuerySet[Position]:
 
 
 @dataclass(frozen=True, slots=True)
+class Holding:
+    """A position, in one month."""
+
+    position: Position
+    # Of the month's load, by days.
+    share: Fraction
+    rate: Decimal
+    is_part_month: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Month:
     month: date
     # Each supplier's share of the month's load, by days, and whether it has yet to sign.
     suppliers: list[tuple[str, Fraction, bool]]
     blended_price: Decimal | None
+    holdings: tuple[Holding, ...] = ()
 
     @property
     def covered(self) -> Fraction:
@@ -39,19 +51,51 @@ class Month:
     def uncovered(self) -> Fraction:
         return 1 - self.covered
 
+    @property
+    def unsigned(self) -> Fraction:
+        return sum((share for _, share, is_unsigned in self.suppliers if is_unsigned), Fraction())
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """The load of one utility's class."""
+
+    products: list[Product]
+    positions: list[Position]
+
+    @property
+    def utility(self) -> str:
+        return self.products[0].utility
+
+    @property
+    def customer_class(self) -> str:
+        return self.products[0].customer_class
+
+    def __str__(self) -> str:
+        return f"{self.utility}, {self.customer_class}"
+
+    def in_month(self, month: date) -> Month:
+        return _month(month, self.positions)
+
+
+def bands_of(tenant: Tenant, company: Company | None = None) -> list[Band]:
+    """With a company, only what that company serves."""
+    held = positions_in_force(tenant)
+    offered = Product.of(tenant).filter(auction__review__decided_at__isnull=False)
+    if company:
+        held = held.filter(agreement__company=company)
+        offered = offered.filter(pk__in=held.values("product"))
+    products, positions = defaultdict(list), defaultdict(list)
+    for product in offered:
+        products[product.load_key].append(product)
+    for position in held:
+        positions[position.product.load_key].append(position)
+    return [Band(alike, positions[key]) for key, alike in sorted(products.items())]
+
 
 def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
-    products, positions = defaultdict(list), defaultdict(list)
-    for product in Product.of(tenant).filter(auction__review__decided_at__isnull=False):
-        products[product.load_key].append(product)
-    for position in positions_in_force(tenant):
-        positions[position.product.load_key].append(position)
     return [
-        (
-            f"{alike[0].utility}, {alike[0].customer_class}",
-            [_month(month, positions[key]) for month in months_of(alike)],
-        )
-        for key, alike in sorted(products.items())
+        (str(band), [band.in_month(month) for month in months_of(band.products)]) for band in bands_of(tenant)
     ]
 
 
@@ -71,12 +115,15 @@ def months_of(products: list[Product]) -> Iterator[date]:
 def _month(month: date, positions: list[Position]) -> Month:
     last = month_start(month, 1) - timedelta(days=1)
     shares: defaultdict[tuple[str, bool], Fraction] = defaultdict(Fraction)
-    cost = Fraction()
+    holdings = []
     for position in positions:
         days = (min(last, position.last_day) - max(month, position.first_day)).days + 1
         if days > 0:
             share = position.share * Fraction(days, last.day)
             shares[position.agreement.company.name, not position.agreement.signed_at] += share
-            cost += share * Fraction(rate(position.price, seasonal_factor(position.product, month.month)))
+            fixed = rate(position.price, seasonal_factor(position.product, month.month))
+            holdings.append(Holding(position, share, fixed, is_part_month=days < last.day))
+    holdings.sort(key=lambda holding: holding.position.agreement.company.name)
     suppliers = [(name, share, unsigned) for (name, unsigned), share in sorted(shares.items())]
-    return Month(month, suppliers, rounded(cost / sum(shares.values())) if shares else None)
+    cost = sum((holding.share * Fraction(holding.rate) for holding in holdings), Fraction())
+    return Month(month, suppliers, rounded(cost / sum(shares.values())) if shares else None, tuple(holdings))

@@ -77,6 +77,10 @@ urlpatterns = [
     path("invoices/", include(invoicing)),
     path("auctions/<uuid:auction_id>/", include(in_auction)),
     path("supply/", supply.supply, name="supply"),
+    *(
+        path(f"supply/plan.{kind}", supply.supply_file, {"extension": kind}, name=f"supply-{kind}")
+        for kind in ("csv", "xlsx")
+    ),
     path("supply/agreements/<uuid:agreement_id>/", include(one_agreement)),
     path("supply/open/<uuid:opening_id>/", include(one_opening)),
     path("supply/offers/<uuid:offer_id>/", supply.answer_offer, name="answer-offer"),

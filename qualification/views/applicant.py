@@ -170,15 +170,22 @@ def _form_context(application: Application, sections: list[str], check: bool) ->
         context |= _offer_context(auction, application, application.answers) | {
             "hold_until": hold_until(auction)
         }
+        products = sorted(auction.products.all(), key=lambda product: product.utility.casefold())
         context["offer_rows"] = [
-            (p, *(form[name] for name in field_names(p))) for p in auction.products.all()
+            {"product": product, "boxes": [form[name] for name in field_names(product)]}
+            for product in products
         ]
     return context
 
 
 def _offer_context(auction: Auction, application: Application, answers: Any) -> dict[str, Any]:
     caps = caps_of(auction, application.company)
-    return {"caps": caps, "offer": check_offer(auction, caps, answers)}
+    offer = check_offer(auction, caps, answers)
+    # A product's fault opens with its code, and stands beside its box. The total's stands beside the total.
+    codes = tuple(f"{product.code}:" for product in auction.products.all())
+    box_faults = {name: fault for name, fault in offer.faults.items() if fault.startswith(codes)}
+    total_faults = [fault for name, fault in offer.faults.items() if name not in box_faults]
+    return {"caps": caps, "offer": offer, "box_faults": box_faults, "total_faults": total_faults}
 
 
 @allow(Role.BIDDER)

@@ -7,8 +7,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from auctions.calendar import calendar_of
-from auctions.models import Auction
 from auctions.selectors import auction_for
 from qualification import deciding, selectors
 from qualification.caps import caps_of, group_cap, group_use
@@ -16,6 +14,7 @@ from qualification.models import Application
 from qualification.offers import offer_totals
 from qualification.returning import earlier_part1
 from qualification.revisions import sections_with_changes
+from qualification.tracker import tracker_for
 from qualification.views.applicant import own_applications
 from tenants import uploads
 from tenants.access import allow
@@ -36,7 +35,7 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     if actor.has(*OVERSEERS):
         offers = selectors.offers_received(auction) if selectors.sees_offer_totals(actor, auction) else []
         context |= {
-            "parts": _parts(actor, auction),
+            "tracker": tracker_for(actor, auction, now()),
             "offers": len(offers),
             "totals": offer_totals(auction, [application.submitted for application in offers]),
             "changes": selectors.instrument_changes_for(actor, auction),
@@ -51,27 +50,6 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
             "enquiries": auction.enquiries.select_related("company"),
         }
     return render(request, "qualification/all.html", context)
-
-
-def _parts(actor: Actor, auction: Auction) -> list[dict[str, Any]]:
-    calendar, readable = calendar_of(auction), set(selectors.readable_applications(actor, auction))
-    parts = []
-    for number in (1, 2) if calendar else ():
-        listed = auction.applications.filter(part=number).select_related("company")
-        if not actor.has(Role.MANAGER):
-            listed = listed.filter(submissions__number=1)
-        rows = [(a, a in readable) for a in listed if number == 1 or a in readable or actor.has(Role.MANAGER)]
-        if number == 1 or rows or actor.has(Role.MANAGER):
-            unsent = sum(application.is_decided and not application.sent_at for application, _ in rows)
-            parts.append(
-                {
-                    "number": number,
-                    "rows": rows,
-                    "may_send": unsent and calendar and now() >= calendar.closes(number),
-                    "closes": calendar and calendar.closes(number),
-                }
-            )
-    return parts
 
 
 def _readable(actor: Actor, auction_id: UUID, application_id: UUID) -> Application:

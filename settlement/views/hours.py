@@ -17,6 +17,13 @@ from tenants.actors import Actor
 from tenants.models import BUYERS
 from tenants.pages import bound, button_action, form_page, svg_image
 
+_QUESTIONS = {
+    "stamps": "The times mark each hour's",
+    "clock": "The kind of time is",
+    "dates": "The dates are",
+    "decimal": "The decimal mark is a",
+}
+
 
 def _job(actor: Actor, import_id: UUID) -> Import:
     return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
@@ -69,9 +76,15 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
     )
     replaced = {each.month: each for each in accepted}
     months = [(each, replaced.get(each.month)) for each in read]
-    return render(
-        request, "settlement/import.html", {"job": job, "months": months, "replaces": bool(replaced)}
-    )
+    choice = job.findings.get("choice", "")
+    context = {
+        "job": job,
+        "months": months,
+        "replaces": bool(replaced),
+        "is_being_read": job.state in (Import.State.WAITING, Import.State.READING),
+        "question": _QUESTIONS.get(choice, f"Which {choice}?"),
+    }
+    return render(request, "settlement/import.html", context)
 
 
 @allow(*BUYERS)

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
+from settlement import states
 from settlement.invoicing import forms, invoices
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.month import SettlementMonth
@@ -32,11 +33,20 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         .annotate(issued=Count("pk"), invoiced=Sum("total"), unpaid=Sum("total", filter=Q(payment=None)))
     )
     by_month = {row["month"]: row for row in totals}
+    today = timezone.localdate()
+    pending = months_to_settle(actor.tenant, today)
+    months = [
+        (
+            month,
+            by_month.get(month),
+            states.of_month(month, by_month.get(month), today, is_pending=month in pending),
+        )
+        for month in sorted({*delivery_months(actor.tenant), *by_month})
+    ]
     context = {
-        "months": [
-            (month, by_month.get(month)) for month in sorted({*delivery_months(actor.tenant), *by_month})
-        ],
-        "pending": months_to_settle(actor.tenant, timezone.localdate()),
+        "months": months,
+        "begun": [row for row in reversed(months) if row[0] <= today],
+        "to_come": [row for row in months if row[0] > today],
         "buyer": actor.has(*BUYERS),
         "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
     }

@@ -1,35 +1,55 @@
 """The supply plan, open positions, and a supplier's own positions and offers."""
 
+from typing import Any
 from uuid import UUID
 
 from django import forms as django_forms
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 
 from auctions.forms import AuctionForm
 from auctions.models import Auction
 from auctions.selectors import auctions_for, real_auction_for
 from formats.text import count, money
-from settlement import forms, offers, openings, rebids
+from settlement import coverage, forms, offers, openings, rebids, states
 from settlement.models import Opening
-from settlement.plan import supply_plan
+from settlement.plan import Band, bands_of
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
 from tenants.models import OVERSEERS, SUPPLIERS, Role
 from tenants.now import now
-from tenants.pages import bound, button_action, form_page
+from tenants.pages import bound, button_action, form_page, sheet_download
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
 def supply(request: HttpRequest, actor: Actor) -> HttpResponse:
+    bands = bands_of(actor.tenant, actor.company)
+    if "month" in request.GET:
+        return _one_month(request, bands)
+    context: dict[str, Any] = {"picture": coverage.picture_of(bands, timezone.localdate())}
     if actor.company:
-        context = {"agreements": agreements_for(actor), "offers": own_offers(actor), "now": now()}
+        context |= {"agreements": agreements_for(actor), "offers": own_offers(actor), "now": now()}
         return render(request, "settlement/own_supply.html", context)
     listed = [opening for opening in openings_of(actor) if not opening.is_handed_on]
     listed.sort(key=lambda opening: not opening.is_open)
-    return render(request, "settlement/supply.html", {"plan": supply_plan(actor.tenant), "openings": listed})
+    context |= {"openings": listed, "open_tranches": sum(each.remaining for each in listed if each.is_open)}
+    return render(request, "settlement/supply.html", context)
+
+
+def _one_month(request: HttpRequest, bands: list[Band]) -> HttpResponse:
+    detail = coverage.detail_of(bands, request.GET)
+    if detail is None:
+        raise Http404
+    return render(request, "settlement/supply_month.html", {"detail": detail})
+
+
+@allow(*SUPPLIERS, *OVERSEERS)
+def supply_file(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
+    sheet = coverage.sheet_of(bands_of(actor.tenant, actor.company), with_uncovered=not actor.company)
+    return sheet_download(sheet, "supply", extension)
 
 
 def _opening(actor: Actor, opening_id: UUID) -> Opening:
@@ -42,14 +62,18 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
     later = (
         auctions_for(actor).filter(status=Auction.Status.PREPARING, kind=Auction.Kind.REAL).order_by("date")
     )
+    sealed = offers.are_sealed(found, now())
     context = {
         "opening": found,
         "source": found.product.auction,
         "path": [openings.STEP_NAMES[step] for step in found.path],
         "later": [(auction, rebids.why_not(found, auction)) for auction in later],
-        "offers": found.offers.select_related("company"),
+        "offers": [
+            (offer, states.of_offer(offer, now(), sealed=sealed))
+            for offer in found.offers.select_related("company")
+        ],
         "offers_out": found.offers.filter(step=found.step).exists(),
-        "sealed": offers.are_sealed(found, now()),
+        "sealed": sealed,
         "now": now(),
         "price": offers.set_price(found),
     }

@@ -1,0 +1,81 @@
+"""Whose move it is, and what each role is shown of it."""
+
+import pytest
+
+from qualification import deciding, deficiencies
+from qualification.tracker import tracker_for
+from tenants.now import now
+from tests.applications import Intake
+from tests.reading import words
+from tickdown.demo import applicants
+
+
+@pytest.fixture
+def intake(programme):
+    return Intake(programme)
+
+
+def lines(intake, actor):
+    return {line.company.name[-1]: line for line in tracker_for(actor, intake.auction, now()).lines}
+
+
+def move(intake, key="A"):
+    first = lines(intake, intake.manager)[key].moves[0]
+    return first.whose, first.what, first.due and first.due.at.date()
+
+
+def page(intake, actor):
+    return words(intake.programme.client(actor).get(intake.run.url("applications")))
+
+
+def test_the_move_passes_back_and_forth_until_registration(intake):
+    manager, dates = intake.manager, intake.dates
+    application = intake.part1("A")
+    assert move(intake) == ("Manager", "Decide Part 1", dates["part1_decisions"])
+    deficiencies.send_deficiency_notice(manager, application, {"credit": "Which rating?"})
+    assert move(intake) == ("Applicant", "Answer the deficiency notice", dates["part1_due"])
+    applicants.accept(manager, intake.part1("A"))
+    assert move(intake) == ("Manager", "Send the Part 1 decision", dates["part1_decisions"])
+    intake.send(1)
+    assert move(intake) == ("Applicant", "Submit Part 2", dates["part2_due"])
+
+    application = intake.part2("A", 4)
+    assert move(intake) == ("Applicant", "Deliver its security", dates["part2_due"])
+    assert "$0 Short of $2,000,000" in page(intake, manager)
+    applicants.receive_security(manager, application)
+    assert move(intake) == ("Manager", "Decide Part 2", dates["part2_decisions"])
+    assert "$2,000,000 ✓ In full" in page(intake, manager)
+    deciding.decide(manager, application, accept=True)
+    intake.send(2)
+    assert lines(intake, manager)["A"].moves == []
+
+    intake.auction.instruments.update(expires_on=dates["part2_due"])
+    assert move(intake)[1].startswith("Blocks round 1. Security is short")
+    assert lines(intake, manager)["A"].security.held == 0
+
+
+def test_the_most_urgent_comes_first_and_a_missed_date_is_said(intake):
+    intake.part1("B")
+    intake.qualify(A={})
+    assert list(lines(intake, intake.manager)) == ["B", "A"]
+    assert page(intake, intake.manager).count("Overdue") == 1
+    intake.go_to("part2_due", hour=12)
+    assert move(intake) == ("", "Part 2 did not come in time", None)
+
+
+def test_others_pages_do_not_move_with_a_draft_an_unsent_decision_or_part_2(programme, intake):
+    def seen():
+        texts = (page(intake, actor) for actor in (programme.utility, programme.regulator, programme.desk))
+        return [text[text.rindex("Applications") :] for text in texts]
+
+    application = intake.part1("A")
+    before = seen()
+    assert "Supplier A Under review" in before[0] and "Supplier A" not in before[2]
+    applicants.apply(programme.supplier("B"), intake.auction, 1, {}, submit=False)
+    applicants.accept(intake.manager, application)
+    assert seen() == before
+
+    intake.send(1)
+    before = seen()
+    applicants.accept(intake.manager, intake.part2("A", 4))
+    assert seen() == before
