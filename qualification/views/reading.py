@@ -34,10 +34,16 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     context: dict[str, Any] = {"auction": auction, "qualified": selectors.qualified_list_for(actor, auction)}
     if actor.has(*OVERSEERS):
         offers = selectors.offers_received(auction) if selectors.sees_offer_totals(actor, auction) else []
+        totals = offer_totals(auction, [application.submitted for application in offers])
         context |= {
             "tracker": tracker_for(actor, auction, now()),
             "offers": len(offers),
-            "totals": offer_totals(auction, [application.submitted for application in offers]),
+            "totals": totals,
+            "offer_sums": [
+                sum(t.target for t in totals),
+                sum(t.at_min for t in totals),
+                sum(t.at_max for t in totals),
+            ],
             "changes": selectors.instrument_changes_for(actor, auction),
             "sanctions": auction.sanctions.select_related("company"),
         }

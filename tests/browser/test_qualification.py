@@ -21,7 +21,7 @@ def certify_and_sign(page):
 
 def open_application(console, part, company):
     follow(console, "Applications")
-    console.get_by_role("link", name=f"Part {part} of {company}").click()
+    console.get_by_title(f"Open Part {part} of {company}").click()
 
 
 def accept_and_send(console, intake, part):

@@ -29,12 +29,12 @@ def test_arrows_reach_a_cell_and_enter_opens_it(travelling_programme, visit):
     for key in ("ArrowDown", "ArrowRight", "Enter"):
         page.keyboard.press(key)
     dialog = page.get_by_role("dialog")
-    expect(dialog).to_contain_text("October 2027 Exampleton, Residential")
-    expect(dialog).to_contain_text("$61.50")
+    expect(dialog).to_contain_text("October 2027 Exampleton, Industrial")
+    expect(dialog).to_contain_text("$55.25")
     dialog.get_by_role("link", name="Month after").click()
     expect(dialog).to_contain_text("November 2027")
     page.keyboard.press("Escape")
-    expect(page.get_by_role("link", name="Residential, October 2027: 5%")).to_be_focused()
+    expect(page.get_by_role("link", name="Industrial, October 2027: 4%")).to_be_focused()
 
 
 def test_an_offer_on_sixteen_products_is_pasted_and_mended(travelling_programme, visit):

@@ -12,7 +12,7 @@ from settlement.plan import Month
 from tests.reading import words
 from tests.supply import accept, closed, complete
 
-CELL = {"utility": "Exampleton", "class": "Residential", "month": "2027-11"}
+CELL = {"utility": "Exampleton", "class": "Commercial", "month": "2027-11"}
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def test_rounding_never_makes_a_month_look_empty_or_exactly_full(covered, figure
 
 
 def test_staff_see_every_supplier_in_a_cell(programme, run):
-    label = "Exampleton, Residential, November 2027: 8%, of which unsigned 3.00%"
+    label = "Exampleton, Commercial, November 2027: 8%, of which unsigned 3.00%"
     assert label in get(programme, programme.utility).content.decode()
     detail = words(get(programme, programme.utility, **CELL))
     assert "Covered 8.00% Uncovered 92.00%" in detail
