@@ -1,6 +1,7 @@
 """All 100 bid in a round's last second, on a quiet site and on a busy one."""
 
 import asyncio
+import math
 import re
 import time
 from contextlib import suppress
@@ -23,7 +24,7 @@ from trials.cluster import Cluster, wait_for
 from trials.stage import Stage, bid_for_everyone
 
 _LEAD_SECONDS = 6
-# A bid that reaches the server after the deadline is refused, so the second ends a little before it.
+# The clients share the machine and can be late themselves, so the second ends a little before the deadline.
 _MARGIN_SECONDS = 0.5
 # The page's own: its pause after each fetch, and how often it fetches when its stream says nothing.
 _PAUSE_SECONDS, _POLL_SECONDS = 0.25, 20
@@ -71,7 +72,7 @@ def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> d
         sends = (deadline - _MARGIN_SECONDS - luck.random() for _ in seats)
         async with asyncio.timeout(60):
             results = await asyncio.gather(
-                *(_bid_and_watch(port, at, *seat) for at, seat in zip(sends, seats, strict=True))
+                *(_bid_and_watch(port, at, deadline, *seat) for at, seat in zip(sends, seats, strict=True))
             )
         if printing:
             printing.cancel()
@@ -93,29 +94,34 @@ def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> d
 
 
 async def _bid_and_watch(
-    port: int, at: float, events: bytes, bid: bytes, page: bytes
+    port: int, at: float, deadline: float, events: bytes, bid: bytes, page: bytes
 ) -> tuple[float, bool, float]:
-    """The wait for the confirmation, whether there was one, and when round 2 was on the screen.
-
-    As live.js does: the page after the bid opens a new stream, and is fetched again then and at each event.
-    """
-    stream, browser = await Connection.to(port), await Connection.to(port)
+    """The wait for the confirmation, whether there was one, and when round 2 was on the screen."""
+    stream, browser, fetcher = [await Connection.to(port) for _ in range(3)]
     await stream.send(events, 200)
+    watching = asyncio.create_task(_watch(stream, fetcher, page, deadline))
     await asyncio.sleep(at - time.time())
     began = time.time()
     status, shown = await browser.send(bid, 302, 400, 409)
     waited = time.time() - began
     if status == 302:
         _, shown = await browser.send(re.sub(rb" \S+", b" " + browser.location, page, count=1), 200)
-    stream.close()
-    if _NEXT_ROUND not in shown:
-        stream = await Connection.to(port)
-        await stream.send(events, 200)
-        while _NEXT_ROUND not in (await browser.send(page, 200))[1]:
-            await asyncio.sleep(_PAUSE_SECONDS)
-            with suppress(TimeoutError):
-                # All that came meanwhile makes one fetch.
-                await asyncio.wait_for(stream.events(), _POLL_SECONDS)
-        stream.close()
-    browser.close()
-    return waited, status == 302, time.time()
+    answered_at = time.time() if _NEXT_ROUND in shown else math.inf
+    shown_at = min(answered_at, await watching)
+    for connection in (stream, browser, fetcher):
+        connection.close()
+    return waited, status == 302, shown_at
+
+
+async def _watch(stream: Connection, fetcher: Connection, page: bytes, deadline: float) -> float:
+    """As live.js does: a fetch for each burst of events, and each second once its countdown has run out."""
+    poll_at = deadline
+    while True:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(stream.events(), poll_at - time.time())
+        _, shown = await fetcher.send(page, 200)
+        if _NEXT_ROUND in shown:
+            return time.time()
+        is_counting_down = b'data-state="open"' in shown
+        poll_at = max(deadline, time.time() + 1) if is_counting_down else time.time() + _POLL_SECONDS
+        await asyncio.sleep(_PAUSE_SECONDS)
