@@ -76,7 +76,8 @@ def _ask_for_extension(actor: Actor, bidder: Bidder, round_number: int, arrival:
             raise Refused("You have no extension left.", code="no-extension")
         round.extensions.create(bidder=bidder)
         # The log is read by the manager and goes into the bundle, and nobody is told who asked.
-        change.log("extension.asked", by="a bidder", round=round.number, arrived_at=arrived_at)
+        waited = {"arrived_at": arrived_at} if change.now >= round.closes_at else {}
+        change.log("extension.asked", by="a bidder", round=round.number, **waited)
         live.publish(bidder_topic(bidder.pk))
 
 

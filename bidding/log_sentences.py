@@ -22,7 +22,7 @@ SENTENCES = {
         "{expected_minutes:minutes}].",
         "auction.resumed": "{who} resumed the auction. Round {round} was set to end on {closes_at}.",
         "round.retimed": "{who} re-timed round {round}, to run from {opens_at} to {closes_at}.",
-        "round.held": "Round {round} was held for the manager. The cause: {cause:words}.",
+        "round.held": "Round {round} was held for the manager. The cause: {cause:words}.[ {detail}]",
         "round.reopened": "{who} reopened round {round}, until {closes_at}.",
         "round.let_close": "{who} let round {round} close.",
         "round.decided": "After round {round}, {who} decided[ on new targets ({new_targets})][ on next "
@@ -38,6 +38,8 @@ SENTENCES = {
         "bid.confirmed": "{bidder} confirmed a bid for round {round}, as {confirmation}[, through "
         "{operator} at the help desk].",
         "bid.late": "A bid from {bidder} for round {round} came too late, and was refused.",
+        "bid.missed": "A bid from {bidder} for round {round} arrived in time, on {arrived_at}, but the round "
+        "was closed before it could be recorded.",
         "standing_bid.left": "{bidder} left a standing bid, as {confirmation}.",
         "standing_bid.withdrawn": "{bidder} withdrew its standing bid.",
     },

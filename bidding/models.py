@@ -13,7 +13,7 @@ from bidding.engine.record import bid_from
 from bidding.engine.state import Board, Moves, Phase, Position
 from bidding.engine.terms import Bid, Offer
 from tenants.append_only import AppendOnly
-from tenants.models import Person
+from tenants.models import AuditEntry, Person
 from tenants.scoping import Scoped, TenantData
 
 
@@ -122,6 +122,12 @@ class Round(Scoped):
 
     def takes_bids(self, now: datetime) -> bool:
         return self.is_running and self.opens_at <= now < self.closes_at
+
+    @property
+    def hold_detail(self) -> str:
+        """For the manager: what the clock logged about its latest hold."""
+        held = AuditEntry.unscoped.filter(chain=self.auction.chain, action="round.held").order_by("number")
+        return str(entry.content["data"].get("detail", "")) if (entry := held.last()) else ""
 
     @property
     def has_ended(self) -> bool:

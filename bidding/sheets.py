@@ -89,7 +89,7 @@ def _tranches(row: SheetRow) -> int:
 
 def history_sheet(view: BidderView) -> Sheet:
     zone = view.auction.tenant.zone
-    times = dict(view.bids().values_list("confirmation", "confirmed_at"))
+    times = {bid.confirmation: bid.counts_from for bid in view.bids()}
     rows: list[list[Value]] = []
     for report in view.reports():
         at = times.get(report.confirmation)

@@ -45,6 +45,9 @@ class Status:
             f"{minutes}:{seconds:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
         )
 
+    def is_open_for(self, number: int) -> bool:
+        return self.state is State.OPEN and self.round is not None and self.round.number == number
+
     @property
     def has_opened(self) -> bool:
         return self.state is State.OPEN or (

@@ -51,7 +51,7 @@ class Lanes:
         size = int(dict(scope["headers"]).get(b"content-length", 0))
         lane = self.live if size <= _MAX_LIVE_BYTES and _LIVE.fullmatch(scope["path"]) else self.other
         if size > MAX_REQUEST_BYTES:
-            await lane.deliver(_plain(413, "The upload is larger than the limit of 100 MB."), send)
+            await lane.deliver(_plain(413, "The upload is larger than the limit of 100 MB."), receive, send)
             return
         with SpooledTemporaryFile(_MAX_LIVE_BYTES) as body:
             try:
@@ -65,7 +65,7 @@ class Lanes:
                 answer = _busy(scope)
             except TimeoutError:
                 answer = _plain(408, "The rest of the request did not come.")
-        await lane.deliver(answer, send)
+        await lane.deliver(answer, receive, send)
 
     def shut_down(self) -> None:
         for lane in (self.live, self.other):

@@ -11,7 +11,7 @@ from typing import IO, Any, TypeVar
 
 from a2wsgi.wsgi import build_environ
 
-from tickdown.streams import Message, Send
+from tickdown.streams import Message, Receive, Send
 
 T = TypeVar("T")
 MAX_QUEUE_SECONDS = 30
@@ -45,18 +45,26 @@ class Lane:
         async with self._turn(share):
             return await self._in_thread(contextvars.copy_context().run, self._call_django, environ)
 
-    async def deliver(self, answer: Answer, send: Send) -> None:
-        """A download takes a thread only to read its next piece, once the client has taken the last."""
+    async def deliver(self, answer: Answer, receive: Receive, send: Send) -> None:
         try:
             with suppress(TimeoutError):
                 start = {"type": "http.response.start", "status": answer.status, "headers": answer.headers}
                 await _promptly(send, start)
-                while answer.stream and (piece := await self._in_thread(_next_piece, answer.stream[1])):
-                    await _promptly(send, {"type": "http.response.body", "body": piece, "more_body": True})
+                if answer.stream:
+                    await self._download(answer.stream[1], receive, send)
                 await _promptly(send, {"type": "http.response.body", "body": answer.body})
         finally:
             if answer.stream:
                 self.executor.submit(answer.stream[0].close)
+
+    async def _download(self, chunks: Iterator[bytes], receive: Receive, send: Send) -> None:
+        """Takes a thread only to read the next piece, once the client has taken the last."""
+        hung_up = asyncio.create_task(_hanging_up(receive))
+        try:
+            while not hung_up.done() and (piece := await self._in_thread(_next_piece, chunks)):
+                await _promptly(send, {"type": "http.response.body", "body": piece, "more_body": True})
+        finally:
+            hung_up.cancel()
 
     def _call_django(self, environ: Any) -> Answer:
         answer = Answer(500, [])
@@ -112,6 +120,11 @@ def _next_piece(chunks: Iterator[bytes]) -> bytes:
     while len(piece) < _CHUNK_BYTES and (chunk := next(chunks, None)) is not None:
         piece += chunk
     return bytes(piece)
+
+
+async def _hanging_up(receive: Receive) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass
 
 
 async def _promptly(send: Send, message: Message) -> None:

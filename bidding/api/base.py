@@ -138,7 +138,7 @@ class RefusalSerializer(serializers.Serializer[Any]):
 
 
 def documented(name: str, summary: str, answer: Any, *, takes: Any = None, **more: Any) -> Callable[[F], F]:
-    refusals = dict.fromkeys((400, 401, 403, 404, 409, 422, 429), RefusalSerializer)
+    refusals = dict.fromkeys((400, 401, 403, 404, 409, 422, 429, 503), RefusalSerializer)
     answers = answer if isinstance(answer, dict) else {200 if answer else 204: answer}
     return extend_schema(
         operation_id=name, summary=summary, request=takes, responses=answers | refusals, **more

@@ -10,6 +10,7 @@ from auctions.selectors import own_bidder
 from bidding import bids, confirming
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
+from bidding.arrival import late
 from bidding.bidder_view import BidderView
 from bidding.engine.record import bid_document, bid_from
 from bidding.explanations import review_bid
@@ -44,7 +45,7 @@ class ForBidders(Endpoint):
 class Validate(ForBidders):
     @documented(
         "validate_bid",
-        "Check a bid, recording nothing",
+        "Check a bid without making it",
         shapes.ReviewSerializer,
         takes=shapes.NewBidSerializer,
         examples=_BIDS,
@@ -53,6 +54,10 @@ class Validate(ForBidders):
     def post(self, request: Request, auction_id: UUID) -> Response:
         view = BidderView(own_bidder(self.actor, auction_id))
         data = self.given(shapes.NewBidSerializer)
+        if not view.status.is_open_for(data["round"]):
+            late.refuse_if_late(self.actor, view.bidder, data["round"], channel=Channel.API)
+            # The round may have been extended just now.
+            view = BidderView(view.bidder)
         legal = bids.legal_bid(view.auction, view.standing, data["round"], bid_from(data), view.status.now)
         assert view.board is not None
         review = review_bid(view.board, view.position, legal)

@@ -72,7 +72,8 @@ class ReviewSerializer(Shape):
 class ConfirmationSerializer(Shape):
     confirmation = s.CharField()
     round = s.IntegerField(source="round.number")
-    confirmed_at = s.DateTimeField()
+    arrived_at = s.DateTimeField(source="counts_from", help_text="The last bid to arrive in time counts.")
+    confirmed_at = s.DateTimeField(help_text="When it was recorded.")
     bid = BidSerializer(source="content")
     channel = s.CharField()
     by = s.CharField()

@@ -66,7 +66,8 @@ def refusal_of_bid(
     if round is None:
         return None
     unsettled = not round.has_ended and clock.is_waiting(change, round)
-    if unsettled and patient:
+    # A review that came in time is itself among those waited for.
+    if unsettled and patient and arrived_at >= round.closes_at:
         return Undecided()
     bids = [*bidder.bids.filter(round=round), *(b for b in unsaved or () if b.round_id == round.pk)]
     counted = max(bids, key=lambda bid: bid.precedence, default=None)
@@ -124,9 +125,9 @@ def _refusal(
             "record it. Tell the help desk at once."
         )
     elif step == "confirm":
-        what = f"{ended}, and this bid reached us {_lateness(at - round.closes_at)} later."
+        what = f"{ended}, and this bid reached us {lateness(at - round.closes_at)} later."
     else:
-        what = f"{ended}, {_lateness(at - round.closes_at)} before this bid could be reviewed."
+        what = f"{ended}, {lateness(at - round.closes_at)} before this bid could be reviewed."
     sentences, code = [what, "It does not count.", _what_counts(auction, round, counted)], "too-late"
     if unsettled:
         sentences.append("If a later bid of yours reached us in time and is still waiting, that will count.")
@@ -148,11 +149,11 @@ def _what_counts(auction: Auction, round: Round, counted: ConfirmedBid | None) -
         arrived = clock_time(counted.counts_from, auction.tenant.zone)
         return f"Bid {counted.confirmation}, made by {counted.by} at {arrived}, counts instead."
     # Held and in review must read alike.
-    unless = "" if round.stage == Round.Stage.PUBLISHED else ", unless bidding is reopened"
+    unless = "" if round.stage == Round.Stage.PUBLISHED else ", unless the round is extended or reopened"
     return f"No bid was confirmed in time, so the default bid counts instead{unless}."
 
 
-def _lateness(late: timedelta) -> str:
+def lateness(late: timedelta) -> str:
     seconds = late.total_seconds()
     if seconds < 0.1:
         return "less than 0.1 seconds"

@@ -14,6 +14,7 @@ from auctions.models import Bidder
 from auctions.pages import auction_form
 from auctions.selectors import auction_for, named_bidders
 from bidding import backup
+from bidding.arrival import late
 from bidding.bidder_view import BidderView
 from bidding.forms import CallerForm, MessageForm
 from bidding.ledger import Source
@@ -24,6 +25,7 @@ from bidding.views.following import following
 from bidding.views.steps import Steps
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.errors import Refused
 from tenants.models import Role
 from tenants.pages import bound
 
@@ -73,7 +75,9 @@ def check_caller(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id
 
     def check(data: dict[str, Any]) -> HttpResponse:
         backup.check_caller(actor, bidder, form.callers[data["caller"]], data["passphrase"])
-        call = signing.dumps([data["caller"], data["channel"]], salt=_salt(actor, bidder))
+        # With the round in it, one check does not show the operator a bidder's later positions.
+        checked = [data["caller"], data["channel"], bidder.auction.rounds.count()]
+        call = signing.dumps(checked, salt=_salt(actor, bidder))
         return redirect(f"{actor.url('backup-bid', auction_id, bidder_id)}?{urlencode({'call': call})}")
 
     return auction_form(
@@ -90,10 +94,18 @@ def check_caller(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id
 @allow(Role.HELP_DESK)
 def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
     bidder = _bidder(actor, auction_id, bidder_id)
+    call, salt = request.GET.get("call", ""), _salt(actor, bidder)
     try:
-        caller_id, channel = signing.loads(
-            request.GET.get("call", ""), salt=_salt(actor, bidder), max_age=_CALL_SECONDS
-        )
+        caller_id, channel, number = signing.loads(call, salt=salt)
+        if number != bidder.auction.rounds.count():
+            if request.method == "POST":
+                step = "confirm" if "reviewed" in request.POST else "review"
+                late.refuse_if_late(actor, bidder, number, channel=channel, step=step)
+            raise signing.SignatureExpired
+        signing.loads(call, salt=salt, max_age=_CALL_SECONDS)
+    except Refused as refusal:
+        messages.error(request, f"{bidder}: {refusal.message}")
+        return redirect(actor.url("desk", auction_id))
     except signing.BadSignature:
         messages.warning(request, "Check the caller first. A check holds for 15 minutes, in one round.")
         return redirect(actor.url("check-caller", auction_id, bidder_id))
@@ -118,5 +130,4 @@ def backup_confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, co
 
 
 def _salt(actor: Actor, bidder: Bidder) -> str:
-    # With the round in it, one check does not show the operator a bidder's later positions.
-    return f"call:{actor.name}:{bidder.pk}:{bidder.auction.rounds.count()}"
+    return f"call:{actor.name}:{bidder.pk}"

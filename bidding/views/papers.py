@@ -18,7 +18,7 @@ from tenants.actors import Actor
 from tenants.models import EVERYONE, SUPPLIERS
 from tenants.pages import download, pdf_download
 
-RECEIPT_FORMAT = "tickdown-receipt/1"
+RECEIPT_FORMAT = "tickdown-receipt/2"
 
 
 def _context(actor: Actor, auction_id: UUID, title: str) -> dict[str, Any]:
@@ -69,6 +69,7 @@ def receipt(request: HttpRequest, actor: Actor, auction_id: UUID, code: str, ext
         "bidder": bidder.code,
         "round": confirmed.round.number,
         "confirmation": code,
+        "arrived_at": timestamp(confirmed.counts_from),
         "confirmed_at": timestamp(confirmed.confirmed_at),
         "bid": confirmed.content,
     }

@@ -53,7 +53,7 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
     confirmed = get_object_or_404(view.bids(), confirmation=code)
     if confirmed == view.confirmed:
         return steps.page(step="confirmed", confirmed=confirmed)
-    replaced = view.bids().filter(round=confirmed.round, ordinal__gt=confirmed.ordinal).exists()
+    replaced = view.bids().filter(round=confirmed.round).last() != confirmed
     context = {"auction": view.auction, "confirmed": confirmed, "replaced": replaced}
     return render(request, "bidding/past_confirmation.html", context)
 

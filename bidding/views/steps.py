@@ -1,7 +1,7 @@
 """The three steps of a bid, for a bidder's own people and for the help desk alike."""
 
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core import signing
@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from bidding import bids, confirming
+from bidding.arrival import late
 from bidding.bid_forms import BidForm, bid_form
 from bidding.bidder_view import BidderView
 from bidding.engine.record import bid_document, bid_from
@@ -76,6 +77,17 @@ class Steps:
     def _review(self) -> HttpResponse:
         view, posted = self.view, self.request.POST.get("round", "")
         number = int(posted) if posted.isdecimal() and len(posted) < 9 else 0
+        if view.status.is_open_for(number):
+            return self._read_form(number)
+        try:
+            late.refuse_if_late(self.actor, view.bidder, number, channel=self.source.channel)
+        except Refused as refusal:
+            return self.entry(problem=refusal.message)
+        # The round may have been extended just now.
+        return replace(self, view=BidderView(view.bidder))._read_form(number)
+
+    def _read_form(self, number: int) -> HttpResponse:
+        view = self.view
         if view.board is None or number != view.board.round or not view.due_to_bid:
             # The fields belong to another round's form, so the rules refuse it before they are read.
             return self._reviewed(number, Bid(), None)

@@ -67,6 +67,8 @@ def logged_rounds(entries: list[Entry]) -> list[LoggedRound]:
             rounds.append(LoggedRound())
         if action == "bid.late" and "arrived_at" in data:
             _check_late(entry, rounds)
+        elif action in ("extension.asked", "auction.paused") and "arrived_at" in data:
+            _check_in_time(entry, rounds)
         if "accepting" not in data and action not in ("bid.confirmed", "round.decided", "round.published"):
             continue
         if data["round"] != len(rounds) or not rounds or rounds[-1].published is not None:
@@ -128,6 +130,12 @@ def _check_inside_window(entry: Entry, round: LoggedRound) -> None:
             f"bid {data['confirmation']} of {data['bidder']} bears the time {data['confirmed_at']}{arrival}, "
             f"which is not when round {data['round']} took it.",
         )
+
+
+def _check_in_time(entry: Entry, rounds: list[LoggedRound]) -> None:
+    arrived = _time(entry["data"]["arrived_at"])
+    if not rounds or arrived > _time(entry["at"]) or arrived >= _time(rounds[-1].window["closes_at"]):
+        raise Unproven("window", f"the request of entry {entry['number']} did not arrive in time.")
 
 
 def _check_late(entry: Entry, rounds: list[LoggedRound]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from bidding.arrival.late import lateness
 from bidding.models import Outage, Round
 from formats.text import duration, listed, moment
 from settlement.proof.export import entries_to_the_end
@@ -63,6 +64,15 @@ def _what_changed(facts: Facts, action: str, data: dict[str, Any]) -> str:
     )
 
 
+def _how_late(data: dict[str, Any]) -> str:
+    if "arrived_at" not in data:
+        return "It arrived after the round's end."
+    if data["step"] == "review":
+        return "The round ended before it was reviewed and confirmed."
+    late = datetime.fromisoformat(data["arrived_at"]) - datetime.fromisoformat(data["deadline"])
+    return f"It arrived {lateness(late)} after the round's end."
+
+
 def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
     if action in _WITH_A_REASON and data.get("reason"):
         yield (
@@ -85,7 +95,11 @@ def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> It
     elif action == "bidder.readmitted":
         yield "Bidder readmitted", facts.names[data["bidder"]], "The sanction was lifted."
     elif action == "round.held":
-        yield "Round held", "It waited for the manager.", Round.Hold(data["cause"]).label
+        yield (
+            "Round held",
+            "It waited for the manager.",
+            f"{Round.Hold(data['cause']).label} {data.get('detail', '')}".strip(),
+        )
     elif action == "round.extended":
         yield (
             "Extension",
@@ -96,7 +110,9 @@ def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> It
         detail = f"{facts.names[data['bidder']]}, from {data['caller']}, entered by {data['operator']}."
         yield "Backup bid", detail, f"Given by {data['channel']}."
     elif action == "bid.late":
-        yield "Late bid refused", facts.names[data["bidder"]], "It arrived after the round's end."
+        yield "Late bid refused", facts.names[data["bidder"]], _how_late(data)
+    elif action == "bid.missed":
+        yield "Timely bid not counted", facts.names[data["bidder"]], "The round was closed while it waited."
     elif action == "round.published":
         for code in data["default_bids"]:
             yield "Default bid", facts.names[code], "It confirmed no bid."

@@ -126,6 +126,33 @@ def slip_a_bid_into_the_pause(f):
     f.rebuild_chain()
 
 
+def record_a_bid_before_it_arrived(f):
+    f.logged("bid.confirmed")["data"]["arrived_at"] = f.logged("bid.confirmed")["at"].replace(
+        ".000000", ".000001"
+    )
+    f.rebuild_chain()
+
+
+def let_the_replaced_bid_arrive_last(f):
+    entry = next(e for e in f.entries if e["action"] == "bid.confirmed")
+    entry["at"] = entry["data"]["confirmed_at"] = entry["data"]["arrived_at"] = "2027-06-14T14:00:01.000000Z"
+    f.rebuild_chain()
+
+
+def call_a_timely_bid_late(f):
+    real = f.logged("bid.confirmed")
+    f.entries.insert(
+        real["number"], real | {"action": "bid.late", "data": real["data"] | {"step": "confirm"}}
+    )
+    f.rebuild_chain()
+
+
+def pause_after_the_deadline(f):
+    entry = f.logged("auction.paused")
+    entry["at"] = entry["data"]["arrived_at"] = entry["data"]["closes_at"]
+    f.rebuild_chain()
+
+
 def alter_override(f):
     f.record["rounds"][0]["next_prices"]["P1"] = "69.00"
 
@@ -189,6 +216,10 @@ def end_a_round_at_the_end_of_time(f):
 
 
 FORGERIES = {
+    pause_after_the_deadline: "window: the request",
+    record_a_bid_before_it_arrived: "window: bid .* of B",
+    let_the_replaced_bid_arrive_last: "bid: in round 1, .* of A",
+    call_a_timely_bid_late: r"window: entry \d+ refuses a bid of B as late",
     backdate_a_standing_bid_over_a_real_one: "window: bid",
     blame_another_for_a_default_bid: "results: the default bids",
     add_an_empty_round: "results: the number of published rounds",

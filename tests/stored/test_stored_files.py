@@ -39,3 +39,11 @@ def test_a_receipts_time_may_be_respelt_but_not_moved():
     )
     with pytest.raises(Unproven, match="confirmed_at"):
         verify(bundle, receipts=[json.dumps(receipt | {"confirmed_at": "2027-06-14 10:00:00Z"}).encode()])
+
+
+def test_a_bundle_of_format_2_verifies_with_a_receipt_for_a_bid_that_was_overtaken():
+    bundle, receipt = (HERE / "bundle-2.zip").read_bytes(), json.loads((HERE / "receipt-2.json").read_text())
+    shown = verify(bundle, receipts=[json.dumps(receipt).encode()])
+    assert "by at most 2.000 seconds: 2 timely bids" in shown[2] and "was replaced by" in shown[-1]
+    with pytest.raises(Unproven, match="arrived_at"):
+        verify(bundle, receipts=[json.dumps(receipt | {"arrived_at": receipt["confirmed_at"]}).encode()])

@@ -1,5 +1,6 @@
 """Slow requests, more of them than there are threads, do not keep a bid waiting."""
 
+import itertools
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,7 @@ from urllib.parse import urlsplit
 
 import httpx
 import pytest
+from django.http import StreamingHttpResponse
 
 
 @pytest.fixture
@@ -59,6 +61,26 @@ def test_half_sent_bids_leave_bidding_free(bidder, site, settings):
             sender = senders.enter_context(socket.create_connection((address.hostname, address.port)))
             sender.send(start.encode())
         assert can_bid(client, run)
+
+
+def test_unread_downloads_and_half_sent_uploads_leave_sign_in_free(bidder, site, settings, monkeypatch):
+    (client, run), address, begun = bidder, urlsplit(site), threading.Semaphore(0)
+
+    def endless(*_):
+        begun.release()
+        return StreamingHttpResponse(itertools.repeat(b"x" * 4096))
+
+    monkeypatch.setattr("bidding.views.papers.pdf_download", endless)
+    cookies = "; ".join(f"{name}={value}" for name, value in client.cookies.items())
+    headers = f"HTTP/1.1\r\nHost: {address.netloc}\r\nCookie: {cookies}; csrftoken={'x' * 32}\r\n"
+    form = "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: 100\r\n"
+    requests = [f"GET {run.url('guide')} {headers}\r\n", f"POST /accounts/login/ {headers}{form}\r\na"]
+    with ExitStack() as callers:
+        for request in requests * settings.WEB_THREADS:
+            caller = callers.enter_context(socket.create_connection((address.hostname, address.port)))
+            caller.sendall(request.encode())
+        assert all(begun.acquire(timeout=30) for _ in range(settings.WEB_THREADS))
+        assert httpx.get(f"{site}/accounts/login/", trust_env=False, timeout=30).status_code == 200
 
 
 def test_an_oversized_upload_is_refused_unread(site):
