@@ -34,6 +34,14 @@ class Document(TenantData):
     class Meta:
         ordering = ["-category", "title"]
 
+    @property
+    def latest(self) -> "DocumentVersion":
+        return self.versions.all()[0]
+
+    @property
+    def superseded(self) -> list["DocumentVersion"]:
+        return list(self.versions.all())[1:]
+
 
 class DocumentVersion(Scoped):
     tenant_path = "document__tenant"
@@ -73,6 +81,10 @@ class Question(TenantData):
 
     class Meta:
         ordering = ["asked_at"]
+
+    @property
+    def tone(self) -> str:
+        return {self.Stage.PUBLISHED.value: "good", self.Stage.RETURNED.value: "warn"}.get(self.stage, "info")
 
 
 class Subscriber(TenantData):

@@ -21,8 +21,8 @@ from tenants.uploads import store_document
 def editor(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "questions": questions.questions_for(actor).reverse(),
-        "posts": actor.tenant.posts.all()[:50],
-        "documents": actor.tenant.documents.prefetch_related("versions"),
+        "posts": actor.tenant.posts.all(),
+        "documents": actor.tenant.documents.prefetch_related("versions__upload"),
         "subscribers": actor.tenant.subscribers.filter(confirmed=True).count(),
     }
     return render(request, "infosite/editor.html", context)

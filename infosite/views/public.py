@@ -7,6 +7,7 @@ from uuid import UUID
 from allauth.core import ratelimit
 from django import forms
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -49,9 +50,13 @@ def _public_form(
 
 @public
 def home(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    search, posts = request.GET.get("search", "").replace("\0", "")[:200], tenant.posts.all()
+    for word in search.split():
+        posts = posts.filter(Q(title__icontains=word) | Q(body__icontains=word))
     context = {
         "text": text_of(tenant),
-        "page": Paginator(tenant.posts.all(), 15).get_page(request.GET.get("page")),
+        "search": search,
+        "page": Paginator(posts, 15).get_page(request.GET.get("page")),
         "coming": public_calendars(tenant).filter(auction__status=Auction.Status.PREPARING).reverse(),
     }
     return render(request, "infosite/home.html", context)
@@ -59,10 +64,10 @@ def home(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 
 @public
 def calendar(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    latest_first = public_calendars(tenant)
+    latest_first = public_calendars(tenant).prefetch_related("auction__products")
     coming = latest_first.filter(auction__ended_at=None).reverse()
-    calendars = [*coming, *latest_first.exclude(auction__ended_at=None)]
-    return render(request, "infosite/calendar.html", {"calendars": calendars})
+    context = {"coming": coming, "past": latest_first.exclude(auction__ended_at=None)}
+    return render(request, "infosite/calendar.html", context)
 
 
 @public
