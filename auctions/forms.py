@@ -52,6 +52,7 @@ def _factor(label: str) -> forms.DecimalField:
 
 class ProductForm(Sectioned, forms.Form):
     in_pairs = True
+    field_order = ["code", "customer_class", "utility", "tranche_mw"]
     sections = {
         "code": "What is bought",
         "min_price": "Prices, in $/MWh",

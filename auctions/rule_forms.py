@@ -32,8 +32,8 @@ class RulesForm(Sectioned, forms.Form):
             if isinstance(value, tuple):
                 value = ("\n" if columns_of(info) else ", ").join(map(", ".join, as_rows(value)))
             self.initial[name] = value
+        # The rules, as JSON, that the page was first shown with.
         self.fields["as_opened"] = forms.CharField(widget=forms.HiddenInput, required=False)
-        self.initial["as_opened"] = rules.model_dump_json()
         self.order_fields(["name", *(name for section in RULE_SECTIONS for name in section.names)])
 
     def clean(self) -> dict[str, Any]:

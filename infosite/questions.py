@@ -10,7 +10,7 @@ from infosite.subscriptions import tell_subscribers
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.mail import new_mail
+from tenants.mail import from_tenant, new_mail
 from tenants.models import Role, Tenant
 from tenants.notices import notify, people_with
 
@@ -75,7 +75,9 @@ def publish_answer(actor: Actor, question: Question) -> None:
         question.published_wording, question.published_answer = question.wording, question.answer
         change.log("question.published", wording=question.wording, answer=question.answer)
         text = f"{question.wording}\n\n{question.answer}"
-        new_mail(question.asker_email, f"{actor.tenant}: the answer to your question", f"{text}\n").save()
+        new_mail(
+            question.asker_email, "The answer to your question", f"{text}\n", from_tenant(actor.tenant)
+        ).save()
         tell_subscribers(actor.tenant, "a new answer", text, "site-questions")
 
 

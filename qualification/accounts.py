@@ -7,7 +7,7 @@ from tenants import people
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
-from tenants.mail import new_mail
+from tenants.mail import from_tenant, new_mail
 from tenants.models import Company, Role, Tenant
 from tenants.notices import notify, people_with
 
@@ -50,7 +50,8 @@ def refuse(actor: Actor, request: AccountRequest, reason: str) -> None:
         change.log("account.refused", company=request.company_name, reason=reason)
         new_mail(
             request.people[0]["email"],
-            f"{actor.tenant}: your account request",
-            f"It was not approved.\n\n{reason}\n",
+            "Your account request",
+            f"{actor.tenant} did not approve it.\n\n{reason}\n",
+            from_tenant(actor.tenant),
         ).save()
         request.delete()

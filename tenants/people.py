@@ -11,7 +11,7 @@ from tenants import live
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.mail import absolute, new_mail
+from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import SUPPLIERS, ApiToken, Company, Invitation, Membership, Person, Role, Tenant
 from tenants.secrets import new_token, token_hash
 
@@ -61,6 +61,7 @@ def invite(actor: Actor, *, email: str, name: str, role: str, company: Company |
             f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
             f"This link works once, for {INVITATION_DAYS} days:\n"
             f"{absolute(actor.url('invitation', token))}\n",
+            from_tenant(actor.tenant),
         ).save()
 
 

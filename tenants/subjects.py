@@ -1,7 +1,7 @@
 """Subjects that fit an inbox's list."""
 
 MAX_SUBJECT = 64
-_LEAST_ABOUT = 20
+_LEAST_ABOUT = 18
 
 
 def short_subject(subject: str) -> str:

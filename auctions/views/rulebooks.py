@@ -48,7 +48,8 @@ def edit(request: HttpRequest, actor: Actor, key: str, copy: bool) -> HttpRespon
         return redirect(actor.url("rulebook", saved.pk))
 
     name = book.name if replacing else f"{book.name} (copy)"
-    form = bound(request, RulebookForm, rules=book.rules, initial={"name": name})
+    initial = {"name": name, "as_opened": book.rules.model_dump_json()}
+    form = bound(request, RulebookForm, rules=book.rules, initial=initial)
     return form_page(
         request,
         form,
@@ -101,7 +102,9 @@ def auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
 @allow(Role.MANAGER)
 def edit_auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    form = bound(request, RulesForm, rules=auction.rules)
+    form = bound(
+        request, RulesForm, rules=auction.rules, initial={"as_opened": auction.rules.model_dump_json()}
+    )
     return form_page(
         request,
         form,

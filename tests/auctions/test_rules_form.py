@@ -59,7 +59,6 @@ def test_each_faulty_cell_is_marked_and_keeps_what_was_typed(programme, rows, fa
 def test_a_copy_is_compared_with_its_own_preset_even_when_nearer_another(programme):
     client, url = programme.client(programme.manager), programme.tenant.url
     ohio = as_posted(RulesForm(rules=presets()["firstenergy-ohio"].rules)) | {"name": "Ours"}
-    del ohio["as_opened"]
     page = words(client.post(url("copy-rulebook", "dayton"), ohio, follow=True))
     assert f"500,000 {presets()['dayton'].name} has: 250,000" in page
 
