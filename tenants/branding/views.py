@@ -36,7 +36,8 @@ class BrandingForm(forms.Form):
     remove_logo = forms.BooleanField(label="Remove the present logo", required=False)
 
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
-        super().__init__(*args, initial={"colour": tenant.colour}, **options)
+        super().__init__(*args, **options)
+        self.initial["colour"] = tenant.colour
         if not tenant.logo_sha256:
             del self.fields["remove_logo"]
 

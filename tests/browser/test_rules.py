@@ -35,8 +35,6 @@ def test_a_rulebook_is_edited_section_by_section_beside_its_preset(live_programm
     see(page, "1 rule differs from the preset")
     rows = live_programme.tenant.rulebooks.get().rules.decrements
     assert " ".join(str(row.percent) for row in rows) == "1.5 4 0.75 1.5 2.5 0.5 0.75"
-        Decimal(p) for p in ["1.5", "4", "0.75", "1.5", "2.5", "0.5", "0.75"]
-    ]
 
 
 def test_a_column_of_prices_is_pasted_only_if_it_fits(live_programme, visit):
