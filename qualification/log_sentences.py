@@ -12,7 +12,7 @@ SENTENCES = {
         "application.declined": "{company} said that it will not take part.",
         "application.decided": "{who} {accepted:verdict} Part {part} of {company}.",
         "decisions.sent": "{who} sent the Part {part} decisions.",
-        "deficiency.sent": "{who} sent {company} a deficiency notice on Part {part}, to be cured by {due}.",
+        "deficiency.sent": "{who} sent {company} a deficiency notice on Part {part}.",
         "association.ruled": "{who} ruled on the association of {members}[, and excluded {excluded}].",
         "association.withdrawn": "{who} withdrew the ruling on {members}.",
         "information.requested": "{who} asked {company} for information, by {due_at}.",

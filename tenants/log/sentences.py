@@ -25,7 +25,7 @@ _FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
 _PART = re.compile(r"\[(.*?)\]|([^\[]+)")
 _NOTHING = (None, "", [], {})
 # The keys under which a bidder's code or a person's address is logged.
-_NAMED = ("who", "bidder", "default_bids", "caller", "operator")
+_NAMED = ("who", "bidder", "default_bids", "caller", "operator", "person")
 
 
 def in_words(name: str) -> str:
@@ -101,7 +101,9 @@ class Teller:
             if key not in used and value not in _NOTHING
         }
         at = datetime.fromisoformat(entry["at"])
-        sentence = sentence[0].upper() + sentence[1:]
+        if is_fallback or sentence.startswith(("the ", "a ")):
+            # Such as the clock. A name or an address keeps its own spelling.
+            sentence = sentence[0].upper() + sentence[1:]
         return Told(entry["number"], at, entry["actor"], entry["action"], sentence, details, is_fallback)
 
     def _fill(self, pattern: str, values: dict[str, Any], used: set[str]) -> str:
