@@ -41,6 +41,7 @@ def _announced_reason() -> forms.CharField:
 
 
 class PlanForm(Sectioned, forms.Form):
+    in_pairs = True
     sections = {
         "early_rounds": "Rounds",
         "recess_from": "Overnight recess",

@@ -40,7 +40,8 @@ class PhoneForm(forms.Form):
     )
 
     def __init__(self, *args: Any, company: Company, **options: Any) -> None:
-        super().__init__(*args, initial={"contact": company.contact, "phone": company.phone}, **options)
+        super().__init__(*args, **options)
+        self.initial = {"contact": company.contact, "phone": company.phone}
         self.company = company
 
     def save(self, actor: Actor) -> None:

@@ -120,10 +120,10 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
                 due=agreement.sign_by,
             )
     if actor.company and (
-        ends := _earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
+        due_at := _earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
     ):
         yield Task(
-            "Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=ends
+            "Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=due_at
         )
     if actor.has(Role.MANAGER):
         for review in Review.of(actor.tenant).filter(

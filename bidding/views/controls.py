@@ -109,7 +109,6 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         title="Round schedule and review",
         intro=f"Times are in {actor.tenant.zone_name}. A round that already has its times keeps them.",
         submit="Save schedule",
-        template="bidding/plan.html",
         back="console",
         done="Schedule saved.",
     )

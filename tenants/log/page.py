@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
 from formats.spreadsheets import Sheet
@@ -27,8 +27,8 @@ class LogFilter(forms.Form):
     until = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
     order = forms.ChoiceField(required=False, choices=[("", "Newest first"), ("oldest", "Oldest first")])
 
-    def __init__(self, *args: Any, actions: Iterable[str], bidders: Mapping[str, str]) -> None:
-        super().__init__(*args, label_suffix="")
+    def __init__(self, query: QueryDict, *, actions: Iterable[str], bidders: Mapping[str, str]) -> None:
+        super().__init__(query, label_suffix="")
         topics = sorted({kinds()[action].topic for action in actions if action in kinds()})
         self._offer("topic", {topic: topic for topic in topics})
         self._offer("bidder", bidders)
@@ -74,6 +74,10 @@ def _concerns(value: object, names: set[str]) -> bool:
     return value in names
 
 
+def _unveiled(entries: list[AuditEntry]) -> list[dict[str, Any]]:
+    return [entry.content for entry in entries]
+
+
 def log_page(
     request: HttpRequest,
     tenant: Tenant,
@@ -81,7 +85,7 @@ def log_page(
     *,
     name: str,
     bidders: Mapping[str, str] | None = None,
-    veil: Veil = lambda entries: (entry.content for entry in entries),
+    veil: Veil = _unveiled,
     **context: Any,
 ) -> HttpResponse:
     """`bidders` has names by code. `veil` gives entries' contents, less what nobody may know yet."""

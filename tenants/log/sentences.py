@@ -23,7 +23,7 @@ from formats import text
 
 _FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
 _PART = re.compile(r"\[(.*?)\]|([^\[]+)")
-_NOTHING = (None, "", [], {})
+_NOTHING: tuple[object, ...] = (None, "", [], {})
 # The keys under which a bidder's code or a person's address is logged.
 _NAMED = ("who", "bidder", "default_bids", "caller", "operator", "person")
 
