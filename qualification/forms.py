@@ -4,6 +4,7 @@ from django import forms
 from django.db.models import Q
 
 from auctions.models import Auction
+from auctions.product_fields import ProductTable
 from qualification.models import Application, Instrument, InstrumentChange, Sanction
 from qualification.questions import sections_of
 from qualification.sanctions import kinds_open
@@ -170,13 +171,16 @@ class SanctionForm(forms.Form):
             self.fields["kind"] = forms.ChoiceField(label="Sanction", choices=kinds)
 
 
-class ExtraordinaryEventForm(forms.Form):
+class ExtraordinaryEventForm(ProductTable, forms.Form):
+    field_columns = {"min": "Minimum, $/MWh", "max": "Maximum, $/MWh"}
+
     reason = long_text("What has happened", help_text="Published on the information site.")
     offers_due = DayField(label="New offers are due at noon on")
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
-        for product in auction.products.all():
+        self.products = list(auction.products.all())
+        for product in self.products:
             self.fields[f"min_{product.code}"] = price_field(
                 f"{product.code}: minimum starting price", initial=product.min_price
             )

@@ -153,6 +153,8 @@ class Tracker:
             if self.now < self.calendar.closes(2):
                 return Move(APPLICANT, "Deliver its security", self._at(self.calendar.closes(2)))
             return self._decision(2, "Security is incomplete: record it, send a notice or decide")
+        if application.part == 2 and deciding.unruled_associates(application):
+            return self._decision(2, "Rule on its association")
         return self._decision(application.part, f"Decide Part {application.part}")
 
     def _side_moves(self, company: Company) -> Iterator[Move]:

@@ -79,3 +79,10 @@ def test_others_pages_do_not_move_with_a_draft_an_unsent_decision_or_part_2(prog
     before = seen()
     applicants.accept(intake.manager, intake.part2("A", 4))
     assert seen() == before
+
+
+def test_a_declared_association_waits_for_a_ruling(programme, intake):
+    intake.qualify(A={}, B={})
+    tie = {"associates": [str(programme.supplier("B").company.pk)], "associates_how": "One parent"}
+    applicants.receive_security(intake.manager, intake.part2("A", 4, **tie))
+    assert move(intake)[:2] == ("Manager", "Rule on its association")
