@@ -122,7 +122,7 @@ class Auction(TenantData):
 
     @property
     def total_target(self) -> int:
-        return sum(product.target for product in self.products.all())
+        return sum(self.products.order_by().values_list("target", flat=True))
 
     @property
     def load_cap(self) -> int:

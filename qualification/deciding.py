@@ -27,9 +27,10 @@ def unruled_associates(application: Application) -> list[Company]:
     """Bidders that it names, or that name it, with no ruling that covers the two."""
     auction, own_id = application.auction, str(application.company_id)
     ids = set(application.submitted.get("associates", []))
-    ids |= {
-        str(o.company_id) for o in offers_received(auction) if own_id in o.submitted.get("associates", [])
-    }
+    # Few are ever named, and reading every rival's latest submission takes a query each.
+    if auction.applications.filter(submissions__answers__associates__icontains=own_id).exists():
+        naming = (o for o in offers_received(auction) if own_id in o.submitted.get("associates", []))
+        ids |= {str(other.company_id) for other in naming}
     if group := group_of(auction, application.company):
         ids -= {str(member.pk) for member in group.members.all()}
     return list(qualified_companies(auction).filter(pk__in=ids))

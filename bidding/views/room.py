@@ -23,7 +23,7 @@ from tenants.models import SUPPLIERS, Role
 from tenants.pages import bound, button_action, sheet_download
 
 
-def _steps(request: HttpRequest, actor: Actor, auction_id: UUID) -> Steps:
+def steps_of(request: HttpRequest, actor: Actor, auction_id: UUID) -> Steps:
     return Steps(
         request,
         actor,
@@ -38,17 +38,17 @@ def _steps(request: HttpRequest, actor: Actor, auction_id: UUID) -> Steps:
 
 @allow(*SUPPLIERS)
 def room(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    return _steps(request, actor, auction_id).entry()
+    return steps_of(request, actor, auction_id).entry()
 
 
 @allow(Role.BIDDER)
 def bid(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    return _steps(request, actor, auction_id).respond()
+    return steps_of(request, actor, auction_id).respond()
 
 
 @allow(*SUPPLIERS)
 def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str) -> HttpResponse:
-    steps = _steps(request, actor, auction_id)
+    steps = steps_of(request, actor, auction_id)
     view = steps.view
     confirmed = get_object_or_404(view.bids(), confirmation=code)
     if confirmed == view.confirmed:
@@ -60,7 +60,7 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
 
 @allow(Role.BIDDER)
 def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    steps = _steps(request, actor, auction_id)
+    steps = steps_of(request, actor, auction_id)
     board = steps.view.board
     if board is None or not steps.view.due_to_bid:
         return redirect(actor.url("room", auction_id))

@@ -36,7 +36,7 @@ def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
     story.go_to(month_start(first_month, 1) + timedelta(days=9), 10)
     _accept_load(first_month, months=1)
     # Some are left for the visitor to issue, and some to mark as paid.
-    issued, utility = _issue_all(first_month, leaving=3), cast.actor("utility")
+    issued, utility = _issue_all(first_month, leaving=4), cast.actor("utility")
     story.go_to(month_start(first_month, 1) + timedelta(days=19), 10)
     for invoice in issued[2:]:
         invoices.mark_paid(

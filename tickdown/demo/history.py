@@ -54,7 +54,7 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
     story = Story(traveller, on, month_start(_today(now), market.YEAR_AFTER), ratings=RATINGS)
-    story.qualify_all((cast.VISITOR, *cast.RIVALS[:5], cast.RIVALS[6]))
+    story.qualify_all((cast.VISITOR, *cast.RIVALS[:5]))
     refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
         story.manager, refused, accept=False, reason="Its PJM membership cannot be in place by delivery."

@@ -26,6 +26,8 @@ from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
 SHAPE = FULL_SIZE
 SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
+# The programme has grown since the auctions that took no applications.
+_EARLY_SUPPLIERS = 9
 # Only for auctions to come: a credit cap counts across a day's auctions, and would stop the playable ones.
 RATINGS = {
     cast.RIVALS[3]: {"rating_sp": "BB", "rating_moodys": "Ba3", "rating_fitch": "B+"},
@@ -122,7 +124,7 @@ class Story:
                 applicants.accept(self.manager, self.part2(name))
             self.send(2)
         else:
-            for name, eligibility in SUPPLIERS.items():
+            for name, eligibility in list(SUPPLIERS.items())[:_EARLY_SUPPLIERS]:
                 register_directly(self.manager, self.auction, cast.company(name), eligibility)
         self.go_to(self.dates["prices"], 10)
         announce_prices(

@@ -10,7 +10,7 @@ from auctions.selectors import auction_for
 from bidding.models import Plan, Robot
 from bidding.skipping import skip_ahead
 from bidding.starting import change_plan, start_auction
-from bidding.views.room import _steps
+from bidding.views.room import steps_of
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.models import Mail, Role
@@ -76,7 +76,7 @@ def take_seat(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
 def suggest(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     """Fills the boxes, and no more: the visitor still reviews and confirms."""
     auction, _ = _playable(actor, auction_id)
-    steps = _steps(request, actor, auction_id)
+    steps = steps_of(request, actor, auction_id)
     if request.method == "POST" and (bid := visitor.suggested_bid(steps.view)) is not None:
         return steps.entry(start=bid)
     return redirect(_page(actor, auction))
