@@ -5,6 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.db.models import Max
+from django.db.models.functions import Coalesce
 
 from auctions.models import Auction, Bidder
 from auctions.selectors import named_bidders
@@ -67,7 +68,9 @@ class Seat:
 
 def roll_call(auction: Auction, round: Round) -> list[Seat]:
     """Those still awaited come first, and those with no bid to make last."""
-    times = dict(round.bids.order_by().values_list("bidder").annotate(Max("confirmed_at")))
+    times = dict(
+        round.bids.order_by().values_list("bidder").annotate(Max(Coalesce("arrived_at", "confirmed_at")))
+    )
     standings = {standing.bidder_id: standing for standing in round.standings.all()}
     seats = [
         Seat(

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import Max, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from auctions.models import Auction
 from auctions.selectors import named_bidders
@@ -27,7 +28,9 @@ class Attendance:
 
 def attendance(round: Round) -> list[Attendance]:
     """Who has bid, not what."""
-    times = dict(round.bids.order_by().values_list("bidder").annotate(Max("confirmed_at")))
+    times = dict(
+        round.bids.order_by().values_list("bidder").annotate(Max(Coalesce("arrived_at", "confirmed_at")))
+    )
     return [
         Attendance(s.bidder.company.name, s.position.eligibility, s.due_to_bid, times.get(s.bidder_id))
         for s in round.standings.select_related("bidder__company").order_by("bidder__company__name")

@@ -30,7 +30,7 @@ _LIVE = re.compile(
 )
 _AUCTION = r"(?:/t/[^/]+|/api/v1)/auctions/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/"
 _OWNER = re.compile(rf"{_AUCTION}|/t/([^/]+)/")
-# What a round's close waits for: bids and the steps to one, requests for an extension, and pauses.
+# What a round's fairness depends on: bids and the steps to one, requests for an extension, and pauses.
 _TIMED = re.compile(
     rf"{_AUCTION}(bidding/(bid/|extension/\d+/)?|desk/[^/]+/(bid|caller)/|(console|controls)/pause/"
     r"|bids/(validate/)?|extension/)"
@@ -74,7 +74,7 @@ class Lanes:
     async def _timed(
         self, lane: Lane, scope: Message, body: IO[bytes], auction_id: UUID, arrived: float
     ) -> Answer:
-        stamp, failed = self.register.enter(auction_id, arrived), True
+        stamp, failed = self.register.enter(auction_id, arrived, is_write=_is_write(scope)), True
         token = stamps.current.set(stamp)
         try:
             if not self.register.is_known:
@@ -84,7 +84,7 @@ class Lanes:
             return answer
         finally:
             stamps.current.reset(token)
-            self.register.leave(stamp, failed=failed, is_write=_is_write(scope))
+            self.register.leave(stamp, failed=failed)
 
     def _share(self, lane: Lane, scope: Message) -> Hashable | None:
         """Writes queue for their auction's or tenant's lock. Its pages take none, and so go on loading."""

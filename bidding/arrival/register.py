@@ -21,10 +21,10 @@ class Noted:
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """All that reached the process before `read_until` is answered, or in `waiting`, or in `lapses`."""
+    """Each write that arrived before `read_until` is answered, or in `waiting`, or in `lapses`."""
 
     read_until: float
-    # For each auction, its oldest request.
+    # For each auction, its oldest write. A round need not wait for a page, but must know if one is slow.
     waiting: dict[UUID, float]
     lapses: list[Noted]
 
@@ -37,22 +37,23 @@ def stall_seconds() -> float:
 class Register:
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._waiting: dict[Stamp, UUID] = {}
+        # Each request's auction, and whether it is a write.
+        self._waiting: dict[Stamp, tuple[UUID, bool]] = {}
         self._lapses: list[Noted] = []
         self._read_until = self._awake_at = time.monotonic()
         # Until a report is stored, no round knows to wait for this process.
         self.is_known = False
 
-    def enter(self, auction_id: UUID, arrived: float) -> Stamp:
+    def enter(self, auction_id: UUID, arrived: float, *, is_write: bool) -> Stamp:
         with self._lock:
             # Never behind a report, on the strength of which a round may have closed.
             stamp = Stamp(max(arrived, self._read_until))
-            self._waiting[stamp] = auction_id
+            self._waiting[stamp] = auction_id, is_write
         return stamp
 
-    def leave(self, stamp: Stamp, *, failed: bool, is_write: bool) -> None:
+    def leave(self, stamp: Stamp, *, failed: bool) -> None:
         with self._lock:
-            auction_id, ended = self._waiting.pop(stamp), time.monotonic()
+            (auction_id, is_write), ended = self._waiting.pop(stamp), time.monotonic()
             if stamp.honoured:
                 return
             if failed and is_write:
@@ -71,10 +72,20 @@ class Register:
         self.note_awake()
         with self._lock:
             self._read_until = read_until
-            oldest: dict[UUID, float] = {}
-            for stamp, auction_id in self._waiting.items():
+            writes, pages = self._oldest(of_writes=True), self._oldest(of_writes=False)
+            self._lapses += (
+                Noted(Lapse.Cause.SLOW, auction_id, since, self._awake_at)
+                for auction_id, since in pages.items()
+                if self._awake_at - since > stall_seconds()
+            )
+            return Report(read_until, writes, list(self._lapses))
+
+    def _oldest(self, *, of_writes: bool) -> dict[UUID, float]:
+        oldest: dict[UUID, float] = {}
+        for stamp, (auction_id, is_write) in self._waiting.items():
+            if is_write == of_writes:
                 oldest[auction_id] = min(stamp.monotonic, oldest.get(auction_id, stamp.monotonic))
-            return Report(read_until, oldest, list(self._lapses))
+        return oldest
 
     def stored(self, report: Report) -> None:
         with self._lock:

@@ -1,5 +1,6 @@
 """What the web processes report decides whether a round closes, waits or is held."""
 
+import time
 import uuid
 from datetime import timedelta
 
@@ -7,6 +8,7 @@ import pytest
 from django.utils import timezone
 
 from bidding import clock, controls
+from bidding.arrival.register import Register
 from bidding.arrival.stamps import Arrival
 from bidding.models import Lapse, WebProcess
 from settlement.proof.export import bundle_of
@@ -144,3 +146,16 @@ def test_a_held_round_takes_a_timely_bid_and_cannot_be_closed_over_it(closing, m
     run.auction.refresh_from_db()
     shown = verify(bundle_of(run.auction))[2]
     assert "by at most 6.000 seconds: 1 timely bid" in shown and "NOT COUNTED" in shown
+
+
+def test_a_process_that_stood_still_says_so_until_that_is_stored(settings):
+    register = Register()
+    register.stored(register.report(time.monotonic()))
+    settings.OUTAGE_SECONDS = 0.05
+    time.sleep(0.02)
+    register.note_awake()
+    settings.OUTAGE_SECONDS = 600
+    unsent, sent = register.report(time.monotonic()), register.report(time.monotonic())
+    assert [lapse.cause for lapse in sent.lapses] == ["frozen"] and unsent.lapses == sent.lapses
+    register.stored(sent)
+    assert not register.report(time.monotonic()).lapses

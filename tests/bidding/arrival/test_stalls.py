@@ -3,6 +3,7 @@
 import json
 import socket
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -14,6 +15,7 @@ from django.db import OperationalError, connection
 
 from auctions.changes import changing
 from bidding import clock, controls
+from bidding.arrival.register import Register
 from bidding.arrival.stamps import Arrival
 from bidding.models import WebProcess
 from bidding.windows import save_window
@@ -218,6 +220,20 @@ def test_a_review_kept_waiting_across_the_deadline_holds_the_round(stage, monkey
     stage.go.set()
     assert "before this bid could be reviewed" in answer.result().text
     wait_for(lambda: run.round.stage == "held", "the hold")
+
+
+@pytest.mark.parametrize(("stall_seconds", "outcome"), [(60, "published"), (0, "held")])
+def test_a_round_does_not_wait_for_a_page_but_is_held_for_a_stuck_one(
+    stage, monkeypatch, stall_seconds, outcome
+):
+    monkeypatch.setattr("bidding.arrival.register.stall_seconds", lambda: stall_seconds)
+    monkeypatch.setattr(Register, "note_awake", lambda self: setattr(self, "_awake_at", time.monotonic()))
+    run, browser = stage.auction(), stage.programme.client(stage.programme.supplier("C"))
+    cookie = "; ".join(f"{name}={morsel.value}" for name, morsel in browser.cookies.items())
+    page = stage.stall(lambda: stage.client.get(run.url("room"), headers={"Cookie": cookie}))
+    end_now(run)
+    wait_for(lambda: run.auction.rounds.first().stage != "open", "the clock")
+    assert run.auction.rounds.first().stage == outcome and not page.done()
 
 
 def test_a_waiting_request_for_an_extension_counts_and_so_does_a_bid_just_behind_it(stage):
