@@ -7,6 +7,7 @@ from functools import cache
 from tempfile import TemporaryFile
 from typing import IO
 from uuid import UUID
+from zlib import crc32
 
 from celery import Celery
 from celery.signals import worker_init
@@ -47,6 +48,7 @@ app.conf.update(
 )
 _errands = Errands("timers", "Timers are not reaching Redis; the sweeps will meet the deadlines.")
 _FURTHEST_TIMER = timedelta(minutes=50)
+_NEXT_TURN = timedelta(milliseconds=250)
 
 
 @app.task(name="tickdown.sweep")
@@ -58,7 +60,11 @@ def sweep(name: str) -> None:
 
 @app.task(name="tickdown.advance")
 def advance(auction_id: str) -> None:
-    clock.advance(UUID(auction_id))
+    with _turn_of(auction_id) as is_ours:
+        if is_ours:
+            clock.advance(UUID(auction_id))
+        else:
+            wake_at_deadline(UUID(auction_id), timezone.now() + _NEXT_TURN)
 
 
 @receiver(deadline_set)
@@ -80,13 +86,13 @@ def _share_turns_with_the_pool(**_: object) -> None:
 
 @contextmanager
 def _turn_of(name: str) -> Iterator[bool]:
-    """A sweep may take one of a worker's processes, so however slow it is, the others find theirs free.
+    """A sweep or an auction may take one of a worker's processes, so that a slow one leaves the rest free.
 
     The turn is a lock on one byte of a file that those processes share, and so ends if its holder dies.
     """
     import fcntl
 
-    byte = list(SWEEPS).index(name)
+    byte = crc32(name.encode())
     try:
         fcntl.lockf(_turns_file(), fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
     except (BlockingIOError, PermissionError):
