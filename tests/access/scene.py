@@ -77,7 +77,10 @@ class Scene:
         }
         # Pages on which alone a role may see a secret.
         lists = {"bidders", "applications"}
-        self.only_on = {("Aardvark", "rival"): lists | {"decision-notice"}, ("Aardvark", "regulator"): lists}
+        self.only_on = {
+            ("Aardvark", "rival"): lists | {"decision-notice"},
+            ("Aardvark", "regulator"): lists | {"sanctions"},
+        }
 
     def _qualify(self, a):
         manager = self.programme.manager
@@ -175,6 +178,8 @@ class Scene:
             "assess",
             "decide-change",
             "sanction",
+            "sanctions",
+            "sanction-bidder",
         }
 
     def settle(self):
