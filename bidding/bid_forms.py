@@ -1,6 +1,7 @@
 """Step one of a bid: the form for a clock round or a sealed one."""
 
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -28,12 +29,25 @@ def _price_field(label: str, **options: Any) -> forms.DecimalField:
     )
 
 
-class _TranchesInput(forms.NumberInput):
-    """With no template: rendering one for each product was a quarter of the bidding page's time."""
+def fields_of(bid: Bid) -> dict[str, str]:
+    """The values that a form would hold for this bid."""
+    fields = {f"tranches_{product}": str(tranches) for product, tranches in bid.tranches.items()}
+    for row, offer in enumerate(bid.offers or ()):
+        fields |= {f"count_{row}": str(offer.tranches), f"price_{row}": str(offer.price)}
+    return fields | ({"exit_price": str(bid.exit_price)} if bid.exit_price else {})
+
+
+class _TranchesInput(forms.TextInput):
+    """Text, as a number box would take the arrow keys and drop a mistyped figure unseen.
+
+    It has no template: rendering one for each product was a quarter of the bidding page's time.
+    """
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         shown = {"name": name, "value": self.format_value(value)}
-        return format_html('<input type="number"{}>', flatatt(self.build_attrs(self.attrs, attrs) | shown))
+        return format_html(
+            '<input inputmode="numeric"{}>', flatatt(self.build_attrs(self.attrs, attrs) | shown)
+        )
 
 
 class BidForm(forms.Form):
@@ -41,6 +55,16 @@ class BidForm(forms.Form):
 
     def bid(self) -> Bid:
         raise NotImplementedError
+
+    @cached_property
+    def faults(self) -> list[tuple[forms.BoundField | None, str]]:
+        """For the strip by the button: beneath their boxes they would push rows off the screen."""
+        named = [(box, str(box.field.widget.attrs.get("aria-label", ""))) for box in self.visible_fields()]
+        return [(None, str(fault)) for fault in self.non_field_errors()] + [
+            (box, f"{name}: {' '.join(map(str, box.errors))}")
+            for box, name in named
+            if box.errors and box.name != "exit_price"
+        ]
 
     def show(self, refusal: Refused) -> None:
         field = "exit_price" if refusal.code == "bad-exit-price" else f"tranches_{refusal.field}"
@@ -59,8 +83,11 @@ class ClockBidForm(BidForm):
         for line in self.lines:
             code = line.product.code
             limits = {
-                "min": line.least,
-                "max": line.most,
+                "data-code": code,
+                "data-held": str(line.held),
+                "data-least": str(line.least),
+                "data-most": str(line.most),
+                "data-mw": str(line.product.tranche_mw or ""),
                 "aria-label": f"Tranches of {code}",
                 "data-tranches": "",
             }
@@ -77,6 +104,10 @@ class ClockBidForm(BidForm):
                 f"and best price for those you withdraw. Above {money(self.lines[0].price)}, at most "
                 f"{money(previous_price(board))}.",
             )
+
+    @cached_property
+    def boxes(self) -> dict[str, forms.BoundField]:
+        return {line.product.code: box for line, box in self.rows()}
 
     def rows(self) -> list[tuple[ProductLine, forms.BoundField]]:
         return [(line, self[f"tranches_{line.product.code}"]) for line in self.lines]
@@ -104,7 +135,7 @@ class SealedBidForm(BidForm):
                 min_value=0,
                 error_messages=_WHOLE,
                 initial=offer and offer.tranches,
-                widget=forms.NumberInput({"aria-label": f"Tranches in offer {row + 1}", "data-tranches": ""}),
+                widget=_TranchesInput({"aria-label": f"Tranches in offer {row + 1}", "data-tranches": ""}),
             )
             self.fields[f"price_{row}"] = _price_field(
                 f"Price of offer {row + 1}", initial=offer and offer.price

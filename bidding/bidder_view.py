@@ -15,6 +15,7 @@ from bidding.engine.terms import Bid
 from bidding.explanations import explain_result
 from bidding.extensions import extensions_left
 from bidding.models import Announcement, Award, BidderResult, ConfirmedBid, Round, Standing
+from bidding.screen.closing import why_won
 from bidding.status import State, Status, status_of
 from bidding.topics import auction_topic, bidder_topic
 from tenants.now import now
@@ -105,6 +106,14 @@ class BidderView:
         return self.auction.is_live and self.standing is not None and self.standing.due_to_bid
 
     @cached_property
+    def products(self) -> list[Product]:
+        """In the order of the screen, and of the sheet that is pasted into it."""
+        return sorted(self.auction.products.all(), key=lambda product: product.utility.casefold())
+
+    def recent_boards(self, most: int) -> list[Board]:
+        return [round.board for round in self.rounds().only("auction", "board_data").reverse()[:most]][::-1]
+
+    @cached_property
     def lines(self) -> list[ProductLine]:
         board, position = self.board, self.position
         if board is None:
@@ -122,7 +131,7 @@ class BidderView:
                 least=least_allowed(board, position, code),
                 most=min(board.targets[code], position.eligibility),
             )
-            for product in self.auction.products.all()
+            for product in self.products
             for code in [product.code]
         ]
 
@@ -138,6 +147,12 @@ class BidderView:
     def asked_for_extension(self) -> bool:
         allowed = self.auction.rules.extensions_per_bidder
         return bool(allowed) and self.bidder.extensions.filter(round=self.status.round).exists()
+
+    @property
+    def may_ask_for_extension(self) -> bool:
+        round = self.status.round
+        is_open = self.status.state is State.OPEN and round is not None and not round.extended
+        return is_open and self.extensions_left > 0 and not self.asked_for_extension
 
     def bids(self) -> QuerySet[ConfirmedBid]:
         return self.bidder.bids.select_related("round")
@@ -171,6 +186,13 @@ class BidderView:
     def awards(self) -> QuerySet[Award]:
         return self.bidder.awards.select_related("product").order_by("product__code", "price")
 
+    def explained_awards(self) -> list[tuple[Award, str]]:
+        result = self._results().last()
+        if result is None:
+            return []
+        board, position = result.round.board, result.position
+        return [(a, why_won(board, position, a.product.code, a.price, a.tranches)) for a in self.awards()]
+
     def won_from_dropped(self) -> int:
         """Tranches won beyond the last clock bid, where a shortfall is filled from those dropped."""
         held = self.last_report.position.total_held if self.last_report else 0
@@ -182,6 +204,9 @@ class BidderView:
             if self.standing and self.auction.is_closed
             else {}
         )
+
+    def reservation_prices_missed(self) -> list[str]:
+        return [product for product, was_met in self.reservation_prices_met().items() if not was_met]
 
     def clearing_price(self) -> Decimal | None:
         """Where one price clears for all, those still following are told it."""

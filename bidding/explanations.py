@@ -7,13 +7,19 @@ from bidding.engine.bids import previous_price
 from bidding.engine.state import Board, Phase, Position
 from bidding.engine.terms import Bid, Mechanism
 from bidding.models import BidderResult
+from bidding.screen.slips import doubtful_prices
 from formats.text import count, listed, money
+
+_MOST_CHANGES_NAMED = 4
 
 
 @dataclass(frozen=True, slots=True)
 class Review:
     remarks: list[str]
     warning: str = ""
+    # What differs from the last round, and what becomes of eligibility.
+    changes: str = ""
+    effect: str = ""
 
 
 def _tranches(number: int) -> str:
@@ -21,30 +27,58 @@ def _tranches(number: int) -> str:
 
 
 def review_bid(board: Board, position: Position, bid: Bid) -> Review:
+    doubts = list(doubtful_prices(board, bid))
     if board.phase is Phase.SEALED:
-        return Review(list(_sealed_remarks(board, position)))
-    given_up = position.eligibility - bid.total
-    remarks = [
-        f"You give up {_tranches(given_up)} of eligibility for good: it falls from {position.eligibility} "
-        f"to {bid.total}."
-        if given_up
-        else f"You keep all your eligibility of {_tranches(position.eligibility)}."
-    ]
+        return Review(list(_sealed_remarks(board, position)), " ".join(doubts))
+    effect = _effect_on_eligibility(board, position, bid)
+    remarks = [effect]
     if board.mechanism is Mechanism.ROLLBACK:
         remarks += _rollback_remarks(board, position, bid)
     elif bid.total < position.total_held:
         remarks.append(_withdrawal_remark(board, position.total_held - bid.total, bid))
-    warning = ""
+    warning = " ".join([*_large_drop(board, position, bid), *doubts])
+    return Review(remarks, warning, _changes(board, position, bid), effect)
+
+
+def _changes(board: Board, position: Position, bid: Bid) -> str:
+    if board.round == 1:
+        return f"You bid {_tranches(bid.total)} on {count(sum(map(bool, bid.tranches.values())), 'product')}."
+    changed = [
+        f"{product} {position.held(product)} → {tranches}"
+        for product, tranches in sorted(bid.tranches.items())
+        if tranches != position.held(product)
+    ]
+    if len(changed) > _MOST_CHANGES_NAMED:
+        return f"You change {len(changed)} products, which are marked."
+    return f"You change {listed(changed)}." if changed else "You bid just what you hold."
+
+
+def _effect_on_eligibility(board: Board, position: Position, bid: Bid) -> str:
+    """js/entry.js says the same as a bid is typed."""
+    given_up = position.eligibility - bid.total
+    if not given_up:
+        return "You give up no eligibility."
+    dropped = position.total_held - bid.total if board.mechanism is Mechanism.ROLLBACK else 0
+    gives_up = f"You give up {_tranches(given_up)} of eligibility"
+    if dropped <= 0:
+        return f"{gives_up} for good."
+    if dropped >= given_up:
+        return f"{gives_up}, unless rolled back."
+    return f"{gives_up}; a rollback could return {dropped}."
+
+
+def _large_drop(board: Board, position: Position, bid: Bid) -> Iterator[str]:
+    given_up = position.eligibility - bid.total
     if bid.total == 0:
-        warning = (
-            "This bid is zero. It gives up all your eligibility, and you cannot come back into the auction."
-        )
+        if not position.total_held:
+            after = "It puts you out of the auction."
+        elif board.mechanism is Mechanism.ROLLBACK:
+            after = "You are then out of the auction, unless tranches are rolled back to you."
+        else:
+            after = "You then win nothing, unless this round falls short of the target."
+        yield f"This bid is zero, and gives up all your eligibility. {after}"
     elif 2 * given_up >= position.eligibility:
-        warning = (
-            f"This is a large drop: {given_up} of your {_tranches(position.eligibility)}. "
-            "You cannot get them back in a later round."
-        )
-    return Review(remarks, warning)
+        yield f"This is a large drop: {given_up} of your {_tranches(position.eligibility)} of eligibility."
 
 
 def _rollback_remarks(board: Board, position: Position, bid: Bid) -> Iterator[str]:
@@ -77,7 +111,7 @@ def _withdrawal_remark(board: Board, withdrawn: int, bid: Bid) -> str:
             "round falls short of the target, you may still win them, at that price or higher."
         )
     return (
-        f"If this round falls short of the target, you must stand by the {_tranches(withdrawn)} that you "
+        f"If this round falls short of the target, you may still win the {_tranches(withdrawn)} that you "
         f"drop, at {money(previous_price(board))} or at a lower price that you name in a sealed round."
     )
 
@@ -90,7 +124,7 @@ def _sealed_remarks(board: Board, position: Position) -> Iterator[str]:
     if position.total_held:
         (price,) = board.prices.values()
         yield (
-            f"The {_tranches(position.total_held)} of your last clock bid stand at {money(price)}, "
+            f"Your last clock bid of {_tranches(position.total_held)} stands at {money(price)}, "
             "whatever you offer."
         )
 
@@ -104,10 +138,13 @@ def explain_result(board: Board, result: BidderResult, *, closed: bool) -> Itera
             f"{product} would have fallen short of its target, so {_tranches(tranches)} that you dropped "
             f"{'was' if tranches == 1 else 'were'} rolled back at {money(board.previous_prices[product])}."
         )
-    for product, tranches in sorted(moves.switches_undone.items()):
-        yield f"That rollback undid your switch of {_tranches(tranches)} to {product}."
+    if undone := [f"{_tranches(n)} to {product}" for product, n in sorted(moves.switches_undone.items())]:
+        yield f"That rollback undid your switch of {listed(undone)}."
     for product, tranches in sorted(moves.displaced.items()):
-        yield f"On {product}, cheaper bids displaced {_tranches(tranches)} that you held at the higher price."
+        yield (
+            f"{product} had more than its target, which displaced {_tranches(tranches)} that you held "
+            "at the higher price."
+        )
     if closed:
         return
     if position.free:

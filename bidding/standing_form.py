@@ -29,7 +29,7 @@ class ScheduleForm(forms.Form):
                 price = price_field(f"{product.code}, step {n + 1}: down to", required=False)
                 count.initial, price.initial = (step.tranches, step.price) if step else (None, None)
                 for kind, field in (("count", count), ("price", price)):
-                    field.widget.attrs["aria-label"] = field.label
+                    field.widget = forms.TextInput({"inputmode": "decimal", "aria-label": field.label})
                     self.fields[f"{kind}_{product.code}_{n}"] = field
 
     def groups_by_product(self) -> list[tuple[Product, list[tuple[forms.BoundField, forms.BoundField]]]]:

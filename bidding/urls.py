@@ -5,6 +5,7 @@ from bidding.views import controls, desk, following, oversight, papers, phones, 
 for_bidders = [
     path("bidding/", room.room, name="room"),
     path("bidding/bid/", room.bid, name="bid"),
+    path("bidding/clock/", room.clock, name="clock"),
     path("bidding/sheet/", room.from_sheet, name="bid-from-sheet"),
     path("bidding/extension/<int:number>/", room.extension, name="extension"),
     path("bidding/confirmations/<slug:code>/", room.confirmation, name="confirmation"),

@@ -1,5 +1,6 @@
 """HTML to PDF. Nothing is fetched: styles are passed in, and charts and fonts are data: addresses."""
 
+import atexit
 import base64
 import multiprocessing
 import os
@@ -53,6 +54,8 @@ def _styles_and_fonts() -> tuple[Any, Any]:
         for weight, name in _FACES.items()
     )
     fonts = FontConfiguration()
+    # It removes its unpacked files when dropped, which it can no longer do as the interpreter ends.
+    atexit.register(_styles_and_fonts.cache_clear)
     return CSS(string=faces + (STATIC / "css" / "print.css").read_text("utf-8"), font_config=fonts), fonts
 
 

@@ -15,7 +15,8 @@ Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
 Send = Callable[[Message], Awaitable[None]]
 
-_KEEP_ALIVE_SECONDS = 20
+# Often, since a page learns that its connection has died only by missing one.
+_KEEP_ALIVE_SECONDS = 2
 # The page then connects again, so rights are rechecked even if the event that ended them was lost.
 _LIFETIME_SECONDS = 600
 _IDLE_SECONDS = 1
@@ -72,7 +73,7 @@ class Streams:
             async with asyncio.timeout(_KEEP_ALIVE_SECONDS):
                 return b"data: changed\n\n" if await queue.get() == live.CHANGED else None
         except TimeoutError:
-            return b":\n\n"
+            return b"event: alive\ndata:\n\n"
 
     @staticmethod
     async def _end_on_disconnect(receive: Receive, queue: asyncio.Queue[str]) -> None:

@@ -18,6 +18,8 @@ class Lesson:
     rivals: tuple[tuple[Bid, ...], ...]
     hints: tuple[str, ...]
     moral: str
+    # The bids that the hints ask for. A later hint is true only if the earlier ones were followed.
+    asks: tuple[dict[str, int], ...] = ()
 
 
 def _bids(*rounds: dict[str, int]) -> tuple[Bid, ...]:
@@ -40,6 +42,7 @@ LESSONS = {
         ),
         "Without you A was short, so tranches that you dropped were rolled back and won, at the "
         "last price at which you bid them.",
+        ({"A": 4}, {}),
     ),
     "free-eligibility": Lesson(
         "Free eligibility",
@@ -56,6 +59,7 @@ LESSONS = {
             "and they lapse.",
         ),
         "Free eligibility can go on any product, but only in the very next round.",
+        ({"A": 4}, {}, {"A": 2}),
     ),
     "sealed-round": Lesson(
         "The sealed round",
@@ -70,6 +74,7 @@ LESSONS = {
             "Price your 2 dropped tranches. Try one at $193 and one at $199: the cheapest offers win.",
         ),
         "Each winning offer is paid its own price. Your rival offered its tranches at $196.",
+        ({"A": 4}, {"A": 2}),
     ),
     "exit-price": Lesson(
         "Exit prices",
@@ -84,5 +89,6 @@ LESSONS = {
         ),
         "The shortfall was filled from the cheapest withdrawals, and the last one taken set the "
         "price for all. Your rival's exit price was $197.",
+        ({"A": 4}, {"A": 2}),
     ),
 }

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from auctions.models import Auction, Bidder
 from bidding.controls import cancel
+from bidding.models import BidderResult
 from bidding.rehearsal.lessons import LESSONS, Lesson
 from bidding.rehearsal.stage import Staging, harmless_rules, like, stage
 from bidding.simulation.robots import Script
@@ -99,10 +100,24 @@ def hint_for(auction: Auction, round_number: int) -> str:
             else "Your rivals are robots, whose costs are 70 to 88% of the starting prices. Each "
             "round ends when you have bid."
         )
+    is_on_course = _has_followed(auction, lesson)
     if auction.ended_at:
-        return f"If you followed the hints: {lesson.moral}" if auction.is_closed else ""
-    return (
-        lesson.hints[round_number - 1]
-        if round_number <= len(lesson.hints)
-        else "Bid as you like until the auction closes."
-    )
+        if not auction.is_closed:
+            return ""
+        return (
+            lesson.moral
+            if is_on_course
+            else "Your bids left the lesson's path. Start it again to see its point."
+        )
+    if is_on_course and round_number <= len(lesson.hints):
+        return lesson.hints[round_number - 1]
+    aside = "" if is_on_course else "Your bids have left the lesson's path, so its hints would not hold. "
+    return f"{aside}Bid as you like until the auction closes."
+
+
+def _has_followed(auction: Auction, lesson: Lesson) -> bool:
+    results = BidderResult.of(auction.tenant).filter(round__auction=auction, bidder__robot=None)
+    for result, asked in zip(results.order_by("round_id"), lesson.asks, strict=False):
+        if result.bid is None or {p: n for p, n in result.bid.tranches.items() if n} != asked:
+            return False
+    return True

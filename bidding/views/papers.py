@@ -16,6 +16,7 @@ from formats.chain import timestamp
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, SUPPLIERS
+from tenants.now import now
 from tenants.pages import download, pdf_download
 
 RECEIPT_FORMAT = "tickdown-receipt/2"
@@ -59,6 +60,7 @@ def receipt(request: HttpRequest, actor: Actor, auction_id: UUID, code: str, ext
             "auction": bidder.auction,
             "confirmed": confirmed,
             "title": "Bid receipt",
+            "printed_at": now(),
         }
         return pdf_download("bidding/receipt_pdf.html", context, name)
     document = {

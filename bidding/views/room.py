@@ -14,6 +14,8 @@ from bidding.forms import BidSheetForm, MessageForm
 from bidding.ledger import Source
 from bidding.messages import write_in_thread
 from bidding.models import Channel
+from bidding.screen.clocks import live_seats
+from bidding.screen.history import grid_of
 from bidding.views.steps import Steps
 from formats.tables import Unreadable
 from tenants.access import allow
@@ -53,9 +55,16 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
     confirmed = get_object_or_404(view.bids(), confirmation=code)
     if confirmed == view.confirmed:
         return steps.page(step="confirmed", confirmed=confirmed)
-    replaced = view.bids().filter(round=confirmed.round).last() != confirmed
-    context = {"auction": view.auction, "confirmed": confirmed, "replaced": replaced}
-    return render(request, "bidding/past_confirmation.html", context)
+    return render(
+        request, "bidding/past_confirmation.html", {"auction": view.auction, "confirmed": confirmed}
+    )
+
+
+@allow(*SUPPLIERS)
+def clock(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    """Only the clocks, for a page that is about something else."""
+    views = [BidderView(seat) for seat in live_seats(actor, own_bidder(actor, auction_id).auction_id)]
+    return render(request, "bidding/clocks.html", {"views": views})
 
 
 @allow(Role.BIDDER)
@@ -104,7 +113,10 @@ def extension(request: HttpRequest, actor: Actor, auction_id: UUID, number: int)
 @allow(*SUPPLIERS)
 def history(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     view = BidderView(own_bidder(actor, auction_id))
-    context = {"auction": view.auction, "view": view, "status": view.status, "reports": view.reports()[::-1]}
+    context: dict[str, Any] = {"auction": view.auction, "view": view, "status": view.status}
+    bids = list(view.bids().reverse())
+    counted = {confirmed.round_id: confirmed for confirmed in reversed(bids)}
+    context |= {"grid": grid_of(view, view.products), "bids": bids, "counted": set(counted.values())}
     return render(request, "bidding/history.html", context)
 
 

@@ -1,14 +1,16 @@
 """Leaving a standing bid: enter, review, confirm."""
 
+from decimal import Decimal
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from auctions.models import Bidder
-from auctions.selectors import own_bidder
+from auctions.selectors import own_bidder, sees_starting_prices
 from bidding import standing
 from bidding.bidder_view import BidderView
+from bidding.screen.slips import doubtful_steps
 from bidding.standing_form import ScheduleForm
 from tenants.access import allow
 from tenants.actors import Actor
@@ -21,6 +23,19 @@ def _bidder(actor: Actor, auction_id: UUID) -> Bidder:
     if not bidder.auction.rules.standing_bids:
         raise Http404
     return bidder
+
+
+def _prices_told(actor: Actor, bidder: Bidder) -> dict[str, Decimal]:
+    """The round's prices; before that the starting prices, or the top of their announced range."""
+    auction, board = bidder.auction, BidderView(bidder).board
+    if board:
+        return board.prices
+    is_told = sees_starting_prices(actor, auction)
+    return {
+        product.code: price
+        for product in auction.products.all()
+        if (price := product.starting_price if is_told else product.max_price)
+    }
 
 
 @allow(*SUPPLIERS)
@@ -52,7 +67,15 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
             back=actor.url("standing-bid", auction_id),
             done="Your standing bid is confirmed.",
         )
-    context = {"auction": bidder.auction, "form": form, "schedule": schedule}
+    left, prices = standing.standing_bid_of(bidder), _prices_told(actor, bidder)
+    context = {
+        "auction": bidder.auction,
+        "form": form,
+        "schedule": schedule,
+        "prices": prices,
+        "warnings": list(doubtful_steps(schedule, prices)) if schedule else [],
+        "draft_key": f"{bidder.pk}:{left.confirmation if left else ''}",
+    }
     return render(request, "bidding/standing_form.html", context, status=400 if form.errors else 200)
 
 

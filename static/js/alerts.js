@@ -1,25 +1,18 @@
-// An optional sound or browser notice, when a round opens and when it is about to end with no bid.
+// An optional sound or browser notice, when a round opens and when it is about to end with a bid unconfirmed.
+import { byId } from "./dom.js";
+import { isChosen, offerChoice } from "./memory.js";
 
 const WARNING_SECONDS = 60;
-const KINDS = ["alert-sound", "alert-notice"];
-const isOn = (kind) => localStorage.getItem(kind) === "on";
 let before = null;
 
 export function setUpAlerts() {
-  const section = document.getElementById("alerts");
-  if (!section) return;
-  section.hidden = false;
-  for (const kind of KINDS) {
-    const box = document.getElementById(kind);
-    box.checked = isOn(kind);
-    box.onchange = async () => {
-      if (box.checked && kind === "alert-notice") {
-        box.checked = (await window.Notification?.requestPermission()) === "granted";
-      }
-      if (box.checked && kind === "alert-sound") beep();
-      localStorage.setItem(kind, box.checked ? "on" : "off");
-    };
-  }
+  byId("alerts")?.removeAttribute("hidden");
+  offerChoice("alert-sound", false, () => (beep(), true));
+  offerChoice(
+    "alert-notice",
+    false,
+    async () => (await globalThis.Notification?.requestPermission()) === "granted",
+  );
 }
 
 export function alertOn(now) {
@@ -27,15 +20,15 @@ export function alertOn(now) {
     if (before.state !== "open" || before.round !== now.round) {
       raise(`Round ${now.round} is open.`);
     } else if (now.needsBid && now.seconds < WARNING_SECONDS && before.seconds >= WARNING_SECONDS) {
-      raise(`Round ${now.round} ends in under a minute, and you have no confirmed bid.`);
+      raise(`Round ${now.round} ends in under a minute, and your bid is not confirmed.`);
     }
   }
   before = now;
 }
 
 function raise(text) {
-  if (isOn("alert-sound")) beep();
-  if (isOn("alert-notice") && window.Notification?.permission === "granted") {
+  if (isChosen("alert-sound")) beep();
+  if (isChosen("alert-notice") && globalThis.Notification?.permission === "granted") {
     new Notification("Tickdown", { body: text, tag: "round" });
   }
 }

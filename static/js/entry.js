@@ -1,31 +1,107 @@
 // Comforts on the bid form. The server checks everything again.
+import { byId, element } from "./dom.js";
+import { typedBoxes } from "./drafts.js";
+import { pasteInto } from "./paste.js";
 
-export function setUpEntry() {
-  const total = document.getElementById("total");
-  if (!total) return;
-  const { form } = total;
-  const update = () => showTotal(total, [...form.querySelectorAll("[data-tranches]")]);
-  form.addEventListener("input", update);
-  // Scrolling the page must never change a quantity under the pointer.
-  form.addEventListener("wheel", (event) => event.target.type === "number" && event.target.blur());
+const tranches = (number) => `${number} tranche${number === 1 ? "" : "s"}`;
+const megawatts = (number) => (Math.round(Math.round(number * 100) / 10) / 10).toFixed(1);
+const numberIn = (box) => (/^\s*\d+\s*$/.test(box.value) ? Number(box.value) : NaN);
+const isInRange = (box) => numberIn(box) >= box.dataset.least && numberIn(box) <= box.dataset.most;
+
+export function setUpEntry(form) {
+  const boxes = [...form.querySelectorAll("[data-tranches]")];
+  const products = boxes.filter((box) => "most" in box.dataset);
+  const update = () => {
+    products.forEach(showRow);
+    showTotal(byId("total"), boxes);
+  };
+  products.forEach(addSteppers);
+  form.addEventListener("input", ({ target }) => {
+    // The server's complaint was about what the box held before.
+    byId(`${target.id}_error`)?.remove();
+    if (!byId("faults")?.children.length) byId("faults")?.remove();
+    target.ariaInvalid = "false";
+    update();
+  });
+  form.addEventListener("paste", (event) => pasteInto(event, products));
   update();
   hideSpareRows(form);
 }
 
-function showTotal(output, inputs) {
-  const sum = inputs.reduce((tranches, input) => tranches + (Number(input.value) || 0), 0);
-  const limit = Number(output.dataset.limit);
-  const exact = "exact" in output.dataset;
-  let remark = "";
-  if (sum > limit) remark = ` · ${sum - limit} too many`;
-  if (sum < limit) remark = ` · ${limit - sum} ${exact ? "still to price" : "given up"}`;
-  output.textContent = `Total ${sum} of ${limit}${remark}`;
-  output.classList.toggle("wrong", sum > limit || (exact && sum < limit));
+// What is typed in a form, as text.
+export function typedIn(form) {
+  const filled = typedBoxes(form).filter((box) => box.value && box.value !== "0");
+  return filled.map((box) => `${box.dataset.code ?? box.ariaLabel}: ${box.value}`).join(", ") ||
+    "no tranches";
+}
+
+function addSteppers(box) {
+  const step = (by) => {
+    box.value = Math.min(Math.max((numberIn(box) || 0) + by, box.dataset.least), box.dataset.most);
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  const button = (sign, word, by) =>
+    element("button", {
+      type: "button",
+      tabIndex: -1,
+      ariaLabel: `One ${word} on ${box.dataset.code}`,
+      onclick: () => step(by),
+    }, sign);
+  box.before(button("−", "fewer", -1));
+  box.after(button("+", "more", 1));
+  box.addEventListener("keydown", (event) => {
+    const by = { "+": 1, "=": 1, "-": -1 }[event.key];
+    if (!by || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    step(by);
+    box.select();
+  });
+}
+
+function showRow(box) {
+  const row = box.closest("tr");
+  if (!isInRange(box)) box.ariaInvalid = "true";
+  row.classList.toggle("wrong", !isInRange(box));
+  row.classList.toggle("differs", numberIn(box) !== Number(box.dataset.held));
+  const size = numberIn(box) * box.dataset.mw;
+  row.querySelector(".mw")?.replaceChildren(size ? megawatts(size) : "");
+}
+
+// As bidding/explanations.py words it at review.
+function effectOf(sum, { limit, returnable }) {
+  const givenUp = limit - sum;
+  const dropped = returnable - sum;
+  if (!givenUp) return "You give up no eligibility.";
+  const givesUp = `You give up ${tranches(givenUp)} of eligibility`;
+  if (dropped <= 0) return `${givesUp} for good.`;
+  return dropped >= givenUp
+    ? `${givesUp}, unless rolled back.`
+    : `${givesUp}; a rollback could return ${dropped}.`;
+}
+
+function showTotal(output, boxes) {
+  const bid = boxes.filter(numberIn);
+  const sum = bid.reduce((total, box) => total + numberIn(box), 0);
+  const hasSize = bid.length && bid.every((box) => box.dataset.mw);
+  const size = bid.reduce((total, box) => total + numberIn(box) * box.dataset.mw, 0);
+  const left = output.dataset.limit - sum;
+  const wrong = boxes.find((box) => "most" in box.dataset && !isInRange(box));
+  let fault = "";
+  if (left < 0) fault = `· ${-left} too many`;
+  else if (wrong) fault = `· ${wrong.dataset.code} takes ${wrong.dataset.least} to ${wrong.dataset.most}`;
+  else if (left && "exact" in output.dataset) fault = `· ${left} still to price`;
+  const total = `Total ${sum} of ${output.dataset.limit}${
+    hasSize && !fault ? ` · ${megawatts(size)} MW` : ""
+  }`;
+  const effect = "exact" in output.dataset ? "" : effectOf(sum, output.dataset);
+  output.replaceChildren(element("strong", {}, total), ` ${fault || effect}`);
+  output.classList.toggle("wrong", Boolean(fault));
 }
 
 function hideSpareRows(form) {
-  const spare = [...form.querySelectorAll("[data-spare-row]")];
-  const button = document.getElementById("more-rows");
+  const isEmpty = (row) => typedBoxes(row).every((box) => !box.value);
+  const spare = [...form.querySelectorAll("[data-spare-row]")].filter(isEmpty);
+  const button = byId("more-rows");
   if (!spare.length) return;
   for (const row of spare) row.hidden = true;
   button.hidden = false;
@@ -35,15 +111,4 @@ function hideSpareRows(form) {
     row.querySelector("input").focus();
     button.hidden = !spare.length;
   };
-}
-
-// What the person has typed or reviewed in a region but not confirmed, as text; "" if nothing.
-export function typedIn(region) {
-  const reviewed = region.querySelector("[data-unconfirmed]");
-  if (reviewed) return reviewed.dataset.unconfirmed;
-  const inputs = [...region.querySelectorAll("input[aria-label]")];
-  if (inputs.every((input) => input.value === input.defaultValue)) return "";
-  return inputs.filter((input) => input.value).map((input) => `${input.ariaLabel}: ${input.value}`).join(
-    ", ",
-  );
 }

@@ -16,3 +16,23 @@ export function remember(key, value) {
     // Only the comfort is lost.
   }
 }
+
+// A tick box's choice lasts beyond the tab.
+export function isChosen(id, otherwise = false) {
+  try {
+    return (localStorage.getItem(id) ?? (otherwise ? "on" : "off")) === "on";
+  } catch {
+    return document.getElementById(id)?.checked ?? otherwise;
+  }
+}
+
+// `allow` may refuse to turn it on.
+export function offerChoice(id, otherwise, allow = () => true) {
+  const box = document.getElementById(id);
+  if (!box) return;
+  box.checked = isChosen(id, otherwise);
+  box.onchange = async () => {
+    box.checked &&= await allow();
+    localStorage.setItem(id, box.checked ? "on" : "off");
+  };
+}

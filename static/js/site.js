@@ -1,4 +1,5 @@
 // What every page has.
 import "./figures.js";
+import "./flashes.js";
 import "./list.js";
 import "./menus.js";

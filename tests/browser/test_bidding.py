@@ -68,8 +68,8 @@ def test_two_bidders_play_the_printed_example(live_programme, visit):
             see(pages["A"], "You have 10 of free eligibility")
 
     pages = play_case(live_programme, visit, "printed-two-products", "AB", after_round)
-    expect(pages["A"].locator("#own-awards tbody td")).to_have_text(["61", "$72.50", "43", "$78.60"])
-    expect(pages["B"].locator("#own-awards tbody td")).to_have_text(["39", "$72.50", "57", "$78.60"])
+    expect(pages["A"].locator("#own-awards td.n")).to_have_text(["61", "$72.50", "43", "$78.60"])
+    expect(pages["B"].locator("#own-awards td.n")).to_have_text(["39", "$72.50", "57", "$78.60"])
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_two_bidders_play_the_printed_example(live_programme, visit):
 )
 def test_a_bidder_plays_a_one_product_case(live_programme, visit, name, awards):
     pages = play_case(live_programme, visit, name, "A")
-    expect(pages["A"].locator("#own-awards tbody td")).to_have_text(awards)
+    expect(pages["A"].locator("#own-awards td.n")).to_have_text(awards)
 
 
 def test_typing_survives_all_that_happens_around_it(live_programme, visit):
@@ -97,7 +97,7 @@ def test_typing_survives_all_that_happens_around_it(live_programme, visit):
     expect(page.locator("[name=tranches_P1]")).to_have_value("9")
     run.bid("B", P1=10)
     run_out(run)
-    see(page, "not recorded: Tranches of P1: 9, Tranches of P2: 4")
+    see(page, "not recorded: P1: 9, P2: 4")
     see(page, "Your bid for round 2")
     expect(page.locator("[name=tranches_P1]")).to_have_value("10")
 

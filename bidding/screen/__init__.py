@@ -1,0 +1,1 @@
+"""What the bidding website shows and says, worked out so that its templates only lay it out."""

@@ -1,0 +1,59 @@
+"""The bid panel: what it is headed, and when a fresh copy of the page may take its place."""
+
+from bidding.bidder_view import BidderView
+from bidding.status import State, Status
+from qualification.selectors import bar_on
+from tenants.actors import Actor
+from tenants.models import Role
+
+_RELOAD_SECONDS = 20
+
+
+def key_of(view: BidderView, step: str, has_form: bool) -> str:
+    """Two panels with one key show the same thing."""
+    number = view.status.round.number if view.status.round else 0
+    if step == "confirmed" and view.confirmed:
+        return view.confirmed.confirmation
+    return (
+        f"bid-{number}" if has_form or step == "review" else f"{view.status.state}-{number}-{view.due_to_bid}"
+    )
+
+
+def spared_keys(view: BidderView, *, is_desk: bool) -> str:
+    """Panels that hold work, and are still worth keeping. The desk is not told a bidder's confirmations."""
+    if not view.due_to_bid or view.status.round is None:
+        return ""
+    confirmed = view.confirmed.confirmation if view.confirmed and not is_desk else ""
+    return f"bid-{view.status.round.number} {confirmed}"
+
+
+def headline(status: Status) -> str:
+    assert status.round is not None
+    if status.state is State.PAUSED:
+        return "The auction is paused"
+    words = {State.WAITING: "is next", State.CALCULATING: "has ended"}
+    return f"Round {status.round.number} {words.get(status.state, 'is open')}"
+
+
+def why_no_form(view: BidderView, actor: Actor) -> str:
+    status = view.status
+    if not view.due_to_bid:
+        if bar_on(view.auction, view.bidder.company):
+            return "Your company is barred from bidding. See your notices."
+        if status.round and status.round.is_sealed and view.position.total_held:
+            return (
+                "You dropped nothing in the last clock round, so you have nothing to price. Your bid stands."
+            )
+        return "You have nothing to bid in this round."
+    if status.state is State.PAUSED:
+        return "No bid is taken until it resumes. A confirmed bid stands."
+    if status.state is State.CALCULATING:
+        return (
+            "The results appear here by themselves. So does the form, if the round is extended or reopened."
+        )
+    return "" if actor.has(Role.BIDDER, Role.HELP_DESK) else "You have view-only rights; a teammate bids."
+
+
+def seconds_to_reload(status: Status) -> int:
+    """For a browser without scripts."""
+    return min(_RELOAD_SECONDS, (status.seconds_left or 0) + 1) if status.deadline else _RELOAD_SECONDS

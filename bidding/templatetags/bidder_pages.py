@@ -1,0 +1,87 @@
+import json
+from typing import Any
+
+from django import template
+from django.template.context import Context
+
+from bidding.bid_forms import BidForm, fields_of
+from bidding.bidder_view import BidderView
+from bidding.engine.terms import Bid
+from bidding.screen import clocks, inaction, panel, rows
+from bidding.screen.receipts import receipt_of
+from formats.text import money
+from tenants.models import Person
+
+register = template.Library()
+register.simple_tag(receipt_of)
+register.simple_tag(inaction.if_nothing_more)
+register.simple_tag(inaction.extensions_in_words)
+register.simple_tag(panel.key_of, name="panel_key")
+register.simple_tag(panel.spared_keys)
+register.simple_tag(panel.why_no_form)
+register.filter(panel.headline)
+register.filter(panel.seconds_to_reload)
+
+
+@register.simple_tag
+def product_rows(view: BidderView, bid: Bid | str | None) -> dict[str, Any]:
+    shown = bid if isinstance(bid, Bid) else None
+    products = [line.product for line in view.lines]
+    return {
+        "groups": rows.by_utility(rows.rows_of(view, shown)),
+        "has_sizes": any(product.tranche_mw for product in products),
+        "megawatts": rows.megawatts(products, shown) if shown else "",
+    }
+
+
+@register.filter
+def as_fields(bid: Bid | None) -> str:
+    """For a script to compare with what is typed."""
+    return json.dumps(fields_of(bid)) if bid else ""
+
+
+@register.simple_tag(takes_context=True)
+def is_changed(context: Context, view: BidderView) -> bool:
+    """Whether the page shows a bid other than the confirmed one. A script follows typing from there."""
+    if context.get("strip_id") or view.confirmed is None:
+        return False
+    # The help desk is not told the confirmed bid, even by comparison.
+    is_desk = bool(getattr(context.get("source"), "operator", ""))
+    if context.get("step") == "review":
+        return is_desk or context["bid"] != view.confirmed.bid
+    form = context.get("form")
+    if not context.get("prefilled") or not isinstance(form, BidForm):
+        return False
+    typed = {box.name: str(box.value()) for box in form.visible_fields() if box.value() not in (None, "")}
+    return is_desk or typed != fields_of(view.confirmed.bid)
+
+
+@register.filter
+def in_brief(bid: Bid) -> str:
+    parts = [f"{offer.tranches} at {money(offer.price)}" for offer in bid.offers or ()]
+    parts += [f"{product}: {tranches}" for product, tranches in sorted(bid.tranches.items()) if tranches]
+    exit_price = [f"exit price {money(bid.exit_price)}"] if bid.exit_price else []
+    return ", ".join((parts or ["no tranches"]) + exit_price)
+
+
+@register.simple_tag(takes_context=True)
+def own_clocks(context: Context) -> dict[str, Any] | None:
+    """A page outside a programme gets only an address to ask, since that checks the second factor."""
+    person, actor, auction = context.get("user"), context.get("actor"), context.get("auction")
+    if person is None or not person.is_authenticated or (actor and not actor.company):
+        return None
+    shown = auction.pk if auction else None
+    has_its_own = "status" in context
+    if actor and has_its_own:
+        return {"views": [BidderView(s) for s in clocks.live_seats(actor, None) if s.auction_id != shown]}
+    assert isinstance(person, Person)
+    seat = clocks.seat_to_watch(person, actor, shown)
+    if seat is None:
+        return None
+    tenant = seat.auction.tenant
+    is_live = actor and seat.auction.is_live
+    return {
+        "views": [BidderView(each) for each in clocks.live_seats(actor, shown)] if is_live else [],
+        "page": tenant.url("clock", auction.pk if auction and auction.is_practice else seat.auction_id),
+        "events": tenant.url("events", seat.auction_id),
+    }

@@ -1,0 +1,42 @@
+// Counts down each clock on the page. The device's own time is never trusted, only its offset from the server's.
+import { alertOn } from "./alerts.js";
+
+const HURRY_SECONDS = 30;
+const title = document.title;
+let offsetMs = 0;
+
+export const serverTimeOf = (page) => Number(page.querySelector("[data-now]")?.dataset.now ?? Infinity);
+
+// Ignoring the way back errs toward showing more time; it is a fraction of a second.
+export function setClockBy(page) {
+  if (serverTimeOf(page) < Infinity) offsetMs = serverTimeOf(page) - Date.now();
+}
+
+function timeLeft(seconds) {
+  const pad = (number) => String(number).padStart(2, "0");
+  const minutes = Math.floor(seconds / 60);
+  const lead = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${pad(minutes % 60)}`;
+  return `${lead}:${pad(seconds % 60)}`;
+}
+
+function count(strip) {
+  const { state, round, deadline } = strip.dataset;
+  if (!deadline) return { state, round, words: state === "paused" ? "Paused" : "" };
+  const leftMs = Number(deadline) - Date.now() - offsetMs;
+  const seconds = Math.max(0, Math.floor(leftMs / 1000));
+  const needsBid = Boolean(strip.querySelector(".due, .changed:not([hidden])"));
+  strip.querySelector("[role=timer]").textContent = timeLeft(seconds);
+  strip.classList.toggle("hurry", state === "open" && needsBid && seconds < HURRY_SECONDS);
+  const words = `${timeLeft(seconds)} ${state === "open" ? "left in" : "to"} round ${round}`;
+  return { state, round, seconds, needsBid, words, hasRunOut: leftMs < 0 };
+}
+
+// Returns whether a deadline has passed.
+export function tick() {
+  const strips = [...document.querySelectorAll("[data-clock]")];
+  const clocks = strips.map(count);
+  const own = clocks[strips.findIndex((strip) => strip.id === "status")] ?? clocks[0] ?? {};
+  document.title = own.words ? `${own.words} · ${title}` : title;
+  alertOn(own);
+  return clocks.some((clock) => clock.hasRunOut);
+}

@@ -1,0 +1,136 @@
+// The three steps of a bid. They follow each other in place, so that a reload, Back or a failure loses nothing.
+import { markChanges } from "./bid-state.js";
+import { byId } from "./dom.js";
+import { draftOf, fieldsOf, fill, isSameBid, keepDraft } from "./drafts.js";
+import { setUpEntry, typedIn } from "./entry.js";
+import { clearFlashes, flash, goTo, note } from "./flashes.js";
+import { setUpKey } from "./keys.js";
+import { parse } from "./regions.js";
+import { complain, send } from "./send.js";
+
+const { page } = document.body.dataset;
+const strip = () => byId("status").dataset;
+const bidForm = () => byId("panel").querySelector("form.board");
+let show;
+
+export function setUpPanel(showPage) {
+  if (!byId("panel")) return;
+  show = showPage;
+  document.querySelector("main").addEventListener("submit", submit);
+  // Confirm takes Review's place, and so would get the second half of a double click.
+  addEventListener(
+    "click",
+    (event) => event.detail > 1 && event.target.matches("[data-next]") && event.preventDefault(),
+  );
+  addEventListener("popstate", () => load(location.href));
+  setUpKey();
+  reportLostDraft();
+  enter();
+}
+
+export function updatePanel(freshPage, isAsked) {
+  const [old, fresh] = [byId("panel"), freshPage.getElementById("panel")];
+  if (!old || !fresh) return;
+  const stays = !isAsked && mustStay(old, fresh);
+  reportLostDraft();
+  if (stays) return finishIfRecorded(old, fresh);
+  const focused = old.contains(document.activeElement) && document.activeElement;
+  if (!isAsked) {
+    // Why a bid was refused must outlast the round's next turn.
+    if (old.dataset.step !== "review") old.querySelectorAll("[data-problem]").forEach(flash);
+    history.replaceState(null, "", page);
+  }
+  old.replaceWith(fresh);
+  enter();
+  if (!focused && !isAsked) return;
+  // Keys meant for one round's boxes must not land in the next one's, nor Enter twice confirm unread.
+  const sameBox = focused && old.dataset.key === fresh.dataset.key && byId(focused.id);
+  (fresh.querySelector("[aria-invalid=true]") || sameBox || fresh.querySelector("h1")).focus();
+}
+
+function mustStay(old, fresh) {
+  const holdsWork = old.dataset.step !== "enter" || (bidForm() && draftOf(strip().seat));
+  if (holdsWork && fresh.dataset.spares?.split(" ").includes(old.dataset.key)) return true;
+  // An untouched form follows a teammate's bid.
+  return old.dataset.key === fresh.dataset.key && old.dataset.basis === fresh.dataset.basis;
+}
+
+// A confirmation whose answer was lost has turned out to be recorded.
+function finishIfRecorded(old, fresh) {
+  const form = old.querySelector("[data-sent]");
+  const isNew = old.dataset.basis !== fresh.dataset.basis;
+  if (!form || !isNew || !isSameBid(JSON.parse(form.dataset.reviewed), strip().confirmed)) return;
+  form.dataset.recordedAt = fresh.dataset.confirmation;
+  if (form.querySelector("[data-complaint]")) load(form.dataset.recordedAt);
+}
+
+function enter() {
+  const form = bidForm();
+  if (!form) return;
+  const { seat, round } = strip();
+  const { reviewed, brief } = form.dataset;
+  if (reviewed) return keepDraft(seat, { round, fields: JSON.parse(reviewed), brief });
+  const keep = () => {
+    keepDraft(seat, { round: form.elements.round.value, fields: fieldsOf(form), brief: typedIn(form) });
+    markChanges();
+  };
+  if ("prefilled" in byId("panel").dataset) keep();
+  else if (draftOf(seat)?.round === round) fill(form, draftOf(seat).fields);
+  setUpEntry(form);
+  form.addEventListener("input", keep);
+  byId("undo").onclick = async () => {
+    const draft = draftOf(seat);
+    keepDraft(seat, null);
+    if (!(await load(page))) keepDraft(seat, draft);
+  };
+}
+
+function reportLostDraft() {
+  const { seat, round, state, counted } = strip();
+  const draft = draftOf(seat);
+  const isOver = ["closed", "cancelled", "out"].includes(state);
+  if (!draft || (draft.round === round && !isOver)) return;
+  keepDraft(seat, null);
+  // Only the last round's bid is at hand to compare with.
+  if (state === "cancelled" || round - draft.round > 1 || isSameBid(draft.fields, counted)) return;
+  flash(
+    note(
+      "warning",
+      `Round ${draft.round} ended with this unconfirmed, so it was not recorded: ${draft.brief}`,
+    ),
+  );
+}
+
+async function load(address) {
+  try {
+    const response = await fetch(address);
+    const fresh = parse(await response.text());
+    if (fresh.getElementById("panel")) show(fresh, true);
+    else goTo(response.url, fresh);
+    return true;
+  } catch {
+    if (bidForm()) complain(bidForm(), "The server cannot be reached. What you typed is kept.");
+    return false;
+  }
+}
+
+async function submit(event) {
+  const { target: form, submitter } = event;
+  event.preventDefault();
+  const isBid = form === bidForm();
+  const confirms = isBid && form.dataset.reviewed && submitter?.name !== "change";
+  if (confirms) form.dataset.sent = "";
+  const answer = await send(form, submitter);
+  if (!answer) return form.dataset.recordedAt && load(form.dataset.recordedAt);
+  const isRecorded = confirms && answer.address?.includes("/confirmations/");
+  // A slow answer must not take away what has been typed since.
+  const isStillWanted = form.isConnected || !draftOf(strip().seat) || !answer.address;
+  if (isRecorded && form.isConnected) keepDraft(strip().seat, null);
+  if (answer.address && answer.page.body.dataset.page !== page) return goTo(answer.address, answer.page);
+  clearFlashes();
+  const fillsForm = answer.page.querySelector("[data-prefilled]");
+  if (!(isBid || fillsForm) || !isStillWanted) return show(answer.page);
+  if (answer.page.querySelector("[data-step=review]") && !confirms) history.pushState(null, "", page);
+  else history.replaceState(null, "", answer.address ?? page);
+  show(answer.page, true);
+}
