@@ -44,6 +44,8 @@ class PlanForm(Sectioned, forms.Form):
     in_pairs = True
     sections = {
         "early_rounds": "Rounds",
+        "early_round_seconds": "Early rounds",
+        "round_seconds": "Later rounds",
         "recess_from": "Overnight recess",
         "review": "Review",
         "cut_ratio": "End of the discretion to lower a target",
