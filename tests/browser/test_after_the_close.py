@@ -58,4 +58,4 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
         follow(console, "Add to this auction")
         press(console, "Add the tranches")
     follow(console, "July auction")
-    see(console, "Total target5")
+    see(console, "Total target 5")
