@@ -69,7 +69,7 @@ class Seat:
 def roll_call(auction: Auction, round: Round) -> list[Seat]:
     """Those still awaited come first, and those with no bid to make last."""
     times = dict(
-        round.bids.order_by().values_list("bidder").annotate(Max(Coalesce("arrived_at", "confirmed_at")))
+        round.bids.order_by().values_list("bidder").annotate(at=Max(Coalesce("arrived_at", "confirmed_at")))
     )
     standings = {standing.bidder_id: standing for standing in round.standings.all()}
     seats = [

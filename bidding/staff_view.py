@@ -29,7 +29,7 @@ class Attendance:
 def attendance(round: Round) -> list[Attendance]:
     """Who has bid, not what."""
     times = dict(
-        round.bids.order_by().values_list("bidder").annotate(Max(Coalesce("arrived_at", "confirmed_at")))
+        round.bids.order_by().values_list("bidder").annotate(at=Max(Coalesce("arrived_at", "confirmed_at")))
     )
     return [
         Attendance(s.bidder.company.name, s.position.eligibility, s.due_to_bid, times.get(s.bidder_id))
