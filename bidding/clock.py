@@ -35,6 +35,8 @@ _LOOK_AGAIN = timedelta(milliseconds=100)
 # Enough for a turn among bids. A timer that misses it is set again, for a while; then sweeps take over.
 _LOCK_WAIT_SECONDS = 0.1
 _TIMERS_PERSIST = timedelta(seconds=30)
+# On a slow host, late bids can pass the lock among themselves for good. Only by queueing does a close get it.
+_PROMPT, _OVERDUE_LOCK_WAIT_SECONDS = timedelta(seconds=1), 2
 
 
 def sweep() -> None:
@@ -44,7 +46,8 @@ def sweep() -> None:
 
 
 def advance(auction_id: UUID) -> None:
-    with skipping_if_locked(after_seconds=_LOCK_WAIT_SECONDS):
+    overdue = Round.unscoped.filter(auction=auction_id, due_at__lt=now() - _PROMPT).exists()
+    with skipping_if_locked(after_seconds=_OVERDUE_LOCK_WAIT_SECONDS if overdue else _LOCK_WAIT_SECONDS):
         _advance(auction_id)
         return
     at = now()

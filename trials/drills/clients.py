@@ -120,6 +120,9 @@ class Clients:
                         self.received[code] = attempt.auction, attempt.round, attempt.tranches
                     attempt.answered_at = time.time()
                     return bool(code)
+                if attempt.deliveries and time.time() - attempt.deliveries[-1].sent_at >= patience:
+                    # A request that it gave up is still queued, so haste would only swamp a slow site.
+                    patience *= 2
             self.stop.wait(0.15)
         return False
 

@@ -119,6 +119,9 @@ def drill(
                 return f"FAILED after {kind}."
         run.finish()
         run.check()
+    except (KeyboardInterrupt, TimeoutError) as error:
+        print(*run.summary(), sep="\n")
+        return f"STOPPED, with {len(run.problems)} problems so far. {error}"
     finally:
         run.clients.stop.set()
         run.write_timeline()
