@@ -1,9 +1,14 @@
 """One part's trouble stays its own."""
 
 import uuid
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import httpx
+from django.db import connection
 
+from auctions.changes import changing
+from bidding import clock
 from bidding.models import Heartbeat
 from settlement.invoicing import imports
 from settlement.models import Import
@@ -91,6 +96,31 @@ def test_a_hanging_mail_server_takes_one_process_and_starves_no_other_job(commit
         wait_for(Import.unscoped.filter(pk=job.pk, state=Import.State.READY).exists, "the import")
         wait_for(lambda: mail.callers and beats_since(began, Heartbeat.Of.JOBS), "the other jobs")
         assert mail.callers == 1
+
+
+@needs_services
+def test_an_overdue_close_queues_for_a_busy_lock(committed_db, monkeypatch):
+    monkeypatch.setattr(clock, "_OVERDUE_LOCK_WAIT_SECONDS", 60)
+    run = Programme("north").auction()
+    ended = now() - timedelta(seconds=5)
+    run.auction.rounds.update(opens_at=ended - timedelta(minutes=1), closes_at=ended, due_at=ended)
+
+    def close():
+        clock.advance(run.auction.pk)
+        connection.close()
+
+    def has_waited():
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT 1 FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid)) "
+                "AND waitstart < clock_timestamp() - interval '0.3 s'"
+            )
+            return cursor.fetchone()
+
+    with ThreadPoolExecutor(1) as pool, changing(run.programme.system, run.auction):
+        closing = pool.submit(close)
+        wait_for(lambda: closing.done() or has_waited(), "the close to queue")
+    assert run.round.stage == "held"
 
 
 def test_a_tenant_waits_for_one_of_anothers_jobs_not_for_its_whole_queue(programme):
