@@ -19,13 +19,14 @@ from bidding import clock
 from bidding.confirming import confirm_bid
 from bidding.engine.record import bid_from
 from bidding.ledger import Source
-from bidding.models import Heartbeat
+from bidding.models import Heartbeat, WebProcess
 from bidding.starting import change_plan, start_auction
 from bidding.stored import current_round
 from tenants import people
 from tenants.actors import Actor, actor_in
 from tenants.models import Role, Tenant
 from tenants.tokens import create_token
+from trials.cluster import wait_for
 
 PASSWORD = "a long test password"
 CASES = Path(__file__).parent / "engine" / "cases"
@@ -182,9 +183,23 @@ class Run:
 
     def tick(self, *, serving=True):
         """Go to the next deadline, and wake the clock."""
-        self.programme.wait(self.round.due_at, serving=serving)
+        round = self.round
+        self.programme.wait(round.due_at, serving=serving)
         clock.sweep()
+        if serving and WebProcess.objects.filter(read_until__isnull=False).exists():
+            self._wait_for_the_server(round)
         self.auction.refresh_from_db()
+
+    def _wait_for_the_server(self, before):
+        """A running server sleeps through a jump in time, and the round waits for its report."""
+
+        def has_moved():
+            WebProcess.objects.filter(read_until__isnull=False).update(read_until=timezone.now())
+            clock.advance(self.auction.pk)
+            after = self.auction.rounds.get(pk=before.pk)
+            return (after.stage, after.closes_at) != (before.stage, before.closes_at) or not after.due_at
+
+        wait_for(has_moved, "the clock")
 
     def play(self, **bids):
         """One round: each bidder's tranches by product, or its whole bid. Ends with the next round open."""
