@@ -2,11 +2,10 @@
 
 from decimal import Decimal
 from functools import cached_property
+from html import escape
 from typing import Any
 
 from django import forms
-from django.forms.utils import flatatt
-from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from bidding.bidder_view import BidderView, ProductLine
@@ -45,12 +44,13 @@ class _TranchesInput(forms.TextInput):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         shown = {"name": name, "value": self.format_value(value)}
-        return format_html(
-            '<input inputmode="numeric"{}>', flatatt(self.build_attrs(self.attrs, attrs) | shown)
-        )
+        pairs = (self.build_attrs(self.attrs, attrs) | shown).items()
+        written = " ".join(f'{key}="{escape(str(text))}"' for key, text in pairs if text is not None)
+        return SafeString(f'<input inputmode="numeric" {written}>')
 
 
 class BidForm(forms.Form):
+    use_required_attribute = False
     round = forms.IntegerField(widget=forms.HiddenInput)
 
     def bid(self) -> Bid:

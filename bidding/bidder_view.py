@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 
-from django.db.models import QuerySet
+from django.db.models import IntegerField, QuerySet, UUIDField
 
 from auctions.models import Auction, Bidder, Product
 from bidding.bids import last_visible_round, latest_standing, sees_round
@@ -14,13 +14,48 @@ from bidding.engine.state import Board, Position
 from bidding.engine.terms import Bid
 from bidding.explanations import explain_result
 from bidding.extensions import extensions_left
-from bidding.models import Announcement, Award, BidderResult, ConfirmedBid, Round, Standing
+from bidding.models import Announcement, Award, BidderResult, ConfirmedBid, DeskMessage, Round, Standing
 from bidding.screen.closing import why_won
 from bidding.status import State, Status, status_of
 from bidding.topics import auction_topic, bidder_topic
 from tenants.now import now
+from tenants.prepared import Prepared
 
 MAX_SHOWN_MESSAGES = 6
+TREND_ROUNDS = 9
+_NO_LAST_ROUND = 10**6
+
+# Every bidder asks for its page in the same second, when a round ends.
+_products = Prepared(lambda auction: Product.unscoped.filter(auction=auction), UUIDField)
+_recent_rounds = Prepared(
+    lambda auction, last: (
+        Round.unscoped.filter(auction=auction, number__lte=last).only("board_data").reverse()[:TREND_ROUNDS]
+    ),
+    UUIDField,
+    IntegerField,
+)
+_counting_bid = Prepared(
+    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).reverse()[:1],
+    UUIDField,
+    IntegerField,
+)
+_last_result = Prepared(
+    lambda bidder, last: (
+        BidderResult.unscoped.filter(bidder=bidder, round__number__lte=last)
+        .select_related("round")
+        .order_by("-round_id")[:1]
+    ),
+    UUIDField,
+    IntegerField,
+)
+_last_announcements = Prepared(
+    lambda auction, last: Announcement.unscoped.filter(auction=auction, round_number__lte=last)[
+        :MAX_SHOWN_MESSAGES
+    ],
+    UUIDField,
+    IntegerField,
+)
+_last_message = Prepared(lambda bidder: DeskMessage.unscoped.filter(bidder=bidder).reverse()[:1], UUIDField)
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,10 +143,12 @@ class BidderView:
     @cached_property
     def products(self) -> list[Product]:
         """In the order of the screen, and of the sheet that is pasted into it."""
-        return sorted(self.auction.products.all(), key=lambda product: product.utility.casefold())
+        return sorted(_products(self.auction.pk), key=lambda product: product.utility.casefold())
 
-    def recent_boards(self, most: int) -> list[Board]:
-        return [round.board for round in self.rounds().only("auction", "board_data").reverse()[:most]][::-1]
+    def recent_boards(self) -> list[Board]:
+        """Up to the round shown, since the next may have been laid a moment ago."""
+        last = self.board.round if self.board else 0
+        return [round.board for round in _recent_rounds(self.auction.pk, last)][::-1]
 
     @cached_property
     def lines(self) -> list[ProductLine]:
@@ -137,7 +174,8 @@ class BidderView:
 
     @cached_property
     def confirmed(self) -> ConfirmedBid | None:
-        return self.bidder.bids.filter(round=self.status.round).last() if self.board else None
+        round = self.status.round
+        return _counting_bid.first(self.bidder.pk, round.pk) if round and self.board else None
 
     @cached_property
     def extensions_left(self) -> int:
@@ -158,36 +196,33 @@ class BidderView:
         return self.bidder.bids.select_related("round")
 
     def rounds(self) -> QuerySet[Round]:
-        last = last_visible_round(self.auction, self.standing)
-        return self.auction.rounds.all() if last is None else self.auction.rounds.filter(number__lte=last)
+        return self.auction.rounds.filter(number__lte=self._last_visible)
 
     def announcements(self) -> QuerySet[Announcement]:
-        last = last_visible_round(self.auction, self.standing)
-        return (
-            self.auction.announcements.all()
-            if last is None
-            else self.auction.announcements.filter(round_number__lte=last)
-        )
+        return self.auction.announcements.filter(round_number__lte=self._last_visible)
 
     def latest_announcements(self) -> list[Announcement]:
         """Since the last finished round, oldest first. One review can make several."""
         since = self.auction.ended_at or (self.last_report.ended_at if self.last_report else None)
-        recent = self.announcements().filter(at__gte=since) if since else self.announcements()
-        return list(recent[:MAX_SHOWN_MESSAGES])[::-1]
+        recent = _last_announcements(self.auction.pk, self._last_visible)
+        return [announcement for announcement in recent[::-1] if since is None or announcement.at >= since]
+
+    def last_message(self) -> DeskMessage | None:
+        return _last_message.first(self.bidder.pk)
 
     def reports(self) -> list[RoundReport]:
         return [self._report(result) for result in self._results()]
 
     @cached_property
     def last_report(self) -> RoundReport | None:
-        result = self._results().last()
+        result = _last_result.first(self.bidder.pk, self._last_visible)
         return self._report(result) if result else None
 
     def awards(self) -> QuerySet[Award]:
         return self.bidder.awards.select_related("product").order_by("product__code", "price")
 
     def explained_awards(self) -> list[tuple[Award, str]]:
-        result = self._results().last()
+        result = _last_result.first(self.bidder.pk, self._last_visible)
         if result is None:
             return []
         board, position = result.round.board, result.position
@@ -214,10 +249,14 @@ class BidderView:
             return self.auction.awards.values_list("price", flat=True).first()
         return None
 
+    @property
+    def _last_visible(self) -> int:
+        last = last_visible_round(self.auction, self.standing)
+        return _NO_LAST_ROUND if last is None else last
+
     def _results(self) -> QuerySet[BidderResult]:
         results = self.bidder.results.select_related("round").order_by("round_id")
-        last = last_visible_round(self.auction, self.standing)
-        return results if last is None else results.filter(round__number__lte=last)
+        return results.filter(round__number__lte=self._last_visible)
 
     def _report(self, result: BidderResult) -> RoundReport:
         round = result.round

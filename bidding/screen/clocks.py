@@ -2,34 +2,34 @@
 
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import UUIDField
 
-from auctions.models import Auction, Bidder
+from auctions.models import Bidder
+from bidding.bidder_view import BidderView
 from tenants.actors import Actor
 from tenants.models import Person
+from tenants.prepared import Prepared
 
-
-def _unfinished(shown: UUID | None) -> QuerySet[Bidder]:
-    """A practice auction matters only on its own pages."""
-    return (
-        Bidder.unscoped.filter(auction__ended_at=None)
-        .filter(~Q(auction__kind=Auction.Kind.PRACTICE) | Q(auction=shown))
-        # "live" sorts before "preparing", and "real" after the rehearsals.
+# "live" sorts before "preparing", and "real" after the rehearsals.
+_unfinished = Prepared(
+    lambda person: (
+        Bidder.unscoped.filter(company__memberships__person=person, auction__ended_at=None)
+        .select_related("auction__tenant")
         .order_by("auction__status", "-auction__kind", "auction__date")
-    )
+    ),
+    UUIDField,
+)
 
 
-def seat_to_watch(person: Person, actor: Actor | None, shown: UUID | None) -> Bidder | None:
-    """The registration whose auction is most likely to need the person."""
-    if actor and not actor.company:
-        return None
-    own = Q(company=actor.company) if actor else Q(company__memberships__person=person)
-    return _unfinished(shown).filter(own).select_related("auction__tenant").first()
+def seats_of(person: Person, actor: Actor | None, shown: UUID | None) -> list[Bidder]:
+    """The most pressing first. A practice auction matters only on its own pages."""
+    return [
+        seat
+        for seat in _unfinished(person.pk)
+        if (actor is None or seat.auction.tenant_id == actor.tenant.pk)
+        and (not seat.auction.is_practice or seat.auction_id == shown)
+    ]
 
 
-def live_seats(actor: Actor, shown: UUID | None) -> list[Bidder]:
-    seats = _unfinished(shown).filter(company=actor.own_company, auction__status=Auction.Status.LIVE)
-    found = list(seats.select_related("auction"))
-    for seat in found:
-        seat.auction.tenant = actor.tenant
-    return found
+def live_views(seats: list[Bidder]) -> list[BidderView]:
+    return [BidderView(seat) for seat in {seat.pk: seat for seat in seats}.values() if seat.auction.is_live]

@@ -12,7 +12,6 @@ from bidding.engine.terms import Bid
 from formats.text import rounded
 
 _DAYS_A_MONTH = 365.25 / 12
-_TREND_ROUNDS = 9
 _TREND_WIDTH, _TREND_HEIGHT = 48, 14
 # A fall of this share fills the trend's height, so that rows can be compared.
 _LEAST_TREND_SPAN = Decimal("0.1")
@@ -64,7 +63,7 @@ class Row:
 def rows_of(view: BidderView, bid: Bid | None) -> list[Row]:
     board = view.board
     assert board is not None
-    boards = view.recent_boards(_TREND_ROUNDS) if board.round > 1 else []
+    boards = view.recent_boards() if board.round > 1 else []
     return [_row(board, view.position, line, boards, bid) for line in view.lines]
 
 

@@ -10,7 +10,6 @@ from bidding.engine.terms import Bid
 from bidding.screen import clocks, inaction, panel, rows
 from bidding.screen.receipts import receipt_of
 from formats.text import money
-from tenants.models import Person
 
 register = template.Library()
 register.simple_tag(receipt_of)
@@ -71,17 +70,14 @@ def own_clocks(context: Context) -> dict[str, Any] | None:
     if person is None or not person.is_authenticated or (actor and not actor.company):
         return None
     shown = auction.pk if auction else None
-    has_its_own = "status" in context
-    if actor and has_its_own:
-        return {"views": [BidderView(s) for s in clocks.live_seats(actor, None) if s.auction_id != shown]}
-    assert isinstance(person, Person)
-    seat = clocks.seat_to_watch(person, actor, shown)
-    if seat is None:
+    seats = clocks.seats_of(person, actor, shown)
+    if actor and "status" in context:
+        return {"views": clocks.live_views([seat for seat in seats if seat.auction_id != shown])}
+    if not seats:
         return None
-    tenant = seat.auction.tenant
-    is_live = actor and seat.auction.is_live
+    first = seats[0].auction
     return {
-        "views": [BidderView(each) for each in clocks.live_seats(actor, shown)] if is_live else [],
-        "page": tenant.url("clock", auction.pk if auction and auction.is_practice else seat.auction_id),
-        "events": tenant.url("events", seat.auction_id),
+        "views": clocks.live_views(seats) if actor else [],
+        "page": first.tenant.url("clock", shown if auction and auction.is_practice else first.pk),
+        "events": first.tenant.url("events", first.pk),
     }

@@ -14,7 +14,7 @@ from bidding.forms import BidSheetForm, MessageForm
 from bidding.ledger import Source
 from bidding.messages import write_in_thread
 from bidding.models import Channel
-from bidding.screen.clocks import live_seats
+from bidding.screen.clocks import live_views, seats_of
 from bidding.screen.history import grid_of
 from bidding.views.steps import Steps
 from formats.tables import Unreadable
@@ -63,7 +63,7 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
 @allow(*SUPPLIERS)
 def clock(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     """Only the clocks, for a page that is about something else."""
-    views = [BidderView(seat) for seat in live_seats(actor, own_bidder(actor, auction_id).auction_id)]
+    views = live_views(seats_of(actor.own_person, actor, own_bidder(actor, auction_id).auction_id))
     return render(request, "bidding/clocks.html", {"views": views})
 
 

@@ -28,15 +28,15 @@ function count(strip) {
   strip.querySelector("[role=timer]").textContent = timeLeft(seconds);
   strip.classList.toggle("hurry", state === "open" && needsBid && seconds < HURRY_SECONDS);
   const words = `${timeLeft(seconds)} ${state === "open" ? "left in" : "to"} round ${round}`;
-  return { state, round, seconds, needsBid, words, hasRunOut: leftMs < 0 };
+  return { state, round, seconds, needsBid, words, leftMs };
 }
 
-// Returns whether a deadline has passed.
+// Returns by how long a deadline has passed; below zero if none has.
 export function tick() {
   const strips = [...document.querySelectorAll("[data-clock]")];
   const clocks = strips.map(count);
   const own = clocks[strips.findIndex((strip) => strip.id === "status")] ?? clocks[0] ?? {};
   document.title = own.words ? `${own.words} · ${title}` : title;
   alertOn(own);
-  return clocks.some((clock) => clock.hasRunOut);
+  return Math.max(...clocks.map((clock) => -(clock.leftMs ?? Infinity)));
 }

@@ -8,7 +8,9 @@ import { setUpPanel, updatePanel } from "./panel.js";
 import { parse, swapRegions } from "./regions.js";
 import { follow, isHeard } from "./stream.js";
 
-const POLL_MS = { streaming: 20000, alone: 3000 };
+const POLL_MS = { streaming: 20000, alone: 3000, overdue: 1000 };
+// After a deadline every page would fetch at once, and mostly too early: an event will say when to.
+const EVENT_WAIT_MS = 1500;
 const SLOW_MS = 2500;
 const GIVE_UP_MS = 10000;
 // A download also looks like leaving, so it cannot count for ever.
@@ -65,6 +67,7 @@ function leave() {
 function show(fresh, isAsked = false) {
   // Answers can cross, and the older must not undo the newer.
   const isLatest = serverTimeOf(fresh) >= shownAt;
+  if (isAsked) fetchedAt = performance.now();
   setOffline(false);
   showFlashesOf(fresh);
   if (isLatest) {
@@ -82,7 +85,8 @@ setInterval(() => {
   // A jump in the device's time means that it slept, or that its clock was set.
   const jumped = Math.abs(Date.now() - lastTickAt) > 3000;
   lastTickAt = Date.now();
-  const pollMs = tick() ? 1000 : isHeard() ? POLL_MS.streaming : POLL_MS.alone;
+  const isOverdue = tick() > (isHeard() ? EVENT_WAIT_MS : 0);
+  const pollMs = isOverdue ? POLL_MS.overdue : isHeard() && !wanted ? POLL_MS.streaming : POLL_MS.alone;
   if (jumped || (!fetching && performance.now() - fetchedAt > pollMs)) refresh();
 }, 250);
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
@@ -104,4 +108,5 @@ setUpAlerts();
 setUpPanel(show);
 markChanges();
 tick();
-follow(events, refresh);
+// A bid's own event says nothing that its answer will not, so the fetch for it can wait for the next poll.
+follow(events, () => (document.querySelector("[data-sent][aria-busy=true]") ? (wanted = true) : refresh()));

@@ -91,7 +91,7 @@ def test_review_says_what_the_bid_does(programme):
     run = programme.auction()
     run.play(A={"P1": 8, "P2": 4}, B={"P1": 10}, C={"P1": 8})
     text = words(review(programme.client(programme.supplier("A")), run, P1=1, P2=5))
-    assert "You give up 6 tranches of eligibility for good: it falls from 12 to 6." in text
+    assert "You give up 6 tranches of eligibility, unless rolled back." in text
     assert "You switch 1 tranche from P1 to P2." in text
     assert "may be rolled back, and could win: up to 7 on P1 at $75.00" in text
     assert "This is a large drop" in text

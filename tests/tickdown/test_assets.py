@@ -1,5 +1,6 @@
 import io
 import re
+from pathlib import Path
 
 import pytest
 from django.template.loader import get_template
@@ -29,6 +30,11 @@ def test_pdfs_are_set_in_the_shipped_font():
     page = PdfReader(io.BytesIO(to_pdf("<h1>Łódź</h1><p>▼ 1.45 ✓</p>"))).pages[0]
     fonts = [font["/BaseFont"] for font in page["/Resources"]["/Font"].values()]
     assert len(fonts) == 2 and all("Tickdown-Inter" in font for font in fonts), fonts
+
+
+def test_released_template_names_are_found():
+    names = (Path(__file__).parents[1] / "stored" / "template-names-1.txt").read_text().split()
+    assert [name for name in names if not (TEMPLATES / name).is_file()] == []
 
 
 def test_every_template_compiles():

@@ -28,6 +28,8 @@ _LEAD_SECONDS = 6
 _MARGIN_SECONDS = 0.5
 # The page's own: its pause after each fetch, and how often it fetches when its stream says nothing.
 _PAUSE_SECONDS, _POLL_SECONDS = 0.25, 20
+# How long after a deadline it waits for an event.
+_EVENT_WAIT_SECONDS = 1.5
 _NEXT_ROUND = b'data-round="2"'
 
 
@@ -99,13 +101,15 @@ async def _bid_and_watch(
     """The wait for the confirmation, whether there was one, and when round 2 was on the screen."""
     stream, browser, fetcher = [await Connection.to(port) for _ in range(3)]
     await stream.send(events, 200)
-    watching = asyncio.create_task(_watch(stream, fetcher, page, deadline))
+    answered = asyncio.Event()
+    watching = asyncio.create_task(_watch(stream, fetcher, page, deadline, answered))
     await asyncio.sleep(at - time.time())
     began = time.time()
     status, shown = await browser.send(bid, 302, 400, 409)
     waited = time.time() - began
     if status == 302:
         _, shown = await browser.send(re.sub(rb" \S+", b" " + browser.location, page, count=1), 200)
+    answered.set()
     answered_at = time.time() if _NEXT_ROUND in shown else math.inf
     shown_at = min(answered_at, await watching)
     for connection in (stream, browser, fetcher):
@@ -113,15 +117,22 @@ async def _bid_and_watch(
     return waited, status == 302, shown_at
 
 
-async def _watch(stream: Connection, fetcher: Connection, page: bytes, deadline: float) -> float:
-    """As live.js does: a fetch for each burst of events, and each second once its countdown has run out."""
-    poll_at = deadline
+async def _watch(
+    stream: Connection, fetcher: Connection, page: bytes, deadline: float, answered: asyncio.Event
+) -> float:
+    """As live.js does: a fetch for each burst of events, and each second once the next is overdue.
+
+    An event that comes while the bid is unanswered waits for the next event or poll.
+    """
+    poll_at = overdue_at = deadline + _EVENT_WAIT_SECONDS
     while True:
         with suppress(TimeoutError):
             await asyncio.wait_for(stream.events(), poll_at - time.time())
+            if not answered.is_set():
+                continue
         _, shown = await fetcher.send(page, 200)
         if _NEXT_ROUND in shown:
             return time.time()
         is_counting_down = b'data-state="open"' in shown
-        poll_at = max(deadline, time.time() + 1) if is_counting_down else time.time() + _POLL_SECONDS
+        poll_at = max(overdue_at, time.time() + 1) if is_counting_down else time.time() + _POLL_SECONDS
         await asyncio.sleep(_PAUSE_SECONDS)
