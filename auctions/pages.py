@@ -4,8 +4,12 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
+from auctions.changes import changing
 from auctions.models import Auction
+from auctions.selectors import auction_for
+from tenants.actors import Actor
 from tenants.pages import form_page
+from tenants.slips.checking import Step, checking_page
 
 
 def auction_form(
@@ -20,6 +24,30 @@ def auction_form(
 ) -> HttpResponse:
     """A form page under an auction's tabs. `back` names one of the auction's pages."""
     return form_page(request, form, save, back=auction.tenant.url(back, auction.pk), auction=auction, **page)
+
+
+def auction_check(
+    request: HttpRequest,
+    actor: Actor,
+    auction: Auction,
+    describe: Callable[[Auction, dict[str, Any]], Step],
+    save: Callable[[dict[str, Any]], object],
+    /,
+    *,
+    back: str = "auction",
+    **page: Any,
+) -> HttpResponse:
+    """The checking page for a step of an auction. `describe` gets the auction as it stands under the lock."""
+    return checking_page(
+        request,
+        actor,
+        lambda data: describe(auction_for(actor, auction.pk), data),
+        save,
+        lock=lambda: changing(actor, auction),
+        back=actor.url(back, auction.pk),
+        auction=auction,
+        **page,
+    )
 
 
 def by_product(data: dict[str, Any], prefix: str) -> dict[str, Any]:

@@ -16,6 +16,10 @@ SENTENCES = {
         "token.revoked": "{who} revoked the API token “{name}”.",
         "second_factor.forgotten": "{who} removed the second factor of {person}.",
     },
+    "Warnings": {
+        "warning.accepted": "{who} went on past a warning: {message}[{field:if}]",
+        "warning.returned": "A warning went back to the program of {who}: {message}[{field:if}]",
+    },
     "Settings": {
         "settings.changed": "{who} changed the programme's settings.",
     },

@@ -15,6 +15,8 @@ from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, to_csv, to_xlsx
 from formats.tables import Unreadable
 from tenants.errors import Refused
+from tenants.slips.asking import Asking
+from tenants.slips.warnings import Unanswered, listening
 
 F = TypeVar("F", bound=forms.BaseForm)
 CONTENT_TYPES = {
@@ -47,7 +49,10 @@ def form_page(
     """Show the form, or pass its data to `save` and go `back`, unless `save` answers with a response."""
     if form.is_bound and form.is_valid():
         try:
-            result = save(form.cleaned_data)
+            with listening(asking := Asking(request)):
+                result = save(form.cleaned_data)
+        except Unanswered:
+            context["asking"] = asking
         except (Refused, Unreadable) as refusal:
             show_refusal(form, refusal)
         else:
@@ -55,7 +60,7 @@ def form_page(
                 messages.success(request, done)
             return result if isinstance(result, HttpResponse) else redirect(back)
     context |= {"form": form, "title": title, "submit": submit, "back": back}
-    return render(request, template, context, status=400 if form.errors else 200)
+    return render(request, template, context, status=400 if form.errors or "asking" in context else 200)
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refused | Unreadable) -> None:

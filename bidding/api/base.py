@@ -13,8 +13,10 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, serializers
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.parsers import JSONParser
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.status import is_success
 from rest_framework.throttling import SimpleRateThrottle
 from rest_framework.views import APIView
 
@@ -23,6 +25,7 @@ from tenants import tokens
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import ApiToken, Person, Role, Scope
+from tenants.slips.warnings import Doubt, collecting
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
@@ -103,6 +106,8 @@ class Endpoint(APIView):
     readers: tuple[Role, ...] = ()
     writers: tuple[Role, ...] = ()
     write_scope: Scope | None = None
+    # False where the answer is a stored document, which reads the same when it is fetched again.
+    always_lists_warnings = True
     actor: Actor
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -120,13 +125,40 @@ class Endpoint(APIView):
             )
 
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
-        with timezone.override("UTC"):
-            return super().dispatch(*args, **kwargs)
+        with timezone.override("UTC"), collecting() as doubts:
+            response = super().dispatch(*args, **kwargs)
+        if isinstance(response, Response) and self.request.method not in SAFE_METHODS:
+            _return_warnings(self.request, response, doubts, always=self.always_lists_warnings)
+        return response
 
     def given(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
         serializer = serializer_class(data=self.request.data)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
+
+
+def _return_warnings(request: Request, response: Response, doubts: list[Doubt], *, always: bool) -> None:
+    """An answer of 204 gains a body only on request, since a released program may test for that status."""
+    if not is_success(response.status_code):
+        return
+    if doubts:
+        response["Tickdown-Warnings"] = ", ".join(dict.fromkeys(doubt.code for doubt in doubts))
+    if response.status_code == 204 and "return=representation" in request.headers.get("Prefer", ""):
+        response.status_code, response.data = 200, {}
+    if isinstance(response.data, dict) and (always or doubts):
+        response.data.setdefault("warnings", [doubt.document() for doubt in doubts])
+
+
+class WarningSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField()
+    field = serializers.CharField(allow_null=True, help_text="The field that it is about, if there is one.")
+
+
+class WarningsSerializer(serializers.Serializer[Any]):
+    """Sent in place of a 204 to a request with `Prefer: return=representation`."""
+
+    warnings = WarningSerializer(many=True)
 
 
 class RefusalSerializer(serializers.Serializer[Any]):
@@ -137,9 +169,12 @@ class RefusalSerializer(serializers.Serializer[Any]):
     )
 
 
+_NO_CONTENT = {200: WarningsSerializer, 204: None}
+
+
 def documented(name: str, summary: str, answer: Any, *, takes: Any = None, **more: Any) -> Callable[[F], F]:
     refusals = dict.fromkeys((400, 401, 403, 404, 409, 422, 429, 503), RefusalSerializer)
-    answers = answer if isinstance(answer, dict) else {200 if answer else 204: answer}
+    answers = answer if isinstance(answer, dict) else {200: answer} if answer else _NO_CONTENT
     return extend_schema(
         operation_id=name, summary=summary, request=takes, responses=answers | refusals, **more
     )

@@ -65,6 +65,8 @@ class Validate(ForBidders):
 
 
 class Bids(ForBidders):
+    always_lists_warnings = False
+
     @documented("bids", "Your confirmed bids", shapes.ConfirmationSerializer(many=True), **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         confirmed = BidderView(own_bidder(self.actor, auction_id)).bids()

@@ -1,0 +1,1 @@
+"""Catching a slip before it binds, and correcting one in the open."""

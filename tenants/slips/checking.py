@@ -1,0 +1,107 @@
+"""The one page before a step that cannot be undone."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+from tenants.pages import show_refusal
+from tenants.slips.asking import Asking
+from tenants.slips.warnings import Unanswered, listening
+
+Data = dict[str, Any]
+# Stands for a link, where the figure was typed into this page's own form.
+TYPED = "typed"
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    label: str
+    cells: Sequence[object]
+    link: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    title: str
+    rows: Sequence[Row]
+    # The first heads the labels. With none, each row is a label and one value.
+    headings: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """What the person approves. It must not drift with the clock, or it would always be stale."""
+
+    happens: Sequence[str]
+    told: Sequence[str]
+    figures: Sequence[Figures] = ()
+
+    @property
+    def fingerprint(self) -> str:
+        rows = [(row.label, *map(str, row.cells)) for figures in self.figures for row in figures.rows]
+        return hashlib.sha256(repr((list(self.happens), list(self.told), rows)).encode()).hexdigest()
+
+
+def checking_page(
+    request: HttpRequest,
+    actor: Actor,
+    describe: Callable[[Data], Step],
+    save: Callable[[Data], object],
+    *,
+    title: str,
+    submit: str,
+    back: str,
+    done: str = "",
+    form: forms.BaseForm | None = None,
+    template: str = "form.html",
+    lock: Callable[[], AbstractContextManager[object]] = nullcontext,
+    **context: Any,
+) -> HttpResponse:
+    """Show `form` if there is one, then the step, and `save` only while the step is still as it was shown.
+
+    The page learns its warnings and refusals from a trial of `save` that is rolled back, so `save` must do
+    nothing outside the database before the commit. Both functions run under the tenant's lock and `lock`.
+    """
+    context |= {"title": title, "back": back, "form": form}
+    if form is not None and (not form.is_valid() or "change" in request.POST):
+        return _form(request, form, template, context)
+    data, checked = form.cleaned_data if form is not None else {}, request.POST.get("checked")
+    asking, step = Asking(request), None
+    try:
+        with changing_tenant(actor), lock(), listening(asking):
+            step = describe(dict(data))
+            asking.stops = checked == step.fingerprint
+            result = save(dict(data))
+            if not asking.stops:
+                transaction.set_rollback(True)
+    except Unanswered:
+        pass
+    except Refused as refusal:
+        if form is not None and refusal.field in form.fields:
+            show_refusal(form, refusal)
+            return _form(request, form, template, context)
+        context["refusal"] = refusal.message
+    else:
+        if asking.stops:
+            if done:
+                messages.success(request, done)
+            return result if isinstance(result, HttpResponse) else redirect(back)
+    context |= {"step": step, "submit": submit, "asking": asking, "is_stale": checked and not asking.stops}
+    is_turned_back = request.method == "POST" and (checked or "refusal" in context)
+    return render(request, "checking.html", context, status=400 if is_turned_back else 200)
+
+
+def _form(request: HttpRequest, form: forms.BaseForm, template: str, context: Data) -> HttpResponse:
+    context |= {"submit": "Continue to the check"}
+    return render(request, template, context, status=400 if form.errors else 200)

@@ -1,0 +1,116 @@
+"""Figures that are legal but unlikely. A service states them with `warn`; who is listening decides the rest.
+
+A page listens through `Asking`, and the change is undone until its person has given a reason for each.
+A program is never stopped, and gets them from `collecting`. Either way they are logged.
+"""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from tenants.changes import Change
+from tenants.models import AuditEntry, Tenant
+
+ACCEPTED, RETURNED = "warning.accepted", "warning.returned"
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """One warning. A reason covers these very words, so they hold its figures, and nothing that drifts."""
+
+    code: str
+    message: str
+    field: str | None = None
+    # The address of the page on which the figure can be changed.
+    link: str = ""
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(f"{self.code} {self.message}".encode()).hexdigest()[:16]
+
+    def document(self) -> dict[str, str | None]:
+        return {"code": self.code, "message": self.message, "field": self.field}
+
+
+@dataclass(frozen=True, slots=True)
+class Logged:
+    doubt: Doubt
+    at: datetime
+    by: str
+    # Empty if it went back to a program.
+    reason: str
+
+
+class Unanswered(Exception):
+    """Undoes a change whose warnings the person has not yet given reasons for."""
+
+
+@dataclass
+class Listener:
+    # By each warning's key. None for a program, which is not asked.
+    reasons: Mapping[str, str] | None = None
+    # False for a trial run, which goes on so as to hear every warning.
+    stops: bool = False
+    heard: list[Doubt] = field(default_factory=list)
+    accepted_earlier: list[Logged] = field(default_factory=list)
+
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[Listener]:
+    token = _listener.set(listener)
+    try:
+        yield listener
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def collecting() -> Iterator[list[Doubt]]:
+    """For a program: the list fills with the warnings of the changes made inside the block."""
+    with listening(Listener()) as listener:
+        yield listener.heard
+
+
+def warn(change: Change, doubts: Iterable[Doubt], *, reason: str = "") -> None:
+    """Call it after the refusals, with all of a change's warnings. `reason` is one that the caller has given.
+
+    A warning that someone has accepted in this log is not raised again.
+    """
+    stated = {doubt.key: doubt for doubt in doubts}
+    if not stated:
+        return
+    listener = _listener.get() or Listener()
+    before = {one.doubt.key: one for one in logged_warnings(change.actor.tenant, change.chain)}
+    for key in [key for key in stated if key in before and before[key].reason]:
+        if stated.pop(key) not in listener.heard and before[key] not in listener.accepted_earlier:
+            listener.accepted_earlier.append(before[key])
+    listener.heard += [doubt for doubt in stated.values() if doubt not in listener.heard]
+    reasons = {key: (listener.reasons or {}).get(key, reason) for key in stated}
+    if listener.stops and not all(reasons.values()):
+        raise Unanswered
+    for key, doubt in stated.items():
+        if reasons[key]:
+            change.log("warning.accepted", reason=reasons[key], **doubt.document())
+        elif key not in before:
+            change.log("warning.returned", **doubt.document())
+
+
+def logged_warnings(tenant: Tenant, chain: str) -> list[Logged]:
+    """Each once, with its reason if anyone has given one. An auction's are in `auction.chain`."""
+    found: dict[str, Logged] = {}
+    for entry in AuditEntry.of(tenant).filter(chain=chain, action__in=(ACCEPTED, RETURNED)):
+        content = entry.content
+        data = content["data"]
+        doubt = Doubt(data["code"], data["message"], data["field"])
+        found[doubt.key] = Logged(doubt, entry.at, content["actor"], data.get("reason", ""))
+    return list(found.values())
+
+
+def accepted_warnings(tenant: Tenant, chain: str) -> list[Logged]:
+    return [one for one in logged_warnings(tenant, chain) if one.reason]
