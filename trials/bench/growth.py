@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from datetime import timedelta
 from statistics import median
 
 from django.db import connection
@@ -9,21 +10,25 @@ from django.test.utils import CaptureQueriesContext
 
 from auctions.models import Auction
 from bidding import clock
-from bidding.models import Round
+from bidding.models import Round, WebProcess
 from tenants.now import now
 from trials.bench.bids import TRANCHES
 from trials.bench.browser import Connection, request
-from trials.cluster import Cluster
+from trials.cluster import Cluster, wait_for
 from trials.stage import Stage, bid_for_everyone
 
 
 def _bid_to_the_deadline(auction: Auction) -> None:
-    """Opens the round now, has everyone bid, and ends it now. No worker is running yet."""
+    """Has everyone bid, and ends the round at the site's last report, so that it can close at once."""
     current = auction.rounds.exclude(stage=Round.Stage.PUBLISHED)
-    current.update(opens_at=now())
+    wait_for(WebProcess.objects.exists, "the site")
+    reported = WebProcess.objects.latest("heard_at").read_until
+    assert reported is not None
+    current.update(opens_at=reported - timedelta(seconds=1))
     clock.advance(auction.pk)
     bid_for_everyone(current.get(), TRANCHES)
-    current.update(closes_at=now())
+    # No worker is running yet, and with this `due_at` the web process does not stand in for one.
+    current.update(closes_at=reported, due_at=now() + timedelta(hours=1))
 
 
 def of_closing(cluster: Cluster, stage: Stage) -> dict[str, float]:
