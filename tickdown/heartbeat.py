@@ -2,6 +2,8 @@
 
 import asyncio
 import logging
+import select
+import socket
 import threading
 import time
 import uuid
@@ -14,11 +16,12 @@ from django.db import connection
 from bidding import presence
 from bidding.arrival import processes
 from bidding.arrival.register import Register
+from tickdown.server import BACKLOG
 
 logger = logging.getLogger(__name__)
 _WHILE_CLOSING_SECONDS = 0.1
 _AWAKE_SECONDS = 0.1
-# From a connection in the backlog to its request in the register, with some to spare.
+# From an accepted connection to its request in the register, with some to spare.
 _TURNS_TO_READ = 10
 
 
@@ -28,6 +31,7 @@ class Heartbeat:
         # Its own, so that no auction's requests can keep it from beating.
         self._thread = ThreadPoolExecutor(1, "heartbeat")
         self._stopped: float | None = None
+        self.listeners: list[socket.socket] = []
 
     def stop_serving(self) -> None:
         self._stopped = self._stopped or time.monotonic()
@@ -57,9 +61,17 @@ class Heartbeat:
 
     async def _beat(self, *, is_last: bool = False) -> float:
         read_until = time.monotonic()
+        # The loop may accept only one connection a turn, and any of them may hold a timely bid.
+        for _ in range(BACKLOG):
+            if self._stopped or not self._has_backlog():
+                break
+            await asyncio.sleep(0)
         for _ in range(_TURNS_TO_READ):
             await asyncio.sleep(0)
         return await asyncio.wrap_future(self._thread.submit(self._store, read_until, is_last))
+
+    def _has_backlog(self) -> bool:
+        return bool(self.listeners and select.select(self.listeners, [], [], 0)[0])
 
     def _store(self, read_until: float, is_last: bool) -> float:
         """Returns how long to wait for the next beat."""

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 import uvicorn
 from django.core.management import CommandError
 
+BACKLOG = 2048
+
 
 class Server(uvicorn.Server):
     def __init__(self) -> None:
@@ -30,6 +32,10 @@ class Server(uvicorn.Server):
             )
         )
 
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        self.site.heartbeat.listeners = sockets or []
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self.site.heartbeat.stop_serving()
         self.site.streams.end_all()
@@ -39,7 +45,7 @@ class Server(uvicorn.Server):
 def listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family, backlog=2048)
+        listener = socket.create_server((host, port), family=family, backlog=BACKLOG)
     except (OSError, OverflowError) as error:
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

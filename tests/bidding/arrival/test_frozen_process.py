@@ -4,7 +4,8 @@ import json
 import signal
 import socket
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 
 import psutil
@@ -14,6 +15,7 @@ from django.db import connection
 from auctions.changes import changing
 from bidding import clock
 from bidding.models import WebProcess
+from bidding.presence import BEAT_SECONDS
 from bidding.windows import save_window
 from tenants.now import now
 from tests.processes import free_port, needs_services, running
@@ -52,7 +54,13 @@ def bid_on_by_two(programme):
 def test_a_bid_in_a_frozen_process_counts_from_when_it_was_sent(live_programme):
     run = bid_on_by_two(live_programme)
     token, body = live_programme.token(live_programme.supplier("C"), "bid"), '{"round":1,"tranches":{"P1":8}}'
-    with frozen_copy() as (copy, port), socket.create_connection(("127.0.0.1", port), timeout=60) as sender:
+    with frozen_copy() as (copy, port), ExitStack() as sockets:
+        # It is behind others in the backlog, and the heartbeat is due as soon as the process wakes.
+        *_, sender = (
+            sockets.enter_context(socket.create_connection(("127.0.0.1", port), timeout=60))
+            for _ in range(100)
+        )
+        time.sleep(BEAT_SECONDS)
         sender.sendall(
             f"POST {run.api_url('bids/')} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {token}\r\n"
             f"Idempotency-Key: 1\r\nContent-Type: application/json\r\nContent-Length: {len(body)}\r\n"
