@@ -10,6 +10,17 @@ SENTENCES = {
         "calendar.saved": "{who} saved the calendar.",
         "phrase.entered": "{who} entered the observer's phrase: “{phrase}”.",
     },
+    "Utilities": {
+        "utility.added": "{who} added the utility {name}.",
+        "utility.changed": "{who} changed the details of {name}.",
+        "utility.renamed": "{who} renamed the utility “{old}” to “{new}”.",
+        "utility.merged": "{who} merged the utility “{old}” into “{new}”.",
+        "utility.removed": "{who} removed the utility {name}.",
+        "class.added": "{who} added the customer class {name} to {utility}.",
+        "class.renamed": "{who} renamed the customer class “{old}” to “{new}”.",
+        "class.merged": "{who} merged the customer class “{old}” into “{new}”.",
+        "class.removed": "{who} removed the customer class {name} from {utility}.",
+    },
     "Products and prices": {
         "product.saved": "{who} saved the product {code}[, with a target of {target:tranches}].",
         "product.removed": "{who} removed the product {code}.",

@@ -9,6 +9,7 @@ from auctions.models import Auction, Product
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
 from auctions.rules import Rules
+from auctions.utilities.keeping import with_buyer
 from formats.text import money
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -65,7 +66,7 @@ def save_product(
 
 
 def store_product(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
-    is_new = product._state.adding
+    is_new, values = product._state.adding, with_buyer(change, product, values)
     changed = {name for name, value in values.items() if is_new or getattr(product, name) != value}
     if change.auction.announced_at and not is_new:
         for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys()):

@@ -30,6 +30,7 @@ urlpatterns = [
     path("rulebooks/<slug:key>/edit/", rulebooks.edit, {"copy": False}, name="edit-rulebook"),
     path("rulebooks/<slug:key>/copy/", rulebooks.edit, {"copy": True}, name="copy-rulebook"),
     path("rulebooks/<slug:key>/export/", rulebooks.export, name="export-rulebook"),
+    path("utilities/", include("auctions.utilities.urls")),
     path("auctions/new/", setup.create, name="new-auction"),
     path("auctions/<uuid:auction_id>/", include(in_auction)),
 ]

@@ -59,6 +59,7 @@ def programme_links(actor: Actor) -> list[Link]:
         ("Supply", "supply", settles),
         ("Invoices", "invoices", settles),
         ("Information site", "site-editor" if actor.has(*BUYERS) else "site", True),
+        ("Utilities", "utilities", actor.has(*BUYERS)),
         ("Rulebooks", "rulebooks", manages),
         ("People", "people", manages),
         ("Settings", "settings", manages),

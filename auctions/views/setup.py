@@ -13,13 +13,13 @@ from auctions.forms import (
     AuctionForm,
     NewAuctionForm,
     PhraseForm,
-    ProductForm,
     RegistrationForm,
     StartingPricesForm,
 )
 from auctions.pages import auction_form, by_product
 from auctions.rulebooks import rulebook_of
 from auctions.selectors import auction_for
+from auctions.utilities.forms import ListedProductForm
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
@@ -66,11 +66,12 @@ def product(
     return auction_form(
         request,
         auction,
-        bound(request, ProductForm, initial=model_to_dict(found) if found else {}),
+        bound(request, ListedProductForm, tenant=actor.tenant, initial=model_to_dict(found) if found else {}),
         lambda data: products.save_product(actor, auction, data, product=found),
         title=f"Edit {found}" if found else "Add a product",
         submit="Save product",
         done="Product saved.",
+        template="auctions/product_form.html",
     )
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from auctions.utilities.keeping import present_names
 from formats.dates import month_start
 from formats.hours.reader import read_hours
 from formats.hours.terms import Choices, NeedsChoice, hours_of
@@ -41,6 +42,7 @@ def queue_import(
     with changing_tenant(actor) as change:
         if actor.tenant.imports.filter(state=State.WAITING).count() >= MAX_WAITING:
             raise Refused(f"{MAX_WAITING} files are already waiting to be read.")
+        utility, customer_class = present_names(actor.tenant, utility, customer_class)
         job = actor.tenant.imports.create(
             upload=upload,
             kind=Import.Kind.LOAD if customer_class else Import.Kind.PRICE,

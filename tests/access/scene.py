@@ -221,6 +221,8 @@ class Scene:
         self.programme.token(a)
         first = {
             "product_id": auction.products,
+            "utility_id": tenant.utilities,
+            "class_id": tenant.utilities.first().classes,
             "membership_id": a.person.memberships,
             "invitation_id": tenant.invitations,
             "notice_id": a.person.notices,

@@ -94,6 +94,8 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
         programme.tenant.url("new-auction"), {"name": "July", "date": "2027-07-12", "rulebook": "dayton"}
     ).url
     assert "Add at least one product" in words(client.post(f"{overview}console/start/"))
+    utility = {"name": "Exampleton", "classes": "Commercial"}
+    client.post(programme.tenant.url("add-utility"), utility)
     client.post(f"{overview}products/new/", product_values("P1", 10, "75.00"))
     assert "above the load cap of 8" in words(
         client.post(f"{overview}bidders/register/", {"company": company.pk, "eligibility": 9})

@@ -1,0 +1,97 @@
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from auctions.forms import ProductForm
+from auctions.models import CustomerClass, Utility
+from auctions.utilities.matching import utilities_of
+from formats.text import listed
+from tenants.fields import ReasonForm, long_text
+from tenants.models import Tenant
+
+MAX_CLASSES = 30
+_CLASS_LENGTH = 60
+
+
+class NameField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class DetailsForm(forms.Form):
+    legal_name = NameField(max_length=200, required=False, help_text="As it signs agreements.")
+    address = long_text("Address", max_length=400, required=False)
+    payment_day = forms.IntegerField(
+        label="Day of the month on which it pays",
+        min_value=1,
+        max_value=28,
+        required=False,
+        help_text="For the month before. If that is not a business day, it pays on the next.",
+    )
+    payment_terms = long_text("Other payment terms", rows=2, max_length=400, required=False)
+
+
+class NewUtilityForm(DetailsForm):
+    field_order = ["name", "classes"]
+
+    name = NameField(max_length=80, help_text="As it stands in tables and on the bidding screen.")
+    classes = long_text("Customer classes", help_text="One a line, such as Residential and Commercial.")
+
+    def clean_classes(self) -> list[str]:
+        names = [" ".join(line.split()) for line in self.cleaned_data["classes"].splitlines() if line.strip()]
+        if len(names) > MAX_CLASSES or max(map(len, names)) > _CLASS_LENGTH:
+            raise forms.ValidationError(
+                f"Give up to {MAX_CLASSES}, of up to {_CLASS_LENGTH} characters each."
+            )
+        return names
+
+
+class ClassForm(forms.Form):
+    name = NameField(max_length=_CLASS_LENGTH)
+
+
+class RenameForm(ReasonForm):
+    def __init__(self, *args: Any, named: Utility | CustomerClass, **options: Any) -> None:
+        super().__init__(*args, **options)
+        length = 80 if isinstance(named, Utility) else _CLASS_LENGTH
+        self.fields = {
+            "name": NameField(label="New name", max_length=length, initial=named.name),
+            **self.fields,
+        }
+
+
+class MergeForm(forms.Form):
+    def __init__(self, *args: Any, among: QuerySet[Any], **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["into"] = forms.ModelChoiceField(among, label="The one to keep", empty_label="Choose…")
+
+
+class ListedProductForm(ProductForm):
+    """The product form, choosing among the programme's utilities and their classes."""
+
+    field_order = ["utility", "customer_class", "code", "tranche_mw"]
+    sections = {
+        ("utility" if name == "code" else name): title for name, title in ProductForm.sections.items()
+    }
+
+    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.classes = {each.name: [c.name for c in each.classes.all()] for each in utilities_of(tenant)}
+        self.fields["utility"] = _choice("Utility", list(self.classes))
+        self.fields["customer_class"] = _choice("Customer class", sorted(set().union(*self.classes.values())))
+
+    def clean(self) -> None:
+        utility, chosen = self.cleaned_data.get("utility"), self.cleaned_data.get("customer_class")
+        if utility and chosen and chosen not in self.classes[utility]:
+            has = listed(self.classes[utility]) or "none"
+            self.add_error("customer_class", f"{utility} has no class {chosen}. It has {has}.")
+
+
+def _choice(label: str, names: list[str]) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label,
+        choices=[("", "Choose…"), *((name, name) for name in names)],
+        initial=names[0] if len(names) == 1 else None,
+        error_messages={"invalid_choice": "“%(value)s” is not listed. It may have been renamed."},
+    )
