@@ -3,19 +3,20 @@
 import codecs
 import csv
 import io
+import pickle
 import re
+import threading
 import unicodedata
-import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from itertools import chain, islice
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
+from formats.apart import Exceeded, Interrupted, run_apart
+from formats.archives import DAMAGE, Oversized, open_zip
 
 Cell = str | int | float | bool | date | datetime | time | timedelta
 Row = Sequence[Cell]
@@ -23,7 +24,15 @@ Row = Sequence[Cell]
 MEGABYTE = 1024 * 1024
 HEADER_SEARCH_ROWS = 50
 _UNPACKED_FACTOR = 4
-_MAX_CELLS = 20_000_000
+MAX_COLUMNS = 2_000
+MAX_ROW_CHARACTERS = 256 * 1024
+STRAY_CELLS = "Delete stray cells far below or beside the table, or save it as CSV."
+DAMAGED_WORKBOOK = (
+    "The workbook cannot be opened. It may be damaged, locked with a password, or not a "
+    "spreadsheet. Save it again as XLSX or CSV."
+)
+_WORKBOOKS_AT_ONCE = threading.BoundedSemaphore(3)
+_LONGEST_HEADING = 1_000
 _SEPARATORS = "\t;|,"
 # A UTF-8 character, or more non-ASCII letters in a row than a Western word has.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xa1-\xff]{3}")
@@ -31,6 +40,19 @@ _NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\
 
 class Unreadable(Exception):
     """The file cannot be used as it is; the message says why and what to do."""
+
+
+class Busy(Unreadable):
+    """Nothing is known to be wrong with the file."""
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """A sheet or a text file, whose rows can be read more than once."""
+
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    separator: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,22 +79,32 @@ def find_tables(
     unmerge: bool = False,
 ) -> list[Table]:
     """Each sheet that has a row which `is_header` accepts, given that row and the next two filled ones."""
+    require_size(content, max_bytes)
+    if is_workbook(content):
+        (grids,) = workbook_grids([content], max_bytes, unmerge=unmerge)
+    else:
+        grids = [text_grid(content)]
+    return [table for grid in grids if (table := table_in(grid, is_header))]
+
+
+def require_size(content: bytes, max_bytes: int) -> None:
     if len(content) > max_bytes:
         raise Unreadable(f"The file is larger than the limit of {max_bytes // MEGABYTE} MB.")
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        sheets = _workbook_sheets(content, max_bytes * _UNPACKED_FACTOR, unmerge)
-    else:
-        sheets = [_text_sheet(content)]
-    tables = []
-    for name, rows, separator in sheets:
-        top = list(islice(rows, HEADER_SEARCH_ROWS))
-        texts = [[text_of(cell) for cell in row] for row in top]
-        for number, cells in enumerate(texts, start=1):
-            if is_header(cells, list(islice(filter(any, texts[number:]), 2))):
-                rest = chain(top[number:], rows)
-                tables.append(Table(name, texts[: number - 1], cells, number, rest, separator))
-                break
-    return tables
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def table_in(grid: Grid, is_header: Callable[[list[str], list[list[str]]], bool]) -> Table | None:
+    rows = grid.rows()
+    top = list(islice(rows, HEADER_SEARCH_ROWS))
+    texts = [[text_of(cell)[:_LONGEST_HEADING] if cell != "" else "" for cell in row] for row in top]
+    for number, cells in enumerate(texts, start=1):
+        if is_header(cells, list(islice(filter(any, texts[number:]), 2))):
+            rest = chain(top[number:], rows)
+            return Table(grid.name, texts[: number - 1], cells, number, rest, grid.separator)
+    return None
 
 
 def text_of(cell: Cell) -> str:
@@ -116,7 +148,7 @@ def _encoding(content: bytes) -> str:
     return "utf-8-sig"
 
 
-def _text_sheet(content: bytes) -> tuple[str, Iterator[Row], str | None]:
+def text_grid(content: bytes, name: str = "") -> Grid:
     if content.startswith(b"%PDF"):
         raise Unreadable("This is a PDF. Save the table as CSV or XLSX.")
     encoding = _encoding(content)
@@ -127,13 +159,39 @@ def _text_sheet(content: bytes) -> tuple[str, Iterator[Row], str | None]:
         raise Unreadable("This is not a table. Use a CSV, TSV, XLSX or XLS file.")
     declared = re.match(r'"?sep=(.)', sample)
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(sample)
-    lines = io.TextIOWrapper(io.BytesIO(content), encoding=encoding, newline="")
-    return "", _checked(csv.reader(lines, delimiter=separator, skipinitialspace=True)), separator
+    for start in range(0, len(content) - MAX_ROW_CHARACTERS, MAX_ROW_CHARACTERS):
+        if all(content.find(end, start, start + MAX_ROW_CHARACTERS) < 0 for end in (b"\n", b"\r")):
+            raise _too_long(content.count(b"\n", 0, start) + 1)
+    return Grid(name, lambda: _text_rows(content, encoding, separator), separator)
 
 
-def _checked(reader: Iterator[list[str]]) -> Iterator[Row]:
+def _too_long(row: int) -> Unreadable:
+    return Unreadable(
+        f"Row {row} is longer than the limit of {MAX_ROW_CHARACTERS:,} characters. "
+        "Look for an unclosed quote, or for missing line breaks."
+    )
+
+
+def _text_rows(content: bytes, encoding: str, separator: str) -> Iterator[Row]:
+    text = io.TextIOWrapper(io.BytesIO(content), encoding=encoding, newline="")
+    number = 0
+
+    def blocks() -> Iterator[list[str]]:
+        # Quotes let one row run over any number of lines.
+        while lines := text.readlines(MAX_ROW_CHARACTERS):
+            before = number
+            yield lines
+            if number == before and text.read(1):
+                raise _too_long(number + 1)
+
+    reader = csv.reader(chain.from_iterable(blocks()), delimiter=separator, skipinitialspace=True)
     try:
-        yield from reader
+        for number, row in enumerate(reader, start=1):
+            if len(row) > MAX_COLUMNS:
+                if any(row[MAX_COLUMNS:]):
+                    raise Unreadable(f"Row {number} has more than the limit of {MAX_COLUMNS:,} columns.")
+                del row[MAX_COLUMNS:]
+            yield row
     except csv.Error as error:
         raise Unreadable(f"The file is not valid CSV ({error}). Look for an unclosed quote.") from None
     except UnicodeDecodeError:
@@ -152,60 +210,40 @@ def _separator(sample: str) -> str:
     return best if lines_split_alike(best) else ","
 
 
-def _workbook_sheets(
-    content: bytes, max_unpacked: int, unmerge: bool
-) -> list[tuple[str, Iterator[Row], str | None]]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+def workbook_grids(books: list[bytes], max_bytes: int, *, unmerge: bool = False) -> list[list[Grid]]:
+    """The visible sheets of each. What they may cost follows from `max_bytes`, and from their own size."""
+    from formats.workbooks import packed_sheets
 
+    grids: list[list[Grid]] = [[] for _ in books]
+    is_small = max_bytes < 10 * MEGABYTE
     try:
-        if content.startswith(b"PK"):
-            _check_unpacked_size(content, max_unpacked)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        shown = (each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible)
-        return [(name, iter(_rows(workbook.get_sheet_by_name(name), unmerge)), None) for name in shown]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, EOFError):
+        for content in books:
+            if content.startswith(b"PK"):
+                open_zip(content, max_bytes * _UNPACKED_FACTOR).close()
+    except Oversized as fault:
+        raise Unreadable(f"The workbook {fault}.") from None
+    except DAMAGE:
+        raise Unreadable(DAMAGED_WORKBOOK) from None
+    try:
+        with _WORKBOOKS_AT_ONCE:
+            for place, name, chunks in run_apart(
+                packed_sheets,
+                books,
+                1_000_000 if is_small else 8_000_000,
+                max_bytes,
+                unmerge,
+                megabytes=256 if is_small else 768,
+                seconds=(2 if is_small else 5) + 2 * sum(map(len, books)) // MEGABYTE,
+            ):
+                grids[place].append(Grid(name, partial(_unpacked, chunks)))
+    except Exceeded as limit:
         raise Unreadable(
-            "The workbook cannot be opened. It may be damaged, locked with a password, or not a "
-            "spreadsheet. Save it again as XLSX or CSV."
+            f"Opening the workbook takes more than the limit of {limit}. {STRAY_CELLS}"
         ) from None
+    except Interrupted as error:
+        raise Busy("The server is too busy to open the workbook. Try again, or save it as CSV.") from error
+    return grids
 
 
-def _rows(sheet: "CalamineSheet", unmerge: bool) -> list[list[Cell]]:
-    """Unmerged, a date or a heading stands in every cell that it covers. A title or a figure does not."""
-    rows, filled = sheet.to_python(skip_empty_area=False), 0
-    for (top, left), (bottom, right) in (sheet.merged_cell_ranges or ()) if unmerge else ():
-        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
-        if value == "" or isinstance(value, int | float) or sum(cell != "" for cell in rows[top]) < 2:
-            continue
-        under = rows[bottom + 1] if bottom + 1 < len(rows) else []
-        columns = [left, *(i for i in range(left + 1, min(right + 1, len(under))) if under[i] != "")]
-        for row in rows[top : bottom + 1]:
-            for column in columns:
-                row[column] = value
-            if (filled := filled + len(row)) > _MAX_CELLS:
-                raise Unreadable("The workbook has too many merged cells. Save it as CSV.")
-    return rows
-
-
-def _check_unpacked_size(content: bytes, limit: int) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limit:
-            raise Unreadable(f"The workbook unpacks to more than the limit of {limit // MEGABYTE} MB.")
-        for name in archive.namelist():
-            # The reader fills in the whole rectangle, so one far-off cell could take all memory.
-            if name.endswith(".xml") and "worksheets" in name and _area(archive.read(name)) > _MAX_CELLS:
-                raise Unreadable(
-                    f"A sheet spans more than the limit of {_MAX_CELLS:,} cells. "
-                    "Delete stray cells far below or beside the table."
-                )
-
-
-def _area(sheet: bytes) -> int:
-    width = height = 0
-    columns = set()
-    for match in re.finditer(rb""" r=["']([A-Za-z]{1,7})(\d{1,10})""", sheet):
-        columns.add(match[1].upper())
-        height = max(height, int(match[2]))
-    for letters in columns:
-        width = max(width, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
-    return width * height
+def _unpacked(chunks: list[bytes]) -> Iterator[Row]:
+    return chain.from_iterable(pickle.loads(zlib.decompress(chunk)) for chunk in chunks)

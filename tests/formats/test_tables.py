@@ -1,5 +1,4 @@
 import io
-import zipfile
 from datetime import date
 from decimal import Decimal
 
@@ -53,19 +52,6 @@ def test_a_sheet_reads_the_same_however_it_was_saved(content):
 def test_an_unusable_file_names_the_cause(content, cause):
     with pytest.raises(Unreadable, match=cause):
         read_rows(content, COLUMNS)
-
-
-@pytest.mark.parametrize(
-    ("part", "cause"),
-    [(b" " * 9_000_000, "unpacks to more"), (b'<c r="XFD1048576"/>', "spans more")],
-    ids=range(2),
-)
-def test_a_workbook_that_would_fill_memory_is_refused(part, cause):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", part)
-    with pytest.raises(Unreadable, match=cause):
-        read_rows(packed.getvalue(), COLUMNS)
 
 
 def test_an_ambiguous_mark_is_never_guessed():

@@ -1,0 +1,91 @@
+"""Work on an untrusted file, in a process of its own with a limit on its memory and processor time."""
+
+import os
+import pickle
+import resource
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+# It yields the processor to everything else, so on a busy host it needs far longer than its own time.
+_PATIENCE = 12
+
+
+class Exceeded(Exception):
+    """The work needed more than it was allowed."""
+
+
+class Interrupted(Exception):
+    """The host was too busy, or stopped the work. That says nothing about the file."""
+
+
+def run_apart(work: Callable[..., Iterator[T]], *arguments: Any, megabytes: int, seconds: int) -> Iterator[T]:
+    """What `work` yields. It must be a module's own function, in a module that needs no Django."""
+    command = [sys.executable, "-P", "-c", f"import {__name__} as it; it._serve({megabytes}, {seconds})"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "RUST_BACKTRACE": "0"}
+    pipe = subprocess.PIPE
+    try:
+        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment)
+    except OSError as error:
+        raise Interrupted(f"No process could be started: {error}") from error
+    assert child.stdin and child.stdout
+    try:
+        with suppress(BrokenPipeError), child.stdin:
+            pickle.dump((work, arguments), child.stdin)
+        while True:
+            try:
+                kind, item = pickle.load(child.stdout)
+            except (EOFError, pickle.UnpicklingError):
+                raise _cause_of(child.wait(), megabytes, seconds) from None
+            if kind == "end":
+                return
+            if kind == "error":
+                raise item
+            yield item
+    finally:
+        child.kill()
+        child.wait()
+        child.stdout.close()
+
+
+def _cause_of(status: int, megabytes: int, seconds: int) -> Exception:
+    if status == -signal.SIGXCPU:
+        return Exceeded(f"{seconds} seconds")
+    # Native code aborts when it is refused memory.
+    if status in (-signal.SIGABRT, -signal.SIGSEGV):
+        return Exceeded(f"{megabytes} MB of memory")
+    return Interrupted(f"The reading process ended with status {status}.")
+
+
+def _serve(megabytes: int, seconds: int) -> None:
+    os.nice(5)
+    signal.alarm(seconds * _PATIENCE)
+    limits = {resource.RLIMIT_AS: megabytes << 20, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+    for what, limit in limits.items():
+        # A limit that the host has set lower stands.
+        with suppress(ValueError, OSError):
+            resource.setrlimit(what, (limit, resource.getrlimit(what)[1]))
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    try:
+        work, arguments = pickle.load(sys.stdin.buffer)
+        for item in work(*arguments):
+            _send("item", item)
+        _send("end", None)
+    except MemoryError:
+        os.abort()
+    except Exception as error:
+        import traceback
+
+        error.add_note(traceback.format_exc())
+        _send("error", error)
+
+
+def _send(kind: str, item: object) -> None:
+    sys.stdout.buffer.write(pickle.dumps((kind, item)))
+    sys.stdout.buffer.flush()
