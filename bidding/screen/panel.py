@@ -39,7 +39,7 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
     status = view.status
     if not view.due_to_bid:
         if bar_on(view.auction, view.bidder.company):
-            return "Your company is barred from bidding. See your notices."
+            return "Your company is barred from bidding."
         if status.round and status.round.is_sealed and view.position.total_held:
             return (
                 "You dropped nothing in the last clock round, so you have nothing to price. Your bid stands."

@@ -29,7 +29,9 @@ def invitation_link(programme, email):
 def test_an_invitation_makes_an_account_once(programme):
     link, client = invitation_link(programme, "New@Example.org"), Client()
     assert "too short" in words(client.post(link, {"password": "short", "again": "short"}))
-    assert "To do now" in words(client.post(link, {"password": PASSWORD, "again": PASSWORD}, follow=True))
+    assert "Nothing needs you" in words(
+        client.post(link, {"password": PASSWORD, "again": PASSWORD}, follow=True)
+    )
     assert Client().get(link).status_code == 404
     assert (
         Client().post("/accounts/login/", {"login": "new@example.org", "password": PASSWORD}).status_code
