@@ -4,21 +4,23 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from auctions.amending import amendments, has_reason
 from auctions.changes import AuctionChange, preparing
 from auctions.models import Auction, Product
 from auctions.notices import tell_bidders
-from auctions.publicity import publicise
+from auctions.registration import apply_load_cap
 from auctions.rules import Rules
 from auctions.utilities.keeping import with_buyer
 from formats.text import money
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable
 
 MAX_PRODUCTS = 200
 MAX_TRANCHES = 10_000
 _FIXED_ONCE_ANNOUNCED = {
     "code": "its code cannot change",
-    "target": "its target changes only through “Lower targets”",
+    "target": "its target rises only with a reason, and falls only through “Lower targets”",
     **dict.fromkeys(("min_price", "max_price"), "its range changes only through “Extraordinary event”"),
 }
 _FIXED_BY_A_REBID = {"utility", "customer_class", "first_day", "last_day", "class_tranches"}
@@ -56,20 +58,32 @@ def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
         yield "summer_factor", "This rulebook has no seasons."
 
 
+@approvable
 def save_product(
-    actor: Actor, auction: Auction, values: dict[str, Any], *, product: Product | None = None
+    actor: Actor,
+    auction: Auction,
+    values: dict[str, Any],
+    *,
+    product: Product | None = None,
+    reason: str = "",
 ) -> Product:
-    with preparing(actor, auction) as change:
+    with preparing(actor, auction) as change, amendments(change, reason):
         product = auction.products.get(pk=product.pk) if product else Product(auction=auction)
         store_product(change, product, values)
     return product
 
 
 def store_product(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
+    with amendments(change):
+        _store(change, product, values)
+
+
+def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
     is_new, values = product._state.adding, with_buyer(change, product, values)
     changed = {name for name, value in values.items() if is_new or getattr(product, name) != value}
     if change.auction.announced_at and not is_new:
-        for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys()):
+        may_rise = values.get("target", 0) > product.target and has_reason()
+        for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys() - ({"target"} if may_rise else set())):
             raise Refused(f"{product.code} has been announced, so {_FIXED_ONCE_ANNOUNCED[name]}.", field=name)
     if not is_new and product.rebids.exists():
         for name in sorted(changed & _FIXED_BY_A_REBID):
@@ -91,17 +105,20 @@ def store_product(change: AuctionChange, product: Product, values: dict[str, Any
     change.log("product.saved", **{"code": product.code, **values})
     if "starting_price" in changed:
         withdraw_prices(change)
-    if changed - {"starting_price", "reservation_price"}:
-        news = "is new" if is_new else "has been updated"
-        publicise(change, f"{product.code} {news}", f"See the auction's page for {product.description}.")
 
 
-def remove_product(actor: Actor, product: Product) -> None:
+@approvable
+def remove_product(actor: Actor, product: Product, *, reason: str = "") -> None:
     with preparing(actor, product.auction) as change:
+        with amendments(change, reason):
+            if change.auction.announced_at and not has_reason():
+                raise Refused("An announced product cannot be removed without a reason.")
+            if change.auction.announced_at and change.auction.products.count() == 1:
+                raise Refused("This is the auction's only product. Cancel the auction instead.")
+            change.log("product.removed", code=product.code)
+            change.auction.products.filter(pk=product.pk).delete()
         if change.auction.announced_at:
-            raise Refused("An announced product cannot be removed. Lower its target, or cancel the auction.")
-        change.log("product.removed", code=product.code)
-        product.delete()
+            apply_load_cap(change)
 
 
 def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) -> None:

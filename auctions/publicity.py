@@ -13,5 +13,5 @@ made_public = Signal()
 
 def publicise(change: AuctionChange, subject: str, body: str) -> None:
     if change.auction.announced_at:
-        tell(change, people_with(change.actor.tenant, *SUPPLIERS), subject, body)
+        tell(change, people_with(change.actor.tenant, *SUPPLIERS), subject, body, mail_line=body)
         made_public.send(None, change=change, title=f"{change.auction.name}: {subject}", body=body)

@@ -68,6 +68,9 @@ class TableField(forms.Field):
         self.info = info
         self.error_messages["required"] = "Add at least one row."
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return rows_in(initial, self.widget.columns) != rows_in(data, self.widget.columns)
+
     def items(self, value: str | Rows | None) -> list[Any]:
         """In the shape that the rulebook's definition checks."""
         rows = rows_in(value, self.widget.columns)

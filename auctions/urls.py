@@ -6,6 +6,7 @@ in_auction = [
     path("edit/", setup.edit, name="edit-auction"),
     path("rules/", rulebooks.auction_rules, name="rules"),
     path("rules/edit/", rulebooks.edit_auction_rules, name="edit-rules"),
+    path("rules/switch/", rulebooks.switch, name="switch-rulebook"),
     path("products/new/", setup.product, name="add-product"),
     path("products/<uuid:product_id>/", setup.product, name="edit-product"),
     path("products/<uuid:product_id>/remove/", setup.remove_product, name="remove-product"),

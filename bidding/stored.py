@@ -14,6 +14,7 @@ from bidding.engine.state import State
 from bidding.engine.terms import Product, Setup
 from bidding.models import BidderResult, ConfirmedBid, Plan, Round, Standing
 from bidding.simulation.run import setup_from
+from tenants.models import AuditEntry
 
 
 def setup_of(auction: Auction) -> Setup:
@@ -81,7 +82,9 @@ def record_of(auction: Auction) -> Record:
 
 def named_record(auction: Auction) -> dict[str, Any]:
     document = record_document(record_of(auction))
-    names = dict(auction.bidders.values_list("code", "company__name"))
+    # As they were at round 1, which a later correction of a company's name must not change.
+    started = AuditEntry.unscoped.get(chain=auction.chain, action="auction.started")
+    names = started.content["data"]["names"]
     for bidder in document["bidders"]:
         bidder["name"] = names[bidder["id"]]
     return document

@@ -1,6 +1,17 @@
 from django.urls import include, path
 
-from bidding.views import controls, desk, following, oversight, papers, phones, rehearsal, room, standing
+from bidding.views import (
+    controls,
+    desk,
+    drafts,
+    following,
+    oversight,
+    papers,
+    phones,
+    rehearsal,
+    room,
+    standing,
+)
 
 for_bidders = [
     path("bidding/", room.room, name="room"),
@@ -41,6 +52,7 @@ for_the_desk = [
 for_the_manager = [
     path("console/", oversight.console, name="console"),
     path("clone/", controls.clone, name="clone"),
+    path("delete/", drafts.delete, name="delete-draft"),
     path("console/plan/", controls.plan, name="plan"),
     path("console/start/", controls.start, name="start"),
     path("console/review/", controls.review, name="review"),

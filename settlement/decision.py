@@ -2,8 +2,6 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import F
-
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell, tell_bidders
@@ -11,13 +9,15 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import listed, moment
 from settlement import agreements, openings, voiding
-from settlement.models import Position, Review
+from settlement.models import Review
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Role, Upload
 from tenants.notices import people_with
 from tenants.now import now
+from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.intents import Intent
 from tenants.sweeps import each_alone
 
 
@@ -38,10 +38,10 @@ def open_review(change: AuctionChange, **_: object) -> None:
     body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
     tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
     if results_are_told(auction):
-        _tell_results(change)
+        tell_results(change)
 
 
-def _tell_results(change: AuctionChange) -> None:
+def tell_results(change: AuctionChange) -> None:
     agreements.draw_up(change)
     voiding.void_undrawn(change)
     tell_bidders(
@@ -52,18 +52,70 @@ def _tell_results(change: AuctionChange) -> None:
     )
 
 
+@approvable
 def record_order(
-    actor: Actor, auction: Auction, *, order: str, rejected: list[str], document: Upload | None = None
+    actor: Actor,
+    auction: Auction,
+    *,
+    order: str,
+    rejected: list[str],
+    document: Upload | None = None,
+    filed_at: datetime | None = None,
 ) -> None:
+    """`filed_at` counts against the window and starts the signing period. Without it, the present does."""
     with changing(actor, auction) as change:
         review = Review.unscoped.get(auction=auction)
+        if review.decided_at and filed_at and not review.order:
+            # The corrections build on this module.
+            from settlement.corrections.orders import correct_order
+
+            reason = "The order was filed within the window, and entered after it."
+            return correct_order(
+                actor,
+                auction,
+                order=order,
+                rejected=rejected,
+                filed_at=filed_at,
+                document=document,
+                reason=reason,
+            )
         if review.decided_at:
             raise Refused("The result has already been decided.")
-        if change.auction.rules.silence_accepts and change.now >= review.window_ends_at:
-            raise Refused("The window has ended, so the result stands accepted.")
+        check_filing(change, review, filed_at or change.now)
         review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
+        review.auction, review.filed_at = change.auction, filed_at
+        require_approval(change, _to_record(review))
         change.auction.save(update_fields=["rejected"])
         _decide(change, review)
+
+
+def check_filing(
+    change: AuctionChange, review: Review, filed_at: datetime, *, on_appeal: bool = False
+) -> None:
+    auction, zone = change.auction, change.actor.tenant.zone
+    assert auction.ended_at
+    if filed_at > change.now:
+        raise Refused("That time is still to come.", field="filed_at")
+    if filed_at < auction.ended_at.replace(microsecond=0):
+        closed = moment(auction.ended_at, zone, seconds=True)
+        raise Refused(f"The auction closed after that, on {closed}.", field="filed_at")
+    if auction.rules.silence_accepts and filed_at >= review.window_ends_at and not on_appeal:
+        raise Refused(
+            "The window has ended, so the result stands accepted. An order counts if it was filed before "
+            f"{moment(review.window_ends_at, zone, seconds=True)}.",
+            field="filed_at",
+        )
+
+
+def _to_record(review: Review) -> Intent:
+    auction, copy = review.auction, review.order_document
+    filed = moment(review.filed_at, auction.tenant.zone) if review.filed_at else "When this is approved"
+    return Intent(
+        f"Record the commission's order on {auction.name}",
+        follows=[decision_in_words(review)],
+        told=["Every Registered Bidder, the utility and the managers."],
+        facts=[("Filed", filed), ("Copy of the order", copy.name if copy else "None")],
+    )
 
 
 def accept_by_silence() -> None:
@@ -83,23 +135,20 @@ def _decide(change: AuctionChange, review: Review) -> None:
     auction, were_told = change.auction, results_are_told(change.auction)
     review.auction = auction
     # Silence accepts at the window's end, however late the timer is.
-    review.decided_at = change.now if review.order else review.window_ends_at
+    review.decided_at = (review.filed_at or change.now) if review.order else review.window_ends_at
     review.save()
     if auction.products.exclude(code__in=auction.rejected).exists():
         auction.accepted_at = review.decided_at
         auction.save(update_fields=["accepted_at"])
     for product in auction.products.filter(code__in=auction.rejected):
-        Position.unscoped.filter(product=product).delete()
-        for award in product.awards.all():
-            # A voided winner already has none.
-            winner = auction.bidders.filter(pk=award.bidder_id, tranches_won__gt=0)
-            winner.update(tranches_won=F("tranches_won") - award.tranches)
-        openings.open_rejected(change, product, sum(award.tranches for award in product.awards.all()))
-    change.log("result.decided", order=review.order or "silence", rejected=auction.rejected)
+        openings.reject_awards(change, product)
+    change.log(
+        "result.decided", order=review.order or "silence", rejected=auction.rejected, filed_at=review.filed_at
+    )
     if were_told:
         agreements.after_decision(change)
     elif auction.accepted_at:
-        _tell_results(change)
+        tell_results(change)
     body = decision_in_words(review)
     tell_bidders(change, "the commission's decision", body, page="outcome")
     tell(

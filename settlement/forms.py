@@ -4,7 +4,7 @@ from django import forms
 
 from auctions.models import Auction
 from settlement.reports.full_edition import CHECKLIST
-from tenants.fields import AmountField, DayField, ReasonForm, long_text, price_field, yes_or_no
+from tenants.fields import AmountField, DayField, MomentField, ReasonForm, long_text, price_field, yes_or_no
 from tenants.uploads import DOCUMENT_HELP
 
 
@@ -22,6 +22,10 @@ class AssessmentForm(forms.Form):
 
 class OrderForm(forms.Form):
     order = forms.CharField(label="The order's docket number or title", max_length=200)
+    filed_at = MomentField(
+        label="When it was filed",
+        help_text="From the commission's docket. This is what counts against the window, whenever you enter it.",
+    )
     file = forms.FileField(label="A copy of the order", required=False, help_text=DOCUMENT_HELP)
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 
-from django.db.models import Sum
+from django.db.models import F, Sum
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Product
-from settlement.models import Opening, Position
+from settlement.models import Offer, Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -50,8 +50,22 @@ def open_unfilled(change: AuctionChange) -> None:
     Opening.unscoped.bulk_create(new)
 
 
+def reject_awards(change: AuctionChange, product: Product) -> int:
+    """Returns how many tranches were awarded."""
+    Position.unscoped.filter(product=product).delete()
+    awards = list(product.awards.all())
+    for award in awards:
+        # A voided winner already has none.
+        winner = change.auction.bidders.filter(pk=award.bidder_id, tranches_won__gt=0)
+        winner.update(tranches_won=F("tranches_won") - award.tranches)
+    awarded = sum(award.tranches for award in awards)
+    open_rejected(change, product, awarded)
+    return awarded
+
+
 def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
-    # Voided awards are rejected with the rest. Nothing can have been done with them before the decision.
+    # Voided awards are rejected with the rest.
+    Offer.unscoped.filter(opening__product=product, opening__cause=Opening.Cause.VOIDED).delete()
     product.openings.filter(cause=Opening.Cause.VOIDED).delete()
     carried = list(product.rebids.all())
     already_open = _sought(product, carried) - awarded

@@ -2,13 +2,23 @@ from django.urls import include, path, register_converter
 
 from settlement.invoicing.forms import MonthConverter
 from settlement.reports import files
-from settlement.views import agreements, hours, invoices, outcome, reports, sanctions, supply
+from settlement.views import agreements, corrections, hours, invoices, outcome, reports, sanctions, supply
 from tenants.access import Routes
 
 in_auction = [
     path("report/", reports.report, name="report"),
     path("report/assessment/", reports.assess, name="assess-auction"),
     path("report/transmit/", reports.transmit, name="transmit"),
+    path("report/amend/", corrections.report, name="amend-report"),
+    *(
+        path(
+            f"report/editions/<int:number>/{name}",
+            corrections.earlier_edition,
+            {"name": name},
+            name=f"earlier-{name}",
+        )
+        for name in (files.PDF, files.PUBLIC_PDF, files.WORKBOOK)
+    ),
     path("report/charts/<int:number>.svg", reports.chart, name="report-chart"),
     *(
         path(f"report/{name}", reports.report_file, {"name": name}, name=name)
@@ -21,6 +31,7 @@ in_auction = [
     path("outcome/", outcome.outcome, name="outcome"),
     path("outcome/notice.pdf", outcome.result_notice, name="result-notice"),
     path("outcome/order/", outcome.record_order, name="record-order"),
+    path("outcome/order/correct/", corrections.order, name="correct-order"),
     path("outcome/order/copy/", outcome.order_document, name="order-document"),
     path("outcome/release-prices/", outcome.release, {"names": False}, name="release-prices"),
     path("outcome/release-names/", outcome.release, {"names": True}, name="release-names"),
@@ -32,6 +43,7 @@ one_agreement = [
     path("signed/", agreements.signed_copy, name="signed-copy"),
     path("sign/", agreements.sign, name="sign"),
     path("credit/", agreements.credit, name="record-credit"),
+    path("credit/correct/", corrections.credit, name="correct-credit"),
     path("security/", agreements.security, name="delivery-security"),
     path("unsigned/", agreements.fail, {"default": False}, name="declare-unsigned"),
     path("default/", agreements.fail, {"default": True}, name="declare-default"),
@@ -71,6 +83,7 @@ invoicing: Routes = [
         for kind in ("pdf", "xlsx")
     ),
     path("<uuid:invoice_id>/payment/", invoices.pay, name="pay"),
+    path("<uuid:invoice_id>/payment/correct/", corrections.payment, name="correct-payment"),
 ]
 
 urlpatterns = [
@@ -86,4 +99,5 @@ urlpatterns = [
     path("supply/offers/<uuid:offer_id>/", supply.answer_offer, name="answer-offer"),
     path("supply/security/", agreements.security_ledger, name="ledger"),
     path("supply/security/<uuid:instrument_id>/return/", agreements.give_back, name="give-back"),
+    path("supply/security/<uuid:instrument_id>/correct/", corrections.security, name="correct-security"),
 ]

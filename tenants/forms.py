@@ -78,5 +78,6 @@ class TenantForm(forms.ModelForm[Tenant]):
             "extra_holidays",
             "help_desk",
             "bidders_need_second_factor",
+            "second_approval",
         ]
         widgets = {name: forms.Textarea({"rows": 3}) for name in ("extra_holidays", "help_desk")}

@@ -107,6 +107,12 @@ class Tenant(models.Model):
         default=False,
         help_text="Each of a supplier's people is asked to set up an authenticator app at their next visit.",
     )
+    second_approval = models.BooleanField(
+        "steps that cannot be undone need a second person's approval",
+        default=False,
+        help_text="Starting, overrides and cuts, cancelling, the commission's orders, corrections, and new "
+        "managers or utility staff. Pausing never waits. Turning this off needs approval too.",
+    )
     colour = models.CharField(max_length=7, blank=True, default="", editable=False)
     # Here, so that a page can link to the logo without another query.
     logo_sha256 = models.CharField(max_length=64, blank=True, default="", editable=False)

@@ -12,8 +12,10 @@ from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.mail import absolute, from_tenant, new_mail
-from tenants.models import SUPPLIERS, ApiToken, Company, Invitation, Membership, Person, Role, Tenant
+from tenants.models import BUYERS, SUPPLIERS, ApiToken, Company, Invitation, Membership, Person, Role, Tenant
 from tenants.secrets import new_token, token_hash
+from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.intents import Intent
 
 INVITATION_DAYS = 14
 
@@ -39,30 +41,55 @@ def grant(actor: Actor, person: Person, role: str, company: Company | None = Non
         return Membership.unscoped.create(tenant=actor.tenant, person=person, role=role, company=company)
 
 
+@approvable
 def invite(actor: Actor, *, email: str, name: str, role: str, company: Company | None = None) -> None:
     """The link goes by mail alone: whoever holds it can open an account under that address."""
     email = email.lower()
-    token, hashed = new_token()
     with changing_tenant(actor) as change:
         _check_compatible(actor.tenant, email, role, company)
-        actor.tenant.invitations.filter(email=email, role=role).delete()
-        actor.tenant.invitations.create(
-            email=email,
-            name=name,
-            role=role,
-            company=company,
-            token_hash=hashed,
-            expires_at=change.now + timedelta(days=INVITATION_DAYS),
+        if role in BUYERS:
+            # Otherwise one person could invite a second address, and approve their own steps.
+            intent = Intent(
+                f"Invite {name} as {Role(role).label.lower()}",
+                follows=["Whoever reads that address can join, and can then approve other people's steps."],
+                told=[f"{email}, with a link to join."],
+            )
+            require_approval(change, intent, roles=BUYERS)
+        send_invitation(
+            change, Invitation(tenant=actor.tenant, role=role, company=company), name=name, email=email
         )
-        change.log("person.invited", person=email, role=role, company=company and company.name)
-        new_mail(
-            email,
-            f"Your invitation to {actor.tenant.name}",
-            f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
-            f"This link works once, for {INVITATION_DAYS} days:\n"
-            f"{absolute(actor.url('invitation', token))}\n",
-            from_tenant(actor.tenant),
-        ).save()
+
+
+def send_invitation(change: Change, invitation: Invitation, *, name: str, email: str) -> None:
+    """Any earlier link stops working."""
+    actor, role, company = change.actor, invitation.role, invitation.company
+    _check_compatible(actor.tenant, email, role, company)
+    actor.tenant.invitations.filter(email=email, role=role).exclude(pk=invitation.pk).delete()
+    token, invitation.token_hash = new_token()
+    invitation.name, invitation.email = name, email
+    invitation.expires_at = change.now + timedelta(days=INVITATION_DAYS)
+    invitation.save()
+    change.log("person.invited", person=email, role=role, company=company and company.name)
+    new_mail(
+        email,
+        f"Your invitation to {actor.tenant.name}",
+        f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
+        f"This link works once, for {INVITATION_DAYS} days:\n"
+        f"{absolute(actor.url('invitation', token))}\n",
+        from_tenant(actor.tenant),
+    ).save()
+
+
+def waiting_invitation(actor: Actor, invitation: Invitation) -> Invitation:
+    if found := actor.tenant.invitations.filter(pk=invitation.pk).first():
+        return found
+    raise Refused("This invitation has been used or withdrawn.")
+
+
+def resend_invitation(actor: Actor, invitation: Invitation) -> None:
+    with changing_tenant(actor) as change:
+        invitation = waiting_invitation(actor, invitation)
+        send_invitation(change, invitation, name=invitation.name, email=invitation.email)
 
 
 def withdraw_invitation(actor: Actor, invitation: Invitation) -> None:

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from tenants.branding import views as branding
-from tenants.views import account, people, phone
+from tenants.views import account, identities, people, phone, proposals
 
 urlpatterns = [
     path("people/", people.directory, name="people"),
@@ -10,6 +10,15 @@ urlpatterns = [
     path("people/invitations/<uuid:invitation_id>/withdraw/", people.withdraw_invitation, name="uninvite"),
     path("people/<uuid:membership_id>/rights/", people.change_rights, name="change-rights"),
     path("people/<uuid:membership_id>/remove/", people.remove, name="remove-person"),
+    path("people/<uuid:membership_id>/correct/", identities.person, name="correct-person"),
+    path("people/companies/<uuid:company_id>/correct/", identities.company, name="correct-company"),
+    path(
+        "people/invitations/<uuid:invitation_id>/correct/", identities.invitation, name="correct-invitation"
+    ),
+    path("people/invitations/<uuid:invitation_id>/resend/", identities.resend, name="resend-invitation"),
+    path("approvals/", proposals.index, name="proposals"),
+    path("approvals/<uuid:proposal_id>/", proposals.proposal, name="proposal"),
+    path("approvals/<uuid:proposal_id>/refuse/", proposals.turn_down, name="turn-down"),
     path("settings/", people.tenant_settings, name="settings"),
     path("settings/logo/", branding.edit, name="branding"),
     path("settings/log/", people.tenant_log, name="tenant-log"),

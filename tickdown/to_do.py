@@ -28,11 +28,13 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
 from tenants.now import now
+from tenants.slips.proposals import waiting_for
 from tickdown.urgency import Task
 
 
 def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
+    tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     for auction in (
         auctions_for(actor)
         .exclude(kind=Auction.Kind.PRACTICE)
@@ -40,6 +42,16 @@ def tasks_for(actor: Actor) -> list[Task]:
     ):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
     return sorted(tasks, key=Task.rank)
+
+
+def _approval_tasks(actor: Actor) -> Iterator[Task]:
+    for proposal in waiting_for(actor):
+        title, url = proposal.intent.title, actor.url("proposal", proposal.pk)
+        if proposal.by == actor.person:
+            yield Task(f"Your proposal waits for a second person: {title}.", "See it", url, since=proposal.at)
+        else:
+            text = f"{proposal.by.name} asks for your approval: {title}."
+            yield Task(text, "Check it", url, urgent=True, since=proposal.at)
 
 
 def _account_tasks(actor: Actor) -> Iterator[Task]:

@@ -1,16 +1,19 @@
 from typing import Any
 from uuid import UUID
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from auctions import rulebooks, setup
 from auctions.forms import ImportRulebookForm
+from auctions.pages import auction_form
 from auctions.rule_comparison import compared, origin_of_auction, origin_of_rulebook
 from auctions.rule_forms import RulebookForm, RulesForm
 from auctions.rulebooks import Choice
 from auctions.rules import Rules
 from auctions.selectors import auction_for
+from auctions.switching import switch_rulebook
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, OVERSEERS, Role
@@ -116,4 +119,30 @@ def edit_auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> 
         template="auctions/rules_form.html",
         auction=auction,
         **_beside(origin_of_auction(auction), auction.rules, form=form),
+    )
+
+
+@allow(Role.MANAGER)
+def switch(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction, form = auction_for(actor, auction_id), bound(request, forms.Form)
+    books = {book.key: book for book in rulebooks.rulebooks_of(actor.tenant)}
+    form.fields["rulebook"] = forms.ChoiceField(
+        choices=[("", "Choose…"), *((key, book.name) for key, book in books.items())]
+    )
+
+    def save(data: dict[str, Any]) -> None:
+        book = books[data["rulebook"]]
+        switch_rulebook(actor, auction, name=book.name, rules=book.rules)
+
+    return auction_form(
+        request,
+        auction,
+        form,
+        save,
+        title="Move to another rulebook",
+        intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, with any "
+        "edits made to them. Its products, calendar and round schedule stay.",
+        submit="Replace the rules",
+        back="rules",
+        done="The rules are replaced. Look over the checks before round 1.",
     )

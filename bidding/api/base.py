@@ -24,7 +24,10 @@ from bidding.engine.record import short_int
 from tenants import tokens
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.mail import absolute
 from tenants.models import ApiToken, Person, Role, Scope
+from tenants.slips.approvals import NeedsApproval
+from tenants.slips.proposals import propose
 from tenants.slips.warnings import Doubt, collecting
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -109,6 +112,7 @@ class Endpoint(APIView):
     # False where the answer is a stored document, which reads the same when it is fetched again.
     always_lists_warnings = True
     actor: Actor
+    doubts: list[Doubt]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
@@ -125,11 +129,17 @@ class Endpoint(APIView):
             )
 
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
-        with timezone.override("UTC"), collecting() as doubts:
+        with timezone.override("UTC"), collecting() as self.doubts:
             response = super().dispatch(*args, **kwargs)
         if isinstance(response, Response) and self.request.method not in SAFE_METHODS:
-            _return_warnings(self.request, response, doubts, always=self.always_lists_warnings)
+            _return_warnings(self.request, response, self.doubts, always=self.always_lists_warnings)
         return response
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if not isinstance(exc, NeedsApproval):
+            return super().handle_exception(exc)
+        page = absolute(self.actor.url("proposal", propose(exc, self.doubts).pk))
+        return Response({"code": exc.code, "message": exc.message, "proposal": page}, status=202)
 
     def given(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
         serializer = serializer_class(data=self.request.data)
@@ -169,7 +179,15 @@ class RefusalSerializer(serializers.Serializer[Any]):
     )
 
 
-_NO_CONTENT = {200: WarningsSerializer, 204: None}
+class ProposedSerializer(WarningsSerializer):
+    """Where the tenant asks for second approval: nothing is done until another person gives it."""
+
+    code = serializers.CharField()
+    message = serializers.CharField()
+    proposal = serializers.URLField(help_text="The page on which it is approved.")
+
+
+_NO_CONTENT = {200: WarningsSerializer, 202: ProposedSerializer, 204: None}
 
 
 def documented(name: str, summary: str, answer: Any, *, takes: Any = None, **more: Any) -> Callable[[F], F]:

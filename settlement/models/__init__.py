@@ -1,9 +1,10 @@
 from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Payment
-from settlement.models.supply import Agreement, Offer, Opening, Position, Review
+from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
 __all__ = [
     "Adjustment",
     "Agreement",
+    "EarlierEdition",
     "HourlyMonth",
     "Import",
     "Invoice",

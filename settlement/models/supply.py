@@ -24,12 +24,29 @@ class Review(Scoped):
     transmitted_at = models.DateTimeField(null=True)
     # Each edition of the report as it was transmitted.
     editions = models.ManyToManyField(Upload, related_name="+")
+    # When the decision took effect: the order's filing, or the window's end.
     decided_at = models.DateTimeField(null=True)
+    # Null if there is no order, or if it was recorded with no time of its own.
+    filed_at = models.DateTimeField(null=True)
     # Empty if the result was accepted by silence.
     order = models.CharField(max_length=200, blank=True)
     order_document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
     prices_released_at = models.DateTimeField(null=True)
     names_released_at = models.DateTimeField(null=True)
+
+
+class EarlierEdition(Scoped):
+    """The report's files as they were transmitted, before an amendment replaced them."""
+
+    tenant_path = "review__auction__tenant"
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="earlier_editions")
+    number = models.PositiveIntegerField()
+    transmitted_at = models.DateTimeField()
+    files = models.ManyToManyField(Upload, related_name="+")
+
+    class Meta:
+        ordering = ["number"]
 
 
 class Agreement(TenantData):

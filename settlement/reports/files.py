@@ -1,5 +1,6 @@
 """The report as files, and its transmission, which freezes them."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.core.files.base import ContentFile
@@ -21,7 +22,7 @@ from settlement.reports.shape import Report, Table
 from tenants import uploads
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import Person, Role
+from tenants.models import Person, Role, Upload
 
 PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", "report-public.pdf", "report.xlsx")
 
@@ -37,13 +38,20 @@ def edition(auction: Auction, name: str, *, with_assessment: bool) -> bytes:
     return _make(Facts(auction), auction.review if with_assessment else None, name, final=False)
 
 
-def _make(facts: Facts, review: Review | None, name: str, *, final: bool) -> bytes:
+def _make(
+    facts: Facts, review: Review | None, name: str, *, final: bool, amended: tuple[str, str] | None = None
+) -> bytes:
     auction = facts.auction
     with timezone.override(auction.tenant.zone):
         if auction.is_cancelled:
             report = cancelled_report(facts)
         else:
             report = public_report(facts) if name == PUBLIC_PDF else full_report(facts, review)
+        if amended:
+            note, reason = amended
+            # The reason may speak of what the public edition leaves out.
+            said = f"{note} Reason: {reason}" if reason and name != PUBLIC_PDF else note
+            report.sections[0] = replace(report.sections[0], parts=[said, *report.sections[0].parts])
         if name == WORKBOOK:
             return to_xlsx(_sheets(report))
         context = {"tenant": auction.tenant, "auction": auction, "report": report, "title": report.title}
@@ -51,6 +59,15 @@ def _make(facts: Facts, review: Review | None, name: str, *, final: bool) -> byt
             return render_to_string("settlement/report_body.html", context).encode()
         context |= {"printed": True, "public": name == PUBLIC_PDF, "final": final}
         return to_pdf(render_to_string("settlement/report_pdf.html", context))
+
+
+def final_files(
+    actor: Actor, auction: Auction, review: Review, *, amended: tuple[str, str] | None = None
+) -> list[Upload]:
+    """`amended` is a note on the edition that these replace, and the reason."""
+    facts = Facts(auction)
+    contents = {name: _make(facts, review, name, final=True, amended=amended) for name in EDITIONS}
+    return [uploads.store(actor, ContentFile(content, name)) for name, content in contents.items()]
 
 
 def _sheets(report: Report) -> list[Sheet]:
@@ -72,7 +89,7 @@ def _sheets(report: Report) -> list[Sheet]:
 def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:
     with changing(actor, auction) as change:
         if not Review.unscoped.filter(auction=auction, transmitted_at=None).update(**values):
-            raise Refused("The report has been transmitted, and cannot change.")
+            raise Refused("The report has been transmitted, and cannot change. Amend it instead.")
         change.log("report.assessed")
 
 
@@ -82,11 +99,8 @@ def transmit(actor: Actor, auction: Auction) -> None:
         raise Refused("Write your assessment first.")
     if review.transmitted_at:
         raise Refused("The report has already been transmitted.")
-    facts = Facts(auction)
     # Made before the lock is taken, since it takes seconds.
-    files = [
-        uploads.store(actor, ContentFile(_make(facts, review, name, final=True), name)) for name in EDITIONS
-    ]
+    files = final_files(actor, auction, review)
     with changing(actor, auction) as change:
         as_read = {
             name: getattr(review, name) for name in ("checklist", "assessment", "recommended_sanctions")

@@ -60,7 +60,12 @@ def record_order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     def save(data: dict[str, Any]) -> None:
         document = data["file"] and uploads.store_document(actor, data["file"])
         decision.record_order(
-            actor, auction, order=data["order"], rejected=data["rejected"], document=document
+            actor,
+            auction,
+            order=data["order"],
+            rejected=data["rejected"],
+            document=document,
+            filed_at=data["filed_at"],
         )
 
     return auction_form(
@@ -69,7 +74,7 @@ def record_order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
         bound(request, OrderForm, auction=auction),
         save,
         title="Record the commission's order",
-        intro="Bidders and the utility are told at once. This cannot be changed.",
+        intro="Bidders and the utility are told at once.",
         submit="Record the order",
         back="outcome",
         done="The order is recorded.",

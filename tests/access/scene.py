@@ -20,6 +20,7 @@ from settlement.reports import files
 from settlement.reports.full_edition import CHECKLIST
 from tenants import people
 from tenants.models import ApiToken, Role, Upload
+from tenants.slips.models import Proposal
 from tests.applications import Intake
 from tests.programme import Programme, product_values
 from tests.supply import NOVEMBER, accept_hours, complete, issue
@@ -244,6 +245,7 @@ class Scene:
             "invoice_id": a.company.invoices,
             "adjustment_id": a.company.adjustments,
             "simulation_id": auction.simulations,
+            "proposal_id": Proposal.of(tenant),
         }
         return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
             "company_id": a.company.pk,

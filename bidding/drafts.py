@@ -1,0 +1,31 @@
+"""Deleting an auction that nobody outside has heard of."""
+
+from django.db.models import ProtectedError
+
+from auctions.changes import preparing
+from auctions.models import Auction, Calendar
+from bidding.models import Plan
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+
+
+def delete_draft(actor: Actor, auction: Auction) -> None:
+    """Its own log is kept, though no page shows it; the programme's log records the deletion."""
+    with changing_tenant(actor) as programme, preparing(actor, auction) as change:
+        auction = change.auction
+        if auction.announced_at:
+            raise Refused("It has been announced. Cancel it instead, from the console.")
+        if auction.bidders.exists():
+            raise Refused("Bidders are registered for it. Remove them first, or cancel it from the console.")
+        if auction.rehearsals.exists():
+            raise Refused("It has been rehearsed, and those bids are kept. Cancel it instead.")
+        programme.log("auction.deleted", name=auction.name, date=auction.date)
+        for parts in (auction.products, auction.simulations, auction.announcements, auction.reminders):
+            parts.all().delete()
+        for model in (Calendar, Plan):
+            model.unscoped.filter(auction=auction).delete()
+        try:
+            auction.delete()
+        except ProtectedError:
+            raise Refused("Security or a sanction is recorded under it. Cancel it instead.") from None

@@ -1,0 +1,84 @@
+"""Correcting the record of security that was received."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from auctions.changes import changing
+from formats.text import day, money
+from qualification.caps import caps_of, hold_until
+from qualification.models import Instrument
+from qualification.security import MONEY_KINDS, lasting_instruments
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import BUYERS, Role
+from tenants.notices import people_of, people_with
+from tenants.slips.approvals import approvable
+from tenants.slips.corrections import correct
+from tenants.slips.intents import Intent, differences
+
+
+@approvable
+def correct_instrument(
+    actor: Actor, instrument: Instrument, values: dict[str, Any], *, reason: str = ""
+) -> None:
+    """`values` are those of `record_instrument`."""
+    with changing(actor, instrument.auction) as change:
+        instrument = change.auction.instruments.get(pk=instrument.pk)
+        if instrument.returned_at:
+            raise Refused("It has been returned at the recorded amount, so that record stands.")
+        if instrument.drawn > values["amount"]:
+            raise Refused(
+                f"{money(instrument.drawn)} has been drawn on it, so it cannot be less.", field="amount"
+            )
+        before = _as_shown(instrument)
+        for name, value in values.items():
+            setattr(instrument, name, value)
+        instrument.save()
+        # Pre-bid security would tell the utility the bidder's indicative offer.
+        utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
+        intent = Intent(
+            f"{change.auction.name}: a record of security is corrected",
+            differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
+            list(_follows(instrument)),
+            [
+                f"{instrument.company}{' and the utility' if instrument.for_delivery else ''}, with the reason."
+            ],
+            facts=[("Company", instrument.company.name)],
+        )
+        correct(
+            change,
+            instrument,
+            intent,
+            reason=reason,
+            tell=[*people_of(instrument.company), *utility],
+            link=actor.url("ledger"),
+            roles=BUYERS if instrument.for_delivery else (Role.MANAGER,),
+        )
+
+
+def _as_shown(instrument: Instrument) -> dict[str, object]:
+    return {
+        "Kind of security": instrument.get_kind_display(),
+        "Amount": money(instrument.amount) if instrument.kind in MONEY_KINDS else None,
+        "Issuer": instrument.issuer,
+        "Expires on": instrument.expires_on,
+    }
+
+
+def _follows(instrument: Instrument) -> Iterator[str]:
+    auction, company = instrument.auction, instrument.company
+    if instrument.drawn:
+        yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
+    if instrument.for_delivery or auction.ended_at:
+        return
+    if instrument.has_expired(hold_until(auction)):
+        yield f"It expires before {day(hold_until(auction))}, so it does not count."
+    posted = sum(item.balance for item in lasting_instruments(auction, company))
+    yield f"{company} then has {money(posted, 0)} of security that counts."
+    if bidder := auction.bidders.filter(company=company).first():
+        needed = bidder.eligibility * caps_of(auction, company).security_per_tranche
+        if posted < needed:
+            yield (
+                f"That is short of the {money(needed, 0)} that its eligibility of {bidder.eligibility} needs. "
+                "The correction does not change its eligibility."
+            )

@@ -1,0 +1,1 @@
+"""Putting right what was recorded after the close."""

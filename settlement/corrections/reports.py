@@ -1,0 +1,77 @@
+"""An amended edition of a transmitted report. Every earlier one is kept."""
+
+from typing import Any
+
+from auctions.changes import changing
+from auctions.models import Auction
+from formats.text import count, moment
+from settlement.models import Review
+from settlement.reports import files
+from settlement.reports.full_edition import CHECKLIST
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role
+from tenants.notices import people_with
+from tenants.slips.approvals import approvable
+from tenants.slips.corrections import correct, corrections_in, foresee
+from tenants.slips.intents import Amendment, Intent, differences
+
+
+@approvable
+def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reason: str = "") -> None:
+    """`values` are those of `save_assessment`. The figures are the auction's own, and cannot be amended."""
+    draft = Review.unscoped.get(auction=auction)
+    intent = _amended(draft, values)
+    reason = foresee(actor, intent, reason=reason)
+    assert draft.transmitted_at
+    note = (
+        f"This is edition {draft.earlier_editions.count() + 2}. It replaces the one transmitted on "
+        f"{moment(draft.transmitted_at, actor.tenant.zone)}."
+    )
+    # Made before the lock is taken, since it takes seconds.
+    made = files.final_files(actor, draft.auction, draft, amended=(note, reason))
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if _amended(review, values) != intent:
+            raise Refused("The report changed meanwhile. Read it again.")
+        regulators = people_with(actor.tenant, Role.REGULATOR)
+        link = actor.url("report", auction.pk)
+        earlier = review.earlier_editions.create(
+            number=review.earlier_editions.count() + 1, transmitted_at=review.transmitted_at
+        )
+        earlier.files.set(review.editions.all())
+        correct(change, earlier, intent, reason=reason, tell=regulators, link=link)
+        review.transmitted_at = change.now
+        review.save()
+        review.editions.set(made)
+        change.log("report.transmitted", sha256={file.name: file.sha256 for file in made})
+
+
+def _amended(review: Review, values: dict[str, Any]) -> Intent:
+    """Puts the values into `review`, unsaved."""
+    if not review.transmitted_at:
+        raise Refused("The report has not been transmitted, so just edit your assessment.")
+    auction, before, number = review.auction, _as_shown(review), review.earlier_editions.count() + 1
+    for name, value in values.items():
+        setattr(review, name, value)
+    changed = differences((label, before[label], value) for label, value in _as_shown(review).items())
+    follows = [f"Edition {number} stays on the report's page, marked as replaced."]
+    if since := corrections_in(auction.tenant, auction.chain).filter(at__gt=review.transmitted_at).count():
+        follows.append(f"The new edition lists the {count(since, 'correction')} made since.")
+    if review.prices_released_at:
+        follows.append("The public edition on the information site is replaced too.")
+    return Intent(
+        f"{auction.name}: an amended report",
+        [Amendment("Edition", str(number), str(number + 1)), *changed],
+        follows,
+        ["The regulator, with the reason."],
+    )
+
+
+def _as_shown(review: Review) -> dict[str, object]:
+    words = {True: "yes", False: "no", None: None}
+    return {
+        **{statement.rstrip("."): words[review.checklist.get(key)] for key, statement in CHECKLIST.items()},
+        "Assessment": review.assessment,
+        "Recommended sanctions": review.recommended_sanctions,
+    }

@@ -1,0 +1,24 @@
+from typing import Any
+
+from django import template
+from django.db.models import Model
+from django.template.context import Context
+
+from tenants.models import Role
+from tenants.slips.corrections import corrections_of
+
+register = template.Library()
+
+
+@register.inclusion_tag("parts/corrections.html", takes_context=True)
+def corrections(context: Context, *subjects: Model, title: str = "") -> dict[str, Any]:
+    """Goes beside the thing itself, so that whoever may see the one sees the other. `title` makes it a card."""
+    actor = context["actor"]
+    shown = []
+    for correction in corrections_of(actor.tenant, *subjects).reverse():
+        every = correction.amendments
+        amendments = [each for each in every if actor.has(Role.MANAGER) or not each.secret]
+        if amendments:
+            reason = correction.reason if amendments == every else ""
+            shown.append({"correction": correction, "amendments": amendments, "reason": reason})
+    return {"shown": shown, "title": title}
