@@ -5,7 +5,7 @@ SENTENCES = {
         "auction.created": "{who} created “{name}”, to be held on {date} under the rulebook {rulebook}.",
         "auction.changed": "{who} set the auction's name to “{name}” and its date to {date}.",
         "auction.deleted": "{who} deleted the draft “{name}”, which was to be held on {date}.",
-        "rulebook.switched": "{who} moved the auction to the rulebook {rulebook}.",
+        "amendment.rulebook": "{who} moved the auction to the rulebook {rulebook}.",
         "auction.announced": "{who} announced the auction.",
         "rules.changed": "{who} changed the rules[ on {changed:keys}].",
         "rulebook.saved": "{who} saved the rulebook “{name}”.",

@@ -26,5 +26,5 @@ def switch_rulebook(actor: Actor, auction: Auction, *, name: str, rules: Rules, 
             raise Refused(" ".join([f"The products do not fit {name}.", *shown]), field="rulebook")
         change.auction.rulebook_name = name
         change.auction.save(update_fields=["rulebook_name"])
-        change.log("rulebook.switched", rulebook=name)
+        change.log("amendment.rulebook", rulebook=name)
         change_rules(actor, auction, rules)

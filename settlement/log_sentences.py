@@ -20,7 +20,7 @@ SENTENCES = {
         "opening.moved_on": "{tranches:tranches} of {product} moved on to the next step: {to:words}.",
         "opening.rebid": "{who} put {tranches:tranches} of {product} into {auction}.",
         "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",
-        "tranches.taken_back": "{tranches:tranches} of {product} went back to {source}, whose result was restored.",
+        "amendment.tranches_returned": "{tranches:tranches} of {product} went back to {source}, whose result was restored.",
         "offer.answered": "{company} answered the offer of {product}.",
         "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
     },

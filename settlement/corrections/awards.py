@@ -96,9 +96,11 @@ def _take_back(change: AuctionChange, opening: Opening) -> str:
         )
         if product.target:
             product.save(update_fields=["target"])
+            later.log("product.saved", code=code, target=product.target)
         else:
+            later.log("product.removed", code=code)
             product.delete()
-        later.log("tranches.taken_back", product=code, tranches=opening.remaining, source=change.auction.name)
+        later.log("amendment.tranches_returned", product=code, tranches=opening.remaining, source=change.auction.name)
         publicise(later, "target lowered", f"{code}, target: was {before}; is now {product.target}.")
         apply_load_cap(later)
     return f"{count(opening.remaining, 'tranche')} of {code} will leave {later.auction}."
