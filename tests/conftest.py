@@ -1,4 +1,5 @@
 import gc
+import os
 from datetime import UTC, datetime
 
 import pytest
@@ -85,6 +86,20 @@ def committed_db(transactional_db):
     # So that the tables can be emptied; emptying them lays the guards again.
     remove_guards()
     cache.clear()
+
+
+@pytest.fixture
+def empty_database(committed_db):
+    """The variables that name it. With none, it is SQLite in the command's own data folder."""
+    if connection.vendor != "postgresql":
+        yield {}
+        return
+    name = f"{connection.settings_dict['NAME']}_restored"
+    with connection.cursor() as cursor:
+        cursor.execute(f"DROP DATABASE IF EXISTS {name}")
+        cursor.execute(f"CREATE DATABASE {name}")
+        yield {"DATABASE_URL": f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{name}"}
+        cursor.execute(f"DROP DATABASE {name}")
 
 
 @pytest.fixture

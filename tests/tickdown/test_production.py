@@ -1,6 +1,5 @@
 import json
 import logging
-import os
 import secrets
 from pathlib import Path
 
@@ -8,7 +7,6 @@ import pytest
 import yaml
 from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
-from django.db import connection
 from django.test import Client
 
 from bidding import presence
@@ -96,20 +94,6 @@ def test_logs_hold_no_bid_or_token_even_when_a_request_fails(programme, caplog, 
     error, request = map(json.loads, lines)
     assert error["error"] == "ValueError" and error["frames"][-1].endswith(" fail")
     assert request["status"] == 500 and "<" in request["route"]
-
-
-@pytest.fixture
-def empty_database(committed_db):
-    """The variables that name it. With none, it is SQLite in the command's own data folder."""
-    if connection.vendor != "postgresql":
-        yield {}
-        return
-    name = f"{connection.settings_dict['NAME']}_restored"
-    with connection.cursor() as cursor:
-        cursor.execute(f"DROP DATABASE IF EXISTS {name}")
-        cursor.execute(f"CREATE DATABASE {name}")
-        yield {"DATABASE_URL": f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{name}"}
-        cursor.execute(f"DROP DATABASE {name}")
 
 
 def test_a_backup_restores_bids_uploads_and_guards(empty_database, tmp_path):
