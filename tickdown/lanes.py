@@ -33,7 +33,8 @@ _OWNER = re.compile(rf"{_AUCTION}|/t/([^/]+)/")
 # What a round's fairness depends on: bids and the steps to one, requests for an extension, and pauses.
 _TIMED = re.compile(
     rf"{_AUCTION}(bidding/(bid/|extension/\d+/)?|desk/[^/]+/(bid|caller)/|(console|controls)/pause/"
-    r"|bids/(validate/)?|extension/)"
+    # The last is the API's state, from which a program learns that a round has opened.
+    r"|bids/(validate/)?|extension/|(?<=^/api/v1/auctions/.{37}))"
 )
 # Where `tcpi_last_data_recv` is in Linux's `tcp_info`, and the coarsest tick that it is counted in.
 _LAST_DATA_OFFSET, _KERNEL_TICK_MS = 52, 10

@@ -222,15 +222,20 @@ def test_a_review_kept_waiting_across_the_deadline_holds_the_round(stage, monkey
     wait_for(lambda: run.round.stage == "held", "the hold")
 
 
-@pytest.mark.parametrize(("stall_seconds", "outcome"), [(60, "published"), (0, "held")])
+@pytest.mark.parametrize(
+    ("way", "stall_seconds", "outcome"), [("page", 60, "published"), ("page", 0, "held"), ("api", 0, "held")]
+)
 def test_a_round_does_not_wait_for_a_page_but_is_held_for_a_stuck_one(
-    stage, monkeypatch, stall_seconds, outcome
+    stage, monkeypatch, way, stall_seconds, outcome
 ):
     monkeypatch.setattr("bidding.arrival.register.stall_seconds", lambda: stall_seconds)
     monkeypatch.setattr(Register, "note_awake", lambda self: setattr(self, "_awake_at", time.monotonic()))
     run, browser = stage.auction(), stage.programme.client(stage.programme.supplier("C"))
     cookie = "; ".join(f"{name}={morsel.value}" for name, morsel in browser.cookies.items())
-    page = stage.stall(lambda: stage.client.get(run.url("room"), headers={"Cookie": cookie}))
+    token = stage.programme.token(stage.programme.supplier("C"))
+    url = run.api_url() if way == "api" else run.url("room")
+    headers = {"Cookie": cookie, "Authorization": f"Bearer {token}"}
+    page = stage.stall(lambda: stage.client.get(url, headers=headers))
     end_now(run)
     wait_for(lambda: run.auction.rounds.first().stage != "open", "the clock")
     assert run.auction.rounds.first().stage == outcome and not page.done()
