@@ -1,7 +1,9 @@
 """Announcing an auction, and lowering its targets afterwards."""
 
-from auctions.calendar import calendar_of
+from auctions.calendar import calendar_doubts, calendar_of
 from auctions.changes import preparing
+from auctions.doubts.dates import date_doubts, late_announcement
+from auctions.doubts.products import product_doubts, unfinished_products
 from auctions.models import Auction
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
@@ -9,6 +11,7 @@ from auctions.registration import apply_load_cap
 from formats.text import count, day, listed, moment
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.warnings import Doubt, warn
 
 
 def announce_auction(actor: Actor, auction: Auction) -> None:
@@ -21,6 +24,16 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
             raise Refused("Add the products and save the calendar first.")
         if unranged := [product.code for product in products if product.max_price is None]:
             raise Refused(f"Indicative offers need a starting-price range. Set one for {listed(unranged)}.")
+        warn(
+            change,
+            [
+                *product_doubts(auction),
+                *unfinished_products(auction, with_reservations=False),
+                *date_doubts(auction, change.today),
+                *calendar_doubts(calendar, auction),
+                *late_announcement(auction, calendar, change.today),
+            ],
+        )
         auction.announced_at = change.now
         auction.save(update_fields=["announced_at"])
         change.log("auction.announced")
@@ -34,19 +47,23 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
 
 def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reason: str) -> None:
     with preparing(actor, auction) as change:
-        lines = []
+        lines, doubts = [], []
         for product in auction.products.all():
             target = targets.get(product.code, product.target)
             if not 1 <= target <= product.target:
                 raise Refused(
                     f"Choose from 1 to the present {product.target}.", field=f"target_{product.code}"
                 )
+            if 3 * target < product.target and auction.is_real:
+                message = f"The target of {product} falls from {product.target} to {target}."
+                doubts.append(Doubt("cut-deep", message, f"target_{product.code}"))
             if target < product.target:
                 lines.append(f"{product.code}: from {product.target} to {target}")
                 product.target = target
                 product.save(update_fields=["target"])
         if not lines:
             raise Refused("No target was changed.")
+        warn(change, doubts)
         change.log("targets.lowered", targets=targets, reason=reason)
         body = "\n".join([*lines, f"The load cap is now {change.auction.load_cap}."])
         (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)

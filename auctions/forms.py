@@ -13,7 +13,7 @@ from auctions.rulebooks import rulebooks_of
 from formats.records import MAX_SHEET_BYTES
 from formats.tables import MEGABYTE
 from formats.text import money
-from tenants.fields import DayField, LimitedFileField, ReasonForm, Sectioned, long_text, price_field
+from tenants.fields import DayField, LimitedFileField, ReasonForm, Sectioned, price_field
 from tenants.models import Tenant
 
 
@@ -140,9 +140,6 @@ class CalendarForm(forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields |= {name: DayField(label=title) for name, title in Calendar.titles().items()}
-        self.fields["reason"] = long_text(
-            "Reason for accepting any warnings", rows=2, max_length=500, required=False
-        )
 
 
 class ProductSheetForm(forms.Form):

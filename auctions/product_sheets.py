@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from auctions.changes import preparing
+from auctions.doubts.products import warn_of_products
 from auctions.forms import ProductForm
 from auctions.models import Auction, Product
 from auctions.products import store_product
@@ -110,5 +111,6 @@ def import_products(actor: Actor, auction: Auction, content: bytes) -> tuple[int
                 faults.append(f"Row {number}: {refusal.message}")
         if faults:
             raise Unreadable(" ".join(faults[:MOST_FAULTS]))
+        warn_of_products(change)
         added = auction.products.count() - before
     return added, len(products) - added

@@ -5,7 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 from auctions.amending import amendments, has_reason
+from auctions.calendar import calendar_of
 from auctions.changes import AuctionChange, preparing
+from auctions.doubts.dates import price_notice
+from auctions.doubts.products import price_warnings, warn_of_products
 from auctions.models import Auction, Product
 from auctions.notices import tell_bidders
 from auctions.registration import apply_load_cap
@@ -15,6 +18,7 @@ from formats.text import money
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.slips.approvals import approvable
+from tenants.slips.warnings import warn
 
 MAX_PRODUCTS = 200
 MAX_TRANCHES = 10_000
@@ -70,6 +74,7 @@ def save_product(
     with preparing(actor, auction) as change, amendments(change, reason):
         product = auction.products.get(pk=product.pk) if product else Product(auction=auction)
         store_product(change, product, values)
+        warn_of_products(change, [product])
     return product
 
 
@@ -130,6 +135,8 @@ def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) 
             product.save(update_fields=["starting_price"])
         change.auction.prices_announced_at = change.now
         change.auction.save(update_fields=["prices_announced_at"])
+        notice = price_notice(change.auction, calendar_of(auction), change.auction.date)
+        warn(change, [*price_warnings(change.auction), *notice])
         change.log("prices.announced", prices=prices)
         lines = "\n".join(f"{code}: {money(price)}/MWh" for code, price in prices.items())
         tell_bidders(

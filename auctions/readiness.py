@@ -1,13 +1,18 @@
-"""What blocks round 1."""
+"""What blocks round 1, and what is in doubt."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from auctions.calendar import calendar_of, warnings
-from auctions.models import Auction, Product
+from auctions.calendar import calendar_doubts, calendar_of
+from auctions.doubts.dates import date_doubts
+from auctions.doubts.products import product_doubts, unfinished_products
+from auctions.models import Auction
 from auctions.products import product_faults
-from formats.text import day, listed, percent
+from formats.text import day, listed
 from tenants.now import now
+from tenants.slips.warnings import Doubt, accepted_warnings
+
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +23,8 @@ class Check:
     page: str
     # False for something that is due but would not stop round 1.
     blocks: bool = True
+    # The warnings that `problem` is made of, with those that have been accepted.
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def stops_start(self) -> bool:
@@ -31,8 +38,9 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         faults.append("This rulebook allows one product an auction.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 
-    if doubts := auction.is_real and list(_delivery_doubts(auction, products)):
-        yield Check("Delivery", " ".join(doubts), "auction", blocks=False)
+    yield from doubted(
+        "Product figures", "auction", [*product_doubts(auction), *unfinished_products(auction)]
+    )
     unpriced = [product.code for product in products if product.starting_price is None]
     yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
 
@@ -40,15 +48,16 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         untold = "" if auction.prices_announced_at else "Registered Bidders have not been told."
         yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
 
-    calendar = calendar_of(auction)
+    calendar, far = calendar_of(auction), date_doubts(auction, now().astimezone(auction.tenant.zone).date())
     if calendar is None:
+        yield from doubted("Auction date", "edit-auction", far)
         problem = "Needed only if suppliers are to apply here."
         yield Check("Calendar", "" if auction.bidders.exists() else problem, "edit-calendar", blocks=False)
     else:
-        new = [
-            warning for warning in warnings(calendar, auction) if warning not in calendar.accepted_warnings
-        ]
-        yield Check("Calendar", " ".join(new), "edit-calendar", blocks=False)
+        dates = [*calendar_doubts(calendar, auction), *(doubt for doubt in far if doubt.code == "date-far")]
+        yield next(
+            doubted("Calendar", "edit-calendar", dates), Check("Calendar", "", "edit-calendar", blocks=False)
+        )
         untold = (
             "" if auction.announced_at else f"Due on {day(calendar.targets)}. Nobody can apply until then."
         )
@@ -67,22 +76,26 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
 
 
-def _delivery_doubts(auction: Auction, products: list[Product]) -> Iterator[str]:
-    on, lead = max(auction.date, now().astimezone(auction.tenant.zone).date()), auction.rules.rebid_lead_days
-    if begun := [product.code for product in products if product.first_day <= on]:
-        yield f"Delivery of {listed(begun)} does not start after the auction."
-    rebids = auction.products.filter(rebids__isnull=False).distinct()
-    if lead and (soon := [product.code for product in rebids if (product.first_day - on).days < lead]):
-        yield f"A rebid needs {lead} days before delivery, which {listed(soon)} no longer has."
-    # The share bought rises only on a product's first day.
-    over_bought = {}
-    for product in products:
-        together = [
-            other
-            for other in products
-            if other.load_key == product.load_key and other.first_day <= product.first_day <= other.last_day
-        ]
-        if (share := sum(other.target * other.tranche_share for other in together)) > 1:
-            over_bought[listed(other.code for other in together)] = share
-    for codes, share in over_bought.items():
-        yield f"{codes} together buy {percent(share, 0)} of one class's load."
+def _in_brief(doubts: Sequence[Doubt]) -> str:
+    """The checking page lists them all."""
+    more = [f"And {len(doubts) - _MOST_NAMED} more."] if len(doubts) > _MOST_NAMED else []
+    return " ".join([*(doubt.message for doubt in doubts[:_MOST_NAMED]), *more])
+
+
+def doubted(title: str, page: str, doubts: Iterable[Doubt]) -> Iterator[Check]:
+    """A line of the checklist, if there is anything to say."""
+    if found := tuple(dict.fromkeys(doubts)):
+        yield Check(title, _in_brief(found), page, blocks=False, doubts=found)
+
+
+def less_accepted(auction: Auction, checks: list[Check]) -> list[Check]:
+    """A warning that someone has given a reason for is no longer a problem."""
+    if not any(check.doubts for check in checks):
+        return checks
+    accepted = {one.doubt.key for one in accepted_warnings(auction.tenant, auction.chain)}
+    return [
+        replace(check, problem=_in_brief([d for d in check.doubts if d.key not in accepted]))
+        if check.doubts
+        else check
+        for check in checks
+    ]

@@ -8,6 +8,7 @@ from uuid import UUID
 from django.http import Http404
 from pydantic import ValidationError
 
+from auctions.doubts.rules import rule_doubts
 from auctions.models import Rulebook
 from auctions.preset_rules import presets
 from auctions.rules import Rules
@@ -17,6 +18,7 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Tenant
+from tenants.slips.warnings import warn
 
 FORMAT = "tickdown-rulebook/2"
 # The first lacks `cut_ratio`.
@@ -53,6 +55,7 @@ def save_rulebook(
         ):
             raise Refused(f"There is already a rulebook named {name}.", field="name")
         book = actor.tenant.rulebooks.get(pk=replacing) if replacing else Rulebook(tenant=actor.tenant)
+        warn(change, rule_doubts(rules, Rules.model_validate(book.values) if replacing else None))
         book.name, book.values = name, rules.model_dump(mode="json")
         book.preset = preset or book.preset
         book.save()

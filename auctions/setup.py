@@ -5,10 +5,13 @@ from datetime import date
 from django.db import transaction
 from django.dispatch import Signal
 
-from auctions.calendar import calendar_of
+from auctions.calendar import calendar_doubts, calendar_of
 from auctions.changes import changing, preparing
-from auctions.models import NO_PHRASE, Auction
-from auctions.products import save_product
+from auctions.doubts.dates import date_doubts
+from auctions.doubts.products import product_doubts, warn_of_products
+from auctions.doubts.rules import rule_doubts
+from auctions.models import NO_PHRASE, Auction, Product
+from auctions.products import store_product
 from auctions.publicity import publicise
 from auctions.rules import Rules
 from formats.dates import months_later
@@ -16,6 +19,7 @@ from formats.text import day
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+from tenants.slips.warnings import warn
 
 # Sent inside the transaction, with the values that differ.
 rules_changed = Signal()
@@ -62,6 +66,7 @@ def create_auction(
         change.log(
             "auction.created", name=name, date=date, rulebook=rulebook_name, commitment=auction.commitment
         )
+        warn(change, date_doubts(auction, change.today))
     return auction
 
 
@@ -76,6 +81,10 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
         change.auction.save(update_fields=["name", "date"])
         change.log("auction.changed", name=name, date=date)
         if moved:
+            auction = change.auction
+            dates = calendar_doubts(calendar_of(auction) or calendar, auction) if calendar else ()
+            delivery = (doubt for doubt in product_doubts(auction) if doubt.field == "first_day")
+            warn(change, [*date_doubts(auction, change.today), *dates, *delivery])
             publicise(change, "new date", f"The auction is now on {day(date)}.")
 
 
@@ -86,10 +95,14 @@ def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> 
         actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules
     )
     months = (date.year - original.date.year) * 12 + date.month - original.date.month
-    for product in original.products.all():
-        values = {name: getattr(product, name) for name in LASTING_FIELDS}
-        delivery = {name: months_later(getattr(product, name), months) for name in ("first_day", "last_day")}
-        save_product(actor, clone, values | delivery)
+    with changing(actor, clone) as change:
+        for product in original.products.all():
+            values = {name: getattr(product, name) for name in LASTING_FIELDS}
+            delivery = {
+                name: months_later(getattr(product, name), months) for name in ("first_day", "last_day")
+            }
+            store_product(change, Product(auction=clone), values | delivery)
+        warn_of_products(change)
     return clone
 
 
@@ -99,6 +112,8 @@ def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:
         changed = {
             name: value for name, value in values.items() if change.auction.rule_values.get(name) != value
         }
+        if change.auction.is_real:
+            warn(change, rule_doubts(rules, Rules.model_validate(change.auction.rule_values)))
         change.auction.rule_values = values
         change.auction.save(update_fields=["rule_values"])
         change.log("rules.changed", changed=changed)

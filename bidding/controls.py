@@ -13,7 +13,8 @@ from bidding import clock
 from bidding.arrival.stamps import Arrival
 from bidding.bids import rules_refusals
 from bidding.cancelling import log_cancellation
-from bidding.cuts import cut_warnings
+from bidding.cuts import decision_doubts, steep_prices
+from bidding.doubts import reopening_doubts, window_doubts
 from bidding.engine.record import decisions_document
 from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
@@ -27,10 +28,11 @@ from bidding.starting import FURTHEST_AHEAD
 from bidding.stored import current_round, plan_of
 from bidding.topics import bidder_topic
 from bidding.windows import save_window, wake_at
-from formats.text import count, duration, moment, money, percent, plain
+from formats.text import count, duration, moment, money
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.warnings import warn
 
 
 @contextmanager
@@ -107,7 +109,7 @@ def retime(
     with _at_round(actor, auction, round) as (change, current):
         _require_running(change, current)
         rules, zone = change.auction.rules, actor.tenant.zone
-        length = current.closes_at - current.opens_at
+        length, was = current.closes_at - current.opens_at, (current.opens_at, current.closes_at)
         if closes_at is None and opens_at in (None, current.opens_at.replace(microsecond=0)):
             raise Refused("Give a new opening or a new end.", field="closes_at")
         for field, at in (("opens_at", opens_at), ("closes_at", closes_at)):
@@ -134,6 +136,7 @@ def retime(
                 field="closes_at",
             )
         current.closes_at = max(closes_at, earliest)
+        warn(change, window_doubts(change.auction, current, was))
         save_window(change, current, "round.retimed", reason=reason)
         announce(change, f"The schedule has changed. {_times(change, current)} Reason: {reason}")
 
@@ -145,6 +148,7 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
         least = change.auction.rules.min_round_seconds
         if seconds < least:
             raise Refused(f"Reopen it for at least {duration(least)}.", field="seconds")
+        warn(change, reopening_doubts(change.auction, round, seconds))
         current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
         current.promised_until = change.now + timedelta(seconds=least)
@@ -185,13 +189,7 @@ def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally
 
 def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> list[str]:
     """Prices that fall further than any row of the table would take them: perhaps a slip of the hand."""
-    most = max(row.percent for row in auction.rules.decrements)
-    return [
-        f"{product} would fall by {percent(fall, 1)}, to {money(price)}. "
-        f"The table's largest step is {plain(most)}%."
-        for product, price in decisions.next_prices.items()
-        if 100 * (fall := 1 - price / round.board.prices[product]) > most
-    ]
+    return [doubt.message for doubt in steep_prices(auction, round, decisions)]
 
 
 def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions, reason: str = "") -> None:
@@ -201,8 +199,7 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
         if decided := decisions_document(decisions):
             if not reason:
                 raise Refused("Give a reason for changing a price or a target.", field="reason")
-            if warnings := cut_warnings(change.auction, tally, outcome, decisions):
-                decided["warnings"] = warnings
+            warn(change, decision_doubts(change.auction, tally, outcome, decisions))
             change.log("round.decided", round=round, reason=reason, **decided)
         publish(change, tally, outcome, decisions)
         # The reason stays in the log: it would tell bidders about supply.

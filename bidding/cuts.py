@@ -1,13 +1,15 @@
-"""What the manager should know before lowering a target."""
+"""What the manager should know before lowering a target or setting a price."""
 
 from collections.abc import Iterator
 
 from auctions.models import Auction
 from bidding.engine.state import Outcome, Phase
 from bidding.engine.terms import Decisions
+from bidding.models import Round
 from bidding.rounds import Tally
 from bidding.stored import published_rounds
-from formats.text import count, listed, plain
+from formats.text import count, listed, money, percent, plain
+from tenants.slips.warnings import Doubt
 
 
 def newly_thin(auction: Auction, tally: Tally) -> list[str]:
@@ -30,22 +32,46 @@ def thin_interest(tally: Tally) -> str:
     )
 
 
-def cut_warnings(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> list[str]:
-    if not decisions.new_targets:
-        return []
-    return [*_late_cuts(tally, decisions), *_above_the_load_cap(auction, outcome)]
+def cut_doubts(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> Iterator[Doubt]:
+    if decisions.new_targets:
+        yield from _late_cuts(tally, decisions)
+        yield from (Doubt("cut-above-load-cap", text) for text in _above_the_load_cap(auction, outcome))
 
 
-def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[str]:
+def steep_prices(auction: Auction, round: Round, decisions: Decisions) -> Iterator[Doubt]:
+    """Prices that fall further than any row of the table would take them."""
+    most = max(row.percent for row in auction.rules.decrements)
+    for product, price in decisions.next_prices.items():
+        if 100 * (fall := 1 - price / round.board.prices[product]) > most:
+            yield Doubt(
+                "override-steep",
+                f"{product} would fall by {percent(fall, 1)}, to {money(price)}. "
+                f"The table's largest step is {plain(most)}%. A price cannot go back up.",
+                f"price_{product}",
+            )
+
+
+def decision_doubts(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> list[Doubt]:
+    return [*cut_doubts(auction, tally, outcome, decisions), *steep_prices(auction, tally.round, decisions)]
+
+
+def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[Doubt]:
     board = tally.round.board
     bid = tally.tranches_bid()
     for code, target in sorted(decisions.new_targets.items()):
         if board.round > 1 and bid[code] >= board.targets[code]:
-            yield (
+            yield Doubt(
+                "cut-late",
                 f"{code} is fully subscribed in round {board.round}, with {bid[code]} bid for "
                 f"{board.targets[code]}. Lowering it to {target} gives up "
-                f"{count(board.targets[code] - target, 'tranche')} that bidders are offering."
+                f"{count(board.targets[code] - target, 'tranche')} that bidders are offering.",
+                f"target_{code}",
             )
+        elif 3 * target < min(bid[code], board.targets[code]):
+            message = (
+                f"The target of {code} falls from {board.targets[code]} to {target}, with {bid[code]} bid."
+            )
+            yield Doubt("cut-deep", message, f"target_{code}")
 
 
 def _above_the_load_cap(auction: Auction, outcome: Outcome) -> Iterator[str]:

@@ -9,6 +9,7 @@ from bidding.engine.terms import Bid, Mechanism
 from bidding.models import BidderResult
 from bidding.screen.slips import doubtful_prices
 from formats.text import count, listed, money
+from tenants.slips.warnings import Doubt
 
 _MOST_CHANGES_NAMED = 4
 
@@ -38,6 +39,19 @@ def review_bid(board: Board, position: Position, bid: Bid) -> Review:
         remarks.append(_withdrawal_remark(board, position.total_held - bid.total, bid))
     warning = " ".join([*_large_drop(board, position, bid), *doubts])
     return Review(remarks, warning, _changes(board, position, bid), effect)
+
+
+def bid_doubts(board: Board, position: Position, bid: Bid) -> list[Doubt]:
+    """The review's warning, for a program."""
+    is_sealed = board.phase is Phase.SEALED
+    drops = () if is_sealed else _large_drop(board, position, bid)
+    return [
+        *(Doubt("large-drop" if bid.total else "zero-bid", text, "tranches") for text in drops),
+        *(
+            Doubt("price-far", text, "offers" if is_sealed else "exit_price")
+            for text in doubtful_prices(board, bid)
+        ),
+    ]
 
 
 def _changes(board: Board, position: Position, bid: Bid) -> str:

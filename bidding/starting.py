@@ -10,10 +10,11 @@ from django.forms.models import model_to_dict
 from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
-from auctions.readiness import Check, setup_checks
+from auctions.readiness import Check, doubted, less_accepted, setup_checks
 from auctions.registration import apply_load_cap
 from auctions.setup import clone_auction
 from bidding.clock import open_if_due
+from bidding.doubts import missing_criteria, opening_doubts, plan_doubts, too_little_eligibility
 from bidding.engine.auction import start
 from bidding.engine.record import Record, record_document
 from bidding.engine.record_shape import MAX_TOTAL_ELIGIBILITY
@@ -27,19 +28,26 @@ from qualification.readiness import qualification_checks
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
+from tenants.slips.warnings import warn
 
 CRITERIA = ("cut_ratio", "cut_needs_reservation")
 FURTHEST_AHEAD = timedelta(days=30)
 
 
 def start_checks(auction: Auction) -> list[Check]:
-    too_short = _too_short(auction, plan_of(auction))
-    return [
+    plan = plan_of(auction)
+    too_short = _too_short(auction, plan)
+    checks = [
         *setup_checks(auction),
         *qualification_checks(auction),
         *_size_check(auction),
+        *doubted("Total eligibility", "bidders", too_little_eligibility(auction)),
         Check("Round schedule", too_short[1] if too_short else "", "plan"),
+        *doubted(
+            "Rounds and target cuts", "plan", [*plan_doubts(auction, plan), *missing_criteria(auction, plan)]
+        ),
     ]
+    return less_accepted(auction, checks)
 
 
 def _size_check(auction: Auction) -> Iterator[Check]:
@@ -61,10 +69,12 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
             raise Refused("This was fixed when the auction started.", code="frozen")
         shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
+        known = list(plan_doubts(change.auction, plan))
         for name, value in changed.items():
             setattr(plan, name, value)
         if too_short := _too_short(change.auction, plan):
             raise Refused(too_short[1], field=too_short[0])
+        warn(change, (doubt for doubt in plan_doubts(change.auction, plan) if doubt not in known))
         plan.save()
         change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
         if shortens:
@@ -113,10 +123,13 @@ def start_auction(
     # Credit caps span the tenant's auctions, so two of them cannot be checked and started at once.
     with changing_tenant(actor), preparing(actor, auction) as change:
         auction = change.auction
-        if problems := [check.problem for check in start_checks(auction) if check.stops_start]:
+        checks = start_checks(auction)
+        if problems := [check.problem for check in checks if check.stops_start]:
             raise Refused(" ".join(problems), code="not-ready")
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
             raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
+        doubts = [doubt for check in checks for doubt in check.doubts]
+        warn(change, [*doubts, *opening_doubts(auction, opens_at, change.today)])
         apply_load_cap(change)
         auction.phrase = auction.phrase or phrase or NO_PHRASE
         auction.status, auction.started_at = Auction.Status.LIVE, change.now

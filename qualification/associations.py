@@ -7,11 +7,13 @@ from auctions.models import Auction
 from auctions.notices import tell, tell_company
 from auctions.registration import strike_off
 from formats.text import listed, money
+from qualification.doubts import altered_security
 from qualification.models import Group
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role
 from tenants.notices import people_with
+from tenants.slips.warnings import warn
 
 
 def rule_on_group(
@@ -39,6 +41,7 @@ def rule_on_group(
                     field="members",
                 )
             earlier.delete()
+        warn(change, altered_security(change.auction, security_per_tranche))
         group = auction.groups.create(
             affiliates=affiliates,
             shares_caps=shares_caps,

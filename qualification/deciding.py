@@ -6,6 +6,7 @@ from auctions.changes import preparing
 from auctions.notices import tell_company, tell_role
 from formats.text import count, listed
 from qualification.caps import caps_of, group_of, tightest_shared_cap
+from qualification.doubts import assessed_cap_doubts
 from qualification.models import Application
 from qualification.offers import check_offer
 from qualification.security import security_problems
@@ -13,6 +14,7 @@ from qualification.selectors import bar_on, offers_received, qualified_companies
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role
+from tenants.slips.warnings import Doubt, warn
 
 Status = Application.Status
 
@@ -98,6 +100,12 @@ def decide(
             application.eligibility = offered(application) if eligibility is None else eligibility
         if accept and (found := list(obstacles(application, application.eligibility))):
             raise Refused("\n".join(found))
+        if application.eligibility and 3 * application.eligibility < (room := room_for(application)):
+            message = (
+                f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
+                f"and caps allow {room}."
+            )
+            warn(change, [Doubt("eligibility-cut", message, "eligibility")])
         application.status, application.decision_reason = (
             Status.ACCEPTED if accept else Status.REJECTED,
             reason,
@@ -119,6 +127,7 @@ def assess_credit(
     with preparing(actor, application.auction) as change:
         if assessed_cap is not None and not assessment:
             raise Refused("Say why the cap differs from what the ratings give.", field="assessment")
+        warn(change, assessed_cap_doubts(application, assessed_cap))
         change.auction.applications.filter(pk=application.pk).update(
             assessed_cap=assessed_cap, needs_reference=needs_reference, assessment=assessment
         )

@@ -6,10 +6,12 @@ from auctions.changes import changing
 from auctions.models import Auction
 from auctions.notices import tell_company, tell_role
 from formats.text import moment
+from qualification.doubts import answer_time_doubts
 from qualification.models import Enquiry
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role, Upload
+from tenants.slips.warnings import warn
 
 MAX_REPORTS = 50
 
@@ -20,6 +22,7 @@ def request_information(
     with changing(actor, auction) as change:
         if due_at <= change.now:
             raise Refused("Choose a time that is still to come.", field="due_at")
+        warn(change, answer_time_doubts(auction, company, due_at, change.now))
         auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at)
         change.log("information.requested", company=company.name, due_at=due_at)
         body = f"{question}\n\nAnswer by {moment(due_at, actor.tenant.zone)}."

@@ -5,15 +5,20 @@ from decimal import Decimal
 
 from auctions.calendar import calendar_of
 from auctions.changes import preparing
+from auctions.doubts.dates import day_off
+from auctions.doubts.products import price_warnings
 from auctions.models import Auction
 from auctions.products import product_faults, withdraw_prices
 from auctions.publicity import publicise
 from formats.text import day, moment, money
 from qualification.deficiencies import reopen_sections
+from qualification.doubts import revised_range_doubts
 from qualification.models import Application
 from qualification.selectors import bar_on
 from tenants.actors import Actor
+from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.slips.warnings import warn
 
 
 def declare_extraordinary_event(
@@ -39,12 +44,16 @@ def declare_extraordinary_event(
             )
         calendar.part2_decisions = max(calendar.part2_decisions, offers_due)
         calendar.save()
+        doubts = list(revised_range_doubts(change.auction, ranges))
+        if not BusinessDays.of(actor.tenant).includes(offers_due):
+            doubts.append(day_off("Part 2 due", offers_due, "offers_due"))
         for product in change.auction.products.all():
             product.min_price, product.max_price = ranges[product.code]
             product.starting_price = None
             for _, fault in product_faults(product, change.auction.rules):
                 raise Refused(fault, field=f"max_{product.code}")
             product.save()
+        warn(change, [*doubts, *price_warnings(change.auction)])
         withdraw_prices(change)
         change.log("extraordinary.event", ranges=ranges, offers_due=offers_due, reason=reason)
         lines = [f"{code}: {money(low)} to {money(high)}" for code, (low, high) in ranges.items()]

@@ -6,11 +6,12 @@ from django.db.models import Q
 
 from auctions.calendar import calendar_of
 from auctions.models import Auction, Bidder
-from auctions.readiness import Check
+from auctions.readiness import Check, doubted
 from auctions.selectors import named_bidders
 from formats.text import day, listed
 from qualification.caps import caps_of, group_of, rated_cap, tightest_shared_cap, used_elsewhere
 from qualification.deciding import obstacles
+from qualification.doubts import unsecured_bidders
 from qualification.selectors import bar_on
 from tenants.now import now
 
@@ -28,15 +29,12 @@ def qualification_checks(auction: Auction) -> Iterator[Check]:
         problems += [f"{a.company}: {obstacle}" for a in registered for obstacle in obstacles(a)]
         direct = list(named_bidders(auction).exclude(company__in=registered.values("company")))
         problems += [problem for bidder in direct for problem in _over_its_caps(auction, bidder)]
-        if direct:
-            names = listed(map(str, direct))
-            unchecked = f"Registered with no Part 2, so no security was checked: {names}."
-            yield Check("Registered directly", unchecked, "bidders", blocks=False)
     elif auction.is_real:
         applied = named_bidders(auction).filter(company__applications__part=1).distinct()
         problems += [problem for bidder in applied for problem in _over_its_caps(auction, bidder)]
     if problems or auction.announced_at:
         yield Check("Security, caps and sanctions", " ".join(problems), "applications")
+    yield from doubted("Security of bidders registered directly", "bidders", unsecured_bidders(auction))
 
 
 def _decisions(auction: Auction, part: int) -> Check:

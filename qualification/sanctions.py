@@ -10,6 +10,7 @@ from auctions.notices import tell, tell_company
 from auctions.registration import strike_off
 from auctions.selectors import results_are_told
 from formats.text import day
+from qualification.doubts import debarment_doubts
 from qualification.models import Sanction
 from qualification.security import drawable
 from qualification.selectors import voided_companies
@@ -18,6 +19,7 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Company
 from tenants.notices import people_with
+from tenants.slips.warnings import warn
 
 # Sent under the lock of each auction that a sanction reaches, as it is imposed or lifted.
 sanctions_changed = Signal()
@@ -70,6 +72,7 @@ def impose(
         until = until if kind == Sanction.Kind.DEBARMENT else None
         if until and until < change.auction.date:
             raise Refused(f"That is before this auction, on {day(change.auction.date)}.", field="until")
+        warn(change, debarment_doubts(company, until, change.today))
         sanction = auction.sanctions.create(
             company=company, kind=kind, reason=reason, at=change.now, until=until
         )

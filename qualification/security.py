@@ -7,11 +7,13 @@ from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import Auction
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
+from qualification.doubts import instrument_doubts
 from qualification.models import Application, Instrument
 from qualification.questions import letters_required
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
+from tenants.slips.warnings import warn
 
 MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
 
@@ -28,7 +30,9 @@ def record_instrument(actor: Actor, auction: Auction, company: Company, values: 
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
     }
     with changing(actor, auction) as change:
-        change.auction.instruments.create(company=company, received_at=change.now, **values)
+        instrument = change.auction.instruments.create(company=company, received_at=change.now, **values)
+        if not instrument.for_delivery:
+            warn(change, instrument_doubts(instrument))
         change.log("security.received", company=company.name, **values)
 
 

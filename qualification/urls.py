@@ -40,5 +40,10 @@ urlpatterns = [
     path("people/requests/", accounts.waiting, name="account-requests"),
     path("people/requests/<uuid:request_id>/approve/", accounts.approve, name="approve-account"),
     path("people/requests/<uuid:request_id>/refuse/", accounts.refuse, name="refuse-account"),
+    path(
+        "auctions/<uuid:auction_id>/bidders/<uuid:bidder_id>/security/",
+        review.bidder_security,
+        name="bidder-security",
+    ),
     path("auctions/<uuid:auction_id>/applications/", include(applications)),
 ]

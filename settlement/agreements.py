@@ -11,6 +11,7 @@ from auctions.notices import tell, tell_company, tell_role
 from formats.text import day, money
 from qualification.selectors import voided_companies
 from settlement import openings
+from settlement.doubts import cost_doubts, default_day_doubts
 from settlement.ledger import charge
 from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
@@ -18,6 +19,7 @@ from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role, Upload
 from tenants.notices import people_with
+from tenants.slips.warnings import warn
 
 
 def signing_deadline(auction: Auction, counted_from: datetime | None) -> date | None:
@@ -117,6 +119,7 @@ def fail(
             raise Refused("It is signed and delivery has begun. Declare a default, with its date.")
         if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
             raise Refused("Delivery has ended by then.", field="from_day")
+        warn(change, [*default_day_doubts(agreement, from_day, today), *cost_doubts(agreement, costs)])
         agreement.failed_at, agreement.failure = change.now, reason
         cause = Opening.Cause.UNSIGNED if from_day is None else Opening.Cause.DEFAULTED
         end_positions(change, agreement, cause, from_day or date.min)
@@ -152,6 +155,7 @@ def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str
         agreement.refresh_from_db()
         if not agreement.failed_at:
             raise Refused("Costs are charged only after a default.")
+        warn(change, cost_doubts(agreement, costs))
         charge(change, agreement, costs, reason)
         agreement.save()
         body = (

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -11,11 +12,13 @@ from auctions.notices import tell_company
 from formats.text import day, money
 from qualification.caps import hold_until
 from qualification.models import Instrument
-from qualification.security import MONEY_KINDS, drawable
+from qualification.security import MONEY_KINDS, drawable, record_instrument
+from settlement.doubts import delivery_security_doubts
 from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
+from tenants.slips.warnings import warn
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +86,14 @@ def _why_held(instrument: Instrument, today: date) -> str:
         if any(not a.is_complete for a in agreements)
         else ""
     )
+
+
+def record_delivery_security(actor: Actor, agreement: Agreement, values: dict[str, Any]) -> None:
+    with changing(actor, agreement.auction) as change:
+        record_instrument(actor, agreement.auction, agreement.company, values | {"for_delivery": True})
+        amount = values["amount"] if values["kind"] in MONEY_KINDS else Decimal(0)
+        expires_on = None if values["kind"] == Instrument.Kind.CASH else values.get("expires_on")
+        warn(change, delivery_security_doubts(agreement, amount, expires_on, change.today))
 
 
 def give_back(actor: Actor, instrument: Instrument) -> None:

@@ -12,6 +12,7 @@ from formats.text import count, moment, money
 from qualification.caps import rated_cap, shared_caps, used_elsewhere
 from qualification.selectors import bar_on, qualified_companies
 from settlement.agreements import signing_deadline
+from settlement.doubts import highest_price_doubts, revealed_reservation
 from settlement.models import Offer, Opening, Position
 from settlement.openings import at_step, next_step
 from tenants.actors import Actor
@@ -21,6 +22,7 @@ from tenants.errors import Refused
 from tenants.models import Company
 from tenants.notices import notify, people_of
 from tenants.now import now
+from tenants.slips.warnings import warn
 from tenants.sweeps import each_alone
 
 IN_TURN, BEST = "current-suppliers", "best-offers"
@@ -96,6 +98,8 @@ def send_offers(actor: Actor, opening: Opening) -> None:
     with at_step(actor, opening, IN_TURN, BEST) as change:
         if opening.offers.filter(step=opening.step).exists():
             raise Refused("The offers are already out.")
+        if opening.step == IN_TURN:
+            warn(change, revealed_reservation(opening.product, set_price(opening)))
         companies = _invited(change, opening)
         offers = [
             opening.offers.create(company=c, step=opening.step, place=n)
@@ -182,6 +186,7 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
     with changing_tenant(actor), at_step(actor, opening, BEST) as change:
         if are_sealed(opening, change.now) or not opening.offers.filter(step=BEST).exists():
             raise Refused("Wait until all have answered, or their time is up.")
+        warn(change, highest_price_doubts(opening.product, highest_price, set_price(opening)))
         for offer in opening.offers.filter(step=BEST, tranches__gt=0, price__lte=highest_price).order_by(
             "price", "place"
         ):

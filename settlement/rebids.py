@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from auctions.changes import preparing
+from auctions.doubts.products import product_doubts
 from auctions.models import Auction, Product
 from auctions.products import store_product
 from auctions.publicity import publicise
@@ -16,6 +17,7 @@ from settlement.openings import at_step
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+from tenants.slips.warnings import Doubt, warn
 
 
 def delivery_start(opening: Opening, on: date) -> date:
@@ -94,6 +96,14 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
                 "target": opening.remaining,
             }
             store_product(later, product, values)
+        doubts = [doubt for doubt in product_doubts(later.auction, [product]) if doubt.code == "over-bought"]
+        if auction.applications.filter(part=2, submissions__number=1).exists():
+            message = (
+                "Indicative offers are already in, and do not cover the "
+                f"{count(opening.remaining, 'tranche')} added as {product} unless you reopen them."
+            )
+            doubts.append(Doubt("offers-already-in", message))
+        warn(later, doubts)
         opening.rebid_as = product
         later.log(
             "tranches.carried_in",

@@ -17,8 +17,8 @@ SENTENCES = {
         "second_factor.forgotten": "{who} removed the second factor of {person}.",
     },
     "Warnings": {
-        "warning.accepted": "{who} went on past a warning: {message}[{field:if}]",
-        "warning.returned": "A warning went back to the program of {who}: {message}[{field:if}]",
+        "warning.accepted": "{who} went on past a warning: {message}[{field:if}][{about:if}]",
+        "warning.returned": "A warning went back to the program of {who}: {message}[{field:if}][{about:if}]",
     },
     "Settings": {
         "settings.changed": "{who} changed the programme's settings.",

@@ -74,7 +74,11 @@ def button_action(
     if request.method != "POST":
         return redirect(back)
     try:
-        result = act()
+        with listening(asking := Asking(request)):
+            result = act()
+    except Unanswered:
+        page = {"title": "Before you go on", "submit": "Go on", "back": back, "asking": asking}
+        return render(request, "form.html", page | {"form": forms.Form()}, status=400)
     except Refused as refusal:
         messages.error(request, refusal.message)
         return redirect(back)

@@ -3,14 +3,13 @@
 from typing import Any
 from uuid import UUID
 
-from django import forms
 from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 
-from auctions import announcing, calendar, product_sheets
+from auctions import announcing, calendar, checking, product_sheets
 from auctions.forms import CalendarForm, LowerTargetsForm, ProductSheetForm
-from auctions.pages import auction_form, by_product
+from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
 from tenants.access import allow
 from tenants.actors import Actor
@@ -25,15 +24,11 @@ def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
     saved = None if "propose" in request.GET else calendar.calendar_of(auction)
     proposed = calendar.propose(auction.date, auction.rules, BusinessDays.of(actor.tenant))
 
-    def save(data: dict[str, Any]) -> None:
-        reason = data.pop("reason")
-        calendar.save_calendar(actor, auction, data, reason)
-
     return auction_form(
         request,
         auction,
         bound(request, CalendarForm, initial=model_to_dict(saved, list(proposed)) if saved else proposed),
-        save,
+        lambda data: calendar.set_calendar(actor, auction, {name: data[name] for name in proposed}),
         title="Calendar",
         submit="Save calendar",
         done="Calendar saved.",
@@ -45,14 +40,13 @@ def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
 @allow(Role.MANAGER)
 def announce(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    return auction_form(
+    return auction_check(
         request,
+        actor,
         auction,
-        bound(request, forms.Form),
+        lambda current, _: checking.announcement(current),
         lambda _: announcing.announce_auction(actor, auction),
         title="Announce the auction",
-        intro="Its calendar, products, targets and starting-price ranges go on the information site, and "
-        "suppliers can apply. Starting and reservation prices stay hidden.",
         submit="Announce",
         done="The auction is announced.",
     )

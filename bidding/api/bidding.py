@@ -13,12 +13,13 @@ from bidding.api.base import Endpoint, documented
 from bidding.arrival import late
 from bidding.bidder_view import BidderView
 from bidding.engine.record import bid_document, bid_from
-from bidding.explanations import review_bid
+from bidding.explanations import bid_doubts, review_bid
 from bidding.ledger import Source
 from bidding.messages import write_in_thread
 from bidding.models import Channel
 from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role, Scope
+from tenants.slips.warnings import warn_privately
 
 _TAGS = {"tags": ["bidding"]}
 _KEY = OpenApiParameter(
@@ -61,6 +62,7 @@ class Validate(ForBidders):
         legal = bids.legal_bid(view.auction, view.standing, data["round"], bid_from(data), view.status.now)
         assert view.board is not None
         review = review_bid(view.board, view.position, legal)
+        warn_privately(bid_doubts(view.board, view.position, legal))
         return Response({"bid": bid_document(legal), "remarks": review.remarks, "warning": review.warning})
 
 
@@ -75,7 +77,7 @@ class Bids(ForBidders):
     @documented(
         "confirm_bid",
         "Confirm a bid",
-        {201: shapes.ConfirmationSerializer},
+        {201: shapes.NewConfirmationSerializer},
         takes=shapes.NewBidSerializer,
         examples=_BIDS,
         parameters=[_KEY],
@@ -98,6 +100,11 @@ class Bids(ForBidders):
             source=Source(Channel.API, self.actor.own_person.name),
             replaces=data.get("replaces"),
         )
+        standing = BidderView(bidder).standing
+        if standing is None or standing.round_id != confirmed.round_id:
+            # A retry, after its round.
+            standing = bidder.standings.get(round=confirmed.round_id)
+        warn_privately(bid_doubts(standing.round.board, standing.position, confirmed.bid))
         return Response(shapes.ConfirmationSerializer(confirmed).data, status=201)
 
 

@@ -78,7 +78,7 @@ class Preview(ForTheManager):
             "next_phase": outcome.after.board.phase,
             "lines": lines,
             "thin": tally.thin(),
-            "warnings": cuts.cut_warnings(auction, tally, outcome, decisions),
+            "warnings": [doubt.message for doubt in cuts.decision_doubts(auction, tally, outcome, decisions)],
         }
         return Response(shapes.PreviewSerializer(preview).data)
 

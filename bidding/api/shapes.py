@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from bidding.api.base import WarningSerializer
 from bidding.engine.state import Phase
 from bidding.messages import MAX_MESSAGE_LENGTH
 from bidding.status import State
@@ -66,7 +67,8 @@ class NewBidSerializer(BidSerializer):
 class ReviewSerializer(Shape):
     bid = BidSerializer(help_text="As it would count, with its prices rounded.")
     remarks = s.ListField(child=s.CharField())
-    warning = s.CharField(allow_blank=True)
+    warning = s.CharField(allow_blank=True, help_text="The messages of `warnings`, joined.")
+    warnings = WarningSerializer(many=True)
 
 
 class ConfirmationSerializer(Shape):
@@ -77,6 +79,12 @@ class ConfirmationSerializer(Shape):
     bid = BidSerializer(source="content")
     channel = s.CharField()
     by = s.CharField()
+
+
+class NewConfirmationSerializer(ConfirmationSerializer):
+    warnings = WarningSerializer(
+        many=True, required=False, help_text="Present if there are any. The bid stands."
+    )
 
 
 class AuctionSerializer(Shape):
@@ -225,4 +233,6 @@ class PreviewSerializer(Shape):
     next_phase = s.ChoiceField([phase.value for phase in Phase])
     lines = SupplySerializer(many=True)
     thin = s.ListField(child=s.CharField(), help_text="Products with thin interest, which may still be cut.")
-    warnings = s.ListField(child=s.CharField(), help_text="About the new targets. They stop nothing.")
+    warnings = s.ListField(
+        child=s.CharField(), help_text="About the new targets and prices. They stop nothing."
+    )

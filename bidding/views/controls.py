@@ -10,9 +10,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from auctions.forms import AuctionForm
-from auctions.pages import auction_form
+from auctions.pages import auction_check, auction_form
 from auctions.selectors import auction_for, real_auction_for
-from bidding import controls, cuts, forms, starting
+from bidding import checking, controls, cuts, forms, starting
 from bidding.engine.record import decisions_document
 from bidding.engine.terms import Decisions
 from bidding.messages import send_to_all
@@ -28,6 +28,8 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
 from tenants.pages import bound
+from tenants.slips.asking import Asking
+from tenants.slips.warnings import Unanswered, listening
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,14 +135,15 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
 @allow(Role.MANAGER)
 def start(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    return auction_form(
+    return auction_check(
         request,
+        actor,
         auction,
-        bound(request, forms.StartForm, auction=auction),
+        checking.start,
         lambda data: starting.start_auction(actor, auction, **data),
+        form=bound(request, forms.StartForm, auction=auction),
         title="Start the auction",
-        intro="From here on the rules, products, bidders and reservation prices cannot change. "
-        f"Times are in {actor.tenant.zone_name}.\nThe draw's commitment is {auction.commitment}.",
+        intro=f"Times are in {actor.tenant.zone_name}.\nThe draw's commitment is {auction.commitment}.",
         submit="Start the auction",
         back="console",
     )
@@ -195,10 +198,12 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     try:
         tally, outcome = controls.preview(auction, round, decisions)
         log_preview(actor, auction, round, decisions, outcome)
+        asking = Asking(request)
+        asking.heard = cuts.decision_doubts(auction, tally, outcome, decisions)
         winners = {award.bidder for award in outcome.awards}
         context |= {
             "thin": "" if decisions.new_targets else cuts.thin_interest(tally),
-            "cut_warnings": cuts.cut_warnings(auction, tally, outcome, decisions),
+            "asking": asking,
             "barred_winners": auction.bidders.filter(code__in=winners, company__in=barred_companies(auction)),
             "outcome": outcome,
             "detail": round_detail(
@@ -207,16 +212,20 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
                 totals_of(auction, tally.setup, outcome),
                 list(results_of(tally, outcome).values()),
             ),
-            "steep": controls.steep_overrides(auction, round, decisions),
             "names": dict(auction.bidders.values_list("code", "company__name")),
             "awarded": sum(award.tranches for award in outcome.awards),
         }
         # What goes out is always what was last previewed.
         if form.is_valid() and "publish" in request.POST and request.POST.get("shown") == shown:
             data = form.cleaned_data
-            controls.release(actor, auction, round=data["round"], decisions=decisions, reason=data["reason"])
+            with listening(asking):
+                controls.release(
+                    actor, auction, round=data["round"], decisions=decisions, reason=data["reason"]
+                )
             return redirect(actor.url("console", auction_id))
         context["unseen"] = form.is_valid() and "publish" in request.POST
+    except Unanswered:
+        context["unanswered"] = True
     except Refused as refusal:
         field = {"bad-target": f"target_{refusal.field}", "bad-price": f"price_{refusal.field}"}.get(
             refusal.code, refusal.field

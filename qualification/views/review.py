@@ -9,10 +9,12 @@ from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from auctions.pages import auction_form, by_product
+from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
+from formats.text import money
 from qualification import (
     associations,
+    checking,
     deciding,
     deficiencies,
     enquiries,
@@ -22,6 +24,7 @@ from qualification import (
     security,
     sending,
 )
+from qualification.caps import caps_of
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.models import Application
 from qualification.selectors import application_for
@@ -133,6 +136,27 @@ def record_security(
 
 
 @allow(Role.MANAGER)
+def bidder_security(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
+    """A bidder that was registered directly has no application to record it on."""
+    auction = auction_for(actor, auction_id)
+    bidder = get_object_or_404(auction.bidders, pk=bidder_id)
+    held = sum(item.balance for item in security.lasting_instruments(auction, bidder.company))
+    needed = bidder.eligibility * caps_of(auction, bidder.company).security_per_tranche
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.InstrumentForm),
+        lambda data: security.record_instrument(actor, auction, bidder.company, data),
+        title=f"Security received: {bidder}",
+        intro=f"Its eligibility of {bidder.eligibility} needs {money(needed, 0)}, "
+        f"and {money(held, 0)} counts so far.",
+        submit="Record",
+        back="bidders",
+        done="Recorded.",
+    )
+
+
+@allow(Role.MANAGER)
 def remove_security(
     request: HttpRequest, actor: Actor, auction_id: UUID, instrument_id: UUID
 ) -> HttpResponse:
@@ -201,21 +225,13 @@ def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction
 @allow(Role.MANAGER)
 def send_decisions(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    lists = (
-        "the list of Qualified Bidders"
-        if part == 1
-        else "the list of Registered Bidders and their total eligibility"
-    )
-    return auction_form(
+    return auction_check(
         request,
+        actor,
         auction,
-        bound(request, django_forms.Form),
+        lambda current, _: checking.decisions(current, part),
         lambda _: sending.send_decisions(actor, auction, part),
         title=f"Send the Part {part} decisions",
-        intro=f"Each applicant with a recorded decision is told, and those accepted also get {lists}. "
-        "This cannot be taken back.",
-        template="qualification/send.html",
-        unsent=auction.applications.filter(part=part, submissions__number=1, sent_at=None),
         submit="Send the decisions",
         back="applications",
         done="The decisions are sent.",

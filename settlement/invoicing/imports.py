@@ -13,12 +13,14 @@ from formats.dates import month_start
 from formats.hours.reader import read_hours
 from formats.hours.terms import Choices, NeedsChoice, hours_of
 from formats.tables import Unreadable
+from settlement.invoicing.doubts import hours_doubts
 from settlement.models import HourlyMonth, Import
 from tenants import uploads
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Upload
+from tenants.slips.warnings import warn
 from tenants.turns import by_turns
 
 logger = logging.getLogger(__name__)
@@ -132,6 +134,7 @@ def accept(actor: Actor, job: Import) -> None:
             state=State.ACCEPTED, touched_at=change.now
         ):
             raise Refused("This file is not waiting to be accepted.")
+        warn(change, hours_doubts(job, change.today))
         change.log(
             "hours.accepted",
             subject=job.subject,

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from formats.dates import month_start
+from settlement.invoicing.doubts import adjustment_doubts, invoice_doubts, payment_doubts
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Adjustment, Invoice, Payment
 from settlement.plan import positions_in_force
@@ -14,6 +15,7 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Company
 from tenants.notices import notify, people_of
+from tenants.slips.warnings import warn
 
 
 def invoices_for(actor: Actor) -> QuerySet[Invoice]:
@@ -36,6 +38,7 @@ def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoic
             if settling.over_bought(position.product):
                 found = settling.reconciliations[position.product.load_key]
                 raise Refused(f"Suppliers hold more than all of {found.title}. See the supply plan.")
+        warn(change, invoice_doubts(company, statement, settling.positions))
         ordinal = company.invoices.count() + 1
         invoice = actor.tenant.invoices.create(
             company=company,
@@ -68,6 +71,7 @@ def mark_paid(actor: Actor, invoice: Invoice, *, paid_on: date, reference: str) 
             invoice=invoice, defaults={"paid_on": paid_on, "reference": reference}
         )[1]:
             raise Refused("This invoice is already marked as paid.")
+        warn(change, payment_doubts(invoice, paid_on))
         change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
 
 
@@ -84,6 +88,7 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
         )
         if not served.exists() and not company.invoices.filter(month=period).exists():
             raise Refused(f"{company} supplied nothing in {period:%B %Y}.", field="period")
+        warn(change, adjustment_doubts(company, month, period, values["amount"]))
         Adjustment.unscoped.create(month=month, **values)
         change.log("adjustment.added", month=month, **values | {"company": values["company"].name})
 

@@ -13,7 +13,13 @@ from formats.spreadsheets import Value
 from formats.text import count, listed, moment
 from settlement.proof.export import entries_to_the_end
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import by_round, events_section, sanctions_sections, verification_section
+from settlement.reports.full_edition import (
+    by_round,
+    events_section,
+    sanctions_sections,
+    verification_section,
+    warnings_section,
+)
 from settlement.reports.shape import Report, Section, Table
 
 
@@ -35,6 +41,7 @@ def cancelled_report(facts: Facts) -> Report:
             Section("What could be seen before cancelling", list(_what_was_seen(facts, round))),
             *([Section("Price and supply by round", list(by_round(facts)))] if facts.rounds else []),
             events_section(facts),
+            warnings_section(facts),
             *sanctions_sections(facts),
             verification_section(facts),
         ]

@@ -88,8 +88,6 @@ def _describe(facts: Facts, action: str, actor: str, data: dict[str, Any]) -> It
                     f"{listed(f'{p} to {sign}{value}' for p, value in data[key].items())}, by {actor}.",
                     data["reason"],
                 )
-        for warning in data.get("warnings", ()):
-            yield "Warning on a target cut", warning, data["reason"]
     elif action == "bidder.barred":
         yield "Bidder barred", facts.names[data["bidder"]], "A sanction. From here on it got default bids."
     elif action == "bidder.readmitted":

@@ -14,6 +14,7 @@ from settlement.reports.events import events_of
 from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
 from settlement.reports.shape import Chart, Report, Section, Table
 from settlement.reports.summary import key_figures, opening_words, products_table, tests_section
+from tenants.slips.warnings import logged_warnings
 
 CHECKLIST = {
     "rules": "The auction was run under the programme's rules",
@@ -82,6 +83,7 @@ def full_report(facts: Facts, review: Review | None) -> Report:
             tests_section(facts, with_figures=True),
             Section("Price and supply by round", list(by_round(facts))),
             events_section(facts),
+            warnings_section(facts),
             *sanctions_sections(facts),
             Section("Things to look at", list(_things_to_look_at(facts))),
             Section(f"The {facts.auction.rules.manager_title}'s assessment", list(_assessment(review))),
@@ -176,6 +178,17 @@ def events_section(facts: Facts) -> Section:
     rows = [[event.at, event.round, event.kind, event.detail, event.reason] for event in events_of(facts)]
     table = Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
     return Section("Interventions, backup bids, default bids and outages", [table])
+
+
+def warnings_section(facts: Facts) -> Section:
+    rows: list[list[Value]] = [
+        [one.at, one.doubt.message, one.by, one.reason or "None: it was returned to a program."]
+        for one in logged_warnings(facts.auction.tenant, facts.auction.chain)
+    ]
+    return Section(
+        "Warnings",
+        [Table("Warnings", ["Time", "Warning", "By", "Reason to go on"], rows, "There were none.")],
+    )
 
 
 def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:

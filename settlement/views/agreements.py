@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from qualification.forms import InstrumentForm
-from qualification.security import record_instrument
 from settlement import agreements, forms, ledger
 from settlement.models import Agreement
 from settlement.rates import formula_of, seasonal_rates
@@ -105,7 +104,7 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
         request,
         found,
         InstrumentForm,
-        lambda data: record_instrument(actor, found.auction, found.company, data | {"for_delivery": True}),
+        lambda data: ledger.record_delivery_security(actor, found, data),
         title=f"Security for delivery: {found.company}",
         submit="Record",
         done="It is in the security ledger.",

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from settlement import states
+from settlement import checking, states
 from settlement.invoicing import forms, invoices
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.month import SettlementMonth
@@ -21,6 +21,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
 from tenants.pages import bound, button_action, form_page
+from tenants.slips.checking import Step, checking_page
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -75,19 +76,33 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     return render(request, "settlement/month.html", context)
 
 
+def _issue(request: HttpRequest, actor: Actor, month: date, company: Company) -> HttpResponse:
+    shown: dict[str, str] = {}
+
+    def describe(_: object) -> Step:
+        statement = SettlementMonth(actor.tenant, month).draft(company)
+        shown["digest"] = statement.digest
+        return checking.invoicing(company, month, statement)
+
+    return checking_page(
+        request,
+        actor,
+        describe,
+        lambda _: redirect(actor.url("invoice", invoices.issue(actor, company, month, **shown).pk)),
+        title="Issue the invoice",
+        submit="Issue the invoice",
+        back=actor.url("draft", month, company.pk),
+        done="The invoice is issued.",
+    )
+
+
 @allow(*BUYERS)
 def draft(request: HttpRequest, actor: Actor, month: date, company_id: UUID) -> HttpResponse:
     company = get_object_or_404(
         actor.tenant.companies.filter(agreements__isnull=False).distinct(), pk=company_id
     )
-    if request.method == "POST":
-        digest = request.POST.get("digest", "")
-        return button_action(
-            request,
-            lambda: redirect(actor.url("invoice", invoices.issue(actor, company, month, digest=digest).pk)),
-            back=request.path,
-            done="The invoice is issued.",
-        )
+    if "issue" in request.GET or request.method == "POST":
+        return _issue(request, actor, month, company)
     return render(
         request,
         "settlement/invoice.html",

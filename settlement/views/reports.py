@@ -3,7 +3,6 @@
 from typing import Any
 from uuid import UUID
 
-from django import forms
 from django.core.paginator import Paginator
 from django.forms.models import model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,10 +11,11 @@ from django.utils.safestring import SafeString
 
 from auctions import selectors
 from auctions.models import Auction
-from auctions.pages import auction_form
+from auctions.pages import auction_check, auction_form
 from bidding.engine.draw import Draw
 from bidding.engine.drawings import drawings_of, explain
 from bidding.stored import record_of
+from settlement import checking
 from settlement.forms import AssessmentForm
 from settlement.proof.export import bundle_of
 from settlement.reports import files
@@ -117,13 +117,14 @@ def assess(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
 @allow(Role.MANAGER)
 def transmit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = reviewed_auction(actor, auction_id)
-    return auction_form(
+    return auction_check(
         request,
+        actor,
         auction,
-        bound(request, forms.Form),
+        lambda current, _: checking.transmission(current),
         lambda _: files.transmit(actor, auction),
+        is_slow=True,
         title="Transmit the report",
-        intro="The regulator is told, and every edition is frozen as it stands.",
         submit="Transmit",
         back="report",
         done="The report is transmitted.",

@@ -12,7 +12,7 @@ from auctions.forms import AuctionForm
 from auctions.models import Auction
 from auctions.selectors import auctions_for, real_auction_for
 from formats.text import count, money
-from settlement import coverage, forms, offers, openings, rebids, states
+from settlement import checking, coverage, forms, offers, openings, rebids, states
 from settlement.models import Opening
 from settlement.plan import Band, bands_of
 from settlement.selectors import agreements_for, openings_of, own_offers
@@ -22,6 +22,7 @@ from tenants.fields import ReasonForm
 from tenants.models import OVERSEERS, SUPPLIERS, Role
 from tenants.now import now
 from tenants.pages import bound, button_action, form_page, sheet_download
+from tenants.slips.checking import checking_page
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -83,10 +84,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
 @allow(Role.MANAGER)
 def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
     found, auction = _opening(actor, opening_id), real_auction_for(actor, auction_id)
-    announced = (
-        " That auction is announced, so its suppliers and the public are told at once. Indicative offers "
-        "that are already in will not cover these tranches unless you reopen them."
-    )
+    announced = " That auction is announced, so its suppliers and the public are told at once."
     return form_page(
         request,
         bound(request, django_forms.Form),
@@ -158,10 +156,12 @@ def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResp
     terms = ". If the offers are taken after that start, you deliver from the next day"
     if not names_price and offer.price is not None:
         terms = f", at {money(offer.price)}/MWh"
-    return form_page(
+    return checking_page(
         request,
-        bound(request, forms.OfferAnswerForm, names_price=names_price),
+        actor,
+        lambda data: checking.offer_answer(offer, data),
         lambda data: offers.answer(actor, offer, **data),
+        form=bound(request, forms.OfferAnswerForm, names_price=names_price),
         title="Tranches on offer",
         intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}.",
         submit="Send my answer",

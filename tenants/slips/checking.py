@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,11 +46,17 @@ class Step:
     happens: Sequence[str]
     told: Sequence[str]
     figures: Sequence[Figures] = ()
+    # To be read, with no reason asked and nothing logged.
+    cautions: Sequence[str] = ()
+    # What the approval also covers, though it is too long to show.
+    rests_on: object = None
 
     @property
     def fingerprint(self) -> str:
         rows = [(row.label, *map(str, row.cells)) for figures in self.figures for row in figures.rows]
-        return hashlib.sha256(repr((list(self.happens), list(self.told), rows)).encode()).hexdigest()
+        return hashlib.sha256(
+            repr((list(self.happens), list(self.told), rows, self.rests_on)).encode()
+        ).hexdigest()
 
 
 def checking_page(
@@ -66,12 +72,14 @@ def checking_page(
     form: forms.BaseForm | None = None,
     template: str = "form.html",
     lock: Callable[[], AbstractContextManager[object]] = nullcontext,
+    is_slow: bool = False,
     **context: Any,
 ) -> HttpResponse:
     """Show `form` if there is one, then the step, and `save` only while the step is still as it was shown.
 
     The page learns its warnings and refusals from a trial of `save` that is rolled back, so `save` must do
     nothing outside the database before the commit. Both functions run under the tenant's lock and `lock`.
+    A `save` that `is_slow` is neither tried nor locked, so it must check for itself that nothing has changed.
     """
     context |= {"title": title, "back": back, "form": form}
     if form is not None and (not form.is_valid() or "change" in request.POST):
@@ -79,11 +87,16 @@ def checking_page(
     data, checked = form.cleaned_data if form is not None else {}, request.POST.get("checked")
     asking, step = Asking(request), None
     try:
-        with changing_tenant(actor), lock(), listening(asking):
+        with ExitStack() as stack, listening(asking):
+            if not is_slow:
+                stack.enter_context(changing_tenant(actor))
+                stack.enter_context(lock())
             step = describe(dict(data))
             asking.stops = checked == step.fingerprint
-            result = save(dict(data))
-            if not asking.stops:
+            if asking.stops:
+                result = save(dict(data))
+            elif not is_slow:
+                save(dict(data))
                 transaction.set_rollback(True)
     except Unanswered:
         pass

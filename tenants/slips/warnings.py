@@ -26,10 +26,12 @@ class Doubt:
     field: str | None = None
     # The address of the page on which the figure can be changed.
     link: str = ""
+    # The figure alone, where the message also has a yardstick that moves, such as other products' prices.
+    about: str = ""
 
     @property
     def key(self) -> str:
-        return hashlib.sha256(f"{self.code} {self.message}".encode()).hexdigest()[:16]
+        return hashlib.sha256(f"{self.code} {self.about or self.message}".encode()).hexdigest()[:16]
 
     def document(self) -> dict[str, str | None]:
         return {"code": self.code, "message": self.message, "field": self.field}
@@ -96,9 +98,15 @@ def warn(change: Change, doubts: Iterable[Doubt], *, reason: str = "") -> None:
         raise Unanswered
     for key, doubt in stated.items():
         if reasons[key]:
-            change.log("warning.accepted", reason=reasons[key], **doubt.document())
+            change.log("warning.accepted", reason=reasons[key], about=doubt.about, **doubt.document())
         elif key not in before:
-            change.log("warning.returned", **doubt.document())
+            change.log("warning.returned", about=doubt.about, **doubt.document())
+
+
+def warn_privately(doubts: Iterable[Doubt]) -> None:
+    """For a bidder's own figures: its program gets them back, and nothing is logged."""
+    if listener := _listener.get():
+        listener.heard += doubts
 
 
 def logged_warnings(tenant: Tenant, chain: str) -> list[Logged]:
@@ -107,7 +115,7 @@ def logged_warnings(tenant: Tenant, chain: str) -> list[Logged]:
     for entry in AuditEntry.of(tenant).filter(chain=chain, action__in=(ACCEPTED, RETURNED)):
         content = entry.content
         data = content["data"]
-        doubt = Doubt(data["code"], data["message"], data["field"])
+        doubt = Doubt(data["code"], data["message"], data["field"], about=data["about"])
         found[doubt.key] = Logged(doubt, entry.at, content["actor"], data.get("reason", ""))
     return list(found.values())
 

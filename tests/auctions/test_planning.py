@@ -104,7 +104,7 @@ def test_the_checklist_doubts_delivery_that_is_past_or_bought_twice(programme):
     products = [product_values(code, 10, "70.00", class_tranches=13) for code in ("P1", "P2")]
     run = programme.auction(products, start=False, on=date(2027, 9, 1))
     page = words(programme.client(programme.manager).get(run.url("auction")))
-    assert "P1 and P2 does not start after the auction" in page and "together buy 154%" in page
+    assert "P2 does not start after the auction" in page and "together buy 154%" in page
 
 
 def test_an_auction_is_not_created_in_the_past(programme):

@@ -59,5 +59,22 @@ def publish(console, round, **decisions):
     follow(console, f"Review round {round}")
     if decisions:
         fill(console, **decisions, reason="As printed")
-        press(console, "Preview")
+        with console.expect_navigation():
+            press(console, "Preview")
+        for box in console.get_by_label("Reason to go on").all():
+            box.fill("As printed")
     press(console, "Publish results")
+
+
+def go_on(page, button, reason="It is meant"):
+    """Press the checking page's button, with a reason for each of its warnings."""
+    see(page, "Check this first")
+    for box in page.get_by_label("Reason to go on").all():
+        box.fill(reason)
+    press(page, button)
+
+
+def start(console):
+    follow(console, "Start the auction")
+    press(console, "Continue to the check")
+    go_on(console, "Start the auction")

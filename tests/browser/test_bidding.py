@@ -15,7 +15,7 @@ from bidding.messages import send_to_all
 from bidding.starting import start_auction
 from bidding.stored import stored_results
 from tenants.models import Role
-from tests.browser.steps import enter_bid, follow, place_bid, press, publish, run_out, see
+from tests.browser.steps import enter_bid, follow, place_bid, publish, run_out, see, start
 from tests.programme import QUICK_PLAN, QUICK_RULES, case
 
 
@@ -39,8 +39,7 @@ def play_case(programme, visit, name, in_browser, after_round=lambda number, pag
     set_phrase(programme.manager, run.auction, phrase_that_draws_as_printed(name, run.auction.secret))
     pages = {key: visit(programme.supplier(key), run.url("room")) for key in in_browser}
     console = visit(programme.manager, run.url("console"))
-    follow(console, "Start the auction")
-    press(console, "Start the auction")
+    start(console)
     for number, round in enumerate(record["rounds"], start=1):
         for key, page in pages.items():
             place_bid(page, number, round["bids"][key])

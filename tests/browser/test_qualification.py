@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tenants.models import Mail
 from tests.applications import Intake
-from tests.browser.steps import fill, follow, place_bid, press, see
+from tests.browser.steps import fill, follow, place_bid, press, see, start
 from tests.programme import PASSWORD
 
 STATEMENTS = {"name": "statements.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7 made up"}
@@ -111,8 +111,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     press(console, "Record")
     accept_and_send(console, intake, 2)
     follow(console, "Console")
-    follow(console, "Start the auction")
-    press(console, "Start the auction")
+    start(console)
 
     follow(page, "Application")
     see(page, "initial eligibility of 12 tranches")

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from tests.browser.steps import follow, press, see
+from tests.browser.steps import follow, go_on, press, see
 from tests.reading import text_in
 from tests.supply import accept, closed, complete, hourly_file
 
@@ -31,7 +31,8 @@ def test_from_an_upload_to_a_corrected_invoice_in_the_suppliers_hands(travelling
     see(page, "Adds up exactly")
     follow(page, "Supplier A, primary draft")
     see(page, "$2,163,000.00")
-    press(page, "Issue the invoice")
+    follow(page, "Check and issue")
+    go_on(page, "Issue the invoice")
     follow(page, "Record payment")
     press(page, "Mark as paid")
 
@@ -40,7 +41,8 @@ def test_from_an_upload_to_a_corrected_invoice_in_the_suppliers_hands(travelling
     see(page, "This supersedes hours")
     press(page, "Accept these hours")
     follow(page, "Supplier A, secondary draft")
-    press(page, "Issue the invoice")
+    follow(page, "Check and issue")
+    go_on(page, "Issue the invoice")
     see(page, "The invoice is issued")
 
     supplier = visit(programme.supplier("A"), "/")

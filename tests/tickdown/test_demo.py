@@ -10,7 +10,8 @@ from bidding.models import Robot
 from bidding.starting import start_auction, start_checks
 from bidding.status import State
 from tenants import people
-from tenants.models import Upload
+from tenants.models import AuditEntry, Upload
+from tenants.slips.warnings import logged_warnings
 from tenants.uploads import content_of
 from tests.full_size import CODES, closed_full_size_auction
 from tests.programme import Run
@@ -46,6 +47,7 @@ def test_a_visitor_who_takes_each_suggestion_wins_and_never_at_a_loss(programme,
         if view.status.state is State.OPEN and (bid := visitor.suggested_bid(view)) is not None:
             run.bid("Bea", bid_document(bid))
         run.tick()
+    assert logged_warnings(auction.tenant, auction.chain) == []
     awards, costs = auction.awards.filter(bidder__company=bea.company), visitor.costs(auction)
     assert awards and all(award.price >= costs[award.product.code] for award in awards)
 
@@ -75,6 +77,12 @@ def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
             check.problem for check in start_checks(scenarios.latest_copy(scenario)) if check.stops_start
         ] == []
     tenant = cast.actor("manager").tenant
+    warned = {
+        entry.content["data"]["message"]
+        for entry in AuditEntry.of(tenant).filter(action__startswith="warning.")
+    }
+    # Its latest auction is held today, whatever day that is.
+    assert [message for message in warned if "is not a business day" not in message] == []
     assert tenant.auctions.filter(review__transmitted_at__isnull=False).count() == 1
     assert tenant.invoices.filter(payment=None).exists() and tenant.invoices.exclude(payment=None).exists()
     assert all(len(text_in(content_of(upload))) > 300 for upload in Upload.of(tenant))

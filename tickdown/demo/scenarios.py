@@ -168,6 +168,9 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         "extension_seconds": 30,
         "decrements": STEEP,
         "standing_bids": True,
+        # It is set up and played in the same minute.
+        "prices_notice_days": 0,
+        "security_per_tranche": Decimal(0),
         "price_formulas": (FIXED_PRICE,),
     }
     auction = create_auction(

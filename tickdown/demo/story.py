@@ -59,7 +59,8 @@ class Story:
         self.market_day = f"{ordinal}|{qualifying}"
         preset = presets()["dayton"]
         rules = preset.rules.model_copy(
-            update={"reuse_same_delivery": False} | ({} if qualifying else {"decrements": STEEP})
+            update={"reuse_same_delivery": False}
+            | ({} if qualifying else {"decrements": STEEP, "security_per_tranche": Decimal(0)})
         )
         self.dates = propose(on, rules, BusinessDays.of(self.manager.tenant))
         self.go_to(self.dates["targets"], 9)
@@ -72,7 +73,7 @@ class Story:
         )
         products = product_values(SHAPE, delivery, months)
         if reserve_last:
-            products[-1]["reservation_price"] = Decimal("45.00")
+            products[-1]["reservation_price"] = Decimal("54.00")
         for values in products:
             save_product(self.manager, self.auction, values)
         if qualifying:

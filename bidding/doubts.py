@@ -1,0 +1,120 @@
+"""The warnings of the round schedule, the start and the clock's controls."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+from django.db.models import Sum
+
+from auctions.calendar import calendar_of
+from auctions.doubts.dates import price_notice
+from auctions.models import Auction
+from bidding.models import Plan, Round
+from formats.text import count, day, duration, moment, plain
+from tenants.slips.warnings import Doubt
+
+_LONGEST_SECONDS = 3600
+_LENGTHS = {
+    "early_round_seconds": "An early round",
+    "early_gap_seconds": "The gap after an early round",
+    "round_seconds": "A later round",
+    "gap_seconds": "The gap after a later round",
+}
+_WORKING_HOURS = range(7, 19)
+
+
+def _is_long(auction: Auction, seconds: float) -> bool:
+    rules = auction.rules
+    return auction.is_real and seconds > max(
+        _LONGEST_SECONDS, 2 * rules.min_round_seconds, 2 * rules.min_gap_seconds
+    )
+
+
+def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
+    if not auction.is_real:
+        return
+    link = auction.tenant.url("plan", auction.pk)
+    for name, what in _LENGTHS.items():
+        if _is_long(auction, seconds := getattr(plan, name)) and (plan.early_rounds or "early" not in name):
+            yield Doubt(
+                "round-long", f"{what} lasts {duration(seconds)}. Lengths are entered in minutes.", name, link
+            )
+    if plan.early_rounds > 10:
+        yield Doubt(
+            "early-rounds-many", f"The first {plan.early_rounds} rounds count as early.", "early_rounds", link
+        )
+    if (
+        (evening := plan.recess_from)
+        and (morning := plan.recess_until)
+        and (morning.hour < 6 or evening.hour < 12)
+    ):
+        hours = " to ".join(f"{at:%I:%M %p}".lstrip("0") for at in (morning, evening))
+        yield Doubt("recess-unlikely", f"Rounds open only from {hours}.", "recess_from", link)
+    if plan.cut_ratio and plan.cut_ratio > 5:
+        message = (
+            f"Interest counts as thin until {plain(plan.cut_ratio)} times a target is bid. Few auctions "
+            "draw 5 times."
+        )
+        yield Doubt("cut-criteria-unlikely", message, "cut_ratio", link)
+
+
+def missing_criteria(auction: Auction, plan: Plan) -> Iterator[Doubt]:
+    if auction.is_real and plan.cut_ratio is None:
+        yield Doubt(
+            "cut-criteria-missing",
+            "There are no criteria for target cuts, so a target can be lowered in any round, however much "
+            "is bid.",
+            "cut_ratio",
+            auction.tenant.url("plan", auction.pk),
+        )
+
+
+def too_little_eligibility(auction: Auction) -> Iterator[Doubt]:
+    total = auction.bidders.aggregate(n=Sum("eligibility"))["n"]
+    if auction.is_real and total and total <= (target := auction.total_target):
+        yield Doubt(
+            "eligibility-low",
+            f"Eligibility totals {count(total, 'tranche')}, which is no more than the total target of "
+            f"{target:,}.",
+            link=auction.tenant.url("bidders", auction.pk),
+        )
+
+
+def opening_doubts(auction: Auction, opens_at: datetime | None, today: date) -> Iterator[Doubt]:
+    if not auction.is_real:
+        return
+    zone = auction.tenant.zone
+    on = opens_at.astimezone(zone).date() if opens_at else today
+    if on != auction.date:
+        yield Doubt(
+            "start-off-date",
+            f"Round 1 opens on {day(on)}, {count(abs((on - auction.date).days), 'day')} "
+            f"{'before' if on < auction.date else 'after'} the auction's date of {day(auction.date)}.",
+            "opens_at",
+        )
+    if opens_at and opens_at.astimezone(zone).hour not in _WORKING_HOURS:
+        yield Doubt(
+            "out-of-hours", f"Round 1 opens on {moment(opens_at, zone)}, outside working hours.", "opens_at"
+        )
+    yield from price_notice(auction, calendar_of(auction), on)
+
+
+def window_doubts(auction: Auction, round: Round, was: tuple[datetime, datetime]) -> Iterator[Doubt]:
+    """Of a round whose opening and end have been moved from `was`."""
+    zone, length = auction.tenant.zone, round.closes_at - round.opens_at
+    if _is_long(auction, (length - (was[1] - was[0])).total_seconds()):
+        message = (
+            f"Round {round.number} ends on {moment(round.closes_at, zone)}, in place of "
+            f"{moment(was[1], zone)}."
+        )
+        yield Doubt("round-long", message, "closes_at")
+    elif auction.is_real and abs(round.opens_at - was[0]) > timedelta(hours=4):
+        message = (
+            f"Round {round.number} opens on {moment(round.opens_at, zone)}, in place of "
+            f"{moment(was[0], zone)}."
+        )
+        yield Doubt("round-moved-far", message, "opens_at")
+
+
+def reopening_doubts(auction: Auction, round: int, seconds: int) -> Iterator[Doubt]:
+    if _is_long(auction, seconds):
+        yield Doubt("round-long", f"Round {round} reopens for {duration(seconds)}.", "seconds")

@@ -1,0 +1,49 @@
+"""What the checking page shows before decisions go out."""
+
+from auctions.models import Auction
+from formats.text import count, money
+from qualification.caps import caps_of
+from qualification.deciding import offered
+from qualification.models import Application
+from qualification.security import lasting_instruments
+from tenants.slips.checking import Figures, Row, Step
+
+
+def _row(application: Application) -> Row:
+    auction, company = application.auction, application.company
+    cells: list[object]
+    if not application.is_decided:
+        cells = ["Undecided: not told now", None]
+    elif application.status == Application.Status.REJECTED:
+        cells = ["Rejected", application.decision_reason]
+    elif application.part == 1:
+        cells = ["Accepted", f"It may offer up to {count(caps_of(auction, company).most, 'tranche')}"]
+    else:
+        eligibility = min(application.eligibility or 0, offered(application))
+        posted = sum(item.balance for item in lasting_instruments(auction, company))
+        cells = ["Accepted", f"Eligibility of {eligibility}, with {money(posted, 0)} of security"]
+    return Row(company.name, cells, auction.tenant.url("decide", auction.pk, application.pk))
+
+
+def decisions(auction: Auction, part: int) -> Step:
+    waiting = auction.applications.filter(part=part, submissions__number=1, sent_at=None)
+    unsent = list(waiting.select_related("company").order_by("company__name"))
+    title = "Qualified" if part == 1 else "Registered"
+    lists = f"the list of {title} Bidders{' and their total eligibility' if part == 2 else ''}"
+    told = [
+        f"Each of the {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
+        f"Those accepted also get {lists}.",
+        "The utility and the regulator, that the list is ready.",
+    ]
+    if auction.applications.filter(
+        part=part, status=Application.Status.ACCEPTED, sent_at__isnull=False
+    ).exists():
+        told.insert(1, "Those who are already on the list get the new one.")
+    return Step(
+        [
+            f"At once, the decisions take effect, and those accepted become {title} Bidders.",
+            "What has been sent cannot be taken back.",
+        ],
+        told,
+        [Figures("Decisions", [_row(one) for one in unsent], ["Applicant", "Decision", "Terms or reason"])],
+    )

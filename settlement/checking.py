@@ -1,0 +1,92 @@
+"""What the checking page shows before the steps that follow the close."""
+
+from datetime import date
+from typing import Any
+
+from auctions.models import Auction
+from formats.text import count, day, moment, money
+from settlement.doubts import offer_cautions
+from settlement.invoicing.statement import Statement
+from settlement.models import Offer
+from settlement.reports.full_edition import CHECKLIST
+from tenants.models import Company, Role
+from tenants.notices import people_with
+from tenants.slips.checking import TYPED, Figures, Row, Step
+
+
+def transmission(auction: Auction) -> Step:
+    review, link = auction.review, auction.tenant.url("assess-auction", auction.pk)
+    rows = [
+        Row(CHECKLIST[key], ["Yes" if answer else "NO"], link)
+        for key, answer in sorted(review.checklist.items())
+    ]
+    rows += [
+        Row("Your assessment", [review.assessment or "Not written"], link),
+        Row("Recommended sanctions", [review.recommended_sanctions or "None"], link),
+    ]
+    readers = sorted(person.name for person in people_with(auction.tenant, Role.REGULATOR))
+    return Step(
+        [
+            "At once, every edition of the report is frozen as it stands, and the regulator can read your "
+            "assessment.",
+            "The commission's window is unchanged: its end is "
+            f"{moment(review.window_ends_at, auction.tenant.zone)}.",
+        ],
+        [
+            *([f"The regulator: {', '.join(readers)}."] if readers else []),
+            "The winners, that it has gone. They cannot read it.",
+        ],
+        [Figures("Your part of the report", rows)],
+        cautions=[]
+        if readers
+        else ["Nobody has the regulator's role here, so you must file the report yourself."],
+    )
+
+
+def invoicing(company: Company, month: date, statement: Statement) -> Step:
+    link = company.tenant.url("month", month)
+    rows = [
+        Row(
+            line.title, [line.detail, None if line.mwh is None else f"{line.mwh:,}", money(line.amount)], link
+        )
+        for line in statement.lines
+    ]
+    return Step(
+        [
+            f"At once, {company} is issued a {statement.settlement} invoice of {money(statement.total)} for "
+            f"{month:%B %Y}.",
+            "It is numbered and never changes. A mistake is put right by a further invoice.",
+        ],
+        [f"Everyone at {company}, by a notice."],
+        [
+            Figures("Lines", rows, ["Line", "Basis", "MWh", "Amount"]),
+            Figures(
+                "Hourly data", [Row(source.subject, [source.name], link) for source in statement.sources]
+            ),
+        ],
+        rests_on=statement.digest,
+    )
+
+
+def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
+    tranches, price = typed["tranches"], typed.get("price") or offer.price
+    if not tranches or not price:
+        return Step(
+            [f"You decline the tranches of {offer.description}. You cannot change this answer."],
+            ["The manager."],
+        )
+    is_named = "price" in typed
+    rows = [
+        Row("Tranches", [tranches], TYPED),
+        Row("Price, $/MWh", [money(price)], TYPED if is_named else ""),
+        Row("Last day of delivery", [day(offer.opening.last_day)]),
+    ]
+    return Step(
+        [
+            f"You {'offer to serve' if is_named else 'take'} {count(tranches, 'tranche')} of "
+            f"{offer.description}. This binds you."
+        ],
+        ["The manager, once all have answered or their time is up." if is_named else "The manager."],
+        [Figures("Your answer", rows)],
+        cautions=list(offer_cautions(offer.opening.product, price)) if is_named else [],
+    )

@@ -1,0 +1,107 @@
+"""The warnings of agreements, their security, and open positions."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Max, Min, Sum
+
+from auctions.doubts.prices import likely_prices
+from auctions.models import Product
+from formats.dates import months_later
+from formats.text import count, day, money
+from settlement.models import Agreement
+from tenants.slips.warnings import Doubt
+from tenants.slips.yardsticks import span, stands_apart
+
+# Less than this was probably typed in thousands or millions.
+_LEAST_DOLLARS = 100
+
+
+def _sum_doubts(
+    agreement: Agreement, amount: Decimal, code: str, what: str, field: str, times: int
+) -> Iterator[Doubt]:
+    """Pre-bid security is the rulebook's own measure of what a tranche puts at stake."""
+    tranches = max(
+        agreement.positions.aggregate(n=Sum("tranches"))["n"] or 0,
+        agreement.openings.aggregate(n=Sum("tranches"))["n"] or 0,
+    )
+    stake = tranches * agreement.auction.rules.security_per_tranche
+    says = f"{agreement.company} {what} {money(amount)}"
+    if 0 < amount < _LEAST_DOLLARS:
+        yield Doubt(code, f"{says}. Amounts are in dollars, not thousands or millions.", field)
+    elif stake and amount >= times * stake:
+        yield Doubt(
+            code,
+            f"{says}, where the pre-bid security for its {count(tranches, 'tranche')} is {money(stake, 0)}.",
+            field,
+        )
+
+
+def cost_doubts(agreement: Agreement, costs: Decimal) -> Iterator[Doubt]:
+    return _sum_doubts(agreement, costs, "costs-unlikely", "is charged", "costs", 5)
+
+
+def delivery_security_doubts(
+    agreement: Agreement, amount: Decimal, expires_on: date | None, today: date
+) -> Iterator[Doubt]:
+    yield from _sum_doubts(agreement, amount, "security-apart", "posts", "amount", 8)
+    last = agreement.positions.aggregate(last=Max("last_day"))["last"]
+    if expires_on and expires_on < today:
+        yield Doubt(
+            "expiry-unlikely",
+            f"The letter of {agreement.company} expired on {day(expires_on)}.",
+            "expires_on",
+        )
+    elif expires_on and last and expires_on > months_later(last, 24):
+        message = (
+            f"The letter of {agreement.company} expires on {day(expires_on)}, over two years after delivery "
+            f"ends on {day(last)}."
+        )
+        yield Doubt("expiry-unlikely", message, "expires_on")
+
+
+def default_day_doubts(agreement: Agreement, from_day: date | None, today: date) -> Iterator[Doubt]:
+    first = agreement.positions.aggregate(first=Min("first_day"))["first"]
+    if from_day is None or first is None:
+        return
+    says, month = f"{agreement.company} stops serving from {day(from_day)}", timedelta(days=31)
+    if max(from_day, first) < today - month:
+        yield Doubt(
+            "default-day-unlikely", f"{says}, over a month ago. It is not paid for any day since.", "from_day"
+        )
+    elif from_day > max(first, today + month):
+        yield Doubt(
+            "default-day-unlikely", f"{says}, over a month from now. It serves until then.", "from_day"
+        )
+
+
+def highest_price_doubts(product: Product, highest: Decimal, auction_price: Decimal) -> Iterator[Doubt]:
+    if stands_apart(highest, [auction_price], Decimal("1.6")):
+        message = (
+            f"Offers for {product} are taken up to {money(highest)}, where its auction's price was "
+            f"{money(auction_price)}."
+        )
+        yield Doubt("price-apart", message, "highest_price")
+
+
+def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
+    if price == product.reservation_price:
+        message = (
+            f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
+            "not been told."
+        )
+        yield Doubt("reservation-revealed", message)
+
+
+def offer_cautions(product: Product, price: Decimal) -> Iterator[str]:
+    """For the supplier alone, since its offer is sealed. The yardsticks are public ones."""
+    has_range = product.auction.announced_at and product.min_price and product.max_price
+    public = [price for price in (product.min_price, product.max_price) if price] if has_range else []
+    low, high = likely_prices(product)
+    if stands_apart(price, public, Decimal("1.5")):
+        yield (
+            f"Your price of {money(price)} is far from the auction's starting range of {span(public, money)}."
+        )
+    elif not low <= price <= high:
+        yield f"Your price is {money(price)}. Prices in $/MWh are seldom outside ${low} to ${high}."

@@ -1,0 +1,117 @@
+"""The warnings of hourly data, invoices, adjustments and payments."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from auctions.doubts.prices import missing_factors
+from auctions.models import Product
+from formats.dates import month_start
+from formats.text import day, money, rounded
+from settlement.invoicing.statement import Statement
+from settlement.models import HourlyMonth, Import, Invoice, Position
+from tenants.models import Company
+from tenants.slips.warnings import Doubt
+from tenants.slips.yardsticks import Number, span, stands_apart
+
+_LIKELY_SPOT = 5, 500
+
+
+def _mw(load: Number) -> str:
+    return f"{rounded(load, 1):,} MW"
+
+
+def hours_doubts(job: Import, today: date) -> Iterator[Doubt]:
+    """Of a file that is about to be accepted."""
+    accepted = (
+        HourlyMonth.accepted(job.tenant)
+        .exclude(source=job)
+        .filter(source__utility__iexact=job.utility, source__customer_class__iexact=job.customer_class)
+    )
+    is_load = job.kind == Import.Kind.LOAD
+    spell = _mw if is_load else money
+    for read in job.hourly_months.all():
+        has = f"{job.subject}, {read.month:%B %Y}, averages {spell(read.average)}"
+        near = accepted.filter(month__range=(month_start(read.month, -2), month_start(read.month, 2)))
+        known = {other.month: other.average for other in near}
+        replaced = known.pop(read.month, None)
+        if month_start(read.month, 1) > today:
+            yield Doubt("month-not-over", f"{job.subject} is for {read.month:%B %Y}, which is not over.")
+        if replaced and stands_apart(read.average, [replaced], Decimal("1.25")):
+            yield Doubt("hours-apart", f"{has}, and replaces hours that average {spell(replaced)}.")
+        elif stands_apart(read.average, known.values(), 2 if is_load else 5):
+            yield Doubt("hours-apart", f"{has}, where the months near it have {span(known.values(), spell)}.")
+        elif not is_load and not _LIKELY_SPOT[0] <= read.average <= _LIKELY_SPOT[1]:
+            yield Doubt(
+                "hours-apart",
+                f"{has}. A month's prices in $/MWh seldom average outside {span(_LIKELY_SPOT, money)}.",
+            )
+        elif (
+            is_load
+            and not known
+            and not replaced
+            and (peaks := _class_peaks(job, read.month))
+            and not min(peaks) / 8 <= read.average <= 2 * max(peaks)
+        ):
+            yield Doubt("hours-apart", f"{has}, where the class's tranches come to {span(peaks, _mw)}.")
+
+
+def _class_peaks(job: Import, month: date) -> list[Decimal]:
+    products = Product.of(job.tenant).filter(
+        utility__iexact=job.utility,
+        customer_class__iexact=job.customer_class,
+        auction__review__isnull=False,
+        first_day__lt=month_start(month, 1),
+        last_day__gte=month,
+    )
+    return [product.tranche_mw * product.class_tranches for product in products if product.tranche_mw]
+
+
+def _a_tranche_day(statement: Statement) -> Decimal:
+    days = sum(sum(basis.tranches) for basis in statement.bases)
+    return statement.total / days if days else Decimal(0)
+
+
+def invoice_doubts(company: Company, statement: Statement, positions: list[Position]) -> Iterator[Doubt]:
+    says = f"The invoice of {company} for {statement.month:%B %Y} is for {money(statement.total)}"
+    yield from missing_factors(
+        sorted({p.product for p in positions if p.agreement.company_id == company.pk}, key=str)
+    )
+    if statement.earlier:
+        billed = sum(invoice.total for invoice in company.invoices.filter(month=statement.month))
+        if abs(statement.total) * 4 > abs(billed):
+            yield Doubt("invoice-apart", f"{says}, and corrects invoices of {money(billed)}.")
+    elif last := company.invoices.filter(month=month_start(statement.month, -1)).order_by("ordinal").first():
+        usual, this = _a_tranche_day(last.statement), _a_tranche_day(statement)
+        if usual > 0 and stands_apart(this, [usual], 2):
+            yield Doubt(
+                "invoice-apart",
+                f"{says}: {money(this, 0)} a day for each tranche, against {money(usual, 0)} the month "
+                "before.",
+            )
+
+
+def adjustment_doubts(company: Company, month: date, period: date, amount: Decimal) -> Iterator[Doubt]:
+    says = f"The adjustment for {company} is {money(amount)} for {period:%B %Y}"
+    invoices = company.invoices.filter(month=period) or company.invoices.order_by("-month", "ordinal")[:1]
+    if (billed := sum(invoice.total for invoice in invoices)) and abs(amount) * 10 > abs(billed):
+        yield Doubt(
+            "adjustment-large",
+            f"{says}, over a tenth of the {money(billed)} invoiced for {invoices[0].month:%B %Y}.",
+            "amount",
+        )
+    if period <= month_start(month, -12):
+        yield Doubt("adjustment-old", f"{says}, a year or more before {month:%B %Y}.", "period")
+    if company.adjustments.filter(period=period, amount=amount).exists():
+        yield Doubt(
+            "adjustment-twice", f"{says}. It already has one of that amount for that month.", "amount"
+        )
+
+
+def payment_doubts(invoice: Invoice, paid_on: date) -> Iterator[Doubt]:
+    issued_on = invoice.issued_at.astimezone(invoice.tenant.zone).date()
+    says = f"Invoice {invoice.number} is paid on {day(paid_on)}"
+    if paid_on < issued_on:
+        yield Doubt("paid-early", f"{says}, before it was issued on {day(issued_on)}.", "paid_on")
+    elif (paid_on - issued_on).days > 180:
+        yield Doubt("paid-late", f"{says}, {(paid_on - issued_on).days} days after it was issued.", "paid_on")

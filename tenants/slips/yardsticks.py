@@ -1,0 +1,16 @@
+"""Telling a slipped digit, point or unit from an ordinary difference."""
+
+from collections.abc import Callable, Collection
+from decimal import Decimal
+
+Number = Decimal | int
+
+
+def stands_apart(figure: Number, others: Collection[Number], times: Number) -> bool:
+    """From every one of the others, so that one slip among them does not put the rest in doubt."""
+    return bool(others) and (figure > times * max(others) or figure * times < min(others))
+
+
+def span(figures: Collection[Number], spell: Callable[[Number], str] = "{:,}".format) -> str:
+    low, high = min(figures), max(figures)
+    return spell(low) if low == high else f"{spell(low)} to {spell(high)}"
