@@ -6,13 +6,12 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from formats.hours.faults import hour_name, missing_hours, some
-from formats.hours.placing import Placed, Reading
-from formats.hours.stamps import is_blank
+from formats.hours.placing import Placed, Reading, is_filler
 from formats.hours.terms import HOUR
 from formats.hours.timeline import Timeline
 from formats.numbers import read_number
 from formats.tables import Unreadable, text_of
-from formats.text import count, listed
+from formats.text import count, listed, plain
 
 _LARGEST = Decimal(10) ** 9
 
@@ -23,7 +22,12 @@ def _latest(readings: list[Reading]) -> list[Reading]:
 
 
 def complete(
-    placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo, mark: str
+    placed: Placed,
+    timeline: Timeline,
+    wanted: list[datetime],
+    zone: ZoneInfo,
+    mark: str,
+    factor: Decimal = Decimal(1),
 ) -> dict[datetime, Decimal]:
     first, last = wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date()
     if off_hour := [r for r in timeline.readings if r.since_midnight % HOUR and first <= r.day <= last]:
@@ -43,14 +47,14 @@ def complete(
             doubled.append(f"{hour_name(at, zone)} (rows {listed(str(r.row) for r in readings[:4])})")
         elif reading.row in timeline.ragged:
             unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: more cells than headings)")
-        elif number is None or abs(number) >= _LARGEST:
+        elif number is None or abs(number * factor) >= _LARGEST:
             unreadable.append(f"row {reading.row} ({hour_name(at, zone)}: {text_of(reading.cell)[:30]!r})")
         else:
-            numbers[at] = number
+            numbers[at] = number if factor == 1 else Decimal(plain(number * factor))
     impossible = [
         f"row {r.row} ({r.day}, hour {r.since_midnight // HOUR})"
         for r in placed.impossible
-        if first <= r.day <= last and not _is_filler(r)
+        if first <= r.day <= last and not is_filler(r)
     ]
     faults = [
         f"{count(len(found), 'hour')} {what}: {some(found)}."
@@ -69,10 +73,6 @@ def complete(
     return numbers
 
 
-def _is_filler(reading: Reading) -> bool:
-    return is_blank(reading.cell) or any(read_number(reading.cell, mark) == 0 for mark in ".,")
-
-
 def _undated(timeline: Timeline) -> list[str]:
     rows = [f"row {number} ({text[:30]!r})" for number, text in timeline.undated]
     return [f"No time can be read in {some(rows)}."] if rows else []
@@ -80,7 +80,7 @@ def _undated(timeline: Timeline) -> list[str]:
 
 def left_aside(placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo) -> Iterator[str]:
     yield from (f"{text} Every hour is present without them." for text in _undated(timeline))
-    if fillers := sum(map(_is_filler, placed.impossible)):
+    if fillers := sum(map(is_filler, placed.impossible)):
         yield f"Ignored, as blank or zero in hours that their day does not have: {count(fillers, 'cell')}."
     used = [placed.by_hour[at] for at in wanted]
     if outside := timeline.outside + len(

@@ -1,11 +1,16 @@
 """Which columns of a table are times, series names and values."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from datetime import timedelta
+from itertools import chain, islice
 
 from formats.hours.clocks import is_utc
-from formats.hours.headings import TIME_WORDS, Heading, words_of
+from formats.hours.headings import TIME_WORDS, Heading, headed_rows, words_of
 from formats.hours.stamps import (
+    FIRST_MARKS,
+    SECOND_MARKS,
     is_blank,
     is_number,
     is_range,
@@ -14,8 +19,10 @@ from formats.hours.stamps import (
     read_stamp,
     read_time,
 )
+from formats.hours.terms import HOUR
+from formats.hours.unit_evidence import unit_called
 from formats.hours.units import unit_in
-from formats.tables import Cell, Row, Unreadable, heading_key, text_of
+from formats.tables import Cell, Row, Table, Unreadable, heading_key, text_of
 
 _HOUR_WORDS = {"hour", "he", "hb", "hr", "time", "interval", "period", "hourending", "hourbeginning"}
 _SAYS = {
@@ -43,6 +50,34 @@ NAME_COLUMNS = ("pnode name", "zone", "load area")
 _ID_COLUMNS = {"pnode id", "ptid", "class", "rate class", "rate", "code", "meter", "account"}
 UNIT_COLUMNS = ("unit", "units", "uom", "unit of measure")
 ZONE_COLUMNS = ("time zone", "timezone", "tz")
+_ID_WORDS = {"id", "ptid", "pnode", "node", "bus", "meter", "account"}
+_ROW_WORDS = {"row", "record", "reading", "line", "transaction"}
+_NOTE_WORDS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+_FLAG_WORDS = {"dst", "daylight", "repeated", "repeat", "duplicate", "dup", "fold", "occurrence", "summer"}
+_FLAGS = {
+    "y",
+    "n",
+    "yes",
+    "no",
+    "t",
+    "f",
+    "true",
+    "false",
+    "0",
+    "1",
+    "d",
+    "s",
+    "dst",
+    *FIRST_MARKS,
+    *SECOND_MARKS,
+}
+_SEASONS = {"daylight", "standard", "dst", "std"}
+_ZONE_CODE = re.compile(
+    r"(?i)(utc|gmt)( ?[+-][\d:]+)?|[ecmp][sdp]t|[+-]\d\d:\d\d|(america|us|etc)/\S+|[a-z ]{5,30} time"
+)
+_SAMPLE_ROWS = 300
+_SAMPLE_CELLS = 16_000
+_MOST_NAME_COLUMNS = 20
 
 
 @dataclass(slots=True)
@@ -51,11 +86,24 @@ class Layout:
     # A whole time stamp; or a date, with `hour` or with a column for each hour.
     when: int = 0
     hour: int | None = None
-    hour_columns: dict[int, int] = field(default_factory=dict)
+    hour_columns: dict[int, float] = field(default_factory=dict)
     # Such as 00:00-01:00.
     hours_are_ranges: bool = False
     values: list[int] = field(default_factory=list)
     names: list[int] = field(default_factory=list)
+    # Of the names, those that are numbers beside a name in words.
+    ids: list[int] = field(default_factory=list)
+    # Of the values, those with nothing in their first rows.
+    unfilled: list[int] = field(default_factory=list)
+    units: list[int] = field(default_factory=list)
+    remarks: list[int] = field(default_factory=list)
+    zone: int | None = None
+    # Tells the two autumn hours apart.
+    flag: int | None = None
+    has_other_times: bool = False
+    # Counts parts from 1, through the hour if there is one, else through the day; or gives their minute.
+    part: int | None = None
+    part_length: timedelta | None = None
 
     def heading(self, column: int) -> str:
         return str(self.headings[column])
@@ -82,11 +130,16 @@ def stamps_named(text: str) -> str:
     return said[0] if len(said) == 1 else ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class _Column:
     place: int
     heading: Heading
     sample: list[Cell]
+    is_unfilled: bool
+
+    @property
+    def texts(self) -> set[str]:
+        return {text_of(cell).casefold() for cell in self.sample}
 
     @property
     def words(self) -> set[str]:
@@ -103,6 +156,8 @@ class _Column:
 
     @property
     def holds_hours(self) -> bool:
+        if self.words & _FLAG_WORDS and self.texts <= _FLAGS:
+            return False
         return self.mostly(lambda cell: read_time(cell) is not None) or bool(
             self.words & _HOUR_WORDS and self.mostly(lambda cell: read_hour_number(cell) is not None)
         )
@@ -112,18 +167,27 @@ class _Column:
         return bool(self.sample) and not self.mostly(is_number)
 
 
+def laid_out(table: Table) -> tuple[Layout, Iterator[Row], int]:
+    """With the rows under the headings, and the number of the first."""
+    headings, rows, first_row = headed_rows(table)
+    sample = list(islice(rows, min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(headings))))
+    return find_layout(headings, sample), chain(sample, rows), first_row
+
+
 def find_layout(headings: list[Heading], sample: list[Row]) -> Layout:
-    columns = [
-        _Column(i, heading, [row[i] for row in sample if i < len(row) and not is_blank(row[i])])
-        for i, heading in enumerate(headings)
-    ]
+    columns = []
+    for i, heading in enumerate(headings):
+        cells = [row[i] for row in sample if i < len(row)]
+        filled = [cell for cell in cells if not is_blank(cell)]
+        columns.append(_Column(i, heading, filled, not any(map(text_of, cells))))
     dated = [column for column in columns if column.holds_dates]
     if not dated:
         raise Unreadable("No column holds dates or times.")
     undated = [column for column in columns if column not in dated]
     layout = Layout(headings)
     _find_times(layout, [column for column in dated if not column.words & _BOOKKEEPING] or dated, undated)
-    _find_series(layout, [c for c in undated if not c.holds_hours and c.place not in layout.hour_columns])
+    rest = [c for c in undated if c.place not in (*layout.hour_columns, layout.part) and not c.holds_hours]
+    _find_series(layout, _without_codes(layout, rest))
     return layout
 
 
@@ -135,30 +199,116 @@ def _find_times(layout: Layout, dated: list[_Column], undated: list[_Column]) ->
         column.place: number
         for column in undated
         for part in column.heading.parts
-        if (number := read_hour_heading(part)) is not None
+        if (number := _hours_in(part)) is not None
     }
     layout.when = dated[0].place
     if timed:
         # UTC has no doubled hour, so it wins; then a heading that says which end of the hour it is.
         best = min(timed, key=lambda c: (not is_utc(str(c.heading)), not stamps_named(str(c.heading))))
         layout.when = best.place
+        layout.has_other_times = len({is_utc(str(column.heading)) for column in timed}) > 1
     elif len(hourly) >= 23:
         layout.hour_columns = hourly
+    elif (counted := _counted_parts(undated, (48, 96, 288))) and not any(
+        column.holds_hours for column in undated if column is not counted[0]
+    ):
+        layout.part, layout.part_length = counted[0].place, 24 * HOUR / counted[1]
     elif hours := [column for column in undated if column.holds_hours]:
         # On the same clock as the date beside it.
-        best = min(hours, key=lambda c: is_utc(str(c.heading)) != is_utc(layout.heading(layout.when)))
+        best = min(
+            hours,
+            key=lambda c: (
+                is_utc(str(c.heading)) != is_utc(layout.heading(layout.when)),
+                not c.words & {"hour", "he", "hb", "hr"} and not c.mostly(read_time),
+            ),
+        )
         layout.hour, layout.hours_are_ranges = best.place, best.mostly(is_range)
+        layout.has_other_times = len({is_utc(str(column.heading)) for column in hours}) > 1
+        others = [column for column in undated if column is not best]
+        if counted := _counted_parts(others, (2, 4, 6, 12)):
+            layout.part, layout.part_length = counted[0].place, HOUR / counted[1]
+        else:
+            layout.part = next((c.place for c in others if c.words in ({"minute"}, {"min"})), None)
     else:
         heading = layout.heading(layout.when)
         raise Unreadable(f"The column {heading!r} has dates but no hours, and no other column gives them.")
 
 
+def _hours_in(heading: str) -> float | None:
+    stamp = read_time(heading)
+    return stamp.since_midnight / HOUR if stamp and stamp.since_midnight else read_hour_heading(heading)
+
+
+def _counted_parts(columns: list[_Column], counts: tuple[int, ...]) -> tuple[_Column, int] | None:
+    for column in columns:
+        if column.words & {"interval", "period", "quarter"} and column.mostly(is_number):
+            numbers = {int(text) for text in column.texts if text.isdecimal() and len(text) < 4}
+            for count in counts:
+                # A long autumn day has an hour's worth more.
+                if set(range(1, count + 1)) <= numbers <= set(range(1, count + count // 24 + 1)):
+                    return column, count
+    return None
+
+
+def _without_codes(layout: Layout, columns: list[_Column]) -> list[_Column]:
+    """Takes out those that say how to read a row: its unit, its zone, which autumn hour it is."""
+    rest = []
+    for column in columns:
+        words, texts = column.words, column.texts
+        names_a_zone = words >= {"time", "zone"} or words & {"timezone", "tz", "clock", "offset"}
+        has_units = column.mostly(lambda cell: len(text_of(cell)) > 1 and unit_called(text_of(cell)))
+        if (
+            column.heading.keys & set(UNIT_COLUMNS)
+            or has_units
+            or (words & {"uom", "units"} and column.holds_words)
+        ):
+            layout.units.append(column.place)
+        elif (words & _FLAG_WORDS and texts <= _FLAGS) or (
+            names_a_zone and texts and texts <= _FLAGS - _SEASONS - {"0"}
+        ):
+            layout.flag = column.place
+        elif (
+            names_a_zone
+            or column.mostly(lambda cell: _ZONE_CODE.fullmatch(text_of(cell)))
+            or (len(texts) > 1 and texts <= _SEASONS)
+        ):
+            if not any(text.startswith("real") for text in texts):
+                layout.zone = column.place
+        else:
+            rest.append(column)
+            if texts and texts <= _SEASONS and layout.flag is None:
+                layout.flag = column.place
+            if words & _NOTE_WORDS or not words:
+                layout.remarks.append(column.place)
+    return rest
+
+
 def _find_series(layout: Layout, columns: list[_Column]) -> None:
-    neither = {*_CALENDAR_COLUMNS, *_NOT_NAMES, *UNIT_COLUMNS, *ZONE_COLUMNS}
-    rest = [column for column in columns if heading_key(str(column.heading)) not in neither]
+    neither = {*_CALENDAR_COLUMNS, *_NOT_NAMES}
+    rest = [
+        column
+        for column in columns
+        if heading_key(str(column.heading)) not in neither
+        or (column.words == {"id"} and 2 * len(column.texts) < len(column.sample))
+    ]
     known = [c for key in NAME_COLUMNS for c in rest if key in c.heading.keys]
-    names = [*known, *(column for column in rest if column.holds_words and column not in known)]
-    ids = [column for column in rest if heading_key(str(column.heading)) in _ID_COLUMNS]
-    figures = [c for c in rest if c not in names and not heading_key(str(c.heading)).startswith(_NOT_VALUES)]
-    layout.values = [column.place for column in figures if column not in ids] or [c.place for c in figures]
-    layout.names = [column.place for column in names or ids if column.place not in layout.values]
+    names = [*known, *(column for column in rest if column not in known and column.holds_words)]
+    taken = {column.place for column in names}
+    ids = [column for column in rest if column.place not in taken and _holds_ids(column)]
+    figures = [
+        c for c in rest if c.place not in taken and not heading_key(str(c.heading)).startswith(_NOT_VALUES)
+    ]
+    numbered = {column.place for column in ids}
+    layout.values = [c.place for c in figures if c.place not in numbered] or [c.place for c in figures]
+    layout.unfilled = [column.place for column in figures if column.is_unfilled]
+    ids = [
+        c for c in ids if (layout.hour_columns or c.place not in layout.values) and not c.words & _ROW_WORDS
+    ]
+    layout.names = [column.place for column in (*names, *ids)][:_MOST_NAME_COLUMNS]
+    layout.ids = [column.place for column in ids] if names else []
+
+
+def _holds_ids(column: _Column) -> bool:
+    if heading_key(str(column.heading)) in _ID_COLUMNS or "id" in column.words:
+        return True
+    return bool(column.words & _ID_WORDS) and column.words <= {*_ID_WORDS, "no", "number", "num", "code"}

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
+from formats.hours.stamps import is_blank
 from formats.hours.terms import HOUR
+from formats.numbers import read_number
 from formats.tables import Cell, Unreadable
 
 
@@ -19,6 +21,8 @@ class Reading(NamedTuple):
     unverified: bool = False
     # Marked as the second of the two autumn hours.
     repeated: bool = False
+    # As written beside the time, or in a column of flags.
+    mark: str = ""
 
     @property
     def wall(self) -> datetime:
@@ -34,6 +38,10 @@ class Placed:
     @property
     def faults(self) -> int:
         return len(self.impossible) + sum(len(readings) - 1 for readings in self.by_hour.values())
+
+
+def is_filler(reading: Reading) -> bool:
+    return is_blank(reading.cell) or any(read_number(reading.cell, mark) == 0 for mark in ".,")
 
 
 def place(readings: list[Reading], zone: tzinfo, *, ending: bool, numbered: bool) -> Placed:
@@ -65,8 +73,9 @@ def _place_on_wall(
             continue
         wall = reading.wall - before
         at = wall.replace(tzinfo=zone, fold=min(1, seen[wall, reading.version])).astimezone(UTC)
+        is_spare = reading.repeated and seen[wall, reading.version] and not _comes_twice(wall, zone)
         seen[wall, reading.version] += 1
-        if at.astimezone(zone).replace(tzinfo=None) == wall:
+        if at.astimezone(zone).replace(tzinfo=None) == wall and not (is_spare and is_filler(reading)):
             placed.by_hour[at - after].append(reading)
         else:
             placed.impossible.append(reading)
@@ -94,19 +103,40 @@ def _place_numbered(readings: list[Reading], zone: tzinfo, ending: bool) -> Plac
     placed, shift = Placed(), HOUR if ending else timedelta(0)
     for day, of_day in by_day.items():
         start, end = (datetime.combine(day + timedelta(days=n), time(), zone).astimezone(UTC) for n in (0, 1))
-        indexes = sorted((reading.since_midnight - shift) // HOUR for reading in of_day)
-        if indexes == list(range((end - start) // HOUR)) or (end - start > 24 * HOUR and indexes[-1] == 24):
-            for reading in of_day:
+        length = (end - start) // HOUR
+        indexed = sorted((((r.since_midnight - shift) // HOUR, r) for r in of_day), key=lambda each: each[0])
+        spare = _padding(indexed, length)
+        placed.impossible += [indexed[n][1] for n in spare]
+        indexed = [each for n, each in enumerate(indexed) if n not in spare]
+        indexes = [index for index, _ in indexed]
+        # By the clock at its end, spring's second hour is hour 3, and autumn's second is hour 1 again.
+        by_its_end = {23: [0, *range(2, 24)], 25: [0, *range(24)]}.get(length) if ending else None
+        if indexes == by_its_end:
+            for n, (_, reading) in enumerate(indexed):
+                placed.by_hour[start + n * HOUR].append(reading)
+        elif indexes == list(range(length)) or (length > 24 and indexes[-1:] == [24]):
+            for _, reading in indexed:
                 placed.by_hour[start + reading.since_midnight - shift].append(reading)
         else:
-            placed.impossible += [
-                reading for reading in of_day if not 0 <= (reading.since_midnight - shift) // HOUR < 24
-            ]
-            _place_on_wall(
-                [reading for reading in of_day if reading not in placed.impossible],
-                zone,
-                shift,
-                timedelta(0),
-                placed,
-            )
+            placed.impossible += [reading for index, reading in indexed if not 0 <= index < 24]
+            on_the_clock = [reading for index, reading in indexed if 0 <= index < 24]
+            _place_on_wall(on_the_clock, zone, shift, timedelta(0), placed)
     return placed
+
+
+def _padding(indexed: list[tuple[int, Reading]], length: int) -> set[int]:
+    """The places of zeros and blanks that only fill out a day, in a table with room for a longer one."""
+    spare = {n for n, (i, reading) in enumerate(indexed) if i >= 24 and is_filler(reading)}
+    if length == 25 and len(indexed) == 25 and not any(is_filler(r) for i, r in indexed if i < 24):
+        # A lone zero there is a day of 24 hours. Among other zeros it is a figure.
+        return spare
+    if length == 25:
+        return spare if len(indexed) > 25 else set()
+    if length == 23:
+        spare |= {n for n, (i, r) in enumerate(indexed) if r.repeated and is_filler(r)}
+        skipped = [
+            n for n, (i, r) in enumerate(indexed) if n not in spare and i in (1, 2, 23) and is_filler(r)
+        ]
+        if len(indexed) - len(spare) == 24 and len(skipped) == 1:
+            spare.add(skipped[0])
+    return spare

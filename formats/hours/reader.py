@@ -1,27 +1,30 @@
 """Reads whole months of one series, or says exactly why it cannot. Nothing is filled in."""
 
 from collections.abc import Callable, Iterator
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
-from itertools import chain, islice
 from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
-from formats.hours.clocks import Clock, clock_in_titles, clock_labelled, clock_named, settle_clock
+from formats.hours import parts
+from formats.hours.clock_evidence import claims_of_days, settle, standard_of
+from formats.hours.clock_words import Claim, claims_in
 from formats.hours.completeness import complete, left_aside
-from formats.hours.headings import headed_rows, is_header
-from formats.hours.layout import UNIT_COLUMNS, Layout, find_layout
-from formats.hours.placing import Placed, place
-from formats.hours.series import Series, choose, pick_series
-from formats.hours.terms import MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice, hours_of
+from formats.hours.layout import Layout, laid_out
+from formats.hours.placing import place
+from formats.hours.series import Numbered, Series, choose, pick_series
+from formats.hours.sources import Source, said_in, sources_in
+from formats.hours.terms import AS_USUAL, CLOCKS, HOUR, Choices, Hours, NeedsChoice, Said, hours_of
 from formats.hours.timeline import Timeline, settle_stamps, timeline_of
-from formats.hours.units import day_ahead_in, kind_of, require_megawatts, without_quantities
+from formats.hours.unit_evidence import Unit, settle_unit, unit_called
+from formats.hours.units import day_ahead_in, kind_of
 from formats.numbers import decimal_mark_of
-from formats.tables import Table, Unreadable, find_tables, text_of
-from formats.text import count, listed
+from formats.tables import Table, Unreadable, text_of
+from formats.text import count, listed, plain
 
-_SAMPLE_ROWS = 200
 _MARKS = {"point": ".", "comma": ","}
+_NOTHING = Choices()
 
 
 def read_hours(
@@ -33,101 +36,239 @@ def read_hours(
     months: int = 1,
     progress: Callable[[int], None] = lambda rows: None,
 ) -> Hours:
-    table = _table(content, choices)
-    headings, rows, first_row = headed_rows(table)
-    sample = list(islice(rows, _SAMPLE_ROWS))
-    layout = find_layout(headings, sample)
-    series = pick_series(layout, chain(sample, rows), first_row, choices, progress)
-    labels = _labels(table, layout, series)
-    require_megawatts(labels)
+    return read_series(sources_in(content), month, zone, choices, months=months, progress=progress)
+
+
+def read_series(
+    sources: list[Source],
+    month: date,
+    zone: ZoneInfo,
+    choices: Choices,
+    *,
+    months: int = 1,
+    progress: Callable[[int], None] = lambda rows: None,
+    usual: Choices = _NOTHING,
+    kind: str = "",
+) -> Hours:
+    """`usual` answers what this file leaves open. `kind` is what it should hold, if it does not say."""
+    source = chosen_source(sources, choices.sheet)
+    table = source.table()
+    layout, rows, first_row = laid_out(table)
+    series = pick_series(layout, rows, first_row, choices, progress)
+    notes = list(dict.fromkeys([*source.notes, *said_in(series.notes, "a note")]))
     wanted = hours_of(month, zone, months)
-    days = month - timedelta(days=2), month_start(month, months) + timedelta(days=1)
-    values = dict.fromkeys(wanted, Decimal(0))
-    warnings = [f"Ignored, as superseded: {count(series.superseded, 'row')}."] if series.superseded else []
-    warnings += [f"Left out, as a sum of the other load areas: {part!r}." for part in series.left_out]
-    for part, its_rows in series.parts.items():
-        timeline = timeline_of(layout, its_rows, series.value, choices, *days)
-        stamps, how = settle_stamps(layout, table.titles, timeline, choices)
-        clock = clock_labelled(timeline.zone_label) or clock_named(layout.time_headings)
-        if clock is None:
-            clock, remarks = _clock_by_title(table, layout, zone, wanted, choices)
-            warnings += remarks
-        written_in = clock.zone
-        if any(reading.offset is None for reading in timeline.readings):
-            written_in = settle_clock(clock, (reading.day for reading in timeline.readings), wanted, choices)
-        placed = place(timeline.readings, written_in, ending=stamps == "ending", numbered=timeline.numbered)
-        try:
-            mark = _decimal_mark(table, timeline, placed, wanted, choices)
-            numbers = complete(placed, timeline, wanted, zone, mark)
-        except NeedsChoice:
-            raise
-        except Unreadable as fault:
-            raise Unreadable(f"{part}: {fault}" if len(series.parts) > 1 else str(fault)) from None
-        for at in wanted:
-            values[at] += numbers[at]
-        warnings += left_aside(placed, timeline, wanted, zone)
-    kind = kind_of(" ".join(table.titles) if layout.hour_columns else layout.heading(series.value))
-    understood = [
-        f"Times are from {layout.heading(layout.when)!r}, in {written_in}, and mark each hour's "
-        f"{stamps.replace('ending', 'end')}, {how}."
-    ]
-    if len(series.parts) > 1:
-        understood.append(f"Its load areas are added up: {listed(series.parts)}.")
-    return Hours(
-        series.name,
-        values,
-        understood,
-        [*dict.fromkeys(warnings), *_file_warnings(labels, kind, values)],
-        kind,
-    )
+    days = month, month_start(month, months) - timedelta(days=1)
+    reader = _Reader(table, layout, series, notes, zone, wanted, days, choices, usual, kind)
+    try:
+        return reader.hours(len(source.grids))
+    except NeedsChoice:
+        raise
+    except Unreadable as fault:
+        raise Unreadable(f"{fault} {source.counting if 'row' in str(fault) else ''}".strip()) from None
 
 
-def _clock_by_title(
-    table: Table, layout: Layout, zone: ZoneInfo, wanted: list[datetime], choices: Choices
-) -> tuple[Clock, list[str]]:
-    """A title is weak evidence: it can be overruled, and is pointed out where it moves the hours."""
-    clock = None if "local" in layout.time_headings.casefold() else clock_in_titles(table.above)
-    if clock is None or choices.clock == "prevailing":
-        return Clock(zone), []
-    moves = any(at.astimezone(clock.zone).utcoffset() != at.astimezone(zone).utcoffset() for at in wanted)
-    return clock, [f"Times are read as {clock.zone}, as a title says."] if moves else []
-
-
-def _labels(table: Table, layout: Layout, series: Series) -> list[str]:
-    """What the file says about the figures, from the nearest words to the farthest."""
-    headings = list(map(layout.heading, layout.hour_columns or [series.value]))
-    columns = [i for i in (layout.column(*UNIT_COLUMNS), *layout.names) if i is not None]
-    cells = {text_of(row[i]) for rows in series.parts.values() for _, row in rows[:1] for i in columns}
-    return [*headings, *sorted(cells), *map(without_quantities, reversed(table.titles)), table.sheet]
-
-
-def _table(content: bytes, choices: Choices) -> Table:
-    tables = find_tables(content, is_header, max_bytes=MAX_HOURLY_BYTES, unmerge=True)
-    if not tables:
-        raise Unreadable(
-            "No table was found. It needs a row of headings, then rows with a date or time and a figure."
-        )
+def chosen_source(sources: list[Source], sheet: str) -> Source:
     chosen = [
-        table
-        for table in tables
-        if not (choices.sheet and table.sheet) or table.sheet.casefold() == choices.sheet.casefold()
+        each for each in sources if not (sheet and each.name) or each.name.casefold() == sheet.casefold()
     ]
     if len(chosen) != 1:
-        raise choose("sheet of hours", "sheet", choices.sheet, [table.sheet for table in tables])
+        raise choose("sheet of hours", "sheet", sheet, [each.name for each in sources])
     return chosen[0]
 
 
-def _decimal_mark(
-    table: Table, timeline: Timeline, placed: Placed, wanted: list[datetime], choices: Choices
-) -> str:
-    if choices.decimal:
-        return _MARKS[choices.decimal]
-    # Dotted dates, like semicolons, come from places that write 5.372 for thousands.
-    separator = ";" if timeline.has_dotted_dates and table.separator == "\t" else table.separator
-    try:
-        return decimal_mark_of((each.cell for at in wanted for each in placed.by_hour.get(at, ())), separator)
-    except Unreadable as error:
-        raise NeedsChoice(str(error).partition(" Save ")[0], "decimal", list(_MARKS)) from None
+@dataclass(slots=True)
+class _Reader:
+    table: Table
+    layout: Layout
+    series: Series
+    notes: list[Said]
+    zone: ZoneInfo
+    wanted: list[datetime]
+    days: tuple[date, date]
+    choices: Choices
+    usual: Choices
+    expected_kind: str
+    understood: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumed: set[str] = field(default_factory=set)
+    unit: Unit = field(default_factory=Unit)
+
+    def hours(self, files: int) -> Hours:
+        series = self.series
+        if series.superseded:
+            self.warnings.append(f"Ignored, as superseded: {count(series.superseded, 'row')}.")
+        self.warnings += [
+            f"Left out, as a sum of the other load areas: {part!r}." for part in series.left_out
+        ]
+        values = dict.fromkeys(self.wanted, Decimal(0))
+        for area, rows in series.parts.items():
+            for at, number in self._area(rows, area if len(series.parts) > 1 else "").items():
+                values[at] += number
+        if len(series.parts) > 1:
+            self.understood.append(f"Its load areas are added up: {listed(series.parts)}.")
+        if files > 1:
+            self.understood.append(f"The zip's {files} files are read as one table.")
+        kind = self._kind() or ("" if not self.unit.name else "price" if self.unit.is_price else "load")
+        labels = [self.layout.heading(series.value), *(said.text for said in self.notes)]
+        warnings = [
+            *dict.fromkeys(self.warnings),
+            *_file_warnings(labels, kind or self.expected_kind, values),
+        ]
+        return Hours(series.name, values, list(dict.fromkeys(self.understood)), warnings, kind, self.assumed)
+
+    def _kind(self) -> str:
+        if not self.layout.hour_columns:
+            return kind_of(self.layout.heading(self.series.value))
+        kinds = {kind_of(word) for title in self.table.titles for word in title.split() if "$" not in word}
+        return "" if kinds >= {"load", "price"} else kind_of(" ".join(self.table.titles))
+
+    def _area(self, rows: list[Numbered], area: str) -> dict[datetime, Decimal]:
+        layout, (first, last) = self.layout, self.days
+        margin = first - timedelta(days=2), last + timedelta(days=2)
+        timeline = timeline_of(
+            layout, rows, self.series.value, self.choices, *margin, zone=self.zone, usual=self.usual
+        )
+        texts = [said.text for said in self.notes]
+        stamps, how = settle_stamps(layout, texts, timeline, self.choices, usual=self.usual)
+        self.understood.append(
+            f"Times are from {layout.heading(layout.when)!r}, and mark each interval's "
+            f"{stamps.replace('ending', 'end')}, {how}."
+        )
+        claims = self._claims(timeline)
+        clock = self._clock(timeline, claims)
+        step = parts.step_of(timeline)
+        self._settle_unit(rows, HOUR // step)
+        mark = self._decimal_mark(timeline)
+        totals = dict.fromkeys(self.wanted, Decimal(0))
+        split = parts.split(timeline, step, ending=stamps == "ending", in_hours=layout.part is not None)
+        for name, part, ending in split:
+            placed = place(part.readings, clock, ending=ending, numbered=part.numbered)
+            try:
+                numbers = complete(placed, part, self.wanted, self.zone, mark, self.unit.factor)
+            except Unreadable as fault:
+                raise self._refusal(
+                    ": ".join(filter(None, (area, name, str(fault)))), claims, clock
+                ) from None
+            for at, number in numbers.items():
+                totals[at] += number
+            self.warnings += left_aside(placed, part, self.wanted, self.zone)
+        if len(split) == 1 or self.unit.is_energy:
+            return totals
+        return {at: parts.mean(total, len(split)) for at, total in totals.items()}
+
+    def _refusal(self, message: str, claims: list[Claim], clock: tzinfo) -> Unreadable:
+        is_flat = any(claim.kind == "flat within" for claim in claims)
+        if is_flat and isinstance(clock, ZoneInfo) and not self.choices.clock:
+            hint = "The day on which clocks change has 24 hours, so its times may not follow daylight saving."
+            return NeedsChoice(f"{message} {hint}", "clock", list(CLOCKS))
+        return Unreadable(message)
+
+    def _claims(self, timeline: Timeline) -> list[Claim]:
+        layout = self.layout
+        columns = (layout.when, layout.hour, *list(layout.hour_columns)[:1])
+        headings = [Said("the heading", layout.heading(i)) for i in columns if i is not None]
+        near = [claim for said in headings for claim in claims_in(said, about_times=True)]
+        if timeline.zone_label:
+            label = Said("the times' own zone", timeline.zone_label)
+            near += list(claims_in(label, about_times=True)) or [Claim(label, kind="unknown")]
+        # Beside a second column of times, a note may be about that one.
+        notes = [] if near and layout.has_other_times else self.notes
+        beside = (
+            [] if layout.hour_columns or near else [Said("the heading", layout.heading(self.series.value))]
+        )
+        far = [claim for said in (*notes, *beside) for claim in claims_in(said)]
+        is_fixed = any(isinstance(claim.zone, timezone) for claim in near)
+        days = claims_of_days(timeline.clock_changes, self.zone, *self.days)
+        # Where the heading says UTC, a short day in the period is a missing hour, and is named as one.
+        return [*near, *far, *([] if is_fixed and timeline.clock_changes.keys() <= self._days() else days)]
+
+    def _days(self) -> set[date]:
+        return {at.astimezone(self.zone).date() for at in self.wanted}
+
+    def _clock(self, timeline: Timeline, claims: list[Claim]) -> tzinfo:
+        if timeline.readings and all(reading.offset is not None for reading in timeline.readings):
+            self.understood.append("Each time has its own zone or offset.")
+            return self.zone
+        chosen = self.choices.clock
+        if (
+            chosen in CLOCKS
+            and {claim.zone for claim in claims[:1]} == {UTC}
+            and "heading" in claims[0].said.where
+        ):
+            try:
+                # A file that plainly says UTC has no daylight saving to choose about.
+                settle(claims, self.zone, self.wanted)
+                chosen = ""
+            except NeedsChoice:
+                pass
+        clock, how = settle(
+            claims if timeline.readings else [], self.zone, self.wanted, chosen, self.usual.clock
+        )
+        if clock == standard_of(self.zone, self.wanted[0]):
+            name = f"standard time ({clock})"
+        else:
+            name = f"the wall clock of {clock}" if isinstance(clock, ZoneInfo) else str(clock)
+        self.understood.append(f"The clock is {name}, {how}.")
+        if not how.startswith("going by"):
+            self.assumed.add("clock")
+        elif "heading" not in how and any(
+            at.astimezone(clock).utcoffset() != at.astimezone(self.zone).utcoffset()
+            for at in self.wanted[::24]
+        ):
+            self.warnings.append(f"Times are read as {name}, {how}.")
+        return clock
+
+    def _settle_unit(self, rows: list[Numbered], parts_an_hour: int) -> None:
+        layout, kind = self.layout, self._kind()
+        near = [Said("the heading", layout.heading(i)) for i in layout.hour_columns or [self.series.value]]
+        for column in layout.units:
+            codes = sorted({text_of(row[column]) for _, row in rows} - {""})
+            if len({unit_called(code) or code for code in codes}) > 1:
+                raise Unreadable(f"Its rows are in more than one unit: {listed(codes[:5])}. Keep to one.")
+            where = f"the column {layout.heading(column)!r}"
+            near += [Said(where, code if unit_called(code) else f"Unit: {code}") for code in codes[:1]]
+        names = {text_of(row[i]) for _, row in rows[:1] for i in layout.names}
+        near += [Said("the series' name", name) for name in sorted(names) if len(name) > 1]
+        self.unit = unit = settle_unit(
+            near,
+            self.notes,
+            kind or self.expected_kind,
+            in_parts=parts_an_hour > 1,
+            chosen=self.choices.unit,
+            usual=self.usual.unit,
+        )
+        target = (
+            "$/MWh" if unit.is_price or "price" in (kind, not unit.name and self.expected_kind) else "MWh"
+        )
+        if not unit.how.startswith("going by"):
+            self.assumed.add("unit")
+        if not unit.name:
+            self.understood.append(f"No unit is given, so the figures are taken as {target}.")
+        elif unit.factor == 1:
+            self.understood.append(f"The figures are in {unit.name}, {unit.how}.")
+        else:
+            self.warnings.append(f"Converted from {unit.name} to {target}, × {plain(unit.factor)}.")
+            self.understood.append(
+                f"The figures are in {unit.name}, {unit.how}, and are converted to {target}."
+            )
+        if parts_an_hour > 1:
+            how = "added up" if unit.is_energy else "averaged"
+            self.warnings.append(f"Each hour's {parts_an_hour} parts are {how}.")
+
+    def _decimal_mark(self, timeline: Timeline) -> str:
+        if self.choices.decimal:
+            return _MARKS[self.choices.decimal]
+        # Dotted dates, like semicolons, come from places that write 5.372 for thousands.
+        separator = (
+            ";" if timeline.has_dotted_dates and self.table.separator == "\t" else self.table.separator
+        )
+        try:
+            return decimal_mark_of((reading.cell for reading in timeline.readings), separator)
+        except Unreadable as error:
+            if self.usual.decimal:
+                self.understood.append(f"The decimal mark is a {self.usual.decimal}, {AS_USUAL}.")
+                return _MARKS[self.usual.decimal]
+            raise NeedsChoice(str(error).partition(" Save ")[0], "decimal", list(_MARKS)) from None
 
 
 def _file_warnings(labels: list[str], kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:

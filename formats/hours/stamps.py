@@ -10,7 +10,18 @@ from formats.numbers import read_number
 from formats.tables import Cell, text_of
 
 _ZONE = r"z|utc|gmt|[ecmp][sdp]?t|[+-]\d\d?(?::?\d\d)?"
-_AFTER_TIME = rf" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>{_ZONE})?(?P<repeated> ?\*| dst)?"
+FIRST_MARKS = frozenset({"a", "1st", "first", "daylight", "summer"})
+SECOND_MARKS = frozenset(
+    {"*", "**", "#", "'", "x", "b", "r", "2", "2nd", "second", "bis", "rep", "repeat", "repeated", "dup"}
+    | {"duplicate", "extra", "again", "std", "st", "standard", "winter"}
+)
+# These are put on the repeated hour by some, and on all of summer by others.
+_MARKS = sorted(
+    {*FIRST_MARKS, *SECOND_MARKS, "dst", "d/s", "ds", "d", "s"} - {"2"}, key=lambda m: (-len(m), m)
+)
+_MARK = rf"(?P<mark>[ -]?\(?(?:{'|'.join(map(re.escape, _MARKS))})(?: hour| time)?\)?| ?\([12]\))?"
+_AFTER_TIME = rf" ?(?:(?P<half>[ap])\.?m\.?)? ?\(?(?P<zone>{_ZONE})?\)?{_MARK}"
+_TIME = rf" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>{_ZONE})?(?P<repeated> ?\*| dst)?"
 _TIME = rf"(?P<h>\d\d?)(?:[:.h](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m)){_AFTER_TIME}"
 _TIME_ALONE = re.compile(_TIME, re.ASCII)
 _DAY_AND_TIME = [
@@ -21,13 +32,13 @@ _DAY_AND_TIME = [
         rf"(?P<day>20\d{{6}})(?P<h>\d\d)(?P<m>\d\d)?(?P<s>\d\d)?{_AFTER_TIME}",
     )
 ]
-_RANGE = re.compile(r"(\d\d?):00 ?(?:-|–|to) ?(\d\d?):00", re.ASCII)
+_RANGE = re.compile(r"(\d\d?):(\d\d) ?(?:-|–|to) ?(\d\d?):(\d\d)", re.ASCII)
 # A spreadsheet holds 24:00 as its first whole day.
 _WHOLE_DAY = re.compile(r"(1899-12-31|1900-01-01)( 00:00:00)?|1 day, 0:00:00")
 _SERIAL = re.compile(r"[3-7]\d{4}[.,]\d+", re.ASCII)
 _HOUR_NUMBER = re.compile(
     r"(?:(?:[ecmp][sdp]t|utc|gmt) )?(?:he|hb|hr|h|hour(?: ending| beginning)?)? ?(\d\d?)(?::?00)?(?:\.0)?"
-    r" ?(\*|x|b|dst|\(dst\))?(?: ?\(?[km]wh?\)?)?",
+    rf"{_MARK}(?: ?\(?(?P<zone>[ecmp][sd]t)\)?)?(?: ?\(?[kmg]?wh?\)?)?",
     re.ASCII,
 )
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null")
@@ -45,6 +56,8 @@ _OFFSETS = {
     "pst": -8,
 }
 
+_LONGEST = 100
+
 day_in = lru_cache(maxsize=8192)(read_day)
 
 
@@ -56,6 +69,7 @@ class Stamp(NamedTuple):
     zone: str = ""
     # Marked as the second of the two autumn hours.
     repeated: bool = False
+    mark: str = ""
 
 
 def is_blank(cell: Cell) -> bool:
@@ -67,6 +81,11 @@ def is_number(cell: Cell) -> bool:
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
+    return None if isinstance(cell, str) and not 5 <= len(cell) <= _LONGEST else _read_stamp(cell)
+
+
+@lru_cache(maxsize=16384, typed=True)
+def _read_stamp(cell: Cell) -> Stamp | None:
     text = text_of(cell).casefold().lstrip("'")
     if _WHOLE_DAY.fullmatch(text):
         return None
@@ -91,7 +110,10 @@ def is_serial(cell: Cell) -> bool:
 
 def is_range(cell: Cell) -> bool:
     found = _RANGE.fullmatch(text_of(cell))
-    return found is not None and (int(found[2]) - int(found[1])) % 24 == 1
+    if found is None:
+        return False
+    minutes = ((int(found[3]) - int(found[1])) * 60 + int(found[4]) - int(found[2])) % (24 * 60)
+    return bool({minutes, minutes + 1} & {5, 10, 15, 30, 60})
 
 
 def read_time(cell: Cell) -> Stamp | None:
@@ -104,7 +126,9 @@ def read_time(cell: Cell) -> Stamp | None:
     if _WHOLE_DAY.fullmatch(text):
         return Stamp("", timedelta(days=1))
     if is_range(text):
-        return Stamp("", timedelta(hours=int(text.partition(":")[0])))
+        return Stamp(
+            "", timedelta(hours=int(text.partition(":")[0]), minutes=int(text.partition(":")[2][:2]))
+        )
     found = _TIME_ALONE.fullmatch(text) if ":" in text or text.endswith("m") else None
     return _timed(found, "") if found else None
 
@@ -117,7 +141,18 @@ def read_hour_number(cell: Cell) -> int | None:
 
 def is_marked_as_repeated(cell: Cell) -> bool:
     """As in 2*, the second of the two autumn hours."""
-    return bool((found := _hour_number(cell)) and found[2])
+    return bool((stamp := read_hour(cell)) and stamp.repeated)
+
+
+def read_hour(cell: Cell) -> Stamp | None:
+    """An hour's number, with its mark or zone."""
+    found = _hour_number(cell)
+    return _marked(found, "", timedelta(hours=int(found[1]))) if found and int(found[1]) <= 25 else None
+
+
+def _marked(found: re.Match[str], day: str, since_midnight: timedelta) -> Stamp:
+    mark = (found["mark"] or "").strip(" -()").removesuffix(" hour").removesuffix(" time")
+    return Stamp(day, since_midnight, found["zone"] or "", bool(mark) and mark not in FIRST_MARKS, mark)
 
 
 def _hour_number(cell: Cell) -> re.Match[str] | None:
@@ -148,7 +183,7 @@ def _timed(found: re.Match[str], day: str) -> Stamp | None:
     if hour > 24 or minute >= 60:
         return None
     since_midnight = timedelta(hours=hour, minutes=minute, seconds=second)
-    return Stamp(day, since_midnight, found["zone"] or "", bool(found["repeated"]))
+    return _marked(found, day, since_midnight)
 
 
 def offset_of(zone: str) -> timedelta | None:

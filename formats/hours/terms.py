@@ -1,6 +1,7 @@
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
@@ -9,6 +10,24 @@ from formats.tables import MEGABYTE, Unreadable
 HOUR = timedelta(hours=1)
 MAX_HOURLY_BYTES = 100 * MEGABYTE
 MAX_HOURLY_ROWS = 3_000_000
+AS_USUAL = "as was answered for the last file of this shape"
+CLOCKS = ("prevailing", "standard", "utc")
+# What each is multiplied by, to give MW, MWh or $/MWh.
+UNITS = {
+    f"{prefix}W{hours}": Decimal(factor)
+    for prefix, factor in (("M", "1"), ("k", "0.001"), ("G", "1000"), ("", "0.000001"))
+    for hours in ("", "h")
+} | {"$/MWh": Decimal(1), "$/kWh": Decimal(1000), "¢/kWh": Decimal(10)}
+
+
+class Said(NamedTuple):
+    """Words of the file, and where they stand."""
+
+    where: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.where} {self.text[:100]!r}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +41,7 @@ class Choices:
     clock: str = ""
     dates: str = ""
     decimal: str = ""
+    unit: str = ""
 
 
 class NeedsChoice(Unreadable):
@@ -31,6 +51,9 @@ class NeedsChoice(Unreadable):
         super().__init__(message)
         self.choice = choice
         self.options = options
+
+    def __reduce__(self) -> tuple[type, tuple[str, str, list[str]]]:
+        return NeedsChoice, (str(self), self.choice, self.options)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +65,8 @@ class Hours:
     warnings: list[str] = field(default_factory=list)
     # "load" or "price", if the heading says.
     kind: str = ""
+    # Of "clock" and "unit", those that the file itself did not settle.
+    assumed: set[str] = field(default_factory=set)
 
 
 def hours_of(month: date, zone: ZoneInfo, months: int = 1) -> list[datetime]:

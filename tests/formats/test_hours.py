@@ -186,7 +186,7 @@ def test_a_heading_of_est_is_asked_about_unless_the_file_settles_it(month, clock
     content = csv(
         "Hour beginning (EST),MW", (f"{at.astimezone(zone):%F %T},{mw}" for at, mw in hours.items())
     )
-    if month.month == 12 or (clock == "prevailing" and month.month != 7):
+    if month.month != 7:
         assert read_hours(content, month, ZONE, Choices()).values == hours
     else:
         with pytest.raises(NeedsChoice, match="names standard time"):
@@ -230,11 +230,6 @@ def test_nothing_is_dropped_silently():
         "No time can be read in row 724 ('Total'). Every hour is present without them.",
         "Left out, as outside the period: 1 row.",
     ]
-
-
-def test_kilowatts_are_refused():
-    with pytest.raises(Unreadable, match="not in MW"):
-        read(spelled("Start,Load (kWh)", "%F %T")(truth(NOVEMBER)))
 
 
 def test_the_command_prints_hours_or_names_the_flag(tmp_path):

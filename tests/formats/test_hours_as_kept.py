@@ -144,16 +144,13 @@ def test_the_two_autumn_hours_keep_their_order(content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (stamped("Load (kWh)\nStart,Residential"), "not in MW"),
-        (stamped("Start,Usage,Units", row="{at:%F %T},{mw},kWh"), "not in MW"),
-        (stamped("Start,UsageKWh"), "not in MW"),
         (stamped("Times are Eastern Standard Time\nStart,MW"), "names standard time"),
         (stamped("Start,Forecast,Actual", row="{at:%F %T},{mw},N/A"), "more than one series"),
         (stamped("Start,Load,\n,Res,Com", row="{at:%F %T},{mw},5"), "more than one series"),
         (stamped("Start,ME") + b"\nStart,PN\n2024-08-01 00:00,1", "Row 746 starts another table"),
         (stamped("Start\tMW", row="{at:%d.%m.%Y %H:%M}\t5.372"), "thousands or decimals"),
     ],
-    ids=["title", "units", "run together", "EST", "late column", "two rows", "two tables", "dots"],
+    ids=["EST", "late column", "two rows", "two tables", "dots"],
 )
 def test_what_could_be_misread_is_refused(content, cause):
     with pytest.raises(Unreadable, match=cause):

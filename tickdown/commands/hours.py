@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from formats.dates import DayOrder
 from formats.hours.reader import read_hours
-from formats.hours.terms import MAX_HOURLY_BYTES, Choices, NeedsChoice
+from formats.hours.terms import CLOCKS, MAX_HOURLY_BYTES, UNITS, Choices, NeedsChoice
 from formats.tables import Unreadable
 from tickdown.commands.files import read_limited
 
@@ -29,8 +29,12 @@ def _zone(name: str) -> ZoneInfo:
         raise ArgumentTypeError(f"{name!r} is not a time zone such as America/New_York") from None
 
 
+def _clock(name: str) -> str:
+    return name.casefold() if name.casefold() in CLOCKS else name
+
+
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX or XLS")
+    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX or XLS, or a zip of them")
     parser.add_argument("--month", required=True, type=_month, metavar="YYYY-MM")
     parser.add_argument(
         "--zone", type=_zone, default="America/New_York", help="whose month it is (default: America/New_York)"
@@ -40,8 +44,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--stamps", choices=["beginning", "ending"], help="which end of the hour the times mark"
     )
     parser.add_argument(
-        "--clock", choices=["prevailing", "standard"], help="what a heading such as EST means in summer"
+        "--clock",
+        type=_clock,
+        metavar="|".join([*CLOCKS, "ZONE"]),
+        help="the clock of the times: with daylight saving, without it, UTC, or another zone",
     )
+    parser.add_argument("--unit", metavar="UNIT", help=f"the unit of the figures: {', '.join(UNITS)}")
     parser.add_argument(
         "--dates", choices=[order.value for order in DayOrder], help="the order in a date such as 01/02/2024"
     )
@@ -53,7 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    choices = Choices(**{field.name: getattr(options, field.name) or "" for field in fields(Choices)})
+    choices = Choices(**{field.name: getattr(options, field.name, "") or "" for field in fields(Choices)})
     try:
         hours = read_hours(read_limited(options.file, MAX_HOURLY_BYTES), options.month, options.zone, choices)
     except Unreadable as fault:
