@@ -1,6 +1,7 @@
 import hashlib
 import secrets
 from datetime import date, datetime, time
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
@@ -8,7 +9,9 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
+from auctions.capacity import DeliveryYear
 from auctions.rules import Rules
+from formats.text import listed, money
 from tenants.models import Company, Tenant
 from tenants.scoping import Scoped, TenantData
 from tenants.secrets import spoken_code
@@ -220,6 +223,8 @@ class Product(TenantData):
     other_factor = models.DecimalField(
         "non-summer factor", max_digits=5, decimal_places=4, null=True, blank=True
     )
+    # $/MW-day, by the year in which the delivery year starts; both as text.
+    capacity_proxies = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ["code"]
@@ -239,6 +244,23 @@ class Product(TenantData):
         rules = self.auction.rules
         formula = rules.formula_for(self.customer_class)
         return bool(self.summer_factor and rules.summer_months and formula and formula.seasonal)
+
+    @property
+    def delivery_years(self) -> list[DeliveryYear]:
+        return list(DeliveryYear.between(self.first_day, self.last_day))
+
+    @property
+    def proxies(self) -> list[tuple[DeliveryYear, Decimal]]:
+        stated = ((year, self.capacity_proxies.get(str(year.starts))) for year in self.delivery_years)
+        return [(year, Decimal(price)) for year, price in stated if price]
+
+    @property
+    def proxy_text(self) -> str:
+        return (
+            listed(f"{money(price)}/MW-day for {year}" for year, price in self.proxies)
+            if self.proxies
+            else ""
+        )
 
     @property
     def load_key(self) -> LoadKey:

@@ -44,7 +44,7 @@ _NAMES = {
         "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days rebid_same_start "
         "default_rebid_months",
     },
-    "Payment": {"Price formulas": "price_formulas summer_months"},
+    "Payment": {"Price formulas": "price_formulas summer_months", "Who pays": "each_utility_pays"},
 }
 RULE_SECTIONS = [
     Section(stage, title, tuple(names.split()))

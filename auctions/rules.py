@@ -196,6 +196,11 @@ class PaymentRules(Strict):
         max_length=40,
         description="A row for each customer class. The class * stands for any other.",
     )
+    each_utility_pays: bool = Field(
+        False,
+        title="Each utility signs and pays for its own products",
+        description="If not, a winner has one agreement for the auction, and one invoice a month.",
+    )
 
     @field_validator("price_formulas")
     @classmethod

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from auctions.views import planning, rulebooks, setup
+from auctions.views import planning, proxies, rulebooks, setup
 
 in_auction = [
     path("edit/", setup.edit, name="edit-auction"),
@@ -18,6 +18,7 @@ in_auction = [
     path("products.csv", planning.product_sheet, {"extension": "csv"}, name="products-csv"),
     path("products.xlsx", planning.product_sheet, {"extension": "xlsx"}, name="products-xlsx"),
     path("products/lower-targets/", planning.lower_targets, name="lower-targets"),
+    path("products/capacity-proxies/", proxies.edit, name="capacity-proxies"),
     path("phrase/", setup.phrase, name="phrase"),
     path("bidders/", setup.bidders, name="bidders"),
     path("bidders/register/", setup.register, name="register"),

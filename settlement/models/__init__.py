@@ -1,15 +1,20 @@
-from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Payment
+from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Packet, Payee, Payment
+from settlement.models.capacity import CapacityObligation, CapacityPrice
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
 __all__ = [
     "Adjustment",
     "Agreement",
+    "CapacityObligation",
+    "CapacityPrice",
     "EarlierEdition",
     "HourlyMonth",
     "Import",
     "Invoice",
     "Offer",
     "Opening",
+    "Packet",
+    "Payee",
     "Payment",
     "Position",
     "Review",

@@ -3,6 +3,7 @@ from functools import cached_property
 
 from django.db import models
 
+from auctions.models import Utility
 from settlement.invoicing.statement import Statement
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Tenant, Upload
@@ -88,11 +89,14 @@ class Invoice(AppendOnly, TenantData):
 
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="invoices")
     company = models.ForeignKey(Company, models.PROTECT, related_name="invoices")
+    # Null if the utilities pay together.
+    payer = models.ForeignKey(Utility, models.PROTECT, null=True, related_name="invoices")
     month = models.DateField()
     # Counts within the company, so that it says nothing of other suppliers.
     ordinal = models.PositiveIntegerField()
     number = models.CharField(max_length=30)
     issued_at = models.DateTimeField()
+    due_on = models.DateField(null=True)
     total = models.DecimalField(max_digits=18, decimal_places=2)
     content = models.JSONField()
 
@@ -122,6 +126,7 @@ class Adjustment(TenantData):
     tenant_path = "company__tenant"
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="adjustments")
+    payer = models.ForeignKey(Utility, models.PROTECT, null=True, related_name="adjustments")
     month = models.DateField()
     period = models.DateField()
     customer_class = models.CharField(max_length=60)
@@ -131,3 +136,42 @@ class Adjustment(TenantData):
 
     class Meta:
         ordering = ["period", "description"]
+
+
+class Payee(TenantData):
+    """Where a supplier is paid."""
+
+    tenant_path = "company__tenant"
+
+    company = models.OneToOneField(Company, models.CASCADE, related_name="payee")
+    address = models.TextField()
+    bank = models.CharField(max_length=120)
+    bank_address = models.CharField(max_length=200, blank=True)
+    routing_number = models.CharField(max_length=9, blank=True)
+    swift_code = models.CharField(max_length=11, blank=True)
+    account_number = models.CharField(max_length=34)
+
+
+class Packet(TenantData):
+    """A month's invoices as one zip, made in the background. Only the latest is kept."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        PACKING = "packing"
+        READY = "ready"
+        FAILED = "failed"
+
+    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="packets")
+    month = models.DateField()
+    state = models.CharField(max_length=7, choices=State, default=State.WAITING, db_index=True)
+    touched_at = models.DateTimeField()
+    attempts = models.PositiveSmallIntegerField(default=0)
+    invoices = models.PositiveIntegerField()
+    packed = models.PositiveIntegerField(default=0)
+    # Of the invoices, payments and bank details that went into it.
+    digest = models.CharField(max_length=64, blank=True)
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["touched_at"]
+        constraints = [models.UniqueConstraint(fields=["tenant", "month"], name="one_packet_of_a_month")]

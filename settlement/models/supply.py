@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from django.db import models
 
-from auctions.models import Auction, Product
+from auctions.models import Auction, Product, Utility
 from formats.text import day
 from tenants.models import Company, Upload
 from tenants.scoping import Scoped, TenantData
@@ -56,6 +56,8 @@ class Agreement(TenantData):
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="agreements")
     company = models.ForeignKey(Company, models.PROTECT, related_name="agreements")
+    # Null if the utilities buy together.
+    utility = models.ForeignKey(Utility, models.PROTECT, null=True, related_name="agreements")
     sign_by = models.DateField(null=True)
     document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
     signed_at = models.DateTimeField(null=True)
@@ -67,7 +69,12 @@ class Agreement(TenantData):
     recovered = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
 
     class Meta:
-        ordering = ["company__name", "sign_by"]
+        ordering = ["company__name", "sign_by", "utility__name"]
+
+    @property
+    def with_whom(self) -> str:
+        """To follow the word "agreement"."""
+        return f" with {self.utility.merged_into or self.utility}" if self.utility else ""
 
     @property
     def is_complete(self) -> bool:
@@ -109,6 +116,11 @@ class Position(Scoped):
     @property
     def share(self) -> Fraction:
         return self.tranches * self.product.tranche_share
+
+    @property
+    def payer(self) -> Utility | None:
+        """The product's buyer, since that follows a merger."""
+        return self.product.buyer if self.agreement.utility_id else None
 
     def serves_on(self, day: date) -> bool:
         return self.first_day <= day <= self.last_day

@@ -1,0 +1,67 @@
+"""The manager's form for the products' capacity proxies."""
+
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+
+from auctions.models import Auction, Product
+from auctions.pages import auction_form
+from auctions.product_fields import ProductTable
+from auctions.proxies import set_proxies
+from auctions.selectors import auction_for
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.fields import price_field
+from tenants.models import Role
+from tenants.pages import bound
+
+
+def _delivery(product: Product) -> str:
+    return f"{product.first_day:%b %Y} – {product.last_day:%b %Y}"
+
+
+class ProxiesForm(ProductTable, forms.Form):
+    fact_columns = {"Delivery": _delivery}
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.products = list(auction.products.all())
+        self.years = sorted({year for product in self.products for year in product.delivery_years})
+        self.field_columns = {str(year.starts): f"{year}, $/MW-day" for year in self.years}
+        for product in self.products:
+            for year in self.years:
+                self.fields[f"{year.starts}_{product.code}"] = price_field(
+                    f"{product.code}, {year}, $/MW-day",
+                    initial=dict(product.proxies).get(year),
+                    required=False,
+                    disabled=year not in product.delivery_years,
+                )
+
+    def proxies(self) -> dict[str, dict[int, Any]]:
+        return {
+            product.code: {
+                year.starts: price
+                for year in self.years
+                if (price := self.cleaned_data[f"{year.starts}_{product.code}"])
+            }
+            for product in self.products
+        }
+
+
+@allow(Role.MANAGER)
+def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    form = bound(request, ProxiesForm, auction=auction)
+    return auction_form(
+        request,
+        auction,
+        form,
+        lambda _: set_proxies(actor, auction, form.proxies()),
+        title="Capacity proxies",
+        intro="Give one for each delivery year, June to May, whose capacity price is not yet known, and "
+        "leave the rest empty. Bidders see it. Invoices settle the difference from the final price.",
+        submit="Save the proxies",
+        done="The proxies are saved.",
+    )
