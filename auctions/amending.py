@@ -57,7 +57,7 @@ class _SetUp:
 
 @contextmanager
 def amendments(change: AuctionChange, reason: str = "") -> Iterator[None]:
-    """Whatever the block changes in the set-up makes one correction. Blocks may nest; the outermost counts."""
+    """What the block changes in the set-up makes one correction. Of nested blocks, the outermost counts."""
     if not change.auction.announced_at or _reason.get() is not None:
         yield
         return

@@ -11,6 +11,8 @@ from auctions.registration import apply_load_cap
 from formats.text import count, day, listed, moment
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.intents import Amendment, Intent
 from tenants.slips.warnings import Doubt, warn
 
 
@@ -45,9 +47,10 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
         )
 
 
+@approvable
 def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reason: str) -> None:
     with preparing(actor, auction) as change:
-        lines, doubts = [], []
+        cuts, doubts = [], []
         for product in auction.products.all():
             target = targets.get(product.code, product.target)
             if not 1 <= target <= product.target:
@@ -58,13 +61,20 @@ def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reaso
                 message = f"The target of {product} falls from {product.target} to {target}."
                 doubts.append(Doubt("cut-deep", message, f"target_{product.code}"))
             if target < product.target:
-                lines.append(f"{product.code}: from {product.target} to {target}")
+                cuts.append(Amendment(product.code, str(product.target), str(target)))
                 product.target = target
                 product.save(update_fields=["target"])
-        if not lines:
+        if not cuts:
             raise Refused("No target was changed.")
         warn(change, doubts)
+        cap = f"The load cap is now {change.auction.load_cap}."
+        if auction.is_real:
+            told = "Every supplier and the information site" if change.auction.announced_at else "Any bidders"
+            intent = Intent(
+                f"Lower the targets of {change.auction}", cuts, [cap], [f"{told}, without the reason."]
+            )
+            require_approval(change, intent, reason=reason)
         change.log("targets.lowered", targets=targets, reason=reason)
-        body = "\n".join([*lines, f"The load cap is now {change.auction.load_cap}."])
+        body = "\n".join([*(f"{cut.label}: from {cut.before} to {cut.after}" for cut in cuts), cap])
         (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)
         apply_load_cap(change)

@@ -8,16 +8,17 @@ from itertools import pairwise
 from django.db import transaction
 from django.dispatch import Signal
 
+from auctions.amending import amendments
 from auctions.changes import preparing
 from auctions.doubts.dates import day_off
 from auctions.models import Auction, Calendar
-from auctions.publicity import publicise
 from auctions.rules import Rules
 from formats.dates import months_later
 from formats.text import count, day
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable
 from tenants.slips.warnings import Doubt, collecting, warn
 
 # Sent inside the transaction that saves a calendar.
@@ -115,8 +116,9 @@ def save_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason
             raise Refused("\n".join([*missed, "To keep these dates, give a reason."]))
 
 
+@approvable
 def set_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason: str = "") -> None:
-    with preparing(actor, auction) as change:
+    with preparing(actor, auction) as change, amendments(change, reason):
         if not auction.is_real:
             raise Refused("A rehearsal has no calendar, and cannot be announced.")
         calendar = calendar_of(auction) or Calendar(auction=change.auction)
@@ -133,6 +135,3 @@ def set_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason:
         calendar.save()
         calendar_saved.send(None, calendar=calendar)
         change.log("calendar.saved", reason=reason, dates=dates)
-        publicise(
-            change, "the calendar has changed", "\n".join(f"{t}: {day(on)}" for t, on in calendar.events())
-        )

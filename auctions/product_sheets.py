@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
+from auctions.amending import amendments
 from auctions.changes import preparing
 from auctions.doubts.products import warn_of_products
 from auctions.forms import ProductForm
@@ -15,6 +16,7 @@ from formats.tables import Unreadable, text_of
 from formats.text import plain
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable
 
 _DATES = ("first_day", "last_day")
 COLUMNS = [
@@ -92,13 +94,14 @@ def _as_typed(row: SheetRow, order: DayOrder) -> dict[str, str]:
     return typed
 
 
+@approvable
 def import_products(actor: Actor, auction: Auction, content: bytes) -> tuple[int, int]:
     """All rows or none; returns how many were added and how many updated.
 
     A row whose code exists updates that product, in the columns that the sheet has.
     """
     products, faults = read_products(content), []
-    with preparing(actor, auction) as change:
+    with preparing(actor, auction) as change, amendments(change):
         before = auction.products.count()
         for number, values in products.items():
             known = auction.products.filter(code__iexact=values["code"]).first()

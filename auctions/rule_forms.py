@@ -1,7 +1,6 @@
 """The rulebook's form, made from its definition."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from types import NoneType
@@ -32,8 +31,6 @@ class RulesForm(Sectioned, forms.Form):
             if isinstance(value, tuple):
                 value = ("\n" if columns_of(info) else ", ").join(map(", ".join, as_rows(value)))
             self.initial[name] = value
-        # The rules, as JSON, that the page was first shown with.
-        self.fields["as_opened"] = forms.CharField(widget=forms.HiddenInput, required=False)
         self.order_fields(["name", *(name for section in RULE_SECTIONS for name in section.names)])
 
     def clean(self) -> dict[str, Any]:
@@ -41,7 +38,6 @@ class RulesForm(Sectioned, forms.Form):
         try:
             # A rule that its field has refused keeps its value here, so that the others are still checked.
             rules = Rules.model_validate(self.before.model_dump() | values)
-            rules = Rules.model_validate(rules.model_dump() | self._changed_meanwhile(rules))
         except ValidationError as error:
             for fault in error.errors():
                 rule, *place = fault["loc"] or (None,)
@@ -59,15 +55,6 @@ class RulesForm(Sectioned, forms.Form):
         if isinstance(field, TableField):
             return field.items(value)
         return value.replace(",", " ").split() if item_kind(RULES[name]) else value
-
-    def _changed_meanwhile(self, posted: Rules) -> dict[str, Any]:
-        """A page left open must not undo what somebody else has saved since."""
-        with suppress(ValidationError):
-            opened = Rules.model_validate_json(self.cleaned_data.get("as_opened", ""))
-            return self.before.model_dump(
-                include={name for name in RULES if getattr(posted, name) == getattr(opened, name)}
-            )
-        return {}
 
 
 class RulebookForm(RulesForm):

@@ -5,6 +5,7 @@ from datetime import date
 from django.db import transaction
 from django.dispatch import Signal
 
+from auctions.amending import amendments
 from auctions.calendar import calendar_doubts, calendar_of
 from auctions.changes import changing, preparing
 from auctions.doubts.dates import date_doubts
@@ -12,13 +13,13 @@ from auctions.doubts.products import product_doubts, warn_of_products
 from auctions.doubts.rules import rule_doubts
 from auctions.models import NO_PHRASE, Auction, Product
 from auctions.products import store_product
-from auctions.publicity import publicise
 from auctions.rules import Rules
 from formats.dates import months_later
 from formats.text import day
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+from tenants.slips.approvals import approvable
 from tenants.slips.warnings import warn
 
 # Sent inside the transaction, with the values that differ.
@@ -70,8 +71,9 @@ def create_auction(
     return auction
 
 
-def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
-    with preparing(actor, auction) as change:
+@approvable
+def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str = "") -> None:
+    with preparing(actor, auction) as change, amendments(change, reason):
         calendar, moved = calendar_of(auction), date != change.auction.date
         if calendar and date < calendar.part2_due:
             raise Refused(
@@ -85,7 +87,6 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date) -> None:
             dates = calendar_doubts(calendar_of(auction) or calendar, auction) if calendar else ()
             delivery = (doubt for doubt in product_doubts(auction) if doubt.field == "first_day")
             warn(change, [*date_doubts(auction, change.today), *dates, *delivery])
-            publicise(change, "new date", f"The auction is now on {day(date)}.")
 
 
 @transaction.atomic
@@ -106,8 +107,9 @@ def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> 
     return clone
 
 
-def change_rules(actor: Actor, auction: Auction, rules: Rules) -> None:
-    with preparing(actor, auction) as change:
+@approvable
+def change_rules(actor: Actor, auction: Auction, rules: Rules, *, reason: str = "") -> None:
+    with preparing(actor, auction) as change, amendments(change, reason):
         values = rules.model_dump(mode="json")
         changed = {
             name: value for name, value in values.items() if change.auction.rule_values.get(name) != value

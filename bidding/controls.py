@@ -9,7 +9,7 @@ from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
-from bidding import clock
+from bidding import clock, intents
 from bidding.arrival.stamps import Arrival
 from bidding.bids import rules_refusals
 from bidding.cancelling import log_cancellation
@@ -32,6 +32,7 @@ from formats.text import count, duration, moment, money
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.warnings import warn
 
 
@@ -192,6 +193,7 @@ def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> lis
     return [doubt.message for doubt in steep_prices(auction, round, decisions)]
 
 
+@approvable
 def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions, reason: str = "") -> None:
     """Publish a reviewed round, with any override or cut."""
     with _at_round(actor, auction, round) as (change, current):
@@ -200,6 +202,9 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
             if not reason:
                 raise Refused("Give a reason for changing a price or a target.", field="reason")
             warn(change, decision_doubts(change.auction, tally, outcome, decisions))
+            if auction.is_real:
+                intent = intents.to_override(change.auction, current, decisions, outcome)
+                require_approval(change, intent, reason=reason)
             change.log("round.decided", round=round, reason=reason, **decided)
         publish(change, tally, outcome, decisions)
         # The reason stays in the log: it would tell bidders about supply.
@@ -213,10 +218,13 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
             announce(change, f"The {title} set the round {round + 1} price of {product}: {money(price)}.")
 
 
+@approvable
 def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
     with changing(actor, auction) as change:
         auction = change.auction
         _require(auction.is_preparing or auction.is_live, "The auction is already over.")
+        if auction.is_real:
+            require_approval(change, intents.to_cancel(auction), reason=reason)
         auction.status, auction.ended_at = Auction.Status.CANCELLED, change.now
         auction.save(update_fields=["status", "ended_at"])
         if round := current_round(auction):

@@ -38,9 +38,7 @@ def _set_up(auction: Auction) -> Iterator[tuple[str, str]]:
         yield str(bidder), f"Eligibility {bidder.eligibility}"
 
 
-def to_override(
-    auction: Auction, round: Round, decisions: Decisions, outcome: Outcome, warnings: list[str]
-) -> Intent:
+def to_override(auction: Auction, round: Round, decisions: Decisions, outcome: Outcome) -> Intent:
     board = round.board
     cuts = [
         Amendment(f"{code}, target", str(board.targets[code]), str(target))
@@ -55,7 +53,7 @@ def to_override(
     return Intent(
         f"Publish round {round.number} of {auction.name} with an override or a cut",
         [*cuts, *prices],
-        [f"The round's results are published, and {then}.", *warnings],
+        [f"The round's results are published, and {then}."],
         ["Every bidder, without the reason."],
     )
 

@@ -7,7 +7,7 @@ from auctions.calendar import calendar_of
 from auctions.changes import preparing
 from auctions.doubts.dates import day_off
 from auctions.doubts.products import price_warnings
-from auctions.models import Auction
+from auctions.models import Auction, Product
 from auctions.products import product_faults, withdraw_prices
 from auctions.publicity import publicise
 from formats.text import day, moment, money
@@ -18,9 +18,12 @@ from qualification.selectors import bar_on
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.intents import Intent, differences
 from tenants.slips.warnings import warn
 
 
+@approvable
 def declare_extraordinary_event(
     actor: Actor,
     auction: Auction,
@@ -35,6 +38,7 @@ def declare_extraordinary_event(
             raise Refused("The auction is not announced yet, so just edit its products.")
         # Offers are due at noon, so after that today is too late.
         soonest = (change.now.astimezone(actor.tenant.zone) + timedelta(hours=12)).date()
+        changed: list[tuple[str, object, object]] = [("Part 2 due", calendar.part2_due, offers_due)]
         earliest, calendar.part2_due = max(calendar.part2_due, soonest), offers_due
         if offers_due < earliest or offers_due > change.auction.date:
             raise Refused(
@@ -48,15 +52,24 @@ def declare_extraordinary_event(
         if not BusinessDays.of(actor.tenant).includes(offers_due):
             doubts.append(day_off("Part 2 due", offers_due, "offers_due"))
         for product in change.auction.products.all():
+            was = _range(product)
             product.min_price, product.max_price = ranges[product.code]
+            changed.append((product.code, was, _range(product)))
             product.starting_price = None
             for _, fault in product_faults(product, change.auction.rules):
                 raise Refused(fault, field=f"max_{product.code}")
             product.save()
         warn(change, [*doubts, *price_warnings(change.auction)])
+        intent = Intent(
+            f"Revise the starting-price ranges of {change.auction}",
+            differences(changed),
+            ["Starting prices are cleared, and each indicative offer must be made again."],
+            ["Every supplier and the information site, with the reason."],
+        )
+        require_approval(change, intent, reason=reason)
         withdraw_prices(change)
         change.log("extraordinary.event", ranges=ranges, offers_due=offers_due, reason=reason)
-        lines = [f"{code}: {money(low)} to {money(high)}" for code, (low, high) in ranges.items()]
+        lines = [f"{each}." for each in intent.amendments]
         due = f"Indicative offers are due on {moment(calendar.closes(2), actor.tenant.zone)}."
         publicise(change, "starting-price ranges revised", "\n".join([reason, "", *lines, "", due]))
         items = {
@@ -76,3 +89,7 @@ def declare_extraordinary_event(
                 "a new indicative offer is needed",
                 after_event=True,
             )
+
+
+def _range(product: Product) -> str:
+    return f"{money(product.min_price or 0)} to {money(product.max_price or 0)}"

@@ -18,17 +18,21 @@ from tenants.slips.warnings import warn
 MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
 
 
-def record_instrument(actor: Actor, auction: Auction, company: Company, values: dict[str, Any]) -> None:
+def checked_values(values: dict[str, Any]) -> dict[str, Any]:
     kind = values["kind"]
     if kind in MONEY_KINDS and not values.get("amount"):
         raise Refused("Enter the amount received.", field="amount")
     if kind == Instrument.Kind.LETTER_OF_CREDIT:
         for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
             raise Refused("A letter of credit needs this.", field=field)
-    values = values | {
+    return values | {
         "amount": values["amount"] if kind in MONEY_KINDS else 0,
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
     }
+
+
+def record_instrument(actor: Actor, auction: Auction, company: Company, values: dict[str, Any]) -> None:
+    values = checked_values(values)
     with changing(actor, auction) as change:
         instrument = change.auction.instruments.create(company=company, received_at=change.now, **values)
         if not instrument.for_delivery:

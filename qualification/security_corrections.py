@@ -6,8 +6,9 @@ from typing import Any
 from auctions.changes import changing
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
+from qualification.doubts import instrument_doubts
 from qualification.models import Instrument
-from qualification.security import MONEY_KINDS, lasting_instruments
+from qualification.security import MONEY_KINDS, checked_values, lasting_instruments
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
@@ -15,6 +16,7 @@ from tenants.notices import people_of, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
+from tenants.slips.warnings import warn
 
 
 @approvable
@@ -22,6 +24,7 @@ def correct_instrument(
     actor: Actor, instrument: Instrument, values: dict[str, Any], *, reason: str = ""
 ) -> None:
     """`values` are those of `record_instrument`."""
+    values = checked_values(values)
     with changing(actor, instrument.auction) as change:
         instrument = change.auction.instruments.get(pk=instrument.pk)
         if instrument.returned_at:
@@ -34,15 +37,15 @@ def correct_instrument(
         for name, value in values.items():
             setattr(instrument, name, value)
         instrument.save()
+        if not instrument.for_delivery:
+            warn(change, instrument_doubts(instrument))
         # Pre-bid security would tell the utility the bidder's indicative offer.
         utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
         intent = Intent(
             f"{change.auction.name}: a record of security is corrected",
             differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
             list(_follows(instrument)),
-            [
-                f"{instrument.company}{' and the utility' if instrument.for_delivery else ''}, with the reason."
-            ],
+            [f"{instrument.company}{' and the utility' * instrument.for_delivery}, with the reason."],
             facts=[("Company", instrument.company.name)],
         )
         correct(
@@ -79,6 +82,6 @@ def _follows(instrument: Instrument) -> Iterator[str]:
         needed = bidder.eligibility * caps_of(auction, company).security_per_tranche
         if posted < needed:
             yield (
-                f"That is short of the {money(needed, 0)} that its eligibility of {bidder.eligibility} needs. "
-                "The correction does not change its eligibility."
+                f"That is short of the {money(needed, 0)} that its eligibility of {bidder.eligibility} "
+                "needs. The correction does not change its eligibility."
             )

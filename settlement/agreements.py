@@ -30,7 +30,7 @@ def signing_deadline(auction: Auction, counted_from: datetime | None) -> date | 
     )
 
 
-def _deadline(auction: Auction) -> date | None:
+def deadline_of(auction: Auction) -> date | None:
     return signing_deadline(
         auction, auction.ended_at if auction.rules.signing_from == "the-close" else auction.accepted_at
     )
@@ -43,7 +43,7 @@ def draw_up(change: AuctionChange) -> None:
         .exclude(bidder__company__in=voided_companies(auction))
         .select_related("product", "bidder")
     )
-    sign_by = _deadline(auction)
+    sign_by = deadline_of(auction)
     by_company = {
         a.bidder.company_id: Agreement(auction=auction, company_id=a.bidder.company_id, sign_by=sign_by)
         for a in awards
@@ -65,7 +65,7 @@ def draw_up(change: AuctionChange) -> None:
 def after_decision(change: AuctionChange) -> None:
     """An agreement whose every product was rejected falls away; the others may now have their deadline."""
     change.auction.agreements.filter(positions=None, failed_at=None).delete()
-    change.auction.agreements.filter(sign_by=None).update(sign_by=_deadline(change.auction))
+    change.auction.agreements.filter(sign_by=None).update(sign_by=deadline_of(change.auction))
 
 
 @contextmanager

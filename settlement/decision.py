@@ -7,7 +7,7 @@ from auctions.models import Auction
 from auctions.notices import tell, tell_bidders
 from auctions.publicity import made_public
 from auctions.selectors import results_are_told
-from formats.text import listed, moment
+from formats.text import count, day, listed, moment
 from settlement import agreements, openings, voiding
 from settlement.models import Review
 from tenants.actors import Actor
@@ -17,6 +17,7 @@ from tenants.models import OVERSEERS, Role, Upload
 from tenants.notices import people_with
 from tenants.now import now
 from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.corrections import show_first
 from tenants.slips.intents import Intent
 from tenants.sweeps import each_alone
 
@@ -84,7 +85,9 @@ def record_order(
         check_filing(change, review, filed_at or change.now)
         review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
         review.auction, review.filed_at = change.auction, filed_at
-        require_approval(change, _to_record(review))
+        intent = _to_record(change, review)
+        show_first(intent)
+        require_approval(change, intent)
         change.auction.save(update_fields=["rejected"])
         _decide(change, review)
 
@@ -107,14 +110,27 @@ def check_filing(
         )
 
 
-def _to_record(review: Review) -> Intent:
-    auction, copy = review.auction, review.order_document
-    filed = moment(review.filed_at, auction.tenant.zone) if review.filed_at else "When this is approved"
+def _to_record(change: AuctionChange, review: Review) -> Intent:
+    auction, copy, follows = review.auction, review.order_document, [decision_in_words(review)]
+    for product in auction.products.filter(code__in=auction.rejected):
+        lost = count(sum(award.tranches for award in product.awards.all()), "tranche")
+        follows.append(f"{product}: its awards fall away, and {lost} must be bought again.")
+    if auction.awards.exclude(product__code__in=auction.rejected).exists():
+        start = (
+            auction.ended_at if auction.rules.signing_from == "the-close" else review.filed_at or change.now
+        )
+        if sign_by := agreements.signing_deadline(auction, start):
+            follows.append(f"Winners must sign by {day(sign_by)}.")
+    zone = auction.tenant.zone
     return Intent(
         f"Record the commission's order on {auction.name}",
-        follows=[decision_in_words(review)],
+        follows=follows,
         told=["Every Registered Bidder, the utility and the managers."],
-        facts=[("Filed", filed), ("Copy of the order", copy.name if copy else "None")],
+        facts=[
+            ("Filed", moment(review.filed_at, zone) if review.filed_at else "As it is recorded"),
+            ("The window's end", moment(review.window_ends_at, zone)),
+            ("Copy of the order", copy.name if copy else "None"),
+        ],
     )
 
 

@@ -24,7 +24,7 @@ class OrderForm(forms.Form):
     order = forms.CharField(label="The order's docket number or title", max_length=200)
     filed_at = MomentField(
         label="When it was filed",
-        help_text="From the commission's docket. This is what counts against the window, whenever you enter it.",
+        help_text="From the commission's docket. This counts against the window, whenever you enter it.",
     )
     file = forms.FileField(label="A copy of the order", required=False, help_text=DOCUMENT_HELP)
 

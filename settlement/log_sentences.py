@@ -4,7 +4,8 @@ SENTENCES = {
     "After the close": {
         "report.assessed": "{who} saved the assessment for the commission's report.",
         "report.transmitted": "{who} transmitted the report to the commission.",
-        "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}].[ It rejected {rejected}.]",
+        "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}]."
+        "[ It rejected {rejected}.]",
         "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",
         "agreement.signed": "{who} uploaded the signed agreement of {company}.",
         "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms.",
@@ -20,7 +21,8 @@ SENTENCES = {
         "opening.moved_on": "{tranches:tranches} of {product} moved on to the next step: {to:words}.",
         "opening.rebid": "{who} put {tranches:tranches} of {product} into {auction}.",
         "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",
-        "amendment.tranches_returned": "{tranches:tranches} of {product} went back to {source}, whose result was restored.",
+        "amendment.tranches_returned": "{tranches:tranches} of {product} went back to {source}, "
+        "whose result was restored.",
         "offer.answered": "{company} answered the offer of {product}.",
         "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
     },

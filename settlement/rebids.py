@@ -4,11 +4,11 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
+from auctions.amending import amendments
 from auctions.changes import preparing
 from auctions.doubts.products import product_doubts
 from auctions.models import Auction, Product
 from auctions.products import store_product
-from auctions.publicity import publicise
 from auctions.setup import LASTING_FIELDS, create_auction
 from formats.dates import month_start, months_later
 from formats.text import count, day
@@ -17,6 +17,7 @@ from settlement.openings import at_step
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
+from tenants.slips.approvals import approvable
 from tenants.slips.warnings import Doubt, warn
 
 
@@ -74,8 +75,10 @@ def _same_product(opening: Opening, auction: Auction, start: date) -> Product | 
     ).first()
 
 
+@approvable
 def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str = "next-auction") -> None:
-    with at_step(actor, opening, step) as change, preparing(actor, auction) as later:
+    why = f"Tranches were left open by {opening.product.auction}."
+    with at_step(actor, opening, step) as change, preparing(actor, auction) as later, amendments(later, why):
         if reason := why_not(opening, later.auction):
             raise Refused(reason)
         start = delivery_start(opening, later.auction.date)
@@ -86,7 +89,6 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
                     f"That would take {product.code} past its class's {product.class_tranches} tranches."
                 )
             product.save(update_fields=["target"])
-            publicise(later, "target raised", f"{product.code}: {product.target} tranches.")
         else:
             product = Product(auction=auction)
             values = {name: getattr(opening.product, name) for name in LASTING_FIELDS}

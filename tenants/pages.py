@@ -14,8 +14,13 @@ from django.utils.text import slugify
 from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, to_csv, to_xlsx
 from formats.tables import Unreadable
+from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.approvals import NeedsApproval
 from tenants.slips.asking import Asking
+from tenants.slips.confirming import check_first, consent_in, proposed, restore_files
+from tenants.slips.corrections import Unchecked, with_consent
+from tenants.slips.stale_forms import Repeated, as_opened, carry, only_once, refuse_if_overtaken
 from tenants.slips.warnings import Unanswered, listening
 
 F = TypeVar("F", bound=forms.BaseForm)
@@ -44,22 +49,48 @@ def form_page(
     back: str,
     done: str = "",
     template: str = "form.html",
+    repeatable: bool = False,
     **context: Any,
 ) -> HttpResponse:
-    """Show the form, or pass its data to `save` and go `back`, unless `save` answers with a response."""
-    if form.is_bound and form.is_valid():
+    """Show the form, or pass its data to `save` and go `back`, unless `save` answers with a response.
+
+    A `repeatable` form may be sent twice with the same data, unasked.
+    """
+    actor: Actor | None = getattr(request, "actor", None)
+    context |= {"form": form, "title": title, "submit": submit, "back": back}
+    guards = carry(request, as_opened(form))
+    if form.is_bound and actor:
+        restore_files(request, actor, form)
+        refuse_if_overtaken(request, form)
+    if form.is_bound and form.is_valid() and "change" not in request.POST:
         try:
-            with listening(asking := Asking(request)):
+            with (
+                only_once(request, form, unless=repeatable) as sent,
+                listening(asking := Asking(request)),
+                with_consent(consent_in(request)),
+            ):
                 result = save(form.cleaned_data)
+                response = result if isinstance(result, HttpResponse) else redirect(back)
+                sent.result = response.get("Location", back)
+        except Repeated as repeated:
+            guards["again"] = repeated.token
+            form.add_error(None, repeated.message)
         except Unanswered:
             context["asking"] = asking
+        except Unchecked as unchecked:
+            assert actor
+            guards.clear()
+            return check_first(request, actor, unchecked.intent, asking, **context)
+        except NeedsApproval as needs:
+            return proposed(request, needs, asking)
         except (Refused, Unreadable) as refusal:
             show_refusal(form, refusal)
         else:
             if done:
                 messages.success(request, done)
-            return result if isinstance(result, HttpResponse) else redirect(back)
-    context |= {"form": form, "title": title, "submit": submit, "back": back}
+            return response
+    if "again" in request.POST:
+        guards.setdefault("again", request.POST["again"])
     return render(request, template, context, status=400 if form.errors or "asking" in context else 200)
 
 
@@ -79,6 +110,8 @@ def button_action(
     except Unanswered:
         page = {"title": "Before you go on", "submit": "Go on", "back": back, "asking": asking}
         return render(request, "form.html", page | {"form": forms.Form()}, status=400)
+    except NeedsApproval as needs:
+        return proposed(request, needs, asking)
     except Refused as refusal:
         messages.error(request, refusal.message)
         return redirect(back)

@@ -51,7 +51,7 @@ def edit(request: HttpRequest, actor: Actor, key: str, copy: bool) -> HttpRespon
         return redirect(actor.url("rulebook", saved.pk))
 
     name = book.name if replacing else f"{book.name} (copy)"
-    initial = {"name": name, "as_opened": book.rules.model_dump_json()}
+    initial = {"name": name}
     form = bound(request, RulebookForm, rules=book.rules, initial=initial)
     return form_page(
         request,
@@ -105,9 +105,7 @@ def auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
 @allow(Role.MANAGER)
 def edit_auction_rules(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    form = bound(
-        request, RulesForm, rules=auction.rules, initial={"as_opened": auction.rules.model_dump_json()}
-    )
+    form = bound(request, RulesForm, rules=auction.rules)
     return form_page(
         request,
         form,
@@ -140,8 +138,8 @@ def switch(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         form,
         save,
         title="Move to another rulebook",
-        intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, with any "
-        "edits made to them. Its products, calendar and round schedule stay.",
+        intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, with "
+        "any edits made to them. Its products, calendar and round schedule stay.",
         submit="Replace the rules",
         back="rules",
         done="The rules are replaced. Look over the checks before round 1.",

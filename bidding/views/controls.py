@@ -28,7 +28,9 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
 from tenants.pages import bound
+from tenants.slips.approvals import NeedsApproval
 from tenants.slips.asking import Asking
+from tenants.slips.confirming import proposed
 from tenants.slips.warnings import Unanswered, listening
 
 
@@ -89,6 +91,7 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         intro=chosen.intro + zone,
         submit=chosen.title,
         back="console",
+        repeatable=True,
         # The round runs on while the form is filled in.
         layout="bidding/live.html",
         status=following(auction)["status"],
@@ -226,6 +229,8 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         context["unseen"] = form.is_valid() and "publish" in request.POST
     except Unanswered:
         context["unanswered"] = True
+    except NeedsApproval as needs:
+        return proposed(request, needs, asking)
     except Refused as refusal:
         field = {"bad-target": f"target_{refusal.field}", "bad-price": f"price_{refusal.field}"}.get(
             refusal.code, refusal.field

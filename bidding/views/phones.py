@@ -14,6 +14,7 @@ from tenants.actors import Actor
 from tenants.models import Role
 from tenants.pages import bound
 from tenants.phones import PhoneForm
+from tenants.slips.stale_forms import as_opened, carry, refuse_if_overtaken
 
 
 @allow(Role.MANAGER, Role.HELP_DESK)
@@ -24,6 +25,9 @@ def phones(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, PhoneForm, company=bidder.company, prefix=str(bidder.pk))
         for bidder in named_bidders(auction).filter(company__is_robot=False)
     ]
+    carry(request, as_opened(*forms))
+    for form in forms:
+        refuse_if_overtaken(request, form)
     if request.method == "POST" and all(form.is_valid() for form in forms):
         with transaction.atomic():
             for form in forms:

@@ -27,6 +27,7 @@ from tenants.errors import Refused
 from tenants.models import Role, Upload
 from tenants.now import now
 from tenants.pages import bound, button_action
+from tenants.slips.stale_forms import carry, opened_with
 from tenants.uploads import store_document
 
 
@@ -104,8 +105,8 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     try:
         sections = open_sections(application, now())
         if request.method == "POST":
-            application, files_taken = _save(request, actor, application, sections)
-            if "submit" not in request.POST or not files_taken:
+            application, is_whole = _save(request, actor, application, sections)
+            if "submit" not in request.POST or not is_whole:
                 messages.success(request, "Your draft is saved. It is not submitted yet.")
                 return redirect(request.path)
             applying.submit(actor, auction, part)
@@ -117,6 +118,7 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     except Refused as refusal:
         messages.error(request, refusal.message)
         return redirect(overview)
+    carry(request, application.answers)
     return render(
         request,
         "qualification/form.html",
@@ -128,23 +130,29 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
 def _save(
     request: HttpRequest, actor: Actor, application: Application, sections: list[str]
 ) -> tuple[Application, bool]:
-    """A file that is refused costs nothing that was typed."""
+    """A refused file costs nothing that was typed. It stops a submission, as does a colleague's change."""
     typed: dict[str, Any] = {}
     added: dict[str, list[Upload]] = {}
-    files_taken = True
+    is_whole, opened = True, opened_with(request)
     for question in (q for s in sections_of(application) if s.key in sections for q in s.questions):
         name = question.name
         typed[name] = request.POST.getlist(name) if question.kind == "several" else request.POST.get(name, "")
+        stored = application.answers.get(name) or ""
+        if opened is not None and (opened.get(name) or "") != stored != (typed[name] or ""):
+            is_whole, yours = False, typed.pop(name) or ""
+            note = f"“{question.label}” was changed after you opened this page, and keeps that answer."
+            is_edited = question.kind != "files" and yours != (opened.get(name) or "")
+            messages.warning(request, f"{note} You had entered: {yours or 'nothing'}" if is_edited else note)
         for file in request.FILES.getlist(name) if question.kind == "files" else ():
             try:
                 added.setdefault(name, []).append(store_document(actor, file))
             except Refused as refusal:
-                files_taken = False
+                is_whole = False
                 messages.error(request, refusal.message)
     removed = frozenset(request.POST.getlist("remove"))
     return applying.save_draft(
         actor, application.auction, application.part, typed, added=added, removed=removed
-    ), files_taken
+    ), is_whole
 
 
 def _form_context(application: Application, sections: list[str], check: bool) -> dict[str, Any]:

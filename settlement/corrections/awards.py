@@ -23,11 +23,8 @@ def require_untouched(change: AuctionChange, product: Product) -> None:
     """Only the auction's own awards can be taken back: none served, ended or placed since."""
     refuse_if_relied_on(Position.unscoped.filter(product=product), change.today, _REMEDY)
     for opening in product.openings.all():
-        if opening.failed and opening.failed.auction_id == product.auction_id:
-            if opening.cause != Opening.Cause.VOIDED:
-                raise Refused(
-                    f"The agreement of {opening.failed.company} for {product} has since been ended."
-                )
+        if opening.failed and opening.cause in (Opening.Cause.UNSIGNED, Opening.Cause.DEFAULTED):
+            raise Refused(f"The agreement of {opening.failed.company} for {product} has since been ended.")
         _require_unplaced(opening)
         if opening.cause == Opening.Cause.VOIDED and opening.is_rebid:
             raise Refused(f"Voided tranches of {product} have since gone into a later auction.")
@@ -100,7 +97,12 @@ def _take_back(change: AuctionChange, opening: Opening) -> str:
         else:
             later.log("product.removed", code=code)
             product.delete()
-        later.log("amendment.tranches_returned", product=code, tranches=opening.remaining, source=change.auction.name)
+        later.log(
+            "amendment.tranches_returned",
+            product=code,
+            tranches=opening.remaining,
+            source=change.auction.name,
+        )
         publicise(later, "target lowered", f"{code}, target: was {before}; is now {product.target}.")
         apply_load_cap(later)
     return f"{count(opening.remaining, 'tranche')} of {code} will leave {later.auction}."

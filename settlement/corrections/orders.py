@@ -39,7 +39,7 @@ def correct_order(
         if not review.decided_at:
             raise Refused("No decision is recorded yet.")
         before, was_rejected = _as_shown(review), set(auction.rejected)
-        were_told, old_deadline = results_are_told(auction), agreements._deadline(auction)
+        were_told, old_deadline = results_are_told(auction), agreements.deadline_of(auction)
         _redecide(change, review, order, sorted(set(rejected)) if order else [], filed_at, on_appeal)
         if document or on_appeal or not order:
             review.order_document = document if order else None
@@ -62,8 +62,9 @@ def correct_order(
             review.prices_released_at = review.names_released_at = None
             follows.append("The result is taken off the information site.")
         review.save()
+        how = "changed on appeal" if on_appeal else "corrected"
         intent = Intent(
-            f"{auction.name}: the commission's decision is {'changed on appeal' if on_appeal else 'corrected'}",
+            f"{auction.name}: the commission's decision is {how}",
             differences((label, before[label], value) for label, value in _as_shown(review).items()),
             follows,
             ["Every Registered Bidder, the utility, the regulator and the managers, with the reason."]
@@ -127,7 +128,7 @@ def _move_awards(
     change: AuctionChange, review: Review, was_rejected: set[str], were_told: bool, on_appeal: bool
 ) -> Iterator[str]:
     auction = change.auction
-    sign_by = agreements._deadline(auction)
+    sign_by = agreements.deadline_of(auction)
     if review.decided_at and (on_appeal or not sign_by or sign_by < change.today):
         # A winner that is told late still gets the whole signing period.
         sign_by = agreements.signing_deadline(auction, review.decided_at)
@@ -151,7 +152,7 @@ def _move_awards(
 
 
 def _move_deadline(auction: Auction, old: date | None) -> Iterator[str]:
-    new = agreements._deadline(auction)
+    new = agreements.deadline_of(auction)
     waiting = auction.agreements.filter(sign_by=old, failed_at=None, positions__isnull=False)
     if old and new != old and waiting.update(sign_by=new) and new:
         yield f"The signing period ends on {day(new)}, not {day(old)}."

@@ -3,6 +3,7 @@
 from datetime import date
 
 from formats.text import money
+from settlement.invoicing.doubts import payment_doubts
 from settlement.models import Invoice, Payment
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -12,6 +13,7 @@ from tenants.notices import people_of
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
+from tenants.slips.warnings import warn
 
 
 @approvable
@@ -25,6 +27,8 @@ def correct_payment(
             raise Refused("No payment of this invoice is recorded.")
         if paid_on and paid_on > change.today:
             raise Refused("That day is still to come.", field="paid_on")
+        if paid_on and paid_on != payment.paid_on:
+            warn(change, payment_doubts(invoice, paid_on))
         intent = Intent(
             "The record of a payment is corrected",
             differences(

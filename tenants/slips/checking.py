@@ -16,7 +16,9 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.pages import show_refusal
+from tenants.slips.approvals import NeedsApproval
 from tenants.slips.asking import Asking
+from tenants.slips.confirming import proposed
 from tenants.slips.warnings import Unanswered, listening
 
 Data = dict[str, Any]
@@ -100,6 +102,10 @@ def checking_page(
                 transaction.set_rollback(True)
     except Unanswered:
         pass
+    except NeedsApproval as needs:
+        if asking.stops:
+            return proposed(request, needs, asking)
+        submit = "Send for second approval"
     except Refused as refusal:
         if form is not None and refusal.field in form.fields:
             show_refusal(form, refusal)

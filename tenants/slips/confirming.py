@@ -42,11 +42,18 @@ def consent_in(request: HttpRequest) -> Consent:
     return Consent(request.POST.get("checked", ""), form.cleaned_data["why"] if form.is_valid() else "")
 
 
-def correction_page(request: HttpRequest, actor: Actor, intent: Intent, **context: Any) -> HttpResponse:
+def check_first(
+    request: HttpRequest, actor: Actor, intent: Intent, listener: Listener, **context: Any
+) -> HttpResponse:
+    """The checking page for a form whose service has stopped. It sends the whole form again."""
     checked = request.POST.get("checked")
     context |= {
         "intent": intent,
         "why": WhyForm(request.POST) if checked else WhyForm(),
+        "warnings": [
+            {"message": doubt.message, "reason": (listener.reasons or {}).get(doubt.key)}
+            for doubt in listener.heard
+        ],
         "is_stale": checked and checked != intent.fingerprint,
         "waits": is_asked_for(actor.tenant),
         "carried": list(_carried(request, actor)),

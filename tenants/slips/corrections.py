@@ -1,7 +1,7 @@
 """A new entry that supersedes an old one.
 
-A service makes its change under the lock, and then calls `correct`. On a page, that undoes the change until its
-person has seen what follows and given a reason; so what is shown first is what the change really does.
+A service makes its change under the lock, and then calls `correct`. On a page, that undoes the change until
+its person has seen what follows and given a reason; so what is shown first is what the change really does.
 """
 
 from collections.abc import Iterable, Iterator
@@ -54,16 +54,21 @@ def will_have_reason(reason: str) -> bool:
     return bool(reason or _consent.get() or present_approval())
 
 
+def show_first(intent: Intent) -> None:
+    """On a page, stops until its person has seen this. A step that corrects nothing needs no reason."""
+    consent = _consent.get()
+    if consent and (consent.fingerprint != intent.fingerprint or (intent.amendments and not consent.reason)):
+        raise Unchecked(intent)
+
+
 def _confirmed_reason(intent: Intent, reason: str) -> str:
     if not intent.amendments:
         raise Refused("Nothing differs from what is recorded.")
     if approval := present_approval():
         return approval.proposal.reason
-    if (consent := _consent.get()) is None:
-        return reason
-    if consent.fingerprint != intent.fingerprint or not consent.reason:
-        raise Unchecked(intent)
-    return consent.reason
+    show_first(intent)
+    consent = _consent.get()
+    return consent.reason if consent else reason
 
 
 def foresee(actor: Actor, intent: Intent, *, reason: str) -> str:

@@ -79,3 +79,8 @@ class SentForm(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["person", "path"], name="one_sent_form_a_page")]
+
+    @property
+    def token(self) -> str:
+        """Names this sending, so that leave to repeat it is good once."""
+        return f"{self.at.isoformat()} {self.result}"

@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("parts/corrections.html", takes_context=True)
 def corrections(context: Context, *subjects: Model, title: str = "") -> dict[str, Any]:
-    """Goes beside the thing itself, so that whoever may see the one sees the other. `title` makes it a card."""
+    """Goes beside the thing itself, for whoever may see that. `title` makes it a card."""
     actor = context["actor"]
     shown = []
     for correction in corrections_of(actor.tenant, *subjects).reverse():
