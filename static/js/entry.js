@@ -28,6 +28,15 @@ export function setUpEntry(form) {
   hideSpareRows(form);
 }
 
+// Back to the confirmed bid's `fields`, or with none to what is held.
+export function restore(form, fields) {
+  for (const box of typedBoxes(form)) {
+    box.value = fields ? fields[box.name] ?? "" : box.dataset.held ?? box.defaultValue;
+    if (box.value) box.closest("tr")?.removeAttribute("hidden");
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}
+
 // What is typed in a form, as text.
 export function typedIn(form) {
   const filled = typedBoxes(form).filter((box) => box.value && box.value !== "0");

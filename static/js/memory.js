@@ -1,6 +1,9 @@
-// What a tab remembers across reloads. A browser may refuse storage; the page then works without it.
+// What a tab remembers across reloads. If the browser refuses storage, it lasts as long as the page.
+
+const unstored = new Map();
 
 export function recall(key) {
+  if (unstored.has(key)) return unstored.get(key);
   try {
     return JSON.parse(sessionStorage.getItem(key));
   } catch {
@@ -13,7 +16,7 @@ export function remember(key, value) {
     if (value === null) sessionStorage.removeItem(key);
     else sessionStorage.setItem(key, JSON.stringify(value));
   } catch {
-    // Only the comfort is lost.
+    unstored.set(key, value);
   }
 }
 

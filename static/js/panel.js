@@ -2,7 +2,7 @@
 import { markChanges } from "./bid-state.js";
 import { byId } from "./dom.js";
 import { draftOf, fieldsOf, fill, isSameBid, keepDraft } from "./drafts.js";
-import { setUpEntry, typedIn } from "./entry.js";
+import { restore, setUpEntry, typedIn } from "./entry.js";
 import { clearFlashes, flash, goTo, note } from "./flashes.js";
 import { setUpKey } from "./keys.js";
 import { parse } from "./regions.js";
@@ -78,10 +78,11 @@ function enter() {
   else if (draftOf(seat)?.round === round) fill(form, draftOf(seat).fields);
   setUpEntry(form);
   form.addEventListener("input", keep);
-  byId("undo").onclick = async () => {
-    const draft = draftOf(seat);
+  byId("undo").onclick = () => {
+    const { confirmed } = strip();
+    restore(form, confirmed && JSON.parse(confirmed));
     keepDraft(seat, null);
-    if (!(await load(page))) keepDraft(seat, draft);
+    markChanges();
   };
 }
 

@@ -14,7 +14,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
         [product_values("P1", 10, "60.00")],
         {"A": 8, "B": 8, "C": 4},
         preset="aep-ohio",
-        rules=QUICK_RULES | {"extensions_per_bidder": 1, "extension_seconds": 120},
+        rules=QUICK_RULES | {"extensions_per_bidder": 1, "extension_seconds": 120, "cut_ratio": None},
         plan=QUICK_PLAN | {"review": "every-round"},
     )
     people.set_passphrase(programme.supplier("C"), "blue heron")
