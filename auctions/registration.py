@@ -43,8 +43,9 @@ def unregister(actor: Actor, bidder: Bidder, reason: str) -> None:
 
 
 def strike_off(change: AuctionChange, company: Company, reason: str) -> None:
-    if change.auction.bidders.filter(company=company).delete()[0]:
-        change.log("bidder.unregistered", company=company.name, reason=reason)
+    if bidder := change.auction.bidders.filter(company=company).first():
+        bidder.delete()
+        change.log("bidder.unregistered", company=company.name, bidder=bidder.code, reason=reason)
         tell_company(
             change, company, "your registration", f"You are no longer a Registered Bidder.\n\n{reason}"
         )

@@ -2,6 +2,7 @@
 
 from auctions.changes import AuctionChange
 from auctions.notices import tell, tell_role
+from bidding.fingerprints import KEEP_IT, fingerprint_lines, send_last_to_bidders
 from bidding.previews import closing_previews, previews_in_words
 from tenants.models import Role
 from tenants.notices import people_with
@@ -11,17 +12,15 @@ def log_cancellation(change: AuctionChange, reason: str) -> None:
     """Its entry ends the bundle's log, so its hash is the last fingerprint."""
     auction = change.auction
     previewed = closing_previews(auction)
-    entry = change.log("auction.cancelled", reason=reason, closing_previews=previewed)
+    change.log("auction.cancelled", reason=reason, closing_previews=previewed)
     if not auction.is_real:
         return
     text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
     tell_role(change, Role.UTILITY, "cancelled", text)
-    line = f"Fingerprint after the cancellation: {entry.hash}"
+    line = fingerprint_lines(change, "the cancellation")
     if auction.started_at:
-        text += (
-            f"\n\n{previews_in_words(auction, previewed)}\n\n{line}\n\nKeep the email: "
-            "`tickdown verify --fingerprint` checks the audit bundle against it."
-        )
+        text += f"\n\n{previews_in_words(auction, previewed)}\n\n{line}\n\n{KEEP_IT}"
+        send_last_to_bidders(change, "the cancellation")
     else:
         text += f"\n\nBidding had not started.\n\n{line}"
     regulators = people_with(change.actor.tenant, Role.REGULATOR)

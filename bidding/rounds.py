@@ -10,7 +10,7 @@ from django.dispatch import Signal
 
 from auctions.changes import AuctionChange
 from auctions.models import Auction
-from auctions.notices import tell
+from bidding import fingerprints
 from bidding.engine.auction import end_round
 from bidding.engine.bids import default_bid
 from bidding.engine.record import bid_document, decisions_document
@@ -39,8 +39,6 @@ from bidding.windows import save_window
 from formats.text import moment
 from qualification.selectors import barred_companies
 from tenants import live
-from tenants.models import Role
-from tenants.notices import people_with
 
 # Sent inside the transaction that closes a real auction.
 auction_closed = Signal()
@@ -157,8 +155,9 @@ def publish(change: AuctionChange, tally: Tally, outcome: Outcome, decisions: De
         _lay_next_round(change, tally, outcome)
     live.publish(auction_topic(change.auction))
     if change.auction.is_real:
-        _send_fingerprint(change, round.number)
+        fingerprints.send_to_regulators(change, round.number)
         if outcome.closed:
+            fingerprints.send_last_to_bidders(change, "the close")
             _count_wins(change.auction)
             auction_closed.send(None, change=change)
 
@@ -171,18 +170,6 @@ def _count_wins(auction: Auction) -> None:
         .values("won")
     )
     auction.bidders.update(tranches_won=Coalesce(Subquery(won), 0))
-
-
-def _send_fingerprint(change: AuctionChange, round_number: int) -> None:
-    """By mail as well, so that the regulator holds a copy which the server cannot rewrite."""
-    _, fingerprint = change.head()
-    line = f"Fingerprint after round {round_number}: {fingerprint}"
-    body = (
-        f"{line}\n\nKeep the email. After the close, `tickdown verify --fingerprint` checks the "
-        "audit bundle against it."
-    )
-    regulators = people_with(change.actor.tenant, Role.REGULATOR)
-    tell(change, regulators, f"fingerprint of round {round_number}", body, page="monitor", mail_line=line)
 
 
 def totals_of(auction: Auction, setup: Setup, outcome: Outcome) -> Totals:

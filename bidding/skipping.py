@@ -19,6 +19,7 @@ def skip_ahead(actor: Actor, auction: Auction, round_number: int) -> None:
             return
         if round.stage == Round.Stage.SCHEDULED:
             round.opens_at, round.closes_at = change.now, change.now + (round.closes_at - round.opens_at)
+            save_window(change, round, "round.retimed", reason="Skipped ahead")
             clock.open_if_due(change, round)
         elif round.stage in (Round.Stage.OPEN, Round.Stage.HELD):
             # The end is exclusive, and a bid may bear this very instant.

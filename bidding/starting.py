@@ -31,6 +31,7 @@ from tenants.errors import Refused
 from tenants.slips.warnings import warn
 
 CRITERIA = ("cut_ratio", "cut_needs_reservation")
+_LENGTHS = ("early_round_seconds", "early_gap_seconds", "round_seconds", "gap_seconds")
 FURTHEST_AHEAD = timedelta(days=30)
 
 
@@ -145,6 +146,8 @@ def start_auction(
             "auction.started",
             commitment=auction.commitment,
             phrase=auction.phrase,
+            kind=auction.kind,
+            plan={name: getattr(plan, name) for name in ("early_rounds", *_LENGTHS)},
             setup=frozen,
             names=dict(auction.bidders.values_list("code", "company__name")),
             **{name: getattr(plan, name) for name in CRITERIA},
@@ -159,7 +162,7 @@ def start_auction(
 
 def _too_short(auction: Auction, plan: Plan) -> tuple[str, str] | None:
     rules = auction.rules
-    for name in ("early_round_seconds", "early_gap_seconds", "round_seconds", "gap_seconds"):
+    for name in _LENGTHS:
         what, least = (
             ("A gap", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
         )

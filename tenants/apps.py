@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, post_save
 
 
 class TenantsConfig(AppConfig):
@@ -7,5 +7,8 @@ class TenantsConfig(AppConfig):
 
     def ready(self) -> None:
         from tenants.append_only import install_guards
+        from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants
 
         post_migrate.connect(install_guards, sender=self)
+        post_migrate.connect(keys_for_upgraded_tenants, sender=self)
+        post_save.connect(key_for_new_tenant, sender=self.get_model("Tenant"))

@@ -21,6 +21,8 @@ SENTENCES = {
         "warning.returned": "A warning went back to the program of {who}: {message}[{field:if}][{about:if}]",
     },
     "Settings": {
+        "key.created": "The programme's signing key was made.",
+        "key.replaced": "{who} replaced the signing key[, which someone else may have had{exposed:if}].",
         "settings.changed": "{who} changed the programme's settings.",
     },
 }

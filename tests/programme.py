@@ -101,10 +101,9 @@ class Programme:
         ):
             save_product(self.manager, auction, product)
         for key, eligibility in ({"A": 12, "B": 12, "C": 8} if bidders is None else bidders).items():
-            bidder = register_directly(self.manager, auction, self.supplier(key).company, eligibility)
             # Known ids make the draw repeatable.
-            bidder.code = key
-            bidder.save()
+            auction.bidders.create(company=self.supplier(key).company, code=key, eligibility=eligibility)
+            register_directly(self.manager, auction, self.supplier(key).company, eligibility)
         change_plan(self.manager, auction, {"review": "never"} | (plan or {}))
         if start:
             start_auction(self.manager, auction)

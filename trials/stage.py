@@ -10,6 +10,7 @@ from django.contrib import auth
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import transaction
 
+from auctions.changes import preparing
 from auctions.models import Auction, Bidder
 from auctions.preset_rules import presets
 from auctions.products import save_product
@@ -67,10 +68,13 @@ class Stage:
         )
         for n in range(products):
             save_product(self.manager, auction, _product(f"P{n}", target))
-        Bidder.unscoped.bulk_create(
+        seated = Bidder.unscoped.bulk_create(
             Bidder(auction=auction, company=supplier.own_company, code=f"B{n}", eligibility=eligibility)
             for n, supplier in enumerate(self.suppliers[:bidders])
         )
+        with preparing(self.manager, auction) as change, change.logging_together():
+            for seat in seated:
+                change.log("bidder.registered", company=str(seat), bidder=seat.code, eligibility=eligibility)
         plan = {"review": "never", "early_rounds": 0, "round_seconds": seconds, "gap_seconds": 1}
         if first_seconds:
             plan |= {"early_rounds": 1, "early_round_seconds": first_seconds, "early_gap_seconds": 1}

@@ -9,17 +9,17 @@ from django.shortcuts import get_object_or_404
 
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
+from bidding import signed_receipts
 from bidding.ranges import Ranges
 from bidding.starting import describe_plan
 from bidding.stored import plan_of
-from formats.chain import timestamp
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, SUPPLIERS
 from tenants.now import now
 from tenants.pages import download, pdf_download
 
-RECEIPT_FORMAT = "tickdown-receipt/2"
+RECEIPT_FORMAT = signed_receipts.RECEIPT_FORMAT
 
 
 def _context(actor: Actor, auction_id: UUID, title: str) -> dict[str, Any]:
@@ -63,16 +63,5 @@ def receipt(request: HttpRequest, actor: Actor, auction_id: UUID, code: str, ext
             "printed_at": now(),
         }
         return pdf_download("bidding/receipt_pdf.html", context, name)
-    document = {
-        "format": RECEIPT_FORMAT,
-        "auction": str(auction_id),
-        "name": bidder.auction.name,
-        "commitment": bidder.auction.commitment,
-        "bidder": bidder.code,
-        "round": confirmed.round.number,
-        "confirmation": code,
-        "arrived_at": timestamp(confirmed.counts_from),
-        "confirmed_at": timestamp(confirmed.confirmed_at),
-        "bid": confirmed.content,
-    }
+    document = signed_receipts.receipt_document(confirmed)
     return download(json.dumps(document, indent=2).encode(), name, "json")

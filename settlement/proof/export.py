@@ -1,11 +1,27 @@
 """Making an auction's bundle from the database."""
 
 import json
+from functools import partial
 
 from auctions.models import Auction
 from bidding.stored import named_record, stored_results
-from settlement.proof.bundle import FIRST_FORMAT, pack
+from settlement.proof.bundle import FIRST_FORMAT, README, pack
 from tenants.models import AuditEntry
+from tenants.signing.keys import sign
+
+_README = """\
+This is the audit bundle of a Tickdown auction. It names every bidder and bid: keep it confidential.
+
+With it you can recompute the auction without trusting the site that ran it. Use a verifier that the site
+did not supply: install Tickdown from the project's own source or package, and run
+
+    tickdown verify BUNDLE --key KEY --mail MAIL
+
+KEY is the programme's signing key, from a notice or a filing that you kept. The key in signature.json
+proves nothing by itself, since anyone can sign with a key of their own. MAIL is a saved fingerprint email.
+
+docs/verification.md, in Tickdown's source, specifies each file and check, and says what is not proved.
+"""
 
 
 def entries_to_the_end(auction: Auction) -> list[AuditEntry]:
@@ -27,6 +43,11 @@ def bundle_of(auction: Auction) -> bytes:
     parts["log.txt"] = "".join(f"{entry.hash} {entry.body}\n" for entry in entries).encode()
     about = {"auction": str(auction.pk), "name": auction.name, "tenant": auction.tenant.name}
     # A bundle that may already have been filed keeps its bytes.
-    if not any('"arrived_at":' in entry.body for entry in entries):
-        about["format"] = FIRST_FORMAT
-    return pack(about, parts)
+    if not any(map(_is_beyond_the_first_format, entries)):
+        return pack(about | {"format": FIRST_FORMAT}, parts)
+    return pack(about, parts | {README: _README.encode()}, partial(sign, auction.tenant))
+
+
+def _is_beyond_the_first_format(entry: AuditEntry) -> bool:
+    states_its_kind = entry.action == "auction.started" and "kind" in entry.content["data"]
+    return states_its_kind or '"arrived_at":' in entry.body

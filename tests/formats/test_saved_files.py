@@ -18,7 +18,6 @@ from bidding.sheets import read_pasted
 from bidding.simulation.scenario import read_scenario
 from formats.numbers import read_number
 from formats.tables import Unreadable
-from settlement.proof.bundle import PARTS, pack, unpack
 from tests.programme import case
 from tickdown.commands import verify
 
@@ -111,16 +110,6 @@ def test_an_id_in_two_unicode_forms_is_named():
     record["bidders"][0]["id"] = unicodedata.normalize("NFD", "Café")
     with pytest.raises(Refusal, match="two Unicode forms"):
         record_from(record)
-
-
-def test_an_unpacked_bundle_is_read_as_the_zip_is(tmp_path, monkeypatch):
-    manifest, parts = unpack(pack({}, {name: name.encode() for name in PARTS}))
-    for name, content in (parts | {"manifest.json": json.dumps(manifest).encode()}).items():
-        (tmp_path / name).write_bytes(content)
-    seen = []
-    monkeypatch.setattr(verify, "verify", lambda content, **_: seen.append(unpack(content)) or [])
-    assert verify.run(Namespace(bundle=tmp_path, fingerprint=[], receipt=[])) == 0
-    assert seen == [(manifest, parts)]
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_the_regulator_is_told_and_can_verify_with_the_last_fingerprint(programm
     assert regulator.get(run.url("bundle")).status_code == 404
     told, report = cancel(run)
     assert all("Second thoughts" in text and NO_PREVIEW in text for text in (told, report))
-    mail = Mail.objects.get(body__contains="Fingerprint after the cancellation")
+    mail = Mail.objects.get(to=programme.regulator.name, body__contains="after the cancellation")
     fingerprint = re.search(r"[0-9a-f]{64}", mail.body)[0]
     for bundle in (
         regulator.get(run.url("bundle")),

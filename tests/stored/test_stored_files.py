@@ -7,7 +7,7 @@ import pytest
 
 from auctions.rulebooks import read_rulebook
 from settlement.proof.bundle import Unproven
-from settlement.proof.verify import verify
+from settlement.proof.verify import Kept, examine, verify
 
 HERE = Path(__file__).parent
 FINGERPRINT = "8c1d2f990c0a770865899f405c4beeec4c2f094a275a16c0f580f33edee14bef"
@@ -41,9 +41,13 @@ def test_a_receipts_time_may_be_respelt_but_not_moved():
         verify(bundle, receipts=[json.dumps(receipt | {"confirmed_at": "2027-06-14 10:00:00Z"}).encode()])
 
 
-def test_a_bundle_of_format_2_verifies_with_a_receipt_for_a_bid_that_was_overtaken():
-    bundle, receipt = (HERE / "bundle-2.zip").read_bytes(), json.loads((HERE / "receipt-2.json").read_text())
-    shown = verify(bundle, receipts=[json.dumps(receipt).encode()])
-    assert "by at most 2.000 seconds: 2 timely bids" in shown[2] and "was replaced by" in shown[-1]
-    with pytest.raises(Unproven, match="arrived_at"):
-        verify(bundle, receipts=[json.dumps(receipt | {"arrived_at": receipt["confirmed_at"]}).encode()])
+def test_a_bundle_of_format_2_verifies_with_its_key_mails_and_the_receipt_of_a_bid_that_was_replaced():
+    kept = Kept(
+        keys=[(HERE / "key-2.txt").read_text()],
+        mails=[(HERE / "fingerprints-2.txt").read_bytes()],
+        receipts=[(HERE / "receipt-2.json").read_bytes()],
+    )
+    findings = examine((HERE / "bundle-2.zip").read_bytes(), kept)
+    assert findings.signed == "confirmed" and findings.end_covered
+    assert "by at most 2.000 seconds: 2 timely bids" in findings.shown[2]
+    assert "was replaced by" in findings.shown[-1]

@@ -1,0 +1,52 @@
+"""A log's entries, and what they add up to for one round."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+
+Entry = dict[str, Any]
+PLACED_AT_OPENING = ("robot", "standing")
+_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z", re.ASCII)
+
+
+def time_of(text: str) -> datetime:
+    if not _TIME.fullmatch(text):
+        raise ValueError(f"{text[:40]!r} is not a time as the log writes one")
+    return datetime.fromisoformat(text)
+
+
+def arrival_of(bid: dict[str, Any]) -> datetime:
+    return time_of(bid.get("arrived_at", bid["confirmed_at"]))
+
+
+@dataclass
+class LoggedRound:
+    window: dict[str, Any] = field(default_factory=dict)
+    ended: bool = False
+    # Each bidder's bid that counts.
+    bids: dict[str, Any] = field(default_factory=dict)
+    decisions: dict[str, Any] = field(default_factory=dict)
+    published: dict[str, Any] | None = None
+    # While the round is paused: a bid that arrived before this may still be recorded.
+    stopped_at: datetime | None = None
+    arrivals: dict[str, datetime] = field(default_factory=dict)
+    # How long after the deadline each timely bid that had to wait was recorded.
+    overdue: list[timedelta] = field(default_factory=list)
+    stage: str = "scheduled"
+    # The data of every confirmed bid, and the confirmation of each bidder's that counts.
+    confirmed: list[dict[str, Any]] = field(default_factory=list)
+    counting: dict[str, str] = field(default_factory=dict)
+    barred: set[str] = field(default_factory=set)
+    extension_due: bool = False
+    extended: bool = False
+    # It opened at another time than was scheduled, with no control logged.
+    skipped_to: bool = False
+
+    @property
+    def opens_at(self) -> datetime:
+        return time_of(self.window["opens_at"])
+
+    @property
+    def closes_at(self) -> datetime:
+        return time_of(self.window["closes_at"])

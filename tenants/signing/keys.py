@@ -1,0 +1,118 @@
+"""Making, replacing and using the key. The programme's log is the register of its public halves."""
+
+import logging
+from dataclasses import dataclass
+from datetime import datetime
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from django.db import connection, transaction
+
+from formats.signatures import KEY_LABEL, Signature
+from tenants.actors import Actor
+from tenants.changes import changing_tenant, tenant_chain
+from tenants.errors import Refused
+from tenants.models import EVERYONE, AuditEntry, Role, Tenant
+from tenants.notices import notify, people_with
+from tenants.signing import vault
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    public: str
+    made_at: datetime
+    replaced_at: datetime | None
+    # It was replaced because someone else may have it.
+    exposed: bool
+
+
+def keys_of(tenant: Tenant) -> list[Key]:
+    """The one in use comes first."""
+    entries = AuditEntry.of(tenant).filter(
+        chain=tenant_chain(tenant), action__in=("key.created", "key.replaced")
+    )
+    keys, replaced_at, exposed = [], None, False
+    for entry in entries.order_by("-number"):
+        data = entry.content["data"]
+        keys.append(Key(data["key"], entry.at, replaced_at, exposed))
+        replaced_at, exposed = entry.at, data.get("exposed", False)
+    return keys
+
+
+def public_key(tenant: Tenant) -> str:
+    return next((key.public for key in keys_of(tenant)), "")
+
+
+def key_line(tenant: Tenant) -> str:
+    """For a mail, which leaves its reader with a copy that the site cannot change."""
+    public = public_key(tenant)
+    return f"{KEY_LABEL}: {public}" if public else ""
+
+
+def private_key(tenant: Tenant) -> Ed25519PrivateKey | None:
+    """None if it cannot be read: a fault in the storage must not stop a round, or keep back a receipt."""
+    tried = ""
+    # It may be replaced between the two reads.
+    while (public := public_key(tenant)) != tried:
+        try:
+            if private := vault.load(tried := public):
+                return private
+        except Exception:
+            logger.exception("The storage failed.")
+    logger.error("The signing key of %s cannot be read, so what it should sign goes unsigned.", tenant.slug)
+    return None
+
+
+def sign(tenant: Tenant, message: bytes) -> Signature | None:
+    private = private_key(tenant)
+    return Signature.of(message, private) if private else None
+
+
+def ensure_key(tenant: Tenant) -> None:
+    with changing_tenant(Actor.system(tenant, "the site")) as change:
+        if not keys_of(tenant):
+            change.log("key.created", key=vault.store(Ed25519PrivateKey.generate()))
+
+
+def key_for_new_tenant(instance: Tenant, created: bool, raw: bool, **_: object) -> None:
+    if created and not raw:
+        ensure_key(instance)
+
+
+def keys_for_upgraded_tenants(**_: object) -> None:
+    # Imported here, since only `migrate` needs it.
+    from django.db.migrations.executor import MigrationExecutor
+
+    executor = MigrationExecutor(connection)
+    # Part of the way through the migrations, the tables do not match the models.
+    unapplied = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    if not unapplied:
+        for tenant in Tenant.objects.all():
+            ensure_key(tenant)
+
+
+def replace_key(actor: Actor, *, replaces: str, exposed: bool, reason: str) -> None:
+    """Old signatures still verify, since the old public half stays listed. Nothing can make new ones."""
+    actor.require(Role.MANAGER)
+    with changing_tenant(actor) as change:
+        if public_key(actor.tenant) != replaces:
+            raise Refused("The key has been replaced since this page was opened. Nothing more was changed.")
+        public = vault.store(Ed25519PrivateKey.generate())
+        change.log("key.replaced", key=public, replaces=replaces, exposed=exposed, reason=reason)
+        old = (
+            "Someone else may have the old key, so rely on its signature only where you know when you got it."
+            if exposed
+            else "What the old key signed stays valid."
+        )
+        line = key_line(actor.tenant)
+        notify(
+            change,
+            people_with(actor.tenant, *EVERYONE),
+            "The signing key was replaced",
+            f"A new key signs receipts, fingerprints and audit bundles. {old} Keep this email, and any that "
+            f"gave an earlier key.\n\n{line}\n\nReason: {reason}",
+            mail_line=line,
+        )
+        if replaces:
+            transaction.on_commit(lambda: vault.forget(replaces), robust=True)
