@@ -13,6 +13,7 @@ from auctions.notices import tell_bidders
 from auctions.readiness import Check, doubted, less_accepted, setup_checks
 from auctions.registration import apply_load_cap
 from auctions.setup import clone_auction
+from bidding import intents
 from bidding.clock import open_if_due
 from bidding.doubts import missing_criteria, opening_doubts, plan_doubts, too_little_eligibility
 from bidding.engine.auction import start
@@ -28,6 +29,7 @@ from qualification.readiness import qualification_checks
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
+from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.warnings import warn
 
 CRITERIA = ("cut_ratio", "cut_needs_reservation")
@@ -117,6 +119,7 @@ def describe_plan(plan: Plan) -> str:
     return f"{first} {early}. Later rounds {usual}."
 
 
+@approvable
 def start_auction(
     actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
 ) -> None:
@@ -133,6 +136,8 @@ def start_auction(
         warn(change, [*doubts, *opening_doubts(auction, opens_at, change.today)])
         apply_load_cap(change)
         auction.phrase = auction.phrase or phrase or NO_PHRASE
+        if auction.is_real:
+            require_approval(change, intents.to_start(auction, opens_at))
         auction.status, auction.started_at = Auction.Status.LIVE, change.now
         auction.save(update_fields=["phrase", "status", "started_at"])
         plan, setup = plan_of(auction), setup_of(auction)

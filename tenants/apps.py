@@ -6,6 +6,7 @@ class TenantsConfig(AppConfig):
     name = "tenants"
 
     def ready(self) -> None:
+        import tenants.slips.models  # noqa: F401
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants
 

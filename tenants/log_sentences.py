@@ -20,6 +20,14 @@ SENTENCES = {
         "warning.accepted": "{who} went on past a warning: {message}[{field:if}][{about:if}]",
         "warning.returned": "A warning went back to the program of {who}: {message}[{field:if}][{about:if}]",
     },
+    "Corrections and approvals": {
+        "correction.made": "{who} made a correction. {title}. {changes}.",
+        "approval.asked": "{who} asked for second approval: {step}.",
+        "approval.given": "{who} approved what {person} proposed: {step}.",
+        "approval.refused": "{who} refused what {person} proposed: {step}.",
+        "approval.withdrawn": "{who} withdrew a proposal: {step}.",
+        "approval.stale": "{who} could not approve a proposal that was out of date: {step}.",
+    },
     "Settings": {
         "key.created": "The programme's signing key was made.",
         "key.replaced": "{who} replaced the signing key[, which someone else may have had{exposed:if}].",

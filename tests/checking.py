@@ -23,3 +23,9 @@ def go_on(client, url, data=None, *, reason="It is meant", **options):
         data = data | more
         response = client.post(url, data, **options)
     return response
+
+
+def guards(response):
+    """The hidden fields that tell a stale or repeated form."""
+    found = re.findall(r'name="(opened|again)" value="([^"]*)"', response.content.decode())
+    return {name: html.unescape(value) for name, value in found}

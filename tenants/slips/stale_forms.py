@@ -68,7 +68,7 @@ def refuse_if_overtaken(request: HttpRequest, form: forms.BaseForm) -> None:
     clashes = [field for field in moved if _differs(field, opened.get(field.html_name))]
     for field in moved:
         if field not in clashes:
-            field.field.widget.value_from_datadict = lambda *_, newer=field.initial: newer  # type: ignore[method-assign]
+            field.field.widget.value_from_datadict = lambda *_, newer=field.initial: newer
     form.full_clean()
     names = listed(f"“{field.label}”" for field in moved)
     form.add_error(

@@ -4,6 +4,9 @@ import uuid
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
+from auctions.products import save_product
 from bidding import controls, standing
 from bidding.bids import ask_for_extension
 from bidding.engine.terms import Decisions, Offer
@@ -19,8 +22,11 @@ from settlement.models import Opening
 from settlement.reports import files
 from settlement.reports.full_edition import CHECKLIST
 from tenants import people
-from tenants.models import ApiToken, Role, Upload
+from tenants.identities import rename_company
+from tenants.models import ApiToken, Role, Tenant, Upload
+from tenants.slips.approvals import NeedsApproval
 from tenants.slips.models import Proposal
+from tenants.slips.proposals import propose
 from tests.applications import Intake
 from tests.programme import Programme, product_values
 from tests.supply import NOVEMBER, accept_hours, complete, issue
@@ -52,12 +58,15 @@ class Scene:
         }
         self._qualify(a)
         self._fill_site()
+        self._propose()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
         people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
         standing.leave(a, self.run.bidder("A"), {"P1": [Offer(1, Decimal("61.83"))]})
         self.confirmation = "NONE"
         self.secrets = {
             "74.37": {"manager", "utility"},
+            "73.19": {"manager"},
+            "Proposed Name": {"manager"},
             "75.43": {"manager"},
             "7919": A_TEAM | {"manager"},
             "15919": INSIDE - {"desk"},
@@ -86,7 +95,7 @@ class Scene:
     def _qualify(self, a):
         manager = self.programme.manager
         products = [
-            product_values("P1", 9000, "75.43", reservation_price=Decimal("74.37")),
+            product_values("P1", 9000, "75.43", reservation_price=Decimal("73.19")),
             product_values("P2", 9000, "80.00"),
         ]
         rules = {
@@ -98,6 +107,8 @@ class Scene:
         plan = {"review": "before-close", "cut_ratio": Decimal("31.41")}
         self.intake = intake = Intake(self.programme, products=products, rules=rules, plan=plan)
         self.run = intake.run
+        corrected, first = {"reservation_price": Decimal("74.37")}, intake.auction.products.first()
+        save_product(manager, intake.auction, corrected, product=first, reason="It was not 73.19")
         instrument_changes.propose(
             a, intake.auction, kind="guaranty", wording="Shorter", redline=sample_file(a, "Redline")
         )
@@ -118,6 +129,14 @@ class Scene:
         sanctions.impose(
             manager, intake.auction, self.actors["unregistered"].company, kind="warning", reason="Late"
         )
+
+    def _propose(self):
+        tenants = Tenant.objects.filter(pk=self.programme.tenant.pk)
+        tenants.update(second_approval=True)
+        with pytest.raises(NeedsApproval) as caught:
+            rename_company(self.programme.manager, self.actors["rival"].company, name="Proposed Name")
+        propose(caught.value)
+        tenants.update(second_approval=False)
 
     def _fill_site(self):
         tenant, manager = self.programme.tenant, self.programme.manager
@@ -158,6 +177,7 @@ class Scene:
         assert run.auction.is_closed
         for secret in (
             "74.37",
+            "73.19",
             "7919",
             "31.41",
             "6113",

@@ -8,6 +8,7 @@ from auctions.rule_forms import RulesForm, shown_rules
 from auctions.rule_sections import RULE_SECTIONS
 from auctions.rules import Rules
 from tests.auctions.test_setup import as_posted
+from tests.checking import guards
 from tests.full_size import CODES, full_size_auction
 from tests.reading import words
 
@@ -78,9 +79,15 @@ def test_only_overseers_see_the_rulebooks_value_beside_an_auctions(programme):
 
 def test_a_page_left_open_does_not_undo_anothers_change(programme):
     run, client = programme.auction(start=False), programme.client(programme.manager)
-    opened = as_posted(client.get(run.url("edit-rules")).context["form"])
-    client.post(run.url("edit-rules"), opened | {"quiet_rounds": 7})
-    client.post(run.url("edit-rules"), opened | {"signing_days": 9})
+
+    def as_shown(page):
+        return as_posted(page.context["form"]) | guards(page)
+
+    opened = as_shown(client.get(run.url("edit-rules")))
+    client.post(run.url("edit-rules"), opened | {"quiet_rounds": 7, "decrements": "1, 0, 2"})
+    stale = client.post(run.url("edit-rules"), opened | {"signing_days": 9})
+    assert "changed after you opened this page" in words(stale) and "Meanwhile" not in words(stale)
+    client.post(run.url("edit-rules"), as_shown(stale))
     run.auction.refresh_from_db()
     assert (run.auction.rule_values["quiet_rounds"], run.auction.rule_values["signing_days"]) == (7, 9)
 
@@ -97,3 +104,4 @@ def test_every_faulty_product_is_marked_at_once(programme, page, prefix):
     data = {f"{prefix}_{code}": 9000 for code in CODES} | {"reason": "Thin"}
     response = programme.client(programme.manager).post(run.url(page), data)
     assert len(response.context["form"].errors) == response.text.count('aria-invalid="true"') == 16
+    assert len(run.auction.rule_values["decrements"]) == 1

@@ -1,3 +1,4 @@
+from tenants.now import now
 from tests.browser.steps import fill, follow, press, see
 from tests.programme import product_values
 
@@ -22,8 +23,11 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     see(console, "Transmitted")
     follow(console, "After the close")
     follow(console, "Record the order")
-    fill(console, order="Docket 27-1")
+    filed = f"{now().astimezone(programme.tenant.zone):%FT%T}"
+    fill(console, order="Docket 27-1", filed_at=filed.removesuffix(":00"))
     console.get_by_label("IND:").check()
+    press(console, "Record the order")
+    see(console, "must be bought again")
     press(console, "Record the order")
     see(console, "rejected IND and accepted the rest")
 

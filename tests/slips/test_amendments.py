@@ -1,7 +1,5 @@
 """Changes after the announcement; drafts; stale and repeated forms."""
 
-import html
-import re
 from decimal import Decimal
 
 import pytest
@@ -15,7 +13,7 @@ from tenants.errors import Refused
 from tenants.models import Mail
 from tenants.slips.corrections import corrections_in
 from tests.applications import Intake
-from tests.checking import answers, go_on
+from tests.checking import answers, go_on, guards
 from tests.programme import product_values
 from tests.reading import words
 
@@ -40,11 +38,6 @@ def all_that_went_out(programme):
     ]
     overview = programme.tenant.url("auction", programme.tenant.auctions.get().pk)
     return " ".join([*texts, words(programme.client(bidder).get(overview))])
-
-
-def guards(response):
-    found = re.findall(r'name="(opened|again)" value="([^"]*)"', response.content.decode())
-    return {name: html.unescape(value) for name, value in found}
 
 
 def test_a_target_rises_with_a_reason_and_is_posted_as_before_and_after(programme, run):

@@ -1,0 +1,151 @@
+"""Second approval."""
+
+from decimal import Decimal
+
+import pytest
+from django.http import Http404
+
+from auctions import announcing, products, setup
+from bidding import controls
+from bidding.engine.terms import Decisions
+from bidding.starting import start_auction
+from settlement import decision
+from tenants import identities, people
+from tenants.errors import Refused
+from tenants.models import Role, Tenant
+from tenants.settings import change_settings
+from tenants.slips import proposals
+from tenants.slips.approvals import NeedsApproval
+from tenants.slips.corrections import corrections_of
+from tenants.slips.models import Proposal
+from tests.applications import Intake
+from tests.checking import go_on
+from tests.reading import words
+from tests.supply import closed
+
+
+def turn_on(programme):
+    second = programme.person("second", Role.MANAGER)
+    change_settings(programme.manager, {"second_approval": True})
+    return second
+
+
+def proposal_of(service, *args, **options):
+    with pytest.raises(NeedsApproval) as caught:
+        service(*args, **options)
+    return proposals.propose(caught.value)
+
+
+def status(run):
+    run.auction.refresh_from_db()
+    return run.auction.status
+
+
+def test_a_start_waits_on_home_for_another_person(programme):
+    run, second = programme.auction(start=False), turn_on(programme)
+    own, other = programme.client(programme.manager), programme.client(second)
+    url = go_on(own, run.url("start"), {"phrase": "Owls"}, reason="It is a trial").url
+    assert "another person must" in words(own.post(url, follow=True)) and status(run) == "preparing"
+    assert programme.client(programme.utility).get(url).status_code == 404
+    assert url in other.get(programme.tenant.url("home")).content.decode()
+    assert "Owls" in words(other.get(url)) and status(run) == "preparing"
+    other.post(url)
+    assert status(run) == "live" and run.auction.phrase == "Owls"
+    log = words(own.get(run.url("auction-log")))
+    assert "Second Person approved what Manager Person proposed" in log and "It is a trial" in log
+    assert "already been decided" in words(other.post(url, follow=True))
+
+
+@pytest.mark.parametrize("slip", ["price", "rules", "time", "proposer"])
+def test_a_stale_proposal_is_refused(programme, slip):
+    run, second = programme.auction(start=False), turn_on(programme)
+    manager, auction = programme.manager, run.auction
+    proposal = proposal_of(start_auction, manager, auction)
+    if slip == "price":
+        products.save_product(
+            manager, auction, {"starting_price": Decimal(76)}, product=auction.products.first()
+        )
+    elif slip == "rules":
+        setup.change_rules(manager, auction, auction.rules.model_copy(update={"signing_days": 4}))
+    elif slip == "time":
+        programme.wait(days=7)
+    else:
+        people.remove(second, manager.person.memberships.get())
+    with pytest.raises(Refused, match="out of date"):
+        proposals.approve(second, proposal)
+    assert status(run) == "preparing" and Proposal.unscoped.get().state == "stale"
+
+
+def test_the_api_proposes_and_pausing_never_waits(programme):
+    run, second = programme.auction(), turn_on(programme)
+    api = programme.api(programme.manager, "manage")
+    pause = {"round": 1, "minutes": 5, "reason": "Storm"}
+    assert api.post(run.api_url("controls/pause/"), pause, "application/json").status_code == 204
+    for _ in range(2):
+        answer = api.post(run.api_url("controls/cancel/"), {"reason": "Storm"}, "application/json")
+    proposal = Proposal.unscoped.get()
+    assert (
+        answer.status_code == 202 and str(proposal.pk) in answer.json()["proposal"] and status(run) == "live"
+    )
+    proposals.approve(second, proposal)
+    assert status(run) == "cancelled"
+
+
+def test_an_override_waits_and_a_plain_round_does_not(programme):
+    run, second = programme.auction(plan={"review": "every-round"}), turn_on(programme)
+    bids = {"A": {"P1": 8, "P2": 4}, "B": {"P1": 8, "P2": 4}}
+    run.play(**bids)
+    proposal = proposal_of(run.control, controls.release, decisions=Decisions({}, {"P1": Decimal("74.00")}))
+    proposals.approve(second, proposal)
+    assert run.round.board.prices["P1"] == Decimal("74.00")
+    run.tick()
+    run.play(**bids)
+    run.control(controls.release, decisions=Decisions())
+    assert run.round.number == 3
+
+
+def test_orders_and_corrections_wait(programme):
+    run, second = closed(programme, A=6, B=4), turn_on(programme)
+    order = proposal_of(decision.record_order, programme.manager, run.auction, order="1", rejected=["P1"])
+    proposals.turn_down(second, order, "It accepts")
+    with pytest.raises(Refused, match="already been decided"):
+        proposals.approve(second, order)
+    company = programme.supplier("A").company
+    url = programme.tenant.url("correct-company", company.pk)
+    go_on(programme.client(programme.manager), url, {"name": "Acme LLC"}, reason="A merger")
+    assert not corrections_of(programme.tenant, company)
+    proposals.approve(second, Proposal.unscoped.get(state="waiting"))
+    made = corrections_of(programme.tenant, company).get()
+    assert (made.by, made.approved_by, made.reason) == ("Manager Person", "Second Person", "A merger")
+
+
+def test_changes_to_an_announced_auction_wait(programme):
+    auction, second = Intake(programme).auction, turn_on(programme)
+    manager, product = programme.manager, auction.products.first()
+    rules = auction.rules.model_copy(update={"signing_days": 4})
+    proposals.approve(second, proposal_of(setup.change_rules, manager, auction, rules, reason="Ordered"))
+    proposals.approve(
+        second, proposal_of(announcing.lower_targets, manager, auction, {product.code: 7}, "Less")
+    )
+    values = {"target": 9}
+    rise = proposal_of(products.save_product, manager, auction, values, product=product, reason="More")
+    assert auction.products.first().target == 7
+    proposals.approve(second, rise)
+    assert auction.products.first().target == 9
+    assert programme.tenant.auctions.get().rules.signing_days == 4
+
+
+def test_one_person_cannot_get_round_it(programme):
+    manager = programme.manager
+    with pytest.raises(Refused, match="second manager"):
+        change_settings(manager, {"second_approval": True})
+    second = turn_on(programme)
+    proposal_of(people.invite, manager, email="me.again@example.org", name="Me", role=Role.MANAGER)
+    theirs = second.person.memberships.get()
+    proposal_of(identities.correct_person, manager, theirs, name="Second Person", email="me.too@example.org")
+    off = proposal_of(change_settings, manager, {"second_approval": False})
+    assert Tenant.objects.get().second_approval and not programme.tenant.invitations.exists()
+    with pytest.raises(Http404):
+        proposals.approve(programme.regulator, off)
+    proposals.approve(programme.utility, off)
+    assert not Tenant.objects.get().second_approval
