@@ -68,10 +68,11 @@ def confirm_bid(
         return _batches.submit(actor, bidder.auction, request)
 
     answer = late.once_decided(attempt)
-    arrival.honour()
     # Raised after the commit, which keeps what the clock caught up on and the trace of a late bid.
     if isinstance(answer, Refused):
         raise answer
+    # Not a refusal: a slow one takes from the time that its sender had to try again.
+    arrival.honour()
     return answer
 
 

@@ -1,9 +1,10 @@
 """Running the ASGI app under uvicorn."""
 
+import os
 import socket
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import uvicorn
@@ -13,10 +14,10 @@ BACKLOG = 2048
 
 
 class Server(uvicorn.Server):
-    def __init__(self) -> None:
+    def __init__(self, when_ready: Callable[[], None] = lambda: None) -> None:
         from tickdown.asgi import Site
 
-        self.site = Site()
+        self.site, self._when_ready = Site(), when_ready
         # The access log is off because paths hold invitation tokens.
         super().__init__(
             uvicorn.Config(
@@ -27,6 +28,7 @@ class Server(uvicorn.Server):
                 proxy_headers=False,
                 ws="none",
                 lifespan="on",
+                backlog=BACKLOG,
                 timeout_keep_alive=30,
                 timeout_graceful_shutdown=5,
             )
@@ -35,6 +37,8 @@ class Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         self.site.heartbeat.listeners = sockets or []
+        if self.started:
+            self._when_ready()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self.site.heartbeat.stop_serving()
@@ -42,13 +46,23 @@ class Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def listen(host: str, port: int) -> socket.socket:
+def bind(host: str, port: int) -> socket.socket:
+    """The server listens only after its first heartbeat, so that no bid lies where no round knows to wait."""
+    bound = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    bound.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if os.name == "posix":
+        bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family, backlog=BACKLOG)
+        bound.bind((host, port))
     except (OSError, OverflowError) as error:
+        bound.close()
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from None
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return bound
+
+
+def listen(host: str, port: int) -> socket.socket:
+    listener = bind(host, port)
+    listener.listen(BACKLOG)
     return listener
 
 

@@ -15,6 +15,7 @@ from django.db import OperationalError, connection
 
 from auctions.changes import changing
 from bidding import clock, controls
+from bidding.arrival import processes
 from bidding.arrival.register import Register
 from bidding.arrival.stamps import Arrival
 from bidding.models import WebProcess
@@ -27,6 +28,7 @@ from tenants.now import now
 from tenants.people import set_passphrase
 from tests.programme import Programme, product_values
 from tests.reading import field_value
+from tickdown.server import Server, bind
 from trials.cluster import wait_for
 
 FORM = {"round": 1, "tranches_P1": 8, "tranches_P2": 0}
@@ -209,6 +211,41 @@ def test_a_second_confirmation_is_not_refused_for_a_first_that_it_could_not_see(
     assert earlier.result().status_code == 302
     stage.go.set()
     assert later.result().status_code == 302 and run.bidder("C").bids.last().bid.total == 7
+
+
+def test_a_refusal_that_comes_too_late_to_act_on_holds_the_round(stage, monkeypatch):
+    monkeypatch.setattr("bidding.arrival.register.stall_seconds", lambda: 0.2)
+    run = stage.auction()
+    answer = stage.stall(stage.api_bid(run, tranches=99))
+    deadline = end_now(run)
+    wait_for(lambda: now() > deadline + timedelta(seconds=0.2), "the stall")
+    stage.go.set()
+    assert "over-eligibility" in answer.result().text
+    wait_for(lambda: run.round.stage == "held", "the hold")
+
+
+def test_a_starting_copy_takes_no_connection_until_rounds_know_of_it(committed_db, monkeypatch):
+    bound, ready, at_first_report = bind("127.0.0.1", 0), threading.Event(), []
+    address, store = bound.getsockname(), processes.store
+
+    def connects():
+        with socket.socket() as caller:
+            return caller.connect_ex(address) == 0
+
+    def watched(*arguments, **options):
+        at_first_report.append(connects())
+        store(*arguments, **options)
+
+    monkeypatch.setattr(processes, "store", watched)
+    server = Server(ready.set)
+    thread = threading.Thread(target=server.run, args=([bound],))
+    thread.start()
+    try:
+        assert ready.wait(60) and connects() and at_first_report[0] is False
+    finally:
+        server.should_exit = True
+        thread.join()
+        server.site.django.shut_down()
 
 
 def test_a_review_kept_waiting_across_the_deadline_holds_the_round(stage, monkeypatch):

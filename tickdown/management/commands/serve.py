@@ -10,7 +10,7 @@ from django.db import connection
 from formats.pdf import print_in_another_process
 from tenants.models import Tenant
 from tickdown.environment import env
-from tickdown.server import Server, listen
+from tickdown.server import Server, bind
 
 
 class Command(BaseCommand):
@@ -21,7 +21,7 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        listener = listen(host, port)
+        listener = bind(host, port)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         if not env.str("TICKDOWN_URL", ""):
             settings.SITE_URL = address
@@ -32,9 +32,12 @@ class Command(BaseCommand):
                 self.stdout.write("There is no tenant yet: run `tickdown init`.")
         connection.close()
         print_in_another_process()
-        server = Server()
-        self.stdout.write(f"Tickdown is at {address}/ (Ctrl+C stops it)")
-        self.stdout.flush()
+
+        def announce() -> None:
+            self.stdout.write(f"Tickdown is at {address}/ (Ctrl+C stops it)")
+            self.stdout.flush()
+
+        server = Server(announce)
         # uvicorn raises the signal again when it has stopped, which would otherwise skip all clean-up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
