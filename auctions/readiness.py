@@ -38,9 +38,6 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         faults.append("This rulebook allows one product an auction.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 
-    yield from doubted(
-        "Product figures", "auction", [*product_doubts(auction), *unfinished_products(auction)]
-    )
     unpriced = [product.code for product in products if product.starting_price is None]
     yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
 
@@ -74,6 +71,9 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         yield Check("Load cap", rounds_down, "edit-rules")
     can_bid = auction.bidders.filter(eligibility__gt=0).exists()
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
+    yield from doubted(
+        "Product figures", "auction", [*product_doubts(auction), *unfinished_products(auction)]
+    )
 
 
 def _in_brief(doubts: Sequence[Doubt]) -> str:

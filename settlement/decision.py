@@ -9,6 +9,7 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import count, day, listed, moment
 from settlement import agreements, openings, voiding
+from settlement.doubts import filing_doubts
 from settlement.models import Review
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
@@ -19,6 +20,7 @@ from tenants.now import now
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.corrections import show_first
 from tenants.slips.intents import Intent
+from tenants.slips.warnings import warn
 from tenants.sweeps import each_alone
 
 
@@ -108,6 +110,8 @@ def check_filing(
             f"{moment(review.window_ends_at, zone, seconds=True)}.",
             field="filed_at",
         )
+    if filed_at != change.now:
+        warn(change, filing_doubts(auction, filed_at))
 
 
 def _to_record(change: AuctionChange, review: Review) -> Intent:

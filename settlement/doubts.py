@@ -1,15 +1,15 @@
 """The warnings of agreements, their security, and open positions."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.db.models import Max, Min, Sum
 
 from auctions.doubts.prices import likely_prices
-from auctions.models import Product
+from auctions.models import Auction, Product
 from formats.dates import months_later
-from formats.text import count, day, money
+from formats.text import count, day, moment, money
 from settlement.models import Agreement
 from tenants.slips.warnings import Doubt
 from tenants.slips.yardsticks import span, stands_apart
@@ -74,6 +74,14 @@ def default_day_doubts(agreement: Agreement, from_day: date | None, today: date)
         yield Doubt(
             "default-day-unlikely", f"{says}, over a month from now. It serves until then.", "from_day"
         )
+
+
+def filing_doubts(auction: Auction, filed_at: datetime) -> Iterator[Doubt]:
+    """Morning for evening can put an order on the wrong side of the window's end."""
+    zone = auction.tenant.zone
+    if not 7 <= filed_at.astimezone(zone).hour < 20:
+        message = f"The order was filed on {moment(filed_at, zone)}, outside working hours."
+        yield Doubt("out-of-hours", message, "filed_at")
 
 
 def highest_price_doubts(product: Product, highest: Decimal, auction_price: Decimal) -> Iterator[Doubt]:

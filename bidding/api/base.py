@@ -109,8 +109,8 @@ class Endpoint(APIView):
     readers: tuple[Role, ...] = ()
     writers: tuple[Role, ...] = ()
     write_scope: Scope | None = None
-    # False where the answer is a stored document, which reads the same when it is fetched again.
-    always_lists_warnings = True
+    # Its answer is a stored document, which a program may compare with the one that it fetches later.
+    keeps_its_answer = False
     actor: Actor
     doubts: list[Doubt]
 
@@ -132,7 +132,7 @@ class Endpoint(APIView):
         with timezone.override("UTC"), collecting() as self.doubts:
             response = super().dispatch(*args, **kwargs)
         if isinstance(response, Response) and self.request.method not in SAFE_METHODS:
-            _return_warnings(self.request, response, self.doubts, always=self.always_lists_warnings)
+            _return_warnings(self.request, response, self.doubts, on_request=self.keeps_its_answer)
         return response
 
     def handle_exception(self, exc: Exception) -> Response:
@@ -147,15 +147,16 @@ class Endpoint(APIView):
         return dict(serializer.validated_data)
 
 
-def _return_warnings(request: Request, response: Response, doubts: list[Doubt], *, always: bool) -> None:
+def _return_warnings(request: Request, response: Response, doubts: list[Doubt], *, on_request: bool) -> None:
     """An answer of 204 gains a body only on request, since a released program may test for that status."""
     if not is_success(response.status_code):
         return
     if doubts:
         response["Tickdown-Warnings"] = ", ".join(dict.fromkeys(doubt.code for doubt in doubts))
-    if response.status_code == 204 and "return=representation" in request.headers.get("Prefer", ""):
+    is_requested = "return=representation" in request.headers.get("Prefer", "")
+    if response.status_code == 204 and is_requested:
         response.status_code, response.data = 200, {}
-    if isinstance(response.data, dict) and (always or doubts):
+    if isinstance(response.data, dict) and (is_requested or not on_request):
         response.data.setdefault("warnings", [doubt.document() for doubt in doubts])
 
 

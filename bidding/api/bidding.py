@@ -67,7 +67,7 @@ class Validate(ForBidders):
 
 
 class Bids(ForBidders):
-    always_lists_warnings = False
+    keeps_its_answer = True
 
     @documented("bids", "Your confirmed bids", shapes.ConfirmationSerializer(many=True), **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:

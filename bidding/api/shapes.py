@@ -83,7 +83,7 @@ class ConfirmationSerializer(Shape):
 
 class NewConfirmationSerializer(ConfirmationSerializer):
     warnings = WarningSerializer(
-        many=True, required=False, help_text="Present if there are any. The bid stands."
+        many=True, required=False, help_text="With `Prefer: return=representation`. The bid stands."
     )
 
 

@@ -184,7 +184,10 @@ def test_a_bidders_program_is_warned_and_nothing_is_logged(programme):
     def bid():
         body = {"round": 1, "tranches": {"P1": 1, "P2": 0}}
         return api.post(
-            run.api_url("bids/"), body, "application/json", headers={"Idempotency-Key": "k"}
+            run.api_url("bids/"),
+            body,
+            "application/json",
+            headers={"Idempotency-Key": "k", "Prefer": "return=representation"},
         ).json()
 
     answer = bid()

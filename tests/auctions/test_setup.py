@@ -11,6 +11,7 @@ from auctions.registration import register_directly
 from auctions.rule_forms import RulesForm
 from bidding.starting import start_auction
 from tenants.errors import Refused
+from tests.checking import go_on
 from tests.programme import product_values
 from tests.reading import words
 
@@ -93,7 +94,7 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
     overview = client.post(
         programme.tenant.url("new-auction"), {"name": "July", "date": "2027-07-12", "rulebook": "dayton"}
     ).url
-    assert "Add at least one product" in words(client.post(f"{overview}console/start/"))
+    assert "Add at least one product" in words(go_on(client, f"{overview}console/start/"))
     utility = {"name": "Exampleton", "classes": "Commercial"}
     client.post(programme.tenant.url("add-utility"), utility)
     client.post(f"{overview}products/new/", product_values("P1", 10, "75.00"))
