@@ -23,9 +23,15 @@ def tell(
 
 
 def tell_company(
-    change: AuctionChange, company: Company, subject: str, body: str, *, page: str = "auction"
+    change: AuctionChange,
+    company: Company,
+    subject: str,
+    body: str,
+    *,
+    page: str = "auction",
+    mail_line: str = "",
 ) -> None:
-    tell(change, people_of(company), subject, body, page=page)
+    tell(change, people_of(company), subject, body, page=page, mail_line=mail_line)
 
 
 def tell_bidders(change: AuctionChange, subject: str, body: str, *, page: str = "auction") -> None:

@@ -7,6 +7,7 @@ from formats.text import count
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
+from tenants.signing.keys import key_notice
 
 MAX_BIDDERS = 2_000
 
@@ -16,7 +17,8 @@ def register_directly(actor: Actor, auction: Auction, company: Company, eligibil
     with preparing(actor, auction) as change:
         bidder = register(change, company, eligibility)
         body = f"You are a Registered Bidder, with an initial eligibility of {count(eligibility, 'tranche')}."
-        tell_company(change, company, "your registration", body)
+        key = key_notice(actor.tenant)
+        tell_company(change, company, "your registration", f"{body}\n\n{key}".strip(), mail_line=key)
     return bidder
 
 

@@ -29,6 +29,7 @@ from qualification.readiness import qualification_checks
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
+from tenants.signing.keys import private_key
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.warnings import warn
 
@@ -44,6 +45,7 @@ def start_checks(auction: Auction) -> list[Check]:
         *setup_checks(auction),
         *qualification_checks(auction),
         *_size_check(auction),
+        *_key_check(auction),
         *doubted("Total eligibility", "bidders", too_little_eligibility(auction)),
         Check("Round schedule", too_short[1] if too_short else "", "plan"),
         *doubted(
@@ -51,6 +53,12 @@ def start_checks(auction: Auction) -> list[Check]:
         ),
     ]
     return less_accepted(auction, checks)
+
+
+def _key_check(auction: Auction) -> Iterator[Check]:
+    if auction.is_real and private_key(auction.tenant) is None:
+        problem = "It cannot be read, so receipts would be unsigned. See Settings, then Signing key."
+        yield Check("Signing key", problem, "auction", blocks=False)
 
 
 def _size_check(auction: Auction) -> Iterator[Check]:

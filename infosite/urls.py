@@ -11,6 +11,7 @@ for_anyone = [
     path("questions/", public.answers, name="site-questions"),
     path("results/", public.results, name="site-results"),
     path("results/<uuid:auction_id>.pdf", public.report, name="site-report"),
+    path("key/", public.signing_key, name="site-key"),
     path("contact/", public.contact, name="site-contact"),
     path("account/", public.account_request, name="request-account"),
     path("updates/", public.subscribe, name="subscribe"),

@@ -18,6 +18,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
 from tenants.notices import people_with
+from tenants.signing.keys import key_notice, public_key
 
 Status = Application.Status
 
@@ -92,6 +93,8 @@ def present_terms(application: Application) -> dict[str, Any]:
 def _tell_applicant(change: AuctionChange, application: Application, shared: dict[str, Any]) -> None:
     notice: dict[str, Any] = {"at": change.now.isoformat()}
     body = f"Your Part {application.part} application was not accepted.\n\n{application.decision_reason}"
+    # Mailed whatever the decision, which the mail must not give away.
+    key = key_notice(change.actor.tenant) if application.part == 2 else ""
     if application.status == Status.ACCEPTED:
         notice |= shared | present_terms(application)
         if application.part == 1:
@@ -100,6 +103,14 @@ def _tell_applicant(change: AuctionChange, application: Application, shared: dic
         else:
             tranches = count(notice["eligibility"], "tranche")
             body = f"You are a Registered Bidder, with an initial eligibility of {tranches}."
+            notice["key"], body = public_key(change.actor.tenant), f"{body}\n\n{key}".strip()
     application.notice = notice
     application.save(update_fields=["notice"])
-    tell_company(change, application.company, f"Part {application.part} decision", body, page="applications")
+    tell_company(
+        change,
+        application.company,
+        f"Part {application.part} decision",
+        body,
+        page="applications",
+        mail_line=key,
+    )

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from tenants.branding import views as branding
+from tenants.signing import views as signing
 from tenants.views import account, identities, people, phone, proposals
 
 urlpatterns = [
@@ -21,6 +22,7 @@ urlpatterns = [
     path("approvals/<uuid:proposal_id>/refuse/", proposals.turn_down, name="turn-down"),
     path("settings/", people.tenant_settings, name="settings"),
     path("settings/logo/", branding.edit, name="branding"),
+    path("settings/key/", signing.signing_key, name="signing-key"),
     path("settings/log/", people.tenant_log, name="tenant-log"),
     path("invitation/<str:token>/", people.invitation, name="invitation"),
     path("notices/", account.notices, name="notices"),

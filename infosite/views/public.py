@@ -28,6 +28,7 @@ from tenants.access import public
 from tenants.errors import Refused
 from tenants.models import Tenant
 from tenants.pages import bound, form_page
+from tenants.signing.keys import keys_of
 
 
 def _public_form(
@@ -68,6 +69,11 @@ def calendar(request: HttpRequest, tenant: Tenant) -> HttpResponse:
     coming = latest_first.filter(auction__ended_at=None).reverse()
     context = {"coming": coming, "past": latest_first.exclude(auction__ended_at=None)}
     return render(request, "infosite/calendar.html", context)
+
+
+@public
+def signing_key(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return render(request, "infosite/signing_key.html", {"keys": keys_of(tenant)})
 
 
 @public

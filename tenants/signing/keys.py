@@ -44,10 +44,11 @@ def public_key(tenant: Tenant) -> str:
     return next((key.public for key in keys_of(tenant)), "")
 
 
-def key_line(tenant: Tenant) -> str:
+def key_notice(tenant: Tenant) -> str:
     """For a mail, which leaves its reader with a copy that the site cannot change."""
     public = public_key(tenant)
-    return f"{KEY_LABEL}: {public}" if public else ""
+    advice = "Keep the email. With this key you can check the programme's receipts and fingerprints."
+    return f"{KEY_LABEL}: {public}\n{advice}" if public else ""
 
 
 def private_key(tenant: Tenant) -> Ed25519PrivateKey | None:
@@ -105,13 +106,13 @@ def replace_key(actor: Actor, *, replaces: str, exposed: bool, reason: str) -> N
             if exposed
             else "What the old key signed stays valid."
         )
-        line = key_line(actor.tenant)
+        line = key_notice(actor.tenant)
         notify(
             change,
             people_with(actor.tenant, *EVERYONE),
             "The signing key was replaced",
-            f"A new key signs receipts, fingerprints and audit bundles. {old} Keep this email, and any that "
-            f"gave an earlier key.\n\n{line}\n\nReason: {reason}",
+            f"A new key is in use. {old} Keep any email that gave an earlier one.\n\n{line}\n\n"
+            f"Reason: {reason}",
             mail_line=line,
         )
         if replaces:

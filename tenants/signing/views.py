@@ -1,0 +1,40 @@
+from django import forms
+from django.http import HttpRequest, HttpResponse
+
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.fields import long_text
+from tenants.models import Role
+from tenants.pages import bound, form_page
+from tenants.signing.keys import keys_of, private_key, public_key, replace_key
+
+
+class ReplacementForm(forms.Form):
+    # The key that the page showed, so that a second click replaces nothing more.
+    replaces = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
+    reason = long_text("Reason", max_length=500, help_text="Everyone in the programme can read it.")
+    exposed = forms.BooleanField(
+        label="Someone else may have the present key",
+        required=False,
+        help_text="The information site will then say so beside it.",
+    )
+    understood = forms.BooleanField(label="I understand that the present key is destroyed")
+
+
+@allow(Role.MANAGER)
+def signing_key(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return form_page(
+        request,
+        bound(request, ReplacementForm, initial={"replaces": public_key(actor.tenant)}),
+        lambda data: replace_key(
+            actor, replaces=data["replaces"], exposed=data["exposed"], reason=data["reason"]
+        ),
+        title="Signing key",
+        intro="It signs bidders' receipts, the log's fingerprints and audit bundles.",
+        submit="Replace the key",
+        back=actor.url("settings"),
+        done="The key is replaced, and everyone has been told. Make a new backup, which will hold it.",
+        template="tenants/signing_key.html",
+        keys=keys_of(actor.tenant),
+        is_readable=private_key(actor.tenant) is not None,
+    )
