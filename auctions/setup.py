@@ -38,6 +38,7 @@ LASTING_FIELDS = (
     "max_price",
     "summer_factor",
     "other_factor",
+    "capacity_proxies",
 )
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from auctions.changes import AuctionChange, changing
-from auctions.models import Auction
+from auctions.models import Auction, Product, Utility
 from auctions.notices import tell, tell_company, tell_role
 from formats.text import day, money
 from qualification.selectors import voided_companies
@@ -36,22 +37,36 @@ def deadline_of(auction: Auction) -> date | None:
     )
 
 
+def signer_for(product: Product) -> Utility | None:
+    """None if the utilities sign together."""
+    return product.buyer if product.auction.rules.each_utility_pays else None
+
+
+def _parties(agreement: Agreement) -> dict[str, Any]:
+    """For the log."""
+    utility = {"utility": agreement.utility.name} if agreement.utility else {}
+    return {"company": agreement.company.name, **utility}
+
+
 def draw_up(change: AuctionChange) -> None:
     auction = change.auction
     awards = list(
         auction.awards.exclude(product__code__in=auction.rejected)
         .exclude(bidder__company__in=voided_companies(auction))
-        .select_related("product", "bidder")
+        .select_related("product__buyer", "product__auction", "bidder")
     )
     sign_by = deadline_of(auction)
-    by_company = {
-        a.bidder.company_id: Agreement(auction=auction, company_id=a.bidder.company_id, sign_by=sign_by)
-        for a in awards
+    parties = {award: (award.bidder.company_id, signer_for(award.product)) for award in awards}
+    drawn_up = {
+        (company_id, utility): Agreement(
+            auction=auction, company_id=company_id, utility=utility, sign_by=sign_by
+        )
+        for company_id, utility in parties.values()
     }
-    Agreement.unscoped.bulk_create(by_company.values())
+    Agreement.unscoped.bulk_create(drawn_up.values())
     Position.unscoped.bulk_create(
         Position(
-            agreement=by_company[award.bidder.company_id],
+            agreement=drawn_up[parties[award]],
             product=award.product,
             tranches=award.tranches,
             price=award.price,
@@ -83,8 +98,10 @@ def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> No
         if agreement.is_complete:
             raise Refused("This agreement is complete, and its copy cannot be replaced.")
         agreement.document, agreement.signed_at = document, change.now
-        change.log("agreement.signed", company=agreement.company.name, sha256=document.sha256)
-        body = f"{agreement.company} has signed. Record whether it meets the credit terms."
+        change.log("agreement.signed", **_parties(agreement), sha256=document.sha256)
+        body = (
+            f"{agreement.company} has signed{agreement.with_whom}. Record whether it meets the credit terms."
+        )
         tell_role(change, Role.UTILITY, "a signed agreement", body, page="outcome")
 
 
@@ -93,12 +110,12 @@ def record_credit(actor: Actor, agreement: Agreement) -> None:
         if not agreement.signed_at or agreement.credit_met_at:
             raise Refused("Credit is recorded once, after the signed agreement has been uploaded.")
         agreement.credit_met_at = change.now
-        change.log("agreement.credit_met", company=agreement.company.name)
+        change.log("agreement.credit_met", **_parties(agreement))
         tell_company(
             change,
             agreement.company,
             "your agreement is complete",
-            "The utility has recorded that you meet its credit terms.",
+            f"{agreement.utility or 'The utility'} has recorded that you meet its credit terms.",
             page="outcome",
         )
 
@@ -123,10 +140,11 @@ def fail(
         agreement.failed_at, agreement.failure = change.now, reason
         cause = Opening.Cause.UNSIGNED if from_day is None else Opening.Cause.DEFAULTED
         end_positions(change, agreement, cause, from_day or date.min)
-        change.log(f"agreement.{cause}", company=agreement.company.name, from_day=from_day, reason=reason)
+        change.log(f"agreement.{cause}", **_parties(agreement), from_day=from_day, reason=reason)
         charge(change, agreement, costs, reason)
         body = (
-            f"It has ended{f' from {day(from_day)}' if from_day else ''}. {reason}\n\nCosts: "
+            f"Your agreement{agreement.with_whom} has ended{f' from {day(from_day)}' if from_day else ''}. "
+            f"{reason}\n\nCosts: "
             f"{money(costs)}, of which {money(agreement.recovered)} was drawn from your security."
         )
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")

@@ -1,15 +1,13 @@
 """What the checking page shows before the steps that follow the close."""
 
-from datetime import date
 from typing import Any
 
 from auctions.models import Auction
 from formats.text import count, day, moment, money
 from settlement.doubts import offer_cautions
-from settlement.invoicing.statement import Statement
 from settlement.models import Offer
 from settlement.reports.full_edition import CHECKLIST
-from tenants.models import Company, Role
+from tenants.models import Role
 from tenants.notices import people_with
 from tenants.slips.checking import TYPED, Figures, Row, Step
 
@@ -40,31 +38,6 @@ def transmission(auction: Auction) -> Step:
         cautions=[]
         if readers
         else ["Nobody has the regulator's role here, so you must file the report yourself."],
-    )
-
-
-def invoicing(company: Company, month: date, statement: Statement) -> Step:
-    link = company.tenant.url("month", month)
-    rows = [
-        Row(
-            line.title, [line.detail, None if line.mwh is None else f"{line.mwh:,}", money(line.amount)], link
-        )
-        for line in statement.lines
-    ]
-    return Step(
-        [
-            f"At once, {company} is issued a {statement.settlement} invoice of {money(statement.total)} for "
-            f"{month:%B %Y}.",
-            "It is numbered and never changes. A mistake is put right by a further invoice.",
-        ],
-        [f"Everyone at {company}, by a notice."],
-        [
-            Figures("Lines", rows, ["Line", "Basis", "MWh", "Amount"]),
-            Figures(
-                "Hourly data", [Row(source.subject, [source.name], link) for source in statement.sources]
-            ),
-        ],
-        rests_on=statement.digest,
     )
 
 

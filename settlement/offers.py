@@ -11,7 +11,7 @@ from bidding.engine.draw import Draw, Tranche, seed_from
 from formats.text import count, moment, money
 from qualification.caps import rated_cap, shared_caps, used_elsewhere
 from qualification.selectors import bar_on, qualified_companies
-from settlement.agreements import signing_deadline
+from settlement.agreements import signer_for, signing_deadline
 from settlement.doubts import highest_price_doubts, revealed_reservation
 from settlement.models import Offer, Opening, Position
 from settlement.openings import at_step, next_step
@@ -209,7 +209,9 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
     if first_day > opening.last_day:
         raise Refused("Delivery of these tranches has ended.")
     agreement = auction.agreements.create(
-        company=offer.company, sign_by=signing_deadline(auction, change.now)
+        company=offer.company,
+        utility=signer_for(opening.product),
+        sign_by=signing_deadline(auction, change.now),
     )
     assert offer.price is not None
     agreement.positions.create(

@@ -27,7 +27,9 @@ def reported_auction(actor: Actor, auction_id: UUID) -> Auction:
 
 def agreements_for(actor: Actor) -> QuerySet[Agreement]:
     """One exists only once the rulebook lets the winner be named to the utility."""
-    agreements = Agreement.of(actor.tenant).select_related("company", "auction__tenant", "document")
+    agreements = Agreement.of(actor.tenant).select_related(
+        "company", "auction__tenant", "document", "utility"
+    )
     return agreements.filter(company=actor.company) if actor.company else agreements
 
 

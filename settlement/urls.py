@@ -2,7 +2,19 @@ from django.urls import include, path, register_converter
 
 from settlement.invoicing.forms import MonthConverter
 from settlement.reports import files
-from settlement.views import agreements, corrections, hours, invoices, outcome, reports, sanctions, supply
+from settlement.views import (
+    agreements,
+    capacity,
+    corrections,
+    hours,
+    invoices,
+    months,
+    outcome,
+    payees,
+    reports,
+    sanctions,
+    supply,
+)
 from tenants.access import Routes
 
 in_auction = [
@@ -76,6 +88,20 @@ invoicing: Routes = [
     path("<month:month>/", invoices.month, name="month"),
     path("<month:month>/adjust/", invoices.adjust, name="adjust"),
     path("<month:month>/drafts/<uuid:company_id>/", invoices.draft, name="draft"),
+    path("<month:month>/drafts/<uuid:company_id>/<uuid:utility_id>/", invoices.draft, name="draft"),
+    path("<month:month>/issue/", months.issue, name="issue-month"),
+    path("<month:month>/payments/", months.pay, name="pay-month"),
+    path("<month:month>/payable.xlsx", months.payable, name="payable"),
+    path("<month:month>/zip/", months.packet, name="packet"),
+    path("<month:month>/invoices.zip", months.packet_file, name="packet-file"),
+    path("<month:month>/capacity/", capacity.month, name="obligations"),
+    path("capacity/", capacity.index, name="capacity"),
+    path("capacity/prices/", capacity.prices, name="final-prices"),
+    path("capacity/obligations/", capacity.upload, name="upload-obligations"),
+    path("capacity/obligations.xlsx", capacity.sheet, name="obligation-sheet"),
+    path("payees/", payees.index, name="payees"),
+    path("payees/<uuid:company_id>/", payees.payee, name="payee"),
+    path("payees/<uuid:company_id>/edit/", payees.edit, name="edit-payee"),
     path("adjustments/<uuid:adjustment_id>/remove/", invoices.remove_adjustment, name="remove-adjustment"),
     path("<uuid:invoice_id>/", invoices.invoice, name="invoice"),
     *(

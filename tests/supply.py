@@ -32,9 +32,10 @@ def accept(run):
 
 def complete(run, key):
     supplier = run.programme.supplier(key)
-    agreement = run.auction.agreements.get(company=supplier.company)
-    agreements.record_signature(supplier, agreement, sample_file(supplier, f"Signed by {key}"))
-    agreements.record_credit(run.programme.utility, agreement)
+    copy = sample_file(supplier, f"Signed by {key}")
+    for agreement in run.auction.agreements.filter(company=supplier.company):
+        agreements.record_signature(supplier, agreement, copy)
+        agreements.record_credit(run.programme.utility, agreement)
     return agreement
 
 

@@ -16,6 +16,7 @@ from bidding.rehearsal.simulations import run_waiting
 from qualification.reminders import send_reminders
 from settlement.decision import accept_by_silence
 from settlement.invoicing.imports import read_waiting
+from settlement.invoicing.packets import pack_waiting
 from settlement.offers import lapse_unanswered
 from tenants import mail
 from tenants.now import now
@@ -39,6 +40,7 @@ SWEEPS = {
     "jobs-heartbeat": Sweep(presence.jobs_beat, "jobs", 10, 10),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
     "imports": Sweep(read_waiting, "jobs", 2, 0.5),
+    "packets": Sweep(pack_waiting, "jobs", 2, 1),
     "simulations": Sweep(run_waiting, "jobs", 2, 0.5),
     "decisions": Sweep(accept_by_silence, "jobs", 30, 10),
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),

@@ -112,9 +112,9 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
         waiting.filter(signed_at__isnull=bool(actor.company)) if actor.has(Role.BIDDER, Role.UTILITY) else ()
     ):
         text = (
-            f"Sign your agreement for {agreement.auction}."
+            f"Sign your agreement{agreement.with_whom} for {agreement.auction}."
             if actor.company
-            else f"{agreement.company} has signed: record its credit."
+            else f"{agreement.company} has signed{agreement.with_whom}: record its credit."
         )
         yield Task(
             text,
@@ -126,7 +126,7 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
     if actor.has(*BUYERS):
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
-                f"{agreement.company}'s agreement for {agreement.auction} is overdue.",
+                f"{agreement.company}'s agreement{agreement.with_whom} for {agreement.auction} is overdue.",
                 "See the agreement",
                 actor.url("agreement", agreement.pk),
                 due=agreement.sign_by,
@@ -156,6 +156,11 @@ def _supply_tasks(actor: Actor) -> Iterator[Task]:
 
 
 def _invoice_tasks(actor: Actor) -> Iterator[Task]:
+    if (company := actor.company) and actor.has(Role.BIDDER):
+        signed = company.agreements.filter(signed_at__isnull=False, failed_at=None, company__payee=None)
+        if since := _earliest(signed, "signed_at"):
+            link = actor.url("payee", company.pk)
+            yield Task("Your invoices need your address and bank details.", "Enter them", link, since=since)
     if not actor.has(*BUYERS):
         return
     if months := months_to_settle(actor.tenant, timezone.localdate()):

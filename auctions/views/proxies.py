@@ -64,4 +64,5 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         "leave the rest empty. Bidders see it. Invoices settle the difference from the final price.",
         submit="Save the proxies",
         done="The proxies are saved.",
+        repeatable=True,
     )

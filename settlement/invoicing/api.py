@@ -28,10 +28,11 @@ def _dollars() -> s.DecimalField:
 
 class LineSerializer(Shape):
     customer_class = s.CharField()
-    component = s.CharField(help_text="fixed, spot or adjustment")
+    component = s.CharField(help_text="fixed, spot, capacity or adjustment")
     title = s.CharField()
     detail = s.CharField()
-    mwh = s.DecimalField(max_digits=18, decimal_places=3, allow_null=True)
+    mwh = s.DecimalField(max_digits=18, decimal_places=3, allow_null=True, help_text="Less any billed before")
+    month_mwh = s.DecimalField(max_digits=18, decimal_places=3, allow_null=True)
     rate = s.DecimalField(max_digits=18, decimal_places=2, allow_null=True)
     billed_before = _dollars()
     amount = _dollars()
@@ -48,17 +49,23 @@ class InvoiceSerializer(Shape):
     id = s.UUIDField()
     number = s.CharField()
     company = s.CharField(source="statement.company")
+    payer = s.CharField(source="statement.terms.payer.name", allow_null=True)
     month = s.DateField()
     settlement = s.CharField(source="statement.settlement", help_text="primary or secondary")
     issued_at = s.DateTimeField()
+    due_on = s.DateField(allow_null=True)
     paid_on = s.DateField(source="payment.paid_on", allow_null=True)
     total = _dollars()
     class_totals = s.SerializerMethodField()
+    class_mwh = s.SerializerMethodField()
     lines = LineSerializer(source="statement.lines", many=True)
     files = SourceSerializer(source="statement.sources", many=True)
 
     def get_class_totals(self, invoice: Invoice) -> dict[str, str]:
         return {name: str(total) for name, _, total in invoice.statement.classes()}
+
+    def get_class_mwh(self, invoice: Invoice) -> dict[str, str]:
+        return {name: str(mwh) for name, _, _, mwh in invoice.statement.classes_with_mwh() if mwh is not None}
 
 
 class Invoices(Endpoint):

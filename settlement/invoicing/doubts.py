@@ -1,13 +1,15 @@
 """The warnings of hourly data, invoices, adjustments and payments."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 
 from auctions.doubts.prices import missing_factors
-from auctions.models import Product
+from auctions.models import Product, Utility
 from formats.dates import month_start
 from formats.text import day, money, rounded
+from settlement.invoicing.accounts import Account
+from settlement.invoicing.comparing import Draft
 from settlement.invoicing.statement import Statement
 from settlement.models import HourlyMonth, Import, Invoice, Position
 from tenants.models import Company
@@ -67,23 +69,35 @@ def _class_peaks(job: Import, month: date) -> list[Decimal]:
     return [product.tranche_mw * product.class_tranches for product in products if product.tranche_mw]
 
 
-def _a_tranche_day(statement: Statement) -> Decimal:
-    days = sum(sum(basis.tranches) for basis in statement.bases)
-    return statement.total / days if days else Decimal(0)
+def _for_energy(statements: list[Statement], keys: Collection[str] = ("",)) -> Decimal:
+    """A true-up or an adjustment says nothing of whether the hours are right."""
+    lines = (line for statement in statements for line in statement.lines if line.mwh is not None)
+    return sum((line.amount for line in lines if line.key.startswith(tuple(keys))), Decimal(0))
 
 
-def invoice_doubts(company: Company, statement: Statement, positions: list[Position]) -> Iterator[Doubt]:
-    says = f"The invoice of {company} for {statement.month:%B %Y} is for {money(statement.total)}"
+def _tranche_days(statements: list[Statement]) -> dict[str, int]:
+    return {basis.key: sum(basis.tranches) for statement in statements for basis in statement.bases}
+
+
+def _a_tranche_day(statements: list[Statement], only: set[str]) -> Decimal:
+    days = {key: n for key, n in _tranche_days(statements).items() if key in only or not only}
+    return _for_energy(statements, days) / sum(days.values()) if any(days.values()) else Decimal(0)
+
+
+def invoice_doubts(draft: Draft, positions: list[Position]) -> Iterator[Doubt]:
+    statement, whole = draft.statement, [*draft.this_month, draft.statement]
+    says = f"The invoice of {draft.account} for {statement.month:%B %Y} is for {money(statement.total)}"
     yield from missing_factors(
-        sorted({p.product for p in positions if p.agreement.company_id == company.pk}, key=str)
+        sorted({p.product for p in positions if Account.of(p) == draft.account}, key=str)
     )
-    if statement.earlier:
-        billed = sum(invoice.total for invoice in company.invoices.filter(month=statement.month))
-        if abs(statement.total) * 4 > abs(billed):
-            yield Doubt("invoice-apart", f"{says}, and corrects invoices of {money(billed)}.")
-    elif last := company.invoices.filter(month=month_start(statement.month, -1)).order_by("ordinal").first():
-        usual, this = _a_tranche_day(last.statement), _a_tranche_day(statement)
-        if usual > 0 and stands_apart(this, [usual], 2):
+    if statement.settlement == "secondary":
+        if abs(_for_energy([statement])) * 4 > abs(_for_energy(draft.this_month)):
+            yield Doubt("invoice-apart", f"{says}, and corrects invoices of {money(draft.billed)}.")
+    else:
+        # Tranches of different products differ in size, so the same ones are compared where there are any.
+        in_both = _tranche_days(whole).keys() & _tranche_days(draft.month_before).keys()
+        usual, this = _a_tranche_day(draft.month_before, in_both), _a_tranche_day(whole, in_both)
+        if usual > 0 and statement.bases and stands_apart(this, [usual], 2):
             yield Doubt(
                 "invoice-apart",
                 f"{says}: {money(this, 0)} a day for each tranche, against {money(usual, 0)} the month "
@@ -91,9 +105,12 @@ def invoice_doubts(company: Company, statement: Statement, positions: list[Posit
             )
 
 
-def adjustment_doubts(company: Company, month: date, period: date, amount: Decimal) -> Iterator[Doubt]:
+def adjustment_doubts(
+    company: Company, month: date, period: date, amount: Decimal, payer: Utility | None = None
+) -> Iterator[Doubt]:
     says = f"The adjustment for {company} is {money(amount)} for {period:%B %Y}"
-    invoices = company.invoices.filter(month=period) or company.invoices.order_by("-month", "ordinal")[:1]
+    issued = company.invoices.filter(payer=payer)
+    invoices = issued.filter(month=period) or issued.order_by("-month", "ordinal")[:1]
     if (billed := sum(invoice.total for invoice in invoices)) and abs(amount) * 10 > abs(billed):
         yield Doubt(
             "adjustment-large",
@@ -102,7 +119,7 @@ def adjustment_doubts(company: Company, month: date, period: date, amount: Decim
         )
     if period <= month_start(month, -12):
         yield Doubt("adjustment-old", f"{says}, a year or more before {month:%B %Y}.", "period")
-    if company.adjustments.filter(period=period, amount=amount).exists():
+    if company.adjustments.filter(period=period, amount=amount, payer=payer).exists():
         yield Doubt(
             "adjustment-twice", f"{says}. It already has one of that amount for that month.", "amount"
         )

@@ -10,9 +10,24 @@ from django.utils import timezone
 from formats.hours.terms import hours_of
 from formats.spreadsheets import Sheet, Value, to_xlsx
 from formats.text import rounded
+from settlement.capacity.true_up import daily_mw
 from settlement.invoicing.month import by_hour
+from settlement.invoicing.payees import LABELS
+from settlement.invoicing.statement import Statement
 from settlement.models import HourlyMonth, Invoice
 from tenants.pages import download, pdf_download
+
+_CAPACITY = [
+    "Product",
+    "Day",
+    "Class obligation, MW",
+    "Tranches",
+    "Of",
+    "Supplier's MW",
+    "Proxy, $/MW-day",
+    "Final, $/MW-day",
+    "Amount",
+]
 
 
 def invoice_file(invoice: Invoice, extension: str) -> HttpResponse:
@@ -32,12 +47,12 @@ def invoice_file(invoice: Invoice, extension: str) -> HttpResponse:
 def _sheets(invoice: Invoice) -> list[Sheet]:
     statement = invoice.statement
     rows: list[list[Value]] = []
-    for name, lines, total in statement.classes():
+    for name, lines, total, mwh in statement.classes_with_mwh():
         rows += [
             [name, line.title, line.detail, line.mwh, line.rate, line.billed_before, line.amount]
             for line in lines
         ]
-        rows.append([name, "Class total", None, None, None, None, total])
+        rows.append([name, "Class total", None, mwh, None, None, total])
     files: list[list[Value]] = [
         [f.subject, f"{f.name}, series {f.series}, SHA-256 {f.sha256}"] for f in statement.sources
     ]
@@ -47,6 +62,7 @@ def _sheets(invoice: Invoice) -> list[Sheet]:
         ["Month", statement.month],
         ["Settlement", statement.settlement],
         ["Issued", invoice.issued_at],
+        *_terms(invoice),
         *files,
         [
             "Note",
@@ -72,11 +88,48 @@ def _sheets(invoice: Invoice) -> list[Sheet]:
         Sheet(
             "Invoice",
             ["Class", "Line", "Basis", "MWh", "Rate, $/MWh", "Billed before", "Amount"],
-            [*rows, ["All", "Total", None, None, None, None, statement.total]],
+            [*rows, ["All", "Total", None, statement.mwh, None, None, statement.total]],
         ),
         Sheet("Hours", header, list(_hours(invoice))),
+        *([Sheet("Capacity", _CAPACITY, list(_capacity(statement)))] if statement.capacity else []),
         Sheet("About", ["Item", "Value"], about, invoice.tenant.zone),
     ]
+
+
+def _terms(invoice: Invoice) -> list[list[Value]]:
+    if not (terms := invoice.statement.terms):
+        return []
+    bank = [(LABELS[name], value) for name, value in terms.bank or ()]
+    facts: list[tuple[str, Value]] = [
+        ("Due", invoice.due_on),
+        ("Utility", terms.payer.name),
+        ("Utility's address", terms.payer.address),
+        ("Supplier's address", terms.payee.address),
+        *bank,
+        ("Terms", terms.other),
+        ("Left for a later invoice", " ".join(invoice.statement.held or ())),
+    ]
+    return [[label, value] for label, value in facts if value]
+
+
+def _capacity(statement: Statement) -> Iterator[list[Value]]:
+    for basis in statement.capacity or ():
+        for n, mw in enumerate(daily_mw(basis)):
+            share: list[Value] = [
+                basis.obligations[n],
+                basis.tranches[n],
+                basis.class_tranches,
+                rounded(mw, 6),
+            ]
+            amount = rounded(mw * Fraction(basis.final - basis.proxy), 6)
+            yield [
+                basis.product,
+                statement.month.replace(day=n + 1),
+                *share,
+                basis.proxy,
+                basis.final,
+                amount,
+            ]
 
 
 def _hours(invoice: Invoice) -> Iterator[list[Value]]:

@@ -1,4 +1,7 @@
+from collections import defaultdict
 from datetime import date
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -6,7 +9,9 @@ from django import forms
 from auctions.models import Product
 from formats.hours.terms import MAX_HOURLY_BYTES
 from formats.tables import MEGABYTE
+from settlement.invoicing.accounts import Account
 from settlement.invoicing.imports import MAX_MONTHS
+from settlement.models import Invoice
 from settlement.models.billing import subject_of
 from tenants.fields import AmountField, DayField, LimitedFileField
 from tenants.models import Tenant
@@ -75,12 +80,78 @@ class AdjustmentForm(forms.Form):
             empty_label="Choose…",
         )
         self.fields["customer_class"] = forms.ChoiceField(choices=[(name, name) for name in classes])
-        self.order_fields(["company", "customer_class"])
+        if (
+            payers := tenant.utilities.filter(
+                merged_into=None, products__positions__agreement__utility__isnull=False
+            )
+        ).exists():
+            self.fields["payer"] = forms.ModelChoiceField(
+                payers.distinct(),
+                label="Utility",
+                required=False,
+                empty_label="Choose…",
+                help_text="Leave it empty if the supplier has one invoice for that month.",
+            )
+        self.order_fields(["company", "payer", "customer_class"])
 
 
 class PaymentForm(forms.Form):
     paid_on = DayField()
     reference = forms.CharField(max_length=120, required=False)
+
+
+class _KeysField(forms.MultipleChoiceField):
+    def valid_value(self, value: str) -> bool:
+        """One that has meanwhile gone is left out of the check, which the person reads."""
+        return True
+
+
+class TickedDraftsForm(forms.Form):
+    drafts = _KeysField()
+
+
+class PaymentsForm(PaymentForm):
+    """It draws only the day and the common reference; `payers` has the rest."""
+
+    def __init__(self, *args: Any, invoices: list[Invoice], **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["reference"].help_text = "For those that have none of their own."
+        self.invoices = invoices
+        self.rows = forms.Form(self.data if self.is_bound else None)
+        for invoice in invoices:
+            label = {"aria-label": f"Reference for {invoice.number}"}
+            self.rows.fields[f"paid_{invoice.number}"] = forms.BooleanField(required=False)
+            self.rows.fields[f"reference_{invoice.number}"] = forms.CharField(
+                max_length=120, required=False, widget=forms.TextInput(label)
+            )
+
+    @cached_property
+    def payers(self) -> list[tuple[str, list[tuple[Invoice, forms.BoundField, forms.BoundField]], Decimal]]:
+        unpaid = defaultdict(list)
+        for invoice in (invoice for invoice in self.invoices if not hasattr(invoice, "payment")):
+            fields = self.rows[f"paid_{invoice.number}"], self.rows[f"reference_{invoice.number}"]
+            unpaid[Account.of(invoice).payer_name].append((invoice, *fields))
+        return [
+            (name, rows, sum((row[0].total for row in rows), Decimal(0))) for name, rows in unpaid.items()
+        ]
+
+    def clean(self) -> None:
+        if not self.rows.is_valid():
+            raise forms.ValidationError("Mend the references that are marked.")
+        typed = self.rows.cleaned_data
+        for number in (invoice.number for invoice in self.invoices):
+            if typed[f"reference_{number}"] and not typed[f"paid_{number}"]:
+                raise forms.ValidationError(f"{number} has a reference, but is not ticked.")
+        if not self.references():
+            raise forms.ValidationError("Tick the invoices that have been paid.")
+
+    def references(self) -> dict[Invoice, str]:
+        typed, common = self.rows.cleaned_data, self.cleaned_data.get("reference", "")
+        return {
+            invoice: typed[f"reference_{invoice.number}"] or common
+            for invoice in self.invoices
+            if typed[f"paid_{invoice.number}"]
+        }
 
 
 class MonthConverter:

@@ -1,17 +1,22 @@
 """Issuing and paying invoices, and prior-period adjustments."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
 
+from auctions.models import Utility
 from formats.dates import month_start
+from formats.text import listed
+from settlement.invoicing.accounts import TOGETHER, Account, due_date
+from settlement.invoicing.comparing import Draft, drafts_of
 from settlement.invoicing.doubts import adjustment_doubts, invoice_doubts, payment_doubts
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Adjustment, Invoice, Payment
+from settlement.models import Adjustment, Invoice, Payment, Position
 from settlement.plan import positions_in_force
 from tenants.actors import Actor
-from tenants.changes import changing_tenant
+from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Company
 from tenants.notices import notify, people_of
@@ -19,60 +24,93 @@ from tenants.slips.warnings import warn
 
 
 def invoices_for(actor: Actor) -> QuerySet[Invoice]:
-    invoices = actor.tenant.invoices.select_related("company", "payment")
+    invoices = actor.tenant.invoices.select_related("company", "payer", "payment")
     if actor.company:
         return invoices.filter(company=actor.company)
     return invoices if actor.has(*BUYERS) else invoices.none()
 
 
-def issue(actor: Actor, company: Company, month: date, *, digest: str) -> Invoice:
+def issue(
+    actor: Actor, company: Company, month: date, *, digest: str, payer: Utility | None = None
+) -> Invoice:
     """`digest` is that of the draft which the person saw; if the draft has changed, nothing is issued."""
     with changing_tenant(actor) as change:
         settling = SettlementMonth(actor.tenant, month)
-        statement = settling.draft(company)
-        if not statement.lines:
-            raise Refused("There is nothing to invoice.")
-        if statement.digest != digest:
-            raise Refused("The draft has changed since you opened it. Check it again.")
-        for position in (p for p in settling.positions if p.agreement.company_id == company.pk):
-            if settling.over_bought(position.product):
-                found = settling.reconciliations[position.product.load_key]
-                raise Refused(f"Suppliers hold more than all of {found.title}. See the supply plan.")
-        warn(change, invoice_doubts(company, statement, settling.positions))
-        ordinal = company.invoices.count() + 1
-        invoice = actor.tenant.invoices.create(
-            company=company,
-            month=month,
-            ordinal=ordinal,
-            number=f"{company.pk.hex[:8].upper()}-{ordinal:04}",
-            issued_at=change.now,
-            total=statement.total,
-            content=statement.model_dump(mode="json"),
-        )
-        company.adjustments.filter(month=month, invoice=None).update(invoice=invoice)
-        change.log(
-            "invoice.issued", company=company.name, number=invoice.number, total=invoice.total, sha256=digest
-        )
+        (invoice,) = _issue(change, settling, {settling.account_of(company, payer): digest})
+    return invoice
+
+
+def issue_together(actor: Actor, month: date, digests: Mapping[Account, str]) -> list[Invoice]:
+    """All of them, or none."""
+    with changing_tenant(actor) as change:
+        return _issue(change, SettlementMonth(actor.tenant, month), digests)
+
+
+def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, str]) -> list[Invoice]:
+    drafts = drafts_of(settling, digests)
+    for draft in drafts:
+        if not draft.statement.lines:
+            raise Refused(" ".join(draft.statement.held or ["There is nothing to invoice."]))
+        if draft.statement.digest != digests[draft.account]:
+            raise Refused(f"The draft for {draft.account} has changed since you opened it. Check it again.")
+    warn(change, [doubt for draft in drafts for doubt in invoice_doubts(draft, settling.positions)])
+    issued = [_store(change, settling, draft) for draft in drafts]
+    for company in dict.fromkeys(invoice.company for invoice in issued):
+        own = [invoice for invoice in issued if invoice.company == company]
         notify(
             change,
             people_of(company),
-            f"Your invoice for {month:%B %Y}",
-            f"Its number is {invoice.number}.",
-            link=actor.url("invoice", invoice.pk),
+            f"Your invoice{'s' if own[1:] else ''} for {settling.month:%B %Y}",
+            "\n".join(
+                f"Invoice {each.number}{f', with {each.payer}' if each.payer else ''}." for each in own
+            ),
+            link=change.actor.url("invoices") if own[1:] else change.actor.url("invoice", own[0].pk),
         )
+    return issued
+
+
+def _store(change: Change, settling: SettlementMonth, draft: Draft) -> Invoice:
+    tenant, company, statement = change.actor.tenant, draft.account.company, draft.statement
+    ordinal = company.invoices.count() + 1
+    invoice = tenant.invoices.create(
+        company=company,
+        payer=draft.account.payer,
+        month=statement.month,
+        ordinal=ordinal,
+        number=f"{company.pk.hex[:8].upper()}-{ordinal:04}",
+        issued_at=change.now,
+        due_on=due_date(tenant, statement.terms, statement.month, change.today),
+        total=statement.total,
+        content=statement.model_dump(mode="json"),
+    )
+    if adjusted := [each.pk for each in settling.adjustments if Account.of(each) == draft.account]:
+        company.adjustments.filter(pk__in=adjusted).update(invoice=invoice)
+    change.log(
+        "invoice.issued",
+        company=company.name,
+        number=invoice.number,
+        total=invoice.total,
+        sha256=statement.digest,
+        **({"payer": invoice.payer.name} if invoice.payer else {}),
+    )
     return invoice
 
 
 def mark_paid(actor: Actor, invoice: Invoice, *, paid_on: date, reference: str) -> None:
+    mark_paid_together(actor, {invoice: reference}, paid_on=paid_on)
+
+
+def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_on: date) -> None:
+    """All of them, or none."""
     with changing_tenant(actor) as change:
         if paid_on > change.today:
             raise Refused("That day is still to come.", field="paid_on")
-        if not Payment.unscoped.get_or_create(
-            invoice=invoice, defaults={"paid_on": paid_on, "reference": reference}
-        )[1]:
-            raise Refused("This invoice is already marked as paid.")
-        warn(change, payment_doubts(invoice, paid_on))
-        change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
+        if paid := [each.invoice.number for each in Payment.unscoped.filter(invoice__in=list(references))]:
+            raise Refused(f"{listed(paid)} {'are' if paid[1:] else 'is'} already marked as paid.")
+        warn(change, [doubt for invoice in references for doubt in payment_doubts(invoice, paid_on)])
+        for invoice, reference in references.items():
+            Payment.unscoped.create(invoice_id=invoice.pk, paid_on=paid_on, reference=reference)
+            change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
 
 
 def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
@@ -86,11 +124,29 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
         served = positions_in_force(actor.tenant).filter(
             agreement__company=company, first_day__lt=month_start(period, 1), last_day__gte=period
         )
-        if not served.exists() and not company.invoices.filter(month=period).exists():
+        rows: list[Position | Invoice] = [*served, *company.invoices.filter(month=period)]
+        if not rows:
             raise Refused(f"{company} supplied nothing in {period:%B %Y}.", field="period")
-        warn(change, adjustment_doubts(company, month, period, values["amount"]))
+        payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
+        values = values | {"payer": payer}
+        warn(change, adjustment_doubts(company, month, period, values["amount"], payer))
         Adjustment.unscoped.create(month=month, **values)
-        change.log("adjustment.added", month=month, **values | {"company": values["company"].name})
+        change.log(
+            "adjustment.added",
+            month=month,
+            **values | {"company": company.name, "payer": payer and payer.name},
+        )
+
+
+def _payer_among(
+    payers: set[Utility | None], named: Utility | None, company: Company, period: date
+) -> Utility | None:
+    if named in payers:
+        return named
+    if named is None and len(payers) == 1:
+        return payers.pop()
+    names = listed(sorted(payer.name if payer else TOGETHER.lower() for payer in payers))
+    raise Refused(f"For {period:%B %Y}, {company} is paid by {names}. Choose from those.", field="payer")
 
 
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:

@@ -3,21 +3,21 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from auctions.models import LoadKey, Product
+from auctions.models import LoadKey, Product, Utility
 from formats.dates import month_start
 from formats.hours.terms import hours_of
-from formats.text import money, plain, rounded
-from settlement.invoicing.arithmetic import charges, energy, rate
-from settlement.invoicing.statement import Basis, Line, Source, Statement
-from settlement.models import HourlyMonth, Position
+from settlement.invoicing.accounts import Account
+from settlement.invoicing.arithmetic import energy
+from settlement.invoicing.drafting import Drafter
+from settlement.invoicing.statement import Statement
+from settlement.models import Adjustment, HourlyMonth, Invoice, Position
 from settlement.models.billing import subject_of
 from settlement.plan import positions_in_force
-from settlement.rates import formula_of, seasonal_factor
+from settlement.rates import formula_of
 from tenants.errors import Refused
 from tenants.models import Company, Tenant
 
@@ -64,18 +64,31 @@ class SettlementMonth:
     def __init__(self, tenant: Tenant, month: date) -> None:
         self.tenant, self.month = tenant, month
         self.days = [month + timedelta(days=n) for n in range((month_start(month, 1) - month).days)]
-        in_month = positions_in_force(tenant).filter(first_day__lte=self.days[-1], last_day__gte=month)
+        in_month = (
+            positions_in_force(tenant)
+            .filter(first_day__lte=self.days[-1], last_day__gte=month)
+            .select_related("product__buyer", "agreement__utility")
+            .order_by("product__code", "price", "product__auction__date", "product")
+        )
+        # One object for each auction, since reading its rules is slow.
+        auctions = {position.product.auction_id: position.product.auction for position in in_month}
+        for position in in_month:
+            position.product.auction = auctions[position.product.auction_id]
         # Nothing is paid under an agreement that was never signed.
         self.positions = [position for position in in_month if position.agreement.signed_at]
         self.unsigned = sorted(
-            {f"{p.agreement.company} ({p.product.auction})" for p in in_month if not p.agreement.signed_at}
+            {
+                f"{p.agreement.company}{p.agreement.with_whom} ({p.product.auction})"
+                for p in in_month
+                if not p.agreement.signed_at
+            }
         )
         accepted = HourlyMonth.accepted(tenant).filter(month=month).select_related("source__upload")
         self.data: dict[LoadKey, HourlyMonth] = {
             (data.source.utility.casefold(), data.source.customer_class.casefold()): data for data in accepted
         }
 
-    def _needs_of(self, product: Product) -> list[Need]:
+    def needs_of(self, product: Product) -> list[Need]:
         classes = [product.customer_class, *([""] if formula_of(product).spot_percent else [])]
         return [
             Need(product.utility, name, self.data.get((product.utility.casefold(), name.casefold())))
@@ -86,123 +99,57 @@ class SettlementMonth:
         needs = {
             (n.utility.casefold(), n.customer_class.casefold()): n
             for p in self.positions
-            for n in self._needs_of(p.product)
+            for n in self.needs_of(p.product)
         }
         return [need for _, need in sorted(needs.items())]
 
-    def companies(self) -> list[Company]:
+    @cached_property
+    def invoices(self) -> list[Invoice]:
+        issued = self.tenant.invoices.filter(month=self.month).order_by("ordinal")
+        return list(issued.select_related("company", "payer__merged_into"))
+
+    @cached_property
+    def adjustments(self) -> list[Adjustment]:
+        waiting = Adjustment.of(self.tenant).filter(month=self.month, invoice=None)
+        return list(waiting.select_related("company", "payer__merged_into"))
+
+    @cached_property
+    def accounts(self) -> list[Account]:
         """Those with a position, an earlier invoice to correct, or an adjustment."""
-        ids = {position.agreement.company_id for position in self.positions}
-        ids.update(self.tenant.invoices.filter(month=self.month).values_list("company", flat=True))
-        ids.update(self.tenant.companies.filter(adjustments__month=self.month).values_list("pk", flat=True))
-        return list(self.tenant.companies.filter(pk__in=ids))
+        rows: list[Position | Invoice | Adjustment] = [*self.positions, *self.invoices, *self.adjustments]
+        return sorted(set(map(Account.of, rows)), key=lambda account: account.order)
 
-    def _tranches_by_day(self, positions: list[Position]) -> list[int]:
-        return [sum(p.tranches for p in positions if p.serves_on(day)) for day in self.days]
+    def companies(self) -> list[Company]:
+        return list(self.tenant.companies.filter(pk__in={account.company.pk for account in self.accounts}))
 
-    def draft(self, company: Company) -> Statement:
+    def account_of(self, company: Company, payer: Utility | None = None) -> Account:
+        """With no payer named, the first of the company's that has anything to invoice."""
+        if payer:
+            return Account(company, payer.merged_into or payer)
+        own = [account for account in self.accounts if account.company == company]
+        ready = (account for account in own if self.statement(account).lines)
+        return next(ready, own[0] if own else Account(company, None))
+
+    def statement(self, account: Account) -> Statement:
         """Primary; or, once one is issued, a secondary settlement of the difference. It may be empty."""
-        alike: defaultdict[tuple[Product, Decimal], list[Position]] = defaultdict(list)
-        for position in (p for p in self.positions if p.agreement.company_id == company.pk):
-            alike[position.product, position.price].append(position)
-        lines, bases = [], []
-        used: dict[int, HourlyMonth] = {}
-        for (product, price), positions in alike.items():
-            needs = self._needs_of(product)
-            if missing := [need for need in needs if need.data is None]:
-                raise Refused(f"It waits for {missing[0]}.")
-            load, *prices = (need.data for need in needs if need.data)
-            if prices and prices[0].zone_name != load.zone_name:
-                raise Refused(
-                    f"{product.utility}'s load and prices were read in different time zones. "
-                    "Upload one again."
-                )
-            bases.append(self._basis(product, price, positions, load, prices[0] if prices else None))
-            lines += self._lines(product, bases[-1], load, prices[0] if prices else None)
-            used |= {data.pk: data for data in (load, *prices)}
-        issued = list(company.invoices.filter(month=self.month).order_by("ordinal"))
-        return Statement(
-            company=company.name,
-            month=self.month,
-            settlement="secondary" if issued else "primary",
-            lines=[
-                *(_differences(lines, [invoice.statement for invoice in issued]) if issued else lines),
-                *self._adjustments(company),
-            ],
-            bases=bases,
-            sources=[_source(data) for data in used.values()],
-            earlier=[invoice.number for invoice in issued],
-        )
+        return self._drafter.statement(account)
 
-    def _basis(
-        self,
-        product: Product,
-        price: Decimal,
-        positions: list[Position],
-        load: HourlyMonth,
-        prices: HourlyMonth | None,
-    ) -> Basis:
-        formula = formula_of(product)
-        return Basis(
-            key=f"{product.pk}|{price}",
-            product=product.code,
-            price=price,
-            class_tranches=product.class_tranches,
-            tranches=self._tranches_by_day(positions),
-            rate=rate(price, seasonal_factor(product, self.month.month)),
-            fixed_percent=formula.fixed_percent,
-            spot_percent=formula.spot_percent,
-            adder=formula.adder,
-            load=load.pk,
-            prices=prices.pk if prices else None,
-        )
+    def draft(self, company: Company, payer: Utility | None = None) -> Statement:
+        """As `statement`, but refused if it is empty only because something is held up."""
+        statement = self.statement(self.account_of(company, payer))
+        if statement.held and not statement.lines:
+            raise Refused(" ".join(statement.held))
+        return statement
 
-    def _lines(
-        self, product: Product, basis: Basis, load: HourlyMonth, prices: HourlyMonth | None
-    ) -> list[Line]:
-        factor, tranches = seasonal_factor(product, self.month.month), by_hour(basis.tranches, load)
-        held = " or ".join(str(n) for n in dict.fromkeys(basis.tranches) if n)
-        hours = sum(map(bool, tranches))
-        share = f"{product.auction}: {held} of {product.class_tranches} tranches for {hours} hours"
-        terms = {
-            "fixed": f"{plain(basis.fixed_percent)}% at "
-            f"{money(basis.price)}{f' × {factor}' if factor != 1 else ''}",
-            "spot": f"{plain(basis.spot_percent)}% at the real-time price + {money(basis.adder)}",
-        }
-        return [
-            Line(
-                key=f"{basis.key}|{charge.component}",
-                component=charge.component,
-                customer_class=product.customer_class,
-                title=f"{product.code} ({product.utility}), {charge.component}",
-                detail=f"{share}; {terms[charge.component]}",
-                mwh=rounded(charge.mwh, 3),
-                rate=charge.rate,
-                amount=charge.amount,
-            )
-            for charge in charges(
-                load.values,
-                prices.values if prices else None,
-                tranches,
-                product.class_tranches,
-                price=basis.price,
-                factor=factor,
-                formula=formula_of(product),
-            )
-        ]
+    @cached_property
+    def _drafter(self) -> Drafter:
+        return Drafter(self)
 
-    def _adjustments(self, company: Company) -> list[Line]:
-        return [
-            Line(
-                key=str(each.pk),
-                component="adjustment",
-                customer_class=each.customer_class,
-                title=f"Prior-period adjustment, {each.period:%B %Y}",
-                detail=each.description,
-                amount=each.amount,
-            )
-            for each in company.adjustments.filter(month=self.month, invoice=None)
-        ]
+    def hourly(self, by_day: list[int], data: HourlyMonth) -> list[int]:
+        return by_hour(by_day, data)
+
+    def tranches_by_day(self, positions: list[Position]) -> list[int]:
+        return [sum(p.tranches for p in positions if p.serves_on(day)) for day in self.days]
 
     @cached_property
     def reconciliations(self) -> dict[LoadKey, Reconciliation]:
@@ -229,7 +176,7 @@ class SettlementMonth:
     def _reconcile(self, positions: list[Position], load: HourlyMonth) -> Reconciliation:
         suppliers: defaultdict[str, Fraction] = defaultdict(Fraction)
         for position in positions:
-            tranches = by_hour(self._tranches_by_day([position]), load)
+            tranches = by_hour(self.tranches_by_day([position]), load)
             suppliers[position.agreement.company.name] += energy(
                 load.values, tranches, position.product.class_tranches
             )
@@ -242,35 +189,3 @@ class SettlementMonth:
         return Reconciliation(
             title, Fraction(load.total), sorted(suppliers.items()), uncovered, min(gaps) < 0
         )
-
-
-def _source(data: HourlyMonth) -> Source:
-    job = data.source
-    return Source(
-        id=data.pk,
-        subject=job.subject,
-        name=job.upload.name,
-        series=job.findings["series"],
-        sha256=job.upload.sha256,
-    )
-
-
-def _differences(lines: list[Line], issued: list[Statement]) -> list[Line]:
-    """Each line as it now stands less what was billed, so that the invoices add up to the corrected total."""
-    billed: defaultdict[str, Decimal] = defaultdict(Decimal)
-    now = {}
-    for line in (line for statement in issued for line in statement.lines if line.component != "adjustment"):
-        billed[line.key] += line.amount
-        now[line.key] = line.model_copy(
-            update={
-                "amount": Decimal("0.00"),
-                "mwh": Decimal("0.000"),
-                "detail": "No longer in force this month",
-            }
-        )
-    now |= {line.key: line for line in lines}
-    return [
-        line.model_copy(update={"billed_before": billed[key], "amount": line.amount - billed[key]})
-        for key, line in now.items()
-        if line.amount != billed[key]
-    ]

@@ -1,73 +1,83 @@
 """Which months have invoices still to issue."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 
 from django.db.models import Max
 
 from formats.dates import month_start
+from settlement.capacity import true_up
+from settlement.invoicing.accounts import Account
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Adjustment, HourlyMonth, Invoice, Opening
+from settlement.models import Adjustment, HourlyMonth, Invoice, Opening, Position
 from settlement.plan import months_of, positions_in_force
-from tenants.errors import Refused
 from tenants.models import Tenant
 
 
 def months_to_settle(tenant: Tenant, today: date) -> set[date]:
     """Those that have ended, and have a primary or a secondary invoice to issue."""
     adjusted = Adjustment.of(tenant).filter(invoice=None).values_list("month", flat=True)
-    months = {*_uninvoiced(tenant), *adjusted, *_corrected(tenant)}
+    invoices = tenant.invoices.defer("content").select_related("company", "payer__merged_into")
+    last = {(each.month, Account.of(each)): each for each in invoices.order_by("ordinal")}
+    served = _served(tenant)
+    months = {*adjusted, *(month for month, _ in served.keys() - last.keys())}
+    doubtful = defaultdict(list)
+    for month, account in _perhaps_changed(tenant, last, served):
+        doubtful[month].append(account)
+    # A draft is slow to work out, so only where something has happened since the last invoice.
+    for month in doubtful.keys() - months:
+        drafts = map(SettlementMonth(tenant, month).statement, doubtful[month])
+        if any(draft.lines or draft.held for draft in drafts):
+            months.add(month)
     return {month for month in months if month_start(month, 1) <= today}
 
 
-def _uninvoiced(tenant: Tenant) -> set[date]:
-    """Those in which some signed supplier delivers and has no invoice."""
-    invoiced = set(tenant.invoices.values_list("month", "company"))
-    return {
-        month
-        for position in positions_in_force(tenant)
-        if position.agreement.signed_at
-        for month in months_of([position.product])
-        if month_start(position.first_day) <= month <= position.last_day
-        and (month, position.agreement.company_id) not in invoiced
-    }
+def _served(tenant: Tenant) -> dict[tuple[date, Account], list[Position]]:
+    served = defaultdict(list)
+    signed = positions_in_force(tenant).filter(agreement__signed_at__isnull=False)
+    for position in signed.select_related("product__buyer"):
+        account = Account.of(position)
+        for month in months_of([position.product]):
+            if month_start(position.first_day) <= month <= position.last_day:
+                served[month, account].append(position)
+    return dict(served)
 
 
-def _corrected(tenant: Tenant) -> Iterator[date]:
-    """A draft is slow to work out, so only where something has happened since the last invoice."""
+def _perhaps_changed(
+    tenant: Tenant,
+    last: dict[tuple[date, Account], Invoice],
+    served: dict[tuple[date, Account], list[Position]],
+) -> Iterator[tuple[date, Account]]:
     accepted = HourlyMonth.accepted(tenant).order_by()
-    accepted_at = dict(accepted.values_list("month").annotate(Max("source__touched_at")))
-    defaults = list(Opening.of(tenant).filter(failed__isnull=False).select_related("failed"))
-    signed = list(
-        positions_in_force(tenant).values_list("agreement__company", "agreement__signed_at", "first_day")
-    )
-    invoices = tenant.invoices.defer("content").select_related("company").order_by("ordinal")
-    for invoice in {(each.month, each.company_id): each for each in invoices}.values():
-        has_defaulted = any(
-            opening.failed
-            and opening.failed.company_id == invoice.company_id
-            and opening.opened_at >= invoice.issued_at
-            and opening.first_day < month_start(invoice.month, 1)
-            for opening in defaults
-        )
-        has_changed = has_defaulted or any(
-            company == invoice.company_id
-            and at
-            and at > invoice.issued_at
-            and first_day < month_start(invoice.month, 1)
-            for company, at, first_day in signed
-        )
-        has_new_hours = invoice.month in accepted_at and accepted_at[invoice.month] >= invoice.issued_at
-        if (has_changed or has_new_hours) and _has_draft(tenant, invoice, hours_only=not has_changed):
-            yield invoice.month
+    hours_at = {
+        (utility.casefold(), name.casefold(), month): at
+        for utility, name, month, at in accepted.values_list(
+            "source__utility", "source__customer_class", "month"
+        ).annotate(Max("source__touched_at"))
+    }
+    prices, obligations = true_up.final_prices(tenant), true_up.obligations(tenant)
+    defaults = Opening.of(tenant).filter(failed__isnull=False)
+    ended = list(defaults.values_list("failed__company", "opened_at", "first_day"))
+    incomplete = set(tenant.invoices.filter(content__has_key="held").values_list("pk", flat=True))
 
+    def changes(month: date, account: Account) -> Iterator[datetime | None]:
+        for company, at, first_day in ended:
+            if company == account.company.pk and first_day < month_start(month, 1):
+                yield at
+        for position in served.get((month, account), ()):
+            product = position.product
+            yield position.agreement.signed_at
+            yield from (
+                hours_at.get((product.load_key[0], name, month)) for name in (product.load_key[1], "")
+            )
+            if true_up.proxy_of(product, month):
+                rows = (
+                    prices.get(true_up.price_key(product, month)),
+                    obligations.get((product.load_key, month)),
+                )
+                yield from (row.entered_at for row in rows if row)
 
-def _has_draft(tenant: Tenant, invoice: Invoice, *, hours_only: bool) -> bool:
-    settling = SettlementMonth(tenant, invoice.month)
-    in_use = {data.pk for data in settling.data.values()}
-    if hours_only and all(source.id in in_use for source in invoice.statement.sources):
-        return False
-    with suppress(Refused):
-        return bool(settling.draft(invoice.company).lines)
-    return False
+    for key, invoice in last.items():
+        if invoice.pk in incomplete or any(at and at >= invoice.issued_at for at in changes(*key)):
+            yield key

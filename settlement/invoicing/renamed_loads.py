@@ -1,4 +1,4 @@
-"""Hourly files follow a utility or class that is renamed or merged."""
+"""Hourly files and capacity figures follow a utility or class that is renamed or merged."""
 
 from collections import defaultdict
 from datetime import date
@@ -19,6 +19,13 @@ def _moved(tenant: Tenant, moves: Moves) -> dict[Import, tuple[str, str]]:
 def move_hours(*, tenant: Tenant, moves: Moves, **_: object) -> None:
     for job, (utility, customer_class) in _moved(tenant, moves).items():
         tenant.imports.filter(pk=job.pk).update(utility=utility, customer_class=customer_class)
+    for price in tenant.capacity_prices.all():
+        if names := moves.of(price.utility, ""):
+            tenant.capacity_prices.filter(pk=price.pk).update(utility=names[0])
+    for old in set(tenant.capacity_obligations.values_list("utility", "customer_class")):
+        if names := moves.of(*old):
+            rows = tenant.capacity_obligations.filter(utility=old[0], customer_class=old[1])
+            rows.update(utility=names[0], customer_class=names[1])
 
 
 def describe_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
@@ -35,4 +42,8 @@ def describe_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
             "later will count for both. Issued invoices stay, and any difference becomes a "
             "secondary settlement."
         )
+    prices = ((utility, "") for utility in tenant.capacity_prices.values_list("utility", flat=True))
+    loads = {*prices, *tenant.capacity_obligations.values_list("utility", "customer_class")}
+    if any(moves.of(*load) for load in loads):
+        lines.append("Capacity prices and obligations will follow. Of two for one period, the later counts.")
     return lines

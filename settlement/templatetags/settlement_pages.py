@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -28,3 +29,8 @@ def extent(agreement: Agreement) -> Extent:
         min((position.first_day for position in positions), default=None),
         max((position.last_day for position in positions), default=None),
     )
+
+
+@register.filter
+def name_utilities(agreements: Iterable[Agreement]) -> bool:
+    return any(agreement.utility_id for agreement in agreements)

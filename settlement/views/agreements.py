@@ -61,7 +61,9 @@ def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRes
 def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     context = _context(actor, agreement_id) | {"title": "Award confirmation"}
     return pdf_download(
-        "settlement/confirmation_pdf.html", context, f"{context['agreement'].company} award confirmation"
+        "settlement/confirmation_pdf.html",
+        context,
+        f"{context['agreement'].company} award confirmation{context['agreement'].with_whom}",
     )
 
 
@@ -80,7 +82,7 @@ def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse
         found,
         forms.SignedCopyForm,
         lambda data: agreements.record_signature(actor, found, uploads.store_document(actor, data["file"])),
-        title="Upload the signed agreement",
+        title=f"Upload the signed agreement{found.with_whom}",
         submit="Upload",
         done="The signed agreement is uploaded.",
     )

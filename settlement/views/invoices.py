@@ -9,16 +9,22 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
-from settlement import checking, states
-from settlement.invoicing import forms, invoices
+from auctions.models import Utility
+from formats.dates import month_start
+from formats.text import count, money
+from settlement import states
+from settlement.capacity.true_up import months_on_proxy, proxy_of
+from settlement.invoicing import checks, forms, invoices
+from settlement.invoicing.accounts import Account, due_date
+from settlement.invoicing.comparing import by_payer, drafts_of
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.payable import bank_has_changed, in_order
 from settlement.invoicing.pending import months_to_settle
-from settlement.models import Adjustment, Import
+from settlement.models import Adjustment, Import, Invoice
 from settlement.plan import delivery_months
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.errors import Refused
 from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
 from tenants.pages import bound, button_action, form_page
 from tenants.slips.checking import Step, checking_page
@@ -27,7 +33,8 @@ from tenants.slips.checking import Step, checking_page
 @allow(*SUPPLIERS, *OVERSEERS)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.company:
-        return render(request, "settlement/own_invoices.html", {"invoices": invoices.invoices_for(actor)})
+        own = _listing(list(invoices.invoices_for(actor))) | {"has_won": actor.company.agreements.exists()}
+        return render(request, "settlement/own_invoices.html", own)
     totals = (
         actor.tenant.invoices.order_by()
         .values("month")
@@ -49,65 +56,79 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "begun": [row for row in reversed(months) if row[0] <= today],
         "to_come": [row for row in months if row[0] > today],
         "buyer": actor.has(*BUYERS),
+        "has_proxies": bool(months_on_proxy(actor.tenant)),
         "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
     }
     return render(request, "settlement/months.html", context)
 
 
-def _draft(settling: SettlementMonth, company: Company) -> dict[str, Any]:
-    try:
-        return {"company": company, "statement": settling.draft(company)}
-    except Refused as refusal:
-        return {"company": company, "waits": refusal.message}
+def _listing(issued: list[Invoice]) -> dict[str, Any]:
+    return {"invoices": issued, "has_payers": any(invoice.payer_id for invoice in issued)}
 
 
 @allow(*BUYERS)
 def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     settling = SettlementMonth(actor.tenant, month)
-    drafts = [_draft(settling, company) for company in settling.companies()]
-    context = {
+    every, issued = drafts_of(settling), in_order(invoices.invoices_for(actor).filter(month=month))
+    drafts = [draft for draft in every if draft.statement.lines]
+    total = money(sum(draft.statement.total for draft in drafts))
+    context = _listing(issued) | {
         "month": month,
+        "month_before": month_start(month, -1),
         "settling": settling,
         "needs": [(need, forms.subject_key(need.utility, need.customer_class)) for need in settling.needs()],
-        "drafts": [draft for draft in drafts if "waits" in draft or draft["statement"].lines],
-        "invoices": invoices.invoices_for(actor).filter(month=month),
-        "adjustments": Adjustment.of(actor.tenant).filter(month=month, invoice=None),
+        "payers": by_payer(drafts),
+        "about_drafts": f"{count(len(drafts), 'draft')}, for {total}" if drafts else "",
+        "held": sorted({why for draft in every for why in draft.statement.held or ()}),
+        "is_on_proxy": any(proxy_of(position.product, month) for position in settling.positions),
+        "invoiced": sum(invoice.total for invoice in issued),
+        "has_unpaid": any(not hasattr(invoice, "payment") for invoice in issued),
     }
     return render(request, "settlement/month.html", context)
 
 
-def _issue(request: HttpRequest, actor: Actor, month: date, company: Company) -> HttpResponse:
-    shown: dict[str, str] = {}
+def _issue(
+    request: HttpRequest, actor: Actor, month: date, company: Company, payer: Utility | None
+) -> HttpResponse:
+    shown: dict[Account, str] = {}
 
     def describe(_: object) -> Step:
-        statement = SettlementMonth(actor.tenant, month).draft(company)
-        shown["digest"] = statement.digest
-        return checking.invoicing(company, month, statement)
+        settling = SettlementMonth(actor.tenant, month)
+        (draft,) = drafts_of(settling, [settling.account_of(company, payer)])
+        shown[draft.account] = draft.statement.digest
+        return checks.issuing_one(actor.tenant, month, draft)
 
     return checking_page(
         request,
         actor,
         describe,
-        lambda _: redirect(actor.url("invoice", invoices.issue(actor, company, month, **shown).pk)),
+        lambda _: redirect(actor.url("invoice", invoices.issue_together(actor, month, shown)[0].pk)),
         title="Issue the invoice",
         submit="Issue the invoice",
-        back=actor.url("draft", month, company.pk),
+        back=request.path,
         done="The invoice is issued.",
     )
 
 
 @allow(*BUYERS)
-def draft(request: HttpRequest, actor: Actor, month: date, company_id: UUID) -> HttpResponse:
+def draft(
+    request: HttpRequest, actor: Actor, month: date, company_id: UUID, utility_id: UUID | None = None
+) -> HttpResponse:
     company = get_object_or_404(
         actor.tenant.companies.filter(agreements__isnull=False).distinct(), pk=company_id
     )
+    payer = get_object_or_404(actor.tenant.utilities, pk=utility_id) if utility_id else None
     if "issue" in request.GET or request.method == "POST":
-        return _issue(request, actor, month, company)
-    return render(
-        request,
-        "settlement/invoice.html",
-        {"month": month, **_draft(SettlementMonth(actor.tenant, month), company)},
-    )
+        return _issue(request, actor, month, company, payer)
+    settling = SettlementMonth(actor.tenant, month)
+    statement = settling.statement(settling.account_of(company, payer))
+    context = {
+        "month": month,
+        "statement": statement,
+        "waits": " ".join(statement.held or ()),
+        "due_on": due_date(actor.tenant, statement.terms, month, timezone.localdate()),
+    }
+    return render(request, "settlement/invoice.html", context)
 
 
 @allow(*SUPPLIERS, *BUYERS)
@@ -118,7 +139,13 @@ def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str
     return render(
         request,
         "settlement/invoice.html",
-        {"invoice": found, "statement": found.statement, "month": found.month},
+        {
+            "invoice": found,
+            "statement": found.statement,
+            "month": found.month,
+            "due_on": found.due_on,
+            "bank_has_changed": bank_has_changed(found),
+        },
     )
 
 

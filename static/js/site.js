@@ -3,3 +3,4 @@ import "./figures.js";
 import "./flashes.js";
 import "./list.js";
 import "./menus.js";
+import "./ticks.js";

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from tenants.actors import Actor
 from tenants.changes import Change
@@ -69,9 +69,11 @@ def approvable(service: Callable[Concatenate[Actor, P], R]) -> Callable[Concaten
             return service(actor, *args, **options)
         except NeedsApproval as needs:
             needs.call = {"function": path_of(service), "args": packed(args), "options": packed(options)}
+            if actor.company:
+                needs.call["company"] = str(actor.company.pk)
             raise
 
-    return noting_the_call
+    return cast(Callable[Concatenate[Actor, P], R], noting_the_call)
 
 
 def is_asked_for(tenant: Tenant) -> bool:

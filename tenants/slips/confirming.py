@@ -89,4 +89,6 @@ def proposed(request: HttpRequest, needs: NeedsApproval, listener: Listener | No
     listener = listener or Listener()
     proposal = propose(needs, listener.heard, listener.reasons)
     messages.warning(request, "Nothing is done yet: this waits for a second person's approval.")
-    return redirect(needs.actor.url("proposal", proposal.pk))
+    return redirect(
+        needs.actor.url("home") if needs.actor.company else needs.actor.url("proposal", proposal.pk)
+    )

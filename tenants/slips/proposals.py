@@ -5,18 +5,18 @@ from datetime import timedelta
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import Http404
 from django.utils.module_loading import import_string
 
 from tenants.actors import Actor, actor_in
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.models import Person, Role
+from tenants.models import Person, Role, Tenant
 from tenants.notices import notify, people_with
 from tenants.now import now
 from tenants.slips.approvals import Approval, NeedsApproval, StillAsProposed, under
-from tenants.slips.calls import unpacked
+from tenants.slips.calls import packed, path_of, unpacked
 from tenants.slips.models import Proposal
 from tenants.slips.warnings import Doubt, Listener, listening
 
@@ -30,8 +30,17 @@ def proposals_for(actor: Actor) -> list[Proposal]:
 
 def waiting_for(actor: Actor) -> list[Proposal]:
     """Both those that the actor may approve, and the actor's own."""
-    since = now() - timedelta(days=LAPSES_AFTER_DAYS)
-    return _readable(actor, Proposal.of(actor.tenant).filter(state=State.WAITING, at__gt=since))
+    return _readable(actor, _waiting(actor.tenant))
+
+
+def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
+    return Proposal.of(tenant).filter(state=State.WAITING, at__gt=now() - timedelta(days=LAPSES_AFTER_DAYS))
+
+
+def is_proposed(tenant: Tenant, service: object, subject: Model) -> bool:
+    """Whether a call of `service` waits, with `subject` as its first argument after the actor."""
+    calls = _waiting(tenant).filter(call__function=path_of(service)).values_list("call", flat=True)
+    return any(call["args"][1][:1] == [packed(subject)] for call in calls)
 
 
 def proposal_for(actor: Actor, proposal_id: object) -> Proposal:
@@ -57,7 +66,7 @@ def propose(
     actor = needs.actor
     assert needs.call, "A function that requires approval is marked @approvable."
     with changing_tenant(actor) as change:
-        for same in waiting_for(actor):
+        for same in _waiting(actor.tenant):
             if (same.by, same.described, same.call) == (actor.person, needs.intent.document(), needs.call):
                 return same
         proposal = Proposal.unscoped.create(
@@ -141,7 +150,7 @@ def _carry_out(proposal: Proposal, approver: Person | None) -> None:
     if now() >= proposal.at + timedelta(days=LAPSES_AFTER_DAYS):
         raise Refused(f"It was proposed more than {LAPSES_AFTER_DAYS} days ago.")
     proposer = actor_in(proposal.tenant.slug, proposal.by)
-    if proposer is None or not proposer.has(*proposal.roles):
+    if proposer is None or not _may_propose(proposer, proposal):
         raise Refused(f"{proposal.by.name} no longer has the role in which it was proposed.")
     listener = Listener({warning["key"]: warning["reason"] for warning in proposal.warnings})
     service = import_string(proposal.call["function"])
@@ -150,6 +159,13 @@ def _carry_out(proposal: Proposal, approver: Person | None) -> None:
             service(proposer, *unpacked(proposal.call["args"]), **unpacked(proposal.call["options"]))
     except ObjectDoesNotExist:
         raise Refused("What it was about no longer exists.") from None
+
+
+def _may_propose(actor: Actor, proposal: Proposal) -> bool:
+    """A supplier may propose a step of its own, though only staff read and approve it."""
+    if "company" in proposal.call:
+        return actor.has(Role.BIDDER) and str(actor.own_company.pk) == proposal.call["company"]
+    return actor.has(*proposal.roles)
 
 
 def _close(change: Change, proposal: Proposal, state: State, comment: str) -> None:
@@ -161,4 +177,7 @@ def _close(change: Change, proposal: Proposal, state: State, comment: str) -> No
 
 
 def _tell(change: Change, proposal: Proposal, people: Iterable[Person], subject: str, body: str) -> None:
-    notify(change, people, subject, body, link=change.actor.url("proposal", proposal.pk))
+    people = list(people)
+    is_to_supplier = "company" in proposal.call and people == [proposal.by]
+    link = "" if is_to_supplier else change.actor.url("proposal", proposal.pk)
+    notify(change, people, subject, body, link=link)

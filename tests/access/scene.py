@@ -17,7 +17,8 @@ from infosite import publishing, questions, subscriptions
 from infosite.models import Document
 from qualification import accounts, associations, enquiries, instrument_changes, sanctions
 from settlement import decision, offers, openings
-from settlement.invoicing import invoices
+from settlement.invoicing import invoices, packets
+from settlement.invoicing.payees import set_payee
 from settlement.models import Opening
 from settlement.reports import files
 from settlement.reports.full_edition import CHECKLIST
@@ -218,7 +219,12 @@ class Scene:
         openings.pass_over(programme.manager, opening, "next-auction", "None")
         offers.send_offers(programme.manager, opening)
         accept_hours(programme, "Commercial", 1)
+        set_payee(
+            a, a.company, {"address": "Burrow Lane", "bank": "Termite Trust", "account_number": "8675309"}
+        )
         invoice = issue(programme, "A")
+        packets.ask_for_packet(programme.utility, NOVEMBER)
+        packets.pack_waiting()
         adjustment = {
             "period": date(2027, 9, 1),
             "customer_class": "Commercial",
@@ -232,6 +238,7 @@ class Scene:
             "5903": A_TEAM | OVERSEERS,
             "Signed by A": A_TEAM | OVERSEERS,
             invoice.number: A_TEAM | {"manager", "utility"},
+            **dict.fromkeys(("Burrow Lane", "Termite Trust", "8675309"), A_TEAM | {"manager", "utility"}),
             "Overlooked": {"manager", "utility"},
             str(invoice.statement.lines[0].rate): INSIDE - {"desk"},
         }

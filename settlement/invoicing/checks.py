@@ -1,0 +1,83 @@
+"""What the checking page says before invoices are issued."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from formats.text import count, listed, money
+from settlement.invoicing.comparing import Draft, by_payer
+from tenants.models import Tenant
+from tenants.slips.checking import Figures, Row, Step
+
+
+def _cautions(drafts: list[Draft]) -> Iterator[str]:
+    if held := dict.fromkeys(why for draft in drafts for why in draft.statement.held or ()):
+        yield f"Left for a later invoice: {' '.join(held)}"
+    unbanked, moved = set(), set()
+    for draft in drafts:
+        terms, issued = draft.statement.terms, [*draft.month_before, *draft.this_month]
+        last = issued[-1].terms if issued else None
+        if terms and terms.bank is None:
+            unbanked.add(draft.statement.company)
+        elif terms and last and last.bank and last.bank != terms.bank:
+            moved.add(draft.statement.company)
+    if unbanked:
+        yield f"No bank details will be shown for {listed(sorted(unbanked))}, as none are recorded."
+    if moved:
+        yield f"The bank details of {listed(sorted(moved))} differ from those on the last invoice."
+
+
+def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Step:
+    statement, account, link = draft.statement, draft.account, tenant.url("month", month)
+    with_whom = f", with {account.payer}" if account.payer else ""
+    rows = [
+        Row(
+            line.title, [line.detail, None if line.mwh is None else f"{line.mwh:,}", money(line.amount)], link
+        )
+        for line in statement.lines
+    ]
+    return Step(
+        [
+            f"At once, {account.company} is issued a {statement.settlement} invoice of "
+            f"{money(statement.total)} for {month:%B %Y}{with_whom}.",
+            "It is numbered and never changes. A mistake is put right by a further invoice.",
+        ],
+        [f"Everyone at {account.company}, by a notice."],
+        [
+            Figures("Lines", rows, ["Line", "Basis", "MWh", "Amount"]),
+            Figures(
+                "Hourly data", [Row(source.subject, [source.name], link) for source in statement.sources]
+            ),
+        ],
+        list(_cautions([draft])),
+        rests_on=statement.digest,
+    )
+
+
+def issuing_together(month: date, drafts: list[Draft]) -> Step:
+    total = sum(draft.statement.total for draft in drafts)
+    suppliers = {draft.account.company for draft in drafts}
+    return Step(
+        [
+            f"At once, {count(len(drafts), 'invoice')} for {month:%B %Y} "
+            f"{'is' if len(drafts) == 1 else 'are'} issued, for {money(total)} in all.",
+            "Each is numbered and never changes. A mistake is put right by a further invoice.",
+        ],
+        [f"Everyone at {count(len(suppliers), 'supplier')}, by a notice of its own invoices."],
+        [
+            Figures(
+                f"{payer}: {money(subtotal)}",
+                [_row(draft) for draft in group],
+                ["Supplier", "Settlement", "Amount", "On the month before"],
+            )
+            for payer, group, subtotal in by_payer(drafts)
+        ],
+        list(_cautions(drafts)),
+        rests_on=[draft.statement.digest for draft in drafts],
+    )
+
+
+def _row(draft: Draft) -> Row:
+    statement = draft.statement
+    return Row(
+        statement.company, [statement.settlement.capitalize(), money(statement.total), draft.change or None]
+    )
