@@ -11,6 +11,8 @@ from settlement.proof.bundle import Unproven
 from settlement.proof.log import Entry, only
 
 _MARKS = {"real": "", "mock": "MOCK: ", "practice": "PRACTICE: "}
+_REHEARSALS = ("mock", "practice")
+_REHEARSAL_DECREMENTS = [{"from_round": 1, "from_excess": "0", "percent": "5"}]
 _TERMS = ("target", "starting_price", "reservation_price")
 
 
@@ -49,9 +51,11 @@ def identify(manifest: dict[str, Any], entries: list[Entry]) -> Identity:
     created, start = entries[0]["data"], only(entries, "auction.started")
     started = start["data"]
     name = _last(entries, "auction.created", "auction.changed")["name"]
-    kind = started["kind"] if "kind" in started else _inferred_kind(created, manifest.get("name", ""))
-    if kind not in _MARKS:
-        raise Unproven("identity", "the log gives a kind of auction that does not exist.")
+    staged = _staged_as(created, started)
+    marked = (kind for kind in _REHEARSALS if manifest.get("name", "").startswith(_MARKS[kind]))
+    kind = started.get("kind", staged or next(marked, "real"))
+    if kind not in _MARKS or staged not in (None, kind):
+        raise Unproven("identity", f"the log calls the auction {kind!r}, which is not how it was set up.")
     name = f"{_MARKS[kind]}{name.removeprefix(_MARKS[kind])}"[:120]
     if manifest.get("name", name) != name:
         raise Unproven("identity", f"the manifest's name is not that of the log's {kind} auction, {name!r}.")
@@ -80,11 +84,10 @@ def _last(entries: list[Entry], *actions: str) -> dict[str, Any]:
     return next(dict(entry["data"]) for entry in reversed(entries) if entry["action"] in actions)
 
 
-def _inferred_kind(created: dict[str, Any], name: str) -> str:
-    for kind in ("mock", "practice"):
-        if created["rulebook"] == f"{kind.title()} rules" or name.startswith(_MARKS[kind]):
-            return kind
-    return "real"
+def _staged_as(created: dict[str, Any], started: dict[str, Any]) -> str | None:
+    """The name alone would not do: a manager may call a rulebook what they like."""
+    named = (kind for kind in _REHEARSALS if created["rulebook"] == f"{kind.title()} rules")
+    return next(named, None) if started["setup"]["decrements"] == _REHEARSAL_DECREMENTS else None
 
 
 def check_terms(record: Record, raw: dict[str, Any], entries: list[Entry]) -> None:
@@ -111,14 +114,16 @@ def _check_registrations(eligibility: dict[str, int], entries: list[Entry]) -> N
     if not registered and "kind" not in started:
         return
     frozen = {_registered_name(bidder, started, registered): n for bidder, n in eligibility.items()}
-    if len(frozen) != len(eligibility) or frozen != {r["company"]: r["eligibility"] for r in registered}:
+    if len(frozen) != len(eligibility) or frozen != {
+        r["company"]: r["eligibility"] for r in registered.values()
+    }:
         raise Unproven("set-up", "the bidders or their eligibility are not as they were registered.")
 
 
-def _registered_name(bidder: str, started: dict[str, Any], registered: list[dict[str, Any]]) -> str:
+def _registered_name(bidder: str, started: dict[str, Any], registered: dict[str, dict[str, Any]]) -> str:
     """A company may be renamed before the start, though not in the first release."""
-    by_id = (each["company"] for each in registered if each["bidder"] == bidder and "kind" in started)
-    return str(next(by_id, started["names"][bidder]))
+    by_id = registered.get(bidder) if "kind" in started else None
+    return str(by_id["company"] if by_id else started["names"][bidder])
 
 
 def _number(value: object) -> Decimal | None:
@@ -146,13 +151,16 @@ def _products_as_saved(entries: list[Entry]) -> dict[str, dict[str, Any]]:
     return products
 
 
-def _registrations(entries: list[Entry]) -> list[dict[str, Any]]:
-    standing: list[dict[str, Any]] = []
+def _registrations(entries: list[Entry]) -> dict[str, dict[str, Any]]:
+    """Those that stand at the end, by bidder id."""
+    standing: dict[str, dict[str, Any]] = {}
+    ids: dict[str, str] = {}
     for entry in entries:
         action, data = entry["action"], entry["data"]
         if action in ("bidder.registered", "bidder.unregistered"):
-            same = [each for each in standing if each["bidder"] == data.get("bidder")]
-            same = same or [each for each in standing if each["company"] == data["company"]]
-            standing = [each for each in standing if each not in same]
-            standing += [data] if action == "bidder.registered" else []
+            ended = standing.pop(data.get("bidder"), None) or standing.pop(ids.get(data["company"], ""), None)
+            if ended:
+                ids.pop(ended["company"], None)
+        if action == "bidder.registered":
+            standing[data["bidder"]], ids[data["company"]] = data, data["bidder"]
     return standing

@@ -11,7 +11,8 @@ from settlement.proof.verify import Findings, Kept
 
 
 def findings_in_words(findings: Findings) -> list[str]:
-    signed = ["The bundle is signed with the key that you gave."] * (findings.signed is Signed.CONFIRMED)
+    is_confirmed = findings.signed is Signed.CONFIRMED
+    signed = [f"The bundle is signed with the key that you gave, {findings.signer}."] if is_confirmed else []
     return [
         _verdict(findings),
         "",

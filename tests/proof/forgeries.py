@@ -28,6 +28,11 @@ def _rewrites():
         in_a_folder = {f"June/{name}": content for name, content in files_of(bundle).items()}
         litter = {"June/": b"", "June/.DS_Store": b"x", "__MACOSX/June/._log.txt": b"x"}
         yield Case(f"{version}: zipped again", zipped(in_a_folder | litter))
+        oddly_named = Forgery(bundle)
+        oddly_named.entries[0]["data"]["rulebook"] = "Mock rules"
+        yield Case(
+            f"{version}: a rulebook named like a mock's", oddly_named.bundle(), findings={"kind": "real"}
+        )
         noted = Forgery(bundle)
         noted.insert(noted.first("round.published"), "correction.of_a_later_release", reason="A slip")
         yield Case(f"{version}: with a note", noted.bundle())

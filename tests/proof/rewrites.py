@@ -282,9 +282,11 @@ def a_mock_labelled_as_real(f):
     f.first("auction.started")["data"]["kind"] = "mock"
 
 
-@caught_by("identity", [1])
-def a_released_mock_labelled_as_real(f):
+@caught_by("identity")
+def a_staged_mock_called_real_everywhere(f):
     f.entries[0]["data"]["rulebook"] = "Mock rules"
+    for terms in (f.record, f.first("auction.started")["data"]["setup"]):
+        terms["decrements"] = [{"from_round": 1, "from_excess": "0", "percent": "5"}]
 
 
 @caught_by("secret")

@@ -10,6 +10,8 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 
 from bidding import presence
+from tenants.signing import vault
+from tenants.signing.keys import public_key
 from tenants.uploads import store
 from tests.commands import tickdown
 from tests.programme import Programme
@@ -96,7 +98,7 @@ def test_logs_hold_no_bid_or_token_even_when_a_request_fails(programme, caplog, 
     assert request["status"] == 500 and "<" in request["route"]
 
 
-def test_a_backup_restores_bids_uploads_and_guards(empty_database, tmp_path):
+def test_a_backup_restores_bids_uploads_keys_and_guards(empty_database, tmp_path, settings):
     programme = Programme("north")
     upload = store(programme.manager, ContentFile(b"Audited statements", "statements.txt"))
     bid = programme.auction().bid("A", P1=5)
@@ -109,6 +111,8 @@ def test_a_backup_restores_bids_uploads_and_guards(empty_database, tmp_path):
     )
     assert "1 upload" in tickdown(tmp_path, "restore", backup, **empty_database).stdout
     assert (tmp_path / "data" / "uploads" / upload.path).read_bytes() == b"Audited statements"
+    key = vault.path_of(public_key(programme.tenant))
+    assert (tmp_path / "data" / "uploads" / key).read_bytes() == (settings.MEDIA_ROOT / key).read_bytes()
     script = "bids = ConfirmedBid.unscoped; print(bids.get().confirmation, flush=True); bids.update(by='x')"
     read = tickdown(tmp_path, "shell", "-c", script, **empty_database)
     assert bid.confirmation in read.stdout and "is append-only" in read.stderr
