@@ -9,7 +9,11 @@ from auctions.utilities.matching import meant_by, utilities_of
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.models import Tenant
+from tenants.log.sentences import in_words
+from tenants.models import BUYERS, Tenant
+from tenants.slips.approvals import approvable
+from tenants.slips.corrections import correct
+from tenants.slips.intents import Intent, differences
 
 
 def add_utility(actor: Actor, name: str, classes: Iterable[str] = (), **details: Any) -> Utility:
@@ -24,6 +28,7 @@ def add_utility(actor: Actor, name: str, classes: Iterable[str] = (), **details:
     return utility
 
 
+@approvable
 def change_details(actor: Actor, utility: Utility, details: dict[str, Any]) -> None:
     """All but its name, which `renaming` changes."""
     with changing_tenant(actor) as change:
@@ -31,6 +36,11 @@ def change_details(actor: Actor, utility: Utility, details: dict[str, Any]) -> N
         changed = {name: value for name, value in details.items() if getattr(stored, name) != value}
         if changed:
             before = {name: getattr(stored, name) for name in changed}
+            if before.get("legal_name"):
+                rows = ((in_words(name).capitalize(), before[name], value) for name, value in changed.items())
+                follows = ["Invoices that have been issued do not change."]
+                intent = Intent(f"The legal name of {stored} is corrected", differences(rows), follows)
+                correct(change, stored, intent, reason="", roles=BUYERS)
             actor.tenant.utilities.filter(pk=utility.pk).update(**changed)
             change.log("utility.changed", name=stored.name, before=before, after=changed)
 

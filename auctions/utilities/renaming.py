@@ -16,7 +16,9 @@ from formats.text import count, listed
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.models import Tenant
+from tenants.models import BUYERS, Tenant
+from tenants.slips.approvals import approvable, require_approval
+from tenants.slips.intents import Amendment, Intent
 
 # Both are sent with `tenant` and `moves`. The first is sent inside the transaction; receivers of the second
 # answer with sentences on what would follow.
@@ -57,6 +59,7 @@ def what_follows(tenant: Tenant, utility: Utility, moves: Moves) -> list[str]:
     return [own if products else "No product is affected.", *others]
 
 
+@approvable
 def rename_utility(actor: Actor, utility: Utility, name: str, reason: str) -> None:
     with _reorganising(actor) as change:
         utility = as_it_stands(utility)
@@ -68,6 +71,7 @@ def rename_utility(actor: Actor, utility: Utility, name: str, reason: str) -> No
             _rename(utility, name)
 
 
+@approvable
 def merge_utilities(actor: Actor, twin: Utility, into: Utility, reason: str) -> None:
     """The twin's row is kept, for whatever was issued in its name."""
     with _reorganising(actor) as change:
@@ -89,6 +93,7 @@ def merge_utilities(actor: Actor, twin: Utility, into: Utility, reason: str) -> 
         actor.tenant.utilities.filter(Q(pk=twin.pk) | Q(merged_into=twin)).update(merged_into=into)
 
 
+@approvable
 def rename_class(actor: Actor, customer_class: CustomerClass, name: str, reason: str) -> None:
     with _reorganising(actor) as change:
         old = _standing(customer_class)
@@ -99,6 +104,7 @@ def rename_class(actor: Actor, customer_class: CustomerClass, name: str, reason:
             _rename(old, name)
 
 
+@approvable
 def merge_classes(actor: Actor, twin: CustomerClass, into: CustomerClass, reason: str) -> None:
     with _reorganising(actor) as change:
         twin, into = _standing(twin), _standing(into)
@@ -166,6 +172,13 @@ def _move(
     new: str,
     reason: str,
 ) -> None:
+    intent = Intent(
+        f"{'Merge' if action.endswith('merged') else 'Rename'} “{old}”",
+        [Amendment("Listed as", old, new)],
+        what_follows(change.actor.tenant, source, moves),
+        ["Every supplier and the information site, if a coming, announced auction buys for it."],
+    )
+    require_approval(change, intent, reason=reason, roles=BUYERS)
     auctions: dict[Auction, list[Product]] = {}
     for product in _moved(source, moves):
         auctions.setdefault(product.auction, []).append(product)

@@ -6,6 +6,7 @@ import pytest
 from django.http import Http404
 
 from auctions import announcing, products, setup
+from auctions.utilities import keeping, renaming
 from bidding import controls
 from bidding.engine.terms import Decisions
 from bidding.starting import start_auction
@@ -149,3 +150,16 @@ def test_one_person_cannot_get_round_it(programme):
         proposals.approve(programme.regulator, off)
     proposals.approve(programme.utility, off)
     assert not Tenant.objects.get().second_approval
+
+
+def test_a_utilitys_names_wait_too(programme):
+    utility = programme.auction(start=False).auction.products.first().buyer
+    keeping.change_details(programme.manager, utility, {"legal_name": "Exampleton Co."})
+    second = turn_on(programme)
+    for service, *values in (
+        (keeping.change_details, {"legal_name": "Exampleton Inc."}),
+        (renaming.rename_utility, "Newtown", "Rebranded"),
+    ):
+        proposals.approve(second, proposal_of(service, programme.manager, utility, *values))
+    page = words(programme.client(second).get(programme.tenant.url("utility", utility.pk)))
+    assert "Newtown" in page and "Exampleton Co." in page and "Approved by Second Person" in page
