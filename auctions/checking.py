@@ -24,7 +24,9 @@ def _cells(product: Product, with_prices: bool) -> dict[str, object]:
     )
     cells: dict[str, object] = {
         "Load": f"{product.utility}, {product.customer_class}",
-        "Delivery": f"{day(product.first_day)} – {day(product.last_day)}",
+        "Delivery": " – ".join(
+            day(on).replace(" ", "\u00a0") for on in (product.first_day, product.last_day)
+        ),
         "Target": f"{product.target} of {product.class_tranches}",
         "MW a tranche": plain(product.tranche_mw) if product.tranche_mw else None,
         "Range": f"{money(low)} – {money(high)}" if low and high else None,

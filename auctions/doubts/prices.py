@@ -133,11 +133,15 @@ def factor_doubts(product: Product) -> Iterator[Doubt]:
         )
 
 
+def _named(codes: list[str], products: list[Product]) -> str:
+    return f"any of the {len(codes)} products" if len(codes) == len(products) > 4 else listed(codes)
+
+
 def missing_factors(products: list[Product]) -> Iterator[Doubt]:
     if codes := [p.code for p in products if takes_factors(p) and not p.summer_factor]:
         yield Doubt(
             "factors-missing",
-            f"The rules pay by season, but there are no seasonal factors for {listed(codes)}. "
+            f"The rules pay by season, but there are no seasonal factors for {_named(codes, products)}. "
             "Invoices will pay the price × 1 in every month.",
             "summer_factor",
         )
@@ -149,7 +153,7 @@ def missing_reservations(products: list[Product]) -> Iterator[Doubt]:
     if codes := [product.code for product in priced if not product.reservation_price]:
         yield Doubt(
             "reservation-missing",
-            f"The rules provide for reservation prices, but there is none for {listed(codes)}. "
+            f"The rules provide for reservation prices, but there is none for {_named(codes, products)}. "
             "Tranches may be bought at any price up to the starting price.",
             "reservation_price",
         )

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -39,6 +40,10 @@ class Figures:
     rows: Sequence[Row]
     # The first heads the labels. With none, each row is a label and one value.
     headings: Sequence[str] = ()
+
+    def headed_rows(self) -> list[tuple[Row, list[tuple[str, object]]]]:
+        """On a phone, each cell carries its heading."""
+        return [(row, list(zip_longest(self.headings[1:], row.cells, fillvalue=""))) for row in self.rows]
 
 
 @dataclass(frozen=True, slots=True)

@@ -205,3 +205,13 @@ def test_a_steep_override_needs_a_reason_of_its_own(programme):
     assert "needs a reason" in words(client.post(run.url("review"), typed)) and run.round.number == 1
     client.post(run.url("review"), typed | answers(preview))
     assert run.round.board.prices["P1"] == Decimal("7.20")
+
+
+def test_a_new_products_warning_leads_to_its_field(programme):
+    run, client = programme.auction([sound()], {}, start=False, on=ON), programme.client(programme.manager)
+    typed = sound("B-12", reservation_price="8.80")
+    page = client.post(run.url("add-product"), typed).content.decode()
+    assert '<a href="#id_reservation_price">Change</a>' in page and run.auction.products.count() == 1
+    assert go_on(client, run.url("add-product"), typed).status_code == 302
+    (check,) = (check for check in start_checks(run.auction) if check.doubts)
+    assert (codes(check.doubts), check.problem) == (["reservation-low"], "")
