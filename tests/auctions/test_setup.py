@@ -94,7 +94,7 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
     overview = client.post(
         programme.tenant.url("new-auction"), {"name": "July", "date": "2027-07-12", "rulebook": "dayton"}
     ).url
-    assert "Add at least one product" in words(go_on(client, f"{overview}console/start/"))
+    assert "Add at least one product" in words(client.post(f"{overview}console/start/"))
     utility = {"name": "Exampleton", "classes": "Commercial"}
     client.post(programme.tenant.url("add-utility"), utility)
     client.post(f"{overview}products/new/", product_values("P1", 10, "75.00"))
@@ -103,7 +103,7 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
     )
     client.post(f"{overview}bidders/register/", {"company": company.pk, "eligibility": 8})
     assert "Round 1 Time left" in words(
-        client.post(f"{overview}console/start/", {"phrase": "otter"}, follow=True)
+        go_on(client, f"{overview}console/start/", {"phrase": "otter"}, follow=True)
     )
 
 
