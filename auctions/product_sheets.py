@@ -1,41 +1,48 @@
 """Products from a sheet, and as one."""
 
+import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from auctions.amending import amendments
-from auctions.changes import preparing
-from auctions.doubts.products import warn_of_products
 from auctions.forms import ProductForm
-from auctions.models import Auction, Product
-from auctions.products import store_product
+from auctions.models import Auction
+from auctions.product_batches import RefusedProducts, save_products
 from formats.dates import AmbiguousDates, DayOrder, day_order_of, read_day
-from formats.records import MOST_FAULTS, Column, SheetRow, read_rows
+from formats.records import Column, Faults, RawSheet, SheetRow, open_sheet, places_in, rows_of
 from formats.spreadsheets import Sheet
-from formats.tables import Unreadable, text_of
-from formats.text import plain
+from formats.tables import Unreadable, heading_key, text_of
+from formats.text import day, plain
+from formats.units import DATE, DOLLARS_A_MWH, FACTOR, MEGAWATTS, TRANCHES
 from tenants.actors import Actor
-from tenants.errors import Refused
-from tenants.slips.approvals import approvable
+
+# Each row's values, by its number.
+Products = dict[int, dict[str, Any]]
+
+
+def _figure(key: str, heading: str, unit: frozenset[str], *also: str) -> Column:
+    return Column(key, heading, also, required=unit is TRANCHES, numeric=True, unit=unit)
+
 
 _DATES = ("first_day", "last_day")
 COLUMNS = [
-    Column("code", "Code", also=("product",)),
-    Column("utility", "Utility"),
+    Column("code", "Code", also=("product", "product code")),
+    Column("utility", "Utility", also=("utility name", "EDC")),
     Column("customer_class", "Customer class", also=("class",)),
-    Column("first_day", "First day", also=("delivery start", "start")),
-    Column("last_day", "Last day", also=("delivery end", "end")),
-    Column("target", "Target", also=("tranche target",), numeric=True),
-    Column("class_tranches", "Tranches in class", also=("total tranches",), numeric=True),
-    Column("tranche_mw", "MW a tranche", also=("mw",), required=False, numeric=True),
-    Column("min_price", "Minimum starting price", required=False, numeric=True),
-    Column("max_price", "Maximum starting price", required=False, numeric=True),
-    Column("starting_price", "Starting price", required=False, numeric=True),
-    Column("reservation_price", "Reservation price", required=False, numeric=True),
-    Column("summer_factor", "Summer factor", required=False, numeric=True),
-    Column("other_factor", "Non-summer factor", required=False, numeric=True),
+    Column("first_day", "First day", also=("first day of delivery", "delivery start", "start"), unit=DATE),
+    Column("last_day", "Last day", also=("last day of delivery", "delivery end", "end"), unit=DATE),
+    _figure("target", "Target", TRANCHES, "tranche target"),
+    _figure("class_tranches", "Tranches in class", TRANCHES, "total tranches", "tranches in the whole class"),
+    _figure("tranche_mw", "MW a tranche", MEGAWATTS, "mw"),
+    _figure("min_price", "Minimum starting price", DOLLARS_A_MWH, "minimum price", "min starting price"),
+    _figure("max_price", "Maximum starting price", DOLLARS_A_MWH, "maximum price", "max starting price"),
+    _figure("starting_price", "Starting price", DOLLARS_A_MWH, "price", "start price"),
+    _figure("reservation_price", "Reservation price", DOLLARS_A_MWH, "reserve price"),
+    _figure("summer_factor", "Summer factor", FACTOR),
+    _figure("other_factor", "Non-summer factor", FACTOR),
 ]
 _HEADINGS = {column.key: column.heading for column in COLUMNS}
+_STATED_ORDERS = {DayOrder.MONTH_FIRST: r"\bmm? dd? yy", DayOrder.DAY_FIRST: r"\bdd? mm? yy"}
 
 
 def product_sheet(auction: Auction) -> Sheet:
@@ -43,35 +50,65 @@ def product_sheet(auction: Auction) -> Sheet:
     return Sheet("Products", list(_HEADINGS.values()), rows)
 
 
-def read_products(content: bytes) -> dict[int, dict[str, Any]]:
+def read_products(content: bytes) -> Products:
     """Each row's values by its number, checked as the product form checks them."""
-    rows = [row for row in read_rows(content, COLUMNS, strict=True) if not _is_total(row)]
-    if not rows:
-        raise Unreadable("The sheet has a total but no products.")
+    sheet = open_sheet(content, COLUMNS)
     try:
-        order = day_order_of(str(row.cells[key]) for row in rows for key in _DATES if key in row.cells)
+        return products_in(sheet, places_in(sheet, COLUMNS, strict=True))
     except AmbiguousDates as error:
         raise Unreadable(f"{error} Write the dates as YYYY-MM-DD.") from None
-    products: dict[int, dict[str, Any]] = {}
-    faults = []
+
+
+def order_in(sheet: RawSheet, places: dict[Column, int]) -> DayOrder:
+    """The order of day and month, as the dates show it or else as their headings state it."""
+    dated = {column: place for column, place in places.items() if column.key in _DATES}
+    cells = {f"Row {n}, {c.heading}": cell for c, place in dated.items() for n, cell in sheet.filled(place)}
+    with suppress(Unreadable):
+        return day_order_of(cells.values())
+    shown, unclear = {}, []
+    for where, cell in cells.items():
+        month_first, day_first = (read_day(cell, order) for order in DayOrder)
+        if month_first and day_first and month_first != day_first:
+            unclear.append(
+                f"{where}: it is not clear whether {text_of(cell)!r} has its day or its month first. "
+                f"It may be {day(month_first)} or {day(day_first)}."
+            )
+        elif month_first != day_first:
+            first = "month" if month_first else "day"
+            shown.setdefault(first, f"{where}: {text_of(cell)!r} has its {first} first.")
+    if len(shown) == 2:
+        raise Faults([*shown.values(), "The dates mix two orders. Write them all as YYYY-MM-DD."])
+    headings = " ".join(heading_key(sheet.header[place]) for place in dated.values())
+    stated = [order for order, pattern in _STATED_ORDERS.items() if re.search(pattern, headings)]
+    if len(stated) == 1:
+        return stated[0]
+    raise AmbiguousDates(unclear[0])
+
+
+def products_in(
+    sheet: RawSheet, places: dict[Column, int], *, order: DayOrder | None = None, mark: str = ""
+) -> Products:
+    rows = [row for row in rows_of(sheet, places, decimal_mark=mark) if not _is_total(row)]
+    if not rows:
+        raise Unreadable("The sheet has a total but no products.")
+    order = order or order_in(sheet, places)
+    products: Products = {}
+    faults, codes = [], set()
     for row in rows:
-        try:
-            form = ProductForm(_as_typed(row, order))
-        except Unreadable as fault:
-            faults.append(str(fault))
+        form = ProductForm(typed := _as_typed(row, order))
+        for key, errors in form.errors.items():
+            problem = "the cell is empty." if key not in typed else errors[0]
+            if key in _DATES and key in typed and not read_day(typed[key], order):
+                problem = f"{typed[key][:40]!r} is not a date."
+            faults.append(f"Row {row.number}, {_HEADINGS[key]}: {problem}")
+        if form.errors:
             continue
-        if not form.is_valid():
-            faults += [
-                f"Row {row.number}, {_HEADINGS[name]}: {errors[0]}" for name, errors in form.errors.items()
-            ]
-        elif any(
-            form.cleaned_data["code"].casefold() == other["code"].casefold() for other in products.values()
-        ):
-            faults.append(f"Row {row.number}: {form.cleaned_data['code']} appears a second time.")
-        else:
-            products[row.number] = {key: form.cleaned_data[key] for key in row.columns}
+        if (code := form.cleaned_data["code"]).casefold() in codes:
+            faults.append(f"Row {row.number}: {code} appears a second time.")
+        codes.add(code.casefold())
+        products[row.number] = {key: form.cleaned_data[key] for key in row.columns}
     if faults:
-        raise Unreadable(" ".join(faults[:MOST_FAULTS]))
+        raise Faults(faults)
     return products
 
 
@@ -85,35 +122,24 @@ def _as_typed(row: SheetRow, order: DayOrder) -> dict[str, str]:
     for key, cell in row.cells.items():
         if isinstance(cell, Decimal):
             typed[key] = plain(cell)
-        elif key not in _DATES:
-            typed[key] = text_of(cell)
-        elif on := read_day(cell, order):
+        elif key in _DATES and (on := read_day(cell, order)):
             typed[key] = on.isoformat()
         else:
-            raise Unreadable(f"Row {row.number}, {_HEADINGS[key]}: {text_of(cell)[:40]!r} is not a date.")
+            typed[key] = text_of(cell)
     return typed
 
 
-@approvable
+def store_rows(actor: Actor, auction: Auction, products: Products, reason: str = "") -> tuple[int, int]:
+    try:
+        return save_products(actor, auction, list(products.values()), reason=reason)
+    except RefusedProducts as refused:
+        numbers = list(products)
+        raise Faults([f"Row {numbers[place]}: {each}" for place, each in refused.refusals.items()]) from None
+
+
 def import_products(actor: Actor, auction: Auction, content: bytes) -> tuple[int, int]:
     """All rows or none; returns how many were added and how many updated.
 
     A row whose code exists updates that product, in the columns that the sheet has.
     """
-    products, faults = read_products(content), []
-    with preparing(actor, auction) as change, amendments(change):
-        before = auction.products.count()
-        for number, values in products.items():
-            known = auction.products.filter(code__iexact=values["code"]).first()
-            try:
-                if known:
-                    store_product(change, known, values | {"code": known.code})
-                else:
-                    store_product(change, Product(auction=auction), values)
-            except Refused as refusal:
-                faults.append(f"Row {number}: {refusal.message}")
-        if faults:
-            raise Unreadable(" ".join(faults[:MOST_FAULTS]))
-        warn_of_products(change)
-        added = auction.products.count() - before
-    return added, len(products) - added
+    return store_rows(actor, auction, read_products(content))

@@ -76,8 +76,12 @@ def read_rulebook(content: bytes) -> Rules:
         raise Unreadable(f"The file is not JSON: {error}.") from None
     if not isinstance(document, dict) or document.get("format") not in _READABLE:
         raise Unreadable(f"This is not a rulebook file: its format should be {FORMAT!r}.")
+    return rules_from(document.get("rules"))
+
+
+def rules_from(values: object) -> Rules:
     try:
-        return Rules.model_validate(document.get("rules"))
+        return Rules.model_validate(values)
     except ValidationError as error:
         faults = (
             f"{'.'.join(map(str, ('rules', *e['loc'])))}: {in_plain_words(e)}" for e in error.errors()[:5]

@@ -15,6 +15,15 @@ in_auction = [
     path("calendar/", planning.edit_calendar, name="edit-calendar"),
     path("announce/", planning.announce, name="announce"),
     path("products/import/", planning.import_products, name="import-products"),
+    path(
+        "products-example.csv", planning.example_products, {"extension": "csv"}, name="example-products-csv"
+    ),
+    path(
+        "products-example.xlsx",
+        planning.example_products,
+        {"extension": "xlsx"},
+        name="example-products-xlsx",
+    ),
     path("products.csv", planning.product_sheet, {"extension": "csv"}, name="products-csv"),
     path("products.xlsx", planning.product_sheet, {"extension": "xlsx"}, name="products-xlsx"),
     path("products/lower-targets/", planning.lower_targets, name="lower-targets"),

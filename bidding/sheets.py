@@ -11,11 +11,16 @@ from formats.records import Column, SheetRow, read_rows
 from formats.spreadsheets import Sheet, Value
 from formats.tables import Unreadable, text_of
 from formats.text import listed
+from formats.units import DOLLARS_A_MWH, TRANCHES
 
 _PRODUCT = Column("product", "Product", also=("code", "product code"))
-_TRANCHES = Column("tranches", "Tranches", also=("bid", "quantity"), numeric=True)
-_EXIT_PRICE = Column("exit_price", "Exit price", required=False, numeric=True)
-_OFFER_PRICE = Column("price", "Price", also=("offer", "offer price"), numeric=True)
+_TRANCHES = Column(
+    "tranches", "Tranches", also=("bid", "quantity", "tranches bid"), numeric=True, unit=TRANCHES
+)
+_EXIT_PRICE = Column(
+    "exit_price", "Exit price", required=False, numeric=True, unit=DOLLARS_A_MWH, clues=("exit", "withdraw")
+)
+_OFFER_PRICE = Column("price", "Price", also=("offer", "offer price"), numeric=True, unit=DOLLARS_A_MWH)
 
 
 def _columns(board: Board) -> list[Column]:
@@ -47,7 +52,7 @@ def read_pasted(board: Board, pasted: str) -> Bid:
 
 def _words(line: str) -> list[str]:
     """Split at spaces, but for those inside a heading."""
-    return re.findall(r"exit +price|offer +price|product +code|\S+", line, re.IGNORECASE)
+    return re.findall(r"(?:exit +price|offer +price|product +code|\S+)(?: +\(\D*?\))?", line, re.IGNORECASE)
 
 
 def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
@@ -56,6 +61,7 @@ def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
         return Bid(offers=tuple(Offer(_tranches(row), _number(row, _OFFER_PRICE)) for row in rows))
     codes = {code.casefold(): code for code in board.prices}
     tranches: dict[str, int] = {}
+    exit_price = None
     for row in rows:
         cell = row.cells.get("product", "")
         name = str(cell) if isinstance(cell, Decimal) else text_of(cell)
@@ -67,10 +73,11 @@ def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
         if code in tranches:
             raise Unreadable(f"Row {row.number}: {code} appears a second time.")
         tranches[code] = _tranches(row)
+        exit_price = _number(row, _EXIT_PRICE) if _EXIT_PRICE.key in row.cells else None
     # Read as zero, a forgotten row would give up eligibility.
     if missing := sorted(board.prices.keys() - tranches.keys()):
         raise Unreadable(f"The sheet has no row for {listed(missing)}. Enter 0 to bid none.")
-    return Bid(tranches, _number(rows[0], _EXIT_PRICE) if "exit_price" in rows[0].cells else None)
+    return Bid(tranches, exit_price)
 
 
 def _number(row: SheetRow, column: Column) -> Decimal:

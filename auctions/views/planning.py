@@ -1,16 +1,16 @@
 """The calendar, the announcement, sheets of products and target cuts."""
 
-from typing import Any
 from uuid import UUID
 
-from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 
 from auctions import announcing, calendar, checking, product_sheets
-from auctions.forms import CalendarForm, LowerTargetsForm, ProductSheetForm
+from auctions.forms import CalendarForm, LowerTargetsForm
 from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
+from auctions.sheet_import.example import example_sheet
+from auctions.sheet_import.page import import_page
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
@@ -54,23 +54,12 @@ def announce(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
 
 @allow(Role.MANAGER)
 def import_products(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(actor, auction_id)
+    return import_page(request, actor, auction_for(actor, auction_id))
 
-    def save(data: dict[str, Any]) -> None:
-        added, updated = product_sheets.import_products(actor, auction, data["file"].read())
-        messages.success(
-            request, f"Products imported: {added} added and {updated} updated. Check them below."
-        )
 
-    return auction_form(
-        request,
-        auction,
-        bound(request, ProductSheetForm),
-        save,
-        title="Products from a sheet",
-        submit="Import",
-        template="auctions/import_products.html",
-    )
+@allow(Role.MANAGER)
+def example_products(request: HttpRequest, actor: Actor, auction_id: UUID, extension: str) -> HttpResponse:
+    return sheet_download(example_sheet(auction_for(actor, auction_id)), "example products", extension)
 
 
 @allow(Role.MANAGER)

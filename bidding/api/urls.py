@@ -2,6 +2,7 @@ from django.urls import URLPattern, path
 
 from bidding.api import bidding, managing, reading
 from bidding.api.base import Endpoint
+from bidding.api.setup import auction, products, programme
 from tenants.access import Rule, ruled
 
 
@@ -22,11 +23,24 @@ _IN_AUCTION: dict[str, type[Endpoint]] = {
     "extension/": bidding.Extension,
     "thread/": bidding.Thread,
     "messages/": managing.Messages,
+    "rules/": auction.Rules,
+    "schedule/": auction.Schedule,
+    "calendar/": auction.Dates,
+    "products/": products.Products,
+    "products/<uuid:product_id>/remove/": products.RemoveProduct,
+    "bidders/": auction.Bidders,
+    "bidders/<uuid:bidder_id>/remove/": auction.RemoveBidder,
+    "checks/": auction.Checks,
+    "controls/announce/": auction.Announce,
+    "controls/announce-prices/": products.AnnouncePrices,
     "controls/preview/": managing.Preview,
     **{f"controls/{name}/": control for name, control in managing.CONTROLS.items()},
 }
 
 urlpatterns = [
-    route("auctions/", reading.Auctions),
+    route("auctions/", programme.Auctions),
+    route("rulebooks/", programme.Rulebooks),
+    route("utilities/", programme.Utilities),
+    route("companies/", programme.Companies),
     *(route(f"auctions/<uuid:auction_id>/{address}", endpoint) for address, endpoint in _IN_AUCTION.items()),
 ]

@@ -3,6 +3,20 @@
 import { element } from "./dom.js";
 
 const boxesIn = (parent) => [...parent.querySelectorAll("input, select, textarea")];
+const isWhole = (box) => box.type === "number" && !box.step;
+
+function asValue(cell, box) {
+  if (isWhole(box)) return cell.replace(/\.0+$/, "");
+  if (box.type === "number") return cell.replace(/^\$\s*/, "");
+  return box.options ? cell.toLowerCase() : cell;
+}
+
+// A box for a number would drop anything else in silence.
+function misfit(cell, box) {
+  const value = asValue(cell, box);
+  if (isWhole(box) && !/^\d*$/.test(value)) return `“${cell.slice(0, 40)}” is not a whole number.`;
+  if (box.type === "number" && Number.isNaN(Number(value))) return `“${cell.slice(0, 40)}” is not a number.`;
+}
 
 class FieldTable extends HTMLElement {
   connectedCallback() {
@@ -15,8 +29,13 @@ class FieldTable extends HTMLElement {
     this.nameRows();
   }
 
+  // Those with boxes, which leaves out the headings of groups.
+  get rows() {
+    return [...this.querySelectorAll("tbody tr")].filter((row) => boxesIn(row).length);
+  }
+
   get cells() {
-    return [...this.body.rows].map((row) => boxesIn(row).map((box) => box.value));
+    return this.rows.map((row) => boxesIn(row).map((box) => box.value));
   }
 
   set cells(rows) {
@@ -41,42 +60,44 @@ class FieldTable extends HTMLElement {
 
   placeOf(box) {
     const row = box.closest("tr");
-    return [row.sectionRowIndex, boxesIn(row).indexOf(box)];
+    return [this.rows.indexOf(row), boxesIn(row).indexOf(box)];
   }
 
   moveDown(event) {
     if (event.key !== "Enter" || !event.target.matches("input")) return;
     event.preventDefault();
     const [row, column] = this.placeOf(event.target);
-    const next = this.body.rows[row + (event.shiftKey ? -1 : 1)];
+    const next = this.rows[row + (event.shiftKey ? -1 : 1)];
     if (!next) return;
     boxesIn(next)[column].focus();
     boxesIn(next)[column].select();
   }
 
   paste(event) {
-    const lines = event.clipboardData.getData("text").replace(/(\r?\n)+$/, "").split(/\r?\n/);
+    const lines = event.clipboardData.getData("text").replace(/\r?\n$/, "").split(/\r?\n/);
     const rows = lines.map((line) => line.split("\t").map((cell) => cell.trim()));
     if (!event.target.matches("input") || rows.flat().length < 2) return;
     event.preventDefault();
     const [row, column] = this.placeOf(event.target);
-    const width = boxesIn(this.body.rows[row]).length - column;
-    const height = this.blank ? 100 : this.body.rows.length - row;
+    const boxes = boxesIn(this.rows[row]).slice(column);
+    const height = this.blank ? 100 : this.rows.length - row;
+    // Blank cells empty their boxes, but need no room.
+    const room = this.rows.length - row;
+    while (rows.length > room && !rows.at(-1).some(Boolean)) rows.pop();
     const widest = Math.max(...rows.map((cells) => cells.length));
-    if (rows.length <= height && widest <= width) return this.fill(rows, row, column);
-    this.notice.textContent = `Nothing was pasted: that is ${rows.length} by ${widest} cells, ` +
-      `and from that box there is room for ${height} by ${width}.`;
+    const fault = rows.length > height || widest > boxes.length
+      ? `from this box there is room for ${height} down and ${boxes.length} across, ` +
+        `and the clipboard has ${rows.length} down and ${widest} across.`
+      : rows.flatMap((cells) => cells.map((cell, across) => misfit(cell, boxes[across]))).find(Boolean);
+    if (!fault) return this.fill(rows, row, column);
+    this.notice.textContent = `Nothing was pasted: ${fault}`;
     this.notice.scrollIntoView({ block: "nearest" });
   }
 
   fill(rows, top, left) {
     rows.forEach((cells, down) => {
-      const boxes = boxesIn(this.body.rows[top + down] ?? this.addRow()).slice(left);
-      cells.forEach((cell, across) => {
-        const box = boxes[across];
-        if (box.type === "number") box.value = cell.replace(/^\$\s*/, "");
-        else box.value = box.options ? cell.toLowerCase() : cell;
-      });
+      const boxes = boxesIn(this.rows[top + down] ?? this.addRow()).slice(left);
+      cells.forEach((cell, across) => (boxes[across].value = asValue(cell, boxes[across])));
     });
     this.changed();
   }

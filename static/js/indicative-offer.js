@@ -1,21 +1,16 @@
-// The grid of an indicative offer: its keys, a paste from a spreadsheet, and the server's check as one types.
+// The server's check of an indicative offer, as one types.
+import "./field-table.js";
+
 const offer = document.getElementById("offer");
 const totals = document.getElementById("offer-check");
 const problem = document.getElementById("offer-problem");
-const rows = [...offer.querySelectorAll("tr")]
-  .map((row) => [...row.querySelectorAll("input")])
-  .filter((boxes) => boxes.length);
-
-function placeOf(box) {
-  const row = rows.findIndex((boxes) => boxes.includes(box));
-  return [row, rows[row].indexOf(box)];
-}
+const boxes = [...offer.querySelectorAll("input")];
 
 function showFaults() {
   const faults = new Map(
     [...totals.querySelectorAll("[data-box]")].map((each) => [each.dataset.box, each.textContent]),
   );
-  for (const box of rows.flat()) {
+  for (const box of boxes) {
     box.ariaInvalid = faults.has(box.name) ? "true" : null;
     box.setAttribute("aria-describedby", `${box.id}_error`);
     document.getElementById(`${box.id}_error`).textContent = faults.get(box.name) ?? "";
@@ -24,7 +19,7 @@ function showFaults() {
 
 let latestCheck = 0;
 async function check() {
-  const body = new URLSearchParams(rows.flat().map((box) => [box.name, box.value]));
+  const body = new URLSearchParams(boxes.map((box) => [box.name, box.value]));
   body.set("csrfmiddlewaretoken", offer.form.elements.csrfmiddlewaretoken.value);
   const thisCheck = ++latestCheck;
   const html = await fetch(totals.dataset.url, { method: "POST", body, signal: AbortSignal.timeout(10_000) })
@@ -38,35 +33,3 @@ async function check() {
 }
 
 offer.addEventListener("input", check);
-// Typing replaces a figure: 2 in a box that holds 0 is not 20.
-offer.addEventListener("focusin", ({ target }) => target.select?.());
-offer.addEventListener("click", ({ target }) => target.select?.());
-
-offer.addEventListener("keydown", (event) => {
-  const down = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
-  if (!down || !event.target.matches("input")) return;
-  event.preventDefault();
-  const [row, column] = placeOf(event.target);
-  rows[row + down]?.[column].focus();
-});
-
-offer.addEventListener("paste", (event) => {
-  if (!event.target.matches("input")) return;
-  const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
-  const pasted = text.split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
-  if (pasted.flat().length === 1) return;
-  event.preventDefault();
-  const [row, column] = placeOf(event.target);
-  const odd = pasted.flat().find((cell) => !/^(\d+(\.0+)?)?$/.test(cell));
-  if (odd) {
-    problem.textContent = `Nothing was pasted: “${odd.slice(0, 40)}” is not a whole number.`;
-  } else if (row + pasted.length > rows.length || pasted.some((cells) => column + cells.length > 2)) {
-    problem.textContent = `Nothing was pasted: from this box there is room for ${rows.length - row} down ` +
-      `and ${2 - column} across, and the clipboard has ${pasted.length} down and ${pasted[0].length} across.`;
-  } else {
-    for (const [down, cells] of pasted.entries()) {
-      for (const [across, cell] of cells.entries()) rows[row + down][column + across].value = Number(cell);
-    }
-    event.target.dispatchEvent(new Event("input", { bubbles: true }));
-  }
-});

@@ -2,7 +2,6 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions.calendar import propose, save_calendar
 from auctions.preset_rules import presets
@@ -15,6 +14,7 @@ from formats.text import percent
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tests.applications import Intake
+from tests.product_sheets import answer, upload_sheet
 from tests.programme import product_values
 from tests.reading import text_in, words
 
@@ -86,7 +86,7 @@ def test_a_sheet_imports_whole_or_not_at_all_and_reads_back(programme):
     run, client = programme.auction([], {}, start=False), programme.client(programme.manager)
 
     def upload(content):
-        return client.post(run.url("import-products"), {"file": SimpleUploadedFile("p.csv", content)})
+        return answer(client, run, upload_sheet(client, run, content))
 
     good = f"{HEADINGS}ME,Met,Commercial,2027-09-01,2027-11-30,4,13,72\n"
     assert "Row 3: A target of 15" in words(
@@ -108,10 +108,10 @@ def test_the_checklist_doubts_delivery_that_is_past_or_bought_twice(programme):
 
 
 def test_an_auction_is_not_created_in_the_past(programme):
-    answer = programme.client(programme.manager).post(
+    refusal = programme.client(programme.manager).post(
         programme.tenant.url("new-auction"), {"name": "Old", "date": "2020-01-01", "rulebook": "dayton"}
     )
-    assert "That day has passed" in words(answer)
+    assert "That day has passed" in words(refusal)
 
 
 def test_a_clone_moves_delivery_on_and_forgets_secrets(programme):

@@ -1,0 +1,46 @@
+"""Several products at once, from a sheet or a program."""
+
+from typing import Any
+
+from auctions.amending import amendments
+from auctions.changes import preparing
+from auctions.doubts.products import warn_of_products
+from auctions.models import Auction, Product
+from auctions.products import store_product
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.slips.approvals import approvable
+
+
+class RefusedProducts(Refused):
+    def __init__(self, refusals: dict[int, Refused]) -> None:
+        # By each product's place in the list.
+        self.refusals = refusals
+        super().__init__(" ".join(refusal.message for refusal in refusals.values()))
+
+
+@approvable
+def save_products(
+    actor: Actor, auction: Auction, products: list[dict[str, Any]], *, reason: str = ""
+) -> tuple[int, int]:
+    """All or none; returns how many were added and how many updated.
+
+    One whose code exists updates that product, in the values that it gives.
+    """
+    with preparing(actor, auction) as change, amendments(change, reason):
+        known = {product.code.casefold(): product for product in change.auction.products.all()}
+        stored, refusals = [], {}
+        for place, values in enumerate(products):
+            product = known.get(values["code"].casefold()) or Product(
+                auction=change.auction, code=values["code"]
+            )
+            try:
+                store_product(change, product, values | {"code": product.code})
+            except Refused as refusal:
+                refusals[place] = refusal
+            stored.append(product)
+        if refusals:
+            raise RefusedProducts(refusals)
+        warn_of_products(change, stored)
+    updated = sum(product.code.casefold() in known for product in stored)
+    return len(stored) - updated, updated

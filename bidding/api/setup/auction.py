@@ -1,0 +1,154 @@
+"""An auction's rules, dates and bidders, and the checks before round 1."""
+
+from uuid import UUID
+
+from django.forms.models import model_to_dict
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from auctions import calendar
+from auctions.announcing import announce_auction
+from auctions.changes import changing
+from auctions.registration import register_directly, unregister
+from auctions.rulebooks import rules_from
+from auctions.selectors import auction_for, named_bidders
+from auctions.setup import change_rules
+from bidding.api.base import documented
+from bidding.api.managing import ForTheManager
+from bidding.api.setup import shapes
+from bidding.api.setup.programme import TAGS, SetUp
+from bidding.api.shapes import ReasonSerializer
+from bidding.starting import change_plan, start_checks
+from bidding.stored import plan_of
+from formats.tables import Unreadable
+from tenants.business_days import BusinessDays
+from tenants.errors import Refused
+from tenants.slips.warnings import accepted_warnings
+
+
+class Rules(SetUp):
+    @documented("rules", "The auction's rules", shapes.RulesSerializer, **TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        return Response({"rules": auction_for(self.actor, auction_id).rules.model_dump(mode="json")})
+
+    @documented(
+        "change_rules",
+        "Change rules",
+        shapes.warned(shapes.RulesSerializer),
+        takes=shapes.RulesSerializer,
+        **TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction, given = auction_for(self.actor, auction_id), self.given(shapes.RulesSerializer)
+        # Under the lock, so that the rules that are left out are the latest.
+        with changing(self.actor, auction) as change:
+            try:
+                rules = rules_from(change.auction.rule_values | given.pop("rules"))
+            except Unreadable as fault:
+                raise Refused(str(fault), code="malformed", field="rules") from None
+            change_rules(self.actor, auction, rules, **given)
+        return self.get(request, auction_id)
+
+
+class Schedule(SetUp):
+    @documented("schedule", "Round lengths and review", shapes.ScheduleSerializer, **TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        return Response(shapes.ScheduleSerializer(plan_of(auction_for(self.actor, auction_id))).data)
+
+    @documented(
+        "change_schedule",
+        "Change round lengths or review",
+        shapes.warned(shapes.ScheduleSerializer),
+        takes=shapes.ScheduleSerializer,
+        **TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction, given = auction_for(self.actor, auction_id), self.given(shapes.ScheduleSerializer)
+        reason = given.pop("reason", "")
+        if auction.is_live and not reason:
+            raise Refused("Bidders are told why the schedule changes, so give a reason.", field="reason")
+        change_plan(self.actor, auction, given, reason)
+        return self.get(request, auction_id)
+
+
+class Dates(SetUp):
+    @documented("calendar", "The calendar, if there is one", shapes.CalendarSerializer, **TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        saved = calendar.calendar_of(auction_for(self.actor, auction_id))
+        if saved is None:
+            raise Http404
+        return Response(shapes.CalendarSerializer(saved).data)
+
+    @documented(
+        "save_calendar",
+        "Set dates; those left out stay, or are proposed",
+        shapes.warned(shapes.CalendarSerializer),
+        takes=shapes.CalendarSerializer,
+        **TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction, given = auction_for(self.actor, auction_id), self.given(shapes.CalendarSerializer)
+        dates = calendar.propose(auction.date, auction.rules, BusinessDays.of(self.actor.tenant))
+        if saved := calendar.calendar_of(auction):
+            dates = model_to_dict(saved, list(dates))
+        reason = given.pop("reason", "")
+        calendar.set_calendar(self.actor, auction, dates | given, reason)
+        return self.get(request, auction_id)
+
+
+class Announce(ForTheManager):
+    @documented("announce", "Announce the auction on the information site", shapes.Warned, **TAGS)
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        announce_auction(self.actor, auction_for(self.actor, auction_id))
+        return Response({})
+
+
+class Bidders(SetUp):
+    @documented("bidders", "The Registered Bidders", shapes.RegistrationSerializer(many=True), **TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        bidders = named_bidders(auction_for(self.actor, auction_id))
+        return Response(shapes.RegistrationSerializer(bidders, many=True).data)
+
+    @documented(
+        "register",
+        "Register a bidder, or change its eligibility",
+        shapes.warned(shapes.RegistrationSerializer),
+        takes=shapes.RegistrationSerializer,
+        **TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction, given = auction_for(self.actor, auction_id), self.given(shapes.RegistrationSerializer)
+        company = self.actor.tenant.suppliers().filter(pk=given["company_id"]).first()
+        if company is None:
+            raise Refused("No company has that id. `companies/` lists them.", field="company")
+        bidder = register_directly(self.actor, auction, company, given["eligibility"])
+        return Response(shapes.RegistrationSerializer(bidder).data)
+
+
+class RemoveBidder(ForTheManager):
+    @documented("unregister", "Remove a Registered Bidder", None, takes=ReasonSerializer, **TAGS)
+    def post(self, request: Request, auction_id: UUID, bidder_id: UUID) -> Response:
+        bidder = get_object_or_404(auction_for(self.actor, auction_id).bidders, pk=bidder_id)
+        unregister(self.actor, bidder, **self.given(ReasonSerializer))
+        return Response(status=204)
+
+
+class Checks(SetUp):
+    writers = ()
+
+    @documented("checks", "What blocks round 1, and what is in doubt", shapes.ChecksSerializer, **TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        auction = auction_for(self.actor, auction_id)
+        if not auction.is_preparing:
+            raise Refused("The checks are for an auction that is still to start.", code="frozen")
+        checks = start_checks(auction)
+        accepted = {one.doubt.key for one in accepted_warnings(auction.tenant, auction.chain)}
+        doubts = {doubt.key: doubt for check in checks for doubt in check.doubts if doubt.key not in accepted}
+        answer = {
+            "ready": not any(check.stops_start for check in checks),
+            "checks": checks,
+            "warnings": doubts.values(),
+        }
+        return Response(shapes.ChecksSerializer(answer).data)

@@ -1,0 +1,162 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from rest_framework import serializers as s
+
+from auctions.forms import ProductForm
+from auctions.models import Calendar
+from auctions.products import MAX_PRODUCTS, MAX_TRANCHES
+from bidding.api.base import WarningSerializer
+from bidding.api.shapes import Shape, price
+from bidding.models import Plan
+
+_LONGEST_SECONDS = 48 * 3600
+_CLEARABLE: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+class Strict(Shape):
+    """A misspelt field would otherwise lose its value in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        for name in data if isinstance(data, dict) else ():
+            if name not in self.fields:
+                raise s.ValidationError({name[:60]: ["There is no such field."]})
+        return super().to_internal_value(data)
+
+
+class Day(s.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        on = super().to_internal_value(value)
+        if not 2000 <= on.year <= 2099:
+            raise s.ValidationError("Give a date in the years 2000 to 2099.")
+        return on
+
+
+class Warned(Shape):
+    warnings = WarningSerializer(many=True, read_only=True)
+
+
+def warned(shape: type[Shape]) -> type[Shape]:
+    """For the schema: the answer to a change, to which the endpoint adds its warnings."""
+    return type(f"Saved{shape.__name__}", (shape, Warned), {})
+
+
+class Amending(Strict):
+    reason = s.CharField(
+        max_length=500,
+        required=False,
+        write_only=True,
+        help_text="Published with a change after the announcement.",
+    )
+
+
+def _price(**options: Any) -> s.DecimalField:
+    return price(min_value=Decimal("0.01"), **options)
+
+
+def _factor() -> s.DecimalField:
+    return s.DecimalField(5, 4, min_value=Decimal("0.1"), max_value=Decimal(5), **_CLEARABLE)
+
+
+def _seconds() -> s.IntegerField:
+    return s.IntegerField(min_value=1, max_value=_LONGEST_SECONDS, required=False)
+
+
+class RulebookSerializer(Shape):
+    key = s.CharField()
+    name = s.CharField()
+    is_preset = s.BooleanField()
+
+
+class UtilitySerializer(Strict):
+    id = s.UUIDField(read_only=True)
+    name = s.CharField(max_length=80)
+    classes = s.ListField(child=s.CharField(max_length=60), max_length=30, source="class_names")
+    legal_name = s.CharField(max_length=200, required=False, allow_blank=True)
+    address = s.CharField(max_length=400, required=False, allow_blank=True)
+    payment_day = s.IntegerField(min_value=1, max_value=28, **_CLEARABLE)
+    payment_terms = s.CharField(max_length=400, required=False, allow_blank=True)
+
+
+class CompanySerializer(Strict):
+    id = s.UUIDField(read_only=True)
+    name = s.CharField(max_length=120)
+
+
+class NewAuctionSerializer(Strict):
+    name = s.CharField(max_length=120)
+    date = Day()
+    rulebook = s.CharField(help_text="A key from `rulebooks/`.")
+
+
+class ProductSerializer(Strict):
+    """A new product needs all from `code` to `class_tranches`. An existing one changes in what is given."""
+
+    id = s.UUIDField(read_only=True)
+    code = s.CharField(validators=ProductForm.base_fields["code"].validators)
+    utility = s.CharField(max_length=80, required=False)
+    customer_class = s.CharField(max_length=60, required=False)
+    first_day = Day(required=False)
+    last_day = Day(required=False)
+    target = s.IntegerField(min_value=1, max_value=MAX_TRANCHES, required=False)
+    class_tranches = s.IntegerField(min_value=1, max_value=MAX_TRANCHES, required=False)
+    tranche_mw = s.DecimalField(8, 2, min_value=Decimal(0), **_CLEARABLE)
+    min_price = _price(**_CLEARABLE)
+    max_price = _price(**_CLEARABLE)
+    starting_price = _price(**_CLEARABLE)
+    reservation_price = _price(**_CLEARABLE)
+    summer_factor = _factor()
+    other_factor = _factor()
+
+
+class ProductsSerializer(Amending):
+    products = s.ListField(child=ProductSerializer(), max_length=MAX_PRODUCTS)
+
+
+class RulesSerializer(Amending):
+    rules = s.DictField(help_text="As in a rulebook file. Those that are left out stay as they are.")
+
+
+class ScheduleSerializer(Strict):
+    early_rounds = s.IntegerField(min_value=0, max_value=100, required=False)
+    early_round_seconds = _seconds()
+    early_gap_seconds = _seconds()
+    round_seconds = _seconds()
+    gap_seconds = _seconds()
+    review = s.ChoiceField(Plan.Review.values, required=False)
+    cut_ratio = s.DecimalField(5, 2, min_value=Decimal(1), **_CLEARABLE)
+    cut_needs_reservation = s.BooleanField(required=False)
+    reason = s.CharField(max_length=500, required=False, write_only=True, help_text="Needed once it is live.")
+
+
+class CalendarSerializer(Amending):
+    def get_fields(self) -> dict[str, s.Field[Any, Any, Any, Any]]:
+        dates = {name: Day(required=False, help_text=title) for name, title in Calendar.titles().items()}
+        return {**dates, **super().get_fields()}
+
+
+class PricesSerializer(Strict):
+    prices = s.DictField(
+        child=_price(),
+        required=False,
+        help_text="By code. A product that is left out keeps its starting price.",
+    )
+
+
+class RegistrationSerializer(Strict):
+    id = s.UUIDField(read_only=True)
+    company = s.UUIDField(source="company_id", help_text="An id from `companies/`.")
+    name = s.CharField(source="company.name", read_only=True)
+    eligibility = s.IntegerField(min_value=1, max_value=MAX_TRANCHES * MAX_PRODUCTS)
+
+
+class CheckSerializer(Shape):
+    title = s.CharField()
+    problem = s.CharField(help_text="Empty when the check is met.")
+    stops_start = s.BooleanField()
+
+
+class ChecksSerializer(Warned):
+    ready = s.BooleanField(help_text="Whether nothing stops the start.")
+    checks = CheckSerializer(many=True)
