@@ -7,6 +7,7 @@ from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine
 from tests.programme import case
 from tests.proof import forgeries, honest
+from tests.proof.wandering import wander
 
 
 def check(case):
@@ -28,6 +29,11 @@ def test_each_forgery_is_caught_by_name_and_nothing_else_is(case):
 @pytest.mark.parametrize("scenario", honest.SCENARIOS)
 def test_no_honest_bundle_is_refused(programme, scenario):
     check(honest.case_of(scenario.__name__, scenario(programme)))
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 60))])
+def test_nor_is_one_from_buttons_pressed_at_random(programme, seed):
+    check(honest.case_of(f"seed {seed}", wander(programme, seed)))
 
 
 def test_the_explanation_of_a_draw_adds_up_to_its_result():
