@@ -1,6 +1,6 @@
 from django.urls import URLPattern, path
 
-from bidding.api import bidding, managing, reading
+from bidding.api import bidding, managing, reading, receipts
 from bidding.api.base import Endpoint
 from bidding.api.setup import auction, products, programme
 from tenants.access import Rule, ruled
@@ -20,6 +20,7 @@ _IN_AUCTION: dict[str, type[Endpoint]] = {
     "record/": reading.Record,
     "bids/": bidding.Bids,
     "bids/validate/": bidding.Validate,
+    "bids/<str:code>/receipt/": receipts.Receipt,
     "extension/": bidding.Extension,
     "thread/": bidding.Thread,
     "messages/": managing.Messages,

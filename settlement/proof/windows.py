@@ -121,7 +121,9 @@ def check_refusal(entry: Entry, round: LoggedRound) -> None:
     # A review records nothing, so it is late if its answer is.
     counts_from = at if data.get("step") == "review" else arrived
     is_late = entry["action"] == "bid.late"
-    if arrived > at or is_late != (counts_from >= round.closes_at) or not (is_late or round.ended):
+    # The first release had no `bid.missed`, and called late whatever came once the round had ended.
+    was_late = counts_from >= round.closes_at or (round.ended and "arrived_at" not in data)
+    if arrived > at or is_late != was_late or not (is_late or round.ended):
         raise Unproven(
             "window",
             f"entry {entry['number']} refuses a bid of {data['bidder']} as {entry['action'][4:]}, "

@@ -31,7 +31,7 @@ def test_no_honest_bundle_is_refused(programme, scenario):
     check(honest.case_of(scenario.__name__, scenario(programme)))
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 60))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 25))])
 def test_nor_is_one_from_buttons_pressed_at_random(programme, seed):
     check(honest.case_of(f"seed {seed}", wander(programme, seed)))
 

@@ -47,6 +47,14 @@ def test_the_public_half_is_published_and_the_private_half_is_kept_out_of_the_da
     assert not AuditEntry.unscoped.filter(body__contains=file.read_bytes().hex()).exists()
 
 
+def test_a_program_gets_the_same_receipt_and_a_rival_gets_none(programme):
+    run = programme.auction()
+    confirmed = run.bid("A", P1=10)
+    url = run.api_url(f"bids/{confirmed.confirmation}/receipt/")
+    own, rivals = (programme.api(programme.supplier(key)).get(url) for key in "AB")
+    assert own.json() == json.loads(receipt_of(run, confirmed)) and rivals.status_code == 404
+
+
 def test_an_upgrade_gives_a_key_once(db):
     tenant = tenant_with_no_key()
     for _ in range(2):
