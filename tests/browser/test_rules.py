@@ -38,7 +38,7 @@ def test_a_rulebook_is_edited_section_by_section_beside_its_preset(live_programm
 
 
 def test_a_column_of_prices_is_pasted_only_if_it_fits(live_programme, visit):
-    run = live_programme.auction(start=False)
+    run = live_programme.auction(start=False, rules={"prices_notice_days": 0})
     page = visit(live_programme.manager, run.url("starting-prices"))
     boxes = page.get_by_role("spinbutton")
     boxes.first.evaluate(PASTE, "Price\n$71.50\n72\n")
