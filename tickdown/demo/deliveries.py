@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from random import Random
 
 import time_machine
 from django.core.files.base import ContentFile
 
+from auctions.capacity import DeliveryYear
 from formats.dates import month_start
 from formats.hours.terms import hours_of
 from settlement import agreements, decision
+from settlement.capacity.entering import set_final_prices, set_obligations
+from settlement.capacity.sheets import days_of
 from settlement.invoicing import imports, invoices
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.payees import set_payee
 from settlement.models import Agreement, Invoice
 from tenants import uploads
 from tenants.business_days import BusinessDays
@@ -35,13 +40,14 @@ def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
     story = _bought(traveller, first_month, first=False)
     story.go_to(month_start(first_month, 1) + timedelta(days=9), 10)
     _accept_load(first_month, months=1)
+    _enter_bank_details()
+    _enter_capacity(first_month)
     # Some are left for the visitor to issue, and some to mark as paid.
-    issued, utility = _issue_all(first_month, leaving=4), cast.actor("utility")
+    issued, utility = _issue_all(first_month, leaving=market.UTILITIES["WEST"]), cast.actor("utility")
     story.go_to(month_start(first_month, 1) + timedelta(days=19), 10)
-    for invoice in issued[2:]:
-        invoices.mark_paid(
-            utility, invoice, paid_on=invoice.issued_at.date() + timedelta(days=8), reference="Wire"
-        )
+    paid = [invoice for invoice in issued if str(invoice.payer) != market.UTILITIES["SOUTH"]]
+    paid_on = issued[0].issued_at.date() + timedelta(days=8)
+    invoices.mark_paid_together(utility, dict.fromkeys(paid, "Wire"), paid_on=paid_on)
 
 
 def _bought(traveller: time_machine.Traveller, first_month: date, *, first: bool) -> Story:
@@ -101,10 +107,37 @@ def _accept_load(month: date, months: int) -> None:
         imports.accept(actor, job)
 
 
-def _issue_all(month: date, leaving: int) -> list[Invoice]:
+def _enter_bank_details() -> None:
+    winners = cast.actor("utility").tenant.companies.filter(agreements__isnull=False).distinct()
+    for number, company in enumerate(winners, start=1):
+        details = {
+            "address": f"{number} Imaginary Plaza\nSampleville, EX 00100",
+            "bank": "First Fictional Bank",
+            "bank_address": "Sampleville, EX 00100",
+            # It has the right check digit, and belongs to no bank's range.
+            "routing_number": "999999992",
+            "account_number": f"00001234{number:04}",
+        }
+        set_payee(cast.actor(cast.key_of(company.name)), company, details)
+
+
+def _enter_capacity(first_month: date) -> None:
+    """One utility's final price is known. The visitor can enter another's, and see the month caught up."""
+    actor, months = cast.actor("utility"), (first_month, month_start(first_month, 1))
+    figures = {
+        (utility, customer_class, month): [Decimal(f"{1.08 * peak_mw:.1f}")] * len(days_of(month))
+        for utility, customer_class, peak_mw in LOADS.values()
+        for month in months
+        if customer_class == "Residential"
+    }
+    set_obligations(actor, figures)
+    zone = market.UTILITIES["EAST"]
+    final = Decimal(market.FINAL_CAPACITY_PRICE)
+    set_final_prices(actor, {(zone, DeliveryYear.of(month).starts): final for month in months})
+
+
+def _issue_all(month: date, leaving: str) -> list[Invoice]:
     actor = cast.actor("utility")
     settling = SettlementMonth(actor.tenant, month)
-    return [
-        invoices.issue(actor, company, month, digest=settling.draft(company).digest)
-        for company in settling.companies()[leaving:]
-    ]
+    accounts = (account for account in settling.accounts if account.payer_name != leaving)
+    return invoices.issue_together(actor, month, {each: settling.statement(each).digest for each in accounts})

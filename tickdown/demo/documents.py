@@ -100,7 +100,8 @@ def signed_agreement(
     company: str, signer: str, auction: Auction, positions: Sequence[Position]
 ) -> "ContentFile[bytes]":
     paper = Paper(auction.tenant.name, "Default-service supply agreement", f"Auction of {day(auction.date)}")
-    paper.paragraph(f"Between {company} (the Supplier) and each utility whose products are in the schedule.")
+    buyers = listed(sorted({position.product.utility for position in positions}))
+    paper.paragraph(f"Between {company} (the Supplier) and {buyers}.")
     write_terms(paper, AGREEMENT_TERMS)
     paper.heading("Schedule")
     rows = [

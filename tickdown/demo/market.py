@@ -11,6 +11,8 @@ UTILITIES = {
 }
 CLASSES = {"COM": "Commercial", "IND": "Industrial", "RES": "Residential"}
 AUCTIONS_A_YEAR = 2
+# In $/MW-day, for the products of 24 months.
+CAPACITY_PROXY, FINAL_CAPACITY_PRICE = "110.01", "269.92"
 # When each delivery year starts, in months from today.
 THIS_YEAR, NEXT_YEAR, YEAR_AFTER = -2, 10, 22
 

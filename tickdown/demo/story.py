@@ -8,6 +8,7 @@ import time_machine
 
 from auctions.announcing import announce_auction
 from auctions.calendar import propose, save_calendar
+from auctions.capacity import DeliveryYear
 from auctions.models import Auction
 from auctions.preset_rules import presets
 from auctions.products import announce_prices, save_product
@@ -21,7 +22,7 @@ from qualification.models import Application
 from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
 from tenants.uploads import store
-from tickdown.demo import applicants, cast, documents
+from tickdown.demo import applicants, cast, documents, market
 from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
 SHAPE = FULL_SIZE
@@ -52,7 +53,8 @@ class Story:
     ) -> None:
         """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled.
 
-        Without `qualifying`, it takes no applications: its bidders were qualified elsewhere.
+        Without `qualifying`, it takes no applications: its bidders were qualified elsewhere, and each
+        utility signs and pays for its own products.
         """
         self.qualifying, self.ratings = qualifying, ratings or {}
         self.traveller, self.manager = traveller, cast.actor("manager")
@@ -62,6 +64,7 @@ class Story:
             update={"reuse_same_delivery": False}
             | ({} if qualifying else {"decrements": STEEP, "security_per_tranche": Decimal(0)})
         )
+        rules = rules.model_copy(update={"each_utility_pays": not qualifying})
         self.dates = propose(on, rules, BusinessDays.of(self.manager.tenant))
         self.go_to(self.dates["targets"], 9)
         self.auction: Auction = create_auction(
@@ -75,6 +78,9 @@ class Story:
         if reserve_last:
             products[-1]["reservation_price"] = Decimal("54.00")
         for values in products:
+            if values["code"].endswith("-24"):
+                years = DeliveryYear.between(values["first_day"], values["last_day"])
+                values["capacity_proxies"] = {str(year.starts): market.CAPACITY_PROXY for year in years}
             save_product(self.manager, self.auction, values)
         if qualifying:
             save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
