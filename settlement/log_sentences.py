@@ -7,11 +7,11 @@ SENTENCES = {
         "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}]."
         "[ It rejected {rejected}.]",
         "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",
-        "agreement.signed": "{who} uploaded the signed agreement of {company}.",
-        "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms.",
-        "agreement.unsigned": "{who} ended the agreement of {company} before delivery.",
+        "agreement.signed": "{who} uploaded the signed agreement of {company}[ with {utility}].",
+        "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms[ with {utility}].",
+        "agreement.unsigned": "{who} ended the agreement of {company}[ with {utility}] before delivery.",
         "awards.voided": "A sanction voided {tranches:tranches} of {company}.",
-        "agreement.defaulted": "{who} declared {company} in default, from {from_day}.",
+        "agreement.defaulted": "{who} declared {company} in default[ to {utility}], from {from_day}.",
     },
     "Credit and security": {
         "security.returned": "{who} returned {amount:money} of security to {company}.",
@@ -32,7 +32,11 @@ SENTENCES = {
         "hours.discarded": "{who} discarded hourly data: {subject}.",
         "adjustment.added": "{who} added an adjustment of {amount:money} for {company}, in {month:month}.",
         "adjustment.removed": "{who} removed an adjustment of {amount:money} for {company}.",
-        "invoice.issued": "{who} issued invoice {number} for {company}: {total:money}.",
+        "invoice.issued": "{who} issued invoice {number} for {company}[ with {payer}]: {total:money}.",
+        "payee.saved": "{who} saved the payment details of {company}.",
+        "capacity.priced": "{who} entered {price:money} as the final capacity price of {utility} for {year}.",
+        "capacity.withdrawn": "{who} withdrew the final capacity price of {utility} for {year}.",
+        "capacity.obliged": "{who} entered the capacity obligations of {subject} for {month:month}.",
         "invoice.paid": "{who} recorded invoice {number} as paid on {paid_on}.",
     },
 }
