@@ -8,7 +8,7 @@ SENTENCES = {
         "[ It rejected {rejected}.]",
         "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",
         "agreement.signed": "{who} uploaded the signed agreement of {company}[ with {utility}].",
-        "agreement.credit_met": "{who} recorded that {company} has met its agreement's credit terms[ with {utility}].",
+        "agreement.credit_met": "{who} recorded that {company} has met the credit terms[ of {utility}].",
         "agreement.unsigned": "{who} ended the agreement of {company}[ with {utility}] before delivery.",
         "awards.voided": "A sanction voided {tranches:tranches} of {company}.",
         "agreement.defaulted": "{who} declared {company} in default[ to {utility}], from {from_day}.",

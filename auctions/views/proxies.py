@@ -6,7 +6,7 @@ from uuid import UUID
 from django import forms
 from django.http import HttpRequest, HttpResponse
 
-from auctions.models import Auction, Product
+from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.product_fields import ProductTable
 from auctions.proxies import set_proxies
@@ -18,18 +18,12 @@ from tenants.models import Role
 from tenants.pages import bound
 
 
-def _delivery(product: Product) -> str:
-    return f"{product.first_day:%b %Y} – {product.last_day:%b %Y}"
-
-
 class ProxiesForm(ProductTable, forms.Form):
-    fact_columns = {"Delivery": _delivery}
-
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
         self.products = list(auction.products.all())
         self.years = sorted({year for product in self.products for year in product.delivery_years})
-        self.field_columns = {str(year.starts): f"{year}, $/MW-day" for year in self.years}
+        self.field_columns = {str(year.starts): str(year) for year in self.years}
         for product in self.products:
             for year in self.years:
                 self.fields[f"{year.starts}_{product.code}"] = price_field(
@@ -59,7 +53,7 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         auction,
         form,
         lambda _: set_proxies(actor, auction, form.proxies()),
-        title="Capacity proxies",
+        title="Capacity proxies, in $/MW-day",
         intro="Give one for each delivery year, June to May, whose capacity price is not yet known, and "
         "leave the rest empty. Bidders see it. Invoices settle the difference from the final price.",
         submit="Save the proxies",

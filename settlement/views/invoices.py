@@ -78,6 +78,8 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         "settling": settling,
         "needs": [(need, forms.subject_key(need.utility, need.customer_class)) for need in settling.needs()],
         "payers": by_payer(drafts),
+        # Set on the way back from the checking page.
+        "ticked": request.session.pop(f"ticked {request.path}", None),
         "about_drafts": f"{count(len(drafts), 'draft')}, for {total}" if drafts else "",
         "held": sorted({why for draft in every for why in draft.statement.held or ()}),
         "is_on_proxy": any(proxy_of(position.product, month) for position in settling.positions),

@@ -29,6 +29,8 @@ from tenants.slips.checking import Step, checking_page
 def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     """The month's page posts the drafts that are ticked."""
     back, form = actor.url("month", month), forms.TickedDraftsForm(request.POST)
+    if "change" in request.POST:
+        request.session[f"ticked {back}"] = request.POST.getlist("drafts")
     if request.method != "POST" or "change" in request.POST:
         return redirect(back)
     if not form.is_valid():

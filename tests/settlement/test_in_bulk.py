@@ -37,6 +37,8 @@ def test_the_ticked_drafts_are_issued_together_and_only_as_they_were_checked(pro
     url, issued = tenant.url("issue-month", NOVEMBER), tenant.invoices.filter(month=NOVEMBER)
     check = client.post(url, ticked)
     assert "2 invoices for November 2027" in words(check) and "Warning" not in words(check)
+    again = client.post(url, ticked | {"change": ""}, follow=True).content.decode()
+    assert len(re.findall(r'aria-label="Issue to [^"]*"\s+checked', again)) == 2
     hours(programme, "West", "Commercial", 1001)
     stale = client.post(url, ticked | answers(check))
     assert "changed after you opened" in words(stale) and not issued.exists()

@@ -13,7 +13,7 @@ def _list_utilities() -> None:
             legal_name=f"The {name.removesuffix(' Company')} Company",
             address=f"{number}00 Make-Believe Avenue\nExampleton, EX 0000{number}",
             payment_day=20,
-            payment_terms="By wire, to the account named in the agreement.",
+            payment_terms="By wire.",
         )
 
 
