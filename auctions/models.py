@@ -12,7 +12,7 @@ from django.utils import timezone
 from auctions.capacity import DeliveryYear
 from auctions.rules import Rules
 from formats.text import listed, money
-from tenants.models import Company, Tenant
+from tenants.models import AuditEntry, Company, Tenant
 from tenants.scoping import Scoped, TenantData
 from tenants.secrets import spoken_code
 
@@ -34,6 +34,8 @@ class Rulebook(TenantData):
         return Rules.model_validate(self.values)
 
 
+# Inside `Auction`, the name `date` is its field.
+Day = date
 # Stands in for an empty phrase, with which the seed would equal the published commitment.
 NO_PHRASE = "none given"
 
@@ -93,6 +95,16 @@ class Auction(TenantData):
     @property
     def chain(self) -> str:
         return f"auction:{self.pk}"
+
+    @property
+    def held_on(self) -> Day:
+        """The day on which round 1 opened; until then, the planned date."""
+        opened = AuditEntry.unscoped.filter(chain=self.chain, action="round.opened")
+        if self.started_at and (entry := opened.first()):
+            return (
+                datetime.fromisoformat(entry.content["data"]["opens_at"]).astimezone(self.tenant.zone).date()
+            )
+        return self.date
 
     def marked(self, name: str) -> str:
         """A rehearsal's name says so, and the name is on every page, mail and file."""

@@ -11,7 +11,8 @@ from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
 from bidding.models import Round
 from bidding.stored import plan_of
-from formats.text import count, moment, money
+from formats.text import count, listed, moment, money
+from tenants.notices import overseers_in_words
 from tenants.slips.intents import Amendment, Intent, digest
 
 
@@ -59,7 +60,8 @@ def to_override(auction: Auction, round: Round, decisions: Decisions, outcome: O
 
 
 def to_cancel(auction: Auction) -> Intent:
-    told = ["Every Registered Bidder, the utility and the regulator, with the reason."]
+    overseers = overseers_in_words(auction.tenant) if auction.is_real else []
+    told = [f"{listed(['Every Registered Bidder', *overseers])}, with the reason."]
     return Intent(
         f"Cancel {auction.name}",
         follows=[

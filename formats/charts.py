@@ -17,6 +17,7 @@ _MARKERS = "os^Dv<>P"
 # Past this many lines the colours repeat, each time with another dash.
 MAX_NAMED_LINES = len(COLOURS)
 _DASHES = ("-", "--", ":", "-.")
+_MOST_NAMED_TICKS = 8
 _WIDTH_INCHES = 6.2
 _LEGEND_ROW_INCHES = 0.19
 # matplotlib's settings and font cache are global.
@@ -38,16 +39,27 @@ class Panel:
 
 
 @lru_cache(maxsize=64)
-def line_chart(lines: tuple[Line, ...], x_label: str, y_label: str, *, from_zero: bool = False) -> str:
-    """Cached, since every bidder asks for the same chart in the same second."""
+def line_chart(
+    lines: tuple[Line, ...],
+    x_label: str,
+    y_label: str,
+    *,
+    from_zero: bool = False,
+    x_names: tuple[str, ...] = (),
+) -> str:
+    """Cached, since every bidder asks for the same chart in the same second. `x_names` name 0, 1, 2…"""
     columns = _legend_columns(lines, characters=60)
     with _figure(height=3 + _LEGEND_ROW_INCHES * ceil(len(lines) / columns), font_size=10) as figure:
         axes = figure.subplots()
         drawn = _draw(axes, lines)
         axes.set(xlabel=x_label, ylabel=y_label)
+        if x_names:
+            step = ceil(len(x_names) / _MOST_NAMED_TICKS)
+            axes.set_xticks(range(len(x_names))[::step], x_names[::step])
+            axes.set_xlim(-0.5, len(x_names) - 0.5)
         if from_zero:
             axes.set_ylim(bottom=0)
-        if len(lines) > 1:
+        if len(lines) > 1 or x_names:
             names = [line.name for line in lines]
             figure.legend(drawn, names, loc="outside upper center", ncols=columns, frameon=False)
         return _svg(figure)

@@ -24,23 +24,25 @@ def print_in_another_process() -> None:
     _printer = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=_stand_back)
 
 
-def to_pdf(html: str) -> bytes:
+def to_pdf(html: str, *, archival: bool = False) -> bytes:
+    """An `archival` one is a tagged PDF/A, which takes longer."""
     with _ONE_AT_A_TIME:
         if _printer is None:
-            return _lay_out(html)
+            return _lay_out(html, archival)
         try:
-            return _printer.submit(_lay_out, html).result()
+            return _printer.submit(_lay_out, html, archival).result()
         except BrokenExecutor:
             print_in_another_process()
-            return _printer.submit(_lay_out, html).result()
+            return _printer.submit(_lay_out, html, archival).result()
 
 
-def _lay_out(html: str) -> bytes:
+def _lay_out(html: str, archival: bool) -> bytes:
     from weasyprint import HTML, URLFetcher
 
     styles, fonts = _styles_and_fonts()
     document = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=("data",)))
-    return bytes(document.write_pdf(stylesheets=[styles], font_config=fonts))
+    variant = {"pdf_variant": "pdf/a-2a", "pdf_tags": True} if archival else {}
+    return bytes(document.write_pdf(stylesheets=[styles], font_config=fonts, **variant))
 
 
 @cache
@@ -56,7 +58,8 @@ def _styles_and_fonts() -> tuple[Any, Any]:
     fonts = FontConfiguration()
     # It removes its unpacked files when dropped, which it can no longer do as the interpreter ends.
     atexit.register(_styles_and_fonts.cache_clear)
-    return CSS(string=faces + (STATIC / "css" / "print.css").read_text("utf-8"), font_config=fonts), fonts
+    rules = "".join((STATIC / "css" / name).read_text("utf-8") for name in ("print.css", "print-report.css"))
+    return CSS(string=faces + rules, font_config=fonts), fonts
 
 
 def _inline(font: str) -> str:

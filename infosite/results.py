@@ -1,5 +1,6 @@
 """Results, as far as they have been released."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -7,6 +8,9 @@ from django.db.models import QuerySet
 
 from auctions.models import Product
 from bidding.staff_view import named_awards
+from formats.charts import Line, line_chart
+from formats.spreadsheets import Sheet, Value
+from formats.text import day
 from qualification.selectors import voidings
 from settlement.models import Review
 from settlement.reports.facts import average_price
@@ -27,8 +31,8 @@ def released(tenant: Tenant) -> QuerySet[Review]:
     return (
         Review.of(tenant)
         .filter(prices_released_at__isnull=False)
-        .select_related("auction")
-        .order_by("-auction__date")
+        .select_related("auction__tenant")
+        .order_by("-auction__started_at")
     )
 
 
@@ -54,3 +58,41 @@ def public_results(review: Review) -> list[ProductResult]:
             )
         )
     return results
+
+
+def results_sheet(tenant: Tenant) -> Sheet:
+    """What the Results page shows, a row for each product of each auction."""
+    rows: list[list[Value]] = []
+    for review in released(tenant):
+        held_on = review.auction.held_on
+        for result in public_results(review):
+            product, winners = result.product, "; ".join(f"{name}: {n}" for name, n in result.winners)
+            rows.append(
+                [
+                    *(review.auction.name, held_on, product.code, product.utility, product.customer_class),
+                    *(product.first_day, product.last_day, product.target, result.tranches, result.price),
+                    *("Rejected" if result.rejected else "Accepted", winners),
+                ]
+            )
+    header = [
+        *("Auction", "Held on", "Product", "Utility", "Class", "First day", "Last day", "Tranches sought"),
+        *("Tranches bought", "Average price, $/MWh", "Decision", "Winners"),
+    ]
+    return Sheet("Results", header, rows)
+
+
+def prices_chart(tenant: Tenant) -> str:
+    """Each class's average price in each released auction, oldest first."""
+    reviews = list(released(tenant))[::-1]
+    points: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    for place, review in enumerate(reviews):
+        by_class: defaultdict[str, list[tuple[Decimal, int]]] = defaultdict(list)
+        for result in public_results(review):
+            if result.price is not None:
+                by_class[result.product.customer_class].append((result.price, result.tranches))
+        for name, bought in by_class.items():
+            average = sum(price * n for price, n in bought) / sum(n for _, n in bought)
+            points[name].append((place, float(average)))
+    lines = tuple(Line(name, tuple(points[name])) for name in sorted(points))
+    days = tuple(day(review.auction.held_on).replace(", ", "\n") for review in reviews)
+    return line_chart(lines, "Auction", "Average price, $/MWh", from_zero=True, x_names=days)

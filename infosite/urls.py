@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from infosite.views import editing, public
+from infosite.views import editing, public, results
 
 for_anyone = [
     path("", public.home, name="site"),
@@ -10,6 +10,11 @@ for_anyone = [
     path("documents/<uuid:document_id>/<int:number>/", public.document, name="site-document"),
     path("questions/", public.answers, name="site-questions"),
     path("results/", public.results, name="site-results"),
+    path("results/prices.svg", results.chart, name="site-results-chart"),
+    *(
+        path(f"results.{kind}", results.sheet, {"extension": kind}, name=f"site-results-{kind}")
+        for kind in ("csv", "xlsx")
+    ),
     path("results/<uuid:auction_id>.pdf", public.report, name="site-report"),
     path("key/", public.signing_key, name="site-key"),
     path("contact/", public.contact, name="site-contact"),

@@ -1,11 +1,12 @@
 """What the checking page shows before decisions go out."""
 
 from auctions.models import Auction
-from formats.text import count, money
+from formats.text import count, listed, money
 from qualification.caps import caps_of
 from qualification.deciding import offered
 from qualification.models import Application
 from qualification.security import lasting_instruments
+from tenants.notices import overseers_in_words
 from tenants.slips.checking import Figures, Row, Step
 
 
@@ -33,8 +34,9 @@ def decisions(auction: Auction, part: int) -> Step:
     told = [
         f"Each of the {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
         f"Those accepted also get {lists}.",
-        "The utility and the regulator, that the list is ready.",
     ]
+    if overseers := overseers_in_words(auction.tenant):
+        told.append(f"{listed(overseers).capitalize()}, that the list is ready.")
     if auction.applications.filter(
         part=part, status=Application.Status.ACCEPTED, sent_at__isnull=False
     ).exists():

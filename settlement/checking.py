@@ -6,7 +6,7 @@ from auctions.models import Auction
 from formats.text import count, day, moment, money
 from settlement.doubts import offer_cautions
 from settlement.models import Offer
-from settlement.reports.full_edition import CHECKLIST
+from settlement.reports.full_edition import as_shown
 from tenants.models import Role
 from tenants.notices import people_with
 from tenants.slips.checking import TYPED, Figures, Row, Step
@@ -14,25 +14,20 @@ from tenants.slips.checking import TYPED, Figures, Row, Step
 
 def transmission(auction: Auction) -> Step:
     review, link = auction.review, auction.tenant.url("assess-auction", auction.pk)
-    rows = [
-        Row(CHECKLIST[key], ["Yes" if answer else "NO"], link)
-        for key, answer in sorted(review.checklist.items())
-    ]
-    rows += [
-        Row("Your assessment", [review.assessment or "Not written"], link),
-        Row("Recommended sanctions", [review.recommended_sanctions or "None"], link),
-    ]
-    readers = sorted(person.name for person in people_with(auction.tenant, Role.REGULATOR))
+    rows = [Row(label, [str(value or "Not stated")], link) for label, value in as_shown(review).items()]
+    readers = sorted(
+        person.name for person in people_with(auction.tenant, Role.REGULATOR) if person.is_active
+    )
     return Step(
         [
-            "At once, every edition of the report is frozen as it stands, and the regulator can read your "
-            "assessment.",
+            "At once, every edition of the report is frozen as it stands"
+            + (", and the regulator can read your assessment." if readers else "."),
             "The commission's window is unchanged: its end is "
             f"{moment(review.window_ends_at, auction.tenant.zone)}.",
         ],
         [
             *([f"The regulator: {', '.join(readers)}."] if readers else []),
-            "The winners, that it has gone. They cannot read it.",
+            "The winners, that it is final. They cannot read it.",
         ],
         [Figures("Your part of the report", rows)],
         cautions=[]

@@ -1,9 +1,12 @@
 """How this app's log entries read. `tenants.log.sentences` explains the patterns."""
 
 SENTENCES = {
+    "Products and prices": {
+        "benchmark.sealed": "{who} sealed a benchmark range for the report.",
+    },
     "After the close": {
         "report.assessed": "{who} saved the assessment for the commission's report.",
-        "report.transmitted": "{who} transmitted the report to the commission.",
+        "report.transmitted": "{who} transmitted the report, which froze it.",
         "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}]."
         "[ It rejected {rejected}.]",
         "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",

@@ -4,6 +4,7 @@ from settlement.invoicing.forms import MonthConverter
 from settlement.reports import files
 from settlement.views import (
     agreements,
+    benchmark,
     capacity,
     corrections,
     hours,
@@ -18,6 +19,7 @@ from settlement.views import (
 from tenants.access import Routes
 
 in_auction = [
+    path("benchmark/", benchmark.seal, name="benchmark"),
     path("report/", reports.report, name="report"),
     path("report/assessment/", reports.assess, name="assess-auction"),
     path("report/transmit/", reports.transmit, name="transmit"),

@@ -98,5 +98,5 @@ class LimitedFileField(forms.FileField):
 
 class ReasonForm(forms.Form):
     reason = long_text(
-        "Reason", max_length=500, help_text="Kept in the audit log, which the regulator reads."
+        "Reason", max_length=500, help_text="Kept in the audit log, and may be quoted in the report."
     )

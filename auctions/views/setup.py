@@ -124,8 +124,9 @@ def phrase(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, PhraseForm),
         lambda data: setup.set_phrase(actor, auction, data["phrase"]),
         title="The observer's phrase",
-        intro=f"First let the regulator's observer note the commitment, {auction.commitment}. Then enter "
-        "the words that they choose. They are mixed into the seed of every draw, and can be entered once.",
+        intro="If the commission has an observer, first let them note the commitment, "
+        f"{auction.commitment}. Then enter the words that they choose. They are mixed into the seed of "
+        "every draw, and can be entered once.",
         submit="Enter phrase",
         done="Phrase entered.",
     )

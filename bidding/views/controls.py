@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from auctions.forms import AuctionForm
+from auctions.models import Auction
 from auctions.pages import auction_check, auction_form
 from auctions.selectors import auction_for, real_auction_for
 from bidding import checking, controls, cuts, forms, starting
@@ -22,11 +23,13 @@ from bidding.rounds import Tally, results_of, totals_of
 from bidding.staff_view import round_detail
 from bidding.stored import current_round, plan_of
 from bidding.views.following import following
+from formats.text import listed
 from qualification.selectors import barred_companies
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
+from tenants.notices import has_regulator, overseers_in_words
 from tenants.pages import bound
 from tenants.slips.approvals import NeedsApproval
 from tenants.slips.asking import Asking
@@ -152,6 +155,14 @@ def start(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     )
 
 
+def _who_is_told(auction: Auction) -> str:
+    overseers = overseers_in_words(auction.tenant)
+    told = f" A notice goes to {listed(overseers)}." if overseers else ""
+    if not has_regulator(auction.tenant):
+        return f"{told} Nobody has the regulator's role here, so tell the commission yourself."
+    return f"{told} The regulator can then read every bid, and sees whether you previewed a result first."
+
+
 @allow(Role.MANAGER)
 def cancel(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
@@ -162,12 +173,7 @@ def cancel(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         lambda data: controls.cancel(actor, auction, **data),
         title="Cancel the auction",
         intro="Nothing is awarded, and this cannot be undone. The bids and the log are kept."
-        + (
-            " The utility and the regulator are told. The regulator can then read every bid, and sees "
-            "whether you previewed a result first."
-            if auction.is_real
-            else ""
-        ),
+        + (_who_is_told(auction) if auction.is_real else ""),
         submit="Cancel the auction for good",
         back="console",
     )

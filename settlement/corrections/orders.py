@@ -14,7 +14,7 @@ from settlement.models import Opening, Position, Review
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Person, Upload
-from tenants.notices import people_with
+from tenants.notices import overseers_in_words, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
@@ -62,12 +62,13 @@ def correct_order(
             review.prices_released_at = review.names_released_at = None
             follows.append("The result is taken off the information site.")
         review.save()
+        readers = ["Every Registered Bidder", *overseers_in_words(actor.tenant), "the managers"]
         how = "changed on appeal" if on_appeal else "corrected"
         intent = Intent(
             f"{auction.name}: the commission's decision is {how}",
             differences((label, before[label], value) for label, value in _as_shown(review).items()),
             follows,
-            ["Every Registered Bidder, the utility, the regulator and the managers, with the reason."]
+            [f"{listed(readers)}, with the reason."]
             + ["The information site and its subscribers, without the reason."] * is_public,
         )
         bidders = Person.objects.filter(memberships__company__registrations__auction=auction)

@@ -7,11 +7,11 @@ from auctions.models import Auction
 from formats.text import count, moment
 from settlement.models import Review
 from settlement.reports import files
-from settlement.reports.full_edition import CHECKLIST
+from settlement.reports.full_edition import as_shown
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
-from tenants.notices import people_with
+from tenants.notices import has_regulator, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct, corrections_in, foresee
 from tenants.slips.intents import Amendment, Intent, differences
@@ -37,7 +37,7 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
         regulators = people_with(actor.tenant, Role.REGULATOR)
         link = actor.url("report", auction.pk)
         earlier = review.earlier_editions.create(
-            number=review.earlier_editions.count() + 1, transmitted_at=review.transmitted_at
+            number=review.earlier_editions.count() + 1, transmitted_at=draft.transmitted_at
         )
         earlier.files.set(review.editions.all())
         correct(change, earlier, intent, reason=reason, tell=regulators, link=link)
@@ -51,10 +51,10 @@ def _amended(review: Review, values: dict[str, Any]) -> Intent:
     """Puts the values into `review`, unsaved."""
     if not review.transmitted_at:
         raise Refused("The report has not been transmitted, so just edit your assessment.")
-    auction, before, number = review.auction, _as_shown(review), review.earlier_editions.count() + 1
+    auction, before, number = review.auction, as_shown(review), review.earlier_editions.count() + 1
     for name, value in values.items():
         setattr(review, name, value)
-    changed = differences((label, before[label], value) for label, value in _as_shown(review).items())
+    changed = differences((label, before[label], value) for label, value in as_shown(review).items())
     follows = [f"Edition {number} stays on the report's page, marked as replaced."]
     if since := corrections_in(auction.tenant, auction.chain).filter(at__gt=review.transmitted_at).count():
         follows.append(f"The new edition lists the {count(since, 'correction')} made since.")
@@ -64,14 +64,5 @@ def _amended(review: Review, values: dict[str, Any]) -> Intent:
         f"{auction.name}: an amended report",
         [Amendment("Edition", str(number), str(number + 1)), *changed],
         follows,
-        ["The regulator, with the reason."],
+        ["The regulator, with the reason."] if has_regulator(auction.tenant) else [],
     )
-
-
-def _as_shown(review: Review) -> dict[str, object]:
-    words = {True: "yes", False: "no", None: None}
-    return {
-        **{statement.rstrip("."): words[review.checklist.get(key)] for key, statement in CHECKLIST.items()},
-        "Assessment": review.assessment,
-        "Recommended sanctions": review.recommended_sanctions,
-    }

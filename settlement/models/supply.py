@@ -13,11 +13,26 @@ from tenants.scoping import Scoped, TenantData
 class Review(Scoped):
     """A closed auction on its way through the commission."""
 
+    class Recommendation(models.TextChoices):
+        ACCEPT = "accept", "Accept the result"
+        IN_PART = "in-part", "Accept the result in part"
+        REJECT = "reject", "Reject the result"
+
+    OWN_PART = (
+        *("docket", "author", "recommendation", "grounds", "utility_affiliates"),
+        *("checklist", "assessment", "recommended_sanctions"),
+    )
     tenant_path = "auction__tenant"
 
     auction = models.OneToOneField(Auction, models.PROTECT, related_name="review")
     window_ends_at = models.DateTimeField()
     # The manager's own part of the report.
+    docket = models.CharField(max_length=100, blank=True, default="")
+    author = models.CharField(max_length=120, blank=True, default="")
+    recommendation = models.CharField(max_length=8, choices=Recommendation, blank=True, default="")
+    grounds = models.TextField(blank=True, default="")
+    # The codes of the bidders that are affiliated with a utility. Null until it is stated.
+    utility_affiliates = models.JSONField(null=True)
     checklist = models.JSONField(default=dict)
     assessment = models.TextField(blank=True)
     recommended_sanctions = models.TextField(blank=True)

@@ -12,15 +12,16 @@ from bidding.stored import current_round
 from formats.spreadsheets import Value
 from formats.text import count, listed, moment
 from settlement.proof.export import entries_to_the_end
+from settlement.reports.corrections import corrections_sections
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import (
     by_round,
     events_section,
     sanctions_sections,
     verification_section,
-    warnings_section,
 )
 from settlement.reports.shape import Report, Section, Table
+from settlement.reports.warnings import warnings_section
 
 
 def cancelled_report(facts: Facts) -> Report:
@@ -32,17 +33,21 @@ def cancelled_report(facts: Facts) -> Report:
         f"The reason given: {data['reason']}",
     ]
     fingerprint = f"The log's fingerprint at the cancellation is {entry.hash}."
+    conduct = [
+        events_section(facts),
+        warnings_section(facts),
+        *corrections_sections(auction),
+        *sanctions_sections(facts),
+    ]
     if round is None:
-        sections = [Section("Summary", [*summary, fingerprint])]
+        sections = [Section("Summary", [*summary, fingerprint]), *conduct]
     else:
         verdict = f"The audit bundle {'verifies' if facts.verification[0] else 'DOES NOT verify'}."
         sections = [
             Section("Summary", [*summary, _previewed(facts, data), verdict]),
             Section("What could be seen before cancelling", list(_what_was_seen(facts, round))),
             *([Section("Price and supply by round", list(by_round(facts)))] if facts.rounds else []),
-            events_section(facts),
-            warnings_section(facts),
-            *sanctions_sections(facts),
+            *conduct,
             verification_section(facts),
         ]
     figures: list[tuple[str, Value]] = [
@@ -50,7 +55,9 @@ def cancelled_report(facts: Facts) -> Report:
         ("Registered Bidders", len(facts.names)),
         ("Rounds published", len(facts.rounds)),
     ]
-    return Report("Report on the cancelled auction", figures, sections)
+    return Report(
+        "Report on the cancelled auction", figures, sections, signatory=[auction.rules.manager_title]
+    )
 
 
 def _stage(round: Round | None) -> str:

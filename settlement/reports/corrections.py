@@ -3,6 +3,7 @@
 from auctions.models import Auction
 from formats.spreadsheets import Value
 from settlement.reports.shape import Section, Table
+from settlement.reports.titles import CORRECTIONS
 from tenants.models import AuditEntry, Company
 from tenants.slips.corrections import corrections_in, corrections_of
 from tenants.slips.models import Correction
@@ -28,7 +29,7 @@ def corrections_sections(auction: Auction) -> list[Section]:
         for entry in given
     ]
     tables = [
-        Table("Corrections", ["When", "By", "What", "Before", "After", "Reason"], rows),
+        Table(CORRECTIONS, ["When", "By", "What", "Before", "After", "Reason"], rows, "There were none."),
         Table("Second approvals", ["When", "Step", "Proposed by", "Approved by"], approvals),
     ]
-    return [Section(table.name, [table]) for table in tables if table.rows]
+    return [Section(table.name, [table]) for table in tables if table.rows or table.name == CORRECTIONS]

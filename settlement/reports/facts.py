@@ -3,21 +3,25 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
+from typing import Any
 
-from auctions.models import Auction
-from bidding.models import Award
+from auctions.models import Auction, Product
+from bidding.models import Award, BidderResult
 from bidding.staff_view import RoundTotals, named_awards, round_totals
 from bidding.stored import results_by_round
-from formats.text import rounded
+from formats.text import count, rounded
+from qualification.models import Application
 from qualification.offers import offer_totals
 from qualification.selectors import offers_received, qualified_companies
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
+from tenants.models import AuditEntry, Person
 
 LOCKSTEP_ROUNDS = 3
 LOCKSTEP_SHARE = Fraction(3, 4)
@@ -35,7 +39,18 @@ def average_price(awards: Iterable[Award]) -> Decimal | None:
 class AcceptanceTest:
     question: str
     figure: str
-    passed: bool
+    # None if the figures that it needs were not gathered here.
+    passed: bool | None
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    number: int
+    at: datetime
+    action: str
+    actor: str
+    data: dict[str, Any]
+    hash: str
 
 
 class Facts:
@@ -56,19 +71,68 @@ class Facts:
         return self.rounds[-1].round.totals.next_board.targets
 
     @cached_property
+    def log(self) -> list[Entry]:
+        """All of it, since a late bid or a correction can follow the close."""
+        chain = AuditEntry.of(self.auction.tenant).filter(chain=self.auction.chain)
+        return [
+            Entry(entry.number, entry.at, entry.action, content["actor"], content["data"], entry.hash)
+            for entry in chain
+            for content in [entry.content]
+        ]
+
+    def logged(self, *actions: str) -> list[Entry]:
+        return [entry for entry in self.log if entry.action in actions]
+
+    @cached_property
+    def people(self) -> dict[str, str]:
+        """Names, by the addresses under which the log knows people."""
+        addresses = {e.actor for e in self.log} | {
+            e.data["operator"] for e in self.log if "operator" in e.data
+        }
+        return dict(Person.objects.filter(email__in=addresses).exclude(name="").values_list("email", "name"))
+
+    def person(self, address: str) -> str:
+        return self.people.get(address, address)
+
+    @cached_property
+    def results(self) -> list[dict[str, BidderResult]]:
+        """By bidder's code, for each of `rounds`."""
+        by_round = results_by_round(self.auction)
+        return [by_round[totals.round.pk] for totals in self.rounds]
+
+    def awards_of(self, product: Product) -> list[Award]:
+        return [award for award in self.awards if award.product_id == product.pk]
+
+    @cached_property
+    def counted_offers(self) -> list[Application]:
+        """Part 2 applications that were accepted, from companies that were still registered at round 1."""
+        registered = set(self.auction.bidders.values_list("company", flat=True))
+        return [
+            application
+            for application in offers_received(self.auction)
+            if application.status_as_told == Application.Status.ACCEPTED
+            and application.company_id in registered
+        ]
+
+    @cached_property
+    def offered(self) -> dict[str, int]:
+        """By product, at its maximum starting price."""
+        totals = offer_totals(self.auction, [application.submitted for application in self.counted_offers])
+        return {total.product: total.at_max for total in totals}
+
+    @property
     def offers(self) -> tuple[int, int]:
-        """Indicative offers and their tranches. A bidder qualified elsewhere counts by its eligibility."""
-        received = offers_received(self.auction)
-        direct = self.auction.bidders.exclude(
-            company__in=[application.company_id for application in received]
-        )
-        totals = offer_totals(self.auction, [application.submitted for application in received])
-        return len(received) + len(direct), sum(t.at_max for t in totals) + sum(b.eligibility for b in direct)
+        """Indicative offers and their tranches. Being registered directly is not an offer."""
+        return len(self.counted_offers), sum(self.offered.values())
+
+    @property
+    def took_applications(self) -> bool:
+        return bool(self.logged("auction.announced"))
 
     def participation(self) -> list[tuple[str, int, int | None]]:
-        auction, results = self.auction, results_by_round(self.auction)
+        auction = self.auction
         stages: list[tuple[str, int, int | None]] = []
-        if auction.announced_at:
+        if self.took_applications:
             stages += [
                 (
                     "Submitted Part 1",
@@ -76,32 +140,32 @@ class Facts:
                     None,
                 ),
                 ("Qualified", qualified_companies(auction).count(), None),
-                ("Made an indicative offer", *self.offers),
+                ("Had an indicative offer accepted", *self.offers),
             ]
         stages.append(
             ("Registered", len(self.names), sum(auction.bidders.values_list("eligibility", flat=True)))
         )
         clock = [totals for totals in self.rounds if not totals.round.is_sealed]
         for stage, totals in (("Bid in round 1", clock[0]), ("Bid in the last clock round", clock[-1])):
-            bidders = sum(
-                bool(result.bid and result.bid.total) for result in results[totals.round.pk].values()
-            )
+            results = self.results[totals.round.number - 1].values()
+            bidders = sum(bool(result.bid and result.bid.total) for result in results)
             stages.append((stage, bidders, totals.bid))
         return [*stages, ("Won", len(self.won), self.awarded)]
 
     def acceptance_tests(self) -> list[AcceptanceTest]:
         rules, (bidders, tranches) = self.auction.rules, self.offers
         largest = max(self.won.values(), default=0)
+        known, unknown = self.took_applications, "No indicative offers were taken here"
         return [
             AcceptanceTest(
                 "Indicative offers were above the target",
-                f"{tranches} tranches against {self.target}",
-                tranches > self.target,
+                f"{count(tranches, 'tranche')} against {self.target}" if known else unknown,
+                tranches > self.target if known else None,
             ),
             AcceptanceTest(
-                f"At least {rules.least_bidders} bidders made an offer",
-                f"{bidders} did",
-                bidders >= rules.least_bidders,
+                f"At least {count(rules.least_bidders, 'bidder')} made an indicative offer",
+                f"{bidders} did" if known else unknown,
+                bidders >= rules.least_bidders if known else None,
             ),
             AcceptanceTest(
                 f"No winner has more than {rules.largest_share_percent}% of the first target",
@@ -118,14 +182,13 @@ class Facts:
 
     def lockstep(self) -> list[tuple[str, str, int, int]]:
         """Pairs that raised and lowered the same products in the same rounds: both, matches, moves."""
-        results = results_by_round(self.auction)
         moves: defaultdict[str, dict[int, frozenset[tuple[str, bool]]]] = defaultdict(dict)
-        for before, now in zip(self.rounds, self.rounds[1:], strict=False):
-            for code, result in results[now.round.pk].items():
-                held = results[before.round.pk][code].position
+        for number, (before, now) in enumerate(pairwise(self.results), start=2):
+            for code, result in now.items():
+                held = before[code].position
                 bid = result.bid.tranches if result.bid else {}
                 if move := frozenset((p, n > held.held(p)) for p, n in bid.items() if n != held.held(p)):
-                    moves[code][now.round.number] = move
+                    moves[code][number] = move
         pairs = []
         for a, b in combinations([code for code in moves if len(moves[code]) >= LOCKSTEP_ROUNDS], 2):
             alike, either = len(moves[a].items() & moves[b].items()), len(moves[a].keys() | moves[b].keys())

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.files.base import ContentFile
+from django.db.models import QuerySet
 from django.http import Http404
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -14,7 +15,9 @@ from auctions.notices import tell, tell_role
 from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, Value, to_xlsx
 from settlement.models import Review
+from settlement.reports.bids import bids_table
 from settlement.reports.cancelled_edition import cancelled_report
+from settlement.reports.events import LATE
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import full_report
 from settlement.reports.public_edition import public_report
@@ -22,7 +25,7 @@ from settlement.reports.shape import Report, Table
 from tenants import uploads
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import Person, Role, Upload
+from tenants.models import AuditEntry, Person, Role, Upload
 
 PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", "report-public.pdf", "report.xlsx")
 
@@ -46,19 +49,20 @@ def _make(
         if auction.is_cancelled:
             report = cancelled_report(facts)
         else:
-            report = public_report(facts) if name == PUBLIC_PDF else full_report(facts, review)
+            report = (public_report if name == PUBLIC_PDF else full_report)(facts, review, final=final)
         if amended:
             note, reason = amended
             # The reason may speak of what the public edition leaves out.
             said = f"{note} Reason: {reason}" if reason and name != PUBLIC_PDF else note
             report.sections[0] = replace(report.sections[0], parts=[said, *report.sections[0].parts])
         if name == WORKBOOK:
-            return to_xlsx(_sheets(report))
+            return to_xlsx(_sheets(report, bids_table(facts)))
         context = {"tenant": auction.tenant, "auction": auction, "report": report, "title": report.title}
         if name == PAGE:
             return render_to_string("settlement/report_body.html", context).encode()
         context |= {"printed": True, "public": name == PUBLIC_PDF, "final": final}
-        return to_pdf(render_to_string("settlement/report_pdf.html", context))
+        context |= {"author": review and review.author, "docket": review and review.docket}
+        return to_pdf(render_to_string("settlement/report_pdf.html", context), archival=True)
 
 
 def final_files(
@@ -70,20 +74,30 @@ def final_files(
     return [uploads.store(actor, ContentFile(content, name)) for name, content in contents.items()]
 
 
-def _sheets(report: Report) -> list[Sheet]:
+def _sheets(report: Report, bids: Table) -> list[Sheet]:
     zone = timezone.get_current_timezone()
     notes: list[list[Value]] = [
         [s.title, part] for s in report.sections for part in s.parts if isinstance(part, str)
     ]
+    summary = [
+        ("Marking", "Confidential"),
+        *report.particulars,
+        *([("Recommendation", report.recommendation)] if report.recommendation else []),
+        *report.figures,
+        *(("For attention", point.text) for point in report.attention or ()),
+        ("Times are in", str(zone)),
+    ]
+    tables = [bids, *(part for part in report.parts() if isinstance(part, Table))]
     return [
-        Sheet("Summary", ["Figure", "Value"], [*report.figures, ("Times are in", str(zone))]),
-        *(
-            Sheet(part.name, part.header, part.rows, zone)
-            for part in report.parts()
-            if isinstance(part, Table)
-        ),
+        Sheet("Summary", ["Figure", "Value"], summary),
+        *(Sheet(table.name, table.header, table.rows, zone) for table in tables),
         Sheet("Notes", ["Section", "Text"], notes),
     ]
+
+
+def late_bids(auction: Auction) -> QuerySet[AuditEntry]:
+    """The last round's are logged after the close, and perhaps after the report has gone."""
+    return AuditEntry.of(auction.tenant).filter(chain=auction.chain, action__in=LATE)
 
 
 def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:
@@ -99,16 +113,15 @@ def transmit(actor: Actor, auction: Auction) -> None:
         raise Refused("Write your assessment first.")
     if review.transmitted_at:
         raise Refused("The report has already been transmitted.")
+    late = late_bids(auction).count()
     # Made before the lock is taken, since it takes seconds.
     files = final_files(actor, auction, review)
     with changing(actor, auction) as change:
-        as_read = {
-            name: getattr(review, name) for name in ("checklist", "assessment", "recommended_sanctions")
-        }
-        if not Review.unscoped.filter(pk=review.pk, transmitted_at=None, **as_read).update(
-            transmitted_at=change.now
-        ):
+        as_read = Review.unscoped.get(pk=review.pk)
+        is_same = all(getattr(as_read, name) == getattr(review, name) for name in Review.OWN_PART)
+        if as_read.transmitted_at or not is_same or late_bids(auction).count() != late:
             raise Refused("The report changed meanwhile. Read it again.")
+        Review.unscoped.filter(pk=review.pk).update(transmitted_at=change.now)
         review.editions.set(files)
         change.log("report.transmitted", sha256={file.name: file.sha256 for file in files})
         tell_role(
@@ -120,7 +133,9 @@ def transmit(actor: Actor, auction: Auction) -> None:
         tell(
             change,
             winners,
-            "the report has gone to the commission",
-            "The result now waits for its decision.",
+            "the report for the commission is final",
+            "The commission has decided."
+            if as_read.decided_at
+            else "The result waits for the commission's decision.",
             page="outcome",
         )

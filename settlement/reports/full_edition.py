@@ -4,17 +4,29 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
+from auctions.models import Product
+from auctions.selectors import named_bidders
 from bidding.charts import price_chart, supply_chart
 from formats.charts import MAX_NAMED_LINES
 from formats.spreadsheets import Value
-from formats.text import count, percent, rounded
-from qualification.selectors import voidings
+from formats.text import listed, percent, rounded
 from settlement.models import Review
+from settlement.reports import titles
+from settlement.reports.attention import points_of
+from settlement.reports.comparisons import comparisons_section
+from settlement.reports.competition import competition_section
+from settlement.reports.corrections import corrections_sections
 from settlement.reports.events import events_of
 from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
+from settlement.reports.notice_periods import notice_section
+from settlement.reports.page_one import recommendation, summary_section
+from settlement.reports.reasons import prices_section
 from settlement.reports.shape import Chart, Report, Section, Table
-from settlement.reports.summary import key_figures, opening_words, products_table, tests_section
-from tenants.slips.warnings import logged_warnings
+from settlement.reports.summary import key_figures, particulars, products_table, tests_section
+from settlement.reports.volumes import volume_parts
+from settlement.reports.warnings import warnings_section
+from tenants.models import Notice
+from tenants.signing.keys import public_key
 
 CHECKLIST = {
     "rules": "The auction was run under the programme's rules",
@@ -24,80 +36,111 @@ CHECKLIST = {
     "systems": "The systems worked, or any failure did not affect the result",
     "competitive": "The bidding was competitive",
 }
-_FITS_THE_SUMMARY = 18
 
 
-def full_report(facts: Facts, review: Review | None) -> Report:
+def full_report(facts: Facts, review: Review | None, *, final: bool = False) -> Report:
     """With no `review`, it lacks the manager's own part."""
-    winners = Table(
-        "Winners",
-        ["Winner", "Tranches", "Share of awards, %", "Average price, $/MWh"],
-        [
-            [
-                name,
-                won,
-                rounded(Fraction(100 * won, facts.awarded), 1),
-                average_price(a for a in facts.awards if a.bidder.company.name == name),
-            ]
-            for name, won in sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
-        ],
-        "Nothing was awarded.",
-    )
-    verified, _ = facts.verification
-    failed = sum(not test.passed for test in facts.acceptance_tests())
-    tests = f"{count(failed, 'acceptance test')} failed." if failed else "All three acceptance tests pass."
-    if not facts.auction.rules.acceptance_tests:
-        tests = "This rulebook sets no acceptance tests."
-    verdict = f"{tests} The audit bundle {'verifies' if verified else 'DOES NOT verify'}."
-    fits = len(facts.products) * 3 // 2 + len(facts.won) <= _FITS_THE_SUMMARY
-    awards: list[list[Value]] = [
-        [a.product.code, a.bidder.company.name, a.tranches, a.price] for a in facts.awards
-    ]
+    points = points_of(facts, review)
+    summary, has_products = summary_section(facts, review, points)
     return Report(
         "Report on the auction",
         key_figures(facts),
         [
-            Section(
-                "Summary",
-                [
-                    opening_words(facts),
-                    verdict,
-                    *_voided_awards(facts),
-                    winners,
-                    products_table(facts) if fits else "Each product's price is on the next page.",
-                ],
-            ),
-            Section(
-                "Awards",
-                [
-                    *([] if fits else [products_table(facts)]),
-                    Table("Awards", ["Product", "Winner", "Tranches", "Price, $/MWh"], awards),
-                    _limits(facts),
-                ],
-                new_page=True,
-            ),
-            Section(
-                "Participation",
-                [Table("Participation", ["Stage", "Bidders", "Tranches"], facts.participation())],
-            ),
+            summary,
+            Section(titles.AWARDS, [*([] if has_products else [products_table(facts)]), *_awards(facts)]),
+            prices_section(facts),
+            comparisons_section(facts),
+            competition_section(facts, review),
             tests_section(facts, with_figures=True),
-            Section("Price and supply by round", list(by_round(facts))),
+            notice_section(facts),
             events_section(facts),
             warnings_section(facts),
+            *corrections_sections(facts.auction),
             *sanctions_sections(facts),
-            Section("Things to look at", list(_things_to_look_at(facts))),
-            Section(f"The {facts.auction.rules.manager_title}'s assessment", list(_assessment(review))),
+            Section(titles.PATTERNS, list(_things_to_look_at(facts))),
+            Section("Price and supply by round", list(by_round(facts))),
             verification_section(facts),
+            Section(titles.ASSESSMENT, list(_assessment(facts, review))),
         ],
+        particulars=particulars(facts, review, final=final),
+        recommendation=recommendation(facts, review),
+        attention=points,
+        has_contents=True,
+        signatory=_signatory(facts, review),
     )
+
+
+def as_shown(review: Review) -> dict[str, object]:
+    """The manager's own part, by label, for checking it and for listing what an amendment changes."""
+    words, codes = {True: "Yes", False: "NO", None: None}, review.utility_affiliates
+    affiliates = named_bidders(review.auction).filter(code__in=codes or ())
+    return {
+        "Docket number": review.docket,
+        "Author": review.author,
+        "Affiliated with a utility": None if codes is None else listed(map(str, affiliates)) or "No bidder",
+        **{statement: words[review.checklist.get(key)] for key, statement in CHECKLIST.items()},
+        "Assessment": review.assessment,
+        "Recommended sanctions": review.recommended_sanctions,
+        "Recommendation": review.get_recommendation_display(),
+        "Grounds": review.grounds,
+    }
+
+
+def _signatory(facts: Facts, review: Review | None) -> list[str]:
+    title = facts.auction.rules.manager_title
+    return [review.author, title] if review and review.author else [title]
+
+
+def _awards(facts: Facts) -> Iterator[str | Table]:
+    rows: list[list[Value]] = [
+        [
+            name,
+            won,
+            rounded(Fraction(100 * won, facts.awarded), 1),
+            average_price(a for a in facts.awards if a.bidder.company.name == name),
+        ]
+        for name, won in sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
+    ]
+    header = ["Winner", "Tranches", "Share of awards, %", "Average price, $/MWh"]
+    yield Table("Winners", header, rows, "Nothing was awarded.", captioned=True)
+    yield from volume_parts(facts)
+    if proxies := [[p.code, p.proxy_text] for p in facts.products if p.proxy_text]:
+        yield "These prices assume a capacity price that was not yet known: a proxy stood in for it."
+        yield Table("Capacity proxies", ["Product", "Proxy"], proxies, captioned=True)
+    if facts.awards:
+        rows = [[a.product.code, a.bidder.company.name, a.tranches, a.price] for a in facts.awards]
+        yield Table("Awards", ["Product", "Winner", "Tranches", "Price, $/MWh"], rows, captioned=True)
+    yield _limits(facts)
 
 
 def verification_section(facts: Facts) -> Section:
-    advice = (
-        "To repeat this without trusting the server, run “tickdown verify” on the "
-        "audit bundle, with the fingerprints that were mailed after each round."
+    verified, findings = facts.verification
+    end = facts.logged("auction.closed", "auction.cancelled")[0]
+    mailed = Notice.of(facts.auction.tenant).filter(
+        link__contains=str(facts.auction.pk), subject__contains=": fingerprint of round "
     )
-    return Section("Verification", [*facts.verification[1], advice])
+    witness = (
+        "Give it the programme's key, and the fingerprint emails that the regulator was sent."
+        if mailed.exists()
+        else "No regulator was sent fingerprints as the rounds ended, so none holds an earlier copy to check "
+        "the log against."
+    )
+    key = public_key(facts.auction.tenant)
+    return Section(
+        titles.VERIFICATION,
+        [
+            f"The site checked its own audit bundle, which {'verifies' if verified else 'DOES NOT verify'}.",
+            *findings,
+            *([f"The programme's public signing key is {key}."] if key else []),
+            *(
+                []
+                if any(end.hash in line for line in findings)
+                else [f"The log's fingerprint is {end.hash}."]
+            ),
+            "To repeat this without trusting the server, run “tickdown verify” on the audit bundle. "
+            f"{witness}",
+        ],
+    )
 
 
 def sanctions_sections(facts: Facts) -> list[Section]:
@@ -105,36 +148,24 @@ def sanctions_sections(facts: Facts) -> list[Section]:
         [each.at, each.company.name, each.get_kind_display(), each.reason, each.lifted_at]
         for each in facts.auction.sanctions.select_related("company")
     ]
-    table = Table("Sanctions", ["Imposed", "Company", "Sanction", "Reason", "Lifted"], rows)
-    return [Section("Sanctions", [table])] if rows else []
-
-
-def _voided_awards(facts: Facts) -> Iterator[str]:
-    for sanction in voidings(facts.auction).select_related("company"):
-        if won := facts.won[sanction.company.name]:
-            yield (
-                f"A sanction voids the {count(won, 'tranche')} awarded to {sanction.company}. "
-                "The figures here are the auction's own, and include them."
-            )
+    table = Table(titles.SANCTIONS, ["Imposed", "Company", "Sanction", "Reason", "Lifted"], rows)
+    return [Section(titles.SANCTIONS, [table])] if rows else []
 
 
 def _limits(facts: Facts) -> Table:
-    totals = facts.rounds[-1].round.totals
-    met = {True: "Met", False: "Not met", None: None}
-    rows = [
-        [
-            p.code,
-            p.starting_price,
-            p.reservation_price,
-            met[totals.reservation_met.get(p.code)],
-            p.target,
-        ]
-        for p in facts.products
-    ]
+    met = facts.rounds[-1].round.totals.reservation_met
+
+    def outcome(product: Product) -> str:
+        if product.code not in met:
+            return "None was set"
+        if not met[product.code]:
+            return "Not met"
+        return "Met" if facts.awards_of(product) else "Nothing was offered"
+
     return Table(
         "Starting and reservation prices",
         ["Product", "Starting price", "Reservation price", "Outcome", "First target"],
-        rows,
+        [[p.code, p.starting_price, p.reservation_price, outcome(p), p.target] for p in facts.products],
         captioned=True,
     )
 
@@ -156,6 +187,7 @@ def by_round(facts: Facts) -> Iterator[str | Table | Chart]:
             ]
             for t in facts.rounds
         ],
+        captioned=True,
     )
     codes = sorted(product.code for product in facts.products)
     groups = [codes[start : start + MAX_NAMED_LINES] for start in range(0, len(codes), MAX_NAMED_LINES)]
@@ -167,7 +199,8 @@ def by_round(facts: Facts) -> Iterator[str | Table | Chart]:
                 [t.round.number, *(getattr(line, figure) for line in t.lines if line.product in group)]
                 for t in clock
             ]
-            yield Table(f"{name}{part}", ["Round", *group], rows, captioned=True)
+            yield Table(f"{name}{part}", ["Round", *group], rows, workbook_only=True)
+    yield "The workbook has each product's price and supply in each round, and every bid by bidder and round."
 
 
 def charts_of(facts: Facts) -> list[Chart]:
@@ -176,19 +209,12 @@ def charts_of(facts: Facts) -> list[Chart]:
 
 def events_section(facts: Facts) -> Section:
     rows = [[event.at, event.round, event.kind, event.detail, event.reason] for event in events_of(facts)]
-    table = Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
-    return Section("Interventions, backup bids, default bids and outages", [table])
-
-
-def warnings_section(facts: Facts) -> Section:
-    rows: list[list[Value]] = [
-        [one.at, one.doubt.message, one.by, one.reason or "None: it was returned to a program."]
-        for one in logged_warnings(facts.auction.tenant, facts.auction.chain)
-    ]
-    return Section(
-        "Warnings",
-        [Table("Warnings", ["Time", "Warning", "By", "Reason to go on"], rows, "There were none.")],
+    scope = (
+        "This covers changes made after suppliers learned of the auction, short notice, uses of the "
+        f"{facts.auction.rules.manager_title}'s controls, backup bids, default bids, late bids and outages."
     )
+    table = Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
+    return Section(titles.EVENTS, [scope, table])
 
 
 def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:
@@ -218,11 +244,17 @@ def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:
     )
 
 
-def _assessment(review: Review | None) -> Iterator[str | Table]:
+def _assessment(facts: Facts, review: Review | None) -> Iterator[str | Table]:
+    title = facts.auction.rules.manager_title
     if review is None or not review.assessment:
-        yield "This part is added before the report is transmitted."
+        yield f"The {title} adds this part before the report is transmitted."
         return
+    yield (
+        f"This section is the {title}'s own opinion. The rest of the report is drawn from the auction's "
+        "records."
+    )
     rows = [[statement, "Yes" if review.checklist[key] else "NO"] for key, statement in CHECKLIST.items()]
     yield Table("Checklist", ["Checklist", "Answer"], rows)
     yield review.assessment
     yield f"Recommended sanctions: {review.recommended_sanctions or 'none.'}"
+    yield f"Recommendation: {recommendation(facts, review)}"

@@ -1,46 +1,63 @@
 """The public edition is built from its own short list, never by hiding parts of the full one."""
 
 from collections import Counter
+from collections.abc import Iterator
 
-from settlement.reports.events import events_of
+from qualification.selectors import voidings
+from settlement.models import Review
+from settlement.reports import events
+from settlement.reports.corrections import corrections_to
 from settlement.reports.facts import Facts
 from settlement.reports.shape import Report, Section, Table
-from settlement.reports.summary import key_figures, opening_words, products_table, tests_section
+from settlement.reports.summary import key_figures, opening_words, particulars, products_table, tests_section
+from settlement.reports.warnings import warning_rows
+
+# Any other kind is counted without its name, which could tell of an application or a ruling.
+_NAMED = {
+    *("Pause", "Resumption", "Round re-timed", "Round reopened", "Round held", "Held round let close"),
+    *("Schedule or review changed", "Price override", "Target cut", "Bidder barred", "Bidder readmitted"),
+    *("Backup bid", "Default bid", "Late bid refused", "Timely bid not counted", "Outage"),
+    *(events.EXTENSION, events.MESSAGE, events.SHORT_NOTICE, events.OFF_DATE),
+}
 
 
-def public_report(facts: Facts) -> Report:
-    kinds = Counter(event.kind for event in events_of(facts))
+def public_report(facts: Facts, review: Review | None = None, *, final: bool = False) -> Report:
+    """Of `review`, it takes only the docket number and the author."""
     verified, _ = facts.verification
     stages = [row[:2] for row in facts.participation() if not row[0].startswith("Bid in")]
     return Report(
         "Report on the auction: public edition",
         key_figures(facts),
         [
-            Section("Summary", [opening_words(facts), products_table(facts)]),
-            Section(
-                "Participation",
-                [Table("Participation", ["Stage", "Bidders"], stages)],
-            ),
+            Section("Summary", [opening_words(facts), *_voided(facts), products_table(facts)]),
+            Section("Participation", [Table("Participation", ["Stage", "Bidders"], stages)]),
             tests_section(facts, with_figures=False),
-            Section(
-                "Conduct",
-                [
-                    Table(
-                        "Events",
-                        ["Event", "Times"],
-                        sorted(kinds.items()),
-                        "There was no intervention, backup bid, default bid or outage.",
-                    )
-                ],
-            ),
+            Section("Conduct", [_conduct(facts)]),
             Section(
                 "Verification",
                 [
                     f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
                     "every published round and award. "
-                    "This edition leaves out bidders' names, bids, eligibility, round results, "
-                    "starting and reservation prices, and the manager's assessment.",
+                    "This edition leaves out bidders' names, bids, eligibility, round results, starting and "
+                    "reservation prices, any benchmark, and the manager's assessment and recommendation.",
                 ],
             ),
         ],
+        particulars=particulars(facts, review, final=final),
     )
+
+
+def _voided(facts: Facts) -> Iterator[str]:
+    """Not how many: that is one bidder's award."""
+    if any(facts.won[each.company.name] for each in voidings(facts.auction).select_related("company")):
+        yield "These figures include tranches that a sanction has voided."
+
+
+def _conduct(facts: Facts) -> Table:
+    kinds = Counter(each.kind if each.kind in _NAMED else events.OTHER for each in events.events_of(facts))
+    kinds += Counter({"Warning": len(warning_rows(facts)), "Correction": len(corrections_to(facts.auction))})
+    none = (
+        "There was no intervention, short notice, warning, correction, backup, default or late bid, or "
+        "outage."
+    )
+    return Table("Events", ["Event", "Times"], sorted(kinds.items()), none)

@@ -3,13 +3,16 @@
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.utils import timezone
+from django.utils.text import slugify
 
 from formats.spreadsheets import Value
-from formats.text import moment
+from formats.text import day, moment
+
+_ONE_LINE, _ROW_CHARACTERS, _KEPT_WHOLE = 20, 110, 18
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +23,9 @@ class Table:
     rows: Sequence[Sequence[Value]]
     if_empty: str = "None."
     captioned: bool = False
+    # Too long or too wide for paper.
+    workbook_only: bool = False
+    ends_in_total: bool = False
 
     def columns(self) -> list[tuple[str, bool]]:
         return [(heading, self._is_numeric(index)) for index, heading in enumerate(self.header)]
@@ -28,6 +34,30 @@ class Table:
         numeric = [is_numeric for _, is_numeric in self.columns()]
         return [[(_shown(cell), numeric[index]) for index, cell in enumerate(row)] for row in self.rows]
 
+    @property
+    def classes(self) -> str:
+        is_short = (
+            sum(1 + sum(len(str(cell)) for cell in row) // _ROW_CHARACTERS for row in self.rows)
+            <= _KEPT_WHOLE
+        )
+        return " ".join(["whole"] * is_short + ["totalled"] * self.ends_in_total)
+
+    def headings(self) -> list[tuple[str, str]]:
+        """Each with its column's class: figures, short words that stay on one line, or prose."""
+
+        def kind(index: int) -> str:
+            if self._is_numeric(index) or all(row[index] is None for row in self.rows):
+                return "n"
+            if any(isinstance(row[index], datetime) for row in self.rows):
+                return "when"
+            return "nowrap" if all(len(_shown(row[index])) <= _ONE_LINE for row in self.rows) else "prose"
+
+        return [(heading, kind(index)) for index, heading in enumerate(self.header)]
+
+    def cells(self) -> list[list[tuple[str, str]]]:
+        kinds = [kind for _, kind in self.headings()]
+        return [list(zip(map(_shown, row), kinds, strict=True)) for row in self.rows]
+
     def _is_numeric(self, index: int) -> bool:
         return any(isinstance(row[index], int | Decimal) for row in self.rows)
 
@@ -35,6 +65,8 @@ class Table:
 def _shown(cell: Value) -> str:
     if isinstance(cell, datetime):
         return moment(cell, timezone.get_current_timezone(), seconds=True)
+    if isinstance(cell, date):
+        return day(cell)
     return "–" if cell is None else f"{cell:,}" if isinstance(cell, int | Decimal) else str(cell)
 
 
@@ -56,12 +88,36 @@ class Section:
     parts: Sequence[str | Table | Chart]
     new_page: bool = False
 
+    @property
+    def anchor(self) -> str:
+        return slugify(self.title)
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """Something on page one that needs the reader's attention, and the section that has the rest."""
+
+    text: str
+    section: str
+
+    @property
+    def anchor(self) -> str:
+        return slugify(self.section)
+
 
 @dataclass(frozen=True, slots=True)
 class Report:
     title: str
     figures: list[tuple[str, Value]]
+    # The first is on page one.
     sections: list[Section] = field(default_factory=list)
+    particulars: list[tuple[str, str]] = field(default_factory=list)
+    recommendation: str = ""
+    # None in an edition that has no such list.
+    attention: list[Point] | None = None
+    has_contents: bool = False
+    # Who signs, a line each.
+    signatory: list[str] = field(default_factory=list)
 
     def shown_figures(self) -> list[tuple[str, str]]:
         return [(label, _shown(value)) for label, value in self.figures]

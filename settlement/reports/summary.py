@@ -1,9 +1,13 @@
 """The parts that both editions have."""
 
 from formats.spreadsheets import Value
-from formats.text import count, moment
+from formats.text import count, day, listed, moment
+from settlement.models import Review
+from settlement.rates import formula_of
 from settlement.reports.facts import Facts, average_price
 from settlement.reports.shape import Section, Table
+from settlement.reports.titles import TESTS
+from tenants.now import now
 
 
 def key_figures(facts: Facts) -> list[tuple[str, Value]]:
@@ -25,14 +29,33 @@ def opening_words(facts: Facts) -> str:
     return (
         f"The auction sought {count(facts.target, 'tranche')} of {count(len(facts.products), 'product')} "
         f"under the {auction.mechanism} mechanism, and closed on "
-        f"{moment(auction.ended_at, auction.tenant.zone)}. Average prices are weighted by tranches."
+        f"{moment(auction.ended_at, auction.tenant.zone)}. A tranche is a fixed share of one customer "
+        f"class's load. Average prices are weighted by tranches.{_spot_words(facts)}"
     )
+
+
+def _spot_words(facts: Facts) -> str:
+    classes = sorted({p.customer_class for p in facts.products if formula_of(p).spot_percent})
+    return f" Suppliers of {listed(classes)} load are also paid a part at spot prices." if classes else ""
+
+
+def particulars(facts: Facts, review: Review | None, *, final: bool) -> list[tuple[str, str]]:
+    """The head of page one."""
+    auction = facts.auction
+    title, today = auction.rules.manager_title, day(now().astimezone(auction.tenant.zone))
+    planned = "" if auction.held_on == auction.date else f" (planned for {day(auction.date)})"
+    return [
+        ("Docket", review.docket if review and review.docket else "Not stated"),
+        ("Author", f"{review.author}, {title}" if review and review.author else f"The {title}"),
+        ("Date of this report", today if final else f"{today} (draft)"),
+        ("Auction held", f"{day(auction.held_on)}{planned}"),
+    ]
 
 
 def products_table(facts: Facts) -> Table:
     rows: list[list[Value]] = []
     for product in facts.products:
-        awards = [award for award in facts.awards if award.product_id == product.pk]
+        awards = facts.awards_of(product)
         awarded = sum(award.tranches for award in awards)
         rows.append(
             [
@@ -52,17 +75,14 @@ def products_table(facts: Facts) -> Table:
 
 
 def tests_section(facts: Facts, *, with_figures: bool) -> Section:
-    applies = facts.auction.rules.acceptance_tests
-    note = (
-        "The commission may reject the result on these."
-        if applies
-        else "This rulebook sets no such tests; they are given for information."
-    )
+    if not facts.auction.rules.acceptance_tests:
+        return Section(TESTS, ["This auction's rules set no acceptance tests, so none was passed or failed."])
+    verdicts = {True: "Passed", False: "FAILED", None: "Cannot be judged"}
     rows = [
-        [test.question, *[test.figure] * with_figures, "Passed" if test.passed else "FAILED"]
+        [test.question, *[test.figure] * with_figures, verdicts[test.passed]]
         for test in facts.acceptance_tests()
     ]
-    return Section(
-        "Acceptance tests",
-        [note, Table("Acceptance tests", ["Test", *["Figures"] * with_figures, "Result"], rows)],
-    )
+    note = "The commission may reject the result on these."
+    if not facts.took_applications:
+        note += " Bidders were qualified elsewhere, so this site holds no indicative offers to test."
+    return Section(TESTS, [note, Table(TESTS, ["Test", *["Figures"] * with_figures, "Result"], rows)])

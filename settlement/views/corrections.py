@@ -20,7 +20,6 @@ from settlement.corrections.payments import correct_payment
 from settlement.corrections.reports import amend_report
 from settlement.forms import AssessmentForm, OrderForm
 from settlement.invoicing.invoices import invoices_for
-from settlement.reports.full_edition import CHECKLIST
 from settlement.selectors import agreement_for, reviewed_auction
 from tenants import uploads
 from tenants.access import allow
@@ -93,19 +92,14 @@ def order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
 @allow(Role.MANAGER)
 def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = reviewed_auction(actor, auction_id)
-    answers = {key: "yes" if answer else "no" for key, answer in auction.review.checklist.items()}
-
-    def save(data: dict[str, Any]) -> None:
-        checklist = {key: data.pop(key) for key in CHECKLIST}
-        amend_report(actor, auction, data | {"checklist": checklist})
-
+    form = bound(request, AssessmentForm, review=auction.review, author=actor.own_person.name)
     return auction_form(
         request,
         auction,
-        bound(request, AssessmentForm, initial=model_to_dict(auction.review) | answers),
-        save,
+        form,
+        lambda _: amend_report(actor, auction, form.values()),
         title="Amend the report",
-        intro="A new edition goes to the regulator, with the corrections and sanctions recorded since. "
+        intro="This makes a new edition, with the corrections, sanctions and late bids recorded since. "
         "The earlier one is kept.",
         submit="Amend the report",
         back="report",

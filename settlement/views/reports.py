@@ -1,10 +1,8 @@
 """The report, the audit bundle and the draws."""
 
-from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.forms.models import model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.safestring import SafeString
@@ -20,7 +18,7 @@ from settlement.forms import AssessmentForm
 from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import CHECKLIST, charts_of
+from settlement.reports.full_edition import charts_of
 from settlement.selectors import reported_auction, reviewed_auction
 from tenants.access import allow
 from tenants.actors import Actor
@@ -37,9 +35,12 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     body = SafeString(files.edition(auction, files.PAGE, with_assessment=actor.has(Role.MANAGER)).decode())
     if auction.is_cancelled:
         return render(request, "settlement/cancelled_report.html", {"auction": auction, "body": body})
-    return render(
-        request, "settlement/report.html", {"auction": auction, "review": auction.review, "body": body}
+    review = auction.review
+    since = (
+        files.late_bids(auction).filter(at__gt=review.transmitted_at).count() if review.transmitted_at else 0
     )
+    context = {"auction": auction, "review": review, "body": body, "late_since": since}
+    return render(request, "settlement/report.html", context)
 
 
 @allow(*OVERSEERS)
@@ -95,19 +96,15 @@ def draws(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
 @allow(Role.MANAGER)
 def assess(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = reviewed_auction(actor, auction_id)
-    answers = {key: "yes" if answer else "no" for key, answer in auction.review.checklist.items()}
-
-    def save(data: dict[str, Any]) -> None:
-        checklist = {key: data.pop(key) for key in CHECKLIST}
-        files.save_assessment(actor, auction, data | {"checklist": checklist})
-
+    form = bound(request, AssessmentForm, review=auction.review, author=actor.own_person.name)
     return auction_form(
         request,
         auction,
-        bound(request, AssessmentForm, initial=model_to_dict(auction.review) | answers),
-        save,
+        form,
+        lambda _: files.save_assessment(actor, auction, form.values()),
         title="Your assessment",
-        intro="The regulator sees this once you transmit the report. It is not in the public edition.",
+        intro="Only managers see this until you transmit the report. The public edition takes only the "
+        "docket number and the author.",
         submit="Save the assessment",
         back="report",
         done="Assessment saved.",

@@ -16,6 +16,8 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     follow(console, "Write your assessment")
     for choice in console.get_by_label("Yes").all():
         choice.check()
+    console.get_by_label("None of them").check()
+    console.get_by_label("Accept the result", exact=True).check()
     fill(console, assessment="Thin, but fair.")
     press(console, "Save the assessment")
     follow(console, "Transmit the report")

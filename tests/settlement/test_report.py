@@ -7,6 +7,8 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from bidding import controls
+from bidding.starting import start_auction
+from settlement.benchmark import seal_benchmark
 from settlement.reports import files
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import CHECKLIST
@@ -18,6 +20,11 @@ ASSESSMENT = {
     "checklist": dict.fromkeys(CHECKLIST, True),
     "assessment": "Quietly worrying",
     "recommended_sanctions": "Scold them",
+    "docket": "27-0042-EL",
+    "author": "Ann Author",
+    "recommendation": "in-part",
+    "grounds": "Grounded doubts.",
+    "utility_affiliates": ["C"],
 }
 
 
@@ -30,7 +37,10 @@ def run(programme):
         {"A": 8, "B": 8, "C": 7, "D": 3},
         preset="dayton",
         rules={"one_product_mechanism": "rollback"},
+        start=False,
     )
+    seal_benchmark(programme.manager, run.auction, {"P1": (Decimal("51.17"), Decimal(60))}, basis="Hunches")
+    start_auction(programme.manager, run.auction)
     run.control(controls.pause, minutes=5, reason="Fire alarm")
     run.control(controls.resume)
     run.play(A={"P1": 8}, B={"P1": 8}, C={"P1": 7}, D={"P1": 3})
@@ -42,7 +52,7 @@ def run(programme):
 
 def test_the_figures(run):
     facts = Facts(run.auction)
-    assert [test.passed for test in facts.acceptance_tests()] == [True, True, True]
+    assert [test.passed for test in facts.acceptance_tests()] == [None, None, True]
     assert facts.herfindahl == 60**2 + 20**2 + 20**2
     assert facts.lockstep() == [("=1+1", "Supplier B", 3, 3)]
     assert facts.participation() == [
@@ -51,12 +61,6 @@ def test_the_figures(run):
         ("Bid in the last clock round", 3, 10),
         ("Won", 3, 10),
     ]
-
-
-def test_a_thin_auction_fails_the_acceptance_tests(programme):
-    run = programme.auction([product_values("P1", 10, "75.00")], {"A": 9}, rules={"load_cap_percent": 100})
-    run.play(A={"P1": 9})
-    assert [test.passed for test in Facts(run.auction).acceptance_tests()] == [False, False, False]
 
 
 def test_the_editions_hold_what_each_should_and_freeze_on_transmission(programme, run):
@@ -76,7 +80,12 @@ def test_the_editions_hold_what_each_should_and_freeze_on_transmission(programme
         "Fire alarm",
         "Quietly",
         "Scold",
-        "manager@",
+        "Manager Person",
+        "51.17",
+        "Hunches",
+        "Grounded",
+        "Accept the result",
+        "40.0",
         "4,400",
         "26 tranches",
     ]
@@ -85,11 +94,34 @@ def test_the_editions_hold_what_each_should_and_freeze_on_transmission(programme
     assert [secret for secret in confidential if secret in in_public] == []
     price = run.auction.awards.first().price
     assert str(price) in in_public and "Default bid" in in_public
-    assert "Starting and reservation" not in PdfReader(io.BytesIO(full)).pages[0].extract_text()
+    pdf = PdfReader(io.BytesIO(full))
+    first, second = (" ".join(page.extract_text().split()) for page in pdf.pages[:2])
+    for said in (
+        "27-0042-EL",
+        "Ann Author",
+        "Jun 14, 2027",
+        "in part. Grounded",
+        str(price),
+        "above the benchmark",
+    ):
+        assert said in first
+    assert "Contents" in second and "Starting and reservation" not in first
+    for number, page in enumerate(pdf.pages, start=1):
+        assert f"Page {number} of" in page.extract_text() and "Confidential" in page.extract_text()
+    assert "Signature" in pdf.pages[-1].extract_text()
+    for document in (pdf, PdfReader(io.BytesIO(public))):
+        root = document.root_object
+        assert root["/MarkInfo"]["/Marked"] and root["/StructTreeRoot"] and root["/OutputIntents"]
+        assert b'conformance="A"' in root["/Metadata"].get_data()
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(workbook))
     assert book.get_sheet_by_name("Awards").to_python()[1] == ["P1", "=1+1", 2, float(price)]
     assert book.get_sheet_by_name("Events").to_python()[1][0] == datetime.fromisoformat("2027-06-14T10:00")
+    bids = book.get_sheet_by_name("Bids").to_python()
+    assert [(row[1], row[2], row[7]) for row in bids if row[0] == "Supplier D"] == [
+        (1, "Counted", 3),
+        (2, "Default bid", 0),
+    ]
 
     with pytest.raises(Refused, match="cannot change"):
         files.save_assessment(programme.manager, run.auction, ASSESSMENT)

@@ -84,7 +84,12 @@ def test_an_amended_report_keeps_the_first_edition(programme, run, monkeypatch):
     files.transmit(programme.manager, run.auction)
     regulator = programme.client(programme.regulator)
     first = regulator.get(run.url("report.pdf")).getvalue()
-    data = dict.fromkeys(CHECKLIST, "yes") | {"assessment": "Second thoughts"}
+    data = dict.fromkeys(CHECKLIST, "yes") | {
+        "assessment": "Second thoughts",
+        "author": "Ann Author",
+        "recommendation": "accept",
+        "utility_affiliates": "none",
+    }
     follow(programme, programme.manager, run.url("report"), "amend-report", run.auction.pk, data=data)
     second = regulator.get(run.url("report.pdf")).getvalue().decode()
     assert "Second thoughts" in second and "This is edition 2" in second and "It was mistyped" in second

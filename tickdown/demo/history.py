@@ -45,9 +45,16 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
         "Nobody missed a round or needed the help desk. Supply fell gradually and moved between products as "
         "their prices diverged, as it does when bidders follow their own costs. I recommend acceptance."
     )
-    files.save_assessment(
-        story.manager, story.auction, {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": assessment}
-    )
+    own_part = {
+        "docket": "EX-131",
+        "author": story.manager.own_person.name,
+        "utility_affiliates": [story.auction.bidders.get(company__name=cast.RIVALS[0]).code],
+        "checklist": dict.fromkeys(CHECKLIST, True),
+        "assessment": assessment,
+        "recommendation": "accept",
+        "grounds": "The bidding was competitive and followed the rules.",
+    }
+    files.save_assessment(story.manager, story.auction, own_part)
     for agreement in story.auction.agreements.exclude(company__name=cast.VISITOR)[:3]:
         sign(agreement)
 

@@ -1,0 +1,18 @@
+"""Released results as a chart and as files, for anyone."""
+
+from django.http import HttpRequest, HttpResponse
+
+from infosite.results import prices_chart, results_sheet
+from tenants.access import public
+from tenants.models import Tenant
+from tenants.pages import sheet_download, svg_image
+
+
+@public
+def chart(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    return svg_image(prices_chart(tenant))
+
+
+@public
+def sheet(request: HttpRequest, tenant: Tenant, extension: str) -> HttpResponse:
+    return sheet_download(results_sheet(tenant), f"{tenant.name} results", extension)

@@ -1,0 +1,101 @@
+"""Oversubscription, bidders, and the share won by suppliers not affiliated with the utility."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from bidding.models import Award
+from formats.spreadsheets import Value
+from formats.text import count, listed, rounded
+from settlement.models import Review
+from settlement.reports.facts import Facts
+from settlement.reports.shape import Section, Table
+from settlement.reports.titles import COMPETITION
+
+
+def unaffiliated_share(awards: Iterable[Award], review: Review | None) -> Decimal | None:
+    """In percent. None until the manager has recorded who is affiliated, or if nothing was won."""
+    if review is None or review.utility_affiliates is None:
+        return None
+    rows = [(award.tranches, award.bidder.code not in review.utility_affiliates) for award in awards]
+    total = sum(n for n, _ in rows)
+    return rounded(Fraction(100 * sum(n for n, is_apart in rows if is_apart), total), 1) if total else None
+
+
+def competition_section(facts: Facts, review: Review | None) -> Section:
+    participation = Table(
+        "Participation", ["Stage", "Bidders", "Tranches"], facts.participation(), captioned=True
+    )
+    return Section(
+        COMPETITION,
+        [
+            participation,
+            *_offers_left_out(facts),
+            _by_product(facts, review),
+            "Oversubscription is the tranches bid in round 1, divided by the first target. "
+            + _affiliation(facts, review),
+        ],
+    )
+
+
+def _offers_left_out(facts: Facts) -> Iterator[str]:
+    if not facts.took_applications:
+        yield "The bidders were registered directly, without applications or indicative offers on this site."
+        return
+    submitted = facts.auction.applications.filter(part=2, submissions__number=1).select_related("company")
+    if others := [
+        f"{a.company} ({a.label_as_told.lower()})" for a in submitted if a not in facts.counted_offers
+    ]:
+        yield (
+            "An indicative offer counts if its Part 2 application was accepted and its bidder was still "
+            f"registered at round 1. These were submitted and do not count: {listed(others)}."
+        )
+    if direct := len(facts.names) - len(facts.counted_offers):
+        yield f"Registered directly, and so with no indicative offer that counts: {count(direct, 'bidder')}."
+
+
+def _by_product(facts: Facts, review: Review | None) -> Table:
+    def row(name: str, codes: list[str], target: int, awards: list[Award]) -> list[Value]:
+        first = [line for line in facts.rounds[0].lines if line.product in codes]
+        bid = sum(line.bid for line in first)
+        bidders = [
+            {b for b, r in results.items() if r.bid and any(r.bid.tranches.get(code) for code in codes)}
+            for results in facts.results
+        ]
+        return [
+            name,
+            target,
+            *([sum(facts.offered[code] for code in codes)] if facts.took_applications else []),
+            bid,
+            rounded(Fraction(bid, target)),
+            len(bidders[0]),
+            len(set().union(*bidders)),
+            len({award.bidder_id for award in awards}),
+            unaffiliated_share(awards, review),
+        ]
+
+    header = [
+        "Product",
+        "First target",
+        *(["Indicative offers"] if facts.took_applications else []),
+        "Bid in round 1",
+        "Oversubscription",
+        "Bidders in round 1",
+        "Bidders in any round",
+        "Winners",
+        "Won by non-affiliates, %",
+    ]
+    rows = [row(p.code, [p.code], p.target, facts.awards_of(p)) for p in facts.products]
+    rows.append(row("All products", [p.code for p in facts.products], facts.target, facts.awards))
+    return Table("Competition by product", header, rows, captioned=True, ends_in_total=True)
+
+
+def _affiliation(facts: Facts, review: Review | None) -> str:
+    title = facts.auction.rules.manager_title
+    if review is None or review.utility_affiliates is None:
+        return "This edition does not state which bidders are affiliated with a utility."
+    if not review.utility_affiliates:
+        return f"The {title} states that no bidder is affiliated with a utility."
+    names = sorted(facts.names[code] for code in review.utility_affiliates)
+    won = count(sum(facts.won[name] for name in names), "tranche")
+    return f"Affiliated with a utility, as the {title} states: {listed(names)}, with {won} won."
