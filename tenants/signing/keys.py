@@ -102,7 +102,7 @@ def replace_key(actor: Actor, *, replaces: str, exposed: bool, reason: str) -> N
         public = vault.store(Ed25519PrivateKey.generate())
         change.log("key.replaced", key=public, replaces=replaces, exposed=exposed, reason=reason)
         old = (
-            "Someone else may have the old key, so rely on its signature only where you know when you got it."
+            "Someone else may have the old key, so trust it only on files that you had before it leaked."
             if exposed
             else "What the old key signed stays valid."
         )

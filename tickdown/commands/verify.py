@@ -113,7 +113,7 @@ def _mails(path: Path) -> list[bytes]:
         # As one mailbox, so that mails about other things do no harm.
         files = (file for file in sorted(path.iterdir()) if file.is_file() and not is_litter(file.name))
         mails = (_small(file, MAX_MAIL_BYTES, "mail") for file in files)
-        content = b"\n\n".join(filter(fingerprints_in, mails))
+        content = b"\n\n".join(mail for mail in mails if fingerprints_in(mail))
     else:
         content = _small(path, MAX_MAIL_BYTES, "mail")
     if content.startswith(b"%PDF"):
