@@ -4,11 +4,14 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
+from django.db import transaction
 from django.forms.models import model_to_dict
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions import products, registration, selectors, setup
+from auctions.changes import changing
+from auctions.doubts.twins import twin_doubts
 from auctions.forms import (
     AuctionForm,
     NewAuctionForm,
@@ -25,13 +28,17 @@ from tenants.actors import Actor
 from tenants.fields import ReasonForm
 from tenants.models import EVERYONE, Role
 from tenants.pages import bound, form_page, pdf_download
+from tenants.slips.warnings import warn
 
 
 @allow(Role.MANAGER)
 def create(request: HttpRequest, actor: Actor) -> HttpResponse:
+    @transaction.atomic
     def save(data: dict[str, Any]) -> HttpResponse:
         book = rulebook_of(actor.tenant, data.pop("rulebook"))
         auction = setup.create_auction(actor, rulebook_name=book.name, rules=book.rules, **data)
+        with changing(actor, auction) as change:
+            warn(change, twin_doubts(auction))
         return redirect(actor.url("auction", auction.pk))
 
     return form_page(

@@ -125,8 +125,11 @@ def test_back_and_send_again_makes_no_second_auction_unless_it_is_meant(programm
     made = manager.post(url, data | guards(manager.get(url)))
     again = manager.post(url, data | guards(manager.get(url)))
     assert f'href="{made.url}">see it' in again.content.decode() and Auction.unscoped.count() == 1
+    mended = manager.post(url, data | {"name": "Autumn 2027"} | guards(manager.get(url)))
+    assert "There is already an auction “Autumn”" in words(mended) and Auction.unscoped.count() == 1
+    asked = manager.post(url, data | guards(again))
     for _ in range(2):
-        manager.post(url, data | guards(again) | answers(again))
+        manager.post(url, data | guards(asked) | answers(asked))
     assert Auction.unscoped.count() == 2
 
 
