@@ -1,15 +1,17 @@
 """Several products at once, from a sheet or a program."""
 
+from dataclasses import replace
 from typing import Any
 
 from auctions.amending import amendments
 from auctions.changes import preparing
-from auctions.doubts.products import warn_of_products
+from auctions.doubts.products import product_doubts
 from auctions.models import Auction, Product
 from auctions.products import store_product
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.slips.approvals import approvable
+from tenants.slips.warnings import warn
 
 
 class RefusedProducts(Refused):
@@ -41,6 +43,7 @@ def save_products(
             stored.append(product)
         if refusals:
             raise RefusedProducts(refusals)
-        warn_of_products(change, stored)
+        # A warning's link would lead to a product that is not saved yet, and away from the sheet.
+        warn(change, (replace(doubt, link="") for doubt in product_doubts(change.auction, stored)))
     updated = sum(product.code.casefold() in known for product in stored)
     return len(stored) - updated, updated

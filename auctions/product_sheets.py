@@ -65,7 +65,8 @@ def order_in(sheet: RawSheet, places: dict[Column, int]) -> DayOrder:
     cells = {f"Row {n}, {c.heading}": cell for c, place in dated.items() for n, cell in sheet.filled(place)}
     with suppress(Unreadable):
         return day_order_of(cells.values())
-    shown, unclear = {}, []
+    shown: dict[str, str] = {}
+    unclear = []
     for where, cell in cells.items():
         month_first, day_first = (read_day(cell, order) for order in DayOrder)
         if month_first and day_first and month_first != day_first:

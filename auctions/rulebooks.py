@@ -70,6 +70,8 @@ def export_rulebook(name: str, rules: Rules) -> bytes:
 
 
 def read_rulebook(content: bytes) -> Rules:
+    if not content.strip():
+        raise Unreadable("The file is empty.")
     try:
         document = json.loads(decode(content), object_pairs_hook=_plain_object)
     except (ValueError, RecursionError) as error:

@@ -14,23 +14,26 @@ from formats.text import count, day, listed, money, plain
 from tenants.slips.checking import TYPED, Figures, Row, Step
 
 _HEADINGS = {column.key: column.heading for column in COLUMNS}
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def preview(auction: Auction, form: ReadingForm) -> Step:
     stored = {product.code.casefold(): product for product in auction.products.all()}
-    rows, changes, added = [], [], 0
-    for number, values in form.products.items():
+    changes: list[Row] = []
+    rows, added = [], 0
+    for values in form.products.values():
         known = stored.pop(values["code"].casefold(), None)
         product = copy(known) if known else Product()
         for key, value in values.items():
             setattr(product, key, value)
-        rows.append(Row(product.code, [number, *_figures(product)]))
+        rows.append(Row(product.code, _figures(product)))
         added += known is None
         if known:
             changes += _changes(known, values)
     changed = len({row.label for row in changes})
     happens = [
-        f"{count(added, 'product')} will be added and {changed} changed.",
+        *([f"{count(added, 'product')} will be added."] * bool(added)),
+        *([f"{count(changed, 'product')} will change."] * bool(changed)),
         *(
             [f"{len(rows) - added - changed} in the sheet will stay the same."]
             * (added + changed < len(rows))
@@ -44,7 +47,7 @@ def preview(auction: Auction, form: ReadingForm) -> Step:
     ] * form.amends()
     if auction.prices_announced_at and any(row.cells[0] == _HEADINGS["starting_price"] for row in changes):
         told.append("Registered Bidders, that the starting prices are withdrawn.")
-    headings = ["Product", "Row", "For", "Delivery", "Target", "Range", "Start", "Reservation", "Factors"]
+    headings = ["Product", "For", "Delivery", "Target", "Range", "Start", "Reservation", "Factors"]
     figures = [
         Figures("Changes", changes, ["Product", "Figure", "Before", "After"]),
         Figures("Products in the sheet", rows, headings),
@@ -60,8 +63,8 @@ def _shown(key: str, value: Any) -> str:
 
 
 def _figures(product: Product) -> list[str]:
-    shown = {key: _shown(key, getattr(product, key)) for key in _HEADINGS}
-    size = f", {shown['tranche_mw']} MW each" if product.tranche_mw else ""
+    shown = {key: _shown(key, getattr(product, key)).replace(" ", _NO_BREAK) for key in _HEADINGS}
+    size = f", {shown['tranche_mw']}{_NO_BREAK}MW each" if product.tranche_mw else ""
     return [
         f"{product.utility}, {product.customer_class}",
         f"{shown['first_day']} – {shown['last_day']}",

@@ -111,7 +111,7 @@ class ReadingForm(forms.Form):
                 self.names[key][spelling] = known.name
                 continue
             guess = nearest(spelling, among)
-            options = [
+            options: list[tuple[str, str]] = [
                 (f"={each}", f"It is {each}") for each in sorted(among, key=lambda each: each != guess)
             ]
             answer = self._ask(
@@ -134,7 +134,8 @@ class ReadingForm(forms.Form):
                 self.add_error(field.name, f"An earlier column is already {_BY_KEY[meaning].heading}.")
             elif meaning:
                 meanings.add(meaning)
-        if missing := [column.heading for column in COLUMNS if column.required and column not in self.places]:
+        missing = [column.heading for column in COLUMNS if column.required and column not in self.places]
+        if missing and not any(field.errors for field, _ in self.columns()):
             self.add_error(None, f"Say which column holds {listed(missing)}, or add it to the sheet.")
         if not self.errors:
             self._read()

@@ -53,9 +53,11 @@ def class_moves(customer_class: CustomerClass, name: str) -> Moves:
 
 def what_follows(tenant: Tenant, utility: Utility, moves: Moves) -> list[str]:
     products = [product for product in _moved(utility, moves) if product.auction.is_real]
-    auctions = dict.fromkeys(product.auction.name for product in products)
+    auctions = dict.fromkeys(f"“{product.auction}”" for product in products)
     own = f"{count(len(products), 'product')} will carry the name, in {listed(auctions)}."
-    others = (line for _, lines in move_considered.send(None, tenant=tenant, moves=moves) for line in lines)
+    others = (
+        line for _, lines in move_considered.send(None, tenant=tenant, moves=moves) for line in lines or ()
+    )
     return [own if products else "No product is affected.", *others]
 
 

@@ -19,9 +19,10 @@ from tenants.fields import ReasonForm
 from tenants.models import BUYERS, Role
 from tenants.pages import bound, form_page
 
+_PUBLISHED = "If an announced auction that is still to come buys for it, the reason is published."
 _RENAMING = (
     "Its products, supply and hourly files follow, and sheets and programs may go on using the old name. "
-    "Issued invoices and transmitted reports stay as they are."
+    f"Issued invoices and transmitted reports stay as they are. {_PUBLISHED}"
 )
 
 
@@ -225,7 +226,7 @@ def _merge_page(
         bound(request, ReasonForm),
         save,
         title=f"Merge “{twin}” into “{into}”",
-        intro=f"The two will count as one load, named {into}. This cannot be undone.",
+        intro=f"The two will count as one load, named “{into}”. This cannot be undone. {_PUBLISHED}",
         submit="Merge",
         back=_page_of(twin),
         done="Merged.",

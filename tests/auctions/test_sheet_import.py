@@ -130,6 +130,15 @@ def test_the_preview_shows_changes_and_a_stale_one_imports_nothing(programme, ru
     assert run.auction.products.get().starting_price == 74
 
 
+def test_a_slip_in_a_sheet_is_warned_of_in_the_preview(run, client):
+    page = upload_sheet(
+        client, run, f"{HEADINGS},Minimum price,Maximum price,Reserve price\n{ROW},70,95,8.80"
+    )
+    assert "reservation price of $8.80" in words(page)
+    assert not any(doubt.link for doubt in page.context["asking"].heard)
+    assert answer(client, run, page).status_code == 302
+
+
 def test_two_columns_cannot_hold_one_thing(run, client):
     page = upload_sheet(client, run, f"{HEADINGS},Price,Other\n{ROW},72,73")
     assert "already Starting price" in words(answer(client, run, page, Other="starting_price"))
