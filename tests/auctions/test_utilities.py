@@ -9,7 +9,7 @@ from tests.reading import words
 
 PRODUCT = {
     "code": "NEW",
-    "first_day": "2027-06-01",
+    "first_day": "2027-09-01",
     "last_day": "2028-05-31",
     "target": 2,
     "class_tranches": 9,
