@@ -1,5 +1,6 @@
 """What to simulate: products, rules, and the bidders that might turn up."""
 
+import re
 import tomllib
 import unicodedata
 from decimal import Decimal
@@ -22,6 +23,8 @@ from formats.faults import in_plain_words
 from formats.tables import MEGABYTE, Unreadable, decode
 
 MAX_SCENARIO_BYTES = MEGABYTE
+# The parser's time and memory grow with the square of a key's parts.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){10}""")
 T = TypeVar("T", int, Decimal)
 
 
@@ -112,6 +115,9 @@ def read_scenario(content: bytes) -> Scenario:
     if len(content) > MAX_SCENARIO_BYTES:
         raise Unreadable("The scenario is larger than the limit of 1 MB.")
     text = unicodedata.normalize("NFC", decode(content))
+    if deep := _DEEP_KEY.search(text):
+        line = text.count("\n", 0, deep.start()) + 1
+        raise Unreadable(f"Line {line} has a key with more than the limit of 10 parts.")
     try:
         return Scenario.model_validate(tomllib.loads(text, parse_float=Decimal))
     except ValidationError as error:

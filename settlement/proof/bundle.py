@@ -20,6 +20,9 @@ FIRST_FORMAT = "tickdown-bundle/1"
 PARTS = ("record.json", "results.json", "seed.json", "log.txt")
 MANIFEST, SIGNATURE, README = "manifest.json", "signature.json", "README.txt"
 MAX_BUNDLE_BYTES = 512 * 1024 * 1024
+# A small zip may not describe a huge document. A large one is allowed more, in proportion.
+_LEAST_UNPACKED, _UNPACKED_A_BYTE = 64 * 1024 * 1024, 50
+_LEAST_VALUES, _VALUES_A_BYTE = 3_000_000, 5
 
 
 class Unproven(Exception):
@@ -94,8 +97,9 @@ def _files_in(content: bytes) -> dict[str, bytes]:
     if len(content) > MAX_BUNDLE_BYTES:
         raise Unproven("bundle", f"it is larger than the limit of {MAX_BUNDLE_BYTES >> 20} MB.")
     files = {}
+    most_unpacked = min(MAX_BUNDLE_BYTES, max(_LEAST_UNPACKED, _UNPACKED_A_BYTE * len(content)))
     try:
-        with open_zip(content, MAX_BUNDLE_BYTES) as archive:
+        with open_zip(content, most_unpacked) as archive:
             for member in archive.infolist():
                 # Unpacking it and zipping it again often puts the files in a folder.
                 name = PureWindowsPath(member.filename).name
@@ -108,6 +112,9 @@ def _files_in(content: bytes) -> dict[str, bytes]:
         raise Unproven("bundle", f"it {fault}.") from None
     except DAMAGE:
         raise Unproven("bundle", "it is not a readable zip file.") from None
+    most_values = max(_LEAST_VALUES, _VALUES_A_BYTE * len(content))
+    if sum(file.count(mark) for file in files.values() for mark in b",{[\n") > most_values:
+        raise Unproven("bundle", f"it holds more than the limit of {most_values:,} values for its size.")
     return files
 
 

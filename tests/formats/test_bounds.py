@@ -10,9 +10,11 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from bidding.simulation.scenario import read_scenario
 from formats.apart import Exceeded, Interrupted, run_apart
 from formats.records import Column, read_rows
 from formats.tables import Unreadable
+from settlement.proof.bundle import Unproven, unpack
 from tests.formats.test_hours import read
 
 
@@ -72,6 +74,8 @@ BOMBS = {
     "many columns": (read, lambda: b"Start" + b",MW" * 25_000, "2,000 columns"),
     "many files": (read, lambda: zipped({f"{n}.csv": "" for n in range(2001)}), "2,000 files"),
     "a zip that lies": (read, lambda: understated(zipped({"a.csv": bytes(40_000_000)})), "cannot be opened"),
+    "a key of many parts": (read_scenario, lambda: b"a" + b'.a . "b"' * 100_000 + b"=1", "10 parts"),
+    "a bundle of empty objects": (unpack, lambda: zipped({"record.json": b"{}," * 2_000_000}), "values"),
     "another method": (read, lambda: zipped({"a.csv": "1"}, zipfile.ZIP_BZIP2), "Deflate"),
 }
 
@@ -82,7 +86,7 @@ def test_a_file_that_would_fill_memory_is_refused(kind):
     content = make()
     tracemalloc.start()
     try:
-        with pytest.raises(Unreadable, match=cause):
+        with pytest.raises((Unreadable, Unproven), match=cause):
             reader(content)
         assert tracemalloc.get_traced_memory()[1] < 25_000_000
     finally:
