@@ -6,8 +6,10 @@ import resource
 import signal
 import subprocess
 import sys
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,8 +26,17 @@ class Interrupted(Exception):
     """The host was too busy, or stopped the work. That says nothing about the file."""
 
 
-def run_apart(work: Callable[..., Iterator[T]], *arguments: Any, megabytes: int, seconds: int) -> Iterator[T]:
-    """What `work` yields. It must be a module's own function, in a module that needs no Django."""
+def run_apart(
+    work: Callable[..., Iterator[T]],
+    *arguments: Any,
+    megabytes: int,
+    seconds: int,
+    progress: Callable[[int], None] | None = None,
+) -> Iterator[T]:
+    """What `work` yields. It must be a module's own function, in a module that needs no Django.
+
+    With `progress`, it is given an argument of that name, whose calls are passed on.
+    """
     command = [sys.executable, "-P", "-c", f"import {__name__} as it; it._serve({megabytes}, {seconds})"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "RUST_BACKTRACE": "0"}
     pipe = subprocess.PIPE
@@ -36,7 +47,7 @@ def run_apart(work: Callable[..., Iterator[T]], *arguments: Any, megabytes: int,
     assert child.stdin and child.stdout
     try:
         with suppress(BrokenPipeError), child.stdin:
-            pickle.dump((work, arguments), child.stdin)
+            pickle.dump((work, arguments, bool(progress)), child.stdin)
         while True:
             try:
                 kind, item = pickle.load(child.stdout)
@@ -46,7 +57,10 @@ def run_apart(work: Callable[..., Iterator[T]], *arguments: Any, megabytes: int,
                 return
             if kind == "error":
                 raise item
-            yield item
+            if kind == "item":
+                yield item
+            elif progress:
+                progress(item)
     finally:
         child.kill()
         child.wait()
@@ -73,15 +87,14 @@ def _serve(megabytes: int, seconds: int) -> None:
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
     try:
-        work, arguments = pickle.load(sys.stdin.buffer)
-        for item in work(*arguments):
+        work, arguments, reports = pickle.load(sys.stdin.buffer)
+        options = {"progress": partial(_send, "progress")} if reports else {}
+        for item in work(*arguments, **options):
             _send("item", item)
         _send("end", None)
     except MemoryError:
         os.abort()
     except Exception as error:
-        import traceback
-
         error.add_note(traceback.format_exc())
         _send("error", error)
 

@@ -90,7 +90,6 @@ class _Reader:
     expected_kind: str
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    assumed: set[str] = field(default_factory=set)
     unit: Unit = field(default_factory=Unit)
 
     def hours(self, files: int) -> Hours:
@@ -114,7 +113,7 @@ class _Reader:
             *dict.fromkeys(self.warnings),
             *_file_warnings(labels, kind or self.expected_kind, values),
         ]
-        return Hours(series.name, values, list(dict.fromkeys(self.understood)), warnings, kind, self.assumed)
+        return Hours(series.name, values, list(dict.fromkeys(self.understood)), warnings, kind)
 
     def _kind(self) -> str:
         if not self.layout.hour_columns:
@@ -209,11 +208,13 @@ class _Reader:
         else:
             name = f"the wall clock of {clock}" if isinstance(clock, ZoneInfo) else str(clock)
         self.understood.append(f"The clock is {name}, {how}.")
-        if not how.startswith("going by"):
-            self.assumed.add("clock")
-        elif "heading" not in how and any(
-            at.astimezone(clock).utcoffset() != at.astimezone(self.zone).utcoffset()
-            for at in self.wanted[::24]
+        if (
+            how.startswith("going by")
+            and "heading" not in how
+            and any(
+                at.astimezone(clock).utcoffset() != at.astimezone(self.zone).utcoffset()
+                for at in self.wanted[::24]
+            )
         ):
             self.warnings.append(f"Times are read as {name}, {how}.")
         return clock
@@ -240,8 +241,6 @@ class _Reader:
         target = (
             "$/MWh" if unit.is_price or "price" in (kind, not unit.name and self.expected_kind) else "MWh"
         )
-        if not unit.how.startswith("going by"):
-            self.assumed.add("unit")
         if not unit.name:
             self.understood.append(f"No unit is given, so the figures are taken as {target}.")
         elif unit.factor == 1:

@@ -16,7 +16,7 @@ Numbered = tuple[int, Row]
 _FALSE = ("false", "f", "no", "n", "0", "falsch", "faux")
 _PROGRESS_ROWS = 20_000
 _MOST_LISTED = 12
-_MOST_SERIES = 20_000
+MOST_SERIES = 20_000
 # Of the series being read: two years of five-minute readings fit.
 _MOST_KEPT_ROWS = 220_000
 _MOST_KEPT_CELLS = 20_000_000
@@ -63,7 +63,7 @@ def pick_series(
         series.value = _value_column(layout, choices, names_a_column)
         series.name = layout.heading(series.value)
     wanted = "" if names_a_column else _same(choices.series)
-    groups, is_whole = _groups(layout, _numbered(layout, rows, first_row, progress), wanted, series)
+    groups, is_whole = _groups(layout, numbered_rows(layout, rows, first_row, progress), wanted, series)
     name, series.parts = _select(layout, groups, choices.series if wanted else "")
     if not is_whole:
         raise Unreadable(
@@ -121,7 +121,7 @@ def _value_column(layout: Layout, choices: Choices, series_is_a_column: bool) ->
     raise choose("series", "series", choices.series, headings)
 
 
-def _numbered(
+def numbered_rows(
     layout: Layout, rows: Iterable[Row], first_row: int, progress: Callable[[int], None]
 ) -> Iterator[Numbered]:
     """Padded to the headings' width. Exports are often pasted one under another, headings and all."""
@@ -203,8 +203,8 @@ def _groups(
                     groups.setdefault(("",) * len(columns), []).append(numbered)
                 continue
         if keeping is _NEW:
-            if len(kept) > _MOST_SERIES:
-                raise Unreadable(f"The file has more than the limit of {_MOST_SERIES:,} series.")
+            if len(kept) > MOST_SERIES:
+                raise Unreadable(f"The file has more than the limit of {MOST_SERIES:,} series.")
             names = tuple(text_of(row[i]) for i in columns)
             group = groups.setdefault(names, [])
             keeping = kept[cells] = group if room >= 0 and (not wanted or _is_called(names, wanted)) else None

@@ -28,6 +28,8 @@ from formats.tables import (
 )
 
 _NOTE_ROWS = 200
+_MOST_FILES = 800
+_MOST_WITHOUT_HOURS = 30
 _MOST_NOTES = 1_000
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".png", ".jpg", ".xml", ".xsd")
@@ -62,6 +64,7 @@ def sources_in(content: bytes) -> list[Source]:
     require_size(content, MAX_HOURLY_BYTES)
     sources: list[Source] = []
     notes: list[Said] = []
+    others = 0
     open_to_more: dict[tuple[str, ...], list[tuple[Source, set[object]]]] = {}
     for file, grid in _grids(content):
         if upright := turned(grid):
@@ -70,6 +73,10 @@ def sources_in(content: bytes) -> list[Source]:
         if table is None and (dated := dated_by_name(grid)):
             grid, table = dated, table_in(dated, is_header)
         if table is None:
+            if file and (others := others + 1) > _MOST_WITHOUT_HOURS:
+                raise Unreadable(
+                    f"More than {_MOST_WITHOUT_HOURS} of the zip's files have no table of hours."
+                )
             where = f"the {'file' if file else 'sheet'} {grid.name!r}"
             notes += said_in(islice(grid.rows(), min(_NOTE_ROWS, max(0, _MOST_NOTES - len(notes)))), where)
             continue
@@ -142,6 +149,8 @@ def _unzipped(content: bytes) -> dict[str, bytes]:
                 return {}
         with open_zip(content, MAX_HOURLY_BYTES) as archive:
             members = sorted(filter(_may_be_a_table, archive.infolist()), key=lambda each: each.filename)
+            if len(members) > _MOST_FILES:
+                raise Oversized(f"holds more than the limit of {_MOST_FILES} files")
             files = {member.filename: read_member(archive, member) for member in members}
     except Oversized as fault:
         raise Unreadable(f"The file {fault}.") from None

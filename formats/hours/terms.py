@@ -65,8 +65,6 @@ class Hours:
     warnings: list[str] = field(default_factory=list)
     # "load" or "price", if the heading says.
     kind: str = ""
-    # Of "clock" and "unit", those that the file itself did not settle.
-    assumed: set[str] = field(default_factory=set)
 
 
 def hours_of(month: date, zone: ZoneInfo, months: int = 1) -> list[datetime]:

@@ -45,6 +45,7 @@ class Timeline:
     # The zone that every row names, if they all name the same.
     zone_label: str = ""
     has_dotted_dates: bool = False
+    is_newest_first: bool = False
     days: tuple[date, date] | None = None
     # The readings of each day on which clocks change, in the period or not.
     clock_changes: dict[date, list[Reading]] = field(default_factory=dict)
@@ -110,7 +111,9 @@ def timeline_of(
                 )
                 timeline.readings.append(reading)
     _apply_zone_labels(timeline, labels)
-    readings = _in_their_days(_oldest_first(timeline.readings), stamps_named(layout.time_headings))
+    readings = _oldest_first(timeline.readings)
+    timeline.is_newest_first = readings is not timeline.readings
+    readings = _in_their_days(readings, stamps_named(layout.time_headings))
     timeline.readings = with_repeats_marked(readings)
     return timeline
 

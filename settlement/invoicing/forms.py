@@ -37,12 +37,11 @@ class ImportForm(forms.Form):
     series = forms.CharField(
         max_length=300,
         required=False,
-        help_text="The zone, node or column, if the file has several. You are asked if it is needed.",
+        help_text="For one class or utility: its zone, node or column. You are asked if it is needed.",
     )
     file = LimitedFileField(
         max_bytes=MAX_HOURLY_BYTES,
-        help_text=f"CSV, TSV, XLSX or XLS, up to {MAX_HOURLY_BYTES // MEGABYTE} MB. Load is in MWh, "
-        "prices in $/MWh.",
+        help_text=f"CSV, Excel or zip, up to {MAX_HOURLY_BYTES // MEGABYTE} MB.",
     )
 
     def __init__(self, *args: Any, tenant: Tenant, has_file: bool, **options: Any) -> None:
@@ -55,7 +54,9 @@ class ImportForm(forms.Form):
             )
             self.subjects[subject_key(product.utility, "")] = product.utility, ""
         labels = [(key, subject_of(*subject)) for key, subject in self.subjects.items()]
-        self.fields["subject"] = forms.ChoiceField(label="What it holds", choices=[("", "Choose…"), *labels])
+        self.fields["subject"] = forms.ChoiceField(
+            label="What it holds", choices=[("", subject_of("", "")), *labels], required=False
+        )
         if has_file:
             del self.fields["file"]
 

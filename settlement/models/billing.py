@@ -11,11 +11,16 @@ from tenants.scoping import Scoped, TenantData
 
 
 def subject_of(utility: str, customer_class: str) -> str:
+    if not utility:
+        return "Every series in the file"
     return f"{utility}, {customer_class}: load" if customer_class else f"{utility}: real-time prices"
 
 
 class Import(TenantData):
-    """One series read out of an uploaded file, in the background, and accepted by a person."""
+    """One series read out of an uploaded file, in the background, and accepted by a person.
+
+    With no utility, it is the whole file, which lists its series and queues an import for each that it knows.
+    """
 
     class Kind(models.TextChoices):
         LOAD = "load", "Load"

@@ -10,19 +10,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from formats.charts import Line, line_chart
 from settlement.invoicing import imports
 from settlement.invoicing.forms import ImportForm
-from settlement.models import HourlyMonth, Import
+from settlement.invoicing.hourly.comparing import compare
+from settlement.invoicing.hourly.review import Question, files_to_check, is_unread
+from settlement.models import Import
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import BUYERS
 from tenants.pages import bound, button_action, form_page, svg_image
-
-_QUESTIONS = {
-    "stamps": "The times mark each hour's",
-    "clock": "The kind of time is",
-    "dates": "The dates are",
-    "decimal": "The decimal mark is a",
-}
 
 
 def _job(actor: Actor, import_id: UUID) -> Import:
@@ -36,8 +31,10 @@ def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) ->
     form = bound(request, ImportForm, tenant=actor.tenant, has_file=bool(earlier), initial=initial)
 
     def save(data: dict[str, Any]) -> HttpResponse:
-        # The reader goes by what is in the file: exports often have the wrong extension.
-        file = earlier.upload if earlier else uploads.store(actor, data["file"])
+        file = earlier.upload if earlier else imports.store(actor, data["file"])
+        if not data["subject"]:
+            imports.queue_files(actor, [file], month=data["month"], months=data["months"])
+            return redirect(actor.url("check-hours", data["month"]))
         utility, customer_class = form.subjects[data["subject"]]
         job = imports.queue_import(
             actor,
@@ -64,25 +61,21 @@ def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) ->
 @allow(*BUYERS)
 def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
+    if not job.utility:
+        return redirect(actor.url("check-hours", job.month))
     if request.method == "POST":
+        back = actor.url("check-hours", job.month) if request.POST.get("from") else request.path
         return button_action(
-            request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=request.path
+            request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=back
         )
-    read = list(job.hourly_months.all())
-    accepted = HourlyMonth.accepted(actor.tenant).filter(
-        source__utility__iexact=job.utility,
-        source__customer_class__iexact=job.customer_class,
-        month__in=[each.month for each in read if job.state == Import.State.READY],
-    )
-    replaced = {each.month: each for each in accepted}
-    months = [(each, replaced.get(each.month)) for each in read]
-    choice = job.findings.get("choice", "")
+    months = compare(job)
     context = {
         "job": job,
         "months": months,
-        "replaces": bool(replaced),
-        "is_being_read": job.state in (Import.State.WAITING, Import.State.READING),
-        "question": _QUESTIONS.get(choice, f"Which {choice}?"),
+        "doubts": [doubt for month in months for doubt in month.doubts() if job.state == Import.State.READY],
+        "replaces": any(month.replaced for month in months),
+        "is_being_read": is_unread(job),
+        "question": Question(job),
     }
     return render(request, "settlement/import.html", context)
 
@@ -118,6 +111,11 @@ def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
 @allow(*BUYERS)
 def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
-    return button_action(
-        request, lambda: imports.discard(actor, job), back=actor.url("month", job.month), done="Discarded."
-    )
+
+    def act() -> HttpResponse | None:
+        imports.discard(actor, job)
+        return (
+            redirect(actor.url("check-hours", job.month)) if files_to_check(actor.tenant, job.month) else None
+        )
+
+    return button_action(request, act, back=actor.url("month", job.month), done="Discarded.")

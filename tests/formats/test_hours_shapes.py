@@ -47,6 +47,10 @@ def test_a_mark_outranks_the_order_of_the_autumn_hours(marks):
     assert read(flagged(*marks)).values == truth(NOVEMBER)
 
 
+def test_autumn_hours_that_only_a_reversed_order_tells_apart_are_pointed_out():
+    assert "Only their order" in read(flagged("Start,MW", "", "", "", "")).warnings[0]
+
+
 @pytest.mark.parametrize("place", [1, 2, 23])
 def test_a_zero_that_fills_out_the_short_day_is_ignored(place):
     def padded(figures):

@@ -1,0 +1,1 @@
+"""From an uploaded file to hours that a person can accept."""
