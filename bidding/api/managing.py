@@ -26,7 +26,8 @@ _TAGS = {"tags": ["managing"]}
 
 
 class ForTheManager(Endpoint):
-    writers, write_scope = (Role.MANAGER,), Scope.MANAGE
+    writers: tuple[Role, ...] = (Role.MANAGER,)
+    write_scope = Scope.MANAGE
 
 
 def _control(name: str, summary: str, takes: type[shapes.Shape], act: Callable[..., None]) -> type[Endpoint]:
