@@ -1,5 +1,6 @@
 """A log's entries, and what they add up to for one round."""
 
+import json
 import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -14,6 +15,11 @@ def time_of(text: str) -> datetime:
     if not _TIME.fullmatch(text):
         raise ValueError(f"{text[:40]!r} is not a time as the log writes one")
     return datetime.fromisoformat(text)
+
+
+def with_whole_numbers(value: Any) -> Any:
+    """JSON does not tell 3 from 3.0."""
+    return json.loads(json.dumps(value), parse_float=lambda n: int(f) if (f := float(n)).is_integer() else f)
 
 
 def arrival_of(bid: dict[str, Any]) -> datetime:

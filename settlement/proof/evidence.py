@@ -11,6 +11,7 @@ from typing import Any
 from formats.chain import timestamp
 from formats.signatures import Signature, fingerprint_message, receipt_message
 from settlement.proof.bundle import Unproven, read_object
+from settlement.proof.entries import with_whole_numbers
 from settlement.proof.log import Entry, arrival_of
 from settlement.proof.mails import Fingerprint, fingerprints_in
 from settlement.proof.setup import Identity
@@ -70,7 +71,7 @@ class Receipt:
 
 
 def read_receipt(content: bytes, keys: Keys) -> Receipt:
-    fields = read_object("receipt", content)
+    fields = with_whole_numbers(read_object("receipt", content))
     if not fields.keys() >= {"confirmation", "commitment", *RECEIPT_FIELDS}:
         raise Unproven("receipt", "this is not a JSON receipt from the bidding website.")
     fields |= {key: _respelt(fields[key]) for key in fields.keys() & {"arrived_at", "confirmed_at"}}

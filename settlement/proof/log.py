@@ -15,6 +15,16 @@ ENDINGS = ("auction.closed", "auction.cancelled")
 # A server's clock is corrected now and then, and a write that wraps another bears the time that it began.
 _BIDDING_SLACK, _SLACK = timedelta(seconds=1), timedelta(minutes=1)
 
+# Fields that are shown or gathered, and so would not fail by themselves if they were of another type.
+_TYPES: dict[str, dict[str, type]] = {
+    "auction.created": {"name": str, "rulebook": str},
+    "auction.changed": {"name": str},
+    "amendment.rulebook": {"rulebook": str},
+    "bid.confirmed": {"confirmation": str},
+    "discretion.ended": {"products": list},
+    "round.previewed": {"closes": bool},
+}
+
 
 def read_chain(text: bytes, chain: str) -> list[Entry]:
     """Each line is an entry's hash, a space, and the text that was hashed."""
@@ -65,8 +75,18 @@ def check_outline(entries: list[Entry]) -> None:
         if place is (Place.BIDDING if number < start else Place.SET_UP):
             side = "before" if number < start else "after"
             raise Unproven("sequence", f"entry {number} ({action}) cannot come {side} the start.")
+        _check_types(entry)
     _check_times(entries, _SLACK)
     _check_times([entry for entry in entries if place_of(entry["action"]) is Place.BIDDING], _BIDDING_SLACK)
+
+
+def _check_types(entry: Entry) -> None:
+    data = entry["data"]
+    fields = [(data[name], kind) for name, kind in _TYPES.get(entry["action"], {}).items()]
+    if entry["action"] == "auction.started":
+        fields += [(name, str) for name in data["names"].values()]
+    if not all(isinstance(value, kind) for value, kind in fields):
+        raise Unproven("bundle", f"entry {entry['number']} has a field of the wrong kind.")
 
 
 def _check_times(entries: list[Entry], slack: timedelta) -> None:

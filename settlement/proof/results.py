@@ -10,6 +10,7 @@ from bidding.engine.replay import replay, result_document
 from bidding.engine.state import Outcome, State
 from formats.text import count
 from settlement.proof.bundle import Unproven
+from settlement.proof.entries import with_whole_numbers
 from settlement.proof.log import Entry, LoggedRound
 
 
@@ -49,7 +50,7 @@ def replayed(record: Record, laid: list[LoggedRound]) -> list[Outcome]:
 def _was_legal(state: State, logged: dict[str, Any]) -> bool:
     position = state.positions[logged["bidder"]]
     try:
-        legal = check_bid(state.board, position, bid_from(logged["bid"]))
+        legal = check_bid(state.board, position, bid_from(with_whole_numbers(logged["bid"])))
     except Refusal:
         return False
     return position.is_due_to_bid(state.board) and bid_document(legal) == logged["bid"]

@@ -110,7 +110,7 @@ def _signed():
     yield case("its signature taken out", bundle=zipped(stripped), code="key")
 
     resaved = fields | {"confirmed_at": fields["confirmed_at"].replace("Z", "+00:00"), "note": "Ours"}
-    resaved = json.dumps(resaved, sort_keys=True, ensure_ascii=False).encode("utf-16")
+    resaved = json.dumps(resaved | {"round": 1.0}, sort_keys=True, ensure_ascii=False).encode("utf-16")
     yield case("a receipt saved by another program", receipts=(resaved,))
     invented = fields | {"confirmation": "2222-2222-2222-2222"}
     yield case("a receipt changed", receipts=(_changed(receipt, bid={"tranches": {}}),), code="signature")

@@ -41,6 +41,11 @@ def a_missing_field(f):
     del f.seed["secret"]
 
 
+@caught_by("bundle")
+def a_confirmation_that_is_not_text(f):
+    f.last("bid.confirmed")["data"]["confirmation"] = 7
+
+
 @caught_by("manifest")
 def a_file_that_is_not_listed(f):
     return zipped(files_of(f.bundle()) | {"awards.txt": b"All to Supplier A"})

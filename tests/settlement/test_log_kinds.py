@@ -20,7 +20,18 @@ IN_NO_BUNDLE = (
         "invitation.",
     ),
     *("invoice.", "key.", "news.", "offer.", "opening.", "passphrase.", "person.", "phone.", "question."),
-    *("report.", "result.", "role.", "rulebook.", "second_factor.", "settings.", "site.", "token."),
+    *(
+        "report.",
+        "result.",
+        "role.",
+        "rulebook.",
+        "second_factor.",
+        "settings.",
+        "site.",
+        "token.",
+        "capacity.",
+        "payee.",
+    ),
 )
 
 
