@@ -29,6 +29,7 @@ _PRODUCT_FIELDS = {
     "max_price": "maximum starting price",
     "summer_factor": "summer factor",
     "other_factor": "non-summer factor",
+    "proxy_text": "capacity proxy",
 }
 # The reason of the outermost block.
 _reason: ContextVar[str | None] = ContextVar("amending", default=None)

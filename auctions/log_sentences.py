@@ -25,7 +25,6 @@ SENTENCES = {
     },
     "Products and prices": {
         "product.saved": "{who} saved the product {code}[, with a target of {target:tranches}].",
-        "proxies.set": "{who} set the capacity proxies.",
         "product.removed": "{who} removed the product {code}.",
         "targets.lowered": "{who} lowered targets before the auction.",
         "prices.announced": "{who} announced the starting prices.",

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from auctions.changes import AuctionChange
 from auctions.doubts.prices import factor_doubts, missing_factors, missing_reservations, price_doubts
+from auctions.doubts.proxies import proxy_doubts
 from auctions.doubts.quantities import delivery_doubts, over_buying, size_doubts
 from auctions.models import Auction, LoadKey, Product
 from formats.dates import months_later
@@ -33,6 +34,7 @@ def product_doubts(auction: Auction, only: Iterable[Product] | None = None) -> I
     for product in (p for p in products if wanted is None or p.pk in wanted):
         siblings, same_load = [p for p in products if p is not product], elsewhere[product.load_key]
         earlier = [p for p in same_load if p.auction.started_at and p.auction.date >= since]
+        yield from proxy_doubts(product, products)
         link = auction.tenant.url("edit-product", auction.pk, product.pk)
         for doubt in (
             *price_doubts(product, siblings, earlier),

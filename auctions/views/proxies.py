@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 
 from auctions.models import Auction
 from auctions.pages import auction_form
+from auctions.product_batches import save_products
 from auctions.product_fields import ProductTable
-from auctions.proxies import set_proxies
 from auctions.selectors import auction_for
 from tenants.access import allow
 from tenants.actors import Actor
@@ -33,15 +33,14 @@ class ProxiesForm(ProductTable, forms.Form):
                     disabled=year not in product.delivery_years,
                 )
 
-    def proxies(self) -> dict[str, dict[int, Any]]:
-        return {
-            product.code: {
-                year.starts: price
-                for year in self.years
-                if (price := self.cleaned_data[f"{year.starts}_{product.code}"])
-            }
-            for product in self.products
-        }
+    def changed_products(self) -> list[dict[str, Any]]:
+        changed = []
+        for product in self.products:
+            typed = ((year, self.cleaned_data[f"{year.starts}_{product.code}"]) for year in self.years)
+            if (proxies := [(year, price) for year, price in typed if price]) != product.proxies:
+                stored = {str(year.starts): f"{price:.2f}" for year, price in proxies}
+                changed.append({"code": product.code, "capacity_proxies": stored})
+        return changed
 
 
 @allow(Role.MANAGER)
@@ -52,7 +51,7 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         request,
         auction,
         form,
-        lambda _: set_proxies(actor, auction, form.proxies()),
+        lambda _: save_products(actor, auction, form.changed_products()),
         title="Capacity proxies, in $/MW-day",
         intro="Give one for each delivery year, June to May, whose capacity price is not yet known, and "
         "leave the rest empty. Bidders see it. Invoices settle the difference from the final price.",

@@ -50,7 +50,7 @@ def obligation_sheet(tenant: Tenant, today: date) -> Sheet:
 
 def read_obligations(tenant: Tenant, content: bytes) -> dict[Subject, list[Decimal]]:
     """Classes and months that were not bought on a proxy are passed over, as are rows with no figure."""
-    rows = [row for row in read_rows(content, COLUMNS) if "mw" in row.cells]
+    rows = [row for row in read_rows(content, COLUMNS) if "mw" in row.cells and not _is_total(row)]
     if not rows:
         raise Unreadable("No row has a figure under the heading “Obligation, MW”.")
     try:
@@ -78,6 +78,10 @@ def read_obligations(tenant: Tenant, content: bytes) -> dict[Subject, list[Decim
         for on in (on for on in days_of(month) if on not in daily):
             raise Unreadable(f"{utility}, {customer_class} has no figure for {day(on)}. Give whole months.")
     return {subject: [mw for _, mw in sorted(daily.items())] for subject, daily in found.items()}
+
+
+def _is_total(row: SheetRow) -> bool:
+    return "first_day" not in row.cells and "total" in str(row.cells.get("utility", "")).casefold()
 
 
 def _load(row: SheetRow, utilities: list[Utility]) -> tuple[str, str]:

@@ -7,7 +7,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions.capacity import DeliveryYear
-from auctions.proxies import set_proxies
 from auctions.utilities.renaming import rename_class, rename_utility
 from bidding.starting import start_auction
 from formats.spreadsheets import to_xlsx
@@ -16,7 +15,6 @@ from settlement import agreements
 from settlement.capacity.entering import set_final_prices, set_obligations
 from settlement.capacity.sheets import obligation_sheet, read_obligations
 from settlement.invoicing.pending import months_to_settle
-from tenants.errors import Refused
 from tenants.slips.warnings import collecting
 from tests.programme import product_values
 from tests.reading import text_in, words
@@ -50,11 +48,17 @@ def test_the_manager_states_a_proxy_that_bidders_see_and_that_freezes_at_round_1
     assert "$110.01/MW-day for 2027/28" in words(
         programme.client(programme.supplier("A")).get(run.url("auction"))
     )
-    with pytest.raises(Refused, match="delivers nothing in 2031/32"):
-        set_proxies(programme.manager, run.auction, {"P1": {2031: Decimal(100)}})
+    api, products = programme.api(programme.manager, "manage"), run.api_url("products/")
+
+    def send(proxies):
+        body = {"products": [{"code": "P1", "capacity_proxies": proxies}]}
+        return api.post(products, body, content_type="application/json").json()
+
+    assert "delivers nothing in 2031/32" in send({"2031": "100"})["message"]
+    assert "is a year" in send({"next": "100"})["message"]
+    assert send({"2027": "120"})["products"][0]["capacity_proxies"] == {"2027": "120.00"}
     start_auction(programme.manager, run.auction)
-    with pytest.raises(Refused, match="has started"):
-        set_proxies(programme.manager, run.auction, {"P1": {}})
+    assert "has started" in send({})["message"]
 
 
 def test_a_month_already_billed_is_caught_up_and_a_wrong_price_is_put_right(programme, run):
@@ -111,7 +115,8 @@ def test_obligations_come_from_a_sheet_of_days_or_of_periods(programme, run):
     head = "Utility,Class,From,To,MW\n"
     rows = 'west,commercial,6/1/2020,11/29/2027,"1,000.0"\nWest,Commercial,11/30/2027,,1100\n'
     sent = client.post(
-        tenant.url("upload-obligations"), {"file": SimpleUploadedFile("mw.csv", (head + rows).encode())}
+        tenant.url("upload-obligations"),
+        {"file": SimpleUploadedFile("mw.csv", (head + rows + "Total,,,,2100").encode())},
     )
     assert sent.status_code == 302, words(sent)
     read_back = read_obligations(tenant, to_xlsx([obligation_sheet(tenant, NOVEMBER)]))

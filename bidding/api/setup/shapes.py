@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -108,6 +109,16 @@ class ProductSerializer(Strict):
     reservation_price = _price(**_CLEARABLE)
     summer_factor = _factor()
     other_factor = _factor()
+    capacity_proxies = s.DictField(
+        child=_price(),
+        required=False,
+        help_text="$/MW-day, by the year in whose June a delivery year starts.",
+    )
+
+    def validate_capacity_proxies(self, proxies: dict[str, Decimal]) -> dict[str, str]:
+        if not all(re.fullmatch("20[0-9]{2}", year) for year in proxies):
+            raise s.ValidationError("Each key is a year, such as 2027.")
+        return {year: f"{price:.2f}" for year, price in proxies.items()}
 
 
 class ProductsSerializer(Amending):
