@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from auctions.amending import amendments
+from auctions.capacity import DeliveryYear
 from auctions.changes import preparing
 from auctions.doubts.products import product_doubts
 from auctions.models import Auction, Product
@@ -38,6 +39,7 @@ def save_products(
             )
             try:
                 store_product(change, product, values | {"code": product.code})
+                _check_proxies(product, values.get("capacity_proxies", {}))
             except Refused as refusal:
                 refusals[place] = refusal
             stored.append(product)
@@ -47,3 +49,8 @@ def save_products(
         warn(change, (replace(doubt, link="") for doubt in product_doubts(change.auction, stored)))
     updated = sum(product.code.casefold() in known for product in stored)
     return len(stored) - updated, updated
+
+
+def _check_proxies(product: Product, proxies: dict[str, str]) -> None:
+    for year in sorted({DeliveryYear(int(starts)) for starts in proxies} - set(product.delivery_years)):
+        raise Refused(f"It delivers nothing in {year}.", field="capacity_proxies")

@@ -120,7 +120,7 @@ class PaymentsForm(PaymentForm):
         self.invoices = invoices
         self.rows = forms.Form(self.data if self.is_bound else None)
         for invoice in invoices:
-            label = {"aria-label": f"Reference for {invoice.number}"}
+            label = {"aria-label": f"Reference for {invoice.number}", "placeholder": "Reference"}
             self.rows.fields[f"paid_{invoice.number}"] = forms.BooleanField(required=False)
             self.rows.fields[f"reference_{invoice.number}"] = forms.CharField(
                 max_length=120, required=False, widget=forms.TextInput(label)
