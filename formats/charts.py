@@ -57,6 +57,7 @@ def line_chart(
             step = ceil(len(x_names) / _MOST_NAMED_TICKS)
             axes.set_xticks(range(len(x_names))[::step], x_names[::step])
             axes.set_xlim(-0.5, len(x_names) - 0.5)
+            axes.set_ylim(top=1.1 * axes.get_ylim()[1])
         if from_zero:
             axes.set_ylim(bottom=0)
         if len(lines) > 1 or x_names:

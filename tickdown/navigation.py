@@ -20,7 +20,7 @@ class Phase(IntEnum):
 
 # A page that is in none of these belongs to the whole auction.
 _PAGES = {
-    Phase.SET_UP: ("rules", "edit-calendar"),
+    Phase.SET_UP: ("rules", "edit-calendar", "benchmark"),
     Phase.QUALIFY: ("applications", "bidders"),
     Phase.AUCTION_DAY: (
         *("room", "history", "standing-bid", "thread"),

@@ -18,7 +18,7 @@ from settlement.reports.warnings import warning_rows
 # A price under this share of its yardstick may be a slip of the hand.
 _UNDER_THE_CLOCK, _UNDER_THE_START, _UNDER_THE_LAST = Decimal("0.8"), Decimal("0.5"), Decimal("0.5")
 _MOST_NAMED = 4
-_UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption")
+_UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption", "Capacity proxies set")
 
 
 def points_of(facts: Facts, review: Review | None) -> list[Point]:
@@ -125,9 +125,13 @@ def _conduct(facts: Facts) -> Iterator[Point]:
     if kinds:
         counted = listed(f"{kind[0].lower()}{kind[1:]} ({times})" for kind, times in kinds.items())
         yield Point(f"Out of the routine: {counted}.", titles.EVENTS)
+    warnings = warning_rows(facts)
+    if len(warnings) == 1:
+        yield Point(f"A step was taken despite a warning: “{warnings[0][1]}”", titles.WARNINGS)
+    elif warnings:
+        yield Point(f"Steps were taken despite {len(warnings)} warnings.", titles.WARNINGS)
     for number, noun, verb, section in (
         (facts.auction.sanctions.count(), "sanction", "imposed", titles.SANCTIONS),
-        (len(warning_rows(facts)), "warning", "raised and passed", titles.WARNINGS),
         (len(corrections_to(facts.auction)), "correction", "made", titles.CORRECTIONS),
     ):
         if number:

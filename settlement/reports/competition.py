@@ -30,12 +30,21 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
         COMPETITION,
         [
             participation,
+            *_more_won_than_bid(facts),
             *_offers_left_out(facts),
             _by_product(facts, review),
             "Oversubscription is the tranches bid in round 1, divided by the first target. "
+            + "Bidders can switch products, so one with few bids in round 1 may draw more later. "
+            * (len(facts.products) > 1)
             + _affiliation(facts, review),
         ],
     )
+
+
+def _more_won_than_bid(facts: Facts) -> Iterator[str]:
+    last = [totals for totals in facts.rounds if not totals.round.is_sealed][-1]
+    if facts.awarded > last.bid:
+        yield "More was won than was bid in the last clock round, since the rules filled a shortfall in it."
 
 
 def _offers_left_out(facts: Facts) -> Iterator[str]:
@@ -55,6 +64,8 @@ def _offers_left_out(facts: Facts) -> Iterator[str]:
 
 
 def _by_product(facts: Facts, review: Review | None) -> Table:
+    clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
+
     def row(name: str, codes: list[str], target: int, awards: list[Award]) -> list[Value]:
         first = [line for line in facts.rounds[0].lines if line.product in codes]
         bid = sum(line.bid for line in first)
@@ -68,6 +79,7 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
             *([sum(facts.offered[code] for code in codes)] if facts.took_applications else []),
             bid,
             rounded(Fraction(bid, target)),
+            max(sum(line.bid for line in totals.lines if line.product in codes) for totals in clock),
             len(bidders[0]),
             len(set().union(*bidders)),
             len({award.bidder_id for award in awards}),
@@ -80,6 +92,7 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
         *(["Indicative offers"] if facts.took_applications else []),
         "Bid in round 1",
         "Oversubscription",
+        "Most bid in a round",
         "Bidders in round 1",
         "Bidders in any round",
         "Winners",

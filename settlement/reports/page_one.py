@@ -4,17 +4,19 @@ from itertools import groupby
 from operator import attrgetter
 
 from formats.spreadsheets import Value
-from formats.text import count, rounded
+from formats.text import count, moment, money, rounded
 from settlement.models import Review
 from settlement.reports.competition import unaffiliated_share
 from settlement.reports.facts import Facts, average_price
 from settlement.reports.shape import Point, Section, Table
 from settlement.reports.summary import opening_words, products_table
-from settlement.reports.volumes import megawatts
+from settlement.reports.volumes import estimates, megawatts
 
-# What page one has room for below its head, and what a line of it holds.
-_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS = 35, 115, 64
-_MOST_WINNERS_NAMED = 12
+# What page one has room for below its head, and what a line of text or of the table holds.
+_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 31, 105, 76, 0.9
+_AMENDMENT_LINES = 6
+# How many winners are named: all, if there is room.
+_WINNERS_NAMED = 12, 3
 
 
 def recommendation(facts: Facts, review: Review | None) -> str:
@@ -27,12 +29,24 @@ def recommendation(facts: Facts, review: Review | None) -> str:
 
 def summary_section(facts: Facts, review: Review | None, points: list[Point]) -> tuple[Section, bool]:
     """And whether it had room for each product."""
-    before, after = opening_words(facts), [_winners(facts, review), _checks(facts)]
-    texts = [before, *after, recommendation(facts, review), *(f"{point.text} (page 10)" for point in points)]
-    lines = sum(len(text) // _CHARACTERS + 1 for text in texts)
+    before, checks = opening_words(facts), _checks(facts)
+    texts = [before, checks, recommendation(facts, review), *(f"{point.text} (page 10)" for point in points)]
+    room = _LINES - sum(map(_lines, texts)) - _AMENDMENT_LINES * bool(review and review.transmitted_at)
+    # A long name or docket number wraps in the head.
+    room -= len(facts.auction.name) // 55 + (len(review.docket + review.author) // 40 if review else 0)
     rows = sum(len(product.description) // _DESCRIPTION_CHARACTERS + 1 for product in facts.products)
-    fits = lines + rows <= _LINES
-    return Section("Summary", [before, products_table(facts) if fits else _by_class(facts), *after]), fits
+    for most in _WINNERS_NAMED:
+        winners = _winners(facts, review, most)
+        if _lines(winners) + rows * _ROW_LINES <= room:
+            return Section("Summary", [before, products_table(facts), winners, checks]), True
+    return Section(
+        "Summary",
+        [f"{before} Each product's price is in the next section.", _by_class(facts), winners, checks],
+    ), False
+
+
+def _lines(text: str) -> int:
+    return sum(len(line) // _CHARACTERS + 1 for line in text.split("\n"))
 
 
 def _by_class(facts: Facts) -> Table:
@@ -49,16 +63,19 @@ def _by_class(facts: Facts) -> Table:
     return Table("Classes", header, rows)
 
 
-def _winners(facts: Facts, review: Review | None) -> str:
+def _winners(facts: Facts, review: Review | None, most: int) -> str:
     if not facts.won:
         return "Nothing was awarded."
     ranked = sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
-    named = [f"{name}, {won}" for name, won in ranked[:_MOST_WINNERS_NAMED]]
-    if others := ranked[_MOST_WINNERS_NAMED:]:
-        named.append(f"{count(len(others), 'other')}, {sum(won for _, won in others)}")
-    sentences = [f"Tranches won: {'; '.join(named)}."]
+    named = [f"{name} ({won})" for name, won in ranked[:most]]
+    if others := ranked[most:]:
+        named.append(f"{count(len(others), 'other')} ({sum(won for _, won in others)})")
+    sentences = [f"Winners, with their tranches: {'; '.join(named)}."]
     if len(mw := megawatts(facts)) == len(facts.products):
-        sentences.append(f"They come to about {rounded(sum(mw.values()), 0):,} MW, summed over the products.")
+        sentences.append(f"Together that is about {rounded(sum(mw.values()), 0):,} MW.")
+    if len(known := estimates(facts).values()) == len(facts.products):
+        mwh, cost = sum(each.mwh for each in known), sum(each.cost for each in known)
+        sentences.append(f"The estimate is {rounded(mwh, 0):,} MWh, and {money(cost, 0)} at these prices.")
     if (share := unaffiliated_share(facts.awards, review)) is not None:
         sentences.append(f"Suppliers not affiliated with a utility won {share}%.")
     return " ".join(sentences)
@@ -77,4 +94,9 @@ def _checks(facts: Facts) -> str:
         sentences.append("All three acceptance tests pass.")
     if facts.verification[0]:
         sentences.append("The audit bundle verifies.")
+    review = facts.auction.review
+    if not review.decided_at:
+        silence = ", after which silence accepts the result" * facts.auction.rules.silence_accepts
+        ends = moment(review.window_ends_at, facts.auction.tenant.zone)
+        sentences.append(f"The commission has until {ends}{silence}.")
     return " ".join(sentences)

@@ -140,11 +140,14 @@ class Reasons:
                 f"{money(lines[reached - 1].price)}{drawn}."
             )
         if higher:
-            holders = listed(f"{name}: {n}" for name, (_, n) in sorted(higher.items()))
             left, price = sum(n for _, n in higher.values()), max(price for price, _ in higher.values())
-            yield f"{left} remained at the close ({holders}), which made the final price {money(price)}."
+            which = f"{left} of them" if left < returned else "it" if left == 1 else "them"
+            yield (
+                f"{listed(sorted(higher))} still held {which} at the close, so the final price is "
+                f"{money(price)}."
+            )
         elif returned:
-            yield f"None of those remained at the close, so the final price is {money(last.price)}."
+            yield f"None was left at that price by the close, so the final price is {money(last.price)}."
         elif last.supply == last.target:
             yield f"At the close, the {count(last.target, 'tranche')} bid at that price matched the target."
 
@@ -210,7 +213,7 @@ def prices_section(facts: Facts) -> Section:
     ]
     parts: list[str | Table] = [
         _CLOCK + _ENDINGS[Mechanism(facts.auction.mechanism)],
-        Table("Reasons", ["Product", "$/MWh", "Why"], rows),
+        Table("Reasons", ["Product", "Price", "Why"], rows),
     ]
     if reasons.offers:
         parts.append(_offers_table(facts, reasons.offers))

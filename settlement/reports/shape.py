@@ -12,7 +12,8 @@ from django.utils.text import slugify
 from formats.spreadsheets import Value
 from formats.text import day, moment
 
-_ONE_LINE, _ROW_CHARACTERS, _KEPT_WHOLE = 20, 110, 18
+_LONG_WORD = 30
+_ONE_LINE, _ROW_CHARACTERS, _KEPT_WHOLE = 20, 110, 9
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +46,17 @@ class Table:
     def headings(self) -> list[tuple[str, str]]:
         """Each with its column's class: figures, short words that stay on one line, or prose."""
 
+        widths = [max((len(_shown(row[i])) for row in self.rows), default=0) for i in range(len(self.header))]
+
         def kind(index: int) -> str:
-            if self._is_numeric(index) or all(row[index] is None for row in self.rows):
+            cells = [row[index] for row in self.rows]
+            if self._is_numeric(index) or all(cell is None for cell in cells):
                 return "n"
-            if any(isinstance(row[index], datetime) for row in self.rows):
-                return "when"
-            return "nowrap" if all(len(_shown(row[index])) <= _ONE_LINE for row in self.rows) else "prose"
+            if any(isinstance(cell, datetime) for cell in cells):
+                return "when" if sum(widths) > _ROW_CHARACTERS else "nowrap"
+            if any(len(word) > _LONG_WORD for cell in cells for word in _shown(cell).split()):
+                return "prose unbroken"
+            return "nowrap" if widths[index] <= _ONE_LINE else "prose"
 
         return [(heading, kind(index)) for index, heading in enumerate(self.header)]
 

@@ -12,6 +12,7 @@ from settlement.proof.verify import verify
 from tenants.models import AuditEntry, Mail
 from tests.programme import product_values
 from tests.reading import text_in, words
+from tests.reports import without_layout
 
 NO_PREVIEW, PREVIEW = (
     "had opened no preview of a closing result",
@@ -86,7 +87,8 @@ def test_a_preview_of_the_winners_is_reported(programme, by):
     assert "closed the auction with 10 tranches" in report and "Supplier A" in report
 
 
-def test_a_closing_preview_in_an_earlier_round_is_reported_too(programme):
+def test_a_closing_preview_in_an_earlier_round_is_reported_too(programme, monkeypatch):
+    without_layout(monkeypatch)
     run = at(programme, "review")
     programme.client(programme.manager).get(run.url("review"))
     run.control(controls.release, decisions=Decisions({"P1": 8}))

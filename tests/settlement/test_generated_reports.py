@@ -93,9 +93,7 @@ def check_reasons(report, record, outcomes):
         assert unfilled == last.unfilled[code]
         assert why.count("cut the target") == sum(code in r.decisions.new_targets for r in record.rounds)
         held = {price for position in last.after.positions.values() for price in position.lots.get(code, {})}
-        assert ("remained at the close (" in why) == any(
-            price > last.before.board.prices[code] for price in held
-        )
+        assert ("still held" in why) == any(price > last.before.board.prices[code] for price in held)
     if last.before.board.phase is Phase.SEALED:
         offers = rows(report, "Sealed offers")
         assert sum(r["Tranches"] for r in offers) == sum(

@@ -20,11 +20,12 @@ from settlement.reports.full_edition import CHECKLIST
 from settlement.reports.public_edition import public_report
 from tenants.changes import Change
 from tenants.errors import Refused
+from tenants.identities import rename_company
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.reading import words
 from tests.reports import page_of, points, report_of, rows, without_layout
-from tests.supply import NOVEMBER, accept_hours
+from tests.supply import accept_hours
 
 OWN_PART = {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": "Fine"}
 
@@ -171,7 +172,7 @@ def test_energy_and_cost_are_estimated_only_where_load_is_known(programme):
     accept_hours(programme, "Commercial", 100)
     first, second, total = rows(report_of(run), "Volume")
     # November 2027 has 721 hours. A tenth of the class, for half of the month:
-    assert NOVEMBER.year == 2027 and (first["MW"], first["Estimated MWh"]) == (25, 3605)
+    assert (first["MW"], first["Estimated MWh"]) == (25, 3605)
     assert first["Estimated cost, $"] == 3605 * 75
     assert second["Estimated MWh"] is total["Estimated MWh"] is total["MW"] is None
 
@@ -257,3 +258,13 @@ def test_public_results_have_a_chart_and_files_with_only_what_is_released(progra
     for name in ("site-results", "site-results-csv", "site-results-xlsx"):
         text = words(public.get(url(name)))
         assert "62" in text and "263" not in text and "Supplier A" not in text
+
+
+def test_a_company_renamed_after_the_close_is_a_listed_correction(programme):
+    run = quick(programme)
+    rename_company(programme.manager, programme.supplier("A").company, "Amended Power", reason="Mistyped")
+    report = report_of(run)
+    assert [(row["Before"], row["After"]) for row in rows(report, "Corrections")] == [
+        ("Supplier A", "Amended Power")
+    ]
+    assert "1 correction was made" in points(report) and "DOES NOT" not in points(report)

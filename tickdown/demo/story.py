@@ -20,6 +20,7 @@ from bidding.starting import change_plan, start_auction
 from bidding.stored import current_round
 from qualification.models import Application
 from qualification.sending import send_decisions
+from settlement.benchmark import seal_benchmark
 from tenants.business_days import BusinessDays
 from tenants.uploads import store
 from tickdown.demo import applicants, cast, documents, market
@@ -140,6 +141,12 @@ class Story:
 
     def play(self, start: datetime) -> None:
         self.register_all()
+        expected = {
+            code: (Decimal(price) * 70 // 100, Decimal(price) * 90 // 100)
+            for code, *_, price in SHAPE.products
+        }
+        basis = "Made-up forward prices for energy and capacity, with an allowance for risk."
+        seal_benchmark(self.manager, self.auction, expected, basis=basis)
         self.traveller.move_to(start)
         add_robots(self.auction, SHAPE, self.market_day)
         change_plan(self.manager, self.auction, {"review": Plan.Review.NEVER})

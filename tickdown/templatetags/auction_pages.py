@@ -50,6 +50,7 @@ def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
         ("Bidders", "bidders", (bids and auction.is_real) or actor.company is None),
         ("Sanctions", "sanctions", auction.is_real and bool(auction.started_at) and actor.has(*OVERSEERS)),
         ("Rules", "rules", True),
+        ("Benchmark", "benchmark", manager and auction.is_real and auction.is_preparing),
         ("Log", "auction-log", selectors.sees_each_bidder(actor, auction)),
     ]
     return [(label, page) for label, page, shown in tabs if shown]
