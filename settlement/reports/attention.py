@@ -18,7 +18,7 @@ from settlement.reports.warnings import warning_rows
 # A price under this share of its yardstick may be a slip of the hand.
 _UNDER_THE_CLOCK, _UNDER_THE_START, _UNDER_THE_LAST = Decimal("0.8"), Decimal("0.5"), Decimal("0.5")
 _MOST_NAMED = 4
-_UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption", "Capacity proxies set")
+_UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption")
 
 
 def points_of(facts: Facts, review: Review | None) -> list[Point]:

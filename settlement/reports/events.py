@@ -33,7 +33,6 @@ _STEPS = {
     "rules.changed": "Rules changed",
     "calendar.saved": "Calendar changed",
     "targets.lowered": "Targets lowered",
-    "proxies.set": "Capacity proxies set",
     "product.removed": "Product removed",
     "prices.withdrawn": "Starting prices withdrawn",
     "extraordinary.event": "Extraordinary event",
@@ -53,7 +52,7 @@ _ROUTINE = {
     *("round.scheduled", "round.opened", "round.ended", "plan.shortened", "auction.closed"),
 }
 _IN_OTHER_SECTIONS = {"warning", "correction", "approval", "sanction", "benchmark", "auction.cancelled"}
-_PRICES = {"starting_price", "reservation_price"}
+_PRICES = {"starting_price", "reservation_price", "capacity_proxies"}
 
 Described = tuple[str, str, str]
 

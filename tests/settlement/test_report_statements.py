@@ -262,7 +262,9 @@ def test_public_results_have_a_chart_and_files_with_only_what_is_released(progra
 
 def test_a_company_renamed_after_the_close_is_a_listed_correction(programme):
     run = quick(programme)
-    rename_company(programme.manager, programme.supplier("A").company, "Amended Power", reason="Mistyped")
+    rename_company(
+        programme.manager, programme.supplier("A").company, name="Amended Power", reason="Mistyped"
+    )
     report = report_of(run)
     assert [(row["Before"], row["After"]) for row in rows(report, "Corrections")] == [
         ("Supplier A", "Amended Power")
