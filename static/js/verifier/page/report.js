@@ -1,0 +1,158 @@
+// Lays out the outcome. Whatever comes from a file is appended as text, never as markup.
+
+import { byId, element } from "../../dom.js";
+import { priceText, sum } from "../reading/decimal.js";
+import {
+  adviceOn,
+  counted,
+  kindOf,
+  noteworthy,
+  OUTCOMES,
+  proved,
+  SIGNED,
+  unproved,
+  verdict,
+} from "./wording.js";
+
+// Isolated, so that a name cannot turn the words around it back to front.
+const name = (value) => element("bdi", {}, typeof value === "string" ? value : "Not stated");
+const code = (text) => element("code", {}, text);
+const small = (...children) => element("small", {}, ...children);
+const section = (title, ...children) => element("section", {}, element("h2", {}, title), ...children);
+const bullets = (title, className, sentences) =>
+  sentences.length
+    ? section(title, element("ul", { className }, ...sentences.map((s) => element("li", {}, s))))
+    : "";
+const moment = (entry) => entry.whole.text("at").slice(0, 16).replace("T", " at ") + " UTC";
+
+export function banner(tone, title, ...sentences) {
+  const paragraphs = sentences.filter(Boolean).map((sentence) => element("p", {}, sentence));
+  return element("section", { className: `verdict ${tone}` }, element("h2", {}, title), ...paragraphs);
+}
+
+// A heading that starts with # is of a column of numbers. A cell is one child or a list of them.
+function table(headings, rows, className = "") {
+  const cell = (tag, content, n) =>
+    element(tag, { className: headings[n].startsWith("#") ? "n" : "" }, ...[content].flat());
+  const head = element("tr", {}, ...headings.map((heading, n) => cell("th", heading.replace("#", ""), n)));
+  const body = element("tbody");
+  for (const row of rows) body.append(element("tr", {}, ...row.map((content, n) => cell("td", content, n))));
+  return element("table", { className }, element("thead", {}, head), body);
+}
+
+export const failureReport = ({ code, message }) => [
+  banner(
+    "bad",
+    "Not verified",
+    message,
+    adviceOn(code),
+    small(`The check that failed is “${code}”. No later one was made.`),
+  ),
+];
+
+export function bundleReport(verified) {
+  return [
+    banner(...verdict(verified)),
+    identity(verified),
+    winners(verified),
+    receipts(verified),
+    bullets("Worth knowing", "", noteworthy(verified)),
+    bullets("What was proved", "proved", proved(verified)),
+    bullets("What your files do not prove", "unproved", unproved(verified)),
+    byId("never-proved").content.cloneNode(true),
+  ];
+}
+
+function identity({ findings, manifest, log, names }) {
+  const ended = findings.status === "closed" ? "Closed" : "Cancelled";
+  const facts = {
+    Name: element("strong", {}, name(findings.name)),
+    Kind: `${kindOf(findings)}, with ${counted(names.size, "registered bidder")}`,
+    "Programme, as labelled": name(manifest.get("tenant")),
+    Rulebook: name(findings.rulebook),
+    Started: moment(log.started),
+    [ended]: `${moment(log.last)}, after ${counted(findings.rounds, "completed round")}`,
+    "Observer's phrase": name(findings.phrase),
+    "Auction id": code(findings.auction),
+    Commitment: code(findings.commitment),
+    "Last fingerprint": code(log.last.hash),
+    "Signed with": findings.key ? code(findings.key) : "Not signed",
+  };
+  const rows = Object.entries(facts).flatMap((
+    [label, fact],
+  ) => [element("dt", {}, label), element("dd", {}, fact)]);
+  return section("Which auction", element("dl", { className: "facts" }, ...rows));
+}
+
+function winners({ findings, names, record, log }) {
+  if (findings.status !== "closed") {
+    return section("Who won", element("p", {}, "Nobody. The auction was cancelled."));
+  }
+  const saved = new Map(log.every("product.saved").map(({ data }) => [data.get("code"), data]));
+  const products = [...record.products.values()].map(({ id, startingPrice }) => {
+    const [utility, group, first, last] = ["utility", "customer_class", "first_day", "last_day"]
+      .map((key) => saved.get(id).get(key));
+    const isDescribed = [utility, group, first, last].every((part) => typeof part === "string");
+    const rows = findings.awards.filter((award) => award.product === id)
+      .map((award) => [name(names.get(award.bidder)), String(award.tranches), `$${award.price}`]);
+    const unfilled = findings.unfilled.get(id);
+    if (unfilled) rows.push([element("em", {}, "Unfilled"), String(unfilled), ""]);
+    const about = isDescribed ? [name(`${utility}, ${group}, ${first} to ${last}`), ". "] : [];
+    const awards = table(["Winner", "#Tranches", "#Per MWh"], rows, "awards dense");
+    awards.prepend(
+      element("caption", {}, name(id), small(...about, `Started at $${priceText(startingPrice)}.`)),
+    );
+    return awards;
+  });
+  const won = sum(findings.awards.map((award) => award.tranches));
+  const unfilled = sum(findings.unfilled.values());
+  const suppliers = new Set(findings.awards.map((award) => award.bidder)).size;
+  const total =
+    (won ? `${counted(suppliers, "bidder")} won ${counted(won, "tranche")}` : "Nothing was awarded") +
+    (unfilled ? `; ${counted(unfilled, "tranche")} went unfilled.` : ", and none went unfilled.");
+  return section("Who won", element("p", {}, total), ...products);
+}
+
+function receipts({ evidence, names }) {
+  const rows = evidence.receipts.map(({ bidder, round, confirmation, outcome, signed }) => [
+    [name(names.get(bidder)), `, round ${round}`, small(name(confirmation))],
+    OUTCOMES[outcome],
+    SIGNED[signed],
+  ]);
+  return rows.length ? section("Your receipts", table(["Bid", "Outcome", "Signed"], rows)) : "";
+}
+
+export function signaturesReport({ fingerprints, receipts }) {
+  const rows = [
+    ...receipts.map(({ what, fields, signed }) => {
+      const about = [
+        name(fields.get("name") ?? fields.get("auction")),
+        ", ",
+        name(fields.get("confirmation")),
+      ];
+      const kind = ["mock", "practice"].includes(fields.get("kind")) ? ` (${fields.get("kind")})` : "";
+      return [[what, small(...about, kind)], SIGNED[signed]];
+    }),
+    ...fingerprints.map((
+      { what, after, signed },
+    ) => [[what, small(`Fingerprint after ${after}`)], SIGNED[signed]]),
+  ];
+  const isSigned = [...fingerprints, ...receipts].every(({ signed }) => signed === "confirmed");
+  const next = "No auction has been checked: that takes its audit bundle.";
+  return [
+    isSigned
+      ? banner(
+        "info",
+        "Signed with your key",
+        "These were issued by the key's holder, and have not changed.",
+        next,
+      )
+      : banner(
+        "warn",
+        "Who issued these is not proved",
+        "That takes a signature and the programme's key.",
+        next,
+      ),
+    section("Signatures", table(["File", "Signed"], rows)),
+  ];
+}

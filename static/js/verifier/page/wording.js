@@ -1,0 +1,144 @@
+// What a verified bundle does and does not show, in sentences. Each function takes what `verify` gives.
+
+import { sum } from "../reading/decimal.js";
+import { quoted } from "../reading/json.js";
+
+export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+const span = (first, last) =>
+  first === last ? `round ${first}` : `rounds ${first} ${last === first + 1 ? "and" : "to"} ${last}`;
+const listed = (items) => new Intl.ListFormat("en-GB").format(items.map(String));
+const inRounds = (rounds) =>
+  `round${rounds.length > 1 ? "s" : ""} ${listed(rounds.map((round) => round.number))}`;
+const ending = ({ status }) => (status === "closed" ? "the awards" : "the cancellation");
+const KINDS = { real: "A real auction", mock: "A mock auction", practice: "A practice auction" };
+export const kindOf = ({ kind }) => KINDS[kind];
+
+function uncovered(findings) {
+  const { rounds, rounds_covered: covered } = findings;
+  return covered < rounds ? `${span(covered + 1, rounds)} or ${ending(findings)}` : ending(findings);
+}
+
+export function verdict({ findings, evidence }) {
+  const agrees = findings.status === "closed"
+    ? "The published rounds and awards follow from the logged bids under the rules."
+    : "The log is in order up to the cancellation, and nothing was awarded.";
+  if (findings.kind !== "real") {
+    return [
+      "rehearsal",
+      `Verified, but this is ${kindOf(findings).toLowerCase()}`,
+      `It bought nothing. ${agrees}`,
+    ];
+  }
+  if (findings.end_covered) {
+    const cancelled = findings.status === "closed" ? "" : ": the auction was cancelled";
+    return ["good", `Verified${cancelled}`, `${agrees} Your fingerprint covers the whole log.`];
+  }
+  const gap = evidence.fingerprints.length
+    ? `no fingerprint covers ${uncovered(findings)}`
+    : "only against itself";
+  return [
+    "warn",
+    `Verified, but ${gap}`,
+    `${agrees} To rule out a later rewrite, add the last fingerprint mail.`,
+  ];
+}
+
+export function proved({ findings, evidence, log }) {
+  const { rounds, rounds_covered: covered, end_covered: isWhole } = findings;
+  const reach = isWhole
+    ? `the whole log, to ${ending(findings)},`
+    : `the log up to the end of round ${covered}`;
+  return [
+    rounds &&
+    `This page worked out ${counted(rounds, "round")} again from the bids, and got the published result.`,
+    `The log's ${log.entries.length.toLocaleString("en-US")} entries are unbroken and in a possible order. ` +
+    "By its times, every bid that counted arrived while its round was open.",
+    "Every random draw follows from the secret and the phrase in the bundle.",
+    evidence.hasCommitment &&
+    "The secret is the one behind the commitment that you gave, so it was not swapped.",
+    findings.signed === "confirmed" &&
+    "The bundle was signed with the key that you gave, and has not changed since.",
+    (isWhole || covered) &&
+    `Your fingerprint fixes ${reach} as it stood when that fingerprint was sent. It has not been rewritten since.`,
+  ].filter(Boolean);
+}
+
+export function unproved({ findings, evidence }) {
+  const unsigned = (items) => items.filter(({ signed }) => signed === "no").length;
+  const [mails, receipts] = [unsigned(evidence.fingerprints), unsigned(evidence.receipts)];
+  const isFixed = evidence.hasCommitment || evidence.fingerprints.length || evidence.receipts.length;
+  return [
+    !findings.end_covered &&
+    `That the log was not rewritten. No fingerprint covers ${
+        uncovered(findings)
+      }, and whoever runs the site could ` +
+      "forge a bundle that agrees with itself." +
+      (findings.kind === "real" ? " Add the fingerprint mails that you kept." : ""),
+    findings.signed === "no" && "Who issued the bundle. It is not signed.",
+    findings.signed === "unconfirmed" &&
+    "Who signed. Anyone can sign with a key of their own, so enter the programme's signing key from a notice " +
+      "or filing that you kept.",
+    !isFixed &&
+    "That the secret behind the draws was not swapped. Enter the commitment shown before round 1.",
+    mails && `Who sent ${counted(mails, "unsigned fingerprint")}.`,
+    receipts && `Who issued ${counted(receipts, "unsigned receipt")}.`,
+  ].filter(Boolean);
+}
+
+export function noteworthy({ findings, log, rounds, renamed, defaults }) {
+  const late = rounds.flatMap((round) => round.bids).map((bid) => bid.recordedLate).filter((delay) =>
+    delay >= 0n
+  );
+  const longest = Number(late.reduce((most, delay) => (delay > most ? delay : most), 0n) / 1000n) / 1000;
+  const [missed, refused] = ["bid.missed", "bid.late"].map((action) => log.every(action).length);
+  const decided = (key) => rounds.filter((round) => round.decided?.data.get(key)?.size);
+  const [cuts, overrides] = [decided("new_targets"), decided("next_prices")];
+  const previewed = findings.status === "cancelled" ? rounds.filter((round) => round.wasShownClosing) : [];
+  const defaulted = sum(defaults.map((bidders) => bidders.length));
+  const barred = new Set(log.every("bidder.barred").map(({ data }) => data.get("bidder"))).size;
+  const were = (count) => (count === 1 ? "was" : "were");
+  return [
+    previewed.length &&
+    `The manager had seen a closing result, in ${inRounds(previewed)}, before cancelling.`,
+    missed && `${counted(missed, "bid")} arrived in time but ${were(missed)} not counted.`,
+    late.length &&
+    `${counted(late.length, "bid")} arrived in time by the server's clock, but ${
+        were(late.length)
+      } recorded ` +
+      `after the deadline, by ${counted(longest, "second")} at most.`,
+    refused && `${counted(refused, "bid")} ${were(refused)} refused as late.`,
+    barred && `${counted(barred, "bidder")} ${were(barred)} barred during the auction.`,
+    defaulted && `${counted(defaulted, "default bid")} stood in where a bidder had confirmed none.`,
+    cuts.length && `The manager lowered a target after ${inRounds(cuts)}.`,
+    overrides.length && `The manager set a price by hand after ${inRounds(overrides)}.`,
+    findings.phrase === "none given" &&
+    "No observer gave a phrase, so the site's secret alone decided the draws.",
+    ...renamed.map(({ from, to }) => `${quoted(to)} was registered as ${quoted(from)}.`),
+  ].filter(Boolean);
+}
+
+export const SIGNED = {
+  confirmed: "With your key",
+  unconfirmed: "With an unconfirmed key",
+  no: "Not signed",
+};
+export const OUTCOMES = {
+  counted: "In the log, and it counted",
+  replaced: "In the log; a later bid replaced it",
+  cancelled: "In the log; its round was cancelled",
+};
+
+const OF_EVIDENCE =
+  "What you added does not fit. Check that it is whole, and belongs to this auction. If it does, " +
+  "keep your files as they are, and ask the auction manager to explain.";
+const ADVICE = {
+  bundle: "Check that this is the audit bundle, whole and as it was downloaded. If so, do not rely on it.",
+  key:
+    "Check the key against your notice. A programme can replace its key, so enter each one that it announced.",
+  signature: "The file was changed after it was signed, or its signature was made up. Do not rely on it.",
+  commitment: OF_EVIDENCE,
+  fingerprint: OF_EVIDENCE,
+  receipt: OF_EVIDENCE,
+};
+export const adviceOn = (code) =>
+  ADVICE[code] ?? "Do not rely on this bundle. Keep it as it is, and ask the auction manager to explain.";
