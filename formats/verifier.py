@@ -1,4 +1,4 @@
-"""The browser verifier: the modules of `static/js/verifier/` and their styles, as one file that needs no other."""
+"""The browser verifier: the modules of `static/js/verifier/` and their styles, as one file."""
 
 import re
 from base64 import b64encode

@@ -59,7 +59,7 @@ def _terms(luck, mechanism):
     products = [
         {
             "id": id,
-            "target": luck.randint(2, 9),
+            "target": luck.randint(2, 9 if mechanism == "rollback" else 30),
             "starting_price": f"{luck.randint(60, 99)}.{luck.randint(0, 99):02}",
         }
         for id in luck.sample(IDS, luck.randint(1, 5) if mechanism == "rollback" else 1)
@@ -91,15 +91,16 @@ def _held(round, product, bidder=None):
 
 
 def _near(luck, price):
-    return str(Decimal(price) - Decimal(luck.choice(["0", "0", "0.004", "0.005", "0.01", "0.016"])))
+    return str(Decimal(price) - Decimal(luck.choice(["0", "0", "0.004", "0.005", "0.016"])))
 
 
 def _clock_bid(luck, record, last, targets, bidder):
     bid = {p: _held(last, p, bidder) if _held(last, p) <= target else 0 for p, target in targets.items()}
     favourites = luck.sample(list(targets), luck.randint(1, len(targets)))
+    keenness = luck.choice([0.5, 0.9, 1])
     for _ in range(last["eligibility"][bidder] - sum(bid.values())):
         product = luck.choice(favourites)
-        if bid[product] < targets[product] and luck.random() < 0.85:
+        if bid[product] < targets[product] and luck.random() < keenness:
             bid[product] += 1
     product = favourites[0]
     withdraws = record["mechanism"] == "exit-price" and bid[product] < _held(last, product, bidder)

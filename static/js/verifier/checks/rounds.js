@@ -114,9 +114,9 @@ class Walk {
     const its = `round ${round.number}`;
     entry.check(whilePaused || round.pausedAt === null, "sequence", `comes while ${its} was paused`);
     entry.check(stages.includes(round.stage), "sequence", `comes while ${its} was ${round.stage}`);
-    entry.check(allowed?.(step) ?? true, "sequence", `does not follow from what had happened in ${its}`);
+    entry.check(!allowed || allowed(step), "sequence", `does not follow from what had happened in ${its}`);
     if (moves) step.to = windowOf(entry);
-    entry.check(timely?.(step) ?? true, "window", `does not fit the opening and closing times of ${its}`);
+    entry.check(!timely || timely(step), "window", `does not fit the opening and closing times of ${its}`);
     Object.assign(round, effect?.(step), step.to);
     if (moves) checkWindow(entry, round);
     if (action === "bidder.barred") round.barred.add(data.text("bidder"));
@@ -176,7 +176,8 @@ function checkUncounted(entry, round) {
   const need = (holds, fault) => entry.check(holds, "window", fault);
   const counts = round.counts.get(data.text("bidder"))?.confirmation ?? null;
   need(arrival <= at, "was logged before it arrived");
-  const wasLate = (data.get("step") === "review" ? at : arrival) >= round.closes;
+  const wasLate = (data.get("step") === "review" ? at : arrival) >= round.closes ||
+    (!data.has("arrived_at") && hasEnded(round));
   if (entry.action === "bid.late") need(wasLate, "calls a bid late that came in time");
   else need(!wasLate && hasEnded(round), "calls a bid missed that was late, or could still be taken");
   need(!data.has("deadline") || data.time("deadline") === round.closes, "misstates the round's deadline");

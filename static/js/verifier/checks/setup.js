@@ -9,14 +9,22 @@ const REHEARSALS = [
   { kind: "mock", rules: "Mock rules", mark: "MOCK: " },
   { kind: "practice", rules: "Practice rules", mark: "PRACTICE: " },
 ];
+const STAGED_DECREMENTS = [{ from_round: 1, from_excess: "0", percent: "5" }];
 const TERMS = ["target", "starting_price", "reservation_price"];
 
 export function identify(log, manifest) {
   const rulebook = log.every("auction.created", "amendment.rulebook").at(-1).data.text("rulebook");
   const label = manifest.has("name") ? manifest.text("name") : null;
-  const kind = log.started.data.has("kind")
-    ? log.started.data.text("kind")
-    : REHEARSALS.find(({ rules, mark }) => rulebook === rules || label?.startsWith(mark))?.kind ?? "real";
+  const start = log.started.data;
+  const staged = same(start.fields("setup").any("decrements"), STAGED_DECREMENTS) &&
+    REHEARSALS.find(({ rules }) => rules === log.created.data.text("rulebook"));
+  const marked = REHEARSALS.find(({ mark }) => label?.startsWith(mark));
+  const kind = start.has("kind") ? start.text("kind") : (staged || marked)?.kind ?? "real";
+  check(
+    !staged || staged.kind === kind,
+    "identity",
+    `The auction was staged as a ${staged?.kind}, but is not called one.`,
+  );
   const mark = kind === "real" ? "" : REHEARSALS.find((each) => each.kind === kind)?.mark;
   check(mark !== undefined, "identity", "The auction is neither real, a mock nor practice.");
   const logged = log.every("auction.created", "auction.changed").at(-1).data.text("name");
