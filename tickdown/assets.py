@@ -10,7 +10,9 @@ from django.views.decorators.cache import cache_control
 from django.views.decorators.http import etag, require_safe
 
 from formats.assets import STATIC
+from formats.verifier import FILE_NAME, verifier_page
 from tenants.access import guarded_by
+from tenants.pages import attachment
 
 # Later ones may override earlier ones.
 _LAYERS = ("base", "components", "pages")
@@ -47,3 +49,10 @@ def stylesheet(request: HttpRequest) -> HttpResponse:
 @guarded_by("public")
 def moved(request: HttpRequest, to: str) -> HttpResponse:
     return redirect(static(to))
+
+
+@guarded_by("public")
+@require_safe
+def verifier(request: HttpRequest) -> HttpResponse:
+    """A download, since it is meant to be kept and opened from disk."""
+    return attachment(verifier_page(), FILE_NAME)

@@ -12,6 +12,7 @@ OWN_COMMANDS = {
     "demo": "serve the demo, or play it through with --autoplay",
     "replay": "recompute auctions from their records",
     "verify": "check an audit bundle, offline",
+    "verifier": "write the web page that checks a bundle without a terminal",
     "hours": "read a month out of an hourly load or price file",
     "simulate": "let robots play a scenario many times",
 }

@@ -25,6 +25,7 @@ urlpatterns = [
     path("static/tickdown/site.css", assets.stylesheet, name="stylesheet"),
     path("static/tickdown/", include("tenants.branding.urls")),
     *(path(f"static/{old}", assets.moved, {"to": new}) for old, new in assets.MOVED.items()),
+    path("verifier.html", assets.verifier, name="verifier"),
     path("healthz", monitoring.health, name="health"),
     path("readyz", monitoring.readiness, name="readiness"),
     path("metrics", monitoring.metrics, name="metrics"),

@@ -13,7 +13,11 @@ _README = """\
 This is the audit bundle of a Tickdown auction. It names every bidder and bid: keep it confidential.
 
 With it you can recompute the auction without trusting the site that ran it. Use a verifier that the site
-did not supply: install Tickdown from the project's own source or package, and run
+did not supply: install Tickdown from the project's own source or package, or have someone you trust do so.
+
+    tickdown verifier
+
+writes tickdown-verifier.html. Open that in any browser, offline, and drop this bundle on it. Or run
 
     tickdown verify BUNDLE --key KEY --mail MAIL
 

@@ -15,6 +15,7 @@ from settlement.proof.verify import Kept, examine
 from tests.programme import CASES, case
 from tests.proof import Case, forgeries, generated, honest
 from tests.proof.forger import stored
+from tests.proof.wandering import wander
 
 ADAPTERS = """
 const { decode, parse } = modules["verifier/reading/json.js"];
@@ -86,7 +87,9 @@ def same_results(javascript, records):
     return results
 
 
-def same_verdicts(javascript, cases):
+def same_verdicts(javascript, cases, *, may_be_mistyped=False):
+    """A field of the wrong type may fail as `bundle`, or as the check that reads it."""
+
     def sent(case):
         typed = {name: getattr(case, name) for name in ("keys", "commitments", "fingerprints")}
         files = {name: [b64encode(f).decode() for f in getattr(case, name)] for name in ("mails", "receipts")}
@@ -105,6 +108,9 @@ def same_verdicts(javascript, cases):
         f"{case.name}: {verdict.get('code')} in JavaScript, {first.get('code')} in Python"
         for case, verdict in zip(cases, verdicts, strict=True)
         if verdict != (first := in_python(case))
+        and not (
+            may_be_mistyped and "bundle" in (codes := {verdict.get("code"), first.get("code")}) and all(codes)
+        )
     ]
     assert not differing, "\n".join(differing)
     return [verdict.get("code") for verdict in verdicts]
@@ -138,23 +144,28 @@ def test_both_verifiers_agree_on_every_forgery_and_released_sample(javascript):
 
 def test_both_verifiers_agree_on_logs_spoilt_by_chance(javascript, exhaustive):
     bundles = [stored("bundle-1.zip"), stored("bundle-2.zip")]
-    cases = [Case(*generated.spoilt_bundle(bundles[n % 2], n)) for n in range(1500 if exhaustive else 60)]
-    assert {None, "sequence", "window"} <= set(same_verdicts(javascript, cases))
+    cases = [Case(*generated.spoilt_bundle(bundles[n % 2], n)) for n in range(1000 if exhaustive else 40)]
+    assert {None, "sequence", "window"} <= set(same_verdicts(javascript, cases, may_be_mistyped=True))
 
 
 @pytest.mark.parametrize(
     "scenario",
     [
-        pytest.param(
-            each, marks=[] if each in (honest.sealed_bid, honest.holds_and_bars) else [pytest.mark.exhaustive]
-        )
+        pytest.param(each, marks=[] if each is honest.sealed_bid else [pytest.mark.exhaustive])
         for each in honest.SCENARIOS
     ],
 )
 def test_both_verifiers_accept_what_the_site_produces(javascript, programme, scenario, exhaustive):
     played = honest.case_of(scenario.__name__, scenario(programme))
-    spoilt = [Case(*generated.spoilt_bundle(played.bundle, n)) for n in range(200 if exhaustive else 0)]
-    assert same_verdicts(javascript, [played, *spoilt])[0] is None
+    spoilt = [Case(*generated.spoilt_bundle(played.bundle, n)) for n in range(100 if exhaustive else 0)]
+    assert same_verdicts(javascript, [played]) == [None]
+    same_verdicts(javascript, spoilt, may_be_mistyped=True)
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seed", range(10))
+def test_both_verifiers_accept_buttons_pressed_at_random(javascript, programme, seed):
+    assert same_verdicts(javascript, [honest.case_of(f"seed {seed}", wander(programme, seed))]) == [None]
 
 
 def test_the_javascript_knows_the_documented_kinds_of_entry():

@@ -71,7 +71,12 @@ export async function openBundle(source, keys) {
     ? jsonObject(files.get("signature.json"), "signature", "signature.json")
     : null;
   const signed = await checkSignature(signature, "manifest", files.get("manifest.json"), keys, "The bundle");
-  check(signature || !keys.length, "key", "You gave a signing key, but the bundle is not signed.");
+  check(
+    signature || !keys.length,
+    "key",
+    "You gave a signing key, but the bundle is not signed. " +
+      "If the auction was held before the programme had a key, leave the key out.",
+  );
   return {
     files,
     manifest: new Fields(manifest, "The manifest"),

@@ -113,8 +113,8 @@ function checkProducts(log, products) {
 function checkRegistrations(log, bidders) {
   let standing = [];
   for (const { action, data } of log.every("bidder.registered", "bidder.unregistered")) {
-    const [id, company] = [data.get("bidder"), data.text("company")];
-    const isKnown = id !== undefined && standing.some((each) => each.id === id);
+    const [id, company] = [data.text("bidder"), data.text("company")];
+    const isKnown = standing.some((each) => each.id === id);
     standing = standing.filter((each) => (isKnown ? each.id !== id : each.company !== company));
     if (action === "bidder.registered") {
       standing.push({ id, company, eligibility: data.whole("eligibility") });

@@ -101,9 +101,9 @@ function decrement(value, path) {
   };
   need(row.fromExcess.compare(0) >= 0, `${path}.from_excess`, "must not be negative");
   need(
-    row.percent.compare(0) > 0 && row.percent.compare(100) < 0,
+    row.percent.compare(0) >= 0 && row.percent.compare(100) <= 0,
     `${path}.percent`,
-    "must be between 0 and 100",
+    "must be 0 to 100",
   );
   return row;
 }
@@ -126,15 +126,16 @@ function closing(value) {
   const [rounds, percent] = fields(value, "closing", "quiet_rounds", "free_percent");
   const freePercent = decimal(percent, "closing.free_percent");
   need(
-    freePercent.compare(0) >= 0 && freePercent.compare(100) <= 0,
+    freePercent.compare(0) >= 0,
     "closing.free_percent",
-    "must be 0 to 100",
+    "must not be negative",
   );
-  return { quietRounds: count(rounds, "closing.quiet_rounds", 1, 1000), freePercent };
+  return { quietRounds: count(rounds, "closing.quiet_rounds", 1, Number.MAX_SAFE_INTEGER), freePercent };
 }
 
 function offer(value, path) {
   const [tranches, offered] = fields(value, path, "tranches", "price");
+  need(value.has("tranches"), `${path}.tranches`, "is missing");
   return { tranches, price: decimal(offered, `${path}.price`) };
 }
 
@@ -174,7 +175,7 @@ export function readRecord(document) {
     mechanism,
     seed: seed.toLowerCase(),
     products: byId(list(products, "products", 1, mechanism === "rollback" ? 200 : 1, product), "products"),
-    bidders: byId(list(bidders, "bidders", 1, 2000, bidder), "bidders"),
+    bidders: byId(list(bidders, "bidders", 0, 2000, bidder), "bidders"),
     decrements: decrements(table),
     closing: rule === undefined ? null : closing(rule),
     rounds: list(rounds, "rounds", 0, 1000, round),

@@ -1,10 +1,12 @@
 import { byId, element } from "../../dom.js";
 import { Failure } from "../checks/failure.js";
 import { tidied } from "../checks/signatures.js";
+import { isHex } from "../reading/crypto.js";
 import { verify, verifySignatures } from "../verify.js";
 import { droppedFiles, recognise } from "./files.js";
 import { banner, bundleReport, failureReport, signaturesReport } from "./report.js";
 
+const BOXES = { keys: "signing key", commitment: "commitment", fingerprints: "fingerprints" };
 const outcome = byId("outcome");
 const introduction = [...outcome.children];
 let items = [];
@@ -27,6 +29,12 @@ async function report() {
     mails: every("mail"),
     receipts: every("receipt"),
   };
+  const mistyped = Object.keys(BOXES).find((id) => !typed(id).every((value) => isHex(tidied(value), 64)));
+  if (mistyped) {
+    const advice =
+      "Each is 64 characters long, of the digits and the letters a to f. Nothing has been checked yet.";
+    return [banner("warn", `Check the ${BOXES[mistyped]} that you typed`, advice)];
+  }
   const bundles = every("bundle");
   if (bundles.length > 1) return [banner("info", "One bundle at a time", "Remove all but the one to check.")];
   try {
