@@ -31,7 +31,7 @@ def test_a_bundle_is_verified_from_disk_with_the_network_off(chromium, tmp_path)
         page.set_input_files("#chosen", chosen)
 
     page.set_input_files("#chosen", STORED / "bundle-2.zip")
-    expect(verdict).to_have_text("Verified, but only against itself")
+    expect(verdict).to_have_text("Verified, but no fingerprint covers any round")
     expect(outcome).to_contain_text("Juin, été 2027")
     expect(outcome.get_by_role("row", name="Supplier C 7 $78.80")).to_be_visible()
 
@@ -40,6 +40,7 @@ def test_a_bundle_is_verified_from_disk_with_the_network_off(chromium, tmp_path)
     expect(page.locator("#files")).to_contain_text("holidayNot used")
 
     add(all=stored("fingerprints-2.txt"), receipt=stored("receipt-2.json"))
+    page.get_by_label("Commitment").fill(json.loads(stored("receipt-2.json"))["commitment"])
     page.get_by_label("Signing key").fill(f"Signing key: {stored('key-2.txt').decode().upper()}")
     expect(outcome).to_contain_text("The bundle was signed with the key that you gave")
     expect(verdict).to_have_text("Verified")
@@ -56,7 +57,11 @@ def test_a_bundle_is_verified_from_disk_with_the_network_off(chromium, tmp_path)
     page.reload()
     hostile, name = Forgery(stored("bundle-1.zip")), "<img src=//127.0.0.1/x onerror=alert(1)>"
     hostile.entries[0]["data"]["name"], hostile.manifest["name"] = name, f"MOCK: {name}"
-    add(**files_of(hostile.bundle()), receipt=stored("receipt-1.json"))
+    (folder := tmp_path / "June").mkdir()
+    for part, content in files_of(hostile.bundle()).items():
+        (folder / part).write_bytes(content)
+    page.set_input_files("#folder", folder)
+    add(receipt=stored("receipt-1.json"))
     expect(verdict).to_have_text("Verified, but this is a mock auction")
     expect(outcome).to_contain_text(name)
     expect(outcome).to_contain_text("Who issued 1 unsigned receipt")

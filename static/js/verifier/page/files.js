@@ -24,8 +24,9 @@ export async function recognise(chosen) {
     const bundle = parts.map(({ path, file }) => ({ path, size: file.size, read: () => bytesOf(file) }));
     items.push({ name: folder || `${parts.length} files`, label: "Audit bundle, unpacked", bundle });
   }
-  for (const { file } of files.filter((each) => !parts.includes(each))) {
-    items.push(await recogniseOne(file).catch(() => unused(file.name, "it could not be read.")));
+  for (const { file, isFolder } of files.filter((each) => !parts.includes(each))) {
+    if (isFolder) items.push(unused(file.name, "to add a folder, use “Choose a folder”."));
+    else items.push(await recogniseOne(file).catch(() => unused(file.name, "it could not be read.")));
   }
   return items;
 }
@@ -69,29 +70,10 @@ function textOf(bytes) {
   }
 }
 
-// The files of a drop, with those inside its folders. It stops just past the limit.
-export async function droppedFiles(transfer) {
-  const dropped = [...transfer.items].filter((item) => item.kind === "file")
-    .map((item) => [item.webkitGetAsEntry(), item.getAsFile()]);
-  const found = [];
-  async function gather(entry) {
-    if (entry.isFile) {
-      return found.push({
-        path: entry.fullPath.slice(1),
-        file: await new Promise((...ends) => entry.file(...ends)),
-      });
-    }
-    const reader = entry.createReader();
-    for (let batch; (batch = await new Promise((...ends) => reader.readEntries(...ends))).length;) {
-      for (const each of batch) {
-        if (found.length > LIMITS.files) return;
-        await gather(each);
-      }
-    }
-  }
-  for (const [entry, file] of dropped) {
-    if (entry?.isDirectory) await gather(entry);
-    else found.push({ path: file.name, file });
-  }
-  return found;
+// A page opened from disk may not look inside a folder that is dropped on it, but only one that is chosen.
+export function droppedFiles(transfer) {
+  return [...transfer.items].filter((item) => item.kind === "file").map((item) => {
+    const file = item.getAsFile();
+    return { path: file.name, file, isFolder: item.webkitGetAsEntry()?.isDirectory };
+  });
 }

@@ -93,15 +93,17 @@ async function add(files) {
   if (outcome.getBoundingClientRect().top > innerHeight / 2) outcome.scrollIntoView();
 }
 
-byId("choose").onclick = () => byId("chosen").click();
-byId("chosen").onchange = ({ target }) => {
-  add([...target.files].map((file) => ({ path: file.name, file })));
-  target.value = "";
-};
+for (const chooser of document.querySelectorAll("[type=file]")) {
+  chooser.previousElementSibling.onclick = () => chooser.click();
+  chooser.onchange = () => {
+    add([...chooser.files].map((file) => ({ path: file.webkitRelativePath || file.name, file })));
+    chooser.value = "";
+  };
+}
 document.ondragover = (event) => event.preventDefault();
-document.ondrop = async (event) => {
+document.ondrop = (event) => {
   if (!event.dataTransfer.types.includes("Files")) return;
   event.preventDefault();
-  await add(await droppedFiles(event.dataTransfer));
+  add(droppedFiles(event.dataTransfer));
 };
 for (const box of document.querySelectorAll("textarea")) box.oninput = refresh;

@@ -55,10 +55,11 @@ export function bundleReport(verified) {
     banner(...verdict(verified)),
     identity(verified),
     winners(verified),
-    receipts(verified),
-    bullets("Worth knowing", "", noteworthy(verified)),
     bullets("What was proved", "proved", proved(verified)),
     bullets("What your files do not prove", "unproved", unproved(verified)),
+    bullets("Worth knowing", "", noteworthy(verified)),
+    receipts(verified),
+    verified.findings.status === "closed" ? awardsByProduct(verified) : "",
     byId("never-proved").content.cloneNode(true),
   ];
 }
@@ -75,7 +76,7 @@ function identity({ findings, manifest, log, names }) {
     "Observer's phrase": name(findings.phrase),
     "Auction id": code(findings.auction),
     Commitment: code(findings.commitment),
-    "Last fingerprint": code(log.last.hash),
+
     "Signed with": findings.key ? code(findings.key) : "Not signed",
   };
   const rows = Object.entries(facts).flatMap((
@@ -84,10 +85,25 @@ function identity({ findings, manifest, log, names }) {
   return section("Which auction", element("dl", { className: "facts" }, ...rows));
 }
 
-function winners({ findings, names, record, log }) {
-  if (findings.status !== "closed") {
-    return section("Who won", element("p", {}, "Nobody. The auction was cancelled."));
-  }
+function winners({ findings: { status, awards, unfilled }, names }) {
+  if (status !== "closed") return section("Who won", element("p", {}, "Nobody. The auction was cancelled."));
+  const tranches = (some) => sum(some.map((award) => award.tranches));
+  const rows = [...Map.groupBy(awards, (award) => award.bidder)]
+    .sort(([, a], [, b]) => tranches(b) - tranches(a))
+    .map(([bidder, won]) => [name(names.get(bidder)), String(tranches(won))]);
+  const left = sum(unfilled.values());
+  const won = rows.length
+    ? `${counted(rows.length, "bidder")} won ${counted(tranches(awards), "tranche")}`
+    : "Nothing was awarded";
+  const total = `${won}, and ${left ? counted(left, "tranche") : "none"} went unfilled. `;
+  return section(
+    "Who won",
+    element("p", {}, total, element("a", { href: "#by-product" }, "Prices and awards by product")),
+    rows.length ? table(["Winner", "#Tranches"], rows, "dense") : "",
+  );
+}
+
+function awardsByProduct({ findings, names, record, log }) {
   const saved = new Map(log.every("product.saved").map(({ data }) => [data.get("code"), data]));
   const products = [...record.products.values()].map(({ id, startingPrice }) => {
     const [utility, group, first, last] = ["utility", "customer_class", "first_day", "last_day"]
@@ -104,13 +120,7 @@ function winners({ findings, names, record, log }) {
     );
     return awards;
   });
-  const won = sum(findings.awards.map((award) => award.tranches));
-  const unfilled = sum(findings.unfilled.values());
-  const suppliers = new Set(findings.awards.map((award) => award.bidder)).size;
-  const total =
-    (won ? `${counted(suppliers, "bidder")} won ${counted(won, "tranche")}` : "Nothing was awarded") +
-    (unfilled ? `; ${counted(unfilled, "tranche")} went unfilled.` : ", and none went unfilled.");
-  return section("Who won", element("p", {}, total), ...products);
+  return Object.assign(section("Prices and awards by product", ...products), { id: "by-product" });
 }
 
 function receipts({ evidence, names }) {
@@ -119,7 +129,7 @@ function receipts({ evidence, names }) {
     OUTCOMES[outcome],
     SIGNED[signed],
   ]);
-  return rows.length ? section("Your receipts", table(["Bid", "Outcome", "Signed"], rows)) : "";
+  return rows.length ? section("Your receipts", table(["Bid", "Outcome", "Signature"], rows, "flow")) : "";
 }
 
 export function signaturesReport({ fingerprints, receipts }) {
@@ -153,6 +163,6 @@ export function signaturesReport({ fingerprints, receipts }) {
         "That takes a signature and the programme's key.",
         next,
       ),
-    section("Signatures", table(["File", "Signed"], rows)),
+    section("Signatures", table(["File", "Signature"], rows, "flow")),
   ];
 }

@@ -18,7 +18,7 @@ function uncovered(findings) {
   return covered < rounds ? `${span(covered + 1, rounds)} or ${ending(findings)}` : ending(findings);
 }
 
-export function verdict({ findings, evidence }) {
+export function verdict({ findings }) {
   const agrees = findings.status === "closed"
     ? "The published rounds and awards follow from the logged bids under the rules."
     : "The log is in order up to the cancellation, and nothing was awarded.";
@@ -33,9 +33,7 @@ export function verdict({ findings, evidence }) {
     const cancelled = findings.status === "closed" ? "" : ": the auction was cancelled";
     return ["good", `Verified${cancelled}`, `${agrees} Your fingerprint covers the whole log.`];
   }
-  const gap = evidence.fingerprints.length
-    ? `no fingerprint covers ${uncovered(findings)}`
-    : "only against itself";
+  const gap = `no fingerprint covers ${findings.rounds_covered ? uncovered(findings) : "any round"}`;
   return [
     "warn",
     `Verified, but ${gap}`,
@@ -66,10 +64,10 @@ export function proved({ findings, evidence, log }) {
 export function unproved({ findings, evidence }) {
   const unsigned = (items) => items.filter(({ signed }) => signed === "no").length;
   const [mails, receipts] = [unsigned(evidence.fingerprints), unsigned(evidence.receipts)];
-  const isFixed = evidence.hasCommitment || evidence.fingerprints.length || evidence.receipts.length;
+
   return [
     !findings.end_covered &&
-    `That the log was not rewritten. No fingerprint covers ${
+    `Whether the log was rewritten. No fingerprint covers ${
         uncovered(findings)
       }, and whoever runs the site could ` +
       "forge a bundle that agrees with itself." +
@@ -78,8 +76,8 @@ export function unproved({ findings, evidence }) {
     findings.signed === "unconfirmed" &&
     "Who signed. Anyone can sign with a key of their own, so enter the programme's signing key from a notice " +
       "or filing that you kept.",
-    !isFixed &&
-    "That the secret behind the draws was not swapped. Enter the commitment shown before round 1.",
+    !evidence.hasCommitment &&
+    "Whether the secret behind the draws was swapped. Enter the commitment shown before round 1.",
     mails && `Who sent ${counted(mails, "unsigned fingerprint")}.`,
     receipts && `Who issued ${counted(receipts, "unsigned receipt")}.`,
   ].filter(Boolean);
@@ -89,7 +87,8 @@ export function noteworthy({ findings, log, rounds, renamed, defaults }) {
   const late = rounds.flatMap((round) => round.bids).map((bid) => bid.recordedLate).filter((delay) =>
     delay >= 0n
   );
-  const longest = Number(late.reduce((most, delay) => (delay > most ? delay : most), 0n) / 1000n) / 1000;
+  const longest = Math.ceil(Number(late.reduce((most, delay) => (delay > most ? delay : most), 1n)) / 1000) /
+    1000;
   const [missed, refused] = ["bid.missed", "bid.late"].map((action) => log.every(action).length);
   const decided = (key) => rounds.filter((round) => round.decided?.data.get(key)?.size);
   const [cuts, overrides] = [decided("new_targets"), decided("next_prices")];
@@ -106,7 +105,7 @@ export function noteworthy({ findings, log, rounds, renamed, defaults }) {
         were(late.length)
       } recorded ` +
       `after the deadline, by ${counted(longest, "second")} at most.`,
-    refused && `${counted(refused, "bid")} ${were(refused)} refused as late.`,
+    refused && `${counted(refused, "attempt")} to bid ${were(refused)} refused as late.`,
     barred && `${counted(barred, "bidder")} ${were(barred)} barred during the auction.`,
     defaulted && `${counted(defaulted, "default bid")} stood in where a bidder had confirmed none.`,
     cuts.length && `The manager lowered a target after ${inRounds(cuts)}.`,
@@ -118,8 +117,8 @@ export function noteworthy({ findings, log, rounds, renamed, defaults }) {
 }
 
 export const SIGNED = {
-  confirmed: "With your key",
-  unconfirmed: "With an unconfirmed key",
+  confirmed: "Signed with your key",
+  unconfirmed: "Signed with an unconfirmed key",
   no: "Not signed",
 };
 export const OUTCOMES = {
