@@ -1,4 +1,5 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
@@ -8,6 +9,7 @@ from auctions.changes import changing
 from auctions.models import Auction
 from auctions.selectors import auction_for
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.pages import form_page
 from tenants.slips.checking import Step, checking_page
 
@@ -23,6 +25,13 @@ def auction_form(
     **page: Any,
 ) -> HttpResponse:
     """A form page under an auction's tabs. `back` names one of the auction's pages."""
+
+    @contextmanager
+    def lock(actor: Actor) -> Iterator[None]:
+        with changing_tenant(actor), changing(actor, auction):
+            yield
+
+    page.setdefault("lock", lock)
     return form_page(request, form, save, back=auction.tenant.url(back, auction.pk), auction=auction, **page)
 
 

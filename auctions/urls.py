@@ -30,7 +30,6 @@ in_auction = [
     path("products/capacity-proxies/", proxies.edit, name="capacity-proxies"),
     path("phrase/", setup.phrase, name="phrase"),
     path("bidders/", setup.bidders, name="bidders"),
-    path("bidders/register/", setup.register, name="register"),
     path("bidders/<uuid:bidder_id>/remove/", setup.unregister, name="unregister"),
 ]
 

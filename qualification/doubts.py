@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from auctions.models import Auction
+from auctions.models import Auction, Bidder
 from auctions.selectors import named_bidders
 from formats.dates import months_later
 from formats.text import count, day, moment, money
+from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, hold_until, rated_cap
 from qualification.models import Application, Instrument
 from qualification.offers import check_offer
@@ -65,7 +66,46 @@ def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
             yield Doubt("expiry-unlikely", f"{letter}, over two years after the auction.", "expires_on")
 
 
+def applicant_doubts(application: Application) -> Iterator[Doubt]:
+    """Of a Part 2 that could be submitted. Too little security, or too short a letter, is refused instead."""
+    auction, form = application.auction, ApplicationForm(application, check=True)
+    if not form.is_valid():
+        return
+    offer = check_offer(auction, caps_of(auction, application.company), application.answers)
+    amount, expiry = form.cleaned_data["security_amount"], form.cleaned_data["security_expiry"]
+    if 0 < 3 * offer.security < amount:
+        message = (
+            f"You post {money(amount, 0)}, where your offer of {count(offer.eligibility, 'tranche')} needs "
+            f"{money(offer.security, 0)}."
+        )
+        yield Doubt("security-apart", message, "security_amount")
+    if expiry and expiry > months_later(auction.date, 24):
+        message = f"Your letter expires on {day(expiry)}, over two years after the auction."
+        yield Doubt("expiry-unlikely", message, "security_expiry")
+
+
+def registration_doubts(auction: Auction, company: Company) -> Iterator[Doubt]:
+    """Worded apart from the start's, so that “it comes on Friday” does not answer that one too."""
+    for bidder, posted, needed in _short_of_security(auction):
+        if bidder.company_id == company.pk:
+            message = (
+                f"{bidder} is being registered with {money(posted, 0) if posted else 'no'} security that "
+                f"counts. Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}."
+            )
+            yield Doubt("security-missing", message, "amount")
+
+
 def unsecured_bidders(auction: Auction) -> Iterator[Doubt]:
+    for bidder, posted, needed in _short_of_security(auction):
+        yield Doubt(
+            "security-missing",
+            f"{bidder} was registered directly, with {money(posted, 0) if posted else 'no'} security. "
+            f"Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}.",
+            link=auction.tenant.url("bidder-security", auction.pk, bidder.pk),
+        )
+
+
+def _short_of_security(auction: Auction) -> Iterator[tuple[Bidder, Decimal, Decimal]]:
     """Those registered directly. An applicant whose security is short is refused instead."""
     if not auction.is_real:
         return
@@ -79,16 +119,11 @@ def unsecured_bidders(auction: Auction) -> Iterator[Doubt]:
     )
     for bidder in direct:
         own = (item for item in held if item.company_id == bidder.company_id)
-        posted = sum(item.balance for item in own if not item.has_expired(until))
+        posted = sum((item.balance for item in own if not item.has_expired(until)), Decimal(0))
         rate = altered.get(bidder.company_id)
         needed = bidder.eligibility * (auction.rules.security_per_tranche if rate is None else rate)
         if posted < needed:
-            yield Doubt(
-                "security-missing",
-                f"{bidder} was registered directly, with {money(posted, 0) if posted else 'no'} security. "
-                f"Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}.",
-                link=auction.tenant.url("bidder-security", auction.pk, bidder.pk),
-            )
+            yield bidder, posted, needed
 
 
 def altered_security(auction: Auction, rate: Decimal | None) -> Iterator[Doubt]:

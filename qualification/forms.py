@@ -3,11 +3,14 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from auctions.forms import RegistrationForm
 from auctions.models import Auction
 from auctions.product_fields import ProductTable
+from formats.text import money
 from qualification.models import Application, Instrument, InstrumentChange, Sanction
 from qualification.questions import sections_of
 from qualification.sanctions import kinds_open
+from qualification.security import MONEY_KINDS
 from tenants.fields import AmountField, DayField, MomentField, Sectioned, long_text, price_field, yes_or_no
 from tenants.models import SUPPLIERS, Company
 from tenants.uploads import DOCUMENT_HELP
@@ -97,6 +100,22 @@ class InstrumentForm(forms.Form):
     amount = AmountField(label="Amount, $", min_value=0, max_digits=14, decimal_places=2, required=False)
     issuer = forms.CharField(max_length=120, required=False)
     expires_on = DayField(required=False)
+
+
+class SecuredRegistrationForm(Sectioned, RegistrationForm):
+    sections = {"company": "Bidder", "kind": "Pre-bid security received with it"}
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, auction=auction, **options)
+        if auction.is_real and (rate := auction.rules.security_per_tranche):
+            kinds = [("", "None, or already recorded"), *((kind.value, kind.label) for kind in MONEY_KINDS)]
+            self.fields |= InstrumentForm().fields
+            self.fields["kind"] = forms.ChoiceField(choices=kinds, required=False)
+            self.fields["amount"].help_text = f"The rules ask for {money(rate, 0)} a tranche."
+
+    def clean(self) -> None:
+        if not self.cleaned_data.get("kind") and any(map(self.cleaned_data.get, InstrumentForm.base_fields)):
+            self.add_error("kind", "Say whether it is cash or a letter of credit.")
 
 
 class ProposalForm(forms.Form):

@@ -1,5 +1,8 @@
 from django.urls import include, path
 
+from auctions.views import setup
+from qualification.direct_registration import register_with_security
+from qualification.forms import SecuredRegistrationForm
 from qualification.views import accounts, applicant, reading, review
 from tenants.access import Routes
 
@@ -40,6 +43,12 @@ urlpatterns = [
     path("people/requests/", accounts.waiting, name="account-requests"),
     path("people/requests/<uuid:request_id>/approve/", accounts.approve, name="approve-account"),
     path("people/requests/<uuid:request_id>/refuse/", accounts.refuse, name="refuse-account"),
+    path(
+        "auctions/<uuid:auction_id>/bidders/register/",
+        setup.register,
+        {"form_class": SecuredRegistrationForm, "save": register_with_security},
+        name="register",
+    ),
     path(
         "auctions/<uuid:auction_id>/bidders/<uuid:bidder_id>/security/",
         review.bidder_security,

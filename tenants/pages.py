@@ -1,6 +1,7 @@
 """What most views share: a form that makes one change, a button that does, and a download."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 from django import forms
@@ -15,12 +16,21 @@ from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, to_csv, to_xlsx
 from formats.tables import Unreadable
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.slips.approvals import NeedsApproval
 from tenants.slips.asking import Asking
 from tenants.slips.confirming import check_first, consent_in, proposed, restore_files
 from tenants.slips.corrections import Unchecked, with_consent
-from tenants.slips.stale_forms import Repeated, as_opened, carry, only_once, refuse_if_overtaken
+from tenants.slips.stale_forms import (
+    Repeated,
+    again_under,
+    as_opened,
+    carry,
+    must_be_read_again,
+    only_once,
+    refuse_if_overtaken,
+)
 from tenants.slips.warnings import Unanswered, listening
 
 F = TypeVar("F", bound=forms.BaseForm)
@@ -50,15 +60,19 @@ def form_page(
     done: str = "",
     template: str = "form.html",
     repeatable: bool = False,
+    lock: Callable[[Actor], AbstractContextManager[object]] | None = changing_tenant,
     **context: Any,
 ) -> HttpResponse:
     """Show the form, or pass its data to `save` and go `back`, unless `save` answers with a response.
 
-    A `repeatable` form may be sent twice with the same data, unasked.
+    A `repeatable` form may be sent twice with the same data, unasked. A form that starts from stored values
+    is compared with them and saved under `lock`, which is None for a save that is slow or must not wait.
     """
     actor: Actor | None = getattr(request, "actor", None)
     context |= {"form": form, "title": title, "submit": submit, "back": back}
-    guards = carry(request, as_opened(form))
+    guards = carry(request, stored := as_opened(form))
+    if actor and lock and stored and must_be_read_again(request):
+        return again_under(request, lock(actor))
     if form.is_bound and actor:
         restore_files(request, actor, form)
         refuse_if_overtaken(request, form)

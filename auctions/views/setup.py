@@ -1,5 +1,6 @@
 """The manager's forms for an auction, its products and its bidders."""
 
+from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
@@ -153,13 +154,20 @@ def bidders(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
 
 
 @allow(Role.MANAGER)
-def register(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+def register(
+    request: HttpRequest,
+    actor: Actor,
+    auction_id: UUID,
+    form_class: type[RegistrationForm] = RegistrationForm,
+    save: Callable[..., object] = registration.register_directly,
+) -> HttpResponse:
+    """Security belongs to the layer above, which routes this page with its own form and service."""
     auction = auction_for(actor, auction_id)
     return auction_form(
         request,
         auction,
-        bound(request, RegistrationForm, auction=auction),
-        lambda data: registration.register_directly(actor, auction, **data),
+        bound(request, form_class, auction=auction),
+        lambda data: save(actor, auction, **data),
         title="Register a bidder",
         intro="For a bidder that was qualified outside Tickdown. Registering it again changes its "
         "eligibility.",

@@ -95,6 +95,7 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         submit=chosen.title,
         back="console",
         repeatable=True,
+        lock=None,
         # The round runs on while the form is filled in.
         layout="bidding/live.html",
         status=following(auction)["status"],

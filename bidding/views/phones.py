@@ -11,10 +11,11 @@ from auctions.selectors import auction_for, named_bidders
 from bidding.roll_call import representatives
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.models import Role
 from tenants.pages import bound
 from tenants.phones import PhoneForm
-from tenants.slips.stale_forms import as_opened, carry, refuse_if_overtaken
+from tenants.slips.stale_forms import again_under, as_opened, carry, must_be_read_again, refuse_if_overtaken
 
 
 @allow(Role.MANAGER, Role.HELP_DESK)
@@ -26,6 +27,8 @@ def phones(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         for bidder in named_bidders(auction).filter(company__is_robot=False)
     ]
     carry(request, as_opened(*forms))
+    if must_be_read_again(request):
+        return again_under(request, changing_tenant(actor))
     for form in forms:
         refuse_if_overtaken(request, form)
     if request.method == "POST" and all(form.is_valid() for form in forms):

@@ -1,5 +1,6 @@
 """The supplier's side."""
 
+from collections.abc import Iterator
 from typing import Any
 from uuid import UUID
 
@@ -8,16 +9,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions.calendar import calendar_of
+from auctions.changes import changing
 from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.selectors import auction_for
 from qualification import applying, associations, enquiries, instrument_changes, selectors
 from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, group_of, hold_until
+from qualification.doubts import applicant_doubts
 from qualification.forms import AnswerForm, ProposalForm
 from qualification.models import Application
 from qualification.offers import check_offer, field_names
-from qualification.questions import sections_of
+from qualification.questions import Question, sections_of
 from qualification.returning import earlier_part1
 from qualification.sending import present_terms
 from qualification.windows import open_sections, require_window
@@ -28,6 +31,7 @@ from tenants.models import Role, Upload
 from tenants.now import now
 from tenants.pages import bound, button_action
 from tenants.slips.stale_forms import carry, opened_with
+from tenants.slips.warnings import Doubt
 from tenants.uploads import store_document
 
 
@@ -101,7 +105,7 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     application = selectors.own_application(actor, auction, part)
     if application is None:
         return redirect(overview)
-    check = False
+    check, doubts = False, list[Doubt]()
     try:
         sections = open_sections(application, now())
         if request.method == "POST":
@@ -109,9 +113,12 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
             if "submit" not in request.POST or not is_whole:
                 messages.success(request, "Your draft is saved. It is not submitted yet.")
                 return redirect(request.path)
-            applying.submit(actor, auction, part)
-            messages.success(request, f"Part {part} is submitted.")
-            return redirect(overview)
+            doubts = list(applicant_doubts(application)) if "security" in sections else []
+            if {doubt.key for doubt in doubts} <= set(request.POST.getlist("warned")):
+                doubts = []
+                applying.submit(actor, auction, part)
+                messages.success(request, f"Part {part} is submitted.")
+                return redirect(overview)
     except applying.Incomplete as refusal:
         check = True
         messages.error(request, refusal.message)
@@ -122,8 +129,8 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     return render(
         request,
         "qualification/form.html",
-        _form_context(application, sections, check),
-        status=400 if check else 200,
+        _form_context(application, sections, check) | {"doubts": doubts},
+        status=400 if check or doubts else 200,
     )
 
 
@@ -131,28 +138,40 @@ def _save(
     request: HttpRequest, actor: Actor, application: Application, sections: list[str]
 ) -> tuple[Application, bool]:
     """A refused file costs nothing that was typed. It stops a submission, as does a colleague's change."""
-    typed: dict[str, Any] = {}
+    questions = [q for s in sections_of(application) if s.key in sections for q in s.questions]
     added: dict[str, list[Upload]] = {}
-    is_whole, opened = True, opened_with(request)
-    for question in (q for s in sections_of(application) if s.key in sections for q in s.questions):
-        name = question.name
-        typed[name] = request.POST.getlist(name) if question.kind == "several" else request.POST.get(name, "")
-        stored = application.answers.get(name) or ""
-        if opened is not None and (opened.get(name) or "") != stored != (typed[name] or ""):
-            is_whole, yours = False, typed.pop(name) or ""
-            note = f"“{question.label}” was changed after you opened this page, and keeps that answer."
-            is_edited = question.kind != "files" and yours != (opened.get(name) or "")
-            messages.warning(request, f"{note} You had entered: {yours or 'nothing'}" if is_edited else note)
-        for file in request.FILES.getlist(name) if question.kind == "files" else ():
+    is_whole, removed = True, frozenset(request.POST.getlist("remove"))
+    for name in (question.name for question in questions if question.kind == "files"):
+        for file in request.FILES.getlist(name):
             try:
                 added.setdefault(name, []).append(store_document(actor, file))
             except Refused as refusal:
                 is_whole = False
                 messages.error(request, refusal.message)
-    removed = frozenset(request.POST.getlist("remove"))
-    return applying.save_draft(
-        actor, application.auction, application.part, typed, added=added, removed=removed
-    ), is_whole
+    with changing(actor, application.auction):
+        application.refresh_from_db(fields=["answers"])
+        typed = dict(_typed(request, application, questions))
+        saved = applying.save_draft(
+            actor, application.auction, application.part, typed, added=added, removed=removed
+        )
+    return saved, is_whole and len(typed) == len(questions)
+
+
+def _typed(
+    request: HttpRequest, application: Application, questions: list[Question]
+) -> Iterator[tuple[str, Any]]:
+    """Less the answers that a colleague has changed since the page was opened."""
+    opened = opened_with(request)
+    for question in questions:
+        name = question.name
+        yours = request.POST.getlist(name) if question.kind == "several" else request.POST.get(name, "")
+        stored = application.answers.get(name) or ""
+        if opened is not None and (opened.get(name) or "") != stored != (yours or ""):
+            note = f"“{question.label}” was changed after you opened this page, and keeps that answer."
+            is_edited = question.kind != "files" and (yours or "") != (opened.get(name) or "")
+            messages.warning(request, f"{note} You had entered: {yours or 'nothing'}" if is_edited else note)
+        else:
+            yield name, yours
 
 
 def _form_context(application: Application, sections: list[str], check: bool) -> dict[str, Any]:

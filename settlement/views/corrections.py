@@ -13,11 +13,11 @@ from auctions.models import Auction
 from auctions.pages import auction_form
 from qualification.forms import InstrumentForm
 from qualification.models import Instrument
-from qualification.security_corrections import correct_instrument
 from settlement.corrections.credit import withdraw_credit
 from settlement.corrections.orders import correct_order
 from settlement.corrections.payments import correct_payment
 from settlement.corrections.reports import amend_report
+from settlement.corrections.security import correct_instrument
 from settlement.forms import AssessmentForm, OrderForm
 from settlement.invoicing.invoices import invoices_for
 from settlement.selectors import agreement_for, reviewed_auction
@@ -104,6 +104,7 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         submit="Amend the report",
         back="report",
         done="The amended report is transmitted.",
+        lock=None,
     )
 
 

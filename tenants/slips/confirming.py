@@ -55,10 +55,13 @@ def check_first(
             for doubt in listener.heard
         ],
         "is_stale": checked and checked != intent.fingerprint,
-        "waits": is_asked_for(actor.tenant),
         "carried": list(_carried(request, actor)),
+        # A form's own layout, such as the live one, is not the check's.
+        "layout": "",
     }
-    return render(request, "tenants/correction_check.html", context, status=400 if checked else 200)
+    if is_asked_for(actor.tenant):
+        context["submit"] = "Send for second approval"
+    return render(request, "checking.html", context, status=400 if checked else 200)
 
 
 def _carried(request: HttpRequest, actor: Actor) -> Iterator[tuple[str, str]]:

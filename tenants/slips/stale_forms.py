@@ -5,12 +5,12 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.html import format_html
@@ -51,6 +51,20 @@ def opened_with(request: HttpRequest) -> dict[str, Any] | None:
         return dict(json.loads(request.POST["opened"]))
     except (KeyError, ValueError, TypeError, RecursionError):
         return None
+
+
+def must_be_read_again(request: HttpRequest) -> bool:
+    """A file is not stored under a lock, since storage may be slow."""
+    return "opened" in request.POST and not (request.FILES or hasattr(request, "is_locked"))
+
+
+def again_under(request: HttpRequest, lock: AbstractContextManager[object]) -> HttpResponse:
+    """A view reads what is stored before it has any lock. Run once more, it reads and saves in one turn."""
+    route, request.is_locked = request.resolver_match, True  # type: ignore[attr-defined]
+    assert route
+    with lock:
+        response: HttpResponse = route.func(request, *route.args, **route.kwargs)
+    return response
 
 
 def refuse_if_overtaken(request: HttpRequest, form: forms.BaseForm) -> None:

@@ -101,7 +101,7 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
     assert "above the load cap of 8" in words(
         client.post(f"{overview}bidders/register/", {"company": company.pk, "eligibility": 9})
     )
-    client.post(f"{overview}bidders/register/", {"company": company.pk, "eligibility": 8})
+    go_on(client, f"{overview}bidders/register/", {"company": company.pk, "eligibility": 8})
     assert "Round 1 Time left" in words(
         go_on(client, f"{overview}console/start/", {"phrase": "otter"}, follow=True)
     )

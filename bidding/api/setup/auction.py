@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from auctions import calendar
 from auctions.announcing import announce_auction
 from auctions.changes import changing
-from auctions.registration import register_directly, unregister
+from auctions.registration import unregister
 from auctions.rulebooks import rules_from
 from auctions.selectors import auction_for, named_bidders
 from auctions.setup import change_rules
@@ -23,6 +23,7 @@ from bidding.api.shapes import ReasonSerializer
 from bidding.starting import change_plan, start_checks
 from bidding.stored import plan_of
 from formats.tables import Unreadable
+from qualification.direct_registration import register_with_security
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tenants.slips.warnings import accepted_warnings
@@ -123,7 +124,7 @@ class Bidders(SetUp):
         company = self.actor.tenant.suppliers().filter(pk=given["company_id"]).first()
         if company is None:
             raise Refused("No company has that id. `companies/` lists them.", field="company")
-        bidder = register_directly(self.actor, auction, company, given["eligibility"])
+        bidder = register_with_security(self.actor, auction, company, given["eligibility"])
         return Response(shapes.RegistrationSerializer(bidder).data)
 
 

@@ -1,6 +1,7 @@
 """Correcting the record of security that was received."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 from typing import Any
 
 from auctions.changes import changing
@@ -9,6 +10,7 @@ from qualification.caps import caps_of, hold_until
 from qualification.doubts import instrument_doubts
 from qualification.models import Instrument
 from qualification.security import MONEY_KINDS, checked_values, lasting_instruments
+from settlement.doubts import delivery_security_doubts
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
@@ -16,7 +18,7 @@ from tenants.notices import people_of, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
-from tenants.slips.warnings import warn
+from tenants.slips.warnings import Doubt, warn
 
 
 @approvable
@@ -34,11 +36,11 @@ def correct_instrument(
                 f"{money(instrument.drawn)} has been drawn on it, so it cannot be less.", field="amount"
             )
         before = _as_shown(instrument)
+        changed = {name for name, value in values.items() if getattr(instrument, name) != value}
         for name, value in values.items():
             setattr(instrument, name, value)
         instrument.save()
-        if not instrument.for_delivery:
-            warn(change, instrument_doubts(instrument))
+        warn(change, (doubt for doubt in _doubts(instrument, change.today) if doubt.field in changed))
         # Pre-bid security would tell the utility the bidder's indicative offer.
         utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
         intent = Intent(
@@ -57,6 +59,17 @@ def correct_instrument(
             link=actor.url("ledger"),
             roles=BUYERS if instrument.for_delivery else (Role.MANAGER,),
         )
+
+
+def _doubts(instrument: Instrument, today: date) -> Iterable[Doubt]:
+    if not instrument.for_delivery:
+        return instrument_doubts(instrument)
+    # It may secure any of the company's agreements, so it is in doubt only if it fits none.
+    each = (
+        list(delivery_security_doubts(agreement, instrument.amount, instrument.expires_on, today))
+        for agreement in instrument.auction.agreements.filter(company=instrument.company).order_by("pk")
+    )
+    return min(each, key=len, default=[])
 
 
 def _as_shown(instrument: Instrument) -> dict[str, object]:
