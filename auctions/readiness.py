@@ -58,7 +58,7 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         untold = (
             "" if auction.announced_at else f"Due on {day(calendar.targets)}. Nobody can apply until then."
         )
-        yield Check("Announcement", untold, "announce", blocks=False)
+        yield Check("Announcement", untold, "announce" if untold else "auction", blocks=False)
 
     unpaid = sorted({p.customer_class for p in products if not auction.rules.formula_for(p.customer_class)})
     problem = f"The rules do not say what price is paid for {listed(unpaid)}." if unpaid else ""

@@ -60,6 +60,7 @@ class Seat:
     confirmed_at: datetime | None
     out_since: int | None
     is_barred: bool
+    must_offer: int = 0
 
     @property
     def is_awaited(self) -> bool:
@@ -81,6 +82,7 @@ def roll_call(auction: Auction, round: Round) -> list[Seat]:
             times.get(bidder.pk),
             s.out_since,
             s.is_barred,
+            s.position.must_offer,
         )
         for bidder, contact in contacts(auction).items()
         if (s := standings.get(bidder.pk))

@@ -124,6 +124,12 @@ class Tenant(models.Model):
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.zone_name)
 
+    @property
+    def zone_in_words(self) -> str:
+        """Such as "New York time". A name that is not a place's stays as it is."""
+        region, _, place = self.zone_name.rpartition("/")
+        return f"{place.replace('_', ' ')} time" if region not in ("", "Etc") else self.zone_name
+
     def suppliers(self) -> "models.QuerySet[Company]":
         return self.companies.filter(is_robot=False)
 

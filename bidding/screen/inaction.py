@@ -32,6 +32,8 @@ def if_nothing_more(view: BidderView, *, is_desk: bool = False) -> str:
         at = clock_time(confirmed.counts_from, view.auction.tenant.zone)
         tranches = confirmed.bid.total or sum(offer.tranches for offer in confirmed.bid.offers or ())
         size = "" if is_desk else f" ({count(tranches, 'tranche')})"
+        if view.status.state is State.CALCULATING:
+            return f"Your bid of {at} counts{size}."
         return f"If you confirm nothing more: your bid of {at} counts{size}."
     default = default_in_words(board, view.position)
     if view.status.state is State.CALCULATING:

@@ -72,7 +72,8 @@ def own_clocks(context: Context) -> dict[str, Any] | None:
     shown = auction.pk if auction else None
     seats = clocks.seats_of(person, actor, shown)
     if actor and "status" in context:
-        return {"views": clocks.live_views([seat for seat in seats if seat.auction_id != shown])}
+        others = [seat for seat in seats if seat.auction_id != shown]
+        return {"views": clocks.live_views(others), "elsewhere": True}
     if not seats:
         return None
     first = seats[0].auction

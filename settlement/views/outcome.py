@@ -74,7 +74,7 @@ def record_order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
         bound(request, OrderForm, auction=auction),
         save,
         title="Record the commission's order",
-        intro=f"Times are in {actor.tenant.zone_name}. You check it before anyone is told.",
+        intro=f"Times are in {actor.tenant.zone_in_words}. You check it before anyone is told.",
         submit="Record the order",
         back="outcome",
         done="The order is recorded.",

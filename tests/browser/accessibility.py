@@ -170,7 +170,7 @@ def test_sign_in_operator_and_error_pages(programme, auditor):
     client.logout()
     client.post("/accounts/login/", {"login": person.email, "password": PASSWORD})
     audit("/accounts/2fa/authenticate/")
-    for template in ("403_csrf.html", "404.html", "500.html"):
+    for template in ("403.html", "403_csrf.html", "404.html", "500.html"):
         auditor.show("/", render_to_string(template))
         auditor.check(template)
     assert not auditor.faults, "\n".join(auditor.faults)
