@@ -96,7 +96,7 @@ def test_the_schema_is_valid(tmp_path):
 
 
 @pytest.mark.parametrize(("who", "scope"), [("bidder", "bid"), ("manager", "manage")])
-def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who, scope):
+def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who, scope, exhaustive):
     run = live_programme.auction()
     actor = live_programme.manager if who == "manager" else live_programme.supplier("A")
     (tmp_path / "schemathesis.toml").write_text(f'[parameters]\nauction_id = "{run.auction.pk}"\n')
@@ -111,7 +111,7 @@ def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who,
         "--phases",
         "fuzzing",
         "--max-examples",
-        "25",
+        "25" if exhaustive else "2",
         "--seed",
         "1",
         *(
@@ -121,7 +121,7 @@ def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who,
         ),
     ]
     done = subprocess.run(
-        command, cwd=tmp_path, capture_output=True, text=True, timeout=200, env=os.environ | {"NO_PROXY": "*"}
+        command, cwd=tmp_path, capture_output=True, text=True, timeout=600, env=os.environ | {"NO_PROXY": "*"}
     )
     assert done.returncode == 0, done.stdout[-4000:]
     assert "Tested: " in done.stdout

@@ -55,22 +55,26 @@ def run_out(run):
         save_window(change, round, "round.retimed", reason="A test")
 
 
+def give_reasons(page, reason):
+    page.wait_for_load_state("domcontentloaded")
+    for box in page.get_by_label("Reason to go on").all():
+        box.fill(reason)
+
+
 def publish(console, round, **decisions):
     follow(console, f"Review round {round}")
     if decisions:
         fill(console, **decisions, reason="As printed")
         with console.expect_navigation():
             press(console, "Preview")
-        for box in console.get_by_label("Reason to go on").all():
-            box.fill("As printed")
+        give_reasons(console, "As printed")
     press(console, "Publish results")
 
 
 def go_on(page, button, reason="It is meant"):
     """Press the checking page's button, with a reason for each of its warnings."""
     see(page, "Check this first")
-    for box in page.get_by_label("Reason to go on").all():
-        box.fill(reason)
+    give_reasons(page, reason)
     press(page, button)
 
 

@@ -4,7 +4,7 @@ from bidding.engine.record import record_from
 from bidding.engine.replay import replay, result_document
 from bidding.stored import stored_results
 from tenants import people
-from tests.browser.steps import fill, follow, place_bid, press, publish, run_out, see
+from tests.browser.steps import fill, follow, give_reasons, place_bid, press, publish, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 
 
@@ -56,6 +56,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     press(console, "Publish results")
     see(console, "Nothing is published yet")
     see(console, "goes on to round 3")
+    give_reasons(console, "Thin supply")
     press(console, "Publish results")
     see(a, "lowered from 10 to 8")
 

@@ -110,7 +110,7 @@ def stage(site, live_programme, monkeypatch):
 def end_now(run):
     with changing(run.programme.system, run.auction) as change:
         round = run.round
-        round.closes_at = change.now
+        round.closes_at = change.now + timedelta(microseconds=1)
         save_window(change, round, "round.retimed")
     return round.closes_at
 
