@@ -84,7 +84,7 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         initial["opens_at"] = round.opens_at
     else:
         initial["closes_at"] = round.closes_at
-    zone = f" Times are in {actor.tenant.zone_name}." if name == "retime" else ""
+    zone = f" Times are in {actor.tenant.zone_in_words}." if name == "retime" else ""
     return auction_form(
         request,
         auction,
@@ -116,7 +116,7 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, forms.PlanForm, auction=auction, initial=model_to_dict(plan_of(auction))),
         save,
         title="Round schedule and review",
-        intro=f"Times are in {actor.tenant.zone_name}. A round that already has its times keeps them.",
+        intro=f"Times are in {actor.tenant.zone_in_words}. A round that already has its times keeps them.",
         submit="Save schedule",
         back="console",
         done="Schedule saved.",
@@ -150,7 +150,7 @@ def start(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         lambda data: starting.start_auction(actor, auction, **data),
         form=bound(request, forms.StartForm, auction=auction),
         title="Start the auction",
-        intro=f"Times are in {actor.tenant.zone_name}.\nThe draw's commitment is {auction.commitment}.",
+        intro=f"Times are in {actor.tenant.zone_in_words}.\nThe draw's commitment is {auction.commitment}.",
         submit="Start the auction",
         back="console",
     )
