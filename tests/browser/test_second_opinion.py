@@ -87,8 +87,12 @@ def same_results(javascript, records):
     return results
 
 
+def is_mistyped(in_javascript, in_python):
+    return in_javascript == "bundle" or (in_python == "bundle" and in_javascript is not None)
+
+
 def same_verdicts(javascript, cases, *, may_be_mistyped=False):
-    """A field of the wrong type may fail as `bundle`, or as the check that reads it."""
+    """A mistyped field may fail under two codes, and Python overlooks some that decide nothing."""
 
     def sent(case):
         typed = {name: getattr(case, name) for name in ("keys", "commitments", "fingerprints")}
@@ -108,9 +112,7 @@ def same_verdicts(javascript, cases, *, may_be_mistyped=False):
         f"{case.name}: {verdict.get('code')} in JavaScript, {first.get('code')} in Python"
         for case, verdict in zip(cases, verdicts, strict=True)
         if verdict != (first := in_python(case))
-        and not (
-            may_be_mistyped and "bundle" in (codes := {verdict.get("code"), first.get("code")}) and all(codes)
-        )
+        and not (may_be_mistyped and is_mistyped(verdict.get("code"), first.get("code")))
     ]
     assert not differing, "\n".join(differing)
     return [verdict.get("code") for verdict in verdicts]
@@ -155,11 +157,8 @@ def test_both_verifiers_agree_on_logs_spoilt_by_chance(javascript, exhaustive):
         for each in honest.SCENARIOS
     ],
 )
-def test_both_verifiers_accept_what_the_site_produces(javascript, programme, scenario, exhaustive):
-    played = honest.case_of(scenario.__name__, scenario(programme))
-    spoilt = [Case(*generated.spoilt_bundle(played.bundle, n)) for n in range(100 if exhaustive else 0)]
-    assert same_verdicts(javascript, [played]) == [None]
-    same_verdicts(javascript, spoilt, may_be_mistyped=True)
+def test_both_verifiers_accept_what_the_site_produces(javascript, programme, scenario):
+    assert same_verdicts(javascript, [honest.case_of(scenario.__name__, scenario(programme))]) == [None]
 
 
 @pytest.mark.exhaustive

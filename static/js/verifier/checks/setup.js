@@ -13,7 +13,9 @@ const STAGED_DECREMENTS = [{ from_round: 1, from_excess: "0", percent: "5" }];
 const TERMS = ["target", "starting_price", "reservation_price"];
 
 export function identify(log, manifest) {
-  const rulebook = log.every("auction.created", "amendment.rulebook").at(-1).data.text("rulebook");
+  const latest = (key, change) =>
+    log.every("auction.created", change).map(({ data }) => data.text(key)).at(-1);
+  const rulebook = latest("rulebook", "amendment.rulebook");
   const label = manifest.has("name") ? manifest.text("name") : null;
   const start = log.started.data;
   const staged = same(start.fields("setup").any("decrements"), STAGED_DECREMENTS) &&
@@ -27,7 +29,7 @@ export function identify(log, manifest) {
   );
   const mark = kind === "real" ? "" : REHEARSALS.find((each) => each.kind === kind)?.mark;
   check(mark !== undefined, "identity", "The auction is neither real, a mock nor practice.");
-  const logged = log.every("auction.created", "auction.changed").at(-1).data.text("name");
+  const logged = latest("name", "auction.changed");
   const name = [...(logged.startsWith(mark) ? logged : mark + logged)].slice(0, 120).join("");
   check(
     (label ?? name) === name,
