@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-logger = logging.getLogger(__name__)
 # Longer than the streams take to notice a silence, so that no lost event goes unnoticed by both.
 _KEEP_TRYING_SECONDS = 5
 _PAUSE_SECONDS = 0.2
@@ -14,9 +13,9 @@ _PAUSE_SECONDS = 0.2
 class Errands:
     """Run in order. Each may be run twice, and is dropped once stale, which also bounds the queue."""
 
-    def __init__(self, name: str, if_dropped: str) -> None:
-        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix=name)
-        self._if_dropped = if_dropped
+    def __init__(self, logger: logging.Logger, if_dropped: str) -> None:
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix=logger.name)
+        self._logger, self._if_dropped = logger, if_dropped
         self._is_failing = False
 
     def add(self, errand: Callable[[], object]) -> None:
@@ -34,5 +33,5 @@ class Errands:
                 self._is_failing = False
                 return
         if not self._is_failing:
-            logger.warning("%s (%s)", self._if_dropped, cause)
+            self._logger.warning("%s (%s)", self._if_dropped, cause)
         self._is_failing = True

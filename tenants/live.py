@@ -1,6 +1,7 @@
 """Live events. One says only that something a page may see has changed; the page then fetches it."""
 
 import json
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -23,7 +24,8 @@ CHANGED = "changed"
 # Ends the stream, so that the page connects again and its rights are checked afresh.
 RECHECK = "recheck"
 
-_errands = Errands("events", "Live events are not reaching Redis; pages poll meanwhile.")
+logger = logging.getLogger(__name__)
+_errands = Errands(logger, "Live events are not reaching Redis; pages poll meanwhile.")
 # With no Redis there is one process, and its streams listen here.
 local_listeners: list[Callable[[str], None]] = []
 _gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)

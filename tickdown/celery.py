@@ -46,7 +46,8 @@ app.conf.update(
         for name, sweep in SWEEPS.items()
     },
 )
-_errands = Errands("timers", "Timers are not reaching Redis; the sweeps will meet the deadlines.")
+logger = logging.getLogger(__name__)
+_errands = Errands(logger, "Timers are not reaching Redis; the sweeps will meet the deadlines.")
 _FURTHEST_TIMER = timedelta(minutes=50)
 _NEXT_TURN = timedelta(milliseconds=250)
 

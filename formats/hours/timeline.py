@@ -45,8 +45,8 @@ class Timeline:
     # The zone that every row names, if they all name the same.
     zone_label: str = ""
     has_dotted_dates: bool = False
-    is_newest_first: bool = False
     days: tuple[date, date] | None = None
+    is_newest_first: bool = False
     # The readings of each day on which clocks change, in the period or not.
     clock_changes: dict[date, list[Reading]] = field(default_factory=dict)
 
