@@ -88,9 +88,10 @@ def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
     ):
         if (given := getattr(calendar, field)) > days.add(deadline, -needed):
             notice = count(days.between(given, deadline), "business day")
-            yield Doubt(
-                "notice-short", f"{what} {notice} before {before}; the rulebook asks for {needed}.", field
-            )
+            message = f"{what} {notice} before {before}; the rulebook asks for {needed}."
+            if given > deadline:
+                message = f"{what} on {day(given)}, after {before} on {day(deadline)}."
+            yield Doubt("notice-short", message, field)
     for part, due, decided, allowed in (
         (1, calendar.part1_due, calendar.part1_decisions, rules.part1_decision_days),
         (2, calendar.part2_due, calendar.part2_decisions, rules.part2_decision_days),

@@ -8,6 +8,7 @@ from auctions.selectors import named_bidders
 from formats.text import count, day, moment, money, percent, plain
 from tenants.models import SUPPLIERS
 from tenants.notices import people_with
+from tenants.now import now
 from tenants.slips.checking import Figures, Row, Step
 
 
@@ -84,11 +85,9 @@ def announcement(auction: Auction) -> Step:
     ]
     dates = []
     if calendar:
-        happens.insert(
-            1,
-            f"Suppliers can apply from {day(calendar.part1_opens)} until "
-            f"{moment(calendar.closes(1), tenant.zone)}.",
-        )
+        opens = f"from {day(calendar.part1_opens)} " if now() < calendar.opens(1) else ""
+        if now() < calendar.closes(1):
+            happens.insert(1, f"Suppliers can apply {opens}until {moment(calendar.closes(1), tenant.zone)}.")
         link = tenant.url("edit-calendar", auction.pk)
         dates = [
             Row(title, [f"{on:%A}, {day(on)}"], link) for title, on in calendar.events() if title != "Auction"

@@ -14,7 +14,7 @@ from auctions.notices import tell_bidders
 from auctions.registration import apply_load_cap
 from auctions.rules import Rules
 from auctions.utilities.keeping import with_buyer
-from formats.text import money
+from formats.text import count, money
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.slips.approvals import approvable
@@ -38,7 +38,8 @@ def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
     if product.target > product.class_tranches:
         yield (
             "target",
-            f"A target of {product.target} is more than the class's {product.class_tranches} tranches.",
+            f"A target of {product.target} is more than the class's "
+            f"{count(product.class_tranches, 'tranche')}.",
         )
     if (low is None) != (high is None):
         yield "min_price" if low is None else "max_price", "Give both ends of the range, or neither."

@@ -29,6 +29,11 @@ def _is_long(auction: Auction, seconds: float) -> bool:
     )
 
 
+def _dwarfs(later: int, early: int) -> bool:
+    """Later rounds are usually the shorter, so this is 50 minutes typed for 5."""
+    return later >= max(3 * early, _LONGEST_SECONDS // 2)
+
+
 def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
     if not auction.is_real:
         return
@@ -38,6 +43,9 @@ def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
             yield Doubt(
                 "round-long", f"{what} lasts {duration(seconds)}. Lengths are entered in minutes.", name, link
             )
+        elif (early := getattr(plan, f"early_{name}", 0)) and plan.early_rounds and _dwarfs(seconds, early):
+            message = f"{what} lasts {duration(seconds)}, where an early one lasts {duration(early)}."
+            yield Doubt("round-long", message, name, link)
     if plan.early_rounds > 10:
         yield Doubt(
             "early-rounds-many", f"The first {plan.early_rounds} rounds count as early.", "early_rounds", link

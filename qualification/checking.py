@@ -32,7 +32,7 @@ def decisions(auction: Auction, part: int) -> Step:
     title = "Qualified" if part == 1 else "Registered"
     lists = f"the list of {title} Bidders{' and their total eligibility' if part == 2 else ''}"
     told = [
-        f"Each of the {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
+        f"The {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
         f"Those accepted also get {lists}.",
     ]
     if overseers := overseers_in_words(auction.tenant):

@@ -122,14 +122,18 @@ def factor_doubts(product: Product) -> Iterator[Doubt]:
         if not summer == other == 1:
             message = f"{has}, but the rules apply none to the class {product.customer_class}."
             yield Doubt("factors-unused", message, "summer_factor")
-    elif summer < other:
+    elif _FACTORS[0] <= summer < other <= _FACTORS[1]:
         yield Doubt(
             "factors-swapped", f"{has}. Summer's is usually the higher: are they swapped?", "summer_factor"
         )
-    elif other < _FACTORS[0] or summer > _FACTORS[1] or abs(average - 1) > Decimal("0.1"):
+    elif not all(_FACTORS[0] <= one <= _FACTORS[1] for one in (summer, other)) or abs(average - 1) > Decimal(
+        "0.1"
+    ):
         message = f"{has}, which over a year pay {percent(average, 0)} of the auction's price."
         yield Doubt(
-            "factors-unlikely", message, "summer_factor" if summer - 1 > abs(other - 1) else "other_factor"
+            "factors-unlikely",
+            message,
+            "summer_factor" if abs(summer - 1) > abs(other - 1) else "other_factor",
         )
 
 

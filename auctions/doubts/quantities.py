@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from django.db.models import Sum
@@ -54,7 +55,10 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
         yield Doubt("mw-unlikely", f"{has}. Few are outside {low} to {high} MW.", "tranche_mw")
     elif stands_apart(mw, known, 4):
         yield Doubt(
-            "mw-unlikely", f"{has}, where like products have {span(known)}.", "tranche_mw", about=about
+            "mw-unlikely",
+            f"{has}, where like products have {span(known, lambda mw: plain(Decimal(mw)))} MW.",
+            "tranche_mw",
+            about=about,
         )
 
 

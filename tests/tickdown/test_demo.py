@@ -81,8 +81,8 @@ def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
         entry.content["data"]["message"]
         for entry in AuditEntry.of(tenant).filter(action__startswith="warning.")
     }
-    # Its latest auction is held today, whatever day that is.
-    assert [message for message in warned if "is not a business day" not in message] == []
+    assert warned == set()
+    assert tenant.auctions.filter(review__window_ends_at__gt=datetime.fromisoformat(now)).count() == 1
     assert tenant.auctions.filter(review__transmitted_at__isnull=False).count() == 1
     assert tenant.invoices.filter(payment=None).exists() and tenant.invoices.exclude(payment=None).exists()
     assert all(len(text_in(content_of(upload))) > 300 for upload in Upload.of(tenant))

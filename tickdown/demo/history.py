@@ -1,7 +1,7 @@
 """The demo's auctions at each stage."""
 
 from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import time_machine
 from django.utils import timezone
@@ -36,8 +36,13 @@ def _today(now: datetime) -> date:
 
 def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     start = (now - timedelta(hours=4)).replace(minute=0, second=0, microsecond=0)
-    on = start.astimezone(cast.actor("manager").tenant.zone).date()
-    story = Story(traveller, on, month_start(_today(now), market.NEXT_YEAR))
+    tenant = cast.actor("manager").tenant
+    on, days, window = _today(start), BusinessDays.of(tenant), {}
+    if not days.includes(on):
+        # No auction is held on a day off, and a window counted in hours could have ended since the last.
+        on, window = days.add(on, -1), {"review_length": 2, "review_unit": "business-days"}
+        start = datetime.combine(on, time(10), tenant.zone)
+    story = Story(traveller, on, month_start(_today(now), market.NEXT_YEAR), own_rules=window)
     story.play(start)
     rounds, bidders = story.auction.rounds.count(), story.auction.bidders.count()
     assessment = (

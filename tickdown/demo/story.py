@@ -51,6 +51,7 @@ class Story:
         qualifying: bool = True,
         ordinal: str = "First",
         ratings: dict[str, dict[str, str]] | None = None,
+        own_rules: dict[str, object] | None = None,
     ) -> None:
         """With `reserve_last`, the last product's reservation price is out of reach, so it goes unfilled.
 
@@ -65,7 +66,7 @@ class Story:
             update={"reuse_same_delivery": False}
             | ({} if qualifying else {"decrements": STEEP, "security_per_tranche": Decimal(0)})
         )
-        rules = rules.model_copy(update={"each_utility_pays": not qualifying})
+        rules = rules.model_copy(update={"each_utility_pays": not qualifying, **(own_rules or {})})
         self.dates = propose(on, rules, BusinessDays.of(self.manager.tenant))
         self.go_to(self.dates["targets"], 9)
         self.auction: Auction = create_auction(
