@@ -90,6 +90,7 @@ def test_a_page_left_open_does_not_undo_anothers_change(programme):
     client.post(run.url("edit-rules"), as_shown(stale))
     run.auction.refresh_from_db()
     assert (run.auction.rule_values["quiet_rounds"], run.auction.rule_values["signing_days"]) == (7, 9)
+    assert len(run.auction.rule_values["decrements"]) == 1
 
 
 def test_the_rules_as_plain_text():
@@ -104,4 +105,3 @@ def test_every_faulty_product_is_marked_at_once(programme, page, prefix):
     data = {f"{prefix}_{code}": 9000 for code in CODES} | {"reason": "Thin"}
     response = programme.client(programme.manager).post(run.url(page), data)
     assert len(response.context["form"].errors) == response.text.count('aria-invalid="true"') == 16
-    assert len(run.auction.rule_values["decrements"]) == 1
