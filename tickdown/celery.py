@@ -1,5 +1,6 @@
 """Celery only wakes the clock. A task that is late, lost or run twice changes no result."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta

@@ -1,5 +1,6 @@
 """One part's trouble stays its own."""
 
+import logging
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -143,7 +144,7 @@ def test_an_errand_keeps_nobody_waiting_and_is_tried_again():
         if not tries[-1]:
             raise TimeoutError
 
-    Errands("test", "Dropped.").add(errand)
+    Errands(logging.getLogger("test"), "Dropped.").add(errand)
     wait_for(lambda: tries, "the first try")
     is_up.append(True)
     wait_for(lambda: tries[-1], "a second try")
