@@ -12,7 +12,8 @@ from typing import Any
 
 from formats.assets import STATIC
 
-_FACES = {400: "Inter-Regular.woff2", 600: "Inter-SemiBold.woff2"}
+# Not the pages' WOFF2 files, which take a second to unpack.
+_FACES = {400: "Inter-Regular.ttf", 600: "Inter-SemiBold.ttf"}
 # Pango's font map is not safe to share between threads.
 _ONE_AT_A_TIME = threading.Lock()
 _printer: ProcessPoolExecutor | None = None
@@ -47,7 +48,7 @@ def _lay_out(html: str, archival: bool) -> bytes:
 
 @cache
 def _styles_and_fonts() -> tuple[Any, Any]:
-    """Once, as unpacking the font costs more than laying out a short document."""
+    """Once, as loading them costs more than laying out a short document."""
     from weasyprint import CSS
     from weasyprint.text.fonts import FontConfiguration
 
@@ -63,7 +64,7 @@ def _styles_and_fonts() -> tuple[Any, Any]:
 
 
 def _inline(font: str) -> str:
-    return f"data:font/woff2;base64,{base64.b64encode((STATIC / 'fonts' / font).read_bytes()).decode()}"
+    return f"data:font/ttf;base64,{base64.b64encode((STATIC / 'fonts' / font).read_bytes()).decode()}"
 
 
 def _stand_back() -> None:

@@ -1,10 +1,14 @@
 """The real settings, on a throwaway data folder. DATABASE_URL and REDIS_URL are honoured."""
 
 import atexit
+import gc
 import os
 import shutil
 import tempfile
 import uuid
+
+# Django makes objects faster than cycles, so the default setting searches far more often than it finds.
+gc.set_threshold(50_000, 20, 100)
 
 _folder = tempfile.mkdtemp(prefix="tickdown-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)

@@ -1,72 +1,20 @@
-"""The warnings of hourly data, invoices, adjustments and payments."""
+"""The warnings of invoices, adjustments and payments."""
 
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 
 from auctions.doubts.prices import missing_factors
-from auctions.models import Product, Utility
+from auctions.models import Utility
 from formats.dates import month_start
-from formats.text import day, money, rounded
+from formats.text import day, money
 from settlement.invoicing.accounts import Account
 from settlement.invoicing.comparing import Draft
 from settlement.invoicing.statement import Statement
-from settlement.models import HourlyMonth, Import, Invoice, Position
+from settlement.models import Invoice, Position
 from tenants.models import Company
 from tenants.slips.warnings import Doubt
-from tenants.slips.yardsticks import Number, span, stands_apart
-
-_LIKELY_SPOT = 5, 500
-
-
-def _mw(load: Number) -> str:
-    return f"{rounded(load, 1):,} MW"
-
-
-def hours_doubts(job: Import, today: date) -> Iterator[Doubt]:
-    """Of a file that is about to be accepted."""
-    accepted = (
-        HourlyMonth.accepted(job.tenant)
-        .exclude(source=job)
-        .filter(source__utility__iexact=job.utility, source__customer_class__iexact=job.customer_class)
-    )
-    is_load = job.kind == Import.Kind.LOAD
-    spell = _mw if is_load else money
-    for read in job.hourly_months.all():
-        has = f"{job.subject}, {read.month:%B %Y}, averages {spell(read.average)}"
-        near = accepted.filter(month__range=(month_start(read.month, -2), month_start(read.month, 2)))
-        known = {other.month: other.average for other in near}
-        replaced = known.pop(read.month, None)
-        if month_start(read.month, 1) > today:
-            yield Doubt("month-not-over", f"{job.subject} is for {read.month:%B %Y}, which is not over.")
-        if replaced and stands_apart(read.average, [replaced], Decimal("1.25")):
-            yield Doubt("hours-apart", f"{has}, and replaces hours that average {spell(replaced)}.")
-        elif stands_apart(read.average, known.values(), 2 if is_load else 5):
-            yield Doubt("hours-apart", f"{has}, where the months near it have {span(known.values(), spell)}.")
-        elif not is_load and not _LIKELY_SPOT[0] <= read.average <= _LIKELY_SPOT[1]:
-            yield Doubt(
-                "hours-apart",
-                f"{has}. A month's prices in $/MWh seldom average outside {span(_LIKELY_SPOT, money)}.",
-            )
-        elif (
-            is_load
-            and not known
-            and not replaced
-            and (peaks := _class_peaks(job, read.month))
-            and not min(peaks) / 8 <= read.average <= 2 * max(peaks)
-        ):
-            yield Doubt("hours-apart", f"{has}, where the class's tranches come to {span(peaks, _mw)}.")
-
-
-def _class_peaks(job: Import, month: date) -> list[Decimal]:
-    products = Product.of(job.tenant).filter(
-        utility__iexact=job.utility,
-        customer_class__iexact=job.customer_class,
-        auction__review__isnull=False,
-        first_day__lt=month_start(month, 1),
-        last_day__gte=month,
-    )
-    return [product.tranche_mw * product.class_tranches for product in products if product.tranche_mw]
+from tenants.slips.yardsticks import stands_apart
 
 
 def _for_energy(statements: list[Statement], keys: Collection[str] = ("",)) -> Decimal:

@@ -137,8 +137,8 @@ def verification_section(facts: Facts) -> Section:
                 if any(end.hash in line for line in findings)
                 else [f"The log's fingerprint is {end.hash}."]
             ),
-            "To repeat this without trusting the server, run “tickdown verify” on the audit bundle. "
-            f"{witness}",
+            "To repeat this without trusting the server, open the audit bundle in the offline verifier, or "
+            f"run “tickdown verify” on it. {witness}",
         ],
     )
 

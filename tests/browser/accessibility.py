@@ -4,12 +4,16 @@ Pages come from the test client and are handed to the browser, so that the aucti
 """
 
 import re
+import zlib
+from collections import defaultdict
+from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 from axe_playwright_python.base import AXE_SCRIPT
+from django.db import transaction
 from django.template.loader import render_to_string
 from django.test import Client
 
@@ -22,6 +26,8 @@ from tests.access.test_walk import is_shut_out, requests
 from tests.applications import Intake
 from tests.programme import PASSWORD, product_values
 
+# The routes are dealt among this many tests, which run side by side.
+SHARES = 2
 ORIGIN = "http://127.0.0.1"
 WIDE, NARROW = {"width": 1200, "height": 700}, {"width": 380, "height": 700}
 # Only these depend on the width.
@@ -31,16 +37,21 @@ FAULTS = """async options => (await axe.run({ ...options, resultTypes: ["violati
     .flatMap(fault => fault.nodes.slice(0, 3).map(node => `${fault.id}: ${node.html.slice(0, 160)}`))"""
 
 
+@cache
+def static_file(path):
+    response = Client().get(path)
+    return {"body": response.getvalue(), "content_type": response["Content-Type"]}
+
+
 class Auditor:
     def __init__(self, page):
-        self.page, self.shapes, self.faults, self.served = page, set(), [], {}
+        self.page, self.shapes, self.faults, self.served = page, defaultdict(set), [], {}
         page.route("**/*", self._answer)
 
     def _answer(self, route):
         path = urlsplit(route.request.url).path
         if path.startswith("/static/"):
-            response = Client().get(path)
-            route.fulfill(body=response.getvalue(), content_type=response["Content-Type"])
+            route.fulfill(**static_file(path))
         elif path in self.served:
             route.fulfill(body=self.served[path], content_type="text/html; charset=utf-8")
         else:
@@ -61,7 +72,7 @@ class Auditor:
         self.faults += [f"{name}: {fault}" for fault in found]
 
     def audit(self, who, url, response):
-        """A page is skipped only if one with the same elements and classes was checked at that route."""
+        """A page is skipped only if each of its elements, with its classes, was checked at that route."""
         if (
             not response.get("Content-Type", "").startswith("text/html")
             or b"<html" not in response.getvalue()
@@ -69,9 +80,9 @@ class Auditor:
             return
         html = response.content.decode()
         route = response.resolver_match.route if response.status_code == 200 else response.status_code
-        shape = route, *re.findall(r'<(\w+)(?:[^>]*? class="([^"]*)")?', html.partition("<main")[2] or html)
-        if shape not in self.shapes:
-            self.shapes.add(shape)
+        shape = set(re.findall(r'<(\w+)(?:[^>]*? class="([^"]*)")?', html))
+        if not shape <= self.shapes[route]:
+            self.shapes[route] |= shape
             self.show(url, html)
             self.check(f"{who} at {url}")
 
@@ -84,20 +95,22 @@ def shared_auditor(chromium):
 @pytest.fixture
 def auditor(shared_auditor):
     shared_auditor.faults.clear()
-    yield shared_auditor
-    print(f" {len(shared_auditor.shapes)} distinct pages so far")
+    return shared_auditor
 
 
-@pytest.mark.parametrize("stage", range(4), ids=["preparing", "live", "closed", "settled"])
-def test_a_programmes_pages(programme, auditor, stage, monkeypatch):
+@pytest.mark.parametrize("share", range(SHARES))
+def test_a_programmes_pages(programme, auditor, share, monkeypatch):
     for module in ("tenants.pages", "settlement.reports.files"):
         monkeypatch.setattr(f"{module}.to_pdf", lambda *args, **options: b"%PDF-")
     scene = Scene(programme)
-    for step in (scene.go_live, scene.close, scene.settle)[:stage]:
+    for step in (lambda: None, scene.go_live, scene.close, scene.settle):
         step()
-    for who, actor, client, url, pattern in requests(scene):
-        if not url.startswith("/api/") and not is_shut_out(who, actor, pattern):
-            auditor.audit(who, url, client.get(url))
+        for who, actor, client, url, pattern in requests(scene):
+            is_ours = zlib.crc32(str(pattern.pattern).encode()) % SHARES == share
+            if is_ours and not url.startswith("/api/") and not is_shut_out(who, actor, pattern):
+                with transaction.atomic():
+                    auditor.audit(who, url, client.get(url))
+                    transaction.set_rollback(True)
     assert not auditor.faults, "\n".join(auditor.faults)
 
 

@@ -9,6 +9,9 @@ parser.add_argument("--faults", type=int, default=200, help="how many; every oth
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--only", metavar="KIND", help="repeat one kind of fault")
 parser.add_argument("--keep-going", action="store_true", help="do not stop at the first problem")
+parser.add_argument(
+    "--most-delay", type=float, default=2, metavar="SECONDS", help="that another's fault may cause"
+)
 for flag, variable, how in (
     ("--acknowledge-early", sabotage.EARLY_ACKNOWLEDGEMENT, "it answers before it commits"),
     ("--time-at-the-lock", sabotage.TIME_AT_THE_LOCK, "it times a bid after its waits, not on arrival"),
@@ -30,5 +33,6 @@ with migrated_cluster(webs=2, worker_queues=["clock,jobs"] * 2, TICKDOWN_OUTAGE_
             options.only,
             options.sabotages or [],
             keep_going=options.keep_going,
+            most_delay_seconds=options.most_delay,
         )
     )

@@ -28,8 +28,8 @@ _KINDS = FAULTS | STALLS
 
 
 class Drill(Scene):
-    def __init__(self, cluster: Cluster, seed: int) -> None:
-        super().__init__(cluster, seed)
+    def __init__(self, cluster: Cluster, seed: int, most_delay_seconds: float) -> None:
+        super().__init__(cluster, seed, most_delay_seconds)
         self.problems: set[str] = set()
 
     def wait_until_live_are(self, most: int) -> None:
@@ -99,7 +99,14 @@ def _kinds(luck: Random, only: str | None) -> Iterator[str]:
 
 
 def drill(
-    cluster: Cluster, faults: int, seed: int, only: str | None, sabotages: list[str], *, keep_going: bool
+    cluster: Cluster,
+    faults: int,
+    seed: int,
+    only: str | None,
+    sabotages: list[str],
+    *,
+    keep_going: bool,
+    most_delay_seconds: float,
 ) -> str | None:
     """What went wrong, if anything did."""
     if only and only not in _KINDS:
@@ -108,7 +115,7 @@ def drill(
         process.variables |= dict.fromkeys(sabotages, "1")
     cluster.start(*cluster.webs, *cluster.workers, cluster.beat)
     wait_for(lambda: is_beating("web") and is_beating("clock"), "the site to be ready")
-    run, began = Drill(cluster, seed), time.monotonic()
+    run, began = Drill(cluster, seed, most_delay_seconds), time.monotonic()
     kinds = list(islice(_kinds(Random(seed), only), faults))
     try:
         for number, kind in enumerate(kinds, start=1):

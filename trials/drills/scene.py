@@ -36,7 +36,8 @@ class Play:
 
 
 class Scene:
-    def __init__(self, cluster: Cluster, seed: int) -> None:
+    def __init__(self, cluster: Cluster, seed: int, most_delay_seconds: float) -> None:
+        self.most_delay_seconds = most_delay_seconds
         self.cluster, self.seed, self.luck = cluster, seed, Random(seed)
         self.clients = Clients([web.port for web in cluster.webs])
         self.stages = {slug: Stage(slug, BIDDERS) for slug in ("drill", "neighbour")}

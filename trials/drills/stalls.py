@@ -17,7 +17,6 @@ from trials.cluster import Process, wait_for
 from trials.drills.scene import Play, Scene, sql_session
 
 _FIRST_ROUND_SECONDS = 4
-_MOST_DELAY_SECONDS = 2
 # More bids than the web processes have threads, and more timers than the workers have processes.
 _CROWD, _TIMERS = 60, 12
 
@@ -67,7 +66,7 @@ def stick_a_neighbour(scene: Scene) -> None:
         scene.clients.crowd(stuck.seats[1], _CROWD)
         for _ in range(_TIMERS):
             advance.apply_async((str(stuck.auction.pk),), eta=stuck.first_round.closes_at, queue="clock")
-        _measure(scene, play, "a stuck neighbour", close_seconds=_MOST_DELAY_SECONDS)
+        _measure(scene, play, "a stuck neighbour", close_seconds=scene.most_delay_seconds)
 
 
 def silence_redis(scene: Scene) -> None:
@@ -75,7 +74,9 @@ def silence_redis(scene: Scene) -> None:
     _let_earlier_outages_pass()
     with _frozen(scene.cluster.redis):
         play = scene.start(first_seconds=_FIRST_ROUND_SECONDS)
-        _measure(scene, play, "a silent Redis", close_seconds=settings.STANDBY_SECONDS + _MOST_DELAY_SECONDS)
+        _measure(
+            scene, play, "a silent Redis", close_seconds=settings.STANDBY_SECONDS + scene.most_delay_seconds
+        )
     beats = Heartbeat.objects.filter(pk=Heartbeat.Of.CLOCK, at__gt=now())
     wait_for(beats.exists, "the workers to hear from Redis again", meanwhile=scene.attend)
 
@@ -99,7 +100,7 @@ def _measure(scene: Scene, play: Play, cause: str, *, close_seconds: float) -> N
         if attempt.deliveries and attempt.deliveries[0].began_at > began
     ]
     for what, seconds, most in (
-        ("bid", max(bids, default=0), _MOST_DELAY_SECONDS),
+        ("bid", max(bids, default=0), scene.most_delay_seconds),
         ("close", ended - play.deadline, close_seconds),
     ):
         name = f"{what} beside {cause}"

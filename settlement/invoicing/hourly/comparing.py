@@ -13,13 +13,16 @@ from formats.dates import month_start
 from formats.hours.terms import hours_of
 from formats.text import count, rounded
 from settlement.models import HourlyMonth, Import
+from tenants.now import now
 from tenants.slips.warnings import Doubt
+from tenants.slips.yardsticks import stands_apart
 
 # Wider than the seasons move them, and far narrower than a slip of the unit.
 _LOAD_SPREAD, _PRICE_SPREAD = 2, 8
 _PRICES = (1, 1_000)
 # Of the class's size. Shopping can leave default service a small part of it.
 _PEAKS = (Decimal("0.05"), 2)
+_REVISION_SPREAD = Decimal("1.25")
 _LEAST_SWING = 0.08
 # Rooftop solar can make midday the lowest, but leaves the peak in the evening.
 _DAYTIME, _NIGHT = range(7, 21), (22, 23, 0, 1, 2, 3, 4)
@@ -72,7 +75,12 @@ class Comparison:
 
     def doubts(self) -> list[Doubt]:
         job = self.read.source
-        found = {"hours-scale": self._scale(), "hours-shifted": self._shift() if job.customer_class else ""}
+        is_over = month_start(self.read.month, 1) <= now().astimezone(job.tenant.zone).date()
+        found = {
+            "hours-scale": self._scale() or self._revision(),
+            "hours-shifted": self._shift() if job.customer_class else "",
+            "month-not-over": "" if is_over else "That month is not over.",
+        }
         return [
             Doubt(code, f"{job.subject}, {self.read.month:%B %Y}. {text}")
             for code, text in found.items()
@@ -96,6 +104,14 @@ class Comparison:
                 f"{rounded(self.class_mw, 0):,} MW. Check the unit and the series."
             )
         return ""
+
+    def _revision(self) -> str:
+        if not self.replaced or not stands_apart(
+            self.read.average, [self.replaced.average], _REVISION_SPREAD
+        ):
+            return ""
+        now_and_before = (f"{rounded(each.average, 3):,}" for each in (self.read, self.replaced))
+        return "It averages {}, and replaces hours that average {}.".format(*now_and_before)
 
     def _shift(self) -> str:
         if not _swings(self.day):
