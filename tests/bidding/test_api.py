@@ -96,7 +96,8 @@ def test_the_schema_is_valid(tmp_path):
 
 
 @pytest.mark.parametrize(("who", "scope"), [("bidder", "bid"), ("manager", "manage")])
-def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who, scope, exhaustive):
+@pytest.mark.exhaustive
+def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who, scope):
     run = live_programme.auction()
     actor = live_programme.manager if who == "manager" else live_programme.supplier("A")
     (tmp_path / "schemathesis.toml").write_text(f'[parameters]\nauction_id = "{run.auction.pk}"\n')
@@ -111,7 +112,7 @@ def test_schemathesis_finds_no_server_error(live_programme, site, tmp_path, who,
         "--phases",
         "fuzzing",
         "--max-examples",
-        "25" if exhaustive else "2",
+        "25",
         "--seed",
         "1",
         *(

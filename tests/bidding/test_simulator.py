@@ -27,6 +27,7 @@ def run_command(*arguments):
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
+@pytest.mark.exhaustive
 def test_a_seed_gives_one_output_on_any_number_of_cores_and_its_records_replay(tmp_path):
     assert run_command("--processes=1") == run_command("--processes=3", "--records", tmp_path)
     records = [json.loads(path.read_text()) for path in tmp_path.iterdir()]

@@ -1,8 +1,11 @@
+import pytest
+
 from tenants.now import now
 from tests.browser.steps import fill, follow, press, see
 from tests.programme import product_values
 
 
+@pytest.mark.exhaustive
 def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_programme, visit):
     programme = travelling_programme
     run = programme.auction(

@@ -75,6 +75,7 @@ def test_two_bidders_play_the_printed_example(live_programme, visit):
     ("name", "awards"),
     [("printed-sealed-bid", ["2", "$59.95", "6", "$61.40"]), ("exit-price", ["8", "$61.40"])],
 )
+@pytest.mark.exhaustive
 def test_a_bidder_plays_a_one_product_case(live_programme, visit, name, awards):
     pages = play_case(live_programme, visit, name, "A")
     expect(pages["A"].locator("#own-awards td.n")).to_have_text(awards)

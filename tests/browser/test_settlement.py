@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from tests.browser.steps import follow, go_on, press, see
 from tests.reading import text_in
 from tests.supply import accept, closed, complete, hourly_file
@@ -13,6 +15,7 @@ def upload(page, link, content):
     press(page, "Read the file")
 
 
+@pytest.mark.exhaustive
 def test_from_an_upload_to_a_corrected_invoice_in_the_suppliers_hands(travelling_programme, visit):
     programme = travelling_programme
     run = closed(programme, A=5)

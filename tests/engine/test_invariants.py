@@ -5,6 +5,7 @@ from decimal import Decimal
 from random import Random
 from statistics import mean
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -100,6 +101,7 @@ def test_a_product_that_was_ever_filled_is_awarded_in_full(auction):
 
 @settings(max_examples=200)
 @given(auctions(), st.randoms(use_true_random=False))
+@pytest.mark.exhaustive
 def test_the_order_of_bidders_and_products_is_irrelevant(auction, luck):
     record, outcomes = auction
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import UTC, date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from html import unescape
 
@@ -77,6 +77,7 @@ def desk(programme):
     run = programme.auction(products, {"A": 3})
     run.play(A={product["code"]: 1 for product in products})
     accept(run)
+    programme.wait(datetime(2028, 1, 10, 15, tzinfo=UTC))
     return Desk(programme)
 
 
@@ -161,6 +162,15 @@ def test_a_wrong_scale_or_a_shifted_day_needs_a_reason(desk, file, warning):
     desk.accept(NOVEMBER, **{"because-hours-scale": "Checked", "because-hours-shifted": "Checked"})
     assert desk.averages(NOVEMBER)
     assert len(accepted_warnings(desk.tenant, tenant_chain(desk.tenant))) == bool(warning)
+
+
+def test_an_unfinished_month_and_a_large_revision_need_a_reason(desk):
+    load = "North Power Residential MW"
+    desk.upload(OCTOBER, first=wide(OCTOBER, {load: 500}))
+    assert desk.accept(OCTOBER).status_code == 302
+    assert "replaces hours that average 500" in desk.upload(OCTOBER, again=wide(OCTOBER, {load: 700}))
+    later = date(2028, 1, 1)
+    assert "That month is not over" in desk.upload(later, early=wide(later, {load: 500}))
 
 
 def test_a_fault_in_one_series_holds_up_no_other(desk):

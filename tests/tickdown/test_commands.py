@@ -98,6 +98,7 @@ def test_the_demo_starts_an_auction_for_the_visitor(serve):
             )
 
 
+@pytest.mark.exhaustive
 def test_autoplay_writes_a_record_that_replays_to_the_stored_result(tmp_path):
     done = tickdown(
         tmp_path, "demo", "--autoplay", "--out", tmp_path / "out", DATABASE_URL="postgres://unused.invalid/x"
