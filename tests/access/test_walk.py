@@ -131,6 +131,10 @@ def check_writing(calls):
         rule = rule_of(pattern)
         if not rule.roles or (actor and who not in (*OUTSIDERS, "regulator") and actor.has(*rule.roles)):
             continue
+        # An API address that names nothing is in the token's own programme.
+        is_own = url.startswith("/api/") and not re.search(r"[0-9a-f]{8}-", url)
+        if is_own and who in OUTSIDERS and actor and actor.has(*rule.roles):
+            continue
         with transaction.atomic():
             entries = AuditEntry.unscoped.count()
             response = client.post(url, {"round": 2, "reason": "x", "text": "x"})

@@ -13,7 +13,8 @@ from tests.programme import QUICK_PLAN, QUICK_RULES
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 700}
 # By what a pointer would hit, so that covered or clipped counts as out of view.
-OUT_OF_VIEW = """elements => elements.filter(element => {
+# It finds the elements itself, since a refresh may replace them between two calls.
+OUT_OF_VIEW = """selector => [...document.querySelectorAll(selector)].filter(element => {
     const { left, right, top, bottom } = element.getBoundingClientRect();
     const hit = y => document.elementFromPoint((left + right) / 2, y);
     return [top + 2, bottom - 2].some(y => !element.contains(hit(y)));
@@ -29,7 +30,7 @@ def assert_in_view(page, **counts):
     }
     for name, count in (counts | {"clock": 1, "button": 1}).items():
         expect(page.locator(selectors[name])).to_have_count(count)
-        assert page.locator(selectors[name]).evaluate_all(OUT_OF_VIEW) == []
+        assert page.evaluate(OUT_OF_VIEW, selectors[name]) == []
 
 
 def boxes(page):
@@ -94,7 +95,7 @@ def test_a_phone_keeps_the_clock_and_button_and_a_column_pastes(live_programme, 
     for n in (0, 8, 15):
         page.locator("[data-tranches]").nth(n).focus()
         assert_in_view(page)
-        assert page.locator(":focus").evaluate_all(OUT_OF_VIEW) == []
+        assert page.evaluate(OUT_OF_VIEW, ":focus") == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     page.keyboard.press("b")
