@@ -11,7 +11,7 @@ import pytest
 from django.conf import settings
 from django.db import connection
 
-from trials.cluster import ROOT, Process
+from trials.cluster import ROOT, Process, wait_for
 
 needs_services = pytest.mark.skipif(
     not (settings.TEST_REDIS_URL and connection.vendor == "postgresql"),
@@ -31,12 +31,21 @@ def running(*commands, **variables):
         "TICKDOWN_OUTAGE_SECONDS": "60",
     } | variables
     processes = [
-        Process(name, [sys.executable, "-m", "tickdown", name, *rest], settings.DATA_DIR, variables=variables)
+        Process(
+            name,
+            [sys.executable, "-m", "tickdown", name, *rest],
+            settings.DATA_DIR,
+            port=next((int(word.partition("=")[2]) for word in rest if word.startswith("--port=")), 0),
+            variables=variables,
+        )
         for name, *rest in map(str.split, commands)
     ]
     try:
         for process in processes:
             process.start()
+        for process in processes:
+            # A web process listens only after its first heartbeat, so that alone does not show it ready.
+            wait_for(process.is_listening, process.name)
         yield
     finally:
         for process in processes:

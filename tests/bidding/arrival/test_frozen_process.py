@@ -28,7 +28,6 @@ pytestmark = [needs_services, pytest.mark.skipif(sys.platform != "linux", reason
 def frozen_copy():
     port = free_port()
     with running(f"serve --port={port}"):
-        wait_for(WebProcess.objects.filter(started_at__gt=now()).exists, "the second copy")
         (copy,) = (child for child in psutil.Process().children() if f"--port={port}" in child.cmdline())
         copy.send_signal(signal.SIGSTOP)
         wait_for(lambda: copy.status() == psutil.STATUS_STOPPED, "it to stop")
