@@ -221,6 +221,8 @@ class Product(TenantData):
     last_day = models.DateField("last day of delivery")
     # As bidding starts. A cut during the auction is part of its rounds.
     target = models.PositiveIntegerField()
+    # Taken off the target before the auction, though their load still needs a supplier.
+    held_back = models.PositiveIntegerField(default=0)
     class_tranches = models.PositiveIntegerField("tranches in the whole class")
     tranche_mw = models.DecimalField("MW a tranche", max_digits=8, decimal_places=2, null=True, blank=True)
     min_price = models.DecimalField(

@@ -42,7 +42,7 @@ _NAMES = {
         "largest_share_percent",
         "Results and signing": "results_told signing_days signing_from security_hold_days security_hold",
         "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days rebid_same_start "
-        "default_rebid_months",
+        "rebid_own_product lowered_stay_open default_rebid_months",
     },
     "Payment": {"Price formulas": "price_formulas summer_months", "Who pays": "each_utility_pays"},
 }

@@ -172,6 +172,16 @@ class AfterCloseRules(Strict):
         description="If empty, delivery starts no earlier than the second month after the rebid.",
     )
     rebid_same_start: bool = Field(False, title="The next auction must buy for the same start date")
+    rebid_own_product: bool = Field(
+        False,
+        title="Carried tranches may be a further product in a one-product auction",
+        description="Only if their delivery differs from its own product's. The auction then uses rollback.",
+    )
+    lowered_stay_open: bool = Field(
+        False,
+        title="Tranches taken off a target before the auction become an open position",
+        description="Those taken off during the auction always do.",
+    )
     default_rebid_months: int = Field(
         0, ge=0, le=60, title="Defaulted tranches are rebid if more months remain than"
     )
