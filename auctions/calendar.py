@@ -63,7 +63,7 @@ def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
         if doubt.message not in calendar.accepted_warnings:
             yield replace(doubt, link=link)
     for name, title in Calendar.titles().items():
-        if (on := getattr(calendar, name)) < months_later(auction.date, -9):
+        if (on := getattr(calendar, name)) and on < months_later(auction.date, -9):
             yield Doubt("date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link)
 
 

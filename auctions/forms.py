@@ -139,7 +139,11 @@ class RegistrationForm(forms.Form):
 class CalendarForm(forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields |= {name: DayField(label=title) for name, title in Calendar.titles().items()}
+        self.fields |= {
+            name: DayField(label=title)
+            for name, title in Calendar.titles().items()
+            if name not in ("ranges", "factors")
+        }
 
 
 class ProductSheetForm(forms.Form):

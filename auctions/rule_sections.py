@@ -34,7 +34,7 @@ _NAMES = {
         "affiliates_share_credit_cap",
         "Reusing Part 1": "reuse reuse_within_days reuse_year_starts reuse_same_delivery",
         "Notice periods": "targets_notice_days part1_decision_days mw_notice_days part2_decision_days "
-        "prices_notice_days",
+        "prices_notice_days ranges_due factors_due",
         "Certifications": "part1_certifications part2_certifications",
     },
     "After the close": {

@@ -132,6 +132,12 @@ class QualificationRules(Strict):
     )
     reuse_same_delivery: bool = Field(False, title="…only for the same delivery period")
     targets_notice_days: Days = Field(8, title="Business days from announcing targets to Part 1 due")
+    ranges_due: Literal["with-the-targets", "before-part-2"] = Field(
+        "with-the-targets", title="Starting-price ranges are announced"
+    )
+    factors_due: Literal["with-the-targets", "with-the-mw-update", "before-the-auction"] = Field(
+        "with-the-targets", title="Any seasonal factors are announced"
+    )
     part1_decision_days: Days = Field(3, title="Business days to decide Part 1")
     mw_notice_days: Days = Field(4, title="Business days from the MW update to Part 2 due")
     part2_decision_days: Days = Field(3, title="Business days to decide Part 2")
