@@ -37,6 +37,7 @@ NOTES = (
         "proxies.",
         "auction.announced",
         "calendar.saved",
+        "figures.",
     ),
     *("credit.assessed", "decisions.sent", "deficiency.sent", "message.sent", "plan.changed"),
     *("plan.shortened", "standing_bid.left", "standing_bid.withdrawn", "status.reported", "thread.written"),
