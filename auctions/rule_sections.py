@@ -35,6 +35,11 @@ _NAMES = {
         "Reusing Part 1": "reuse reuse_within_days reuse_year_starts reuse_same_delivery",
         "Notice periods": "targets_notice_days part1_decision_days mw_notice_days part2_decision_days "
         "prices_notice_days ranges_due factors_due",
+        "Reviewing applications": "initial_review unanswered_deficiency_bars agreements_need_ruling "
+        "notice_summarises_offer",
+        "Papers and cash": "asks_judgments asks_credit_contact wiring_on_request cash_needs_papers",
+        "Named contacts": "contacts_get_notices contacts_may_bid most_nominees",
+        "Confidential lists": "destroy_lists_days destroy_lists_from destroy_qualified_list",
         "Certifications": "part1_certifications part2_certifications",
     },
     "After the close": {

@@ -142,6 +142,51 @@ class QualificationRules(Strict):
     mw_notice_days: Days = Field(4, title="Business days from the MW update to Part 2 due")
     part2_decision_days: Days = Field(3, title="Business days to decide Part 2")
     prices_notice_days: Days = Field(3, title="Business days from starting prices to the auction")
+    initial_review: bool = Field(
+        False,
+        title="Each application gets an initial review",
+        description="A notice that it is complete, or a deficiency notice: on the same day if it came "
+        "before noon, and otherwise by noon on the next business day.",
+    )
+    unanswered_deficiency_bars: bool = Field(
+        False,
+        title="An unanswered deficiency notice bars acceptance",
+        description="If not, the manager is warned and gives a reason.",
+    )
+    agreements_need_ruling: bool = Field(
+        False, title="A declared joint venture or bidding agreement needs the manager's approval"
+    )
+    notice_summarises_offer: bool = Field(False, title="The Part 2 notice sums up the offer and security")
+    asks_judgments: bool = Field(False, title="Part 1 asks for a statement of rulings and judgments")
+    asks_credit_contact: bool = Field(False, title="Part 1 asks for a credit contact")
+    wiring_on_request: bool = Field(False, title="Applicants request wiring instructions for cash")
+    cash_needs_papers: bool = Field(
+        False, title="Cash comes with a tax form, a bank letter and instructions for its return"
+    )
+    contacts_get_notices: bool = Field(
+        False, title="The representative, delegate and nominees are mailed about each notice"
+    )
+    contacts_may_bid: bool = Field(
+        False,
+        title="The representative, delegate and nominees may give backup bids",
+        description="One who has no bidder's account needs a passphrase from a colleague who has.",
+    )
+    most_nominees: int = Field(
+        10, ge=1, le=20, title="Most nominees", description="Applies if they are mailed or may bid."
+    )
+    destroy_lists_days: int | None = Field(
+        None,
+        ge=1,
+        le=60,
+        title="Business days to destroy the confidential lists",
+        description="Applicants certify to it, and are reminded. Empty for no deadline.",
+    )
+    destroy_lists_from: Literal["the-close", "the-decision"] = Field(
+        "the-close", title="…counted from", description="The decision is the commission's."
+    )
+    destroy_qualified_list: bool = Field(
+        False, title="…the list of Qualified Bidders too", description="If not, only what Part 2 brings."
+    )
     part1_certifications: tuple[Statement, ...] = Field(title="Part 1 certifications", max_length=40)
     part2_certifications: tuple[Statement, ...] = Field(title="Part 2 certifications", max_length=40)
 

@@ -7,7 +7,7 @@ from django.db import models
 
 from auctions.models import Auction, Bidder
 from tenants.append_only import AppendOnly
-from tenants.models import Company, Tenant, Upload
+from tenants.models import Company, Person, Tenant, Upload
 from tenants.scoping import Scoped, TenantData
 
 
@@ -54,6 +54,12 @@ class Application(TenantData):
     assessment = models.TextField(blank=True)
     # Part 2: as decided. Once the decision is sent, the registration has the figure that counts.
     eligibility = models.PositiveIntegerField(null=True)
+    # When the applicant was told that its latest submission is complete.
+    found_complete_at = models.DateTimeField(null=True)
+    # Part 1: the answers on its contacts, if the company has changed them since it last submitted.
+    later_contacts = models.JSONField(default=dict)
+    # Part 1: when the company confirmed that it has destroyed the auction's confidential lists.
+    lists_destroyed_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["company__name", "part"]
@@ -152,6 +158,47 @@ class Deficiency(Scoped):
 
     def is_open(self, now: datetime) -> bool:
         return self.answered_at is None and now < self.due_at
+
+
+class AgreementRuling(Scoped):
+    """On a joint venture or bidding agreement, in the words in which a Part 1 declared it."""
+
+    tenant_path = "application__auction__tenant"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="agreement_rulings")
+    declared = models.TextField()
+    approved = models.BooleanField()
+    reason = models.TextField()
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+
+
+class WiringRequest(Scoped):
+    """An applicant asks where to send cash."""
+
+    tenant_path = "application__auction__tenant"
+
+    application = models.OneToOneField(Application, models.PROTECT, related_name="wiring_request")
+    at = models.DateTimeField()
+    instructions = models.TextField(blank=True)
+    sent_at = models.DateTimeField(null=True)
+
+
+class ContactPassphrase(Scoped):
+    """Lets a named contact who has no bidder's account give backup bids."""
+
+    tenant_path = "company__tenant"
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="contact_passphrases")
+    email = models.EmailField()
+    passphrase_hash = models.CharField(max_length=200)
+    # It lapses when this person, who knows it, may no longer bid for the company.
+    set_by = models.ForeignKey(Person, models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["company", "email"], name="one_passphrase_a_contact")]
 
 
 class InstrumentChange(TenantData):
