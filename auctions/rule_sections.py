@@ -29,9 +29,12 @@ _NAMES = {
         "Closing and target cuts": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
-        "Load cap and security": "load_cap_percent security_per_tranche guarantor_letter",
+        "Load cap and security": "load_cap_percent security_per_tranche",
         "Credit": "ratings_required rating_rule credit_cap_bb_minus credit_cap_lower credit_cap_counts_wins "
         "affiliates_share_credit_cap",
+        "Guaranties": "guarantor_letter guaranty_by_assessment guaranty_has_amount credit_requirement "
+        "alternate_guaranty alternate_guaranty_days",
+        "Associations and events": "guided_declaration joint_association_review event_needs_utility",
         "Reusing Part 1": "reuse reuse_within_days reuse_year_starts reuse_same_delivery",
         "Notice periods": "targets_notice_days part1_decision_days mw_notice_days part2_decision_days "
         "prices_notice_days ranges_due factors_due",

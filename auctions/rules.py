@@ -121,6 +121,36 @@ class QualificationRules(Strict):
     )
     affiliates_share_credit_cap: bool = Field(False, title="Affiliates have one credit cap between them")
     guarantor_letter: bool = Field(False, title="A bidder with a guarantor must give a letter of intent")
+    guaranty_by_assessment: bool = Field(
+        False,
+        title="The credit assessment may ask an applicant for a letter of intent",
+        description="Applicant by applicant, of those that rely on a guarantor.",
+    )
+    guaranty_has_amount: bool = Field(False, title="A letter of intent must be for a stated amount")
+    credit_requirement: Decimal | None = Field(
+        None,
+        ge=0,
+        le=10**8,
+        decimal_places=2,
+        title="Independent credit requirement a tranche, $",
+        description="From the supply agreement. A letter of intent covers it, less the pre-bid security. "
+        "If empty, each credit assessment gives the amount.",
+    )
+    alternate_guaranty: Literal["never", "with-part-1", "before-part-1"] = Field(
+        "never", title="A guarantor's own form of guaranty may be submitted"
+    )
+    alternate_guaranty_days: Days = Field(
+        7,
+        title="…if before, until so many business days before Part 1 opens",
+        description="Changes to the standard credit instruments may then be proposed from the announcement.",
+    )
+    guided_declaration: bool = Field(False, title="Applicants answer a question on each kind of tie")
+    joint_association_review: bool = Field(
+        False,
+        title="The utility and the regulator weigh associations with the manager",
+        description="Both are alerted and see the evidence. A ruling needs the utility's agreement.",
+    )
+    event_needs_utility: bool = Field(False, title="An extraordinary event needs the utility's agreement")
     reuse: Literal["never", "as-it-stands", "with-new-financials", "shortened-form"] = Field(
         "never", title="An earlier Part 1 may be used again"
     )

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 
 from auctions.models import Auction, Bidder
+from qualification.ties.models import AssociationCase
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
 from tenants.scoping import Scoped, TenantData
@@ -50,6 +51,8 @@ class Application(TenantData):
     notice = models.JSONField(default=dict)
     # Part 1: the credit assessment.
     needs_reference = models.BooleanField(default=False)
+    needs_guaranty = models.BooleanField(default=False)
+    guaranty_per_tranche = models.DecimalField(max_digits=12, decimal_places=2, null=True)
     assessed_cap = models.PositiveIntegerField(null=True)
     assessment = models.TextField(blank=True)
     # Part 2: as decided. Once the decision is sent, the registration has the figure that counts.
@@ -208,6 +211,8 @@ class InstrumentChange(TenantData):
         PRE_BID_LETTER = "pre-bid-letter", "Pre-bid letter of credit"
         SUPPLIER_LETTER = "supplier-letter", "Supplier's letter of credit"
         GUARANTY = "guaranty", "Guaranty"
+        # One guarantor's own form, so its acceptance is for that applicant alone.
+        ALTERNATE_GUARANTY = "alternate-guaranty", "Alternate form of guaranty"
 
     tenant_path = "auction__tenant"
 
@@ -252,7 +257,9 @@ class Instrument(TenantData):
 
     @property
     def balance(self) -> Decimal:
-        return Decimal(0) if self.returned_at else self.amount - self.drawn
+        """What can be drawn. A letter of intent has an amount, but only promises it."""
+        is_promise = self.kind == Instrument.Kind.LETTER_OF_INTENT
+        return Decimal(0) if self.returned_at or is_promise else self.amount - self.drawn
 
     def has_expired(self, today: date) -> bool:
         return self.expires_on is not None and self.expires_on < today
@@ -281,6 +288,8 @@ class Enquiry(TenantData):
     company = models.ForeignKey(Company, models.PROTECT, related_name="+")
     at = models.DateTimeField()
     question = models.TextField(blank=True)
+    # Its answer is then evidence, for all who weigh the case.
+    case = models.ForeignKey(AssociationCase, models.PROTECT, null=True, related_name="enquiries")
     due_at = models.DateTimeField(null=True)
     answer = models.TextField(blank=True)
     document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")

@@ -1,0 +1,1 @@
+"""Associations between bidders: declaring them, noticing them, and weighing them before a ruling."""
