@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import sys
@@ -47,6 +48,8 @@ def _run(options: Namespace) -> int:
     from django.core.management import CommandError, call_command
 
     print("Setting up the demo…", flush=True)
+    # Set-up makes objects far faster than cycles, so the default setting searches for them in vain.
+    gc.set_threshold(50_000)
     django.setup()
     # The database is new and will be thrown away, so its tables are made straight from the models.
     settings.MIGRATION_MODULES = {app.label: None for app in apps.get_app_configs()}

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from auctions.models import Auction
 from auctions.preset_rules import presets
-from auctions.products import save_product
+from auctions.product_batches import save_products
 from auctions.registration import register_directly
 from auctions.rules import ANY_CLASS, DecrementRow, PriceFormula
 from auctions.setup import create_auction
@@ -180,8 +180,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         rulebook_name=scenario.rulebook_name,
         rules=presets()[scenario.preset].rules.model_copy(update=short),
     )
-    for values in product_values(scenario, month_start(today, market.NEXT_YEAR)):
-        save_product(manager, auction, values)
+    save_products(manager, auction, product_values(scenario, month_start(today, market.NEXT_YEAR)))
     for name, eligibility in zip((cast.VISITOR, *cast.RIVALS), scenario.eligibilities, strict=False):
         register_directly(manager, auction, cast.company(name), eligibility)
     add_robots(auction, scenario)

@@ -11,7 +11,8 @@ from auctions.calendar import propose, save_calendar
 from auctions.capacity import DeliveryYear
 from auctions.models import Auction
 from auctions.preset_rules import presets
-from auctions.products import announce_prices, save_product
+from auctions.product_batches import save_products
+from auctions.products import announce_prices
 from auctions.registration import register_directly
 from auctions.setup import create_auction
 from bidding import clock
@@ -83,7 +84,7 @@ class Story:
             if values["code"].endswith("-24"):
                 years = DeliveryYear.between(values["first_day"], values["last_day"])
                 values["capacity_proxies"] = {str(year.starts): market.CAPACITY_PROXY for year in years}
-            save_product(self.manager, self.auction, values)
+        save_products(self.manager, self.auction, products)
         if qualifying:
             save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
             announce_auction(self.manager, self.auction)
