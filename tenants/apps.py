@@ -6,7 +6,8 @@ class TenantsConfig(AppConfig):
     name = "tenants"
 
     def ready(self) -> None:
-        import tenants.slips.models  # noqa: F401
+        import tenants.slips.models
+        import tenants.sso.models  # noqa: F401
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants
 

@@ -43,7 +43,14 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = env.str("REDIS_URL", "")
 REDIS_PREFIX = env.str("TICKDOWN_REDIS_PREFIX", "tickdown:")
 # Only sign-in rate limits are cached. In the database they are shared, and outlive Redis.
-CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "tickdown_cache"}}
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "tickdown_cache",
+        # At the default of 300, guesses at other addresses would push a lock-out away.
+        "OPTIONS": {"MAX_ENTRIES": 20_000},
+    }
+}
 
 # A gap between web processes' heartbeats that is longer than this is an outage.
 OUTAGE_SECONDS = float(env.str("TICKDOWN_OUTAGE_SECONDS", "5"))
@@ -69,6 +76,8 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.usersessions",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -87,6 +96,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "tenants.sso.confinement.Confine",
 ]
 
 ROOT_URLCONF = "tickdown.urls"
@@ -150,9 +160,17 @@ ACCOUNT_EMAIL_NOTIFICATIONS = True
 # Not by an emailed code, with which a mailbox would open the recovery codes.
 ACCOUNT_REAUTHENTICATION_METHODS = {"password", "mfa"}
 ACCOUNT_SESSION_REMEMBER = True
-ACCOUNT_RATE_LIMITS = {"public_form": "30/h/ip"}
-MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+ACCOUNT_RATE_LIMITS = {"public_form": "30/h/ip", "passphrase": "10/h/user", "single_sign_on": "60/m/ip"}
+ACCOUNT_FORMS = {"change_password": "tenants.accounts.forms.ChangePasswordForm"}
+MFA_ADAPTER = "tenants.accounts.factors.Factors"
+MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
+MFA_PASSKEY_LOGIN_ENABLED = True
 MFA_TOTP_ISSUER = "Tickdown"
+SOCIALACCOUNT_ADAPTER = "tenants.sso.outbound.GuardedRequests"
+# Origins of sign-on providers that may be fetched although they are not public.
+PRIVATE_PROVIDERS = [
+    each.strip().rstrip("/").lower() for each in env.list("TICKDOWN_PRIVATE_PROVIDERS", default=[])
+]
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

@@ -1,0 +1,1 @@
+"""Single sign-on: a tenant's staff sign in through its OpenID Connect provider."""
