@@ -48,7 +48,10 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
 
 
 @approvable
-def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reason: str) -> None:
+def lower_targets(
+    actor: Actor, auction: Auction, targets: dict[str, int], reason: str, *, not_needed: bool = False
+) -> None:
+    """`not_needed` says that the tranches stand for no load, so that no open position follows from them."""
     with preparing(actor, auction) as change:
         cuts, doubts = [], []
         for product in auction.products.all():
@@ -62,19 +65,27 @@ def lower_targets(actor: Actor, auction: Auction, targets: dict[str, int], reaso
                 doubts.append(Doubt("cut-deep", message, f"target_{product.code}"))
             if target < product.target:
                 cuts.append(Amendment(product.code, str(product.target), str(target)))
+                product.held_back += 0 if not_needed else product.target - target
                 product.target = target
-                product.save(update_fields=["target"])
+                product.save(update_fields=["target", "held_back"])
         if not cuts:
             raise Refused("No target was changed.")
         warn(change, doubts)
         cap = f"The load cap is now {change.auction.load_cap}."
         if auction.is_real:
             told = "Every supplier and the information site" if change.auction.announced_at else "Any bidders"
+            follows = [cap]
+            if change.auction.rules.lowered_stay_open:
+                follows.append(
+                    "The tranches taken off are not needed, and will not be bought elsewhere."
+                    if not_needed
+                    else "The tranches taken off become open positions at the close."
+                )
             intent = Intent(
-                f"Lower the targets of {change.auction}", cuts, [cap], [f"{told}, without the reason."]
+                f"Lower the targets of {change.auction}", cuts, follows, [f"{told}, without the reason."]
             )
             require_approval(change, intent, reason=reason)
-        change.log("targets.lowered", targets=targets, reason=reason)
+        change.log("targets.lowered", targets=targets, not_needed=not_needed, reason=reason)
         body = "\n".join([*(f"{cut.label}: from {cut.before} to {cut.after}" for cut in cuts), cap])
         (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)
         apply_load_cap(change)

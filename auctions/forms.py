@@ -170,6 +170,13 @@ class LowerTargetsForm(ProductTable, ReasonForm):
             for product in self.products
         }
         self.fields = {**targets, **self.fields}
+        if auction.is_real and auction.rules.lowered_stay_open:
+            self.fields["not_needed"] = forms.BooleanField(
+                label="The tranches taken off are not needed",
+                required=False,
+                help_text="Tick this if the target was mistyped. Otherwise their load still needs a "
+                "supplier, and they become open positions at the close.",
+            )
 
 
 class PhraseForm(forms.Form):

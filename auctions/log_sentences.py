@@ -26,7 +26,7 @@ SENTENCES = {
     "Products and prices": {
         "product.saved": "{who} saved the product {code}[, with a target of {target:tranches}].",
         "product.removed": "{who} removed the product {code}.",
-        "targets.lowered": "{who} lowered targets before the auction.",
+        "targets.lowered": "{who} lowered targets before the auction[, as not needed{not_needed:if}].",
         "figures.ranges": "{who} announced the starting-price ranges.",
         "figures.factors": "{who} announced the seasonal factors.",
         "figures.mw": "{who} announced the MW update.",

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Sum
+
 from auctions.amending import amendments, has_reason
 from auctions.calendar import calendar_of
 from auctions.changes import AuctionChange, preparing
@@ -79,9 +81,26 @@ def save_product(
     return product
 
 
-def store_product(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
+def own_products(auction: Auction) -> list[Product]:
+    """All but those that hold nothing except tranches carried in from earlier auctions."""
+    products = auction.products.annotate(carried=Sum("rebids__remaining", default=0)).order_by("code")
+    return [product for product in products if product.target > product.carried]
+
+
+def has_too_many_products(auction: Auction, rules: Rules) -> bool:
+    if rules.several_products:
+        return False
+    return len(own_products(auction) if rules.rebid_own_product else auction.products.all()) > 1
+
+
+def store_product(
+    change: AuctionChange, product: Product, values: dict[str, Any], *, is_carried: bool = False
+) -> None:
+    """`is_carried` is for a product that an open position is about to be put into."""
     with amendments(change):
         _store(change, product, values)
+        if not is_carried and has_too_many_products(change.auction, change.auction.rules):
+            raise Refused("This rulebook allows one product an auction.")
 
 
 def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
@@ -94,6 +113,8 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
     if not is_new and product.rebids.exists():
         for name in sorted(changed & _FIXED_BY_A_REBID):
             raise Refused("It holds tranches from an earlier auction, so this cannot change.", field=name)
+    if not is_new and (rise := values.get("target", 0) - product.target) > 0:
+        product.held_back = max(0, product.held_back - rise)
     for name, value in values.items():
         setattr(product, name, value)
     if change.auction.announced_at and product.max_price is None:
@@ -103,8 +124,6 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
     others = change.auction.products.exclude(pk=product.pk)
     if others.filter(code__iexact=product.code).exists():
         raise Refused(f"There is already a product {product.code}.", field="code")
-    if others.exists() and not change.auction.rules.several_products:
-        raise Refused("This rulebook allows one product an auction.")
     if others.count() >= MAX_PRODUCTS:
         raise Refused(f"An auction has at most {MAX_PRODUCTS} products.")
     product.save()

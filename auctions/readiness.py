@@ -7,7 +7,7 @@ from auctions.calendar import calendar_doubts, calendar_of
 from auctions.doubts.dates import date_doubts
 from auctions.doubts.products import product_doubts, unfinished_products
 from auctions.models import Auction
-from auctions.products import product_faults
+from auctions.products import has_too_many_products, product_faults
 from formats.text import day, listed
 from tenants.now import now
 from tenants.slips.warnings import Doubt, accepted_warnings
@@ -34,7 +34,7 @@ class Check:
 def setup_checks(auction: Auction) -> Iterator[Check]:
     products = list(auction.products.all())
     faults = [f"{p.code}: {fault}" for p in products for _, fault in product_faults(p, auction.rules)]
-    if len(products) > 1 and not auction.rules.several_products:
+    if has_too_many_products(auction, auction.rules):
         faults.append("This rulebook allows one product an auction.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 

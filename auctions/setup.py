@@ -12,7 +12,7 @@ from auctions.doubts.dates import date_doubts
 from auctions.doubts.products import product_doubts, warn_of_products
 from auctions.doubts.rules import rule_doubts
 from auctions.models import NO_PHRASE, Auction, Product
-from auctions.products import store_product
+from auctions.products import own_products, store_product
 from auctions.rules import Rules
 from formats.dates import months_later
 from formats.text import day
@@ -97,8 +97,11 @@ def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> 
         actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules
     )
     months = (date.year - original.date.year) * 12 + date.month - original.date.month
+    products = list(original.products.all())
+    if not original.rules.several_products:
+        products = (own_products(original) or products)[:1]
     with changing(actor, clone) as change:
-        for product in original.products.all():
+        for product in products:
             values = {name: getattr(product, name) for name in LASTING_FIELDS}
             delivery = {
                 name: months_later(getattr(product, name), months) for name in ("first_day", "last_day")

@@ -3,7 +3,7 @@
 from auctions.amending import amendments
 from auctions.changes import preparing
 from auctions.models import Auction
-from auctions.products import product_faults
+from auctions.products import has_too_many_products, product_faults
 from auctions.rules import Rules
 from auctions.setup import change_rules
 from tenants.actors import Actor
@@ -18,7 +18,7 @@ def switch_rulebook(actor: Actor, auction: Auction, *, name: str, rules: Rules, 
     with preparing(actor, auction) as change, amendments(change, reason):
         products = list(change.auction.products.all())
         faults = [f"{each.code}: {fault}" for each in products for _, fault in product_faults(each, rules)]
-        if len(products) > 1 and not rules.several_products:
+        if has_too_many_products(change.auction, rules):
             faults.insert(0, f"It allows one product an auction, and this has {len(products)}.")
         if faults:
             more = [f"There are {len(faults) - _MOST_FAULTS} more."] * (len(faults) > _MOST_FAULTS + 1)

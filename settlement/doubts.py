@@ -99,7 +99,31 @@ def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
             f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
             "not been told."
         )
-        yield Doubt("reservation-revealed", message)
+        yield Doubt("reservation-revealed", message, "price")
+
+
+def lower_price_doubts(product: Product, price: Decimal, highest: Decimal) -> Iterator[Doubt]:
+    if stands_apart(price, [highest], Decimal("1.6")):
+        message = f"{product} is offered at {money(price)}, where the rules allow up to {money(highest)}."
+        yield Doubt("price-apart", message, "price")
+
+
+def _rejections(product: Product) -> Iterator[tuple[Decimal, Product]]:
+    """The lowest price rejected for this product, and for each whose tranches were carried into it."""
+    if product.code in product.auction.rejected and (prices := [each.price for each in product.awards.all()]):
+        yield min(prices), product
+    for carried in product.rebids.select_related("product__auction"):
+        yield from _rejections(carried.product)
+
+
+def rejected_price(product: Product, price: Decimal, field: str) -> Iterator[Doubt]:
+    lowest = min(_rejections(product), key=lambda rejection: rejection[0], default=None)
+    if lowest and price >= lowest[0]:
+        message = (
+            f"This would contract tranches of {product} at {money(price)}, though the commission rejected "
+            f"{money(lowest[0])} for {lowest[1]} in {lowest[1].auction}."
+        )
+        yield Doubt("price-rejected", message, field)
 
 
 def offer_cautions(product: Product, price: Decimal) -> Iterator[str]:

@@ -131,5 +131,13 @@ class OfferAnswerForm(forms.Form):
             del self.fields["price"]
 
 
+class OfferPriceForm(forms.Form):
+    price = price_field(
+        "A lower price, $/MWh",
+        required=False,
+        help_text="Leave it empty to offer the price that the rules set.",
+    )
+
+
 class HighestPriceForm(forms.Form):
     highest_price = price_field("The highest price that is in line with the market, $/MWh")

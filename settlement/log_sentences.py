@@ -20,7 +20,7 @@ SENTENCES = {
         "security.returned": "{who} returned {amount:money} of security to {company}.",
     },
     "Open positions": {
-        "opening.offered": "{who} offered open tranches of {product}[ to {order}].",
+        "opening.offered": "{who} offered open tranches of {product}[ at {price:money}][ to {order}].",
         "opening.moved_on": "{tranches:tranches} of {product} moved on to the next step: {to:words}.",
         "opening.rebid": "{who} put {tranches:tranches} of {product} into {auction}.",
         "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",

@@ -3,7 +3,7 @@
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Max, Sum
 
 from auctions.changes import AuctionChange
 from auctions.models import Auction
@@ -12,7 +12,7 @@ from formats.text import count, moment, money
 from qualification.caps import rated_cap, shared_caps, used_elsewhere
 from qualification.selectors import bar_on, qualified_companies
 from settlement.agreements import signer_for, signing_deadline
-from settlement.doubts import highest_price_doubts, revealed_reservation
+from settlement.doubts import highest_price_doubts, lower_price_doubts, rejected_price, revealed_reservation
 from settlement.models import Offer, Opening, Position
 from settlement.openings import at_step, next_step
 from tenants.actors import Actor
@@ -94,15 +94,18 @@ def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
     ]
 
 
-def send_offers(actor: Actor, opening: Opening) -> None:
+def send_offers(actor: Actor, opening: Opening, *, price: Decimal | None = None) -> None:
+    """`price` is for current suppliers, and may be below the one that the rules set."""
     with at_step(actor, opening, IN_TURN, BEST) as change:
         if opening.offers.filter(step=opening.step).exists():
             raise Refused("The offers are already out.")
         if opening.step == IN_TURN:
-            warn(change, revealed_reservation(opening.product, set_price(opening)))
+            price = _checked_price(change, opening, price)
+        elif price is not None:
+            raise Refused("These tranches are now put to best offers, for which bidders name the price.")
         companies = _invited(change, opening)
         offers = [
-            opening.offers.create(company=c, step=opening.step, place=n)
+            opening.offers.create(company=c, step=opening.step, place=n, price=price)
             for n, c in enumerate(companies, start=1)
         ]
         change.log(
@@ -110,11 +113,28 @@ def send_offers(actor: Actor, opening: Opening) -> None:
             product=opening.product.code,
             step=opening.step,
             order=[c.name for c in companies],
+            price=price,
         )
         if opening.step == IN_TURN:
             _next_in_turn(change, opening)
         elif not [offer for offer in offers if _put(change, opening, offer, None)]:
             next_step(change, opening, "No past bidder can take any.")
+
+
+def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | None) -> Decimal:
+    product, highest = opening.product, set_price(opening)
+    price = highest if chosen is None else chosen
+    if not 0 < price <= highest:
+        raise Refused(f"Choose from $0.01 to {money(highest)}, the price that the rules set.", field="price")
+    warn(
+        change,
+        [
+            *rejected_price(product, price, "price"),
+            *revealed_reservation(product, price),
+            *lower_price_doubts(product, price, highest),
+        ],
+    )
+    return price
 
 
 def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal | None) -> bool:
@@ -140,7 +160,7 @@ def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal |
 
 def _next_in_turn(change: AuctionChange, opening: Opening) -> None:
     if opening.remaining and not any(
-        _put(change, opening, offer, set_price(opening))
+        _put(change, opening, offer, offer.price or set_price(opening))
         for offer in opening.offers.filter(step=IN_TURN, tranches=None)
     ):
         next_step(change, opening, "Every current supplier has had its turn.")
@@ -186,7 +206,6 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
     with changing_tenant(actor), at_step(actor, opening, BEST) as change:
         if are_sealed(opening, change.now) or not opening.offers.filter(step=BEST).exists():
             raise Refused("Wait until all have answered, or their time is up.")
-        warn(change, highest_price_doubts(opening.product, highest_price, set_price(opening)))
         for offer in opening.offers.filter(step=BEST, tranches__gt=0, price__lte=highest_price).order_by(
             "price", "place"
         ):
@@ -196,6 +215,10 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
                 offer,
                 min(offer.tranches or 0, opening.remaining, room_under_caps(opening, offer.company)),
             )
+        doubts = list(highest_price_doubts(opening.product, highest_price, set_price(opening)))
+        if dearest := opening.offers.filter(step=BEST, awarded__gt=0).aggregate(at=Max("price"))["at"]:
+            doubts += rejected_price(opening.product, dearest, "highest_price")
+        warn(change, doubts)
         if opening.remaining:
             next_step(change, opening, f"No more was offered at {money(highest_price)} or less.")
 

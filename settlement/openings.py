@@ -75,8 +75,11 @@ def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None
 
 
 def _sought(product: Product, carried: list[Opening]) -> int:
-    """A target lowered before the auction gives up its own tranches, never those carried in."""
-    return max(product.target, sum(opening.remaining for opening in carried))
+    """Even where a target lowered before the auction gives up its own tranches, it keeps those carried in."""
+    held_back = product.held_back if product.auction.rules.lowered_stay_open else 0
+    return max(
+        min(product.target + held_back, product.class_tranches), sum(opening.remaining for opening in carried)
+    )
 
 
 def _open_again(

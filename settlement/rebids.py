@@ -1,5 +1,6 @@
 """Putting open tranches into a later or a supplemental auction."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db import transaction
@@ -56,12 +57,28 @@ def why_not(opening: Opening, auction: Auction) -> str:
     products, source = auction.products.all(), opening.product
     if opening.product.auction.rules.rebid_same_start and products and not products.filter(first_day=start):
         return f"It buys nothing that starts on {day(start)}."
-    if products and not auction.rules.several_products and not _same_product(opening, auction, start):
+    takes_more = auction.rules.several_products or auction.rules.rebid_own_product
+    if products and not takes_more and not _same_product(opening, auction, start):
         needed = f"{source.utility}, {source.customer_class}, {day(start)} to {day(opening.last_day)}"
         return f"Its one product would have to be {needed}, in a class of {source.class_tranches} tranches."
     if not auction.rules.formula_for(source.customer_class):
         return f"Its rules do not say what price is paid for {source.customer_class}."
     return ""
+
+
+def consequences(opening: Opening, auction: Auction) -> Iterator[str]:
+    """What adding the tranches to an auction that they fit would do."""
+    start, products = delivery_start(opening, auction.date), auction.products.count()
+    period = f"from {day(start)} to {day(opening.last_day)}"
+    if product := _same_product(opening, auction, start):
+        yield f"They raise the target of {product} to {product.target + opening.remaining}, {period}."
+    else:
+        yield f"They become a product of their own, {period}."
+        if products and (mechanism := auction.rules.mechanism(products + 1)) != auction.mechanism:
+            yield f"With two products the auction's mechanism is {mechanism}, not {auction.mechanism}."
+    if start > opening.first_day:
+        gap = f"from {day(opening.first_day)} to {day(start - timedelta(days=1))}"
+        yield f"The utility buys their load in the market {gap}."
 
 
 def _same_product(opening: Opening, auction: Auction, start: date) -> Product | None:
@@ -97,7 +114,7 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
                 "first_day": start,
                 "target": opening.remaining,
             }
-            store_product(later, product, values)
+            store_product(later, product, values, is_carried=True)
         doubts = [doubt for doubt in product_doubts(later.auction, [product]) if doubt.code == "over-bought"]
         if auction.applications.filter(part=2, submissions__number=1).exists():
             message = (

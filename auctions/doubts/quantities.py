@@ -11,7 +11,7 @@ from django.db.models import Sum
 
 from auctions.models import Product
 from auctions.selectors import results_are_told
-from formats.dates import months_later
+from formats.dates import month_start, months_later
 from formats.text import count, day, listed, percent, plain
 from tenants.slips.warnings import Doubt
 from tenants.slips.yardsticks import span, stands_apart
@@ -83,6 +83,12 @@ def delivery_doubts(
                 f"A rebid needs {lead} days before delivery, which {product} no longer has.",
                 "first_day",
             )
+        elif lead is None and first < (soonest := month_start(on, 2)):
+            message = (
+                f"{product} starts on {day(first)}, but tranches carried into an auction in {on:%B %Y} "
+                f"start no sooner than {day(soonest)}."
+            )
+            yield Doubt("rebid-late", message, "first_day")
     elif first > months_later(auction.date, _FURTHEST_MONTHS):
         yield Doubt("delivery-far", f"{runs}, which starts over two years after the auction.", "first_day")
     elif (

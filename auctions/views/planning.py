@@ -75,7 +75,13 @@ def lower_targets(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
         request,
         auction,
         bound(request, LowerTargetsForm, auction=auction),
-        lambda data: announcing.lower_targets(actor, auction, by_product(data, "target"), data["reason"]),
+        lambda data: announcing.lower_targets(
+            actor,
+            auction,
+            by_product(data, "target"),
+            data["reason"],
+            not_needed=data.get("not_needed", False),
+        ),
         title="Lower targets before the auction",
         intro="The new targets are announced, without the reason. Eligibility above the new load cap "
         "is lowered to it.",

@@ -66,7 +66,10 @@ def scenario_from(
         "early_minutes": (plan.early_round_seconds + plan.early_gap_seconds) / 60,
         "minutes": (plan.round_seconds + plan.gap_seconds) / 60,
     }
-    rules = auction.rules.model_copy(update={"decrements": decrements}).model_dump(mode="json")
+    # Carried tranches can give a one-product rulebook a second product.
+    rules = auction.rules.model_copy(update={"decrements": decrements, "several_products": True}).model_dump(
+        mode="json"
+    )
     try:
         return Scenario.model_validate(
             {

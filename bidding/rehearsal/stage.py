@@ -65,7 +65,9 @@ def like(real: Auction, companies: list[Company], *, with_robots: bool, **rule_c
     styles = (
         [Style.WITHHOLDING, Style.FORGETFUL, *[Style.STRAIGHTFORWARD] * (ROBOTS - 2)] if with_robots else []
     )
-    rules = harmless_rules(real.rules, **rule_changes)
+    # Carried tranches can give a one-product rulebook a second product.
+    several = real.rules.several_products or len(products) > 1
+    rules = harmless_rules(real.rules, **{"several_products": several} | rule_changes)
     return Staging(
         rules, products, dict.fromkeys(companies, (cap + 1) // 2), [robot(style) for style in styles]
     )

@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms as django_forms
+from django.db.models import Min
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -57,6 +58,12 @@ def _opening(actor: Actor, opening_id: UUID) -> Opening:
     return get_object_or_404(openings_of(actor), pk=opening_id)
 
 
+def _fit(opening: Opening, auction: Auction) -> tuple[str, str]:
+    """Why the tranches cannot join it; or, if they can, what would follow."""
+    why_not = rebids.why_not(opening, auction)
+    return why_not, "" if why_not else " ".join(rebids.consequences(opening, auction))
+
+
 @allow(*OVERSEERS)
 def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
     found = _opening(actor, opening_id)
@@ -68,7 +75,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
         "opening": found,
         "source": found.product.auction,
         "path": [openings.STEP_NAMES[step] for step in found.path],
-        "later": [(auction, rebids.why_not(found, auction)) for auction in later],
+        "later": [(auction, *_fit(found, auction)) for auction in later],
         "offers": [
             (offer, states.of_offer(offer, now(), sealed=sealed))
             for offer in found.offers.select_related("company")
@@ -77,6 +84,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
         "sealed": sealed,
         "now": now(),
         "price": offers.set_price(found),
+        "offered_at": found.offers.filter(step=offers.IN_TURN).aggregate(at=Min("price"))["at"],
     }
     return render(request, "settlement/opening.html", context)
 
@@ -84,13 +92,15 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
 @allow(Role.MANAGER)
 def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
     found, auction = _opening(actor, opening_id), real_auction_for(actor, auction_id)
+    why_not, follows = _fit(found, auction)
     announced = " That auction is announced, so its suppliers and the public are told at once."
     return form_page(
         request,
         bound(request, django_forms.Form),
         lambda _: rebids.into_auction(actor, found, auction),
         title=f"Add {count(found.remaining, 'tranche')} of {found.product} to {auction}",
-        intro=f"They stay in it unless it is cancelled.{announced if auction.announced_at else ''}",
+        intro=why_not
+        or f"{follows} They stay in it unless it is cancelled.{announced if auction.announced_at else ''}",
         submit="Add the tranches",
         back=actor.url("opening", found.pk),
         done="The tranches are in that auction.",
@@ -116,8 +126,19 @@ def supplemental(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRe
 @allow(Role.MANAGER)
 def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpResponse:
     found = _opening(actor, opening_id)
-    return button_action(
-        request, lambda: offers.send_offers(actor, found), back=actor.url("opening", found.pk)
+    back = actor.url("opening", found.pk)
+    if found.step != offers.IN_TURN and "price" not in request.POST:
+        return button_action(request, lambda: offers.send_offers(actor, found), back=back)
+    return form_page(
+        request,
+        bound(request, forms.OfferPriceForm),
+        lambda data: offers.send_offers(actor, found, **data),
+        title=f"Offer {count(found.remaining, 'tranche')} of {found.product} to current suppliers",
+        intro=f"The rules set {money(offers.set_price(found))}/MWh: the lowest of the clearing, starting and "
+        "reservation prices. Every supplier is offered the same price, which cannot change once sent. What "
+        "one takes is binding.",
+        submit="Send the offers",
+        back=back,
     )
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from auctions.announcing import lower_targets
 from auctions.products import save_product
+from auctions.setup import change_rules
 from bidding.starting import start_auction
 from qualification.associations import rule_on_group
 from settlement import agreements, decision, offers, rebids
@@ -33,18 +34,21 @@ def reopened(programme):
     )
 
 
-def test_carried_tranches_outlast_a_lowered_target_and_keep_their_product(programme, later):
+@pytest.mark.parametrize(("stay_open", "own"), [(False, []), (True, [("unfilled", 1, "next-auction")])])
+def test_carried_tranches_outlast_a_lowered_target_and_keep_their_product(programme, later, stay_open, own):
+    rules = later.auction.rules.model_copy(update={"lowered_stay_open": stay_open})
+    change_rules(programme.manager, later.auction, rules)
     with pytest.raises(Refused, match="from an earlier auction"):
         product = later.auction.products.get()
         save_product(programme.manager, later.auction, {"customer_class": "Other"}, product=product)
     lower_targets(programme.manager, later.auction, {"Q": 4}, "Thin interest")
     start_auction(programme.manager, later.auction)
     later.play(C={"Q": 2})
-    assert reopened(programme) == [("unfilled", 5, "current-suppliers")]
+    assert reopened(programme) == [*own, ("unfilled", 7 if stay_open else 5, "current-suppliers")]
 
 
 def test_rejected_carried_tranches_go_on_along_their_path(programme, later):
-    lower_targets(programme.manager, later.auction, {"Q": 8}, "Thin interest")
+    lower_targets(programme.manager, later.auction, {"Q": 8}, "Mistyped", not_needed=True)
     start_auction(programme.manager, later.auction)
     later.play(C={"Q": 2})
     decision.record_order(programme.manager, later.auction, order="2", rejected=["Q"])
