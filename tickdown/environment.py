@@ -9,6 +9,8 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
+from tickdown.addresses import address
+
 env = environ.Env()
 # A frozen process loses its locks before those who wait for them give up.
 _POSTGRES_LIMITS = {
@@ -68,7 +70,7 @@ def local_secret(folder: Path) -> str:
 
 
 def database(folder: Path) -> dict[str, Any]:
-    url = env.str("DATABASE_URL", "")
+    url = address("DATABASE_URL")
     config: dict[str, Any] = (
         env.db_url_config(url)
         if url

@@ -7,6 +7,7 @@ import django_stubs_ext
 
 from formats.assets import STATIC
 from formats.assets import TEMPLATES as TEMPLATE_FOLDER
+from tickdown.addresses import address, mail_settings
 from tickdown.environment import data_folder, database, env, local_secret, refuse_unsafe_production
 
 django_stubs_ext.monkeypatch()
@@ -40,7 +41,7 @@ DATABASES = {"default": database(DATA_DIR)}
 DATABASE_TIME = "postgresql" in DATABASES["default"]["ENGINE"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = address("REDIS_URL")
 REDIS_PREFIX = env.str("TICKDOWN_REDIS_PREFIX", "tickdown:")
 # Only sign-in rate limits are cached. In the database they are shared, and outlive Redis.
 CACHES = {
@@ -188,8 +189,7 @@ MAIL_TO_FILES = not env.str("EMAIL_URL", "")
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 10
-if not MAIL_TO_FILES:
-    vars().update(env.email_url("EMAIL_URL"))
+vars().update(mail_settings(production=PRODUCTION))
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
