@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby
 
 from auctions.models import Product
 from bidding.bidder_view import BidderView, ProductLine
@@ -40,8 +39,6 @@ def megawatts(products: Iterable[Product], bid: Bid) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """Figures are text already, since a template's own formatting would be a third of the page's time."""
-
     line: ProductLine
     code: str
     about: str
@@ -65,10 +62,6 @@ def rows_of(view: BidderView, bid: Bid | None) -> list[Row]:
     assert board is not None
     boards = view.recent_boards() if board.round > 1 else []
     return [_row(board, view.position, line, boards, bid) for line in view.lines]
-
-
-def by_utility(rows: list[Row]) -> list[tuple[str, list[Row]]]:
-    return [(name, list(group)) for name, group in groupby(rows, lambda row: row.line.product.utility)]
 
 
 def _row(board: Board, position: Position, line: ProductLine, boards: list[Board], bid: Bid | None) -> Row:

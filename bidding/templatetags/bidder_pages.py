@@ -4,10 +4,11 @@ from typing import Any
 from django import template
 from django.template.context import Context
 
-from bidding.bid_forms import BidForm, fields_of
+from bidding.bid_forms import BidForm, ClockBidForm, fields_of
 from bidding.bidder_view import BidderView
 from bidding.engine.terms import Bid
 from bidding.screen import clocks, inaction, panel, rows
+from bidding.screen.ladder import ladder_body
 from bidding.screen.receipts import receipt_of
 from formats.text import money
 
@@ -23,13 +24,13 @@ register.filter(panel.seconds_to_reload)
 
 
 @register.simple_tag
-def product_rows(view: BidderView, bid: Bid | str | None) -> dict[str, Any]:
-    shown = bid if isinstance(bid, Bid) else None
+def product_rows(view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None) -> dict[str, Any]:
     products = [line.product for line in view.lines]
+    has_sizes = any(product.tranche_mw for product in products)
     return {
-        "groups": rows.by_utility(rows.rows_of(view, shown)),
-        "has_sizes": any(product.tranche_mw for product in products),
-        "megawatts": rows.megawatts(products, shown) if shown else "",
+        "body": ladder_body(rows.rows_of(view, bid), form.boxes if form else {}, has_sizes=has_sizes),
+        "has_sizes": has_sizes,
+        "megawatts": rows.megawatts(products, bid) if bid else "",
     }
 
 
