@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from functools import cached_property
 
 from django.db.models import IntegerField, QuerySet, UUIDField
+
+# Not `functools`: on Python 3.11 its one lock would make every bidder's query wait for the last one's.
+from django.utils.functional import cached_property
 
 from auctions.models import Auction, Bidder, Product
 from bidding.bids import last_visible_round, latest_standing, sees_round
@@ -175,7 +177,10 @@ class BidderView:
     @cached_property
     def confirmed(self) -> ConfirmedBid | None:
         round = self.status.round
-        return _counting_bid.first(self.bidder.pk, round.pk) if round and self.board else None
+        confirmed = _counting_bid.first(self.bidder.pk, round.pk) if round and self.board else None
+        if round and confirmed:
+            confirmed.bidder, confirmed.round = self.bidder, round
+        return confirmed
 
     @cached_property
     def extensions_left(self) -> int:

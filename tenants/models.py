@@ -2,6 +2,7 @@ import json
 import uuid
 import zoneinfo
 from datetime import date
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -75,6 +76,12 @@ def validate_days(text: str) -> None:
             raise ValidationError(f"{word!r} is not a date in the form 2027-11-26.") from None
 
 
+@lru_cache(maxsize=4096, typed=True)
+def _address(name: str, *args: object) -> str:
+    """A page has some twenty links, most of them the same for everyone."""
+    return reverse(name, args=args)
+
+
 class Tenant(models.Model):
     """One utility's procurement programme."""
 
@@ -134,7 +141,7 @@ class Tenant(models.Model):
         return self.companies.filter(is_robot=False)
 
     def url(self, name: str, *args: object) -> str:
-        return reverse(name, args=[self.slug, *args])
+        return _address(name, self.slug, *args)
 
 
 class Logo(Scoped):

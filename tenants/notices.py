@@ -2,13 +2,20 @@
 
 from collections.abc import Iterable
 
-from django.db.models import QuerySet
+from django.db.models import IntegerField, QuerySet, UUIDField
 
 from tenants import live
 from tenants.actors import Actor
 from tenants.changes import Change
 from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import Company, Mail, Notice, Person, Role, Tenant
+from tenants.prepared import Prepared
+
+_unread = Prepared(
+    lambda tenant, person: Notice.of(tenant).filter(person=person, read=False).only("pk").order_by(),
+    IntegerField,
+    UUIDField,
+)
 
 
 def people_with(tenant: Tenant, *roles: Role) -> QuerySet[Person]:
@@ -58,3 +65,7 @@ def notify(
 
 def notices_of(actor: Actor) -> QuerySet[Notice]:
     return Notice.of(actor.tenant).filter(person=actor.own_person)
+
+
+def unread_count(actor: Actor) -> int:
+    return _unread.count(actor.tenant.pk, actor.own_person.pk)

@@ -44,14 +44,8 @@ class Prepared(Generic[M]):
     def __call__(self, *arguments: object) -> list[M]:
         model, sql, parameters, converters, names, related = self._plan
         connection = connections[DEFAULT_DB_ALIAS]
-        values = [
-            f.get_db_prep_value(value, connection) for f, value in zip(self._fields, arguments, strict=True)
-        ]
-        with connection.cursor() as cursor:
-            cursor.execute(sql, [values[p.place] if isinstance(p, _Slot) else p for p in parameters])
-            rows = [list(row) for row in cursor.fetchall()]
         found = []
-        for row in rows:
+        for row in map(list, self._rows(connection, sql, parameters, arguments)):
             for place, (functions, column) in converters.items():
                 for convert in functions:
                     row[place] = convert(row[place], column, connection)
@@ -62,3 +56,16 @@ class Prepared(Generic[M]):
 
     def first(self, *arguments: object) -> M | None:
         return next(iter(self(*arguments)), None)
+
+    def count(self, *arguments: object) -> int:
+        _, sql, parameters, *_ = self._plan
+        counting = f"SELECT COUNT(*) FROM ({sql}) AS found"
+        return int(self._rows(connections[DEFAULT_DB_ALIAS], counting, parameters, arguments)[0][0])
+
+    def _rows(self, connection: Any, sql: str, parameters: Any, arguments: tuple[object, ...]) -> Any:
+        values = [
+            f.get_db_prep_value(value, connection) for f, value in zip(self._fields, arguments, strict=True)
+        ]
+        with connection.cursor() as cursor:
+            cursor.execute(sql, [values[p.place] if isinstance(p, _Slot) else p for p in parameters])
+            return cursor.fetchall()

@@ -24,7 +24,9 @@ register.filter(panel.seconds_to_reload)
 
 
 @register.simple_tag
-def product_rows(view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None) -> dict[str, Any]:
+def product_rows(
+    view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None
+) -> dict[str, Any]:
     products = [line.product for line in view.lines]
     has_sizes = any(product.tranche_mw for product in products)
     return {

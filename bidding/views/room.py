@@ -52,9 +52,9 @@ def bid(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
 def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str) -> HttpResponse:
     steps = steps_of(request, actor, auction_id)
     view = steps.view
+    if view.confirmed and view.confirmed.confirmation == code:
+        return steps.page(step="confirmed", confirmed=view.confirmed)
     confirmed = get_object_or_404(view.bids(), confirmation=code)
-    if confirmed == view.confirmed:
-        return steps.page(step="confirmed", confirmed=confirmed)
     return render(
         request, "bidding/past_confirmation.html", {"auction": view.auction, "confirmed": confirmed}
     )

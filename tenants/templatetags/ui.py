@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString
 
 from formats import text
 from tenants.actors import Actor
-from tenants.notices import notices_of
+from tenants.notices import unread_count
 
 register = template.Library()
 NOTHING = "–"
@@ -50,7 +50,7 @@ def button(context: Context, label: str, name: str, *args: object, style: str = 
 
 @register.filter
 def unread(actor: Actor) -> int:
-    return notices_of(actor).filter(read=False).count()
+    return unread_count(actor)
 
 
 def _figure(value: Decimal | Fraction | int | str) -> Decimal | Fraction | int:

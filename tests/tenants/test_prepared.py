@@ -26,3 +26,5 @@ def test_a_prepared_query_gives_what_the_orm_gives_for_each_argument(programme, 
         expected = whole(build(bidder, key))
         with django_assert_num_queries(1):
             assert whole(prepared(bidder, key)) == expected and len(expected) == 4 * count
+    counted = Prepared(lambda bidder: ConfirmedBid.unscoped.filter(bidder=bidder), UUIDField)
+    assert [counted.count(run.bidder(who).pk) for who in "ABC"] == [1, 1, 0]

@@ -15,9 +15,9 @@ register.simple_tag(hint_for, name="practice_hint")
 
 
 @register.simple_tag
-def auction_tabs(actor: Actor, auction: Auction) -> list[tuple[str, str]]:
+def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) -> list[tuple[str, str]]:
     manager = actor.has(Role.MANAGER)
-    bids = selectors.registration(actor, auction) is not None
+    bids = known_to_bid or selectors.registration(actor, auction) is not None
     reviewed = auction.is_closed and auction.is_real
     tabs = [
         ("Overview", "auction", True),

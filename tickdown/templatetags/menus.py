@@ -4,6 +4,7 @@ from django import template
 
 from auctions.models import Auction
 from auctions.selectors import auctions_for
+from bidding.bidder_view import BidderView
 from tenants.actors import Actor
 from tenants.models import Role
 from tickdown import navigation
@@ -14,11 +15,12 @@ _OTHER_AUCTIONS = 8
 
 
 @register.simple_tag
-def top_menu(actor: Actor, auction: Auction | str) -> dict[str, Any]:
+def top_menu(actor: Actor, auction: Auction | str, view: object = None) -> dict[str, Any]:
     """Inside an auction a supplier has that auction's pages there, and no side bar."""
     menu = {"programme": navigation.programme_links(actor)}
     if actor.company and isinstance(auction, Auction):
-        menu["first"], menu["rest"] = navigation.first_and_rest(auction, auction_tabs(actor, auction))
+        links = auction_tabs(actor, auction, known_to_bid=isinstance(view, BidderView))
+        menu["first"], menu["rest"] = navigation.first_and_rest(auction, links)
     return menu
 
 
