@@ -5,14 +5,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
+from uuid import UUID
 
 from auctions.changes import AuctionChange
-from auctions.models import Auction, Calendar, Product
+from auctions.models import Auction, Calendar, CalendarEvent, Product
 from auctions.publicity import publicise
 from auctions.rule_sections import RULES
 from auctions.rule_values import reading_of
 from auctions.rules import Rules
-from formats.text import count, day, money, plain
+from formats.text import count, day, day_or_moment, hour, money, plain
 from tenants.slips.corrections import correct, in_the_open, will_have_reason
 from tenants.slips.intents import NOTHING, Amendment, Intent, differences, in_words
 
@@ -44,16 +45,21 @@ class _SetUp:
     mechanism: str
     hidden: tuple[str, ...]
     rebids: set[str]
+    events: dict[UUID, CalendarEvent]
 
     @classmethod
     def of(cls, auction: Auction) -> "_SetUp":
         auction = Auction.unscoped.get(pk=auction.pk)
         calendar = Calendar.unscoped.filter(auction=auction).first()
         dates = {title: getattr(calendar, name, None) for name, title in Calendar.titles().items()}
+        for name, title in Calendar.titles().items():
+            at = calendar.hour(name) if calendar else None
+            dates[f"{title}, time"] = None if at is None else hour(at)
+        events = {event.pk: event for event in calendar.added.all()} if calendar else {}
         products = {product.code: product for product in auction.products.all()}
         rebids = set(auction.products.filter(rebids__isnull=False).values_list("code", flat=True))
         hidden = auction.kept_from_bidders
-        return cls(auction, products, dates, auction.load_cap, auction.mechanism, hidden, rebids)
+        return cls(auction, products, dates, auction.load_cap, auction.mechanism, hidden, rebids, events)
 
 
 @contextmanager
@@ -71,7 +77,10 @@ def amendments(change: AuctionChange, reason: str = "") -> Iterator[None]:
     by_topic = {
         "date": differences([("Auction date", before.auction.date, after.auction.date)]),
         "name": differences([("Name", before.auction.name, after.auction.name)]),
-        "calendar": differences((title, on, after.dates[title]) for title, on in before.dates.items()),
+        "calendar": [
+            *differences((title, on, after.dates[title]) for title, on in before.dates.items()),
+            *_events(before, after),
+        ],
         "rules": list(_rules(before, after)),
         "products": list(_products(before, after)),
     }
@@ -102,6 +111,18 @@ def _told(changed: list[Amendment]) -> Iterator[str]:
     if secrets < len(changed):
         what = "without the reason or what is not published" if secrets else "with the reason"
         yield f"Every supplier, the information site and its subscribers: before and after, {what}."
+
+
+def _events(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
+    zone = after.auction.tenant.zone
+    for key, old in before.events.items():
+        new = after.events.get(key)
+        rows = [
+            (old.title, day_or_moment(old.when, zone), day_or_moment(new.when, zone) if new else "removed")
+        ]
+        if new:
+            rows += [(f"{old}, title", old.title, new.title), (f"{old}, details", old.details, new.details)]
+        yield from differences(rows)
 
 
 def _rules(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
@@ -145,10 +166,10 @@ def _figure(product: Product, name: str) -> str:
 def _whole(product: Product | None) -> str:
     if product is None:
         return NOTHING
+    between = f", starting between {_figure(product, 'min_price')} and {_figure(product, 'max_price')}"
     return (
         f"{product.utility}, {product.customer_class}, {day(product.first_day)} to {day(product.last_day)}, "
-        f"{count(product.target, 'tranche')}, starting between {_figure(product, 'min_price')} and "
-        f"{_figure(product, 'max_price')}"
+        f"{count(product.target, 'tranche')}{between if product.max_price else ''}"
     )
 
 

@@ -1,10 +1,13 @@
 """Announcing an auction, and lowering its targets afterwards."""
 
+from datetime import date
+
 from auctions.calendar import calendar_doubts, calendar_of
 from auctions.changes import preparing
 from auctions.doubts.dates import date_doubts, late_announcement
 from auctions.doubts.products import product_doubts, unfinished_products
-from auctions.models import Auction
+from auctions.figures.kinds import FACTORS, RANGES, owed
+from auctions.models import Auction, Calendar, Product
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
 from auctions.registration import apply_load_cap
@@ -24,13 +27,14 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
             raise Refused("The auction is already announced.")
         if calendar is None or not products:
             raise Refused("Add the products and save the calendar first.")
-        if unranged := [product.code for product in products if product.max_price is None]:
-            raise Refused(f"Indicative offers need a starting-price range. Set one for {listed(unranged)}.")
+        if unranged := RANGES.products(auction):
+            _require_time_for_ranges(auction, calendar, change.today, unranged)
+        later = list(owed(auction))
         warn(
             change,
             [
                 *product_doubts(auction),
-                *unfinished_products(auction, with_reservations=False),
+                *unfinished_products(auction, with_reservations=False, with_factors=FACTORS not in later),
                 *date_doubts(auction, change.today),
                 *calendar_doubts(calendar, auction),
                 *late_announcement(auction, calendar, change.today),
@@ -38,12 +42,29 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
         )
         auction.announced_at = change.now
         auction.save(update_fields=["announced_at"])
+        for kind in later:
+            setattr(calendar, kind.date_name, getattr(calendar, kind.date_name) or kind.due(calendar))
+        calendar.save()
         change.log("auction.announced")
         publicise(
             change,
             "announced",
             f"The auction is on {day(auction.date)}, for {count(auction.total_target, 'tranche')}. "
-            f"Part 1 applications are due on {moment(calendar.closes(1), actor.tenant.zone)}.",
+            f"Part 1 applications are due on {moment(calendar.closes(1), actor.tenant.zone)}."
+            + "".join(f" {kind.promise(calendar)}" for kind in later),
+        )
+
+
+def _require_time_for_ranges(
+    auction: Auction, calendar: Calendar, today: date, unranged: list[Product]
+) -> None:
+    rule = auction.rules.ranges_due
+    if rule == "with-the-targets" or (
+        rule == "before-part-1" and today >= (calendar.ranges or calendar.targets)
+    ):
+        raise Refused(
+            "Under these rules the starting-price ranges are due with the targets. "
+            f"Set one for {listed(map(str, unranged))}."
         )
 
 

@@ -1,20 +1,21 @@
 """The dates before an auction: proposed in business days, with warnings where they miss a notice period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import replace
-from datetime import date
+from datetime import date, time
 from itertools import pairwise
 
 from django.db import transaction
 from django.dispatch import Signal
 
 from auctions.amending import amendments
-from auctions.changes import preparing
-from auctions.doubts.dates import day_off
+from auctions.changes import AuctionChange, preparing
+from auctions.doubts.dates import day_off, odd_hour
 from auctions.models import Auction, Calendar
 from auctions.rules import Rules
 from formats.dates import months_later
-from formats.text import count, day
+from formats.text import count, day, moment
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
@@ -25,10 +26,22 @@ from tenants.slips.warnings import Doubt, collecting, warn
 calendar_saved = Signal()
 _DAYS_TO_PREPARE_PART_2 = 8
 _IN_ORDER = ("part1_opens", "part1_due", "part2_opens", "part2_due")
+# Only some calendars have these dates.
+OPTIONAL_DATES = ("ranges", "factors")
+# `save_calendar` has never refused for these.
+_ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely")
 
 
 def calendar_of(auction: Auction) -> Calendar | None:
     return Calendar.unscoped.filter(auction=auction).select_related("auction__tenant").first()
+
+
+def leaders(rules: Rules) -> dict[str, str]:
+    """For each optional date, the one that it keeps to unless it is given its own."""
+    return {
+        "ranges": "part2_opens" if rules.ranges_due == "before-part-2" else "targets",
+        "factors": "mw_update",
+    }
 
 
 def propose(auction_date: date, rules: Rules, days: BusinessDays) -> dict[str, date]:
@@ -65,6 +78,9 @@ def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
     for name, title in Calendar.titles().items():
         if (on := getattr(calendar, name)) and on < months_later(auction.date, -9):
             yield Doubt("date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link)
+        # A window may well open with its day.
+        if on and not (name.endswith("_opens") and calendar.hour(name) == time()):
+            yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
 
 
 def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
@@ -85,8 +101,20 @@ def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
             rules.mw_notice_days,
         ),
         ("Starting prices come", "prices", "the auction", auction.date, rules.prices_notice_days),
+        ("Starting-price ranges come", "ranges", "Part 2 opens", calendar.part2_opens, 0)
+        if rules.ranges_due == "before-part-2"
+        else (
+            "Starting-price ranges come",
+            "ranges",
+            "Part 1 is due",
+            calendar.part1_due,
+            rules.targets_notice_days,
+        ),
+        ("Seasonal factors come", "factors", "Part 2 is due", calendar.part2_due, rules.mw_notice_days)
+        if rules.factors_due == "with-the-mw-update"
+        else ("Seasonal factors come", "factors", "the auction", auction.date, 1),
     ):
-        if (given := getattr(calendar, field)) > days.add(deadline, -needed):
+        if (given := getattr(calendar, field)) and given > days.add(deadline, -needed):
             notice = count(days.between(given, deadline), "business day")
             message = f"{what} {notice} before {before}; the rulebook asks for {needed}."
             if given > deadline:
@@ -105,7 +133,8 @@ def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
             )
     fields = {title: name for name, title in Calendar.titles().items()}
     for title, on in calendar.events():
-        if not days.includes(on):
+        leader = leaders(rules).get(fields.get(title, ""))
+        if not days.includes(on) and not (leader and on == getattr(calendar, leader)):
             yield day_off(title, on, fields.get(title))
 
 
@@ -113,26 +142,70 @@ def save_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason
     """As `set_calendar`, for a caller that wants a new warning refused unless it gives a reason."""
     with transaction.atomic(), collecting() as found:
         set_calendar(actor, auction, dates, reason)
-        if not reason and (missed := [doubt.message for doubt in found if doubt.code != "date-far"]):
+        if not reason and (missed := [doubt.message for doubt in found if doubt.code not in _ONLY_WARNED]):
             raise Refused("\n".join([*missed, "To keep these dates, give a reason."]))
 
 
 @approvable
-def set_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason: str = "") -> None:
+def set_calendar(
+    actor: Actor,
+    auction: Auction,
+    dates: Mapping[str, date | None],
+    reason: str = "",
+    *,
+    hours: Mapping[str, time | None] | None = None,
+) -> None:
+    """`hours` is by the name of the date. One that is left out stays, and None restores the usual hour."""
     with preparing(actor, auction) as change, amendments(change, reason):
         if not auction.is_real:
             raise Refused("A rehearsal has no calendar, and cannot be announced.")
-        calendar = calendar_of(auction) or Calendar(auction=change.auction)
-        for name, on in dates.items():
-            setattr(calendar, name, on)
-        for earlier, later in pairwise(_IN_ORDER):
-            if getattr(calendar, later) < getattr(calendar, earlier):
-                raise Refused(f"This cannot come before “{Calendar.titles()[earlier]}”.", field=later)
-        if calendar.part2_due > change.auction.date:
-            raise Refused(
-                f"This cannot come after the auction, on {day(change.auction.date)}.", field="part2_due"
-            )
-        warn(change, calendar_doubts(calendar, change.auction), reason=reason)
+        before = calendar_of(auction)
+        calendar = copy(before) if before else Calendar(auction=change.auction)
+        _fill(calendar, dates, hours or {})
+        _require_order(calendar, change.auction)
+        doubts = [*calendar_doubts(calendar, change.auction), *_closed_at_once(change, before, calendar)]
+        warn(change, doubts, reason=reason)
         calendar.save()
         calendar_saved.send(None, calendar=calendar)
-        change.log("calendar.saved", reason=reason, dates=dates)
+        timed = {"hours": calendar.hours} if calendar.hours else {}
+        change.log("calendar.saved", reason=reason, dates={n: on for n, on in dates.items() if on}, **timed)
+
+
+def _fill(calendar: Calendar, dates: Mapping[str, date | None], hours: Mapping[str, time | None]) -> None:
+    for name, leader in leaders(calendar.auction.rules).items():
+        if (
+            leader in dates
+            and getattr(calendar, name)
+            and getattr(calendar, name) == getattr(calendar, leader)
+        ):
+            setattr(calendar, name, dates[leader])
+    for name, on in dates.items():
+        setattr(calendar, name, on)
+    calendar.hours = {name: at for name, at in calendar.hours.items() if name not in hours}
+    for name, at in hours.items():
+        if at is not None and getattr(calendar, name) is None:
+            raise Refused("Give the date as well as the time.", field=name)
+        if at not in (None, calendar.hour(name)):
+            calendar.hours[name] = f"{at:%H:%M}"
+
+
+def _require_order(calendar: Calendar, auction: Auction) -> None:
+    for earlier, later in pairwise(_IN_ORDER):
+        if getattr(calendar, later) < getattr(calendar, earlier):
+            raise Refused(f"This cannot come before “{Calendar.titles()[earlier]}”.", field=later)
+    for part in (1, 2):
+        if calendar.closes(part) <= calendar.opens(part):
+            raise Refused(f"Part {part} must be due after it opens.", field=f"part{part}_due_hour")
+    if calendar.part2_due > auction.date:
+        raise Refused(f"This cannot come after the auction, on {day(auction.date)}.", field="part2_due")
+
+
+def _closed_at_once(change: AuctionChange, before: Calendar | None, calendar: Calendar) -> Iterator[Doubt]:
+    for part in (1, 2):
+        if (
+            before
+            and change.auction.announced_at
+            and calendar.closes(part) <= change.now < before.closes(part)
+        ):
+            due = moment(calendar.closes(part), change.actor.tenant.zone)
+            yield Doubt("date-passed", f"{due} has passed, so Part {part} closes at once.", f"part{part}_due")

@@ -3,9 +3,11 @@
 from decimal import Decimal
 
 from auctions.calendar import calendar_of
+from auctions.events.entries import entries_of
+from auctions.figures.kinds import owed
 from auctions.models import Auction, Product
 from auctions.selectors import named_bidders
-from formats.text import count, day, moment, money, percent, plain
+from formats.text import count, day, day_or_moment, moment, money, percent, plain
 from tenants.models import SUPPLIERS
 from tenants.notices import people_with
 from tenants.now import now
@@ -77,20 +79,32 @@ def bidder_figures(auction: Auction) -> Figures:
 
 def announcement(auction: Auction) -> Step:
     tenant, calendar = auction.tenant, calendar_of(auction)
+    ranged = auction.products.filter(max_price__isnull=False).exists()
+    last = ", targets and starting-price ranges" if ranged else " and targets"
     happens = [
-        "At once, the calendar, rules, products, targets and starting-price ranges go on the information "
-        "site. "
+        f"At once, the calendar, rules, products{last} go on the information site. "
         "Starting and reservation prices stay hidden.",
+        *(kind.promise(calendar) for kind in owed(auction) if calendar),
         "It cannot be taken back. Later changes are made in public.",
     ]
     dates = []
     if calendar:
-        opens = f"from {day(calendar.part1_opens)} " if now() < calendar.opens(1) else ""
+        opens = (
+            f"from {day_or_moment(calendar.when('part1_opens'), tenant.zone)} "
+            if now() < calendar.opens(1)
+            else ""
+        )
         if now() < calendar.closes(1):
             happens.insert(1, f"Suppliers can apply {opens}until {moment(calendar.closes(1), tenant.zone)}.")
         link = tenant.url("edit-calendar", auction.pk)
         dates = [
-            Row(title, [f"{on:%A}, {day(on)}"], link) for title, on in calendar.events() if title != "Auction"
+            Row(
+                entry.title,
+                [f"{entry.on:%A}, {day_or_moment(entry.when, tenant.zone)}"],
+                tenant.url("edit-event", auction.pk, entry.event.pk) if entry.event else link,
+            )
+            for entry in entries_of(calendar)
+            if entry.event or entry.title != "Auction"
         ]
     people = people_with(tenant, *SUPPLIERS).count()
     return Step(

@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from copy import copy
 from decimal import Decimal
 from operator import attrgetter
@@ -6,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from auctions.calendar import OPTIONAL_DATES
 from auctions.models import Auction, Calendar, Product
 from auctions.product_fields import ProductTable
 from auctions.products import MAX_TRANCHES, product_faults
@@ -13,7 +15,7 @@ from auctions.rulebooks import rulebooks_of
 from formats.records import MAX_SHEET_BYTES
 from formats.tables import MEGABYTE
 from formats.text import money
-from tenants.fields import DayField, LimitedFileField, ReasonForm, Sectioned, price_field
+from tenants.fields import DayField, HourField, LimitedFileField, ReasonForm, Sectioned, price_field
 from tenants.models import Tenant
 
 
@@ -137,13 +139,18 @@ class RegistrationForm(forms.Form):
 
 
 class CalendarForm(forms.Form):
-    def __init__(self, *args: Any, **options: Any) -> None:
+    """`later` names the dates of figures that follow the announcement, which may be left empty."""
+
+    def __init__(self, *args: Any, later: Collection[str] = (), **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields |= {
-            name: DayField(label=title)
-            for name, title in Calendar.titles().items()
-            if name not in ("ranges", "factors")
-        }
+        titles = Calendar.titles().items()
+        self.titles = {name: title for name, title in titles if name in later or name not in OPTIONAL_DATES}
+        for name, title in self.titles.items():
+            self.fields[name] = DayField(label=title, required=name not in OPTIONAL_DATES)
+            self.fields[f"{name}_hour"] = HourField(label=f"{title}, time", required=False)
+
+    def rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        return [(self[name], self[f"{name}_hour"]) for name in self.titles]
 
 
 class ProductSheetForm(forms.Form):

@@ -11,6 +11,7 @@ from auctions.calendar import calendar_of
 from auctions.changes import AuctionChange, preparing
 from auctions.doubts.dates import price_notice
 from auctions.doubts.products import price_warnings, warn_of_products
+from auctions.figures.kinds import RANGES
 from auctions.models import Auction, Product
 from auctions.notices import tell_bidders
 from auctions.registration import apply_load_cap
@@ -108,7 +109,8 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
     changed = {name for name, value in values.items() if is_new or getattr(product, name) != value}
     if change.auction.announced_at and not is_new:
         may_rise = values.get("target", 0) > product.target and has_reason()
-        for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys() - ({"target"} if may_rise else set())):
+        free = ({"target"} if may_rise else set()) | (set() if product.max_price else set(RANGES.fields))
+        for name in sorted(changed & _FIXED_ONCE_ANNOUNCED.keys() - free):
             raise Refused(f"{product.code} has been announced, so {_FIXED_ONCE_ANNOUNCED[name]}.", field=name)
     if not is_new and product.rebids.exists():
         for name in sorted(changed & _FIXED_BY_A_REBID):
@@ -117,7 +119,7 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
         product.held_back = max(0, product.held_back - rise)
     for name, value in values.items():
         setattr(product, name, value)
-    if change.auction.announced_at and product.max_price is None:
+    if change.auction.announced_at and product.max_price is None and not RANGES.products(change.auction):
         raise Refused("An announced auction's products need a starting-price range.", field="max_price")
     for field, fault in product_faults(product, change.auction.rules):
         raise Refused(fault, field=field)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from auctions.calendar import calendar_doubts, calendar_of
 from auctions.doubts.dates import date_doubts
 from auctions.doubts.products import product_doubts, unfinished_products
-from auctions.models import Auction
+from auctions.figures.kinds import FACTORS, RANGES, Kind, owed, waits_for_ranges
+from auctions.models import Auction, Calendar
 from auctions.products import has_too_many_products, product_faults
-from formats.text import day, listed
+from formats.text import day, day_or_moment, listed
 from tenants.now import now
 from tenants.slips.warnings import Doubt, accepted_warnings
 
@@ -55,10 +56,11 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         yield next(
             doubted("Calendar", "edit-calendar", dates), Check("Calendar", "", "edit-calendar", blocks=False)
         )
-        untold = (
-            "" if auction.announced_at else f"Due on {day(calendar.targets)}. Nobody can apply until then."
-        )
+        due = min(calendar.targets, calendar.part1_opens)
+        untold = "" if auction.announced_at else f"Due on {day(due)}. Nobody can apply until then."
         yield Check("Announcement", untold, "announce" if untold else "auction", blocks=False)
+        if auction.announced_at:
+            yield from (_figures_check(kind, calendar) for kind in owed(auction))
 
     unpaid = sorted({p.customer_class for p in products if not auction.rules.formula_for(p.customer_class)})
     problem = f"The rules do not say what price is paid for {listed(unpaid)}." if unpaid else ""
@@ -71,9 +73,21 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         yield Check("Load cap", rounds_down, "edit-rules")
     can_bid = auction.bidders.filter(eligibility__gt=0).exists()
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
-    yield from doubted(
-        "Product figures", "auction", [*product_doubts(auction), *unfinished_products(auction)]
-    )
+    factors_follow = bool(calendar) and FACTORS.is_owed(auction) and not _may_start(auction)
+    unfinished = unfinished_products(auction, with_factors=not factors_follow)
+    yield from doubted("Product figures", "auction", [*product_doubts(auction), *unfinished])
+
+
+def _may_start(auction: Auction) -> bool:
+    """Until then, factors that the rules let follow are a thing to do, and no slip."""
+    return auction.bidders.exists() and not auction.products.filter(starting_price=None).exists()
+
+
+def _figures_check(kind: Kind, calendar: Calendar) -> Check:
+    problem = f"To be announced by {day_or_moment(kind.due(calendar), calendar.auction.tenant.zone)}."
+    part = 1 if waits_for_ranges(calendar.auction, 1) else 2
+    waits = f" Part {part} cannot open without them." if kind is RANGES else ""
+    return Check(kind.name.capitalize(), problem + waits, kind.page, blocks=False)
 
 
 def _in_brief(doubts: Sequence[Doubt]) -> str:

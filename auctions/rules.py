@@ -162,8 +162,10 @@ class QualificationRules(Strict):
     )
     reuse_same_delivery: bool = Field(False, title="…only for the same delivery period")
     targets_notice_days: Days = Field(8, title="Business days from announcing targets to Part 1 due")
-    ranges_due: Literal["with-the-targets", "before-part-2"] = Field(
-        "with-the-targets", title="Starting-price ranges are announced"
+    ranges_due: Literal["with-the-targets", "before-part-1", "before-part-2"] = Field(
+        "with-the-targets",
+        title="Starting-price ranges are announced",
+        description="A part waits for them. Before Part 1, they need the same notice as the targets.",
     )
     factors_due: Literal["with-the-targets", "with-the-mw-update", "before-the-auction"] = Field(
         "with-the-targets", title="Any seasonal factors are announced"

@@ -1,5 +1,8 @@
 from django.urls import include, path
 
+from auctions.events import views as events
+from auctions.figures import views as figures
+from auctions.figures.kinds import KINDS
 from auctions.views import planning, proxies, rulebooks, setup
 
 in_auction = [
@@ -13,7 +16,14 @@ in_auction = [
     path("starting-prices/", setup.starting_prices, name="starting-prices"),
     path("starting-prices.pdf", setup.prices_notice, name="prices-notice"),
     path("calendar/", planning.edit_calendar, name="edit-calendar"),
+    path("calendar/events/new/", events.edit, name="add-event"),
+    path("calendar/events/<uuid:event_id>/", events.edit, name="edit-event"),
+    path("calendar/events/<uuid:event_id>/remove/", events.remove, name="remove-event"),
     path("announce/", planning.announce, name="announce"),
+    *(
+        path(f"announce/{key}/", figures.announce, {"kind": key}, name=kind.page)
+        for key, kind in KINDS.items()
+    ),
     path("products/import/", planning.import_products, name="import-products"),
     path(
         "products-example.csv", planning.example_products, {"extension": "csv"}, name="example-products-csv"

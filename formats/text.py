@@ -1,7 +1,7 @@
 """Figures and times as people read them."""
 
 from collections.abc import Iterable
-from datetime import date, datetime, tzinfo
+from datetime import date, datetime, time, tzinfo
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 
@@ -47,6 +47,15 @@ def clock_time(at: datetime, zone: tzinfo, *, seconds: bool = True) -> str:
 
 def moment(at: datetime, zone: tzinfo, *, seconds: bool = False) -> str:
     return f"{day(at.astimezone(zone))}, {clock_time(at, zone, seconds=seconds)}"
+
+
+def day_or_moment(when: date, zone: tzinfo) -> str:
+    return moment(when, zone) if isinstance(when, datetime) else day(when)
+
+
+def hour(at: time) -> str:
+    """People misread 12 AM and 12 PM."""
+    return {time(): "midnight", time(12): "noon"}.get(at) or f"{at:%I:%M %p}".lstrip("0")
 
 
 def duration(seconds: int) -> str:

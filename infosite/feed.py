@@ -1,10 +1,11 @@
 """The calendar of announced auctions, and its iCalendar feed."""
 
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from auctions.events.entries import entries_of
 from auctions.models import Auction, Calendar
 from tenants.models import Tenant
 
@@ -26,21 +27,26 @@ def icalendar_of(tenant: Tenant) -> bytes:
         ("x-wr-calname", tenant.name),
     ):
         feed.add(name, value)
-    for calendar in public_calendars(tenant):
+    for calendar in public_calendars(tenant).prefetch_related("added"):
         auction = calendar.auction
-        at_noon = {Calendar.titles()[f"part{part}_due"]: calendar.closes(part) for part in (1, 2)}
-        for title, on in calendar.events():
+        for entry in entries_of(calendar):
             event = icalendar.Event()
             # The same id each time, so that a moved date moves in subscribers' calendars.
-            event.add("uid", f"{auction.pk}-{'-'.join(title.lower().split())}@tickdown")
-            event.add("summary", f"{auction.name}: {title}")
+            key = entry.event.pk if entry.event else "-".join(entry.title.lower().split())
+            event.add("uid", f"{auction.pk}-{key}@tickdown")
+            event.add("summary", f"{auction.name}: {entry.title}")
             event.add("dtstamp", timezone.now())
-            if title in at_noon:
-                event.add("dtstart", at_noon[title].astimezone(UTC))
+            if isinstance(entry.when, datetime):
+                event.add("dtstart", entry.when.astimezone(UTC))
             else:
-                event.add("dtstart", on)
-                event.add("dtend", on + timedelta(days=1))
+                event.add("dtstart", entry.on)
+                event.add("dtend", entry.on + timedelta(days=1))
+            if entry.event and entry.event.details:
+                event.add("description", entry.event.details)
             if auction.status == Auction.Status.CANCELLED:
                 event.add("status", "CANCELLED")
             feed.add_component(event)
+    if not feed.subcomponents:
+        # RFC 5545 asks for at least one component, and a time zone shows as nothing in a calendar.
+        feed.add_component(icalendar.Timezone.from_tzid("UTC"))
     return bytes(feed.to_ical())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from auctions.changes import changing
+from auctions.figures.kinds import waits_for_ranges
 from auctions.models import Auction, Calendar
 from auctions.notices import tell_company
 from formats.text import moment
@@ -41,6 +42,8 @@ def _remind(calendar: Calendar) -> None:
 def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datetime]]:
     auction = calendar.auction
     for part in (1, 2):
+        if waits_for_ranges(auction, part):
+            continue
         closes = calendar.closes(part)
         from_day = BusinessDays.of(auction.tenant).add(closes.date(), -_DAYS_BEFORE_A_WINDOW_CLOSES)
         if datetime.combine(from_day, closes.timetz()) <= at < closes:

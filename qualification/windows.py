@@ -3,6 +3,7 @@
 from datetime import datetime, time
 
 from auctions.calendar import calendar_of
+from auctions.figures.kinds import waits_for_ranges
 from auctions.models import Auction
 from formats.text import moment
 from qualification.models import Application
@@ -25,6 +26,10 @@ def require_window(auction: Auction, company: Company, part: int, now: datetime)
         raise Refused(f"Part {part} opens on {moment(calendar.opens(part), zone)}.")
     if now >= calendar.closes(part):
         raise Refused(f"Part {part} closed on {moment(calendar.closes(part), zone)}.")
+    if waits_for_ranges(auction, part):
+        raise Refused(
+            f"Part {part} opens once the starting-price ranges are announced. You will get a notice."
+        )
 
 
 def open_sections(application: Application, now: datetime) -> list[str]:

@@ -43,6 +43,12 @@ class DayField(forms.DateField):
             raise forms.ValidationError("Enter a date in the years 2000 to 2099.")
 
 
+class HourField(forms.TimeField):
+    widget = forms.TimeInput({"type": "time"}, format="%H:%M")
+    input_formats = ["%H:%M"]
+    default_error_messages = {"invalid": "Enter a time, such as 15:00."}
+
+
 class MomentField(forms.DateTimeField):
     widget = forms.DateTimeInput(attrs={"type": "datetime-local", "step": 1}, format="%Y-%m-%dT%H:%M:%S")
 

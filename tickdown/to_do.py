@@ -9,6 +9,7 @@ from django.db.models import Min, QuerySet
 from django.utils import timezone
 
 from auctions.calendar import calendar_of
+from auctions.figures.kinds import owed, waits_for_ranges
 from auctions.models import Auction
 from auctions.selectors import auctions_for, registration
 from bidding.models import Round
@@ -16,7 +17,7 @@ from bidding.roll_call import representatives
 from bidding.starting import start_checks
 from bidding.stored import current_round
 from formats.dates import month_start
-from formats.text import count, day, listed, moment
+from formats.text import count, day_or_moment, listed, moment
 from qualification.models import Application
 from qualification.selectors import bar_on, own_application
 from qualification.windows import require_window
@@ -221,6 +222,12 @@ def _preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             yield Task(text, "Review", applications, due=_decisions_due(auction, min(parts)))
         else:
             yield _next_step(actor, auction)
+        if auction.announced_at and (calendar := calendar_of(auction)):
+            for kind in owed(auction):
+                link = actor.url(kind.page, auction.pk)
+                yield Task(
+                    f"{auction}: announce the {kind.name}.", "Enter them", link, due=kind.due(calendar)
+                )
     elif actor.company is None:
         action, page = ("Open the help desk", "desk") if actor.has(Role.HELP_DESK) else ("Watch", "monitor")
         if auction.date <= timezone.localdate():
@@ -250,7 +257,7 @@ def _decisions_due(auction: Auction, part: int) -> date | None:
     calendar = calendar_of(auction)
     if calendar is None:
         return None
-    return calendar.part1_decisions if part == 1 else calendar.part2_decisions
+    return calendar.when(f"part{part}_decisions")
 
 
 def _next_step(actor: Actor, auction: Auction) -> Task:
@@ -285,7 +292,10 @@ def _application_news(actor: Actor, auction: Auction) -> str:
         application = own_application(actor, auction, part)
         if application is None:
             if calendar and auction.announced_at and now() < calendar.opens(part):
-                return f"Part {part} opens on {day(calendar.opens(part).astimezone(actor.tenant.zone))}."
+                opens = day_or_moment(calendar.when(f"part{part}_opens"), actor.tenant.zone)
+                return f"Part {part} opens on {opens}."
+            if auction.announced_at and waits_for_ranges(auction, part):
+                return f"Part {part} opens once the starting-price ranges are announced."
             break
         if application.status_as_told == Application.Status.SUBMITTED:
             return f"Part {part} is submitted, and waits for a decision."

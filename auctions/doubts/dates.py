@@ -1,11 +1,11 @@
 """The auction's date, and notice as it is really given."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, time
 
 from auctions.models import Auction, Calendar
 from formats.dates import months_later
-from formats.text import count, day
+from formats.text import count, day, hour
 from tenants.business_days import BusinessDays
 from tenants.slips.warnings import Doubt
 
@@ -21,6 +21,14 @@ def date_doubts(auction: Auction, today: date) -> Iterator[Doubt]:
 
 def day_off(title: str, on: date, field: str | None) -> Doubt:
     return Doubt("not-a-business-day", f"{title}: {day(on)} is not a business day.", field)
+
+
+def odd_hour(title: str, at: time | None, field: str) -> Iterator[Doubt]:
+    if at is not None and not time(7) <= at <= time(20):
+        message = f"{title}: {hour(at)} is outside working hours. Are AM and PM swapped?"
+        if at == time():
+            message = f"{title}: midnight is the very start of that day. For noon, enter 12:00 PM."
+        yield Doubt("hour-unlikely", message, field)
 
 
 def _notice(auction: Auction, given: date, before: date, needed: int) -> str:

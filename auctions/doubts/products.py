@@ -50,10 +50,15 @@ def price_warnings(auction: Auction) -> Iterator[Doubt]:
     return (doubt for doubt in product_doubts(auction) if (doubt.field or "").endswith("_price"))
 
 
-def unfinished_products(auction: Auction, *, with_reservations: bool = True) -> Iterator[Doubt]:
+def unfinished_products(
+    auction: Auction, *, with_reservations: bool = True, with_factors: bool = True
+) -> Iterator[Doubt]:
     """Of figures that are absent, which is no slip until the auction is announced or started."""
     products = list(auction.products.all()) if auction.is_real else []
-    for doubt in (*missing_factors(products), *missing_reservations(products if with_reservations else [])):
+    for doubt in (
+        *missing_factors(products if with_factors else []),
+        *missing_reservations(products if with_reservations else []),
+    ):
         yield replace(doubt, link=auction.tenant.url("auction", auction.pk))
 
 

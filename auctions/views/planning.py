@@ -1,12 +1,15 @@
 """The calendar, the announcement, sheets of products and target cuts."""
 
+from typing import Any
 from uuid import UUID
 
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 
 from auctions import announcing, calendar, checking, product_sheets
+from auctions.figures.kinds import KINDS
 from auctions.forms import CalendarForm, LowerTargetsForm
+from auctions.models import Calendar
 from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
 from auctions.sheet_import.example import example_sheet
@@ -21,14 +24,31 @@ from tenants.pages import bound, sheet_download
 @allow(Role.MANAGER)
 def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    saved = None if "propose" in request.GET else calendar.calendar_of(auction)
-    proposed = calendar.propose(auction.date, auction.rules, BusinessDays.of(actor.tenant))
+    stored = calendar.calendar_of(auction)
+    saved = None if "propose" in request.GET else stored
+    later = [
+        name
+        for name in calendar.OPTIONAL_DATES
+        if KINDS[name].may_follow(auction) or getattr(stored, name, None)
+    ]
+    initial: dict[str, Any] = calendar.propose(auction.date, auction.rules, BusinessDays.of(actor.tenant))
+    for name in later:
+        if KINDS[name].is_owed(auction) or getattr(stored, name, None):
+            initial[name] = initial[calendar.leaders(auction.rules)[name]]
+    if saved:
+        initial = model_to_dict(saved, list(Calendar.titles()))
+    initial |= {f"{name}_hour": (stored or Calendar()).hour(name) for name in Calendar.titles()}
+    form = bound(request, CalendarForm, initial=initial, later=later)
+
+    def save(data: dict[str, Any]) -> None:
+        hours = {name: data[f"{name}_hour"] for name in form.titles}
+        calendar.set_calendar(actor, auction, {name: data[name] for name in form.titles}, hours=hours)
 
     return auction_form(
         request,
         auction,
-        bound(request, CalendarForm, initial=model_to_dict(saved, list(proposed)) if saved else proposed),
-        lambda data: calendar.set_calendar(actor, auction, {name: data[name] for name in proposed}),
+        form,
+        save,
         title="Calendar",
         submit="Save calendar",
         done="Calendar saved.",

@@ -33,6 +33,7 @@ _IN_AUCTION: dict[str, type[Endpoint]] = {
     "bidders/<uuid:bidder_id>/remove/": auction.RemoveBidder,
     "checks/": auction.Checks,
     "controls/announce/": auction.Announce,
+    "controls/announce-figures/": products.AnnounceFigures,
     "controls/announce-prices/": products.AnnouncePrices,
     "controls/preview/": managing.Preview,
     **{f"controls/{name}/": control for name, control in managing.CONTROLS.items()},

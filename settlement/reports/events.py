@@ -48,7 +48,16 @@ _SUPPLIERS_LEARN = ("auction.announced", "bidder.registered", "prices.announced"
 _ROUTINE = {
     *_SUPPLIERS_LEARN,
     *("application", "credit", "decisions", "deficiency", "information", "instrument_change", "status"),
-    *("security.received", "phrase", "caller.checked", "thread", "standing_bid", "extension", "discretion"),
+    *(
+        "security.received",
+        "figures",
+        "phrase",
+        "caller.checked",
+        "thread",
+        "standing_bid",
+        "extension",
+        "discretion",
+    ),
     *("round.scheduled", "round.opened", "round.ended", "plan.shortened", "auction.closed"),
 }
 _IN_OTHER_SECTIONS = {"warning", "correction", "approval", "sanction", "benchmark", "auction.cancelled"}

@@ -52,14 +52,16 @@ def periods_of(facts: Facts) -> list[Period]:
         announced, planned_at = at.astimezone(zone).date(), facts.logged("calendar.saved")[-1].at
         periods += [
             period("Targets", "Part 1 was due", announced, calendar.part1_due, rules.targets_notice_days, at),
-            period(
-                "The calendar's MW update",
-                "Part 2 was due",
-                calendar.mw_update,
-                calendar.part2_due,
-                rules.mw_notice_days,
-                planned_at,
-            ),
+        ]
+        # With no update there was nothing to announce, and only the calendar's date can be judged.
+        given = {"The calendar's MW update": (calendar.mw_update, planned_at)}
+        for entry in facts.logged("figures.mw"):
+            given = {"The MW update": (entry.at.astimezone(zone).date(), entry.at)}
+        for entry in facts.logged("figures.factors") if rules.factors_due == "with-the-mw-update" else ():
+            given["Seasonal factors"] = entry.at.astimezone(zone).date(), entry.at
+        periods += [
+            period(what, "Part 2 was due", on, calendar.part2_due, rules.mw_notice_days, logged_at)
+            for what, (on, logged_at) in given.items()
         ]
     if facts.logged("round.opened"):
         last = facts.logged("prices.announced", "prices.withdrawn")[-1:]

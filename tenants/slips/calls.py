@@ -2,7 +2,7 @@
 
 from base64 import b64decode, b64encode
 from dataclasses import fields, is_dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -27,6 +27,8 @@ def packed(value: Any) -> Any:
             return ["decimal", str(value)]
         case datetime() | date():
             return ["moment" if isinstance(value, datetime) else "day", value.isoformat()]
+        case time():
+            return ["hour", value.isoformat()]
         case bytes():
             return ["bytes", b64encode(value).decode()]
         case dict():
@@ -52,6 +54,8 @@ def unpacked(value: Any) -> Any:
             return datetime.fromisoformat(text)
         case ["day", text]:
             return date.fromisoformat(text)
+        case ["hour", text]:
+            return time.fromisoformat(text)
         case ["bytes", text]:
             return b64decode(text)
         case ["dict", pairs]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 
+from auctions.events.editing import save_event
 from auctions.products import save_product
 from bidding import controls, standing
 from bidding.bids import ask_for_extension
@@ -108,6 +109,9 @@ class Scene:
         plan = {"review": "before-close", "cut_ratio": Decimal("31.41")}
         self.intake = intake = Intake(self.programme, products=products, rules=rules, plan=plan)
         self.run = intake.run
+        self.event = save_event(
+            manager, intake.auction, title="Information session", on=intake.dates["prices"]
+        )
         corrected, first = {"reservation_price": Decimal("74.37")}, intake.auction.products.first()
         save_product(manager, intake.auction, corrected, product=first, reason="It was not 73.19")
         instrument_changes.propose(
@@ -275,6 +279,7 @@ class Scene:
             "proposal_id": Proposal.of(tenant),
         }
         return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
+            "event_id": self.event.pk,
             "company_id": a.company.pk,
             "month": "2027-11",
             "step": "current-suppliers",

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from django.utils import timezone
 
+from auctions.figures.kinds import KINDS
 from bidding import controls
 from bidding.messages import send_to_all
 from tenants.log.sentences import Teller, kinds
@@ -21,7 +22,11 @@ APPS = ("tenants", "auctions", "qualification", "bidding", "settlement", "infosi
 # What writes an entry, and which of its arguments is the kind.
 WRITERS = {"log": 0, "save_window": 2}
 # The kinds behind each expression that is not spelled out. `action` is a writer passing on its own argument.
-COMPUTED = {"action": [], "f'agreement.{cause}'": ["agreement.unsigned", "agreement.defaulted"]}
+COMPUTED = {
+    "kind.action": [kind.action for kind in KINDS.values()],
+    "action": [],
+    "f'agreement.{cause}'": ["agreement.unsigned", "agreement.defaulted"],
+}
 
 
 def kinds_in(node):

@@ -94,8 +94,8 @@ class Dates(SetUp):
         dates = calendar.propose(auction.date, auction.rules, BusinessDays.of(self.actor.tenant))
         if saved := calendar.calendar_of(auction):
             dates = model_to_dict(saved, list(dates))
-        reason = given.pop("reason", "")
-        calendar.set_calendar(self.actor, auction, dates | given, reason)
+        reason, hours = given.pop("reason", ""), given.pop("hours", None)
+        calendar.set_calendar(self.actor, auction, dates | given, reason, hours=hours)
         return self.get(request, auction_id)
 
 

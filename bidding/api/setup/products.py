@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from auctions.figures.announcing import announce_figures
 from auctions.models import Auction
 from auctions.product_batches import RefusedProducts, save_products
 from auctions.product_sheets import COLUMNS
@@ -75,6 +76,20 @@ class RemoveProduct(ForTheManager):
         product = get_object_or_404(auction_for(self.actor, auction_id).products, pk=product_id)
         remove_product(self.actor, product, **self.given(shapes.Amending))
         return Response(status=204)
+
+
+class AnnounceFigures(ForTheManager):
+    @documented(
+        "announce_figures",
+        "Announce price ranges, the MW update or seasonal factors",
+        shapes.Warned,
+        takes=shapes.AnnouncedFiguresSerializer,
+        **TAGS,
+    )
+    def post(self, request: Request, auction_id: UUID) -> Response:
+        auction, given = auction_for(self.actor, auction_id), self.given(shapes.AnnouncedFiguresSerializer)
+        announce_figures(self.actor, auction, given.pop("of"), **given)
+        return Response({})
 
 
 class AnnouncePrices(ForTheManager):

@@ -5,6 +5,8 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from auctions.calendar import OPTIONAL_DATES
+from auctions.figures.kinds import KINDS
 from auctions.forms import ProductForm
 from auctions.models import Calendar
 from auctions.products import MAX_PRODUCTS, MAX_TRANCHES
@@ -56,8 +58,8 @@ def _price(**options: Any) -> s.DecimalField:
     return price(min_value=Decimal("0.01"), **options)
 
 
-def _factor() -> s.DecimalField:
-    return s.DecimalField(5, 4, min_value=Decimal("0.1"), max_value=Decimal(5), **_CLEARABLE)
+def _factor(**options: Any) -> s.DecimalField:
+    return s.DecimalField(5, 4, min_value=Decimal("0.1"), max_value=Decimal(5), **_CLEARABLE | options)
 
 
 def _seconds() -> s.IntegerField:
@@ -142,9 +144,38 @@ class ScheduleSerializer(Strict):
 
 
 class CalendarSerializer(Amending):
+    hours = s.DictField(
+        child=s.TimeField(format="%H:%M", input_formats=["%H:%M"], allow_null=True),
+        required=False,
+        help_text="HH:MM in the programme's zone, by the name of the date. Null restores the usual hour.",
+    )
+
     def get_fields(self) -> dict[str, s.Field[Any, Any, Any, Any]]:
-        dates = {name: Day(required=False, help_text=title) for name, title in Calendar.titles().items()}
+        dates = {
+            name: Day(required=False, allow_null=name in OPTIONAL_DATES, help_text=title)
+            for name, title in Calendar.titles().items()
+        }
         return {**dates, **super().get_fields()}
+
+    def validate_hours(self, hours: dict[str, Any]) -> dict[str, Any]:
+        for name in sorted(hours.keys() - Calendar.titles().keys()):
+            raise s.ValidationError(f"The calendar has no date {name[:60]}.")
+        return hours
+
+
+class LaterFiguresSerializer(Strict):
+    min_price = _price(required=False)
+    max_price = _price(required=False)
+    tranche_mw = s.DecimalField(8, 2, min_value=Decimal(0), required=False)
+    summer_factor = _factor(allow_null=False)
+    other_factor = _factor(allow_null=False)
+
+
+class AnnouncedFiguresSerializer(Amending):
+    of = s.ChoiceField(list(KINDS))
+    figures = s.DictField(
+        child=LaterFiguresSerializer(), help_text="By code. A product that is left out keeps its figures."
+    )
 
 
 class PricesSerializer(Strict):

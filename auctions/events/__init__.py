@@ -1,0 +1,1 @@
+"""Events that a manager adds to a calendar, and the calendar as people read it."""

@@ -1,0 +1,28 @@
+"""An auction's calendar, for its overview and the information site."""
+
+from datetime import date
+
+from django import template
+from django.utils import timezone
+
+from auctions.events.entries import Entry, entries_of
+from auctions.figures.kinds import on_offer
+from auctions.models import Calendar
+from formats.text import day, hour
+
+register = template.Library()
+register.filter("entries", entries_of)
+register.filter("figures_to_announce", on_offer)
+register.filter("hour", hour)
+
+
+@register.simple_tag
+def next_day(calendar: Calendar, entries: list[Entry]) -> date | None:
+    today = timezone.localdate(timezone=calendar.auction.tenant.zone)
+    return next((entry.on for entry in entries if entry.on >= today), None)
+
+
+@register.filter
+def due(calendar: Calendar, part: int) -> str:
+    closes = calendar.closes(part)
+    return f"{day(closes)}, at {hour(closes.time())}"
