@@ -19,13 +19,16 @@ needs_services = pytest.mark.skipif(
 )
 
 
+def database_url():
+    return f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{connection.settings_dict['NAME']}"
+
+
 @contextmanager
 def running(*commands, **variables):
     from redis import Redis
 
-    database = f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{connection.settings_dict['NAME']}"
     variables = {
-        "DATABASE_URL": database,
+        "DATABASE_URL": database_url(),
         "DJANGO_SETTINGS_MODULE": "tickdown.settings",
         "PYTHONPATH": str(ROOT),
         "TICKDOWN_OUTAGE_SECONDS": "60",

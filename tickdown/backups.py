@@ -1,10 +1,10 @@
 """One ZIP file with a snapshot of the database, every upload that it refers to, and the signing keys."""
 
 import hashlib
-import os
-import shutil
+import json
+import logging
 import sqlite3
-import subprocess
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,24 +20,30 @@ from formats.signatures import public_half
 from tenants.models import Tenant, Upload
 from tenants.signing import vault
 from tenants.signing.keys import private_key
+from tickdown.postgres_tools import run_tool
+
+logger = logging.getLogger(__name__)
+Complain = Callable[[str], object]
+# The paths of uploads that were already lost when the backup was made.
+_LACKING = "lacking.json"
 
 
 def _snapshot_name() -> str:
     return f"database.{connection.vendor}"
 
 
-def back_up(target: Path) -> int:
+def back_up(target: Path, complain: Complain = logger.warning) -> int:
     """Returns the number of uploads. They never change and are listed last, so the site may keep running."""
     with TemporaryDirectory(dir=target.parent) as folder:
         snapshot, draft = Path(folder, _snapshot_name()), Path(folder, "backup.zip")
         keys = _signing_keys()
         if connection.vendor == "postgresql":
-            _run_postgres_tool("pg_dump", "--format=custom", f"--file={snapshot}")
+            run_tool("pg_dump", "--format=custom", f"--file={snapshot}")
         else:
             connection.ensure_connection()
             with closing(sqlite3.connect(snapshot)) as copy:
                 connection.connection.backup(copy)
-        paths = list(Upload.unscoped.values_list("path", flat=True))
+        hashes = dict(Upload.unscoped.values_list("path", "sha256"))
         # Read before and after, so that the snapshot's key is there even if it is replaced meanwhile.
         keys |= _signing_keys()
         draft.touch(mode=0o600)
@@ -45,11 +51,35 @@ def back_up(target: Path) -> int:
             archive.write(snapshot, snapshot.name)
             for path, private in keys.items():
                 archive.writestr(path, private)
-            for path in paths:
-                with default_storage.open(path) as file, archive.open(f"uploads/{path}", "w") as member:
-                    shutil.copyfileobj(file, member)
+            lacking = _add_uploads(archive, hashes)
+            archive.writestr(_LACKING, json.dumps(list(lacking)))
         draft.replace(target)
-    return len(paths)
+    for path, name in Upload.unscoped.filter(path__in=lacking).values_list("path", "name"):
+        complain(f"The upload {path} ({name}) {lacking[path]}, so the backup lacks it.")
+    return len(hashes) - len(lacking)
+
+
+def _add_uploads(archive: ZipFile, hashes: dict[str, str]) -> dict[str, str]:
+    """Returns what is wrong with each that is left out. One lost file must not cost the whole backup."""
+    lacking, errors = {}, []
+    for path, expected in hashes.items():
+        try:
+            with default_storage.open(path) as file:
+                content = file.read()
+        except FileNotFoundError:
+            lacking[path] = "is missing"
+        # Each kind of storage has errors of its own.
+        except Exception as error:
+            lacking[path] = f"cannot be read ({type(error).__name__})"
+            errors.append(error)
+        else:
+            if hashlib.sha256(content).hexdigest() == expected:
+                archive.writestr(f"uploads/{path}", content)
+            else:
+                lacking[path] = "does not match its hash"
+    if len(errors) == len(hashes) > 1:
+        raise OSError(f"the storage gives no upload at all ({errors[0]})")
+    return lacking
 
 
 def _signing_keys() -> dict[str, bytes]:
@@ -59,7 +89,7 @@ def _signing_keys() -> dict[str, bytes]:
     return {vault.path_of(public_half(key)): key.private_bytes_raw() for key in keys if key}
 
 
-def restore(source: Path) -> int:
+def restore(source: Path, complain: Complain = logger.warning) -> int:
     if connection.introspection.table_names():
         raise CommandError("The database is not empty. Restore into a new one, before running `migrate`.")
     try:
@@ -73,19 +103,24 @@ def restore(source: Path) -> int:
                 if name.startswith(f"{vault.FOLDER}/") and archive.getinfo(name).file_size == 32:
                     vault.store(Ed25519PrivateKey.from_private_bytes(archive.read(name)))
             call_command("migrate", verbosity=0)
-            uploads = list(Upload.unscoped.all())
-            for upload in uploads:
-                _put_back(archive, upload)
+            lacking = set(json.loads(archive.read(_LACKING))) if _LACKING in archive.namelist() else set()
+            restored = 0
+            for upload in Upload.unscoped.all():
+                if upload.path in lacking:
+                    complain(f"The upload {upload.path} ({upload}) was lost before this backup was made.")
+                else:
+                    _put_back(archive, upload)
+                    restored += 1
     except (BadZipFile, KeyError, EOFError) as fault:
         raise CommandError(f"{source} is not a whole backup: {fault}.") from None
-    return len(uploads)
+    return restored
 
 
 def _load(snapshot: str) -> None:
     if connection.vendor == "postgresql":
-        name = connection.settings_dict["NAME"]
-        _run_postgres_tool(
-            "pg_restore", "--no-owner", "--no-acl", "--single-transaction", f"--dbname={name}", snapshot
+        # An empty address leaves all of it to the environment.
+        run_tool(
+            "pg_restore", "--no-owner", "--no-acl", "--single-transaction", "--dbname=postgresql://", snapshot
         )
     else:
         with closing(sqlite3.connect(snapshot)) as copy:
@@ -101,16 +136,3 @@ def _put_back(archive: ZipFile, upload: Upload) -> None:
     with default_storage.open(upload.path) as stored:
         if hashlib.sha256(stored.read()).hexdigest() != upload.sha256:
             raise CommandError(f"The upload {upload.path} does not match its hash.")
-
-
-def _run_postgres_tool(*command: str) -> None:
-    config = connection.settings_dict
-    # In the environment, where other users cannot read the password.
-    given = {f"PG{key}": config[key] for key in ("HOST", "PORT", "USER", "PASSWORD")}
-    given |= {"PGDATABASE": config["NAME"]}
-    given |= {f"PG{key.upper()}": value for key, value in config["OPTIONS"].items() if key.startswith("ssl")}
-    if not shutil.which(command[0]):
-        raise CommandError(f"{command[0]} is needed. Install PostgreSQL's client tools.")
-    variables = os.environ | {name: str(value) for name, value in given.items() if value}
-    if subprocess.run(command, env=variables).returncode:
-        raise CommandError(f"{command[0]} failed.")

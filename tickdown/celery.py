@@ -1,6 +1,7 @@
 """Celery only wakes the clock. A task that is late, lost or run twice changes no result."""
 
 import logging
+import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -30,6 +31,8 @@ app.conf.update(
         # A worker's wait for a task is outside that timeout. This is how often it looks for a dead one.
         "health_check_interval": 2,
     },
+    # Celery alone would accept any certificate. Options in the address still win.
+    broker_use_ssl=settings.REDIS_URL.lower().startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     task_ignore_result=True,

@@ -10,6 +10,18 @@ from tickdown.monitoring import REQUEST_SECONDS
 
 logger = logging.getLogger("tickdown.requests")
 Handler = Callable[[HttpRequest], HttpResponse]
+_PROBES = ("/healthz", "/readyz", "/metrics")
+
+
+def probes_by_any_name(get_response: Handler) -> Handler:
+    """A load balancer calls a copy by whatever name it has. These answers hold no link, so any will do."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path in _PROBES:
+            request.META["HTTP_HOST"] = "localhost"
+        return get_response(request)
+
+    return middleware
 
 
 def observed(get_response: Handler) -> Handler:

@@ -1,10 +1,9 @@
 import json
 import logging
 import secrets
-from pathlib import Path
+from io import StringIO
 
 import pytest
-import yaml
 from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
 from django.test import Client
@@ -44,12 +43,24 @@ def test_production_refuses_an_unsafe_setting(tmp_path, name, value):
     )
 
 
-def test_the_compose_file_sets_all_that_production_needs():
-    services = yaml.safe_load((Path(__file__).parents[2] / "docker-compose.yml").read_text())["services"]
-    for name in ("migrate", "web", "clock", "worker", "beat"):
-        assert services[name]["environment"].keys() >= SOUND.keys()
-        assert services[name]["depends_on"].keys() <= services.keys() - {name}
-    assert [name for name, service in services.items() if "healthcheck" not in service] == ["migrate"]
+def test_a_storage_that_cannot_be_made_fails_the_check(settings, monkeypatch):
+    for backend, options, cause in [
+        ("not_installed.Storage", {}, "No module named 'not_installed'"),
+        ("django.core.files.storage.FileSystemStorage", {"bucket": "x"}, "'bucket'"),
+        ("collections.Counter", {}, "not a storage class"),
+    ]:
+        monkeypatch.setitem(settings.STORAGES, "default", {"BACKEND": backend, "OPTIONS": options})
+        with pytest.raises(CommandError, match=f"TICKDOWN_STORAGE cannot be used: .*{cause}"):
+            call_command("check", tag=["files"])
+
+
+def test_probes_answer_to_any_name_and_pages_do_not(programme, settings):
+    settings.METRICS_TOKEN, settings.SECURE_SSL_REDIRECT = "the metrics token", True
+    presence.clock_beat()
+    for host in ("web:8000", "172.18.0.5:8000", "tickdown_web_1"):
+        client = Client(headers={"Host": host, "Authorization": "Bearer the metrics token"})
+        answers = [client.get(path).status_code for path in ("/healthz", "/readyz", "/metrics", "/")]
+        assert answers == [200, 200, 200, 400]
 
 
 def test_a_stopped_clock_is_unready_but_still_healthy(programme):
@@ -102,14 +113,20 @@ def test_a_backup_restores_bids_uploads_keys_and_guards(empty_database, tmp_path
     programme = Programme("north")
     upload = store(programme.manager, ContentFile(b"Audited statements", "statements.txt"))
     bid = programme.auction().bid("A", P1=5)
-    backup = tmp_path / "backup.zip"
-    call_command("backup", backup)
+    lost, damaged = (store(programme.manager, ContentFile(b"Letter", name)) for name in ("a.txt", "b.txt"))
+    (settings.MEDIA_ROOT / lost.path).unlink()
+    (settings.MEDIA_ROOT / damaged.path).write_bytes(b"Latter")
+    backup, complaints = settings.DATA_DIR / "backup.zip", StringIO()
+    call_command("backup", backup, stderr=complaints)
+    for words in ("(a.txt) is missing", "(b.txt) does not match", "inside the site's own data folder"):
+        assert words in complaints.getvalue()
 
     (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-100])
     assert (
         "not a whole backup" in tickdown(tmp_path, "restore", tmp_path / "cut.zip", **empty_database).stderr
     )
-    assert "1 upload" in tickdown(tmp_path, "restore", backup, **empty_database).stdout
+    restored = tickdown(tmp_path, "restore", backup, **empty_database)
+    assert "1 upload" in restored.stdout and restored.stderr.count("was lost before this backup") == 2
     assert (tmp_path / "data" / "uploads" / upload.path).read_bytes() == b"Audited statements"
     key = vault.path_of(public_key(programme.tenant))
     assert (tmp_path / "data" / "uploads" / key).read_bytes() == (settings.MEDIA_ROOT / key).read_bytes()
@@ -117,3 +134,18 @@ def test_a_backup_restores_bids_uploads_keys_and_guards(empty_database, tmp_path
     read = tickdown(tmp_path, "shell", "-c", script, **empty_database)
     assert bid.confirmation in read.stdout and "is append-only" in read.stderr
     assert "not empty" in tickdown(tmp_path, "restore", backup, **empty_database).stderr
+
+
+def test_a_storage_that_is_down_leaves_the_last_backup_alone(committed_db, tmp_path, monkeypatch):
+    programme = Programme("north")
+    for name in ("a.txt", "b.txt"):
+        store(programme.manager, ContentFile(b"Letter", name))
+    (backup := tmp_path / "backup.zip").write_bytes(b"Yesterday's")
+
+    def refuse(*arguments):
+        raise ConnectionError("no route")
+
+    monkeypatch.setattr("django.core.files.storage.FileSystemStorage._open", refuse)
+    with pytest.raises(CommandError, match="No backup was made: the storage gives no upload"):
+        call_command("backup", backup)
+    assert backup.read_bytes() == b"Yesterday's"

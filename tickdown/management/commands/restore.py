@@ -1,5 +1,8 @@
+import shutil
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
@@ -12,10 +15,22 @@ class Command(BaseCommand):
     help = "Load a backup into an empty database, and check every upload against its hash."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path)
+        parser.add_argument("file", type=Path, help="or - for standard input")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
-            self.stdout.write(f"Restored the database and {count(restore(file), 'upload')}.")
+            with TemporaryDirectory() as folder:
+                source = _from_standard_input(Path(folder)) if str(file) == "-" else file
+                uploads = restore(source, self.stderr.write)
         except OSError as error:
             raise CommandError(f"The restore failed: {error}") from None
+        self.stdout.write(f"Restored the database and {count(uploads, 'upload')}.")
+
+
+def _from_standard_input(folder: Path) -> Path:
+    """A ZIP file is read from its end, which a pipe does not allow."""
+    if sys.stdin.isatty():
+        raise CommandError("The input is a terminal. Add `< site.zip`, and give Compose's `run` a -T.")
+    with (folder / "input.zip").open("wb") as copy:
+        shutil.copyfileobj(sys.stdin.buffer, copy)
+    return Path(copy.name)

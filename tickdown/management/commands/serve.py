@@ -25,6 +25,8 @@ class Command(BaseCommand):
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         if not env.str("TICKDOWN_URL", ""):
             settings.SITE_URL = address
+            # For `tickdown doctor`, which could not otherwise know the port.
+            (settings.DATA_DIR / "address").write_text(address)
         # With PostgreSQL there may be several copies, so migrating is a step of its own.
         if connection.vendor == "sqlite":
             call_command("migrate", verbosity=0)
