@@ -7,7 +7,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 
 COPY . /source
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
+RUN pip install --no-cache-dir --constraint /source/constraints.txt "/source[s3]" \
     && rm -rf /source \
     && useradd --create-home --uid 10001 tickdown \
     && install -d -o tickdown /data

@@ -1,17 +1,23 @@
-# Put the values in .env; docs/operations.md explains them. A proxy on the host must add TLS.
-x-tickdown: &tickdown
-  build: .
-  init: true
+# deploy/write-env writes the .env that this reads. See docs/operations.md.
+x-service: &service
   restart: unless-stopped
+  # Unlike the default driver, it rotates its files.
+  logging: { driver: local }
+
+x-tickdown: &tickdown
+  <<: *service
+  # Built once, by `migrate`, so that no service can be left on older code.
+  image: tickdown:local
+  pull_policy: never
+  init: true
+  env_file: .env
   environment:
-    TICKDOWN_URL: ${TICKDOWN_URL:?the site's https address}
-    TICKDOWN_SECRET_KEY: ${TICKDOWN_SECRET_KEY:?50 or more random characters}
-    TICKDOWN_FROM_EMAIL: ${TICKDOWN_FROM_EMAIL:?the sender of the site's mail}
-    TICKDOWN_METRICS_TOKEN: ${TICKDOWN_METRICS_TOKEN:-}
-    TICKDOWN_PROXIES: ${TICKDOWN_PROXIES:-1}
-    EMAIL_URL: ${EMAIL_URL:?the mail server}
-    DATABASE_URL: postgres://tickdown:${POSTGRES_PASSWORD:?letters and digits}@postgres:5432/tickdown
-    REDIS_URL: redis://redis:6379/0
+    TICKDOWN_URL: ${TICKDOWN_URL:?run deploy/write-env}
+    TICKDOWN_SECRET_KEY: ${TICKDOWN_SECRET_KEY:?run deploy/write-env}
+    TICKDOWN_FROM_EMAIL: ${TICKDOWN_FROM_EMAIL:?run deploy/write-env}
+    EMAIL_URL: ${EMAIL_URL:?run deploy/write-env}
+    DATABASE_URL: ${DATABASE_URL:-postgres://tickdown:${POSTGRES_PASSWORD}@postgres:5432/tickdown}
+    REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
   volumes:
     - data:/data
   depends_on:
@@ -25,19 +31,49 @@ x-clock-is-beating: &clock-is-beating
   start_period: 30s
 
 services:
+  caddy:
+    <<: *service
+    image: caddy:2.11
+    environment:
+      TICKDOWN_URL: ${TICKDOWN_URL:?run deploy/write-env}
+      TICKDOWN_TLS: ${TICKDOWN_TLS:-}
+      TICKDOWN_TRUSTED_PROXIES: ${TICKDOWN_TRUSTED_PROXIES:-}
+    # IPv4 only: Docker would relay IPv6 itself, and all such clients would seem to have one address.
+    ports: ["0.0.0.0:80:80", "0.0.0.0:443:443"]
+    volumes:
+      - ./deploy:/etc/caddy:ro
+      - caddy:/data
+    healthcheck:
+      test: [CMD, nc, -z, 127.0.0.1, "443"]
+      interval: 10s
+
   migrate:
     <<: *tickdown
+    build: .
     command: [tickdown, migrate]
     restart: "no"
     depends_on:
       postgres: { condition: service_healthy }
 
+  # For one command: docker compose run --rm tickdown doctor
+  # It does not wait for `migrate`, since `restore` needs an empty database and `backup` an unchanged one.
+  tickdown:
+    <<: *tickdown
+    profiles: [tools]
+    entrypoint: [tickdown]
+    command: [--help]
+    restart: "no"
+    # A backup passes through its output, and must not be copied to a log.
+    logging: { driver: none }
+    depends_on:
+      postgres: { condition: service_healthy }
+      redis: { condition: service_healthy }
+
   web:
     <<: *tickdown
     command: [tickdown, serve, --host, 0.0.0.0, --port, "8000"]
-    ports:
-      # Each copy takes one of these: docker compose up --scale web=2
-      - 127.0.0.1:8000-8003:8000
+    deploy:
+      replicas: ${TICKDOWN_WEB_COPIES:-2}
     healthcheck:
       test: [CMD, python, -c, "from urllib.request import urlopen; urlopen('http://127.0.0.1:8000/healthz')"]
       interval: 10s
@@ -63,11 +99,13 @@ services:
     healthcheck: *clock-is-beating
 
   postgres:
+    <<: *service
     image: postgres:15
-    restart: unless-stopped
+    # The default of 100 is too few for a third web copy.
+    command: [postgres, -c, "max_connections=${POSTGRES_MAX_CONNECTIONS:-300}"]
     environment:
       POSTGRES_USER: tickdown
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?letters and digits}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?run deploy/write-env}
     volumes:
       - postgres:/var/lib/postgresql/data
     healthcheck:
@@ -76,13 +114,14 @@ services:
 
   # It holds only timers and live events, and may lose both.
   redis:
+    <<: *service
     image: redis:7
-    restart: unless-stopped
     command: [redis-server, --save, ""]
     healthcheck:
       test: [CMD, redis-cli, ping]
       interval: 5s
 
 volumes:
+  caddy:
   data:
   postgres:
