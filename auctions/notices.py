@@ -2,9 +2,14 @@
 
 from collections.abc import Iterable
 
+from django.dispatch import Signal
+
 from auctions.changes import AuctionChange
 from tenants.models import Company, Person, Role
 from tenants.notices import notify, people_of, people_with
+
+# Sent with `change`, `companies` and the mail's `subject`.
+companies_told = Signal()
 
 
 def tell(
@@ -32,11 +37,18 @@ def tell_company(
     mail_line: str = "",
 ) -> None:
     tell(change, people_of(company), subject, body, page=page, mail_line=mail_line)
+    _signal(change, [company], subject)
 
 
 def tell_bidders(change: AuctionChange, subject: str, body: str, *, page: str = "auction") -> None:
     people = Person.objects.filter(memberships__company__registrations__auction=change.auction)
     tell(change, people, subject, body, page=page)
+    _signal(change, Company.of(change.actor.tenant).filter(registrations__auction=change.auction), subject)
+
+
+def _signal(change: AuctionChange, companies: Iterable[Company], subject: str) -> None:
+    if not change.auction.is_practice:
+        companies_told.send(None, change=change, companies=companies, subject=f"{change.auction}: {subject}")
 
 
 def tell_role(change: AuctionChange, role: Role, subject: str, body: str, *, page: str = "auction") -> None:

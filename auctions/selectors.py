@@ -6,6 +6,7 @@ from django.db.models import IntegerField, Q, QuerySet, UUIDField
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
+from auctions.list_deadline import lists_are_withdrawn
 from auctions.models import Auction, Bidder
 from tenants.actors import Actor
 from tenants.models import BUYERS, STAFF, Role
@@ -93,4 +94,6 @@ def sees_starting_prices(actor: Actor, auction: Auction) -> bool:
 def sees_registered_list(actor: Actor, auction: Auction) -> bool:
     # A mock's list is the real one, which may not have gone out yet.
     has_gone_out = auction.is_real and bool(auction.list_sent_at or auction.started_at)
-    return actor.has(*STAFF) or (has_gone_out and bool(registration(actor, auction)))
+    return actor.has(*STAFF) or (
+        has_gone_out and bool(registration(actor, auction)) and not lists_are_withdrawn(auction)
+    )

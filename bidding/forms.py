@@ -7,7 +7,7 @@ from django import forms
 
 from auctions.forms import PhraseForm
 from auctions.models import Auction, Bidder
-from bidding.backup import authorised_callers
+from bidding.backup import callers_of
 from bidding.engine.terms import Decisions
 from bidding.messages import MAX_MESSAGE_LENGTH
 from bidding.models import BACKUP_CHANNELS, Plan, Round
@@ -175,12 +175,12 @@ class MessageForm(forms.Form):
 class CallerForm(forms.Form):
     def __init__(self, *args: Any, bidder: Bidder, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.callers = {str(member.pk): member for member in authorised_callers(bidder)}
+        self.callers = callers_of(bidder)
         self.fields["channel"] = forms.ChoiceField(
             label="The bid came by", choices=[(channel.value, channel.label) for channel in BACKUP_CHANNELS]
         )
         self.fields["caller"] = forms.ChoiceField(
-            choices=[("", "Choose…"), *((key, member.person.name) for key, member in self.callers.items())],
+            choices=[("", "Choose…"), *((key, str(caller)) for key, caller in self.callers.items())],
             help_text="Ask for their name; do not read out this list. Nobody else may bid.",
         )
         self.fields["passphrase"] = forms.CharField(

@@ -25,13 +25,17 @@ class Contact:
 
 
 def representatives(auction: Auction) -> dict[UUID, Contact]:
-    """By company, from the latest Part 1 submission. A mock borrows the real auction's."""
+    """By company, as its Part 1 now names them. A mock borrows the real auction's."""
     submitted = Submission.of(auction.tenant).filter(
         application__auction=auction.rehearses_id or auction.pk, application__part=1
     )
+    rows = submitted.order_by("number").values_list(
+        "application__company", "answers", "application__later_contacts"
+    )
+    present = {company: answers | later for company, answers, later in rows}
     return {
         company: Contact(answers.get("representative_name", ""), answers["representative_phone"])
-        for company, answers in submitted.order_by("number").values_list("application__company", "answers")
+        for company, answers in present.items()
         if answers.get("representative_phone")
     }
 

@@ -9,6 +9,8 @@ from django import forms
 
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
+from qualification.cash_papers import CASH_PAPERS
+from qualification.contacts.named import nominees_fault
 from qualification.models import Application
 from qualification.offers import check_offer
 from qualification.questions import CANNOT, Question, Section, sections_of
@@ -81,6 +83,8 @@ class ApplicationForm(forms.Form):
         needed, given = self.application.auction.rules.ratings_required, len(ratings_in(self.cleaned_data))
         if given < needed:
             yield "rating_sp", f"This rulebook requires ratings from {needed} agencies; you gave {given}."
+        if fault := nominees_fault(self.application.auction.rules, self.cleaned_data.get("nominees", "")):
+            yield "nominees", fault
 
     def _part2_faults(self) -> Iterator[tuple[str, str]]:
         auction, data = self.application.auction, self.cleaned_data
@@ -107,7 +111,7 @@ class ApplicationForm(forms.Form):
                     "text": "" if files else _in_words(q, value),
                     "files": files,
                     "flagged": value == CANNOT,
-                }
+                } | ({"private": True} if q.name in CASH_PAPERS else {})
 
 
 def _in_words(question: Question, value: Any) -> str:

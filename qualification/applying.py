@@ -13,7 +13,7 @@ from formats.text import moment
 from qualification.answers import MAX_TYPED, ApplicationForm
 from qualification.models import Application
 from qualification.questions import sections_of
-from qualification.returning import ASKED_AGAIN, earlier_part1
+from qualification.returning import ASKED_AGAIN, earlier_part1, earlier_part2_answers
 from qualification.windows import open_sections, require_window
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -49,7 +49,8 @@ def start(actor: Actor, auction: Auction, part: int, *, confirming: bool = False
         asked_again = ASKED_AGAIN.get(change.auction.rules.reuse, [])
         if part == 2:
             part1 = _own(change, 1).submitted
-            application.answers = {name: part1[name] for name in ("signer_name", "signer_title")}
+            signer = {name: part1[name] for name in ("signer_name", "signer_title")}
+            application.answers = earlier_part2_answers(change.auction, actor.own_company) | signer
         elif earlier and not application.answers:
             application.answers = earlier.answers(asked_again if confirming else [*asked_again, "authority"])
         application.status, application.only_sections = Application.Status.DRAFT, None
@@ -93,6 +94,8 @@ def save_draft(
                 new = [
                     {"id": str(u.pk), "name": u.name, "sha256": u.sha256} for u in (added or {}).get(name, [])
                 ]
+                # A file that is attached again takes the place of its copy.
+                kept = [file for file in kept if not any(_is_same(file, other) for other in new)]
                 if len(kept + new) > MAX_FILES_A_QUESTION:
                     raise Refused(f"“{question.label}” takes at most {MAX_FILES_A_QUESTION} files.")
                 application.answers[name] = kept + new
@@ -101,6 +104,10 @@ def save_draft(
         application.save()
         change.log("application.saved", company=actor.own_company.name, part=part)
     return application
+
+
+def _is_same(file: dict[str, str], other: dict[str, str]) -> bool:
+    return (file["name"], file["sha256"]) == (other["name"], other["sha256"])
 
 
 def _storable(value: Any) -> Any:
@@ -130,6 +137,7 @@ def _submit(change: AuctionChange, application: Application) -> None:
         shown=form.as_shown(),
     )
     application.status, application.only_sections = Application.Status.SUBMITTED, None
+    application.found_complete_at, application.later_contacts = None, {}
     application.save()
     # A new offer that was missed is made good by a later notice that reopened the offer.
     unanswered = application.deficiencies.filter(answered_at=None)

@@ -6,6 +6,9 @@ class QualificationConfig(AppConfig):
 
     def ready(self) -> None:
         from auctions.calendar import calendar_saved
+        from auctions.notices import companies_told
+        from qualification.contacts.copies import mail_contacts
         from qualification.deficiencies import follow_due_dates
 
         calendar_saved.connect(follow_due_dates)
+        companies_told.connect(mail_contacts)

@@ -9,6 +9,8 @@ from qualification.caps import caps_of, group_of, tightest_shared_cap
 from qualification.doubts import assessed_cap_doubts
 from qualification.models import Application
 from qualification.offers import check_offer
+from qualification.reviewing.agreements import agreement_obstacles
+from qualification.reviewing.unanswered import acceptance_doubts, unanswered_obstacles
 from qualification.security import security_problems
 from qualification.selectors import bar_on, offers_received, qualified_companies
 from tenants.actors import Actor
@@ -43,7 +45,9 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
     auction, company = application.auction, application.company
     if sanction := bar_on(auction, company):
         yield f"Sanction: {sanction.get_kind_display().lower()}."
+    yield from unanswered_obstacles(application)
     if application.part == 1:
+        yield from agreement_obstacles(application)
         return
     if application.deficiencies.filter(after_event=True, answered_at=None).exists():
         yield "It has made no new offer since the price ranges were revised."
@@ -100,12 +104,14 @@ def decide(
             application.eligibility = offered(application) if eligibility is None else eligibility
         if accept and (found := list(obstacles(application, application.eligibility))):
             raise Refused("\n".join(found))
+        doubts = list(acceptance_doubts(application)) if accept else []
         if application.eligibility and 3 * application.eligibility < (room := room_for(application)):
             message = (
                 f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
                 f"and caps allow {room}."
             )
-            warn(change, [Doubt("eligibility-cut", message, "eligibility")])
+            doubts.append(Doubt("eligibility-cut", message, "eligibility"))
+        warn(change, doubts)
         application.status, application.decision_reason = (
             Status.ACCEPTED if accept else Status.REJECTED,
             reason,

@@ -10,9 +10,11 @@ from auctions.registration import strike_off
 from formats.text import moment
 from qualification.models import Application, Deficiency
 from qualification.questions import sections_of
+from qualification.reviewing.unanswered import second_chance_doubts
 from qualification.windows import time_to_answer
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.slips.warnings import warn
 
 
 def send_deficiency_notice(actor: Actor, application: Application, items: dict[str, str]) -> None:
@@ -30,7 +32,33 @@ def send_deficiency_notice(actor: Actor, application: Application, items: dict[s
             key: time_to_answer(actor.tenant, change.now, closes, about_security=key == "security")
             for key in items
         }
+        warn(change, second_chance_doubts(application, list(items), change.now))
         reopen_sections(change, application, items, due, f"Part {application.part} deficiency notice")
+
+
+def consequences(application: Application, now: datetime) -> str:
+    """Of a notice that is sent now."""
+    auction, calendar = application.auction, calendar_of(application.auction)
+    assert calendar is not None, "nobody applies without a calendar"
+    due, for_security = (
+        moment(
+            time_to_answer(auction.tenant, now, calendar.closes(application.part), about_security=security),
+            auction.tenant.zone,
+        )
+        for security in (False, True)
+    )
+    if application.part == 2 and for_security != due:
+        due += f", or {for_security} for security"
+    said = [f"Say what is wrong in each section that needs an answer. Just those reopen, until {due}."]
+    if auction.rules.unanswered_deficiency_bars:
+        said.append("Without an answer by then, it cannot be accepted.")
+    if application.part == 2:
+        said.append("An offer that changes may need new security.")
+    if application.part == 2 and application.registration:
+        said.append("It loses its registration, until you accept it and send the decision again.")
+    elif application.is_decided and not application.sent_at:
+        said.append("The decision that you recorded is dropped.")
+    return " ".join(said)
 
 
 def reopen_sections(
@@ -59,6 +87,7 @@ def reopen_sections(
         None,
         None,
     )
+    application.found_complete_at = None
     application.save()
     change.log("deficiency.sent", company=application.company.name, part=application.part, due=due)
     zone = change.actor.tenant.zone

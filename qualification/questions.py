@@ -6,7 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from auctions.models import Auction
+from auctions.rules import Rules
 from formats.text import money
+from qualification.cash_papers import CASH_PAPERS
+from qualification.contacts.named import nominees_help
+from qualification.destroying import undertakings
 from qualification.models import Application
 from qualification.offers import field_names
 from qualification.ratings import AGENCIES
@@ -44,6 +48,26 @@ def _contact(key: str, who: str) -> Iterator[Question]:
     yield Question(f"{key}_name", f"{who}: name")
     yield Question(f"{key}_email", f"{who}: email", "email")
     yield Question(f"{key}_phone", f"{who}: phone")
+
+
+def _credit_details(rules: Rules) -> Iterator[Question]:
+    if rules.asks_judgments:
+        yield Question(
+            "judgments",
+            "Rulings or judgments that have materially affected that entity's finances",
+            "one",
+            choices=(("none", "There are none"), ("some", "There are some")),
+        )
+        yield Question("judgments_which", "Describe each", "text", only_if=("judgments", "some"))
+    if rules.asks_credit_contact:
+        yield from _contact("credit_contact", "Credit contact")
+
+
+def _cash_papers(rules: Rules) -> Iterator[Question]:
+    for name, label in CASH_PAPERS.items() if rules.cash_needs_papers else ():
+        kind: Kind = "text" if name == "cash_return" else "files"
+        note = f"Only your company and the {rules.manager_title} see this and the two papers above."
+        yield Question(name, label, kind, help=note * (kind == "text"), only_if=("security_kind", "cash"))
 
 
 def _certifications(statements: tuple[str, ...]) -> Section:
@@ -103,8 +127,7 @@ def _part1(auction: Auction) -> list[Section]:
                     "Nominees",
                     "text",
                     required=False,
-                    help="Others to keep informed: a name and email address a line. They get "
-                    "accounts only if the manager invites them.",
+                    help=nominees_help(auction.rules),
                 ),
             ),
         ),
@@ -141,6 +164,7 @@ def _part1(auction: Auction) -> list[Section]:
                 ),
                 Question("guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")),
                 *ratings,
+                *_credit_details(auction.rules),
                 Question("statements", "Financial statements and proof of ratings", "files"),
                 Question(
                     "statements_current", "These are the latest statements and ratings that exist.", "tick"
@@ -162,7 +186,7 @@ def _part1(auction: Auction) -> list[Section]:
                 ),
             ),
         ),
-        _certifications(auction.rules.part1_certifications),
+        _certifications(auction.rules.part1_certifications + undertakings(auction.rules, 1)),
         _AUTHORITY,
     ]
 
@@ -220,10 +244,11 @@ def _part2(application: Application) -> list[Section]:
                     "files",
                     required=False,
                 ),
+                *_cash_papers(auction.rules),
                 *letters,
             ),
         ),
-        _certifications(auction.rules.part2_certifications),
+        _certifications(auction.rules.part2_certifications + undertakings(auction.rules, 2)),
         _AUTHORITY,
     ]
 

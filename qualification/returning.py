@@ -1,10 +1,11 @@
-"""Using an earlier Part 1 again."""
+"""Using an earlier Part 1 again, or at least its answers."""
 
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from auctions.models import Auction
+from qualification.contacts.named import present_answers
 from qualification.models import Application
 from tenants.models import Company
 
@@ -15,6 +16,7 @@ ASKED_AGAIN = {
     "shortened-form": ["credit", "certifications", "authority"],
 }
 _ATTESTED = {"credit": ("statements_current",), "certifications": ("certify_",), "authority": ("can_bind",)}
+_LASTING = ("advisors", "security_kind", "security_issuer", "cash_tax_form", "cash_return")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,8 +31,8 @@ class Earlier:
             dropped = [start for starts in _ATTESTED.values() for start in starts] + ["statements"]
         return {
             name: value
-            for name, value in self.application.submitted.items()
-            if not name.startswith(tuple(dropped))
+            for name, value in present_answers(self.application).items()
+            if name.endswith("_why") or not name.startswith(tuple(dropped))
         }
 
 
@@ -42,7 +44,22 @@ def earlier_part1(auction: Auction, company: Company) -> Earlier | None:
         .order_by("auction__date")
         .last()
     )
-    return Earlier(earlier, _may_reuse(earlier.auction, auction)) if earlier else None
+    if earlier:
+        return Earlier(earlier, _may_reuse(earlier.auction, auction))
+    submitted = _last_submitted(auction, company, 1)
+    return Earlier(submitted, reusable=False) if submitted else None
+
+
+def earlier_part2_answers(auction: Auction, company: Company) -> dict[str, Any]:
+    """Those that outlast an auction. The offer, amounts, signed papers and certifications do not."""
+    earlier = _last_submitted(auction, company, 2)
+    said = earlier.submitted if earlier else {}
+    return {name: value for name, value in said.items() if name in _LASTING or name.endswith("_why")}
+
+
+def _last_submitted(auction: Auction, company: Company, part: int) -> Application | None:
+    submitted = company.applications.filter(part=part, submissions__number=1).exclude(auction=auction)
+    return submitted.order_by("auction__date").last()
 
 
 def _may_reuse(then: Auction, now: Auction) -> bool:

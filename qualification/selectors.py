@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from auctions.calendar import calendar_of
 from auctions.models import Auction
 from auctions.selectors import sees_each_bidder
+from qualification.cash_papers import CASH_PAPERS, sees_cash_papers
 from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
@@ -79,10 +80,11 @@ def voided_companies(auction: Auction) -> set[UUID]:
 def readable_documents(actor: Actor, auction: Auction) -> set[str]:
     """The ids of the uploads that the actor may download."""
     ids: set[str] = set()
+    withheld = {} if sees_cash_papers(actor) else CASH_PAPERS
     for application in readable_applications(actor, auction):
         versions = [submission.answers for submission in application.submissions.all()]
         for answers in [*versions, application.answers] if actor.company else versions:
-            lists = (value for value in answers.values() if isinstance(value, list))
+            lists = (v for name, v in answers.items() if isinstance(v, list) and name not in withheld)
             ids.update(item["id"] for items in lists for item in items if isinstance(item, dict))
     own = {"company": actor.company} if actor.company else {}
     if actor.company or actor.has(*BUYERS):

@@ -8,11 +8,13 @@ from auctions.models import Auction
 from auctions.notices import tell, tell_company
 from auctions.registration import register
 from auctions.selectors import named_bidders
-from formats.text import count, moment
+from formats.text import count, listed, moment, money
 from qualification.caps import caps_of
 from qualification.deciding import obstacles, offered
 from qualification.models import Application
+from qualification.offers import offer_totals
 from qualification.questions import letters_required
+from qualification.security import MONEY_KINDS, lasting_instruments
 from qualification.selectors import bar_on, qualified_companies
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -90,6 +92,26 @@ def present_terms(application: Application) -> dict[str, Any]:
     }
 
 
+def _summary(application: Application) -> dict[str, Any]:
+    """The offer as it was submitted, and the security as it was received."""
+    assert application.latest, "only a submitted application is decided"
+    auction = application.auction
+    totals = offer_totals(auction, [application.submitted])
+    at_min, at_max = sum(total.at_min for total in totals), sum(total.at_max for total in totals)
+    held = [
+        f"{item.get_kind_display().lower()} of {money(item.balance, 0)}"
+        + (item.issuer and f" from {item.issuer}")
+        for item in lasting_instruments(auction, application.company)
+        if item.kind in MONEY_KINDS
+    ]
+    return {
+        "offer": next(section for section in application.latest.shown if section["key"] == "offer"),
+        "offer_totals": f"You offered {count(at_min, 'tranche')} at the minimum starting prices, and "
+        f"{at_max} at the maximum.",
+        "security": f"{listed(held) if held else 'none'}.",
+    }
+
+
 def _tell_applicant(change: AuctionChange, application: Application, shared: dict[str, Any]) -> None:
     notice: dict[str, Any] = {"at": change.now.isoformat()}
     body = f"Your Part {application.part} application was not accepted.\n\n{application.decision_reason}"
@@ -103,6 +125,9 @@ def _tell_applicant(change: AuctionChange, application: Application, shared: dic
         else:
             tranches = count(notice["eligibility"], "tranche")
             body = f"You are a Registered Bidder, with an initial eligibility of {tranches}."
+            if change.auction.rules.notice_summarises_offer:
+                notice |= _summary(application)
+                body += f"\n\n{notice['offer_totals']} Your pre-bid security: {notice['security']}"
             notice["key"], body = public_key(change.actor.tenant), f"{body}\n\n{key}".strip()
     application.notice = notice
     application.save(update_fields=["notice"])

@@ -15,7 +15,11 @@ from formats.text import day, moment
 from qualification import deciding, selectors
 from qualification.caps import caps_of
 from qualification.models import Application
+from qualification.reviewing.agreements import awaits_ruling
+from qualification.reviewing.completeness import review_due
+from qualification.reviewing.unanswered import unanswered_items
 from qualification.security import lasting_instruments, security_problems
+from qualification.wiring import request_of
 from tenants.actors import Actor
 from tenants.models import BUYERS, Company, Role
 
@@ -107,7 +111,12 @@ class Tracker:
         own = {each.part: each for each in self._applications if each.company_id == company.pk}
         parts = [(own.get(part), own.get(part) in self._readable) for part in self.parts]
         security = _security(own[2]) if 2 in own else None
-        moves = [*self._moves(own[max(own)]), *self._side_moves(company)] if self.auction.is_preparing else []
+        latest = own[max(own)]
+        moves = (
+            [*self._moves(latest), *self._review_moves(latest), *self._side_moves(company)]
+            if self.auction.is_preparing
+            else []
+        )
         return Line(company, parts, security, sorted(moves, key=_urgency))
 
     def _moves(self, application: Application) -> Iterator[Move]:
@@ -144,11 +153,19 @@ class Tracker:
     def _cure(self, application: Application) -> Move:
         due = [item.due_at for item in application.deficiencies.all() if item.is_open(self.now)]
         if not due:
-            return self._decision(application.part, f"Decide Part {application.part}: no answer came")
+            return self._no_answer(application)
         what = "Make a new offer" if application.needs_new_offer else "Answer the deficiency notice"
         return Move(APPLICANT, what, self._at(min(due)))
 
+    def _no_answer(self, application: Application) -> Move:
+        verb = "Reject" if self.auction.rules.unanswered_deficiency_bars else "Decide"
+        return self._decision(application.part, f"{verb} Part {application.part}: no answer came")
+
     def _review(self, application: Application) -> Move:
+        if self.is_manager and unanswered_items(application):
+            return self._no_answer(application)
+        if self.actor.has(*BUYERS) and awaits_ruling(application):
+            return self._decision(1, "Rule on its bidding agreement")
         if application.part == 2 and any(security_problems(application, deciding.offered(application))):
             if self.now < self.calendar.closes(2):
                 return Move(APPLICANT, "Deliver its security", self._at(self.calendar.closes(2)))
@@ -156,6 +173,20 @@ class Tracker:
         if application.part == 2 and deciding.unruled_associates(application):
             return self._decision(2, "Rule on its association")
         return self._decision(application.part, f"Decide Part {application.part}")
+
+    def _review_moves(self, application: Application) -> Iterator[Move]:
+        if not self.is_manager or selectors.bar_on(self.auction, application.company):
+            return
+        if due := review_due(application):
+            yield Move(MANAGER, f"Send the initial review of Part {application.part}", self._at(due))
+        request = request_of(application) if self.auction.rules.wiring_on_request else None
+        if (
+            request
+            and not request.sent_at
+            and application.status != Status.REJECTED
+            and not application.registration
+        ):
+            yield Move(MANAGER, "Send wiring instructions", self._at(self.calendar.closes(2)))
 
     def _side_moves(self, company: Company) -> Iterator[Move]:
         if self.is_manager:

@@ -1,9 +1,11 @@
 from django.urls import include, path
 
 from auctions.views import setup
+from qualification.contacts import views as contacts
 from qualification.direct_registration import register_with_security
 from qualification.forms import SecuredRegistrationForm
-from qualification.views import accounts, applicant, reading, review
+from qualification.reviewing import views as reviewing
+from qualification.views import accounts, applicant, reading, review, upkeep
 from tenants.access import Routes
 
 one_application = [
@@ -11,6 +13,10 @@ one_application = [
     path("submission-<int:number>.pdf", reading.printed, name="printed-application"),
     path("decision.pdf", reading.decision_notice, name="decision-notice"),
     path("deficiency/", review.deficiency, name="deficiency"),
+    path("deficiency/withdraw/", reviewing.withdraw_notice, name="withdraw-deficiency"),
+    path("complete/", reviewing.complete, name="complete-notice"),
+    path("agreement/", reviewing.rule_on_agreement, name="rule-on-agreement"),
+    path("wiring/", reviewing.send_wiring, name="send-wiring"),
     path("decide/", review.decide, name="decide"),
     path("credit/", review.assess, name="assess"),
     path("security/", review.record_security, name="record-security"),
@@ -29,6 +35,10 @@ applications: Routes = [
     path("documents/<uuid:upload_id>/", reading.document, name="application-document"),
     path("changes/new/", applicant.propose_change, name="propose-change"),
     path("changes/<uuid:change_id>/", review.decide_on_change, name="decide-change"),
+    path("contacts/", contacts.change, name="named-contacts"),
+    path("contacts/passphrase/", contacts.passphrase, name="contact-passphrase"),
+    path("wiring/", upkeep.request_wiring, name="request-wiring"),
+    path("lists-destroyed/", upkeep.confirm_destroyed, name="lists-destroyed"),
     path("status-report/", applicant.answer, name="report-status"),
     path("requests/<uuid:enquiry_id>/", applicant.answer, name="answer-enquiry"),
     path("rulings/new/", review.rule_on_group, name="rule-on-group"),

@@ -1,6 +1,7 @@
 """Companies, invitations and roles."""
 
 from datetime import timedelta
+from typing import Protocol
 
 from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import check_password, make_password
@@ -149,16 +150,25 @@ def end_sessions(person: Person) -> None:
     live.publish(live.person_topic(person), event=live.RECHECK)
 
 
-def set_passphrase(actor: Actor, passphrase: str) -> None:
+def hash_passphrase(actor: Actor, passphrase: str) -> str:
     if actor.own_person.check_password(passphrase):
         raise Refused("This is your password. Choose words that you can say aloud.", field="passphrase")
-    hashed = make_password(_as_spoken(passphrase))
+    return make_password(_as_spoken(passphrase))
+
+
+def set_passphrase(actor: Actor, passphrase: str) -> None:
+    hashed = hash_passphrase(actor, passphrase)
     with changing_tenant(actor) as change:
         actor.own_company.memberships.filter(person=actor.own_person).update(passphrase_hash=hashed)
         change.log("passphrase.set")
 
 
-def passphrase_matches(membership: Membership, passphrase: str) -> bool:
+class HasPassphrase(Protocol):
+    @property
+    def passphrase_hash(self) -> str: ...
+
+
+def passphrase_matches(membership: HasPassphrase, passphrase: str) -> bool:
     return check_password(_as_spoken(passphrase), membership.passphrase_hash)
 
 

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.core import signing
 from django.db.models import OuterRef, Subquery
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import urlencode
 
@@ -109,7 +109,9 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
     except signing.BadSignature:
         messages.warning(request, "Check the caller first. A check holds for 15 minutes, in one round.")
         return redirect(actor.url("check-caller", auction_id, bidder_id))
-    caller = get_object_or_404(backup.authorised_callers(bidder), pk=caller_id).person
+    caller = backup.callers_of(bidder).get(caller_id)
+    if caller is None or not caller.passphrase_hash:
+        raise Http404
     return Steps(
         request,
         actor,

@@ -16,6 +16,7 @@ from auctions.selectors import auction_for
 from qualification import applying, associations, enquiries, instrument_changes, selectors
 from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, group_of, hold_until
+from qualification.destroying import notice_as_kept
 from qualification.doubts import applicant_doubts
 from qualification.forms import AnswerForm, ProposalForm
 from qualification.models import Application
@@ -23,6 +24,7 @@ from qualification.offers import check_offer, field_names
 from qualification.questions import Question, sections_of
 from qualification.returning import earlier_part1
 from qualification.sending import present_terms
+from qualification.views.upkeep import upkeep_context
 from qualification.windows import open_sections, require_window
 from tenants.access import allow
 from tenants.actors import Actor
@@ -69,12 +71,12 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
         "ruling": group and associations.ruling_in_words(group, company),
         "may_propose": calendar and auction.is_preparing and calendar.opens(1) <= now() < calendar.closes(1),
     }
-    return render(request, "qualification/own.html", context)
+    return render(request, "qualification/own.html", context | upkeep_context(actor, auction))
 
 
 def _as_it_stands(application: Application) -> dict[str, Any]:
     is_accepted = application.status_as_told == Application.Status.ACCEPTED
-    return dict(application.notice) | (present_terms(application) if is_accepted else {})
+    return notice_as_kept(application) | (present_terms(application) if is_accepted else {})
 
 
 @allow(Role.BIDDER)

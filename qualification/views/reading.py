@@ -7,12 +7,16 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
+from auctions.list_deadline import destroy_by
 from auctions.selectors import auction_for
 from qualification import deciding, selectors
 from qualification.caps import caps_of, group_cap, group_use
+from qualification.cash_papers import as_seen_by
+from qualification.destroying import holders, notice_as_kept
 from qualification.models import Application
 from qualification.offers import offer_totals
 from qualification.returning import earlier_part1
+from qualification.reviewing.views import review_context
 from qualification.revisions import sections_with_changes
 from qualification.tracker import tracker_for
 from qualification.views.applicant import own_applications
@@ -55,6 +59,8 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
             ],
             "enquiries": auction.enquiries.select_related("company"),
         }
+        if deadline := destroy_by(auction):
+            context |= {"destroy_by": deadline, "list_holders": holders(auction)}
     return render(request, "qualification/all.html", context)
 
 
@@ -71,7 +77,8 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
     context: dict[str, Any] = {
         "auction": auction,
         "application": found,
-        "sections": sections_with_changes(found),
+        "sections": as_seen_by(actor, sections_with_changes(found)),
+        **review_context(actor, found),
     }
     context["sanctions"] = auction.sanctions.filter(company=found.company, lifted_at=None)
     if not actor.roles <= {Role.REGULATOR}:
@@ -99,6 +106,7 @@ def printed(
         "auction": found.auction,
         "application": found,
         "submission": submission,
+        "sections": as_seen_by(actor, submission.shown),
     }
     title = f"Part {found.part} application"
     return pdf_download(
@@ -115,6 +123,7 @@ def decision_notice(
         raise Http404
     title = f"Notice of the Part {found.part} decision"
     context = {"tenant": actor.tenant, "auction": found.auction, "application": found, "title": title}
+    context["notice"] = notice_as_kept(found) if actor.company else found.notice
     return pdf_download("qualification/decision_pdf.html", context, f"{found.company} {title}")
 
 

@@ -1,10 +1,8 @@
 """The manager's and the utility's acts on applications."""
 
-from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
-from django import forms as django_forms
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -26,46 +24,29 @@ from qualification import (
 )
 from qualification.caps import caps_of
 from qualification.extraordinary_event import declare_extraordinary_event
-from qualification.models import Application
+from qualification.reviewing.views import application_form, verdict_form
 from qualification.selectors import application_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
 from tenants.models import BUYERS, Role
-from tenants.pages import bound, form_page
-
-
-def _about(
-    request: HttpRequest,
-    application: Application,
-    form: django_forms.BaseForm,
-    save: Callable[[dict[str, Any]], object],
-    /,
-    *,
-    title: str,
-    **page: Any,
-) -> HttpResponse:
-    auction = application.auction
-    back = auction.tenant.url("application", auction.pk, application.pk)
-    return form_page(
-        request, form, save, title=f"{title}: {application.company}", back=back, auction=auction, **page
-    )
+from tenants.now import now
+from tenants.pages import bound
 
 
 @allow(Role.MANAGER)
 def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
-    return _about(
+    return verdict_form(
         request,
+        actor,
         application,
         bound(request, forms.DeficiencyForm, application=application),
         lambda data: deficiencies.send_deficiency_notice(
             actor, application, {k: text for k, text in data.items() if text}
         ),
         title="Deficiency notice",
-        intro="Say what is wrong in each section that needs an answer. Just those reopen, until the later "
-        "of the due date and 6 PM on the next business day (the second, for security). An offer that "
-        "changes may need new security.",
+        intro=deficiencies.consequences(application, now()),
         submit="Send the notice",
         done="The deficiency notice is sent.",
     )
@@ -79,13 +60,15 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
         if application.part == 2
         else {}
     )
-    return _about(
+    recorded = f"It is recorded as {application.status}. " if application.is_decided else ""
+    return verdict_form(
         request,
+        actor,
         application,
         bound(request, forms.DecisionForm, part=application.part, initial=initial),
         lambda data: deciding.decide(actor, application, **data),
         title=f"Decide Part {application.part}",
-        intro="The applicant hears nothing until you send the decisions, and until then you can "
+        intro=f"{recorded}The applicant hears nothing until you send the decisions, and until then you can "
         "change this one.",
         template="qualification/decide.html",
         application=application,
@@ -99,7 +82,7 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
 def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     application = get_object_or_404(auction.applications, pk=application_id, part=1, submissions__number=1)
-    return _about(
+    return application_form(
         request,
         application,
         bound(request, forms.AssessmentForm, initial=model_to_dict(application)),
@@ -123,7 +106,7 @@ def record_security(
         "expires_on": "security_expiry",
     }
     first = not application.auction.instruments.filter(company=application.company).exists()
-    return _about(
+    return application_form(
         request,
         application,
         bound(request, forms.InstrumentForm, initial={k: said.get(v) for k, v in names.items() if first}),
@@ -177,7 +160,7 @@ def remove_security(
 @allow(Role.MANAGER)
 def enquire(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
-    return _about(
+    return application_form(
         request,
         application,
         bound(request, forms.EnquiryForm),
@@ -191,7 +174,7 @@ def enquire(request: HttpRequest, actor: Actor, auction_id: UUID, application_id
 @allow(*BUYERS)
 def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
-    return _about(
+    return application_form(
         request,
         application,
         bound(request, forms.SanctionForm, auction=application.auction),

@@ -8,10 +8,12 @@ from django.core.files.base import ContentFile
 
 from auctions.models import Auction
 from qualification import applying, deciding
+from qualification.answers import is_asked
 from qualification.caps import caps_of, hold_until
 from qualification.models import Application
 from qualification.offers import field_names
 from qualification.questions import sections_of
+from qualification.reviewing.completeness import awaits_review, send_complete_notice
 from qualification.security import record_instrument
 from tenants.actors import Actor
 from tenants.models import Upload
@@ -37,14 +39,17 @@ def apply(
     typed: dict[str, Any] = {q.name: "on" for q in questions if q.kind == "tick"}
     typed |= {q.name: "yes" for q in questions if q.name.startswith("certify_") and q.choices}
     missing = [
-        q for q in questions if q.kind == "files" and q.required and not application.answers.get(q.name)
+        q
+        for q in questions
+        if q.kind == "files" and q.required and not application.answers.get(q.name) and is_asked(q, answers)
     ]
     added = {
         q.name: [sample_file(actor, f"{actor.company} {q.name}")]
         for q in missing
         if q.name not in (files or {})
     }
-    applying.save_draft(actor, auction, part, typed | answers, added=added | (files or {}))
+    replaced = frozenset(file["id"] for name in files or {} for file in application.answers.get(name, []))
+    applying.save_draft(actor, auction, part, typed | answers, added=added | (files or {}), removed=replaced)
     if submit:
         applying.submit(actor, auction, part)
     return auction.applications.get(pk=application.pk)
@@ -54,7 +59,11 @@ def part1_answers(actor: Actor, **more: str) -> dict[str, str]:
     person = actor.own_person
     contacts = {
         f"{who}_{what}": value
-        for who, name in (("representative", person.name), ("delegate", "Dee Legate"))
+        for who, name in (
+            ("representative", person.name),
+            ("delegate", "Dee Legate"),
+            ("credit_contact", person.name),
+        )
         for what, value in (("name", name), ("email", person.email), ("phone", "555-0142"))
     }
     return contacts | {
@@ -64,6 +73,7 @@ def part1_answers(actor: Actor, **more: str) -> dict[str, str]:
         "relies_on": "own",
         "rating_sp": "BBB",
         "rating_moodys": "Baa2",
+        "judgments": "none",
         "agreements": "no",
         "signer_name": person.name,
         "signer_title": "President",
@@ -86,6 +96,7 @@ def part2_answers(actor: Actor, auction: Auction, tranches: int, **more: Any) ->
         "security_kind": "letter-of-credit",
         "security_amount": str(tranches * caps_of(auction, actor.own_company).security_per_tranche),
         "security_issuer": "First Fictional Bank",
+        "cash_return": "First Fictional Bank, account 0000",
         "security_expiry": (hold_until(auction) + timedelta(days=30)).isoformat(),
         **more,
     }
@@ -106,4 +117,6 @@ def receive_security(manager: Actor, application: Application) -> None:
 def accept(manager: Actor, application: Application) -> None:
     if application.part == 2:
         receive_security(manager, application)
+    if awaits_review(application.auction.applications.get(pk=application.pk)):
+        send_complete_notice(manager, application)
     deciding.decide(manager, application, accept=True)

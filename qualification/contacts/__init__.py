@@ -1,0 +1,1 @@
+"""The representative, delegate and nominees that a Part 1 names."""

@@ -1,0 +1,1 @@
+"""The manager's steps between a submission and the decision on it."""
