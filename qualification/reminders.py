@@ -8,6 +8,7 @@ from auctions.figures.kinds import waits_for_ranges
 from auctions.models import Auction, Calendar
 from auctions.notices import tell_company
 from formats.text import moment
+from qualification.destroying import remind_to_destroy
 from qualification.models import Application, Deficiency
 from qualification.selectors import bar_on, qualified_companies
 from tenants.actors import Actor
@@ -25,6 +26,7 @@ def send_reminders() -> None:
         auction__status=Auction.Status.PREPARING, auction__announced_at__isnull=False
     )
     each_alone(calendars.select_related("auction__tenant"), _remind)
+    remind_to_destroy()
 
 
 def _remind(calendar: Calendar) -> None:

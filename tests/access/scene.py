@@ -16,7 +16,7 @@ from bidding.starting import start_auction
 from bidding.stored import setup_of
 from infosite import publishing, questions, subscriptions
 from infosite.models import Document
-from qualification import accounts, associations, enquiries, instrument_changes, sanctions
+from qualification import accounts, associations, enquiries, instrument_changes, sanctions, wiring
 from settlement import decision, offers, openings
 from settlement.invoicing import invoices, packets
 from settlement.invoicing.payees import set_payee
@@ -82,6 +82,7 @@ class Scene:
             "Energy statements": A_TEAM | {"manager", "utility"},
             "Redline": A_TEAM | {"manager", "utility"},
             "Wise Advisor": A_TEAM | {"manager"},
+            **dict.fromkeys(("Wire Warren", "Return Roost", "Energy cash_tax_form"), A_TEAM | {"manager"}),
             "Downgraded": A_TEAM | {"manager"},
             "Inquisitive": {"manager"},
             "Hopeful Hydro": {"manager"},
@@ -104,6 +105,8 @@ class Scene:
             "extensions_per_bidder": 1,
             "results_told": "on-acceptance",
             "standing_bids": True,
+            "wiring_on_request": True,
+            "cash_needs_papers": True,
             "decrements": [{"from_round": 1, "from_excess": 0, "percent": "2.7183"}],
         }
         plan = {"review": "before-close", "cut_ratio": Decimal("31.41")}
@@ -118,7 +121,14 @@ class Scene:
             a, intake.auction, kind="guaranty", wording="Shorter", redline=sample_file(a, "Redline")
         )
         intake.qualify(A={"relies_on": "guarantor", "guarantor": "Guarantee Giant"}, B={})
-        accept(manager, intake.part2("A", 7919, advisors="Wise Advisor"))
+        wiring.request_instructions(a, intake.auction)
+        wiring.send_instructions(manager, intake.application("A", 1), "Wire Warren")
+        accept(
+            manager,
+            intake.part2(
+                "A", 7919, advisors="Wise Advisor", security_kind="cash", cash_return="Return Roost"
+            ),
+        )
         intake.register(B=8000)
         enquiries.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
         associations.rule_on_group(
