@@ -8,6 +8,7 @@ from auctions.calendar import propose, save_calendar
 from qualification.sending import send_decisions
 from tenants.business_days import BusinessDays
 from tests.programme import product_values
+from tests.replay import replayed
 from tickdown.demo import applicants
 
 RANGE = {"min_price": Decimal(60), "max_price": Decimal(85)}
@@ -32,11 +33,16 @@ class Intake:
             [RANGE | p for p in products], {}, preset=preset, start=False, on=on, **options
         )
         self.auction = self.run.auction
-        self.dates = propose(on, self.auction.rules, BusinessDays.of(programme.tenant))
-        save_calendar(self.manager, self.auction, self.dates)
-        announce_auction(self.manager, self.auction)
+        self.dates = self._announce(on)
         self.auction.refresh_from_db()
         self.go_to("part1_opens")
+
+    @replayed
+    def _announce(self, on):
+        dates = propose(on, self.auction.rules, BusinessDays.of(self.programme.tenant))
+        save_calendar(self.manager, self.auction, dates)
+        announce_auction(self.manager, self.auction)
+        return dates
 
     def go_to(self, milestone, hour=10):
         self.programme.wait(
@@ -45,10 +51,12 @@ class Intake:
             )
         )
 
+    @replayed
     def part1(self, key, **answers):
         actor = self.programme.supplier(key)
         return applicants.apply(actor, self.auction, 1, applicants.part1_answers(actor, **answers))
 
+    @replayed
     def part2(self, key, tranches, **answers):
         actor = self.programme.supplier(key)
         return applicants.apply(
@@ -60,11 +68,13 @@ class Intake:
         send_decisions(self.manager, self.auction, part)
         self.go_to("part2_opens" if part == 1 else "prices")
 
+    @replayed
     def qualify(self, **answers_by_key):
         for key, answers in answers_by_key.items():
             applicants.accept(self.manager, self.part1(key, **answers))
         self.send(1)
 
+    @replayed
     def register(self, **tranches_by_key):
         for key, tranches in tranches_by_key.items():
             applicants.accept(self.manager, self.part2(key, tranches))

@@ -1,17 +1,19 @@
 import gc
 import os
+from contextlib import nullcontext
 from datetime import UTC, datetime
 
 import pytest
 import time_machine
-from django.core.cache import cache
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, settings
 
-from tenants.append_only import remove_guards
+from tests.databases import close_every_connection, empty_tables
 from tests.programme import Programme
+from tests.replay import replaying
+from tests.scheduling import ByFile, longest_first
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -19,6 +21,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 AUCTION_MORNING = datetime(2027, 6, 14, 14, tzinfo=UTC)
+# With these, a test may change how its set-up runs, or watch it run.
+_BEYOND_REPLAY = {
+    "settings",
+    "transactional_db",
+    "django_assert_num_queries",
+    "django_assert_max_num_queries",
+    "django_capture_on_commit_callbacks",
+}
 
 
 def pytest_addoption(parser):
@@ -36,8 +46,11 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("exhaustive"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
         items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
-    # Live servers and commands take longest, so they go first: no worker is left with one at the end.
-    items.sort(key=lambda item: "db" in item.fixturenames and "transactional_db" not in item.fixturenames)
+    items[:] = longest_first(items)
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return ByFile(config, log) if config.getoption("dist") == "loadfile" else None
 
 
 def pytest_collection_finish():
@@ -68,24 +81,42 @@ def django_db_setup(django_db_setup, django_db_blocker, exhaustive):
         with django_db_blocker.unblock():
             for app, name in MigrationLoader(None).graph.nodes:
                 MigrationRecorder(connection).record_applied(app, name)
+    yield
+    # PostgreSQL drops no database that is in use.
+    close_every_connection()
 
 
 @pytest.fixture
-def programme(db):
+def programme(db, request, monkeypatch):
     """A tenant with its staff, on a clock that moves only when told to."""
-    with time_machine.travel(AUCTION_MORNING, tick=False) as traveller:
+    is_unusual = not _BEYOND_REPLAY.isdisjoint(request.fixturenames)
+    with (
+        time_machine.travel(AUCTION_MORNING, tick=False) as traveller,
+        nullcontext() if is_unusual else replaying(traveller, lambda: any(vars(monkeypatch).values())),
+    ):
         programme = Programme("north", traveller)
         programme.wait(seconds=0)
         yield programme
 
 
 @pytest.fixture
+def db(request):
+    """Rolled back, unless the test also asks for its writes to be committed."""
+    request.getfixturevalue("transactional_db" if "transactional_db" in request.fixturenames else "db")
+
+
+@pytest.fixture
+def transactional_db(django_db_setup, django_db_blocker):
+    """In place of pytest-django's, whose clearing up is slow. It makes a database only for this name."""
+    with django_db_blocker.unblock():
+        yield
+        close_every_connection()
+        empty_tables()
+
+
+@pytest.fixture
 def committed_db(transactional_db):
     """For tests whose writes other threads or processes must see."""
-    yield
-    # So that the tables can be emptied; emptying them lays the guards again.
-    remove_guards()
-    cache.clear()
 
 
 @pytest.fixture
@@ -112,9 +143,6 @@ def site(committed_db, settings):
     with serving_in_background() as address:
         settings.SITE_URL = address
         yield address
-    # The server's finished threads hold their connections until they are collected.
-    if connection.vendor == "postgresql":
-        gc.collect()
 
 
 @pytest.fixture

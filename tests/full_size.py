@@ -4,6 +4,7 @@ from datetime import date
 
 from bidding.models import Robot
 from bidding.starting import start_auction
+from tests.replay import replayed
 from tickdown.demo import cast, scenarios
 
 # Bidders are keyed "A" to "L", and products have codes such as "EAST-RES-12".
@@ -13,6 +14,7 @@ PRODUCTS = scenarios.product_values(scenarios.FULL_SIZE, date(2027, 9, 1))
 CODES = [product["code"] for product in PRODUCTS]
 
 
+@replayed
 def full_size_auction(programme, *, people=None, start=True, rules=None, **options):
     """A `Run`. If `people` has some bidders' keys, the others are robots, which bid as each round opens."""
     for key, name in NAMES.items():
@@ -30,6 +32,7 @@ def full_size_auction(programme, *, people=None, start=True, rules=None, **optio
     return run
 
 
+@replayed
 def closed_full_size_auction(programme, **options):
     """Played to its close by robots."""
     run = full_size_auction(programme, people="", **options)

@@ -26,6 +26,7 @@ from tenants import people
 from tenants.actors import Actor, actor_in
 from tenants.models import Role, Tenant
 from tenants.tokens import create_token
+from tests.replay import replayed
 from trials.cluster import wait_for
 
 PASSWORD = "a long test password"
@@ -55,14 +56,19 @@ def product_values(code, target, price, **more):
 class Programme:
     def __init__(self, slug, traveller=None):
         self.traveller = traveller
-        self.tenant = Tenant.objects.create(slug=slug, name=f"{slug.title()} Power")
-        self.system = Actor.system(self.tenant)
         self.suppliers = {}
+        self.tenant = self._new_tenant(slug)
+        self.system = Actor.system(self.tenant)
         self.manager = self.person("manager", Role.MANAGER)
         self.desk = self.person("desk", Role.HELP_DESK)
         self.utility = self.person("utility", Role.UTILITY)
         self.regulator = self.person("regulator", Role.REGULATOR)
 
+    @replayed
+    def _new_tenant(self, slug):
+        return Tenant.objects.create(slug=slug, name=f"{slug.title()} Power")
+
+    @replayed
     def person(self, key, role, company=None):
         person = people.create_person(f"{key}@{self.tenant.slug}.example", f"{key.title()} Person", PASSWORD)
         people.grant(self.system, person, role, company)
@@ -70,10 +76,14 @@ class Programme:
 
     def supplier(self, key, name=None):
         if key not in self.suppliers:
-            company = people.add_company(self.system, name or f"Supplier {key}")
-            self.suppliers[key] = self.person(key.lower(), Role.BIDDER, company)
+            self.suppliers[key] = self._new_supplier(key, name or f"Supplier {key}")
         return self.suppliers[key]
 
+    @replayed
+    def _new_supplier(self, key, name):
+        return self.person(key.lower(), Role.BIDDER, people.add_company(self.system, name))
+
+    @replayed
     def auction(
         self,
         products=None,

@@ -24,6 +24,10 @@ from tickdown.settings import DATABASES, REDIS_URL  # noqa: E402
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, since the live server's threads each connect to it.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2_000
+else:
+    DATABASES["default"]["OPTIONS"]["options"] += " -c synchronous_commit=off"
 
 # Tests move the time, which the database's clock would not follow. The Celery test turns both back on.
 DATABASE_TIME = False

@@ -11,11 +11,13 @@ from settlement.invoicing import imports, invoices
 from settlement.invoicing.month import SettlementMonth
 from tenants import uploads
 from tests.programme import product_values
+from tests.replay import replayed
 from tickdown.demo.applicants import sample_file
 
 NOVEMBER = date(2027, 11, 1)
 
 
+@replayed
 def closed(programme, preset="firstenergy-ohio", *, product=None, **tranches):
     """Ten tranches at $60, closed in round 1 with each bidder's bid."""
     values = product_values("P1", 10, "60.00") | (product or {})
