@@ -8,6 +8,8 @@ SENTENCES = {
         "invitation.withdrawn": "{who} withdrew the invitation to {person} as {role:words}.",
         "role.changed": "{who} changed the role of {person} to {role:words}.",
         "role.removed": "{who} took the role of {role:words} from {person}.",
+        "mail.resent": "{who} had undelivered notices mailed again to {person}: {notices}.",
+        "mail.set_aside": "{who} set aside undelivered notices to {person}: {notices}.",
         "phone.changed": "{who} changed the auction-day phone of {company}[ to {phone}].",
     },
     "Sign-in and tokens": {

@@ -246,13 +246,15 @@ class Notice(TenantData):
     body = models.TextField()
     link = models.CharField(max_length=300, blank=True)
     read = models.BooleanField(default=False)
+    # What its mail says besides the subject, kept so that the mail can be sent again.
+    mail_line = models.TextField(blank=True, default="")
 
     class Meta:
         ordering = ["-at"]
 
 
 class Mail(models.Model):
-    """The outbox: written with the change that caused it, sent afterwards, retried until it goes."""
+    """The outbox: written with the change that caused it, sent afterwards, and retried for a time."""
 
     to = models.EmailField()
     subject = models.CharField(max_length=300)
@@ -262,6 +264,13 @@ class Mail(models.Model):
     due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
     attempts = models.PositiveIntegerField(default=0)
     sent_at = models.DateTimeField(null=True)
+    # Why the last attempt failed, in our own words: a server's may quote the mail.
+    failure = models.CharField(max_length=120, blank=True, default="")
+    notice = models.ForeignKey(Notice, models.SET_NULL, null=True, related_name="+")
+    invitation = models.ForeignKey(Invitation, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        indexes = [models.Index(fields=["queued_at"], condition=Q(sent_at=None), name="unsent_mail")]
 
 
 class Upload(TenantData):

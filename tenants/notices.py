@@ -44,23 +44,30 @@ def notify(
     recipients = list(people)
     subject = subject[:300]
     notices = Notice.unscoped.bulk_create(
-        Notice(tenant=tenant, person=person, at=change.now, subject=subject, body=body, link=link)
+        Notice(
+            tenant=tenant,
+            person=person,
+            at=change.now,
+            subject=subject,
+            body=body,
+            link=link,
+            mail_line=mail_line,
+        )
         for person in recipients
     )
-    opening = f"{subject}\n\n{mail_line}\n\n" if mail_line else f"{subject}\n\n"
-    sender = from_tenant(tenant)
-    Mail.objects.bulk_create(
-        new_mail(
-            notice.person.email,
-            subject,
-            f"{opening}A notice from {tenant} is waiting for you. Sign in to read it:\n"
-            f"{absolute(tenant.url('notice', notice.pk))}\n",
-            sender,
-        )
-        for notice in notices
-        if notice.person.is_active
-    )
+    Mail.objects.bulk_create(mail_for(tenant, notice) for notice in notices if notice.person.is_active)
     live.publish(*map(live.person_topic, recipients))
+
+
+def mail_for(tenant: Tenant, notice: Notice) -> Mail:
+    opening = "".join(f"{text}\n\n" for text in (notice.subject, notice.mail_line) if text)
+    body = (
+        f"{opening}A notice from {tenant} is waiting for you. Sign in to read it:\n"
+        f"{absolute(tenant.url('notice', notice.pk))}\n"
+    )
+    mail = new_mail(notice.person.email, notice.subject, body, from_tenant(tenant))
+    mail.notice = notice
+    return mail
 
 
 def notices_of(actor: Actor) -> QuerySet[Notice]:

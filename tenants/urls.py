@@ -2,7 +2,7 @@ from django.urls import path
 
 from tenants.branding import views as branding
 from tenants.signing import views as signing
-from tenants.views import account, identities, people, phone, proposals
+from tenants.views import account, identities, people, phone, proposals, undelivered
 
 urlpatterns = [
     path("people/", people.directory, name="people"),
@@ -17,6 +17,10 @@ urlpatterns = [
         "people/invitations/<uuid:invitation_id>/correct/", identities.invitation, name="correct-invitation"
     ),
     path("people/invitations/<uuid:invitation_id>/resend/", identities.resend, name="resend-invitation"),
+    path("mail/", undelivered.index, name="undelivered"),
+    path("mail/again/", undelivered.send_again, name="mail-all-again"),
+    path("mail/<uuid:membership_id>/again/", undelivered.send_again, name="mail-again"),
+    path("mail/<uuid:membership_id>/aside/", undelivered.set_aside, name="set-mail-aside"),
     path("approvals/", proposals.index, name="proposals"),
     path("approvals/<uuid:proposal_id>/", proposals.proposal, name="proposal"),
     path("approvals/<uuid:proposal_id>/refuse/", proposals.turn_down, name="turn-down"),

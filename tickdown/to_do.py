@@ -30,12 +30,14 @@ from tenants.errors import Refused
 from tenants.models import BUYERS, Role
 from tenants.now import now
 from tenants.slips.proposals import waiting_for
+from tenants.undelivered import failed_invitations, failed_notices
 from tickdown.urgency import Task
 
 
 def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
+    tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (
         auctions_for(actor)
         .exclude(kind=Auction.Kind.PRACTICE)
@@ -53,6 +55,13 @@ def _approval_tasks(actor: Actor) -> Iterator[Task]:
         else:
             text = f"{proposal.by.name} asks for your approval: {title}."
             yield Task(text, "Check it", url, urgent=True, since=proposal.at)
+
+
+def _mail_tasks(actor: Actor) -> Iterator[Task]:
+    people = failed_notices(actor.tenant).order_by().values("notice__person").distinct().count()
+    if people := people + failed_invitations(actor.tenant).count():
+        text = f"Mail to {people} {'person' if people == 1 else 'people'} has not arrived."
+        yield Task(text, "See whose", actor.url("undelivered"), urgent=True)
 
 
 def _account_tasks(actor: Actor) -> Iterator[Task]:

@@ -86,7 +86,7 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
         offers.send_offers(programme.manager, opening)
     with pytest.raises(Refused, match="Offers are out"):
         openings.pass_over(programme.manager, opening, "current-suppliers", "Impatient")
-    first, second, third, fourth = opening.offers.all()
+    first, second, third, _ = opening.offers.all()
     assert (first.place, first.most, first.due_at, first.first_day) == (
         1,
         2,
