@@ -19,7 +19,7 @@ from qualification.reviewing.agreements import awaits_ruling
 from qualification.reviewing.completeness import review_due
 from qualification.reviewing.unanswered import unanswered_items
 from qualification.security import lasting_instruments, security_problems
-from qualification.wiring import request_of
+from qualification.wiring import waiting_requests
 from tenants.actors import Actor
 from tenants.models import BUYERS, Company, Role
 
@@ -179,13 +179,7 @@ class Tracker:
             return
         if due := review_due(application):
             yield Move(MANAGER, f"Send the initial review of Part {application.part}", self._at(due))
-        request = request_of(application) if self.auction.rules.wiring_on_request else None
-        if (
-            request
-            and not request.sent_at
-            and application.status != Status.REJECTED
-            and not application.registration
-        ):
+        if waiting_requests(self.auction).filter(application__company=application.company_id).exists():
             yield Move(MANAGER, "Send wiring instructions", self._at(self.calendar.closes(2)))
 
     def _side_moves(self, company: Company) -> Iterator[Move]:

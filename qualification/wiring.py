@@ -1,5 +1,7 @@
 """Where to wire cash. The instructions are read in the site, and are in no mail or log."""
 
+from django.db.models import QuerySet
+
 from auctions.changes import preparing
 from auctions.models import Auction
 from auctions.notices import tell_company, tell_role
@@ -16,6 +18,17 @@ def request_of(application: Application) -> WiringRequest | None:
     return requests.filter(
         application__auction=application.auction_id, application__company=application.company_id
     ).first()
+
+
+def waiting_requests(auction: Auction) -> QuerySet[WiringRequest]:
+    """Unanswered, from applicants that may still have cash to post."""
+    out = auction.applications.filter(status=Application.Status.REJECTED).values("company")
+    return (
+        WiringRequest.of(auction.tenant)
+        .filter(application__auction=auction, sent_at=None)
+        .exclude(application__company__in=out)
+        .exclude(application__company__in=auction.bidders.values("company"))
+    )
 
 
 def may_request(part1: Application) -> bool:

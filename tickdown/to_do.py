@@ -31,11 +31,13 @@ from tenants.models import BUYERS, Role
 from tenants.now import now
 from tenants.slips.proposals import waiting_for
 from tenants.undelivered import failed_invitations, failed_notices
+from tickdown.application_tasks import application_tasks
 from tickdown.urgency import Task
 
 
 def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
+    tasks += application_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (

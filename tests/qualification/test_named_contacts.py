@@ -94,7 +94,10 @@ def test_the_lists_are_destroyed_within_five_business_days(programme, preset, de
     assert told("reminder to") == reminded
     own = programme.client(programme.supplier("A"))
     assert "Supplier B" in words(own.get(url("applications")))
+    home = programme.tenant.url("home")
+    assert "destroy the confidential lists." in words(own.get(home))
     programme.wait(hours=1)
+    assert "destroy the confidential lists." not in words(own.get(home))
     page = words(own.get(url("applications")))
     assert "Total initial" not in page and ("Supplier B" in page) == (preset == "dayton")
     manager = words(programme.client(intake.manager).get(url("applications")))

@@ -91,6 +91,7 @@ def test_the_initial_review_has_its_hour_and_ends_in_a_notice(programme):
     application = intake.part1("A")
     assert review_due(application) == datetime.combine(today, time(23, 59), zone)
     assert moves(intake) == ["Send the initial review of Part 1", "Decide Part 1"]
+    assert "1 initial review to send" in words(manager.get(programme.tenant.url("home")))
     url = intake.run.url("complete-notice", application.pk)
     assert url in manager.get(intake.run.url("application", application.pk)).content.decode()
     manager.post(url, {"read": 1})
@@ -125,6 +126,7 @@ def test_cash_its_papers_and_the_summary_reach_only_those_concerned(programme):
     part1 = intake.part1("A")
     own.post(url("request-wiring"))
     assert "Send wiring instructions" in moves(intake)
+    assert "1 request for wiring instructions" in words(manager.get(programme.tenant.url("home")))
     manager.post(url("send-wiring", part1.pk), {"instructions": "Account 424242"})
     mistyped = manager.post(url("send-wiring", part1.pk), {"instructions": "Account 424224"})
     assert "differ from the last" in words(mistyped)
