@@ -3,11 +3,16 @@
 from functools import wraps
 from typing import Any
 
-from allauth.account.decorators import secure_admin_login
+from allauth.account.utils import get_next_redirect_url
+from allauth.account.views import logout as sign_out
 from django import forms
 from django.conf import settings
 from django.contrib import admin
-from django.http import HttpRequest
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
 
 from tenants import people, second_factor
 from tenants.actors import Actor
@@ -23,12 +28,27 @@ class OperatorSite(admin.AdminSite):
 
         return super().admin_view(challenged, cacheable)
 
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        """Never the admin's own form, which would skip the second factor and the lock-out."""
+        then = get_next_redirect_url(request) or reverse("operator:index")
+        if not request.user.is_authenticated:
+            return redirect_to_login(then)
+        if not self.has_permission(request):
+            raise PermissionDenied
+        return redirect(then)
+
+    def password_change(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        """Nor this one, which takes any number of guesses and tells nobody of a change."""
+        return redirect("account_change_password")
+
+    def logout(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return sign_out(request)
+
 
 site = OperatorSite(name="operator")
 site.site_header = site.site_title = "Tickdown operator"
 site.enable_nav_sidebar = False
-# The admin's own form would skip the second factor and the rate limits.
-site.login = secure_admin_login(site.login)  # type: ignore[method-assign]
+site.index_title = "Programmes and people"
 
 
 class TenantAdminForm(forms.ModelForm[Tenant]):

@@ -13,6 +13,7 @@ from tenants.notices import people_of, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
+from tenants.sso import subjects
 
 
 @approvable
@@ -81,6 +82,7 @@ def correct_person(actor: Actor, membership: Membership, *, name: str, email: st
             EmailAddress.objects.create(user=person, email=email, verified=True, primary=True)
             actor.tenant.invitations.filter(email=old).delete()
             people.end_sessions(person)
+            subjects.forget(actor.tenant, person)
             body = (
                 f"{name},\n\nThe manager of {actor.tenant} has changed your account's address from this one "
                 f"to {email}. If you did not expect that, tell the manager and the help desk at once.\n"

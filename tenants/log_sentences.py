@@ -16,6 +16,9 @@ SENTENCES = {
         "passphrase.set": "{who} set a phone passphrase.",
         "token.created": "{who} created the API token “{name}”, with the scope {scope}.",
         "token.revoked": "{who} revoked the API token “{name}”.",
+        "sign_on.set": "{who} set single sign-on to go through {issuer}.",
+        "sign_on.removed": "{who} turned single sign-on off.",
+        "sign_on.used": "{who} came in by single sign-on.",
         "second_factor.forgotten": "{who} removed the second factor of {person}.",
     },
     "Warnings": {

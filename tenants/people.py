@@ -17,6 +17,7 @@ from tenants.models import BUYERS, SUPPLIERS, ApiToken, Company, Invitation, Mem
 from tenants.secrets import new_token, token_hash
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.intents import Intent
+from tenants.sso import subjects
 
 INVITATION_DAYS = 14
 
@@ -139,6 +140,7 @@ def _cut_off(change: Change, person: Person) -> None:
     if not tenant.memberships.filter(person=person).exists():
         # They may come back in another role, in which these would be someone else's secrets.
         person.notices.filter(tenant=tenant).delete()
+        subjects.forget(tenant, person)
     # One tenant's manager must not sign a bidder out of another tenant's auction.
     if not person.memberships.exists():
         end_sessions(person)

@@ -2,6 +2,7 @@ from django.urls import path
 
 from tenants.branding import views as branding
 from tenants.signing import views as signing
+from tenants.sso import views as sso
 from tenants.views import account, identities, people, phone, proposals, undelivered
 
 urlpatterns = [
@@ -27,8 +28,13 @@ urlpatterns = [
     path("settings/", people.tenant_settings, name="settings"),
     path("settings/logo/", branding.edit, name="branding"),
     path("settings/key/", signing.signing_key, name="signing-key"),
+    path("settings/sign-on/", sso.edit, name="sign-on-settings"),
+    path("settings/sign-on/off/", sso.turn_off, name="sign-on-off"),
     path("settings/log/", people.tenant_log, name="tenant-log"),
     path("invitation/<str:token>/", people.invitation, name="invitation"),
+    path("invitation/<str:token>/sign-on/", sso.begin, name="sign-on-invited"),
+    path("sign-on/", sso.begin, name="sign-on"),
+    path("sign-on/callback/", sso.callback, name="sign-on-callback"),
     path("notices/", account.notices, name="notices"),
     path("notices/<uuid:notice_id>/", account.notice, name="notice"),
     path("team/", account.team, name="team"),

@@ -1,4 +1,3 @@
-from allauth import urls as allauth_urls
 from django.conf import settings
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
@@ -35,7 +34,7 @@ urlpatterns = [
     path("api/v1/docs/", views.api_docs, name="api-docs"),
     # An address is who a person was invited as, so it is not theirs to change.
     path("accounts/email/", views.missing),
-    path("accounts/", include(all_guarded_by("django-allauth", allauth_urls.urlpatterns))),
+    path("accounts/", include("tenants.accounts.urls")),
     *all_guarded_by("operators only", [path("operator/", operator_site.urls)]),
 ]
 handler404, handler500 = views.not_found, views.failed

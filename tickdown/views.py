@@ -18,6 +18,7 @@ from bidding.starting import start_checks
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Person, Role, Tenant
+from tenants.sso.confinement import confinement_of
 from tickdown.to_do import tasks_for
 
 BUSY = {
@@ -31,6 +32,8 @@ BUSY = {
 def front(request: HttpRequest) -> HttpResponse:
     own = []
     if isinstance(request.user, Person):
+        if confinement := confinement_of(request):
+            return redirect("home", confinement["slug"])
         own = list(Tenant.objects.filter(memberships__person=request.user).distinct().order_by("name"))
         if len(own) == 1 and not request.user.is_staff:
             return redirect(own[0].url("home"))

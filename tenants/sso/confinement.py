@@ -9,8 +9,8 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from tenants.actors import Actor
-from tenants.models import Role
+from tenants.actors import Actor, actor_in
+from tenants.models import Person, Role
 from tenants.sso.models import Provider
 
 KEY = "single_sign_on"
@@ -33,8 +33,12 @@ def may_use_provider(actor: Actor) -> bool:
     return actor.roles <= ROLES
 
 
-def still_stands(confinement: Confinement) -> bool:
-    return Provider.unscoped.filter(pk=confinement["provider"]).exists()
+def still_stands(confinement: Confinement, person: Person) -> bool:
+    """The person may since have become a bidder or the regulator, or the provider may have gone."""
+    actor = actor_in(confinement["slug"], person)
+    return bool(
+        actor and may_use_provider(actor) and Provider.of(actor.tenant).filter(pk=confinement["provider"])
+    )
 
 
 def out_of_reach(request: HttpRequest) -> HttpResponse:
@@ -57,11 +61,11 @@ class Confine:
         # The API takes tokens alone. Reading the session for it, or for a stylesheet, would cost a query.
         if (rule and rule.otherwise == "public") or request.path_info.startswith("/api/"):
             return None
-        if (confinement := confinement_of(request)) is None:
+        if (confinement := confinement_of(request)) is None or not isinstance(request.user, Person):
             return None
-        if not still_stands(confinement):
+        if not still_stands(confinement, request.user):
             logout(request)
-            messages.info(request, "Single sign-on was changed or turned off, so you were signed out.")
+            messages.info(request, "Single sign-on or your role has changed, so you were signed out.")
             return redirect_to_login(request.get_full_path())
         assert request.resolver_match
         if route.get("slug") == confinement["slug"] or request.resolver_match.url_name in _OWN_PAGES:

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from allauth.decorators import rate_limit
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -43,7 +44,9 @@ def team(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
+# It refuses the password, and so would confirm a guess at it.
 @allow(Role.BIDDER)
+@rate_limit(action="passphrase")  # type: ignore[untyped-decorator]
 def passphrase(request: HttpRequest, actor: Actor) -> HttpResponse:
     return form_page(
         request,

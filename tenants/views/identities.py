@@ -12,6 +12,7 @@ from tenants.actors import Actor
 from tenants.forms import CompanyForm
 from tenants.models import Role
 from tenants.pages import bound, button_action, form_page
+from tenants.sso.confinement import confinement_of, out_of_reach
 
 
 class AddressForm(forms.Form):
@@ -36,6 +37,9 @@ def company(request: HttpRequest, actor: Actor, company_id: UUID) -> HttpRespons
 @allow(Role.MANAGER)
 def person(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpResponse:
     found = get_object_or_404(actor.tenant.memberships, pk=membership_id)
+    # A new address would take a password reset with it, and so the whole account.
+    if confinement_of(request):
+        return out_of_reach(request)
     return form_page(
         request,
         bound(request, AddressForm, initial={"name": found.person.name, "email": found.person.email}),

@@ -19,6 +19,8 @@ from tenants.log.page import log_page
 from tenants.models import SUPPLIERS, Person, Role, Tenant
 from tenants.pages import bound, button_action, form_page
 from tenants.settings import change_settings
+from tenants.sso.confinement import ROLES as SIGN_ON_ROLES
+from tenants.sso.set_up import provider_of
 
 
 @allow(Role.MANAGER)
@@ -122,11 +124,15 @@ def invitation(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     if found is None:
         return render(request, "tenants/invitation_spent.html", status=404)
     existing = Person.objects.filter(email=found.email).first()
+    sign_on = ""
+    if found.role in SIGN_ON_ROLES and not request.user.is_authenticated and provider_of(found.tenant):
+        sign_on = found.tenant.url("sign-on-invited", token)
     if existing and not request.user.is_authenticated:
         return redirect_to_login(request.get_full_path())
     if existing and request.user != existing:
         return render(request, "tenants/invitation_spent.html", {"meant_for": found.email}, status=403)
     home = found.tenant.url("home")
+    request.tenant = found.tenant  # type: ignore[attr-defined]
 
     def join(data: dict[str, Any]) -> object:
         person = people.accept(found, person=existing, password=data.get("password"))
@@ -141,4 +147,6 @@ def invitation(request: HttpRequest, slug: str, token: str) -> HttpResponse:
         intro=f"{found.email} is invited{at_company} with the role “{found.get_role_display()}”.",
         submit="Accept invitation",
         back=home,
+        template="tenants/invitation.html",
+        sign_on=sign_on,
     )

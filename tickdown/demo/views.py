@@ -12,6 +12,7 @@ from bidding.skipping import skip_ahead
 from bidding.starting import change_plan, start_auction
 from bidding.views.room import steps_of
 from tenants.access import allow, guarded_by
+from tenants.accounts import sessions
 from tenants.actors import Actor
 from tenants.models import Mail, Role
 from tenants.pages import button_action
@@ -33,6 +34,7 @@ def enter(request: HttpRequest, key: str) -> HttpResponse:
         raise Http404
     actor = cast.actor(key)
     login(request, actor.own_person)
+    sessions.record(request)
     asked = request.POST.get("auction")
     auction = next(
         (a for a in Auction.of(actor.tenant) if str(a.pk) == asked and scenarios.scenario_of(a)), None

@@ -1,0 +1,146 @@
+"""The way out to the provider and back, and the manager's page."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from allauth.account.utils import get_next_redirect_url
+from allauth.decorators import rate_limit
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from tenants.access import View, allow, public
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Role, Tenant
+from tenants.pages import bound, form_page
+from tenants.secrets import token_hash
+from tenants.sso import admission, set_up
+from tenants.sso.confinement import confinement_of, out_of_reach
+from tenants.sso.models import Provider
+from tenants.sso.secret import seal, unseal
+
+
+def _step_of_signing_in(view: Callable[..., HttpResponse]) -> View:
+    @public
+    @rate_limit(action="single_sign_on", limit_get=True)  # type: ignore[untyped-decorator]
+    @wraps(view)
+    def step(request: HttpRequest, tenant: Tenant, **route: str) -> HttpResponse:
+        if (provider := set_up.provider_of(tenant)) is None:
+            raise Http404
+        # Otherwise a link from any tenant could replace a bidder's session in the middle of a round.
+        if request.user.is_authenticated:
+            return redirect("front")
+        try:
+            return view(request, provider, **route)
+        except Refused as refusal:
+            return render(request, "tenants/sso/failed.html", {"why": refusal.message}, status=403)
+
+    return step
+
+
+@_step_of_signing_in
+def begin(request: HttpRequest, provider: Provider, token: str = "") -> HttpResponse:
+    """Reached by a link: the content security policy lets no form lead to another site."""
+    from tenants.sso.protocol import Client
+
+    then = get_next_redirect_url(request) or provider.tenant.url("home")
+    return Client(request, provider).leave(then=then, invitation=token and token_hash(token))
+
+
+@_step_of_signing_in
+def callback(request: HttpRequest, provider: Provider) -> HttpResponse:
+    from tenants.sso.protocol import Client
+
+    who, kept = Client(request, provider).come_back()
+    person = admission.admit(
+        provider, subject=who.subject, email=who.email, invitation_hash=kept["invitation"]
+    )
+    return admission.sign_in(request, provider, person, kept["then"])
+
+
+class ProviderForm(forms.Form):
+    issuer = forms.CharField(
+        label="Issuer address",
+        max_length=290,
+        help_text="Such as https://login.example.com/staff. Its discovery document is read when you save.",
+    )
+    client_id = forms.CharField(label="Client ID", max_length=190)
+    secret = forms.CharField(
+        label="Client secret",
+        max_length=500,
+        required=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="It is stored encrypted, and never shown again.",
+    )
+    asks_second_factor = forms.BooleanField(
+        label="The provider asks everyone for a second factor",
+        required=False,
+        help_text="Staff then need none on this site. Anyone who has one here is still asked for it.",
+    )
+
+    def __init__(self, *args: Any, stored: Provider | None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        secret = self.fields["secret"]
+        if stored:
+            self.initial = {name: getattr(stored, name) for name in self.fields if name != "secret"}
+        if stored and unseal(stored.sealed_secret):
+            secret.help_text = "One is stored, and cannot be shown. Leave this empty to keep it."
+        else:
+            secret.required = True
+
+
+@allow(Role.MANAGER)
+def edit(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if confinement_of(request):
+        return out_of_reach(request)
+    stored = set_up.provider_of(actor.tenant)
+
+    def save(data: dict[str, Any]) -> None:
+        from tenants.sso.protocol import discover
+
+        try:
+            configuration = discover(data["issuer"])
+        except Refused as refusal:
+            raise Refused(refusal.message, field="issuer") from None
+        set_up.save_provider(
+            actor,
+            configuration=configuration,
+            client_id=data["client_id"],
+            sealed_secret=data["secret"] and seal(data["secret"]),
+            asks_second_factor=data["asks_second_factor"],
+        )
+
+    return form_page(
+        request,
+        bound(request, ProviderForm, stored=stored),
+        save,
+        title="Single sign-on",
+        submit="Save changes" if stored else "Turn it on",
+        back=actor.url("sign-on-settings"),
+        done="Saved. To check the client ID and secret, try single sign-on in a private window.",
+        template="tenants/sso/settings.html",
+        repeatable=True,
+        lock=None,
+        provider=stored,
+        is_unreadable=stored and unseal(stored.sealed_secret) is None,
+        callback=set_up.callback_address(actor.tenant),
+    )
+
+
+@allow(Role.MANAGER)
+def turn_off(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if confinement_of(request):
+        return out_of_reach(request)
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        lambda _: set_up.turn_off(actor),
+        title="Turn single sign-on off",
+        intro="Everyone who came in that way is signed out at once, and the client secret is deleted. "
+        "Those with no password can have a link mailed to them from the sign-in page.",
+        submit="Turn it off",
+        back=actor.url("sign-on-settings"),
+        done="Single sign-on is off.",
+    )
