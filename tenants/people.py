@@ -13,7 +13,18 @@ from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.mail import absolute, from_tenant, new_mail
-from tenants.models import BUYERS, SUPPLIERS, ApiToken, Company, Invitation, Membership, Person, Role, Tenant
+from tenants.models import (
+    BUYERS,
+    SUPPLIERS,
+    ApiToken,
+    Company,
+    Invitation,
+    Mail,
+    Membership,
+    Person,
+    Role,
+    Tenant,
+)
 from tenants.secrets import new_token, token_hash
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.intents import Intent
@@ -72,14 +83,20 @@ def send_invitation(change: Change, invitation: Invitation, *, name: str, email:
     invitation.expires_at = change.now + timedelta(days=INVITATION_DAYS)
     invitation.save()
     change.log("person.invited", person=email, role=role, company=company and company.name)
-    new_mail(
+    # Earlier mail holds a link that no longer works, so it is neither tried nor listed again.
+    earlier = Mail.objects.filter(invitation=invitation)
+    earlier.exclude(failure="").delete()
+    earlier.update(invitation=None)
+    mail = new_mail(
         email,
         f"Your invitation to {actor.tenant.name}",
         f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
         f"This link works once, for {INVITATION_DAYS} days:\n"
         f"{absolute(actor.url('invitation', token))}\n",
         from_tenant(actor.tenant),
-    ).save()
+    )
+    mail.invitation = invitation
+    mail.save()
 
 
 def waiting_invitation(actor: Actor, invitation: Invitation) -> Invitation:
