@@ -15,6 +15,7 @@ from qualification.models import Application
 from qualification.offers import check_offer
 from qualification.questions import CANNOT, Question, Section, sections_of
 from qualification.ratings import ratings_in
+from qualification.ties.declaration import declaration_faults
 from tenants.fields import AmountField, DayField, long_text
 from tenants.uploads import DOCUMENT_HELP
 
@@ -90,6 +91,7 @@ class ApplicationForm(forms.Form):
         auction, data = self.application.auction, self.cleaned_data
         offer = check_offer(auction, caps_of(auction, self.application.company), self.application.answers)
         yield from offer.faults.items()
+        yield from declaration_faults(data)
         if data.get("associates") and not data.get("associates_how"):
             yield "associates_how", "Describe your tie to each bidder that you marked."
         if not offer.faults and (data.get("security_amount") or 0) < offer.security:

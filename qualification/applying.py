@@ -14,6 +14,7 @@ from qualification.answers import MAX_TYPED, ApplicationForm
 from qualification.models import Application
 from qualification.questions import sections_of
 from qualification.returning import ASKED_AGAIN, earlier_part1, earlier_part2_answers
+from qualification.ties.cases import notice_ties
 from qualification.windows import open_sections, require_window
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -164,3 +165,4 @@ def _submit(change: AuctionChange, application: Application) -> None:
         f"{company} has submitted it.",
         page="applications",
     )
+    notice_ties(change, application)

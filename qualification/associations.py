@@ -7,15 +7,18 @@ from auctions.models import Auction
 from auctions.notices import tell, tell_company
 from auctions.registration import strike_off
 from formats.text import listed, money
-from qualification.doubts import altered_security
+from qualification.doubts import altered_security, utility_not_asked
 from qualification.models import Group
+from qualification.ties.joint_ruling import require_agreement, terms_of
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role
 from tenants.notices import people_with
+from tenants.slips.approvals import approvable
 from tenants.slips.warnings import warn
 
 
+@approvable
 def rule_on_group(
     actor: Actor,
     auction: Auction,
@@ -26,13 +29,18 @@ def rule_on_group(
     shares_caps: bool,
     security_per_tranche: Decimal | None,
     reason: str,
+    ask_utility: bool = False,
 ) -> Group:
-    """Replaces any earlier ruling on these members."""
+    """Replaces any earlier ruling on these members.
+
+    Where the rules need the utility's agreement, `ask_utility` waits for it; without, it only warns.
+    """
     with preparing(actor, auction) as change:
         if len(members) < 2:
             raise Refused("Mark at least two bidders.", field="members")
         if set(excluded) - set(members):
             raise Refused("Only a member of the group can be excluded.", field="excluded")
+        ruled_before: set[Company] = set()
         for earlier in set(auction.groups.filter(members__in=members)):
             if left_out := set(earlier.members.all()) - set(members):
                 raise Refused(
@@ -40,6 +48,7 @@ def rule_on_group(
                     "them, or withdraw it.",
                     field="members",
                 )
+            ruled_before |= set(earlier.members.all())
             earlier.delete()
         warn(change, altered_security(change.auction, security_per_tranche))
         group = auction.groups.create(
@@ -51,6 +60,11 @@ def rule_on_group(
         group.members.set(members)
         group.excluded.set(excluded)
         names = [company.name for company in members]
+        is_joint = change.auction.rules.joint_association_review
+        if is_joint and ask_utility:
+            require_agreement(change, group, ruled_before)
+        elif is_joint:
+            warn(change, [utility_not_asked(f"the ruling on {listed(names)}")])
         change.log(
             "association.ruled",
             members=names,
@@ -71,7 +85,16 @@ def rule_on_group(
         for company in excluded:
             strike_off(change, company, reason)
         overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
-        tell(change, overseers, "ruling on an association", f"It concerns {listed(names)}.")
+        body = f"It concerns {listed(names)}."
+        if is_joint:
+            body += f" {' '.join(terms_of(group))}\n\n{reason}"
+        tell(
+            change,
+            overseers,
+            "ruling on an association",
+            body,
+            page="associations" if is_joint else "auction",
+        )
     return group
 
 
@@ -80,6 +103,10 @@ def withdraw_ruling(actor: Actor, group: Group, reason: str) -> None:
         change.log("association.withdrawn", members=[c.name for c in group.members.all()], reason=reason)
         for company in group.members.all():
             tell_company(change, company, "ruling on an association withdrawn", reason, page="applications")
+        if change.auction.rules.joint_association_review:
+            overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
+            body = f"It concerned {listed(c.name for c in group.members.all())}.\n\n{reason}"
+            tell(change, overseers, "ruling on an association withdrawn", body, page="associations")
         group.delete()
 
 

@@ -1,18 +1,22 @@
 """The manager's decision on one application, and what stands in its way."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from auctions.changes import preparing
 from auctions.notices import tell_company, tell_role
 from formats.text import count, listed
+from qualification import guaranties
 from qualification.caps import caps_of, group_of, tightest_shared_cap
 from qualification.doubts import assessed_cap_doubts
 from qualification.models import Application
 from qualification.offers import check_offer
+from qualification.questions import letters_required
 from qualification.reviewing.agreements import agreement_obstacles
 from qualification.reviewing.unanswered import acceptance_doubts, unanswered_obstacles
 from qualification.security import security_problems
 from qualification.selectors import bar_on, offers_received, qualified_companies
+from qualification.ties.standing import in_a_case_with
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role
@@ -28,9 +32,9 @@ def offered(application: Application) -> int:
 
 
 def unruled_associates(application: Application) -> list[Company]:
-    """Bidders that it names, or that name it, with no ruling that covers the two."""
+    """Bidders that it names, that name it or that share its case, with no ruling that covers the two."""
     auction, own_id = application.auction, str(application.company_id)
-    ids = set(application.submitted.get("associates", []))
+    ids = set(application.submitted.get("associates", [])) | in_a_case_with(auction, application.company)
     # Few are ever named, and reading every rival's latest submission takes a query each.
     if auction.applications.filter(submissions__answers__associates__icontains=own_id).exists():
         naming = (o for o in offers_received(auction) if own_id in o.submitted.get("associates", []))
@@ -105,6 +109,8 @@ def decide(
         if accept and (found := list(obstacles(application, application.eligibility))):
             raise Refused("\n".join(found))
         doubts = list(acceptance_doubts(application)) if accept else []
+        if accept:
+            warn(change, guaranties.amount_missing(application))
         if application.eligibility and 3 * application.eligibility < (room := room_for(application)):
             message = (
                 f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
@@ -129,18 +135,32 @@ def assess_credit(
     assessed_cap: int | None,
     needs_reference: bool,
     assessment: str,
+    needs_guaranty: bool = False,
+    guaranty_per_tranche: Decimal | None = None,
 ) -> None:
     with preparing(actor, application.auction) as change:
         if assessed_cap is not None and not assessment:
             raise Refused("Say why the cap differs from what the ratings give.", field="assessment")
-        warn(change, assessed_cap_doubts(application, assessed_cap))
-        change.auction.applications.filter(pk=application.pk).update(
-            assessed_cap=assessed_cap, needs_reference=needs_reference, assessment=assessment
-        )
+        application = change.auction.applications.get(pk=application.pk)
+        application.needs_guaranty, application.guaranty_per_tranche = needs_guaranty, guaranty_per_tranche
+        if needs_guaranty and not guaranties.may_be_asked(application):
+            raise Refused(
+                "A letter of intent needs a guarantor, and a rulebook that allows it to be asked for."
+            )
+        if guaranty_per_tranche is not None and not guaranties.needs_letter(application):
+            raise Refused(
+                "Require the letter of intent, or leave its amount empty.", field="guaranty_per_tranche"
+            )
+        doubts = guaranties.rate_doubts(application, guaranty_per_tranche)
+        warn(change, [*assessed_cap_doubts(application, assessed_cap), *doubts])
+        application.assessed_cap, application.needs_reference = assessed_cap, needs_reference
+        application.assessment = assessment
+        application.save()
         change.log("credit.assessed", company=application.company.name)
         if application.sent_at:
             most = caps_of(change.auction, application.company).most
             body = f"Your credit assessment has changed. Your caps now allow {count(most, 'tranche')}."
+            body += "".join(f"\nPart 2 needs: {name}." for name in letters_required(application).values())
             tell_company(change, application.company, "credit assessment", body, page="applications")
             if change.auction.bidders.filter(company=application.company, eligibility__gt=most).exists():
                 body = f"{application.company} is registered with more than its new cap of {most}."

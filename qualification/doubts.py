@@ -10,6 +10,7 @@ from formats.dates import months_later
 from formats.text import count, day, moment, money
 from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, hold_until, rated_cap
+from qualification.guaranties import letter_doubts
 from qualification.models import Application, Instrument
 from qualification.offers import check_offer
 from tenants.models import Company
@@ -29,6 +30,9 @@ def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
     """Of pre-bid security that has just been stored."""
     auction, company, amount = instrument.auction, instrument.company, instrument.amount
     tranches, basis = _tranches_secured(auction, company)
+    if instrument.kind == Instrument.Kind.LETTER_OF_INTENT:
+        yield from letter_doubts(instrument, tranches, basis)
+        amount = Decimal(0)
     rate = caps_of(auction, company).security_per_tranche
     needed = tranches * rate
     others = auction.instruments.filter(company=company, returned_at=None).exclude(pk=instrument.pk)
@@ -174,3 +178,9 @@ def revised_range_doubts(auction: Auction, ranges: dict[str, tuple[Decimal, Deci
                 f"{money(high)}."
             )
             yield Doubt("price-apart", message, f"max_{product.code}")
+
+
+def utility_not_asked(step: str) -> Doubt:
+    return Doubt(
+        "utility-not-asked", f"The rules need the utility's agreement to {step}, and it was not asked."
+    )

@@ -4,26 +4,35 @@ from datetime import datetime
 
 from auctions.changes import changing
 from auctions.models import Auction
-from auctions.notices import tell_company, tell_role
+from auctions.notices import tell, tell_company
 from formats.text import moment
 from qualification.doubts import answer_time_doubts
 from qualification.models import Enquiry
+from qualification.ties.models import AssociationCase
+from qualification.ties.standing import reviewers
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Role, Upload
+from tenants.notices import people_with
 from tenants.slips.warnings import warn
 
 MAX_REPORTS = 50
 
 
 def request_information(
-    actor: Actor, auction: Auction, company: Company, *, question: str, due_at: datetime
+    actor: Actor,
+    auction: Auction,
+    company: Company,
+    *,
+    question: str,
+    due_at: datetime,
+    case: AssociationCase | None = None,
 ) -> None:
     with changing(actor, auction) as change:
         if due_at <= change.now:
             raise Refused("Choose a time that is still to come.", field="due_at")
         warn(change, answer_time_doubts(auction, company, due_at, change.now))
-        auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at)
+        auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at, case=case)
         change.log("information.requested", company=company.name, due_at=due_at)
         body = f"{question}\n\nAnswer by {moment(due_at, actor.tenant.zone)}."
         tell_company(change, company, "request for information", body, page="applications")
@@ -50,4 +59,6 @@ def answer_enquiry(
         change.log(
             "information.given" if enquiry.question else "status.reported", company=actor.own_company.name
         )
-        tell_role(change, Role.MANAGER, what, f"From {actor.own_company}:\n\n{answer}", page="applications")
+        readers = people_with(actor.tenant, *(reviewers(auction) if enquiry.case_id else [Role.MANAGER]))
+        page = "associations" if enquiry.case_id else "applications"
+        tell(change, readers, what, f"From {actor.own_company}:\n\n{answer}", page=page)

@@ -12,12 +12,13 @@ from auctions.products import product_faults, withdraw_prices
 from auctions.publicity import publicise
 from formats.text import day, moment, money
 from qualification.deficiencies import reopen_sections
-from qualification.doubts import revised_range_doubts
+from qualification.doubts import revised_range_doubts, utility_not_asked
 from qualification.models import Application
 from qualification.selectors import bar_on
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.models import BUYERS, Role
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.intents import Intent, differences
 from tenants.slips.warnings import warn
@@ -31,7 +32,9 @@ def declare_extraordinary_event(
     ranges: dict[str, tuple[Decimal, Decimal]],
     offers_due: date,
     reason: str,
+    ask_utility: bool = False,
 ) -> None:
+    """Where the rules need the utility's agreement, `ask_utility` waits for it; without, it only warns."""
     with preparing(actor, auction) as change:
         calendar = calendar_of(change.auction)
         if calendar is None or not change.auction.announced_at:
@@ -59,14 +62,19 @@ def declare_extraordinary_event(
             for _, fault in product_faults(product, change.auction.rules):
                 raise Refused(fault, field=f"max_{product.code}")
             product.save()
+        needs_utility = change.auction.rules.event_needs_utility
+        if needs_utility and not ask_utility:
+            doubts.append(utility_not_asked("an extraordinary event"))
+        waits = needs_utility and ask_utility
         warn(change, [*doubts, *price_warnings(change.auction)])
         intent = Intent(
             f"Revise the starting-price ranges of {change.auction}",
             differences(changed),
             ["Starting prices are cleared, and each indicative offer must be made again."],
             ["Every supplier and the information site, with the reason."],
+            approver=Role.UTILITY if waits else "",
         )
-        require_approval(change, intent, reason=reason)
+        require_approval(change, intent, reason=reason, roles=BUYERS if waits else (Role.MANAGER,))
         withdraw_prices(change)
         change.log("extraordinary.event", ranges=ranges, offers_due=offers_due, reason=reason)
         lines = [f"{each}." for each in intent.amendments]

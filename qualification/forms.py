@@ -7,6 +7,7 @@ from auctions.forms import RegistrationForm
 from auctions.models import Auction
 from auctions.product_fields import ProductTable
 from formats.text import money
+from qualification.guaranties import may_be_asked, rate_by_the_rules
 from qualification.models import Application, Instrument, InstrumentChange, Sanction
 from qualification.questions import sections_of
 from qualification.sanctions import kinds_open
@@ -85,6 +86,16 @@ class AssessmentForm(forms.Form):
     needs_reference = forms.BooleanField(
         label="A bank's letter of reference is required with Part 2", required=False
     )
+    needs_guaranty = forms.BooleanField(
+        label="The guarantor's letter of intent to provide a guaranty is required with Part 2", required=False
+    )
+    guaranty_per_tranche = AmountField(
+        label="Letter of intent: amount a tranche, $",
+        min_value=0,
+        max_digits=12,
+        decimal_places=2,
+        required=False,
+    )
     assessed_cap = forms.IntegerField(
         label="Credit cap, in tranches",
         min_value=0,
@@ -93,6 +104,25 @@ class AssessmentForm(forms.Form):
         help_text="Leave empty to follow the ratings.",
     )
     assessment = long_text("Reasoning", required=False, help_text="The applicant sees this if you set a cap.")
+
+    def __init__(self, *args: Any, application: Application | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if application is None or not may_be_asked(application):
+            del self.fields["needs_guaranty"], self.fields["guaranty_per_tranche"]
+            return
+        rules, rate = application.auction.rules, rate_by_the_rules(application)
+        if rules.guarantor_letter:
+            del self.fields["needs_guaranty"]
+        if rate is not None:
+            hint = f"Leave empty for the rulebook's {money(rate, 0)}."
+        elif rules.guaranty_has_amount:
+            hint = (
+                "The supply agreement's independent credit requirement, less the pre-bid security of "
+                f"{money(rules.security_per_tranche, 0)}."
+            )
+        else:
+            hint = "Leave empty for a letter with no stated amount."
+        self.fields["guaranty_per_tranche"].help_text = hint
 
 
 class InstrumentForm(forms.Form):
@@ -119,7 +149,12 @@ class SecuredRegistrationForm(Sectioned, RegistrationForm):
 
 
 class ProposalForm(forms.Form):
-    kind = forms.ChoiceField(label="Instrument", choices=InstrumentChange.Kind)
+    kind = forms.ChoiceField(
+        label="Instrument",
+        choices=[
+            c for c in InstrumentChange.Kind.choices if c[0] != InstrumentChange.Kind.ALTERNATE_GUARANTY
+        ],
+    )
     wording = long_text(
         "The change",
         rows=5,
@@ -136,6 +171,15 @@ class ProposalForm(forms.Form):
 class ProposalDecisionForm(forms.Form):
     accepted = yes_or_no("Decision", "Accept, for all bidders", "Refuse")
     comment = long_text("Comment to the proposer", required=False)
+
+
+class GuarantyDecisionForm(forms.Form):
+    accepted = yes_or_no("Decision", "Accept, for this supplier alone", "Refuse")
+    comment = long_text(
+        "Comment to the supplier",
+        required=False,
+        help_text="If you refuse, say what a revised form would need.",
+    )
 
 
 class GroupForm(forms.Form):

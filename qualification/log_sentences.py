@@ -22,6 +22,8 @@ SENTENCES = {
         "caller.withdrawn": "{who} withdrew the passphrase with which {caller} could call for {company}.",
         "decisions.sent": "{who} sent the Part {part} decisions.",
         "deficiency.sent": "{who} sent {company} a deficiency notice on Part {part}.",
+        "association.raised": "A possible association of {members} was raised.",
+        "comment.made": "{who} commented on {auction}[, about an association{on_association:if}].",
         "association.ruled": "{who} ruled on the association of {members}[, and excluded {excluded}].",
         "association.withdrawn": "{who} withdrew the ruling on {members}.",
         "information.requested": "{who} asked {company} for information, by {due_at}.",

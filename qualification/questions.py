@@ -11,10 +11,12 @@ from formats.text import money
 from qualification.cash_papers import CASH_PAPERS
 from qualification.contacts.named import nominees_help
 from qualification.destroying import undertakings
+from qualification.guaranties import letter_in_words, needs_letter
 from qualification.models import Application
 from qualification.offers import field_names
 from qualification.ratings import AGENCIES
 from qualification.selectors import qualified_companies
+from qualification.ties.declaration import ANSWERS, TIES
 
 Kind = Literal["line", "text", "email", "one", "list", "several", "tick", "count", "money", "day", "files"]
 Choices = tuple[tuple[str, str], ...]
@@ -102,6 +104,17 @@ _AUTHORITY = Section(
 )
 
 
+_RELATED = Question(
+    "related",
+    "Your parent company, and related companies that may also apply",
+    "text",
+    required=False,
+    help="A legal name a line: sister companies, subsidiaries, or any that shares your bidding staff. "
+    "Naming them now gets a ruling before you must make an offer.",
+)
+_TIES = tuple(Question(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help) for tie in TIES)
+
+
 def _part1(auction: Auction) -> list[Section]:
     needed = auction.rules.ratings_required
     ratings = (
@@ -184,6 +197,7 @@ def _part1(auction: Auction) -> list[Section]:
                 Question(
                     "agreements_with", "With whom, and what is agreed?", "text", only_if=("agreements", "yes")
                 ),
+                *([_RELATED] if auction.rules.guided_declaration else []),
             ),
         ),
         _certifications(auction.rules.part1_certifications + undertakings(auction.rules, 1)),
@@ -206,6 +220,8 @@ def _part2(application: Application) -> list[Section]:
             "associations",
             "Associations and advisors",
             (
+                # With no other Qualified Bidder there is nobody to be tied to.
+                *(_TIES if auction.rules.guided_declaration and others else ()),
                 Question(
                     "associates",
                     "Qualified Bidders with which you are associated",
@@ -214,13 +230,20 @@ def _part2(application: Application) -> list[Section]:
                     others,
                     "Affiliates, and any other tie that could keep you from competing with each other.",
                 ),
-                Question("associates_how", "Describe each tie", "text", required=False),
+                Question(
+                    "associates_how",
+                    "Describe each tie",
+                    "text",
+                    required=False,
+                    help="For each bidder that you marked: what the tie is, and what keeps your bids apart.",
+                ),
                 Question(
                     "advisors",
                     "Advisors on this auction",
                     "text",
                     required=False,
-                    help="A name and firm a line.",
+                    help="Anyone outside the company who helps with your strategy, or with valuing tranches "
+                    "or their risks. A name and firm a line.",
                 ),
             ),
         ),
@@ -257,8 +280,8 @@ def letters_required(application: Application) -> dict[str, str]:
     """Each is named as the kind of instrument that the manager must record."""
     part1 = application.auction.applications.get(company=application.company, part=1)
     letters = {}
-    if application.auction.rules.guarantor_letter and part1.submitted.get("relies_on") == "guarantor":
-        letters["letter-of-intent"] = "Letter of intent to provide a guaranty"
+    if needs_letter(part1):
+        letters["letter-of-intent"] = letter_in_words(part1)
     if part1.needs_reference:
         letters["letter-of-reference"] = "Letter of reference from a bank"
     return letters

@@ -8,6 +8,7 @@ from auctions.models import Auction
 from formats.text import day, money
 from qualification.caps import caps_of, hold_until
 from qualification.doubts import instrument_doubts
+from qualification.guaranties import shortfall
 from qualification.models import Application, Instrument
 from qualification.questions import letters_required
 from tenants.actors import Actor
@@ -16,6 +17,7 @@ from tenants.models import Company
 from tenants.slips.warnings import warn
 
 MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
+KINDS_WITH_AMOUNT = (*MONEY_KINDS, Instrument.Kind.LETTER_OF_INTENT)
 
 
 def checked_values(values: dict[str, Any]) -> dict[str, Any]:
@@ -26,7 +28,7 @@ def checked_values(values: dict[str, Any]) -> dict[str, Any]:
         for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
             raise Refused("A letter of credit needs this.", field=field)
     return values | {
-        "amount": values["amount"] if kind in MONEY_KINDS else 0,
+        "amount": (values.get("amount") or 0) if kind in KINDS_WITH_AMOUNT else 0,
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
     }
 
@@ -71,6 +73,7 @@ def security_problems(application: Application, eligibility: int) -> Iterator[st
     for kind, name in letters_required(application).items():
         if not any(item.kind == kind for item in lasting):
             yield f"{name}: not yet received."
+    yield from shortfall(auction.applications.get(company=company, part=1), eligibility, lasting)
 
 
 def drawable(change: AuctionChange, company: Company) -> list[Instrument]:

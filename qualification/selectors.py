@@ -10,6 +10,7 @@ from auctions.models import Auction
 from auctions.selectors import sees_each_bidder
 from qualification.cash_papers import CASH_PAPERS, sees_cash_papers
 from qualification.models import Application, InstrumentChange, Sanction
+from qualification.ties.standing import cases_for
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
 from tenants.now import now
@@ -50,7 +51,9 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
     """An applicant sees its own, and everyone's accepted ones; the page names no other proposer."""
     changes = auction.instrument_changes.select_related("company", "redline")
     if actor.company:
-        return changes.filter(Q(company=actor.company) | Q(accepted=True))
+        return changes.filter(
+            Q(company=actor.company) | (Q(accepted=True) & ~Q(kind=InstrumentChange.Kind.ALTERNATE_GUARANTY))
+        )
     return changes if actor.has(*BUYERS) else changes.none()
 
 
@@ -91,7 +94,8 @@ def readable_documents(actor: Actor, auction: Auction) -> set[str]:
         ids.update(map(str, auction.instrument_changes.filter(**own).values_list("redline", flat=True)))
     if actor.company or actor.has(Role.MANAGER):
         ids.update(map(str, auction.enquiries.filter(**own).values_list("document", flat=True)))
-    return ids
+    evidence = auction.enquiries.filter(case__in=cases_for(actor, auction))
+    return ids | set(map(str, evidence.values_list("document", flat=True)))
 
 
 def offers_received(auction: Auction) -> list[Application]:

@@ -5,7 +5,7 @@ from qualification.contacts import views as contacts
 from qualification.direct_registration import register_with_security
 from qualification.forms import SecuredRegistrationForm
 from qualification.reviewing import views as reviewing
-from qualification.views import accounts, applicant, reading, review, upkeep
+from qualification.views import accounts, applicant, guaranty, reading, review, upkeep
 from tenants.access import Routes
 
 one_application = [
@@ -33,6 +33,7 @@ applications: Routes = [
     path("part-1/decline/", applicant.decline, name="decline-part1"),
     path("part-2/check/", applicant.check_as_typed, name="check-offer"),
     path("documents/<uuid:upload_id>/", reading.document, name="application-document"),
+    path("alternate-guaranty/", guaranty.alternate, name="alternate-guaranty"),
     path("changes/new/", applicant.propose_change, name="propose-change"),
     path("changes/<uuid:change_id>/", review.decide_on_change, name="decide-change"),
     path("contacts/", contacts.change, name="named-contacts"),
@@ -65,4 +66,5 @@ urlpatterns = [
         name="bidder-security",
     ),
     path("auctions/<uuid:auction_id>/applications/", include(applications)),
+    path("auctions/<uuid:auction_id>/", include("qualification.ties.urls")),
 ]

@@ -30,13 +30,16 @@ class Rule:
     otherwise: str = ""
 
 
-def allow(*roles: Role, personal: bool = False, signed_out: str = "") -> Callable[[View], View]:
+def allow(
+    *roles: Role, personal: bool = False, comments: bool = False, signed_out: str = ""
+) -> Callable[[View], View]:
     """Call the view with the `Actor` in place of the tenant's slug.
 
-    A regulator may only read, except on `personal` routes, which change nothing but their own account.
+    A regulator may only read, except on `personal` routes, which change nothing but their own account,
+    and on routes that only store their `comments`.
     `signed_out` names a page to show in place of the sign-in form.
     """
-    writers = roles if personal else tuple(role for role in roles if role != Role.REGULATOR)
+    writers = roles if personal or comments else tuple(role for role in roles if role != Role.REGULATOR)
 
     def decorate(view: View) -> View:
         @wraps(view)

@@ -21,7 +21,7 @@ class Phase(IntEnum):
 # A page that is in none of these belongs to the whole auction.
 _PAGES = {
     Phase.SET_UP: ("rules", "edit-calendar", "benchmark"),
-    Phase.QUALIFY: ("applications", "bidders"),
+    Phase.QUALIFY: ("applications", "associations", "bidders"),
     Phase.AUCTION_DAY: (
         *("room", "history", "standing-bid", "thread"),
         *("console", "monitor", "desk", "phones", "schedule", "sanctions", "rehearse"),

@@ -29,15 +29,17 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
 from tenants.now import now
-from tenants.slips.proposals import waiting_for
+from tenants.slips.proposals import may_approve, waiting_for
 from tenants.undelivered import failed_invitations, failed_notices
 from tickdown.application_tasks import application_tasks
+from tickdown.credit_to_do import comment_tasks, credit_tasks
 from tickdown.urgency import Task
 
 
 def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *_supply_tasks(actor), *_invoice_tasks(actor)]
     tasks += application_tasks(actor)
+    tasks += comment_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (
@@ -46,6 +48,7 @@ def tasks_for(actor: Actor) -> list[Task]:
         .filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE])
     ):
         tasks += _live_tasks(actor, auction) if auction.is_live else _preparing_tasks(actor, auction)
+        tasks += credit_tasks(actor, auction) if auction.is_preparing and auction.is_real else []
     return sorted(tasks, key=Task.rank)
 
 
@@ -53,8 +56,9 @@ def _approval_tasks(actor: Actor) -> Iterator[Task]:
     for proposal in waiting_for(actor):
         title, url = proposal.intent.title, actor.url("proposal", proposal.pk)
         if proposal.by == actor.person:
-            yield Task(f"Your proposal waits for a second person: {title}.", "See it", url, since=proposal.at)
-        else:
+            awaited = f"the {role}" if (role := proposal.intent.approver) else "a second person"
+            yield Task(f"Your proposal waits for {awaited}: {title}.", "See it", url, since=proposal.at)
+        elif may_approve(actor, proposal):
             text = f"{proposal.by.name} asks for your approval: {title}."
             yield Task(text, "Check it", url, urgent=True, since=proposal.at)
 

@@ -21,6 +21,7 @@ from qualification.doubts import applicant_doubts
 from qualification.forms import AnswerForm, ProposalForm
 from qualification.models import Application
 from qualification.offers import check_offer, field_names
+from qualification.proposal_windows import for_alternates, for_changes
 from qualification.questions import Question, sections_of
 from qualification.returning import earlier_part1
 from qualification.sending import present_terms
@@ -69,7 +70,10 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
         "enquiries": auction.enquiries.filter(company=company),
         "instruments": auction.instruments.filter(company=company),
         "ruling": group and associations.ruling_in_words(group, company),
-        "may_propose": calendar and auction.is_preparing and calendar.opens(1) <= now() < calendar.closes(1),
+        "change_window": (window := for_changes(auction)),
+        "may_propose": window and window.includes(now()),
+        "alternate_window": (window := for_alternates(auction)),
+        "may_submit_alternate": window and window.includes(now()),
     }
     return render(request, "qualification/own.html", context | upkeep_context(actor, auction))
 

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 
 from auctions.list_deadline import destroy_by
 from auctions.selectors import auction_for
-from qualification import deciding, selectors
+from qualification import deciding, guaranties, selectors
 from qualification.caps import caps_of, group_cap, group_use
 from qualification.cash_papers import as_seen_by
 from qualification.destroying import holders, notice_as_kept
@@ -83,6 +83,8 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
     context["sanctions"] = auction.sanctions.filter(company=found.company, lifted_at=None)
     if not actor.roles <= {Role.REGULATOR}:
         context["caps"] = caps_of(auction, found.company, told_only=not actor.has(Role.MANAGER, *SUPPLIERS))
+    if found.part == 1 and guaranties.needs_letter(found):
+        context["letter_of_intent"] = guaranties.letter_in_words(found)
     if found.part == 2:
         context["instruments"] = auction.instruments.filter(company=found.company)
         context["offered"] = sum(total.at_max for total in offer_totals(auction, [found.submitted]))

@@ -26,6 +26,7 @@ from qualification.caps import caps_of
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.reviewing.views import application_form, verdict_form
 from qualification.selectors import application_for
+from qualification.ties.forms import first_draft
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import ReasonForm
@@ -85,7 +86,7 @@ def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
     return application_form(
         request,
         application,
-        bound(request, forms.AssessmentForm, initial=model_to_dict(application)),
+        bound(request, forms.AssessmentForm, application=application, initial=model_to_dict(application)),
         lambda data: deciding.assess_credit(actor, application, **data),
         title="Credit assessment",
         submit="Save the assessment",
@@ -222,17 +223,27 @@ def send_decisions(request: HttpRequest, actor: Actor, auction_id: UUID, part: i
 
 
 @allow(Role.MANAGER)
-def rule_on_group(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+def rule_on_group(
+    request: HttpRequest, actor: Actor, auction_id: UUID, case_id: UUID | None = None
+) -> HttpResponse:
     auction = auction_for(actor, auction_id)
+    case = get_object_or_404(auction.association_cases, pk=case_id) if case_id else None
+    is_joint = auction.rules.joint_association_review
+
+    def save(data: dict[str, Any]) -> None:
+        companies = {name: list(data[name]) for name in ("members", "excluded")}
+        associations.rule_on_group(actor, auction, **data | companies, ask_utility=True)
+
     return auction_form(
         request,
         auction,
-        bound(request, forms.GroupForm, auction=auction),
-        lambda data: associations.rule_on_group(actor, auction, **data),
+        bound(request, forms.GroupForm, auction=auction, initial=first_draft(case) if case else {}),
+        save,
         title="Rule on an association",
-        intro="With no restriction marked, the members bid independently.",
-        submit="Record the ruling",
-        back="applications",
+        intro="With no restriction marked, the members bid independently."
+        + " It takes effect once the utility agrees." * is_joint,
+        submit="Send to the utility" if is_joint else "Record the ruling",
+        back="associations" if case else "applications",
         done="Ruling recorded.",
     )
 
@@ -257,12 +268,13 @@ def withdraw_ruling(request: HttpRequest, actor: Actor, auction_id: UUID, group_
 def decide_on_change(request: HttpRequest, actor: Actor, auction_id: UUID, change_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     proposal = get_object_or_404(auction.instrument_changes, pk=change_id)
+    is_alternate = proposal.kind == proposal.Kind.ALTERNATE_GUARANTY
     return auction_form(
         request,
         auction,
-        bound(request, forms.ProposalDecisionForm),
+        bound(request, forms.GuarantyDecisionForm if is_alternate else forms.ProposalDecisionForm),
         lambda data: instrument_changes.decide_on(actor, proposal, **data),
-        title=f"{proposal.get_kind_display()}: proposed change",
+        title=f"{proposal.get_kind_display()}: {proposal.company if is_alternate else 'proposed change'}",
         intro=proposal.wording,
         template="qualification/decide_change.html",
         proposal=proposal,
@@ -279,8 +291,15 @@ def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) ->
     def save(data: dict[str, Any]) -> None:
         ranges = {code: (low, data[f"max_{code}"]) for code, low in by_product(data, "min").items()}
         declare_extraordinary_event(
-            actor, auction, ranges=ranges, offers_due=data["offers_due"], reason=data["reason"]
+            actor,
+            auction,
+            ranges=ranges,
+            offers_due=data["offers_due"],
+            reason=data["reason"],
+            ask_utility=True,
         )
+
+    waits = auction.rules.event_needs_utility
 
     return auction_form(
         request,
@@ -288,9 +307,10 @@ def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) ->
         bound(request, forms.ExtraordinaryEventForm, auction=auction),
         save,
         title="Extraordinary event",
-        intro="With the utility's agreement, this revises the starting-price ranges. Starting prices are "
-        "cleared, and every bidder that made an indicative offer must make a new one and be registered "
-        "again.",
-        submit="Revise the ranges",
+        intro="This revises the starting-price ranges. Starting prices are cleared, and every bidder that "
+        "made an indicative offer must make a new one and be registered again."
+        + " Nothing changes until the utility agrees."
+        * waits,
+        submit="Send to the utility" if waits else "Revise the ranges",
         done="The ranges are revised, and new offers are asked for.",
     )

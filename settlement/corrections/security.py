@@ -9,7 +9,7 @@ from formats.text import day, money
 from qualification.caps import caps_of, hold_until
 from qualification.doubts import instrument_doubts
 from qualification.models import Instrument
-from qualification.security import MONEY_KINDS, checked_values, lasting_instruments
+from qualification.security import KINDS_WITH_AMOUNT, checked_values, lasting_instruments
 from settlement.doubts import delivery_security_doubts
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -75,7 +75,7 @@ def _doubts(instrument: Instrument, today: date) -> Iterable[Doubt]:
 def _as_shown(instrument: Instrument) -> dict[str, object]:
     return {
         "Kind of security": instrument.get_kind_display(),
-        "Amount": money(instrument.amount) if instrument.kind in MONEY_KINDS else None,
+        "Amount": money(instrument.amount) if instrument.kind in KINDS_WITH_AMOUNT else None,
         "Issuer": instrument.issuer,
         "Expires on": instrument.expires_on,
     }

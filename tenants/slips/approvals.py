@@ -87,7 +87,7 @@ def check_approval(
     approval = _approval.get()
     if approval is None:
         # The clock and the operator's commands are nobody's second person.
-        if actor.person and is_asked_for(actor.tenant):
+        if actor.person and (intent.approver or is_asked_for(actor.tenant)):
             raise NeedsApproval(actor, intent, reason, roles)
         return
     if intent.fingerprint != approval.proposal.intent.fingerprint:

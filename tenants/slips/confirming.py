@@ -91,7 +91,8 @@ def proposed(request: HttpRequest, needs: NeedsApproval, listener: Listener | No
     """The answer of any page whose step must wait for a second person."""
     listener = listener or Listener()
     proposal = propose(needs, listener.heard, listener.reasons)
-    messages.warning(request, "Nothing is done yet: this waits for a second person's approval.")
+    awaited = f"the {role}'s agreement" if (role := needs.intent.approver) else "a second person's approval"
+    messages.warning(request, f"Nothing is done yet: this waits for {awaited}.")
     return redirect(
         needs.actor.url("home") if needs.actor.company else needs.actor.url("proposal", proposal.pk)
     )

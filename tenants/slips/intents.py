@@ -48,6 +48,10 @@ class Intent:
     facts: Sequence[tuple[str, str]] = ()
     # Whatever else the step rests on, which is not shown.
     basis: str = ""
+    # A role whose agreement the rules ask for, whether or not the programme uses second approval.
+    approver: str = ""
+    # The address of a page that the approver should read first.
+    evidence: str = ""
 
     def document(self) -> dict[str, Any]:
         return dict(json.loads(json.dumps(asdict(self))))

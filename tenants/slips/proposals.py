@@ -39,8 +39,12 @@ def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
 
 def is_proposed(tenant: Tenant, service: object, subject: Model) -> bool:
     """Whether a call of `service` waits, with `subject` as its first argument after the actor."""
-    calls = _waiting(tenant).filter(call__function=path_of(service)).values_list("call", flat=True)
-    return any(call["args"][1][:1] == [packed(subject)] for call in calls)
+    return bool(waiting_calls(tenant, service, subject))
+
+
+def waiting_calls(tenant: Tenant, service: object, subject: Model) -> list[Proposal]:
+    waiting = _waiting(tenant).filter(call__function=path_of(service))
+    return [proposal for proposal in waiting if proposal.call["args"][1][:1] == [packed(subject)]]
 
 
 def proposal_for(actor: Actor, proposal_id: object) -> Proposal:
@@ -55,8 +59,17 @@ def _readable(actor: Actor, proposals: QuerySet[Proposal]) -> list[Proposal]:
 
 
 def approvers_of(proposal: Proposal) -> QuerySet[Person]:
-    holders = people_with(proposal.tenant, *map(Role, proposal.roles))
+    holders = people_with(proposal.tenant, *_approving_roles(proposal))
     return holders.filter(is_active=True).exclude(pk=proposal.by_id)
+
+
+def may_approve(actor: Actor, proposal: Proposal) -> bool:
+    return actor.person != proposal.by and actor.has(*_approving_roles(proposal))
+
+
+def _approving_roles(proposal: Proposal) -> list[Role]:
+    approver = proposal.intent.approver
+    return [Role(role) for role in ([approver] if approver else proposal.roles)]
 
 
 def propose(
@@ -106,6 +119,8 @@ def approve(actor: Actor, proposal: Proposal) -> None:
     _require_waiting(actor, proposal)
     if actor.person == proposal.by:
         raise Refused("You proposed this, so another person must approve it.")
+    if not may_approve(actor, proposal):
+        raise Refused(f"This needs the agreement of the {proposal.intent.approver}.")
     # No lock is held round the step: it takes its own, and marks the proposal in its own transaction.
     if not (problem := why_stale(proposal)):
         try:

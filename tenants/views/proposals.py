@@ -34,6 +34,7 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
         "proposal": found,
         "intent": found.intent,
         "is_own": found.by == actor.person,
+        "may_approve": proposals.may_approve(actor, found),
         "stale": found.is_waiting and proposals.why_stale(found),
         "approvers": proposals.approvers_of(found),
     }

@@ -17,6 +17,7 @@ from bidding.stored import setup_of
 from infosite import publishing, questions, subscriptions
 from infosite.models import Document
 from qualification import accounts, associations, enquiries, instrument_changes, sanctions, wiring
+from qualification.ties.comments import comment
 from settlement import decision, offers, openings
 from settlement.invoicing import invoices, packets
 from settlement.invoicing.payees import set_payee
@@ -83,6 +84,10 @@ class Scene:
             "Redline": A_TEAM | {"manager", "utility"},
             "Wise Advisor": A_TEAM | {"manager"},
             **dict.fromkeys(("Wire Warren", "Return Roost", "Energy cash_tax_form"), A_TEAM | {"manager"}),
+            "Twinned": OVERSEERS,
+            "Mulled": OVERSEERS,
+            "Murmured": {"manager", "regulator"},
+            "Homespun": A_TEAM | {"manager", "utility"},
             "Downgraded": A_TEAM | {"manager"},
             "Inquisitive": {"manager"},
             "Hopeful Hydro": {"manager"},
@@ -120,6 +125,11 @@ class Scene:
         instrument_changes.propose(
             a, intake.auction, kind="guaranty", wording="Shorter", redline=sample_file(a, "Redline")
         )
+        instrument_changes.propose(
+            a, intake.auction, kind="alternate-guaranty", wording="Homespun", redline=None
+        )
+        alternate = intake.auction.instrument_changes.get(wording="Homespun")
+        instrument_changes.decide_on(self.programme.utility, alternate, accepted=True, comment="")
         intake.qualify(A={"relies_on": "guarantor", "guarantor": "Guarantee Giant"}, B={})
         wiring.request_instructions(a, intake.auction)
         wiring.send_instructions(manager, intake.application("A", 1), "Wire Warren")
@@ -131,6 +141,10 @@ class Scene:
         )
         intake.register(B=8000)
         enquiries.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
+        case = intake.auction.association_cases.create(at=intake.auction.announced_at, grounds=["Twinned"])
+        case.members.set([self.actors[key].company for key in ("rival", "unregistered")])
+        comment(self.programme.regulator, intake.auction, "Mulled", case=case)
+        comment(self.programme.regulator, intake.auction, "Murmured")
         associations.rule_on_group(
             manager,
             intake.auction,
@@ -272,6 +286,7 @@ class Scene:
             "request_id": tenant.account_requests,
             "change_id": auction.instrument_changes,
             "enquiry_id": auction.enquiries,
+            "case_id": auction.association_cases,
             "group_id": auction.groups,
             "instrument_id": a.company.instruments,
             "sanction_id": auction.sanctions,

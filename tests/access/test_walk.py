@@ -138,7 +138,8 @@ def check_writing(calls):
         with transaction.atomic():
             entries = AuditEntry.unscoped.count()
             response = client.post(url, {"round": 2, "reason": "x", "text": "x"})
-            if pattern.name not in ("tokens", "notices"):
+            is_comment = who == "regulator" and pattern.name in ("association", "comments")
+            if pattern.name not in ("tokens", "notices") and not is_comment:
                 assert response.status_code in (401, 404) or (
                     who == "anonymous" and re.search("/login/|/info/$", response.url)
                 ), (who, url)

@@ -14,6 +14,7 @@ IN_NO_BUNDLE = (
         "agreement.",
         "auction.deleted",
         "awards.voided",
+        "comment.",
         "company.",
         "document.",
         "hours.",

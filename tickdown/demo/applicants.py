@@ -7,14 +7,15 @@ from typing import Any
 from django.core.files.base import ContentFile
 
 from auctions.models import Auction
-from qualification import applying, deciding
+from qualification import applying, deciding, guaranties
 from qualification.answers import is_asked
 from qualification.caps import caps_of, hold_until
 from qualification.models import Application
 from qualification.offers import field_names
-from qualification.questions import sections_of
+from qualification.questions import letters_required, sections_of
 from qualification.reviewing.completeness import awaits_review, send_complete_notice
 from qualification.security import record_instrument
+from qualification.ties.declaration import TIES
 from tenants.actors import Actor
 from tenants.models import Upload
 from tenants.uploads import store_document
@@ -93,6 +94,8 @@ def part2_answers(actor: Actor, auction: Auction, tranches: int, **more: Any) ->
             for p, most in offer.items()
             for name, n in zip(field_names(p), (most // 2, most), strict=True)
         },
+        **{tie.name: "no" for tie in TIES},
+        "tie_ownership": "yes" if more.get("associates") else "no",
         "security_kind": "letter-of-credit",
         "security_amount": str(tranches * caps_of(auction, actor.own_company).security_per_tranche),
         "security_issuer": "First Fictional Bank",
@@ -114,9 +117,22 @@ def receive_security(manager: Actor, application: Application) -> None:
     record_instrument(manager, application.auction, application.company, values)
 
 
+def receive_letters(manager: Actor, application: Application) -> None:
+    auction, company = application.auction, application.company
+    rate = guaranties.rate_of(auction.applications.get(company=company, part=1)) or 0
+    for kind in letters_required(application):
+        record_instrument(
+            manager, auction, company, {"kind": kind, "amount": rate * deciding.offered(application)}
+        )
+
+
 def accept(manager: Actor, application: Application) -> None:
     if application.part == 2:
         receive_security(manager, application)
+        receive_letters(manager, application)
+    elif guaranties.lacks_amount(part1 := application.auction.applications.get(pk=application.pk)):
+        kept = {name: getattr(part1, name) for name in ("assessed_cap", "needs_reference", "assessment")}
+        deciding.assess_credit(manager, part1, guaranty_per_tranche=Decimal(1_000_000), **kept)
     if awaits_review(application.auction.applications.get(pk=application.pk)):
         send_complete_notice(manager, application)
     deciding.decide(manager, application, accept=True)

@@ -5,6 +5,7 @@ from django import template
 from auctions import selectors
 from auctions.models import Auction
 from bidding.rehearsal.practice import hint_for
+from qualification.ties.standing import reviewers
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, Role
 
@@ -25,6 +26,11 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
             "Application" if actor.company else "Applications",
             "applications",
             bool(auction.announced_at) or (manager and auction.is_real),
+        ),
+        (
+            "Associations",
+            "associations",
+            bool(auction.announced_at) and (bool(actor.company) or actor.has(*reviewers(auction))),
         ),
         ("Bidding", "room", bids),
         ("History", "history", bids),
@@ -49,6 +55,7 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
         ("Phone numbers", "phones", actor.has(Role.MANAGER, Role.HELP_DESK) and not auction.ended_at),
         ("Bidders", "bidders", (bids and auction.is_real) or actor.company is None),
         ("Sanctions", "sanctions", auction.is_real and bool(auction.started_at) and actor.has(*OVERSEERS)),
+        ("Comments", "comments", auction.is_real and actor.has(Role.MANAGER, Role.REGULATOR)),
         ("Rules", "rules", True),
         ("Benchmark", "benchmark", manager and auction.is_real and auction.is_preparing),
         ("Log", "auction-log", selectors.sees_each_bidder(actor, auction)),

@@ -1,0 +1,14 @@
+from django.urls import path
+
+from qualification.ties import views
+from qualification.views import review
+
+# Under an auction's address.
+urlpatterns = [
+    path("associations/", views.associations, name="associations"),
+    path("associations/new/", views.raise_case, name="raise-association"),
+    path("associations/<uuid:case_id>/", views.case, name="association"),
+    path("associations/<uuid:case_id>/ask/", views.ask, name="ask-association"),
+    path("associations/<uuid:case_id>/rule/", review.rule_on_group, name="rule-on-association"),
+    path("comments/", views.on_the_auction, name="comments"),
+]
