@@ -94,7 +94,8 @@ def highest_price_doubts(product: Product, highest: Decimal, auction_price: Deci
 
 
 def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
-    if price == product.reservation_price:
+    """Not where it is also the clearing price, which would be offered with no reservation price at all."""
+    if price == product.reservation_price and not product.awards.filter(price=price).exists():
         message = (
             f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
             "not been told."
