@@ -9,6 +9,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 
 from auctions.calendar import calendar_of
+from auctions.figures.kinds import RANGES, waits_for_ranges
 from auctions.models import Auction, Calendar
 from auctions.selectors import sees_each_bidder
 from formats.text import day, moment
@@ -147,7 +148,9 @@ class Tracker:
             return Move("", f"Part {part} did not come in time")
         what = f"Submit Part {part}"
         if self.now < self.calendar.opens(part):
-            what += f", which opens on {day(self.calendar.opens(part))}"
+            what += f", which opens on {self._by(self.calendar.when(f'part{part}_opens')).words}"
+        elif waits_for_ranges(self.auction, part):
+            return Move(MANAGER, "Announce the starting-price ranges", self._by(RANGES.due(self.calendar)))
         return Move(APPLICANT, what, self._at(self.calendar.closes(part)))
 
     def _cure(self, application: Application) -> Move:
@@ -192,8 +195,10 @@ class Tracker:
             yield Move(UTILITY, "Decide on a change to a credit instrument")
 
     def _decision(self, part: int, what: str) -> Move:
-        on = self.calendar.part1_decisions if part == 1 else self.calendar.part2_decisions
-        return Move(MANAGER, what, self._by_day_of(on))
+        return Move(MANAGER, what, self._by(self.calendar.when(f"part{part}_decisions")))
+
+    def _by(self, when: date) -> Due:
+        return self._at(when) if isinstance(when, datetime) else self._by_day_of(when)
 
     def _at(self, at: datetime) -> Due:
         return Due(at, moment(at, self.auction.tenant.zone), is_past=self.now >= at)

@@ -40,6 +40,7 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
     with pytest.raises(Refused, match="Part 2 opens once the starting-price ranges are announced"):
         intake.part2("A", 4)
     assert "announce the starting-price ranges" in words(manager.get(programme.tenant.url("home")))
+    assert "Announce the starting-price ranges" in words(manager.get(url("applications")))
 
     ranges = {"min_price_P1": "60", "max_price_P1": "85", "min_price_P2": "85", "max_price_P2": "60"}
     assert "is above the maximum" in words(manager.post(url("announce-ranges"), ranges))
