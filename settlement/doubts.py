@@ -94,8 +94,9 @@ def highest_price_doubts(product: Product, highest: Decimal, auction_price: Deci
 
 
 def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
-    """Not where it is also the clearing price, which would be offered with no reservation price at all."""
-    if price == product.reservation_price and not product.awards.filter(price=price).exists():
+    """Not where winners already hold it as the clearing price, which shows nothing new."""
+    is_known = product.code not in product.auction.rejected and product.awards.filter(price=price).exists()
+    if price == product.reservation_price and not is_known:
         message = (
             f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
             "not been told."
