@@ -7,6 +7,7 @@ from datetime import date, time
 from itertools import pairwise
 
 from django.db import transaction
+from django.db.models import UUIDField
 from django.dispatch import Signal
 
 from auctions.amending import amendments
@@ -19,6 +20,7 @@ from formats.text import count, day, moment
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.prepared import Prepared
 from tenants.slips.approvals import approvable
 from tenants.slips.warnings import Doubt, collecting, warn
 
@@ -32,8 +34,13 @@ OPTIONAL_DATES = ("ranges", "factors")
 _ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely")
 
 
+_calendar = Prepared(
+    lambda auction: Calendar.unscoped.filter(auction=auction).select_related("auction__tenant"), UUIDField
+)
+
+
 def calendar_of(auction: Auction) -> Calendar | None:
-    return Calendar.unscoped.filter(auction=auction).select_related("auction__tenant").first()
+    return _calendar.first(auction.pk)
 
 
 def leaders(rules: Rules) -> dict[str, str]:

@@ -13,6 +13,7 @@ from auctions.capacity import DeliveryYear
 from auctions.rules import Rules
 from formats.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
+from tenants.prepared import Prepared
 from tenants.scoping import Scoped, TenantData
 from tenants.secrets import spoken_code
 
@@ -137,7 +138,7 @@ class Auction(TenantData):
 
     @property
     def total_target(self) -> int:
-        return sum(self.products.order_by().values_list("target", flat=True))
+        return sum(product.target for product in _targets(self.pk))
 
     @property
     def load_cap(self) -> int:
@@ -145,7 +146,7 @@ class Auction(TenantData):
 
     @property
     def mechanism(self) -> str:
-        return self.rules.mechanism(self.products.count())
+        return self.rules.mechanism(_targets.count(self.pk))
 
     @property
     def kept_from_bidders(self) -> tuple[str, ...]:
@@ -287,6 +288,11 @@ class Product(TenantData):
     @property
     def description(self) -> str:
         return f"{self.utility}, {self.customer_class}, {self.first_day:%b %Y} – {self.last_day:%b %Y}"
+
+
+_targets = Prepared(
+    lambda auction: Product.unscoped.filter(auction=auction).only("target").order_by(), models.UUIDField
+)
 
 
 class Calendar(Scoped):

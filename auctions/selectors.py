@@ -1,10 +1,10 @@
 """Which auctions a person may see, and which of their secrets."""
 
+from typing import Any
 from uuid import UUID
 
 from django.db.models import IntegerField, Q, QuerySet, UUIDField
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 
 from auctions.list_deadline import lists_are_withdrawn
 from auctions.models import Auction, Bidder
@@ -14,15 +14,34 @@ from tenants.prepared import Prepared
 
 
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
-    auctions = Auction.of(actor.tenant)
-    if actor.has(*STAFF):
-        return auctions.exclude(kind=Auction.Kind.PRACTICE)
-    registered = Bidder.of(actor.tenant).filter(company=actor.own_company).values("auction")
-    return auctions.filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
+    return _for_staff(actor.tenant) if actor.has(*STAFF) else _for_supplier(actor.tenant, actor.own_company)
+
+
+def _for_staff(tenant: Any) -> QuerySet[Auction]:
+    return Auction.of(tenant).exclude(kind=Auction.Kind.PRACTICE)
+
+
+def _for_supplier(tenant: Any, company: Any) -> QuerySet[Auction]:
+    registered = Bidder.of(tenant).filter(company=company).values("auction")
+    return Auction.of(tenant).filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
+
+
+_one_for_staff = Prepared(lambda tenant, pk: _for_staff(tenant).filter(pk=pk), IntegerField, UUIDField)
+_one_for_supplier = Prepared(
+    lambda tenant, pk, company: _for_supplier(tenant, company).filter(pk=pk),
+    IntegerField,
+    UUIDField,
+    UUIDField,
+)
 
 
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
-    auction = get_object_or_404(auctions_for(actor), pk=auction_id)
+    if actor.has(*STAFF):
+        auction = _one_for_staff.first(actor.tenant.pk, auction_id)
+    else:
+        auction = _one_for_supplier.first(actor.tenant.pk, auction_id, actor.own_company.pk)
+    if auction is None:
+        raise Http404
     auction.tenant = actor.tenant
     return auction
 

@@ -22,6 +22,7 @@ from bidding.engine.record import bid_document
 from bidding.engine.terms import Bid
 from bidding.ledger import Source, new_bid
 from bidding.models import Channel, ConfirmedBid, Round, Standing
+from bidding.stored import current_round
 from formats.text import moment
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -77,7 +78,7 @@ def confirm_bid(
 
 
 def _confirm_all(change: AuctionChange, requests: list[_Request]) -> list[ConfirmedBid | Refused]:
-    round = _current_round.first(change.auction.pk)
+    round = current_round(change.auction)
     if round and change.auction.is_live:
         clock.catch_up(change, round)
     turn = _Turn(round, requests)
@@ -191,9 +192,6 @@ def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: Con
         f"at {moment(change.now, change.actor.tenant.zone, seconds=True)}."
     )
     tell_company(change, request.bidder.company, "a backup bid was confirmed", body, page="history")
-
-
-_current_round = Prepared(lambda auction: Round.unscoped.filter(auction=auction).reverse()[:1], UUIDField)
 
 
 def _any_of(bidders: tuple[Any, ...]) -> Q:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import F, QuerySet, UUIDField
 
 from auctions.models import Auction
 from bidding.engine import state as engine
@@ -15,6 +15,10 @@ from bidding.engine.terms import Product, Setup
 from bidding.models import BidderResult, ConfirmedBid, Plan, Round, Standing
 from bidding.simulation.run import setup_from
 from tenants.models import AuditEntry
+from tenants.prepared import Prepared
+
+_plan = Prepared(lambda auction: Plan.unscoped.filter(auction=auction), UUIDField)
+_last_round = Prepared(lambda auction: Round.unscoped.filter(auction=auction).reverse()[:1], UUIDField)
 
 
 def setup_of(auction: Auction) -> Setup:
@@ -33,7 +37,7 @@ def setup_of(auction: Auction) -> Setup:
 def plan_of(auction: Auction) -> Plan:
     """The saved plan, or else one at the rulebook's shortest lengths, doubled for the early rounds."""
     rules = auction.rules
-    return Plan.unscoped.filter(auction=auction).first() or Plan(
+    return _plan.first(auction.pk) or Plan(
         auction=auction,
         early_round_seconds=2 * rules.min_round_seconds,
         early_gap_seconds=2 * rules.min_gap_seconds,
@@ -45,7 +49,9 @@ def plan_of(auction: Auction) -> Plan:
 
 
 def current_round(auction: Auction) -> Round | None:
-    return auction.rounds.last()
+    if round := _last_round.first(auction.pk):
+        round.auction = auction
+    return round
 
 
 def published_rounds(auction: Auction) -> QuerySet[Round]:

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
+from django.db.models import UUIDField
+
 from auctions.models import Auction, Bidder
 from auctions.selectors import results_are_told
 from formats.text import count
 from qualification.commitments import affiliates_of, eligibility_elsewhere, held_elsewhere, registered
 from qualification.models import Application, Group
 from qualification.ratings import CreditCap, credit_cap, ratings_in
+from qualification.selectors import application_of
 from tenants.business_days import BusinessDays
 from tenants.models import Company
 from tenants.now import now
+from tenants.prepared import Prepared
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +38,7 @@ class Caps:
 
 def rated_cap(auction: Auction, company: Company) -> CreditCap:
     """From the Part 1 ratings, unless an assessment has set another."""
-    part1 = auction.applications.filter(company=company, part=1).first()
+    part1 = application_of(auction, company, 1)
     rated = credit_cap(ratings_in(part1.submitted) if part1 else {}, auction.rules)
     if part1 is None or part1.assessed_cap is None:
         return rated
@@ -60,8 +64,15 @@ def earlier_wins(auction: Auction, companies: list[Company], *, told_only: bool 
     )
 
 
+_group = Prepared(
+    lambda auction, company: Group.unscoped.filter(auction=auction, members=company).order_by("pk"),
+    UUIDField,
+    UUIDField,
+)
+
+
 def group_of(auction: Auction, company: Company) -> Group | None:
-    return auction.groups.filter(members=company).first()
+    return _group.first(auction.pk, company.pk)
 
 
 def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> Caps:

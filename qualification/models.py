@@ -9,6 +9,7 @@ from auctions.models import Auction, Bidder
 from qualification.ties.models import AssociationCase
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
+from tenants.prepared import Prepared
 from tenants.scoping import Scoped, TenantData
 
 
@@ -72,7 +73,9 @@ class Application(TenantData):
 
     @cached_property
     def latest(self) -> "Submission | None":
-        return self.submissions.last()
+        if latest := _latest_submission.first(self.pk):
+            latest.application = self
+        return latest
 
     @property
     def submitted(self) -> dict[str, Any]:
@@ -139,6 +142,11 @@ class Submission(AppendOnly, TenantData):
     @property
     def not_certified(self) -> list[str]:
         return [row["label"] for section in self.shown for row in section["rows"] if row["flagged"]]
+
+
+_latest_submission = Prepared(
+    lambda application: Submission.unscoped.filter(application=application).reverse()[:1], models.UUIDField
+)
 
 
 class Deficiency(Scoped):

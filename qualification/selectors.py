@@ -1,8 +1,9 @@
 """Who may see which applications, and the lists and totals made from them."""
 
+from typing import Any
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import DateField, IntegerField, Q, QuerySet, UUIDField
 from django.shortcuts import get_object_or_404
 
 from auctions.calendar import calendar_of
@@ -14,6 +15,7 @@ from qualification.ties.standing import cases_for
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
 from tenants.now import now
+from tenants.prepared import Prepared
 
 
 def qualified_companies(auction: Auction) -> QuerySet[Company]:
@@ -43,8 +45,24 @@ def application_for(actor: Actor, auction: Auction, application_id: UUID) -> App
     return get_object_or_404(readable_applications(actor, auction), pk=application_id)
 
 
+_application = Prepared(
+    lambda auction, company, part: Application.unscoped.filter(
+        auction=auction, company=company, part=part
+    ).order_by(),
+    UUIDField,
+    UUIDField,
+    IntegerField,
+)
+
+
+def application_of(auction: Auction, company: Company, part: int) -> Application | None:
+    if application := _application.first(auction.pk, company.pk, part):
+        application.auction = auction
+    return application
+
+
 def own_application(actor: Actor, auction: Auction, part: int) -> Application | None:
-    return auction.applications.filter(company=actor.own_company, part=part).first()
+    return application_of(auction, actor.own_company, part)
 
 
 def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[InstrumentChange]:
@@ -59,17 +77,28 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
 
 def bar_on(auction: Auction, company: Company) -> Sanction | None:
     """The sanction that keeps the company out of this auction, if there is one."""
-    return _bars(auction).filter(company=company).first()
+    return _bar.first(auction.tenant_id, auction.pk, auction.date, company.pk)
 
 
 def barred_companies(auction: Auction) -> QuerySet[Company]:
-    return Company.of(auction.tenant).filter(pk__in=_bars(auction).values("company"))
+    return Company.of(auction.tenant).filter(
+        pk__in=_bars(auction.tenant, auction, auction.date).values("company")
+    )
 
 
-def _bars(auction: Auction) -> QuerySet[Sanction]:
-    debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=auction.date))
+def _bars(tenant: Any, auction: Any, day: Any) -> QuerySet[Sanction]:
+    debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=day))
     removed = Q(kind__in=(Sanction.Kind.REMOVAL, Sanction.Kind.VOIDING), auction=auction)
-    return Sanction.of(auction.tenant).filter(debarred | removed, lifted_at=None)
+    return Sanction.of(tenant).filter(debarred | removed, lifted_at=None)
+
+
+_bar = Prepared(
+    lambda tenant, auction, day, company: _bars(tenant, auction, day).filter(company=company)[:1],
+    IntegerField,
+    UUIDField,
+    DateField,
+    UUIDField,
+)
 
 
 def voidings(auction: Auction) -> QuerySet[Sanction]:

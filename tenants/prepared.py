@@ -1,4 +1,4 @@
-"""Queries on every bid's path. Building one costs the ORM more than running it, so each is built once."""
+"""Queries on the busiest paths. Building one costs the ORM more than running it, so each is built once."""
 
 from collections.abc import Callable
 from functools import cached_property
