@@ -13,7 +13,9 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils import timezone
 
+from formats.text import moment
 from tenants import people, second_factor
 from tenants.actors import Actor
 from tenants.models import Person, Role, Tenant
@@ -48,15 +50,24 @@ class OperatorSite(admin.AdminSite):
 site = OperatorSite(name="operator")
 site.site_header = site.site_title = "Tickdown operator"
 site.enable_nav_sidebar = False
-site.index_title = "Programmes and people"
+site.index_title = "Tenants and people"
 
 
 class TenantAdminForm(forms.ModelForm[Tenant]):
-    manager_email = forms.EmailField(label="Invite a manager", required=False)
+    manager_email = forms.EmailField(
+        label="Invite a manager",
+        required=False,
+        help_text="An email address. The invitation goes when you save.",
+    )
 
     class Meta:
         model = Tenant
-        fields = ["slug", "name", "zone_name"]
+        fields = ["name", "slug", "zone_name"]
+        labels = {"slug": "Short name"}
+        help_texts = {
+            "slug": "Its pages are at /t/short-name/. A change breaks links already sent, and single sign-on.",
+            "zone_name": "Such as America/New_York.",
+        }
 
     def clean_manager_email(self) -> str:
         email = str(self.cleaned_data["manager_email"]).lower()
@@ -86,10 +97,13 @@ class TenantAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
 class PersonAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
     """An address cannot be changed here: a password reset to a new one would hand over the account."""
 
-    fields = ["email", "name", "is_active", "last_login"]
-    readonly_fields = ["email", "last_login"]
+    fields = ["email", "name", "is_active", "last_signed_in"]
+    readonly_fields = ["email", "last_signed_in"]
     list_display = ["email", "name", "is_active"]
     search_fields = ["email", "name"]
+
+    def last_signed_in(self, person: Person) -> str:
+        return moment(person.last_login, timezone.get_current_timezone()) if person.last_login else "Never"
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -118,6 +118,11 @@ def test_only_invited_staff_get_in_and_only_on_a_sound_answer(programme, provide
         assert not is_in(sign_on(provider, "other@example.org", f"{link}sign-on/")[0])
         assert is_in(sign_on(provider, "new@example.org", f"{link}sign-on/")[0]) == (not company)
     assert not Person.objects.get(email="new@example.org").has_usable_password()
+    # So for a further role, the sign-in page must offer the invitation's own way in.
+    people.invite(programme.manager, email="new@example.org", name="New", role=Role.HELP_DESK)
+    link = re.search(r"/t/north/invitation/\S+", Mail.objects.latest("pk").body)[0]
+    assert f'href="{link}sign-on/"' in Client().get(link, follow=True).text
+    assert is_in(sign_on(provider, "new@example.org", f"{link}sign-on/")[0])
 
 
 def test_a_second_factor_is_the_accounts_own_or_else_the_providers(programme, provider, manager, settings):
