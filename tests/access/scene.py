@@ -30,6 +30,8 @@ from tenants.models import ApiToken, Role, Tenant, Upload
 from tenants.slips.approvals import NeedsApproval
 from tenants.slips.models import Proposal
 from tenants.slips.proposals import propose
+from tenants.sso.secret import seal
+from tenants.sso.set_up import save_provider
 from tests.applications import Intake
 from tests.programme import Programme, product_values
 from tests.supply import NOVEMBER, accept_hours, complete, issue
@@ -61,6 +63,7 @@ class Scene:
         }
         self._qualify(a)
         self._fill_site()
+        self._set_provider()
         self._propose()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
         people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
@@ -90,6 +93,7 @@ class Scene:
             "Homespun": A_TEAM | {"manager", "utility"},
             "Downgraded": A_TEAM | {"manager"},
             "Inquisitive": {"manager"},
+            "Hushed": set(),
             "Hopeful Hydro": {"manager"},
             self.run.auction.secret: set(),
         }
@@ -158,6 +162,14 @@ class Scene:
         sanctions.impose(
             manager, intake.auction, self.actors["unregistered"].company, kind="warning", reason="Late"
         )
+
+    def _set_provider(self):
+        """Nothing is fetched: no sign-in is taken that far."""
+        addresses = dict.fromkeys(
+            ["issuer", "authorization_endpoint", "token_endpoint"], "https://id.example"
+        )
+        client = {"client_id": "site", "sealed_secret": seal("Hushed"), "asks_second_factor": False}
+        save_provider(self.programme.manager, configuration=addresses, **client)
 
     def _propose(self):
         tenants = Tenant.objects.filter(pk=self.programme.tenant.pk)
