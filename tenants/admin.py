@@ -65,7 +65,7 @@ class TenantAdminForm(forms.ModelForm[Tenant]):
         fields = ["name", "slug", "zone_name"]
         labels = {"slug": "Short name"}
         help_texts = {
-            "slug": "Its pages are at /t/short-name/. A change breaks links already sent, and single sign-on.",
+            "slug": "Its pages are at /t/short-name/. A change breaks old links, and single sign-on.",
             "zone_name": "Such as America/New_York.",
         }
 

@@ -77,7 +77,10 @@ def _connect(parts: SplitResult) -> socket.socket:
 def _cut_off_in_time(connection: socket.socket) -> Iterator[None]:
     """A socket's own timeout starts again with every byte."""
 
+    was_cut = threading.Event()
+
     def cut() -> None:
+        was_cut.set()
         with suppress(OSError):
             twin.shutdown(socket.SHUT_RDWR)
 
@@ -88,6 +91,9 @@ def _cut_off_in_time(connection: socket.socket) -> Iterator[None]:
             yield
         finally:
             timer.cancel()
+    # To the reader, the cut may have looked like the answer's end.
+    if was_cut.is_set():
+        raise TimeoutError
 
 
 class _Guarded(BaseAdapter):
