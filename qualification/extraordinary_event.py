@@ -7,6 +7,7 @@ from auctions.calendar import calendar_of
 from auctions.changes import preparing
 from auctions.doubts.dates import day_off
 from auctions.doubts.products import price_warnings
+from auctions.figures.kinds import RANGES
 from auctions.models import Auction, Product
 from auctions.products import product_faults, withdraw_prices
 from auctions.publicity import publicise
@@ -39,8 +40,10 @@ def declare_extraordinary_event(
         calendar = calendar_of(change.auction)
         if calendar is None or not change.auction.announced_at:
             raise Refused("The auction is not announced yet, so just edit its products.")
-        # Offers are due at noon, so after that today is too late.
-        soonest = (change.now.astimezone(actor.tenant.zone) + timedelta(hours=12)).date()
+        if RANGES.is_owed(change.auction):
+            raise Refused("An extraordinary event revises announced ranges. Announce them first.")
+        is_too_late_today = change.now.astimezone(actor.tenant.zone).time() >= calendar.closes(2).time()
+        soonest = change.today + timedelta(days=is_too_late_today)
         changed: list[tuple[str, object, object]] = [("Part 2 due", calendar.part2_due, offers_due)]
         earliest, calendar.part2_due = max(calendar.part2_due, soonest), offers_due
         if offers_due < earliest or offers_due > change.auction.date:

@@ -3,10 +3,11 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from auctions.calendar import calendar_of
 from auctions.forms import RegistrationForm
 from auctions.models import Auction
 from auctions.product_fields import ProductTable
-from formats.text import money
+from formats.text import hour, money
 from qualification.guaranties import may_be_asked, rate_by_the_rules
 from qualification.models import Application, Instrument, InstrumentChange, Sanction
 from qualification.questions import sections_of
@@ -238,10 +239,12 @@ class ExtraordinaryEventForm(ProductTable, forms.Form):
     field_columns = {"min": "Minimum, $/MWh", "max": "Maximum, $/MWh"}
 
     reason = long_text("What has happened", help_text="Published on the information site.")
-    offers_due = DayField(label="New offers are due at noon on")
+    offers_due = DayField(label="New offers are due on")
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
+        if calendar := calendar_of(auction):
+            self.fields["offers_due"].label = f"New offers are due at {hour(calendar.closes(2).time())} on"
         self.products = list(auction.products.all())
         for product in self.products:
             self.fields[f"min_{product.code}"] = price_field(

@@ -1,5 +1,4 @@
 from copy import copy, deepcopy
-from operator import attrgetter
 from typing import Any
 from uuid import UUID
 
@@ -29,8 +28,6 @@ _INTROS = {
 
 
 class FiguresForm(ProductTable, forms.Form):
-    fact_columns = {"Target": attrgetter("target")}
-
     def __init__(self, *args: Any, auction: Auction, kind: Kind, **options: Any) -> None:
         super().__init__(*args, **options)
         self.auction, self.kind, self.products = auction, kind, kind.products(auction)

@@ -13,6 +13,7 @@ from auctions.figures.announcing import announce_figures
 from auctions.models import Calendar
 from auctions.products import save_product
 from bidding.starting import start_checks
+from qualification.extraordinary_event import declare_extraordinary_event
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
 from tenants.slips.approvals import NeedsApproval
@@ -41,6 +42,9 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
         intake.part2("A", 4)
     assert "announce the starting-price ranges" in words(manager.get(programme.tenant.url("home")))
     assert "Announce the starting-price ranges" in words(manager.get(url("applications")))
+
+    with pytest.raises(Refused, match="Announce them first"):
+        declare_extraordinary_event(intake.manager, auction, ranges={}, offers_due=auction.date, reason="War")
 
     ranges = {"min_price_P1": "60", "max_price_P1": "85", "min_price_P2": "85", "max_price_P2": "60"}
     assert "is above the maximum" in words(manager.post(url("announce-ranges"), ranges))
@@ -121,6 +125,13 @@ def test_a_deadline_keeps_the_hour_that_the_manager_gives_it(programme):
     api, dates = programme.api(programme.manager, "manage"), intake.run.api_url("calendar/")
     saved = api.post(dates, {"hours": {"part2_due": "16:30"}}, "application/json").json()
     assert saved["hours"] == {"part2_opens": "09:00", "part2_due": "16:30"}
+    intake.go_to("part2_due", hour=16)
+    same_day = {
+        "ranges": dict.fromkeys(("P1", "P2", "P3"), (Decimal(70), Decimal(95))),
+        "offers_due": calendar.part2_due,
+    }
+    declare_extraordinary_event(intake.manager, intake.auction, reason="War", **same_day)
+    assert programme.tenant.posts.filter(body__contains="offers are due on Jul 22, 2027, 4:30 PM").exists()
     assert api.post(dates, {"hours": {"lunch": "13:00"}}, "application/json").status_code == 400
 
 

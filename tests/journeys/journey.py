@@ -64,10 +64,10 @@ class Journey:
             save_product(self.manager, auction, values)
         return auction
 
-    def to_the_signing(self, *, before_part_1=None):
+    def to_the_signing(self, *, on_announcing=None):
         self.announce()
-        if before_part_1:
-            before_part_1()
+        if on_announcing:
+            on_announcing()
         # Each with its day and hour. Applicants come in the window's first minute and in its last.
         first, *others = self.suppliers
         steps = [

@@ -7,11 +7,14 @@ from decimal import Decimal
 import pytest
 import time_machine
 
+from qualification.instrument_changes import decide_on, submit_alternate_guaranty
+from qualification.proposal_windows import early_deadline
 from settlement import agreements, offers, openings, rebids
 from settlement.rates import seasonal_rates
 from tests.journeys import timelines
 from tests.journeys.journey import Journey
 from tests.programme import Programme
+from tickdown.demo.applicants import sample_file
 
 
 @pytest.fixture
@@ -83,7 +86,15 @@ def test_pennsylvania_2019_takes_the_best_offer_after_a_default(programme):
 
 def test_aep_ohio_carries_a_default_into_may_with_its_own_start(programme):
     journey = Journey(programme, "aep-ohio", timelines.AEP_OHIO)
-    journey.to_the_signing()
+
+    def submit_a_guaranty():
+        actor = journey.suppliers["D"]
+        form = {"guarantor": "Parent", "comparison": "As strong", "form": sample_file(actor, "Guaranty")}
+        submit_alternate_guaranty(actor, journey.auction, in_ordinary_use=True, **form)
+        decide_on(programme.utility, journey.auction.instrument_changes.get(), accepted=True, comment="")
+
+    journey.to_the_signing(on_announcing=submit_a_guaranty)
+    assert early_deadline(journey.auction).date() == date(2013, 12, 20)
     default(journey, "C", "2014-04-15", "2014-04-16")
     second = replace(journey.timeline.products["E"], delivery=("2014-11-01", "2015-05-31"), size=(25, 100))
     may = journey.new_auction("May", "2014-05-06", {"E": second})

@@ -318,7 +318,7 @@ AEP_OHIO = Timeline(
         # The lower of the two highest ratings counts.
         "B": Applicant({"E": (2, 6)}, (6, 3_000_000), rated("BB", "Ba3"), 10),
         "C": Applicant({"E": (2, 5)}, (5, 2_500_000), rated("", ""), 5),
-        "D": Applicant({"E": (1, 3)}, (3, 1_500_000)),
+        "D": Applicant({"E": (1, 3)}, (3, 1_500_000), {"relies_on": "guarantor", "guarantor": "Parent"}),
     },
     rounds=[
         {"A": {"E": 5}, "B": {"E": 4}, "C": {"E": 3}, "D": {"E": 2}},
