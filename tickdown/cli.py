@@ -21,6 +21,7 @@ SITE_COMMANDS = {
     "serve": "run the site; with no Redis, its clock too",
     "worker": "run a Celery worker",
     "beat": "run Celery's beat",
+    "doctor": "try what auction day depends on, and say what to mend",
     "backup": "write the database and uploads to one file",
     "restore": "load such a file into an empty database",
 }

@@ -5,12 +5,14 @@ from drf_spectacular.views import SpectacularAPIView
 from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
 from tenants.admin import site as operator_site
 from tickdown import assets, monitoring, views
+from tickdown.doctor import console, stream
 
 in_tenant: Routes = [
     path("", views.home, name="home"),
     path("auctions/<uuid:auction_id>/", views.auction, name="auction"),
     # First, since routes are tried in order and a bid is in a hurry.
     path("", include("bidding.urls")),
+    path("auctions/<uuid:auction_id>/site-check/", console.check_site, name="check-site"),
     path("", include("infosite.urls")),
     path("", include("settlement.urls")),
     path("", include("qualification.urls")),
@@ -28,6 +30,7 @@ urlpatterns = [
     path("healthz", monitoring.health, name="health"),
     path("readyz", monitoring.readiness, name="readiness"),
     path("metrics", monitoring.metrics, name="metrics"),
+    path("doctor/events/", stream.events, name="doctor-events"),
     path("api/v1/", include("bidding.api.urls")),
     path("api/v1/", include("settlement.api")),
     path("api/v1/schema/", guarded_by("public")(SpectacularAPIView.as_view()), name="api-schema"),

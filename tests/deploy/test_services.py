@@ -16,6 +16,7 @@ from tests.deploy.proxy import Certificate
 from tests.processes import free_port, needs_services
 from tests.programme import Programme
 from tickdown import postgres_tools
+from tickdown.doctor.database import database
 from trials.cluster import Process, wait_for
 
 pytestmark = [pytest.mark.exhaustive, needs_services]
@@ -32,14 +33,14 @@ def started(process):
 
 
 @contextmanager
-def pgbouncer(database, mode="transaction"):
+def pgbouncer(dbname, mode="transaction"):
     """Yields its address, where the database has another name."""
     config, port = connection.settings_dict, free_port()
     target = {key.lower(): config[key] for key in ("HOST", "PORT", "USER", "PASSWORD") if config[key]}
     with tempfile.TemporaryDirectory() as name:
         (folder := Path(name)).chmod(0o755)
         (folder / "pool.ini").write_text(
-            f"[databases]\npooled = {psycopg2.extensions.make_dsn(dbname=database, **target)}\n"
+            f"[databases]\npooled = {psycopg2.extensions.make_dsn(dbname=dbname, **target)}\n"
             f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
             f"auth_type = any\npool_mode = {mode}\nignore_startup_parameters = options\n"
         )
@@ -87,6 +88,7 @@ def test_a_pool_that_cannot_be_gone_round_is_refused(committed_db, monkeypatch):
         with pytest.raises(postgres_tools.CommandError, match="names a transaction pooler"):
             postgres_tools.run_tool("pg_dump", f"--file={os.devnull}")
         assert tenants_seen_by_each_session(url) == {"north"}
+        assert any("behind a transaction pooler" in finding.says for finding in database())
 
 
 def test_celery_checks_the_certificate_of_redis(tmp_path):

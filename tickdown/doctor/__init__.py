@@ -1,0 +1,1 @@
+"""Tries what auction day depends on, and says what to mend."""

@@ -1,0 +1,124 @@
+"""The database, whether its commits last, and the clock that it keeps."""
+
+import shutil
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+
+from bidding.models import Heartbeat, WebProcess
+from formats.tables import MEGABYTE
+from formats.text import count, duration
+from tenants.now import now
+from tickdown.doctor.findings import Finding, described, fault, sound, warning
+from tickdown.monitoring import STALE_SECONDS
+from tickdown.postgres_tools import shares_sessions
+
+_LEAST_FREE_MB = 500
+_MOST_SKEW = timedelta(seconds=2)
+# For the workers, a backup and an operator's own session.
+_OTHER_CONNECTIONS = 20
+# PostgreSQL's settings that must not be off, and what a crash may then do.
+_DURABILITY = {
+    "fsync": "ruin the database",
+    "synchronous_commit": "lose confirmed bids",
+    "full_page_writes": "damage the database",
+}
+
+
+def database() -> Iterator[Finding]:
+    try:
+        executor = MigrationExecutor(connection)
+    except DatabaseError as error:
+        yield fault("It does not answer.", "Start it, or correct DATABASE_URL.", detail=described(error))
+        return
+    faults = list(_postgres_faults() if connection.vendor == "postgresql" else _sqlite_faults())
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        faults.append(fault("Its tables are missing or out of date.", "Run `tickdown migrate`."))
+    yield from faults or [sound(f"{connection.display_name} answers, and is up to date.")]
+
+
+def _postgres_faults() -> Iterator[Finding]:
+    if _value("SHOW transaction_read_only") == "on":
+        yield fault("It is read-only.", "Point DATABASE_URL at the primary server, and let it write.")
+    if shares_sessions():
+        yield warning(
+            "It is behind a transaction pooler, so a frozen web process may go unnoticed.",
+            "Point DATABASE_URL at PostgreSQL itself.",
+        )
+    if _value("SHOW lock_timeout") == "0":
+        yield warning(
+            "A wait for a lock has no limit, so one stuck session could stop an auction.",
+            "Connect without a pooler, and leave lock_timeout on in DATABASE_URL.",
+        )
+    if WebProcess._meta.db_table in connection.introspection.table_names():
+        beating = WebProcess.objects.filter(heard_at__gt=now() - timedelta(seconds=STALE_SECONDS["web"]))
+        copies = max(1, beating.filter(read_until__isnull=False).count())
+        needed = copies * (2 * settings.WEB_THREADS + 3) + _OTHER_CONNECTIONS
+        if (allowed := int(_value("SHOW max_connections"))) < needed:
+            yield warning(
+                "It allows fewer connections than a rush of bids may need.",
+                "Raise max_connections, or lower TICKDOWN_WEB_THREADS.",
+                detail=f"It allows {allowed}, and the site may use {needed}.",
+            )
+
+
+def _sqlite_faults() -> Iterator[Finding]:
+    yield from short_of_room(Path(connection.settings_dict["NAME"]).parent)
+
+
+def short_of_room(folder: Path) -> Iterator[Finding]:
+    if (free := shutil.disk_usage(folder).free // MEGABYTE) < _LEAST_FREE_MB:
+        yield warning("Its disk is nearly full.", "Free some space.", detail=f"{folder} has {free} MB left.")
+
+
+def durability() -> Iterator[Finding]:
+    if connection.vendor == "postgresql":
+        faults = [
+            fault(f"A crash could {harm}.", f"Turn PostgreSQL's {name} on.")
+            for name, harm in _DURABILITY.items()
+            if _value(f"SHOW {name}") == "off"
+        ]
+    else:
+        # In memory, its journal is too.
+        is_safe = _value("PRAGMA journal_mode") == "wal" and _value("PRAGMA synchronous") >= 2
+        mend = "Keep the SQLite file on a local disk."
+        faults = [] if is_safe else [fault("A crash could lose confirmed bids.", mend)]
+    yield from faults or [sound("The database is set to write each bid to disk before it is confirmed.")]
+
+
+def clocks() -> Iterator[Finding]:
+    beats = list(Heartbeat.objects.values_list("at", flat=True))
+    before, deciding, after = timezone.now(), now(), timezone.now()
+    # The time that the question took is not skew.
+    skew = max(before - deciding, deciding - after)
+    if (ahead := max(beats, default=deciding) - deciding) > _MOST_SKEW:
+        yield fault(
+            f"The clock that decides deadlines has gone back by {_span(ahead)} or more.",
+            "Set the time on the database's host, and keep it set with NTP.",
+        )
+    elif skew > _MOST_SKEW:
+        yield warning(
+            f"This server and the database differ by {_span(skew)}. Deadlines follow the database.",
+            "Run NTP on both, or sign-in codes may fail and rounds may close late.",
+        )
+    elif settings.DATABASE_TIME:
+        yield sound(f"This server and the database agree to within {count(_MOST_SKEW.seconds, 'second')}.")
+    else:
+        yield sound("One clock decides all, and it has not gone back.")
+
+
+def _span(gap: timedelta) -> str:
+    return duration(round(gap.total_seconds()))
+
+
+def _value(query: str) -> Any:
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return cursor.fetchone()[0]
