@@ -3,9 +3,10 @@
 from typing import Any
 
 from auctions.models import Auction
-from formats.text import count, day, moment, money
+from formats.text import count, day, moment, money, percent
 from settlement.doubts import offer_cautions
 from settlement.models import Offer
+from settlement.rates import seasonal_rates
 from settlement.reports.full_edition import as_shown
 from tenants.models import Role
 from tenants.notices import people_with
@@ -44,9 +45,13 @@ def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
             ["The manager."],
         )
     is_named = "price" in typed
+    product = offer.opening.product
+    rates = seasonal_rates(product, price) if product.is_seasonal else {}
     rows = [
         Row("Tranches", [tranches], TYPED),
+        Row("Share of the class's load", [percent(tranches * product.tranche_share)]),
         Row("Price, $/MWh", [money(price)], TYPED if is_named else ""),
+        *(Row(f"{season}, $/MWh", [money(rate)]) for season, rate in rates.items()),
         Row("Last day of delivery", [day(offer.opening.last_day)]),
     ]
     return Step(
@@ -56,5 +61,5 @@ def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
         ],
         ["The manager, once all have answered or their time is up." if is_named else "The manager."],
         [Figures("Your answer", rows)],
-        cautions=list(offer_cautions(offer.opening.product, price)) if is_named else [],
+        cautions=list(offer_cautions(product, price)) if is_named else [],
     )

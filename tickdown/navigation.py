@@ -62,7 +62,7 @@ def programme_links(actor: Actor) -> list[Link]:
         ("Utilities", "utilities", actor.has(*BUYERS)),
         ("Rulebooks", "rulebooks", manages),
         ("People", "people", manages),
-        ("Undelivered mail", "undelivered", manages),
+        ("Mail", "undelivered", manages),
         ("Settings", "settings", manages),
         ("Team", "team", bool(actor.company)),
     ]

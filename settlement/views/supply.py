@@ -12,7 +12,7 @@ from django.utils import timezone
 from auctions.forms import AuctionForm
 from auctions.models import Auction
 from auctions.selectors import auctions_for, real_auction_for
-from formats.text import count, money
+from formats.text import count, moment, money, percent, plain
 from settlement import checking, coverage, forms, offers, openings, rebids, states
 from settlement.models import Opening
 from settlement.plan import Band, bands_of
@@ -177,6 +177,9 @@ def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResp
     terms = ". If the offers are taken after that start, you deliver from the next day"
     if not names_price and offer.price is not None:
         terms = f", at {money(offer.price)}/MWh"
+    product = offer.opening.product
+    size = f", about {plain(product.tranche_mw)} MW" if product.tranche_mw else ""
+    assert offer.due_at
     return checking_page(
         request,
         actor,
@@ -184,7 +187,8 @@ def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResp
         lambda data: offers.answer(actor, offer, **data),
         form=bound(request, forms.OfferAnswerForm, names_price=names_price),
         title="Tranches on offer",
-        intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}.",
+        intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}. A tranche is "
+        f"{percent(product.tranche_share)} of that load{size}. Answer by {moment(offer.due_at, actor.tenant.zone)}.",
         submit="Send my answer",
         back=actor.url("supply"),
         done="Your answer is recorded.",
