@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.dispatch import Signal
 
 from auctions.changes import AuctionChange
-from tenants.models import Company, Person, Role
+from tenants.models import SUPPLIERS, Company, Person, Role
 from tenants.notices import notify, people_of, people_with
 
 # Sent with `change`, `companies` and the mail's `subject`.
@@ -44,6 +44,13 @@ def tell_bidders(change: AuctionChange, subject: str, body: str, *, page: str = 
     people = Person.objects.filter(memberships__company__registrations__auction=change.auction)
     tell(change, people, subject, body, page=page)
     _signal(change, Company.of(change.actor.tenant).filter(registrations__auction=change.auction), subject)
+
+
+def tell_suppliers(change: AuctionChange, subject: str, body: str) -> None:
+    """Public news, which the mail may carry."""
+    tenant = change.actor.tenant
+    tell(change, people_with(tenant, *SUPPLIERS), subject, body, mail_line=body)
+    _signal(change, tenant.suppliers(), subject)
 
 
 def _signal(change: AuctionChange, companies: Iterable[Company], subject: str) -> None:

@@ -3,9 +3,7 @@
 from django.dispatch import Signal
 
 from auctions.changes import AuctionChange
-from auctions.notices import tell
-from tenants.models import SUPPLIERS
-from tenants.notices import people_with
+from auctions.notices import tell_suppliers
 
 # The information site listens, and posts it as news.
 made_public = Signal()
@@ -13,5 +11,5 @@ made_public = Signal()
 
 def publicise(change: AuctionChange, subject: str, body: str) -> None:
     if change.auction.announced_at:
-        tell(change, people_with(change.actor.tenant, *SUPPLIERS), subject, body, mail_line=body)
+        tell_suppliers(change, subject, body)
         made_public.send(None, change=change, title=f"{change.auction.name}: {subject}", body=body)

@@ -183,7 +183,7 @@ class Tracker:
         if due := review_due(application):
             yield Move(MANAGER, f"Send the initial review of Part {application.part}", self._at(due))
         if waiting_requests(self.auction).filter(application__company=application.company_id).exists():
-            yield Move(MANAGER, "Send wiring instructions", self._at(self.calendar.closes(2)))
+            yield Move(MANAGER, "Send wiring instructions")
 
     def _side_moves(self, company: Company) -> Iterator[Move]:
         if self.is_manager:

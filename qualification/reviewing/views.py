@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from auctions.changes import changing
 from auctions.selectors import auction_for
 from qualification import wiring
+from qualification.contacts.named import named_contacts
 from qualification.forms import RefusalForm
 from qualification.models import Application
 from qualification.reviewing import agreements, completeness, unanswered
@@ -81,6 +82,8 @@ def review_context(actor: Actor, application: Application) -> dict[str, Any]:
     if actor.company or actor.has(*BUYERS):
         context["agreement"] = agreements.declared_agreement(application)
         context["agreement_ruling"] = agreements.ruling_on(application)
+        if application.later_contacts:
+            context["later_contacts"] = named_contacts(application.auction, application.company)
     if actor.has(Role.MANAGER) and application.auction.is_preparing:
         context["wiring"] = wiring.request_of(application)
         if not application.sent_at:

@@ -58,6 +58,9 @@ def test_named_contacts_are_mailed_and_can_be_allowed_to_bid(programme):
     assert (subjects("nan@a.example"), subjects("ned@a.example")) == (mailed, ["your named contacts"])
     assert "Nan Ominee" not in words(desk.get(check)) and not a.company.contact_passphrases.exists()
 
+    reviewed = programme.client(intake.manager).get(url("application", intake.application("A", 1).pk))
+    assert "Ned, nominee" in words(reviewed)
+
     as_stored = {"contacts_get_notices": False, "contacts_may_bid": False}
     Intake(programme, rules=as_stored).part1("C", delegate_email="old@c.example", nominees="Anyone")
     assert subjects("old@c.example") == []
