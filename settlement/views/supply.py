@@ -188,7 +188,8 @@ def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResp
         form=bound(request, forms.OfferAnswerForm, names_price=names_price),
         title="Tranches on offer",
         intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}. A tranche is "
-        f"{percent(product.tranche_share)} of that load{size}. Answer by {moment(offer.due_at, actor.tenant.zone)}.",
+        f"{percent(product.tranche_share)} of that load{size}. "
+        f"Answer by {moment(offer.due_at, actor.tenant.zone)}.",
         submit="Send my answer",
         back=actor.url("supply"),
         done="Your answer is recorded.",

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.utils import timezone
 
 from auctions.preset_rules import presets
 from auctions.registration import register_directly
@@ -19,6 +20,7 @@ from tests.programme import product_values
 from tests.qualification.test_caps import BB_MINUS, rule
 from tests.supply import accept, closed
 
+LOWER = {"rating_sp": "B", "rating_moodys": "B2"}
 TODAY = date(2027, 6, 14)
 
 
@@ -44,7 +46,8 @@ def test_wins_count_once_told_and_not_against_an_auction_that_had_already_starte
     """An unrated company has a cap of 5."""
     a = programme.supplier("A").company
     closed(programme, "aep-ohio", A=1)
-    accept(closed(programme, "aep-ohio", A=2))
+    accept(won := closed(programme, "aep-ohio", A=2, B=1))
+    assert caps_of(won.auction, a).credit_cap == 4
     live, later = (
         planned(programme, bidders={"A": 1}).auction,
         planned(programme, on=date(2027, 7, 19)).auction,
@@ -85,7 +88,7 @@ def test_where_wins_do_not_count_the_cap_is_used_until_signing_is_due(programme)
 
 def test_a_group_has_its_best_members_cap_within_the_load_cap_and_an_assessment_replaces_a_rating(programme):
     intake = Intake(programme, "aep-ohio", targets=[25])
-    intake.qualify(A=BB_MINUS, B={"rating_sp": "B", "rating_moodys": "B2"}, C=BB_MINUS)
+    intake.qualify(A=BB_MINUS, B=LOWER, C=BB_MINUS)
     auction, (a, b, c) = intake.auction, (programme.supplier(key).company for key in "ABC")
     for company, tranches in ((a, 4), (b, 3), (c, 2)):
         register_directly(intake.manager, auction, company, tranches)
@@ -116,18 +119,26 @@ def test_a_group_has_its_best_members_cap_within_the_load_cap_and_an_assessment_
 
 
 def test_an_offer_keeps_within_the_lower_of_its_auctions_credit_cap_and_the_latest(programme):
-    first = Intake(programme, targets=[25])
-    first.qualify(A=BB_MINUS, B={"rating_sp": "B", "rating_moodys": "B2"}, C={})
-    first.register(A=1, B=1)
+    """The credit caps are 12 and 6, and the load cap 10."""
+    first = Intake(programme, targets=[25], rules={"load_cap_percent": 40})
+    first.qualify(A=BB_MINUS, B=LOWER, C={}, D=BB_MINUS)
+    rule(first, "BC", shares_caps=True)
+    first.register(A=7, B=1)
     first.go_to("the day")
     start_auction(first.manager, first.auction)
-    first.run.play(A={"P1": 1}, B={"P1": 1})
+    first.run.play(A={"P1": 7}, B={"P1": 1})
     accept(first.run)
-    Intake(programme, targets=[25], on=date(2027, 11, 1)).qualify(
-        A={"rating_sp": "B", "rating_moodys": "B2"}, B=BB_MINUS
+    later = Intake(programme, targets=[25], on=date(2027, 11, 1))
+    later.qualify(A=LOWER, B=BB_MINUS)
+    opening, companies = (
+        Opening.of(programme.tenant).get(),
+        [programme.supplier(key).company for key in "ABCD"],
     )
-    opening = Opening.of(programme.tenant).get()
-    assert [offers.room_under_caps(opening, programme.supplier(key).company) for key in "ABC"] == [5, 5, 20]
+    later.go_to("part1_opens")
+    late = later.part1("D", **LOWER)
+    for status, sent_at in (("accepted", None), ("rejected", timezone.now())):
+        later.auction.applications.filter(pk=late.pk).update(status=status, sent_at=sent_at)
+        assert [offers.room_under_caps(opening, company) for company in companies] == [0, 5, 9, 10]
 
 
 def test_security_is_held_from_the_day_that_the_auction_really_ran(programme):

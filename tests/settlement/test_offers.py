@@ -4,7 +4,9 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
+from bidding import controls
 from bidding.starting import start_auction
 from qualification.associations import rule_on_group
 from settlement import agreements, offers, openings
@@ -43,7 +45,9 @@ def eastern(month, day, hour=10):
 
 
 def test_the_set_price_is_the_dearest_award_or_else_the_reservation_price(programme):
-    run = programme.auction_of(case("printed-sealed-bid"))
+    record = case("printed-sealed-bid")
+    record["products"][0]["reservation_price"] = "74.90"
+    run = programme.auction_of(record)
     run.play(A={"P1": 34}, B={"P1": 55}, C={"P1": 21}, D={"P1": 0})
     run.play(A={"P1": 30}, B={"P1": 55}, C={"P1": 10})
     run.play(
@@ -95,6 +99,8 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
     )
     told = first.company.memberships.get().person.notices.get(subject="Tranches are on offer")
     assert "up to 2 tranches" in told.body and "at $60.00/MWh" in told.body
+    with pytest.raises(Refused, match="no longer open"):
+        reply(programme, second, 0)
     with pytest.raises(Refused, match="at most 2"):
         reply(programme, first, 3)
     stale = Offer.unscoped.get(pk=first.pk)
@@ -111,7 +117,11 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
     programme.wait(second.due_at)
     with pytest.raises(Refused, match="no longer open"):
         reply(programme, second, 1)
+    # A released site stored no price until an offer's turn came.
+    opening.offers.filter(due_at=None).update(price=None)
     offers.lapse_unanswered()
+    # As if a sweep had picked it just before it was answered.
+    offers._lapse(stale)
     reply(programme, third, 1)
     opening.refresh_from_db()
     assert (opening.remaining, opening.step) == (0, "current-suppliers")
@@ -121,14 +131,21 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
 
 
 def test_two_positions_on_offer_at_once_share_the_load_cap(programme):
-    rules = IN_TURN | {"default_path": ["best-offers", "spot-market"]}
+    path = ["current-suppliers", "best-offers", "spot-market"]
+    rules = IN_TURN | {"unfilled_path": path, "default_path": path[1:]}
     unfilled = left_open(programme, rules, A=2, B=3)
     default(programme, unfilled.product.auction, "B")
     defaulted = only_opening(programme, cause="defaulted")
     for opening in (unfilled, defaulted):
         offers.send_offers(programme.manager, opening)
-    reply(programme, defaulted.offers.get(), 3, "61")
-    reply(programme, unfilled.offers.get(), 2)
+    reply(programme, unfilled.offers.get(), 1)
+    with pytest.raises(Refused, match="at most 2"):
+        reply(programme, defaulted.offers.get(), 3, "61")
+    reply(programme, defaulted.offers.get(), 2, "61")
+    offers.send_offers(programme.manager, unfilled)
+    reply(programme, unfilled.offers.get(step="best-offers"), 1, "60.50")
+    offers.take_best_offers(programme.manager, unfilled, highest_price=Decimal(61))
+    assert [offer.awarded for offer in unfilled.offers.all()] == [1, 1] and unfilled.remaining == 3
     offers.take_best_offers(programme.manager, defaulted, highest_price=Decimal(61))
     assert (defaulted.offers.get().awarded, defaulted.remaining, defaulted.step) == (1, 2, "spot-market")
 
@@ -175,3 +192,25 @@ def test_nothing_is_offered_or_awarded_past_the_end_of_delivery(programme):
     programme.wait(days=1)
     with pytest.raises(Refused, match="has ended"):
         offers.take_best_offers(manager, late, highest_price=Decimal(61))
+
+
+def test_best_offers_are_asked_of_the_last_closed_auction_and_leave_earlier_offers_alone(programme):
+    manager, path = programme.manager, ["best-offers", "current-suppliers", "spot-market"]
+    opening = left_open(programme, {"unfilled_path": path}, A=1)
+    closed(programme, A=7, B=0)
+    cancelled = programme.auction(bidders={"C": 1})
+    programme.wait(minutes=1)
+    controls.cancel(manager, cancelled.auction, reason="Storm")
+    offers.send_offers(manager, opening)
+    assert sorted(opening.offers.values_list("company__name", "most")) == [
+        ("Supplier A", 7),
+        ("Supplier B", 8),
+    ]
+    programme.wait(days=3)
+    offers.take_best_offers(manager, opening, highest_price=Decimal(60))
+    offers.send_offers(manager, opening)
+    assert not offers.are_sealed(opening, timezone.now())
+    offers.lapse_unanswered()
+    reply(programme, opening.offers.get(step="current-suppliers"), 1)
+    opening.refresh_from_db()
+    assert (opening.step, opening.offers.filter(lapsed=True).count()) == ("spot-market", 0)

@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
+from django.db import transaction
 
 from auctions.products import save_product
 from auctions.setup import clone_auction, rename
@@ -111,6 +112,9 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
         supplier = next(each for each in programme.suppliers.values() if each.company == offer.company)
         page = words(programme.client(supplier).get(programme.tenant.url("supply")))
         assert "At $65.00/MWh" in page and "70.00" not in page
+        theirs, link = programme.client(supplier), programme.tenant.url("answer-offer", offer.pk)
+        assert "A tranche is 1.00% of that load. Answer by Jun 16" in words(theirs.get(link))
+        assert "load 4.00% Price, $/MWh $65.00" in words(theirs.post(link, {"tranches": 4}))
         offers.answer(supplier, offer, tranches=4)
     assert list(rejected.product.positions.values_list("tranches", "price")) == [(4, 65)] * 2
     assert codes_of(lambda: offers.send_offers(manager, unfilled)) == [
@@ -123,10 +127,12 @@ def test_a_rejected_price_is_remembered_through_a_later_auction_and_in_best_offe
     manager, run = programme.manager, closed(programme, A=5, B=5)
     decision.record_order(manager, run.auction, order="1", rejected=["P1"])
     path = {"default_path": ["best-offers", "spot-market"]}
-    later = programme.auction([product_values("Q", 3, "61.00")], {"C": 2, "D": 2}, rules=path, start=False)
+    later = programme.auction(
+        [product_values("Q", 3, "61.00")], {"C": 2, "D": 2, "E": 1}, rules=path, start=False
+    )
     rebids.into_auction(manager, only_opening(programme), later.auction)
     start_auction(manager, later.auction)
-    later.play(C={"Q": 2}, D={"Q": 1})
+    later.play(C={"Q": 2}, D={"Q": 1}, E={"Q": 0})
     accept(later)
     carried = only_opening(programme, product__code="Q")
     assert codes_of(lambda: offers.send_offers(manager, carried)) == ["price-rejected"]
@@ -137,6 +143,17 @@ def test_a_rejected_price_is_remembered_through_a_later_auction_and_in_best_offe
     with pytest.raises(Refused, match="bidders name the price"):
         offers.send_offers(manager, defaulted, price=Decimal(50))
     offers.send_offers(manager, defaulted)
-    offers.answer(programme.supplier("C"), defaulted.offers.get(), tranches=1, price=Decimal(60))
-    taking = codes_of(lambda: offers.take_best_offers(manager, defaulted, highest_price=Decimal(100)))
-    assert taking == ["price-apart", "price-rejected"]
+    for key, price in (("C", 59), ("E", 60)):
+        supplier = programme.supplier(key)
+        offers.answer(
+            supplier, supplier.company.offers.get(opening=defaulted), tranches=1, price=Decimal(price)
+        )
+
+    def take():
+        offers.take_best_offers(manager, defaulted, highest_price=Decimal(100))
+
+    with transaction.atomic():
+        assert codes_of(take) == ["price-apart"]
+        transaction.set_rollback(True)
+    defaulted.offers.filter(price=59).update(price=60)
+    assert codes_of(take) == ["price-apart", "price-rejected"]
