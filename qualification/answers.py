@@ -56,6 +56,8 @@ def is_asked(question: Question, answers: dict[str, Any]) -> bool:
 class ApplicationForm(forms.Form):
     """Always made from the stored answers: typing is saved first, and checked only on submission."""
 
+    sometimes_required = ("associates_how",)
+
     def __init__(self, application: Application, *, check: bool) -> None:
         answers = application.answers
         self.application = application

@@ -40,7 +40,7 @@ def rule_on_group(
             raise Refused("Mark at least two bidders.", field="members")
         if set(excluded) - set(members):
             raise Refused("Only a member of the group can be excluded.", field="excluded")
-        ruled_before: set[Company] = set()
+        replaced: dict[Company, str] = {}
         for earlier in set(auction.groups.filter(members__in=members)):
             if left_out := set(earlier.members.all()) - set(members):
                 raise Refused(
@@ -48,7 +48,7 @@ def rule_on_group(
                     "them, or withdraw it.",
                     field="members",
                 )
-            ruled_before |= set(earlier.members.all())
+            replaced |= dict.fromkeys(earlier.members.all(), " ".join(terms_of(earlier)))
             earlier.delete()
         warn(change, altered_security(change.auction, security_per_tranche))
         group = auction.groups.create(
@@ -62,7 +62,7 @@ def rule_on_group(
         names = [company.name for company in members]
         is_joint = change.auction.rules.joint_association_review
         if is_joint and ask_utility:
-            require_agreement(change, group, ruled_before)
+            require_agreement(change, group, replaced)
         elif is_joint:
             warn(change, [utility_not_asked(f"the ruling on {listed(names)}")])
         change.log(

@@ -13,7 +13,7 @@ from qualification.ties.signs import part1_ties
 from qualification.ties.standing import is_open, ruling_on, still_applying
 from tenants.models import Company, Role
 from tenants.slips.models import Proposal
-from tenants.slips.proposals import waiting_calls
+from tenants.slips.proposals import waiting_calls, why_stale
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +31,9 @@ class Summary:
 def summary_of(case: AssociationCase) -> Summary:
     auction, ruling, undecided = case.auction, ruling_on(case), is_open(case)
     waiting = waiting_calls(auction.tenant, rule_on_group, auction) if auction.is_preparing else []
-    proposal = next((each for each in waiting if str(case.pk) in each.intent.basis), None)
+    about_it = (each for each in waiting if str(case.pk) in each.intent.basis)
+    # One that can no longer be approved leaves the next move with the manager.
+    proposal = next((each for each in about_it if not why_stale(each)), None)
     if proposal:
         state, tone = "With the utility", "info"
     elif ruling:

@@ -32,13 +32,16 @@ def terms_of(group: Group) -> list[str]:
     return terms
 
 
-def require_agreement(change: AuctionChange, group: Group, ruled_before: set[Company]) -> None:
-    """Of a ruling that has just been stored, and is undone until the utility agrees."""
+def require_agreement(change: AuctionChange, group: Group, replaced: dict[Company, str]) -> None:
+    """Of a ruling that has just been stored, and is undone until the utility agrees.
+
+    `replaced` has the terms under which each member stood before, if any.
+    """
     auction, members = change.auction, list(group.members.all())
     names = listed(company.name for company in members)
     cases = list(auction.association_cases.filter(members__in=members).distinct())
     weighed = {company for case in cases for company in case.members.all()}
-    if unseen := [company.name for company in members if company not in weighed | ruled_before]:
+    if unseen := [company.name for company in members if company not in {*weighed, *replaced}]:
         raise Refused(
             f"The utility and the regulator have seen no case about {listed(unseen)}. Raise one under "
             "Associations first.",
@@ -49,7 +52,10 @@ def require_agreement(change: AuctionChange, group: Group, ruled_before: set[Com
         f"Rule on the association of {names}",
         follows=terms_of(group),
         told=["Each member, with the reason.", "The utility and the regulator."],
-        facts=[("Auction", auction.name)],
+        facts=[
+            ("Auction", auction.name),
+            *(("It replaces", terms) for terms in sorted(set(replaced.values()))),
+        ],
         basis=" ".join(str(case.pk) for case in cases),
         approver=Role.UTILITY,
         evidence=change.actor.url("association", auction.pk, cases[0].pk) if cases else "",
