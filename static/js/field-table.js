@@ -1,5 +1,6 @@
 // A table of boxes. Enter moves down, and cells paste from a spreadsheet.
 // With a <template> of a row, rows can be added and removed.
+import { pastedRows } from "./clipboard.js";
 import { element } from "./dom.js";
 
 const boxesIn = (parent) => [...parent.querySelectorAll("input, select, textarea")];
@@ -74,8 +75,7 @@ class FieldTable extends HTMLElement {
   }
 
   paste(event) {
-    const lines = event.clipboardData.getData("text").replace(/\r?\n$/, "").split(/\r?\n/);
-    const rows = lines.map((line) => line.split("\t").map((cell) => cell.trim()));
+    const rows = pastedRows(event);
     if (!event.target.matches("input") || rows.flat().length < 2) return;
     event.preventDefault();
     const [row, column] = this.placeOf(event.target);

@@ -1,5 +1,6 @@
 // Cells copied from a spreadsheet: a column or row of tranches, or product codes with tranches beside them.
 // A paste that does not fit changes nothing, since a figure one row out would bid on the wrong product.
+import { pastedRows } from "./clipboard.js";
 import { complain } from "./send.js";
 
 // A spreadsheet shows zero as a blank or a dash, and 3 perhaps as 3.00.
@@ -33,10 +34,7 @@ function inOrder(rows, boxes) {
   return cells.map((cell, n) => [boxes[n], wholeNumber(cell)]);
 }
 
-function pairsOf(text, boxes, first) {
-  const rows = text.replace(/\r?\n$/, "").split(/\r\n?|\n/).map((row) =>
-    row.split("\t").map((cell) => cell.trim())
-  );
+function pairsOf(rows, boxes, first) {
   const boxOf = (code) => boxes.find((box) => box.dataset.code.toLowerCase() === code.toLowerCase());
   const isHeading = (row) =>
     !boxOf(row[0]) && row.some(Boolean) && row.every((cell) => /^(\p{L}[\p{L} ]*)?$/u.test(cell));
@@ -51,11 +49,11 @@ function pairsOf(text, boxes, first) {
 
 export function pasteInto(event, boxes) {
   const { target, clipboardData } = event;
-  const text = clipboardData.getData("text/plain");
-  if (!boxes.includes(target) || !/[\t\r\n]/.test(text)) return;
+  // Text with no tab or line end is not from a sheet, and goes in as if typed.
+  if (!boxes.includes(target) || !/[\t\r\n]/.test(clipboardData.getData("text/plain"))) return;
   event.preventDefault();
   try {
-    for (const [box, value] of pairsOf(text, boxes, boxes.indexOf(target))) {
+    for (const [box, value] of pairsOf(pastedRows(event), boxes, boxes.indexOf(target))) {
       box.value = value;
       box.dispatchEvent(new Event("input", { bubbles: true }));
     }
