@@ -22,6 +22,7 @@ from bidding.presence import Service, service_during
 from bidding.rounds import Tally, publish
 from bidding.stored import current_round
 from bidding.windows import deadline_set, save_window, wake_at
+from tenants import live
 from tenants.actors import Actor
 from tenants.models import Role
 from tenants.now import now
@@ -59,7 +60,8 @@ def _advance(auction_id: UUID) -> None:
     auction = Auction.unscoped.select_related("tenant").filter(pk=auction_id).first()
     if auction is None:
         return
-    with changing(Actor.system(auction.tenant, CLOCK), auction) as change:
+    # One event for all the steps, since a second would have every page fetch itself again.
+    with changing(Actor.system(auction.tenant, CLOCK), auction) as change, live.together():
         round = current_round(change.auction)
         if round is not None and change.auction.is_live:
             open_if_due(change, round)

@@ -132,6 +132,7 @@ def lay_round(
     return round
 
 
+@live.together()
 def publish(change: AuctionChange, tally: Tally, outcome: Outcome, decisions: Decisions) -> None:
     round = tally.round
     round.stage, round.published_at, round.due_at = Round.Stage.PUBLISHED, change.now, None

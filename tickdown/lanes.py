@@ -7,7 +7,6 @@ import socket
 import struct
 import sys
 import time
-from collections.abc import Hashable
 from contextlib import suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
@@ -17,7 +16,7 @@ from bidding.arrival import stamps
 from bidding.arrival.register import Register
 from formats.tables import MEGABYTE
 from tickdown.streams import Message, Receive, Send
-from tickdown.threads import Answer, Lane, QueueTooLong
+from tickdown.threads import Answer, Lane, QueueTooLong, Share
 from tickdown.views import BUSY
 
 MAX_REQUEST_BYTES = 110 * MEGABYTE
@@ -87,11 +86,11 @@ class Lanes:
             stamps.current.reset(token)
             self.register.leave(stamp, failed=failed)
 
-    def _share(self, lane: Lane, scope: Message) -> Hashable | None:
+    def _share(self, lane: Lane, scope: Message) -> Share | None:
         """Writes queue for their auction's or tenant's lock. Its pages take none, and so go on loading."""
         owner = _OWNER.match(scope["path"])
         if owner and (_is_write(scope) or lane is self.live):
-            return owner[1] or owner[2], _is_write(scope)
+            return Share(owner[1] or owner[2], _is_write(scope))
         return None
 
 

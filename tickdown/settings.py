@@ -147,6 +147,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
+SESSION_ENGINE = "tenants.session_store"
 # Longer than an auction day, so that nobody is signed out in the middle of one.
 SESSION_COOKIE_AGE = 3 * 24 * 3600
 # Cookies ignore ports, and the demo may run beside a real site on the same host.

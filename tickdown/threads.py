@@ -3,11 +3,11 @@
 import asyncio
 import contextvars
 from collections import Counter
-from collections.abc import AsyncIterator, Callable, Hashable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
-from typing import IO, Any, TypeVar
+from typing import IO, Any, NamedTuple, TypeVar
 
 from a2wsgi.wsgi import build_environ
 
@@ -17,10 +17,19 @@ T = TypeVar("T")
 MAX_QUEUE_SECONDS = 30
 _MAX_UNREAD_SECONDS = 60
 _CHUNK_BYTES = 256 * 1024
+# Drawing a page is work for the one interpreter. More at once finish no sooner, and slow the bids.
+_PAGES_AT_ONCE = 3
 
 
 class QueueTooLong(Exception):
     pass
+
+
+class Share(NamedTuple):
+    """Requests that would be stuck together: an auction's or a tenant's writes, or its pages."""
+
+    owner: str
+    is_write: bool
 
 
 @dataclass(slots=True)
@@ -36,11 +45,10 @@ class Lane:
     def __init__(self, django: Any, threads: int) -> None:
         self._django, self._threads = django, threads
         self.executor = ThreadPoolExecutor(threads, "WSGI")
-        self._held: Counter[Hashable] = Counter()
-        self._queue: dict[asyncio.Future[None], Hashable] = {}
+        self._held: Counter[Share | None] = Counter()
+        self._queue: dict[asyncio.Future[None], Share | None] = {}
 
-    async def answer(self, scope: Message, body: IO[bytes], share: Hashable | None) -> Answer:
-        """Requests that would be stuck together name one `share`."""
+    async def answer(self, scope: Message, body: IO[bytes], share: Share | None) -> Answer:
         environ = build_environ(scope, body)  # type: ignore[arg-type]
         async with self._turn(share):
             return await self._in_thread(contextvars.copy_context().run, self._call_django, environ)
@@ -85,7 +93,7 @@ class Lane:
         return await asyncio.get_running_loop().run_in_executor(self.executor, work, *arguments)
 
     @asynccontextmanager
-    async def _turn(self, share: Hashable | None) -> AsyncIterator[None]:
+    async def _turn(self, share: Share | None) -> AsyncIterator[None]:
         turn = asyncio.get_running_loop().create_future()
         self._queue[turn] = share
         self._admit()
@@ -108,7 +116,7 @@ class Lane:
         for turn, share in list(self._queue.items()):
             if not free:
                 break
-            if share is None or self._held[share] < free:
+            if share is None or self._held[share] < (free if share.is_write else min(free, _PAGES_AT_ONCE)):
                 del self._queue[turn]
                 self._held[share] += 1
                 free -= 1

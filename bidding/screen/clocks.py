@@ -12,20 +12,25 @@ from tenants.prepared import Prepared
 
 # "live" sorts before "preparing", and "real" after the rehearsals.
 _unfinished = Prepared(
-    lambda person: (
+    lambda person, left_out: (
         Bidder.unscoped.filter(company__memberships__person=person, auction__ended_at=None)
+        .exclude(auction=left_out)
         .select_related("auction__tenant")
         .order_by("auction__status", "-auction__kind", "auction__date")
     ),
     UUIDField,
+    UUIDField,
 )
+_NO_AUCTION = UUID(int=0)
 
 
-def seats_of(person: Person, actor: Actor | None, shown: UUID | None) -> list[Bidder]:
+def seats_of(
+    person: Person, actor: Actor | None, shown: UUID | None, *, elsewhere: bool = False
+) -> list[Bidder]:
     """The most pressing first. A practice auction matters only on its own pages."""
     return [
         seat
-        for seat in _unfinished(person.pk)
+        for seat in _unfinished(person.pk, shown if elsewhere and shown else _NO_AUCTION)
         if (actor is None or seat.auction.tenant_id == actor.tenant.pk)
         and (not seat.auction.is_practice or seat.auction_id == shown)
     ]

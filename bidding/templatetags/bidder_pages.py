@@ -73,10 +73,10 @@ def own_clocks(context: Context) -> dict[str, Any] | None:
     if person is None or not person.is_authenticated or (actor and not actor.company):
         return None
     shown = auction.pk if auction else None
-    seats = clocks.seats_of(person, actor, shown)
     if actor and "status" in context:
-        others = [seat for seat in seats if seat.auction_id != shown]
+        others = clocks.seats_of(person, actor, shown, elsewhere=True)
         return {"views": clocks.live_views(others), "elsewhere": True}
+    seats = clocks.seats_of(person, actor, shown)
     if not seats:
         return None
     first = seats[0].auction

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -20,6 +21,7 @@ from bidding.views.steps import Steps
 from formats.tables import Unreadable
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.context import is_in_place
 from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role
 from tenants.pages import bound, button_action, sheet_download
@@ -55,6 +57,10 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
     if view.confirmed and view.confirmed.confirmation == code:
         return steps.page(step="confirmed", confirmed=view.confirmed)
     confirmed = get_object_or_404(view.bids(), confirmation=code)
+    if is_in_place(request) and confirmed.round.has_ended:
+        # The bid has only just been sent. Its sender must not be taken away from the round that follows.
+        messages.success(request, f"Your bid for round {confirmed.round.number} was confirmed, as {code}.")
+        return steps.entry()
     return render(
         request, "bidding/past_confirmation.html", {"auction": view.auction, "confirmed": confirmed}
     )

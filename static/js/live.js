@@ -5,7 +5,7 @@ import { serverTimeOf, setClockBy, tick } from "./clock.js";
 import { byId } from "./dom.js";
 import { showFlashesOf } from "./flashes.js";
 import { setUpPanel, updatePanel } from "./panel.js";
-import { parse, swapRegions } from "./regions.js";
+import { IN_PLACE, parse, swapRegions } from "./regions.js";
 import { follow, isHeard } from "./stream.js";
 
 const POLL_MS = { streaming: 20000, alone: 3000, overdue: 1000 };
@@ -21,6 +21,8 @@ const { events, page } = (onlyClocks ?? document.body).dataset;
 
 let fetching = false;
 let wanted = false;
+// Events that came while a confirmation was on its way.
+let putOff = 0;
 let fetchedAt = performance.now();
 let leavingAt = -Infinity;
 let shownAt = 0;
@@ -29,12 +31,16 @@ const setOffline = (
   isOffline,
 ) => (byId("offline").hidden = !isOffline || !document.querySelector("[data-clock]"));
 
+const isConfirming = () => document.querySelector("[data-sent][aria-busy=true]");
+const roundOf = (page) => page.getElementById("status")?.dataset.round;
+
 async function refresh() {
   wanted = true;
   if (fetching) return;
   fetching = true;
   while (wanted) {
     wanted = false;
+    putOff = 0;
     await fetchPage();
     fetchedAt = performance.now();
     // A burst of events becomes one more fetch.
@@ -46,7 +52,7 @@ async function refresh() {
 async function fetchPage() {
   const slow = setTimeout(setOffline, SLOW_MS, true);
   try {
-    const response = await fetch(page, { signal: AbortSignal.timeout(GIVE_UP_MS) });
+    const response = await fetch(page, { headers: IN_PLACE, signal: AbortSignal.timeout(GIVE_UP_MS) });
     if (response.redirected || response.status === 404) return leave();
     if (!response.ok) throw new Error(response.statusText);
     show(parse(await response.text()));
@@ -68,6 +74,8 @@ function show(fresh, isAsked = false) {
   // Answers can cross, and the older must not undo the newer.
   const isLatest = serverTimeOf(fresh) >= shownAt;
   if (isAsked) fetchedAt = performance.now();
+  // A new round is what those events told of.
+  if (roundOf(fresh) !== roundOf(document)) putOff = 0;
   setOffline(false);
   showFlashesOf(fresh);
   if (isLatest) {
@@ -87,7 +95,9 @@ setInterval(() => {
   lastTickAt = Date.now();
   const isOverdue = tick() > (isHeard() ? EVENT_WAIT_MS : 0);
   const pollMs = isOverdue ? POLL_MS.overdue : isHeard() && !wanted ? POLL_MS.streaming : POLL_MS.alone;
-  if (jumped || (!fetching && performance.now() - fetchedAt > pollMs)) refresh();
+  // One event is the bid's own, which says nothing that its answer did not. Any other cannot wait for a poll.
+  const isDue = putOff > 1 || performance.now() - fetchedAt > pollMs;
+  if (jumped || (isDue && !fetching && !isConfirming())) refresh();
 }, 250);
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 addEventListener("online", refresh);
@@ -108,5 +118,9 @@ setUpAlerts();
 setUpPanel(show);
 markChanges();
 tick();
-// A bid's own event says nothing that its answer will not, so the fetch for it can wait for the next poll.
-follow(events, () => (document.querySelector("[data-sent][aria-busy=true]") ? (wanted = true) : refresh()));
+// A confirmation's answer is a fresh page, so no other is asked for meanwhile.
+follow(events, () => {
+  if (!isConfirming()) return refresh();
+  wanted = true;
+  putOff += 1;
+});

@@ -132,6 +132,9 @@ async function submit(event) {
   const fillsForm = answer.page.querySelector("[data-prefilled]");
   if (!(isBid || fillsForm) || !isStillWanted) return show(answer.page);
   if (answer.page.querySelector("[data-step=review]") && !confirms) history.pushState(null, "", page);
-  else history.replaceState(null, "", answer.address ?? page);
+  // A confirmation that the next round has overtaken comes as that round's page.
+  else if (isRecorded && !answer.page.querySelector("[data-step=confirmed]")) {
+    history.replaceState(null, "", page);
+  } else history.replaceState(null, "", answer.address ?? page);
   show(answer.page, true);
 }

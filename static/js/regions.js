@@ -7,6 +7,9 @@ const sourceOf = (region) =>
 // As the server sent them, since scripts add to some.
 const sources = new Map([...document.querySelectorAll("[data-live]")].map((one) => [one.id, sourceOf(one)]));
 
+// Tells the server that its answer goes into this page, which has the frame already.
+export const IN_PLACE = { "X-In-Place": "1" };
+
 export const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 
 // The bid panel has rules of its own.

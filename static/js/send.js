@@ -1,7 +1,7 @@
 // Posts a form without leaving the page, so that a failure leaves it as it was and says what to do.
 import { element } from "./dom.js";
 import { note } from "./flashes.js";
-import { parse } from "./regions.js";
+import { IN_PLACE, parse } from "./regions.js";
 
 const SLOW_MS = 3000;
 // Every such request can be repeated: a confirmation carries its own name.
@@ -29,7 +29,11 @@ export async function send(form, submitter) {
   }, SLOW_MS);
   try {
     const body = new URLSearchParams(new FormData(form, submitter));
-    const response = await fetch(form.getAttribute("action") ?? location.href, { method: "POST", body });
+    const response = await fetch(form.getAttribute("action") ?? location.href, {
+      method: "POST",
+      body,
+      headers: IN_PLACE,
+    });
     if (response.status >= 500) throw new Error(response.statusText);
     if ([403, 404].includes(response.status) || new URL(response.url).pathname.startsWith("/accounts/")) {
       const reload = element("a", {

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from bidding import bids
 from bidding.rehearsal.practice import start_practice
+from bidding.topics import auction_topic
 from tenants.models import Role
 from tests.programme import Run, product_values
 
@@ -128,3 +129,22 @@ def test_the_clock_is_on_every_page_of_a_bidder_and_nobody_elses(programme):
     assert deadline in client.get(run.url("clock")).text
     for actor in (programme.supplier("Z"), programme.person("staff", Role.UTILITY), None):
         assert "clock" not in programme.client(actor).get(url("site")).text.partition("<main")[2]
+
+
+def test_names_in_the_rows_stay_text(programme):
+    run = programme.auction()
+    run.auction.products.update(utility='<i>"U"', customer_class="<i>C")
+    page = programme.client(programme.suppliers["A"]).get(run.url("room")).text
+    assert "<i>" not in page and 'title="&lt;i&gt;&quot;U&quot;, &lt;i&gt;C' in page
+
+
+def test_a_close_is_one_event_for_the_bidders_pages(
+    programme, monkeypatch, django_capture_on_commit_callbacks
+):
+    run, sent = programme.auction(), []
+    for who in "ABC":
+        run.bid(who, P1=4, P2=4)
+    monkeypatch.setattr("tenants.live._send", sent.append)
+    with django_capture_on_commit_callbacks(execute=True):
+        run.tick()
+    assert run.round.number == 2 and sum(auction_topic(run.auction) in message for message in sent) == 1

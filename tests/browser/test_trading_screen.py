@@ -10,6 +10,7 @@ from bidding.starting import start_auction
 from tests.browser.steps import enter_bid, follow, place_bid, press, run_out, see
 from tests.full_size import full_size_auction
 from tests.programme import QUICK_PLAN, QUICK_RULES
+from trials.cluster import wait_for
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 700}
 # By what a pointer would hit, so that covered or clipped counts as out of view.
@@ -199,6 +200,28 @@ def test_confirming_offline_keeps_the_page_and_a_lost_answer_is_recovered(run, p
     press(page, "Confirm bid")
     expect(page.locator("#confirmation-id")).to_be_visible()
     assert page.locator("#confirmation-id").inner_text() == run.round.bids.get().confirmation
+
+
+def test_a_confirmation_that_the_next_round_overtakes_stays_on_the_bidding_page(run, page):
+    for rival in "BC":
+        run.bid(rival, P1=4, P2=4)
+    enter_bid(page, 1, {"tranches": {"P1": 7, "P2": 5}})
+    press(page, "Review bid")
+    see(page, "Review your bid")
+
+    def answer_in_round_two(route):
+        address = route.fetch(max_redirects=0).headers["location"]
+        run_out(run)
+        wait_for(lambda: run.round.number == 2, "round 2")
+        route.fulfill(status=302, headers={"location": address})
+
+    page.route("**/bid/", answer_in_round_two, times=1)
+    press(page, "Confirm bid")
+    see(page, "Your bid for round 1 was confirmed")
+    see(page, run.bidder("A").bids.get().confirmation)
+    expect(page.locator("#panel h1")).to_have_text("Your bid for round 2")
+    assert page.url.endswith(run.url("room")) and "unconfirmed" not in page.locator("#flashes").inner_text()
+    expect(page.locator(".account")).to_be_visible()
 
 
 def test_a_connection_that_dies_in_silence_is_noticed(run, visit):

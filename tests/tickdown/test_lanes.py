@@ -11,6 +11,8 @@ import httpx
 import pytest
 from django.http import StreamingHttpResponse
 
+from bidding import bidder_view
+
 
 @pytest.fixture
 def bidder(site, live_programme):
@@ -47,6 +49,27 @@ def test_a_queue_for_pdfs_leaves_bidding_free(bidder, settings, monkeypatch):
         finally:
             printed.set()
     assert {guide.result().status_code for guide in guides} == {200}
+
+
+def test_an_auction_draws_three_pages_at_once_and_bids_pass_them(bidder, monkeypatch):
+    (client, run), drawing, drawn = bidder, threading.Semaphore(0), threading.Event()
+
+    def slow_query(auction):
+        drawing.release()
+        drawn.wait(120)
+        return products(auction)
+
+    products = bidder_view._products
+    monkeypatch.setattr(bidder_view, "_products", slow_query)
+    with ThreadPoolExecutor(6) as pool:
+        pages = [pool.submit(client.get, run.url("room"), timeout=120) for _ in range(6)]
+        try:
+            assert all(drawing.acquire(timeout=30) for _ in range(3))
+            assert client.post(run.api_url("bids/"), json={"round": 1, "tranches": {"P1": 1}}).is_success
+            assert not drawing.acquire(blocking=False)
+        finally:
+            drawn.set()
+    assert {page.result().status_code for page in pages} == {200}
 
 
 def test_half_sent_bids_leave_bidding_free(bidder, site, settings):

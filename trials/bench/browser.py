@@ -3,6 +3,7 @@
 import asyncio
 import re
 import uuid
+from collections.abc import AsyncIterator
 from urllib.parse import urlencode
 
 from django.core import signing
@@ -54,10 +55,10 @@ class Connection:
         assert status in expected, (head, body[-1500:])
         return status, body
 
-    async def events(self) -> None:
-        """Waits for an event, and takes any others that have come."""
-        while (chunk := await self.reader.read(65536)) and b"changed" not in chunk:
-            pass
+    async def events(self) -> AsyncIterator[None]:
+        while line := await self.reader.readline():
+            if line.startswith(b"data: changed"):
+                yield
 
     def close(self) -> None:
         self.writer.close()

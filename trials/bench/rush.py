@@ -1,10 +1,7 @@
 """All 100 bid in a round's last second, on a quiet site and on a busy one."""
 
 import asyncio
-import math
-import re
 import time
-from contextlib import suppress
 from datetime import timedelta
 from random import Random
 from statistics import median, quantiles
@@ -18,19 +15,15 @@ from bidding.windows import save_window
 from tenants.now import now
 from tickdown.monitoring import is_beating
 from trials.bench.bids import TRANCHES
-from trials.bench.browser import Connection, request, reviewed
+from trials.bench.browser import request, reviewed
 from trials.bench.bustle import Bustle
+from trials.bench.live_page import LivePage
 from trials.cluster import Cluster, wait_for
 from trials.stage import Stage, bid_for_everyone
 
-_LEAD_SECONDS = 6
+_LEAD_SECONDS = 8
 # The clients share the machine and can be late themselves, so the second ends a little before the deadline.
 _MARGIN_SECONDS = 0.5
-# The page's own: its pause after each fetch, and how often it fetches when its stream says nothing.
-_PAUSE_SECONDS, _POLL_SECONDS = 0.25, 20
-# How long after a deadline it waits for an event.
-_EVENT_WAIT_SECONDS = 1.5
-_NEXT_ROUND = b'data-round="2"'
 
 
 def latency(cluster: Cluster, stage: Stage) -> dict[str, float]:
@@ -96,43 +89,10 @@ def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> d
 
 
 async def _bid_and_watch(
-    port: int, at: float, deadline: float, events: bytes, bid: bytes, page: bytes
+    port: int, at: float, deadline: float, events: bytes, bid: bytes, room: bytes
 ) -> tuple[float, bool, float]:
     """The wait for the confirmation, whether there was one, and when round 2 was on the screen."""
-    stream, browser, fetcher = [await Connection.to(port) for _ in range(3)]
-    await stream.send(events, 200)
-    answered = asyncio.Event()
-    watching = asyncio.create_task(_watch(stream, fetcher, page, deadline, answered))
-    await asyncio.sleep(at - time.time())
-    began = time.time()
-    status, shown = await browser.send(bid, 302, 400, 409)
-    waited = time.time() - began
-    if status == 302:
-        _, shown = await browser.send(re.sub(rb" \S+", b" " + browser.location, page, count=1), 200)
-    answered.set()
-    answered_at = time.time() if _NEXT_ROUND in shown else math.inf
-    shown_at = min(answered_at, await watching)
-    for connection in (stream, browser, fetcher):
-        connection.close()
-    return waited, status == 302, shown_at
-
-
-async def _watch(
-    stream: Connection, fetcher: Connection, page: bytes, deadline: float, answered: asyncio.Event
-) -> float:
-    """As live.js does: a fetch for each burst of events, and each second once the next is overdue.
-
-    An event that comes while the bid is unanswered waits for the next event or poll.
-    """
-    poll_at = overdue_at = deadline + _EVENT_WAIT_SECONDS
-    while True:
-        with suppress(TimeoutError):
-            await asyncio.wait_for(stream.events(), poll_at - time.time())
-            if not answered.is_set():
-                continue
-        _, shown = await fetcher.send(page, 200)
-        if _NEXT_ROUND in shown:
-            return time.time()
-        is_counting_down = b'data-state="open"' in shown
-        poll_at = max(overdue_at, time.time() + 1) if is_counting_down else time.time() + _POLL_SECONDS
-        await asyncio.sleep(_PAUSE_SECONDS)
+    async with LivePage(room, deadline).opened(port, events) as page:
+        await asyncio.sleep(at - time.time())
+        waited, is_confirmed = await page.confirm(bid)
+        return waited, is_confirmed, await page.next_round_at

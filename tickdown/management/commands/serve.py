@@ -1,3 +1,4 @@
+import gc
 import signal
 from argparse import ArgumentParser
 from contextlib import suppress
@@ -40,6 +41,8 @@ class Command(BaseCommand):
             self.stdout.flush()
 
         server = Server(announce)
+        # What start-up made stays for good, so no collection need stop the requests to search it.
+        gc.freeze()
         # uvicorn raises the signal again when it has stopped, which would otherwise skip all clean-up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
