@@ -165,7 +165,10 @@ def test_the_console_waits_for_no_check_and_tells_a_manager_no_secret(programme,
     page = client.post(run.url("check-site"), follow=True).text
     is_over.set()
     assert runs == [1] and "data-due" not in page and "Start the auction" in page
-    assert all(words in page for words in ("check itself failed", "Ours is sound", "It gave no answer"))
+    assert all(
+        words in page
+        for words in ("See what to mend", "check itself failed", "Ours is sound", "It gave no answer")
+    )
     assert not any(secret in page for secret in ("hunter2", "mail.internal", "Theirs", "south"))
     assert "hunter2" not in repr(cache.get("doctor:result"))
 

@@ -31,7 +31,8 @@ class Command(BaseCommand):
             whose = f"{finding.tenant}: " if finding.tenant else ""
             state = finding.state if finding.state == State.SOUND else finding.state.upper()
             self.stdout.write(f"{state:<11}{title:<13}{whose}{finding.says}")
-            for line in filter(None, (finding.mend, finding.state != State.UNTRIED and finding.detail)):
+            detail = "" if finding.state == State.UNTRIED else finding.detail
+            for line in filter(None, (finding.mend, detail)):
                 self.stdout.write(indent(line, " " * 24))
         states = [finding.state for _, finding in findings]
         if faults := states.count(State.FAULT):
