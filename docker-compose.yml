@@ -18,6 +18,7 @@ x-tickdown: &tickdown
     EMAIL_URL: ${EMAIL_URL:?run deploy/write-env}
     DATABASE_URL: ${DATABASE_URL:-postgres://tickdown:${POSTGRES_PASSWORD}@postgres:5432/tickdown}
     REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
+    TICKDOWN_WATCH_PROXY: ${TICKDOWN_WATCH_PROXY:-caddy:443}
   volumes:
     - data:/data
   depends_on:

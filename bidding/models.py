@@ -381,6 +381,7 @@ class Lapse(models.Model):
         LOST = "lost", "A request that arrived in time failed on our side."
         SLOW = "slow", "A bidding page or request was kept waiting, and a bidder has confirmed no bid."
         FROZEN = "frozen", "A web process stood still across the deadline."
+        PROXY = "proxy", "The site's proxy did not answer, and a bidder has confirmed no bid."
 
     cause = models.CharField(max_length=6, choices=Cause)
     # Null for every auction. Not a foreign key, whose check could wait for the very lock that is stuck.

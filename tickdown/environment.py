@@ -1,5 +1,6 @@
 """What the settings take from the environment, and what production refuses to start without."""
 
+import json
 import os
 import secrets
 from pathlib import Path
@@ -45,6 +46,22 @@ def refuse_unsafe_production() -> None:
     }
     if unmet := [need for need, met in needs.items() if not met]:
         raise ImproperlyConfigured("\n- ".join(["production will not start:", *unmet]))
+
+
+def watched_proxy() -> tuple[str, int] | None:
+    if not (value := env.str("TICKDOWN_WATCH_PROXY", "")):
+        return None
+    host, _, port = value.rpartition(":")
+    if not (host and "/" not in host and port.isdecimal() and 0 < int(port) < 2**16):
+        raise ImproperlyConfigured("TICKDOWN_WATCH_PROXY must be a host and a port, such as caddy:443.")
+    return host.strip("[]"), int(port)
+
+
+def storage_options() -> dict[str, Any]:
+    try:
+        return dict(json.loads(env.str("TICKDOWN_STORAGE_OPTIONS", "") or "{}"))
+    except (ValueError, TypeError):
+        raise ImproperlyConfigured("TICKDOWN_STORAGE_OPTIONS must be a JSON object.") from None
 
 
 def data_folder() -> Path:

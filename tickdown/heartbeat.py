@@ -11,11 +11,13 @@ from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 
+from django.conf import settings
 from django.db import connection
 
 from bidding import presence
 from bidding.arrival import processes
 from bidding.arrival.register import Register
+from tickdown.proxy_watch import watch
 from tickdown.server import BACKLOG
 
 logger = logging.getLogger(__name__)
@@ -40,6 +42,8 @@ class Heartbeat:
     async def beating(self) -> AsyncIterator[None]:
         done = threading.Event()
         threading.Thread(target=self._stay_awake, args=(done,), daemon=True).start()
+        if proxy := settings.WATCH_PROXY:
+            threading.Thread(target=watch, args=(proxy, self._register, done), daemon=True).start()
         task = asyncio.create_task(self._repeat(await self._beat()))
         try:
             yield

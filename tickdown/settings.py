@@ -8,7 +8,15 @@ import django_stubs_ext
 from formats.assets import STATIC
 from formats.assets import TEMPLATES as TEMPLATE_FOLDER
 from tickdown.addresses import address, mail_settings
-from tickdown.environment import data_folder, database, env, local_secret, refuse_unsafe_production
+from tickdown.environment import (
+    data_folder,
+    database,
+    env,
+    local_secret,
+    refuse_unsafe_production,
+    storage_options,
+    watched_proxy,
+)
 
 django_stubs_ext.monkeypatch()
 
@@ -32,6 +40,7 @@ METRICS_TOKEN = env.str("TICKDOWN_METRICS_TOKEN", "")
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("TICKDOWN_PROXIES", 1 if PRODUCTION else 0)
 if ALLAUTH_TRUSTED_PROXY_COUNT:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+WATCH_PROXY = watched_proxy()
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = STAFF_NEED_SECOND_FACTOR = PRODUCTION
 SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if PRODUCTION else 0
@@ -132,7 +141,7 @@ MEDIA_ROOT = Path(env.str("TICKDOWN_UPLOAD_DIR", str(DATA_DIR / "uploads")))
 STORAGES = {
     "default": {
         "BACKEND": env.str("TICKDOWN_STORAGE", "django.core.files.storage.FileSystemStorage"),
-        "OPTIONS": env.json("TICKDOWN_STORAGE_OPTIONS", {}),
+        "OPTIONS": storage_options(),
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }

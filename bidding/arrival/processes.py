@@ -88,6 +88,7 @@ def _lapse_in(round: Round, until: datetime, *, anyone_silent: bool) -> str:
         matters = {
             Lapse.Cause.LOST: lapse.began_at >= start,
             Lapse.Cause.SLOW: anyone_silent and (at_the_end or is_long),
+            Lapse.Cause.PROXY: anyone_silent and (at_the_end or is_long),
             Lapse.Cause.FROZEN: at_the_end,
         }
         if matters[cause := Lapse.Cause(lapse.cause)]:

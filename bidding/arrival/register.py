@@ -41,6 +41,9 @@ class Register:
         self._waiting: dict[Stamp, tuple[UUID, bool]] = {}
         self._lapses: list[Noted] = []
         self._read_until = self._awake_at = time.monotonic()
+        # Unset until it first answers, so that a wrong address holds no round.
+        self._proxy_heard_at: float | None = None
+        self._proxy_is_down = False
         # Until a report is stored, no round knows to wait for this process.
         self.is_known = False
 
@@ -68,10 +71,23 @@ class Register:
             if self.is_known and self._awake_at - before > stall_seconds():
                 self._lapses.append(Noted(Lapse.Cause.FROZEN, None, before, self._awake_at))
 
+    def note_proxy(self, *, answered: bool) -> None:
+        with self._lock:
+            self._proxy_is_down |= not answered
+            if answered:
+                self._note_proxy_gap()
+                self._proxy_heard_at, self._proxy_is_down = time.monotonic(), False
+
+    def _note_proxy_gap(self) -> None:
+        since, until = self._proxy_heard_at, time.monotonic()
+        if since is not None and (self._proxy_is_down or until - since > stall_seconds()):
+            self._lapses.append(Noted(Lapse.Cause.PROXY, None, since, until))
+
     def report(self, read_until: float) -> Report:
         self.note_awake()
         with self._lock:
             self._read_until = read_until
+            self._note_proxy_gap()
             writes, pages = self._oldest(of_writes=True), self._oldest(of_writes=False)
             self._lapses += (
                 Noted(Lapse.Cause.SLOW, auction_id, since, self._awake_at)

@@ -32,6 +32,7 @@ class Production:
         assert write_env(folder, *ANSWERS).returncode == 0
         self.variables = environment_of("web", env_in(folder)) | {
             "TICKDOWN_URL": self.url,
+            "TICKDOWN_WATCH_PROXY": f"127.0.0.1:{port}",
             "DATABASE_URL": database_url(),
             "REDIS_URL": f"redis://127.0.0.1:{redis_port}/0",
             "EMAIL_URL": f"smtp://127.0.0.1:{mail_port}",

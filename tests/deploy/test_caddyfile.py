@@ -8,6 +8,7 @@ import pytest
 
 from tests.deploy.proxy import COPIES, Certificate, adapted, caddy, parts_of
 from tests.processes import free_port
+from tickdown.proxy_watch import answers
 
 pytestmark = pytest.mark.exhaustive
 
@@ -36,6 +37,7 @@ def test_a_bid_reaches_one_copy_once_and_with_its_true_address(tmp_path):
     port, web_port, received = free_port(), free_port(), []
     with caddy(tmp_path, Certificate(tmp_path), port, web_port) as client:
         assert client.post("/", content=b"bid").status_code == 502
+        assert answers(("127.0.0.1", port))
 
         with copy_at(COPIES[0], web_port, received):
             # The other copy is listed, but is not listening yet.
@@ -58,7 +60,7 @@ def test_a_bid_reaches_one_copy_once_and_with_its_true_address(tmp_path):
                 for path in ("/metrics", "/%6detrics", "/metrics?x"):
                     assert client.get(path).status_code == 404
     log = (tmp_path / "caddy.log").read_text()
-    assert '"status":502' in log and "s3cret" not in log
+    assert '"status":502' in log and "s3cret" not in log and "handshake" not in log
 
 
 def test_by_default_it_serves_the_public_name_and_trusts_no_proxy():
