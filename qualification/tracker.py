@@ -20,6 +20,7 @@ from qualification.reviewing.agreements import awaits_ruling
 from qualification.reviewing.completeness import review_due
 from qualification.reviewing.unanswered import unanswered_items
 from qualification.security import lasting_instruments, security_problems
+from qualification.ties.evidence import summary_of
 from qualification.wiring import waiting_requests
 from tenants.actors import Actor
 from tenants.models import BUYERS, Company, Role
@@ -174,7 +175,11 @@ class Tracker:
                 return Move(APPLICANT, "Deliver its security", self._at(self.calendar.closes(2)))
             return self._decision(2, "Security is incomplete: record it, send a notice or decide")
         if application.part == 2 and deciding.unruled_associates(application):
-            return self._decision(2, "Rule on its association")
+            move = self._decision(2, "Rule on its association")
+            cases = self.auction.association_cases.filter(members=application.company)
+            if any(summary_of(case).proposal for case in cases):
+                return Move(UTILITY, "Agree to the ruling on its association", move.due)
+            return move
         return self._decision(application.part, f"Decide Part {application.part}")
 
     def _review_moves(self, application: Application) -> Iterator[Move]:

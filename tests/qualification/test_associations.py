@@ -16,7 +16,7 @@ from tenants.slips.approvals import NeedsApproval
 from tenants.slips.proposals import approve, propose, why_stale
 from tenants.slips.warnings import collecting
 from tests.applications import Intake
-from tickdown.demo.applicants import accept, sample_file
+from tickdown.demo.applicants import accept, receive_security, sample_file
 from tickdown.to_do import tasks_for
 
 TERMS = {"excluded": [], "affiliates": True, "security_per_tranche": None, "reason": "One parent"}
@@ -76,6 +76,10 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
     assert "The regulator's view" in why_stale(lenient) and "may be associated" not in to_do(regulator)
 
     strict, doubts = proposal(a.company, b.company, shares_caps=True)
+    receive_security(manager, offer)
+    assert (
+        "Agree to the ruling" in programme.client(manager).get(manager.url("applications", auction.pk)).text
+    )
     second_manager = programme.person("second", Role.MANAGER)
     with pytest.raises(Refused, match="agreement of the utility"):
         approve(second_manager, strict)
