@@ -60,6 +60,11 @@ def mentions(text, secret):
     return any(at == 0 or not re.match(r"[\w.-]", text[at - 1]) for at in places)
 
 
+def headers_of(response):
+    # A page's length is an arbitrary figure, which may happen to equal a secret one.
+    return {name: value for name, value in response.headers.items() if name != "Content-Length"}
+
+
 def requests(scene):
     arguments = scene.arguments()
     for who, actor in scene.actors.items():
@@ -112,7 +117,8 @@ def check_reading(scene, calls, *, with_those_shut_out):
         if rule.roles and who == "anonymous":
             assert response.status_code in (302, 401), url
         # A chart's coordinates are arbitrary figures; its text is kept in comments.
-        text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.getvalue())) + str(response.headers)
+        text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.getvalue()))
+        text += str(headers_of(response))
         for secret, may_know in scene.secrets.items():
             if secret not in url and mentions(text, secret):
                 seen[secret].add(who)
@@ -181,8 +187,7 @@ def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
         for number, (client, url) in enumerate(calls):
             response = client.get(url)
             text = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", text_in(response.getvalue()))
-            headers = {name: value for name, value in response.headers.items() if name != "Content-Length"}
-            answers[number, url] = (response.status_code, headers, text)
+            answers[number, url] = (response.status_code, headers_of(response), text)
         return answers
 
     received()
