@@ -6,6 +6,7 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import DateTimeField
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
@@ -26,6 +27,7 @@ from tenants import live
 from tenants.actors import Actor
 from tenants.models import Role
 from tenants.now import now
+from tenants.prepared import Prepared
 from tenants.sweeps import each_alone
 from tenants.waits import is_lock_timeout, skipping_if_locked
 
@@ -40,10 +42,14 @@ _TIMERS_PERSIST = timedelta(seconds=30)
 _PROMPT, _OVERDUE_LOCK_WAIT_SECONDS = timedelta(seconds=1), 2
 
 
+# Those that are stuck have been due the longest.
+_due = Prepared(
+    lambda at: Round.unscoped.filter(due_at__lte=at).only("auction").order_by("-due_at"), DateTimeField
+)
+
+
 def sweep() -> None:
-    due = Round.unscoped.filter(due_at__lte=now()).only("auction")
-    # Those that are stuck have been due the longest.
-    each_alone(due.order_by("-due_at"), lambda round: _advance(round.auction_id))
+    each_alone(_due(now()), lambda round: _advance(round.auction_id))
 
 
 def advance(auction_id: UUID) -> None:
