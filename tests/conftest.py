@@ -23,6 +23,7 @@ settings.load_profile("seeded")
 AUCTION_MORNING = datetime(2027, 6, 14, 14, tzinfo=UTC)
 # With these, a test may change how its set-up runs, or watch it run.
 _BEYOND_REPLAY = {
+    "caplog",
     "settings",
     "transactional_db",
     "django_assert_num_queries",

@@ -96,6 +96,9 @@ class Programme:
         name="June auction",
         on=None,
     ):
+        bidders = {"A": 12, "B": 12, "C": 8} if bidders is None else bidders
+        # First, so that auctions which differ still share this much.
+        companies = {key: self.supplier(key).company for key in bidders}
         values = presets()[preset].rules.model_dump() | (rules or {})
         auction = create_auction(
             self.manager,
@@ -110,10 +113,10 @@ class Programme:
             else products
         ):
             save_product(self.manager, auction, product)
-        for key, eligibility in ({"A": 12, "B": 12, "C": 8} if bidders is None else bidders).items():
+        for key, eligibility in bidders.items():
             # Known ids make the draw repeatable.
-            auction.bidders.create(company=self.supplier(key).company, code=key, eligibility=eligibility)
-            register_directly(self.manager, auction, self.supplier(key).company, eligibility)
+            auction.bidders.create(company=companies[key], code=key, eligibility=eligibility)
+            register_directly(self.manager, auction, companies[key], eligibility)
         change_plan(self.manager, auction, {"review": "never"} | (plan or {}))
         if start:
             start_auction(self.manager, auction)
@@ -212,6 +215,11 @@ class Run:
 
     def play(self, **bids):
         """One round: each bidder's tranches by product, or its whole bid. Ends with the next round open."""
+        self._play(bids)
+        self.auction.refresh_from_db()
+
+    @replayed
+    def _play(self, bids):
         for who, bid in bids.items():
             self.bid(who, bid if "tranches" in bid or "offers" in bid else {"tranches": bid})
         self.tick()

@@ -28,10 +28,16 @@ def closed(programme, preset="firstenergy-ohio", *, product=None, **tranches):
 
 
 def accept(run):
-    decision.record_order(run.programme.manager, run.auction, order="Order 1", rejected=[])
+    _record_order(run)
     run.auction.refresh_from_db()
 
 
+@replayed
+def _record_order(run):
+    decision.record_order(run.programme.manager, run.auction, order="Order 1", rejected=[])
+
+
+@replayed
 def complete(run, key):
     supplier = run.programme.supplier(key)
     copy = sample_file(supplier, f"Signed by {key}")
@@ -53,6 +59,7 @@ def queue_hours(programme, customer_class, content):
     )
 
 
+@replayed
 def accept_hours(programme, customer_class, value):
     """The same load in every hour of November; or, with no class, the same price."""
     job = queue_hours(programme, customer_class, hourly_file(value))
@@ -61,6 +68,7 @@ def accept_hours(programme, customer_class, value):
     return job
 
 
+@replayed
 def issue(programme, key):
     company = programme.supplier(key).company
     digest = SettlementMonth(programme.tenant, NOVEMBER).draft(company).digest

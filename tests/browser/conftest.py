@@ -13,6 +13,8 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# A new frame for each page is a fifth of the browser's work. The first feature is Playwright's own.
+_KEEP_FRAMES = "--enable-features=CDPScreenshotNewSurface,RenderDocument:level/crashed-frame"
 expect.set_options(timeout=20_000)
 
 
@@ -25,7 +27,7 @@ def chromium():
         )
     )
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=_QUIET)
+        yield playwright.chromium.launch(executable_path=found, args=[*_QUIET, _KEEP_FRAMES])
 
 
 @pytest.fixture

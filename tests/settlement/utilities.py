@@ -10,6 +10,7 @@ from settlement.invoicing import imports, invoices
 from settlement.invoicing.month import SettlementMonth
 from tenants import uploads
 from tests.programme import product_values
+from tests.replay import replayed
 from tests.supply import NOVEMBER, accept, complete
 
 BANK = {
@@ -23,6 +24,7 @@ BANK = {
 LOADS = {"EC": ("East", "Commercial"), "EI": ("East", "Industrial"), "WC": ("West", "Commercial")}
 
 
+@replayed
 def bought(programme, preset="firstenergy-pa-2013", **product):
     """At $60, in classes of 100 tranches: A wins 4 of each product, and B wins 1 of WC."""
     add_utility(programme.manager, "East", legal_name="East Power Co.", address="1 East Road", payment_day=19)
@@ -40,6 +42,7 @@ def bought(programme, preset="firstenergy-pa-2013", **product):
     return run
 
 
+@replayed
 def hours(programme, utility, customer_class, value, month=NOVEMBER):
     actor = programme.utility
     rows = (f"{at:%F %T}Z,{value}" for at in hours_of(month, programme.tenant.zone))
