@@ -1,4 +1,5 @@
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
@@ -7,7 +8,7 @@ from django.db import migrations
 from django.utils import timezone
 
 
-def list_them(apps, schema_editor):
+def list_them(apps: Any, schema_editor: Any) -> None:
     """So that a session from before there was a list can be seen and ended too."""
     database = schema_editor.connection.alias
     people = {

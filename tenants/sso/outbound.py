@@ -100,14 +100,14 @@ class _Guarded(BaseAdapter):
     def send(self, request: PreparedRequest, *args: Any, **options: Any) -> Response:
         parts = checked(str(request.url))
         host, headers = str(parts.hostname), {"Host": parts.netloc, "Accept-Encoding": "identity"}
+        body = request.body
+        assert body is None or isinstance(body, str | bytes)
         try:
             with _connect(parts) as plain, _cut_off_in_time(plain), closing(HTTPConnection(host, 80)) as http:
                 http.sock = plain
                 if parts.scheme == "https":
                     http.sock = ssl.create_default_context().wrap_socket(plain, server_hostname=host)
-                http.request(
-                    str(request.method), request.path_url, request.body, {**request.headers, **headers}
-                )
+                http.request(str(request.method), request.path_url, body, {**request.headers, **headers})
                 with http.getresponse() as answer:
                     content = answer.read(MAX_BYTES + 1)
         except ssl.SSLCertVerificationError:
