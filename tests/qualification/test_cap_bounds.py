@@ -5,20 +5,33 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from auctions.announcing import lower_targets
 from auctions.preset_rules import presets
-from auctions.registration import register_directly
+from auctions.registration import register_directly, unregister
 from auctions.setup import rename
+from bidding.rehearsal.mocks import create_mock
 from bidding.starting import start_auction
-from qualification.caps import caps_of, group_cap, group_use, hold_until, tightest_shared_cap
-from qualification.commitments import affiliates_of, concurrent_auctions, held_elsewhere
+from qualification.caps import (
+    caps_of,
+    group_cap,
+    group_use,
+    hold_until,
+    latest_rated_cap,
+    tightest_shared_cap,
+)
+from qualification.commitments import affiliates_of, concurrent_auctions, held_elsewhere, registered
 from qualification.deciding import assess_credit
-from settlement import offers
+from qualification.sanctions import impose
+from settlement import agreements, offers
 from settlement.models import Opening
 from tenants.errors import Refused
+from tenants.models import Notice
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.qualification.test_caps import BB_MINUS, rule
+from tests.qualification.test_caps_across_auctions import taken_through_an_offer
 from tests.supply import accept, closed
+from tickdown.demo import applicants
 
 LOWER = {"rating_sp": "B", "rating_moodys": "B2"}
 TODAY = date(2027, 6, 14)
@@ -29,7 +42,7 @@ def planned(programme, preset="aep-ohio", bidders=None, **options):
     return programme.auction(products, bidders or {}, preset=preset, start=False, **options)
 
 
-def test_the_load_cap_rounds_down_and_may_be_met_but_not_passed(programme):
+def test_the_load_cap_rounds_down_and_may_be_met_but_not_passed(programme, monkeypatch):
     assert [presets()["firstenergy-pa-2019"].rules.load_cap(n) for n in (1, 16, 31, 34, 400)] == [
         0,
         12,
@@ -37,9 +50,54 @@ def test_the_load_cap_rounds_down_and_may_be_met_but_not_passed(programme):
         25,
         300,
     ]
-    auction = planned(programme, bidders={"A": 20}).auction
-    with pytest.raises(Refused, match="above the load cap of 20"):
-        register_directly(programme.manager, auction, programme.supplier("A").company, 21)
+    monkeypatch.setattr("auctions.registration.MAX_BIDDERS", 3)
+    auction, empty = planned(programme).auction, programme.auction([], {}, start=False).auction
+
+    def register(key, tranches, auction=auction):
+        register_directly(programme.manager, auction, programme.supplier(key).company, tranches)
+
+    register("A", 20), register("B", 16), register("C", 1), register("C", 2)
+    for more, said in (
+        (("A", 21), "load cap of 20"),
+        (("D", 1), "at most 3"),
+        (("A", 0, empty), "products first"),
+    ):
+        with pytest.raises(Refused, match=said):
+            register(*more)
+    lower_targets(programme.manager, auction, {"P1": 20}, "Thin interest")
+    assert sorted(auction.bidders.values_list("eligibility", flat=True)) == [2, 16, 16]
+    assert Notice.of(programme.tenant).filter(subject__endswith="your eligibility").count() == 1
+
+
+def test_only_a_standing_registration_or_rating_counts(programme):
+    first = Intake(programme, "aep-ohio", targets=[25])
+    first.qualify(A=BB_MINUS, B=BB_MINUS, C=BB_MINUS)
+    a, b, c, d = (programme.supplier(key).company for key in "ABCD")
+    first.register(A=4)
+    unregister(first.manager, first.run.bidder("A"), "Withdrew")
+    later = Intake(programme, "aep-ohio", targets=[25], on=date(2027, 11, 1))
+    applicants.accept(later.manager, later.part1("A", **LOWER))
+    later.part1("B", **LOWER)
+    later.auction.applications.create(company=c, part=1)
+    first.auction.applications.create(company=b, part=2)
+    (
+        register_directly(later.manager, later.auction, a, 2),
+        register_directly(first.manager, first.auction, b, 3),
+    )
+    assert (registered(first.auction, [a, b]), registered(later.auction, [a])) == (3, 2)
+    third = planned(programme, on=date(2027, 12, 1)).auction
+    caps = [
+        [latest_rated_cap(at, each) for each in (a, b, c, d)] for at in (first.auction, later.auction, third)
+    ]
+    assert caps == [[10, 10, 10, 5], [5, 5, 10, 5], [5, 10, 10, 5]]
+
+
+def test_tranches_from_an_offer_count_in_other_auctions_until_they_are_voided(programme):
+    auction = taken_through_an_offer(programme, credit_cap_counts_wins=True).product.auction
+    a, later = programme.supplier("A").company, planned(programme, on=date(2027, 11, 1)).auction
+    assert (held_elsewhere(auction, [a]), held_elsewhere(later, [a])) == (0, 7)
+    impose(programme.utility, auction, a, kind="voiding", reason="Collusion")
+    assert held_elsewhere(later, [a]) == 0
 
 
 def test_wins_count_once_told_and_not_against_an_auction_that_had_already_started(programme):
@@ -77,6 +135,12 @@ def test_where_wins_do_not_count_the_cap_is_used_until_signing_is_due(programme)
     auctions = [planned(programme, "firstenergy-ohio", on=on).auction for on in days]
     assert [held_elsewhere(auction, a) for auction in (*auctions, own)] == [3, 2, 0, 1]
     assert held_elsewhere(auctions[0], a, told_only=True) == 2
+    assert caps_of(auctions[1], a[0]).deductions[0] == "Less 2 tranches not yet signed for: 4 left."
+    create_mock(
+        programme.manager,
+        planned(programme, bidders={"A": 1}, on=date(2027, 12, 1)).auction,
+        with_robots=False,
+    )
     counting = planned(programme, on=days[1]).auction
     assert set(concurrent_auctions(auctions[2])) == {auctions[0]}
     rename(programme.manager, counting, name="Last", date=date(2027, 6, 21))
@@ -84,6 +148,11 @@ def test_where_wins_do_not_count_the_cap_is_used_until_signing_is_due(programme)
     assert set(concurrent_auctions(counting)) == set(auctions)
     programme.wait(days=4)
     assert held_elsewhere(auctions[1], a) == 0
+    accept(defaulted := closed(programme, A=3))
+    assert held_elsewhere(auctions[2], a) == 3
+    ending = {"reason": "Gone", "costs": 0, "from_day": date(2027, 11, 1)}
+    agreements.fail(programme.utility, defaulted.auction.agreements.get(), **ending)
+    assert held_elsewhere(auctions[2], a) == 0
 
 
 def test_a_group_has_its_best_members_cap_within_the_load_cap_and_an_assessment_replaces_a_rating(programme):
@@ -114,7 +183,16 @@ def test_a_group_has_its_best_members_cap_within_the_load_cap_and_an_assessment_
     assert (tightest_shared_cap(auction, b), group_cap(auction, auction.groups.get())) == ((20, 4), 20)
     intake.auction = planned(programme, bidders={"B": 1, "C": 1}, on=date(2027, 11, 1)).auction
     rule(intake, "BC", affiliates=True)
-    assert affiliates_of(auction, a) == [a, b, c]
+    d = programme.supplier("D").company
+    assert (affiliates_of(auction, a), affiliates_of(auction, d)) == ([a, b, c], [d])
+    auction.applications.filter(company=a).update(assessed_cap=20)
+    assert tightest_shared_cap(auction, a) == (20, 5)
+    assert tightest_shared_cap(create_mock(intake.manager, auction, with_robots=False), a) is None
+    intake.auction = planned(programme, bidders={"A": 1, "D": 1}, on=date(2027, 12, 1)).auction
+    rule(intake, "AD")
+    assert group_cap(intake.auction, intake.auction.groups.get()) is None
+    closed(programme, product={"target": 30}, C=24)
+    assert tightest_shared_cap(intake.auction, a) == (0, 0)
     assert tightest_shared_cap(planned(programme, "firstenergy-ohio").auction, a) is None
 
 
@@ -143,10 +221,15 @@ def test_an_offer_keeps_within_the_lower_of_its_auctions_credit_cap_and_the_late
 
 def test_security_is_held_from_the_day_that_the_auction_really_ran(programme):
     runs = [planned(programme, preset, {"A": 1}) for preset in ("aep-ohio", "firstenergy-ohio")]
+    runs.append(planned(programme, bidders={"B": 1}, on=date(2027, 6, 22)))
     programme.wait(days=7)
     before = [hold_until(run.auction) for run in runs]
     for run in runs:
         start_auction(programme.manager, run.auction)
-        run.play(A={"P1": 1})
+        run.play(**{run.auction.bidders.get().code: {"P1": 1}})
     programme.wait(days=7)
-    assert before == [hold_until(run.auction) for run in runs] == [date(2027, 7, 6), date(2027, 6, 26)]
+    assert (
+        before
+        == [hold_until(run.auction) for run in runs]
+        == [date(2027, 7, 6), date(2027, 6, 26), date(2027, 7, 7)]
+    )

@@ -142,6 +142,8 @@ def test_two_positions_on_offer_at_once_share_the_load_cap(programme):
     with pytest.raises(Refused, match="at most 2"):
         reply(programme, defaulted.offers.get(), 3, "61")
     reply(programme, defaulted.offers.get(), 2, "61")
+    with pytest.raises(Refused, match="Wait until"):
+        offers.take_best_offers(programme.manager, unfilled, highest_price=Decimal(61))
     offers.send_offers(programme.manager, unfilled)
     reply(programme, unfilled.offers.get(step="best-offers"), 1, "60.50")
     offers.take_best_offers(programme.manager, unfilled, highest_price=Decimal(61))
