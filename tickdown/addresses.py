@@ -20,7 +20,7 @@ _STARTTLS_PORTS = (25, 587, 2525, 2587)
 
 def address(name: str) -> str:
     """The variable's value, with its user and password escaped so that every library reads them alike."""
-    value = environ.Env().str(name, "").strip()
+    value: str = environ.Env().str(name, "").strip()
     if not value or value.startswith("sqlite:"):
         return value
     if scheme := _SCHEME.match(value):

@@ -19,6 +19,8 @@ IN_NO_BUNDLE = (
         "document.",
         "hours.",
         "invitation.",
+        "mail.",
+        "sign_on.",
     ),
     *("invoice.", "key.", "news.", "offer.", "opening.", "passphrase.", "person.", "phone.", "question."),
     *(
