@@ -34,7 +34,7 @@ def test_pdfs_are_set_in_the_shipped_font():
 
 def test_released_template_names_are_found():
     names = (Path(__file__).parents[1] / "stored" / "template-names-1.txt").read_text().split()
-    assert [name for name in names if not (TEMPLATES / name).is_file()] == []
+    assert [get_template(name).template.name for name in names] == names
 
 
 def test_every_template_compiles():
