@@ -32,9 +32,16 @@ ORIGIN = "http://127.0.0.1"
 WIDE, NARROW = {"width": 1200, "height": 700}, {"width": 380, "height": 700}
 # Only these depend on the width.
 NARROW_RULES = {"runOnly": ["scrollable-region-focusable", "target-size"]}
-FAULTS = """async options => (await axe.run({ ...options, resultTypes: ["violations"] })).violations
-    .filter(fault => ["serious", "critical"].includes(fault.impact))
-    .flatMap(fault => fault.nodes.slice(0, 3).map(node => `${fault.id}: ${node.html.slice(0, 160)}`))"""
+MENUS = [".top-bar", ".side-bar"]
+FAULTS = """async ([exclude, options]) => {
+    // A fault has its rule's impact, so the lesser rules need not run.
+    const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
+    const rules = Object.fromEntries(lesser.map(rule => [rule.id, { enabled: false }]));
+    const found = await axe.run({ exclude }, { ...options, rules, resultTypes: ["violations"] });
+    return found.violations
+        .filter(fault => ["serious", "critical"].includes(fault.impact))
+        .flatMap(fault => fault.nodes.slice(0, 3).map(node => `${fault.id}: ${node.html.slice(0, 160)}`));
+}"""
 
 
 @cache
@@ -43,10 +50,15 @@ def static_file(path):
     return {"body": response.getvalue(), "content_type": response["Content-Type"]}
 
 
+def shape_of(html):
+    return set(re.findall(r'<(\w+)(?:[^>]*? class="([^"]*)")?', html))
+
+
 class Auditor:
     def __init__(self, page):
         self.page, self.shapes, self.faults, self.served = page, defaultdict(set), [], {}
         page.route("**/*", self._answer)
+        page.add_init_script(AXE_SCRIPT)
 
     def _answer(self, route):
         path = urlsplit(route.request.url).path
@@ -62,17 +74,19 @@ class Auditor:
         self.page.set_viewport_size(WIDE)
         self.page.goto(ORIGIN + url)
 
-    def check(self, name):
-        self.page.evaluate(AXE_SCRIPT)
-        found = self.page.evaluate(FAULTS, {})
+    def check(self, name, leaving_out=()):
+        found = self.page.evaluate(FAULTS, [leaving_out, {}])
         self.page.set_viewport_size(NARROW)
-        found += self.page.evaluate(FAULTS, NARROW_RULES)
+        found += self.page.evaluate(FAULTS, [leaving_out, NARROW_RULES])
         if self.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append("wider than a phone")
         self.faults += [f"{name}: {fault}" for fault in found]
 
     def audit(self, who, url, response):
-        """A page is skipped only if each of its elements, with its classes, was checked at that route."""
+        """A page is skipped only if each of its elements, with its classes, has been checked.
+
+        For its content that means at this route. The menus around it are the same at every route.
+        """
         if (
             not response.get("Content-Type", "").startswith("text/html")
             or b"<html" not in response.getvalue()
@@ -80,11 +94,13 @@ class Auditor:
             return
         html = response.content.decode()
         route = response.resolver_match.route if response.status_code == 200 else response.status_code
-        shape = set(re.findall(r'<(\w+)(?:[^>]*? class="([^"]*)")?', html))
-        if not shape <= self.shapes[route]:
-            self.shapes[route] |= shape
+        menus, main, content = html.partition("<main")
+        shapes = {"menus": shape_of(menus), route: shape_of(content)} if main else {route: shape_of(html)}
+        if new := [place for place, shape in shapes.items() if not shape <= self.shapes[place]]:
+            for place in new:
+                self.shapes[place] |= shapes[place]
             self.show(url, html)
-            self.check(f"{who} at {url}")
+            self.check(f"{who} at {url}", MENUS if main and "menus" not in new else ())
 
 
 @pytest.fixture(scope="module")
