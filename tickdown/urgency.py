@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from typing import Any
 
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 
 from formats.text import count
@@ -64,3 +66,8 @@ class Task:
         """A live auction; what is pressing; what has waited longest; later deadlines; the rest."""
         at = self.due_at or self.since
         return not self.live, not self.is_pressing, at is None, at.timestamp() if at else 0
+
+
+def earliest(rows: QuerySet[Any], field: str) -> datetime | None:
+    first: datetime | None = rows.aggregate(first=Min(field))["first"]
+    return first

@@ -1,20 +1,22 @@
+"""An auction, with its products and registered bidders, and the rulebooks that it may start from."""
+
 import hashlib
 import secrets
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
 from django.db import models
 from django.db.models import F, Q
-from django.utils import timezone
 
 from auctions.capacity import DeliveryYear
+from auctions.models.utilities import Utility
 from auctions.rules import Rules
 from formats.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
 from tenants.prepared import Prepared
-from tenants.scoping import Scoped, TenantData
+from tenants.scoping import TenantData
 from tenants.secrets import spoken_code
 
 
@@ -156,54 +158,6 @@ class Auction(TenantData):
         return ("cut_ratio", *decrements, *floor)
 
 
-class Utility(TenantData):
-    """A company that buys supply."""
-
-    tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="utilities")
-    name = models.CharField(max_length=80)
-    former_names = models.JSONField(default=list)
-    legal_name = models.CharField(max_length=200, blank=True)
-    address = models.TextField(blank=True)
-    # Of the month after delivery. If that is not a business day, payment falls on the next.
-    payment_day = models.PositiveSmallIntegerField(null=True)
-    payment_terms = models.TextField(blank=True)
-    merged_into = models.ForeignKey("self", models.PROTECT, null=True, related_name="twins")
-
-    class Meta:
-        ordering = ["name"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["tenant", "name"], condition=Q(merged_into=None), name="one_utility_of_a_name"
-            )
-        ]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def names(self) -> list[str]:
-        return [name for name in (self.name, self.legal_name, *self.former_names) if name]
-
-
-class CustomerClass(TenantData):
-    tenant_path = "utility__tenant"
-
-    utility = models.ForeignKey(Utility, models.CASCADE, related_name="classes")
-    name = models.CharField(max_length=60)
-    former_names = models.JSONField(default=list)
-
-    class Meta:
-        ordering = ["name"]
-        constraints = [models.UniqueConstraint(fields=["utility", "name"], name="one_class_of_a_name")]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def names(self) -> list[str]:
-        return [self.name, *self.former_names]
-
-
 # A utility and a customer class, however each was capitalised.
 LoadKey = tuple[str, str]
 
@@ -293,87 +247,6 @@ class Product(TenantData):
 _targets = Prepared(
     lambda auction: Product.unscoped.filter(auction=auction).only("target").order_by(), models.UUIDField
 )
-
-
-class Calendar(Scoped):
-    """Only an auction that qualifies its own bidders has one."""
-
-    tenant_path = "auction__tenant"
-
-    auction = models.OneToOneField(Auction, models.PROTECT, related_name="calendar")
-    targets = models.DateField("Targets and tranche sizes announced")
-    part1_opens = models.DateField("Part 1 opens")
-    part1_due = models.DateField("Part 1 due")
-    part1_decisions = models.DateField("Part 1 decisions")
-    # This and `factors` are empty unless those figures follow the auction's announcement.
-    ranges = models.DateField("Starting-price ranges announced", null=True)
-    part2_opens = models.DateField("Part 2 opens")
-    mw_update = models.DateField("MW update")
-    factors = models.DateField("Seasonal factors announced", null=True)
-    part2_due = models.DateField("Part 2 due")
-    part2_decisions = models.DateField("Part 2 decisions")
-    prices = models.DateField("Starting prices announced")
-    # As HH:MM in the tenant's zone, by the name of the date.
-    hours = models.JSONField(default=dict)
-    accepted_warnings = models.JSONField(default=list)
-    reason = models.TextField(blank=True)
-
-    @classmethod
-    def titles(cls) -> dict[str, str]:
-        return {f.name: str(f.verbose_name) for f in cls._meta.fields if isinstance(f, models.DateField)}
-
-    def events(self) -> list[tuple[str, date]]:
-        dated = [(title, getattr(self, name)) for name, title in self.titles().items()]
-        dated.append(("Auction", self.auction.date))
-        return sorted((event for event in dated if event[1]), key=lambda event: event[1])
-
-    @property
-    def next_date(self) -> date | None:
-        today = timezone.localdate(timezone=self.auction.tenant.zone)
-        return next((on for _, on in self.events() if on >= today), None)
-
-    def hour(self, name: str) -> time | None:
-        """None for a date that lasts the whole day."""
-        if given := self.hours.get(name):
-            return time.fromisoformat(given)
-        return time(12) if name in ("part1_due", "part2_due") else None
-
-    def when(self, name: str) -> date | datetime:
-        """A moment, if the date has an hour."""
-        on: date = getattr(self, name)
-        return on if self.hour(name) is None else self._moment(name)
-
-    def opens(self, part: int) -> datetime:
-        return self._moment(f"part{part}_opens")
-
-    def closes(self, part: int) -> datetime:
-        return self._moment(f"part{part}_due")
-
-    def _moment(self, name: str) -> datetime:
-        return datetime.combine(getattr(self, name), self.hour(name) or time(), self.auction.tenant.zone)
-
-
-class CalendarEvent(TenantData):
-    """Something that the manager adds to a calendar, such as an information session. It binds nobody."""
-
-    tenant_path = "calendar__auction__tenant"
-
-    calendar = models.ForeignKey(Calendar, models.CASCADE, related_name="added")
-    title = models.CharField(max_length=120)
-    on = models.DateField()
-    hour = models.TimeField(null=True)
-    details = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["on", "title"]
-
-    def __str__(self) -> str:
-        return self.title
-
-    @property
-    def when(self) -> date | datetime:
-        zone = self.calendar.auction.tenant.zone
-        return self.on if self.hour is None else datetime.combine(self.on, self.hour, zone)
 
 
 def new_bidder_code() -> str:
