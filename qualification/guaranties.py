@@ -69,8 +69,8 @@ def rate_doubts(part1: Application, rate: Decimal | None) -> Iterator[Doubt]:
     usual = part1.auction.rules.security_per_tranche
     if rate and usual and stands_apart(rate, [usual], 10):
         message = (
-            f"The letter of intent of {part1.company} is for {money(rate, 0)} a tranche, where pre-bid "
-            f"security is {money(usual, 0)} a tranche."
+            f"The letter of intent of {part1.company} is for {money(rate, 2 if rate % 1 else 0)} a tranche, "
+            f"where pre-bid security is {money(usual, 0)} a tranche."
         )
         yield Doubt("guaranty-apart", message, "guaranty_per_tranche")
 

@@ -1,12 +1,12 @@
 """When a supplier may propose a change to a credit instrument, or its guarantor's own form of guaranty."""
 
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import datetime
 
 from auctions.calendar import calendar_of
+from auctions.guaranty_deadline import alternates_due
 from auctions.models import Auction
 from formats.text import moment
-from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 
 
@@ -20,12 +20,8 @@ class Window:
 
 
 def early_deadline(auction: Auction) -> datetime | None:
-    """When the alternate-guaranty process ends, if the rules hold it before Part 1."""
-    rules = auction.rules
-    if rules.alternate_guaranty != "before-part-1" or not (calendar := calendar_of(auction)):
-        return None
-    last_day = BusinessDays.of(auction.tenant).add(calendar.part1_opens, -rules.alternate_guaranty_days)
-    return datetime.combine(last_day, time(23, 59, 59), auction.tenant.zone)
+    calendar = calendar_of(auction)
+    return alternates_due(calendar) if calendar else None
 
 
 def for_changes(auction: Auction) -> Window | None:

@@ -15,12 +15,14 @@ from auctions.selectors import sees_each_bidder
 from formats.text import day, moment
 from qualification import deciding, selectors
 from qualification.caps import caps_of
+from qualification.guaranties import lacks_amount
 from qualification.models import Application
 from qualification.reviewing.agreements import awaits_ruling
 from qualification.reviewing.completeness import review_due
 from qualification.reviewing.unanswered import unanswered_items
 from qualification.security import lasting_instruments, security_problems
 from qualification.ties.evidence import summary_of
+from qualification.ties.standing import cases_for, still_applying
 from qualification.wiring import waiting_requests
 from tenants.actors import Actor
 from tenants.models import BUYERS, Company, Role
@@ -74,6 +76,7 @@ class Tracker:
         listed = self.auction.applications.filter(part__in=self.parts).select_related("company")
         self._applications = list(listed if self.is_manager else listed.filter(submissions__number=1))
         self._readable = set(selectors.readable_applications(actor, self.auction))
+        self._case_moves = dict(self._open_cases())
         companies = dict.fromkeys(application.company for application in self._applications)
         self.lines = sorted(
             map(self._line, companies), key=lambda line: _urgency(next(iter(line.moves), None))
@@ -115,11 +118,11 @@ class Tracker:
         security = _security(own[2]) if 2 in own else None
         latest = own[max(own)]
         moves = (
-            [*self._moves(latest), *self._review_moves(latest), *self._side_moves(company)]
+            [*self._moves(latest), *self._review_moves(latest), *self._side_moves(own[min(own)])]
             if self.auction.is_preparing
             else []
         )
-        return Line(company, parts, security, sorted(moves, key=_urgency))
+        return Line(company, parts, security, sorted(dict.fromkeys(moves), key=_urgency))
 
     def _moves(self, application: Application) -> Iterator[Move]:
         part = application.part
@@ -175,11 +178,7 @@ class Tracker:
                 return Move(APPLICANT, "Deliver its security", self._at(self.calendar.closes(2)))
             return self._decision(2, "Security is incomplete: record it, send a notice or decide")
         if application.part == 2 and deciding.unruled_associates(application):
-            move = self._decision(2, "Rule on its association")
-            cases = self.auction.association_cases.filter(members=application.company)
-            if any(summary_of(case).proposal for case in cases):
-                return Move(UTILITY, "Agree to the ruling on its association", move.due)
-            return move
+            return self._case_moves.get(application.company) or self._decision(2, "Rule on its association")
         return self._decision(application.part, f"Decide Part {application.part}")
 
     def _review_moves(self, application: Application) -> Iterator[Move]:
@@ -190,7 +189,21 @@ class Tracker:
         if waiting_requests(self.auction).filter(application__company=application.company_id).exists():
             yield Move(MANAGER, "Send wiring instructions")
 
-    def _side_moves(self, company: Company) -> Iterator[Move]:
+    def _open_cases(self) -> Iterator[tuple[Company, Move]]:
+        for case in cases_for(self.actor, self.auction):
+            if (summary := summary_of(case)).is_open:
+                move = self._decision(2, "Rule on its association")
+                if summary.proposal:
+                    move = Move(UTILITY, "Agree to the ruling on its association", move.due)
+                yield from ((company, move) for company in still_applying(case))
+
+    def _side_moves(self, first: Application) -> Iterator[Move]:
+        company = first.company
+        if company in self._case_moves:
+            yield self._case_moves[company]
+        if self.actor.has(*BUYERS) and first.part == 1 and not first.sent_at and lacks_amount(first):
+            due = self._by(self.calendar.when("part1_decisions"))
+            yield Move(UTILITY, "Set the amount of its letter of intent", due)
         if self.is_manager:
             for enquiry in self.auction.enquiries.filter(company=company, answered_at=None):
                 yield Move(

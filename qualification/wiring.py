@@ -1,6 +1,6 @@
 """Where to wire cash. The instructions are read in the site, and are in no mail or log."""
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from auctions.changes import preparing
 from auctions.models import Auction
@@ -23,11 +23,14 @@ def request_of(application: Application) -> WiringRequest | None:
 def waiting_requests(auction: Auction) -> QuerySet[WiringRequest]:
     """Unanswered, from applicants that may still have cash to post."""
     out = auction.applications.filter(status=Application.Status.REJECTED).values("company")
+    # One that asks after it is registered may have to replace its security.
+    registered_since = auction.applications.filter(
+        part=2, company=OuterRef("application__company"), sent_at__gte=OuterRef("at")
+    )
     return (
         WiringRequest.of(auction.tenant)
-        .filter(application__auction=auction, sent_at=None)
+        .filter(~Exists(registered_since), application__auction=auction, sent_at=None)
         .exclude(application__company__in=out)
-        .exclude(application__company__in=auction.bidders.values("company"))
     )
 
 

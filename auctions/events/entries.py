@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
+from auctions.guaranty_deadline import alternates_due
 from auctions.models import Calendar, CalendarEvent
+from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,9 @@ def entries_of(calendar: Calendar) -> list[Entry]:
     """By day. Within one, the calendar's own dates keep their order, and added events follow."""
     titles = Calendar.titles().items()
     entries = [Entry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
+    # Announced any later, an auction takes them until Part 1 is due.
+    if (due := alternates_due(calendar)) and (calendar.auction.announced_at or now()) < due:
+        entries.append(Entry("Alternate guaranties due", due.date()))
     entries.append(Entry("Auction", calendar.auction.date))
     added = sorted(calendar.added.all(), key=lambda event: event.hour or time())
     entries += [Entry(event.title, event.when, event) for event in added]

@@ -70,9 +70,9 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
         "enquiries": auction.enquiries.filter(company=company),
         "instruments": auction.instruments.filter(company=company),
         "ruling": group and associations.ruling_in_words(group, company),
-        "change_window": (window := for_changes(auction)),
-        "may_propose": window and window.includes(now()),
+        "may_propose": (window := for_changes(auction)) and window.includes(now()),
         "alternate_window": (window := for_alternates(auction)),
+        "alternates_closed": window and now() >= window.closes,
         "may_submit_alternate": window and window.includes(now()),
     }
     return render(request, "qualification/own.html", context | upkeep_context(actor, auction))

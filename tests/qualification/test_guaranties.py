@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from infosite.feed import icalendar_of
 from qualification.deciding import assess_credit, decide, obstacles
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.guaranties import rate_of
@@ -18,6 +19,7 @@ from tenants.slips import proposals
 from tenants.slips.approvals import NeedsApproval
 from tenants.slips.warnings import collecting
 from tests.applications import Intake
+from tests.reading import words
 from tickdown.demo.applicants import receive_security, sample_file
 from tickdown.to_do import tasks_for
 
@@ -62,6 +64,9 @@ def test_aep_takes_alternate_guaranties_before_part_1_and_its_letters_have_an_am
     deadline = early_deadline(auction)
     assert auction.announced_at < deadline - timedelta(days=1)
     programme.traveller.move_to(deadline - timedelta(days=1))
+    feed = icalendar_of(programme.tenant).decode()
+    assert f"Alternate guaranties due\r\nDTSTART;VALUE=DATE:{deadline:%Y%m%d}" in feed
+    assert "Alternate guaranties due, Jul 1" in words(programme.client(a).get(a.url("home")))
 
     def submit(in_use=True):
         said = {"guarantor": "Granite", "comparison": "Much the same", "form": sample_file(a, "Form")}

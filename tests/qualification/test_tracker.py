@@ -1,13 +1,21 @@
 """Whose move it is, and what each role is shown of it."""
 
+from datetime import date
+
 import pytest
 
 from qualification import deciding, deficiencies
+from qualification.associations import rule_on_group
 from qualification.tracker import tracker_for
+from qualification.wiring import request_instructions
 from tenants.now import now
+from tenants.slips.approvals import NeedsApproval
+from tenants.slips.proposals import propose
+from tenants.slips.warnings import collecting
 from tests.applications import Intake
 from tests.reading import words
 from tickdown.demo import applicants
+from tickdown.to_do import tasks_for
 
 
 @pytest.fixture
@@ -86,3 +94,47 @@ def test_a_declared_association_waits_for_a_ruling(programme, intake):
     tie = {"associates": [str(programme.supplier("B").company.pk)], "associates_how": "One parent"}
     applicants.receive_security(intake.manager, intake.part2("A", 4, **tie))
     assert move(intake)[:2] == ("Manager", "Rule on its association")
+
+
+def test_a_case_shows_from_part_1_and_passes_to_the_utility(programme, intake):
+    def moves(actor, key):
+        return [(each.whose, each.what) for each in lines(intake, actor)[key].moves[1:]]
+
+    parent = {"relies_on": "guarantor", "guarantor": "Granite"}
+    members = [intake.part1(key, **parent).company for key in "AB"]
+    intake.part1("C")
+    assert moves(intake.manager, "A") == [("Manager", "Rule on its association")]
+    assert moves(intake.manager, "C") == []
+    terms = {"excluded": [], "affiliates": True, "shares_caps": True, "security_per_tranche": None}
+    with collecting() as doubts, pytest.raises(NeedsApproval) as caught:
+        rule_on_group(
+            intake.manager, intake.auction, members=members, reason="One parent", ask_utility=True, **terms
+        )
+    propose(caught.value, doubts)
+    assert [whose for whose, _ in moves(programme.utility, "B")] == ["Utility"]
+
+
+def test_home_and_the_tracker_ask_only_for_what_can_be_done_and_ask_once(programme):
+    intake = Intake(programme, "aep-ohio", targets=[25], on=date(2027, 8, 23))
+    manager, auction, late = intake.manager, intake.auction, programme.supplier("B")
+    backed = intake.part1("A", relies_on="guarantor", guarantor="Granite")
+    assert "Set the amount of its letter" in page(intake, programme.utility)
+    assert "Set the amount" not in page(intake, programme.regulator)
+    applicants.accept(manager, backed)
+    assert "Set the amount" not in page(intake, manager)
+
+    silent = intake.part1("B")
+    deficiencies.send_deficiency_notice(manager, silent, {"credit": "Which rating?"})
+    assert any("deficiency to cure" in task.text for task in tasks_for(late))
+    intake.go_to("part1_decisions")
+    [said] = [task.text for task in tasks_for(late) if "Part 1" in task.text]
+    assert "has passed" in said
+    assert "own form of guaranty ended on Jul 1, 2027" in page(intake, late)
+    deciding.decide(manager, silent, accept=False, reason="No answer")
+    intake.send(1)
+
+    intake.register(A=4)
+    auction.products.update(starting_price=None)
+    assert sum("seasonal factors" in task.text for task in tasks_for(manager)) == 1
+    request_instructions(programme.supplier("A"), auction)
+    assert move(intake)[:2] == ("Manager", "Send wiring instructions")

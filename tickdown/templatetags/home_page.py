@@ -1,12 +1,13 @@
 """The auctions on a home page: those in hand, soonest first, and the years behind them."""
 
 from dataclasses import dataclass
-from datetime import date
 
 from django import template
 from django.db.models import Count, QuerySet, Sum
+from django.utils import timezone
 
 from auctions.calendar import calendar_of
+from auctions.events.entries import Entry, entries_of
 from auctions.models import Auction
 from tenants.actors import Actor
 from tickdown.urgency import days_away
@@ -18,7 +19,7 @@ register = template.Library()
 class Coming:
     auction: Auction
     # The next step on its calendar, short of the auction itself.
-    step: tuple[str, date] | None
+    step: Entry | None
 
     @property
     def when(self) -> str:
@@ -40,9 +41,9 @@ def past_auctions(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
     return _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
 
 
-def _next_step(actor: Actor, auction: Auction) -> tuple[str, date] | None:
+def _next_step(actor: Actor, auction: Auction) -> Entry | None:
     is_told = auction.announced_at or not actor.company
     calendar = calendar_of(auction) if auction.is_preparing and is_told else None
-    if calendar is None or (on := calendar.next_date) is None or on == auction.date:
-        return None
-    return next(event for event in calendar.events() if event[1] == on)
+    today = timezone.localdate(timezone=actor.tenant.zone)
+    entries = entries_of(calendar) if calendar else []
+    return next((entry for entry in entries if today <= entry.on < auction.date), None)

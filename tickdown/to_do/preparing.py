@@ -7,7 +7,7 @@ from datetime import date, datetime
 from django.utils import timezone
 
 from auctions.calendar import calendar_of
-from auctions.figures.kinds import owed, waits_for_ranges
+from auctions.figures.kinds import KINDS, owed, waits_for_ranges
 from auctions.models import Auction
 from auctions.selectors import registration
 from bidding.starting import start_checks
@@ -30,8 +30,8 @@ def preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         ]:
             text = f"{auction}: {count(len(parts), 'application')} to review."
             yield Task(text, "Review", applications, due=_decisions_due(auction, min(parts)))
-        else:
-            yield _next_step(actor, auction)
+        elif step := _next_step(actor, auction):
+            yield step
         if auction.announced_at and (calendar := calendar_of(auction)):
             for kind in owed(auction):
                 link = actor.url(kind.page, auction.pk)
@@ -70,7 +70,7 @@ def _decisions_due(auction: Auction, part: int) -> date | None:
     return calendar.when(f"part{part}_decisions")
 
 
-def _next_step(actor: Actor, auction: Auction) -> Task:
+def _next_step(actor: Actor, auction: Auction) -> Task | None:
     checks = [check for check in start_checks(auction) if check.problem]
     if not any(check.stops_start for check in checks):
         console = actor.url("console", auction.pk)
@@ -85,6 +85,9 @@ def _next_step(actor: Actor, auction: Auction) -> Task:
             return Task(text, "Open the applications", applications, due=_decisions_due(auction, part))
     # Starting prices are set last, once the indicative offers are in.
     first = min(checks, key=lambda check: check.page == "starting-prices")
+    if any(first.page == kind.page for kind in KINDS.values()):
+        # Figures that are owed have a task of their own.
+        return None
     return Task(
         f"{auction}, {first.title.lower()}: {first.problem}",
         "Open the checklist",
@@ -107,11 +110,18 @@ def _application_news(actor: Actor, auction: Auction) -> str:
             if auction.announced_at and waits_for_ranges(auction, part):
                 return f"Part {part} opens once the starting-price ranges are announced."
             break
+        if application.status == Application.Status.DEFICIENT and not _answer_due(application):
+            return f"the time to answer the notice on Part {part} has passed. It waits for a decision."
         if application.status_as_told == Application.Status.SUBMITTED:
             return f"Part {part} is submitted, and waits for a decision."
         if application.status_as_told != Application.Status.ACCEPTED:
             break
     return ""
+
+
+def _answer_due(application: Application) -> datetime | None:
+    """None once no answer would be taken."""
+    return min((item.due_at for item in application.deficiencies.all() if item.is_open(now())), default=None)
 
 
 def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime | None]]:
@@ -126,7 +136,8 @@ def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime |
                 if application.needs_new_offer
                 else f"Part {part} has a deficiency to cure."
             )
-            yield text, earliest(application.deficiencies.filter(answered_at=None), "due_at")
+            if due := _answer_due(application):
+                yield text, due
         elif calendar and application.status == Application.Status.DRAFT:
             with suppress(Refused):
                 require_window(auction, company, part, now())
