@@ -96,7 +96,8 @@ def _remind(auction: Auction) -> None:
     if deadline is None or today > deadline:
         return
     is_near = today >= BusinessDays.of(auction.tenant).add(deadline, -1)
-    subject = f"{'reminder to ' * is_near}destroy the confidential lists by {day(deadline)}"
+    # Short enough for a mail's subject to keep it whole.
+    subject = f"{'reminder to ' * is_near}destroy lists by {day(deadline)}"
     sent = set(auction.reminders.values_list("key", flat=True))
     for part1 in holders(auction).filter(lists_destroyed_at=None):
         if (key := f"{part1.company_id}|{subject}") in sent:

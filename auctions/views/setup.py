@@ -20,6 +20,7 @@ from auctions.forms import (
     RegistrationForm,
     StartingPricesForm,
 )
+from auctions.list_deadline import lists_are_withdrawn
 from auctions.pages import auction_form, by_product
 from auctions.rulebooks import rulebook_of
 from auctions.selectors import auction_for
@@ -147,6 +148,7 @@ def bidders(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
     context = {
         "auction": auction,
         "bidders": listed,
+        "is_withdrawn": lists_are_withdrawn(auction),
         "each": selectors.sees_each_bidder(actor, auction),
         "total": None if actor.roles == {Role.HELP_DESK} else sum(bidder.eligibility for bidder in listed),
     }

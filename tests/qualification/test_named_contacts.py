@@ -6,6 +6,7 @@ import pytest
 
 from auctions.list_deadline import destroy_by
 from bidding.starting import start_auction
+from formats.text import day
 from qualification import applying
 from qualification.contacts.named import ANSWERS
 from qualification.reminders import send_reminders
@@ -98,9 +99,11 @@ def test_the_lists_are_destroyed_within_five_business_days(programme, preset, de
     own = programme.client(programme.supplier("A"))
     assert "Supplier B" in words(own.get(url("applications")))
     home = programme.tenant.url("home")
-    assert "destroy the confidential lists." in words(own.get(home))
+    assert Mail.objects.filter(subject__endswith=f"reminder to destroy lists by {day(deadline)}").exists()
     programme.wait(hours=1)
-    assert "destroy the confidential lists." not in words(own.get(home))
+    assert "destroy the confidential lists." in words(own.get(home))
+    assert "destroy the confidential" not in words(programme.client(programme.supplier("B")).get(home))
+    assert "no longer shown" in words(own.get(url("bidders")))
     page = words(own.get(url("applications")))
     assert "Total initial" not in page and ("Supplier B" in page) == (preset == "dayton")
     manager = words(programme.client(intake.manager).get(url("applications")))

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from django.utils import timezone
-
 from auctions.models import Auction
 from auctions.selectors import auctions_for
 from formats.text import count
@@ -25,7 +23,7 @@ def application_tasks(actor: Actor) -> Iterator[Task]:
     elif actor.has(Role.BIDDER):
         for auction in lately_ended(auctions_for(actor)):
             duty = duty_of(auction, actor.own_company)
-            if duty and not duty.part1.lists_destroyed_at and timezone.localdate() <= duty.by:
+            if duty and not duty.part1.lists_destroyed_at:
                 link = actor.url("applications", auction.pk)
                 yield Task(f"{auction}: destroy the confidential lists.", "Confirm it", link, due=duty.by)
 
