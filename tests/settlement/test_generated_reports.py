@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from auctions import models
 from bidding import controls
 from bidding.engine.record import bid_document
 from bidding.engine.replay import replay
@@ -127,7 +126,9 @@ def check_conduct(report, facts, record, outcomes):
 )
 def test_a_report_agrees_with_its_record(programme, seed, monkeypatch):
     # A fixed secret makes the draws repeatable.
-    monkeypatch.setattr(models, "secrets", SimpleNamespace(token_hex=lambda size: f"{seed:064x}"))
+    monkeypatch.setattr(
+        "auctions.models.auction.secrets", SimpleNamespace(token_hex=lambda size: f"{seed:064x}")
+    )
     run, luck = played(programme, seed)
     play(run, luck)
     report, record = report_of(run), record_of(run.auction)
