@@ -6,6 +6,7 @@ from auctions.calendar import calendar_doubts, calendar_of
 from auctions.changes import preparing
 from auctions.doubts.dates import date_doubts, late_announcement
 from auctions.doubts.products import product_doubts, unfinished_products
+from auctions.figures.copied import copied_figures
 from auctions.figures.kinds import FACTORS, RANGES, owed
 from auctions.models import Auction, Calendar, Product
 from auctions.notices import tell_bidders
@@ -35,6 +36,7 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
             [
                 *product_doubts(auction),
                 *unfinished_products(auction, with_reservations=False, with_factors=FACTORS not in later),
+                *copied_figures(auction),
                 *date_doubts(auction, change.today),
                 *calendar_doubts(calendar, auction),
                 *late_announcement(auction, calendar, change.today),

@@ -11,6 +11,7 @@ from auctions.changes import changing, preparing
 from auctions.doubts.dates import date_doubts
 from auctions.doubts.products import product_doubts, warn_of_products
 from auctions.doubts.rules import rule_doubts
+from auctions.figures.copied import left_for_later
 from auctions.models import NO_PHRASE, Auction, Product
 from auctions.products import own_products, store_product
 from auctions.rules import Rules
@@ -52,6 +53,7 @@ def create_auction(
     rules: Rules,
     kind: Auction.Kind = Auction.Kind.REAL,
     rehearses: Auction | None = None,
+    origin: dict[str, object] | None = None,
 ) -> Auction:
     auction = Auction(
         tenant=actor.tenant,
@@ -66,7 +68,12 @@ def create_auction(
     auction.save()
     with changing(actor, auction) as change:
         change.log(
-            "auction.created", name=name, date=date, rulebook=rulebook_name, commitment=auction.commitment
+            "auction.created",
+            name=name,
+            date=date,
+            rulebook=rulebook_name,
+            commitment=auction.commitment,
+            **(origin or {}),
         )
         warn(change, date_doubts(auction, change.today))
     return auction
@@ -92,21 +99,24 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str
 
 @transaction.atomic
 def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
-    """Its rules and products, with delivery as far on as the date. Prices are set afresh."""
-    clone = create_auction(
-        actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules
-    )
+    """Its rules and products, with delivery as far on as the date. Prices are set afresh, and so
+    are figures that the rules announce later.
+    """
     months = (date.year - original.date.year) * 12 + date.month - original.date.month
     products = list(original.products.all())
     if not original.rules.several_products:
         products = (own_products(original) or products)[:1]
+    origin: dict[str, object] = {"clone_of": original.name, "products_copied": len(products)}
+    clone = create_auction(
+        actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules, origin=origin
+    )
     with changing(actor, clone) as change:
         for product in products:
             values = {name: getattr(product, name) for name in LASTING_FIELDS}
             delivery = {
                 name: months_later(getattr(product, name), months) for name in ("first_day", "last_day")
             }
-            store_product(change, Product(auction=clone), values | delivery)
+            store_product(change, Product(auction=clone), values | delivery | left_for_later(clone))
         warn_of_products(change)
     return clone
 

@@ -133,9 +133,10 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
         title="Clone this auction",
         intro="The new auction gets these rules, products and round schedule, with delivery moved on by as "
-        "many months as its date. Starting and reservation prices, bidders and the calendar are not copied.",
+        "many months as its date. Starting and reservation prices, bidders and the calendar are not copied, "
+        "nor are ranges or seasonal factors that the rules announce later.",
         submit="Create the clone",
-        done="Cloned. Check the delivery periods, targets and price ranges.",
+        done="Cloned. Check the delivery periods, targets and other figures.",
     )
 
 

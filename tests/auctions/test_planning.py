@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.calendar import propose, save_calendar
+from auctions.announcing import announce_auction
+from auctions.calendar import propose, save_calendar, set_calendar
 from auctions.preset_rules import presets
 from auctions.product_sheets import read_products
 from auctions.products import announce_prices, save_product
@@ -13,7 +14,8 @@ from formats.tables import Unreadable
 from formats.text import percent
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
-from tests.applications import Intake
+from tenants.slips.warnings import collecting
+from tests.applications import RANGE, Intake
 from tests.product_sheets import answer, upload_sheet
 from tests.programme import product_values
 from tests.reading import text_in, words
@@ -127,6 +129,26 @@ def test_a_clone_moves_delivery_on_and_forgets_secrets(programme):
         420,
         0,
     ) and clone.secret != original.secret
+
+
+@pytest.mark.parametrize(("preset", "keeps_range"), [("firstenergy-ohio", False), ("aep-ohio", True)])
+def test_a_clone_publishes_no_old_figure_unremarked(programme, preset, keeps_range):
+    figures = RANGE | {"tranche_mw": Decimal(50), "capacity_proxies": {"2027": "110.01"}}
+    original = programme.auction(
+        [product_values("P1", 10, "75.00", **figures)], {}, preset=preset, start=False
+    )
+    manager, on = programme.manager, date(2027, 9, 13)
+    clone = clone_with_plan(manager, original.auction, name="Next", date=on)
+    assert (clone.products.get().max_price is not None) == keeps_range
+    save_product(manager, clone, {"code": "Q1", "tranche_mw": Decimal(51)}, product=clone.products.get())
+    set_calendar(manager, clone, propose(on, clone.rules, BusinessDays.of(programme.tenant)))
+    with collecting() as doubts:
+        announce_auction(manager, clone)
+    assert [doubt.message.partition(" of Q1")[0] for doubt in doubts if doubt.code == "figures-copied"] == [
+        *["The starting-price ranges"] * keeps_range,
+        "The capacity proxies",
+    ]
+    assert ("ranges will be announced" in programme.tenant.posts.get().body) != keeps_range
 
 
 def test_starting_prices_keep_to_the_announced_range(programme):
