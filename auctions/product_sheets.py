@@ -5,15 +5,17 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
+from auctions.capacity import DeliveryYear
 from auctions.forms import ProductForm
-from auctions.models import Auction
+from auctions.models import Auction, Product
 from auctions.product_batches import RefusedProducts, save_products
+from auctions.sheet_import.proxies import proxies_as_cell, read_proxies
 from formats.dates import AmbiguousDates, DayOrder, day_order_of, read_day
 from formats.records import Column, Faults, RawSheet, SheetRow, open_sheet, places_in, rows_of
-from formats.spreadsheets import Sheet
+from formats.spreadsheets import Sheet, Value
 from formats.tables import Unreadable, heading_key, text_of
 from formats.text import day, plain
-from formats.units import DATE, DOLLARS_A_MWH, FACTOR, MEGAWATTS, TRANCHES
+from formats.units import DATE, DOLLARS_A_MW_DAY, DOLLARS_A_MWH, FACTOR, MEGAWATTS, TRANCHES
 from tenants.actors import Actor
 
 # Each row's values, by its number.
@@ -25,6 +27,7 @@ def _figure(key: str, heading: str, unit: frozenset[str], *also: str) -> Column:
 
 
 _DATES = ("first_day", "last_day")
+PROXIES = "capacity_proxies"
 COLUMNS = [
     Column("code", "Code", also=("product", "product code")),
     Column("utility", "Utility", also=("utility name", "EDC")),
@@ -40,14 +43,28 @@ COLUMNS = [
     _figure("reservation_price", "Reservation price", DOLLARS_A_MWH, "reserve price"),
     _figure("summer_factor", "Summer factor", FACTOR),
     _figure("other_factor", "Non-summer factor", FACTOR),
+    Column(
+        PROXIES,
+        "Capacity proxies",
+        also=("capacity proxy", "capacity proxy price", "proxy"),
+        required=False,
+        unit=DOLLARS_A_MW_DAY,
+    ),
 ]
 _HEADINGS = {column.key: column.heading for column in COLUMNS}
 _STATED_ORDERS = {DayOrder.MONTH_FIRST: r"\bmm? dd? yy", DayOrder.DAY_FIRST: r"\bdd? mm? yy"}
 
 
 def product_sheet(auction: Auction) -> Sheet:
-    rows = [[getattr(product, key) for key in _HEADINGS] for product in auction.products.all()]
+    rows = [[_cell(product, key) for key in _HEADINGS] for product in auction.products.all()]
     return Sheet("Products", list(_HEADINGS.values()), rows)
+
+
+def _cell(product: Product, key: str) -> Value:
+    if key == PROXIES:
+        return proxies_as_cell(product.capacity_proxies) or None
+    value: Value = getattr(product, key)
+    return value
 
 
 def read_products(content: bytes) -> Products:
@@ -107,7 +124,13 @@ def products_in(
         if (code := form.cleaned_data["code"]).casefold() in codes:
             faults.append(f"Row {row.number}: {code} appears a second time.")
         codes.add(code.casefold())
-        products[row.number] = {key: form.cleaned_data[key] for key in row.columns}
+        values = products[row.number] = {key: form.cleaned_data.get(key) for key in row.columns}
+        if PROXIES in values:
+            years = list(DeliveryYear.between(*sorted(form.cleaned_data[key] for key in _DATES)))
+            try:
+                values[PROXIES] = read_proxies(typed.get(PROXIES, ""), years)
+            except Unreadable as fault:
+                faults.append(f"Row {row.number}, {_HEADINGS[PROXIES]}: {fault}")
     if faults:
         raise Faults(faults)
     return products

@@ -119,6 +119,12 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
         product.held_back = max(0, product.held_back - rise)
     for name, value in values.items():
         setattr(product, name, value)
+    if changed & {"first_day", "last_day"}:
+        # A proxy goes with the delivery year that it was for.
+        years = {str(year.starts) for year in product.delivery_years}
+        product.capacity_proxies = {
+            year: price for year, price in product.capacity_proxies.items() if year in years
+        }
     if change.auction.announced_at and product.max_price is None and not RANGES.products(change.auction):
         raise Refused("An announced auction's products need a starting-price range.", field="max_price")
     for field, fault in product_faults(product, change.auction.rules):

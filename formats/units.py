@@ -6,6 +6,7 @@ from formats.tables import heading_key
 
 # The words that may follow a heading without changing what its figures mean.
 DOLLARS_A_MWH = frozenset({"usd", "us", "dollar", "dollars", "per", "a", "mwh"})
+DOLLARS_A_MW_DAY = frozenset({"usd", "us", "dollar", "dollars", "per", "a", "mw", "day"})
 TRANCHES = frozenset({"tranche", "tranches", "number", "no", "of", "count", "whole", "qty"})
 MEGAWATTS = frozenset({"mw", "megawatts", "peak", "per", "a", "tranche", "approx"})
 FACTOR = frozenset({"x", "multiplier", "factor"})

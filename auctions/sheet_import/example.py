@@ -32,6 +32,7 @@ def example_sheet(auction: Auction) -> Sheet:
             "reservation_price": Decimal("82.50") if rules.reservation_prices else None,
             "summer_factor": Decimal("1.1000") if is_seasonal else None,
             "other_factor": Decimal("0.9600") if is_seasonal else None,
+            "capacity_proxies": None,
         }
         rows.append([*(values[column.key] for column in COLUMNS), "Made-up figures: replace this row"])
     return Sheet("Products", [*(column.heading for column in COLUMNS), "Notes"], rows)

@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from auctions.models import Auction, Product
-from auctions.product_sheets import COLUMNS
+from auctions.product_sheets import COLUMNS, PROXIES
+from auctions.sheet_import.proxies import proxies_as_cell
 from auctions.sheet_import.questions import LEFT_OUT, ReadingForm
 from auctions.utilities.matching import meant_by
 from formats.text import count, day, listed, money, plain
@@ -21,12 +22,15 @@ def preview(auction: Auction, form: ReadingForm) -> Step:
     stored = {product.code.casefold(): product for product in auction.products.all()}
     changes: list[Row] = []
     rows, added = [], 0
+    proxies = []
     for values in form.products.values():
         known = stored.pop(values["code"].casefold(), None)
         product = copy(known) if known else Product()
         for key, value in values.items():
             setattr(product, key, value)
         rows.append(Row(product.code, _figures(product)))
+        if product.proxy_text:
+            proxies.append(Row(product.code, [product.proxy_text], TYPED))
         added += known is None
         if known:
             changes += _changes(known, values)
@@ -51,12 +55,15 @@ def preview(auction: Auction, form: ReadingForm) -> Step:
     figures = [
         Figures("Changes", changes, ["Product", "Figure", "Before", "After"]),
         Figures("Products in the sheet", rows, headings),
+        Figures("Capacity proxies", proxies),
         Figures("How the sheet was read", list(_readings(form))),
     ]
     return Step(happens, told, figures)
 
 
 def _shown(key: str, value: Any) -> str:
+    if key == PROXIES:
+        return proxies_as_cell(value) or "–"
     if isinstance(value, Decimal):
         return money(value) if key.endswith("_price") else plain(value)
     return "–" if value is None else day(value) if isinstance(value, date) else str(value)

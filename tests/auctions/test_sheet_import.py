@@ -163,3 +163,29 @@ def test_the_example_imports_as_it_is_under_every_preset(programme, client, pres
             programme.manager, run.auction, client.get(run.url("example-products-csv")).content
         )
     assert added and not warnings
+
+
+def test_capacity_proxies_travel_through_a_sheet(programme):
+    header, two_years = f"{HEADINGS},Capacity proxy ($/MW-day)", ROW.replace("2028-05", "2029-05")
+    assert read(f'{header}\n{ROW},"$110,5"')[0]["capacity_proxies"] == {"2027": "110.50"}
+    for cell, fault in {
+        "110": "2 delivery years",
+        "2030/31: 110": "in which it delivers",
+        "2027/29: 110": "in which it delivers",
+        "2027: 110; 2027: 120": "second time",
+        "2027: 1.100": "not understood",
+        "2027: 0": "is zero",
+    }.items():
+        with pytest.raises(Unreadable, match=f"Row 2, Capacity proxies: .*{fault}"):
+            read(f"{header}\n{two_years},{cell}")
+
+    first, second = (programme.auction([], {}, start=False) for _ in range(2))
+    client, proxies = programme.client(programme.manager), {"2027": "110.01", "2028": "120.00"}
+    sheet = f'{header}\n{two_years},"2027/2028 $110.01, 2028-29: 120"'
+    assert "$120.00/MW-day for 2028/29" in words(upload_sheet(client, first, sheet))
+    import_products(programme.manager, first.auction, sheet.encode())
+    for route in ("products-csv", "products-xlsx"):
+        import_products(programme.manager, second.auction, client.get(first.url(route)).getvalue())
+        assert second.auction.products.get().capacity_proxies == proxies
+        import_products(programme.manager, second.auction, f"{HEADINGS}\n{ROW}".encode())
+        assert second.auction.products.get().capacity_proxies == {"2027": "110.01"}
