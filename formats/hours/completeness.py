@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from formats.hours.faults import hour_name, missing_hours, some
@@ -100,9 +99,3 @@ def left_aside(placed: Placed, timeline: Timeline, wanted: list[datetime], zone:
         yield (
             "On the day with 25 hours, they are taken to count straight through, so that hour 25 is its last."
         )
-    for earlier, later in pairwise(readings[0] for readings in used) if timeline.is_newest_first else ():
-        if earlier.wall == later.wall and earlier.offset is None and earlier.mark == later.mark:
-            yield (
-                f"Only their order tells the two autumn hours apart. As the file runs newest first, row "
-                f"{earlier.row} is taken as the earlier and row {later.row} as the later."
-            )

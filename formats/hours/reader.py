@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from formats.dates import month_start
 from formats.hours import parts
+from formats.hours.autumn import put_in_order
 from formats.hours.clock_evidence import claims_of_days, settle, standard_of
 from formats.hours.clock_words import Claim, claims_in
 from formats.hours.completeness import complete, left_aside
@@ -148,6 +149,8 @@ class _Reader:
                 raise self._refusal(
                     ": ".join(filter(None, (area, name, str(fault)))), claims, clock
                 ) from None
+            if not timeline.is_oldest_first:
+                self.warnings += put_in_order(placed, numbers, self.choices.autumn)
             for at, number in numbers.items():
                 totals[at] += number
             self.warnings += left_aside(placed, part, self.wanted, self.zone)

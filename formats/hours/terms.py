@@ -12,6 +12,8 @@ MAX_HOURLY_BYTES = 100 * MEGABYTE
 MAX_HOURLY_ROWS = 3_000_000
 AS_USUAL = "as was answered for the last file of this shape"
 CLOCKS = ("prevailing", "standard", "utc")
+# Of the rows of the two autumn hours, the one that is the earlier.
+AUTUMN_ROWS = ("upper", "lower")
 # What each is multiplied by, to give MW, MWh or $/MWh.
 UNITS = {
     f"{prefix}W{hours}": Decimal(factor)
@@ -42,6 +44,7 @@ class Choices:
     dates: str = ""
     decimal: str = ""
     unit: str = ""
+    autumn: str = ""
 
 
 class NeedsChoice(Unreadable):

@@ -46,7 +46,7 @@ class Timeline:
     zone_label: str = ""
     has_dotted_dates: bool = False
     days: tuple[date, date] | None = None
-    is_newest_first: bool = False
+    is_oldest_first: bool = True
     # The readings of each day on which clocks change, in the period or not.
     clock_changes: dict[date, list[Reading]] = field(default_factory=dict)
 
@@ -111,8 +111,9 @@ def timeline_of(
                 )
                 timeline.readings.append(reading)
     _apply_zone_labels(timeline, labels)
-    readings = _oldest_first(timeline.readings)
-    timeline.is_newest_first = readings is not timeline.readings
+    forward, back = _steps(timeline.readings)
+    timeline.is_oldest_first = forward >= 4 * back
+    readings = timeline.readings[::-1] if back > forward else timeline.readings
     readings = _in_their_days(readings, stamps_named(layout.time_headings))
     timeline.readings = with_repeats_marked(readings)
     return timeline
@@ -146,11 +147,12 @@ def _shortened(label: str) -> str:
     return "" if label in _WALL_CLOCK else "utc" if label == "0" else label
 
 
-def _oldest_first(readings: list[Reading]) -> list[Reading]:
+def _steps(readings: list[Reading]) -> tuple[int, int]:
+    """How often the next row is later, and how often earlier."""
     steps = Counter(
         later.wall > earlier.wall for earlier, later in pairwise(readings) if later.wall != earlier.wall
     )
-    return readings[::-1] if steps[False] > steps[True] else readings
+    return steps[True], steps[False]
 
 
 def _in_their_days(readings: list[Reading], stamps: str) -> list[Reading]:

@@ -1,6 +1,8 @@
 """Clock-change days, parts of an hour, zips and turned tables, all holding the same hours."""
 
+from contextlib import suppress
 from datetime import timedelta
+from random import Random
 
 import pytest
 
@@ -47,8 +49,18 @@ def test_a_mark_outranks_the_order_of_the_autumn_hours(marks):
     assert read(flagged(*marks)).values == truth(NOVEMBER)
 
 
-def test_autumn_hours_that_only_a_reversed_order_tells_apart_are_pointed_out():
-    assert "Only their order" in read(flagged("Start,MW", "", "", "", "")).warnings[0]
+def test_autumn_hours_in_a_sorted_file_with_no_marks_are_asked_about():
+    header, *rows = flagged("Start,MW", "", "", "", "").decode().splitlines()
+    shuffled = Random(1).sample(rows, len(rows))
+    for content in (csv(header, rows), csv(header, shuffled), csv(header, shuffled[::-1])):
+        lines = content.decode().splitlines()
+        upper, lower = (line for line in lines if line.startswith("2024-11-03 01:00"))
+        assert read(content, autumn="upper" if upper < lower else "lower").values == truth(NOVEMBER)
+        with suppress(NeedsChoice):
+            assert read(content).values == truth(NOVEMBER)
+    with pytest.raises(NeedsChoice, match=r"Rows 672 \(1049.25\) and 673") as asked:
+        read(csv(header, rows))
+    assert asked.value.choice == "autumn"
 
 
 @pytest.mark.parametrize("place", [1, 2, 23])

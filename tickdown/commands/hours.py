@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from formats.dates import DayOrder
 from formats.hours.reader import read_hours
-from formats.hours.terms import CLOCKS, MAX_HOURLY_BYTES, UNITS, Choices, NeedsChoice
+from formats.hours.terms import AUTUMN_ROWS, CLOCKS, MAX_HOURLY_BYTES, UNITS, Choices, NeedsChoice
 from formats.tables import Unreadable
 from tickdown.commands.files import read_limited
 
@@ -55,6 +55,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--decimal", choices=["point", "comma"], help="the decimal mark in a number such as 1,234"
+    )
+    parser.add_argument(
+        "--autumn", choices=AUTUMN_ROWS, help="which row is the earlier of the two autumn hours"
     )
     parser.add_argument("--column", metavar="NAME", help="the column of values, where a series has several")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet, where a workbook has several")

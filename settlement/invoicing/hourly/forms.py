@@ -16,6 +16,7 @@ QUESTIONS = {
     "dates": "The dates are",
     "decimal": "The decimal mark is a",
     "unit": "The figures are in",
+    "autumn": "Of those two rows, the earlier hour is the",
 }
 IN_WORDS = {
     "prevailing": "the wall clock, with daylight saving",
