@@ -50,6 +50,22 @@ def test_a_written_env_passes_the_deployment_check_and_is_never_overwritten(tmp_
     assert again == values | {"TICKDOWN_WEB_THREADS": "20"}
 
 
+def test_an_env_that_an_editor_saved_again_keeps_its_secrets(tmp_path):
+    write_env(tmp_path, *ANSWERS)
+    file = tmp_path / ".env"
+    text = "".join(reversed(file.read_text().splitlines(keepends=True)))
+    for saved, said in {
+        text.encode("utf-8-sig"): "already has all",
+        text.replace("\n", "\r\n").replace("=", "\t=\t").encode(): "already has all",
+        text.replace("\n", "\n\N{NO-BREAK SPACE}export\t").encode(): "already has all",
+        text.encode("utf-16"): "Save it as UTF-8",
+        text.replace("\n", "\r").encode(): "line ends",
+    }.items():
+        file.write_bytes(saved)
+        done = write_env(tmp_path, *ANSWERS)
+        assert said in done.stdout + done.stderr and file.read_bytes() == saved
+
+
 def test_a_slip_writes_no_env(tmp_path):
     for slip, complaint in {
         "--url=http://auctions.example.org": "must be like https://",
