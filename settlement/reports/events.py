@@ -1,4 +1,4 @@
-"""Whatever was not the routine course of an auction, out of the audit log.
+"""Whatever was not the routine course of an auction, out of the audit log. Only outages are not.
 
 A kind of entry is reported unless it is listed as routine, so a new kind cannot go unmentioned.
 """
@@ -129,9 +129,17 @@ def _outages(facts: Facts) -> Iterator[Event]:
         opens_at = datetime.fromisoformat(opened.data["opens_at"])
         for outage in Outage.objects.filter(ended_at__gt=opens_at, began_at__lt=facts.auction.ended_at):
             length = duration(round((outage.ended_at - outage.began_at).total_seconds()))
-            yield Event(
-                outage.began_at, None, "Outage", f"It lasted {length}.", "No web process was serving."
-            )
+            why = "No web process reported that it was serving. This is from monitoring, not the log."
+            yield Event(outage.began_at, None, "Outage", f"It lasted {length}.", why)
+
+
+def _why_held(data: dict[str, Any]) -> str:
+    """Every doubt about the service is logged as an outage. Its detail says what really happened."""
+    if data["cause"] != Round.Hold.OUTAGE:
+        return Round.Hold(data["cause"]).label
+    return (
+        data.get("detail") or "The site, or one of its web processes, was not serving for part of the round."
+    )
 
 
 def _what_changed(facts: Facts, action: str, data: dict[str, Any]) -> str:
@@ -231,8 +239,7 @@ def _of_the_bidding(facts: Facts, entry: Entry) -> Iterator[Described]:
     elif action == "bidder.readmitted":
         yield "Bidder readmitted", facts.names[data["bidder"]], "The sanction was lifted."
     elif action == "round.held":
-        cause = f"{Round.Hold(data['cause']).label} {data.get('detail', '')}".strip()
-        yield "Round held", f"It waited for the {facts.auction.rules.manager_title}.", cause
+        yield "Round held", f"It waited for the {facts.auction.rules.manager_title}.", _why_held(data)
     elif action == "round.extended":
         ways = {"extension.asked": "A bidder asked.", "extension.deemed": "A bidder had not yet bid."}
         causes = {ways[e.action] for e in facts.logged(*ways) if e.data["round"] == data["round"]}

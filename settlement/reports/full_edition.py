@@ -113,6 +113,15 @@ def _awards(facts: Facts) -> Iterator[str | Table]:
     yield _limits(facts)
 
 
+_BEYOND_THE_BUNDLE = (
+    "The bundle ends with the auction, and cannot prove what this report takes from the site's other "
+    "records: outages and their length, or that there were none; what applications and indicative offers "
+    "said; people's names and bidders' affiliations; estimates of load and cost; other auctions' prices; and "
+    "all that was recorded after the end, which includes late bids in the last round. It shows that a round "
+    "was held and the cause that was logged, but not that the cause was true."
+)
+
+
 def verification_section(facts: Facts) -> Section:
     verified, findings = facts.verification
     end = facts.logged("auction.closed", "auction.cancelled")[0]
@@ -139,6 +148,7 @@ def verification_section(facts: Facts) -> Section:
             ),
             "To repeat this without trusting the server, open the audit bundle in the offline verifier, or "
             f"run “tickdown verify” on it. {witness}",
+            _BEYOND_THE_BUNDLE,
         ],
     )
 

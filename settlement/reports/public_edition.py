@@ -37,7 +37,8 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
                 "Verification",
                 [
                     f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
-                    "every published round and award. "
+                    "every published round and award. It cannot prove the counts of applicants or outages, "
+                    "or anything recorded after the close, which come from the site's other records. "
                     "This edition leaves out bidders' names, bids, eligibility, round results, starting and "
                     "reservation prices, any benchmark, and the manager's assessment and recommendation.",
                 ],

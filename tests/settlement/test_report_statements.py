@@ -9,7 +9,9 @@ from django.utils import timezone
 from auctions.announcing import lower_targets
 from auctions.products import announce_prices, save_product
 from auctions.registration import register_directly
+from bidding import controls
 from bidding.intents import to_cancel
+from bidding.models import Lapse, Outage
 from bidding.starting import start_auction
 from qualification import checking, deciding
 from settlement import decision
@@ -270,3 +272,20 @@ def test_a_company_renamed_after_the_close_is_a_listed_correction(programme):
         ("Supplier A", "Amended Power")
     ]
     assert "1 correction was made" in points(report) and "DOES NOT" not in points(report)
+
+
+@pytest.mark.parametrize("cause", [Lapse.Cause.PROXY, Lapse.Cause.FROZEN])
+def test_a_hold_has_its_true_cause_and_an_outage_is_not_passed_off_as_proved(programme, cause):
+    run = programme.auction([product_values("P1", 10, "75.00")], {"A": 8, "B": 8})
+    run.bid("A", P1=6)
+    opens, ends, second = run.round.opens_at, run.round.closes_at, timedelta(seconds=1)
+    Lapse.objects.create(cause=cause, began_at=ends - second, ended_at=ends + second)
+    run.tick()
+    run.control(controls.let_close)
+    Outage.objects.create(began_at=opens, ended_at=opens + 20 * second)
+    report = report_of(run)
+    reasons = {row["Event"]: row["Reason"] for row in rows(report, "Events")}
+    assert reasons["Round held"] == cause.label and "not the log" in reasons["Outage"]
+    assert any(
+        "cannot prove" in part and "outages" in part for part in report.parts() if isinstance(part, str)
+    )
