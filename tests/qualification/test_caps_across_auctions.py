@@ -115,6 +115,19 @@ def test_an_offer_leaves_room_for_live_eligibility(programme):
     assert offers.room_under_caps(opening, a) == 1
 
 
+@pytest.mark.parametrize(("between", "latest", "room"), [(8, 20, 5), (20, 9, 2), (20, 6, 0)])
+def test_an_offer_is_under_the_lower_of_its_auctions_cap_and_the_latest(programme, between, latest, room):
+    """Of three applications, the one in between counts for nothing. A has 7 under a first cap of 12."""
+    opening, a = taken_through_an_offer(programme), programme.supplier("A").company
+    for on, assessed in ((NOVEMBER, between), (date(2028, 1, 24), latest)):
+        later = qualified(programme, "firstenergy-ohio", on)
+        later.auction.applications.update(assessed_cap=assessed)
+    assert offers.room_under_caps(opening, a) == room
+    for unsettled in ({"sent_at": None}, {"sent_at": later.auction.announced_at, "status": "rejected"}):
+        later.auction.applications.update(**unsettled)
+        assert offers.room_under_caps(opening, a) == min(12, between) - 7
+
+
 def won_by_b(programme, *, ruled):
     first = qualified(programme, "aep-ohio", keys="AB")
     if ruled:
