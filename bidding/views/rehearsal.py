@@ -102,6 +102,7 @@ def simulate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
             costs=(data["lowest_cost"], data["highest_cost"]),
         )
         inputs = {name: str(data[name]) for name in form.fields if name != "name"}
+        inputs["decrements"] = data["decrements"]
         simulations.queue_simulation(
             actor, auction, scenario, name=data["name"], runs=data["runs"], inputs=inputs
         )

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from auctions.models import Auction
+from auctions.rule_tables import rows_in
 from bidding import standing
 from bidding.engine.terms import Offer
 from bidding.rehearsal.mocks import create_mock, who_has_rehearsed
@@ -127,13 +128,18 @@ def test_the_presets_take_no_standing_bids(programme):
 def test_the_console_compares_variants(programme):
     run = programme.auction(start=False)
     client = programme.client(programme.manager)
-    form = client.get(run.url("simulate")).context["form"]
     for name, change in (("As set up", 0), ("Dearer", 30)):
+        # The second form starts from what the first was given.
+        form = client.get(run.url("simulate")).context["form"]
         values = {field.name: field.value() for field in form} | {
             "name": name,
             "price_change": change,
             "runs": 20,
         }
+        # A browser posts the table cell by cell.
+        columns = form.fields["decrements"].widget.columns
+        cells = zip(*rows_in(values.pop("decrements"), columns), strict=True)
+        values |= {f"decrements-{column.name}": each for column, each in zip(columns, cells, strict=True)}
         assert client.post(run.url("simulate"), values).status_code == 302
     run_waiting()
     plain, dearer = (variant.summary["rounds"]["median"] for variant in run.auction.simulations.all())
