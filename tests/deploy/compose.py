@@ -16,14 +16,14 @@ ANSWERS = ("--url", "Auctions.example.org/", "--from=auctions@example.org", "--m
 _INNERMOST = re.compile(r"\$\{(\w+)(?::([-?])([^${}]*))?\}")
 
 
-def write_env(folder, *arguments, **variables):
+def write_env(folder, *arguments, stdin=subprocess.DEVNULL, **variables):
     """Runs a copy of the script, whose .env is then `folder`'s."""
     (folder / "deploy").mkdir(exist_ok=True)
     script = shutil.copy(ROOT / "deploy" / "write-env", folder / "deploy")
     return subprocess.run(
         [script, *arguments],
         env={"PATH": os.defpath} | variables,
-        stdin=subprocess.DEVNULL,
+        stdin=stdin,
         capture_output=True,
         text=True,
     )

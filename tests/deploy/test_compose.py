@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -70,7 +71,11 @@ def test_a_slip_writes_no_env(tmp_path):
     for slip, complaint in {
         "--url=http://auctions.example.org": "must be like https://",
         "--url=https://example.org/auctions": "no port or path",
+        "--url=auctions..example.org": "must be like https://",
         "--from=o'brien": "The sender",
+        "--from=auctions@example": "The sender",
+        "--mail=587": "The mail server must be",
+        "--mail": "needs a value",
         "--mail=mail.example.org:70000": "no port 70000",
         "--mail=": "pass --mail",
         "--mail-user=me": "MAIL_PASSWORD",
@@ -78,6 +83,18 @@ def test_a_slip_writes_no_env(tmp_path):
     }.items():
         done = write_env(tmp_path, *ANSWERS, slip)
         assert done.returncode == 1 and complaint in done.stderr and not (tmp_path / ".env").exists(), slip
+
+
+def test_a_typed_slip_is_asked_again(tmp_path):
+    keyboard, terminal = os.openpty()
+    os.write(keyboard, b"auctions.example.org \nauctions.example.org\nme@example.org\n\nmail.example.org\n\n")
+    done = write_env(tmp_path, stdin=terminal)
+    os.close(keyboard)
+    os.close(terminal)
+    assert done.returncode == 0 and "The sender must be" in done.stderr
+    values = env_in(tmp_path)
+    assert values["TICKDOWN_URL"] == "https://auctions.example.org"
+    assert values["TICKDOWN_FROM_EMAIL"] == "me@example.org"
 
 
 def test_every_setting_in_env_reaches_every_process():
