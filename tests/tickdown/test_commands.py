@@ -5,7 +5,9 @@ import sys
 
 import httpx
 import pytest
+from django.core.management import call_command
 
+from tenants.models import Person
 from tests.commands import environment, tickdown
 from tests.programme import CASES, case
 from tests.reading import text_in
@@ -82,6 +84,21 @@ def test_init_then_serve_lets_the_manager_sign_in(tmp_path, serve):
         assert "Create an auction" in home.text
 
 
+def test_init_asks_again_after_a_slip(db, monkeypatch, capsys):
+    good = "correct horse battery"
+    typed = iter(
+        [" ", "Lakeside Light", "ann.example", "ann@lakeside.example", "short", good, "typo", good, good]
+    )
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("builtins.input", lambda _: next(typed))
+    monkeypatch.setattr("getpass.getpass", lambda _: next(typed))
+    monkeypatch.setattr("tickdown.management.commands.init.call_command", lambda *_, **__: None)
+    call_command("init")
+    assert Person.objects.get(email="ann@lakeside.example").check_password(good)
+    said = capsys.readouterr().err
+    assert all(each in said for each in ("cannot be blank", "valid email", "too short", "differ"))
+
+
 def test_the_demo_starts_an_auction_for_the_visitor(serve):
     with httpx.Client(base_url=serve("demo"), follow_redirects=True, trust_env=False, timeout=30) as client:
         auction = re.search(r'name="auction" value="([\w-]+)"', client.get("/").text)[1]
@@ -89,7 +106,7 @@ def test_the_demo_starts_an_auction_for_the_visitor(serve):
         assert "I am ready" in room.text
         started = post_form(client, "/", f"/t/demo/auctions/{auction}/demo/start/")
         assert "Your bid for round 1" in started.text
-        suggested = post_form(client, "/", f"/t/demo/auctions/{auction}/demo/suggest/")
+        suggested = post_form(client, "/", f"/t/demo/auctions/{auction}/bidding/suggest/")
         boxes = [tag for tag in re.findall(r"<input[^>]+>", suggested.text) if 'name="tranches_' in tag]
         assert len(boxes) == 16 and sum(int(re.search(r'value="(\d+)"', tag)[1]) for tag in boxes) == 14
         for other in set(re.findall(r'name="auction" value="([\w-]+)"', client.get("/").text)) - {auction}:

@@ -2,6 +2,7 @@ import getpass
 import secrets
 import sys
 from argparse import ArgumentParser
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
@@ -32,8 +33,12 @@ class Command(BaseCommand):
         parser.add_argument("--manager-name", help="the manager's name (default: from the address)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        name = options["name"] or _ask("The programme's name", "--name")
-        email = (options["email"] or _ask("The manager's email address", "--email")).strip().lower()
+        name = options["name"] or _ask("The programme's name", "--name", _check_name)
+        email = (
+            (options["email"] or _ask("The manager's email address", "--email", validate_email))
+            .strip()
+            .lower()
+        )
         call_command("migrate", verbosity=0)
         tenant = Tenant(name=name, slug=options["slug"] or slugify(name)[:40], zone_name=options["zone"])
         person = Person.objects.filter(email=email).first()
@@ -57,16 +62,43 @@ class Command(BaseCommand):
         self.stdout.write(f"Run `tickdown serve`, then sign in at {absolute(tenant.url('home'))}")
 
 
-def _ask(question: str, flag: str) -> str:
+def _check_name(name: str) -> None:
+    Tenant._meta.get_field("name").clean(name, None)
+
+
+def _passes(check: Callable[[str], None], answer: str) -> bool:
+    try:
+        check(answer)
+    except ValidationError as error:
+        sys.stderr.write(" ".join(error.messages) + "\n")
+        return False
+    return True
+
+
+def _ask(question: str, flag: str, check: Callable[[str], None]) -> str:
     if not sys.stdin.isatty():
         raise CommandError(f"{question} is needed: pass {flag}.")
-    return input(f"{question}: ")
+    while True:
+        answer = input(f"{question}: ").strip()
+        if _passes(check, answer):
+            return answer
+
+
+def _typed_password() -> str:
+    """Asked twice, since nobody sees a slip in it and a new site may have no mail to reset it by."""
+    while password := getpass.getpass("The manager's password (12 characters or more): "):
+        if not _passes(validate_password, password):
+            continue
+        if getpass.getpass("The same again: ") == password:
+            break
+        sys.stderr.write("The two differ.\n")
+    return password
 
 
 def _password() -> tuple[str, bool]:
     password = env.str("TICKDOWN_PASSWORD", "")
     if not password and sys.stdin.isatty():
-        password = getpass.getpass("The manager's password (12 characters or more): ")
+        password = _typed_password()
     if not password:
         return secrets.token_urlsafe(12), True
     validate_password(password)
