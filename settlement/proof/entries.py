@@ -22,6 +22,19 @@ def with_whole_numbers(value: Any) -> Any:
     return json.loads(json.dumps(value), parse_float=lambda n: int(f) if (f := float(n)).is_integer() else f)
 
 
+def same(one: Any, other: Any) -> bool:
+    """As JSON values. To Python alone, true is 1."""
+    if isinstance(one, dict):
+        return (
+            isinstance(other, dict)
+            and one.keys() == other.keys()
+            and all(same(one[k], other[k]) for k in one)
+        )
+    if isinstance(one, list):
+        return isinstance(other, list) and len(one) == len(other) and all(map(same, one, other))
+    return bool(one == other) and isinstance(one, bool) == isinstance(other, bool)
+
+
 def arrival_of(bid: dict[str, Any]) -> datetime:
     return time_of(bid.get("arrived_at", bid["confirmed_at"]))
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from formats.chain import FIRST_HASH, next_hash
 from settlement.proof.bundle import Unproven, read_object
-from settlement.proof.entries import Entry, LoggedRound, arrival_of, time_of
+from settlement.proof.entries import Entry, LoggedRound, arrival_of, time_of, with_whole_numbers
 from settlement.proof.kinds import Place, place_of
 from settlement.proof.rounds import follow_rounds
 
@@ -14,6 +14,8 @@ __all__ = ["Entry", "LoggedRound", "arrival_of", "check_outline", "logged_rounds
 ENDINGS = ("auction.closed", "auction.cancelled")
 # A server's clock is corrected now and then, and a write that wraps another bears the time that it began.
 _BIDDING_SLACK, _SLACK = timedelta(seconds=1), timedelta(minutes=1)
+# A JSON number with a point or an exponent. The site writes none.
+_FRACTION = re.compile(r"[\[,:]\s*-?\d+[.eE][-+\deE]+\s*[,\]}]")
 
 # Fields that are shown or gathered, and so would not fail by themselves if they were of another type.
 _TYPES: dict[str, dict[str, type]] = {
@@ -23,7 +25,15 @@ _TYPES: dict[str, dict[str, type]] = {
     "bid.confirmed": {"confirmation": str},
     "discretion.ended": {"products": list},
     "round.previewed": {"closes": bool},
+    "product.saved": {"code": str},
+    "product.removed": {"code": str},
+    "tranches.carried_in": {"product": str},
+    "bidder.registered": {"bidder": str, "company": str, "eligibility": int},
+    "bidder.unregistered": {"bidder": str, "company": str},
+    "standing_bid.left": {"bidder": str},
+    "standing_bid.withdrawn": {"bidder": str},
 }
+_PLAN_TERMS = ("early_rounds", "early_round_seconds", "round_seconds", "early_gap_seconds", "gap_seconds")
 
 
 def read_chain(text: bytes, chain: str) -> list[Entry]:
@@ -43,7 +53,7 @@ def read_chain(text: bytes, chain: str) -> list[Entry]:
             )
         if entry.get("chain") != chain:
             raise Unproven("chain", f"entry {number} belongs to another auction.")
-        entries.append(entry | {"hash": stated})
+        entries.append((with_whole_numbers(entry) if _FRACTION.search(body) else entry) | {"hash": stated})
     if not any(entry["action"] in ENDINGS for entry in entries):
         raise Unproven("chain", "the log stops before the end of the auction.")
     return entries
@@ -85,7 +95,15 @@ def _check_types(entry: Entry) -> None:
     fields = [(data[name], kind) for name, kind in _TYPES.get(entry["action"], {}).items()]
     if entry["action"] == "auction.started":
         fields += [(name, str) for name in data["names"].values()]
-    if not all(isinstance(value, kind) for value, kind in fields):
+        fields += [(data["plan"][term], int) for term in _PLAN_TERMS if "plan" in data]
+    if entry["action"] == "plan.changed":
+        fields += [(data[term], str) for term in _PLAN_TERMS if term in data]
+    if entry["action"] == "discretion.ended":
+        fields += [(product, str) for product in data["products"]]
+    if place_of(entry["action"]) is Place.BIDDING and entry["action"] not in ("auction.started", *ENDINGS):
+        fields.append((data["round"], int))
+    # Not `isinstance`, to which True is a number.
+    if not all(type(value) is kind for value, kind in [(data, dict), *fields]):
         raise Unproven("bundle", f"entry {entry['number']} has a field of the wrong kind.")
 
 

@@ -10,7 +10,7 @@ from bidding.engine.replay import replay, result_document
 from bidding.engine.state import Outcome, State
 from formats.text import count
 from settlement.proof.bundle import Unproven
-from settlement.proof.entries import with_whole_numbers
+from settlement.proof.entries import same
 from settlement.proof.log import Entry, LoggedRound
 
 
@@ -20,12 +20,12 @@ def check_record(record: Record, rounds: list[LoggedRound]) -> None:
         raise Unproven("record", f"it has {count(len(recorded_rounds), 'round')}, and the log {len(rounds)}.")
     for number, (recorded, logged) in enumerate(zip(recorded_rounds, rounds, strict=True), start=1):
         for bidder in sorted(recorded["bids"].keys() | logged.bids.keys()):
-            if recorded["bids"].get(bidder) != logged.bids.get(bidder):
+            if not same(recorded["bids"].get(bidder), logged.bids.get(bidder)):
                 raise Unproven(
                     "bid", f"in round {number}, the record does not hold the last confirmed bid of {bidder}."
                 )
         for key, what in (("next_prices", "price override"), ("new_targets", "target cut")):
-            if recorded.get(key) != logged.decisions.get(key):
+            if not same(recorded.get(key), logged.decisions.get(key)):
                 raise Unproven("decision", f"in round {number}, the record and the log differ on a {what}.")
 
 
@@ -50,10 +50,10 @@ def replayed(record: Record, laid: list[LoggedRound]) -> list[Outcome]:
 def _was_legal(state: State, logged: dict[str, Any]) -> bool:
     position = state.positions[logged["bidder"]]
     try:
-        legal = check_bid(state.board, position, bid_from(with_whole_numbers(logged["bid"])))
+        legal = check_bid(state.board, position, bid_from(logged["bid"]))
     except Refusal:
         return False
-    return position.is_due_to_bid(state.board) and bid_document(legal) == logged["bid"]
+    return position.is_due_to_bid(state.board) and same(bid_document(legal), logged["bid"])
 
 
 def check_results(
@@ -64,12 +64,12 @@ def check_results(
         raise Unproven("results", "the number of published rounds differs from the replay's.")
     for number, (own, theirs) in enumerate(zip(ours["rounds"], published["rounds"], strict=True), start=1):
         for key in ("prices", "stacks", "free", "eligibility", "number"):
-            if own.get(key) != theirs.get(key):
+            if not same(own.get(key), theirs.get(key)):
                 raise Unproven("results", f"round {number}'s published {key} differ from the replay's.")
     for number, (outcome, logged) in enumerate(zip(outcomes, rounds, strict=True), start=1):
         board, stated = outcome.after.board, logged.published or {}
         next_prices = {product: str(price) for product, price in board.prices.items()}
-        if (stated["next_prices"], stated["targets"]) != (next_prices, board.targets):
+        if not same([stated["next_prices"], stated["targets"]], [next_prices, board.targets]):
             raise Unproven(
                 "results", f"the prices or targets logged after round {number} differ from the replay's."
             )
@@ -79,7 +79,7 @@ def check_results(
     if is_closed != (ours["status"] == "closed"):
         raise Unproven("awards", "the log closes the auction, but by the replay bidding would go on.")
     for where, stated in (("published", published), ("logged", entries[-1]["data"])):
-        if any(stated.get(key) != ours.get(key) for key in ("awards", "unfilled")):
+        if not all(same(stated.get(key), ours.get(key)) for key in ("awards", "unfilled")):
             raise Unproven("awards", f"the {where} awards differ from the replay's.")
     if published["status"] != ours["status"]:
         raise Unproven("results", "the published status differs from the replay's.")

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from settlement.proof import windows
 from settlement.proof.bundle import Unproven
-from settlement.proof.entries import PLACED_AT_OPENING, Entry, LoggedRound, arrival_of, time_of
+from settlement.proof.entries import PLACED_AT_OPENING, Entry, LoggedRound, arrival_of, same, time_of
 from settlement.proof.kinds import Place, place_of
 
 _UNPUBLISHED = ("scheduled", "open", "held", "ended")
@@ -101,7 +101,7 @@ class _Reader:
             self._lay(entry)
         elif action == "auction.cancelled":
             previews = sorted(self.closing_previews)
-            if data.get("closing_previews", previews) != previews:
+            if not same(data.get("closing_previews", previews), previews):
                 raise _out_of_place(entry, "misstates which closing results had been previewed")
         elif action in ("bid.late", "bid.missed"):
             windows.check_refusal(entry, self._round(entry, earliest=1))

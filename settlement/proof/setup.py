@@ -8,6 +8,7 @@ from typing import Any
 from bidding.engine.draw import seed_from
 from bidding.engine.record import Record, record_document
 from settlement.proof.bundle import Unproven
+from settlement.proof.entries import same
 from settlement.proof.log import Entry, only
 
 _MARKS = {"real": "", "mock": "MOCK: ", "practice": "PRACTICE: "}
@@ -93,7 +94,7 @@ def _staged_as(created: dict[str, Any], started: dict[str, Any]) -> str | None:
 def check_terms(record: Record, raw: dict[str, Any], entries: list[Entry]) -> None:
     document, started = record_document(record), only(entries, "auction.started")["data"]
     for key in ("mechanism", "products", "bidders", "decrements", "closing"):
-        if document.get(key) != started["setup"].get(key):
+        if not same(document.get(key), started["setup"].get(key)):
             raise Unproven("set-up", f"the record's {key} differ from what was frozen at round 1.")
     if {bidder["id"]: bidder.get("name") for bidder in raw["bidders"]} != started["names"]:
         raise Unproven("set-up", "the record's names of bidders differ from those logged at round 1.")

@@ -88,11 +88,11 @@ def same_results(javascript, records):
 
 
 def is_mistyped(in_javascript, in_python):
-    return in_javascript == "bundle" or (in_python == "bundle" and in_javascript is not None)
+    return "bundle" in (in_javascript, in_python) and None not in (in_javascript, in_python)
 
 
 def same_verdicts(javascript, cases, *, may_be_mistyped=False):
-    """A mistyped field may fail under two codes, and Python overlooks some that decide nothing."""
+    """A mistyped field may fail under two codes, but never passes one verifier and fails the other."""
 
     def sent(case):
         typed = {name: getattr(case, name) for name in ("keys", "commitments", "fingerprints")}
@@ -148,6 +148,13 @@ def test_both_verifiers_agree_on_logs_spoilt_by_chance(javascript, exhaustive):
     bundles = [stored("bundle-1.zip"), stored("bundle-2.zip")]
     cases = [Case(*generated.spoilt_bundle(bundles[n % 2], n)) for n in range(1000 if exhaustive else 40)]
     assert {None, "sequence", "window"} <= set(same_verdicts(javascript, cases, may_be_mistyped=True))
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("name", ["bundle-1.zip", "bundle-2.zip"])
+def test_both_verifiers_agree_on_every_field_mistyped(javascript, name):
+    cases = [Case(*each) for each in generated.mistyped_bundles(stored(name))]
+    assert {None, "bundle"} <= set(same_verdicts(javascript, cases, may_be_mistyped=True))
 
 
 @pytest.mark.parametrize(

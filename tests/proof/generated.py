@@ -167,3 +167,20 @@ def spoilt_bundle(bundle, number):
     elif way == "changed" and entry["data"]:
         way = _spoil(luck, entry["data"])
     return f"{number}: entry {place + 1}, {entry['action']}, {way}", forgery.bundle()
+
+
+def mistyped_bundles(bundle):
+    """Each field of each kind of entry, in turn, as every other type and as a number of another spelling."""
+    forgery, seen = Forgery(bundle), set()
+    for entry in forgery.entries:
+        for holder, key in [(entry, "data"), (entry, "actor"), *_places(entry["data"])]:
+            value = holder[key]
+            if (kind := (entry["action"], key, type(value))) in seen:
+                continue
+            seen.add(kind)
+            respelt = [float(value), int(value), bool(value), str(value)] if isinstance(value, int) else []
+            for other in [None, 7, [], {}, *respelt]:
+                if type(other) is not type(value):
+                    holder[key] = other
+                    yield f"{entry['action']}, {key}: {other!r} for {value!r:.30}", forgery.bundle()
+            holder[key] = value

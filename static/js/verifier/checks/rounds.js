@@ -121,7 +121,12 @@ class Walk {
     if (moves) checkWindow(entry, round);
     if (action === "bidder.barred") round.barred.add(data.text("bidder"));
     if (action === "bidder.readmitted") round.barred.delete(data.text("bidder"));
-    if (action === "discretion.ended") data.list("products").forEach((product) => settled.add(product));
+    if (action === "discretion.ended") {
+      for (const product of data.list("products")) {
+        entry.check(typeof product === "string", "bundle", "names a product by something other than text");
+        settled.add(product);
+      }
+    }
   }
 
   bid(entry, round) {
