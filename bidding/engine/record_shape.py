@@ -6,7 +6,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    field_validator,
+    model_validator,
+)
 
 from bidding.engine.money import CENT, MAX_PRICE
 from bidding.engine.terms import Mechanism
@@ -43,6 +50,8 @@ Count = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Price = Annotated[Decimal, Field(ge=CENT, le=MAX_PRICE), AfterValidator(_cents)]
 # A wrong quantity is a fault of the bid or the decision, so the rules judge it, not the shape.
 Quantity = Annotated[Any, BeforeValidator(_whole)]
+# Only one is reported, and a million would fill the memory.
+_FIRST_FAULT = Field(fail_fast=True)
 
 
 class Shape(BaseModel):
@@ -53,7 +62,7 @@ class Shape(BaseModel):
         if not isinstance(given, dict):
             return given
         fields = cls.model_fields
-        for key in sorted(given.keys() - fields.keys()):
+        for key in sorted(key for key in given if key not in fields and len(key) <= 100):
             for name in fields:
                 if name not in given and _letters(key) == _letters(name):
                     raise ValueError(f"the key {key[:80]!r} should be spelt {name!r}")
@@ -101,7 +110,7 @@ class OfferShape(Shape):
 class BidShape(Shape):
     tranches: dict[str, Quantity] | None = None
     exit_price: Decimal | None = None
-    offers: list[OfferShape] | None = Field(default=None, max_length=MAX_TARGET)
+    offers: Annotated[list[OfferShape], _FIRST_FAULT] | None = Field(default=None, max_length=MAX_TARGET)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -111,9 +120,9 @@ class BidShape(Shape):
 
 
 class RoundShape(Shape):
-    bids: dict[str, BidShape]
+    bids: Annotated[dict[str, BidShape], _FIRST_FAULT]
     new_targets: dict[str, Quantity] | None = None
-    next_prices: dict[str, Decimal] | None = None
+    next_prices: Annotated[dict[str, Decimal], _FIRST_FAULT] | None = None
 
 
 class RecordShape(Shape):
@@ -124,7 +133,7 @@ class RecordShape(Shape):
     bidders: list[BidderShape] = Field(max_length=MAX_BIDDERS)
     decrements: list[DecrementShape] = Field(max_length=1_000)
     closing: ClosingShape | None = None
-    rounds: list[RoundShape] = Field(max_length=MAX_ROUNDS)
+    rounds: Annotated[list[RoundShape], _FIRST_FAULT] = Field(max_length=MAX_ROUNDS)
 
     @field_validator("products")
     @classmethod
