@@ -137,7 +137,8 @@ def products_in(
 
 
 def _is_total(row: SheetRow) -> bool:
-    words = [str(cell).casefold().rstrip(":") for cell in row.cells.values() if not isinstance(cell, Decimal)]
+    texts = (cell for key, cell in row.cells.items() if key != PROXIES and not isinstance(cell, Decimal))
+    words = [str(cell).casefold().rstrip(":") for cell in texts]
     return words in (["total"], ["totals"])
 
 

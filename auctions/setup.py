@@ -1,6 +1,7 @@
 """Creating an auction and changing it before round 1."""
 
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -53,7 +54,7 @@ def create_auction(
     rules: Rules,
     kind: Auction.Kind = Auction.Kind.REAL,
     rehearses: Auction | None = None,
-    origin: dict[str, object] | None = None,
+    origin: dict[str, Any] | None = None,
 ) -> Auction:
     auction = Auction(
         tenant=actor.tenant,
@@ -106,7 +107,7 @@ def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> 
     products = list(original.products.all())
     if not original.rules.several_products:
         products = (own_products(original) or products)[:1]
-    origin: dict[str, object] = {"clone_of": original.name, "products_copied": len(products)}
+    origin = {"clone_of": original.name, "products_copied": len(products)}
     clone = create_auction(
         actor, name=name, date=date, rulebook_name=original.rulebook_name, rules=original.rules, origin=origin
     )

@@ -67,6 +67,8 @@ def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
         name = str(cell) if isinstance(cell, Decimal) else text_of(cell)
         if name.casefold() == "total" and "total" not in codes:
             continue
+        if not name:
+            raise Unreadable(f"Row {row.number}: {_PRODUCT.heading} is empty.")
         if (code := codes.get(name.casefold())) is None:
             hint = " Each row needs a product's code, then its tranches." if name.isdecimal() else ""
             raise Unreadable(f"Row {row.number}: this auction has no product {name[:40]!r}.{hint}")

@@ -9,7 +9,7 @@ from formats.error_cells import error_in, with_errors_shown
 from formats.numbers import decimal_mark_of, read_number
 from formats.tables import MEGABYTE, Cell, Row, Table, Unreadable, find_tables, heading_key, text_of
 from formats.text import listed
-from formats.units import after, are_units, is_unit
+from formats.units import after, are_units, is_unit, words_of
 
 MAX_SHEET_BYTES = 2 * MEGABYTE
 MAX_SHEET_ROWS = 1_000
@@ -119,10 +119,10 @@ def open_sheet(
         raise Unreadable(f"No row has the headings {listed(c.heading for c in required)}. See the template.")
     if len(tables) > 1:
         raise Unreadable(f"The sheets {listed(t.sheet for t in tables)} each hold such a table. Keep one.")
-    return _taken_in(tables[0], first_row)
+    return _taken_in(tables[0], first_row, columns)
 
 
-def _taken_in(table: Table, first_row: int) -> RawSheet:
+def _taken_in(table: Table, first_row: int, columns: list[Column]) -> RawSheet:
     rows: list[tuple[int, Row]] = []
     for number, row in enumerate(table.rows, start=table.header_row + first_row):
         texts = [text_of(cell) if cell != "" else "" for cell in row]
@@ -136,13 +136,25 @@ def _taken_in(table: Table, first_row: int) -> RawSheet:
     width = len(table.header)
     even = [(number, [*map(_narrowed, row[:width]), *[""] * (width - len(row))]) for number, row in rows]
     header = table.header
-    if even and all(is_unit(text_of(cell)) for cell in even[0][1]):
+    if even and _holds_units(header, [text_of(cell) for cell in even[0][1]], columns):
         units = [text_of(cell) for cell in even.pop(0)[1]]
         header = [
-            f"{name} ({unit})" if name and unit.strip("-–— ") else name
+            f"{name} ({unit})"
+            if name and unit.strip("-–— ") and is_unit(unit) and not is_note(name)
+            else name
             for name, unit in zip(header, units, strict=True)
         ]
     return RawSheet(header, even, table.separator)
+
+
+def _holds_units(header: list[str], cells: list[str], columns: list[Column]) -> bool:
+    """A column that is none of ours, such as one of notes, may hold anything in that row."""
+    ours = [
+        cell
+        for name, cell in zip(header, cells, strict=True)
+        if cell and any(c.is_headed(name) or c.has_another_unit(name) for c in columns)
+    ]
+    return all(map(is_unit, ours if any(map(words_of, ours)) else cells))
 
 
 def _narrowed(cell: Cell) -> Cell:

@@ -86,6 +86,8 @@ def _is_total(row: SheetRow) -> bool:
 
 def _load(row: SheetRow, utilities: list[Utility]) -> tuple[str, str]:
     name, class_name = (str(row.cells.get(key, "")).strip() for key in ("utility", "customer_class"))
+    if not (name and class_name):
+        raise Unreadable(f"Row {row.number}: {'Customer class' if name else 'Utility'} is empty.")
     if not (utility := meant_by(name, utilities)):
         raise Unreadable(f"Row {row.number}: {name[:80]!r} is not one of the programme's utilities.")
     if not (customer_class := meant_by(class_name, utility.classes.all())):

@@ -165,6 +165,15 @@ def test_the_example_imports_as_it_is_under_every_preset(programme, client, pres
     assert added and not warnings
 
 
+def test_a_note_among_the_units_and_a_total_of_proxies_are_passed_over():
+    sheet = f"{HEADINGS},Price,Proxy,Notes\n,,,,,tranches,,%s,$/MW-day,As filed\n"
+    sheet += f"{ROW},72.5,110,\nTotal,,,,,4,13,72.5,110,"
+    (product,) = read(sheet % "$/MWh")
+    assert (product["starting_price"], product["capacity_proxies"]) == (Decimal("72.5"), {"2027": "110.00"})
+    with pytest.raises(Unreadable, match="another unit"):
+        read(sheet % "¢/kWh")
+
+
 def test_capacity_proxies_travel_through_a_sheet(programme):
     header, two_years = f"{HEADINGS},Capacity proxy ($/MW-day)", ROW.replace("2028-05", "2029-05")
     assert read(f'{header}\n{ROW},"$110,5"')[0]["capacity_proxies"] == {"2027": "110.50"}
