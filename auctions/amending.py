@@ -9,6 +9,7 @@ from uuid import UUID
 
 from auctions.changes import AuctionChange
 from auctions.models import Auction, Calendar, CalendarEvent, Product
+from auctions.models.calendar import RULED_DEADLINES
 from auctions.publicity import publicise
 from auctions.rule_sections import RULES
 from auctions.rule_values import reading_of
@@ -52,7 +53,7 @@ class _SetUp:
         auction = Auction.unscoped.get(pk=auction.pk)
         calendar = Calendar.unscoped.filter(auction=auction).first()
         dates = {title: getattr(calendar, name, None) for name, title in Calendar.titles().items()}
-        for name, title in Calendar.titles().items():
+        for name, title in (Calendar.titles() | RULED_DEADLINES).items():
             at = calendar.hour(name) if calendar else None
             dates[f"{title}, time"] = None if at is None else hour(at)
         events = {event.pk: event for event in calendar.added.all()} if calendar else {}

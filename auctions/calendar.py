@@ -14,6 +14,7 @@ from auctions.amending import amendments
 from auctions.changes import AuctionChange, preparing
 from auctions.doubts.dates import day_off, odd_hour
 from auctions.models import Auction, Calendar
+from auctions.models.calendar import RULED_DEADLINES
 from auctions.rules import Rules
 from formats.dates import months_later
 from formats.text import count, day, moment
@@ -88,6 +89,8 @@ def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
         # A window may well open with its day.
         if on and not (name.endswith("_opens") and calendar.hour(name) == time()):
             yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
+    for name, title in RULED_DEADLINES.items():
+        yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
 
 
 def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
@@ -162,7 +165,7 @@ def set_calendar(
     *,
     hours: Mapping[str, time | None] | None = None,
 ) -> None:
-    """`hours` is by the name of the date. One that is left out stays, and None restores the usual hour."""
+    """`hours` is by the name of a date or ruled deadline. One left out stays; None restores the usual."""
     with preparing(actor, auction) as change, amendments(change, reason):
         if not auction.is_real:
             raise Refused("A rehearsal has no calendar, and cannot be announced.")
@@ -190,7 +193,7 @@ def _fill(calendar: Calendar, dates: Mapping[str, date | None], hours: Mapping[s
         setattr(calendar, name, on)
     calendar.hours = {name: at for name, at in calendar.hours.items() if name not in hours}
     for name, at in hours.items():
-        if at is not None and getattr(calendar, name) is None:
+        if at is not None and name not in RULED_DEADLINES and getattr(calendar, name) is None:
             raise Refused("Give the date as well as the time.", field=name)
         if at not in (None, calendar.hour(name)):
             calendar.hours[name] = f"{at:%H:%M}"

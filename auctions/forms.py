@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from auctions.calendar import OPTIONAL_DATES
 from auctions.models import Auction, Calendar, Product
+from auctions.models.calendar import DEFICIENCIES, GUARANTIES, RULED_DEADLINES
 from auctions.product_fields import ProductTable
 from auctions.products import MAX_TRANCHES, product_faults
 from auctions.rulebooks import rulebooks_of
@@ -138,16 +139,36 @@ class RegistrationForm(forms.Form):
         )
 
 
-class CalendarForm(forms.Form):
-    """`later` names the dates of figures that follow the announcement, which may be left empty."""
+_RULED_HELP = {
+    GUARANTIES: "The rules set the day. With no time, it lasts the whole day.",
+    DEFICIENCIES: "On the next business day, or the second for security. With no time, 6 PM. "
+    "Notices already sent keep their time.",
+}
 
-    def __init__(self, *args: Any, later: Collection[str] = (), **options: Any) -> None:
+
+class CalendarForm(forms.Form):
+    """`later` names the dates of figures that follow the announcement, which may be left empty.
+
+    `ruled` names the deadlines that take only an hour.
+    """
+
+    def __init__(
+        self, *args: Any, later: Collection[str] = (), ruled: Collection[str] = (), **options: Any
+    ) -> None:
         super().__init__(*args, **options)
         titles = Calendar.titles().items()
         self.titles = {name: title for name, title in titles if name in later or name not in OPTIONAL_DATES}
         for name, title in self.titles.items():
             self.fields[name] = DayField(label=title, required=name not in OPTIONAL_DATES)
             self.fields[f"{name}_hour"] = HourField(label=f"{title}, time", required=False)
+        self.ruled = ruled
+        for name in ruled:
+            self.fields[f"{name}_hour"] = HourField(
+                label=f"{RULED_DEADLINES[name]}, time", required=False, help_text=_RULED_HELP[name]
+            )
+
+    def ruled_hours(self) -> list[forms.BoundField]:
+        return [self[f"{name}_hour"] for name in self.ruled]
 
     def rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[name], self[f"{name}_hour"]) for name in self.titles]

@@ -3,6 +3,7 @@
 from datetime import datetime, time
 
 from auctions.models import Calendar
+from auctions.models.calendar import GUARANTIES
 from tenants.business_days import BusinessDays
 
 
@@ -11,4 +12,4 @@ def alternates_due(calendar: Calendar) -> datetime | None:
     if rules.alternate_guaranty != "before-part-1":
         return None
     last_day = BusinessDays.of(tenant).add(calendar.part1_opens, -rules.alternate_guaranty_days)
-    return datetime.combine(last_day, time(23, 59, 59), tenant.zone)
+    return datetime.combine(last_day, calendar.hour(GUARANTIES) or time(23, 59, 59), tenant.zone)

@@ -5,6 +5,7 @@ from datetime import datetime
 from auctions.calendar import calendar_of
 from auctions.changes import AuctionChange, preparing
 from auctions.models import Calendar
+from auctions.models.calendar import DEFICIENCIES
 from auctions.notices import tell_company
 from auctions.registration import strike_off
 from formats.text import moment
@@ -29,7 +30,13 @@ def send_deficiency_notice(actor: Actor, application: Application, items: dict[s
         assert calendar is not None, "nobody applies without a calendar"
         closes = calendar.closes(application.part)
         due = {
-            key: time_to_answer(actor.tenant, change.now, closes, about_security=key == "security")
+            key: time_to_answer(
+                actor.tenant,
+                change.now,
+                closes,
+                about_security=key == "security",
+                hour=calendar.hour(DEFICIENCIES),
+            )
             for key in items
         }
         warn(change, second_chance_doubts(application, list(items), change.now))
@@ -42,7 +49,13 @@ def consequences(application: Application, now: datetime) -> str:
     assert calendar is not None, "nobody applies without a calendar"
     due, for_security = (
         moment(
-            time_to_answer(auction.tenant, now, calendar.closes(application.part), about_security=security),
+            time_to_answer(
+                auction.tenant,
+                now,
+                calendar.closes(application.part),
+                about_security=security,
+                hour=calendar.hour(DEFICIENCIES),
+            ),
             auction.tenant.zone,
         )
         for security in (False, True)

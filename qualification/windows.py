@@ -46,11 +46,18 @@ def open_sections(application: Application, now: datetime) -> list[str]:
 
 
 def time_to_answer(
-    tenant: Tenant, sent_at: datetime, window_closes: datetime, *, about_security: bool
+    tenant: Tenant,
+    sent_at: datetime,
+    window_closes: datetime,
+    *,
+    about_security: bool,
+    hour: time | None = None,
 ) -> datetime:
-    """The later of the due date and 6 PM on the next business day; on the second, for security."""
+    """The later of the due date and `hour`, or 6 PM, on the next business day; the second, for security."""
     days, sent_on = BusinessDays.of(tenant), sent_at.astimezone(tenant.zone).date()
     # A notice sent on a closed day counts from the next open one.
     business_day = sent_on if days.includes(sent_on) else days.add(sent_on, 1)
-    evening = datetime.combine(days.add(business_day, 2 if about_security else 1), time(18), tenant.zone)
+    evening = datetime.combine(
+        days.add(business_day, 2 if about_security else 1), hour or time(18), tenant.zone
+    )
     return max(window_closes, evening)

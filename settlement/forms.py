@@ -6,7 +6,16 @@ from auctions.models import Auction
 from auctions.selectors import named_bidders
 from settlement.models import Review
 from settlement.reports.full_edition import CHECKLIST
-from tenants.fields import AmountField, DayField, MomentField, ReasonForm, long_text, price_field, yes_or_no
+from tenants.fields import (
+    AmountField,
+    DayField,
+    HourField,
+    MomentField,
+    ReasonForm,
+    long_text,
+    price_field,
+    yes_or_no,
+)
 from tenants.uploads import DOCUMENT_HELP
 
 _NOBODY = "none"
@@ -131,7 +140,17 @@ class OfferAnswerForm(forms.Form):
             del self.fields["price"]
 
 
-class OfferPriceForm(forms.Form):
+class OfferHourForm(forms.Form):
+    hour = HourField(
+        label="Answers are due at",
+        required=False,
+        help_text="On the second business day after each offer goes out. Leave it empty for noon.",
+    )
+
+
+class OfferPriceForm(OfferHourForm):
+    field_order = ["price"]
+
     price = price_field(
         "A lower price, $/MWh",
         required=False,

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db.models import Max, Sum
 
 from auctions.changes import AuctionChange
+from auctions.doubts.dates import odd_hour
 from auctions.models import Auction
 from bidding.engine.draw import Draw, Tranche, seed_from
 from formats.text import count, moment, money
@@ -94,8 +95,13 @@ def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
     ]
 
 
-def send_offers(actor: Actor, opening: Opening, *, price: Decimal | None = None) -> None:
-    """`price` is for current suppliers, and may be below the one that the rules set."""
+def send_offers(
+    actor: Actor, opening: Opening, *, price: Decimal | None = None, hour: time | None = None
+) -> None:
+    """`price` is for current suppliers, and may be below the one that the rules set.
+
+    `hour` is when each answer is due on its last day, if not at noon.
+    """
     with at_step(actor, opening, IN_TURN, BEST) as change:
         if opening.offers.filter(step=opening.step).exists():
             raise Refused("The offers are already out.")
@@ -103,6 +109,7 @@ def send_offers(actor: Actor, opening: Opening, *, price: Decimal | None = None)
             price = _checked_price(change, opening, price)
         elif price is not None:
             raise Refused("These tranches are now put to best offers, for which bidders name the price.")
+        warn(change, odd_hour("Answers due", hour, "hour"))
         companies = _invited(change, opening)
         offers = [
             opening.offers.create(company=c, step=opening.step, place=n, price=price)
@@ -116,8 +123,8 @@ def send_offers(actor: Actor, opening: Opening, *, price: Decimal | None = None)
             price=price,
         )
         if opening.step == IN_TURN:
-            _next_in_turn(change, opening)
-        elif not [offer for offer in offers if _put(change, opening, offer, None)]:
+            _next_in_turn(change, opening, hour)
+        elif not [offer for offer in offers if _put(change, opening, offer, None, hour)]:
             next_step(change, opening, "No past bidder can take any.")
 
 
@@ -137,7 +144,9 @@ def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | No
     return price
 
 
-def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal | None) -> bool:
+def _put(
+    change: AuctionChange, opening: Opening, offer: Offer, price: Decimal | None, hour: time | None
+) -> bool:
     tenant = change.actor.tenant
     answer_by = BusinessDays.of(tenant).add(change.today, _DAYS_TO_ANSWER)
     # Fixed now, since the answer is binding. Days that go by meanwhile are served from the market.
@@ -145,7 +154,7 @@ def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal |
     room = room_under_caps(opening, offer.company) if offer.first_day <= opening.last_day else 0
     offer.most, offer.price = min(opening.remaining, room), price
     if offer.most:
-        offer.due_at = datetime.combine(answer_by, time(12), tenant.zone)
+        offer.due_at = datetime.combine(answer_by, time(12) if hour is None else hour, tenant.zone)
         terms = f"at {money(price)}/MWh" if price else "at your best price"
         body = (
             f"You may take up to {count(offer.most, 'tranche')} of {offer.description}, "
@@ -158,9 +167,12 @@ def _put(change: AuctionChange, opening: Opening, offer: Offer, price: Decimal |
     return bool(offer.most)
 
 
-def _next_in_turn(change: AuctionChange, opening: Opening) -> None:
+def _next_in_turn(change: AuctionChange, opening: Opening, hour: time | None = None) -> None:
+    """Each turn ends at the same hour as the one before."""
+    if before := opening.offers.filter(step=IN_TURN).aggregate(at=Max("due_at"))["at"]:
+        hour = before.astimezone(change.actor.tenant.zone).time()
     if opening.remaining and not any(
-        _put(change, opening, offer, offer.price or set_price(opening))
+        _put(change, opening, offer, offer.price or set_price(opening), hour)
         for offer in opening.offers.filter(step=IN_TURN, tranches=None)
     ):
         next_step(change, opening, "Every current supplier has had its turn.")

@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 
 from auctions.guaranty_deadline import alternates_due
 from auctions.models import Calendar, CalendarEvent
+from auctions.models.calendar import GUARANTIES, RULED_DEADLINES
 from tenants.now import now
 
 
@@ -30,7 +31,7 @@ def entries_of(calendar: Calendar) -> list[Entry]:
     entries = [Entry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
     # Announced any later, an auction takes them until Part 1 is due.
     if (due := alternates_due(calendar)) and (calendar.auction.announced_at or now()) < due:
-        entries.append(Entry("Alternate guaranties due", due.date()))
+        entries.append(Entry(RULED_DEADLINES[GUARANTIES], due if calendar.hour(GUARANTIES) else due.date()))
     entries.append(Entry("Auction", calendar.auction.date))
     added = sorted(calendar.added.all(), key=lambda event: event.hour or time())
     entries += [Entry(event.title, event.when, event) for event in added]

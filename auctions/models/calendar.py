@@ -8,6 +8,11 @@ from django.utils import timezone
 from auctions.models.auction import Auction
 from tenants.scoping import Scoped, TenantData
 
+GUARANTIES, DEFICIENCIES = "alternate_guaranties", "deficiency_answers"
+# Deadlines whose day follows from the rules, so that only their hour is set.
+RULED_DEADLINES = {GUARANTIES: "Alternate guaranties due", DEFICIENCIES: "Answers to deficiency notices due"}
+_USUAL_HOURS = {"part1_due": time(12), "part2_due": time(12), DEFICIENCIES: time(18)}
+
 
 class Calendar(Scoped):
     """Only an auction that qualifies its own bidders has one."""
@@ -50,7 +55,7 @@ class Calendar(Scoped):
         """None for a date that lasts the whole day."""
         if given := self.hours.get(name):
             return time.fromisoformat(given)
-        return time(12) if name in ("part1_due", "part2_due") else None
+        return _USUAL_HOURS.get(name)
 
     def when(self, name: str) -> date | datetime:
         """A moment, if the date has an hour."""

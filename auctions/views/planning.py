@@ -10,6 +10,7 @@ from auctions import announcing, calendar, checking, product_sheets
 from auctions.figures.kinds import KINDS
 from auctions.forms import CalendarForm, LowerTargetsForm
 from auctions.models import Calendar
+from auctions.models.calendar import DEFICIENCIES, GUARANTIES
 from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
 from auctions.sheet_import.example import example_sheet
@@ -37,11 +38,12 @@ def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
             initial[name] = initial[calendar.leaders(auction.rules)[name]]
     if saved:
         initial = model_to_dict(saved, list(Calendar.titles()))
-    initial |= {f"{name}_hour": (stored or Calendar()).hour(name) for name in Calendar.titles()}
-    form = bound(request, CalendarForm, initial=initial, later=later)
+    ruled = [*[GUARANTIES] * (auction.rules.alternate_guaranty == "before-part-1"), DEFICIENCIES]
+    initial |= {f"{name}_hour": (stored or Calendar()).hour(name) for name in (*Calendar.titles(), *ruled)}
+    form = bound(request, CalendarForm, initial=initial, later=later, ruled=ruled)
 
     def save(data: dict[str, Any]) -> None:
-        hours = {name: data[f"{name}_hour"] for name in form.titles}
+        hours = {name: data[f"{name}_hour"] for name in (*form.titles, *ruled)}
         calendar.set_calendar(actor, auction, {name: data[name] for name in form.titles}, hours=hours)
 
     return auction_form(

@@ -22,7 +22,7 @@ from tenants.actors import Actor
 from tenants.fields import ReasonForm
 from tenants.models import OVERSEERS, SUPPLIERS, Role
 from tenants.now import now
-from tenants.pages import bound, button_action, form_page, sheet_download
+from tenants.pages import bound, form_page, sheet_download
 from tenants.slips.checking import checking_page
 
 
@@ -128,7 +128,14 @@ def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRes
     found = _opening(actor, opening_id)
     back = actor.url("opening", found.pk)
     if found.step != offers.IN_TURN and "price" not in request.POST:
-        return button_action(request, lambda: offers.send_offers(actor, found), back=back)
+        return form_page(
+            request,
+            bound(request, forms.OfferHourForm),
+            lambda data: offers.send_offers(actor, found, **data),
+            title=f"Ask past bidders for their best offers for {found.product}",
+            submit="Send the offers",
+            back=back,
+        )
     return form_page(
         request,
         bound(request, forms.OfferPriceForm),

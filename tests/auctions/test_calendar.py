@@ -13,7 +13,10 @@ from auctions.figures.announcing import announce_figures
 from auctions.models import Calendar
 from auctions.products import save_product
 from bidding.starting import start_checks
+from qualification.deficiencies import send_deficiency_notice
 from qualification.extraordinary_event import declare_extraordinary_event
+from qualification.proposal_windows import for_alternates
+from qualification.questions import sections_of
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
 from tenants.slips.approvals import NeedsApproval
@@ -171,3 +174,37 @@ def test_an_added_event_is_public_and_moves_in_the_feed(programme):
     assert [(e["uid"], e.start) for e in in_feed()] == [(first["uid"], datetime(2027, 7, 1, 13, tzinfo=UTC))]
     assert go_on(manager, url("remove-event", event.pk)).status_code == 302
     assert not in_feed() and programme.tenant.posts.filter(body__contains="is now removed").exists()
+
+
+def test_deadlines_that_the_rules_date_take_an_hour_and_guaranties_are_published(programme):
+    intake = Intake(programme, "aep-ohio", targets=[10], on=date(2027, 8, 23))
+    auction, url, manager = (
+        intake.auction,
+        intake.run.url("edit-calendar"),
+        programme.client(programme.manager),
+    )
+
+    def published():
+        (event,) = (e for e in feed(programme).walk("VEVENT") if "Alternate guaranties" in e["summary"])
+        return event["dtstart"].dt
+
+    last_day = for_alternates(auction).closes.date()
+    assert published() == last_day
+    assert "Alternate guaranties due" in words(Client().get(programme.tenant.url("site-calendar")))
+
+    page = manager.get(url)
+    typed = {field.name: field.value() or "" for field in page.context["form"]} | guards(page)
+    typed = {name: f"{v:%H:%M}" if isinstance(v, time) else v for name, v in typed.items()}
+    typed |= {"alternate_guaranties_hour": "15:00", "deficiency_answers_hour": "05:00"}
+    assert "Are AM and PM swapped?" in words(manager.post(url, typed))
+    hours = {"alternate_guaranties": time(15), "deficiency_answers": time(17)}
+    set_calendar(intake.manager, auction, {}, "Office hours", hours=hours)
+    due = datetime.combine(last_day, time(15), programme.tenant.zone)
+    assert published() == for_alternates(auction).closes == due
+    news = programme.tenant.posts.get(title__contains="a change").body
+    assert "3:00 PM" in news and "5:00 PM" in news
+
+    application = intake.part1("A")
+    intake.go_to("part1_due")
+    send_deficiency_notice(intake.manager, application, {sections_of(application)[0].key: "Unsigned"})
+    assert application.deficiencies.get().due_at.astimezone(programme.tenant.zone).time() == time(17)

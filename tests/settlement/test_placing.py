@@ -104,14 +104,15 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
         assert all(each in page for each in said) and not rejected.offers.exists()
     with pytest.raises(Refused, match="Choose from"):
         offers.send_offers(manager, rejected, price=Decimal(0))
-    assert client.post(url, {"price": "65"}).status_code == 302
+    assert "Are AM and PM swapped?" in words(client.post(url, {"price": "65", "hour": "03:00"}))
+    assert client.post(url, {"price": "65", "hour": "15:00"}).status_code == 302
     assert "$65.00, which the manager set below" in words(
         client.get(programme.tenant.url("opening", rejected.pk))
     ).replace(" ,", ",")
     for offer in rejected.offers.all():
         supplier = next(each for each in programme.suppliers.values() if each.company == offer.company)
         page = words(programme.client(supplier).get(programme.tenant.url("supply")))
-        assert "At $65.00/MWh" in page and "70.00" not in page
+        assert "At $65.00/MWh" in page and "3:00 PM" in page and "70.00" not in page
         theirs, link = programme.client(supplier), programme.tenant.url("answer-offer", offer.pk)
         assert "A tranche is 1.00% of that load. Answer by Jun 16" in words(theirs.get(link))
         assert "load 4.00% Price, $/MWh $65.00" in words(theirs.post(link, {"tranches": 4}))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from auctions.calendar import calendar_of
 from auctions.models import Auction
-from formats.text import day
+from formats.text import moment
 from qualification.guaranties import lacks_amount
 from qualification.models import Application, InstrumentChange
 from qualification.proposal_windows import early_deadline
@@ -47,8 +47,9 @@ def _early_guaranty_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     deadline = early_deadline(auction)
     if deadline is None or now() >= deadline:
         return
+    due = moment(deadline, actor.tenant.zone)
     if actor.has(Role.MANAGER) and not auction.announced_at:
-        text = f"{auction}: alternate guaranties are due by {day(deadline)}, and it is not yet announced."
+        text = f"{auction}: alternate guaranties are due by {due}, and it is not yet announced."
         yield Task(text, "Announce it", actor.url("announce", auction.pk), due=deadline)
     elif actor.has(Role.BIDDER) and not bar_on(auction, actor.own_company):
         own = auction.instrument_changes.filter(
@@ -56,7 +57,7 @@ def _early_guaranty_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         )
         if (last := own.last()) is None or last.accepted is False:
             what = "a revised form of guaranty" if last else "your guarantor's own form of guaranty, if any,"
-            text = f"{auction}: you may submit {what} until {day(deadline)}."
+            text = f"{auction}: you may submit {what} until {due}."
             yield Task(text, "See how", actor.url("applications", auction.pk), due=deadline)
 
 

@@ -9,6 +9,7 @@ from auctions.calendar import OPTIONAL_DATES
 from auctions.figures.kinds import KINDS
 from auctions.forms import ProductForm
 from auctions.models import Calendar
+from auctions.models.calendar import RULED_DEADLINES
 from auctions.products import MAX_PRODUCTS, MAX_TRANCHES
 from bidding.api.base import WarningSerializer
 from bidding.api.shapes import Shape, price
@@ -147,7 +148,8 @@ class CalendarSerializer(Amending):
     hours = s.DictField(
         child=s.TimeField(format="%H:%M", input_formats=["%H:%M"], allow_null=True),
         required=False,
-        help_text="HH:MM in the programme's zone, by the name of the date. Null restores the usual hour.",
+        help_text="HH:MM in the programme's zone, by the name of the date, or as alternate_guaranties or "
+        "deficiency_answers. Null restores the usual hour.",
     )
 
     def get_fields(self) -> dict[str, s.Field[Any, Any, Any, Any]]:
@@ -158,7 +160,7 @@ class CalendarSerializer(Amending):
         return {**dates, **super().get_fields()}
 
     def validate_hours(self, hours: dict[str, Any]) -> dict[str, Any]:
-        for name in sorted(hours.keys() - Calendar.titles().keys()):
+        for name in sorted(hours.keys() - Calendar.titles().keys() - RULED_DEADLINES.keys()):
             raise s.ValidationError(f"The calendar has no date {name[:60]}.")
         return hours
 
