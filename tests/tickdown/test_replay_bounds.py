@@ -25,6 +25,7 @@ def test_hostile_records_are_refused_with_their_cause(tmp_path, monkeypatch, cap
     for text, cause in {
         "[" * 100_000: "nests too deeply",
         "[" + "[]," * 600_000 + "[]]": "limit of 1,000,000 values",
+        json.dumps({'"x' * 400_000: 1}): "a text of over",
         json.dumps(wide): "limit of 0.2 seconds",
     }.items():
         file.write_text(text)

@@ -14,7 +14,7 @@ from formats.tables import Unreadable
 from tickdown.commands.files import read_limited
 
 # A record within the limits on its shape can still ask for hours of work, or gigabytes.
-MAX_SECONDS, MAX_VALUES = 7, 1_000_000
+MAX_SECONDS, MAX_VALUES, MAX_TEXT_BYTES = 7, 1_000_000, 1_000_000
 _LIFT = "If you trust it, pass --unlimited."
 
 
@@ -51,6 +51,8 @@ def _replayed(path: Path, *, as_json: bool, is_limited: bool) -> str:
         content = read_limited(path, MAX_RECORD_BYTES)
         if is_limited and sum(map(content.count, b",{[")) > MAX_VALUES:
             raise Unreadable(f"The record holds more than the limit of {MAX_VALUES:,} values. {_LIFT}")
+        if is_limited and _has_long_text(content):
+            raise Unreadable(f"The record holds a text of over {MAX_TEXT_BYTES:,} bytes. {_LIFT}")
         with _processor_time(MAX_SECONDS if is_limited else 0):
             outcomes = replay(read_record(content))
             return json.dumps(result_document(outcomes)) if as_json else f"{path}\n\n{narrate(outcomes)}\n"
@@ -59,6 +61,12 @@ def _replayed(path: Path, *, as_json: bool, is_limited: bool) -> str:
         raise Refusal("malformed", message) from None
     except Unreadable as error:
         raise Refusal("malformed", str(error)) from None
+
+
+def _has_long_text(content: bytes) -> bool:
+    """A refusal repeats the name that it refuses, and each copy may take four bytes a letter."""
+    unescaped = content.replace(b"\0", b"").replace(b"\\\\", b"__").replace(b'\\"', b"__")
+    return any(len(text) > MAX_TEXT_BYTES for text in unescaped.split(b'"', 4 * MAX_VALUES)[1::2])
 
 
 @contextmanager
