@@ -49,6 +49,15 @@ def delivery_start(opening: Opening, on: date) -> date:
     return opening.first_day
 
 
+def why_too_late(opening: Opening) -> str:
+    """Empty if an auction held today could still take the tranches."""
+    try:
+        delivery_start(opening, date.min)
+    except Refused as refusal:
+        return refusal.message
+    return ""
+
+
 def why_not(opening: Opening, auction: Auction) -> str:
     try:
         start = delivery_start(opening, auction.date)

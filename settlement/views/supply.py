@@ -76,6 +76,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
         "source": found.product.auction,
         "path": [openings.STEP_NAMES[step] for step in found.path],
         "later": [(auction, *_fit(found, auction)) for auction in later],
+        "too_late": found.step.endswith("-auction") and rebids.why_too_late(found),
         "offers": [
             (offer, states.of_offer(offer, now(), sealed=sealed))
             for offer in found.offers.select_related("company")

@@ -62,8 +62,15 @@ def test_rejected_carried_tranches_go_on_along_their_path(programme, later):
 def test_an_auction_whose_date_has_slipped_takes_no_tranches_in_delivery(programme):
     accept(closed(programme, A=3))
     slipped = programme.auction([], {}, start=False, on=date(2027, 7, 19)).auction
+    manager, page = (
+        programme.client(programme.manager),
+        programme.tenant.url("opening", only_opening(programme).pk),
+    )
+    assert "New auction" in manager.get(page).text
     programme.wait(datetime(2027, 11, 15, tzinfo=UTC))
     assert "must be held by Aug 2" in rebids.why_not(only_opening(programme), slipped)
+    shown = manager.get(page).text
+    assert "too late for another auction" in shown and "New auction" not in shown
 
 
 def test_an_offer_keeps_within_a_groups_cap(programme):
