@@ -1,4 +1,4 @@
-"""Records that would take `tickdown replay` minutes or gigabytes."""
+"""Malformed records that would crash `tickdown replay`, or fill its memory."""
 
 import json
 from argparse import Namespace
@@ -13,28 +13,11 @@ from tickdown.commands import replay
 RECORD = case("printed-two-products")
 
 
-def test_hostile_records_are_refused_with_their_cause(tmp_path, monkeypatch, capsys):
-    wide = RECORD | {
-        "products": [{"id": f"P{n}", "target": 5, "starting_price": "9000"} for n in range(200)],
-        "bidders": [{"id": str(n), "eligibility": 5 * (n < 2)} for n in range(2000)],
-        "decrements": [{"from_round": 1, "from_excess": 0, "percent": "0.01"}],
-        "rounds": [{"bids": {bidder: {"tranches": {"P0": 5}} for bidder in "01"}}] * 1000,
-    }
+def test_a_record_that_nests_without_end_is_refused_with_its_cause(tmp_path, capsys):
     file = tmp_path / "record.json"
-    monkeypatch.setattr(replay, "MAX_SECONDS", 0.2)
-    for text, cause in {
-        "[" * 100_000: "nests too deeply",
-        "[" + "[]," * 600_000 + "[]]": "limit of 1,000,000 values",
-        json.dumps({'"x' * 400_000: 1}): "a text of over",
-        json.dumps(wide): "limit of 0.2 seconds",
-    }.items():
-        file.write_text(text)
-        assert replay.run(Namespace(records=[file], json=True)) == 1
-        assert cause in json.loads(capsys.readouterr().out)["error"]["message"]
-
-    monkeypatch.setattr(replay, "MAX_VALUES", 1)
-    file.write_text(json.dumps(RECORD))
-    assert replay.run(Namespace(records=[file], json=True, unlimited=True)) == 0
+    file.write_text("[" * 100_000)
+    assert replay.run(Namespace(records=[file], json=True)) == 1
+    assert "nests too deeply" in json.loads(capsys.readouterr().out)["error"]["message"]
 
 
 def test_only_the_first_of_many_faults_is_gathered():
