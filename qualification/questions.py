@@ -213,6 +213,24 @@ def _part2(application: Application) -> list[Section]:
         for product in auction.products.all()
         for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
     ]
+    ties = (
+        *(_TIES if auction.rules.guided_declaration else ()),
+        Question(
+            "associates",
+            "Qualified Bidders with which you are associated",
+            "several",
+            False,
+            others,
+            "Affiliates, and any other tie that could keep you from competing with each other.",
+        ),
+        Question(
+            "associates_how",
+            "Describe each tie",
+            "text",
+            required=False,
+            help="For each bidder that you marked: what the tie is, and what keeps your bids apart.",
+        ),
+    )
     by_letter = ("security_kind", "letter-of-credit")
     letters = tuple(Question(name, label, "files") for name, label in letters_required(application).items())
     return [
@@ -221,22 +239,7 @@ def _part2(application: Application) -> list[Section]:
             "Associations and advisors",
             (
                 # With no other Qualified Bidder there is nobody to be tied to.
-                *(_TIES if auction.rules.guided_declaration and others else ()),
-                Question(
-                    "associates",
-                    "Qualified Bidders with which you are associated",
-                    "several",
-                    False,
-                    others,
-                    "Affiliates, and any other tie that could keep you from competing with each other.",
-                ),
-                Question(
-                    "associates_how",
-                    "Describe each tie",
-                    "text",
-                    required=False,
-                    help="For each bidder that you marked: what the tie is, and what keeps your bids apart.",
-                ),
+                *(ties if others else ()),
                 Question(
                     "advisors",
                     "Advisors on this auction",
