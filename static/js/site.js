@@ -1,4 +1,5 @@
 // What every page has.
+import "./early-typing.js";
 import "./figures.js";
 import "./flashes.js";
 import "./list.js";

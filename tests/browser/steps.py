@@ -11,6 +11,7 @@ from bidding.windows import save_window
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+    page.wait_for_load_state()
 
 
 def follow(page, name):
@@ -19,6 +20,7 @@ def follow(page, name):
     if not link.is_visible() and under_more.count():
         under_more.first.locator("summary").click()
     link.click()
+    page.wait_for_load_state()
 
 
 def see(page, text):

@@ -139,3 +139,17 @@ def test_a_returning_bidder_retypes_nothing(travelling_programme, visit):
         follow(page, "Supplier A statements.txt")
     assert "made-up" in download.value.path().read_text()
     assert later.application("A", 1).latest.shown == first.application("A", 1).latest.shown
+
+
+def test_an_offer_typed_before_its_script_has_come_is_totalled(travelling_programme, visit):
+    intake = Intake(travelling_programme, targets=(10, 10))
+    intake.qualify(A={})
+    intake.go_to("part2_opens")
+    page, held = visit(travelling_programme.supplier("A"), intake.run.url("applications")), []
+    page.route("**/indicative-offer.js", lambda request: held.append(request))
+    with page.expect_request("**/indicative-offer.js"):
+        page.get_by_role("button", name="Start Part 2").click()
+    fill(page, at_max_P1=7)
+    held[0].continue_()
+    see(page, "$3,500,000")
+    expect(page.get_by_label("Describe each tie")).to_have_count(0)
