@@ -5,10 +5,10 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from tenants.models import Mail
 from tests.applications import Intake
 from tests.browser.steps import fill, follow, place_bid, press, see, start
 from tests.programme import PASSWORD
+from trials.cluster import wait_for
 
 STATEMENTS = {"name": "statements.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7 made up"}
 
@@ -35,7 +35,7 @@ def accept_and_send(console, intake, part):
     see(console, "The decisions are sent")
 
 
-def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_programme, visit):
+def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_programme, visit, mailoutbox):
     programme = travelling_programme
     intake = Intake(programme, targets=(10, 10), name="August auction")
     page = visit(None, "/")
@@ -53,7 +53,10 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     console = visit(programme.manager, "/")
     follow(console, "See requests")
     press(console, "Approve and invite")
-    page.goto(re.search(r"http\S+", Mail.objects.get(to="nia@newcomer.example").body)[0])
+    # As delivered: the stored copy loses its body once it is sent.
+    wait_for(lambda: any(each.to == ["nia@newcomer.example"] for each in mailoutbox), "the invitation")
+    (invitation,) = (each for each in mailoutbox if each.to == ["nia@newcomer.example"])
+    page.goto(re.search(r"http\S+", invitation.body)[0])
     fill(page, password=PASSWORD, again=PASSWORD)
     press(page, "Accept invitation")
 
