@@ -14,6 +14,8 @@ _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
 resource.setrlimit(resource.RLIMIT_NOFILE, (min(8192, most_files), most_files))
 figures: dict[str, float] = {}
 with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
+    from auctions.models import Auction
+    from bidding import controls
     from trials.bench import bids, growth, offline, rush, streams
     from trials.stage import Stage
 
@@ -32,5 +34,8 @@ with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
         for key, value in measure(cluster, stage).items() if part in options.only else ():
             figures[key] = round(value, 3)
             print(f"{key:36}{figures[key]:>12,}", flush=True)
+        # Left running, their clocks would be on the bidders' pages in every later part.
+        for auction in Auction.of(stage.tenant).filter(status=Auction.Status.LIVE):
+            controls.cancel(stage.manager, auction, reason="Benchmark")
 if options.json:
     print(json.dumps(figures))

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import operator
 import time
 import uuid
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from trials.cluster import Cluster
 from trials.models import Lockable
 from trials.stage import Stage
 
-_BIDDERS, _EACH, _TURNS = 100, 3, 6
+_BIDDERS, _EACH, _TURNS = 100, 3, 12
 TRANCHES = {f"P{n}": 1 for n in range(20)}
 
 
@@ -40,7 +41,7 @@ def throughput(cluster: Cluster, stage: Stage) -> dict[str, float]:
             f"/api/v1/auctions/{auction.pk}/bids/", headers, json.dumps({"round": 1, "tranches": TRANCHES})
         )
 
-    ways = {"bare": by_form("/bare/"), "site": by_form(stage.tenant.url("bid", auction.pk)), "api": by_api}
+    ways = {"site": by_form(stage.tenant.url("bid", auction.pk)), "bare": by_form("/bare/"), "api": by_api}
     rates: dict[str, list[float]] = {name: [] for name in ways}
     for _ in range(_TURNS):
         for name, make in ways.items():
@@ -48,13 +49,14 @@ def throughput(cluster: Cluster, stage: Stage) -> dict[str, float]:
             rates[name].append(asyncio.run(_rate(cluster.webs[0].port, requests)))
     assert ConfirmedBid.unscoped.filter(round__auction=auction).count() == 2 * _BIDDERS * _EACH * _TURNS
     # The first turn warms the server up.
-    bare, site, api = (median(each[1:]) for each in rates.values())
+    site, bare, api = (each[1:] for each in rates.values())
+    # A shared host's speed drifts within seconds, so each rate is set against its neighbour in time.
     return {
-        "bare_per_second": bare,
-        "bids_per_second": site,
-        "bid_ratio": site / bare,
-        "api_bids_per_second": api,
-        "api_bid_ratio": api / bare,
+        "bare_per_second": median(bare),
+        "bids_per_second": median(site),
+        "bid_ratio": median(map(operator.truediv, site, bare)),
+        "api_bids_per_second": median(api),
+        "api_bid_ratio": median(map(operator.truediv, api, bare)),
     }
 
 

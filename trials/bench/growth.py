@@ -61,13 +61,15 @@ def of_closing(cluster: Cluster, stage: Stage) -> dict[str, float]:
 def of_age(cluster: Cluster, stage: Stage) -> dict[str, float]:
     pages = []
     for age in (2, 100):
-        auction = stage.auction(bidders=5, eligibility=20, products=20, target=3, seconds=3600)
+        # Bidders of its own, or each page would show the other auction's clock too.
+        own = Stage(f"{stage.tenant.slug}-{age}", 5)
+        auction = own.auction(bidders=5, eligibility=20, products=20, target=3, seconds=3600)
         for _ in range(age - 1):
             _bid_to_the_deadline(auction)
             clock.advance(auction.pk)
         assert auction.rounds.filter(number=age).update(opens_at=now())
         clock.advance(auction.pk)
-        pages.append(request(stage.suppliers[0], stage.tenant.url("room", auction.pk)))
+        pages.append(request(own.suppliers[0], own.tenant.url("room", auction.pk)))
     young, old = asyncio.run(_median_seconds(cluster.webs[0].port, pages))
     return {"page_round_2_ms": 1000 * young, "page_round_100_ms": 1000 * old, "age_growth": old / young}
 

@@ -12,6 +12,7 @@ from auctions.selectors import own_bidder
 from bidding import controls
 from bidding.models import Round
 from bidding.windows import save_window
+from tenants.models import Mail
 from tenants.now import now
 from tickdown.monitoring import is_beating
 from trials.bench.bids import TRANCHES
@@ -21,6 +22,7 @@ from trials.bench.live_page import LivePage
 from trials.cluster import Cluster, wait_for
 from trials.stage import Stage, bid_for_everyone
 
+_QUIET_RUSHES = 5
 _LEAD_SECONDS = 8
 # The clients share the machine and can be late themselves, so the second ends a little before the deadline.
 _MARGIN_SECONDS = 0.5
@@ -28,17 +30,29 @@ _MARGIN_SECONDS = 0.5
 
 def latency(cluster: Cluster, stage: Stage) -> dict[str, float]:
     cluster.start(*cluster.workers, cluster.beat)
-    wait_for(lambda: is_beating("clock"), "the clock")
+    wait_for(lambda: is_beating("clock") and is_beating("jobs"), "the workers")
     port = cluster.webs[0].port
-    figures: dict[str, float] = {}
-    for name in ("quiet", "busy"):
-        auction = stage.auction(bidders=100, eligibility=20, products=20, target=50, seconds=3600)
-        # So that the round closes however many of the rush are late.
-        bid_for_everyone(auction.rounds.get(), TRANCHES)
-        bustle = Bustle(stage, auction) if name == "busy" else None
-        figures |= {f"{name}_{key}": value for key, value in _rush(port, stage, auction, bustle).items()}
-        figures |= bustle.figures() if bustle else {}
-    return figures
+    rushes = [_rush(port, stage, _auction(stage), None) for _ in range(_QUIET_RUSHES)]
+    quiet = {key: median(each[key] for each in rushes) for key in rushes[0]}
+    quiet["refused_as_late"] = sum(each["refused_as_late"] for each in rushes)
+    quiet["worst_last_screen_ms"] = max(each["last_screen_ms"] for each in rushes)
+    auction = _auction(stage)
+    bustle = Bustle(stage, auction)
+    busy = _rush(port, stage, auction, bustle)
+    return (
+        {f"quiet_{key}": value for key, value in quiet.items()}
+        | {f"busy_{key}": value for key, value in busy.items()}
+        | bustle.figures()
+    )
+
+
+def _auction(stage: Stage) -> Auction:
+    auction = stage.auction(bidders=100, eligibility=20, products=20, target=50, seconds=3600)
+    # So that the round closes however many of the rush are late.
+    bid_for_everyone(auction.rounds.get(), TRANCHES)
+    # The set-up's own notices would otherwise be going out during the rush.
+    Mail.objects.exclude(due_at=None).update(due_at=None)
+    return auction
 
 
 def _rush(port: int, stage: Stage, auction: Auction, bustle: Bustle | None) -> dict[str, float]:
