@@ -55,7 +55,7 @@ def test_a_silent_redis_stops_neither_rounds_nor_pages_and_all_recovers(committe
         wait_for(lambda: beats_since(began, Heartbeat.Of.WEB), "the site")
         wait_for(lambda: subscriptions(settings) == 1, "the streams' listener")
         with redis.silent():
-            plan = {"early_rounds": 1, "early_round_seconds": 3, "early_gap_seconds": 1, "round_seconds": 600}
+            plan = {"early_rounds": 1, "early_round_seconds": 6, "early_gap_seconds": 1, "round_seconds": 600}
             run = programme.auction(rules=QUICK_RULES, plan=plan | {"gap_seconds": 1})
             run.bid("A", P1=6, P2=6), run.bid("B", P1=6, P2=6), run.bid("C", P1=4, P2=4)
             with stream(site, run, programme.suppliers["A"]) as (_, lines):

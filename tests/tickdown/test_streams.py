@@ -7,13 +7,23 @@ from tenants import people
 from tests.programme import Programme
 
 
+def without_signs_of_life(lines):
+    """They come whenever two seconds pass, and would keep a read from ever timing out."""
+    signs = 0
+    for line in lines:
+        signs += line == "event: alive"
+        assert signs < 15, "The stream only says that it is alive."
+        if line not in ("", "event: alive", "data:"):
+            yield line
+
+
 @contextmanager
 def stream(site, run, actor):
     cookies = {name: morsel.value for name, morsel in Programme.client(actor).cookies.items()}
     with httpx.stream(
         "GET", site + run.url("events"), cookies=cookies, trust_env=False, timeout=15
     ) as response:
-        lines = (line for line in response.iter_lines() if line)
+        lines = without_signs_of_life(response.iter_lines())
         if response.status_code == 200:
             assert next(lines) == "retry: 1000"
         yield response.status_code, lines
