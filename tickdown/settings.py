@@ -33,7 +33,7 @@ DEBUG = False
 
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-WEB_THREADS = env.int("TICKDOWN_WEB_THREADS", 12)
+WEB_THREADS = env.int("TICKDOWN_WEB_THREADS", 16)
 METRICS_TOKEN = env.str("TICKDOWN_METRICS_TOKEN", "")
 
 # How many proxies stand in front. Only their part of X-Forwarded-For is believed.

@@ -31,6 +31,10 @@ class Share(NamedTuple):
     owner: str
     is_write: bool
 
+    def may_have_another(self, held: int, free: int) -> bool:
+        """Up to two thirds of what others have left, since bids that wait together share a commit."""
+        return held <= 2 * (free - 1) and (self.is_write or held < _PAGES_AT_ONCE)
+
 
 @dataclass(slots=True)
 class Answer:
@@ -111,12 +115,12 @@ class Lane:
                 del self._queue[turn]
 
     def _admit(self) -> None:
-        """In order of arrival. A share gets a thread only while it holds fewer than are left free."""
+        """In order of arrival, passing over a share that has all the threads it may."""
         free = self._threads - self._held.total()
         for turn, share in list(self._queue.items()):
             if not free:
                 break
-            if share is None or self._held[share] < (free if share.is_write else min(free, _PAGES_AT_ONCE)):
+            if share is None or share.may_have_another(self._held[share], free):
                 del self._queue[turn]
                 self._held[share] += 1
                 free -= 1

@@ -57,11 +57,13 @@ def test_a_locked_auction_with_a_queue_of_bids_delays_no_other_tenant(stage):
     assert {answer.result().json()["confirmation"] for answer in queue} == {result_of_c(stuck).confirmation}
 
 
-def test_one_auctions_stuck_requests_leave_threads_for_another(stage, settings):
-    stuck, sound = stage.auction(), stage.auction(Programme("south"))
-    bid, stage.stalling = stage.api_bid(stuck), settings.WEB_THREADS * 3 // 4
-    queue = [stage.pool.submit(bid) for _ in range(40)]
-    assert all(stage.stalled.acquire(timeout=30) for _ in range(settings.WEB_THREADS * 3 // 4))
+def test_three_auctions_stuck_requests_leave_a_thread_for_another(stage):
+    shares, sound = [16, 5, 2], stage.auction(Programme("south"))
+    bids = [stage.api_bid(stage.auction(Programme(name))) for name in ("east", "west", "centre")]
+    stage.stalling, queue = sum(shares), []
+    for bid, threads in zip(bids, shares, strict=True):
+        queue += [stage.pool.submit(bid) for _ in range(threads + 8)]
+        assert all(stage.stalled.acquire(timeout=30) for _ in range(threads))
     bid_and_close(stage, sound)
     assert not any(answer.done() for answer in queue)
     stage.go.set()
