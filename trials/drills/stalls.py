@@ -60,7 +60,8 @@ def stick_a_neighbour(scene: Scene) -> None:
     """Another tenant's auction is locked over its deadline and ours, while its bids and timers pile up."""
     _let_earlier_outages_pass()
     stuck = scene.start("neighbour", first_seconds=_FIRST_ROUND_SECONDS)
-    play = scene.start(first_seconds=_FIRST_ROUND_SECONDS)
+    # Timers behave differently once their round is overdue, so ours sometimes ends well after the other.
+    play = scene.start(first_seconds=_FIRST_ROUND_SECONDS + scene.luck.choice([0, 2]))
     scene.linger(0, 1)
     with _row_held(stuck):
         scene.clients.crowd(stuck.seats[1], _CROWD)
