@@ -1,6 +1,7 @@
 """Each fault starts an auction, breaks something, and mends it before it returns."""
 
 import signal
+import time
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
@@ -9,6 +10,7 @@ from django.db import connection
 
 from bidding.models import BidderResult, Round
 from tenants import live
+from tenants.models import ApiToken
 from tenants.now import now
 from tickdown.celery import advance
 from trials import sabotage
@@ -101,11 +103,25 @@ def go_dark_across_a_deadline(scene: Scene) -> None:
     scene.cluster.start(*scene.cluster.webs)
 
 
+def fail_the_last_bids(scene: Scene) -> None:
+    """They fail at sign-in while the heartbeats go on, so only the failures can explain a hold."""
+    closes_at = scene.start().first_round.closes_at
+    wait_for(lambda: now() > closes_at - timedelta(seconds=1.2), "the last second")
+    with sql_session(f"LOCK TABLE {ApiToken._meta.db_table}"), connection.cursor() as cursor:
+        while now() < closes_at + timedelta(seconds=0.1):
+            cursor.execute(
+                "SELECT pg_cancel_backend(pid) FROM pg_locks WHERE NOT granted AND relation = %s::regclass",
+                [ApiToken._meta.db_table],
+            )
+            time.sleep(0.02)
+
+
 _PROCESSES = ("web", "worker", "beat", "postgres", "redis")
 FAULTS: dict[str, Callable[[Scene], None]] = {
     **{f"kill-{kind}": partial(kill, kind=kind) for kind in _PROCESSES},
     **{f"kill-{kind}-mid-close": partial(kill_while_closing, kind=kind) for kind in _PROCESSES},
     **{f"stop-{kind}": partial(stop_and_start, kind=kind) for kind in ("postgres", "redis", "mail")},
+    "fail-bids": fail_the_last_bids,
     "flush-redis": flush_redis,
     "timers-twice": repeat_timers,
     "timers-late": delay_timers,
