@@ -16,6 +16,7 @@ from tickdown.celery import advance
 from trials import sabotage
 from trials.cluster import wait_for
 from trials.drills.scene import Scene, sql_session
+from trials.drills.stalls import tokens_held
 
 
 def kill(scene: Scene, kind: str) -> None:
@@ -107,7 +108,7 @@ def fail_the_last_bids(scene: Scene) -> None:
     """They fail at sign-in while the heartbeats go on, so only the failures can explain a hold."""
     closes_at = scene.start().first_round.closes_at
     wait_for(lambda: now() > closes_at - timedelta(seconds=1.2), "the last second")
-    with sql_session(f"LOCK TABLE {ApiToken._meta.db_table}"), connection.cursor() as cursor:
+    with tokens_held(), connection.cursor() as cursor:
         while now() < closes_at + timedelta(seconds=0.1):
             cursor.execute(
                 "SELECT pg_cancel_backend(pid) FROM pg_locks WHERE NOT granted AND relation = %s::regclass",

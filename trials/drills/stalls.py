@@ -29,7 +29,7 @@ def _row_held(play: Play, _: Process | None = None) -> AbstractContextManager[No
     )
 
 
-def _tokens_held(*_: object) -> AbstractContextManager[None]:
+def tokens_held(*_: object) -> AbstractContextManager[None]:
     return sql_session(f"LOCK TABLE {ApiToken._meta.db_table}")
 
 
@@ -112,7 +112,7 @@ def _measure(scene: Scene, play: Play, cause: str, *, close_seconds: float) -> N
 
 STALLS: dict[str, Callable[[Scene], None]] = {
     "stall-lock": partial(stall_a_last_bid, stall=_row_held),
-    "stall-tokens": partial(stall_a_last_bid, stall=_tokens_held),
+    "stall-tokens": partial(stall_a_last_bid, stall=tokens_held),
     "stall-web": partial(stall_a_last_bid, stall=lambda _, web: _frozen(web)),
     "stuck-neighbour": stick_a_neighbour,
     "silent-redis": silence_redis,
