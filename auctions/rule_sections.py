@@ -25,7 +25,8 @@ _NAMES = {
         "Format": "manager_title several_products one_product_mechanism reservation_prices",
         "Decrements": "decrements decrements_disclosed",
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
-        "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds",
+        "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds "
+        "regulator_sees_bidding",
         "Closing and target cuts": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
@@ -46,8 +47,8 @@ _NAMES = {
         "Certifications": "part1_certifications part2_certifications",
     },
     "After the close": {
-        "Commission review": "review_length review_unit silence_accepts acceptance_tests least_bidders "
-        "largest_share_percent",
+        "Commission review": "review_length review_unit silence_accepts acceptance_tests tests_count_offers "
+        "tests_count_bidders least_bidders largest_share_percent",
         "Results and signing": "results_told signing_days signing_from security_hold_days security_hold",
         "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days rebid_same_start "
         "rebid_own_product lowered_stay_open default_rebid_months",

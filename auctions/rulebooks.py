@@ -20,9 +20,9 @@ from tenants.errors import Refused
 from tenants.models import Tenant
 from tenants.slips.warnings import warn
 
-FORMAT = "tickdown-rulebook/2"
-# The first lacks `cut_ratio`.
-_READABLE = ("tickdown-rulebook/1", FORMAT)
+FORMAT = "tickdown-rulebook/3"
+# Each version adds settings, whose defaults keep the behavior of a file that lacks them.
+_READABLE = ("tickdown-rulebook/1", "tickdown-rulebook/2", FORMAT)
 
 
 @dataclass(frozen=True, slots=True)

@@ -89,6 +89,11 @@ class BiddingRules(Strict):
     out_view_rounds: int = Field(
         0, ge=0, le=1000, title="Rounds for which a bidder who is out keeps the live view"
     )
+    regulator_sees_bidding: bool = Field(
+        True,
+        title="The regulator sees bidders' names, prices and tranches bid before the close",
+        description="If not, the regulator follows only the clock until the auction is over.",
+    )
 
     @field_validator("decrements")
     @classmethod
@@ -228,6 +233,16 @@ class AfterCloseRules(Strict):
     review_unit: Literal["hours", "business-days"] = Field("hours", title="…counted in")
     silence_accepts: bool = Field(True, title="The result is accepted if the commission stays silent")
     acceptance_tests: bool = Field(False, title="The commission may reject on the acceptance tests")
+    tests_count_offers: Literal["accepted", "submitted"] = Field(
+        "accepted",
+        title="Acceptance tests count the indicative offers that were",
+        description="The report shows both counts.",
+    )
+    tests_count_bidders: Literal["with-an-offer", "registered"] = Field(
+        "with-an-offer",
+        title="Acceptance test: which bidders count",
+        description="Either those with an indicative offer that counts, or the Registered Bidders.",
+    )
     least_bidders: int = Field(4, ge=1, le=100, title="Acceptance test: fewest bidders")
     largest_share_percent: int = Field(80, ge=1, le=100, title="Acceptance test: largest share, % of target")
     results_told: Literal["at-the-close", "on-acceptance"] = Field(
@@ -242,7 +257,9 @@ class AfterCloseRules(Strict):
     unfilled_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"),
         title="Path for unfilled tranches",
-        description="Tried in this order. The last step is the spot market.",
+        description="Tried in this order. The last step is the spot market. On either path, current suppliers "
+        "are approached in a randomly drawn order, at the lowest of the clearing, starting and reservation "
+        "prices.",
     )
     default_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"), title="Path after a supplier's default"

@@ -103,16 +103,23 @@ def results_are_told(auction: Auction) -> bool:
     return auction.is_closed and (auction.rules.results_told == "at-the-close" or bool(auction.accepted_at))
 
 
+def sees_bidding(actor: Actor, auction: Auction) -> bool:
+    """Whether staff may see names, prices and tranches bid. A rulebook can make the regulator wait."""
+    is_kept_waiting = auction.is_real and not (auction.rules.regulator_sees_bidding or auction.ended_at)
+    return actor.has(*BUYERS) or not (is_kept_waiting and actor.has(Role.REGULATOR))
+
+
 def sees_starting_prices(actor: Actor, auction: Auction) -> bool:
     announced = bool(auction.prices_announced_at or auction.started_at)
     return actor.has(Role.MANAGER) or (
-        announced and (actor.has(*STAFF) or bool(registration(actor, auction)))
+        announced
+        and ((actor.has(*STAFF) and sees_bidding(actor, auction)) or bool(registration(actor, auction)))
     )
 
 
 def sees_registered_list(actor: Actor, auction: Auction) -> bool:
     # A mock's list is the real one, which may not have gone out yet.
     has_gone_out = auction.is_real and bool(auction.list_sent_at or auction.started_at)
-    return actor.has(*STAFF) or (
+    return (actor.has(*STAFF) and sees_bidding(actor, auction)) or (
         has_gone_out and bool(registration(actor, auction)) and not lists_are_withdrawn(auction)
     )

@@ -125,12 +125,12 @@ def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> 
 @approvable
 def change_rules(actor: Actor, auction: Auction, rules: Rules, *, reason: str = "") -> None:
     with preparing(actor, auction) as change, amendments(change, reason):
-        values = rules.model_dump(mode="json")
-        changed = {
-            name: value for name, value in values.items() if change.auction.rule_values.get(name) != value
-        }
+        # Stored rules may predate a setting, whose default is then no change.
+        before = Rules.model_validate(change.auction.rule_values)
+        values, old_values = rules.model_dump(mode="json"), before.model_dump(mode="json")
+        changed = {name: value for name, value in values.items() if old_values[name] != value}
         if change.auction.is_real:
-            warn(change, rule_doubts(rules, Rules.model_validate(change.auction.rule_values)))
+            warn(change, rule_doubts(rules, before))
         change.auction.rule_values = values
         change.auction.save(update_fields=["rule_values"])
         change.log("rules.changed", changed=changed)
