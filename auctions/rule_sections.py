@@ -49,11 +49,15 @@ _NAMES = {
     "After the close": {
         "Commission review": "review_length review_unit silence_accepts acceptance_tests tests_count_offers "
         "tests_count_bidders least_bidders largest_share_percent",
-        "Results and signing": "results_told signing_days signing_from security_hold_days security_hold",
-        "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days rebid_same_start "
-        "rebid_own_product lowered_stay_open default_rebid_months",
+        "Results and signing": "results_told signing_days signing_from own_agreement_classes "
+        "security_hold_days security_hold",
+        "Unfilled and defaulted": "unfilled_path default_path rebid_lead_days supplemental_has_lead_time "
+        "rebid_same_start rebid_own_product lowered_stay_open default_rebid_months offers_within_load_cap",
     },
-    "Payment": {"Price formulas": "price_formulas summer_months", "Who pays": "each_utility_pays"},
+    "Payment": {
+        "Price formulas": "price_formulas summer_months",
+        "Who pays": "each_utility_pays secondary_by_mwh",
+    },
 }
 RULE_SECTIONS = [
     Section(stage, title, tuple(names.split()))

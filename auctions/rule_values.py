@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from auctions.rule_sections import RULES
-from auctions.rules import Month, Rules, Statement
+from auctions.rules import ClassName, Month, Rules, Statement
 from formats.text import plain
 
 _HEADINGS = {
@@ -38,7 +38,7 @@ class Column:
 
     @property
     def is_prose(self) -> bool:
-        return bool(self.kind == Statement)
+        return self.kind in (Statement, ClassName)
 
 
 def is_choice(kind: Any) -> bool:
@@ -63,6 +63,8 @@ def columns_of(info: FieldInfo) -> list[Column]:
             for name, cell in model.model_fields.items()
         ]
     kind = item_kind(info)
+    if kind == ClassName:
+        return [Column("item", "Customer class", kind)]
     if kind == Statement or is_choice(kind):
         return [Column("item", "Statement" if kind == Statement else "Step", kind)]
     return []

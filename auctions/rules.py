@@ -13,6 +13,7 @@ Days = Annotated[int, Field(ge=0, le=60)]
 Month = Annotated[int, Field(ge=1, le=12)]
 Step = Literal["next-auction", "supplemental-auction", "current-suppliers", "best-offers", "spot-market"]
 Statement = Annotated[str, Field(min_length=1, max_length=1000)]
+ClassName = Annotated[str, Field(min_length=1, max_length=60)]
 ANY_CLASS = "*"
 
 
@@ -250,6 +251,12 @@ class AfterCloseRules(Strict):
     )
     signing_days: Days = Field(3, title="Business days to sign the agreement")
     signing_from: Literal["the-close", "acceptance"] = Field("the-close", title="…counted from")
+    own_agreement_classes: tuple[ClassName, ...] = Field(
+        (),
+        title="Customer classes that have their own agreement",
+        max_length=40,
+        description="A winner signs one agreement for each of these classes, and one for all the others.",
+    )
     security_hold_days: Days = Field(5, title="Security is held at least so many days")
     security_hold: Literal["calendar-days-after-the-close", "business-days-after-the-start"] = Field(
         "calendar-days-after-the-close", title="…counted as"
@@ -257,9 +264,9 @@ class AfterCloseRules(Strict):
     unfilled_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"),
         title="Path for unfilled tranches",
-        description="Tried in this order. The last step is the spot market. On either path, current suppliers "
-        "are approached in a randomly drawn order, at the lowest of the clearing, starting and reservation "
-        "prices.",
+        description="Tried in this order. The last step is the spot market. On either path, current "
+        "suppliers are approached in a randomly drawn order, at the lowest of the clearing, starting and "
+        "reservation prices.",
     )
     default_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"), title="Path after a supplier's default"
@@ -270,6 +277,12 @@ class AfterCloseRules(Strict):
         le=365,
         title="Calendar days needed between a rebid and delivery",
         description="If empty, delivery starts no earlier than the second month after the rebid.",
+    )
+    supplemental_has_lead_time: bool = Field(
+        True,
+        title="A supplemental auction needs the same lead time as the next auction",
+        description="If not, delivery starts as planned or, once that day has passed, on the first of the "
+        "month after the auction.",
     )
     rebid_same_start: bool = Field(False, title="The next auction must buy for the same start date")
     rebid_own_product: bool = Field(
@@ -285,6 +298,11 @@ class AfterCloseRules(Strict):
     default_rebid_months: int = Field(
         0, ge=0, le=60, title="Defaulted tranches are rebid if more months remain than"
     )
+    offers_within_load_cap: bool = Field(
+        True,
+        title="The load cap limits offers of open tranches",
+        description="Credit-based caps always apply.",
+    )
 
     @field_validator("unfilled_path", "default_path")
     @classmethod
@@ -292,6 +310,11 @@ class AfterCloseRules(Strict):
         if not path or path[-1] != "spot-market" or len(set(path)) < len(path):
             raise ValueError("a path names each step once and ends with spot-market")
         return path
+
+    def agreement_class(self, customer_class: str) -> str:
+        """Empty if the class comes under the general agreement."""
+        wanted = customer_class.casefold()
+        return next((name for name in self.own_agreement_classes if name.casefold() == wanted), "")
 
 
 class PaymentRules(Strict):
@@ -310,6 +333,11 @@ class PaymentRules(Strict):
         False,
         title="Each utility signs and pays for its own products",
         description="If not, a winner has one agreement for the auction, and one invoice a month.",
+    )
+    secondary_by_mwh: bool = Field(
+        False,
+        title="A secondary settlement is the MWh difference times the rate",
+        description="If not, it is the corrected amount less what was billed. The two can differ by a cent.",
     )
 
     @field_validator("price_formulas")

@@ -1,4 +1,4 @@
-"""Which awards stand. An award never changes; the commission's order and sanctions decide what becomes of it."""
+"""Which awards stand. An award never changes, but the commission's order or a sanction can undo it."""
 
 from collections import Counter
 from collections.abc import Iterable
