@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import get_args
 
 from auctions.rules import Rules
 
@@ -17,6 +18,10 @@ class Preset:
     rules: Rules
 
 
+def _choices(rule: str) -> tuple[object, ...]:
+    return get_args(Rules.model_fields[rule].annotation)
+
+
 @cache
 def presets() -> dict[str, Preset]:
     files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(_FOLDER.glob("*.toml"))}
@@ -24,8 +29,11 @@ def presets() -> dict[str, Preset]:
     found = {}
     for key, own in files.items():
         name = own.pop("name")
-        # TOML has no null.
-        values = {rule: None if value == "none" else value for rule, value in (common | own).items()}
+        # TOML has no null, so "none" stands for it wherever that word is not one of the rule's choices.
+        values = {
+            rule: None if value == "none" and value not in _choices(rule) else value
+            for rule, value in (common | own).items()
+        }
         values["ours"] = common["ours"] + own["ours"]
         found[key] = Preset(key, name, Rules.model_validate(values))
     return found

@@ -71,7 +71,7 @@ def columns_of(info: FieldInfo) -> list[Column]:
 
 
 def spoken(name: str) -> str:
-    return name.replace("-", " ").replace("_", " ")
+    return name.replace("-", " ").replace("_", " ").replace(" lse", " LSE")
 
 
 def as_cell(value: object) -> str:

@@ -109,6 +109,11 @@ class BiddingRules(Strict):
 
 class QualificationRules(Strict):
     load_cap_percent: int = Field(80, ge=1, le=100, title="Load cap, % of the total target")
+    offer_within_targets: bool = Field(
+        True,
+        title="An indicative offer on a product may not exceed its tranche target",
+        description="The offer's total is always limited by the load cap and the credit cap.",
+    )
     security_per_tranche: Decimal = Field(
         Decimal(500_000), ge=0, le=10**8, decimal_places=2, title="Pre-bid security a tranche, $"
     )
@@ -150,11 +155,20 @@ class QualificationRules(Strict):
         title="…if before, until so many business days before Part 1 opens",
         description="Changes to the standard credit instruments may then be proposed from the announcement.",
     )
+    guaranty_changes: bool = Field(
+        True, title="Applicants may propose changes to the standard form of guaranty"
+    )
     guided_declaration: bool = Field(False, title="Applicants answer a question on each kind of tie")
     joint_association_review: bool = Field(
         False,
         title="The utility and the regulator weigh associations with the manager",
         description="Both are alerted and see the evidence. A ruling needs the utility's agreement.",
+    )
+    cases_need_ruling: bool = Field(
+        False,
+        title="Every possible association needs a ruling before registration",
+        description="If not, only one that is declared in Part 2 does, unless the utility and the regulator "
+        "join the review.",
     )
     event_needs_utility: bool = Field(False, title="An extraordinary event needs the utility's agreement")
     reuse: Literal["never", "as-it-stands", "with-new-financials", "shortened-form"] = Field(
@@ -167,6 +181,11 @@ class QualificationRules(Strict):
         None, title="…within a year that starts in month", description="1 for the calendar year."
     )
     reuse_same_delivery: bool = Field(False, title="…only for the same delivery period")
+    part1_covers_same_day: bool = Field(
+        False,
+        title="One Part 1 serves all auctions held on the same day",
+        description="Each of those auctions must have this rule. Part 2 is still filed for each auction.",
+    )
     targets_notice_days: Days = Field(8, title="Business days from announcing targets to Part 1 due")
     ranges_due: Literal["with-the-targets", "before-part-1", "before-part-2"] = Field(
         "with-the-targets",
@@ -191,12 +210,25 @@ class QualificationRules(Strict):
         title="An unanswered deficiency notice bars acceptance",
         description="If not, the manager is warned and gives a reason.",
     )
+    cure_period: Literal["every-notice", "first-notice", "none"] = Field(
+        "every-notice",
+        title="Time after the due date to cure a deficiency",
+        description="The next business day, or the second for security. Any other extension needs the "
+        "manager's reason.",
+    )
     agreements_need_ruling: bool = Field(
         False, title="A declared joint venture or bidding agreement needs the manager's approval"
     )
     notice_summarises_offer: bool = Field(False, title="The Part 2 notice sums up the offer and security")
     asks_judgments: bool = Field(False, title="Part 1 asks for a statement of rulings and judgments")
     asks_credit_contact: bool = Field(False, title="Part 1 asks for a credit contact")
+    pjm_status: Literal[
+        "member", "market-participant", "participant-and-lse", "participant-lse-and-transmission-customer"
+    ] = Field(
+        "member",
+        title="PJM status that Part 1 asks for",
+        description="An applicant has it, or certifies that nothing prevents it by the start of delivery.",
+    )
     wiring_on_request: bool = Field(False, title="Applicants request wiring instructions for cash")
     cash_needs_papers: bool = Field(
         False, title="Cash comes with a tax form, a bank letter and instructions for its return"
