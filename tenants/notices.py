@@ -26,10 +26,13 @@ def has_regulator(tenant: Tenant) -> bool:
     return people_with(tenant, Role.REGULATOR).filter(is_active=True).exists()
 
 
+def has_utility(tenant: Tenant) -> bool:
+    return people_with(tenant, Role.UTILITY).filter(is_active=True).exists()
+
+
 def overseers_in_words(tenant: Tenant) -> list[str]:
     """Those of the utility and the regulator who have someone to be told."""
-    has_utility = people_with(tenant, Role.UTILITY).filter(is_active=True).exists()
-    return ["the utility"] * has_utility + ["the regulator"] * has_regulator(tenant)
+    return ["the utility"] * has_utility(tenant) + ["the regulator"] * has_regulator(tenant)
 
 
 def people_of(*companies: Company) -> QuerySet[Person]:
