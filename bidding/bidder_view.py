@@ -10,6 +10,7 @@ from django.db.models import IntegerField, QuerySet, UUIDField
 from django.utils.functional import cached_property
 
 from auctions.models import Auction, Bidder, Product
+from bidding.awards import named_awards
 from bidding.bids import last_visible_round, latest_standing, sees_round
 from bidding.engine.bids import least_allowed
 from bidding.engine.state import Board, Position
@@ -224,7 +225,10 @@ class BidderView:
         return self._report(result) if result else None
 
     def awards(self) -> QuerySet[Award]:
-        return self.bidder.awards.select_related("product").order_by("product__code", "price")
+        return named_awards(self.auction).filter(bidder=self.bidder)
+
+    def standing_tranches(self) -> int:
+        return sum(award.tranches for award in self.awards().filter(stands=True))
 
     def explained_awards(self) -> list[tuple[Award, str]]:
         result = _last_result.first(self.bidder.pk, self._last_visible)

@@ -13,6 +13,7 @@ from auctions.selectors import auction_for, own_bidder
 from bidding import staff_view
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
+from bidding.awards import named_awards
 from bidding.bidder_view import BidderView
 from bidding.status import status_of
 from bidding.stored import current_round, named_record, stored_results
@@ -77,7 +78,7 @@ class Awards(Endpoint):
     @documented("awards", "Awards after the close; a bidder gets its own", shapes.AwardsSerializer, **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         auction = auction_for(self.actor, auction_id)
-        awards = staff_view.named_awards(auction)
+        awards = named_awards(auction)
         if self.actor.company and auction.is_closed:
             awards = awards.filter(bidder=own_bidder(self.actor, auction_id))
         elif not selectors.sees_awards(self.actor, auction):

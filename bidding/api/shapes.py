@@ -174,12 +174,18 @@ class AwardSerializer(Shape):
     price = price()
     tranches = s.IntegerField()
     voided = s.BooleanField(help_text="A sanction has taken these tranches from their winner.")
+    rejected = s.BooleanField(help_text="The commission rejected this product's result.")
+    stands = s.BooleanField(help_text="The award is neither rejected nor voided.")
 
 
 class AwardsSerializer(Shape):
     awards = AwardSerializer(many=True)
     rejected = s.ListField(child=s.CharField(), help_text="Products whose result the commission rejected.")
-    reservation_met = s.DictField(child=s.BooleanField())
+    reservation_met = s.DictField(
+        child=s.BooleanField(),
+        help_text="False if a tranche went unawarded for being above the product's reservation price. "
+        "It is true for a product that had no bids.",
+    )
 
 
 class MessageSerializer(Shape):

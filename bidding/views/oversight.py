@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, render
 from auctions import selectors
 from auctions.selectors import auction_for
 from bidding import staff_view
+from bidding.awards import Result
 from bidding.models import Award
 from bidding.roll_call import contacts, roll_call, without_a_number
 from bidding.starting import start_checks
@@ -83,13 +84,14 @@ def result(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     if not selectors.sees_awards(actor, auction):
         raise Http404
     rounds = staff_view.round_totals(auction)
-    totals, awards = rounds[-1].round.totals, list(staff_view.named_awards(auction))
+    totals, result = rounds[-1].round.totals, Result(auction)
     context = {
         "auction": auction,
-        "awards": awards,
-        "awarded": sum(award.tranches for award in awards),
-        "winners": len({award.bidder_id for award in awards}),
-        "paid": _prices_paid(awards),
+        "result": result,
+        "awards": result.at_close.awards,
+        "awarded": result.standing.tranches,
+        "winners": len(result.standing.won),
+        "paid": _prices_paid(result.standing.awards),
         "unfilled": sum(totals.unfilled.values()),
         "products": [
             (
