@@ -1,11 +1,13 @@
 """Signed hashes of the log. They go by mail, so that there are copies which the site cannot rewrite."""
 
 from auctions.changes import AuctionChange
+from auctions.models import Auction
 from auctions.notices import tell
 from formats.signatures import fingerprint_message
-from tenants.models import Person, Role
+from tenants.models import Person, Role, Tenant
 from tenants.notices import people_with
-from tenants.signing.keys import sign
+from tenants.signing.keys import key_at_hand
+from tenants.signing.owed import hold_unsigned_mail, sign_owed, signed_lines
 
 KEEP_IT = "Keep the email: `tickdown verify --mail` checks the audit bundle against it."
 
@@ -14,9 +16,14 @@ def fingerprint_lines(change: AuctionChange, after: str) -> str:
     """Of the log as it stands."""
     auction, (_, fingerprint) = str(change.auction.pk), change.head()
     lines = f"Fingerprint after {after}: {fingerprint}\nAuction: {auction}"
-    if signature := sign(change.actor.tenant, fingerprint_message(auction, after, fingerprint)):
-        lines += f"\nKey: {signature.key}\nSignature: {signature.value}"
-    return lines
+    return signed_lines(change, lines, fingerprint_message(auction, after, fingerprint))
+
+
+def sign_waiting() -> None:
+    """Recurring. It also reads each live auction's key early, so that it can sign if the storage fails."""
+    for tenant in Tenant.objects.filter(auctions__status=Auction.Status.LIVE).distinct():
+        key_at_hand(tenant)
+    sign_owed()
 
 
 def send_to_regulators(change: AuctionChange, round_number: int) -> None:
@@ -24,6 +31,7 @@ def send_to_regulators(change: AuctionChange, round_number: int) -> None:
     regulators = people_with(change.actor.tenant, Role.REGULATOR)
     subject = f"fingerprint of round {round_number}"
     tell(change, regulators, subject, f"{lines}\n\n{KEEP_IT}", page="monitor", mail_line=lines)
+    hold_unsigned_mail(change)
 
 
 def send_last_to_bidders(change: AuctionChange, after: str) -> None:
@@ -35,3 +43,4 @@ def send_last_to_bidders(change: AuctionChange, after: str) -> None:
     )
     people = Person.objects.filter(memberships__company__registrations__auction=change.auction)
     tell(change, people, "last fingerprint", body, mail_line=lines)
+    hold_unsigned_mail(change)

@@ -6,6 +6,7 @@ class TenantsConfig(AppConfig):
     name = "tenants"
 
     def ready(self) -> None:
+        import tenants.signing.models
         import tenants.slips.models
         import tenants.sso.models  # noqa: F401
         from tenants.append_only import install_guards

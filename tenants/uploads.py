@@ -2,13 +2,18 @@
 
 import hashlib
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import PurePath
 
 from django.core.files import File
-from django.core.files.storage import default_storage
+from django.db import DatabaseError
+from django.db.models import ManyToOneRel
 from django.http import FileResponse
 
 from formats.tables import MEGABYTE
+from tenants import storage
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Upload
@@ -32,6 +37,7 @@ _STARTS: dict[str, bytes] = {
     "txt": b"",
 }
 DOCUMENT_HELP = f"PDF, Word, Excel, CSV, text, ZIP or a scan, up to {MAX_DOCUMENT_BYTES // MEGABYTE} MB."
+_watching: ContextVar[tuple[list[uuid.UUID], ...]] = ContextVar("watching", default=())
 
 
 def check_document(file: "File[bytes]", *, max_bytes: int = MAX_DOCUMENT_BYTES, field: str = "file") -> None:
@@ -67,22 +73,65 @@ def store(actor: Actor, file: "File[bytes]") -> Upload:
     for chunk in file.chunks():
         digest.update(chunk)
     file.seek(0)
-    return Upload.unscoped.create(
-        tenant=actor.tenant,
-        name="".join(filter(str.isprintable, PurePath(file.name or "file").name))[-200:],
-        size=file.size,
-        sha256=digest.hexdigest(),
-        path=default_storage.save(f"{actor.tenant.pk}/{uuid.uuid4().hex}", file),
-        at=now(),
-    )
+    path = storage.write(f"{actor.tenant.pk}/{uuid.uuid4().hex}", file)
+    try:
+        upload = Upload.unscoped.create(
+            tenant=actor.tenant,
+            name="".join(filter(str.isprintable, PurePath(file.name or "file").name))[-200:],
+            size=file.size,
+            sha256=digest.hexdigest(),
+            path=path,
+            at=now(),
+        )
+    except Exception:
+        _delete_file(path)
+        raise
+    for stored in _watching.get():
+        stored.append(upload.pk)
+    return upload
+
+
+@contextmanager
+def discarded_on_failure(*, unless: type[Exception] | tuple[()] = ()) -> Iterator[None]:
+    """Files are stored before the transaction that uses them, so its rollback does not remove them."""
+    stored: list[uuid.UUID] = []
+    token = _watching.set((*_watching.get(), stored))
+    try:
+        yield
+    except Exception as error:
+        if stored and not isinstance(error, unless):
+            # If the database is what failed, its error is the one to report.
+            with suppress(DatabaseError):
+                for upload in Upload.unscoped.filter(pk__in=stored):
+                    if not _is_in_use(upload):
+                        discard(upload)
+        raise
+    finally:
+        _watching.reset(token)
+
+
+def discard(upload: Upload) -> None:
+    upload.delete()
+    storage.outside_transaction(lambda: _delete_file(upload.path))
+
+
+def _delete_file(path: str) -> None:
+    # The fault is logged, and a file that no row names is never served.
+    with suppress(storage.StorageFault):
+        storage.delete(path)
+
+
+def _is_in_use(upload: Upload) -> bool:
+    links = [link for link in Upload._meta.get_fields(include_hidden=True) if isinstance(link, ManyToOneRel)]
+    return any(link.field.model._base_manager.filter(**{link.field.name: upload}).exists() for link in links)
 
 
 def content_of(upload: Upload) -> bytes:
-    with default_storage.open(upload.path) as file:
-        return bytes(file.read())
+    return storage.read(upload.path, size=upload.size)
 
 
 def serve(upload: Upload) -> FileResponse:
-    response = FileResponse(default_storage.open(upload.path), as_attachment=True, filename=upload.name)
+    file = storage.opened(upload.path, size=upload.size)
+    response = FileResponse(file, as_attachment=True, filename=upload.name)
     response.block_size = 256 * 1024
     return response

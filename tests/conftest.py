@@ -14,6 +14,7 @@ from tests.databases import close_every_connection, empty_tables
 from tests.programme import Programme
 from tests.replay import replaying
 from tests.scheduling import ByFile, longest_first
+from tests.storage_guard import uses_under_lock, watch_storage
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -85,6 +86,15 @@ def django_db_setup(django_db_setup, django_db_blocker, exhaustive):
     yield
     # PostgreSQL drops no database that is in use.
     close_every_connection()
+
+
+@pytest.fixture(autouse=True)
+def storage_guard():
+    """Fails any test in which the storage is used inside a transaction, even if the error is caught."""
+    watch_storage()
+    yield uses_under_lock
+    found, uses_under_lock[:] = uses_under_lock[:], []
+    assert not found, f"The storage was used inside a transaction, and so under a lock:\n{found[0]}"
 
 
 @pytest.fixture

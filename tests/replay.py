@@ -21,6 +21,7 @@ from django.db import connection, models
 from django.utils import timezone
 
 from tenants.actors import Actor
+from tenants.signing import vault
 
 _MOST_KEPT = 400
 # So that rows written again get the ids that they got the first time.
@@ -84,6 +85,8 @@ class _Journal:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch(mode=0o600)
             path.write_bytes(content)
+            if path.parent.name == vault.FOLDER:
+                vault.load(path.name)
         if effects.time != timezone.now():
             self.traveller.move_to(effects.time)
         unpickler = pickle.Unpickler(io.BytesIO(effects.objects))

@@ -12,20 +12,23 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.core.files import File
-from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import connection
 
 from formats.signatures import public_half
+from tenants import storage
 from tenants.models import Tenant, Upload
 from tenants.signing import vault
 from tenants.signing.keys import private_key
+from tenants.uploads import content_of
 from tickdown.postgres_tools import run_tool
 
 logger = logging.getLogger(__name__)
 Complain = Callable[[str], object]
 # The paths of uploads that were already lost when the backup was made.
 _LACKING = "lacking.json"
+# A silent storage takes its whole time limit for each.
+_MOST_FAILURES_AT_FIRST = 10
 
 
 def _snapshot_name() -> str:
@@ -43,7 +46,7 @@ def back_up(target: Path, complain: Complain = logger.warning) -> int:
             connection.ensure_connection()
             with closing(sqlite3.connect(snapshot)) as copy:
                 connection.connection.backup(copy)
-        hashes = dict(Upload.unscoped.values_list("path", "sha256"))
+        uploads = list(Upload.unscoped.only("path", "sha256", "size"))
         # Read before and after, so that the snapshot's key is there even if it is replaced meanwhile.
         keys |= _signing_keys()
         draft.touch(mode=0o600)
@@ -51,34 +54,32 @@ def back_up(target: Path, complain: Complain = logger.warning) -> int:
             archive.write(snapshot, snapshot.name)
             for path, private in keys.items():
                 archive.writestr(path, private)
-            lacking = _add_uploads(archive, hashes)
+            lacking = _add_uploads(archive, uploads)
             archive.writestr(_LACKING, json.dumps(list(lacking)))
         draft.replace(target)
     for path, name in Upload.unscoped.filter(path__in=lacking).values_list("path", "name"):
         complain(f"The upload {path} ({name}) {lacking[path]}, so the backup lacks it.")
-    return len(hashes) - len(lacking)
+    return len(uploads) - len(lacking)
 
 
-def _add_uploads(archive: ZipFile, hashes: dict[str, str]) -> dict[str, str]:
+def _add_uploads(archive: ZipFile, uploads: list[Upload]) -> dict[str, str]:
     """Returns what is wrong with each that is left out. One lost file must not cost the whole backup."""
     lacking, errors = {}, []
-    for path, expected in hashes.items():
+    for tried, upload in enumerate(uploads, start=1):
         try:
-            with default_storage.open(path) as file:
-                content = file.read()
+            content = content_of(upload)
         except FileNotFoundError:
-            lacking[path] = "is missing"
-        # Each kind of storage has errors of its own.
-        except Exception as error:
-            lacking[path] = f"cannot be read ({type(error).__name__})"
-            errors.append(error)
+            lacking[upload.path] = "is missing"
+        except storage.StorageFault as fault:
+            errors.append(fault.__cause__ or TimeoutError("no answer in time"))
+            lacking[upload.path] = f"cannot be read ({type(errors[-1]).__name__})"
         else:
-            if hashlib.sha256(content).hexdigest() == expected:
-                archive.writestr(f"uploads/{path}", content)
+            if hashlib.sha256(content).hexdigest() == upload.sha256:
+                archive.writestr(f"uploads/{upload.path}", content)
             else:
-                lacking[path] = "does not match its hash"
-    if len(errors) == len(hashes) > 1:
-        raise OSError(f"the storage gives no upload at all ({errors[0]})")
+                lacking[upload.path] = "does not match its hash"
+        if len(errors) == tried == min(len(uploads), _MOST_FAILURES_AT_FIRST) > 1:
+            raise OSError(f"the storage gives no upload at all ({errors[0]})")
     return lacking
 
 
@@ -128,11 +129,10 @@ def _load(snapshot: str) -> None:
 
 
 def _put_back(archive: ZipFile, upload: Upload) -> None:
-    if not default_storage.exists(upload.path):
+    if not storage.exists(upload.path):
         with archive.open(f"uploads/{upload.path}") as member:
             file = File(member)
             file.size = upload.size
-            default_storage.save(upload.path, file)
-    with default_storage.open(upload.path) as stored:
-        if hashlib.sha256(stored.read()).hexdigest() != upload.sha256:
-            raise CommandError(f"The upload {upload.path} does not match its hash.")
+            storage.write(upload.path, file)
+    if hashlib.sha256(content_of(upload)).hexdigest() != upload.sha256:
+        raise CommandError(f"The upload {upload.path} does not match its hash.")

@@ -17,6 +17,9 @@ from formats.signatures import Signature, manifest_message
 FORMAT = "tickdown-bundle/2"
 # Unsigned, and its bids bear one time, that of their recording.
 FIRST_FORMAT = "tickdown-bundle/1"
+# As the second, with kinds of log entry that a verifier of the second would refuse.
+THIRD_FORMAT = "tickdown-bundle/3"
+_FORMATS = (FIRST_FORMAT, FORMAT, THIRD_FORMAT)
 PARTS = ("record.json", "results.json", "seed.json", "log.txt")
 MANIFEST, SIGNATURE, README = "manifest.json", "signature.json", "README.txt"
 MAX_BUNDLE_BYTES = 512 * 1024 * 1024
@@ -71,8 +74,8 @@ def open_bundle(content: bytes) -> Bundle:
             raise Unproven("bundle", f"it holds 0 files named {name}, and should hold one.")
     text, signed = parts.pop(MANIFEST), parts.pop(SIGNATURE, None)
     manifest = read_object("manifest", text)
-    if manifest.get("format") not in (FORMAT, FIRST_FORMAT) or not isinstance(manifest.get("files"), dict):
-        raise Unproven("manifest", f"its format is not {FORMAT} or {FIRST_FORMAT}.")
+    if manifest.get("format") not in _FORMATS or not isinstance(manifest.get("files"), dict):
+        raise Unproven("manifest", f"its format is not one of {', '.join(_FORMATS)}.")
     for name in sorted(parts.keys() | manifest["files"].keys()):
         if name not in manifest["files"]:
             raise Unproven("manifest", f"it does not list {name[:80]!r}, which is among the bundle's files.")

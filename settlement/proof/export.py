@@ -5,7 +5,8 @@ from functools import partial
 
 from auctions.models import Auction
 from bidding.stored import named_record, stored_results
-from settlement.proof.bundle import FIRST_FORMAT, README, pack
+from settlement.proof.bundle import FIRST_FORMAT, README, THIRD_FORMAT, pack
+from settlement.proof.kinds import THIRD_FORMAT_NOTES
 from tenants.models import AuditEntry
 from tenants.signing.keys import sign
 
@@ -47,7 +48,9 @@ def bundle_of(auction: Auction) -> bytes:
     parts["log.txt"] = "".join(f"{entry.hash} {entry.body}\n" for entry in entries).encode()
     about = {"auction": str(auction.pk), "name": auction.name, "tenant": auction.tenant.name}
     # A bundle that may already have been filed keeps its bytes.
-    if not any(map(_is_beyond_the_first_format, entries)):
+    if any(entry.action in THIRD_FORMAT_NOTES for entry in entries):
+        about["format"] = THIRD_FORMAT
+    elif not any(map(_is_beyond_the_first_format, entries)):
         return pack(about | {"format": FIRST_FORMAT}, parts)
     return pack(about, parts | {README: _README.encode()}, partial(sign, auction.tenant))
 

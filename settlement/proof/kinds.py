@@ -24,6 +24,8 @@ BIDDING = (
     *("discretion.ended", "round.published", "bid.confirmed", "bid.late", "bid.missed", "bidder.barred"),
     *("bidder.readmitted", "auction.closed", "auction.cancelled"),
 )
+# A bundle whose log has one of these is of the third format.
+THIRD_FORMAT_NOTES = ("round.reviewed", "system.restored")
 # A name that ends in a dot stands for every kind that begins with it.
 NOTES = (
     *("amendment.", "application.", "approval.", "association.", "caller.", "correction.", "information."),
@@ -41,6 +43,7 @@ NOTES = (
     ),
     *("credit.assessed", "decisions.sent", "deficiency.sent", "message.sent", "plan.changed"),
     *("plan.shortened", "standing_bid.left", "standing_bid.withdrawn", "status.reported", "thread.written"),
+    *THIRD_FORMAT_NOTES,
 )
 _PLACES = {
     **dict.fromkeys(SET_UP, Place.SET_UP),

@@ -58,7 +58,7 @@ _ROUTINE = {
         "extension",
         "discretion",
     ),
-    *("round.scheduled", "round.opened", "round.ended", "plan.shortened", "auction.closed"),
+    *("round.scheduled", "round.opened", "round.ended", "round.reviewed", "plan.shortened", "auction.closed"),
 }
 _IN_OTHER_SECTIONS = {"warning", "correction", "approval", "sanction", "benchmark", "auction.cancelled"}
 _PRICES = {"starting_price", "reservation_price", "capacity_proxies"}

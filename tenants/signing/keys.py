@@ -1,6 +1,9 @@
 """Making, replacing and using the key. The programme's log is the register of its public halves."""
 
 import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,6 +12,7 @@ from django.db import connection, transaction
 from django.db.models import CharField, IntegerField
 
 from formats.signatures import KEY_LABEL, Signature
+from tenants import storage
 from tenants.actors import Actor
 from tenants.changes import changing_tenant, tenant_chain
 from tenants.errors import Refused
@@ -18,6 +22,9 @@ from tenants.prepared import Prepared
 from tenants.signing import vault
 
 logger = logging.getLogger(__name__)
+_PATIENCE_SECONDS, _RETRY_SECONDS = 2, 10
+# When each key that the storage failed to give may be asked for again, on the monotonic clock.
+_next_try: dict[str, float] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,33 +69,60 @@ def key_notice(tenant: Tenant) -> str:
 
 
 def private_key(tenant: Tenant) -> Ed25519PrivateKey | None:
-    """None if it cannot be read: a fault in the storage must not stop a round, or keep back a receipt."""
+    """None if it cannot be read. Inside a transaction, only a key that this process remembers can be."""
+    if storage.in_transaction():
+        return vault.remembered(public_key(tenant))
     tried = ""
     # It may be replaced between the two reads.
     while (public := public_key(tenant)) != tried:
-        try:
+        with suppress(storage.StorageFault):
             if private := vault.load(tried := public):
                 return private
-        except Exception:
-            logger.exception("The storage failed.")
-    logger.error("The signing key of %s cannot be read, so what it should sign goes unsigned.", tenant.slug)
+    logger.error("The signing key of %s cannot be read from the storage.", tenant.slug)
     return None
 
 
+def key_at_hand(tenant: Tenant) -> Ed25519PrivateKey | None:
+    """From memory, or after a short wait for the storage. Call it before a transaction that may sign."""
+    public = public_key(tenant)
+    if vault.remembered(public) or storage.in_transaction() or time.monotonic() < _next_try.get(public, 0):
+        return vault.remembered(public)
+    try:
+        private = vault.load(public, seconds=_PATIENCE_SECONDS) if public else None
+    except storage.StorageFault:
+        _next_try[public] = time.monotonic() + _RETRY_SECONDS
+        return None
+    # It may have been replaced between the two reads.
+    return private or (key_at_hand(tenant) if public_key(tenant) != public else None)
+
+
 def sign(tenant: Tenant, message: bytes) -> Signature | None:
-    private = private_key(tenant)
+    """None without the key: a fault in the storage must not stop a round, or keep back a receipt."""
+    private = key_at_hand(tenant)
     return Signature.of(message, private) if private else None
 
 
+@contextmanager
+def _new_key(tenant: Tenant) -> Iterator[str]:
+    """Stored before the lock is taken, and deleted again unless the block makes it the tenant's key."""
+    public = vault.store(Ed25519PrivateKey.generate())
+    try:
+        yield public
+    finally:
+        if public not in (key.public for key in keys_of(tenant)):
+            vault.forget(public)
+
+
 def ensure_key(tenant: Tenant) -> None:
-    with changing_tenant(Actor.system(tenant, "the site")) as change:
-        if not keys_of(tenant):
-            change.log("key.created", key=vault.store(Ed25519PrivateKey.generate()))
+    if not keys_of(tenant):
+        with _new_key(tenant) as public, changing_tenant(Actor.system(tenant, "the site")) as change:
+            if not keys_of(tenant):
+                change.log("key.created", key=public)
 
 
 def key_for_new_tenant(instance: Tenant, created: bool, raw: bool, **_: object) -> None:
     if created and not raw:
-        ensure_key(instance)
+        storage.outside_transaction(lambda: ensure_key(instance))
 
 
 def keys_for_upgraded_tenants(**_: object) -> None:
@@ -106,10 +140,9 @@ def keys_for_upgraded_tenants(**_: object) -> None:
 def replace_key(actor: Actor, *, replaces: str, exposed: bool, reason: str) -> None:
     """Old signatures still verify, since the old public half stays listed. Nothing can make new ones."""
     actor.require(Role.MANAGER)
-    with changing_tenant(actor) as change:
+    with _new_key(actor.tenant) as public, changing_tenant(actor) as change:
         if public_key(actor.tenant) != replaces:
             raise Refused("The key has been replaced since this page was opened. Nothing more was changed.")
-        public = vault.store(Ed25519PrivateKey.generate())
         change.log("key.replaced", key=public, replaces=replaces, exposed=exposed, reason=reason)
         old = (
             "Someone else may have the old key, so trust it only on files that you had before it leaked."

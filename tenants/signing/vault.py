@@ -1,16 +1,18 @@
-"""The private halves. They lie in the storage that all copies of the site share, not in the database."""
+"""The private halves. They lie in the storage that all copies of the site share, not in the database.
 
-import os
+A process also keeps each one that it has read, so that it can sign while the storage is away.
+"""
+
 from contextlib import suppress
-from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 
 from formats.signatures import public_half
+from tenants import storage
 
 FOLDER = "signing-keys"
+_remembered: dict[str, Ed25519PrivateKey] = {}
 
 
 def path_of(public: str) -> str:
@@ -22,25 +24,25 @@ def store(private: Ed25519PrivateKey) -> str:
     public = public_half(private)
     if load(public) is None:
         forget(public)
-        default_storage.save(path_of(public), ContentFile(private.private_bytes_raw()))
-        # A storage that is not a folder has its own permissions, and has the file safe once it answers.
-        with suppress(NotImplementedError):
-            path = Path(default_storage.path(path_of(public)))
-            path.chmod(0o600)
-            with path.open("r+b") as file:
-                os.fsync(file.fileno())
+        storage.write(path_of(public), ContentFile(private.private_bytes_raw()), is_secret=True)
+        _remembered[public] = private
     return public
 
 
-def load(public: str) -> Ed25519PrivateKey | None:
-    """None if it is missing or damaged."""
-    if not default_storage.exists(path_of(public)):
-        return None
-    with suppress(FileNotFoundError, ValueError), default_storage.open(path_of(public)) as file:
-        private = Ed25519PrivateKey.from_private_bytes(file.read(33))
-        return private if public_half(private) == public else None
+def load(public: str, *, seconds: float | None = None) -> Ed25519PrivateKey | None:
+    """From the storage. None if it is missing or damaged."""
+    with suppress(FileNotFoundError, ValueError):
+        private = Ed25519PrivateKey.from_private_bytes(storage.read(path_of(public), seconds=seconds))
+        if public_half(private) == public:
+            _remembered[public] = private
+            return private
     return None
 
 
+def remembered(public: str) -> Ed25519PrivateKey | None:
+    return _remembered.get(public)
+
+
 def forget(public: str) -> None:
-    default_storage.delete(path_of(public))
+    _remembered.pop(public, None)
+    storage.delete(path_of(public))

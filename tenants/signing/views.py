@@ -34,6 +34,7 @@ def signing_key(request: HttpRequest, actor: Actor) -> HttpResponse:
         submit="Replace the key",
         back=actor.url("settings"),
         done="The key is replaced, and everyone has been told. Make a new backup, which will hold it.",
+        lock=None,
         template="tenants/signing_key.html",
         keys=keys_of(actor.tenant),
         is_readable=private_key(actor.tenant) is not None,

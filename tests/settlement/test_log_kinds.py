@@ -31,6 +31,7 @@ IN_NO_BUNDLE = (
     "phone.",
     "question.",
     "report.",
+    "restore.",
     "result.",
     "role.",
     "rulebook.",

@@ -64,11 +64,12 @@ def test_an_upgrade_gives_a_key_once(db):
 
 def test_two_copies_that_upgrade_together_make_one_key(committed_db, monkeypatch):
     tenant, store, both_inside = tenant_with_no_key(), vault.store, threading.Barrier(2)
+    made = []
 
     def store_when_the_other_does(private):
-        with pytest.raises(threading.BrokenBarrierError):
-            both_inside.wait(0.3)
-        return store(private)
+        both_inside.wait(30)
+        made.append(public := store(private))
+        return public
 
     def upgrade():
         keys.ensure_key(tenant)
@@ -80,6 +81,7 @@ def test_two_copies_that_upgrade_together_make_one_key(committed_db, monkeypatch
         for copy in copies:
             step(copy)
     assert len(keys.keys_of(tenant)) == 1
+    assert [public for public in made if vault.load(public)] == [keys.public_key(tenant)]
 
 
 def test_a_key_replaced_in_mid_auction_orphans_nothing(programme, django_capture_on_commit_callbacks):

@@ -8,7 +8,7 @@ import { checkSignature } from "./signatures.js";
 
 export const MB = 1024 * 1024;
 export const LIMITS = { bundle: 512 * MB, files: 2000, record: 64 * MB, mail: 16 * MB, receipt: MB };
-const FORMATS = ["tickdown-bundle/1", "tickdown-bundle/2"];
+const FORMATS = ["tickdown-bundle/1", "tickdown-bundle/2", "tickdown-bundle/3"];
 const REQUIRED = ["record.json", "results.json", "seed.json", "log.txt"];
 const LISTABLE = [...REQUIRED, "README.txt"];
 const UNLISTED = ["manifest.json", "signature.json"];

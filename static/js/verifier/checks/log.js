@@ -18,7 +18,7 @@ const NOTES = words(`
   amendment. application. approval. association. caller. correction. information. instrument_change.
   sanction. security. warning. utility. class. proxies. auction.announced calendar.saved credit.assessed
   decisions.sent deficiency.sent message.sent plan.changed plan.shortened standing_bid.left
-  standing_bid.withdrawn status.reported thread.written figures.`);
+  standing_bid.withdrawn status.reported thread.written figures. round.reviewed system.restored`);
 
 const isEnding = ({ action }) => action === "auction.closed" || action === "auction.cancelled";
 const isNote = (action) =>
