@@ -98,9 +98,9 @@ def storage_guard():
 
 
 @pytest.fixture
-def programme(db, request, monkeypatch):
+def programme(db, request, monkeypatch, exhaustive):
     """A tenant with its staff, on a clock that moves only when told to."""
-    is_unusual = not _BEYOND_REPLAY.isdisjoint(request.fixturenames)
+    is_unusual = exhaustive or not _BEYOND_REPLAY.isdisjoint(request.fixturenames)
     with (
         time_machine.travel(AUCTION_MORNING, tick=False) as traveller,
         nullcontext() if is_unusual else replaying(traveller, lambda: any(vars(monkeypatch).values())),

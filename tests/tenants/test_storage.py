@@ -63,9 +63,8 @@ def test_a_round_closes_and_is_signed_while_the_storage_is_frozen(programme, fro
     run = programme.auction()
     with frozen():
         run.play(A={"P1": 3}, B={"P1": 3})
-        assert run.auction.ended_at and signed(programme.regulator) == signed(programme.supplier("A")) == [
-            True
-        ]
+        assert run.auction.ended_at
+        assert signed(programme.regulator) == signed(programme.supplier("A")) == [True]
 
 
 @pytest.mark.parametrize("ending", ["close", "cancellation"])
