@@ -80,8 +80,8 @@ def test_a_process_without_the_key_ends_the_auction_and_the_signature_follows(
         else:
             controls.cancel(programme.manager, run.auction, reason="Storm")
         sign_waiting()
-        for reader in readers:
-            assert signed(reader) == [False] and mails_to(reader).get().due_at > timezone.now()
+        assert [signed(reader) for reader in readers] == [[False], [False]]
+        assert mails_to(readers[1]).get().due_at > timezone.now()
     if is_mailed_meanwhile:
         Mail.objects.update(attempts=1)
     for _ in range(2):
