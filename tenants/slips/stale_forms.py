@@ -55,7 +55,9 @@ def opened_with(request: HttpRequest) -> dict[str, Any] | None:
 
 def must_be_read_again(request: HttpRequest) -> bool:
     """A file is not stored under a lock, since storage may be slow."""
-    return "opened" in request.POST and not (request.FILES or hasattr(request, "is_locked"))
+    return "opened" in request.POST and not (
+        request.FILES or "kept" in request.POST or hasattr(request, "is_locked")
+    )
 
 
 def again_under(request: HttpRequest, lock: AbstractContextManager[object]) -> HttpResponse:
