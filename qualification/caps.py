@@ -118,21 +118,26 @@ def latest_rated_cap(auction: Auction, company: Company) -> int | None:
     return rated_cap(source, company).tranches
 
 
-def _shared_credit(auction: Auction, members: list[Company]) -> int | None:
-    """The best member's cap; each member also stays within its own."""
+def best_credit_cap(auction: Auction, members: list[Company]) -> int | None:
+    """The one that they share; each member also stays within its own."""
     caps = [latest_rated_cap(auction, member) for member in members]
-    return None if None in caps else max(0, max(cap or 0 for cap in caps) - used_elsewhere(auction, members))
+    return None if None in caps else max(cap or 0 for cap in caps)
+
+
+def shared_credit(auction: Auction, members: list[Company]) -> int | None:
+    cap = best_credit_cap(auction, members)
+    return None if cap is None else max(0, cap - used_elsewhere(auction, members))
 
 
 def shared_caps(auction: Auction, company: Company) -> Iterator[tuple[list[Company], int]]:
     """Each set of companies with which it shares a cap, and the most that they may have in this auction."""
     if (group := group_of(auction, company)) and group.shares_caps:
         members = list(group.members.all())
-        credit = _shared_credit(auction, members)
+        credit = shared_credit(auction, members)
         yield members, auction.load_cap if credit is None else min(auction.load_cap, credit)
     if auction.rules.affiliates_share_credit_cap and auction.is_real:
         family = affiliates_of(auction, company)
-        if len(family) > 1 and (credit := _shared_credit(auction, family)) is not None:
+        if len(family) > 1 and (credit := shared_credit(auction, family)) is not None:
             yield family, credit
 
 

@@ -9,6 +9,12 @@ SENTENCES = {
         "answers{confirming:if}].",
         "application.saved": "{company} saved a draft of Part {part}.",
         "application.submitted": "{company} submitted Part {part} (submission {number}).",
+        "application.reopened": "{company} reopened Part {part} to change it.",
+        "application.changes_discarded": "{company} discarded its changes to Part {part}.",
+        "application.carried": "The Part 1 that {company} filed for another auction on the same day was "
+        "applied to this one.",
+        "application.corrected_elsewhere": "{who} corrected the Part 1 decision on {company} under {auction}, "
+        "and so in this auction too.",
         "application.declined": "{company} said that it will not take part.",
         "application.decided": "{who} {accepted:verdict} Part {part} of {company}.",
         "application.found_complete": "{who} told {company} that its Part {part} is complete.",
@@ -21,6 +27,7 @@ SENTENCES = {
         "caller.authorised": "{who} set a passphrase with which {caller} can call for {company}.",
         "caller.withdrawn": "{who} withdrew the passphrase with which {caller} could call for {company}.",
         "decisions.sent": "{who} sent the Part {part} decisions.",
+        "application.list_revised": "{who} sent the new list of bidders for Part {part}, after a correction.",
         "deficiency.sent": "{who} sent {company} a deficiency notice on Part {part}.",
         "association.raised": "A possible association of {members} was raised.",
         "comment.made": "{who} commented on {auction}[, about an association{on_association:if}].",
@@ -41,6 +48,8 @@ SENTENCES = {
         "{kind:words}.",
         "security.received": "{who} recorded security[ of {amount:money}] from {company}.",
         "security.removed": "{who} removed the record of {amount:money} of security from {company}.",
+        "security.restored": "{amount:money} that was drawn from the security of {company} was restored "
+        "to it.",
         "security.drawn": "{who} drew {amount:money} on the security of {company}.",
     },
 }

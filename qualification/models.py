@@ -35,6 +35,8 @@ class Application(TenantData):
         ACCEPTED = "accepted", "Accepted"
         REJECTED = "rejected", "Rejected"
         DECLINED = "declined", "Not taking part"
+        # A Part 2 whose Part 1 has been corrected to a rejection.
+        VOID = "void", "Void"
 
     tenant_path = "auction__tenant"
 
@@ -64,6 +66,16 @@ class Application(TenantData):
     later_contacts = models.JSONField(default=dict)
     # Part 1: when the company confirmed that it has destroyed the auction's confidential lists.
     lists_destroyed_at = models.DateTimeField(null=True)
+    # The applicant has reopened it. The latest submission stands until there is another.
+    is_revising = models.BooleanField(default=False)
+    # Part 1: the application that this one copies, from another auction on the same day.
+    original = models.ForeignKey("self", models.PROTECT, null=True, related_name="copies")
+    # Part 1: the company's own deadline for Part 2, after a rejection was corrected.
+    part2_due_at = models.DateTimeField(null=True)
+    # Part 2: the most that it may offer, since it has seen the total eligibility.
+    offer_ceiling = models.PositiveIntegerField(null=True)
+    # Part 2, while void: what it was before.
+    before_void = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["company__name", "part"]
@@ -92,9 +104,25 @@ class Application(TenantData):
         return self.eligibility
 
     @property
+    def is_registered(self) -> bool:
+        """Through this application."""
+        is_accepted = self.part == 2 and self.status_as_told == Application.Status.ACCEPTED
+        return is_accepted and self.registration is not None
+
+    @property
     def is_struck_off(self) -> bool:
         was_registered = self.part == 2 and self.status_as_told == Application.Status.ACCEPTED
         return was_registered and self.registration is None
+
+    @property
+    def is_registered_anyway(self) -> bool:
+        """The manager has registered the company directly, although this application is out."""
+        is_out = self.status_as_told in (Application.Status.REJECTED, Application.Status.VOID)
+        return is_out and self.registration is not None
+
+    @property
+    def awaits_decision(self) -> bool:
+        return self.latest is not None and not self.sent_at and self.status != Application.Status.VOID
 
     @property
     def needs_new_offer(self) -> bool:
@@ -114,11 +142,17 @@ class Application(TenantData):
     def label_as_told(self) -> str:
         if self.is_struck_off:
             return "No longer registered"
+        if self.is_registered_anyway:
+            return "Registered directly"
         if self.needs_new_offer:
             return "New offer needed"
         if self.status_as_told == Application.Status.ACCEPTED:
             return "Qualified" if self.part == 1 else "Registered"
         return Application.Status(self.status_as_told).label
+
+    def drop_changes(self) -> None:
+        """Returns the working copy to what was last submitted. The caller saves it."""
+        self.answers, self.is_revising = self.submitted | self.later_contacts, False
 
 
 class Submission(AppendOnly, TenantData):
@@ -259,6 +293,9 @@ class Instrument(TenantData):
     for_delivery = models.BooleanField(default=False)
     drawn = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
     returned_at = models.DateTimeField(null=True)
+    # What went back before a corrected draw gave the instrument a balance again.
+    returned_earlier = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+    forfeited_by = models.ForeignKey("Sanction", models.PROTECT, null=True, related_name="forfeited")
 
     class Meta:
         ordering = ["company__name", "received_at"]
@@ -267,7 +304,9 @@ class Instrument(TenantData):
     def balance(self) -> Decimal:
         """What can be drawn. A letter of intent has an amount, but only promises it."""
         is_promise = self.kind == Instrument.Kind.LETTER_OF_INTENT
-        return Decimal(0) if self.returned_at or is_promise else self.amount - self.drawn
+        return (
+            Decimal(0) if self.returned_at or is_promise else self.amount - self.drawn - self.returned_earlier
+        )
 
     def has_expired(self, today: date) -> bool:
         return self.expires_on is not None and self.expires_on < today
@@ -324,6 +363,8 @@ class Sanction(TenantData):
     at = models.DateTimeField()
     until = models.DateField("last day of a debarment", null=True)
     lifted_at = models.DateTimeField(null=True)
+    # A forfeiture from round 1 onward also bars the company and voids its awards.
+    ends_awards = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["at"]

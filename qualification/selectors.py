@@ -80,6 +80,16 @@ def bar_on(auction: Auction, company: Company) -> Sanction | None:
     return _bar.first(auction.tenant_id, auction.pk, auction.date, company.pk)
 
 
+def is_out(auction: Auction, company: Company) -> bool:
+    """It has been told of a rejection, an exclusion or a sanction that keeps it from making an offer."""
+    told = auction.applications.filter(company=company, sent_at__isnull=False)
+    return (
+        told.filter(status=Application.Status.REJECTED).exists()
+        or auction.groups.filter(excluded=company).exists()
+        or bar_on(auction, company) is not None
+    )
+
+
 def barred_companies(auction: Auction) -> QuerySet[Company]:
     return Company.of(auction.tenant).filter(
         pk__in=_bars(auction.tenant, auction, auction.date).values("company")
@@ -88,7 +98,9 @@ def barred_companies(auction: Auction) -> QuerySet[Company]:
 
 def _bars(tenant: Any, auction: Any, day: Any) -> QuerySet[Sanction]:
     debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=day))
-    removed = Q(kind__in=(Sanction.Kind.REMOVAL, Sanction.Kind.VOIDING), auction=auction)
+    removed = Q(auction=auction) & (
+        Q(kind__in=(Sanction.Kind.REMOVAL, Sanction.Kind.VOIDING)) | Q(ends_awards=True)
+    )
     return Sanction.of(tenant).filter(debarred | removed, lifted_at=None)
 
 
@@ -102,7 +114,7 @@ _bar = Prepared(
 
 
 def voidings(auction: Auction) -> QuerySet[Sanction]:
-    return auction.sanctions.filter(kind=Sanction.Kind.VOIDING, lifted_at=None)
+    return auction.sanctions.filter(Q(kind=Sanction.Kind.VOIDING) | Q(ends_awards=True), lifted_at=None)
 
 
 def voided_companies(auction: Auction) -> set[UUID]:
@@ -127,11 +139,22 @@ def readable_documents(actor: Actor, auction: Auction) -> set[str]:
     return ids | set(map(str, evidence.values_list("document", flat=True)))
 
 
+def offers_submitted(auction: Auction) -> list[Application]:
+    """Every Part 2 that a Qualified Bidder submitted, whatever the decision on it."""
+    submitted = auction.applications.filter(part=2, submissions__number=1)
+    return list(submitted.exclude(status=Application.Status.VOID))
+
+
+def awaiting_decision(auction: Auction, part: int) -> QuerySet[Application]:
+    """Submitted, with no decision sent."""
+    unsent = auction.applications.filter(part=part, submissions__number=1, sent_at=None)
+    return unsent.exclude(status=Application.Status.VOID)
+
+
 def offers_received(auction: Auction) -> list[Application]:
     """Part 2 applications that were submitted, not turned down, and not overtaken by new price ranges."""
-    out = (Application.Status.REJECTED, Application.Status.DECLINED)
-    submitted = auction.applications.filter(part=2, submissions__number=1).exclude(status__in=out)
-    return [application for application in submitted if not application.needs_new_offer]
+    standing = (each for each in offers_submitted(auction) if each.status != Application.Status.REJECTED)
+    return [application for application in standing if not application.needs_new_offer]
 
 
 def sees_offer_totals(actor: Actor, auction: Auction) -> bool:
