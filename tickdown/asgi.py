@@ -15,6 +15,7 @@ _ = get_resolver().reverse_dict
 
 from tenants.live import TOPICS_HEADER  # noqa: E402
 from tickdown import timers  # noqa: E402
+from tickdown.failover import requiring_primary  # noqa: E402
 from tickdown.heartbeat import Heartbeat  # noqa: E402
 from tickdown.lanes import Lanes  # noqa: E402
 from tickdown.streams import Message, Receive, Send, Streams  # noqa: E402
@@ -30,7 +31,8 @@ class Site:
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
-            await self._live(receive, send)
+            with requiring_primary():
+                await self._live(receive, send)
         elif scope["path"].endswith("/events/"):
             await self._stream(scope, receive, send)
         else:

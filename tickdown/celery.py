@@ -20,6 +20,7 @@ from django.utils import timezone
 from bidding import clock
 from bidding.windows import deadline_set
 from tenants.errands import Errands
+from tickdown.failover import require_primary
 from tickdown.timers import SWEEPS
 
 app = Celery("tickdown", broker=settings.REDIS_URL)
@@ -77,6 +78,11 @@ def wake_at_deadline(auction_id: UUID, at: datetime, **_: object) -> None:
     # Redis hands a task out again after an hour unacknowledged; the sweep meets far deadlines.
     if at - timezone.now() < _FURTHEST_TIMER:
         _errands.add(lambda: advance.apply_async((str(auction_id),), eta=at, queue="clock"))
+
+
+@worker_init.connect
+def _work_only_on_a_primary(**_: object) -> None:
+    require_primary()
 
 
 @cache

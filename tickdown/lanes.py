@@ -15,13 +15,20 @@ from uuid import UUID
 from bidding.arrival import stamps
 from bidding.arrival.register import Register
 from formats.tables import MEGABYTE
+from tickdown.allowances import Allowances
+from tickdown.intake import SenderLeft, Unreadable, take_in
+from tickdown.senders import STRANGER, Senders
 from tickdown.streams import Message, Receive, Send
-from tickdown.threads import Answer, Lane, QueueTooLong, Share
+from tickdown.threads import MAX_QUEUE_SECONDS, Answer, Lane, QueueTooLong, Share
 from tickdown.views import BUSY
 
 MAX_REQUEST_BYTES = 110 * MEGABYTE
 _MAX_LIVE_BYTES = MEGABYTE
-_MAX_SILENT_SECONDS = 60
+# Refused at once, a program that ignores Retry-After would keep the event loop busy refusing it.
+_REFUSAL_SECONDS = 1
+_OPEN = re.compile(r"/static/|/healthz$")
+# A stranger is turned away before any lock, so it takes nothing from the share of the auction that it names.
+_STRANGERS = Share(STRANGER, is_write=False)
 # No dot follows the auction's id, which leaves out every PDF, chart and workbook.
 _LIVE_PAGES = "bidding|console|desk|events|messages|standing-bid|history|monitor"
 _LIVE = re.compile(
@@ -39,6 +46,10 @@ _TIMED = re.compile(
 _LAST_DATA_OFFSET, _KERNEL_TICK_MS = 52, 10
 
 
+class _TooMany(Exception):
+    pass
+
+
 class Lanes:
     """An ASGI app around Django's WSGI handler."""
 
@@ -46,48 +57,75 @@ class Lanes:
         self.live = Lane(django, max(2, threads * 3 // 2))
         self.other = Lane(django, max(2, threads // 2))
         self.register = Register()
+        self._senders = Senders()
+        self._allowances = {lane: Allowances(lane.threads) for lane in (self.live, self.other)}
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        size = int(dict(scope["headers"]).get(b"content-length", 0))
-        lane = self.live if size <= _MAX_LIVE_BYTES and _LIVE.fullmatch(scope["path"]) else self.other
-        if size > MAX_REQUEST_BYTES:
-            await lane.deliver(_plain(413, "The upload is larger than the limit of 100 MB."), receive, send)
-            return
+        lane, timed = self.live, _TIMED.fullmatch(scope["path"])
         with SpooledTemporaryFile(_MAX_LIVE_BYTES) as body:
             try:
-                if not await _read_into(body, receive, size):
-                    return
-                if timed := _TIMED.fullmatch(scope["path"]):
-                    answer = await self._timed(lane, scope, body, UUID(timed[1]), _last_byte_at(receive))
+                scope = await take_in(scope, receive, body, _MAX_LIVE_BYTES if timed else MAX_REQUEST_BYTES)
+                if timed:
+                    answer = await self._timed(scope, body, UUID(timed[1]), last_byte_at(receive))
                 else:
-                    answer = await lane.answer(scope, body, self._share(lane, scope))
+                    lane = self._lane_for(scope)
+                    sender = STRANGER if _OPEN.match(scope["path"]) else await self._senders.of(scope)
+                    answer = await self._in_turn(lane, scope, body, sender)
+            except SenderLeft:
+                return
+            except Unreadable as error:
+                answer = _refusal(scope, error.status, "malformed", error.message)
             except QueueTooLong:
                 answer = _busy(scope)
-            except TimeoutError:
-                answer = _plain(408, "The rest of the request did not come.")
+            except _TooMany:
+                answer = _too_many(scope)
+                await asyncio.sleep(_REFUSAL_SECONDS)
         await lane.deliver(answer, receive, send)
 
     def shut_down(self) -> None:
+        self._senders.shut_down()
         for lane in (self.live, self.other):
             lane.executor.shutdown()
 
-    async def _timed(
-        self, lane: Lane, scope: Message, body: IO[bytes], auction_id: UUID, arrived: float
-    ) -> Answer:
+    async def _timed(self, scope: Message, body: IO[bytes], auction_id: UUID, arrived: float) -> Answer:
         stamp, failed = self.register.enter(auction_id, arrived, is_write=_is_write(scope)), True
         token = stamps.current.set(stamp)
         try:
+            sender = await self._senders.of(scope)
+            if sender == STRANGER:
+                self.register.forget(stamp)
+            stamp.delay_counts = not self._allowances[self.live].is_crowded(sender)
             if not self.register.is_known:
                 return _busy(scope)
-            answer = await lane.answer(scope, body, self._share(lane, scope))
+            answer = await self._in_turn(self.live, scope, body, sender)
             failed = answer.status >= 500 and stamp.failure_counts
             return answer
+        except _TooMany:
+            self.register.forget(stamp)
+            raise
         finally:
             stamps.current.reset(token)
             self.register.leave(stamp, failed=failed)
 
-    def _share(self, lane: Lane, scope: Message) -> Share | None:
+    async def _in_turn(self, lane: Lane, scope: Message, body: IO[bytes], sender: str) -> Answer:
+        allowances, share = self._allowances[lane], self._share(lane, scope, sender)
+        # One stranger must not get the others refused at sign-in, or fail the load balancer's check.
+        may_refuse = sender != STRANGER or share == _STRANGERS
+        if may_refuse and allowances.is_used_up(sender, share):
+            raise _TooMany
+        give_up_at = asyncio.get_running_loop().time() + MAX_QUEUE_SECONDS
+        async with allowances.turn(sender, share, give_up_at):
+            return await lane.answer(scope, body, share, give_up_at)
+
+    def _lane_for(self, scope: Message) -> Lane:
+        is_small = int(dict(scope["headers"])[b"content-length"]) <= _MAX_LIVE_BYTES
+        return self.live if is_small and _LIVE.fullmatch(scope["path"]) else self.other
+
+    def _share(self, lane: Lane, scope: Message, sender: str) -> Share | None:
         """Writes queue for their auction's or tenant's lock. Its pages take none, and so go on loading."""
+        if sender == STRANGER and lane is self.live:
+            is_open = _OPEN.match(scope["path"])
+            return Share(is_open[0], is_write=False) if is_open else _STRANGERS
         owner = _OWNER.match(scope["path"])
         if owner and (_is_write(scope) or lane is self.live):
             return Share(owner[1] or owner[2], _is_write(scope))
@@ -98,20 +136,7 @@ def _is_write(scope: Message) -> bool:
     return scope["method"] not in ("GET", "HEAD")
 
 
-async def _read_into(body: IO[bytes], receive: Receive, size: int) -> bool:
-    """Here, on the loop, so that a slow sender holds no thread. False if the sender left."""
-    while body.tell() < size:
-        async with asyncio.timeout(_MAX_SILENT_SECONDS):
-            message = await receive()
-        body.write(message.get("body", b""))
-        if not message.get("more_body"):
-            break
-    is_whole = body.tell() >= size
-    body.seek(0)
-    return is_whole
-
-
-def _last_byte_at(receive: Any) -> float:
+def last_byte_at(receive: Any) -> float:
     """Linux knows how long the bytes lay unread while this process was busy or frozen."""
     unread_ms = 0
     if sys.platform == "linux":
@@ -123,11 +148,28 @@ def _last_byte_at(receive: Any) -> float:
     return time.monotonic() - max(0, unread_ms - _KERNEL_TICK_MS) / 1000
 
 
-def _plain(status: int, text: str) -> Answer:
-    return Answer(status, [(b"content-type", b"text/plain")], text.encode())
+def _refusal(scope: Message, status: int, code: str, message: str) -> Answer:
+    if scope["path"].startswith("/api/"):
+        kind, text = b"application/json", json.dumps({"code": code, "message": message, "field": None})
+    else:
+        kind, text = b"text/plain", message
+    headers = [
+        (b"content-type", kind),
+        (b"content-length", b"%d" % len(text)),
+        (b"cache-control", b"no-store"),
+    ]
+    if status in (429, 503):
+        headers.append((b"retry-after", b"1"))
+    return Answer(status, headers, text.encode("ascii"))
 
 
 def _busy(scope: Message) -> Answer:
-    if scope["path"].startswith("/api/"):
-        return Answer(503, [(b"content-type", b"application/json")], json.dumps(BUSY).encode())
-    return _plain(503, str(BUSY["message"]))
+    return _refusal(scope, 503, "busy", str(BUSY["message"]))
+
+
+def _too_many(scope: Message) -> Answer:
+    message = (
+        "Too many of your requests are already waiting, so this one was not processed. "
+        "Wait for their answers, then send it again."
+    )
+    return _refusal(scope, 429, "throttled", message)

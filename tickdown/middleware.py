@@ -3,8 +3,9 @@ import time
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 
+from tickdown.intake import NUL_REFUSAL
 from tickdown.logs import route_of
 from tickdown.monitoring import REQUEST_SECONDS
 
@@ -38,6 +39,22 @@ def observed(get_response: Handler) -> Handler:
         }
         logger.info("request", extra={"facts": facts})
         return response
+
+    return middleware
+
+
+def readable_forms(get_response: Handler) -> Handler:
+    """PostgreSQL cannot store or compare a NUL, so no view is given one. The API's parser does the same."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method == "POST" and not request.path.startswith("/api/"):
+            try:
+                fields = list(request.POST.lists())
+            except (ValueError, LookupError):
+                return HttpResponseBadRequest("The form cannot be read.", content_type="text/plain")
+            if any("\0" in text for name, values in fields for text in (name, *values)):
+                return HttpResponseBadRequest(NUL_REFUSAL, content_type="text/plain")
+        return get_response(request)
 
     return middleware
 

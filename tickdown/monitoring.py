@@ -19,6 +19,7 @@ from tenants import live
 from tenants.access import guarded_by
 from tenants.models import Mail
 from tenants.now import now
+from tickdown.failover import check_writable
 
 # Long imports and simulations can keep every process of the jobs worker busy for minutes.
 STALE_SECONDS = {"web": 15, "clock": 15, "jobs": 600}
@@ -55,6 +56,7 @@ def _report(checks: dict[str, bool]) -> HttpResponse:
 
 def _beat_ages() -> dict[str, float] | None:
     try:
+        check_writable()
         at = now()
         return {Heartbeat.Of(beat.pk).name.lower(): _age(beat.at, at) for beat in Heartbeat.objects.all()}
     except DatabaseError:

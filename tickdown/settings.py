@@ -100,6 +100,7 @@ MIDDLEWARE = [
     "tickdown.middleware.observed",
     "tickdown.middleware.never_cached",
     "csp.middleware.CSPMiddleware",
+    "tickdown.middleware.readable_forms",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -157,7 +158,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
 SESSION_ENGINE = "tenants.session_store"
-# Longer than an auction day, so that nobody is signed out in the middle of one.
+# `tenants.auction_days` extends a participant's session around an auction.
 SESSION_COOKIE_AGE = 3 * 24 * 3600
 # Cookies ignore ports, and the demo may run beside a real site on the same host.
 SESSION_COOKIE_NAME = "tickdown_demo" if DEMO else "tickdown"

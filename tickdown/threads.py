@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import logging
 from collections import Counter
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +14,7 @@ from a2wsgi.wsgi import build_environ
 
 from tickdown.streams import Message, Receive, Send
 
+logger = logging.getLogger(__name__)
 T = TypeVar("T")
 MAX_QUEUE_SECONDS = 30
 _MAX_UNREAD_SECONDS = 60
@@ -47,14 +49,14 @@ class Answer:
 
 class Lane:
     def __init__(self, django: Any, threads: int) -> None:
-        self._django, self._threads = django, threads
+        self._django, self.threads = django, threads
         self.executor = ThreadPoolExecutor(threads, "WSGI")
         self._held: Counter[Share | None] = Counter()
         self._queue: dict[asyncio.Future[None], Share | None] = {}
 
-    async def answer(self, scope: Message, body: IO[bytes], share: Share | None) -> Answer:
+    async def answer(self, scope: Message, body: IO[bytes], share: Share | None, give_up_at: float) -> Answer:
         environ = build_environ(scope, body)  # type: ignore[arg-type]
-        async with self._turn(share):
+        async with self._turn(share, give_up_at):
             return await self._in_thread(contextvars.copy_context().run, self._call_django, environ)
 
     async def deliver(self, answer: Answer, receive: Receive, send: Send) -> None:
@@ -85,7 +87,12 @@ class Lane:
             answer.status = int(status[:3])
             answer.headers = [(k.lower().encode("latin1"), v.strip().encode("latin1")) for k, v in headers]
 
-        response = self._django(environ, start_response)
+        try:
+            response = self._django(environ, start_response)
+        except Exception:
+            # As an answer, it is judged like any other failure: by whether a bidder's request was lost.
+            logger.exception("A request failed outside Django's own error handling.")
+            return Answer(500, [(b"content-type", b"text/plain")], b"Something went wrong on our side.")
         if response.streaming:
             answer.stream = response, iter(response)
         else:
@@ -97,13 +104,14 @@ class Lane:
         return await asyncio.get_running_loop().run_in_executor(self.executor, work, *arguments)
 
     @asynccontextmanager
-    async def _turn(self, share: Share | None) -> AsyncIterator[None]:
-        turn = asyncio.get_running_loop().create_future()
+    async def _turn(self, share: Share | None, give_up_at: float) -> AsyncIterator[None]:
+        loop = asyncio.get_running_loop()
+        turn = loop.create_future()
         self._queue[turn] = share
         self._admit()
         try:
             if not turn.done():
-                await asyncio.wait([turn], timeout=MAX_QUEUE_SECONDS)
+                await asyncio.wait([turn], timeout=give_up_at - loop.time())
             if not turn.done():
                 raise QueueTooLong
             yield
@@ -116,7 +124,7 @@ class Lane:
 
     def _admit(self) -> None:
         """In order of arrival, passing over a share that has all the threads it may."""
-        free = self._threads - self._held.total()
+        free = self.threads - self._held.total()
         for turn, share in list(self._queue.items()):
             if not free:
                 break

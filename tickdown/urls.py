@@ -40,7 +40,7 @@ urlpatterns = [
     path("accounts/", include("tenants.accounts.urls")),
     *all_guarded_by("operators only", [path("operator/", operator_site.urls)]),
 ]
-handler404, handler500 = views.not_found, views.failed
+handler400, handler404, handler500 = views.refused, views.not_found, views.failed
 if settings.DEMO:
     urlpatterns.insert(0, path("", include("tickdown.demo.urls")))
 

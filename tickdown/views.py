@@ -4,10 +4,11 @@ import sys
 from uuid import UUID
 
 from csp.decorators import csp_update
+from django.contrib.sessions.exceptions import SessionInterrupted
 from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.views.defaults import page_not_found, server_error
+from django.views.defaults import bad_request, page_not_found, server_error
 
 from auctions import selectors
 from auctions.calendar import calendar_of
@@ -87,10 +88,22 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return page_not_found(request, exception)
 
 
+def refused(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Django reports any failure to save a session as a session that was deleted."""
+    cause = exception.__context__ if isinstance(exception, SessionInterrupted) else None
+    if cause and isinstance(cause.__context__, OperationalError):
+        return _unavailable(request)
+    return bad_request(request, exception)
+
+
 def failed(request: HttpRequest) -> HttpResponse:
     """A database that is away, or locked for too long, is worth another try."""
     if not isinstance(sys.exception(), OperationalError | InterfaceError):
         return server_error(request)
+    return _unavailable(request)
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
     count_any_failure()
     response = JsonResponse(BUSY) if request.path.startswith("/api/") else server_error(request)
     response.status_code, response["Retry-After"] = 503, "1"

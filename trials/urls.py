@@ -18,5 +18,5 @@ def bare(request: HttpRequest) -> HttpResponse:
 
 
 urlpatterns = [path("bare/", bare), *urls.urlpatterns]
-# Django reads these from the root alone, and the second is what holds a round for a bid that failed.
-handler404, handler500 = urls.handler404, urls.handler500
+# Django reads these from the root alone, and the last is what holds a round for a bid that failed.
+handler400, handler404, handler500 = urls.handler400, urls.handler404, urls.handler500

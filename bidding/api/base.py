@@ -1,6 +1,7 @@
 """Tokens, limits, and the one shape of a refusal."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import IO, Any, TypeVar
@@ -33,6 +34,9 @@ from tenants.slips.warnings import Doubt, collecting
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
 NOT_FOUND = {"code": "not-found", "message": "There is no such thing.", "field": None}
+# JSON can spell a NUL, which PostgreSQL refuses, and half of a surrogate pair, which UTF-8 cannot encode.
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+_MAX_FIELD_LENGTH = 200
 _CONFLICTS = {
     "auction-closed",
     "bid-changed",
@@ -86,9 +90,26 @@ class LimitedJsonParser(JSONParser):
             raise exceptions.ParseError(f"The body is larger than the limit of {MAX_BODY_BYTES // 1024} KB.")
         try:
             # As text, a price never passes through a float.
-            return json.loads(body, parse_float=str, parse_int=short_int, parse_constant=str)
+            data = json.loads(body, parse_float=str, parse_int=short_int, parse_constant=str)
         except (ValueError, RecursionError) as error:
             raise exceptions.ParseError(f"The body is not JSON: {error}") from None
+        _refuse_unstorable_text(data)
+        return data
+
+
+def _refuse_unstorable_text(data: Any) -> None:
+    waiting: list[tuple[str, Any]] = [("", data)]
+    while waiting:
+        field, value = waiting.pop()
+        if isinstance(value, dict):
+            # A name is checked before its value, so no refusal quotes a bad one.
+            waiting += [(f"{field}.{name}"[:_MAX_FIELD_LENGTH], each) for name, each in value.items()]
+            waiting += [(field, name) for name in value]
+        elif isinstance(value, list):
+            waiting += [(field, each) for each in value]
+        elif isinstance(value, str) and (found := _UNSTORABLE.search(value)):
+            message = f"The character U+{ord(found[0]):04X} is not allowed."
+            raise exceptions.ValidationError({field[1:]: [message]})
 
 
 class PerToken(SimpleRateThrottle):

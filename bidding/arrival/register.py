@@ -54,14 +54,21 @@ class Register:
             self._waiting[stamp] = auction_id, is_write
         return stamp
 
+    def forget(self, stamp: Stamp) -> None:
+        """For a request that cannot be a bid. No round waits for it, or is held for what becomes of it."""
+        with self._lock:
+            self._waiting.pop(stamp, None)
+
     def leave(self, stamp: Stamp, *, failed: bool) -> None:
         with self._lock:
+            if stamp not in self._waiting:
+                return
             (auction_id, is_write), ended = self._waiting.pop(stamp), time.monotonic()
             if stamp.honoured:
                 return
             if failed and is_write:
                 self._lapses.append(Noted(Lapse.Cause.LOST, auction_id, stamp.monotonic, ended))
-            elif ended - stamp.monotonic > stall_seconds():
+            elif stamp.delay_counts and ended - stamp.monotonic > stall_seconds():
                 self._lapses.append(Noted(Lapse.Cause.SLOW, auction_id, stamp.monotonic, ended))
 
     def note_awake(self) -> None:
@@ -99,7 +106,7 @@ class Register:
     def _oldest(self, *, of_writes: bool) -> dict[UUID, float]:
         oldest: dict[UUID, float] = {}
         for stamp, (auction_id, is_write) in self._waiting.items():
-            if is_write == of_writes:
+            if is_write == of_writes and (is_write or stamp.delay_counts):
                 oldest[auction_id] = min(stamp.monotonic, oldest.get(auction_id, stamp.monotonic))
         return oldest
 

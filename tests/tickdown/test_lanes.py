@@ -24,6 +24,11 @@ def bidder(site, live_programme):
         yield client, run
 
 
+def cookie_of(programme, key):
+    cookies = programme.client(programme.supplier(key)).cookies
+    return {"Cookie": "; ".join(f"{name}={morsel.value}" for name, morsel in cookies.items())}
+
+
 def can_bid(client, run):
     page = client.get(run.url("room"))
     bid = client.post(run.api_url("bids/"), json={"round": 1, "tranches": {"P1": 1}})
@@ -40,9 +45,8 @@ def test_a_queue_for_pdfs_leaves_bidding_free(bidder, settings, monkeypatch):
 
     monkeypatch.setattr("tenants.pages.to_pdf", slow_printer)
     with ThreadPoolExecutor(2 * settings.WEB_THREADS) as pool:
-        guides = [
-            pool.submit(client.get, run.url("guide"), timeout=120) for _ in range(2 * settings.WEB_THREADS)
-        ]
+        readers = [cookie_of(run.programme, key) for key in "AB"] * settings.WEB_THREADS
+        guides = [pool.submit(client.get, run.url("guide"), headers=each, timeout=120) for each in readers]
         try:
             assert all(printing.acquire(timeout=30) for _ in range(settings.WEB_THREADS // 2))
             assert can_bid(client, run)
@@ -62,7 +66,8 @@ def test_an_auction_draws_three_pages_at_once_and_bids_pass_them(bidder, monkeyp
     products = bidder_view._products
     monkeypatch.setattr(bidder_view, "_products", slow_query)
     with ThreadPoolExecutor(6) as pool:
-        pages = [pool.submit(client.get, run.url("room"), timeout=120) for _ in range(6)]
+        readers = [cookie_of(run.programme, key) for key in "ABC"] * 2
+        pages = [pool.submit(client.get, run.url("room"), headers=each, timeout=120) for each in readers]
         try:
             assert all(drawing.acquire(timeout=30) for _ in range(3))
             assert client.post(run.api_url("bids/"), json={"round": 1, "tranches": {"P1": 1}}).is_success

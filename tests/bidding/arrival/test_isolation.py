@@ -8,6 +8,7 @@ from django.db import connection
 
 from auctions.changes import changing
 from bidding import clock
+from tenants.models import Role
 from tests.bidding.arrival.stage import end_now, result_of_c
 from tests.programme import Programme
 
@@ -59,10 +60,13 @@ def test_a_locked_auction_with_a_queue_of_bids_delays_no_other_tenant(stage):
 
 def test_three_auctions_stuck_requests_leave_a_thread_for_another(stage):
     shares, sound = [16, 5, 2], stage.auction(Programme("south"))
-    bids = [stage.api_bid(stage.auction(Programme(name))) for name in ("east", "west", "centre")]
+    runs = [stage.auction(Programme(name)) for name in ("east", "west", "centre")]
     stage.stalling, queue = sum(shares), []
-    for bid, threads in zip(bids, shares, strict=True):
-        queue += [stage.pool.submit(bid) for _ in range(threads + 8)]
+    for run, threads in zip(runs, shares, strict=True):
+        company = run.bidder("C").company
+        team = [run.programme.person(f"trader{n}", Role.BIDDER, company) for n in range(threads // 2 + 4)]
+        bids = [stage.api_bid(run, actor=trader) for trader in team]
+        queue += [stage.pool.submit(bid) for bid in 2 * bids]
         assert all(stage.stalled.acquire(timeout=30) for _ in range(threads))
     bid_and_close(stage, sound)
     assert not any(answer.done() for answer in queue)
