@@ -1,11 +1,14 @@
-"""Work on an untrusted file, in a process of its own with a limit on its memory and processor time."""
+"""Work on an untrusted file, in a process of its own with a limit on its memory and processor time.
+
+Windows has no such limits, so there the work is bounded by elapsed time alone.
+"""
 
 import os
 import pickle
-import resource
 import signal
 import subprocess
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -16,6 +19,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 # It yields the processor to everything else, so on a busy host it needs far longer than its own time.
 _PATIENCE = 12
+_OUT_OF_TIME = 124
 
 
 class Exceeded(Exception):
@@ -46,7 +50,8 @@ def run_apart(
         raise Interrupted(f"No process could be started: {error}") from error
     assert child.stdin and child.stdout
     try:
-        with suppress(BrokenPipeError), child.stdin:
+        # Windows reports a broken pipe as an invalid argument.
+        with suppress(OSError), child.stdin:
             pickle.dump((work, arguments, bool(progress)), child.stdin)
         while True:
             try:
@@ -68,7 +73,9 @@ def run_apart(
 
 
 def _cause_of(status: int, megabytes: int, seconds: int) -> Exception:
-    if status == -signal.SIGXCPU:
+    if status == _OUT_OF_TIME:
+        return Exceeded(f"{seconds * _PATIENCE} seconds")
+    if hasattr(signal, "SIGXCPU") and status == -signal.SIGXCPU:
         return Exceeded(f"{seconds} seconds")
     # Native code aborts when it is refused memory.
     if status in (-signal.SIGABRT, -signal.SIGSEGV):
@@ -76,7 +83,14 @@ def _cause_of(status: int, megabytes: int, seconds: int) -> Exception:
     return Interrupted(f"The reading process ended with status {status}.")
 
 
-def _serve(megabytes: int, seconds: int) -> None:
+def _set_limits(megabytes: int, seconds: int) -> None:
+    try:
+        import resource
+    except ImportError:
+        timer = threading.Timer(seconds * _PATIENCE, os._exit, [_OUT_OF_TIME])
+        timer.daemon = True
+        timer.start()
+        return
     os.nice(5)
     signal.alarm(seconds * _PATIENCE)
     limits = {resource.RLIMIT_AS: megabytes << 20, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
@@ -86,6 +100,10 @@ def _serve(megabytes: int, seconds: int) -> None:
             resource.setrlimit(what, (limit, resource.getrlimit(what)[1]))
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+def _serve(megabytes: int, seconds: int) -> None:
+    _set_limits(megabytes, seconds)
     try:
         work, arguments, reports = pickle.load(sys.stdin.buffer)
         options = {"progress": partial(_send, "progress")} if reports else {}

@@ -14,6 +14,8 @@ from formats.tables import Unreadable
 from tickdown.commands.files import read_limited
 
 MAX_RUNS = 1_000_000
+# Python refuses a larger pool there.
+_MOST_ON_WINDOWS = 61
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,7 +44,9 @@ def run(options: Namespace) -> int:
             scenario,
             options.runs,
             options.seed,
-            processes=options.processes,
+            processes=min(options.processes, _MOST_ON_WINDOWS)
+            if sys.platform == "win32"
+            else options.processes,
             records=options.records,
             progress=_Progress(options.runs),
         )
