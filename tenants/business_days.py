@@ -9,12 +9,27 @@ from tenants.models import Tenant
 
 
 @cache
-def public_holidays(calendar: str) -> Container[date]:
-    """`calendar` is a country's code, or one with a state's, such as US or US-OH."""
+def _holidays_in(calendar: str, year: int) -> frozenset[date]:
+    """A copy, since the library's own object fills in each year on first use and is not safe to share."""
     import holidays
 
     country, _, state = calendar.partition("-")
-    return holidays.country_holidays(country, subdiv=state or None)
+    return frozenset(holidays.country_holidays(country, subdiv=state or None, years=year))
+
+
+@dataclass(frozen=True, slots=True)
+class _Holidays:
+    calendar: str
+
+    def __contains__(self, day: object) -> bool:
+        return isinstance(day, date) and date.fromordinal(day.toordinal()) in _holidays_in(
+            self.calendar, day.year
+        )
+
+
+def public_holidays(calendar: str) -> Container[date]:
+    """`calendar` is a country's code, or one with a state's, such as US or US-OH."""
+    return _Holidays(calendar)
 
 
 @dataclass(frozen=True, slots=True)
