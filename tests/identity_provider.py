@@ -4,11 +4,11 @@ import json
 import secrets
 import threading
 import time
-from base64 import b64encode, urlsafe_b64encode
+from base64 import b64decode, urlsafe_b64encode
 from contextlib import contextmanager
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlencode, urlsplit
 
 import jwt
 
@@ -22,7 +22,7 @@ class IdentityProvider(ThreadingHTTPServer):
             self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.address = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
         self.claims, self.userinfo, self.document, self.codes = {}, {}, {}, {}
-        self.connections = 0
+        self.connections, self.secret, self.userinfo_status = 0, SECRET, 200
 
     def verify_request(self, request, client_address):
         self.connections += 1
@@ -46,7 +46,7 @@ class Handler(BaseHTTPRequestHandler):
         elif page == "moved":
             self.answer(302, {}, Location=f"{provider.address}/.well-known/openid-configuration")
         elif page == "userinfo":
-            self.answer(200, provider.userinfo)
+            self.answer(provider.userinfo_status, provider.userinfo)
         elif page == "slow":
             self.drip()
         elif page == ".well-known":
@@ -61,8 +61,10 @@ class Handler(BaseHTTPRequestHandler):
         sent = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         asked = self.server.codes.pop(sent["code"], {})
         proof = urlsafe_b64encode(sha256(sent["code_verifier"].encode()).digest()).decode().rstrip("=")
-        client = "Basic " + b64encode(f"{CLIENT_ID}:{SECRET}".encode()).decode()
-        if (self.headers["Authorization"], proof) != (client, asked.get("code_challenge")):
+        client = b64decode(self.headers["Authorization"].removeprefix("Basic ")).decode().split(":", 1)
+        if list(map(unquote_plus, client)) != [CLIENT_ID, self.server.secret]:
+            return self.answer(401, {"error": "invalid_client", "error_description": f"Not {client[1]}"})
+        if proof != asked.get("code_challenge"):
             return self.answer(400, {"error": "invalid_grant"})
         claims = {
             "iss": self.server.address,

@@ -223,3 +223,36 @@ def test_the_providers_certificate_is_checked(settings, tmp_path, monkeypatch):
             discover(provider.address)
         monkeypatch.setenv("SSL_CERT_FILE", str(file))
         assert discover(provider.address)["issuer"] == provider.address
+
+
+def test_a_sign_in_name_stands_in_for_a_missing_address(programme, provider, manager):
+    desk = programme.desk.person.email
+    provider.userinfo = {"sub": "desk", "name": "Desk Person"}
+    assert "no email address" in sign_on(provider, None, sub="desk", preferred_username="desk")[1].text
+    assert not is_in(sign_on(provider, "other@example.org", sub="desk", preferred_username=desk)[0])
+    assert is_in(sign_on(provider, None, sub="desk", preferred_username=desk.upper())[0])
+    assert is_in(sign_on(provider, None, sub="desk", upn=desk)[0])
+
+
+def test_an_address_that_user_info_calls_unverified_is_refused(programme, provider, manager):
+    desk = programme.desk.person.email
+    provider.userinfo = {"sub": "desk", "email": desk, "email_verified": False}
+    assert "not verified" in sign_on(provider, desk, sub="desk")[1].text
+    provider.userinfo["email_verified"] = True
+    for provider.userinfo_status, gets_in in ((200, True), (503, False), (403, True)):
+        assert is_in(sign_on(provider, desk, sub="desk")[0]) == gets_in
+
+
+def test_any_secret_works_and_the_providers_error_is_logged_without_it(programme, provider, manager, caplog):
+    desk, provider.secret = programme.desk.person.email, "a+b/c=%41:é &~"
+    assert not is_in(sign_on(provider, desk)[0])
+    assert "invalid_client Not [secret]" in caplog.text and SECRET not in caplog.text
+    assert manager.post(SETTINGS, provider.form(secret=provider.secret)).status_code == 302
+    assert is_in(sign_on(provider, desk)[0])
+
+    client = Client()
+    back = provider.authorise(client.get(BEGIN).url)
+    client.get(re.sub(r"code=\w+", "error=access_denied&error_description=Not+assigned%0A.", back))
+    assert "access_denied Not assigned\\n." in caplog.text
+    sign_on(provider, desk, aud="other")
+    assert "InvalidAudienceError" in caplog.text
