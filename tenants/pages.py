@@ -32,6 +32,7 @@ from tenants.slips.stale_forms import (
     refuse_if_overtaken,
 )
 from tenants.slips.warnings import Unanswered, listening
+from tenants.uploads import discarded_on_failure
 
 F = TypeVar("F", bound=forms.BaseForm)
 CONTENT_TYPES = {
@@ -79,6 +80,7 @@ def form_page(
     if form.is_bound and form.is_valid() and "change" not in request.POST:
         try:
             with (
+                discarded_on_failure(unless=NeedsApproval),
                 only_once(request, form, unless=repeatable) as sent,
                 listening(asking := Asking(request)),
                 with_consent(consent_in(request)),
