@@ -12,7 +12,8 @@ from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.mail import from_tenant, new_mail
 from tenants.models import Role, Tenant
-from tenants.notices import notify, people_with
+from tenants.notices import has_utility, notify, people_with
+from tenants.slips.warnings import Doubt, warn
 
 Stage = Question.Stage
 MAX_WAITING = 1_000
@@ -70,7 +71,12 @@ def review_answer(actor: Actor, question: Question, *, approved: bool, comment: 
 
 
 def publish_answer(actor: Actor, question: Question) -> None:
-    with _at_stage(actor, question, Stage.APPROVED) as change:
+    """While the utility has nobody to review an answer, the manager may publish it by giving a reason."""
+    unreviewed = () if has_utility(actor.tenant) else (Stage.WITH_UTILITY,)
+    with _at_stage(actor, question, Stage.APPROVED, *unreviewed) as change:
+        if question.stage == Stage.WITH_UTILITY:
+            message = "The utility has not reviewed this answer, because nobody has joined for the utility."
+            warn(change, [Doubt("unreviewed-answer", message, about=f"{question.wording} {question.answer}")])
         question.stage, question.published_at = Stage.PUBLISHED, change.now
         question.published_wording, question.published_answer = question.wording, question.answer
         change.log("question.published", wording=question.wording, answer=question.answer)

@@ -13,6 +13,7 @@ from infosite.models import Document, Post
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import BUYERS, Role
+from tenants.notices import has_utility
 from tenants.pages import bound, button_action, form_page
 from tenants.uploads import store_document
 
@@ -21,6 +22,7 @@ from tenants.uploads import store_document
 def editor(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "questions": questions.questions_for(actor).reverse(),
+        "has_utility": has_utility(actor.tenant),
         "posts": actor.tenant.posts.all(),
         "documents": actor.tenant.documents.prefetch_related("versions__upload"),
         "subscribers": actor.tenant.subscribers.filter(confirmed=True).count(),
@@ -101,6 +103,11 @@ def take_down(
 def draft_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpResponse:
     question = get_object_or_404(questions.questions_for(actor), pk=question_id)
     comment = f"\n\nThe utility says: {question.utility_comment}" if question.utility_comment else ""
+    is_reviewed = has_utility(actor.tenant)
+    unsent = (
+        "The answer is saved, but nobody has joined for the utility to review it. Invite someone under "
+        "People, or publish it without a review."
+    )
     return form_page(
         request,
         bound(
@@ -111,9 +118,9 @@ def draft_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpR
         lambda data: questions.draft_answer(actor, question, **data),
         title="Answer a question",
         intro=f"{question.asker_name} ({question.asker_email}) asked:\n{question.as_asked}{comment}",
-        submit="Send to the utility",
+        submit="Send to the utility" if is_reviewed else "Save the answer",
         back=actor.url("site-editor"),
-        done="Sent to the utility for review.",
+        done="Sent to the utility for review." if is_reviewed else unsent,
     )
 
 
