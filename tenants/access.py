@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from tenants import second_factor
 from tenants.actors import actor_in
+from tenants.auction_days import extend_session
 from tenants.models import Person, Role, Tenant
 
 View = Callable[..., HttpResponseBase]
@@ -56,7 +57,9 @@ def allow(
                 return challenge
             request.actor = actor  # type: ignore[attr-defined]
             with timezone.override(actor.tenant.zone):
-                return view(request, actor, **route)
+                response = view(request, actor, **route)
+            extend_session(request, response, actor)
+            return response
 
         return ruled(guarded, Rule(roles))
 

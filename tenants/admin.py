@@ -18,6 +18,7 @@ from django.utils import timezone
 from formats.text import moment
 from tenants import people, second_factor
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.models import Person, Role, Tenant
 
 
@@ -112,3 +113,6 @@ class PersonAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
         obj.save()
         if not obj.is_active:
             people.end_sessions(obj)
+            for tenant in Tenant.objects.filter(memberships__person=obj, memberships__role=Role.MANAGER):
+                with changing_tenant(Actor.system(tenant, f"operator {request.user}")) as stopping:
+                    people.stop_invitations(stopping, obj)

@@ -6,13 +6,15 @@ from formats.text import count
 from tenants import people
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.companies import name_doubts
 from tenants.errors import Refused
 from tenants.mail import from_tenant, new_mail
 from tenants.models import Company, Invitation, Membership, Person, Role
-from tenants.notices import people_of, people_with
+from tenants.notices import has_utility, people_of, people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
+from tenants.slips.warnings import warn
 from tenants.sso import subjects
 
 
@@ -22,6 +24,7 @@ def rename_company(actor: Actor, company: Company, *, name: str, reason: str = "
         company = actor.tenant.suppliers().get(pk=company.pk)
         if actor.tenant.companies.filter(name__iexact=name).exclude(pk=company.pk).exists():
             raise Refused(f"There is already a company named {name}.", field="name")
+        warn(change, name_doubts(actor.tenant, name, renamed=company))
         follows = [
             "Pages, award confirmations and invoices still to be issued use the new name.",
             "Submitted applications, signed copies, transmitted reports and the log keep the old one, as "
@@ -31,12 +34,13 @@ def rename_company(actor: Actor, company: Company, *, name: str, reason: str = "
             follows.append(f"The old name stays on {count(issued, 'issued invoice')}.")
         # The utility knows a supplier by its application or its agreement.
         is_known = company.agreements.exists() or company.applications.filter(submissions__number=1).exists()
-        told = [*people_of(company), *(people_with(actor.tenant, Role.UTILITY) if is_known else ())]
+        tells_utility = is_known and has_utility(actor.tenant)
+        told = [*people_of(company), *(people_with(actor.tenant, Role.UTILITY) if tells_utility else ())]
         intent = Intent(
             "A company's legal name is corrected",
             differences([("Legal name", company.name, name)]),
             follows,
-            [f"The company's people{' and the utility' if is_known else ''}, with the reason."],
+            [f"The company's people{' and the utility' if tells_utility else ''}, with the reason."],
         )
         correct(change, company, intent, reason=reason, tell=told, link=actor.url("home"))
         company.name = name

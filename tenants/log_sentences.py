@@ -7,7 +7,7 @@ SENTENCES = {
         "role.granted": "{person} was given the role of {role:words}[ at {company}].",
         "person.invited": "{who} invited {person} as {role:words}[ at {company}].",
         "invitation.withdrawn": "{who} withdrew the invitation to {person} as {role:words}.",
-        "invitation.stopped": "The invitation to {person} stopped working when its sender, {sender}, lost access.",
+        "invitation.stopped": "The invitation to {person} stopped working when {sender} lost access.",
         "role.changed": "{who} changed the role of {person} to {role:words}.",
         "role.removed": "{who} took the role of {role:words} from {person}.",
         "mail.resent": "{who} had undelivered notices mailed again to {person}: {notices}.",
@@ -38,9 +38,9 @@ SENTENCES = {
     "Settings": {
         "key.created": "The programme's signing key was made.",
         "key.replaced": "{who} replaced the signing key[, which someone else may have had{exposed:if}].",
-        "site.restored": "The auction system was restored from a backup taken on {backup_at}. "
+        "system.restored": "The auction system was restored from a backup taken on {backup_at}. "
         "Anything recorded after that time was lost.",
-        "restore.reviewed": "{who} reviewed the program's people and API tokens after a restore.",
+        "restore.reviewed": "{who} reviewed people and API tokens after a restore.[{restores:if}]",
         "token.withdrawn": "After a restore, {who} revoked the API token “{name}” of {person}.",
         "settings.changed": "{who} changed the programme's settings.",
     },

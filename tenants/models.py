@@ -216,6 +216,12 @@ class Invitation(TenantData):
     company = models.ForeignKey(Company, models.PROTECT, null=True, blank=True, related_name="invitations")
     token_hash = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
+    # Who sent the present link. None for the operator.
+    sent_by = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, related_name="+")
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()
 
 
 class AuditEntry(AppendOnly, Scoped):
@@ -300,6 +306,8 @@ class ApiToken(TenantData):
     token_hash = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
+    # When its owner was told that it would not last through an auction.
+    warned_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["-created_at"]

@@ -5,12 +5,13 @@ from typing import Protocol
 
 from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import check_password, make_password
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from tenants import live
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.companies import name_doubts
 from tenants.errors import Refused
 from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import (
@@ -28,6 +29,7 @@ from tenants.models import (
 from tenants.secrets import new_token, token_hash
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.intents import Intent
+from tenants.slips.warnings import warn
 from tenants.sso import subjects
 
 INVITATION_DAYS = 14
@@ -43,6 +45,7 @@ def add_company(actor: Actor, name: str) -> Company:
     with changing_tenant(actor) as change:
         if Company.of(actor.tenant).filter(name__iexact=name).exists():
             raise Refused(f"There is already a company named {name}.", field="name")
+        warn(change, name_doubts(actor.tenant, name))
         change.log("company.added", company=name)
         return Company.unscoped.create(tenant=actor.tenant, name=name)
 
@@ -79,7 +82,7 @@ def send_invitation(change: Change, invitation: Invitation, *, name: str, email:
     _check_compatible(actor.tenant, email, role, company)
     actor.tenant.invitations.filter(email=email, role=role).exclude(pk=invitation.pk).delete()
     token, invitation.token_hash = new_token()
-    invitation.name, invitation.email = name, email
+    invitation.name, invitation.email, invitation.sent_by = name, email, actor.person
     invitation.expires_at = change.now + timedelta(days=INVITATION_DAYS)
     invitation.save()
     change.log("person.invited", person=email, role=role, company=company and company.name)
@@ -124,8 +127,9 @@ def open_invitation(tenant: Tenant, token: str) -> Invitation | None:
 def accept(invitation: Invitation, *, person: Person | None = None, password: str | None = None) -> Person:
     actor = Actor.system(invitation.tenant, invitation.email)
     with changing_tenant(actor):
-        if not invitation.tenant.invitations.filter(pk=invitation.pk).delete()[0]:
-            raise Refused("This invitation has already been used.")
+        unchanged = invitation.tenant.invitations.filter(pk=invitation.pk, token_hash=invitation.token_hash)
+        if not unchanged.delete()[0]:
+            raise Refused("This invitation has already been used, or its link no longer works.")
         person = person or create_person(invitation.email, invitation.name, password)
         grant(actor, person, invitation.role, invitation.company)
     return person
@@ -147,7 +151,22 @@ def remove(actor: Actor, membership: Membership) -> None:
             raise Refused("This is the only manager. Invite another first.")
         change.log("role.removed", person=membership.person.email, role=membership.role)
         membership.delete()
+        if membership.role == Role.MANAGER:
+            stop_invitations(change, membership.person)
         _cut_off(change, membership.person)
+
+
+def open_invitations_from(tenant: Tenant, sender: Person) -> QuerySet[Invitation]:
+    return tenant.invitations.filter(sent_by=sender, expires_at__gt=timezone.now())
+
+
+def stop_invitations(change: Change, sender: Person) -> None:
+    """Their links stop working. They stay listed, so that another manager can send the good ones again."""
+    for invitation in open_invitations_from(change.actor.tenant, sender):
+        invitation.token_hash, invitation.expires_at = new_token()[1], change.now
+        invitation.save()
+        Mail.objects.filter(invitation=invitation, sent_at=None).delete()
+        change.log("invitation.stopped", person=invitation.email, sender=sender.email)
 
 
 def _cut_off(change: Change, person: Person) -> None:

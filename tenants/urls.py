@@ -14,6 +14,7 @@ urlpatterns = [
     path("people/<uuid:membership_id>/remove/", people.remove, name="remove-person"),
     path("people/<uuid:membership_id>/correct/", identities.person, name="correct-person"),
     path("people/companies/<uuid:company_id>/correct/", identities.company, name="correct-company"),
+    path("people/companies/<uuid:company_id>/remove/", people.remove_company, name="remove-company"),
     path(
         "people/invitations/<uuid:invitation_id>/correct/", identities.invitation, name="correct-invitation"
     ),

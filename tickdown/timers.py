@@ -19,7 +19,9 @@ from settlement.invoicing.imports import read_waiting
 from settlement.invoicing.packets import pack_waiting
 from settlement.offers import lapse_unanswered
 from tenants import mail
+from tenants.auction_days import warn_of_expiring_tokens
 from tenants.now import now
+from tenants.slips.proposals import close_stale
 
 logger = logging.getLogger(__name__)
 
@@ -45,6 +47,8 @@ SWEEPS = {
     "decisions": Sweep(accept_by_silence, "jobs", 30, 10),
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),
     "reminders": Sweep(send_reminders, "jobs", 300, 60),
+    "tokens": Sweep(warn_of_expiring_tokens, "jobs", 60, 60),
+    "proposals": Sweep(close_stale, "jobs", 300, 60),
 }
 
 

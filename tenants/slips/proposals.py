@@ -1,6 +1,7 @@
 """Proposing a step, and the second person's answer."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import timedelta
 
 from django.core.exceptions import ObjectDoesNotExist
@@ -19,6 +20,7 @@ from tenants.slips.approvals import Approval, NeedsApproval, StillAsProposed, un
 from tenants.slips.calls import packed, path_of, unpacked
 from tenants.slips.models import Proposal
 from tenants.slips.warnings import Doubt, Listener, listening
+from tenants.sweeps import each_alone
 
 LAPSES_AFTER_DAYS = 7
 State = Proposal.State
@@ -29,8 +31,8 @@ def proposals_for(actor: Actor) -> list[Proposal]:
 
 
 def waiting_for(actor: Actor) -> list[Proposal]:
-    """Both those that the actor may approve, and the actor's own."""
-    return _readable(actor, _waiting(actor.tenant))
+    """Both those that the actor may approve, and the actor's own. None is out of date."""
+    return [proposal for proposal in _readable(actor, _waiting(actor.tenant)) if not why_stale(proposal)]
 
 
 def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
@@ -39,7 +41,7 @@ def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
 
 def is_proposed(tenant: Tenant, service: object, subject: Model) -> bool:
     """Whether a call of `service` waits, with `subject` as its first argument after the actor."""
-    return bool(waiting_calls(tenant, service, subject))
+    return any(not why_stale(proposal) for proposal in waiting_calls(tenant, service, subject))
 
 
 def waiting_calls(tenant: Tenant, service: object, subject: Model) -> list[Proposal]:
@@ -78,9 +80,12 @@ def propose(
     """`doubts` are the warnings that the step raised, and `reasons` those given for them, by key."""
     actor = needs.actor
     assert needs.call, "A function that requires approval is marked @approvable."
+    doubts = list(doubts)
     with changing_tenant(actor) as change:
         for same in _waiting(actor.tenant):
-            if (same.by, same.described, same.call) == (actor.person, needs.intent.document(), needs.call):
+            step = (actor.person, needs.intent.document(), needs.call)
+            known = {warning["key"] for warning in same.warnings}
+            if (same.by, same.described, same.call) == step and all(doubt.key in known for doubt in doubts):
                 return same
         proposal = Proposal.unscoped.create(
             tenant=actor.tenant,
@@ -132,10 +137,28 @@ def approve(actor: Actor, proposal: Proposal) -> None:
             body = f"{actor.own_person.name} approved it, and it is done: {proposal.intent.title}."
             _tell(change, proposal, [proposal.by], "Your proposal is approved", body)
             return
-        _close(change, proposal, State.STALE, problem)
-        change.log("approval.stale", step=proposal.intent.title, reason=problem)
-        _tell(change, proposal, [proposal.by], "Your proposal is out of date", problem)
+        _close_as_stale(change, proposal, problem)
     raise Refused(f"Nothing was done, since the proposal is out of date. {problem}")
+
+
+def close_stale() -> None:
+    """The sweep that closes each proposal that can no longer be approved, and tells its proposer."""
+    each_alone(Proposal.unscoped.filter(state=State.WAITING).select_related("tenant", "by"), _close_if_stale)
+
+
+def _close_if_stale(proposal: Proposal) -> None:
+    if problem := why_stale(proposal):
+        # Someone may have decided it since it was read.
+        with suppress(Refused), changing_tenant(Actor.system(proposal.tenant)) as change:
+            _close_as_stale(change, proposal, problem)
+
+
+def _close_as_stale(change: Change, proposal: Proposal, problem: str) -> None:
+    _close(change, proposal, State.STALE, problem)
+    change.log("approval.stale", step=proposal.intent.title, reason=problem)
+    if _proposer(proposal):
+        body = f"Nothing was done: {proposal.intent.title}. {problem}"
+        _tell(change, proposal, [proposal.by], "Your proposal is out of date", body)
 
 
 def turn_down(actor: Actor, proposal: Proposal, comment: str) -> None:
@@ -164,16 +187,21 @@ def _require_waiting(actor: Actor, proposal: Proposal) -> None:
 def _carry_out(proposal: Proposal, approver: Person | None) -> None:
     if now() >= proposal.at + timedelta(days=LAPSES_AFTER_DAYS):
         raise Refused(f"It was proposed more than {LAPSES_AFTER_DAYS} days ago.")
-    proposer = actor_in(proposal.tenant.slug, proposal.by)
-    if proposer is None or not _may_propose(proposer, proposal):
+    if (proposer := _proposer(proposal)) is None:
         raise Refused(f"{proposal.by.name} no longer has the role in which it was proposed.")
     listener = Listener({warning["key"]: warning["reason"] for warning in proposal.warnings})
     service = import_string(proposal.call["function"])
     try:
         with listening(listener), under(Approval(proposal, approver, listener)):
             service(proposer, *unpacked(proposal.call["args"]), **unpacked(proposal.call["options"]))
-    except ObjectDoesNotExist:
+    except (ObjectDoesNotExist, Http404):
         raise Refused("What it was about no longer exists.") from None
+
+
+def _proposer(proposal: Proposal) -> Actor | None:
+    """None once they have lost the role in which they proposed it."""
+    actor = actor_in(proposal.tenant.slug, proposal.by)
+    return actor if actor and _may_propose(actor, proposal) else None
 
 
 def _may_propose(actor: Actor, proposal: Proposal) -> bool:

@@ -10,7 +10,8 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from tenants import people
+from formats.text import listed
+from tenants import companies, people
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.changes import tenant_chain
@@ -43,6 +44,25 @@ def add_company(request: HttpRequest, actor: Actor) -> HttpResponse:
         submit="Add company",
         back=actor.url("people"),
         done="Company added. Invite its people next.",
+    )
+
+
+@allow(Role.MANAGER)
+def remove_company(request: HttpRequest, actor: Actor, company_id: UUID) -> HttpResponse:
+    company = get_object_or_404(actor.tenant.suppliers(), pk=company_id)
+    invited = listed(company.invitations.values_list("email", flat=True))
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        lambda _: companies.remove_company(actor, company),
+        title=f"Remove {company}",
+        intro="This company has no people and no records, so only the log will still name it."
+        + (f" These invitations are withdrawn: {invited}." if invited else ""),
+        submit="Remove company",
+        back=actor.url("people"),
+        done=f"{company} was removed.",
+        template="tenants/remove_company.html",
+        refusal=companies.why_not_removable(company),
     )
 
 
@@ -85,13 +105,16 @@ def change_rights(request: HttpRequest, actor: Actor, membership_id: UUID) -> Ht
 @allow(Role.MANAGER)
 def remove(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpResponse:
     membership = get_object_or_404(actor.tenant.memberships, pk=membership_id)
+    sent = people.open_invitations_from(actor.tenant, membership.person)
+    invited = listed(sent.values_list("email", flat=True)) if membership.role == Role.MANAGER else ""
+    stopped = f" Their invitations to {invited} stop working, until a manager sends them again."
     return form_page(
         request,
         bound(request, forms.Form),
         lambda _: people.remove(actor, membership),
         title=f"Remove {membership.person.name}",
         intro=f"They lose the role “{membership.get_role_display()}” at once, with their API tokens. "
-        "Bids that they confirmed still stand.",
+        "Bids that they confirmed still stand." + (stopped if invited else ""),
         submit="Remove",
         back=actor.url("people"),
         done="Removed.",

@@ -20,7 +20,8 @@ class CommentForm(forms.Form):
 
 @allow(*BUYERS)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
-    return render(request, "tenants/proposals.html", {"proposals": proposals.proposals_for(actor)})
+    rows = [(each, each.is_waiting and proposals.why_stale(each)) for each in proposals.proposals_for(actor)]
+    return render(request, "tenants/proposals.html", {"proposals": rows})
 
 
 @allow(*BUYERS)

@@ -19,10 +19,12 @@ from tenants.slips import proposals
 from tenants.slips.approvals import NeedsApproval
 from tenants.slips.corrections import corrections_of
 from tenants.slips.models import Proposal
+from tenants.slips.warnings import collecting
 from tests.applications import Intake
 from tests.checking import go_on
 from tests.reading import words
 from tests.supply import closed
+from tickdown.timers import SWEEPS
 
 
 def turn_on(programme):
@@ -32,9 +34,9 @@ def turn_on(programme):
 
 
 def proposal_of(service, *args, **options):
-    with pytest.raises(NeedsApproval) as caught:
+    with collecting() as doubts, pytest.raises(NeedsApproval) as caught:
         service(*args, **options)
-    return proposals.propose(caught.value)
+    return proposals.propose(caught.value, doubts)
 
 
 def status(run):
@@ -57,24 +59,68 @@ def test_a_start_waits_on_home_for_another_person(programme):
     assert "already been decided" in words(other.post(url, follow=True))
 
 
-@pytest.mark.parametrize("slip", ["price", "rules", "time", "proposer"])
-def test_a_stale_proposal_is_refused(programme, slip):
+def proposed_start(programme):
     run, second = programme.auction(start=False), turn_on(programme)
+    proposal = proposal_of(start_auction, programme.manager, run.auction)
+    assert proposals.why_stale(proposal) == ""
+    return run, second, proposal
+
+
+def make_stale(programme, run, second, proposal, slip):
     manager, auction = programme.manager, run.auction
-    proposal = proposal_of(start_auction, manager, auction)
     if slip == "price":
         products.save_product(
             manager, auction, {"starting_price": Decimal(76)}, product=auction.products.first()
         )
     elif slip == "rules":
         setup.change_rules(manager, auction, auction.rules.model_copy(update={"signing_days": 4}))
+    elif slip == "warning":
+        Proposal.unscoped.filter(pk=proposal.pk).update(warnings=[])
     elif slip == "time":
         programme.wait(days=7)
     else:
         people.remove(second, manager.person.memberships.get())
-    with pytest.raises(Refused, match="out of date"):
+
+
+@pytest.mark.parametrize(
+    ("slip", "why"),
+    [
+        ("price", "What it rests on has changed"),
+        ("rules", "What it rests on has changed"),
+        ("warning", "There is a new warning"),
+        ("time", "more than 7 days ago"),
+        ("proposer", "no longer has the role"),
+    ],
+)
+def test_a_stale_proposal_is_refused(programme, slip, why):
+    run, second, proposal = proposed_start(programme)
+    make_stale(programme, run, second, proposal, slip)
+    with pytest.raises(Refused, match=f"out of date.*{why}"):
         proposals.approve(second, proposal)
     assert status(run) == "preparing" and Proposal.unscoped.get().state == "stale"
+
+
+@pytest.mark.parametrize("slip", ["price", "time", "proposer"])
+def test_a_stale_proposal_stops_waiting_by_itself(programme, slip):
+    run, second, proposal = proposed_start(programme)
+    client, url = programme.client(second), programme.tenant.url
+    SWEEPS["proposals"].run()
+    assert "Waiting" in words(client.get(url("proposals"))) and status(run) == "preparing"
+    make_stale(programme, run, second, proposal, slip)
+    page = words(client.get(url("proposals")))
+    assert "Out of date" in page and "Waiting" not in page
+    assert "asks for your approval" not in words(client.get(url("home")))
+    for _ in range(2):
+        SWEEPS["proposals"].run()
+    assert Proposal.unscoped.get().state == "stale"
+    assert proposal.by.notices.filter(subject="Your proposal is out of date").count() == (slip != "proposer")
+
+
+def test_proposing_again_takes_in_a_new_warning(programme):
+    run, second, proposal = proposed_start(programme)
+    make_stale(programme, run, second, proposal, "warning")
+    proposals.approve(second, proposal_of(start_auction, programme.manager, run.auction))
+    assert status(run) == "live"
 
 
 def test_the_api_proposes_and_pausing_never_waits(programme):
