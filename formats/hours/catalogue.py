@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import itemgetter
 
 from formats.hours.layout import Layout, laid_out
@@ -31,6 +31,9 @@ class Entry:
     # What tells it from the file's other series, and what else is said of it.
     names: list[str]
     context: list[str]
+    # All that is written of this series alone, and all that is written above its table.
+    own: list[str] = field(default_factory=list)
+    around: list[str] = field(default_factory=list)
 
 
 def undated(text: str) -> str:
@@ -81,6 +84,8 @@ def _entries(source: Source, has_others: bool, progress: Callable[[int], None]) 
                 kind_of(heading or " ".join(table.titles)),
                 telling,
                 [text for text in dict.fromkeys(context) if text and text not in telling],
+                [text for text in (*names, heading, sheet) if text],
+                [*constant, *source.labels(is_one_of_several=has_others)],
             )
 
 

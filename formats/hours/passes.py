@@ -24,6 +24,7 @@ class Request:
     kind: str
     # The answers given for earlier files, by their shape.
     usual: dict[str, Choices]
+    file_name: str = ""
 
 
 def survey(content: bytes, progress: Progress) -> tuple[str, list[Entry]]:
@@ -68,7 +69,16 @@ def _read_each(
     sources = sources_in(content)
     shape = shape_of(sources)
     for request in requests:
-        read = partial(read_series, sources, month, zone, months=months, progress=progress, kind=request.kind)
+        read = partial(
+            read_series,
+            sources,
+            month,
+            zone,
+            months=months,
+            progress=progress,
+            kind=request.kind,
+            file_name=request.file_name,
+        )
         try:
             yield shape, _as_usual(read, request.choices, request.usual.get(shape, Choices()))
         except Unreadable as fault:
@@ -79,7 +89,8 @@ def _as_usual(read: Callable[..., Hours], choices: Choices, usual: Choices) -> H
     try:
         return read(choices, usual=usual)
     except NeedsChoice as question:
-        answer = getattr(usual, question.choice)
+        # The reader has already used the usual unit if the file allows it.
+        answer = "" if question.choice == "unit" else getattr(usual, question.choice)
         if getattr(choices, question.choice) or answer.casefold() not in map(str.casefold, question.options):
             raise
         hours = _as_usual(read, replace(choices, **{question.choice: answer}), usual)

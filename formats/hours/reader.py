@@ -1,7 +1,7 @@
 """Reads whole months of one series, or says exactly why it cannot. Nothing is filled in."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from zoneinfo import ZoneInfo
@@ -50,6 +50,7 @@ def read_series(
     progress: Callable[[int], None] = lambda rows: None,
     usual: Choices = _NOTHING,
     kind: str = "",
+    file_name: str = "",
 ) -> Hours:
     """`usual` answers what this file leaves open. `kind` is what it should hold, if it does not say."""
     source = chosen_source(sources, choices.sheet)
@@ -57,15 +58,23 @@ def read_series(
     layout, rows, first_row = laid_out(table)
     series = pick_series(layout, rows, first_row, choices, progress)
     notes = list(dict.fromkeys([*source.notes, *said_in(series.notes, "a note")]))
+    notes += [Said("the name of the file", file_name)] if file_name else []
     wanted = hours_of(month, zone, months)
     days = month, month_start(month, months) - timedelta(days=1)
     reader = _Reader(table, layout, series, notes, zone, wanted, days, choices, usual, kind)
     try:
-        return reader.hours(len(source.grids))
+        hours = reader.hours(len(source.grids))
     except NeedsChoice:
         raise
     except Unreadable as fault:
         raise Unreadable(f"{fault} {source.counting if 'row' in str(fault) else ''}".strip()) from None
+    is_one_of_several = len(sources) > 1
+    heading = "" if layout.hour_columns else layout.heading(series.value)
+    codes = [
+        text_of(row[i])[:200] for rows in series.parts.values() for _, row in rows[:1] for i in layout.names
+    ]
+    own = [text for text in dict.fromkeys((*codes, heading, source.name * is_one_of_several)) if text]
+    return replace(hours, own=own, around=source.labels(is_one_of_several=is_one_of_several))
 
 
 def chosen_source(sources: list[Source], sheet: str) -> Source:

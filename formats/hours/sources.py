@@ -43,10 +43,16 @@ class Source:
     notes: list[Said] = field(default_factory=list)
     # How rows are counted, if not as the file shows them.
     counting: str = ""
+    titles: list[Said] = field(default_factory=list)
 
     @property
     def name(self) -> str:
         return self.grids[0].name
+
+    def labels(self, *, is_one_of_several: bool) -> list[str]:
+        """Its titles; and the name of its sheet, unless that tells it from others."""
+        name = [] if is_one_of_several else [self.name]
+        return [text for text in (*name, *(said.text for said in self.titles)) if text]
 
     def table(self) -> Table:
         first = _table(self.grids[0])
@@ -96,7 +102,9 @@ def sources_in(content: bytes) -> list[Source]:
             source.counting = "Rows are counted through the zip's files, in order of name."
         starts.add(start)
         source.grids.append(grid)
-        source.notes += said_in(table.above, "a title")
+        titles = said_in(table.above, "a title")
+        source.titles = list(dict.fromkeys([*source.titles, *titles]))
+        source.notes += titles
         source.notes.append(Said(f"the name of the {'file' if file else 'sheet'}", grid.name))
     if not sources:
         raise Unreadable(

@@ -68,6 +68,9 @@ class Hours:
     warnings: list[str] = field(default_factory=list)
     # "load" or "price", if the heading says.
     kind: str = ""
+    # As in `catalogue.Entry`.
+    own: list[str] = field(default_factory=list)
+    around: list[str] = field(default_factory=list)
 
 
 def hours_of(month: date, zone: ZoneInfo, months: int = 1) -> list[datetime]:

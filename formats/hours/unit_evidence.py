@@ -121,10 +121,10 @@ def settle_unit(
         for name in _stated(said.text, kind, False):
             by_place.setdefault(said.where, {}).setdefault(name, said)
     found = dict(close)
-    for stated in by_place.values():
+    for in_place in by_place.values():
         # Notes on several columns name several units, and need only include this one.
-        if not close or set(map(meaning, close)).isdisjoint(map(meaning, stated)):
-            found = {name: said for name, said in stated.items() if name != "~" or not close} | found
+        if not close or set(map(meaning, close)).isdisjoint(map(meaning, in_place)):
+            found = {name: said for name, said in in_place.items() if name != "~" or not close} | found
     if kind != "price" and any("/" not in name for name in found) and not any("/" in name for name in close):
         found = {name: said for name, said in found.items() if "/" not in name or not close}
     if "~" in found and "~" in close and len(close) > 1:
@@ -142,7 +142,10 @@ def settle_unit(
         name = next(iter(close or found))
         return Unit(name, f"going by {found[name]}")
     options = [name for name in UNITS if not kind or ("/" in name) == (kind == "price")]
-    if usual in options:
+    # The last answer settles only what that file also left open: its headings are the same, and no more.
+    stated = {meaning(name) for name in found if name in UNITS}
+    is_strange = "?" in found and found["?"].where != "the heading"
+    if usual in options and not is_strange and (not stated or meaning(usual) in stated):
         return Unit(usual, AS_USUAL)
     if not found and (kind == "price" or not in_parts):
         return Unit()

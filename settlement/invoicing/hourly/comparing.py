@@ -77,6 +77,7 @@ class Comparison:
         job = self.read.source
         is_over = month_start(self.read.month, 1) <= now().astimezone(job.tenant.zone).date()
         found = {
+            "hours-misfiled": self._conflict(),
             "hours-scale": self._scale() or self._revision(),
             "hours-shifted": self._shift() if job.customer_class else "",
             "month-not-over": "" if is_over else "That month is not over.",
@@ -86,6 +87,17 @@ class Comparison:
             for code, text in found.items()
             if text
         ]
+
+    def _conflict(self) -> str:
+        job = self.read.source
+        conflict = job.findings.get("conflict")
+        # One utility may be settled at another's prices, and need not explain that every month.
+        is_usual = not job.customer_class and any(
+            each.source.findings.get("conflict")
+            and each.source.findings["words"] == job.findings.get("words")
+            for each in self.others
+        )
+        return f"The file may be another's: {conflict}." if conflict and not is_usual else ""
 
     def _scale(self) -> str:
         average, is_load = self.read.average, bool(self.read.source.customer_class)

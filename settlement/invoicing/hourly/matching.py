@@ -10,33 +10,12 @@ from typing import Any, NamedTuple
 from auctions.models import Product
 from auctions.utilities.matching import utilities_of
 from formats.hours.catalogue import Entry, undated
-from formats.hours.headings import spaced
 from formats.hours.terms import Choices
+from settlement.invoicing.hourly.naming import Labels, Names, core_words, telling_words
 from settlement.models import Import
 from settlement.models.billing import subject_of
 from tenants.models import Tenant
 
-# Any other word, such as "shopping" or "West", may make it a different series.
-_SAYS_NOTHING = {
-    *("load", "loads", "usage", "energy", "demand", "metered", "actual", "hourly", "value", "class", "zone"),
-    *(
-        "default",
-        "service",
-        "sso",
-        "price",
-        "prices",
-        "lmp",
-        "rt",
-        "real",
-        "time",
-        "spot",
-        "usd",
-        "per",
-        "for",
-    ),
-    *("mw", "mwh", "kw", "kwh", "gw", "gwh", "wh", "csv", "tsv", "txt", "xls", "xlsx", "zip", "and", "the"),
-    *("co", "company", "inc", "llc"),
-}
 _REMEMBERED_FILES = 1_000
 
 
@@ -85,17 +64,18 @@ def listed_series(entries: list[Entry], file_name: str) -> list[dict[str, Any]]:
 
 
 def match(job: Import, shape: str, entries: list[Entry]) -> dict[Subject, int]:
-    """Each subject's place among `entries`: as it was last accepted, or else by name. Never by likeness."""
-    subjects, keys = (
-        subjects_of(job.tenant),
-        [each["key"] for each in listed_series(entries, job.upload.name)],
-    )
-    before = {
-        key: found.get("key")
-        for (key, its_shape), found in _accepted(job.tenant).items()
-        if its_shape == shape
-    }
-    places = {each: keys.index(key) for each in subjects if keys.count(key := before.get(each.key)) == 1}
+    """Each subject's place among `entries`: by name, or else as it was last accepted. Never by likeness."""
+    subjects, names = subjects_of(job.tenant), Names(utilities_of(job.tenant))
+    beside = list(dict.fromkeys(text for entry in entries for text in entry.own))
+    labels = [Labels(entry.own, [job.upload.name, *entry.around], beside) for entry in entries]
+    keys = [each["key"] for each in listed_series(entries, job.upload.name)]
+    accepted, places = _accepted(job.tenant), {}
+    for each in subjects:
+        before = accepted.get((each.key, shape))
+        if before and keys.count(key := before.findings.get("key")) == 1:
+            place = keys.index(key)
+            if _is_as_before(before, labels[place], names):
+                places[each] = place
     # Utilities may share prices, but no two classes share a load.
     loads = Counter(place for each, place in places.items() if each.customer_class)
     places = {each: place for each, place in places.items() if loads[place] <= 1}
@@ -105,14 +85,27 @@ def match(job: Import, shape: str, entries: list[Entry]) -> dict[Subject, int]:
     for place, entry in enumerate(entries):
         meant = {each for name in _names(entry, job.upload.name) for each in spellings.get(name, ())}
         meant = {each for each in meant if each.kind == (entry.kind or Import.Kind.LOAD)}
-        if len(meant) == 1 and place not in taken:
+        if len(meant) == 1 and place not in taken and not names.conflict(labels[place], *min(meant)):
             named.setdefault(meant.pop(), []).append(place)
-    return {each: found[0] for each, found in named.items() if len(found) == 1} | places
+    return places | {each: found[0] for each, found in named.items() if len(found) == 1}
+
+
+def _is_as_before(before: Import, labels: Labels, names: Names) -> bool:
+    """Whether a series in the same place of the same template is still that of the accepted import."""
+    utility, customer_class = before.utility, before.customer_class
+    if "words" in before.findings:
+        new_words = telling_words(labels.around) - set(before.findings["words"])
+    else:
+        # Earlier releases kept only the file's name.
+        new_words = telling_words(labels.around[:1]) - telling_words([before.upload.name])
+    if names.conflict(labels, utility, customer_class):
+        # One utility may be settled at another's prices, if a person chose that for this very file.
+        return not customer_class and not new_words and "words" in before.findings
+    return not new_words or names.are_given(labels, utility, customer_class)
 
 
 def _core(text: str) -> str:
-    text = undated(spaced(text.replace("kW", " kw").replace("MWh", " mwh"))).replace("total lmp", "")
-    return "".join(word for word in text.split() if word not in _SAYS_NOTHING)
+    return "".join(core_words(text))
 
 
 def _names(entry: Entry, file_name: str) -> Iterator[str]:
@@ -138,15 +131,15 @@ def _spellings(tenant: Tenant, subjects: list[Subject]) -> dict[str, set[Subject
     return spellings
 
 
-def _accepted(tenant: Tenant) -> dict[tuple[str, str], dict[str, Any]]:
-    """The findings last accepted for each subject and shape."""
+def _accepted(tenant: Tenant) -> dict[tuple[str, str], Import]:
+    """The import last accepted for each subject and shape."""
     jobs = tenant.imports.filter(state=Import.State.ACCEPTED, findings__has_key="shape")[:_REMEMBERED_FILES]
-    return {(Subject.of(job).key, job.findings["shape"]): job.findings for job in reversed(list(jobs))}
+    return {(Subject.of(job).key, job.findings["shape"]): job for job in reversed(list(jobs))}
 
 
 def usual_answers(tenant: Tenant) -> dict[str, dict[str, Choices]]:
     """By subject and shape, since another class's file may look the same and be in kW."""
     usual: dict[str, dict[str, Choices]] = {}
-    for (key, shape), findings in _accepted(tenant).items():
-        usual.setdefault(key, {})[shape] = Choices(**findings["answers"])
+    for (key, shape), job in _accepted(tenant).items():
+        usual.setdefault(key, {})[shape] = Choices(**job.findings["answers"])
     return usual

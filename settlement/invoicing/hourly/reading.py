@@ -10,11 +10,13 @@ from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from auctions.utilities.matching import utilities_of
 from formats.dates import month_start
 from formats.hours.passes import Progress, Request, read_each, survey
 from formats.hours.terms import Choices, Hours, NeedsChoice, hours_of
 from formats.tables import Busy, Unreadable, is_workbook
 from settlement.invoicing.hourly.matching import Subject, listed_series, match, usual_answers
+from settlement.invoicing.hourly.naming import Labels, Names, telling_words
 from settlement.models import HourlyMonth, Import
 from tenants import uploads
 from tenants.models import Upload
@@ -133,7 +135,14 @@ def queue_series(whole: Import, subject: Subject, series: dict[str, Any]) -> Non
 
 def _request(job: Import, usual: dict[str, dict[str, Choices]]) -> Request:
     choices = Choices(**{field.name: job.choices.get(field.name, "") for field in fields(Choices)})
-    return Request(choices, job.kind, {} if job.choices.get("afresh") else usual.get(Subject.of(job).key, {}))
+    answers = {} if job.choices.get("afresh") else usual.get(Subject.of(job).key, {})
+    return Request(choices, job.kind, answers, job.upload.name)
+
+
+def _labels(job: Import, hours: Hours) -> Labels:
+    whole = Import.of(job.tenant).filter(upload=job.upload, utility="").first()
+    beside = [each["label"] for each in whole.findings.get("listed", ())] if whole else []
+    return Labels(hours.own, [job.upload.name, *hours.around], beside)
 
 
 def _keep(job: Import, hours: Hours, shape: str, request: Request) -> None:
@@ -144,11 +153,14 @@ def _keep(job: Import, hours: Hours, shape: str, request: Request) -> None:
             f"it as {job.get_kind_display().lower()}.",
         )
     usual, zone = asdict(request.usual.get(shape, Choices())), job.tenant.zone
+    labels = _labels(job, hours)
     findings = {
         "series": hours.series,
         "understood": hours.understood,
         "warnings": hours.warnings,
         "shape": shape,
+        "words": sorted(telling_words([*labels.around, *labels.own])),
+        "conflict": Names(utilities_of(job.tenant)).conflict(labels, job.utility, job.customer_class),
         "key": job.choices.get("key", ""),
         "answers": {name: answer for name in usual if (answer := job.choices.get(name) or usual[name])},
     }
