@@ -5,14 +5,14 @@ from typing import Any
 
 from django import forms
 
-from formats.text import count
+from formats.text import count, listed
 from settlement.models import Payee
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.fields import Sectioned, long_text
 from tenants.models import BUYERS, Company, Role
-from tenants.notices import notify, people_of, people_with
+from tenants.notices import has_utility, notify, people_of, people_with
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Amendment, Intent, in_words
@@ -25,6 +25,8 @@ LABELS = {
     "swift_code": "SWIFT code",
     "account_number": "Account number",
 }
+# The twelve Federal Reserve districts, for banks, thrifts and electronic payments.
+_ROUTING_PREFIXES = {base + district for base in (0, 20, 60) for district in range(1, 13)}
 
 
 class _CodeField(forms.RegexField):
@@ -53,8 +55,19 @@ class PayeeForm(Sectioned, forms.Form):
 
     def clean_routing_number(self) -> str:
         number: str = self.cleaned_data["routing_number"]
+        is_new = number not in ("", self.initial.get("routing_number"))
+        if is_new and int(number[:2]) not in _ROUTING_PREFIXES:
+            raise forms.ValidationError(
+                f"No bank's routing number begins with {number[:2]}. Check the number with the bank."
+            )
         if sum(int(digit) * weight for digit, weight in zip(number, (3, 7, 1) * 3, strict=False)) % 10:
             raise forms.ValidationError("Its check digit is wrong, so a digit is mistyped.")
+        return number
+
+    def clean_account_number(self) -> str:
+        number: str = self.cleaned_data["account_number"]
+        if not number.strip("0"):
+            raise forms.ValidationError("An account number cannot be all zeros.")
         return number
 
     def clean(self) -> None:
@@ -66,8 +79,19 @@ def payee_of(company: Company) -> Payee | None:
     return Payee.unscoped.filter(company=company).first()
 
 
-def _in_the_log(name: str, value: str) -> str:
-    return f"ending {value[-4:]}" if name == "account_number" and value else in_words(" ".join(value.split()))
+def who_is_told(company: Company) -> str:
+    return listed([company.name, "the manager", *["the utility"] * has_utility(company.tenant)])
+
+
+def _lines(value: str) -> list[str]:
+    return [" ".join(line.split()) for line in value.splitlines() if line.strip()]
+
+
+def _amendment(name: str, old: str, new: str) -> Amendment:
+    if name != "account_number":
+        return Amendment(LABELS[name], in_words(" / ".join(_lines(old))), in_words(" / ".join(_lines(new))))
+    before, after = (in_words(number and f"ending {number[-4:]}") for number in (old, new))
+    return Amendment(LABELS[name], before, f"another number {after}" if before == after else after)
 
 
 @approvable
@@ -79,6 +103,8 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
         stored = payee_of(company)
         old = {name: getattr(stored, name, "") for name in LABELS}
         new = {name: details.get(name, "") for name in LABELS}
+        # A browser sends an untouched address back with line ends of its own.
+        new |= {name: old[name] for name in LABELS if _lines(old[name]) == _lines(new[name])}
         if new == old:
             raise Refused("Nothing differs from what is recorded.")
         follows = ["Invoices still to be issued, and the sheet for accounts payable, give these details."]
@@ -86,13 +112,9 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
             follows.append(f"What is printed on {count(unpaid, 'unpaid invoice')} stays as it was issued.")
         intent = Intent(
             f"A supplier's payment details are {'changed' if stored else 'recorded'}",
-            [
-                Amendment(label, _in_the_log(name, old[name]), _in_the_log(name, new[name]))
-                for name, label in LABELS.items()
-                if old[name] != new[name]
-            ],
+            [_amendment(name, old[name], new[name]) for name in LABELS if old[name] != new[name]],
             follows,
-            [f"Everyone at {company}, the manager and the utility."],
+            [f"Everyone at {who_is_told(company)}."],
             facts=[("Supplier", company.name), ("Account number, in full", new["account_number"])],
             basis=old["account_number"],
         )

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from settlement.invoicing.payees import LABELS, PayeeForm, payee_of, set_payee
+from settlement.invoicing.payees import LABELS, PayeeForm, payee_of, set_payee, who_is_told
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import BUYERS, SUPPLIERS, Company, Role
@@ -45,7 +45,7 @@ def edit(request: HttpRequest, actor: Actor, company_id: UUID) -> HttpResponse:
         bound(request, PayeeForm, initial={name: getattr(stored, name, "") for name in LABELS}),
         lambda data: set_payee(actor, company, data),
         title=f"Payment details of {company}",
-        intro="They are printed on its invoices. The company, the manager and the utility are told.",
+        intro=f"They are printed on its invoices. {who_is_told(company)} are told.",
         submit="Save the details",
         back=actor.url("payee", company.pk),
         done="The details are saved.",
