@@ -6,8 +6,6 @@ import zipfile
 from datetime import date, timedelta
 
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
-from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.text import slugify
@@ -21,7 +19,7 @@ from tenants import uploads
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
-from tenants.models import Tenant, Upload
+from tenants.models import Tenant
 from tenants.slips.intents import digest
 from tenants.turns import by_turns
 
@@ -85,10 +83,4 @@ def _pack(packet: Packet, claimed: QuerySet[Packet]) -> None:
     made = uploads.store(Actor.system(tenant), ContentFile(output.getvalue(), f"invoices-{month:%Y-%m}.zip"))
     is_kept = claimed.update(state=State.READY, upload=made, digest=digest(sheet.rows))
     if spare := packet.upload if is_kept else made:
-        _remove(spare)
-
-
-@transaction.atomic
-def _remove(upload: Upload) -> None:
-    upload.delete()
-    default_storage.delete(upload.path)
+        uploads.discard(spare)
