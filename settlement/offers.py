@@ -1,26 +1,28 @@
 """Open tranches offered to current suppliers in drawn order, or to past bidders for their best price."""
 
-from datetime import datetime, time, timedelta
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from django.db.models import Max, Sum
 
-from auctions.changes import AuctionChange
+from auctions.changes import AuctionChange, changing
 from auctions.doubts.dates import odd_hour
 from auctions.models import Auction
 from bidding.engine.draw import Draw, Tranche, seed_from
-from formats.text import count, moment, money
-from qualification.caps import rated_cap, shared_caps, used_elsewhere
+from formats.text import count, day, moment, money
+from qualification.caps import rated_cap, shared_caps, shared_credit, used_elsewhere
 from qualification.selectors import bar_on, qualified_companies
-from settlement.agreements import signer_for, signing_deadline
 from settlement.doubts import highest_price_doubts, lower_price_doubts, rejected_price, revealed_reservation
 from settlement.models import Offer, Opening, Position
 from settlement.openings import at_step, next_step
+from settlement.rebids import follow_first_day, take_back
+from settlement.signing import signer_for, signing_deadline
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
-from tenants.models import Company
+from tenants.models import Company, Tenant
 from tenants.notices import notify, people_of
 from tenants.now import now
 from tenants.slips.warnings import warn
@@ -51,10 +53,13 @@ def room_under_caps(opening: Opening, company: Company) -> int:
     if _is_unfit(auction, company):
         return 0
     credit = _credit_left(auction, company)
-    room = min(auction.load_cap, auction.load_cap if credit is None else credit) - _held(auction, [company])
-    for members, shared in shared_caps(auction, company):
-        room = min(room, shared - _held(auction, members))
-    return max(0, room)
+    caps = [([company], credit)]
+    if auction.rules.offers_within_load_cap:
+        caps += [([company], auction.load_cap), *shared_caps(auction, company)]
+    else:
+        caps += [(members, shared_credit(auction, members)) for members, _ in shared_caps(auction, company)]
+    rooms = (cap - _held(auction, members) for members, cap in caps if cap is not None)
+    return max(0, min(rooms, default=opening.remaining))
 
 
 def _held(auction: Auction, companies: list[Company]) -> int:
@@ -85,14 +90,21 @@ def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
         )
         companies = list(tenant.companies.filter(pk__in=serving.values("agreement__company")))
     else:
-        last = tenant.auctions.filter(review__isnull=False).latest("ended_at")
-        companies = list({*qualified_companies(last), *(bidder.company for bidder in last.bidders.all())})
+        companies = list(_in_last_solicitation(tenant))
     by_name = {c.name: c for c in companies if not _is_unfit(change.auction, c)}
     draw = Draw(seed_from(bytes.fromhex(change.auction.secret), change.auction.phrase), round=0)
     return [
         by_name[t.bidder]
         for t in draw.order("offer", (Tranche(opening.product.code, name, 1) for name in by_name))
     ]
+
+
+def _in_last_solicitation(tenant: Tenant) -> Iterator[Company]:
+    """Auctions of one date are one solicitation, whichever of them closed last."""
+    closed = tenant.auctions.filter(review__isnull=False)
+    for auction in closed.filter(date=closed.latest("ended_at").date):
+        yield from qualified_companies(auction)
+        yield from (bidder.company for bidder in auction.bidders.all())
 
 
 def send_offers(
@@ -273,3 +285,100 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
         f"It is for {count(tranches, 'tranche')} of {offer.description}.",
         link=link,
     )
+
+
+def _require_free_before(opening: Opening, end: date, *, field: str = "") -> None:
+    """The days before `end` can go back to their first supplier only if nobody else has been given them."""
+    if taken := opening.offers.filter(awarded__gt=0, first_day__lt=end).order_by("first_day").first():
+        assert taken.first_day
+        raise Refused(
+            f"Open tranches of {opening.product} have since been awarded to {taken.company}, from "
+            f"{day(taken.first_day)}. That award is binding, so those days cannot be given back.",
+            field=field,
+        )
+    later = opening.rebid_as
+    if later and opening.is_rebid and not later.auction.is_preparing and later.first_day < end:
+        raise Refused(
+            f"The tranches of {opening.product} have since been put to bid in {later.auction}, from "
+            f"{day(later.first_day)}, so those days cannot be given back.",
+            field=field,
+        )
+
+
+def _outstanding(opening: Opening) -> list[Offer]:
+    """Those that a company has been sent, and that could still become an award."""
+    sent = opening.offers.filter(step=opening.step, due_at__isnull=False, awarded=0)
+    return [offer for offer in sent if offer.tranches != 0] if opening.is_open else []
+
+
+def _tell(change: AuctionChange, offer: Offer, subject: str, body: str) -> None:
+    notify(change, people_of(offer.company), subject, body, link=change.actor.url("supply"))
+
+
+def withdraw(change: AuctionChange, opening: Opening) -> list[str]:
+    """For tranches that are not open after all. Returns what it did, in words."""
+    _require_free_before(opening, date.max)
+    follows = [take_back(change, opening)] if opening.is_rebid else []
+    for offer in _outstanding(opening):
+        follows.append(f"The offer of {opening.product} to {offer.company} is withdrawn, and it is told.")
+        body = f"The tranches of {offer.description} are no longer open, after a correction."
+        _tell(change, offer, "An offer is withdrawn", body)
+    opening.offers.filter(tranches=None).update(tranches=0)
+    return follows
+
+
+def redate(change: AuctionChange, opening: Opening, first_day: date) -> list[str]:
+    """Its offers and its later auction follow a new first day. Returns what it did, in words."""
+    _require_free_before(opening, first_day, field="from_day")
+    opening.first_day = first_day
+    opening.save()
+    return [*_move_offers(change, opening), *follow_first_day(change, opening)]
+
+
+def _move_offers(change: AuctionChange, opening: Opening) -> Iterator[str]:
+    """An answer that was given is never stretched over more days."""
+    for offer in _outstanding(opening):
+        assert offer.due_at and offer.first_day
+        after_answers = offer.due_at.astimezone(change.actor.tenant.zone).date() + timedelta(days=1)
+        first_day = max(opening.first_day, offer.first_day if offer.tranches else after_answers)
+        if first_day != offer.first_day:
+            was, offer.first_day = offer.first_day, first_day
+            offer.save()
+            body = f"The offer is now for {offer.description}. It was to start on {day(was)}."
+            _tell(change, offer, "An offer is corrected", body)
+            yield f"{offer.company} is told that its offer of {opening.product} starts on {day(first_day)}."
+
+
+def readmit(change: AuctionChange, company: Company) -> list[str]:
+    """Adds a company to the offers still running that left it out. It needs the tenant's lock too."""
+    offered = Opening.of(change.actor.tenant).filter(offers__isnull=False, remaining__gt=0).distinct()
+    follows = []
+    for opening in offered:
+        with changing(change.actor, opening.product.auction) as there:
+            opening.refresh_from_db()
+            if _readmit(there, opening, company):
+                there.log("offer.readmitted", company=company.name, product=opening.product.code)
+                follows.append(f"{company} joins those offered the open tranches of {opening.product}.")
+    return follows
+
+
+def _readmit(change: AuctionChange, opening: Opening, company: Company) -> bool:
+    sent = opening.offers.filter(step=opening.step)
+    running = sent.filter(tranches=None, due_at__gt=change.now).first()
+    was_asked = sent.filter(company=company).exclude(due_at=None, tranches=0).exists()
+    if not running or not opening.is_open or was_asked or company not in (order := _invited(change, opening)):
+        return False
+    # An answer to a best offer has its own price, which is sealed.
+    price = running.price if opening.step == IN_TURN else None
+    offer, _ = opening.offers.update_or_create(
+        company=company, step=opening.step, defaults={"place": 0, "price": price, "tranches": None}
+    )
+    last = len(order)
+    in_order = sorted(sent, key=lambda each: order.index(each.company) if each.company in order else last)
+    for place, each in enumerate(in_order, start=1):
+        sent.filter(pk=each.pk).update(place=place)
+    if opening.step == BEST:
+        assert running.due_at
+        offer.refresh_from_db()
+        return _put(change, opening, offer, None, running.due_at.astimezone(change.actor.tenant.zone).time())
+    return True

@@ -67,11 +67,14 @@ def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None
     # Voided awards are rejected with the rest.
     Offer.unscoped.filter(opening__product=product, opening__cause=Opening.Cause.VOIDED).delete()
     product.openings.filter(cause=Opening.Cause.VOIDED).delete()
+    Opening.unscoped.bulk_create(rejected_openings(change, product, awarded))
+
+
+def rejected_openings(change: AuctionChange, product: Product, awarded: int) -> list[Opening]:
+    """Unsaved: what the rejection of a product's awarded tranches leaves open."""
     carried = list(product.rebids.all())
     already_open = _sought(product, carried) - awarded
-    Opening.unscoped.bulk_create(
-        _open_again(change, product, Opening.Cause.REJECTED, awarded, carried, already_open)
-    )
+    return list(_open_again(change, product, Opening.Cause.REJECTED, awarded, carried, already_open))
 
 
 def _sought(product: Product, carried: list[Opening]) -> int:

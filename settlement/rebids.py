@@ -1,15 +1,18 @@
 """Putting open tranches into a later or a supplemental auction."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
 
 from django.db import transaction
 
 from auctions.amending import amendments
-from auctions.changes import preparing
+from auctions.changes import AuctionChange, changing, preparing
 from auctions.doubts.products import product_doubts
 from auctions.models import Auction, Product
 from auctions.products import store_product
+from auctions.publicity import publicise
+from auctions.registration import apply_load_cap
 from auctions.setup import LASTING_FIELDS, create_auction
 from formats.dates import month_start, months_later
 from formats.text import count, day
@@ -36,8 +39,12 @@ def delivery_start(opening: Opening, on: date) -> date:
             f"No more than {count(rules.default_rebid_months, 'month')} of delivery would be left.",
             field="date",
         )
-    if rules.rebid_lead_days is None:
-        start = max(opening.first_day, month_start(on, 2))
+    needs_lead = opening.step != "supplemental-auction" or rules.supplemental_has_lead_time
+    if rules.rebid_lead_days is None or not needs_lead:
+        if needs_lead:
+            start = max(opening.first_day, month_start(on, 2))
+        else:
+            start = opening.first_day if on < opening.first_day else month_start(on, 1)
         if start > opening.last_day:
             raise Refused(f"Delivery could not start until {day(start)}, after its end.", field="date")
         return start
@@ -142,6 +149,46 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
         change.log(
             "opening.rebid", product=opening.product.code, tranches=opening.remaining, auction=auction.name
         )
+
+
+def take_back(change: AuctionChange, opening: Opening) -> str:
+    """Out of a later auction that has not started. Returns what it did, in words."""
+    assert opening.rebid_as
+    with changing(change.actor, opening.rebid_as.auction) as later:
+        if not later.auction.is_preparing:
+            raise Refused(f"The tranches of {opening.product} have since been put to bid in {later.auction}.")
+        product = later.auction.products.get(pk=opening.rebid_as.pk)
+        code, before = product.code, product.target
+        product.target = max(0, before - opening.remaining)
+        opening.rebid_as = None
+        opening.save()
+        if product.target:
+            product.save(update_fields=["target"])
+            later.log("product.saved", code=code, target=product.target)
+        else:
+            later.log("product.removed", code=code)
+            product.delete()
+        later.log(
+            "amendment.tranches_returned",
+            product=code,
+            tranches=opening.remaining,
+            source=change.auction.name,
+        )
+        publicise(later, "target lowered", f"{code}, target: was {before}; is now {product.target}.")
+        apply_load_cap(later)
+    return f"{count(opening.remaining, 'tranche')} of {code} will leave {later.auction}."
+
+
+def follow_first_day(change: AuctionChange, opening: Opening) -> Iterator[str]:
+    """After the first day has moved. The tranches leave an auction that now seeks the wrong days."""
+    product = opening.rebid_as
+    if product is None or not product.auction.is_preparing:
+        return
+    with suppress(Refused):
+        if delivery_start(opening, product.auction.date) == product.first_day:
+            return
+    yield take_back(change, opening)
+    yield "You can add them to an auction again, for the corrected days, from their open position."
 
 
 def _free_code(auction: Auction, code: str) -> str:

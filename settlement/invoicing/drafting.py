@@ -56,7 +56,8 @@ class Drafter:
         invoices = [invoice for invoice in self.settling.invoices if Account.of(invoice) == account]
         issued = [invoice.statement for invoice in invoices]
         bases = {basis.key: basis for bases in (*(s.bases for s in issued), parts.bases) for basis in bases}
-        lines = differences(parts.lines, issued, parts.held) if issued else parts.lines
+        by_mwh = [str(product.pk) for product in by_product if product.auction.rules.secondary_by_mwh]
+        lines = differences(parts.lines, issued, parts.held, by_mwh=by_mwh) if issued else parts.lines
         lines = [with_energy(line, bases) for line in lines if line.amount or line.component != "capacity"]
         adjustments = [_adjustment(each) for each in self.settling.adjustments if Account.of(each) == account]
         payers = {account.payer} if account.payer else {p.buyer for p in by_product if p.buyer}

@@ -30,10 +30,13 @@ def energy_line(product: Product, basis: Basis, charge: Charge, factor: Decimal,
     )
 
 
-def differences(lines: list[Line], issued: list[Statement], waiting: Collection[str]) -> list[Line]:
+def differences(
+    lines: list[Line], issued: list[Statement], waiting: Collection[str], *, by_mwh: Collection[str] = ()
+) -> list[Line]:
     """Each line as it now stands less what was billed, so that the invoices add up to the corrected total.
 
     A line whose key starts with one of `waiting` cannot be worked out, and stands as it was billed.
+    One whose key starts with one of `by_mwh` is the change in MWh times the rate, rounded by itself.
     """
     billed: defaultdict[str, Decimal] = defaultdict(Decimal)
     last: dict[str, Line] = {}
@@ -42,9 +45,8 @@ def differences(lines: list[Line], issued: list[Statement], waiting: Collection[
             billed[line.key] += line.amount
             last[line.key] = line
     now = {key: _ended(line) for key, line in last.items()} | {line.key: line for line in lines}
-    return [
-        _less(line, billed[key], last.get(key)) for key, line in now.items() if line.amount != billed[key]
-    ]
+    rests = (_less(line, billed[key], last.get(key), by_mwh) for key, line in now.items())
+    return [line for line in rests if line.amount]
 
 
 def _ended(line: Line) -> Line:
@@ -54,10 +56,14 @@ def _ended(line: Line) -> Line:
     )
 
 
-def _less(line: Line, billed: Decimal, last: Line | None) -> Line:
+def _less(line: Line, billed: Decimal, last: Line | None, by_mwh: Collection[str]) -> Line:
     rest = {"billed_before": billed, "amount": line.amount - billed}
     if last and last.month_mwh is not None and line.mwh is not None:
         rest |= {"mwh_before": last.month_mwh, "mwh": line.mwh - last.month_mwh}
+        # A spot line has no one rate, and a line that has ended gives back exactly what was billed.
+        has_one_rate = line.component == "fixed" and line.rate == last.rate
+        if line.key.startswith(tuple(by_mwh)) and has_one_rate and line.rate and line.mwh:
+            rest["amount"] = rounded(rest["mwh"] * line.rate)
     return line.model_copy(update=rest)
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
+from uuid import UUID
 
 from django.db.models import Max
 
@@ -10,9 +11,11 @@ from formats.dates import month_start
 from settlement.capacity import true_up
 from settlement.invoicing.accounts import Account
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Adjustment, HourlyMonth, Invoice, Opening, Position
+from settlement.models import Adjustment, Agreement, HourlyMonth, Invoice, Opening, Position
 from settlement.plan import months_of, positions_in_force
 from tenants.models import Tenant
+from tenants.slips.corrections import key_of
+from tenants.slips.models import Correction
 
 
 def months_to_settle(tenant: Tenant, today: date) -> set[date]:
@@ -44,6 +47,15 @@ def _served(tenant: Tenant) -> dict[tuple[date, Account], list[Position]]:
     return dict(served)
 
 
+def _corrected(tenant: Tenant) -> list[tuple[UUID, datetime, date]]:
+    """A corrected agreement may change any of its company's months."""
+    companies = {
+        key_of(agreement): agreement.company_id for agreement in Agreement.of(tenant).only("company")
+    }
+    corrections = Correction.of(tenant).filter(subject__startswith=Agreement._meta.label_lower)
+    return [(companies[each.subject], each.at, date.min) for each in corrections if each.subject in companies]
+
+
 def _perhaps_changed(
     tenant: Tenant,
     last: dict[tuple[date, Account], Invoice],
@@ -59,6 +71,7 @@ def _perhaps_changed(
     prices, obligations = true_up.final_prices(tenant), true_up.obligations(tenant)
     defaults = Opening.of(tenant).filter(failed__isnull=False)
     ended = list(defaults.values_list("failed__company", "opened_at", "first_day"))
+    ended += _corrected(tenant)
     incomplete = set(tenant.invoices.filter(content__has_key="held").values_list("pk", flat=True))
 
     def changes(month: date, account: Account) -> Iterator[datetime | None]:
