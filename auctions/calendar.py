@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from datetime import date, time
+from datetime import date, datetime, time
 from itertools import pairwise
 
 from django.db import transaction
@@ -29,10 +29,20 @@ from tenants.slips.warnings import Doubt, collecting, warn
 calendar_saved = Signal()
 _DAYS_TO_PREPARE_PART_2 = 8
 _IN_ORDER = ("part1_opens", "part1_due", "part2_opens", "part2_due")
+# A calendar can be run with these steps the other way around, so that is only a warning.
+_USUALLY_IN_ORDER = (
+    ("targets", "part1_opens"),
+    ("targets", "ranges"),
+    ("targets", "factors"),
+    ("targets", "mw_update"),
+    ("part1_decisions", "part2_opens"),
+    ("part2_decisions", "prices"),
+    ("part2_decisions", "auction"),
+)
 # Only some calendars have these dates.
 OPTIONAL_DATES = ("ranges", "factors")
 # `save_calendar` has never refused for these.
-_ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely")
+_ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely", "steps-out-of-order")
 
 
 _calendar = Prepared(
@@ -80,7 +90,9 @@ def warnings(calendar: Calendar, auction: Auction) -> Iterator[str]:
 def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
     """Less those that the first release stored as accepted, which have no log entry of their own."""
     link = auction.tenant.url("edit-calendar", auction.pk)
-    for doubt in _doubts(calendar, auction):
+    doubts = list(_doubts(calendar, auction))
+    mistimed = {doubt.field for doubt in doubts if doubt.code != "not-a-business-day"}
+    for doubt in (*doubts, *_out_of_order(calendar, auction, mistimed)):
         if doubt.message not in calendar.accepted_warnings:
             yield replace(doubt, link=link)
     for name, title in Calendar.titles().items():
@@ -91,6 +103,30 @@ def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
             yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
     for name, title in RULED_DEADLINES.items():
         yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
+
+
+def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None]) -> Iterator[Doubt]:
+    """`mistimed` names the dates that already have a warning, since one wrong date needs only one."""
+    titles = Calendar.titles() | {"auction": "Auction"}
+    times = {name: calendar.when(name) for name in Calendar.titles() if getattr(calendar, name)}
+    times["auction"] = auction.date
+    for earlier, later in _USUALLY_IN_ORDER:
+        if later not in times or {earlier, later} & mistimed:
+            continue
+        first, second = times[earlier], times[later]
+        if isinstance(first, datetime) and isinstance(second, datetime):
+            is_reversed, shown = second < first, [moment(at, auction.tenant.zone) for at in (second, first)]
+        else:
+            days = [at.date() if isinstance(at, datetime) else at for at in (second, first)]
+            is_reversed, shown = days[0] < days[1], [day(on) for on in days]
+        if is_reversed:
+            mistimed = mistimed | {earlier, later}
+            yield Doubt(
+                "steps-out-of-order",
+                f"“{titles[later]}” is on {shown[0]}, before “{titles[earlier]}” on {shown[1]}. These steps "
+                "normally come in the opposite order.",
+                earlier if later == "auction" else later,
+            )
 
 
 def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:

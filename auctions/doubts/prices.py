@@ -14,6 +14,8 @@ _PRICES = {
     "starting_price": "starting price",
 }
 _FACTORS = Decimal("0.7"), Decimal("1.5")
+# Each factor's season, and the ratio beyond which it no longer passes for a difference between classes.
+_SEASONS = {"summer_factor": ("summer", Decimal("1.2")), "other_factor": ("non-summer", Decimal("1.15"))}
 
 
 def is_premium(product: Product) -> bool:
@@ -135,6 +137,26 @@ def factor_doubts(product: Product) -> Iterator[Doubt]:
             message,
             "summer_factor" if abs(summer - 1) > abs(other - 1) else "other_factor",
         )
+
+
+def factors_apart(product: Product, siblings: list[Product], earlier: list[Product]) -> Iterator[Doubt]:
+    if not takes_factors(product):
+        return
+    for name, (season, times) in _SEASONS.items():
+        for others, whose in (
+            (siblings, "the auction's other products have"),
+            (earlier, "earlier auctions for its load had"),
+        ):
+            factor = getattr(product, name)
+            known = [one for other in others if takes_factors(other) and (one := getattr(other, name))]
+            if not (factor and stands_apart(factor, known, times)):
+                continue
+            # When only two figures disagree, the likely error is the one that is further from 1.
+            if len(known) > 1 or abs(factor - 1) > abs(known[0] - 1):
+                usual = span(known, lambda one: plain(Decimal(one)))
+                message = f"{product} has a {season} factor of {plain(factor)}, where {whose} {usual}."
+                yield Doubt("factors-apart", message, name, about=f"{product} {season} {plain(factor)}")
+                return
 
 
 def _named(codes: list[str], products: list[Product]) -> str:

@@ -5,7 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from auctions.changes import AuctionChange
-from auctions.doubts.prices import factor_doubts, missing_factors, missing_reservations, price_doubts
+from auctions.doubts.prices import (
+    factor_doubts,
+    factors_apart,
+    missing_factors,
+    missing_reservations,
+    price_doubts,
+)
 from auctions.doubts.proxies import proxy_doubts
 from auctions.doubts.quantities import delivery_doubts, over_buying, size_doubts
 from auctions.models import Auction, LoadKey, Product
@@ -38,7 +44,7 @@ def product_doubts(auction: Auction, only: Iterable[Product] | None = None) -> I
         link = auction.tenant.url("edit-product", auction.pk, product.pk)
         for doubt in (
             *price_doubts(product, siblings, earlier),
-            *factor_doubts(product),
+            *(list(factor_doubts(product)) or factors_apart(product, siblings, earlier)),
             *size_doubts(product, siblings, earlier),
             *delivery_doubts(product, siblings, today, is_rebid=product.pk in rebids),
             *over_buying(product, siblings, same_load),

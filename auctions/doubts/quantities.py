@@ -16,7 +16,8 @@ from formats.text import count, day, listed, percent, plain
 from tenants.slips.warnings import Doubt
 from tenants.slips.yardsticks import span, stands_apart
 
-_LIKELY_MW = 1, 500
+# Tranches are commonly near 50 MW, so this range excludes a misplaced decimal point either way.
+_LIKELY_MW = 10, 200
 _LONGEST_MONTHS, _FURTHEST_MONTHS = 48, 24
 _TERM_IN_A_CODE = re.compile(r"[A-Za-z][-_.](\d\d)(?:m|mo)?$", re.IGNORECASE)
 
@@ -45,13 +46,16 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
     if (mw := product.tranche_mw) is None:
         return
     low, high = _LIKELY_MW
-    known = [
+    # A size that this load's earlier auctions used is likely, however unusual it is elsewhere.
+    before = [p.tranche_mw for p in earlier if p.tranche_mw]
+    is_usual = low <= mw <= high or (before and not stands_apart(mw, before, 2))
+    known = before + [
         p.tranche_mw
-        for p in (same_load + earlier or siblings)
+        for p in (same_load if same_load or earlier else siblings)
         if p.tranche_mw and low <= p.tranche_mw <= high
     ]
     has, about = f"{product} has {plain(mw)} MW a tranche", f"{product} {plain(mw)}"
-    if not low <= mw <= high:
+    if not is_usual:
         yield Doubt("mw-unlikely", f"{has}. Few are outside {low} to {high} MW.", "tranche_mw")
     elif stands_apart(mw, known, 4):
         yield Doubt(

@@ -50,7 +50,20 @@ def _all(rules: Rules) -> Iterator[Doubt]:
             f"The closing rule's free eligibility is {plain(rules.free_percent)}%. For 5%, enter 5.",
             "free_percent",
         )
+    yield from _credit_caps(rules)
     yield from _tables(rules)
+
+
+def _credit_caps(rules: Rules) -> Iterator[Doubt]:
+    better, worse = rules.credit_cap_bb_minus, rules.credit_cap_lower
+    if better is not None and (worse is None or worse > better):
+        other = "have no cap" if worse is None else f"are capped at {worse:,}"
+        yield Doubt(
+            "caps-swapped",
+            f"Bidders rated BB- or Ba3 are capped at {count(better, 'tranche')}, but those rated lower or "
+            f"unrated {other}. Are the two credit caps swapped?",
+            "credit_cap_bb_minus",
+        )
 
 
 def _tables(rules: Rules) -> Iterator[Doubt]:
@@ -70,6 +83,12 @@ def _tables(rules: Rules) -> Iterator[Doubt]:
             message = (
                 f"For {whose}, {plain(fixed)}% of the load is paid at the fixed price and {plain(spot)}% at "
                 "spot, which is not 100%."
+            )
+            yield Doubt("formula-unlikely", message, "price_formulas")
+        elif 0 < fixed < spot:
+            message = (
+                f"For {whose}, only {plain(fixed)}% of the load is paid at the fixed price, and "
+                f"{plain(spot)}% at spot. Are the two swapped?"
             )
             yield Doubt("formula-unlikely", message, "price_formulas")
         if formula.adder >= 50:
