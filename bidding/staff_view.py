@@ -6,15 +6,15 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Max
 from django.db.models.functions import Coalesce
 
 from auctions.models import Auction
 from auctions.selectors import named_bidders
+from bidding.awards import named_awards as named_awards
 from bidding.engine.terms import Offer
-from bidding.models import Award, BidderResult, Round, Totals
+from bidding.models import BidderResult, Round, Totals
 from bidding.stored import current_round, published_rounds
-from qualification.selectors import voidings
 from tenants.models import AuditEntry
 
 
@@ -150,14 +150,6 @@ def _stack(product: str, rows: list[BidderRow]) -> Iterator[StackRow]:
         )
         if stack_row.bid or stack_row.rolled_back or stack_row.exit_price:
             yield stack_row
-
-
-def named_awards(auction: Auction) -> QuerySet[Award]:
-    """Each says whether it is `voided`."""
-    awards: QuerySet[Award] = auction.awards.select_related("product", "bidder__company").annotate(
-        voided=Q(bidder__company__in=voidings(auction).values("company"))
-    )
-    return awards.order_by("product__code", "bidder__company__name", "price")
 
 
 def shown_entries(auction: Auction, entries: list[AuditEntry]) -> Iterator[dict[str, Any]]:

@@ -22,7 +22,7 @@ from infosite.publishing import text_of
 from infosite.results import public_results, released
 from qualification.accounts import request_account
 from qualification.forms import AccountRequestForm
-from settlement.reports.files import PUBLIC_PDF
+from settlement.reports.publication import public_version
 from tenants import uploads
 from tenants.access import public
 from tenants.errors import Refused
@@ -99,17 +99,15 @@ def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: in
 
 @public
 def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    auctions = [(review, public_results(review)) for review in released(tenant)]
+    auctions = [(review, public_results(review), public_version(review)) for review in released(tenant)]
     return render(request, "infosite/results.html", {"auctions": auctions})
 
 
 @public
 def report(request: HttpRequest, tenant: Tenant, auction_id: UUID) -> HttpResponseBase:
-    # It was written before the decision, so it would give away the prices of rejected products.
-    review = get_object_or_404(released(tenant), auction=auction_id)
-    if review.auction.rejected:
-        raise Http404
-    return uploads.serve(get_object_or_404(review.editions, name=PUBLIC_PDF))
+    if version := public_version(get_object_or_404(released(tenant), auction=auction_id)):
+        return uploads.serve(version)
+    raise Http404
 
 
 @public
@@ -172,13 +170,17 @@ def subscription(request: HttpRequest, tenant: Tenant, subscriber_id: UUID, stay
     subscriber = tenant.subscribers.filter(pk=subscriber_id)
     if stay:
         get_object_or_404(subscriber)
+    elif request.method == "POST":
+        subscriber.delete()
+        # RFC 8058 forbids a redirect, which a mail program would not follow.
+        return render(request, "infosite/unsubscribed.html")
     return form_page(
         request,
         bound(request, forms.Form),
-        lambda _: subscriber.update(confirmed=True) if stay else subscriber.delete(),
+        lambda _: subscriber.update(confirmed=True),
         title="Confirm your subscription" if stay else "Stop the updates",
         submit="Confirm" if stay else "Unsubscribe",
         back=tenant.url("site"),
-        done="You will get updates." if stay else "You will get no more updates.",
+        done="You will get updates.",
         layout="infosite/base.html",
     )

@@ -8,6 +8,8 @@ from formats.text import count, moment
 from settlement.models import Review
 from settlement.reports import files
 from settlement.reports.full_edition import as_shown
+from settlement.reports.publication import basis_of, is_outdated
+from tenants import uploads
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
@@ -18,6 +20,7 @@ from tenants.slips.intents import Amendment, Intent, differences
 
 
 @approvable
+@uploads.discarded_on_failure()
 def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reason: str = "") -> None:
     """`values` are those of `save_assessment`. The figures are the auction's own, and cannot be amended."""
     draft = Review.unscoped.get(auction=auction)
@@ -28,6 +31,7 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
         f"This is edition {draft.earlier_editions.count() + 2}. It replaces the one transmitted on "
         f"{moment(draft.transmitted_at, actor.tenant.zone)}."
     )
+    basis = basis_of(draft)
     # Made before the lock is taken, since it takes seconds.
     made = files.final_files(actor, draft.auction, draft, amended=(note, reason))
     with changing(actor, auction) as change:
@@ -44,7 +48,7 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
         review.transmitted_at = change.now
         review.save()
         review.editions.set(made)
-        change.log("report.transmitted", sha256={file.name: file.sha256 for file in made})
+        files.log_transmission(change, made, basis)
 
 
 def _amended(review: Review, values: dict[str, Any]) -> Intent:
@@ -58,8 +62,10 @@ def _amended(review: Review, values: dict[str, Any]) -> Intent:
     follows = [f"Edition {number} stays on the report's page, marked as replaced."]
     if since := corrections_in(auction.tenant, auction.chain).filter(at__gt=review.transmitted_at).count():
         follows.append(f"The new edition lists the {count(since, 'correction')} made since.")
+    if is_outdated(review):
+        follows.append("The new edition counts the awards that now stand, and says so on its first page.")
     if review.prices_released_at:
-        follows.append("The public edition on the information site is replaced too.")
+        follows.append("The Information Website will show the new public version.")
     return Intent(
         f"{auction.name}: an amended report",
         [Amendment("Edition", str(number), str(number + 1)), *changed],

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from formats.text import count, listed, money, percent
-from qualification.selectors import voidings
+from settlement.decision import decision_in_words
 from settlement.models import Review
 from settlement.reports import events, titles
 from settlement.reports.comparisons import ABOVE, BELOW, against_benchmark, earlier_prices
@@ -23,7 +23,7 @@ _UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption")
 
 def points_of(facts: Facts, review: Review | None) -> list[Point]:
     """Gravest first."""
-    return [*_validity(facts, review), *_result(facts), *_prices(facts), *_conduct(facts)]
+    return [*_undone(facts), *_validity(facts, review), *_result(facts), *_prices(facts), *_conduct(facts)]
 
 
 def _some(items: list[str]) -> str:
@@ -51,14 +51,20 @@ def _validity(facts: Facts, review: Review | None) -> Iterator[Point]:
             yield Point(f"The {rules.manager_title} comments on sanctions.", titles.ASSESSMENT)
 
 
+def _undone(facts: Facts) -> Iterator[Point]:
+    if facts.auction.rejected:
+        lost = facts.rejected.tranches
+        effect = f" The summary does not count the {count(lost, 'tranche')} rejected as awarded." * bool(lost)
+        yield Point(f"{decision_in_words(facts.auction.review)}{effect}", titles.AWARDS)
+    for company, won in facts.voided.won.items():
+        yield Point(
+            f"A sanction voids the {count(won, 'tranche')} awarded to {company}, which the summary does not "
+            "count as awarded.",
+            titles.SANCTIONS,
+        )
+
+
 def _result(facts: Facts) -> Iterator[Point]:
-    for sanction in voidings(facts.auction).select_related("company"):
-        if won := facts.won[sanction.company.name]:
-            yield Point(
-                f"A sanction voids the {count(won, 'tranche')} awarded to {sanction.company}. "
-                "The figures here are the auction's own, and include them.",
-                titles.SANCTIONS,
-            )
     unfilled = facts.rounds[-1].round.totals.unfilled
     short = {product.code: short_of_supply(facts, product) for product in facts.products}
     for tranches, why in (

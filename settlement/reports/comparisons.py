@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from auctions.models import Product
-from bidding.models import Award
+from auctions.models import Auction, Product
+from bidding.awards import standing_awards
 from formats.spreadsheets import Value
 from formats.text import count, moment, rounded
 from settlement.benchmark import benchmark_of
 from settlement.reports.facts import Facts, average_price
 from settlement.reports.shape import Section, Table
+from settlement.reports.summary import as_at_the_close
 from settlement.reports.titles import COMPARISONS
 
 ABOVE, BELOW = "ABOVE", "BELOW"
@@ -41,14 +42,12 @@ def _months(product: Product) -> int:
 def earlier_prices(facts: Facts) -> dict[str, list[Earlier]]:
     """Accepted results for each product's load. Those of the nearest term come first, then the latest."""
     auction = facts.auction
-    awards = Award.of(auction.tenant).filter(
-        auction__kind=auction.kind,
-        auction__accepted_at__isnull=False,
-        auction__ended_at__lte=auction.started_at,
+    accepted = Auction.of(auction.tenant).filter(
+        kind=auction.kind, accepted_at__isnull=False, ended_at__lte=auction.started_at
     )
     by_product = defaultdict(list)
-    for award in awards.exclude(auction=auction).select_related("product__auction__tenant"):
-        if award.product.code not in award.product.auction.rejected:
+    for other in accepted.exclude(pk=auction.pk):
+        for award in standing_awards(other).select_related("product__auction__tenant"):
             by_product[award.product].append(award)
     known = [Earlier(product, price) for product, won in by_product.items() if (price := average_price(won))]
     known.sort(key=lambda each: (each.product.auction.ended_at, each.product.code), reverse=True)
@@ -62,7 +61,7 @@ def earlier_prices(facts: Facts) -> dict[str, list[Earlier]]:
 
 
 def comparisons_section(facts: Facts) -> Section:
-    return Section(COMPARISONS, [*_benchmark(facts), *_earlier(facts)])
+    return Section(COMPARISONS, [*as_at_the_close(facts), *_benchmark(facts), *_earlier(facts)])
 
 
 def _benchmark(facts: Facts) -> Iterator[str | Table]:

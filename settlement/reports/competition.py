@@ -10,6 +10,7 @@ from formats.text import count, listed, rounded
 from settlement.models import Review
 from settlement.reports.facts import Facts
 from settlement.reports.shape import Section, Table
+from settlement.reports.summary import as_at_the_close
 from settlement.reports.titles import COMPETITION
 
 
@@ -30,6 +31,7 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
         COMPETITION,
         [
             participation,
+            *as_at_the_close(facts),
             *_more_won_than_bid(facts),
             *_offers_left_out(facts),
             _by_product(facts, review),
@@ -51,16 +53,19 @@ def _offers_left_out(facts: Facts) -> Iterator[str]:
     if not facts.took_applications:
         yield "The bidders were registered directly, without applications or indicative offers on this site."
         return
-    submitted = facts.auction.applications.filter(part=2, submissions__number=1).select_related("company")
+    counts_all = facts.auction.rules.tests_count_offers == "submitted"
     if others := [
-        f"{a.company} ({a.label_as_told.lower()})" for a in submitted if a not in facts.counted_offers
+        f"{a.company} ({a.label_as_told.lower()})"
+        for a in facts.submitted_offers
+        if a not in facts.accepted_offers
     ]:
         yield (
-            "An indicative offer counts if its Part 2 application was accepted and its bidder was still "
-            f"registered at round 1. These were submitted and do not count: {listed(others)}."
+            "An indicative offer is counted as accepted if its Part 2 application was accepted and its "
+            "bidder was still registered at round 1. These were submitted and "
+            f"{'count only as submitted' if counts_all else 'do not count'}: {listed(others)}."
         )
-    if direct := len(facts.names) - len(facts.counted_offers):
-        yield f"Registered directly, and so with no indicative offer that counts: {count(direct, 'bidder')}."
+    if direct := len(facts.names) - len(facts.accepted_offers):
+        yield f"Registered directly, and so with no accepted indicative offer: {count(direct, 'bidder')}."
 
 
 def _by_product(facts: Facts, review: Review | None) -> Table:

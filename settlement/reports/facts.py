@@ -1,18 +1,18 @@
 """The figures of an auction that is over, computed once for every edition."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Any
 
 from auctions.models import Auction, Product
+from bidding.awards import Result, Tally
+from bidding.awards import average_price as average_price
 from bidding.models import Award, BidderResult
-from bidding.staff_view import RoundTotals, named_awards, round_totals
+from bidding.staff_view import RoundTotals, round_totals
 from bidding.stored import results_by_round
 from formats.text import count, rounded
 from qualification.models import Application
@@ -25,14 +25,7 @@ from tenants.models import AuditEntry, Person
 
 LOCKSTEP_ROUNDS = 3
 LOCKSTEP_SHARE = Fraction(3, 4)
-
-
-def average_price(awards: Iterable[Award]) -> Decimal | None:
-    """Weighted by tranches."""
-    rows = [(Fraction(award.price), award.tranches) for award in awards]
-    return (
-        rounded(sum((price * n for price, n in rows), Fraction()) / sum(n for _, n in rows)) if rows else None
-    )
+_NO_OFFERS = "No indicative offers were taken here"
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,14 +50,14 @@ class Facts:
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
         self.products = list(auction.products.all())
-        self.awards = list(named_awards(auction))
         self.rounds: list[RoundTotals] = round_totals(auction)
         self.names = dict(auction.bidders.values_list("code", "company__name"))
         self.target = sum(product.target for product in self.products)
-        self.awarded = sum(award.tranches for award in self.awards)
-        self.won: Counter[str] = Counter()
-        for award in self.awards:
-            self.won[award.bidder.company.name] += award.tranches
+        result = Result(auction)
+        # What was bought is `standing`. The bidding is explained and tested on the awards at the close.
+        self.standing, self.rejected, self.voided = result.standing, result.rejected, result.voided
+        self.at_close = result.at_close
+        self.awards, self.awarded, self.won = self.at_close.awards, self.at_close.tranches, self.at_close.won
 
     @property
     def final_targets(self) -> dict[str, int]:
@@ -101,10 +94,16 @@ class Facts:
         return [by_round[totals.round.pk] for totals in self.rounds]
 
     def awards_of(self, product: Product) -> list[Award]:
-        return [award for award in self.awards if award.product_id == product.pk]
+        return self.at_close.of(product).awards
 
     @cached_property
-    def counted_offers(self) -> list[Application]:
+    def submitted_offers(self) -> list[Application]:
+        """Part 2 applications, whatever was decided about them."""
+        submitted = self.auction.applications.filter(part=2, submissions__number=1).exclude(status="void")
+        return list(submitted.select_related("company"))
+
+    @cached_property
+    def accepted_offers(self) -> list[Application]:
         """Part 2 applications that were accepted, from companies that were still registered at round 1."""
         registered = set(self.auction.bidders.values_list("company", flat=True))
         return [
@@ -114,23 +113,36 @@ class Facts:
             and application.company_id in registered
         ]
 
+    @property
+    def counted_offers(self) -> list[Application]:
+        """Those that the rulebook's acceptance tests count."""
+        counts_all = self.auction.rules.tests_count_offers == "submitted"
+        return self.submitted_offers if counts_all else self.accepted_offers
+
+    def _offered_in(self, offers: list[Application]) -> dict[str, int]:
+        totals = offer_totals(self.auction, [application.submitted for application in offers])
+        return {total.product: total.at_max for total in totals}
+
+    def _totals(self, offers: list[Application]) -> tuple[int, int]:
+        return len(offers), sum(self._offered_in(offers).values())
+
     @cached_property
     def offered(self) -> dict[str, int]:
         """By product, at its maximum starting price."""
-        totals = offer_totals(self.auction, [application.submitted for application in self.counted_offers])
-        return {total.product: total.at_max for total in totals}
+        return self._offered_in(self.counted_offers)
 
     @property
     def offers(self) -> tuple[int, int]:
         """Indicative offers and their tranches. Being registered directly is not an offer."""
-        return len(self.counted_offers), sum(self.offered.values())
+        return self._totals(self.counted_offers)
 
     @property
     def took_applications(self) -> bool:
         return bool(self.logged("auction.announced"))
 
-    def participation(self) -> list[tuple[str, int, int | None]]:
-        auction = self.auction
+    def participation(self, winners: Tally | None = None) -> list[tuple[str, int, int | None]]:
+        """The last stage counts `winners`, which by default are those at the close."""
+        auction, winners = self.auction, winners or self.at_close
         stages: list[tuple[str, int, int | None]] = []
         if self.took_applications:
             stages += [
@@ -140,7 +152,8 @@ class Facts:
                     None,
                 ),
                 ("Qualified", qualified_companies(auction).count(), None),
-                ("Had an indicative offer accepted", *self.offers),
+                ("Submitted an indicative offer", *self._totals(self.submitted_offers)),
+                ("Had an indicative offer accepted", *self._totals(self.accepted_offers)),
             ]
         stages.append(
             ("Registered", len(self.names), sum(auction.bidders.values_list("eligibility", flat=True)))
@@ -150,29 +163,46 @@ class Facts:
             results = self.results[totals.round.number - 1].values()
             bidders = sum(bool(result.bid and result.bid.total) for result in results)
             stages.append((stage, bidders, totals.bid))
-        return [*stages, ("Won", len(self.won), self.awarded)]
+        return [*stages, ("Won", len(winners.won), winners.tranches)]
 
     def acceptance_tests(self) -> list[AcceptanceTest]:
-        rules, (bidders, tranches) = self.auction.rules, self.offers
-        largest = max(self.won.values(), default=0)
-        known, unknown = self.took_applications, "No indicative offers were taken here"
+        rules, largest = self.auction.rules, max(self.won.values(), default=0)
         return [
-            AcceptanceTest(
-                "Indicative offers were above the target",
-                f"{count(tranches, 'tranche')} against {self.target}" if known else unknown,
-                tranches > self.target if known else None,
-            ),
-            AcceptanceTest(
-                f"At least {count(rules.least_bidders, 'bidder')} made an indicative offer",
-                f"{bidders} did" if known else unknown,
-                bidders >= rules.least_bidders if known else None,
-            ),
+            self._oversubscription_test(),
+            self._bidders_test(),
             AcceptanceTest(
                 f"No winner has more than {rules.largest_share_percent}% of the first target",
                 f"The largest has {largest} of {self.target}",
                 100 * largest <= rules.largest_share_percent * self.target,
             ),
         ]
+
+    def _oversubscription_test(self) -> AcceptanceTest:
+        question = f"The indicative offers {self.auction.rules.tests_count_offers} were above the target"
+        if not self.took_applications:
+            return AcceptanceTest(question, _NO_OFFERS, None)
+        submitted, accepted = (
+            self._totals(each)[1] for each in (self.submitted_offers, self.accepted_offers)
+        )
+        figure = f"{count(submitted, 'tranche')} submitted and {accepted} accepted, against {self.target}"
+        return AcceptanceTest(question, figure, self.offers[1] > self.target)
+
+    def _bidders_test(self) -> AcceptanceTest:
+        rules, known = self.auction.rules, self.took_applications
+        least = f"At least {count(rules.least_bidders, 'bidder')}"
+        offers = (
+            f"{count(len(self.submitted_offers), 'offer')} submitted and {len(self.accepted_offers)} accepted"
+        )
+        if rules.tests_count_bidders == "registered":
+            figure = f"{len(self.names)} registered" + f"; {offers}" * known
+            return AcceptanceTest(f"{least} registered", figure, len(self.names) >= rules.least_bidders)
+        counts_all = rules.tests_count_offers == "submitted"
+        did = "submitted an indicative offer" if counts_all else "had an indicative offer accepted"
+        return AcceptanceTest(
+            f"{least} {did}",
+            offers if known else _NO_OFFERS,
+            len(self.counted_offers) >= rules.least_bidders if known else None,
+        )
 
     @property
     def herfindahl(self) -> int:

@@ -9,9 +9,10 @@ from django.http import Http404
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from auctions.changes import changing
+from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell, tell_role
+from bidding.awards import standing_awards
 from formats.pdf import to_pdf
 from formats.spreadsheets import Sheet, Value, to_xlsx
 from settlement.models import Review
@@ -21,13 +22,14 @@ from settlement.reports.events import LATE
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import full_report
 from settlement.reports.public_edition import public_report
+from settlement.reports.publication import PUBLIC_FILE, Basis, basis_of
 from settlement.reports.shape import Report, Table
 from tenants import uploads
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Person, Role, Upload
 
-PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", "report-public.pdf", "report.xlsx")
+PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", PUBLIC_FILE, "report.xlsx")
 
 
 def edition(auction: Auction, name: str, *, with_assessment: bool) -> bytes:
@@ -107,15 +109,23 @@ def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> N
         change.log("report.assessed")
 
 
+def log_transmission(change: AuctionChange, files: list[Upload], basis: Basis) -> None:
+    """`basis` was taken before the files were made, outside the lock."""
+    if basis_of(Review.of(change.actor.tenant).get(auction=change.auction)) != basis:
+        raise Refused("The result changed while the report was being made. Read the report again.")
+    change.log("report.transmitted", sha256={file.name: file.sha256 for file in files}, basis=basis)
+
+
+@uploads.discarded_on_failure()
 def transmit(actor: Actor, auction: Auction) -> None:
     review = Review.unscoped.get(auction=auction)
     if not review.assessment:
         raise Refused("Write your assessment first.")
     if review.transmitted_at:
         raise Refused("The report has already been transmitted.")
-    late = late_bids(auction).count()
+    late, basis = late_bids(auction).count(), basis_of(review)
     # Made before the lock is taken, since it takes seconds.
-    files = final_files(actor, auction, review)
+    files = final_files(actor, review.auction, review)
     with changing(actor, auction) as change:
         as_read = Review.unscoped.get(pk=review.pk)
         is_same = all(getattr(as_read, name) == getattr(review, name) for name in Review.OWN_PART)
@@ -123,12 +133,12 @@ def transmit(actor: Actor, auction: Auction) -> None:
             raise Refused("The report changed meanwhile. Read it again.")
         Review.unscoped.filter(pk=review.pk).update(transmitted_at=change.now)
         review.editions.set(files)
-        change.log("report.transmitted", sha256={file.name: file.sha256 for file in files})
+        log_transmission(change, files, basis)
         tell_role(
             change, Role.REGULATOR, "the manager's report", "It is final, and ready to file.", page="report"
         )
         winners = Person.objects.filter(
-            memberships__company__registrations__awards__auction=auction
+            memberships__company__registrations__in=standing_awards(change.auction).values("bidder")
         ).distinct()
         tell(
             change,

@@ -22,7 +22,14 @@ from settlement.reports.notice_periods import notice_section
 from settlement.reports.page_one import recommendation, summary_section
 from settlement.reports.reasons import prices_section
 from settlement.reports.shape import Chart, Report, Section, Table
-from settlement.reports.summary import key_figures, particulars, products_table, tests_section
+from settlement.reports.summary import (
+    as_at_the_close,
+    key_figures,
+    particulars,
+    products_table,
+    tests_section,
+    undone,
+)
 from settlement.reports.volumes import volume_parts
 from settlement.reports.warnings import warnings_section
 from tenants.models import Notice
@@ -92,24 +99,27 @@ def _signatory(facts: Facts, review: Review | None) -> list[str]:
 
 
 def _awards(facts: Facts) -> Iterator[str | Table]:
+    bought = facts.standing
     rows: list[list[Value]] = [
         [
             name,
             won,
-            rounded(Fraction(100 * won, facts.awarded), 1),
-            average_price(a for a in facts.awards if a.bidder.company.name == name),
+            rounded(Fraction(100 * won, bought.tranches), 1),
+            average_price(a for a in bought.awards if a.bidder.company.name == name),
         ]
-        for name, won in sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
+        for name, won in sorted(bought.won.items(), key=lambda item: (-item[1], item[0]))
     ]
     header = ["Winner", "Tranches", "Share of awards, %", "Average price, $/MWh"]
-    yield Table("Winners", header, rows, "Nothing was awarded.", captioned=True)
+    none = "No award stands." if facts.awards else "Nothing was awarded."
+    yield Table("Winners", header, rows, none, captioned=True)
     yield from volume_parts(facts)
     if proxies := [[p.code, p.proxy_text] for p in facts.products if p.proxy_text]:
         yield "These prices assume a capacity price that was not yet known: a proxy stood in for it."
         yield Table("Capacity proxies", ["Product", "Proxy"], proxies, captioned=True)
-    if facts.awards:
-        rows = [[a.product.code, a.bidder.company.name, a.tranches, a.price] for a in facts.awards]
-        yield Table("Awards", ["Product", "Winner", "Tranches", "Price, $/MWh"], rows, captioned=True)
+    lists = {"Awards": bought} | {f"{cause} awards": tally for cause, tally in undone(facts).items()}
+    for name, tally in lists.items():
+        if rows := [[a.product.code, a.bidder.company.name, a.tranches, a.price] for a in tally.awards]:
+            yield Table(name, ["Product", "Winner", "Tranches", "Price, $/MWh"], rows, captioned=True)
     yield _limits(facts)
 
 
@@ -170,7 +180,7 @@ def _limits(facts: Facts) -> Table:
             return "None was set"
         if not met[product.code]:
             return "Not met"
-        return "Met" if facts.awards_of(product) else "Nothing was offered"
+        return "Met" if facts.awards_of(product) else "No bids"
 
     return Table(
         "Starting and reservation prices",
@@ -232,6 +242,7 @@ def _things_to_look_at(facts: Facts) -> Iterator[str | Table]:
         "These are prompts for a closer look, not findings: bidders with similar costs move alike "
         "without any contact."
     )
+    yield from as_at_the_close(facts)
     if facts.awarded:
         rows: list[list[Value]] = [
             [

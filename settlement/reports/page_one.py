@@ -3,18 +3,20 @@
 from itertools import groupby
 from operator import attrgetter
 
+from bidding.awards import Tally
 from formats.spreadsheets import Value
 from formats.text import count, moment, money, rounded
+from settlement.decision import decision_in_words
 from settlement.models import Review
 from settlement.reports.competition import unaffiliated_share
-from settlement.reports.facts import Facts, average_price
+from settlement.reports.facts import Facts
 from settlement.reports.shape import Point, Section, Table
-from settlement.reports.summary import opening_words, products_table
+from settlement.reports.summary import opening_words, products_table, undone
 from settlement.reports.volumes import estimates, megawatts
 
 # What page one has room for below its head, and what a line of text or of the table holds.
 _LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 31, 105, 76, 0.9
-_AMENDMENT_LINES = 6
+_AMENDMENT_LINES, _COLUMN_CHARACTERS = 6, 12
 # How many winners are named: all, if there is room.
 _WINNERS_NAMED = 12, 3
 
@@ -34,7 +36,8 @@ def summary_section(facts: Facts, review: Review | None, points: list[Point]) ->
     room = _LINES - sum(map(_lines, texts)) - _AMENDMENT_LINES * bool(review and review.transmitted_at)
     # A long name or docket number wraps in the head.
     room -= len(facts.auction.name) // 55 + (len(review.docket + review.author) // 40 if review else 0)
-    rows = sum(len(product.description) // _DESCRIPTION_CHARACTERS + 1 for product in facts.products)
+    width = _DESCRIPTION_CHARACTERS - _COLUMN_CHARACTERS * len(undone(facts))
+    rows = sum(len(product.description) // width + 1 for product in facts.products)
     for most in _WINNERS_NAMED:
         winners = _winners(facts, review, most)
         if _lines(winners) + rows * _ROW_LINES <= room:
@@ -54,19 +57,31 @@ def _by_class(facts: Facts) -> Table:
     by_class = attrgetter("customer_class")
     for name, group in groupby(sorted(facts.products, key=by_class), by_class):
         products = list(group)
-        awards = [award for product in products for award in facts.awards_of(product)]
-        prices, awarded = [award.price for award in awards], sum(award.tranches for award in awards)
-        unfilled = sum(facts.final_targets[product.code] for product in products) - awarded
+        bought, *lost = (
+            Tally(award for award in tally.awards if award.product in products)
+            for tally in (facts.standing, *undone(facts).values())
+        )
+        tranches, prices = [each.tranches for each in (bought, *lost)], [a.price for a in bought.awards]
+        unfilled = sum(facts.final_targets[product.code] for product in products) - sum(tranches)
         span = [min(prices, default=None), max(prices, default=None)]
-        rows.append([name, len(products), awarded, unfilled, *span, average_price(awards)])
-    header = ["Class", "Products", "Awarded", "Unfilled", "Lowest", "Highest", "Average, $/MWh"]
+        rows.append([name, len(products), *tranches, unfilled, *span, bought.price])
+    header = [
+        "Class",
+        "Products",
+        "Awarded",
+        *undone(facts),
+        "Unfilled",
+        "Lowest",
+        "Highest",
+        "Average, $/MWh",
+    ]
     return Table("Classes", header, rows)
 
 
 def _winners(facts: Facts, review: Review | None, most: int) -> str:
-    if not facts.won:
-        return "Nothing was awarded."
-    ranked = sorted(facts.won.items(), key=lambda item: (-item[1], item[0]))
+    if not facts.standing.won:
+        return "No award stands." if facts.awards else "Nothing was awarded."
+    ranked = sorted(facts.standing.won.items(), key=lambda item: (-item[1], item[0]))
     named = [f"{name} ({won})" for name, won in ranked[:most]]
     if others := ranked[most:]:
         named.append(f"{count(len(others), 'other')} ({sum(won for _, won in others)})")
@@ -76,7 +91,7 @@ def _winners(facts: Facts, review: Review | None, most: int) -> str:
     if len(known := estimates(facts).values()) == len(facts.products):
         mwh, cost = sum(each.mwh for each in known), sum(each.cost for each in known)
         sentences.append(f"The estimate is {rounded(mwh, 0):,} MWh, and {money(cost, 0)} at these prices.")
-    if (share := unaffiliated_share(facts.awards, review)) is not None:
+    if (share := unaffiliated_share(facts.standing.awards, review)) is not None:
         sentences.append(f"Suppliers not affiliated with a utility won {share}%.")
     return " ".join(sentences)
 
@@ -99,4 +114,6 @@ def _checks(facts: Facts) -> str:
         silence = ", after which silence accepts the result" * facts.auction.rules.silence_accepts
         ends = moment(review.window_ends_at, facts.auction.tenant.zone)
         sentences.append(f"The commission has until {ends}{silence}.")
+    elif not facts.auction.rejected:
+        sentences.append(decision_in_words(review))
     return " ".join(sentences)

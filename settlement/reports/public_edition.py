@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from qualification.selectors import voidings
+from settlement.decision import decision_in_words
 from settlement.models import Review
 from settlement.reports import events
 from settlement.reports.corrections import corrections_to
 from settlement.reports.facts import Facts
+from settlement.reports.publication import published_awards
 from settlement.reports.shape import Report, Section, Table
 from settlement.reports.summary import key_figures, opening_words, particulars, products_table, tests_section
 from settlement.reports.warnings import warning_rows
@@ -17,6 +18,7 @@ _NAMED = {
     *("Pause", "Resumption", "Round re-timed", "Round reopened", "Round held", "Held round let close"),
     *("Schedule or review changed", "Price override", "Target cut", "Bidder barred", "Bidder readmitted"),
     *("Backup bid", "Default bid", "Late bid refused", "Timely bid not counted", "Outage"),
+    "Restore from backup",
     *(events.EXTENSION, events.MESSAGE, events.SHORT_NOTICE, events.OFF_DATE),
 }
 
@@ -24,12 +26,13 @@ _NAMED = {
 def public_report(facts: Facts, review: Review | None = None, *, final: bool = False) -> Report:
     """Of `review`, it takes only the docket number and the author."""
     verified, _ = facts.verification
-    stages = [row[:2] for row in facts.participation() if not row[0].startswith("Bid in")]
+    published = published_awards(facts.auction.review)
+    stages = [row[:2] for row in facts.participation(published) if not row[0].startswith("Bid in")]
     return Report(
         "Report on the auction: public edition",
-        key_figures(facts),
+        key_figures(facts, published),
         [
-            Section("Summary", [opening_words(facts), *_voided(facts), products_table(facts)]),
+            Section("Summary", [opening_words(facts), *_rejection(facts), products_table(facts, published)]),
             Section("Participation", [Table("Participation", ["Stage", "Bidders"], stages)]),
             tests_section(facts, with_figures=False),
             Section("Conduct", [_conduct(facts)]),
@@ -48,10 +51,9 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
     )
 
 
-def _voided(facts: Facts) -> Iterator[str]:
-    """Not how many: that is one bidder's award."""
-    if any(facts.won[each.company.name] for each in voidings(facts.auction).select_related("company")):
-        yield "These figures include tranches that a sanction has voided."
+def _rejection(facts: Facts) -> Iterator[str]:
+    if facts.auction.rejected:
+        yield f"{decision_in_words(facts.auction.review)} A rejected product's tranches count as unfilled."
 
 
 def _conduct(facts: Facts) -> Table:

@@ -16,6 +16,7 @@ from formats.spreadsheets import Value
 from formats.text import count, listed, money
 from settlement.reports.facts import Facts, average_price
 from settlement.reports.shape import Section, Table
+from settlement.reports.summary import as_at_the_close
 from settlement.reports.titles import PRICES
 
 _CLOCK = (
@@ -213,6 +214,7 @@ def prices_section(facts: Facts) -> Section:
     ]
     parts: list[str | Table] = [
         _CLOCK + _ENDINGS[Mechanism(facts.auction.mechanism)],
+        *as_at_the_close(facts),
         Table("Reasons", ["Product", "Price", "Why"], rows),
     ]
     if reasons.offers:

@@ -1,26 +1,43 @@
 """The parts that both editions have."""
 
+from collections.abc import Iterator
+
+from bidding.awards import Tally
 from formats.spreadsheets import Value
 from formats.text import count, day, listed, moment
 from settlement.models import Review
 from settlement.rates import formula_of
-from settlement.reports.facts import Facts, average_price
+from settlement.reports.facts import Facts
 from settlement.reports.shape import Section, Table
 from settlement.reports.titles import TESTS
 from tenants.now import now
 
 
-def key_figures(facts: Facts) -> list[tuple[str, Value]]:
-    final_target = sum(facts.final_targets.values())
+def key_figures(facts: Facts, published: Tally | None = None) -> list[tuple[str, Value]]:
+    """With `published`, all else counts as unfilled, so that no rejected or voided award can be sized."""
+    bought, final_target = published or facts.standing, sum(facts.final_targets.values())
+    lost = {} if published else {label: tally.tranches for label, tally in undone(facts).items()}
     cut = facts.target - final_target
     return [
-        ("Tranches awarded", facts.awarded),
-        ("Unfilled", final_target - facts.awarded),
+        ("Tranches awarded", bought.tranches),
+        *lost.items(),
+        ("Unfilled", final_target - bought.tranches - sum(lost.values())),
         *([("Cut from the target", cut)] if cut else []),
-        ("Winners", len(facts.won)),
-        ("Average $/MWh", average_price(facts.awards)),
+        ("Winners", len(bought.won)),
+        ("Average $/MWh", bought.price),
         ("Rounds", len(facts.rounds)),
     ]
+
+
+def undone(facts: Facts) -> dict[str, Tally]:
+    """The awards that do not stand, under the heading of each cause that applies."""
+    causes = {"Rejected": facts.rejected, "Voided": facts.voided}
+    return {label: tally for label, tally in causes.items() if tally.tranches}
+
+
+def as_at_the_close(facts: Facts) -> Iterator[str]:
+    if causes := " or ".join(undone(facts)).lower():
+        yield f"This section describes the auction as it closed, including awards since {causes}."
 
 
 def opening_words(facts: Facts) -> str:
@@ -52,26 +69,18 @@ def particulars(facts: Facts, review: Review | None, *, final: bool) -> list[tup
     ]
 
 
-def products_table(facts: Facts) -> Table:
+def products_table(facts: Facts, published: Tally | None = None) -> Table:
+    """`published` has the same effect as in `key_figures`."""
+    bought, causes = published or facts.standing, {} if published else undone(facts)
     rows: list[list[Value]] = []
     for product in facts.products:
-        awards = facts.awards_of(product)
-        awarded = sum(award.tranches for award in awards)
-        rows.append(
-            [
-                product.code,
-                product.description,
-                facts.final_targets[product.code],
-                awarded,
-                facts.final_targets[product.code] - awarded,
-                average_price(awards),
-            ]
-        )
-    return Table(
-        "Products",
-        ["Product", "Load and delivery", "Final target", "Awarded", "Unfilled", "$/MWh"],
-        rows,
-    )
+        own, target = bought.of(product), facts.final_targets[product.code]
+        lost = [tally.of(product).tranches for tally in causes.values()]
+        price = "Rejected" if product.code in facts.auction.rejected else own.price
+        unfilled = target - own.tranches - sum(lost)
+        rows.append([product.code, product.description, target, own.tranches, *lost, unfilled, price])
+    header = ["Product", "Load and delivery", "Final target", "Awarded", *causes, "Unfilled", "$/MWh"]
+    return Table("Products", header, rows)
 
 
 def tests_section(facts: Facts, *, with_figures: bool) -> Section:
@@ -85,4 +94,7 @@ def tests_section(facts: Facts, *, with_figures: bool) -> Section:
     note = "The commission may reject the result on these."
     if not facts.took_applications:
         note += " Bidders were qualified elsewhere, so this site holds no indicative offers to test."
-    return Section(TESTS, [note, Table(TESTS, ["Test", *["Figures"] * with_figures, "Result"], rows)])
+    at_close = as_at_the_close(facts) if with_figures else ()
+    return Section(
+        TESTS, [note, *at_close, Table(TESTS, ["Test", *["Figures"] * with_figures, "Result"], rows)]
+    )

@@ -58,7 +58,7 @@ def estimates(facts: Facts) -> dict[str, Estimate]:
         for month, days in months:
             hours = loads[product.load_key, month.month]
             a_tranche = Fraction(hours.total) * days / _days_in(hours.month) * product.tranche_share
-            for award in facts.awards_of(product):
+            for award in facts.standing.of(product).awards:
                 paid = rate(award.price, seasonal_factor(product, month.month))
                 mwh += a_tranche * award.tranches
                 cost += a_tranche * award.tranches * fixed_share * Fraction(paid)
@@ -68,7 +68,7 @@ def estimates(facts: Facts) -> dict[str, Estimate]:
 
 def megawatts(facts: Facts) -> dict[str, Decimal]:
     return {
-        product.code: product.tranche_mw * sum(award.tranches for award in facts.awards_of(product))
+        product.code: product.tranche_mw * facts.standing.of(product).tranches
         for product in facts.products
         if product.tranche_mw
     }
@@ -82,7 +82,7 @@ def volume_parts(facts: Facts) -> Iterator[str | Table]:
     mw, known, codes = megawatts(facts), estimates(facts), [product.code for product in facts.products]
     rows: list[list[Value]] = []
     for product in facts.products:
-        tranches, estimate = sum(a.tranches for a in facts.awards_of(product)), known.get(product.code)
+        tranches, estimate = facts.standing.of(product).tranches, known.get(product.code)
         share = rounded(100 * tranches * product.tranche_share, 1)
         energy = [_whole(estimate.mwh), _whole(estimate.cost)] if estimate else [None, None]
         rows.append([product.code, tranches, share, product.tranche_mw, mw.get(product.code), *energy])
@@ -96,7 +96,7 @@ def volume_parts(facts: Facts) -> Iterator[str | Table]:
             for name in ("mwh", "cost")
         ),
     ]
-    rows.append(["All products", facts.awarded, None, None, *totals])
+    rows.append(["All products", facts.standing.tranches, None, None, *totals])
     header = ["Product", "Tranches", "Share of the class, %", "MW a tranche", "MW"]
     header += ["Estimated MWh", "Estimated cost, $"] if known else []
     yield Table("Volume", header, [row[: len(header)] for row in rows], captioned=True, ends_in_total=True)

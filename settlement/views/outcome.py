@@ -1,5 +1,7 @@
 """After the close: the decision, the release and each bidder's notice."""
 
+from collections.abc import Iterator
+from copy import copy
 from typing import Any
 from uuid import UUID
 
@@ -11,13 +13,18 @@ from django.shortcuts import render
 from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.selectors import own_bidder, results_are_told
+from bidding.awards import Result, Tally, named_awards, standing_awards
+from formats.text import listed
 from settlement import decision
 from settlement.forms import OrderForm
+from settlement.models import Review
+from settlement.reports.publication import is_outdated, public_version_in_words, published_awards
 from settlement.selectors import agreements_for, openings_of, reviewed_auction
 from tenants import uploads
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, SUPPLIERS, Role
+from tenants.now import now
 from tenants.pages import bound, pdf_download
 
 
@@ -32,11 +39,14 @@ def _context(actor: Actor, auction: Auction) -> dict[str, Any]:
         "agreements": agreements_for(actor).filter(auction=auction),
     }
     if actor.company:
-        awards = (
-            own_bidder(actor, auction.pk).awards.select_related("product").order_by("product__code", "price")
-        )
-        return context | {"company": actor.company, "awards": awards}
-    return context | {"openings": openings_of(actor).filter(product__auction=auction)}
+        awards = named_awards(auction).filter(bidder=own_bidder(actor, auction.pk))
+        standing = Tally(standing_awards(auction).filter(bidder__company=actor.company))
+        return context | {"company": actor.company, "awards": awards, "standing": standing}
+    return context | {
+        "openings": openings_of(actor).filter(product__auction=auction),
+        "public_version": public_version_in_words(review),
+        "is_outdated": is_outdated(review),
+    }
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -88,21 +98,39 @@ def order_document(request: HttpRequest, actor: Actor, auction_id: UUID) -> Http
     raise Http404
 
 
+def _release_terms(review: Review, *, names: bool) -> Iterator[str]:
+    auction = review.auction
+    what = "price, tranches and winners" if names else "price and tranches"
+    yield (
+        "Do this only when the commission allows it. The Information Website will show each accepted "
+        f"product's {what}."
+    )
+    if auction.rejected:
+        yield f"It will show {listed(auction.rejected)} as rejected, with no price."
+    standing = Tally(standing_awards(auction))
+    if review.prices_released_at and published_awards(review).tranches != standing.tranches:
+        yield (
+            "A sanction has voided an award since the prices were released. The figures will change to leave "
+            "it out, so readers can work out its size."
+        )
+    elif Result(auction).voided.tranches:
+        yield "Voided awards are left out."
+    # The public version is judged against the figures as they will be once this release is made.
+    after = copy(review)
+    after.prices_released_at = after.names_released_at = now()
+    yield public_version_in_words(after)
+
+
 @allow(Role.MANAGER)
 def release(request: HttpRequest, actor: Actor, auction_id: UUID, names: bool) -> HttpResponse:
     auction = reviewed_auction(actor, auction_id)
-    what = (
-        "the winners' names and tranches, with the prices"
-        if names
-        else "each accepted product's price and tranches, and the report's public edition"
-    )
     return auction_form(
         request,
         auction,
         bound(request, forms.Form),
         lambda _: decision.release(actor, auction, names=names),
         title="Release the winners' names" if names else "Release the prices",
-        intro=f"Do this only when the commission allows it. The information site will show {what}.",
+        intro=" ".join(_release_terms(auction.review, names=names)),
         submit="Release",
         back="outcome",
         done="Released.",

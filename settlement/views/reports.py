@@ -19,6 +19,7 @@ from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.reports.facts import Facts
 from settlement.reports.full_edition import charts_of
+from settlement.reports.publication import is_outdated
 from settlement.selectors import reported_auction, reviewed_auction
 from tenants.access import allow
 from tenants.actors import Actor
@@ -39,7 +40,13 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     since = (
         files.late_bids(auction).filter(at__gt=review.transmitted_at).count() if review.transmitted_at else 0
     )
-    context = {"auction": auction, "review": review, "body": body, "late_since": since}
+    context = {
+        "auction": auction,
+        "review": review,
+        "body": body,
+        "late_since": since,
+        "is_outdated": is_outdated(review),
+    }
     return render(request, "settlement/report.html", context)
 
 

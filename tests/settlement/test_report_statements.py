@@ -55,7 +55,9 @@ def overshot(programme, mechanism, *exit_prices):
 
 
 def test_a_rejected_applicant_who_is_registered_directly_made_no_offer_that_counts(programme):
-    intake = Intake(programme, "dayton", targets=(10,), rules={"least_bidders": 2})
+    intake = Intake(
+        programme, "dayton", targets=(10,), rules={"least_bidders": 2, "tests_count_offers": "accepted"}
+    )
     intake.qualify(A={}, B={})
     deciding.decide(programme.manager, intake.part2("B", 8), accept=False, reason="No security")
     intake.register(A=8)
@@ -65,7 +67,10 @@ def test_a_rejected_applicant_who_is_registered_directly_made_no_offer_that_coun
     intake.run.play(A={"P1": 6}, B={"P1": 4})
     report = report_of(intake.run)
     tests = [(row["Figures"], row["Result"]) for row in rows(report, "Acceptance tests")]
-    assert tests[:2] == [("8 tranches against 10", "FAILED"), ("1 did", "FAILED")]
+    assert tests[:2] == [
+        ("16 tranches submitted and 8 accepted, against 10", "FAILED"),
+        ("2 offers submitted and 1 accepted", "FAILED"),
+    ]
     assert points(report).count("FAILED") == 2 and "registered directly (1)" in points(report)
     assert "do not count: Supplier B (rejected)" in page_of(intake.run)
 
