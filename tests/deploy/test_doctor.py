@@ -24,7 +24,7 @@ from tenants.uploads import store
 from tests.commands import environment, tickdown
 from tests.processes import LoopbackServer, database_url, free_port, needs_services
 from tests.programme import Programme
-from tickdown.doctor import console, database, examination, services, stream
+from tickdown.doctor import arrival, console, database, examination, services, stream
 from tickdown.doctor.findings import fault, sound
 from tickdown.environment import database as shipped_database
 from trials.cluster import Process, wait_for
@@ -216,3 +216,31 @@ def test_the_command_finds_a_laptops_server_on_any_port(tmp_path):
     finally:
         server.kill()
     assert done.returncode == 0 and f"127.0.0.1:{port}" in done.stdout, done.stdout
+
+
+@pytest.mark.parametrize(
+    ("ahead", "finding"),
+    [
+        (0, "ok"),
+        (-1, "fault: pg_dump is older"),
+        (2, "warning: pg_dump is newer"),
+        (None, "warning: pg_dump or"),
+    ],
+)
+def test_pg_dump_must_suit_the_server(db, tmp_path, monkeypatch, ahead, finding):
+    if connection.vendor != "postgresql":
+        pytest.skip("needs PostgreSQL")
+    for tool in ("pg_dump", "pg_restore") if ahead is not None else ():
+        version = connection.pg_version // 10_000 + ahead
+        (tmp_path / tool).write_text(f"#!/bin/sh\necho '{tool} (PostgreSQL) {version}.4 (Debian)'\n")
+        (tmp_path / tool).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert found(database.backup_tools).startswith(finding)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's TCP_INFO")
+def test_a_host_that_hides_arrival_times_gets_a_warning(settings, monkeypatch):
+    settings.PRODUCTION = True
+    assert found(arrival.arrival_times).startswith("ok: A request is timed from when it reached this host")
+    monkeypatch.delattr(socket, "TCP_INFO")
+    assert found(arrival.arrival_times).startswith("warning: This host does not report")

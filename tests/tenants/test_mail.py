@@ -3,11 +3,13 @@
 import socket
 import ssl
 from contextlib import ExitStack
+from io import StringIO
 
 import pytest
 import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
+from django.core.management import CommandError, call_command
 
 from tenants import people
 from tenants.changes import changing_tenant
@@ -17,6 +19,7 @@ from tenants.notices import notify
 from tests.programme import Programme
 from tests.reading import words
 from tickdown.addresses import mail_settings
+from tickdown.doctor import examination
 
 PASSWORD = "pa/ss#wo?rd"
 
@@ -33,6 +36,7 @@ class Server:
     async def handle_DATA(self, server, session, envelope):
         if b"spam" in envelope.content:
             return "554 Not wanted"
+        self.greeting = session.host_name
         self.taken.append((*envelope.rcpt_tos, envelope.content.decode()))
         return "250 OK"
 
@@ -157,3 +161,51 @@ def test_the_manager_sees_who_was_not_reached_and_sends_again(programme, serve):
     )
     assert "has not arrived" not in words(client.get(url("home")))
     assert AuditEntry.of(programme.tenant).filter(action__startswith="mail.").count() == 3
+
+
+@pytest.mark.parametrize(
+    ("reply", "passes"),
+    [
+        ("550 5.4.5 Daily user sending limit exceeded", True),
+        ("554 5.2.0 STOREDRV.Submission.Exception", True),
+        ("552 5.2.2 Mailbox full", True),
+        ("550 Hourly quota exceeded", True),
+        ("550 5.1.1 No such user", False),
+        ("552 5.3.4 Message exceeds the size limit", False),
+    ],
+)
+def test_mail_over_a_quota_goes_later(programme, serve, reply, passes):
+    server = serve()
+    server.replies = {"a@x.example": reply}
+    new_mail("a@x.example", "Hello", "Text").save()
+    send_due()
+    server.replies = {}
+    programme.wait(hours=1)
+    send_due()
+    assert bool(server.taken) == passes
+
+
+@pytest.mark.parametrize(
+    ("host", "name"), [("bids.example.org:8443", "bids.example.org"), ("127.0.0.1", "[127.0.0.1]")]
+)
+def test_mail_names_the_sites_host(db, serve, settings, host, name):
+    server, settings.SITE_URL = serve(), f"https://{host}"
+    new_mail("a@x.example", "Hello", "Text").save()
+    send_due()
+    assert server.greeting == name and f"@{name}>" in server.taken[0][1].partition("Message-ID:")[2]
+
+
+def test_the_doctor_sends_a_test_message_only_when_asked(serve, settings, monkeypatch):
+    monkeypatch.setattr(examination, "CHECKS", {"Mail": examination.CHECKS["Mail"]})
+    server, settings.MAIL_TO_FILES, output = serve(), False, StringIO()
+    server.replies = {"out@x.example": "550 5.7.64 Relay access denied"}
+    call_command("doctor", stdout=output)
+    call_command("doctor", "--mail-to", "me@x.example", stdout=output)
+    assert [to for to, _ in server.taken] == ["me@x.example"]
+    for address, error in (("out@x.example", "1 fault"), ("nobody", "one email address")):
+        with pytest.raises(CommandError, match=error):
+            call_command("doctor", "--mail-to", address, stdout=output)
+    assert "5.7.64 Relay access denied" in output.getvalue()
+    settings.MAIL_TO_FILES = True
+    with pytest.raises(CommandError, match="1 fault"):
+        call_command("doctor", "--mail-to", "me@x.example", stdout=output)

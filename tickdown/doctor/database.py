@@ -1,6 +1,8 @@
 """The database, whether its commits last, and the clock that it keeps."""
 
+import re
 import shutil
+import subprocess
 from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
@@ -60,7 +62,7 @@ def _postgres_faults() -> Iterator[Finding]:
     if WebProcess._meta.db_table in connection.introspection.table_names():
         beating = WebProcess.objects.filter(heard_at__gt=now() - timedelta(seconds=STALE_SECONDS["web"]))
         copies = max(1, beating.filter(read_until__isnull=False).count())
-        needed = copies * (2 * settings.WEB_THREADS + 3) + _OTHER_CONNECTIONS
+        needed = copies * (2 * settings.WEB_THREADS + 5) + _OTHER_CONNECTIONS
         if (allowed := int(_value("SHOW max_connections"))) < needed:
             yield warning(
                 "It allows fewer connections than a rush of bids may need.",
@@ -91,6 +93,39 @@ def durability() -> Iterator[Finding]:
         mend = "Keep the SQLite file on a local disk."
         faults = [] if is_safe else [fault("A crash could lose confirmed bids.", mend)]
     yield from faults or [sound("The database is set to write each bid to disk before it is confirmed.")]
+
+
+def backup_tools() -> Iterator[Finding]:
+    if connection.vendor != "postgresql":
+        yield sound("SQLite needs no other program to be backed up.")
+        return
+    server = int(_value("SHOW server_version_num")) // 10_000
+    mend = f"Install the client tools of PostgreSQL {server} wherever `tickdown backup` runs."
+    versions = {tool: _major_version(tool) for tool in ("pg_dump", "pg_restore")}
+    dump, restore = versions.values()
+    detail = ", ".join(
+        f"{name}: {number or 'missing'}" for name, number in (versions | {"server": server}).items()
+    )
+    if dump and dump < server:
+        yield fault(
+            "pg_dump is older than the database server, so every backup would fail.", mend, detail=detail
+        )
+    elif not (dump and restore):
+        yield warning("pg_dump or pg_restore is missing, and backups need both.", mend, detail=detail)
+    elif restore < dump or server < dump:
+        says = "pg_dump is newer than the database server or pg_restore, so a backup might not restore here."
+        yield warning(says, mend, detail=detail)
+    else:
+        yield sound("pg_dump has the same major version as the database server.", detail=detail)
+
+
+def _major_version(tool: str) -> int | None:
+    try:
+        answer = subprocess.run([tool, "--version"], capture_output=True, text=True, timeout=10)
+    except OSError:
+        return None
+    found = re.search(r"\(PostgreSQL\) (\d+)", answer.stdout)
+    return int(found[1]) if found else None
 
 
 def clocks() -> Iterator[Finding]:

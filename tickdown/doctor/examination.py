@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from django.db import Error as DatabaseError
 from django.db import connection
 
-from tickdown.doctor import database, services, stream
+from tickdown.doctor import arrival, database, services, stream
 from tickdown.doctor.findings import Finding, State, described, fault
 
 Check = Callable[[], Iterator[Finding]]
@@ -15,12 +15,14 @@ LIMIT_SECONDS = 20.0
 CHECKS: dict[str, Check] = {
     "Database": database.database,
     "Durability": database.durability,
+    "Backups": database.backup_tools,
     "Redis": services.redis,
     "Workers": services.workers,
     "Storage": services.storage,
     "Mail": services.mail,
     "Signing key": services.signing_keys,
     "Clocks": database.clocks,
+    "Arrival": arrival.arrival_times,
     "Live stream": stream.public_stream,
 }
 

@@ -14,10 +14,10 @@ from tempfile import TemporaryFile
 from django.conf import settings
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
-from django.core.mail import get_connection
 from django.core.mail.backends.smtp import EmailBackend as SmtpBackend
 
 from bidding.models import Heartbeat
+from tenants.mail import mail_connection, new_mail, send_now
 from tenants.models import Tenant, Upload
 from tenants.now import now
 from tenants.signing.keys import private_key
@@ -128,7 +128,7 @@ def _write_and_read_back() -> None:
 def mail() -> Iterator[Finding]:
     sender = parseaddr(settings.DEFAULT_FROM_EMAIL)[1]
     try:
-        backend = get_connection()
+        backend = mail_connection()
         if isinstance(backend, SmtpBackend):
             with backend:
                 _offer_sender(backend.connection, sender)
@@ -142,7 +142,22 @@ def mail() -> Iterator[Finding]:
     elif settings.PRODUCTION and sender.endswith("@localhost"):
         yield warning("It has no real sender, so it may be thrown away as spam.", "Set TICKDOWN_FROM_EMAIL.")
     else:
-        yield sound("The mail server lets the site in, and takes its sender. No message was sent.")
+        yield sound("The mail server lets the site in, and takes its sender.")
+
+
+def trial_message(address: str) -> Iterator[Finding]:
+    if settings.MAIL_TO_FILES:
+        yield fault("No mail server is set, so no test message was sent.", "Set EMAIL_URL.")
+        return
+    body = f"This test message from `tickdown doctor` shows that mail from {settings.SITE_URL} reaches you.\n"
+    if failure := send_now(new_mail(address, "Tickdown test message", body)):
+        yield fault(
+            failure.words, "Check the address, EMAIL_URL and TICKDOWN_FROM_EMAIL.", detail=failure.reply
+        )
+    else:
+        yield sound(
+            f"The mail server accepted a message for {address}. Check that it arrives, and not as spam."
+        )
 
 
 def _offer_sender(server: smtplib.SMTP | None, sender: str) -> None:

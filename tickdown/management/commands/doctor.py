@@ -1,15 +1,19 @@
 import logging
 import os
+from argparse import ArgumentParser
 from contextlib import suppress
 from textwrap import indent
 from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
+from django.core.validators import validate_email
 
 from formats.text import count
-from tickdown.doctor.examination import examine
+from tickdown.doctor.examination import attempt, examine
 from tickdown.doctor.findings import State
+from tickdown.doctor.services import trial_message
 
 
 class Command(BaseCommand):
@@ -17,7 +21,17 @@ class Command(BaseCommand):
     # A setting that would stop other commands is one of the things to report.
     requires_system_checks = ()
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--mail-to", metavar="ADDRESS", help="also send a test message to this address")
+
+    def handle(self, *args: Any, mail_to: str | None = None, **options: Any) -> None:
+        if mail_to is not None:
+            try:
+                validate_email(mail_to)
+            except ValidationError:
+                raise CommandError(
+                    f"--mail-to needs one email address, and {mail_to!r} is not one."
+                ) from None
         if not os.environ.get("TICKDOWN_URL"):
             with suppress(FileNotFoundError):
                 settings.SITE_URL = (settings.DATA_DIR / "address").read_text()
@@ -25,6 +39,8 @@ class Command(BaseCommand):
         logging.disable()
         try:
             findings = examine()
+            if mail_to:
+                findings += [("Test mail", each) for each in attempt(lambda: trial_message(mail_to))]
         finally:
             logging.disable(logging.NOTSET)
         for title, finding in findings:
