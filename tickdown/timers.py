@@ -11,6 +11,7 @@ from django.conf import settings
 from django.db import connection
 
 from bidding import clock, presence
+from bidding.fingerprints import sign_waiting
 from bidding.models import Round
 from bidding.rehearsal.simulations import run_waiting
 from qualification.reminders import send_reminders
@@ -41,6 +42,7 @@ SWEEPS = {
     "heartbeat": Sweep(presence.clock_beat, "clock", 2, 2),
     "jobs-heartbeat": Sweep(presence.jobs_beat, "jobs", 10, 10),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
+    "signatures": Sweep(sign_waiting, "jobs", 2, 1),
     "imports": Sweep(read_waiting, "jobs", 2, 0.5),
     "packets": Sweep(pack_waiting, "jobs", 2, 1),
     "simulations": Sweep(run_waiting, "jobs", 2, 0.5),
