@@ -35,9 +35,10 @@ def known_company(request: AccountRequest) -> Company | None:
     return request.tenant.suppliers().filter(name__iexact=request.company_name).first()
 
 
-def approve(actor: Actor, request: AccountRequest) -> None:
+def approve(actor: Actor, request: AccountRequest, *, company: Company | None = None) -> None:
+    """With `company`, the people join that one, whose name the request spelled differently."""
     with changing_tenant(actor) as change:
-        company = known_company(request) or people.add_company(actor, request.company_name)
+        company = company or known_company(request) or people.add_company(actor, request.company_name)
         for person in request.people:
             if not company.memberships.filter(person__email=person["email"].lower()).exists():
                 people.invite(actor, company=company, **person)

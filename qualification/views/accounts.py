@@ -2,29 +2,36 @@
 
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from qualification import accounts
 from qualification.forms import RefusalForm
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.companies import similar_companies
 from tenants.models import Role
 from tenants.pages import bound, button_action, form_page
 
 
 @allow(Role.MANAGER)
 def waiting(request: HttpRequest, actor: Actor) -> HttpResponse:
-    requests = [(asked, accounts.known_company(asked)) for asked in actor.tenant.account_requests.all()]
+    requests = [
+        (asked, accounts.known_company(asked), similar_companies(actor.tenant, asked.company_name))
+        for asked in actor.tenant.account_requests.all()
+    ]
     return render(request, "qualification/account_requests.html", {"requests": requests})
 
 
 @allow(Role.MANAGER)
 def approve(request: HttpRequest, actor: Actor, request_id: UUID) -> HttpResponse:
     asked = get_object_or_404(actor.tenant.account_requests, pk=request_id)
+    similar = {str(each.pk): each for each in similar_companies(actor.tenant, asked.company_name)}
+    if (chosen := request.POST.get("company", "")) and chosen not in similar:
+        raise Http404
     return button_action(
         request,
-        lambda: accounts.approve(actor, asked),
+        lambda: accounts.approve(actor, asked, company=similar.get(chosen)),
         back=actor.url("account-requests"),
         done="Approved. Its people are invited.",
     )
