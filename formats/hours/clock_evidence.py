@@ -107,7 +107,8 @@ def settle(
     if len(left) == 1 and not doubts and (firm or usual not in answers):
         how = f"going by {_quoted(firm[:3])}" if firm else "as nothing in the file names a clock"
         return next(iter(left.values())), how
-    if usual in answers:
+    possible = set(left) or {offsets(zone) for claim in firm for zone in allowed(claim)}
+    if usual in answers and (not firm or offsets(answers[usual]) in possible):
         return answers[usual], AS_USUAL
     if doubts:
         message = f"It is not clear what clock is meant by {_quoted(doubts[:3])}."

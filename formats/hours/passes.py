@@ -89,8 +89,8 @@ def _as_usual(read: Callable[..., Hours], choices: Choices, usual: Choices) -> H
     try:
         return read(choices, usual=usual)
     except NeedsChoice as question:
-        # The reader has already used the usual unit if the file allows it.
-        answer = "" if question.choice == "unit" else getattr(usual, question.choice)
+        # The reader has already used the usual unit and clock if the file allows them.
+        answer = "" if question.choice in ("unit", "clock") else getattr(usual, question.choice)
         if getattr(choices, question.choice) or answer.casefold() not in map(str.casefold, question.options):
             raise
         hours = _as_usual(read, replace(choices, **{question.choice: answer}), usual)

@@ -1,6 +1,6 @@
 """What a file says of itself counts for more than what an earlier file of its template was taken for."""
 
-from datetime import date
+from datetime import UTC, date
 from io import BytesIO
 
 import pytest
@@ -8,7 +8,8 @@ import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions.utilities.matching import utilities_of
-from formats.hours.terms import hours_of
+from formats.hours.passes import Request, read_each, survey
+from formats.hours.terms import Choices, Hours, hours_of
 from settlement.invoicing import imports
 from settlement.invoicing.hourly.naming import Labels, Names
 from settlement.models import Import
@@ -149,6 +150,19 @@ def test_a_remembered_unit_serves_only_where_the_file_gives_none(desk, programme
         assert job.hourly_months.get().average == pytest.approx(average, rel=0.01)
     else:
         assert (job.state, job.findings["choice"]) == ("asking", "unit")
+
+
+def test_a_remembered_clock_is_not_used_once_the_file_rules_it_out():
+    def read(title):
+        content = f"{title}\n".encode() + wide(july, {"MW": 500}, zone=UTC) + b"\n"
+        shape, _ = survey(content, lambda rows: None)
+        request = Request(Choices(), "load", {shape: Choices(clock="utc")})
+        ((_, result),) = read_each(content, july, 1, ZONE, [request], lambda rows: None)
+        return result
+
+    july = date(2027, 7, 1)
+    assert isinstance(read("Hourly load"), Hours)
+    assert read("All times are EST").choice == "clock"
 
 
 def test_last_months_file_is_not_read_as_this_months(desk):
