@@ -20,6 +20,7 @@ from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Company
 from tenants.notices import notify, people_of
+from tenants.restores import number_series
 from tenants.slips.warnings import warn
 
 
@@ -77,7 +78,7 @@ def _store(change: Change, settling: SettlementMonth, draft: Draft) -> Invoice:
         payer=draft.account.payer,
         month=statement.month,
         ordinal=ordinal,
-        number=f"{company.pk.hex[:8].upper()}-{ordinal:04}",
+        number=f"{number_series(tenant, company.pk)}-{ordinal:04}",
         issued_at=change.now,
         due_on=due_date(tenant, statement.terms, statement.month, change.today),
         total=statement.total,
