@@ -30,8 +30,8 @@ calendar_saved = Signal()
 _DAYS_TO_PREPARE_PART_2 = 8
 _IN_ORDER = ("part1_opens", "part1_due", "part2_opens", "part2_due")
 # A calendar can be run with these steps the other way around, so that is only a warning.
+# Part 1 may open before the targets are announced, as it did in Pennsylvania in 2019.
 _USUALLY_IN_ORDER = (
-    ("targets", "part1_opens"),
     ("targets", "ranges"),
     ("targets", "factors"),
     ("targets", "mw_update"),

@@ -62,7 +62,7 @@ def test_a_tenfold_tranche_size_is_caught_on_the_first_product(programme, sizes,
 @pytest.mark.parametrize(
     ("name", "beside", "days", "warned"),
     [
-        ("part1_opens", "targets", -1, ["steps-out-of-order"]),
+        ("part1_opens", "targets", -1, []),
         ("mw_update", "targets", -1, ["steps-out-of-order"]),
         ("ranges", "targets", -1, ["steps-out-of-order"]),
         ("factors", "targets", -1, ["steps-out-of-order"]),
@@ -85,7 +85,12 @@ def test_steps_on_one_day_are_ordered_by_their_hours(programme):
     auction = programme.auction([sound()], {}, start=False, on=ON).auction
     dates = propose(ON, auction.rules, BusinessDays())
     with collecting() as found:
-        set_calendar(programme.manager, auction, dates, hours={"targets": time(15), "part1_opens": time(9)})
+        set_calendar(
+            programme.manager,
+            auction,
+            dates | {"part2_opens": dates["part1_decisions"]},
+            hours={"part1_decisions": time(15), "part2_opens": time(9)},
+        )
     assert codes(found) == ["steps-out-of-order"] and "9:00" in found[0].message
 
 
