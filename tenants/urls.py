@@ -3,7 +3,7 @@ from django.urls import path
 from tenants.branding import views as branding
 from tenants.signing import views as signing
 from tenants.sso import views as sso
-from tenants.views import account, identities, people, phone, proposals, undelivered
+from tenants.views import account, identities, people, phone, proposals, restores, undelivered
 
 urlpatterns = [
     path("people/", people.directory, name="people"),
@@ -23,6 +23,7 @@ urlpatterns = [
     path("mail/again/", undelivered.send_again, name="mail-all-again"),
     path("mail/<uuid:membership_id>/again/", undelivered.send_again, name="mail-again"),
     path("mail/<uuid:membership_id>/aside/", undelivered.set_aside, name="set-mail-aside"),
+    path("restore/review/", restores.review, name="restore-review"),
     path("approvals/", proposals.index, name="proposals"),
     path("approvals/<uuid:proposal_id>/", proposals.proposal, name="proposal"),
     path("approvals/<uuid:proposal_id>/refuse/", proposals.turn_down, name="turn-down"),
