@@ -2,44 +2,31 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Q
+
 from auctions.changes import AuctionChange, changing
-from auctions.models import Auction, Product, Utility
 from auctions.notices import tell, tell_company, tell_role
-from formats.text import day, money
-from qualification.selectors import voided_companies
-from settlement import openings
+from formats.text import count, day, money
+from settlement.allocation import allocate
 from settlement.doubts import cost_doubts, default_day_doubts
-from settlement.ledger import charge
+from settlement.ledger import awaits_forfeiture, charge
 from settlement.models import Agreement, Opening, Position
+from settlement.offers import readmit
+from settlement.signing import deadline_of as deadline_of
+from settlement.signing import signer_for as signer_for
+from settlement.signing import signing_deadline as signing_deadline
+from settlement.voiding import why_voided
 from tenants.actors import Actor
-from tenants.business_days import BusinessDays
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role, Upload
 from tenants.notices import people_with
+from tenants.slips.corrections import show_first
+from tenants.slips.intents import Intent
 from tenants.slips.warnings import warn
-
-
-def signing_deadline(auction: Auction, counted_from: datetime | None) -> date | None:
-    if counted_from is None:
-        return None
-    return BusinessDays.of(auction.tenant).add(
-        counted_from.astimezone(auction.tenant.zone).date(), auction.rules.signing_days
-    )
-
-
-def deadline_of(auction: Auction) -> date | None:
-    return signing_deadline(
-        auction, auction.ended_at if auction.rules.signing_from == "the-close" else auction.accepted_at
-    )
-
-
-def signer_for(product: Product) -> Utility | None:
-    """None if the utilities sign together."""
-    return product.buyer if product.auction.rules.each_utility_pays else None
 
 
 def _parties(agreement: Agreement) -> dict[str, Any]:
@@ -49,38 +36,14 @@ def _parties(agreement: Agreement) -> dict[str, Any]:
 
 
 def draw_up(change: AuctionChange) -> None:
-    auction = change.auction
-    awards = list(
-        auction.awards.exclude(product__code__in=auction.rejected)
-        .exclude(bidder__company__in=voided_companies(auction))
-        .select_related("product__buyer", "product__auction", "bidder")
-    )
-    sign_by = deadline_of(auction)
-    parties = {award: (award.bidder.company_id, signer_for(award.product)) for award in awards}
-    drawn_up = {
-        (company_id, utility): Agreement(
-            auction=auction, company_id=company_id, utility=utility, sign_by=sign_by
-        )
-        for company_id, utility in parties.values()
-    }
-    Agreement.unscoped.bulk_create(drawn_up.values())
-    Position.unscoped.bulk_create(
-        Position(
-            agreement=drawn_up[parties[award]],
-            product=award.product,
-            tranches=award.tranches,
-            price=award.price,
-            first_day=award.product.first_day,
-            last_day=award.product.last_day,
-        )
-        for award in awards
-    )
+    allocate(change)
 
 
 def after_decision(change: AuctionChange) -> None:
-    """An agreement whose every product was rejected falls away; the others may now have their deadline."""
-    change.auction.agreements.filter(positions=None, failed_at=None).delete()
-    change.auction.agreements.filter(sign_by=None).update(sign_by=deadline_of(change.auction))
+    """Agreements follow the decision, and may now have their deadline."""
+    auction = change.auction
+    Agreement.ever.filter(auction=auction, sign_by=None).update(sign_by=deadline_of(auction))
+    allocate(change)
 
 
 @contextmanager
@@ -89,6 +52,8 @@ def _changing(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
         agreement.refresh_from_db()
         if agreement.failed_at:
             raise Refused("This agreement has ended.")
+        if agreement.withdrawn_at:
+            raise Refused("This agreement is withdrawn, because the commission has not accepted its awards.")
         yield change
         agreement.save()
 
@@ -98,6 +63,7 @@ def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> No
         if agreement.is_complete:
             raise Refused("This agreement is complete, and its copy cannot be replaced.")
         agreement.document, agreement.signed_at = document, change.now
+        Position.ever.filter(agreement=agreement).update(is_signed=Q(withdrawn_at=None))
         change.log("agreement.signed", **_parties(agreement), sha256=document.sha256)
         body = (
             f"{agreement.company} has signed{agreement.with_whom}. Record whether it meets the credit terms."
@@ -137,16 +103,23 @@ def fail(
         if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
             raise Refused("Delivery has ended by then.", field="from_day")
         warn(change, [*default_day_doubts(agreement, from_day, today), *cost_doubts(agreement, costs)])
-        agreement.failed_at, agreement.failure = change.now, reason
+        follows = [
+            f"{count(each.tranches, 'tranche')} of {each.product}: open from "
+            f"{day(max(each.first_day, from_day or date.min))} to {day(each.last_day)}."
+            for each in agreement.positions.filter(last_day__gte=from_day or date.min)
+        ]
         cause = Opening.Cause.UNSIGNED if from_day is None else Opening.Cause.DEFAULTED
+        agreement.failed_at, agreement.failure = change.now, reason
         end_positions(change, agreement, cause, from_day or date.min)
         change.log(f"agreement.{cause}", **_parties(agreement), from_day=from_day, reason=reason)
         charge(change, agreement, costs, reason)
+        show_first(_to_end(change, agreement, follows))
         body = (
             f"Your agreement{agreement.with_whom} has ended{f' from {day(from_day)}' if from_day else ''}. "
-            f"{reason}\n\nCosts: "
-            f"{money(costs)}, of which {money(agreement.recovered)} was drawn from your security."
+            f"{reason}\n\n{costs_in_words(agreement)}"
         )
+        if awaits_forfeiture(agreement, today):
+            body += " Your security is held until the utility decides whether it is forfeited."
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")
         tell(
             change,
@@ -157,15 +130,57 @@ def fail(
         )
 
 
+def _to_end(change: AuctionChange, agreement: Agreement, opened: list[str]) -> Intent:
+    follows = [*opened, costs_in_words(agreement)]
+    if awaits_forfeiture(agreement, change.today):
+        follows.append("The company's security is held until you decide whether it is forfeited.")
+    first_day = [("First day not served", day(agreement.default_from))] if agreement.default_from else []
+    return Intent(
+        f"End the agreement of {agreement.company}{agreement.with_whom}",
+        follows=follows,
+        told=[f"{agreement.company} and your colleagues, with the reason."],
+        facts=[*first_day, ("Reason", agreement.failure)],
+    )
+
+
+def costs_in_words(agreement: Agreement) -> str:
+    if agreement.costs < 0:
+        return f"Ending the agreement leaves the utility owing the supplier {money(-agreement.costs)}."
+    if not agreement.costs:
+        return "No costs are charged so far."
+    return f"Costs: {money(agreement.costs)}, of which {money(agreement.recovered)} was drawn from security."
+
+
 def end_positions(change: AuctionChange, agreement: Agreement, cause: Opening.Cause, from_day: date) -> None:
-    for position in agreement.positions.filter(last_day__gte=from_day).select_related("product"):
-        first_day = max(position.first_day, from_day)
-        openings.open_failed(change, position, cause, first_day)
-        if first_day == position.first_day:
-            position.delete()
-        else:
-            position.last_day = first_day - timedelta(days=1)
-            position.save()
+    if cause == Opening.Cause.VOIDED:
+        agreement.voided_from = from_day
+    else:
+        agreement.ending, agreement.default_from = cause, None if from_day == date.min else from_day
+    agreement.save()
+    allocate(change)
+
+
+def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
+    """Takes back the utility's ending of an agreement, with its costs. Returns what follows, in words.
+
+    It needs the tenant's lock too.
+    """
+    drawn, paid, agreement.paid = agreement.recovered, agreement.paid, Decimal(0)
+    agreement.ending, agreement.default_from, agreement.forfeiture_waived_at = "", None, None
+    agreement.failure = why_voided(agreement)
+    agreement.failed_at = agreement.failed_at if agreement.voided_from else None
+    charge(change, agreement, -agreement.costs, "The end of the agreement was recorded in error.")
+    follows = [*allocate(change), *readmit(change, agreement.company)]
+    if agreement.voided_from:
+        follows.insert(0, "A sanction still voids the agreement. Correct that under Sanctions.")
+    else:
+        tranches = sum(position.tranches for position in agreement.positions.all())
+        follows.insert(0, f"The agreement is in force again, with {count(tranches, 'tranche')}.")
+    if drawn:
+        follows.append(f"The {money(drawn)} of security that covered its costs is no longer charged.")
+    if paid:
+        follows.append(f"The {money(abs(paid))} that was paid toward its costs must be paid back.")
+    return follows
 
 
 def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:
@@ -175,9 +190,18 @@ def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str
             raise Refused("Costs are charged only after a default.")
         warn(change, cost_doubts(agreement, costs))
         charge(change, agreement, costs, reason)
-        agreement.save()
-        body = (
-            f"{money(costs)} more is charged: {reason}\n\nAfter your security, "
-            f"{money(agreement.owed)} is owed."
+        show_first(
+            Intent(
+                f"{'Credit' if costs < 0 else 'Charge'} {money(abs(costs))} to {agreement.company}",
+                follows=[costs_in_words(agreement)],
+                told=[f"{agreement.company}, with the reason."],
+                facts=[("Reason", reason)],
+            )
+        )
+        owed = agreement.owed
+        body = f"{money(abs(costs))} {'is credited' if costs < 0 else 'more is charged'}: {reason}\n\n" + (
+            f"The utility owes you {money(-owed)}."
+            if owed < 0
+            else f"After your security, {money(owed)} is owed."
         )
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")

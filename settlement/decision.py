@@ -9,13 +9,14 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import count, day, listed, moment
 from settlement import agreements, openings, voiding
+from settlement.allocation import allocate
 from settlement.doubts import filing_doubts
 from settlement.models import Review
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
-from tenants.models import OVERSEERS, Role, Upload
-from tenants.notices import people_with
+from tenants.models import OVERSEERS, Upload
+from tenants.notices import overseers_in_words, people_with
 from tenants.now import now
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.corrections import show_first
@@ -114,6 +115,10 @@ def check_filing(
         warn(change, filing_doubts(auction, filed_at))
 
 
+def everyone_told(auction: Auction) -> str:
+    return listed(["Every Registered Bidder", *overseers_in_words(auction.tenant), "the managers"])
+
+
 def _to_record(change: AuctionChange, review: Review) -> Intent:
     auction, copy, follows = review.auction, review.order_document, [decision_in_words(review)]
     for product in auction.products.filter(code__in=auction.rejected):
@@ -129,7 +134,7 @@ def _to_record(change: AuctionChange, review: Review) -> Intent:
     return Intent(
         f"Record the commission's order on {auction.name}",
         follows=follows,
-        told=["Every Registered Bidder, the utility and the managers."],
+        told=[f"{everyone_told(auction)}."],
         facts=[
             ("Filed", moment(review.filed_at, zone) if review.filed_at else "As it is recorded"),
             ("The window's end", moment(review.window_ends_at, zone)),
@@ -160,8 +165,6 @@ def _decide(change: AuctionChange, review: Review) -> None:
     if auction.products.exclude(code__in=auction.rejected).exists():
         auction.accepted_at = review.decided_at
         auction.save(update_fields=["accepted_at"])
-    for product in auction.products.filter(code__in=auction.rejected):
-        openings.reject_awards(change, product)
     change.log(
         "result.decided", order=review.order or "silence", rejected=auction.rejected, filed_at=review.filed_at
     )
@@ -169,11 +172,13 @@ def _decide(change: AuctionChange, review: Review) -> None:
         agreements.after_decision(change)
     elif auction.accepted_at:
         tell_results(change)
+    else:
+        allocate(change)
     body = decision_in_words(review)
     tell_bidders(change, "the commission's decision", body, page="outcome")
     tell(
         change,
-        people_with(auction.tenant, Role.UTILITY, Role.MANAGER),
+        people_with(auction.tenant, *OVERSEERS),
         "the commission's decision",
         body,
         page="outcome",

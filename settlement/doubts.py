@@ -39,7 +39,9 @@ def _sum_doubts(
 
 
 def cost_doubts(agreement: Agreement, costs: Decimal) -> Iterator[Doubt]:
-    return _sum_doubts(agreement, costs, "costs-unlikely", "is charged", "costs", 5)
+    return _sum_doubts(
+        agreement, abs(costs), "costs-unlikely", "is owed" if costs < 0 else "is charged", "costs", 5
+    )
 
 
 def delivery_security_doubts(

@@ -116,17 +116,28 @@ class SignedCopyForm(forms.Form):
 class CostsForm(ReasonForm):
     costs = AmountField(
         label="Costs to charge, $",
-        min_value=0,
         max_digits=12,
         decimal_places=2,
         initial=0,
-        help_text="Drawn from the supplier's security first. More can be charged later.",
+        # A phone's decimal keypad has no minus sign.
+        widget=forms.TextInput,
+        help_text="Drawn from the supplier's security first. Enter a negative amount if the utility owes the "
+        "supplier. More can be charged later.",
     )
     field_order = ["from_day", "costs"]
 
 
 class DefaultForm(CostsForm):
     from_day = DayField(label="First day on which it does not serve")
+
+
+class ForfeitureForm(ReasonForm):
+    decision = forms.ChoiceField(
+        label="What becomes of the security",
+        choices=[("forfeit", "Forfeit all of it"), ("waive", "Do not forfeit it")],
+        widget=forms.RadioSelect,
+    )
+    field_order = ["decision"]
 
 
 class OfferAnswerForm(forms.Form):

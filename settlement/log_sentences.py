@@ -13,10 +13,13 @@ SENTENCES = {
         "agreement.signed": "{who} uploaded the signed agreement of {company}[ with {utility}].",
         "agreement.credit_met": "{who} recorded that {company} has met the credit terms[ of {utility}].",
         "agreement.unsigned": "{who} ended the agreement of {company}[ with {utility}] before delivery.",
+        "agreement.costs_paid": "{who} recorded a payment of {amount:money} toward the costs of ending the "
+        "agreement of {company}.",
         "awards.voided": "A sanction voided {tranches:tranches} of {company}.",
         "agreement.defaulted": "{who} declared {company} in default[ to {utility}], from {from_day}.",
     },
     "Credit and security": {
+        "security.not_forfeited": "{who} decided that the security of {company} is not forfeited.",
         "security.returned": "{who} returned {amount:money} of security to {company}.",
     },
     "Open positions": {
@@ -25,7 +28,8 @@ SENTENCES = {
         "opening.rebid": "{who} put {tranches:tranches} of {product} into {auction}.",
         "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",
         "amendment.tranches_returned": "{tranches:tranches} of {product} went back to {source}, "
-        "whose result was restored.",
+        "after a correction.",
+        "offer.readmitted": "{company} was added to those who are offered {product}.",
         "offer.answered": "{company} answered the offer of {product}.",
         "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
     },

@@ -25,16 +25,18 @@ def reported_auction(actor: Actor, auction_id: UUID) -> Auction:
     return auction if auction.is_cancelled and auction.is_real else reviewed_auction(actor, auction_id)
 
 
-def agreements_for(actor: Actor) -> QuerySet[Agreement]:
-    """One exists only once the rulebook lets the winner be named to the utility."""
-    agreements = Agreement.of(actor.tenant).select_related(
-        "company", "auction__tenant", "document", "utility"
-    )
+def agreements_for(actor: Actor, *, withdrawn: bool = False) -> QuerySet[Agreement]:
+    """One exists only once the rulebook lets the winner be named to the utility.
+
+    With `withdrawn`, those that the commission's order has set aside are included.
+    """
+    found = Agreement.ever.filter(auction__tenant=actor.tenant) if withdrawn else Agreement.of(actor.tenant)
+    agreements = found.select_related("company", "auction__tenant", "document", "utility")
     return agreements.filter(company=actor.company) if actor.company else agreements
 
 
 def agreement_for(actor: Actor, agreement_id: UUID) -> Agreement:
-    return get_object_or_404(agreements_for(actor), pk=agreement_id)
+    return get_object_or_404(agreements_for(actor, withdrawn=True), pk=agreement_id)
 
 
 def openings_of(actor: Actor) -> QuerySet[Opening]:

@@ -23,6 +23,8 @@ def state_of(thing: object) -> State:
 
 @state_of.register
 def _of_agreement(agreement: Agreement) -> State:
+    if agreement.withdrawn_at:
+        return State(agreement.state)
     return State(
         agreement.state, "bad" if agreement.failed_at else "good" if agreement.is_complete else "warn"
     )
@@ -30,6 +32,8 @@ def _of_agreement(agreement: Agreement) -> State:
 
 @state_of.register
 def _of_opening(opening: Opening) -> State:
+    if opening.withdrawn_at:
+        return State("Withdrawn")
     if not opening.remaining:
         return State("Filled", "good")
     if opening.is_rebid:

@@ -43,6 +43,7 @@ in_auction = [
     path("report/draws/", reports.draws, name="draws"),
     path("sanctions/", sanctions.overview, name="sanctions"),
     path("sanctions/<uuid:bidder_id>/", sanctions.impose, name="sanction-bidder"),
+    path("sanctions/<uuid:sanction_id>/withdraw/", sanctions.withdraw, name="withdraw-sanction"),
     path("outcome/", outcome.outcome, name="outcome"),
     path("outcome/notice.pdf", outcome.result_notice, name="result-notice"),
     path("outcome/order/", outcome.record_order, name="record-order"),
@@ -61,6 +62,8 @@ one_agreement = [
     path("credit/correct/", corrections.credit, name="correct-credit"),
     path("security/", agreements.security, name="delivery-security"),
     path("unsigned/", agreements.fail, {"default": False}, name="declare-unsigned"),
+    path("unsigned/correct/", corrections.ending, name="withdraw-ending"),
+    path("forfeiture/", agreements.decide_forfeiture, name="decide-forfeiture"),
     path("default/", agreements.fail, {"default": True}, name="declare-default"),
     path("costs/", agreements.costs, name="add-costs"),
 ]

@@ -1,10 +1,21 @@
+from typing import Any
+
 from django import template
 
 from auctions.models import Auction
+from qualification import sanctions
+from qualification.models import Sanction
 from qualification.selectors import bar_on, voided_companies
 from tenants.models import Company
 
 register = template.Library()
+register.filter("can_be_lifted", sanctions.can_be_lifted)
+
+
+@register.simple_tag(takes_context=True)
+def sanction_effect(context: dict[str, Any], sanction: Sanction) -> str:
+    with_amount = sanctions.sees_amounts(context["actor"], sanction.auction)
+    return sanctions.effect_in_words(sanction, with_amount=with_amount)
 
 
 @register.simple_tag

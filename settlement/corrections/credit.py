@@ -16,8 +16,8 @@ from tenants.slips.intents import Amendment, Intent
 @approvable
 def withdraw_credit(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
     with changing(actor, agreement.auction) as change:
-        agreement = change.auction.agreements.get(pk=agreement.pk)
-        if agreement.failed_at:
+        agreement = Agreement.ever.get(auction=change.auction, pk=agreement.pk)
+        if agreement.failed_at or agreement.withdrawn_at:
             raise Refused("This agreement has ended.")
         if not agreement.credit_met_at:
             raise Refused("The credit terms are not recorded as met.")

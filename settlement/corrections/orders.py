@@ -9,12 +9,14 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import day, listed, moment
 from settlement import agreements, decision
+from settlement.allocation import allocate
 from settlement.corrections import awards
-from settlement.models import Opening, Position, Review
+from settlement.models import Agreement, Position, Review
+from settlement.reports.publication import amendment_due, release_changes
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Person, Upload
-from tenants.notices import overseers_in_words, people_with
+from tenants.notices import people_with
 from tenants.slips.approvals import approvable
 from tenants.slips.corrections import correct
 from tenants.slips.intents import Intent, differences
@@ -44,14 +46,10 @@ def correct_order(
         if document or on_appeal or not order:
             review.order_document = document if order else None
         follows = [
-            *_move_awards(change, review, was_rejected, were_told, on_appeal),
-            *(() if on_appeal else _move_deadline(auction, old_deadline)),
+            *(() if on_appeal else _move_deadline(auction, review, old_deadline)),
+            *_move_awards(change, review, was_rejected, on_appeal),
         ]
         if were_told:
-            for fallen in auction.agreements.filter(positions=None, failed_at=None):
-                follows.append(
-                    f"The {'signed ' * bool(fallen.signed_at)}agreement of {fallen.company} falls away."
-                )
             agreements.after_decision(change)
         elif auction.accepted_at:
             decision.tell_results(change)
@@ -62,13 +60,14 @@ def correct_order(
             review.prices_released_at = review.names_released_at = None
             follows.append("The result is taken off the information site.")
         review.save()
-        readers = ["Every Registered Bidder", *overseers_in_words(actor.tenant), "the managers"]
+        follows += release_changes(review, was_rejected) if is_public and auction.accepted_at else []
+        follows += amendment_due(review)
         how = "changed on appeal" if on_appeal else "corrected"
         intent = Intent(
             f"{auction.name}: the commission's decision is {how}",
             differences((label, before[label], value) for label, value in _as_shown(review).items()),
             follows,
-            [f"{listed(readers)}, with the reason."]
+            [f"{decision.everyone_told(auction)}, with the reason."]
             + ["The information site and its subscribers, without the reason."] * is_public,
         )
         bidders = Person.objects.filter(memberships__company__registrations__auction=auction)
@@ -126,7 +125,7 @@ def _redecide(
 
 
 def _move_awards(
-    change: AuctionChange, review: Review, was_rejected: set[str], were_told: bool, on_appeal: bool
+    change: AuctionChange, review: Review, was_rejected: set[str], on_appeal: bool
 ) -> Iterator[str]:
     auction = change.auction
     sign_by = agreements.deadline_of(auction)
@@ -135,30 +134,33 @@ def _move_awards(
         sign_by = agreements.signing_deadline(auction, review.decided_at)
         if sign_by and sign_by < change.today:
             sign_by = agreements.signing_deadline(auction, change.now)
-    draw = were_told and results_are_told(auction)
     for product in auction.products.all():
         if product.code in auction.rejected and product.code not in was_rejected:
             yield from awards.reject(change, product)
         elif product.code in was_rejected and product.code not in auction.rejected:
-            yield from awards.restore(change, product, sign_by, draw=draw)
-    if review.decided_at:
-        return
-    yield "The result waits for the commission again."
-    for product in auction.products.all():
-        awards.require_untouched(change, product)
-    if were_told and not draw:
-        # Under this rulebook agreements follow acceptance, and will be drawn up afresh.
-        Position.unscoped.filter(agreement__auction=auction).delete()
-        Opening.unscoped.filter(product__auction=auction, cause=Opening.Cause.VOIDED).delete()
+            yield from awards.restore(change, product, sign_by, draw=False)
+    if not review.decided_at:
+        yield "The result waits for the commission again."
+        for product in auction.products.all():
+            awards.require_untouched(change, product)
+            awards.require_unplaced(product)
+    yield from allocate(change, sign_by=sign_by)
 
 
-def _move_deadline(auction: Auction, old: date | None) -> Iterator[str]:
+def _move_deadline(auction: Auction, review: Review, old: date | None) -> Iterator[str]:
+    """A wholly rejected result has no deadline, so its agreements keep theirs in case they return."""
     new = agreements.deadline_of(auction)
-    waiting = auction.agreements.filter(sign_by=old, failed_at=None, positions__isnull=False)
-    if old and new != old and waiting.update(sign_by=new) and new:
+    won = Position.ever.filter(award__auction=auction).values("agreement")
+    waiting = Agreement.ever.filter(pk__in=won, sign_by=old, ending="")
+    if old and new != old and (new or not review.decided_at) and waiting.update(sign_by=new) and new:
         yield f"The signing period ends on {day(new)}, not {day(old)}."
 
 
-def _signing(auction: Auction) -> list[str]:
-    unsigned = auction.agreements.filter(signed_at=None, failed_at=None)
-    return [f"{each.company} must sign by {day(each.sign_by)}." for each in unsigned if each.sign_by]
+def _signing(auction: Auction) -> Iterator[str]:
+    for each in auction.agreements.filter(signed_at=None, failed_at=None, sign_by__isnull=False):
+        assert each.sign_by
+        yield f"{each.company} must sign by {day(each.sign_by)}."
+    incomplete = auction.agreements.filter(credit_met_at=None, failed_at=None).values("company")
+    returned = auction.instruments.filter(company__in=incomplete, returned_at__isnull=False)
+    for name in sorted(set(returned.values_list("company__name", flat=True))):
+        yield f"Security of {name} has already been returned, and its agreement is not complete."

@@ -5,12 +5,13 @@ from datetime import date
 from typing import Any
 
 from auctions.changes import changing
-from formats.text import day, money
+from formats.text import day, moment, money
 from qualification.caps import caps_of, hold_until
 from qualification.doubts import instrument_doubts
 from qualification.models import Instrument
-from qualification.security import KINDS_WITH_AMOUNT, checked_values, lasting_instruments
+from qualification.security import KINDS_WITH_AMOUNT, MONEY_KINDS, checked_values, lasting_instruments
 from settlement.doubts import delivery_security_doubts
+from settlement.ledger import is_forfeited, settle
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
@@ -31,7 +32,12 @@ def correct_instrument(
         instrument = change.auction.instruments.get(pk=instrument.pk)
         if instrument.returned_at:
             raise Refused("It has been returned at the recorded amount, so that record stands.")
-        if instrument.drawn > values["amount"]:
+        if instrument.returned_earlier:
+            raise Refused("Part of it has been returned at the recorded amount, so that record stands.")
+        # A forfeiture takes whatever there is, so its draw follows the amount.
+        if is_forfeited(instrument) and values["kind"] in MONEY_KINDS:
+            instrument.drawn = min(instrument.drawn, values["amount"])
+        if instrument.drawn > (values["amount"] if values["kind"] in MONEY_KINDS else 0):
             raise Refused(
                 f"{money(instrument.drawn)} has been drawn on it, so it cannot be less.", field="amount"
             )
@@ -40,6 +46,8 @@ def correct_instrument(
         for name, value in values.items():
             setattr(instrument, name, value)
         instrument.save()
+        settle(change, instrument.company, "A record of security was corrected.")
+        instrument.refresh_from_db(fields=["drawn"])
         warn(change, (doubt for doubt in _doubts(instrument, change.today) if doubt.field in changed))
         # Pre-bid security would tell the utility the bidder's indicative offer.
         utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
@@ -78,13 +86,14 @@ def _as_shown(instrument: Instrument) -> dict[str, object]:
         "Amount": money(instrument.amount) if instrument.kind in KINDS_WITH_AMOUNT else None,
         "Issuer": instrument.issuer,
         "Expires on": instrument.expires_on,
+        "Received": moment(instrument.received_at, instrument.auction.tenant.zone),
     }
 
 
 def _follows(instrument: Instrument) -> Iterator[str]:
     auction, company = instrument.auction, instrument.company
     if instrument.drawn:
-        yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
+        yield f"{money(instrument.drawn)} is drawn, which leaves {money(instrument.balance)}."
     if instrument.for_delivery or auction.ended_at:
         return
     if instrument.has_expired(hold_until(auction)):

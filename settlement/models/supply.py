@@ -1,10 +1,12 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, ClassVar, Self
 
 from django.db import models
 
 from auctions.models import Auction, Product, Utility
+from bidding.models import Award
 from formats.text import day
 from tenants.models import Company, Upload
 from tenants.scoping import Scoped, TenantData
@@ -64,7 +66,27 @@ class EarlierEdition(Scoped):
         ordering = ["number"]
 
 
-class Agreement(TenantData):
+class _NotWithdrawn(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().filter(withdrawn_at=None)
+
+
+class Withdrawable(Scoped):
+    """Kept when a decision sets it aside, since a correction may bring it back.
+
+    Only `ever` finds a withdrawn row. A join, as in `positions__tranches`, must leave it out for itself.
+    """
+
+    withdrawn_at = models.DateTimeField(null=True)
+
+    unscoped: ClassVar[models.Manager[Self]] = _NotWithdrawn()
+    ever: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+
+class Agreement(Withdrawable, TenantData):
     """One supplier's contract for what it won in an auction, or took from one of its open positions."""
 
     tenant_path = "auction__tenant"
@@ -73,15 +95,26 @@ class Agreement(TenantData):
     company = models.ForeignKey(Company, models.PROTECT, related_name="agreements")
     # Null if the utilities buy together.
     utility = models.ForeignKey(Utility, models.PROTECT, null=True, related_name="agreements")
+    # Empty unless the rulebook gives one class of load an agreement of its own.
+    customer_class = models.CharField(max_length=60, blank=True, default="")
     sign_by = models.DateField(null=True)
     document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
     signed_at = models.DateTimeField(null=True)
     credit_met_at = models.DateTimeField(null=True)
-    # Set when it is never signed, or its supplier defaults.
+    # The utility's decision to end it: empty, "unsigned" or "defaulted".
+    ending = models.CharField(max_length=10, blank=True, default="")
+    default_from = models.DateField(null=True)
+    # The first day that a sanction takes from it, which is `date.min` if it never delivered.
+    voided_from = models.DateField(null=True)
+    # When the utility chose not to forfeit the security of an agreement that was never completed.
+    forfeiture_waived_at = models.DateTimeField(null=True)
+    # Set while it has an ending or is voided.
     failed_at = models.DateTimeField(null=True)
     failure = models.TextField(blank=True)
     costs = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
     recovered = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
+    # The part of its costs that was paid outside its security. Negative if the utility paid.
+    paid = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
 
     class Meta:
         ordering = ["company__name", "sign_by", "utility__name"]
@@ -89,32 +122,51 @@ class Agreement(TenantData):
     @property
     def with_whom(self) -> str:
         """To follow the word "agreement"."""
-        return f" with {self.utility.merged_into or self.utility}" if self.utility else ""
+        utility = f" with {self.utility.merged_into or self.utility}" if self.utility else ""
+        return utility + (f" for {self.customer_class} load" if self.customer_class else "")
 
     @property
     def is_complete(self) -> bool:
         return bool(self.signed_at and self.credit_met_at)
+
+    @property
+    def is_in_force(self) -> bool:
+        return not (self.failed_at or self.withdrawn_at)
 
     def has_delivered(self, today: date) -> bool:
         return self.signed_at is not None and self.positions.filter(first_day__lte=today).exists()
 
     @property
     def owed(self) -> Decimal:
-        return self.costs - self.recovered
+        """Negative if the utility owes the supplier."""
+        return self.costs - self.recovered - self.paid
+
+    @property
+    def endings(self) -> list[tuple[str, date]]:
+        """Each cause that takes days from it, with the first such day. The first cause has precedence."""
+        own = [(self.ending, self.default_from or date.min)] if self.ending else []
+        return own + ([(Opening.Cause.VOIDED, self.voided_from)] if self.voided_from else [])
+
+    @property
+    def stops_on(self) -> date | None:
+        """The first day that it does not serve, if it has ended."""
+        return min((from_day for _, from_day in self.endings), default=None)
 
     @property
     def state(self) -> str:
-        if self.failed_at and self.openings.filter(cause=Opening.Cause.VOIDED).exists():
-            return "Voided"
+        if self.withdrawn_at:
+            return "Withdrawn"
+        if self.ending:
+            return "Defaulted" if self.ending == Opening.Cause.DEFAULTED else "Not completed"
         if self.failed_at:
-            return "Defaulted" if self.is_complete else "Not completed"
+            return "Voided"
         if self.is_complete:
             return "Complete"
         return "Credit to record" if self.signed_at else "To sign"
 
 
-class Position(Scoped):
-    """Tranches that a supplier serves at one price. If it falls away whole, it is deleted."""
+class Position(Withdrawable):
+    """Tranches that a supplier serves at one price. If it falls away whole, it is withdrawn."""
 
     tenant_path = "agreement__auction__tenant"
 
@@ -124,6 +176,12 @@ class Position(Scoped):
     price = models.DecimalField(max_digits=7, decimal_places=2)
     first_day = models.DateField()
     last_day = models.DateField()
+    # Null unless an ending has cut it short.
+    agreed_last_day = models.DateField(null=True)
+    # Null if it was not won in the auction itself.
+    award = models.OneToOneField(Award, models.PROTECT, null=True, related_name="+")
+    # Whether the agreement's signed copy covers it.
+    is_signed = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["product__code", "price"]
@@ -141,7 +199,7 @@ class Position(Scoped):
         return self.first_day <= day <= self.last_day
 
 
-class Opening(TenantData):
+class Opening(Withdrawable, TenantData):
     """An open position: tranches with no supplier, following their rulebook's path."""
 
     class Cause(models.TextChoices):
@@ -158,6 +216,8 @@ class Opening(TenantData):
     failed = models.ForeignKey(Agreement, models.PROTECT, null=True, related_name="openings")
     tranches = models.PositiveIntegerField()
     remaining = models.PositiveIntegerField()
+    # What the supplier that lost these tranches was to be paid.
+    price = models.DecimalField(max_digits=7, decimal_places=2, null=True)
     first_day = models.DateField()
     last_day = models.DateField()
     opened_at = models.DateTimeField()
@@ -184,7 +244,8 @@ class Opening(TenantData):
 
     @property
     def is_open(self) -> bool:
-        return self.remaining > 0 and not self.is_rebid and self.step != "spot-market"
+        is_wanted = self.remaining > 0 and not self.withdrawn_at
+        return is_wanted and not self.is_rebid and self.step != "spot-market"
 
 
 class Offer(TenantData):

@@ -7,12 +7,13 @@ from uuid import UUID
 from django import forms as django_forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from qualification.forms import InstrumentForm
-from settlement import agreements, forms, ledger
-from settlement.models import Agreement
+from qualification.models import Sanction
+from settlement import agreements, forfeiture, forms, ledger
+from settlement.models import Agreement, Position
 from settlement.rates import formula_of, seasonal_rates
 from settlement.selectors import agreement_for
 from tenants import uploads
@@ -54,7 +55,20 @@ def _form(
 
 @allow(*_READERS)
 def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
-    return render(request, "settlement/agreement.html", _context(actor, agreement_id))
+    context, today = _context(actor, agreement_id), timezone.localdate()
+    found = context["agreement"]
+    auction, company = found.auction, found.company
+    forfeitures = auction.sanctions.filter(company=company, kind=Sanction.Kind.FORFEITURE)
+    context |= {
+        "forfeitures": forfeitures.filter(at__gte=auction.started_at),
+        "is_forfeited": ledger.forfeitures_of(auction, company).exists(),
+        "awaits_forfeiture": ledger.awaits_forfeiture(found, today),
+        "holds_security": ledger.holds_security(found, today),
+        "withdrawn": Position.ever.filter(agreement=found)
+        .exclude(withdrawn_at=None)
+        .select_related("product"),
+    }
+    return render(request, "settlement/agreement.html", context)
 
 
 @allow(*_READERS)
@@ -116,15 +130,43 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
 @allow(*BUYERS)
 def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
+
+    def save(data: dict[str, Any]) -> HttpResponse | None:
+        agreements.fail(actor, found, **data)
+        is_waiting = ledger.awaits_forfeiture(found, timezone.localdate())
+        return redirect(actor.url("decide-forfeiture", found.pk)) if is_waiting else None
+
     return _form(
         request,
         found,
         forms.DefaultForm if default else forms.CostsForm,
-        lambda data: agreements.fail(actor, found, **data),
+        save,
         title=f"{'Declare a default' if default else 'End the incomplete agreement'}: {found.company}",
-        intro="Its tranches become open positions. The supplier is told the reason. This cannot be undone.",
+        intro="Its tranches become open positions. You see what follows before the supplier is told.",
         submit="End the agreement",
         done="The agreement has ended, and its tranches are open.",
+    )
+
+
+@allow(*BUYERS)
+def decide_forfeiture(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+
+    def save(data: dict[str, Any]) -> None:
+        decide = forfeiture.forfeit if data["decision"] == "forfeit" else forfeiture.waive
+        decide(actor, found, reason=data["reason"])
+
+    return _form(
+        request,
+        found,
+        forms.ForfeitureForm,
+        save,
+        title=f"Decide on forfeiture: {found.company}",
+        intro="A winner that does not complete its agreement may forfeit its security, which is held until "
+        "this is decided. The decision is the utility's; the manager records it only once "
+        "the utility has agreed.",
+        submit="Record the decision",
+        done="The decision on forfeiture is recorded.",
     )
 
 

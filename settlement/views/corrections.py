@@ -14,6 +14,7 @@ from auctions.pages import auction_form
 from qualification.forms import InstrumentForm
 from qualification.models import Instrument
 from settlement.corrections.credit import withdraw_credit
+from settlement.corrections.endings import withdraw_ending
 from settlement.corrections.orders import correct_order
 from settlement.corrections.payments import correct_payment
 from settlement.corrections.reports import amend_report
@@ -128,6 +129,22 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
         submit="Correct the record",
         back=actor.url("agreement", found.pk),
         done="The credit terms are recorded as not yet met.",
+    )
+
+
+@allow(*BUYERS)
+def ending(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        lambda _: withdraw_ending(actor, found),
+        title=f"Reinstate the agreement of {found.company}",
+        intro="Use this if the agreement should not have been ended. "
+        "You see what follows before anything changes.",
+        submit="Reinstate the agreement",
+        back=actor.url("agreement", found.pk),
+        done="The end of the agreement is withdrawn.",
     )
 
 

@@ -2,14 +2,16 @@
 
 from uuid import UUID
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from auctions.pages import auction_form
-from auctions.selectors import named_bidders, real_auction_for, sees_awards
+from auctions.selectors import auction_for, named_bidders, real_auction_for, sees_awards, sees_bidding
 from qualification import sanctions
 from qualification.forms import SanctionForm
 from qualification.selectors import barred_companies, voided_companies
+from settlement.corrections.sanctions import withdraw_sanction
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS
@@ -19,6 +21,8 @@ from tenants.pages import bound
 @allow(*OVERSEERS)
 def overview(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = real_auction_for(actor, auction_id)
+    if not sees_bidding(actor, auction):
+        return render(request, "settlement/sanctions.html", {"auction": auction, "is_withheld": True})
     barred, voided = set(barred_companies(auction)), voided_companies(auction)
     winners = set(auction.bidders.filter(tranches_won__gt=0)) if sees_awards(actor, auction) else set()
     context = {
@@ -33,10 +37,7 @@ def overview(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
             }
             for bidder in named_bidders(auction)
         ],
-        "sanctions": [
-            (sanction, sanctions.can_be_lifted(sanction))
-            for sanction in auction.sanctions.select_related("company")
-        ],
+        "sanctions": auction.sanctions.select_related("company"),
     }
     return render(request, "settlement/sanctions.html", context)
 
@@ -55,4 +56,22 @@ def impose(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID
         submit="Impose the sanction",
         back="sanctions",
         done="Sanction imposed.",
+    )
+
+
+@allow(*BUYERS)
+def withdraw(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    found = get_object_or_404(auction.sanctions, pk=sanction_id)
+    return auction_form(
+        request,
+        auction,
+        bound(request, forms.Form),
+        lambda _: withdraw_sanction(actor, found),
+        title=f"Correct the sanction on {found.company}",
+        intro=f"{found.get_kind_display()}. Withdraw this sanction if it should not have been imposed. "
+        "You see what follows before anything changes.",
+        submit="Withdraw the sanction",
+        back="sanctions" if auction.started_at else "applications",
+        done="The sanction is withdrawn.",
     )

@@ -25,8 +25,8 @@ from tests.supply import NOVEMBER
 
 def test_each_utility_signs_and_pays_for_its_own(programme):
     run, a = bought(programme), programme.supplier("A")
-    signed = [(str(each.utility), each.positions.count()) for each in a.company.agreements.all()]
-    assert signed == [("East", 2), ("West", 1)]
+    signed = sorted((str(each.utility), each.customer_class) for each in a.company.agreements.all())
+    assert signed == [("East", ""), ("East", "Industrial"), ("West", "")]
     set_payee(a, a.company, BANK)
     all_hours(programme)
     east, west, _ = issue_all(programme)

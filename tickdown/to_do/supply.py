@@ -8,7 +8,7 @@ from django.utils import timezone
 from formats.dates import month_start
 from formats.text import count, moment
 from settlement.invoicing.pending import months_to_settle
-from settlement.ledger import entry_for, instruments_for
+from settlement.ledger import awaits_forfeiture, entry_for, instruments_for
 from settlement.models import Review
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
@@ -66,6 +66,16 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
                 "See the agreement",
                 actor.url("agreement", agreement.pk),
                 due=agreement.sign_by,
+            )
+        ended = agreements_for(actor).exclude(ending="").filter(credit_met_at=None, forfeiture_waived_at=None)
+        undecided = [each for each in ended if awaits_forfeiture(each, timezone.localdate())]
+        for agreement in {(each.auction, each.company): each for each in undecided}.values():
+            yield Task(
+                f"{agreement.company} did not complete its agreement for {agreement.auction}. "
+                "Its security is held for a decision on forfeiture.",
+                "Decide on forfeiture",
+                actor.url("decide-forfeiture", agreement.pk),
+                since=agreement.failed_at,
             )
     if actor.company and (
         due_at := earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
