@@ -18,6 +18,7 @@ from bidding.engine.record import decisions_from
 from bidding.messages import send_to_all
 from bidding.previews import log_preview
 from bidding.rounds import totals_of
+from bidding.selectors import watched_auction
 from bidding.staff_view import supply_lines
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Role, Scope
@@ -97,7 +98,7 @@ class Messages(ForTheManager):
         if self.actor.company:
             messages = BidderView(own_bidder(self.actor, auction_id)).announcements()
         else:
-            messages = auction_for(self.actor, auction_id).announcements.all()
+            messages = watched_auction(self.actor, auction_id).announcements.all()
         return Response(shapes.MessageSerializer(messages, many=True).data)
 
     @documented("message_all", "Message all bidders", None, takes=shapes.MessageSerializer, **_TAGS)
