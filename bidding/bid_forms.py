@@ -13,17 +13,19 @@ from bidding.engine.bids import previous_price
 from bidding.engine.terms import Bid, Mechanism, Offer
 from formats.text import money
 from tenants.errors import Refused
+from tenants.fields import AmountField
 
 MAX_OFFER_ROWS = 200
 _SHOWN_OFFER_ROWS = 4
 _WHOLE = {"required": "Enter a number; 0 for none.", "invalid": "Enter a whole number."}
 
 
-def _price_field(label: str, **options: Any) -> forms.DecimalField:
+def _price_field(label: str, untouched: Decimal | None = None, **options: Any) -> forms.DecimalField:
     # The rules round a finer price themselves, so more than two places are let through.
     widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "aria-label": label})
+    widget.attrs["data-untouched"] = str(untouched or "")
     invalid = {"invalid": "Enter a price such as 61.25."}
-    return forms.DecimalField(
+    return AmountField(
         label=label, required=False, max_digits=15, widget=widget, error_messages=invalid, **options
     )
 
@@ -81,8 +83,9 @@ class ClockBidForm(BidForm):
         self.lines = view.lines
         self.initial["round"] = board.round
         for line in self.lines:
-            code = line.product.code
+            code, untouched = line.product.code, min(line.held, line.most)
             limits = {
+                "data-untouched": str(untouched),
                 "data-code": code,
                 "data-held": str(line.held),
                 "data-least": str(line.least),
@@ -94,7 +97,7 @@ class ClockBidForm(BidForm):
             self.fields[f"tranches_{code}"] = forms.IntegerField(
                 widget=_TranchesInput(limits),
                 error_messages=_WHOLE,
-                initial=start.tranches.get(code, 0) if start else min(line.held, line.most),
+                initial=start.tranches.get(code, 0) if start else untouched,
             )
         if board.mechanism is Mechanism.EXIT_PRICE and board.round > 1:
             self.fields["exit_price"] = _price_field(
@@ -135,10 +138,16 @@ class SealedBidForm(BidForm):
                 min_value=0,
                 error_messages=_WHOLE,
                 initial=offer and offer.tranches,
-                widget=_TranchesInput({"aria-label": f"Tranches in offer {row + 1}", "data-tranches": ""}),
+                widget=_TranchesInput(
+                    {
+                        "aria-label": f"Tranches in offer {row + 1}",
+                        "data-tranches": "",
+                        "data-untouched": "" if row else str(view.position.must_offer),
+                    }
+                ),
             )
             self.fields[f"price_{row}"] = _price_field(
-                f"Price of offer {row + 1}", initial=offer and offer.price
+                f"Price of offer {row + 1}", None if row else self.highest, initial=offer and offer.price
             )
 
     def rows(self) -> list[tuple[forms.BoundField, forms.BoundField, bool]]:

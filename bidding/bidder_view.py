@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from django.db.models import IntegerField, QuerySet, UUIDField
+from django.db.models import DateTimeField, IntegerField, Q, QuerySet, UUIDField
 
 # Not `functools`: on Python 3.11 its one lock would make every bidder's query wait for the last one's.
 from django.utils.functional import cached_property
@@ -37,8 +37,8 @@ _recent_rounds = Prepared(
     UUIDField,
     IntegerField,
 )
-_counting_bid = Prepared(
-    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).reverse()[:1],
+_last_two_bids = Prepared(
+    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).reverse()[:2],
     UUIDField,
     IntegerField,
 )
@@ -52,11 +52,12 @@ _last_result = Prepared(
     IntegerField,
 )
 _last_announcements = Prepared(
-    lambda auction, last: Announcement.unscoped.filter(auction=auction, round_number__lte=last)[
-        :MAX_SHOWN_MESSAGES
-    ],
+    lambda auction, last, since: Announcement.unscoped.filter(
+        Q(at__gte=since) | Q(is_written=True), auction=auction, round_number__lte=last
+    )[:MAX_SHOWN_MESSAGES],
     UUIDField,
     IntegerField,
+    DateTimeField,
 )
 _last_message = Prepared(lambda bidder: DeskMessage.unscoped.filter(bidder=bidder).reverse()[:1], UUIDField)
 
@@ -176,12 +177,23 @@ class BidderView:
         ]
 
     @cached_property
-    def confirmed(self) -> ConfirmedBid | None:
+    def _latest_bids(self) -> list[ConfirmedBid]:
         round = self.status.round
-        confirmed = _counting_bid.first(self.bidder.pk, round.pk) if round and self.board else None
-        if round and confirmed:
+        if round is None or self.board is None:
+            return []
+        latest = list(_last_two_bids(self.bidder.pk, round.pk))
+        for confirmed in latest:
             confirmed.bidder, confirmed.round = self.bidder, round
-        return confirmed
+        return latest
+
+    @cached_property
+    def confirmed(self) -> ConfirmedBid | None:
+        return self._latest_bids[0] if self._latest_bids else None
+
+    @property
+    def replaced(self) -> ConfirmedBid | None:
+        """The bid that counted in this round before the confirmed one."""
+        return self._latest_bids[1] if len(self._latest_bids) > 1 else None
 
     @cached_property
     def extensions_left(self) -> int:
@@ -208,10 +220,18 @@ class BidderView:
         return self.auction.announcements.filter(round_number__lte=self._last_visible)
 
     def latest_announcements(self) -> list[Announcement]:
-        """Since the last finished round, oldest first. One review can make several."""
-        since = self.auction.ended_at or (self.last_report.ended_at if self.last_report else None)
-        recent = _last_announcements(self.auction.pk, self._last_visible)
-        return [announcement for announcement in recent[::-1] if since is None or announcement.at >= since]
+        """Since the last finished round, oldest first. One review can make several.
+
+        What the manager wrote stays a round longer, and the latest of it until there is another.
+        """
+        report = self.last_report
+        since = self.auction.ended_at or (report.ended_at if report else self.auction.created_at)
+        recent = _last_announcements(self.auction.pk, self._last_visible, since)
+        latest = next((one for one in recent if one.is_written), None)
+        last_round = report.number if report else 0
+        return [
+            one for one in recent[::-1] if one.at >= since or one.round_number >= last_round or one == latest
+        ]
 
     def last_message(self) -> DeskMessage | None:
         return _last_message.first(self.bidder.pk)
@@ -229,6 +249,9 @@ class BidderView:
 
     def standing_tranches(self) -> int:
         return sum(award.tranches for award in self.awards().filter(stands=True))
+
+    def has_undone_awards(self) -> bool:
+        return self.awards().filter(stands=False).exists()
 
     def explained_awards(self) -> list[tuple[Award, str]]:
         result = _last_result.first(self.bidder.pk, self._last_visible)
@@ -271,6 +294,7 @@ class BidderView:
         round = result.round
         board, following = round.board, round.totals.next_board
         goes_on = following.phase == "clock" and sees_round(self.auction, self.standing, round.number + 1)
+        barred = result.defaulted and self.bidder.standings.filter(round=round, due_to_bid=False).exists()
         lines = [
             ReportLine(
                 product=product,
@@ -290,7 +314,7 @@ class BidderView:
             confirmation=result.confirmation,
             position=result.position,
             supply_range=round.totals.reported,
-            remarks=list(explain_result(board, result, closed=following.phase == "closed")),
+            remarks=list(explain_result(board, result, closed=following.phase == "closed", barred=barred)),
             is_last=following.phase == "closed",
             targets=board.targets,
             ended_at=round.closes_at,

@@ -1,6 +1,7 @@
 """One idempotent function, `advance`, moves an auction to where the time says it should be."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 from uuid import UUID
@@ -11,16 +12,12 @@ from django.db.models import DateTimeField
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_role
+from bidding import calculating
 from bidding.arrival.processes import has_lapsed, verdict_on
 from bidding.automatic import place_automatic_bids
-from bidding.cuts import newly_thin, thin_interest
-from bidding.engine.refusal import Refusal
-from bidding.engine.state import Phase
-from bidding.engine.terms import Decisions
 from bidding.extensions import extend_if_asked
-from bidding.models import Plan, Round
+from bidding.models import Round
 from bidding.presence import Service, service_during
-from bidding.rounds import Tally, publish
 from bidding.stored import current_round
 from bidding.windows import deadline_set, save_window, wake_at
 from tenants import live
@@ -28,6 +25,7 @@ from tenants.actors import Actor
 from tenants.models import Role
 from tenants.now import now
 from tenants.prepared import Prepared
+from tenants.signing.keys import key_at_hand
 from tenants.sweeps import each_alone
 from tenants.waits import is_lock_timeout, skipping_if_locked
 
@@ -66,6 +64,8 @@ def _advance(auction_id: UUID) -> None:
     auction = Auction.unscoped.select_related("tenant").filter(pk=auction_id).first()
     if auction is None:
         return
+    # Nothing may wait for the storage under the lock, and closing a round signs its fingerprint.
+    key_at_hand(auction.tenant)
     # One event for all the steps, since a second would have every page fetch itself again.
     with changing(Actor.system(auction.tenant, CLOCK), auction) as change, live.together():
         round = current_round(change.auction)
@@ -73,6 +73,8 @@ def _advance(auction_id: UUID) -> None:
             open_if_due(change, round)
             if _has_run_out(change, round):
                 _at_deadline(change, round)
+            elif round.stage == Round.Stage.REVIEW and round.due_at and round.due_at <= change.now:
+                end_calculating(change, round)
 
 
 def catch_up(change: AuctionChange, round: Round) -> None:
@@ -157,33 +159,28 @@ def hold(change: AuctionChange, round: Round, why: Round.Hold, detail: str = "")
 
 
 def end_bidding(change: AuctionChange, round: Round) -> None:
-    """Run the end-of-round procedure, and publish unless the manager is to review it."""
+    """Run the end-of-round procedure. The results go out once any calculating phase and review are over."""
+    if not _succeeds(calculating.begin, change, round):
+        hold(change, change.auction.rounds.get(pk=round.pk), Round.Hold.FAULT)
+
+
+def end_calculating(change: AuctionChange, round: Round) -> None:
+    if not _succeeds(calculating.end, change, round):
+        # Its bidding has ended for good, so it cannot be held and reopened.
+        calculating.wait_for_manager(change, change.auction.rounds.get(pk=round.pk))
+        tell_role(change, Role.MANAGER, "a round is waiting for you", Round.Hold.FAULT.label, page="console")
+
+
+def _succeeds(step: Callable[[AuctionChange, Round], None], change: AuctionChange, round: Round) -> bool:
+    """A step that fails is undone, though not in `round` itself."""
     try:
         with transaction.atomic():
-            _settle(change, round)
+            step(change, round)
     except Exception as error:
         if is_lock_timeout(error):
             # Nothing is wrong with the round, so the next try may well close it.
             raise
         logger.exception("Round %s of auction %s is held by a fault.", round.number, change.auction.pk)
         change.auction.refresh_from_db(fields=["status", "ended_at"])
-        hold(change, change.auction.rounds.get(pk=round.pk), Round.Hold.FAULT)
-
-
-def _settle(change: AuctionChange, round: Round) -> None:
-    round.stage, round.hold = Round.Stage.REVIEW, ""
-    save_window(change, round, "round.ended")
-    tally = Tally.of(change.auction, round)
-    try:
-        outcome = tally.outcome()
-    except Refusal as refusal:
-        if refusal.code != "bad-price":
-            raise
-        # The table's next price would be under a cent; only the manager can decide what happens.
-        return
-    stops_clock = outcome.after.board.phase is not Phase.CLOCK
-    review = tally.plan.review
-    if review == Plan.Review.WHEN_THIN and newly_thin(change.auction, tally):
-        tell_role(change, Role.MANAGER, "a round is waiting for you", thin_interest(tally), page="console")
-    elif review == Plan.Review.NEVER or (review != Plan.Review.EVERY_ROUND and not stops_clock):
-        publish(change, tally, outcome, Decisions())
+        return False
+    return True

@@ -9,7 +9,7 @@ from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
-from bidding import clock, intents
+from bidding import calculating, clock, intents
 from bidding.arrival.stamps import Arrival
 from bidding.bids import rules_refusals
 from bidding.cancelling import log_cancellation
@@ -22,13 +22,14 @@ from bidding.messages import announce
 from bidding.models import Round
 from bidding.notice import NOTICE, require_notice
 from bidding.presence import Service
-from bidding.rounds import Tally, publish
+from bidding.restores import which_bids_stand
+from bidding.rounds import Tally
 from bidding.schedule import opening_after_pause
 from bidding.starting import FURTHEST_AHEAD
 from bidding.stored import current_round, plan_of
 from bidding.topics import bidder_topic
 from bidding.windows import save_window, wake_at
-from formats.text import count, duration, moment, money
+from formats.text import count, duration, moment
 from tenants import live
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -154,9 +155,8 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
         current.promised_until = change.now + timedelta(seconds=least)
         save_window(change, current, "round.reopened", reason=reason)
-        announce(
-            change, f"Bidding has reopened; confirmed bids stand. {_times(change, current)} Reason: {reason}"
-        )
+        standing = which_bids_stand(change.auction)
+        announce(change, f"Bidding has reopened. {standing} {_times(change, current)} Reason: {reason}")
 
 
 def let_close(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
@@ -195,27 +195,17 @@ def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> lis
 
 @approvable
 def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions, reason: str = "") -> None:
-    """Publish a reviewed round, with any override or cut."""
+    """Publish a reviewed round, with any override or cut, as soon as any calculating phase is over."""
     with _at_round(actor, auction, round) as (change, current):
         tally, outcome = preview(change.auction, current, decisions)
-        if decided := decisions_document(decisions):
+        if decisions_document(decisions):
             if not reason:
                 raise Refused("Give a reason for changing a price or a target.", field="reason")
             warn(change, decision_doubts(change.auction, tally, outcome, decisions))
             if auction.is_real:
                 intent = intents.to_override(change.auction, current, decisions, outcome)
                 require_approval(change, intent, reason=reason)
-            change.log("round.decided", round=round, reason=reason, **decided)
-        publish(change, tally, outcome, decisions)
-        # The reason stays in the log: it would tell bidders about supply.
-        for product, target in decisions.new_targets.items():
-            announce(
-                change,
-                f"The target of {product} is lowered from {current.board.targets[product]} to {target}.",
-            )
-        for product, price in decisions.next_prices.items():
-            title = change.auction.rules.manager_title
-            announce(change, f"The {title} set the round {round + 1} price of {product}: {money(price)}.")
+        calculating.accept_review(change, tally, decisions, reason)
 
 
 @approvable

@@ -13,9 +13,12 @@ from tenants.slips.warnings import Doubt
 
 
 def newly_thin(auction: Auction, tally: Tally) -> list[str]:
-    """Products that are thin for the first time. One stop for each is enough to cut early."""
+    """Products that are thin for the first time. One stop for each is enough to cut early.
+
+    A round whose results went out before the manager had reviewed them was no stop.
+    """
     thin, ratio = tally.thin(), tally.plan.cut_ratio or 0
-    for earlier in published_rounds(auction) if thin else ():
+    for earlier in published_rounds(auction).filter(awaits_review=False) if thin else ():
         thin = [code for code in thin if earlier.totals.bid[code] >= ratio * earlier.board.targets[code]]
     return thin
 

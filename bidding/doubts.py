@@ -46,6 +46,12 @@ def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
         elif (early := getattr(plan, f"early_{name}", 0)) and plan.early_rounds and _dwarfs(seconds, early):
             message = f"{what} lasts {duration(seconds)}, where an early one lasts {duration(early)}."
             yield Doubt("round-long", message, name, link)
+    if plan.review_depends_on_bids and not plan.calculating_seconds:
+        message = "With no calculating phase, bidders can tell from the delay which rounds you review."
+        yield Doubt("no-calculating-phase", message, "calculating_seconds", link)
+    elif _is_long(auction, plan.phase_seconds):
+        message = f"The calculating phase lasts {duration(plan.phase_seconds)}. It is entered in minutes."
+        yield Doubt("round-long", message, "calculating_seconds", link)
     if plan.early_rounds > 10:
         yield Doubt(
             "early-rounds-many", f"The first {plan.early_rounds} rounds count as early.", "early_rounds", link

@@ -143,9 +143,13 @@ def _sealed_remarks(board: Board, position: Position) -> Iterator[str]:
         )
 
 
-def explain_result(board: Board, result: BidderResult, *, closed: bool) -> Iterator[str]:
+def explain_result(
+    board: Board, result: BidderResult, *, closed: bool, barred: bool = False
+) -> Iterator[str]:
     position, moves = result.position, result.moves
-    if result.defaulted:
+    if result.defaulted and barred:
+        yield "A sanction barred your company from bidding, so the default bid was entered for you."
+    elif result.defaulted:
         yield "You confirmed no bid, so the default bid was entered for you."
     for product, tranches in sorted(moves.rolled_back.items()):
         yield (

@@ -8,25 +8,28 @@ from django import forms
 from auctions.forms import PhraseForm
 from auctions.models import Auction, Bidder
 from bidding.backup import callers_of
+from bidding.calculating import accepted_decisions
 from bidding.engine.terms import Decisions
+from bidding.fields import ComingMomentField, ComingMoments, typed_price
 from bidding.messages import MAX_MESSAGE_LENGTH
 from bidding.models import BACKUP_CHANNELS, Plan, Round
 from bidding.starting import CRITERIA
 from formats.records import MAX_SHEET_BYTES
-from tenants.fields import LimitedFileField, MomentField, Sectioned, long_text, price_field
+from tenants.fields import LimitedFileField, Sectioned, long_text
 
 
 class MinutesField(forms.DecimalField):
     """Typed in minutes, held in seconds."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(min_value=Decimal("0.01"), max_value=2880, decimal_places=2, **options)
+    def __init__(self, min_value: Decimal = Decimal("0.01"), **options: Any) -> None:
+        super().__init__(min_value=min_value, max_value=2880, decimal_places=2, **options)
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value / 60:.2f}".rstrip("0").rstrip(".") if isinstance(value, int) else value
 
-    def clean(self, value: Any) -> int:
-        return round(Decimal(super().clean(value)) * 60)
+    def clean(self, value: Any) -> int | None:
+        minutes = super().clean(value)
+        return None if minutes is None else round(Decimal(minutes) * 60)
 
 
 def _time_field(label: str, help_text: str = "") -> forms.TimeField:
@@ -42,6 +45,7 @@ def _announced_reason() -> forms.CharField:
 
 class PlanForm(Sectioned, forms.Form):
     in_pairs = True
+    sometimes_required = ("calculating_seconds",)
     sections = {
         "early_rounds": "Rounds",
         "early_round_seconds": "Early rounds",
@@ -60,6 +64,13 @@ class PlanForm(Sectioned, forms.Form):
     recess_from = _time_field("No round opens from", "Leave both empty for no recess.")
     recess_until = _time_field("Bidding goes on the next business day at")
     review = forms.ChoiceField(label="Review results before they go out", choices=Plan.Review)
+    calculating_seconds = MinutesField(
+        label="Calculating phase, in minutes",
+        min_value=Decimal(0),
+        required=False,
+        help_text="If you review only some rounds, every round's results wait this long, so that "
+        "bidders cannot tell which. You review within this time. Enter 0 for no phase.",
+    )
     cut_ratio = forms.DecimalField(
         label="When tranches bid ÷ target reaches",
         required=False,
@@ -81,6 +92,9 @@ class PlanForm(Sectioned, forms.Form):
                 self.fields[name].disabled = True
 
     def clean(self) -> None:
+        if self.cleaned_data.get("calculating_seconds", 0) is None:
+            # Left empty, it stays as it is.
+            del self.cleaned_data["calculating_seconds"]
         evening, morning = self.cleaned_data.get("recess_from"), self.cleaned_data.get("recess_until")
         if (evening is None) != (morning is None):
             self.add_error("recess_until", "Give both times, or neither.")
@@ -90,8 +104,10 @@ class PlanForm(Sectioned, forms.Form):
             )
 
 
-class StartForm(PhraseForm):
-    opens_at = MomentField(label="Round 1 opens at", required=False, help_text="Leave empty to open it now.")
+class StartForm(ComingMoments, PhraseForm):
+    opens_at = ComingMomentField(
+        label="Round 1 opens at", required=False, help_text="Leave empty to open it now."
+    )
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -114,9 +130,9 @@ class PauseForm(ControlForm):
     )
 
 
-class RetimeForm(ControlForm):
-    opens_at = MomentField(label="Opens at", required=False)
-    closes_at = MomentField(
+class RetimeForm(ComingMoments, ControlForm):
+    opens_at = ComingMomentField(label="Opens at", required=False)
+    closes_at = ComingMomentField(
         label="Ends at",
         required=False,
         help_text="Leave empty to keep the round's length. An earlier end must be at least a minute away.",
@@ -147,9 +163,14 @@ class DecisionsForm(forms.Form):
     def __init__(self, *args: Any, round: Round, uncuttable: list[str], **options: Any) -> None:
         super().__init__(*args, **options)
         self.initial["round"] = round.number
+        if round.review_data:
+            accepted = accepted_decisions(round)
+            self.initial["reason"] = round.review_data["reason"]
+            self.initial |= {f"price_{code}": price for code, price in accepted.next_prices.items()}
+            self.initial |= {f"target_{code}": target for code, target in accepted.new_targets.items()}
         self.products = [] if round.is_sealed else sorted(round.board.prices)
         for code in self.products:
-            self.fields[f"price_{code}"] = price_field(f"Next price of {code}", required=False)
+            self.fields[f"price_{code}"] = typed_price(f"Next price of {code}")
             self.fields[f"target_{code}"] = forms.IntegerField(
                 label=f"New target of {code}", required=False, disabled=code in uncuttable
             )

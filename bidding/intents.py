@@ -51,10 +51,11 @@ def to_override(auction: Auction, round: Round, decisions: Decisions, outcome: O
     ]
     awarded = count(sum(award.tranches for award in outcome.awards), "tranche")
     then = f"the auction closes with {awarded} awarded" if outcome.closed else "bidding goes on"
+    when = " once its calculating phase is over" if round.results_at else ""
     return Intent(
         f"Publish round {round.number} of {auction.name} with an override or a cut",
         [*cuts, *prices],
-        [f"The round's results are published, and {then}."],
+        [f"The round's results are published{when}, and {then}."],
         ["Every bidder, without the reason."],
     )
 

@@ -27,6 +27,8 @@ SENTENCES = {
         "round.let_close": "{who} let round {round} close.",
         "round.decided": "After round {round}, {who} decided[ on new targets ({new_targets})][ on next "
         "prices ({next_prices})].",
+        "round.reviewed": "{who} finished reviewing round {round}[, with new targets ({new_targets})][, with "
+        "next prices ({next_prices})].",
         "round.previewed": "{who} previewed round {round}[, and saw the auction close{closes:if}].",
         "plan.shortened": "Later rounds were shortened, so none ends within a minute of this.",
         "bidder.barred": "A sanction barred {bidder} from further bids, in round {round}.",

@@ -44,7 +44,7 @@ def _gap_after(plan: Plan, number: int) -> int:
 
 def expected_slots(plan: Plan, tenant: Tenant, last: Slot, count: int) -> Iterator[Slot]:
     for _ in range(count):
-        last = slot_after(plan, tenant, last.number, last.closes_at)
+        last = slot_after(plan, tenant, last.number, last.closes_at + timedelta(seconds=plan.phase_seconds))
         yield last
 
 

@@ -12,7 +12,7 @@ from tenants.actors import Actor
 
 
 def skip_ahead(actor: Actor, auction: Auction, round_number: int) -> None:
-    """Open the round if it is waiting; end it if it is open or held."""
+    """Open the round if it is waiting; end it if it is open or held; cut short its calculating phase."""
     with changing(actor, auction) as change:
         round = current_round(change.auction)
         if round is None or round.number != round_number or round.paused_at or not change.auction.is_live:
@@ -26,3 +26,6 @@ def skip_ahead(actor: Actor, auction: Auction, round_number: int) -> None:
             round.closes_at = min(round.closes_at, change.now + timedelta(microseconds=1))
             save_window(change, round, "round.retimed", reason="Skipped ahead")
             clock.end_bidding(change, round)
+        elif round.due_at:
+            round.results_at = change.now
+            clock.end_calculating(change, round)

@@ -7,7 +7,7 @@ from django import forms
 from auctions.models import Auction, Product
 from bidding import standing
 from bidding.engine.terms import Offer
-from tenants.fields import price_field
+from bidding.fields import typed_price
 
 STEPS_A_PRODUCT = 4
 
@@ -26,7 +26,7 @@ class ScheduleForm(forms.Form):
                     max_value=product.target,
                     required=False,
                 )
-                price = price_field(f"{product.code}, step {n + 1}: down to", required=False)
+                price = typed_price(f"{product.code}, step {n + 1}: down to")
                 count.initial, price.initial = (step.tranches, step.price) if step else (None, None)
                 for kind, field in (("count", count), ("price", price)):
                     field.widget = forms.TextInput({"inputmode": "decimal", "aria-label": field.label})

@@ -80,7 +80,7 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
             raise Refused("This was fixed when the auction started.", code="frozen")
         shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
-        known = list(plan_doubts(change.auction, plan))
+        known, phase_was = list(plan_doubts(change.auction, plan)), plan.phase_seconds
         for name, value in changed.items():
             setattr(plan, name, value)
         if too_short := _too_short(change.auction, plan):
@@ -90,7 +90,9 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
         if shortens:
             change.log("plan.shortened")
-        if change.auction.is_live and changed.keys() - {"review"}:
+        if change.auction.is_live and (
+            changed.keys() - {"review", "calculating_seconds"} or plan.phase_seconds != phase_was
+        ):
             announce(
                 change, f"The schedule of later rounds has changed. {describe_plan(plan)} Reason: {reason}"
             )
@@ -112,11 +114,23 @@ def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) ->
 @transaction.atomic
 def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
     clone = clone_auction(actor, original, name=name, date=date)
-    change_plan(actor, clone, model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"]))
+    values = model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"])
+    # The original may be older than the calculating phase.
+    values["calculating_seconds"] = values["calculating_seconds"] or plan_of(clone).calculating_seconds
+    change_plan(actor, clone, values)
     return clone
 
 
 def describe_plan(plan: Plan) -> str:
+    if not plan.phase_seconds:
+        return _describe_lengths(plan)
+    return (
+        f"{_describe_lengths(plan)} Each round's results go out after a calculating phase of "
+        f"{duration(plan.phase_seconds)}."
+    )
+
+
+def _describe_lengths(plan: Plan) -> str:
     usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
     if not plan.early_rounds:
         return f"Rounds {usual}."
@@ -160,7 +174,7 @@ def start_auction(
             commitment=auction.commitment,
             phrase=auction.phrase,
             kind=auction.kind,
-            plan={name: getattr(plan, name) for name in ("early_rounds", *_LENGTHS)},
+            plan={name: getattr(plan, name) for name in ("early_rounds", *_LENGTHS, "calculating_seconds")},
             setup=frozen,
             names=dict(auction.bidders.values_list("code", "company__name")),
             **{name: getattr(plan, name) for name in CRITERIA},

@@ -43,6 +43,7 @@ def plan_of(auction: Auction) -> Plan:
         early_gap_seconds=2 * rules.min_gap_seconds,
         round_seconds=rules.min_round_seconds,
         gap_seconds=rules.min_gap_seconds,
+        calculating_seconds=rules.min_gap_seconds,
         review=Plan.Review.BEFORE_CLOSE if rules.cut_ratio is None else Plan.Review.WHEN_THIN,
         cut_ratio=rules.cut_ratio,
     )

@@ -117,7 +117,7 @@ class Programme:
             # Known ids make the draw repeatable.
             auction.bidders.create(company=companies[key], code=key, eligibility=eligibility)
             register_directly(self.manager, auction, companies[key], eligibility)
-        change_plan(self.manager, auction, {"review": "never"} | (plan or {}))
+        change_plan(self.manager, auction, {"review": "never", "calculating_seconds": 0} | (plan or {}))
         if start:
             start_auction(self.manager, auction)
         auction.refresh_from_db()

@@ -15,6 +15,7 @@ from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
 from bidding.awards import named_awards
 from bidding.bidder_view import BidderView
+from bidding.selectors import watched_auction
 from bidding.status import status_of
 from bidding.stored import current_round, named_record, stored_results
 from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role
@@ -48,15 +49,17 @@ class AuctionState(Endpoint):
             auction = auction_for(self.actor, auction_id)
             status = status_of(auction, current_round(auction), now())
             if status.round and self.actor.has(Role.MANAGER):
-                own = {"stage": status.round.stage, "attendance": staff_view.attendance(status.round)}
+                stage = "calculating" if status.round.is_calculating else status.round.stage
+                own = {"stage": stage, "attendance": staff_view.attendance(status.round)}
         round = status.round
+        sees_board = self.actor.has(*SUPPLIERS, *OVERSEERS) and selectors.sees_bidding(self.actor, auction)
         state = {
             "auction": auction,
             "server_time": status.now,
             "state": status.state.value,
             "opens_at": round and round.opens_at,
             "closes_at": round and round.closes_at,
-            "board": round.board if round and self.actor.has(*SUPPLIERS, *OVERSEERS) else None,
+            "board": round.board if round and sees_board else None,
         }
         return Response(shapes.StateSerializer(state | own).data)
 
@@ -101,7 +104,7 @@ class Totals(Endpoint):
         tags=["oversight"],
     )
     def get(self, request: Request, auction_id: UUID) -> Response:
-        rounds = staff_view.round_totals(auction_for(self.actor, auction_id))
+        rounds = staff_view.round_totals(watched_auction(self.actor, auction_id))
         return Response(shapes.RoundTotalsSerializer(rounds, many=True).data)
 
 

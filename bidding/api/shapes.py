@@ -132,7 +132,9 @@ class StateSerializer(Shape):
     confirmed = ConfirmationSerializer(required=False, allow_null=True, default=s.empty)
     extensions_left = s.IntegerField(required=False)
     stage = s.CharField(
-        required=False, help_text="The manager only: scheduled, open, held, review or published."
+        required=False,
+        help_text="The manager only: scheduled, open, held, review, published, or calculating while the "
+        "results wait only for the end of the calculating phase.",
     )
     attendance = AttendanceSerializer(many=True, required=False, help_text="The manager only.")
 

@@ -15,6 +15,8 @@ class Announcement(Scoped):
     round_number = models.PositiveIntegerField()
     at = models.DateTimeField()
     text = models.TextField()
+    # By the manager, as against one that reports a control or the clock.
+    is_written = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-id"]

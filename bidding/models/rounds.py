@@ -53,10 +53,20 @@ class Plan(Scoped):
     recess_from = models.TimeField(null=True)
     recess_until = models.TimeField(null=True)
     review = models.CharField(max_length=12, choices=Review, default=Review.BEFORE_CLOSE)
+    calculating_seconds = models.PositiveIntegerField(default=0)
     # The criteria that end the discretion to lower a target, and the products that have met them.
     cut_ratio = models.DecimalField(max_digits=5, decimal_places=2, null=True)
     cut_needs_reservation = models.BooleanField(default=True)
     uncuttable = models.JSONField(default=list)
+
+    @property
+    def review_depends_on_bids(self) -> bool:
+        return self.review in (Plan.Review.WHEN_THIN, Plan.Review.BEFORE_CLOSE)
+
+    @property
+    def phase_seconds(self) -> int:
+        """The length of each round's calculating phase; zero if there is none."""
+        return self.calculating_seconds if self.review_depends_on_bids else 0
 
 
 class Round(Scoped):
@@ -92,6 +102,12 @@ class Round(Scoped):
     outage_seen = models.BooleanField(default=False)
     extended = models.BooleanField(default=False)
     hold = models.CharField(max_length=8, choices=Hold, blank=True)
+    # When its calculating phase ends, if it has one.
+    results_at = models.DateTimeField(null=True)
+    # It stays set if the results go out before the manager has reviewed them.
+    awaits_review = models.BooleanField(default=False)
+    # Who reviewed it, with what decisions, and why.
+    review_data = models.JSONField(null=True)
     published_at = models.DateTimeField(null=True)
     decisions = models.JSONField(default=dict)
     totals_data = models.JSONField(null=True)
@@ -128,6 +144,11 @@ class Round(Scoped):
     @property
     def has_ended(self) -> bool:
         return self.stage in (Round.Stage.REVIEW, Round.Stage.PUBLISHED)
+
+    @property
+    def is_calculating(self) -> bool:
+        """In its calculating phase, with nothing asked of the manager."""
+        return self.stage == Round.Stage.REVIEW and self.due_at is not None and not self.awaits_review
 
     def takes_bid_from(self, arrived_at: datetime) -> bool:
         """A pause or a hold that came while the bid was waiting does not shut it out."""

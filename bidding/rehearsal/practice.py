@@ -16,6 +16,7 @@ from bidding.starting import start_auction
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
+from tenants.models import AuditEntry
 
 MAX_A_DAY = 50
 _ROUND_SECONDS, _GAP_SECONDS = 1800, 1
@@ -39,7 +40,8 @@ def start_practice(actor: Actor, bidder: Bidder, lesson_key: str = "") -> Auctio
         if practices_of(bidder).filter(created_at__gt=change.now - timedelta(days=1)).count() >= MAX_A_DAY:
             raise Refused(f"The limit is {MAX_A_DAY} practice auctions a day.")
         for unfinished in practices_of(bidder).filter(status=Auction.Status.LIVE):
-            cancel(actor, unfinished, reason="You started another.")
+            if _starter_of(unfinished) == actor.name:
+                cancel(actor, unfinished, reason="You started another.")
     lesson = LESSONS.get(lesson_key)
     staging = (
         _of_lesson(lesson, bidder) if lesson else like(real, [bidder.company], with_robots=True, **_ALONE)
@@ -57,6 +59,11 @@ def start_practice(actor: Actor, bidder: Bidder, lesson_key: str = "") -> Auctio
     Auction.of(actor.tenant).filter(pk=auction.pk).update(lesson=lesson_key if lesson else "")
     start_auction(actor, auction)
     return auction
+
+
+def _starter_of(practice: Auction) -> str:
+    started = AuditEntry.of(practice.tenant).get(chain=practice.chain, action="auction.started")
+    return str(started.content["actor"])
 
 
 def _of_lesson(lesson: Lesson, bidder: Bidder) -> Staging:

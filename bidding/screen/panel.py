@@ -1,7 +1,10 @@
 """The bid panel: what it is headed, and when a fresh copy of the page may take its place."""
 
 from bidding.bidder_view import BidderView
+from bidding.models import Channel
+from bidding.restores import which_bids_stand
 from bidding.status import State, Status
+from formats.text import clock_time
 from qualification.selectors import bar_on
 from tenants.actors import Actor
 from tenants.models import Role
@@ -46,7 +49,7 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
             )
         return "You have nothing to bid in this round."
     if status.state is State.PAUSED:
-        return "No bid is taken until it resumes. A confirmed bid stands."
+        return f"No bid is taken until it resumes. {which_bids_stand(view.auction)}"
     if status.state is State.CALCULATING:
         return (
             "The results appear here by themselves. So does the form, if the round is extended or reopened."
@@ -57,3 +60,17 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
 def seconds_to_reload(status: Status) -> int:
     """For a browser without scripts."""
     return min(_RELOAD_SECONDS, (status.seconds_left or 0) + 1) if status.deadline else _RELOAD_SECONDS
+
+
+def replacement_in_words(view: BidderView, actor: Actor) -> str:
+    """Empty unless the round's bid has been replaced, other than by the reader on this website."""
+    new, old = view.confirmed, view.replaced
+    if new is None or old is None or actor.company is None:
+        return ""
+    if new.channel == Channel.WEBSITE and new.by == actor.own_person.name:
+        return ""
+    zone = view.auction.tenant.zone
+    return (
+        f"At {clock_time(new.counts_from, zone)}, {new.by} ({new.get_channel_display()}) replaced the bid "
+        f"that {old.by} confirmed at {clock_time(old.counts_from, zone)}."
+    )

@@ -33,17 +33,22 @@ def doubtful_prices(board: Board, bid: Bid) -> Iterator[str]:
             )
 
 
-def doubtful_steps(schedule: Mapping[str, list[Offer]], clock: Mapping[str, Decimal]) -> Iterator[str]:
+def doubtful_steps(
+    schedule: Mapping[str, list[Offer]], clock: Mapping[str, Decimal], price_name: str = "price"
+) -> Iterator[str]:
     """`clock` has the prices told to the bidder. Without one, its other steps are the yardstick."""
     prices = [step.price for steps in schedule.values() for step in steps]
     usual = median(prices) if len(prices) >= _LEAST_PRICES_TO_COMPARE else None
     for product, steps in schedule.items():
         yardstick = clock.get(product, usual)
-        whose = "the product's" if product in clock else "your usual"
+        whose = f"the product's {price_name}" if product in clock else "your usual price"
         for step in steps:
             if yardstick and abs(step.price / yardstick - 1) > _FAR_FOR_A_SCHEDULE:
                 distance = _distance(step.price, yardstick)
-                yield f"{product}: {money(step.price)} is {distance} {whose} price of {money(yardstick)}."
+                yield f"{product}: {money(step.price)} is {distance} {whose} of {money(yardstick)}."
     stepped = {product: steps for product, steps in schedule.items() if steps}
     if all(product in clock and steps[-1].price > clock[product] for product, steps in stepped.items()):
-        yield "Every step is above its product's price, so this gives up all the eligibility that it can."
+        yield (
+            f"Every step is above its product's {price_name}, so this gives up all the eligibility "
+            "that it can."
+        )

@@ -19,6 +19,7 @@ register.simple_tag(inaction.extensions_in_words)
 register.simple_tag(panel.key_of, name="panel_key")
 register.simple_tag(panel.spared_keys)
 register.simple_tag(panel.why_no_form)
+register.simple_tag(panel.replacement_in_words)
 register.filter(panel.headline)
 register.filter(panel.seconds_to_reload)
 

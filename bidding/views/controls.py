@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -13,12 +14,12 @@ from auctions.forms import AuctionForm
 from auctions.models import Auction
 from auctions.pages import auction_check, auction_form
 from auctions.selectors import auction_for, real_auction_for
-from bidding import checking, controls, cuts, forms, starting
+from bidding import calculating, checking, controls, cuts, forms, starting
 from bidding.engine.record import decisions_document
-from bidding.engine.terms import Decisions
 from bidding.messages import send_to_all
 from bidding.models import Round
 from bidding.previews import log_preview
+from bidding.restores import which_bids_stand
 from bidding.rounds import Tally, results_of, totals_of
 from bidding.staff_view import round_detail
 from bidding.stored import current_round, plan_of
@@ -62,7 +63,10 @@ CONTROLS = {
         "Delay, extend or shorten this round. Later rounds follow from it.",
     ),
     "reopen": Control(
-        forms.ReopenForm, controls.reopen, "Reopen the round", "Bids that are already confirmed stand."
+        forms.ReopenForm,
+        controls.reopen,
+        "Reopen the round",
+        "Bidding opens again, for the time that you enter.",
     ),
     "let-close": Control(
         forms.ControlForm,
@@ -84,14 +88,14 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         initial["opens_at"] = round.opens_at
     else:
         initial["closes_at"] = round.closes_at
-    zone = f" Times are in {actor.tenant.zone_in_words}." if name == "retime" else ""
+    more = {"retime": f"Times are in {actor.tenant.zone_in_words}.", "reopen": which_bids_stand(auction)}
     return auction_form(
         request,
         auction,
         bound(request, chosen.form, initial=initial),
         lambda data: chosen.act(actor, auction, **data),
         title=chosen.title,
-        intro=chosen.intro + zone,
+        intro=f"{chosen.intro} {more.get(name, '')}".strip(),
         submit=chosen.title,
         back="console",
         repeatable=True,
@@ -201,11 +205,15 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     auction = auction_for(actor, auction_id)
     round = current_round(auction)
     if round is None or round.stage != Round.Stage.REVIEW or not auction.is_live:
+        if request.method == "POST":
+            messages.error(request, "This review was not recorded, because the round is no longer in review.")
         return redirect(actor.url("console", auction_id))
-    form = bound(request, forms.DecisionsForm, round=round, uncuttable=Tally.of(auction, round).uncuttable())
-    decisions = form.decisions() if form.is_valid() else Decisions()
+    tally = Tally.of(auction, round)
+    form = bound(request, forms.DecisionsForm, round=round, uncuttable=tally.uncuttable())
+    decisions = form.decisions() if form.is_valid() else calculating.accepted_decisions(round)
     shown = str(decisions_document(decisions))
     context: dict[str, Any] = {"auction": auction, "round": round, "form": form, "shown": shown}
+    context["goes_out_at"] = calculating.automatic_publication(tally)
     try:
         tally, outcome = controls.preview(auction, round, decisions)
         log_preview(actor, auction, round, decisions, outcome)

@@ -88,6 +88,7 @@ def check_caller(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id
         title=f"Backup bid for {bidder}",
         submit="Check the caller",
         back="desk",
+        repeatable=True,
     )
 
 
@@ -101,11 +102,19 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
             if request.method == "POST":
                 step = "confirm" if "reviewed" in request.POST else "review"
                 late.refuse_if_late(actor, bidder, number, channel=channel, step=step)
-            raise signing.SignatureExpired
+            messages.error(request, _round_has_ended(actor, bidder, number))
+            return redirect(actor.url("check-caller", auction_id, bidder_id))
         signing.loads(call, salt=salt, max_age=_CALL_SECONDS)
     except Refused as refusal:
         messages.error(request, f"{bidder}: {refusal.message}")
         return redirect(actor.url("desk", auction_id))
+    except signing.SignatureExpired:
+        messages.error(
+            request,
+            "The check of the caller expired after 15 minutes, and a bid that you had not confirmed was not "
+            "recorded. Check the caller again.",
+        )
+        return redirect(actor.url("check-caller", auction_id, bidder_id))
     except signing.BadSignature:
         messages.warning(request, "Check the caller first. A check holds for 15 minutes, in one round.")
         return redirect(actor.url("check-caller", auction_id, bidder_id))
@@ -121,6 +130,16 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
         action=request.get_full_path(),
         confirmation_page=("backup-confirmation", auction_id),
     ).respond()
+
+
+def _round_has_ended(actor: Actor, bidder: Bidder, number: int) -> str:
+    if not number:
+        return "The auction started after you checked the caller. Check the caller again."
+    if taken := bidder.bids.filter(round__number=number, operator=actor.name).last():
+        lost = f"Your last backup bid in it is {taken.confirmation}. Nothing entered after that was recorded."
+    else:
+        lost = "You had not confirmed a backup bid in it, so none was recorded. Tell the caller."
+    return f"{bidder}: Round {number} has ended. {lost} For a later round, check the caller again."
 
 
 @allow(Role.HELP_DESK)

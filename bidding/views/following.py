@@ -1,5 +1,6 @@
 """What bidders and staff both use to follow an auction: its events, schedule and charts."""
 
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +12,7 @@ from auctions.selectors import auction_for, own_bidder
 from bidding import charts
 from bidding.bidder_view import BidderView
 from bidding.schedule import Slot, expected_slots
+from bidding.selectors import watched_auction
 from bidding.staff_view import round_totals
 from bidding.starting import describe_plan
 from bidding.status import status_of
@@ -56,7 +58,8 @@ def schedule(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
     auction, round = context["auction"], context["status"].round
     plan = plan_of(auction)
     if round and auction.is_live and not round.is_sealed:
-        last = Slot(round.number, round.opens_at, max(round.closes_at, context["status"].now))
+        phase = timedelta(seconds=plan.phase_seconds)
+        last = Slot(round.number, round.opens_at, max(round.closes_at, context["status"].now - phase))
         context["expected"] = list(expected_slots(plan, actor.tenant, last, _ROUNDS_AHEAD))
     return render(
         request, "bidding/schedule.html", context | {"plan": plan, "plan_text": describe_plan(plan)}
@@ -67,9 +70,9 @@ def schedule(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
 def price_chart(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     if actor.company:
         return svg_image(charts.price_chart(BidderView(own_bidder(actor, auction_id)).rounds()))
-    return svg_image(charts.price_chart(auction_for(actor, auction_id).rounds.all()))
+    return svg_image(charts.price_chart(watched_auction(actor, auction_id).rounds.all()))
 
 
 @allow(*OVERSEERS)
 def supply_chart(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    return svg_image(charts.supply_chart(round_totals(auction_for(actor, auction_id))))
+    return svg_image(charts.supply_chart(round_totals(watched_auction(actor, auction_id))))

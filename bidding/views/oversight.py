@@ -12,8 +12,11 @@ from auctions import selectors
 from auctions.selectors import auction_for
 from bidding import staff_view
 from bidding.awards import Result
-from bidding.models import Award
+from bidding.calculating import automatic_publication
+from bidding.models import Award, Round
 from bidding.roll_call import contacts, roll_call, without_a_number
+from bidding.rounds import Tally
+from bidding.selectors import watched_auction
 from bidding.starting import start_checks
 from bidding.stored import named_record, published_rounds
 from bidding.views.following import following
@@ -44,6 +47,8 @@ def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         latest = next((r for r in published_rounds(auction).reverse()[:2] if not r.is_sealed), None)
         context |= {
             "attendance": seats,
+            "goes_out_at": round.stage == Round.Stage.REVIEW
+            and automatic_publication(Tally.of(auction, round)),
             "due": sum(seat.due_to_bid for seat in seats),
             "confirmed": sum(seat.due_to_bid and not seat.is_awaited for seat in seats),
             "latest": latest
@@ -55,8 +60,10 @@ def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
 @allow(*OVERSEERS)
 def monitor(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
+    sees_bidding = selectors.sees_bidding(actor, auction)
     context = following(auction) | {
-        "rounds": staff_view.round_totals(auction)[::-1],
+        "sees_bidding": sees_bidding,
+        "rounds": staff_view.round_totals(auction)[::-1] if sees_bidding else [],
         "each": selectors.sees_each_bidder(actor, auction),
         "sees_awards": selectors.sees_awards(actor, auction),
     }
@@ -65,7 +72,7 @@ def monitor(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
 
 @allow(*OVERSEERS)
 def finished_round(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> HttpResponse:
-    auction = auction_for(actor, auction_id)
+    auction = watched_auction(actor, auction_id)
     round = get_object_or_404(published_rounds(auction), number=number)
     context = {
         "auction": auction,

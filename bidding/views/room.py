@@ -78,6 +78,8 @@ def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
     steps = steps_of(request, actor, auction_id)
     board = steps.view.board
     if board is None or not steps.view.due_to_bid:
+        if request.method == "POST":
+            messages.error(request, "The sheet was not read, because you have nothing to bid at present.")
         return redirect(actor.url("room", auction_id))
 
     def fill(data: dict[str, Any]) -> HttpResponse:
@@ -97,6 +99,7 @@ def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         submit="Fill the form",
         back="room",
         template="bidding/from_sheet.html",
+        repeatable=True,
     )
 
 

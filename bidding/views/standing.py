@@ -25,13 +25,13 @@ def _bidder(actor: Actor, auction_id: UUID) -> Bidder:
     return bidder
 
 
-def _prices_told(actor: Actor, bidder: Bidder) -> dict[str, Decimal]:
-    """The round's prices; before that the starting prices, or the top of their announced range."""
+def _prices_told(actor: Actor, bidder: Bidder) -> tuple[str, dict[str, Decimal]]:
+    """What they are called, and the round's prices; before that the starting prices, or their maximums."""
     auction, board = bidder.auction, BidderView(bidder).board
     if board:
-        return board.prices
+        return "announced price", board.prices
     is_told = sees_starting_prices(actor, auction)
-    return {
+    return "starting price" if is_told else "maximum starting price", {
         product.code: price
         for product in auction.products.all()
         if (price := product.starting_price if is_told else product.max_price)
@@ -67,13 +67,15 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
             back=actor.url("standing-bid", auction_id),
             done="Your standing bid is confirmed.",
         )
-    left, prices = standing.standing_bid_of(bidder), _prices_told(actor, bidder)
+    left = standing.standing_bid_of(bidder)
+    price_name, prices = _prices_told(actor, bidder)
     context = {
         "auction": bidder.auction,
         "form": form,
         "schedule": schedule,
         "prices": prices,
-        "warnings": list(doubtful_steps(schedule, prices)) if schedule else [],
+        "price_name": price_name,
+        "warnings": list(doubtful_steps(schedule, prices, price_name)) if schedule else [],
         "draft_key": f"{bidder.pk}:{left.confirmation if left else ''}",
     }
     return render(request, "bidding/standing_form.html", context, status=400 if form.errors else 200)

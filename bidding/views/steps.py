@@ -20,6 +20,9 @@ from bidding.status import State
 from tenants.actors import Actor
 from tenants.errors import Refused
 
+# These refusals stop being true when the round opens, resumes, or is extended or reopened.
+_UNTIL_OPEN = ("paused", "round-not-open", "too-late")
+
 
 @dataclass(frozen=True, slots=True)
 class Steps:
@@ -82,7 +85,7 @@ class Steps:
         try:
             late.refuse_if_late(self.actor, view.bidder, number, channel=self.source.channel)
         except Refused as refusal:
-            return self.entry(problem=refusal.message)
+            return self._refusal_page(refusal, number)
         # The round may have been extended just now.
         return replace(self, view=BidderView(view.bidder))._read_form(number)
 
@@ -99,8 +102,8 @@ class Steps:
         try:
             legal = bids.legal_bid(view.auction, view.standing, number, bid, view.status.now)
         except Refused as refusal:
-            if form is None:
-                return self.entry(problem=refusal.message)
+            if form is None or refusal.code in _UNTIL_OPEN:
+                return self._refusal_page(refusal, number, form=form)
             form.show(refusal)
             return self.entry(form=form)
         assert view.board is not None
@@ -139,4 +142,8 @@ class Steps:
     def _refused(self, refusal: Refused, number: int, bid: Bid) -> HttpResponse:
         if refusal.code == "bid-changed":
             return self._reviewed(number, bid, None, f"{refusal.message} Yours is not recorded yet.")
-        return self.entry(start=bid if refusal.code == "paused" else None, problem=refusal.message)
+        return self._refusal_page(refusal, number, start=bid if refusal.code == "paused" else None)
+
+    def _refusal_page(self, refusal: Refused, number: int, **context: Any) -> HttpResponse:
+        until_open = number if refusal.code in _UNTIL_OPEN else ""
+        return self.entry(problem=refusal.message, until_open=until_open, **context)

@@ -1,4 +1,4 @@
-// An optional sound or browser notice, when a round opens and when it is about to end with a bid unconfirmed.
+// An optional sound or browser notice: a round opens, is about to end with no bid confirmed, or its bid is replaced.
 import { byId } from "./dom.js";
 import { isChosen, offerChoice } from "./memory.js";
 
@@ -23,6 +23,7 @@ export function alertOn(now) {
       raise(`Round ${now.round} ends in under a minute, and your bid is not confirmed.`);
     }
   }
+  if (before && now.replacement && now.replacement !== before.replacement) raise(now.replacement);
   before = now;
 }
 

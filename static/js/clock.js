@@ -7,9 +7,15 @@ let offsetMs = 0;
 
 export const serverTimeOf = (page) => Number(page.querySelector("[data-now]")?.dataset.now ?? Infinity);
 
-// Ignoring the way back errs toward showing more time; it is a fraction of a second.
+// The server read its clock at some moment after the page was asked for. Taking the earliest such moment
+// can only show too little time, and allows for a bid's own way to the server.
 export function setClockBy(page) {
-  if (serverTimeOf(page) < Infinity) offsetMs = serverTimeOf(page) - Date.now();
+  if (serverTimeOf(page) < Infinity) offsetMs = serverTimeOf(page) - (page.askedAt ?? loadAskedAt());
+}
+
+function loadAskedAt() {
+  const [navigation] = performance.getEntriesByType("navigation");
+  return Date.now() - performance.now() + (navigation?.requestStart ?? 0);
 }
 
 function timeLeft(seconds) {
@@ -20,15 +26,15 @@ function timeLeft(seconds) {
 }
 
 function count(strip) {
-  const { state, round, deadline } = strip.dataset;
-  if (!deadline) return { state, round, words: state === "paused" ? "Paused" : "" };
+  const { state, round, deadline, replacement } = strip.dataset;
+  if (!deadline) return { state, round, replacement, words: state === "paused" ? "Paused" : "" };
   const leftMs = Number(deadline) - Date.now() - offsetMs;
   const seconds = Math.max(0, Math.floor(leftMs / 1000));
   const needsBid = Boolean(strip.querySelector(".due, .changed:not([hidden])"));
   strip.querySelector("[role=timer]").textContent = timeLeft(seconds);
   strip.classList.toggle("hurry", state === "open" && needsBid && seconds < HURRY_SECONDS);
   const words = `${timeLeft(seconds)} ${state === "open" ? "left in" : "to"} round ${round}`;
-  return { state, round, seconds, needsBid, words, leftMs };
+  return { state, round, replacement, seconds, needsBid, words, leftMs };
 }
 
 // Returns by how long a deadline has passed; below zero if none has.

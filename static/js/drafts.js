@@ -13,9 +13,13 @@ export function fill(form, fields) {
 const plainly = (fields) =>
   Object.entries(fields)
     .filter(([, value]) => value.trim())
-    .map(([name, value]) => `${name}=${Number(value)}`)
+    .map(([name, value]) => `${name}=${Number(value.replace(/[$,]/g, ""))}`)
     .sort()
     .join();
 
 // `json` is a bid as the server gave it, or nothing.
 export const isSameBid = (fields, json) => Boolean(json) && plainly(fields) === plainly(JSON.parse(json));
+
+// Whoever gave the help desk a bid has abandoned what was typed before it. `strip` is the clock's data.
+export const isAbandoned = (draft, strip) =>
+  "byDesk" in strip && draft.round === strip.round && draft.basis !== strip.confirmation;

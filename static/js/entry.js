@@ -28,10 +28,10 @@ export function setUpEntry(form) {
   hideSpareRows(form);
 }
 
-// Back to the confirmed bid's `fields`, or with none to what is held.
+// Back to the confirmed bid's `fields`, or with none to the untouched form.
 export function restore(form, fields) {
   for (const box of typedBoxes(form)) {
-    box.value = fields ? fields[box.name] ?? "" : box.dataset.held ?? box.defaultValue;
+    box.value = fields ? fields[box.name] ?? "" : box.dataset.untouched ?? "";
     if (box.value) box.closest("tr")?.removeAttribute("hidden");
     box.dispatchEvent(new Event("input", { bubbles: true }));
   }

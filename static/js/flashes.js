@@ -5,7 +5,12 @@ import { recall, remember } from "./memory.js";
 const notesOf = (page) => [...page.querySelectorAll("#flashes > .note")];
 
 export const note = (tone, text) => element("div", { className: `note ${tone}`, role: "alert" }, text);
-export const flash = (shown) => byId("flashes").append(shown);
+export function flash(shown) {
+  const words = (one) => one.textContent.trim();
+  notesOf(document).find((one) => words(one) === words(shown))?.remove();
+  byId("flashes").append(shown);
+}
+
 export const clearFlashes = () => byId("flashes").replaceChildren();
 export const showFlashesOf = (page) => notesOf(page).forEach(flash);
 

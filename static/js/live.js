@@ -3,9 +3,9 @@ import { setUpAlerts } from "./alerts.js";
 import { markChanges } from "./bid-state.js";
 import { serverTimeOf, setClockBy, tick } from "./clock.js";
 import { byId } from "./dom.js";
-import { showFlashesOf } from "./flashes.js";
-import { setUpPanel, updatePanel } from "./panel.js";
-import { IN_PLACE, parse, swapRegions } from "./regions.js";
+import { goTo, showFlashesOf } from "./flashes.js";
+import { setUpPanel, updatePanel, updateRefusals } from "./panel.js";
+import { fetchPage, IN_PLACE, swapRegions } from "./regions.js";
 import { follow, isHeard } from "./stream.js";
 
 const POLL_MS = { streaming: 20000, alone: 3000, overdue: 1000 };
@@ -41,7 +41,7 @@ async function refresh() {
   while (wanted) {
     wanted = false;
     putOff = 0;
-    await fetchPage();
+    await fetchAndShow();
     fetchedAt = performance.now();
     // A burst of events becomes one more fetch.
     await new Promise((resolve) => setTimeout(resolve, 250));
@@ -49,13 +49,14 @@ async function refresh() {
   fetching = false;
 }
 
-async function fetchPage() {
+async function fetchAndShow() {
   const slow = setTimeout(setOffline, SLOW_MS, true);
   try {
-    const response = await fetch(page, { headers: IN_PLACE, signal: AbortSignal.timeout(GIVE_UP_MS) });
-    if (response.redirected || response.status === 404) return leave();
+    const options = { headers: IN_PLACE, signal: AbortSignal.timeout(GIVE_UP_MS) };
+    const { response, page: fresh } = await fetchPage(page, options);
+    if (response.redirected || response.status === 404) return leave(fresh);
     if (!response.ok) throw new Error(response.statusText);
-    show(parse(await response.text()));
+    show(fresh);
   } catch {
     setOffline(true);
   } finally {
@@ -63,10 +64,10 @@ async function fetchPage() {
   }
 }
 
-function leave() {
+function leave(fresh) {
   if (onlyClocks) byId("clocks").replaceChildren();
   // Signing out or changing role also takes this page away; that navigation must not be overtaken.
-  else if (performance.now() - leavingAt > LEAVING_MS) location.assign(page);
+  else if (performance.now() - leavingAt > LEAVING_MS) goTo(page, fresh);
 }
 
 // `isAsked` marks the answer to something that the person did, which replaces the bid panel whatever it holds.
@@ -84,6 +85,7 @@ function show(fresh, isAsked = false) {
     swapRegions(fresh);
   } else if (isAsked) refresh();
   if (isLatest || isAsked) updatePanel(fresh, isAsked);
+  updateRefusals();
   markChanges();
   tick();
 }

@@ -1,11 +1,11 @@
 // The three steps of a bid. They follow each other in place, so that a reload, Back or a failure loses nothing.
 import { markChanges } from "./bid-state.js";
 import { byId } from "./dom.js";
-import { draftOf, fieldsOf, fill, isSameBid, keepDraft } from "./drafts.js";
+import { draftOf, fieldsOf, fill, isAbandoned, isSameBid, keepDraft } from "./drafts.js";
 import { restore, setUpEntry, typedIn } from "./entry.js";
 import { clearFlashes, flash, goTo, note } from "./flashes.js";
 import { setUpKey } from "./keys.js";
-import { parse } from "./regions.js";
+import { fetchPage } from "./regions.js";
 import { complain, send } from "./send.js";
 
 const { page } = document.body.dataset;
@@ -31,13 +31,18 @@ export function setUpPanel(showPage) {
 export function updatePanel(freshPage, isAsked) {
   const [old, fresh] = [byId("panel"), freshPage.getElementById("panel")];
   if (!old || !fresh) return;
-  const stays = !isAsked && mustStay(old, fresh);
+  const hasBackupBid = !isAsked && "byDesk" in strip() && old.dataset.basis !== fresh.dataset.basis;
+  // What the person has just sent is not abandoned, whatever came meanwhile.
+  const { seat, confirmation: basis } = strip();
+  if (isAsked && draftOf(seat)) keepDraft(seat, { ...draftOf(seat), basis });
+  const stays = !isAsked && !hasBackupBid && mustStay(old, fresh);
+  if (hasBackupBid) byId("flashes").querySelectorAll("[data-problem]").forEach((one) => one.remove());
   reportLostDraft();
   if (stays) return finishIfRecorded(old, fresh);
   const focused = old.contains(document.activeElement) && document.activeElement;
   if (!isAsked) {
     // Why a bid was refused must outlast the round's next turn.
-    if (old.dataset.step !== "review") old.querySelectorAll("[data-problem]").forEach(flash);
+    if (old.dataset.step !== "review" && !hasBackupBid) old.querySelectorAll("[data-problem]").forEach(flash);
     history.replaceState(null, "", page);
   }
   old.replaceWith(fresh);
@@ -46,6 +51,22 @@ export function updatePanel(freshPage, isAsked) {
   // Keys meant for one round's boxes must not land in the next one's, nor Enter twice confirm unread.
   const sameBox = focused && old.dataset.key === fresh.dataset.key && byId(focused.id);
   (fresh.querySelector("[aria-invalid=true]") || sameBox || fresh.querySelector("h1")).focus();
+}
+
+// A refusal that came while bidding was stopped must not stand over the round once it runs again.
+export function updateRefusals() {
+  if (!byId("panel")) return;
+  const { state, round } = strip();
+  if (state === "paused") {
+    for (const one of byId("flashes").querySelectorAll(".error:not([data-seen], [data-problem])")) {
+      one.dataset.untilOpen = round;
+    }
+  }
+  for (const one of byId("flashes").children) one.dataset.seen = "";
+  if (state !== "open") return;
+  for (const refusal of document.querySelectorAll(`[data-until-open="${round}"]`)) {
+    refusal.replaceWith(note("", `Round ${round} is now open. What was refused has not been sent again.`));
+  }
 }
 
 function mustStay(old, fresh) {
@@ -67,11 +88,16 @@ function finishIfRecorded(old, fresh) {
 function enter() {
   const form = bidForm();
   if (!form) return;
-  const { seat, round } = strip();
+  const { seat, round, confirmation: basis } = strip();
   const { reviewed, brief } = form.dataset;
-  if (reviewed) return keepDraft(seat, { round, fields: JSON.parse(reviewed), brief });
+  if (reviewed) return keepDraft(seat, { round, basis, fields: JSON.parse(reviewed), brief });
   const keep = () => {
-    keepDraft(seat, { round: form.elements.round.value, fields: fieldsOf(form), brief: typedIn(form) });
+    keepDraft(seat, {
+      round: form.elements.round.value,
+      basis,
+      fields: fieldsOf(form),
+      brief: typedIn(form),
+    });
     markChanges();
   };
   if ("prefilled" in byId("panel").dataset) keep();
@@ -89,6 +115,11 @@ function enter() {
 function reportLostDraft() {
   const { seat, round, state, counted } = strip();
   const draft = draftOf(seat);
+  if (draft && isAbandoned(draft, strip())) {
+    keepDraft(seat, null);
+    if (isSameBid(draft.fields, strip().confirmed)) return;
+    return flash(note("", `The backup bid counts, so this unconfirmed entry was discarded: ${draft.brief}`));
+  }
   const isOver = ["closed", "cancelled", "out"].includes(state);
   if (!draft || (draft.round === round && !isOver)) return;
   keepDraft(seat, null);
@@ -104,13 +135,12 @@ function reportLostDraft() {
 
 async function load(address) {
   try {
-    const response = await fetch(address);
-    const fresh = parse(await response.text());
+    const { response, page: fresh } = await fetchPage(address);
     if (fresh.getElementById("panel")) show(fresh, true);
     else goTo(response.url, fresh);
     return true;
   } catch {
-    if (bidForm()) complain(bidForm(), "The server cannot be reached. What you typed is kept.");
+    complain(bidForm() ?? byId("panel"), "The server cannot be reached. What you typed is kept.");
     return false;
   }
 }
@@ -121,12 +151,13 @@ async function submit(event) {
   const isBid = form === bidForm();
   const confirms = isBid && form.dataset.reviewed && submitter?.name !== "change";
   if (confirms) form.dataset.sent = "";
-  const answer = await send(form, submitter);
+  const answer = await send(form, submitter, "#panel");
   if (!answer) return form.dataset.recordedAt && load(form.dataset.recordedAt);
   const isRecorded = confirms && answer.address?.includes("/confirmations/");
+  const isSent = form.isConnected || isSameBid(draftOf(strip().seat)?.fields ?? {}, form.dataset.reviewed);
   // A slow answer must not take away what has been typed since.
   const isStillWanted = form.isConnected || !draftOf(strip().seat) || !answer.address;
-  if (isRecorded && form.isConnected) keepDraft(strip().seat, null);
+  if (isRecorded && isSent) keepDraft(strip().seat, null);
   if (answer.address && answer.page.body.dataset.page !== page) return goTo(answer.address, answer.page);
   clearFlashes();
   const fillsForm = answer.page.querySelector("[data-prefilled]");

@@ -10,7 +10,13 @@ const sources = new Map([...document.querySelectorAll("[data-live]")].map((one) 
 // Tells the server that its answer goes into this page, which has the frame already.
 export const IN_PLACE = { "X-In-Place": "1" };
 
-export const parse = (html) => new DOMParser().parseFromString(html, "text/html");
+// The page keeps the device's time of asking, by which its clock is set.
+export async function fetchPage(address, options) {
+  const askedAt = Date.now();
+  const response = await fetch(address, options);
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  return { response, page: Object.assign(page, { askedAt }) };
+}
 
 // The bid panel has rules of its own.
 export function swapRegions(page) {

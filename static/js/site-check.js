@@ -1,9 +1,11 @@
 // Has the server check itself when its last result is old, without keeping the console waiting.
 // A live event then brings the result.
+import { flash, note } from "./flashes.js";
 
 // The server runs one check at a time, and rests for ten seconds after each.
 const REST_MS = 11000;
 const currentForm = () => document.querySelector("#site-check form");
+const failure = note("error", "The site check did not run. Reload the page, and check again.");
 let isChecking = false;
 let checkedAt = -Infinity;
 const restLeft = () => checkedAt + REST_MS - performance.now();
@@ -21,8 +23,9 @@ async function check(form) {
   showProgress();
   await new Promise((resolve) => setTimeout(resolve, Math.max(0, restLeft())));
   const body = new URLSearchParams(new FormData(form));
-  // The console says so itself when the server is away.
-  await fetch(form.action, { method: "POST", body, redirect: "manual" }).catch(() => {});
+  const response = await fetch(form.action, { method: "POST", body, redirect: "manual" }).catch(() => null);
+  failure.remove();
+  if (response?.type !== "opaqueredirect") flash(failure);
   isChecking = false;
   checkedAt = performance.now();
   showProgress();

@@ -1,7 +1,7 @@
 // The standing bid's form keeps what is typed, and survives a failure, as the round's own form does.
 import { byId } from "./dom.js";
 import { draftOf, fieldsOf, fill, keepDraft, typedBoxes } from "./drafts.js";
-import { goTo } from "./flashes.js";
+import { goTo, showFlashesOf } from "./flashes.js";
 import { send } from "./send.js";
 
 function setUp(form) {
@@ -12,12 +12,13 @@ function setUp(form) {
   form.oninput = () => keepDraft(key, fieldsOf(form));
   form.onsubmit = async (event) => {
     event.preventDefault();
-    const answer = await send(form, event.submitter);
+    const answer = await send(form, event.submitter, "#schedule");
     if (!answer) return;
     if (answer.address) {
       if (answer.page.querySelector("#flashes .success")) keepDraft(key, null);
       return goTo(answer.address, answer.page);
     }
+    showFlashesOf(answer.page);
     const fresh = answer.page.getElementById("schedule");
     if (!typedBoxes(fresh).length) history.pushState(null, "");
     form.replaceWith(fresh);

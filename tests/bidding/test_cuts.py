@@ -8,7 +8,7 @@ from auctions.preset_rules import presets
 from auctions.setup import change_rules
 from bidding import controls
 from bidding.engine.terms import Decisions
-from bidding.starting import start_auction
+from bidding.starting import change_plan, start_auction
 from bidding.stored import plan_of
 from qualification.associations import rule_on_group
 from settlement.proof.export import bundle_of
@@ -21,9 +21,10 @@ TEN = [product_values("P1", 10, "75.00")]
 
 
 def by_default(programme, products, bidders, **options):
-    """With the schedule that a manager gets without touching it."""
+    """With the review that a manager gets without choosing one. The calculating phase has its own tests."""
     run = programme.auction(products, bidders, start=False, **options)
     plan_of(run.auction).delete()
+    change_plan(programme.manager, run.auction, {"calculating_seconds": 0})
     start_auction(programme.manager, run.auction)
     run.auction.refresh_from_db()
     return run
@@ -87,6 +88,7 @@ def test_rules_stored_without_criteria_keep_their_behaviour(programme):
     plan_of(run.auction).delete()
     start_auction(programme.manager, run.auction)
     run.play(A={"P1": 6}, B={"P1": 6})
+    run.tick()
     plan = plan_of(run.auction)
     assert (run.round.number, plan.cut_ratio, plan.review) == (2, None, "before-close")
 

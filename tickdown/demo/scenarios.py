@@ -92,6 +92,7 @@ SHORT_ROUNDS = {
     "round_seconds": 60,
     "early_gap_seconds": 8,
     "gap_seconds": 8,
+    "calculating_seconds": 30,
 }
 # Steeper than the presets', so that a visitor is through in a few minutes.
 STEEP = tuple(

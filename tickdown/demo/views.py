@@ -16,6 +16,7 @@ from tenants.accounts import sessions
 from tenants.actors import Actor
 from tenants.models import Mail, Role
 from tenants.pages import button_action
+from tenants.slips.warnings import collecting
 from tickdown.demo import cast, scenarios, visitor
 
 _AUCTION_PAGE = {"bidder": "room", "manager": "console", "help-desk": "desk"}
@@ -94,6 +95,10 @@ def skip(request: HttpRequest, actor: Actor, auction_id: UUID, number: int) -> H
 @allow(Role.BIDDER, Role.MANAGER)
 def again(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction, scenario = _playable(actor, auction_id)
-    return button_action(
-        request, lambda: redirect(_page(actor, scenarios.set_up(scenario))), back=_page(actor, auction)
-    )
+
+    def copy() -> HttpResponse:
+        # A copy is meant to be like its original, so the visitor is not asked about that warning.
+        with collecting():
+            return redirect(_page(actor, scenarios.set_up(scenario)))
+
+    return button_action(request, copy, back=_page(actor, auction))

@@ -61,6 +61,8 @@ def demo_prompt(context: Context) -> Prompt | None:
         return Prompt(text, "Open the round now", skip)
     if status.round.stage == Round.Stage.HELD and actor.company:
         return Prompt(text, "The round is held: let it close", skip)
+    if status.round.is_calculating:
+        return Prompt(text, "Publish the results now", skip)
     if status.state is State.OPEN and (not view or view.confirmed or not view.due_to_bid):
         return Prompt(text, "End the round now", skip)
     if status.state is State.OPEN and actor.company and context.get("step") == "enter":

@@ -15,6 +15,7 @@ from tenants.undelivered import failed_invitations, failed_notices
 from tickdown.to_do.applications import application_tasks
 from tickdown.to_do.credit import comment_tasks, credit_tasks
 from tickdown.to_do.preparing import preparing_tasks
+from tickdown.to_do.restores import restore_tasks
 from tickdown.to_do.supply import invoice_tasks, supply_tasks
 from tickdown.urgency import Task, earliest
 
@@ -23,6 +24,7 @@ def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *supply_tasks(actor), *invoice_tasks(actor)]
     tasks += application_tasks(actor)
     tasks += comment_tasks(actor)
+    tasks += restore_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (
@@ -84,7 +86,11 @@ def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     text = f"{auction} is live."
     if actor.has(Role.MANAGER):
         round = current_round(auction)
-        if round is not None and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW):
+        if (
+            round is not None
+            and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW)
+            and not round.is_calculating
+        ):
             text = f"{auction}: a round is waiting for you."
         action, page = "Open the console", "console"
     elif actor.has(Role.HELP_DESK):

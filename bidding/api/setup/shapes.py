@@ -139,6 +139,12 @@ class ScheduleSerializer(Strict):
     round_seconds = _seconds()
     gap_seconds = _seconds()
     review = s.ChoiceField(Plan.Review.values, required=False)
+    calculating_seconds = s.IntegerField(
+        min_value=0,
+        max_value=_LONGEST_SECONDS,
+        required=False,
+        help_text="How long each round's results wait, where `review` is when-thin or before-close.",
+    )
     cut_ratio = s.DecimalField(5, 2, min_value=Decimal(1), **_CLEARABLE)
     cut_needs_reservation = s.BooleanField(required=False)
     reason = s.CharField(max_length=500, required=False, write_only=True, help_text="Needed once it is live.")
