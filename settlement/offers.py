@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from django.db.models import Max, Sum
+from django.db.models.functions import Coalesce
 
 from auctions.changes import AuctionChange, changing
 from auctions.doubts.dates import odd_hour
@@ -28,7 +29,7 @@ from tenants.now import now
 from tenants.slips.warnings import warn
 from tenants.sweeps import each_alone
 
-IN_TURN, BEST = "current-suppliers", "best-offers"
+IN_TURN, BEST, WITHDRAWN = "current-suppliers", "best-offers", "withdrawn"
 _DAYS_TO_ANSWER = 2
 
 
@@ -323,7 +324,8 @@ def withdraw(change: AuctionChange, opening: Opening) -> list[str]:
         follows.append(f"The offer of {opening.product} to {offer.company} is withdrawn, and it is told.")
         body = f"The tranches of {offer.description} are no longer open, after a correction."
         _tell(change, offer, "An offer is withdrawn", body)
-    opening.offers.filter(tranches=None).update(tranches=0)
+    # Set apart from its steps, so that new offers can go out if the tranches open again.
+    opening.offers.filter(step=opening.step).update(step=WITHDRAWN, tranches=Coalesce("tranches", 0))
     return follows
 
 

@@ -8,7 +8,7 @@ from django.db.models import F, Sum
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Product
-from settlement.models import Offer, Opening, Position
+from settlement.models import Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -52,7 +52,7 @@ def open_unfilled(change: AuctionChange) -> None:
 
 def reject_awards(change: AuctionChange, product: Product) -> int:
     """Returns how many tranches were awarded."""
-    Position.unscoped.filter(product=product).delete()
+    Position.unscoped.filter(product=product).update(withdrawn_at=change.now)
     awards = list(product.awards.all())
     for award in awards:
         # A voided winner already has none.
@@ -65,8 +65,7 @@ def reject_awards(change: AuctionChange, product: Product) -> int:
 
 def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
     # Voided awards are rejected with the rest.
-    Offer.unscoped.filter(opening__product=product, opening__cause=Opening.Cause.VOIDED).delete()
-    product.openings.filter(cause=Opening.Cause.VOIDED).delete()
+    product.openings.filter(cause=Opening.Cause.VOIDED).update(withdrawn_at=change.now)
     Opening.unscoped.bulk_create(rejected_openings(change, product, awarded))
 
 

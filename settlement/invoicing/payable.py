@@ -4,10 +4,12 @@ from datetime import date
 
 from django.db.models import QuerySet
 
+from formats.dates import month_start
 from formats.spreadsheets import Sheet, Value
+from settlement.defaults import summary
 from settlement.invoicing.accounts import Account, bank_of
 from settlement.invoicing.statement import Bank
-from settlement.models import Invoice, Payee
+from settlement.models import Agreement, Invoice, Payee
 from tenants.models import Tenant
 
 _HEADER = [
@@ -48,12 +50,36 @@ def bank_has_changed(invoice: Invoice) -> bool:
     return printed is not None and not hasattr(invoice, "payment") and printed != _present_bank(invoice)
 
 
+def defaults_to_mention(tenant: Tenant, month: date) -> list[Agreement]:
+    """Ended agreements with a balance either way, and the defaults that start in the month."""
+    ended = Agreement.of(tenant).filter(failed_at__isnull=False).select_related("company", "auction")
+    return [each for each in ended if each.owed or month_start(each.default_from or date.min) == month]
+
+
 def payable_sheet(tenant: Tenant, month: date) -> Sheet:
-    rows = [_row(invoice) for invoice in in_order(tenant.invoices.filter(month=month))]
+    invoices, ended = in_order(tenant.invoices.filter(month=month)), defaults_to_mention(tenant, month)
+    rows = [
+        _row(invoice, [summary(each) for each in ended if each.company_id == invoice.company_id])
+        for invoice in invoices
+    ]
+    invoiced = {invoice.company_id for invoice in invoices}
+    rows += [_note_row(each, month) for each in ended if each.company_id not in invoiced]
     return Sheet("Accounts payable", _HEADER, rows)
 
 
-def _row(invoice: Invoice) -> list[Value]:
+def _note_row(agreement: Agreement, month: date) -> list[Value]:
+    """It has no amount, so the columns still add up to the invoices."""
+    payer = agreement.utility and (agreement.utility.merged_into or agreement.utility)
+    cells = {
+        "Payer": (payer or agreement.auction.tenant).name,
+        "Supplier": agreement.company.name,
+        "Month": f"{month:%Y-%m}",
+        "Note": summary(agreement),
+    }
+    return [cells.get(heading) for heading in _HEADER]
+
+
+def _row(invoice: Invoice, defaults: list[str]) -> list[Value]:
     statement, payment = invoice.statement, getattr(invoice, "payment", None)
     # What is still to be paid goes where the supplier banks today.
     bank = (statement.terms and statement.terms.bank) if payment else _present_bank(invoice)
@@ -76,5 +102,5 @@ def _row(invoice: Invoice) -> list[Value]:
         payment and payment.paid_on,
         payment and payment.reference,
         *(getattr(bank, name, None) for name in Bank.model_fields),
-        " ".join(note for note, applies in notes.items() if applies),
+        " ".join([*(note for note, applies in notes.items() if applies), *defaults]),
     ]

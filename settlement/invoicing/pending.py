@@ -47,13 +47,13 @@ def _served(tenant: Tenant) -> dict[tuple[date, Account], list[Position]]:
     return dict(served)
 
 
-def _corrected(tenant: Tenant) -> list[tuple[UUID, datetime, date]]:
-    """A corrected agreement may change any of its company's months."""
-    companies = {
-        key_of(agreement): agreement.company_id for agreement in Agreement.of(tenant).only("company")
-    }
-    corrections = Correction.of(tenant).filter(subject__startswith=Agreement._meta.label_lower)
-    return [(companies[each.subject], each.at, date.min) for each in corrections if each.subject in companies]
+def _agreements_changed(tenant: Tenant) -> Iterator[tuple[UUID, datetime, date]]:
+    """Ending or correcting an agreement may change any of its company's months."""
+    agreements = {key_of(each): each for each in Agreement.of(tenant).only("company", "failed_at")}
+    yield from ((each.company_id, each.failed_at, date.min) for each in agreements.values() if each.failed_at)
+    for correction in Correction.of(tenant).filter(subject__startswith=Agreement._meta.label_lower):
+        if agreement := agreements.get(correction.subject):
+            yield agreement.company_id, correction.at, date.min
 
 
 def _perhaps_changed(
@@ -71,7 +71,7 @@ def _perhaps_changed(
     prices, obligations = true_up.final_prices(tenant), true_up.obligations(tenant)
     defaults = Opening.of(tenant).filter(failed__isnull=False)
     ended = list(defaults.values_list("failed__company", "opened_at", "first_day"))
-    ended += _corrected(tenant)
+    ended += _agreements_changed(tenant)
     incomplete = set(tenant.invoices.filter(content__has_key="held").values_list("pk", flat=True))
 
     def changes(month: date, account: Account) -> Iterator[datetime | None]:

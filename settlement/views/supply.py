@@ -33,7 +33,11 @@ def supply(request: HttpRequest, actor: Actor) -> HttpResponse:
         return _one_month(request, bands)
     context: dict[str, Any] = {"picture": coverage.picture_of(bands, timezone.localdate())}
     if actor.company:
-        context |= {"agreements": agreements_for(actor), "offers": own_offers(actor), "now": now()}
+        context |= {
+            "agreements": agreements_for(actor, withdrawn=True),
+            "offers": own_offers(actor),
+            "now": now(),
+        }
         return render(request, "settlement/own_supply.html", context)
     listed = [opening for opening in openings_of(actor) if not opening.is_handed_on]
     listed.sort(key=lambda opening: not opening.is_open)
@@ -79,7 +83,7 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
         "too_late": found.step.endswith("-auction") and rebids.why_too_late(found),
         "offers": [
             (offer, states.of_offer(offer, now(), sealed=sealed))
-            for offer in found.offers.select_related("company")
+            for offer in found.offers.exclude(step=offers.WITHDRAWN).select_related("company")
         ],
         "offers_out": found.offers.filter(step=found.step).exists(),
         "sealed": sealed,

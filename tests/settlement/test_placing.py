@@ -127,6 +127,7 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
 def test_a_rejected_price_is_remembered_through_a_later_auction_and_in_best_offers(programme):
     manager, run = programme.manager, closed(programme, A=5, B=5)
     decision.record_order(manager, run.auction, order="1", rejected=["P1"])
+    programme.wait(days=7)
     path = {"default_path": ["best-offers", "spot-market"]}
     later = programme.auction(
         [product_values("Q", 3, "61.00")], {"C": 2, "D": 2, "E": 1}, rules=path, start=False
