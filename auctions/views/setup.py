@@ -149,6 +149,7 @@ def bidders(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         "auction": auction,
         "bidders": listed,
         "is_withdrawn": lists_are_withdrawn(auction),
+        "is_kept_waiting": not selectors.sees_bidding(actor, auction),
         "each": selectors.sees_each_bidder(actor, auction),
         "total": None if actor.roles == {Role.HELP_DESK} else sum(bidder.eligibility for bidder in listed),
     }

@@ -17,7 +17,7 @@ from bidding.stored import results_by_round
 from formats.text import count, rounded
 from qualification.models import Application
 from qualification.offers import offer_totals
-from qualification.selectors import offers_received, qualified_companies
+from qualification.selectors import offers_received, offers_submitted, qualified_companies
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
@@ -99,8 +99,7 @@ class Facts:
     @cached_property
     def submitted_offers(self) -> list[Application]:
         """Part 2 applications, whatever was decided about them."""
-        submitted = self.auction.applications.filter(part=2, submissions__number=1).exclude(status="void")
-        return list(submitted.select_related("company"))
+        return offers_submitted(self.auction)
 
     @cached_property
     def accepted_offers(self) -> list[Application]:
