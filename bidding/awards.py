@@ -51,8 +51,10 @@ class Tally:
         self.tranches = sum(award.tranches for award in self.awards)
         self.price = average_price(self.awards)
         self.won: Counter[str] = Counter()
+        self.by_product: Counter[str] = Counter()
         for award in self.awards:
             self.won[award.bidder.company.name] += award.tranches
+            self.by_product[award.product.code] += award.tranches
 
     def of(self, product: Product) -> "Tally":
         return Tally(award for award in self.awards if award.product_id == product.pk)

@@ -10,6 +10,7 @@ from bidding.charts import price_chart, supply_chart
 from formats.charts import MAX_NAMED_LINES
 from formats.spreadsheets import Value
 from formats.text import listed, percent, rounded
+from qualification.sanctions import effect_in_words
 from settlement.models import Review
 from settlement.reports import titles
 from settlement.reports.attention import points_of
@@ -165,8 +166,9 @@ def verification_section(facts: Facts) -> Section:
 
 def sanctions_sections(facts: Facts) -> list[Section]:
     rows: list[list[Value]] = [
-        [each.at, each.company.name, each.get_kind_display(), each.reason, each.lifted_at]
+        [each.at, each.company.name, kind, each.reason, each.lifted_at]
         for each in facts.auction.sanctions.select_related("company")
+        for kind in [". ".join(filter(None, (each.get_kind_display(), effect_in_words(each))))]
     ]
     table = Table(titles.SANCTIONS, ["Imposed", "Company", "Sanction", "Reason", "Lifted"], rows)
     return [Section(titles.SANCTIONS, [table])] if rows else []

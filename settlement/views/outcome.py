@@ -28,7 +28,7 @@ from tenants.now import now
 from tenants.pages import bound, pdf_download
 
 
-def _context(actor: Actor, auction: Auction) -> dict[str, Any]:
+def _context(actor: Actor, auction: Auction, *, with_withdrawn: bool = False) -> dict[str, Any]:
     review = auction.review
     context = {
         "tenant": actor.tenant,
@@ -36,7 +36,7 @@ def _context(actor: Actor, auction: Auction) -> dict[str, Any]:
         "review": review,
         "told": results_are_told(auction),
         "decision": review.decided_at and decision.decision_in_words(review),
-        "agreements": agreements_for(actor).filter(auction=auction),
+        "agreements": agreements_for(actor, withdrawn=with_withdrawn).filter(auction=auction),
     }
     if actor.company:
         awards = named_awards(auction).filter(bidder=own_bidder(actor, auction.pk))
@@ -51,7 +51,8 @@ def _context(actor: Actor, auction: Auction) -> dict[str, Any]:
 
 @allow(*SUPPLIERS, *OVERSEERS)
 def outcome(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    return render(request, "settlement/outcome.html", _context(actor, reviewed_auction(actor, auction_id)))
+    context = _context(actor, reviewed_auction(actor, auction_id), with_withdrawn=True)
+    return render(request, "settlement/outcome.html", context)
 
 
 @allow(*SUPPLIERS)

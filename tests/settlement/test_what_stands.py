@@ -9,6 +9,7 @@ from django.utils import timezone
 from bidding.starting import start_auction
 from infosite.results import public_results
 from qualification import deciding, sanctions
+from qualification.security import record_instrument
 from settlement import decision
 from settlement.corrections.orders import correct_order
 from settlement.corrections.reports import amend_report
@@ -18,7 +19,7 @@ from settlement.reports.facts import Facts
 from settlement.reports.full_edition import CHECKLIST
 from settlement.reports.public_edition import public_report
 from tenants.errors import Refused
-from tenants.models import AuditEntry
+from tenants.models import AuditEntry, Notice
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.reading import words
@@ -90,6 +91,7 @@ def test_staff_pages_and_the_report_count_only_what_stands(programme, run):
     decide(run, "P2")
     figures = "Tranches awarded 4 Rejected 10 Voided 6 Unfilled 0 Winners 1"
     page = read(run, programme.utility, "result")
+    assert "Nov 2027 10 4 0 $75.00 $75.00" in page and "Nov 2027 10 0 0 $83.17 Rejected" in page
     assert figures in page and figures in page_of(run)
     report = report_of(run)
     assert "rejected P2 and accepted the rest (Order 1)" in report.attention[0].text
@@ -104,7 +106,7 @@ def test_staff_pages_and_the_report_count_only_what_stands(programme, run):
     assert [award["company"] for award in awards if award["stands"]] == ["Supplier B"]
 
 
-@pytest.mark.parametrize("page", ["outcome", "result-notice"])
+@pytest.mark.parametrize("page", ["room", "outcome", "result-notice"])
 def test_a_bidder_is_not_told_that_it_won_what_does_not_stand(programme, run, page):
     decide(run, "P2")
     void(run, "B")
@@ -121,6 +123,12 @@ def test_a_corrected_rejection_reads_as_an_acceptance(programme, run):
     assert "Tranches awarded 20 Unfilled 0 Winners 3" in read(run, programme.manager, "result")
     assert "You won these tranches." in read(run, programme.supplier("C"), "room")
     assert "The commission accepted the result (Order 1)." in page_of(run)
+
+
+def test_the_regulator_is_told_when_an_order_is_first_recorded(programme, run):
+    decide(run, "P2")
+    notices = Notice.of(programme.tenant).filter(person=programme.regulator.person)
+    assert notices.filter(body__contains="rejected P2").count() == 1
 
 
 def test_a_public_version_from_before_a_rejection_is_withheld_until_it_is_amended(programme, run):
@@ -149,6 +157,16 @@ def test_a_mistaken_rejection_does_not_cost_the_public_version(programme, run):
     redecide(run)
     release(run)
     assert "83.17" in public_version(run) and "does not match" not in page_of(run)
+
+
+def test_restoring_a_released_product_says_that_it_will_be_published(programme, run):
+    decide(run, "P2")
+    release(run, names=True)
+    programme.wait(seconds=2)
+    filed_at = f"{timezone.localtime(timezone=programme.tenant.zone):%FT%T}"
+    typed = {"cause": "appeal", "order": "Order 1", "filed_at": filed_at}
+    page = words(programme.client(programme.manager).post(run.url("correct-order"), typed))
+    assert "will publish the prices, tranches and winners of P2" in page and published(run) == [10, 0]
 
 
 @pytest.mark.parametrize("steps", ["void transmit release", "transmit void release", "transmit release void"])
@@ -240,3 +258,17 @@ def test_acceptance_tests_count_what_the_rulebook_says_and_show_both_counts(
     assert "12 tranches submitted and 9 accepted" in supply["Figures"]
     assert "4 offers submitted and 3 accepted" in bidders["Figures"]
     assert "12 tranches" not in str(public_report(Facts(intake.auction)))
+
+
+def test_a_forfeiture_voids_the_awards_and_the_report_says_what_it_drew(programme, run):
+    company = programme.supplier("B").company
+    record_instrument(programme.manager, run.auction, company, {"kind": "cash", "amount": 2_000_000})
+    sanctions.impose(programme.utility, run.auction, company, kind="forfeiture", reason="X")
+    report = report_of(run)
+    assert dict(report.figures)["Voided"] == 4
+    assert "$2,000,000.00 was drawn" in rows(report, "Sanctions")[0]["Sanction"]
+
+
+def test_an_agreement_that_a_rejection_withdrew_stays_in_view(programme, run):
+    decide(run, "P2")
+    assert "Withdrawn" in read(run, programme.supplier("C"), "outcome")
