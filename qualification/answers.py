@@ -91,7 +91,8 @@ class ApplicationForm(forms.Form):
 
     def _part2_faults(self) -> Iterator[tuple[str, str]]:
         auction, data = self.application.auction, self.cleaned_data
-        offer = check_offer(auction, caps_of(auction, self.application.company), self.application.answers)
+        caps = caps_of(auction, self.application.company)
+        offer = check_offer(auction, caps, self.application.answers, self.application.offer_ceiling)
         yield from offer.faults.items()
         yield from declaration_faults(data)
         if data.get("associates") and not data.get("associates_how"):

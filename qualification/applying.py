@@ -1,4 +1,4 @@
-"""What an applicant does: start, save, submit, decline."""
+"""What an applicant does: start, save, submit, reopen, decline."""
 
 import hashlib
 import json
@@ -15,7 +15,7 @@ from qualification.models import Application
 from qualification.questions import sections_of
 from qualification.returning import ASKED_AGAIN, earlier_part1, earlier_part2_answers
 from qualification.ties.cases import notice_ties
-from qualification.windows import open_sections, require_window
+from qualification.windows import is_revisable, open_sections, require_revisable, require_window
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role, Upload
@@ -54,6 +54,9 @@ def start(actor: Actor, auction: Auction, part: int, *, confirming: bool = False
             application.answers = earlier_part2_answers(change.auction, actor.own_company) | signer
         elif earlier and not application.answers:
             application.answers = earlier.answers(asked_again if confirming else [*asked_again, "authority"])
+            if earlier.application.auction.rules.pjm_status != change.auction.rules.pjm_status:
+                # It answered a different question.
+                application.answers.pop("pjm", None)
         application.status, application.only_sections = Application.Status.DRAFT, None
         if confirming:
             application.only_sections = ApplicationForm(application, check=True).faulty_sections()
@@ -75,6 +78,38 @@ def decline(actor: Actor, auction: Auction) -> None:
         change.log("application.declined", company=actor.own_company.name)
 
 
+def reopen(actor: Actor, auction: Auction, part: int) -> None:
+    """The latest submission stands until another replaces it, so reopening can cost nothing."""
+    with changing(actor, auction) as change:
+        application = _own(change, part)
+        require_revisable(application, change.now)
+        if not application.is_revising:
+            application.is_revising = True
+            application.save()
+            change.log("application.reopened", company=actor.own_company.name, part=part)
+
+
+def discard_changes(actor: Actor, auction: Auction, part: int) -> None:
+    with changing(actor, auction) as change:
+        application = _own(change, part)
+        if not application.is_revising:
+            raise Refused("You have no changes to discard.")
+        application.drop_changes()
+        application.save()
+        change.log("application.changes_discarded", company=actor.own_company.name, part=part)
+
+
+def _open(change: AuctionChange, application: Application) -> list[str]:
+    """Changes that missed the deadline must not come in with the answer to a deficiency notice."""
+    sections = open_sections(application, change.now)
+    if application.is_revising and not is_revisable(application, change.now):
+        kept = {q.name for s in sections_of(application) if s.key in sections for q in s.questions}
+        typed = {name: value for name, value in application.answers.items() if name in kept}
+        application.drop_changes()
+        application.answers |= typed
+    return sections
+
+
 def save_draft(
     actor: Actor,
     auction: Auction,
@@ -87,7 +122,7 @@ def save_draft(
     """Keeps what was typed as it is, right or wrong, in the sections that are open."""
     with changing(actor, auction) as change:
         application = _own(change, part)
-        sections = open_sections(application, change.now)
+        sections = _open(change, application)
         for question in (q for s in sections_of(application) if s.key in sections for q in s.questions):
             name = question.name
             if question.kind == "files":
@@ -121,7 +156,7 @@ def _storable(value: Any) -> Any:
 def submit(actor: Actor, auction: Auction, part: int) -> None:
     with changing(actor, auction) as change:
         application = _own(change, part)
-        open_sections(application, change.now)
+        _open(change, application)
         _submit(change, application)
 
 
@@ -137,7 +172,11 @@ def _submit(change: AuctionChange, application: Application) -> None:
         answers=application.answers,
         shown=form.as_shown(),
     )
+    news = f"{application.company} has submitted it{' again' if submission.number > 1 else ''}."
+    if application.is_decided:
+        news += " The decision that you recorded on its earlier submission is dropped."
     application.status, application.only_sections = Application.Status.SUBMITTED, None
+    application.is_revising, application.eligibility, application.decision_reason = False, None, ""
     application.found_complete_at, application.later_contacts = None, {}
     application.save()
     # A new offer that was missed is made good by a later notice that reopened the offer.
@@ -162,7 +201,7 @@ def _submit(change: AuctionChange, application: Application) -> None:
         change,
         Role.MANAGER,
         f"a Part {part} application to review",
-        f"{company} has submitted it.",
+        news,
         page="applications",
     )
     notice_ties(change, application)

@@ -9,13 +9,15 @@ from auctions.registration import strike_off
 from formats.text import listed, money
 from qualification.doubts import altered_security, utility_not_asked
 from qualification.models import Group
+from qualification.selectors import name_readers
 from qualification.ties.joint_ruling import require_agreement, terms_of
+from qualification.ties.signs import look_affiliated
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import Company, Role
+from tenants.models import Company
 from tenants.notices import people_with
 from tenants.slips.approvals import approvable
-from tenants.slips.warnings import warn
+from tenants.slips.warnings import Doubt, warn
 
 
 @approvable
@@ -50,7 +52,16 @@ def rule_on_group(
                 )
             replaced |= dict.fromkeys(earlier.members.all(), " ".join(terms_of(earlier)))
             earlier.delete()
-        warn(change, altered_security(change.auction, security_per_tranche))
+        doubts = list(altered_security(change.auction, security_per_tranche))
+        staying = [company for company in members if company not in excluded]
+        is_separate = change.auction.rules.affiliates_share_credit_cap and not (affiliates or shares_caps)
+        if is_separate and look_affiliated(change.auction, staying):
+            message = (
+                f"The applications of {listed(c.name for c in staying)} suggest that they are affiliates, "
+                "which share one credit cap under the rules. This ruling leaves each with its own."
+            )
+            doubts.append(Doubt("affiliates-denied", message, "affiliates"))
+        warn(change, doubts)
         group = auction.groups.create(
             affiliates=affiliates,
             shares_caps=shares_caps,
@@ -84,7 +95,7 @@ def rule_on_group(
             )
         for company in excluded:
             strike_off(change, company, reason)
-        overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
+        overseers = people_with(actor.tenant, *name_readers(change.auction))
         body = f"It concerns {listed(names)}."
         if is_joint:
             body += f" {' '.join(terms_of(group))}\n\n{reason}"
@@ -104,7 +115,7 @@ def withdraw_ruling(actor: Actor, group: Group, reason: str) -> None:
         for company in group.members.all():
             tell_company(change, company, "ruling on an association withdrawn", reason, page="applications")
         if change.auction.rules.joint_association_review:
-            overseers = people_with(actor.tenant, Role.UTILITY, Role.REGULATOR)
+            overseers = people_with(actor.tenant, *name_readers(change.auction))
             body = f"It concerned {listed(c.name for c in group.members.all())}.\n\n{reason}"
             tell(change, overseers, "ruling on an association withdrawn", body, page="associations")
         group.delete()

@@ -5,8 +5,10 @@ from formats.text import count, listed, money
 from qualification.caps import caps_of
 from qualification.deciding import offered
 from qualification.models import Application
+from qualification.same_day import auctions_sharing_part1
 from qualification.security import lasting_instruments
-from tenants.notices import overseers_in_words
+from qualification.sending import list_readers_in_words, to_be_sent
+from tenants.now import now
 from tenants.slips.checking import Figures, Row, Step
 
 
@@ -27,25 +29,24 @@ def _row(application: Application) -> Row:
 
 
 def decisions(auction: Auction, part: int) -> Step:
-    waiting = auction.applications.filter(part=part, submissions__number=1, sent_at=None)
-    unsent = list(waiting.select_related("company").order_by("company__name"))
+    unsent = sorted(to_be_sent(auction, part, now()), key=lambda one: one.company.name)
     title = "Qualified" if part == 1 else "Registered"
     lists = f"the list of {title} Bidders{' and their total eligibility' if part == 2 else ''}"
     told = [
         f"The {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
         f"Those accepted also get {lists}.",
     ]
-    if overseers := overseers_in_words(auction.tenant):
+    if overseers := list_readers_in_words(auction):
         told.append(f"{listed(overseers).capitalize()}, that the list is ready.")
     if auction.applications.filter(
         part=part, status=Application.Status.ACCEPTED, sent_at__isnull=False
     ).exists():
         told.insert(1, "Those who are already on the list get the new one.")
+    happens = [f"At once, the decisions take effect, and those accepted become {title} Bidders."]
+    if part == 1 and (others := auctions_sharing_part1(auction)):
+        happens.append(f"The same decisions apply to {listed(other.name for other in others)}.")
     return Step(
-        [
-            f"At once, the decisions take effect, and those accepted become {title} Bidders.",
-            "What has been sent cannot be taken back.",
-        ],
+        [*happens, "A decision that has been sent can be changed only by a correction, before round 1."],
         told,
         [Figures("Decisions", [_row(one) for one in unsent], ["Applicant", "Decision", "Terms or reason"])],
     )

@@ -87,4 +87,5 @@ def _unsigned(auction: Auction, company: Company) -> int:
     """A cap that counts no earlier wins lasts until the agreement is signed, or is due to be."""
     on = max(auction.date, now().astimezone(auction.tenant.zone).date())
     waiting = company.agreements.filter(Q(sign_by=None) | Q(sign_by__gte=on), signed_at=None, failed_at=None)
-    return waiting.exclude(auction=auction).aggregate(n=Sum("positions__tranches"))["n"] or 0
+    standing = Sum("positions__tranches", filter=Q(positions__withdrawn_at=None))
+    return waiting.exclude(auction=auction).aggregate(n=standing)["n"] or 0

@@ -2,22 +2,29 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
 
-from auctions.changes import preparing
+from django.db.models import Q
+
+from auctions.changes import AuctionChange, preparing
 from auctions.notices import tell_company, tell_role
 from formats.text import count, listed
 from qualification import guaranties
+from qualification.cap_sharing import explained_to_member
 from qualification.caps import caps_of, group_of, tightest_shared_cap
 from qualification.doubts import assessed_cap_doubts
+from qualification.late_security import late_doubts
 from qualification.models import Application
 from qualification.offers import check_offer
 from qualification.questions import letters_required
 from qualification.reviewing.agreements import agreement_obstacles
 from qualification.reviewing.unanswered import acceptance_doubts, unanswered_obstacles
+from qualification.same_day import ASSESSMENT, twins_of
 from qualification.security import security_problems
-from qualification.selectors import bar_on, offers_received, qualified_companies
+from qualification.selectors import bar_on, is_out, offers_received, qualified_companies
 from qualification.ties.standing import in_a_case_with
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Company, Role
 from tenants.slips.warnings import Doubt, warn
@@ -41,7 +48,10 @@ def unruled_associates(application: Application) -> list[Company]:
         ids |= {str(other.company_id) for other in naming}
     if group := group_of(auction, application.company):
         ids -= {str(member.pk) for member in group.members.all()}
-    return list(qualified_companies(auction).filter(pk__in=ids))
+    # A case may also name a possible affiliate that applied only in another auction.
+    applied = auction.applications.filter(part=1, submissions__number=1).values("company")
+    counts = Q(pk__in=qualified_companies(auction)) | ~Q(pk__in=applied)
+    return list(Company.of(auction.tenant).filter(counts, pk__in=ids))
 
 
 def obstacles(application: Application, eligibility: int | None = None) -> Iterator[str]:
@@ -97,35 +107,50 @@ def decide(
 ) -> None:
     with preparing(actor, application.auction) as change:
         application = change.auction.applications.get(pk=application.pk)
-        if application.latest is None or application.sent_at:
+        if not application.awaits_decision:
             raise Refused("This application is not waiting for a decision.")
         if not accept and not reason:
             raise Refused("Give the reason for a rejection.", field="reason")
         if not accept and any(item.is_open(change.now) for item in application.deficiencies.all()):
             raise Refused("The applicant still has time to answer its deficiency notice.")
-        application.eligibility = None
-        if accept and application.part == 2:
-            application.eligibility = offered(application) if eligibility is None else eligibility
-        if accept and (found := list(obstacles(application, application.eligibility))):
+        record_decision(change, application, accept=accept, reason=reason, eligibility=eligibility)
+        change.log(
+            "application.decided", company=application.company.name, part=application.part, accepted=accept
+        )
+
+
+def record_decision(
+    change: AuctionChange,
+    application: Application,
+    *,
+    accept: bool,
+    reason: str,
+    eligibility: int | None = None,
+) -> None:
+    """A first decision and a corrected one pass the same checks."""
+    application.eligibility = None
+    if accept and application.part == 2:
+        application.eligibility = offered(application) if eligibility is None else eligibility
+    if accept:
+        if found := list(obstacles(application, application.eligibility)):
             raise Refused("\n".join(found))
-        doubts = list(acceptance_doubts(application)) if accept else []
-        if accept:
-            warn(change, guaranties.amount_missing(application))
-        if application.eligibility and 3 * application.eligibility < (room := room_for(application)):
+        warn(change, _acceptance_doubts(application))
+    application.status = Status.ACCEPTED if accept else Status.REJECTED
+    application.decision_reason = reason
+    application.save()
+
+
+def _acceptance_doubts(application: Application) -> Iterator[Doubt]:
+    yield from guaranties.amount_missing(application)
+    yield from acceptance_doubts(application)
+    if application.eligibility:
+        yield from late_doubts(application)
+        if 3 * application.eligibility < (room := room_for(application)):
             message = (
                 f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
                 f"and caps allow {room}."
             )
-            doubts.append(Doubt("eligibility-cut", message, "eligibility"))
-        warn(change, doubts)
-        application.status, application.decision_reason = (
-            Status.ACCEPTED if accept else Status.REJECTED,
-            reason,
-        )
-        application.save()
-        change.log(
-            "application.decided", company=application.company.name, part=application.part, accepted=accept
-        )
+            yield Doubt("eligibility-cut", message, "eligibility")
 
 
 def assess_credit(
@@ -138,7 +163,7 @@ def assess_credit(
     needs_guaranty: bool = False,
     guaranty_per_tranche: Decimal | None = None,
 ) -> None:
-    with preparing(actor, application.auction) as change:
+    with changing_tenant(actor), preparing(actor, application.auction) as change:
         if assessed_cap is not None and not assessment:
             raise Refused("Say why the cap differs from what the ratings give.", field="assessment")
         application = change.auction.applications.get(pk=application.pk)
@@ -155,13 +180,28 @@ def assess_credit(
         warn(change, [*assessed_cap_doubts(application, assessed_cap), *doubts])
         application.assessed_cap, application.needs_reference = assessed_cap, needs_reference
         application.assessment = assessment
-        application.save()
-        change.log("credit.assessed", company=application.company.name)
-        if application.sent_at:
-            most = caps_of(change.auction, application.company).most
-            body = f"Your credit assessment has changed. Your caps now allow {count(most, 'tranche')}."
-            body += "".join(f"\nPart 2 needs: {name}." for name in letters_required(application).values())
-            tell_company(change, application.company, "credit assessment", body, page="applications")
-            if change.auction.bidders.filter(company=application.company, eligibility__gt=most).exists():
-                body = f"{application.company} is registered with more than its new cap of {most}."
-                tell_role(change, Role.MANAGER, "a registration is above its cap", body, page="bidders")
+        values = {name: getattr(application, name) for name in ASSESSMENT}
+        _apply_assessment(change, application, values)
+        for twin in twins_of(application):
+            with preparing(actor, twin.auction) as other:
+                _apply_assessment(other, twin, values)
+
+
+def _apply_assessment(change: AuctionChange, part1: Application, values: dict[str, Any]) -> None:
+    auction, company = change.auction, part1.company
+    has_changed = auction.applications.filter(pk=part1.pk).values(*values).get() != values
+    auction.applications.filter(pk=part1.pk).update(**values)
+    change.log("credit.assessed", company=company.name)
+    if not (has_changed and part1.sent_at):
+        return
+    most, bidder = caps_of(auction, company).most, auction.bidders.filter(company=company).first()
+    # Caps allow nothing to an applicant that is out of the auction.
+    if bidder or not is_out(auction, company):
+        lines = [f"Your credit assessment has changed. Your caps now allow {count(most, 'tranche')}."]
+        lines += explained_to_member(auction, company)
+        if part1.status == Status.ACCEPTED:
+            lines += [f"Part 2 needs: {name}." for name in letters_required(part1).values()]
+        tell_company(change, company, "credit assessment", "\n".join(lines), page="applications")
+    if bidder and bidder.eligibility > most:
+        body = f"{company} is registered with more than its new cap of {most}."
+        tell_role(change, Role.MANAGER, "a registration is above its cap", body, page="bidders")

@@ -40,7 +40,7 @@ def undertakings(rules: Rules, part: int) -> tuple[str, ...]:
 def holders(auction: Auction) -> QuerySet[Application]:
     """The Part 1 of each company that was sent a list which it must destroy."""
     parts = (1, 2) if auction.rules.destroy_qualified_list else (2,)
-    sent = auction.applications.filter(part__in=parts, notice__has_key="names")
+    sent = auction.applications.filter(part__in=parts, notice__has_any_keys=["names", "had_list"])
     return auction.applications.filter(part=1, company__in=sent.values("company")).select_related("company")
 
 

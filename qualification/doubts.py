@@ -11,8 +11,10 @@ from formats.text import count, day, moment, money
 from qualification.answers import ApplicationForm
 from qualification.caps import caps_of, hold_until, rated_cap
 from qualification.guaranties import letter_doubts
+from qualification.late_security import late_doubts
 from qualification.models import Application, Instrument
 from qualification.offers import check_offer
+from qualification.selectors import application_of
 from tenants.models import Company
 from tenants.slips.warnings import Doubt
 from tenants.slips.yardsticks import stands_apart
@@ -58,6 +60,8 @@ def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
             f"{money(posted + amount, 0)}."
         )
         yield Doubt("security-twice", message, "amount")
+    if (part2 := application_of(auction, company, 2)) and part2.latest:
+        yield from late_doubts(part2, instrument)
     if expiry := instrument.expires_on:
         until, letter = hold_until(auction), f"The letter of {company} expires on {day(expiry)}"
         if expiry < until:
@@ -90,6 +94,15 @@ def applicant_doubts(application: Application) -> Iterator[Doubt]:
 
 def registration_doubts(auction: Auction, company: Company) -> Iterator[Doubt]:
     """Worded apart from the start's, so that “it comes on Friday” does not answer that one too."""
+    told = auction.applications.filter(company=company, sent_at__isnull=False)
+    if rejected := told.filter(status=Application.Status.REJECTED).first():
+        yield Doubt(
+            "rejected-applicant",
+            f"The Part {rejected.part} application of {company} was rejected. If that decision no longer "
+            "stands, correct it instead, so that the company is qualified and the others get the new list.",
+            "company",
+            link=auction.tenant.url("correct-decision", auction.pk, rejected.pk),
+        )
     for bidder, posted, needed in _short_of_security(auction):
         if bidder.company_id == company.pk:
             message = (

@@ -12,14 +12,14 @@ from auctions.models import Auction, Product
 from auctions.products import product_faults, withdraw_prices
 from auctions.publicity import publicise
 from formats.text import day, moment, money
-from qualification.deficiencies import reopen_sections
+from qualification.deficiencies import ask_for_new_offer
 from qualification.doubts import revised_range_doubts, utility_not_asked
 from qualification.models import Application
-from qualification.selectors import bar_on
+from qualification.selectors import bar_on, offers_submitted
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.errors import Refused
-from tenants.models import BUYERS, Role
+from tenants.models import BUYERS, Company, Role
 from tenants.slips.approvals import approvable, require_approval
 from tenants.slips.intents import Intent, differences
 from tenants.slips.warnings import warn
@@ -83,23 +83,11 @@ def declare_extraordinary_event(
         lines = [f"{each}." for each in intent.amendments]
         due = f"Indicative offers are due on {moment(calendar.closes(2), actor.tenant.zone)}."
         publicise(change, "starting-price ranges revised", "\n".join([reason, "", *lines, "", due]))
-        items = {
-            "offer": "The price ranges were revised. Make a new offer.",
-            "security": "It must cover the new offer.",
-        }
-        offered = change.auction.applications.filter(part=2, submissions__number=1)
-        excluded = change.auction.groups.filter(excluded__isnull=False).values("excluded")
-        for application in offered.exclude(status=Application.Status.REJECTED).exclude(company__in=excluded):
-            if bar_on(change.auction, application.company):
-                continue
-            reopen_sections(
-                change,
-                application,
-                items,
-                dict.fromkeys(items, calendar.closes(2)),
-                "a new indicative offer is needed",
-                after_event=True,
-            )
+        excluded = Company.of(actor.tenant).filter(pk__in=change.auction.groups.values("excluded"))
+        for application in offers_submitted(change.auction):
+            is_out = application.company in excluded or bar_on(change.auction, application.company)
+            if application.status != Application.Status.REJECTED and not is_out:
+                ask_for_new_offer(change, application)
 
 
 def _range(product: Product) -> str:

@@ -63,6 +63,11 @@ class DeficiencyForm(forms.Form):
     def __init__(self, *args: Any, application: Application, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields |= {s.key: long_text(s.title, rows=2, required=False) for s in sections_of(application)}
+        self.fields["answer_by"] = MomentField(
+            label="Extend the deadline to",
+            required=False,
+            help_text="Leave this empty for the deadline shown above.",
+        )
 
 
 class DecisionForm(forms.Form):
@@ -81,6 +86,26 @@ class DecisionForm(forms.Form):
         super().__init__(*args, **options)
         if part == 1:
             del self.fields["eligibility"]
+
+
+class DecisionCorrectionForm(forms.Form):
+    accept = yes_or_no("Correct decision", "Accept", "Reject")
+    eligibility = forms.IntegerField(
+        label="Initial eligibility, if accepted", min_value=1, max_value=100_000, required=False
+    )
+    due_at = MomentField(
+        label="Its own Part 2 deadline, if accepted",
+        required=False,
+        help_text="Required if it still has to file and Part 2 has closed. It is for this applicant only.",
+    )
+    grounds = long_text("Grounds, if rejected", required=False, help_text="The applicant is told these.")
+
+    def __init__(self, *args: Any, part: int, with_deadline: bool, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if part == 1 or with_deadline:
+            del self.fields["eligibility"]
+        if not with_deadline:
+            del self.fields["due_at"]
 
 
 class AssessmentForm(forms.Form):
@@ -131,6 +156,11 @@ class InstrumentForm(forms.Form):
     amount = AmountField(label="Amount, $", min_value=0, max_digits=14, decimal_places=2, required=False)
     issuer = forms.CharField(max_length=120, required=False)
     expires_on = DayField(required=False)
+    received_at = MomentField(
+        label="Received",
+        required=False,
+        help_text="When it arrived. Leave this empty if it has just arrived.",
+    )
 
 
 class SecuredRegistrationForm(Sectioned, RegistrationForm):
@@ -168,6 +198,16 @@ class ProposalForm(forms.Form):
         help_text=f"Seen only by the manager and the utility. {DOCUMENT_HELP}",
     )
 
+    def __init__(self, *args: Any, auction: Auction | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if auction and not auction.rules.guaranty_changes:
+            letters = (InstrumentChange.Kind.PRE_BID_LETTER, InstrumentChange.Kind.SUPPLIER_LETTER)
+            self.fields["kind"] = forms.ChoiceField(
+                label="Instrument",
+                choices=[(kind.value, kind.label) for kind in letters],
+                help_text="This auction's rules allow no changes to the form of guaranty.",
+            )
+
 
 class ProposalDecisionForm(forms.Form):
     accepted = yes_or_no("Decision", "Accept, for all bidders", "Refuse")
@@ -203,6 +243,7 @@ class GroupForm(forms.Form):
         if auction.rules.affiliates_share_credit_cap:
             # An affiliate that sits this auction out uses the cap too.
             concerned |= Q(registrations__auction__kind=Auction.Kind.REAL)
+            concerned |= Q(pk__in=auction.association_cases.values("members"))
         applicants = Company.of(auction.tenant).filter(concerned).distinct()
         for name, label in (("members", "Associated bidders"), ("excluded", "Exclude from the auction")):
             self.fields[name] = forms.ModelMultipleChoiceField(

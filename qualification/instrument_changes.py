@@ -14,13 +14,15 @@ from qualification.selectors import bar_on
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Person, Role, Upload
-from tenants.notices import people_with
+from tenants.notices import has_utility, people_with
 
 MAX_PROPOSALS = 50
 
 
 def propose(actor: Actor, auction: Auction, *, kind: str, wording: str, redline: Upload | None) -> None:
     with preparing(actor, auction) as change:
+        if kind == InstrumentChange.Kind.GUARANTY and not change.auction.rules.guaranty_changes:
+            raise Refused("This auction's rules allow no changes to the form of guaranty.", field="kind")
         if kind != InstrumentChange.Kind.ALTERNATE_GUARANTY:
             require_open(change.auction, for_changes(change.auction), "proposed changes", change.now)
         else:
@@ -39,6 +41,12 @@ def propose(actor: Actor, auction: Auction, *, kind: str, wording: str, redline:
         else:
             subject = "a change to a credit instrument is proposed"
             tell_role(change, Role.UTILITY, subject, wording, page="applications")
+        if not has_utility(actor.tenant):
+            body = (
+                f"{actor.own_company} has made a proposal on a credit instrument. Only the utility can "
+                "decide it, and nobody has that role yet. Invite someone under People."
+            )
+            tell_role(change, Role.MANAGER, "invite the utility's staff", body, page="applications")
 
 
 def submit_alternate_guaranty(

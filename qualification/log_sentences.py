@@ -13,8 +13,8 @@ SENTENCES = {
         "application.changes_discarded": "{company} discarded its changes to Part {part}.",
         "application.carried": "The Part 1 that {company} filed for another auction on the same day was "
         "applied to this one.",
-        "application.corrected_elsewhere": "{who} corrected the Part 1 decision on {company} under {auction}, "
-        "and so in this auction too.",
+        "application.corrected_elsewhere": "{who} corrected the Part 1 decision on {company} under "
+        "{auction}, and so in this auction too.",
         "application.declined": "{company} said that it will not take part.",
         "application.decided": "{who} {accepted:verdict} Part {part} of {company}.",
         "application.found_complete": "{who} told {company} that its Part {part} is complete.",

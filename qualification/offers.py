@@ -30,7 +30,15 @@ class OfferCheck:
     faults: dict[str, str]
 
 
-def check_offer(auction: Auction, caps: Caps, answers: Mapping[str, Any]) -> OfferCheck:
+def total_offered(auction: Auction, answers: Mapping[str, Any]) -> int:
+    """At the maximum starting prices."""
+    return sum(offer_in(answers, product)[1] for product in auction.products.all())
+
+
+def check_offer(
+    auction: Auction, caps: Caps, answers: Mapping[str, Any], ceiling: int | None = None
+) -> OfferCheck:
+    """`ceiling` is the application's `offer_ceiling`."""
     faults, total, last = {}, 0, ""
     for product in auction.products.all():
         (low, high), (at_min, at_max) = field_names(product), offer_in(answers, product)
@@ -39,13 +47,19 @@ def check_offer(auction: Auction, caps: Caps, answers: Mapping[str, Any]) -> Off
             typed = str(answers.get(name) or "0").strip()
             if not (typed.isdecimal() and len(typed) < 9):
                 faults[name] = f"{product.code}: enter a whole number of tranches, zero or more."
-        if at_max > product.target:
+        if auction.rules.offer_within_targets and at_max > product.target:
             faults[high] = f"{product.code}: {at_max} is above its target of {product.target}."
         elif at_min > at_max:
             faults[low] = (
                 f"{product.code}: {at_min} at the minimum price is more than {at_max} at the maximum."
             )
-    if total > caps.most:
+    if ceiling is not None and ceiling < total and ceiling < caps.most:
+        faults.setdefault(
+            last,
+            f"The total of {total} at the maximum prices is above the {ceiling} that you offered before. An "
+            "offer cannot be raised once you have been told the total initial eligibility.",
+        )
+    elif total > caps.most:
         which = "load cap" if total > caps.load_cap and caps.most == caps.load_cap else "credit cap"
         faults.setdefault(
             last, f"The total of {total} at the maximum prices is above your {which} of {caps.most}."

@@ -115,6 +115,23 @@ _RELATED = Question(
 _TIES = tuple(Question(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help) for tie in TIES)
 
 
+_PJM_STATUS = {
+    "member": "a PJM member in good standing",
+    "market-participant": "a PJM Market Participant",
+    "participant-and-lse": "a PJM Market Participant and a Load Serving Entity in PJM",
+    "participant-lse-and-transmission-customer": "a PJM Market Participant, a Load Serving Entity in PJM and "
+    "a PJM Transmission Customer, with the PJM agreements and E-Accounts that the supply requires",
+}
+
+
+def _pjm_choices(rules: Rules) -> Choices:
+    later = "one" if rules.pjm_status in ("member", "market-participant") else "all of these"
+    return (
+        ("member", f"is {_PJM_STATUS[rules.pjm_status]}"),
+        ("will-be", f"is not yet, but nothing stops it from being {later} by the start of delivery"),
+    )
+
+
 def _part1(auction: Auction) -> list[Section]:
     needed = auction.rules.ratings_required
     ratings = (
@@ -148,18 +165,7 @@ def _part1(auction: Auction) -> list[Section]:
             "pjm",
             "Standing with PJM",
             (
-                Question(
-                    "pjm",
-                    "The company",
-                    "one",
-                    choices=(
-                        ("member", "is a PJM member in good standing"),
-                        (
-                            "will-be",
-                            "is not yet, but nothing stops it from being one by the start of delivery",
-                        ),
-                    ),
-                ),
+                Question("pjm", "The company", "one", choices=_pjm_choices(auction.rules)),
                 Question("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
             ),
         ),

@@ -8,11 +8,12 @@ from auctions.calendar import calendar_of
 from auctions.models import Auction, Bidder
 from auctions.readiness import Check, doubted
 from auctions.selectors import named_bidders
-from formats.text import day, listed
+from formats.text import day, listed, moment
 from qualification.caps import caps_of, group_of, rated_cap, tightest_shared_cap, used_elsewhere
-from qualification.deciding import obstacles
+from qualification.deciding import obstacles, unruled_associates
 from qualification.doubts import unsecured_bidders
-from qualification.selectors import bar_on
+from qualification.selectors import awaiting_decision, bar_on
+from qualification.windows import extended_deadlines
 from tenants.now import now
 
 
@@ -39,11 +40,15 @@ def qualification_checks(auction: Auction) -> Iterator[Check]:
 
 def _decisions(auction: Auction, part: int) -> Check:
     title, calendar = f"Part {part} decisions", calendar_of(auction)
-    unsent = list(auction.applications.filter(part=part, submissions__number=1, sent_at=None))
+    unsent = list(awaiting_decision(auction, part))
     decided = sum(application.is_decided for application in unsent)
     left = [f"{n} to {what}" for n, what in ((len(unsent) - decided, "decide"), (decided, "send")) if n]
     if left:
         return Check(title, f"Part {part} still has {listed(left)}.", "applications")
+    if part == 2 and (late := extended_deadlines(auction, now())):
+        zone = auction.tenant.zone
+        waits = (f"{company} may file Part 2 until {moment(due, zone)}." for company, due in late)
+        return Check(title, " ".join(waits), "applications")
     if calendar and now() < calendar.closes(part):
         return Check(
             title,
@@ -69,6 +74,9 @@ def _over_its_caps(auction: Auction, bidder: Bidder) -> Iterator[str]:
     if cap is not None and bidder.eligibility > cap:
         less = ", after what it has in other auctions" if used_elsewhere(auction, [company]) else ""
         yield f"{bidder}: its credit cap is {cap}{less}, and its eligibility {bidder.eligibility}."
+    part1 = submitted.filter(auction=auction).first() if auction.rules.cases_need_ruling else None
+    if part1 and (associates := [other.name for other in unruled_associates(part1)]):
+        yield f"{bidder}: there is no ruling yet on its association with {listed(associates)}."
     if auction.groups.filter(excluded=company).exists():
         yield f"{bidder}: it is excluded by the ruling on its association."
     elif (is_known or group_of(auction, company)) and (shared := tightest_shared_cap(auction, company)):

@@ -10,7 +10,9 @@ from auctions.notices import tell_company
 from formats.text import moment
 from qualification.destroying import remind_to_destroy
 from qualification.models import Application, Deficiency
+from qualification.same_day import filed_elsewhere
 from qualification.selectors import bar_on, qualified_companies
+from qualification.windows import deadline_of, extended_deadlines
 from tenants.actors import Actor
 from tenants.business_days import BusinessDays
 from tenants.models import Company
@@ -55,9 +57,16 @@ def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datet
                 .values("company")
             )
             companies = auction.tenant.suppliers() if part == 1 else qualified_companies(auction)
-            yield from (
-                (c, f"Part {part}", closes) for c in companies.exclude(pk__in=done) if not bar_on(auction, c)
-            )
+            for company in companies.exclude(pk__in=done):
+                is_served = part == 1 and filed_elsewhere(auction, company)
+                if (
+                    not (is_served or bar_on(auction, company))
+                    and deadline_of(auction, company, part) == closes
+                ):
+                    yield company, f"Part {part}", closes
+    for company, due in extended_deadlines(auction, at):
+        if calendar.closes(2) <= at and due <= at + _BEFORE_AN_ANSWER_IS_DUE:
+            yield company, "Part 2", due
     soon = {"answered_at": None, "due_at__gt": at, "due_at__lte": at + _BEFORE_AN_ANSWER_IS_DUE}
     for item in Deficiency.unscoped.filter(
         application__auction=auction, application__status="deficient", **soon

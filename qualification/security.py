@@ -14,6 +14,7 @@ from qualification.questions import letters_required
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
+from tenants.now import now
 from tenants.slips.warnings import warn
 
 MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
@@ -27,6 +28,10 @@ def checked_values(values: dict[str, Any]) -> dict[str, Any]:
     if kind == Instrument.Kind.LETTER_OF_CREDIT:
         for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
             raise Refused("A letter of credit needs this.", field=field)
+    if not values.get("received_at"):
+        values = {name: value for name, value in values.items() if name != "received_at"}
+    elif values["received_at"] > now():
+        raise Refused("Enter when it arrived, which cannot be in the future.", field="received_at")
     return values | {
         "amount": (values.get("amount") or 0) if kind in KINDS_WITH_AMOUNT else 0,
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
@@ -36,7 +41,9 @@ def checked_values(values: dict[str, Any]) -> dict[str, Any]:
 def record_instrument(actor: Actor, auction: Auction, company: Company, values: dict[str, Any]) -> None:
     values = checked_values(values)
     with changing(actor, auction) as change:
-        instrument = change.auction.instruments.create(company=company, received_at=change.now, **values)
+        instrument = change.auction.instruments.create(
+            company=company, **{"received_at": change.now} | values
+        )
         if not instrument.for_delivery:
             warn(change, instrument_doubts(instrument))
         change.log("security.received", company=company.name, **values)

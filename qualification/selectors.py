@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from auctions.calendar import calendar_of
 from auctions.models import Auction
-from auctions.selectors import sees_each_bidder
+from auctions.selectors import sees_bidding, sees_each_bidder
 from qualification.cash_papers import CASH_PAPERS, sees_cash_papers
 from qualification.models import Application, InstrumentChange, Sanction
 from qualification.ties.standing import cases_for
@@ -28,8 +28,13 @@ def is_qualified(auction: Auction, company: Company) -> bool:
 
 
 def qualified_list_for(actor: Actor, auction: Auction) -> list[Company]:
-    may_see = actor.has(*STAFF) or is_qualified(auction, actor.own_company)
+    may_see = sees_bidding(actor, auction) if actor.has(*STAFF) else is_qualified(auction, actor.own_company)
     return list(qualified_companies(auction)) if may_see else []
+
+
+def name_readers(auction: Auction) -> tuple[Role, ...]:
+    """Who besides the manager may be told applicants' names before the close."""
+    return (Role.UTILITY, Role.REGULATOR) if auction.rules.regulator_sees_bidding else (Role.UTILITY,)
 
 
 def readable_applications(actor: Actor, auction: Auction) -> QuerySet[Application]:

@@ -16,13 +16,16 @@ from formats.text import day, moment
 from qualification import deciding, selectors
 from qualification.caps import caps_of
 from qualification.guaranties import lacks_amount
+from qualification.late_security import security_due
 from qualification.models import Application
 from qualification.reviewing.agreements import awaits_ruling
 from qualification.reviewing.completeness import review_due
 from qualification.reviewing.unanswered import unanswered_items
+from qualification.same_day import filed_elsewhere
 from qualification.security import lasting_instruments, security_problems
 from qualification.ties.evidence import summary_of
 from qualification.ties.standing import cases_for, still_applying
+from qualification.windows import deadline_of
 from qualification.wiring import waiting_requests
 from tenants.actors import Actor
 from tenants.models import BUYERS, Company, Role
@@ -116,7 +119,7 @@ class Tracker:
         own = {each.part: each for each in self._applications if each.company_id == company.pk}
         parts = [(own.get(part), own.get(part) in self._readable) for part in self.parts]
         security = _security(own[2]) if 2 in own else None
-        latest = own[max(own)]
+        latest = own[max(part for part, each in own.items() if each.status != Status.VOID)]
         moves = (
             [*self._moves(latest), *self._review_moves(latest), *self._side_moves(own[min(own)])]
             if self.auction.is_preparing
@@ -134,7 +137,7 @@ class Tracker:
                 )
             yield Move("", sanction.get_kind_display())
         elif status == Status.DRAFT:
-            yield self._submission(part)
+            yield self._submission(application.company, part)
         elif status == Status.DEFICIENT:
             yield self._cure(application)
         elif status == Status.SUBMITTED:
@@ -143,19 +146,21 @@ class Tracker:
             yield self._decision(part, f"Send the Part {part} decision")
         elif status == Status.ACCEPTED and self.is_manager:
             if part == 1 and not application.registration:
-                yield self._submission(2)
+                yield self._submission(application.company, 2)
             elif part == 2 and application.registration and (found := list(deciding.obstacles(application))):
                 yield Move(MANAGER, f"Blocks round 1. {found[0]}", self._by_day_of(self.auction.date))
 
-    def _submission(self, part: int) -> Move:
-        if self.now >= self.calendar.closes(part):
+    def _submission(self, company: Company, part: int) -> Move:
+        if part == 1 and (filed := filed_elsewhere(self.auction, company)):
+            return Move("", f"Its Part 1 is being reviewed under {filed.auction}")
+        if self.now >= (closes := deadline_of(self.auction, company, part)):
             return Move("", f"Part {part} did not come in time")
         what = f"Submit Part {part}"
         if self.now < self.calendar.opens(part):
             what += f", which opens on {self._by(self.calendar.when(f'part{part}_opens')).words}"
         elif waits_for_ranges(self.auction, part):
             return Move(MANAGER, "Announce the starting-price ranges", self._by(RANGES.due(self.calendar)))
-        return Move(APPLICANT, what, self._at(self.calendar.closes(part)))
+        return Move(APPLICANT, what, self._at(closes))
 
     def _cure(self, application: Application) -> Move:
         due = [item.due_at for item in application.deficiencies.all() if item.is_open(self.now)]
@@ -174,8 +179,8 @@ class Tracker:
         if self.actor.has(*BUYERS) and awaits_ruling(application):
             return self._decision(1, "Rule on its bidding agreement")
         if application.part == 2 and any(security_problems(application, deciding.offered(application))):
-            if self.now < self.calendar.closes(2):
-                return Move(APPLICANT, "Deliver its security", self._at(self.calendar.closes(2)))
+            if self.now < (due := security_due(application)):
+                return Move(APPLICANT, "Deliver its security", self._at(due))
             return self._decision(2, "Security is incomplete: record it, send a notice or decide")
         if application.part == 2 and deciding.unruled_associates(application):
             return self._case_moves.get(application.company) or self._decision(2, "Rule on its association")
@@ -241,7 +246,7 @@ def _urgency(move: Move | None) -> tuple[bool, bool, float]:
 def _security(application: Application) -> Security | None:
     """Of a Part 2 in hand, until the auction ends. The security ledger follows it from there."""
     auction, company = application.auction, application.company
-    is_out = application.status_as_told == Status.REJECTED or application.is_struck_off
+    is_out = application.status_as_told in (Status.REJECTED, Status.VOID) or application.is_struck_off
     if application.latest is None or is_out or auction.ended_at:
         return None
     tranches = application.present_eligibility or deciding.offered(application)

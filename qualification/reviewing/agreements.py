@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+from django.db.models import QuerySet
+
 from auctions.changes import preparing
 from auctions.notices import tell_company
 from qualification.models import AgreementRuling, Application
+from qualification.reviewing.unanswered import may_clear_obstacles
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -20,7 +23,11 @@ def declared_agreement(application: Application) -> str:
 def ruling_on(application: Application) -> AgreementRuling | None:
     """It covers only the words that the manager read."""
     declared = declared_agreement(application)
-    return application.agreement_rulings.filter(declared=declared).last() if declared else None
+    return _rulings(application).filter(declared=declared).last() if declared else None
+
+
+def _rulings(application: Application) -> QuerySet[AgreementRuling]:
+    return (application.original or application).agreement_rulings.all()
 
 
 def awaits_ruling(application: Application) -> bool:
@@ -39,11 +46,11 @@ def rule_on_agreement(actor: Actor, application: Application, *, approved: bool,
         application = change.auction.applications.get(pk=application.pk)
         if not (declared := declared_agreement(application)):
             raise Refused("This application declares no agreement that needs a ruling.")
-        if application.sent_at:
+        if not may_clear_obstacles(application):
             raise Refused("The Part 1 decision has gone out, so the ruling stands.")
         if not reason.strip():
             raise Refused("Give the reason for the ruling.", field="reason")
-        application.agreement_rulings.create(
+        (application.original or application).agreement_rulings.create(
             declared=declared, approved=approved, reason=reason, at=change.now
         )
         company = application.company

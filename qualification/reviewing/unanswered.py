@@ -43,17 +43,23 @@ def second_chance_doubts(application: Application, sections: list[str], now: dat
         yield Doubt("deficiency-renewed", f"{unanswered_in_words(application)} {outcome}")
 
 
+def may_clear_obstacles(application: Application) -> bool:
+    """Until it is accepted. After a rejection, that prepares the way for a correction."""
+    return application.awaits_decision or application.status == Application.Status.REJECTED
+
+
 def withdraw_notice(actor: Actor, application: Application, reason: str) -> None:
     """For a notice sent in error, or met outside the site. The last submission stands again."""
     with preparing(actor, application.auction) as change:
         application = change.auction.applications.get(pk=application.pk)
         items = unanswered_items(application)
-        if not items or application.sent_at:
+        if not items or not may_clear_obstacles(application):
             raise Refused("There is no unanswered deficiency notice to withdraw.")
         application.deficiencies.filter(answered_at=None, after_event=False).delete()
         if application.status == Application.Status.DEFICIENT and not application.needs_new_offer:
             application.status = Application.Status.SUBMITTED
-            application.answers = application.submitted | application.later_contacts
+            if not application.is_revising:
+                application.drop_changes()
             application.save()
         company, part = application.company, application.part
         change.log(

@@ -86,7 +86,8 @@ def review_context(actor: Actor, application: Application) -> dict[str, Any]:
             context["later_contacts"] = named_contacts(application.auction, application.company)
     if actor.has(Role.MANAGER) and application.auction.is_preparing:
         context["wiring"] = wiring.request_of(application)
-        if not application.sent_at:
+        if unanswered.may_clear_obstacles(application):
+            context["may_clear_obstacles"] = True
             context["unanswered"] = unanswered.unanswered_in_words(application)
             context["review_due"] = completeness.review_due(application)
     return context

@@ -16,7 +16,7 @@ def status_badge(application: Application, actor: Actor) -> dict[str, str]:
     if actor.has(Role.MANAGER) and application.is_decided and not application.sent_at:
         return {"label": f"{application.get_status_display()}, not sent", "tone": ""}
     tone = "bad" if application.is_struck_off else _TONES.get(application.status_as_told, "")
-    return {"label": application.label_as_told, "tone": tone}
+    return {"label": application.label_as_told, "tone": "good" if application.is_registered_anyway else tone}
 
 
 @register.filter

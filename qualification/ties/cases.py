@@ -29,7 +29,7 @@ USUAL_QUESTIONS = """Your company may be associated with another applicant. Plea
 def notice_ties(change: AuctionChange, application: Application) -> None:
     """Of an application that has just been submitted."""
     rules = change.auction.rules
-    if rules.guided_declaration or rules.joint_association_review:
+    if rules.guided_declaration or rules.joint_association_review or rules.cases_need_ruling:
         # The caller's copy may remember the submission before this one.
         signs = list(signs_in(change.auction.applications.get(pk=application.pk)))
         if signs:

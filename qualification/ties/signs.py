@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from auctions.models import Auction
 from qualification.commitments import affiliates_of
-from qualification.models import Application
+from qualification.models import Application, Group
+from qualification.ties.declaration import YES
 from tenants.models import Company
 
 _LEGAL_FORMS = {"the", "inc", "incorporated", "llc", "lp", "llp", "ltd", "limited", "plc"}
@@ -24,7 +26,7 @@ def signs_in(application: Application) -> Iterator[tuple[Company, str]]:
             yield other.company, f"{company} declares a tie to {other.company} in Part 2."
         return
     family = affiliates_of(auction, company) if auction.rules.joint_association_review else []
-    for other in others:
+    for other in (*others, *_applied_elsewhere(auction, company)):
         both = " and ".join(sorted([company.name, other.company.name]))
         reasons = [*_names(application, other.company), *_names(other, company)]
         if _backers(application.submitted) & _backers(other.submitted):
@@ -34,6 +36,44 @@ def signs_in(application: Application) -> Iterator[tuple[Company, str]]:
         if other.company in family:
             reasons.append(f"{both} have been ruled to be affiliates.")
         yield from ((other.company, reason) for reason in reasons)
+
+
+def _applied_elsewhere(auction: Auction, company: Company) -> list[Application]:
+    """The last Part 1 of each company that sits this auction out, where an affiliate would still use the cap.
+
+    A pair that has been ruled on needs no second ruling.
+    """
+    if not (auction.rules.cases_need_ruling and auction.rules.affiliates_share_credit_cap):
+        return []
+    submitted = Application.of(auction.tenant).filter(part=1, submissions__number=1)
+    rulings = Group.of(auction.tenant).filter(members=company)
+    ruled = {member for ruling in rulings for member in ruling.members.all()}
+    others = (
+        submitted.filter(auction__kind=Auction.Kind.REAL)
+        .exclude(company__in=submitted.filter(auction=auction).values("company"))
+        .exclude(company__in=ruled)
+        .exclude(status=Application.Status.REJECTED)
+        .exclude(auction__status=Auction.Status.CANCELLED)
+    )
+    return list({other.company_id: other for other in others.order_by("auction__date")}.values())
+
+
+def look_affiliated(auction: Auction, companies: list[Company]) -> bool:
+    """Two of them name the same guarantor or related company, or declare common ownership."""
+    backers: list[str] = []
+    for company in companies:
+        submitted = company.applications.filter(submissions__number=1)
+        if (
+            part1 := submitted.filter(part=1, auction__date__lte=auction.date)
+            .order_by("auction__date")
+            .last()
+        ):
+            backers += _backers(part1.submitted) | {_plain(company.name)}
+        part2 = submitted.filter(part=2, auction=auction).first()
+        said = part2.submitted if part2 else {}
+        if said.get("tie_ownership") == YES and {str(c.pk) for c in companies} & set(said["associates"]):
+            return True
+    return len(set(backers)) < len(backers)
 
 
 def part1_ties(answers: dict[str, Any]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Who weighs the cases, and where each stands."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from auctions.models import Auction
 from qualification.models import Application, Group
@@ -20,7 +20,8 @@ def cases_for(actor: Actor, auction: Auction) -> QuerySet[AssociationCase]:
 
 def still_applying(case: AssociationCase) -> list[Company]:
     rejected = case.auction.applications.filter(status=Application.Status.REJECTED, sent_at__isnull=False)
-    return list(case.members.exclude(pk__in=rejected.values("company")))
+    registered = case.auction.bidders.values("company")
+    return list(case.members.exclude(Q(pk__in=rejected.values("company")) & ~Q(pk__in=registered)))
 
 
 def ruling_on(case: AssociationCase) -> Group | None:
@@ -35,7 +36,7 @@ def is_open(case: AssociationCase) -> bool:
 
 def in_a_case_with(auction: Auction, company: Company) -> set[str]:
     """The ids of those whose case with it holds up its registration, unless a ruling covers them."""
-    if not auction.rules.joint_association_review:
+    if not (auction.rules.joint_association_review or auction.rules.cases_need_ruling):
         return set()
     cases = auction.association_cases.filter(members=company)
     return {str(member.pk) for case in cases for member in still_applying(case) if member != company}

@@ -15,6 +15,7 @@ from auctions.pages import auction_form
 from auctions.selectors import auction_for
 from qualification import applying, associations, enquiries, instrument_changes, selectors
 from qualification.answers import ApplicationForm
+from qualification.cap_sharing import explained_to_member
 from qualification.caps import caps_of, group_of, hold_until
 from qualification.destroying import notice_as_kept
 from qualification.doubts import applicant_doubts
@@ -24,18 +25,20 @@ from qualification.offers import check_offer, field_names
 from qualification.proposal_windows import for_alternates, for_changes
 from qualification.questions import Question, sections_of
 from qualification.returning import earlier_part1
+from qualification.same_day import auctions_sharing_part1, filed_elsewhere
 from qualification.sending import present_terms
 from qualification.views.upkeep import upkeep_context
-from qualification.windows import open_sections, require_window
+from qualification.windows import deadline_of, is_revisable, open_sections, require_window
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role, Upload
+from tenants.notices import has_utility
 from tenants.now import now
 from tenants.pages import bound, button_action
 from tenants.slips.stale_forms import carry, opened_with
 from tenants.slips.warnings import Doubt
-from tenants.uploads import store_document
+from tenants.uploads import discarded_on_failure, store_document
 
 
 def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> HttpResponse:
@@ -58,7 +61,9 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
                 "application": application,
                 "notice": application and _as_it_stands(application),
                 "closed_because": closed_because,
-                "closes": calendar and calendar.closes(number),
+                "closes": deadline_of(auction, company, number),
+                "is_revisable": application and is_revisable(application, now()),
+                "filed_elsewhere": number == 1 and filed_elsewhere(auction, company),
             }
         )
     context = {
@@ -70,6 +75,11 @@ def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> Ht
         "enquiries": auction.enquiries.filter(company=company),
         "instruments": auction.instruments.filter(company=company),
         "ruling": group and associations.ruling_in_words(group, company),
+        "same_day": auctions_sharing_part1(auction) if auction.is_preparing else [],
+        # Once it is qualified, its Part 1 notice says this.
+        "sharing": []
+        if selectors.is_qualified(auction, company) or selectors.is_out(auction, company)
+        else explained_to_member(auction, company),
         "may_propose": (window := for_changes(auction)) and window.includes(now()),
         "alternate_window": (window := for_alternates(auction)),
         "alternates_closed": window and now() >= window.closes,
@@ -106,6 +116,28 @@ def decline(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
 
 
 @allow(Role.BIDDER)
+def reopen(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+
+    def begin() -> HttpResponse:
+        applying.reopen(actor, auction, part)
+        return redirect(actor.url(f"part{part}", auction_id))
+
+    return button_action(request, begin, back=actor.url("applications", auction_id))
+
+
+@allow(Role.BIDDER)
+def discard(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    return button_action(
+        request,
+        lambda: applying.discard_changes(actor, auction, part),
+        back=actor.url("applications", auction_id),
+        done="Your changes are discarded. Your last submission stands.",
+    )
+
+
+@allow(Role.BIDDER)
 def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> HttpResponse:
     auction, overview = auction_for(actor, auction_id), actor.url("applications", auction_id)
     application = selectors.own_application(actor, auction, part)
@@ -115,7 +147,8 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     try:
         sections = open_sections(application, now())
         if request.method == "POST":
-            application, is_whole = _save(request, actor, application, sections)
+            with discarded_on_failure():
+                application, is_whole = _save(request, actor, application, sections)
             if "submit" not in request.POST or not is_whole:
                 messages.success(request, "Your draft is saved. It is not submitted yet.")
                 return redirect(request.path)
@@ -182,12 +215,11 @@ def _typed(
 
 def _form_context(application: Application, sections: list[str], check: bool) -> dict[str, Any]:
     auction, form = application.auction, ApplicationForm(application, check=check)
-    calendar = calendar_of(auction)
     notes = [item for item in application.deficiencies.all() if item.is_open(now())]
     context: dict[str, Any] = {
         "auction": auction,
         "application": application,
-        "closes": calendar and calendar.closes(application.part),
+        "closes": deadline_of(auction, application.company, application.part),
         "faulty": [part for part in form.parts if part.key in set(form.faulty_sections()) & set(sections)],
         "is_partial": len(sections) < len(form.parts),
         "locked_faults": [
@@ -201,7 +233,8 @@ def _form_context(application: Application, sections: list[str], check: bool) ->
     }
     if application.part == 2:
         context |= _offer_context(auction, application, application.answers) | {
-            "hold_until": hold_until(auction)
+            "hold_until": hold_until(auction),
+            "sharing": explained_to_member(auction, application.company),
         }
         products = sorted(auction.products.all(), key=lambda product: product.utility.casefold())
         context["offer_rows"] = [
@@ -213,12 +246,18 @@ def _form_context(application: Application, sections: list[str], check: bool) ->
 
 def _offer_context(auction: Auction, application: Application, answers: Any) -> dict[str, Any]:
     caps = caps_of(auction, application.company)
-    offer = check_offer(auction, caps, answers)
+    offer = check_offer(auction, caps, answers, application.offer_ceiling)
     # A product's fault opens with its code, and stands beside its box. The total's stands beside the total.
     codes = tuple(f"{product.code}:" for product in auction.products.all())
     box_faults = {name: fault for name, fault in offer.faults.items() if fault.startswith(codes)}
     total_faults = [fault for name, fault in offer.faults.items() if name not in box_faults]
-    return {"caps": caps, "offer": offer, "box_faults": box_faults, "total_faults": total_faults}
+    return {
+        "caps": caps,
+        "limit": min(caps.most, application.offer_ceiling or caps.most),
+        "offer": offer,
+        "box_faults": box_faults,
+        "total_faults": total_faults,
+    }
 
 
 @allow(Role.BIDDER)
@@ -244,10 +283,10 @@ def propose_change(request: HttpRequest, actor: Actor, auction_id: UUID) -> Http
     return auction_form(
         request,
         auction,
-        bound(request, ProposalForm),
+        bound(request, ProposalForm, auction=auction),
         save,
         title="Propose a change to a credit instrument",
-        submit="Send to the utility",
+        submit="Send to the utility" if has_utility(actor.tenant) else "Send the proposal",
         back="applications",
         done="Proposal sent.",
     )

@@ -13,6 +13,7 @@ from tenants.access import allow
 from tenants.actors import Actor
 from tenants.fields import long_text
 from tenants.models import Role
+from tenants.notices import has_utility
 from tenants.pages import bound
 from tenants.uploads import DOCUMENT_HELP, store_document
 
@@ -46,7 +47,7 @@ def alternate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
         title="Submit an alternate form of guaranty",
         intro="The utility decides whether you may use it in place of the standard form. No other supplier "
         "sees it. If it is refused, you may submit a revised one until the deadline.",
-        submit="Send to the utility",
+        submit="Send to the utility" if has_utility(actor.tenant) else "Send the form",
         back="applications",
         done="Your form of guaranty is sent.",
     )

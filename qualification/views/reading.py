@@ -8,16 +8,19 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from auctions.list_deadline import destroy_by
-from auctions.selectors import auction_for
+from auctions.selectors import auction_for, sees_bidding
 from qualification import deciding, guaranties, selectors
+from qualification.cap_sharing import explained_to_manager, explained_to_member
 from qualification.caps import caps_of, group_cap, group_use
 from qualification.cash_papers import as_seen_by
 from qualification.destroying import holders, notice_as_kept
+from qualification.late_security import late_instruments
 from qualification.models import Application
 from qualification.offers import offer_totals
 from qualification.returning import earlier_part1
 from qualification.reviewing.views import review_context
 from qualification.revisions import sections_with_changes
+from qualification.same_day import auctions_sharing_part1
 from qualification.tracker import tracker_for
 from qualification.views.applicant import own_applications
 from tenants import uploads
@@ -36,11 +39,14 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     if actor.company:
         return own_applications(request, actor, auction)
     context: dict[str, Any] = {"auction": auction, "qualified": selectors.qualified_list_for(actor, auction)}
-    if actor.has(*OVERSEERS):
+    if not sees_bidding(actor, auction):
+        context["is_withheld"] = True
+    elif actor.has(*OVERSEERS):
         offers = selectors.offers_received(auction) if selectors.sees_offer_totals(actor, auction) else []
         totals = offer_totals(auction, [application.submitted for application in offers])
         context |= {
             "tracker": tracker_for(actor, auction, now()),
+            "same_day": auctions_sharing_part1(auction) if auction.is_preparing else [],
             "offers": len(offers),
             "totals": totals,
             "offer_sums": [
@@ -83,16 +89,22 @@ def application(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
     context["sanctions"] = auction.sanctions.filter(company=found.company, lifted_at=None)
     if not actor.roles <= {Role.REGULATOR}:
         context["caps"] = caps_of(auction, found.company, told_only=not actor.has(Role.MANAGER, *SUPPLIERS))
+        context["is_out"] = selectors.is_out(auction, found.company)
+    if auction.is_preparing and actor.company:
+        context["sharing"] = explained_to_member(auction, found.company)
+    elif auction.is_preparing and actor.has(Role.MANAGER):
+        context["sharing"] = explained_to_manager(auction, found.company)
     if found.part == 1 and guaranties.needs_letter(found):
         context["letter_of_intent"] = guaranties.letter_in_words(found)
     if found.part == 2:
         context["instruments"] = auction.instruments.filter(company=found.company)
+        context["late"] = late_instruments(found) if auction.is_preparing else []
         context["offered"] = sum(total.at_max for total in offer_totals(auction, [found.submitted]))
     elif not actor.company:
         context["earlier"] = earlier_part1(auction, found.company)
     if actor.has(Role.MANAGER):
         context["enquiries"] = auction.enquiries.filter(company=found.company)
-        if auction.is_preparing and (not found.sent_at or found.present_eligibility):
+        if auction.is_preparing and (found.awaits_decision or found.is_registered):
             context["obstacles"] = list(deciding.obstacles(found))
     return render(request, "qualification/application.html", context)
 

@@ -9,10 +9,11 @@ from django.shortcuts import get_object_or_404
 
 from auctions.pages import auction_check, auction_form, by_product
 from auctions.selectors import auction_for
-from formats.text import money
+from formats.text import listed, money
 from qualification import (
     associations,
     checking,
+    correcting,
     deciding,
     deficiencies,
     enquiries,
@@ -22,9 +23,11 @@ from qualification import (
     security,
     sending,
 )
+from qualification.cap_sharing import explained_to_manager
 from qualification.caps import caps_of
 from qualification.extraordinary_event import declare_extraordinary_event
 from qualification.reviewing.views import application_form, verdict_form
+from qualification.same_day import twins_of
 from qualification.selectors import application_for
 from qualification.ties.forms import first_draft
 from tenants.access import allow
@@ -44,7 +47,10 @@ def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application
         application,
         bound(request, forms.DeficiencyForm, application=application),
         lambda data: deficiencies.send_deficiency_notice(
-            actor, application, {k: text for k, text in data.items() if text}
+            actor,
+            application,
+            {key: text for key, text in data.items() if text and key != "answer_by"},
+            answer_by=data["answer_by"],
         ),
         title="Deficiency notice",
         intro=deficiencies.consequences(application, now()),
@@ -57,7 +63,7 @@ def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application
 def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
     initial = (
-        {"eligibility": application.eligibility or deciding.room_for(application)}
+        {"eligibility": application.eligibility or deciding.room_for(application) or None}
         if application.part == 2
         else {}
     )
@@ -74,8 +80,48 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
         template="qualification/decide.html",
         application=application,
         obstacles=list(deciding.obstacles(application, initial.get("eligibility"))),
+        sharing=explained_to_manager(application.auction, application.company),
         submit="Record the decision",
         done="Decision recorded. Send the decisions from the Applications page.",
+    )
+
+
+@allow(Role.MANAGER)
+def correct_decision(
+    request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID
+) -> HttpResponse:
+    application = application_for(actor, auction_for(actor, auction_id), application_id)
+    is_rejected = application.status == application.Status.REJECTED
+    with_deadline = correcting.may_get_more_time(application)
+    initial: dict[str, Any] = {
+        "accept": "no" if is_rejected else "yes",
+        "grounds": application.decision_reason if is_rejected else "",
+        "due_at": correcting.suggested_deadline(application, now()) if with_deadline else None,
+    }
+    if application.part == 2:
+        initial["eligibility"] = application.present_eligibility or deciding.room_for(application) or None
+    intro = "Use this if the decision was wrong, or has been changed on appeal."
+    if twins := twins_of(application):
+        intro += f" The correction also applies to {listed(twin.auction.name for twin in twins)}."
+    return application_form(
+        request,
+        application,
+        bound(
+            request,
+            forms.DecisionCorrectionForm,
+            part=application.part,
+            with_deadline=with_deadline,
+            initial=initial,
+        ),
+        lambda data: correcting.correct_decision(actor, application, **data),
+        title=f"Correct the Part {application.part} decision",
+        intro=intro,
+        template="qualification/decide.html",
+        application=application,
+        obstacles=list(deciding.obstacles(application, initial.get("eligibility"))) if is_rejected else [],
+        sharing=explained_to_manager(application.auction, application.company),
+        submit="Correct the decision",
+        done="The decision is corrected.",
     )
 
 

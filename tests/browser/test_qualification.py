@@ -5,6 +5,8 @@ from datetime import date
 
 from playwright.sync_api import expect
 
+from qualification.deciding import decide
+from qualification.ties.declaration import TIES
 from tests.applications import Intake
 from tests.browser.steps import fill, follow, place_bid, press, see, start
 from tests.programme import PASSWORD
@@ -69,7 +71,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
             **{f"{who}_name": "Nia New", f"{who}_email": "nia@newcomer.example", f"{who}_phone": "555-0100"},
         )
     press(page, "Save draft")
-    page.get_by_label("is a PJM member in good standing").check()
+    page.get_by_label("is a PJM Market Participant").check()
     fill(page, pjm_name="NEWCO")
     page.get_by_label("the company itself").check()
     page.get_by_label("S&P rating").select_option("B+")
@@ -156,3 +158,54 @@ def test_an_offer_typed_before_its_script_has_come_is_totalled(travelling_progra
     held[0].continue_()
     see(page, "$3,500,000")
     expect(page.get_by_label("Describe each tie")).to_have_count(0)
+
+
+def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme, visit):
+    programme = travelling_programme
+    intake = Intake(programme, targets=(10, 10))
+    decide(programme.manager, intake.part1("C"), accept=False, reason="Its ratings were not proved.")
+    intake.qualify(A={}, B={})
+    intake.register(A=8, B=9)
+    console = visit(programme.manager, intake.run.url("auction"))
+    open_application(console, 1, "Supplier C")
+    follow(console, "Correct the decision")
+    console.get_by_label("Accept", exact=True).check()
+    press(console, "Correct the decision")
+    see(console, "The other Qualified Bidders get the new list")
+    fill(console, why="The appeal was upheld.")
+    press(console, "Correct the decision")
+    see(console, "The decision is corrected")
+
+    page = visit(programme.supplier("C"), "/")
+    follow(page, "Open the application")
+    see(page, "The appeal was upheld.")
+    press(page, "Start Part 2")
+    fill(page, at_max_P1=5)
+    for tie in TIES:
+        page.locator(f"[name={tie.name}][value=no]").check()
+    page.get_by_label("cash", exact=True).check()
+    fill(page, security_amount="2,500,000")
+    certify_and_sign(page)
+    press(page, "Submit Part 2")
+    press(page, "Reopen Part 2")
+    fill(page, at_max_P1=4)
+    press(page, "Submit Part 2")
+    see(page, "Part 2 is submitted")
+
+    open_application(console, 2, "Supplier C")
+    follow(console, "Record security")
+    press(console, "Record")
+    follow(console, "Decide")
+    console.get_by_label("Accept").check()
+    press(console, "Record the decision")
+    follow(console, "Applications")
+    follow(console, "Send the Part 2 decisions")
+    press(console, "Send the decisions")
+    expect(console.locator("main")).not_to_contain_text("Rejected")
+
+    rival = visit(programme.supplier("A"), intake.run.url("applications"))
+    for part in (1, 2):
+        expect(rival.locator(f"#part-{part}")).to_contain_text("Supplier C")
+    see(rival, "Total initial eligibility is 21 tranches")
+    follow(page, "Application")
+    see(page, "initial eligibility of 4 tranches")

@@ -73,10 +73,8 @@ def test_a_later_notice_has_the_present_eligibility_and_skips_those_struck_off(i
     sanctions.impose(intake.manager, intake.auction, company(intake, "B"), kind="removal", reason="A leak")
     programme.wait(minutes=1)
     reject_the_late_one(intake)
-    a, b = (
-        programme.supplier(key).person.notices.filter(subject__endswith="Part 2 decision") for key in "AB"
-    )
-    assert "eligibility of 8 tranches" in a.first().body and (a.count(), b.count()) == (2, 1)
+    a, b = (programme.supplier(key).person.notices.filter(subject__contains="new list") for key in "AB")
+    assert (intake.application("A", 2).notice["eligibility"], a.count(), b.count()) == (8, 1, 0)
     assert "No longer registered" in own_page(intake, "B") and "Go to bidding" not in own_page(intake, "B")
 
 

@@ -74,7 +74,7 @@ def test_eligibility_and_security_follow_from_the_offer(programme, preset, secur
     ],
 )
 def test_a_faulty_offer_names_the_rule(programme, answers, offer, fault):
-    intake = Intake(programme)
+    intake = Intake(programme, rules={"offer_within_targets": True})
     caps = caps_of(intake.auction, intake.part1("A", **answers).company)
     assert fault in " ".join(check_offer(intake.auction, caps, offer).faults.values())
 

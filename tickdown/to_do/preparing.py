@@ -13,8 +13,9 @@ from auctions.selectors import registration
 from bidding.starting import start_checks
 from formats.text import count, day_or_moment, moment
 from qualification.models import Application
-from qualification.selectors import bar_on, own_application
-from qualification.windows import require_window
+from qualification.same_day import filed_elsewhere
+from qualification.selectors import awaiting_decision, bar_on, own_application
+from qualification.windows import deadline_of, is_revisable, require_window
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role
@@ -80,7 +81,7 @@ def _next_step(actor: Actor, auction: Auction) -> Task | None:
         if calendar and now() < (closes := calendar.closes(part)):
             text = f"{auction}: Part {part} applications are due on {moment(closes, actor.tenant.zone)}."
             return Task(text, "See them", applications, due=closes)
-        if auction.applications.filter(part=part, submissions__number=1, sent_at=None).exists():
+        if awaiting_decision(auction, part).exists():
             text = f"{auction}: the Part {part} decisions are not sent."
             return Task(text, "Open the applications", applications, due=_decisions_due(auction, part))
     # Starting prices are set last, once the indicative offers are in.
@@ -100,6 +101,8 @@ def _application_news(actor: Actor, auction: Auction) -> str:
     """What an applicant with nothing to answer is waiting for."""
     if bar_on(auction, actor.own_company):
         return "a sanction keeps you out of this auction."
+    if filed := filed_elsewhere(auction, actor.own_company):
+        return f"your Part 1 for {filed.auction} also serves this auction, and waits for a decision."
     calendar = calendar_of(auction)
     for part in (1, 2):
         application = own_application(actor, auction, part)
@@ -138,10 +141,12 @@ def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime |
             )
             if due := _answer_due(application):
                 yield text, due
-        elif calendar and application.status == Application.Status.DRAFT:
+        elif application.is_revising and is_revisable(application, now()):
+            yield f"your changes to Part {part} are not submitted yet.", deadline_of(auction, company, part)
+        elif application.status == Application.Status.DRAFT:
             with suppress(Refused):
                 require_window(auction, company, part, now())
-                closes = calendar.closes(part)
+                closes = deadline_of(auction, company, part)
                 yield f"Part {part} is due on {moment(closes, actor.tenant.zone)}.", closes
     asked = auction.enquiries.filter(company=company, answered_at=None)
     if asked.exists():
