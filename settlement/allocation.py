@@ -188,12 +188,8 @@ class _Allocation:
             spare.remove(kept)
             if not kept.withdrawn_at:
                 yield from self._redate(kept, wanted)
-            elif kept.offers.filter(step=kept.step).exists():
-                # Those offers were withdrawn, so this step starts again.
-                wanted.path = kept.path
-                new.append(wanted)
             else:
-                kept.withdrawn_at = None
+                kept.withdrawn_at, kept.opened_at = None, self.change.now
                 kept.save()
         for opening in spare:
             if not opening.withdrawn_at:

@@ -95,10 +95,16 @@ def _why_held(instrument: Instrument, today: date) -> str:
 def record_delivery_security(actor: Actor, agreement: Agreement, values: dict[str, Any]) -> None:
     with changing(actor, agreement.auction) as change:
         record_instrument(actor, agreement.auction, agreement.company, values | {"for_delivery": True})
-        settle(change, agreement.company, "Costs were owed when the collateral arrived.")
+        _draw_for_costs_owed(change, agreement.company)
         amount = values["amount"] if values["kind"] in MONEY_KINDS else Decimal(0)
         expires_on = None if values["kind"] == Instrument.Kind.CASH else values.get("expires_on")
         warn(change, delivery_security_doubts(agreement, amount, expires_on, change.today))
+
+
+def _draw_for_costs_owed(change: AuctionChange, company: Company) -> None:
+    if drawn := settle(change, company, "Costs were owed when the collateral arrived."):
+        body = f"{money(drawn)} of your collateral was drawn for the costs of an agreement that has ended."
+        tell_company(change, company, "a notice about your security", body, page="outcome")
 
 
 def give_back(actor: Actor, instrument: Instrument) -> None:
@@ -149,19 +155,22 @@ def charge(change: AuctionChange, agreement: Agreement, costs: Decimal, reason: 
     agreement.refresh_from_db(fields=["recovered"])
 
 
-def settle(change: AuctionChange, company: Company, reason: str) -> None:
+def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
     """Brings what is drawn from a company's security into line with its forfeitures and its costs.
 
     Forfeited security is drawn whole, and is set against the costs. The rest of the costs is drawn from
     collateral, and then from pre-bid security. What is no longer needed is restored in the reverse order.
+    Returns how much more is drawn than before.
     """
     auction, today = change.auction, change.today
     held = auction.instruments.filter(company=company, kind__in=MONEY_KINDS).select_related("forfeited_by")
     instruments = list(held.order_by("-for_delivery", "received_at", "pk"))
     before = {item.pk: item.drawn for item in instruments}
     forfeited = [item for item in instruments if is_forfeited(item)]
-    for item in forfeited:
-        item.drawn += item.balance
+    for item in instruments:
+        # A balance is negative if the amount was corrected to less than had been drawn.
+        if item in forfeited or item.balance < 0:
+            item.drawn += item.balance
     penalties, others = set(forfeitures_of(auction, company)), [i for i in instruments if i not in forfeited]
     covered = sum(item.drawn for item in forfeited if item.forfeited_by in penalties)
 
@@ -187,3 +196,4 @@ def settle(change: AuctionChange, company: Company, reason: str) -> None:
         if (recovered := min(claim, left)) != agreement.recovered:
             Agreement.ever.filter(pk=agreement.pk).update(recovered=recovered)
         left -= recovered
+    return sum((item.drawn - before[item.pk] for item in instruments), Decimal(0))

@@ -7,6 +7,7 @@ from settlement.views import (
     benchmark,
     capacity,
     corrections,
+    defaults,
     hours,
     invoices,
     month_hours,
@@ -65,6 +66,9 @@ one_agreement = [
     path("unsigned/correct/", corrections.ending, name="withdraw-ending"),
     path("forfeiture/", agreements.decide_forfeiture, name="decide-forfeiture"),
     path("default/", agreements.fail, {"default": True}, name="declare-default"),
+    path("default/correct/", defaults.correct, name="correct-default"),
+    path("default/withdraw/", defaults.withdraw, name="withdraw-default"),
+    path("costs/paid/", defaults.payment, name="pay-costs"),
     path("costs/", agreements.costs, name="add-costs"),
 ]
 

@@ -1,7 +1,7 @@
 """Whether a product's awards can be rejected after all, or restored, and what that means, in words."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime, time
 
 from auctions.changes import AuctionChange
 from auctions.models import Product
@@ -10,7 +10,7 @@ from formats.text import count, day
 from qualification.selectors import voided_companies
 from settlement.allocation import allocate
 from settlement.corrections.resting import refuse_if_relied_on
-from settlement.models import Position
+from settlement.models import Opening, Position
 from tenants.errors import Refused
 
 _REMEDY = "End that agreement from a date instead, by declaring a default."
@@ -44,7 +44,9 @@ def reject(change: AuctionChange, product: Product) -> Iterator[str]:
 
 def restore(change: AuctionChange, product: Product, sign_by: date | None, *, draw: bool) -> Iterator[str]:
     """With `draw`, the agreements follow at once. Otherwise the caller must `allocate`."""
-    if product.first_day <= change.today and product.awards.exists():
+    start = datetime.combine(product.first_day, time(), change.actor.tenant.zone)
+    opened = product.openings.filter(cause=Opening.Cause.REJECTED, opened_at__lt=start)
+    if start <= change.now and opened.exists():
         raise Refused(
             f"Delivery of {product} began on {day(product.first_day)} without its winners, so their awards "
             "cannot be restored. Place the rest from its open position."

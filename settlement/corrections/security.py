@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from auctions.changes import changing
@@ -34,18 +35,20 @@ def correct_instrument(
             raise Refused("It has been returned at the recorded amount, so that record stands.")
         if instrument.returned_earlier:
             raise Refused("Part of it has been returned at the recorded amount, so that record stands.")
+        drawable = values["amount"] if values["kind"] in MONEY_KINDS else 0
         # A forfeiture takes whatever there is, so its draw follows the amount.
-        if is_forfeited(instrument) and values["kind"] in MONEY_KINDS:
-            instrument.drawn = min(instrument.drawn, values["amount"])
-        if instrument.drawn > (values["amount"] if values["kind"] in MONEY_KINDS else 0):
+        if instrument.drawn > drawable and not (drawable and is_forfeited(instrument)):
             raise Refused(
-                f"{money(instrument.drawn)} has been drawn on it, so it cannot be less.", field="amount"
+                f"{money(instrument.drawn)} has been drawn on it, so it cannot be less. Correct the costs or "
+                "the forfeiture first.",
+                field="amount",
             )
         before = _as_shown(instrument)
         changed = {name for name, value in values.items() if getattr(instrument, name) != value}
         for name, value in values.items():
             setattr(instrument, name, value)
         instrument.save()
+        drawn = instrument.drawn
         settle(change, instrument.company, "A record of security was corrected.")
         instrument.refresh_from_db(fields=["drawn"])
         warn(change, (doubt for doubt in _doubts(instrument, change.today) if doubt.field in changed))
@@ -54,7 +57,7 @@ def correct_instrument(
         intent = Intent(
             f"{change.auction.name}: a record of security is corrected",
             differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
-            list(_follows(instrument)),
+            list(_follows(instrument, drawn)),
             [f"{instrument.company}{' and the utility' * instrument.for_delivery}, with the reason."],
             facts=[("Company", instrument.company.name)],
         )
@@ -90,10 +93,12 @@ def _as_shown(instrument: Instrument) -> dict[str, object]:
     }
 
 
-def _follows(instrument: Instrument) -> Iterator[str]:
+def _follows(instrument: Instrument, was_drawn: Decimal) -> Iterator[str]:
     auction, company = instrument.auction, instrument.company
-    if instrument.drawn:
-        yield f"{money(instrument.drawn)} is drawn, which leaves {money(instrument.balance)}."
+    if instrument.drawn != was_drawn:
+        yield f"{money(instrument.drawn)} is drawn on it, in place of {money(was_drawn)}."
+    elif instrument.drawn:
+        yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
     if instrument.for_delivery or auction.ended_at:
         return
     if instrument.has_expired(hold_until(auction)):
