@@ -6,6 +6,7 @@ from bidding.fingerprints import KEEP_IT, fingerprint_lines, send_last_to_bidder
 from bidding.previews import closing_previews, previews_in_words
 from tenants.models import Role
 from tenants.notices import people_with
+from tenants.signing.owed import hold_unsigned_mail
 
 
 def log_cancellation(change: AuctionChange, reason: str) -> None:
@@ -25,3 +26,4 @@ def log_cancellation(change: AuctionChange, reason: str) -> None:
         text += f"\n\nBidding had not started.\n\n{line}"
     regulators = people_with(change.actor.tenant, Role.REGULATOR)
     tell(change, regulators, "cancelled", text, page="report", mail_line=line)
+    hold_unsigned_mail(change)

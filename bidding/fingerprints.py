@@ -6,6 +6,7 @@ from auctions.notices import tell
 from formats.signatures import fingerprint_message
 from tenants.models import Person, Role, Tenant
 from tenants.notices import people_with
+from tenants.restores import restores_in
 from tenants.signing.keys import key_at_hand
 from tenants.signing.owed import hold_unsigned_mail, sign_owed, signed_lines
 
@@ -16,7 +17,11 @@ def fingerprint_lines(change: AuctionChange, after: str) -> str:
     """Of the log as it stands."""
     auction, (_, fingerprint) = str(change.auction.pk), change.head()
     lines = f"Fingerprint after {after}: {fingerprint}\nAuction: {auction}"
-    return signed_lines(change, lines, fingerprint_message(auction, after, fingerprint))
+    lines = signed_lines(change, lines, fingerprint_message(auction, after, fingerprint))
+    tenant = change.actor.tenant
+    replaces = "This fingerprint replaces any that was sent for this auction between those times."
+    restores = restores_in(tenant, change.chain)
+    return "\n\n".join([lines, *(f"{restore.sentence(tenant.zone)} {replaces}" for restore in restores)])
 
 
 def sign_waiting() -> None:

@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate, post_save
+from django.db.models.signals import post_delete, post_migrate, post_save
 
 
 class TenantsConfig(AppConfig):
@@ -11,7 +11,9 @@ class TenantsConfig(AppConfig):
         import tenants.sso.models  # noqa: F401
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants
+        from tenants.tokens import mark_as_revoked
 
         post_migrate.connect(install_guards, sender=self)
         post_migrate.connect(keys_for_upgraded_tenants, sender=self)
+        post_delete.connect(mark_as_revoked, sender=self.get_model("ApiToken"))
         post_save.connect(key_for_new_tenant, sender=self.get_model("Tenant"))

@@ -1,10 +1,13 @@
 """Personal API tokens. One gives no more than its person's roles give at the time of use."""
 
+from contextlib import suppress
 from datetime import timedelta
 
+from django.core.files.base import ContentFile
 from django.db.models import CharField, DateTimeField, QuerySet
 from django.utils import timezone
 
+from tenants import storage
 from tenants.actors import Actor, actor_in
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
@@ -47,6 +50,26 @@ def revoke_token(actor: Actor, token: ApiToken) -> None:
     with changing_tenant(actor) as change:
         change.log("token.revoked", name=token.name)
         token.delete()
+
+
+def mark_as_revoked(instance: ApiToken, **_: object) -> None:
+    """Leaves a mark in the storage, which a restore of the database does not wind back."""
+    path = _mark_of(instance)
+
+    def write() -> None:
+        with suppress(storage.StorageFault):
+            if not storage.exists(path):
+                storage.write(path, ContentFile(b"revoked"))
+
+    storage.outside_transaction(write)
+
+
+def is_marked_as_revoked(token: ApiToken) -> bool:
+    return storage.exists(_mark_of(token))
+
+
+def _mark_of(token: ApiToken) -> str:
+    return f"revoked-tokens/{token.token_hash}"
 
 
 _unexpired = Prepared(

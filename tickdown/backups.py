@@ -6,6 +6,7 @@ import logging
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
@@ -13,18 +14,27 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.core.files import File
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import Max
 
+from bidding.restores import record_in_auctions
+from formats.chain import timestamp
 from formats.signatures import public_half
-from tenants import storage
-from tenants.models import Tenant, Upload
+from tenants import restores, storage
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.models import ApiToken, AuditEntry, Tenant, Upload
+from tenants.now import now
 from tenants.signing import vault
 from tenants.signing.keys import private_key
+from tenants.tokens import is_marked_as_revoked
 from tenants.uploads import content_of
 from tickdown.postgres_tools import run_tool
 
 logger = logging.getLogger(__name__)
 Complain = Callable[[str], object]
+# The first format has no such file.
+_ABOUT, _FORMAT = "backup.json", "tickdown-backup/2"
 # The paths of uploads that were already lost when the backup was made.
 _LACKING = "lacking.json"
 # A silent storage takes its whole time limit for each.
@@ -39,7 +49,7 @@ def back_up(target: Path, complain: Complain = logger.warning) -> int:
     """Returns the number of uploads. They never change and are listed last, so the site may keep running."""
     with TemporaryDirectory(dir=target.parent) as folder:
         snapshot, draft = Path(folder, _snapshot_name()), Path(folder, "backup.zip")
-        keys = _signing_keys()
+        keys, taken_at = _signing_keys(), now()
         if connection.vendor == "postgresql":
             run_tool("pg_dump", "--format=custom", f"--file={snapshot}")
         else:
@@ -55,6 +65,7 @@ def back_up(target: Path, complain: Complain = logger.warning) -> int:
             for path, private in keys.items():
                 archive.writestr(path, private)
             lacking = _add_uploads(archive, uploads)
+            archive.writestr(_ABOUT, json.dumps({"format": _FORMAT, "taken_at": timestamp(taken_at)}))
             archive.writestr(_LACKING, json.dumps(list(lacking)))
         draft.replace(target)
     for path, name in Upload.unscoped.filter(path__in=lacking).values_list("path", "name"):
@@ -99,11 +110,14 @@ def restore(source: Path, complain: Complain = logger.warning) -> int:
                 raise BadZipFile(f"{damaged} is damaged")
             if _snapshot_name() not in archive.namelist():
                 raise BadZipFile(f"it holds no {connection.display_name} database")
-            _load(archive.extract(_snapshot_name(), folder))
+            taken_at = _taken_at(archive)
             for name in archive.namelist():
                 if name.startswith(f"{vault.FOLDER}/") and archive.getinfo(name).file_size == 32:
                     vault.store(Ed25519PrivateKey.from_private_bytes(archive.read(name)))
+            _load(archive.extract(_snapshot_name(), folder))
             call_command("migrate", verbosity=0)
+            # Before the uploads, so that a fault in one cannot leave a site that serves and tells nobody.
+            record_restore(taken_at)
             lacking = set(json.loads(archive.read(_LACKING))) if _LACKING in archive.namelist() else set()
             restored = 0
             for upload in Upload.unscoped.all():
@@ -112,9 +126,44 @@ def restore(source: Path, complain: Complain = logger.warning) -> int:
                 else:
                     _put_back(archive, upload)
                     restored += 1
-    except (BadZipFile, KeyError, EOFError) as fault:
+    except (BadZipFile, KeyError, EOFError, json.JSONDecodeError) as fault:
         raise CommandError(f"{source} is not a whole backup: {fault}.") from None
     return restored
+
+
+def _taken_at(archive: ZipFile) -> datetime:
+    if _ABOUT not in archive.namelist():
+        # Django runs the command in UTC, so that is the zone of the file's own time.
+        return datetime(*archive.getinfo(_snapshot_name()).date_time, tzinfo=UTC)
+    about = json.loads(archive.read(_ABOUT))
+    if about["format"] != _FORMAT:
+        raise CommandError("This backup was made by a later version of Tickdown. Restore it with that one.")
+    return datetime.fromisoformat(about["taken_at"])
+
+
+def record_restore(taken_at: datetime) -> None:
+    """Logs that the database has gone back to that time, and tells everyone."""
+    # The snapshot begins a moment after its time is read, and what it holds was not lost.
+    latest = AuditEntry.unscoped.aggregate(at=Max("at"))["at"] or taken_at
+    backup_at = min(max(taken_at, latest), now())
+    actors = [Actor.system(tenant, "the operator") for tenant in Tenant.objects.all()]
+    revoked = {actor.tenant: _revoked_since(actor.tenant) for actor in actors}
+    with transaction.atomic():
+        for actor in actors:
+            with changing_tenant(actor) as change:
+                logged = restores.log_restore(change, backup_at)
+                for token in revoked[actor.tenant]:
+                    restores.withdraw_token(change, token)
+                restores.tell_everyone(change, logged)
+                record_in_auctions(actor, backup_at)
+
+
+def _revoked_since(tenant: Tenant) -> list[ApiToken]:
+    try:
+        return list(filter(is_marked_as_revoked, restores.working_tokens(tenant)))
+    except storage.StorageFault:
+        # The restore must still be logged, and the manager's review lists every token.
+        return []
 
 
 def _load(snapshot: str) -> None:

@@ -17,6 +17,20 @@ def time_of(text: str) -> datetime:
     return datetime.fromisoformat(text)
 
 
+def restores_of(entries: list[Entry]) -> list[dict[str, str]]:
+    """For each restore, when its backup was taken and when it was made. The log lacks what lay between."""
+    restored = (entry for entry in entries if entry["action"] == "system.restored")
+    return [{"backup_at": entry["data"]["backup_at"], "at": entry["at"]} for entry in restored]
+
+
+def restores_in_words(restores: list[dict[str, str]]) -> str:
+    return " ".join(
+        f"The auction system was restored on {time_of(each['at']):%Y-%m-%d %H:%M:%S} UTC from a backup taken "
+        f"on {time_of(each['backup_at']):%Y-%m-%d %H:%M:%S} UTC."
+        for each in restores
+    )
+
+
 def with_whole_numbers(value: Any) -> Any:
     """JSON does not tell 3 from 3.0."""
     return json.loads(json.dumps(value), parse_float=lambda n: int(f) if (f := float(n)).is_integer() else f)

@@ -11,7 +11,7 @@ from typing import Any
 from formats.chain import timestamp
 from formats.signatures import Signature, fingerprint_message, receipt_message
 from settlement.proof.bundle import Unproven, read_object
-from settlement.proof.entries import with_whole_numbers
+from settlement.proof.entries import restores_in_words, restores_of, with_whole_numbers
 from settlement.proof.log import Entry, arrival_of
 from settlement.proof.mails import Fingerprint, fingerprints_in
 from settlement.proof.setup import Identity
@@ -111,6 +111,12 @@ class Evidence:
         self._identity, self._entries, self._keys, self._signer = identity, entries, keys, signer
         self._by_hash = {entry["hash"]: entry for entry in entries}
         self._published = [entry["number"] for entry in entries if entry["action"] == "round.published"]
+        self._if_restored = ""
+        if restores := restores_of(entries):
+            self._if_restored = (
+                f" {restores_in_words(restores)} If this was issued between those times, the restore lost "
+                "what it refers to. Keep it, and verify again without it."
+            )
         self.last_fixed = 0
         self.has_commitment = False
 
@@ -140,7 +146,7 @@ class Evidence:
                 "another auction's" if given.after else "mistyped, another auction's or from after the end"
             )
             problem = f"is not in the chain. The log was rewritten, or this is {or_else}.{remark}"
-            raise Unproven("fingerprint", f"{given.hash} {problem}")
+            raise Unproven("fingerprint", f"{given.hash} {problem}{self._if_restored}")
         if given.after and given.after not in self._names_for(entry):
             raise Unproven("fingerprint", f"it was sent after {given.after}, which the log puts elsewhere.")
         self.last_fixed = max(self.last_fixed, entry["number"])
@@ -170,7 +176,8 @@ class Evidence:
         bids = [entry["data"] for entry in self._entries if entry["action"] == "bid.confirmed"]
         logged = next((bid for bid in bids if bid["confirmation"] == name), None)
         if logged is None:
-            raise Unproven("receipt", f"the log has no bid {name}, yet there is a receipt for it. {remark}")
+            problem = f"the log has no bid {name}, yet there is a receipt for it."
+            raise Unproven("receipt", f"{problem} {remark}{self._if_restored}")
         expected = {key: logged[key] for key in RECEIPT_FIELDS} | {
             "arrived_at": timestamp(arrival_of(logged)),
             "auction": identity.auction,

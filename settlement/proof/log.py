@@ -117,6 +117,8 @@ def _check_times(entries: list[Entry], slack: timedelta) -> None:
                 f"it runs backwards, from {latest['at']} in entry {latest['number']} to {entry['at']} in "
                 f"entry {entry['number']}.",
             )
+        if entry["action"] == "system.restored" and time_of(entry["data"]["backup_at"]) > at:
+            raise Unproven("time", f"entry {entry['number']} restores a backup that had not yet been taken.")
         if at > latest_at:
             latest, latest_at = entry, at
 

@@ -1,7 +1,7 @@
 """Checks a bundle without trusting the server that made it. docs/verification.md is the specification."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from bidding.engine.record import read_record
@@ -9,6 +9,7 @@ from bidding.engine.refusal import Refusal
 from bidding.engine.replay import result_document
 from formats.text import count
 from settlement.proof.bundle import Bundle, Unproven, open_bundle, read_object
+from settlement.proof.entries import restores_in_words, restores_of
 from settlement.proof.evidence import RECEIPT_FIELDS, Evidence, Keys, Signed, hex_digits, read_mail
 from settlement.proof.log import Entry, LoggedRound, check_outline, read_chain
 from settlement.proof.mails import Fingerprint
@@ -45,6 +46,7 @@ class Findings:
     rounds_covered: int
     end_covered: bool
     secret_covered: bool
+    restores: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def is_closed(self) -> bool:
@@ -66,6 +68,7 @@ class Findings:
             "signed": self.signed.value,
             "rounds_covered": self.rounds_covered,
             "end_covered": self.end_covered,
+            "restores": self.restores,
         }
 
 
@@ -126,6 +129,7 @@ def _examine(bundle: Bundle, kept: Kept, keys: Keys, signed: Signed) -> Findings
         rounds_covered=evidence.rounds_up_to(evidence.last_fixed),
         end_covered=evidence.last_fixed == len(entries),
         secret_covered=evidence.has_commitment,
+        restores=restores_of(entries),
     )
 
 
@@ -133,7 +137,7 @@ def _shown_by_the_bundle(identity: Identity, entries: list[Entry], rounds: list[
     decided = sum(bool(round.decisions) for round in rounds)
     return [
         f"The chain of {len(entries):,} log entries is whole, in an order that the site can produce, and "
-        f"ends in {entries[-1]['hash']}.",
+        f"ends in {entries[-1]['hash']}. {restores_in_words(restores_of(entries))}".strip(),
         f"The secret matches the commitment {identity.commitment}, and with the phrase gives the seed.",
         f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its "
         f"bidder's last confirmed one to arrive inside its round's window.{_waits(entries, rounds)}",

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from formats.text import count, listed, money
 from settlement.proof.bundle import Unproven
-from settlement.proof.entries import time_of
+from settlement.proof.entries import restores_in_words, time_of
 from settlement.proof.evidence import Keys, Signed, read_mail, read_receipt, signing_of
 from settlement.proof.verify import Findings, Kept
 
@@ -80,6 +80,11 @@ def _awards(findings: Findings) -> Iterator[str]:
 
 
 def _not_proved(findings: Findings) -> Iterator[str]:
+    if findings.restores:
+        yield (
+            f"What happened in the period that a restore lost. {restores_in_words(findings.restores)} This "
+            "log replaces any bids, results and fingerprints from between those times."
+        )
     if findings.signed is Signed.NO:
         yield "Who made this bundle. It is unsigned."
     elif findings.signed is Signed.UNCONFIRMED:

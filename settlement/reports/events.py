@@ -15,10 +15,12 @@ from formats.text import count, day, duration, listed, moment
 from settlement.reports.facts import Entry, Facts
 from settlement.reports.notice_periods import periods_of
 from tenants.log.sentences import Teller, in_words
+from tenants.restores import RESTORED
 
 LATE = ("bid.late", "bid.missed")
 OTHER, MESSAGE, PREVIEW, EXTENSION = "Other step", "Message to bidders", "Preview", "Extension"
 SHORT_NOTICE, OFF_DATE = "Notice cut short", "Held on another day"
+RESTORE = "Restore from backup"
 _CONTROLS = {
     "auction.paused": "Pause",
     "auction.resumed": "Resumption",
@@ -229,6 +231,7 @@ _BY_THE_CLOCK = (
     "round.extended",
     "bid.confirmed",
     "round.published",
+    RESTORED,
 )
 
 
@@ -240,6 +243,14 @@ def _of_the_bidding(facts: Facts, entry: Entry) -> Iterator[Described]:
         yield "Bidder readmitted", facts.names[data["bidder"]], "The sanction was lifted."
     elif action == "round.held":
         yield "Round held", f"It waited for the {facts.auction.rules.manager_title}.", _why_held(data)
+    elif action == RESTORED:
+        taken = moment(datetime.fromisoformat(data["backup_at"]), facts.auction.tenant.zone, seconds=True)
+        yield (
+            RESTORE,
+            f"The auction system was restored from a backup taken on {taken}.",
+            "Any bids, round results and fingerprints between the backup and the restore were lost. The "
+            "record in this report replaces them.",
+        )
     elif action == "round.extended":
         ways = {"extension.asked": "A bidder asked.", "extension.deemed": "A bidder had not yet bid."}
         causes = {ways[e.action] for e in facts.logged(*ways) if e.data["round"] == data["round"]}

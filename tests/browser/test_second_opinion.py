@@ -62,7 +62,7 @@ FINDINGS = (
         "awards",
         "unfilled",
     ),
-    *("key", "signed", "rounds_covered", "end_covered"),
+    *("key", "signed", "rounds_covered", "end_covered", "restores"),
 )
 
 

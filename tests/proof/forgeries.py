@@ -18,7 +18,7 @@ RELEASED_FINGERPRINT = "8c1d2f990c0a770865899f405c4beeec4c2f094a275a16c0f580f33e
 
 @cache
 def cases():
-    return (*_rewrites(), *_released(), *_signed(), *_saved_mails())
+    return (*_rewrites(), *_released(), *_signed(), *_saved_mails(), *_restored())
 
 
 def _rewrites():
@@ -41,6 +41,22 @@ def _rewrites():
                 forgery = Forgery(bundle)
                 name = f"{version}: {rewrite.__name__.replace('_', ' ')}"
                 yield Case(name, rewrite(forgery) or forgery.bundle(), code=code)
+
+
+def _restored():
+    bundle, mail = stored("bundle-3.zip"), stored("fingerprints-3.txt")
+    restores = [{"backup_at": "2027-06-14T14:20:00.000000Z", "at": "2027-06-14T14:25:00.000000Z"}]
+    yield Case("3: restored", bundle, mails=(mail,), findings={"restores": restores, "end_covered": True})
+    for name, backup_at, code in (
+        ("from the future", "2028-01-01T00:00:00.000000Z", "time"),
+        ("of no time", "yesterday", "bundle"),
+    ):
+        forgery = Forgery(bundle)
+        forgery.first("system.restored")["data"]["backup_at"] = backup_at
+        yield Case(f"3: a backup {name}", forgery.bundle(), code=code)
+    hidden = Forgery(bundle)
+    hidden.entries.remove(hidden.first("system.restored"))
+    yield Case("3: the restore left out", hidden.bundle(), mails=(mail,), code="fingerprint")
 
 
 def _without_the_replaced_bid(bundle):

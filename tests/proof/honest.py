@@ -31,6 +31,7 @@ from tenants.models import Mail
 from tenants.signing.keys import public_key
 from tests.programme import Run, product_values
 from tests.proof import Case
+from tickdown.backups import record_restore
 
 
 def case_of(name, auction):
@@ -210,6 +211,20 @@ def cancelled_after_a_preview(programme):
     return run.auction
 
 
+def restored(programme):
+    """The stored sample of bundle 3 was made by this."""
+    run = programme.auction()
+    run.play(A={"P1": 10}, B={"P1": 10})
+    run.bid("A", P1=3)
+    taken_at = timezone.now()
+    programme.wait(minutes=5, serving=False)
+    record_restore(taken_at)
+    run.tick(serving=False)
+    run.control(controls.reopen, seconds=900)
+    run.play(B={"P1": 3})
+    return run.auction
+
+
 def mock_with_robots(programme):
     mock = create_mock(programme.manager, programme.auction(start=False).auction, with_robots=True)
     start_auction(programme.manager, mock)
@@ -231,5 +246,5 @@ def practice(programme):
 
 SCENARIOS = (
     *(eventful, set_up_twice, holds_and_bars, deemed_extension, sealed_bid, exit_price),
-    *(cancelled_while_paused, cancelled_after_a_preview, mock_with_robots, practice),
+    *(cancelled_while_paused, cancelled_after_a_preview, mock_with_robots, practice, restored),
 )

@@ -81,7 +81,7 @@ def test_a_process_without_the_key_ends_the_auction_and_the_signature_follows(
             controls.cancel(programme.manager, run.auction, reason="Storm")
         sign_waiting()
         assert [signed(reader) for reader in readers] == [[False], [False]]
-        assert mails_to(readers[1]).get().due_at > timezone.now()
+        assert all(mails_to(reader).get().due_at > timezone.now() for reader in readers)
     if is_mailed_meanwhile:
         Mail.objects.update(attempts=1)
     for _ in range(2):

@@ -41,6 +41,7 @@ export async function verify(bundle, given) {
     signed,
     rounds_covered,
     end_covered,
+    restores: log.restores,
   };
   return { findings, evidence, manifest, log, rounds, record, names, renamed, defaults: replayed.defaults };
 }

@@ -25,6 +25,10 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"The restore failed: {error}") from None
         self.stdout.write(f"Restored the database and {count(uploads, 'upload')}.")
+        self.stdout.write(
+            "The restore is logged. Once the site runs, everyone is told by email, and each program's "
+            "manager is asked to review its people and API tokens."
+        )
 
 
 def _from_standard_input(folder: Path) -> Path:

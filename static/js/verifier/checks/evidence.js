@@ -5,6 +5,7 @@ import { canonical, quoted, same } from "../reading/json.js";
 import { fingerprintsIn } from "../reading/mails.js";
 import { LIMITS, MB } from "./bundle.js";
 import { check, jsonObject, microseconds } from "./failure.js";
+import { restoreInWords } from "./log.js";
 import { checkSignature, tidied } from "./signatures.js";
 
 const REQUIRED = ["commitment", "confirmation", "bidder", "round", "confirmed_at", "bid"];
@@ -64,7 +65,7 @@ export async function checkEvidence(given, keys, { log, rounds, names, identity 
       else {
         const fault =
           `The ${code} ${hash} is not in this bundle. It is mistyped or another auction's, or the log was rewritten.`;
-        check(byHash.has(hash), code, fault);
+        check(byHash.has(hash), code, fault + ifRestored(log));
         found.fingerprints.push({ number: byHash.get(hash).number, signed: "typed" });
       }
     }
@@ -76,13 +77,14 @@ export async function checkEvidence(given, keys, { log, rounds, names, identity 
       check(
         entry?.hash === hash,
         "fingerprint",
-        `${what} has a fingerprint after ${after} that this log does not give.${proof(signed)}`,
+        `${what} has a fingerprint after ${after} that this log does not give.${proof(signed)}` +
+          ifRestored(log),
       );
       found.fingerprints.push({ number: entry.number, signed });
     }
   }
   for (const receipt of given.receipts) {
-    found.receipts.push(matchReceipt(await readReceipt(receipt, keys), rounds, names, identity));
+    found.receipts.push(matchReceipt(await readReceipt(receipt, keys), { log, rounds, names, identity }));
   }
   const reach = found.fingerprints.reduce((latest, { number }) => Math.max(latest, number), 0);
   return {
@@ -98,6 +100,12 @@ const proof = (
   ? " It is signed with the programme's key, so it is proof against the site."
   : "");
 
+function ifRestored({ restores }) {
+  if (!restores.length) return "";
+  return ` ${restores.map(restoreInWords).join(" ")} If this was issued between those times, the restore ` +
+    "lost what it refers to. Keep it, and verify again without it.";
+}
+
 // The entry that each mail's fingerprint is of.
 function markedEntries(log, rounds) {
   const afterRounds = log.every("round.scheduled", "auction.closed").slice(1);
@@ -109,7 +117,7 @@ function markedEntries(log, rounds) {
   ]);
 }
 
-function matchReceipt({ what, fields, signed }, rounds, names, identity) {
+function matchReceipt({ what, fields, signed }, { log, rounds, names, identity }) {
   const isOurs = fields.get("commitment") === identity.commitment;
   const other = fields.get("auction") === identity.auction
     ? `has another commitment.${proof(signed)}`
@@ -117,7 +125,7 @@ function matchReceipt({ what, fields, signed }, rounds, names, identity) {
   check(isOurs, "receipt", `${what} ${other}`);
   const round = rounds.find(({ number }) => number === fields.get("round"));
   const bid = round?.bids.find(({ confirmation }) => confirmation === fields.get("confirmation"));
-  check(bid, "receipt", `${what} is for a bid that the log does not have.${proof(signed)}`);
+  check(bid, "receipt", `${what} is for a bid that the log does not have.${proof(signed)}` + ifRestored(log));
   const agree = (key, holds) =>
     check(holds, "receipt", `${what} and the log differ on “${key}”.${proof(signed)}`);
   for (const key of ["bidder", "confirmed_at", "bid"]) {

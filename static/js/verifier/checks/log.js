@@ -24,6 +24,10 @@ const isEnding = ({ action }) => action === "auction.closed" || action === "auct
 const isNote = (action) =>
   NOTES.some((name) => (name.endsWith(".") ? action.startsWith(name) : action === name));
 
+const toTheSecond = (time) => `${time.slice(0, 10)} ${time.slice(11, 19)} UTC`;
+export const restoreInWords = ({ at, backup_at }) =>
+  `The auction system was restored on ${toTheSecond(at)} from a backup taken on ${toTheSecond(backup_at)}.`;
+
 class Entry {
   constructor(number, hash, values) {
     this.whole = new Fields(values, `Entry ${number} of the log`);
@@ -76,7 +80,11 @@ export async function readLog(bytes, auction) {
   check(started, "sequence", "The log does not show the auction starting.");
   checkKinds(entries, started);
   checkTimes(entries);
-  return { entries, every, created: entries[0], started, last: entries.at(-1) };
+  const restores = every("system.restored").map((entry) => {
+    entry.check(entry.data.time("backup_at") <= entry.at, "time", "restores a backup from a later time");
+    return { backup_at: entry.data.get("backup_at"), at: entry.whole.get("at") };
+  });
+  return { entries, every, restores, created: entries[0], started, last: entries.at(-1) };
 }
 
 function checkKinds(entries, started) {

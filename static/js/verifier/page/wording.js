@@ -1,5 +1,6 @@
 // What a verified bundle does and does not show, in sentences. Each function takes what `verify` gives.
 
+import { restoreInWords } from "../checks/log.js";
 import { sum } from "../reading/decimal.js";
 import { quoted } from "../reading/json.js";
 
@@ -66,6 +67,10 @@ export function unproved({ findings, evidence }) {
   const [mails, receipts] = [unsigned(evidence.fingerprints), unsigned(evidence.receipts)];
 
   return [
+    ...findings.restores.map((restore) =>
+      `What happened in the period that a restore lost. ${restoreInWords(restore)} ` +
+      "This log replaces any bids, results and fingerprints from between those times."
+    ),
     !findings.end_covered &&
     `Whether the log was rewritten. No fingerprint covers ${
         uncovered(findings)
