@@ -6,11 +6,12 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
-from tickdown.threads import QueueTooLong, Share
+from tickdown.threads import MAX_QUEUE_SECONDS, QueueTooLong, Share
 
 # Two, so that a retry can pass a request that is stuck.
 THREADS_PER_SHARE = 2
-MAX_UNANSWERED_PER_SHARE = 48
+# A close waits for every timely write, so one sender may leave only a few of those ahead of it.
+MAX_UNANSWERED_WRITES, MAX_UNANSWERED_READS = 16, 48
 # These hold across shares, since a sender can invent the id of an auction.
 _MAX_THREADS, _MAX_UNANSWERED = 6, 192
 # No person, and no program that waits for its answers, has more than this many requests under way.
@@ -33,7 +34,8 @@ class Allowances:
 
     def is_used_up(self, sender: str, share: Share | None) -> bool:
         unanswered = self._unanswered(sender)
-        return unanswered[share] >= MAX_UNANSWERED_PER_SHARE or unanswered.total() >= _MAX_UNANSWERED
+        limit = MAX_UNANSWERED_WRITES if share and share.is_write else MAX_UNANSWERED_READS
+        return unanswered[share] >= limit or unanswered.total() >= _MAX_UNANSWERED
 
     def is_crowded(self, sender: str) -> bool:
         """Whether a delay to the sender's next request would be the sender's own doing."""
@@ -43,7 +45,7 @@ class Allowances:
         return self._of[sender].unanswered if sender in self._of else Counter()
 
     @asynccontextmanager
-    async def turn(self, sender: str, share: Share | None, give_up_at: float) -> AsyncIterator[None]:
+    async def turn(self, sender: str, share: Share | None) -> AsyncIterator[None]:
         own = self._of.setdefault(sender, _Allowance(asyncio.Semaphore(self._threads), {}, Counter()))
         own.unanswered[share] += 1
         limits = [own.threads]
@@ -52,7 +54,7 @@ class Allowances:
         try:
             async with AsyncExitStack() as held:
                 try:
-                    async with asyncio.timeout_at(give_up_at):
+                    async with asyncio.timeout(MAX_QUEUE_SECONDS):
                         for limit in limits:
                             await held.enter_async_context(limit)
                 except TimeoutError:

@@ -19,7 +19,7 @@ from tickdown.allowances import Allowances
 from tickdown.intake import SenderLeft, Unreadable, take_in
 from tickdown.senders import STRANGER, Senders
 from tickdown.streams import Message, Receive, Send
-from tickdown.threads import MAX_QUEUE_SECONDS, Answer, Lane, QueueTooLong, Share
+from tickdown.threads import Answer, Lane, QueueTooLong, Share
 from tickdown.views import BUSY
 
 MAX_REQUEST_BYTES = 110 * MEGABYTE
@@ -113,9 +113,9 @@ class Lanes:
         may_refuse = sender != STRANGER or share == _STRANGERS
         if may_refuse and allowances.is_used_up(sender, share):
             raise _TooMany
-        give_up_at = asyncio.get_running_loop().time() + MAX_QUEUE_SECONDS
-        async with allowances.turn(sender, share, give_up_at):
-            return await lane.answer(scope, body, share, give_up_at)
+        began = time.monotonic()
+        async with allowances.turn(sender, share):
+            return await lane.answer(scope, body, share, waited=time.monotonic() - began)
 
     def _lane_for(self, scope: Message) -> Lane:
         is_small = int(dict(scope["headers"])[b"content-length"]) <= _MAX_LIVE_BYTES

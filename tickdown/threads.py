@@ -54,9 +54,9 @@ class Lane:
         self._held: Counter[Share | None] = Counter()
         self._queue: dict[asyncio.Future[None], Share | None] = {}
 
-    async def answer(self, scope: Message, body: IO[bytes], share: Share | None, give_up_at: float) -> Answer:
+    async def answer(self, scope: Message, body: IO[bytes], share: Share | None, waited: float = 0) -> Answer:
         environ = build_environ(scope, body)  # type: ignore[arg-type]
-        async with self._turn(share, give_up_at):
+        async with self._turn(share, MAX_QUEUE_SECONDS - waited):
             return await self._in_thread(contextvars.copy_context().run, self._call_django, environ)
 
     async def deliver(self, answer: Answer, receive: Receive, send: Send) -> None:
@@ -104,14 +104,13 @@ class Lane:
         return await asyncio.get_running_loop().run_in_executor(self.executor, work, *arguments)
 
     @asynccontextmanager
-    async def _turn(self, share: Share | None, give_up_at: float) -> AsyncIterator[None]:
-        loop = asyncio.get_running_loop()
-        turn = loop.create_future()
+    async def _turn(self, share: Share | None, seconds: float) -> AsyncIterator[None]:
+        turn = asyncio.get_running_loop().create_future()
         self._queue[turn] = share
         self._admit()
         try:
             if not turn.done():
-                await asyncio.wait([turn], timeout=give_up_at - loop.time())
+                await asyncio.wait([turn], timeout=seconds)
             if not turn.done():
                 raise QueueTooLong
             yield

@@ -8,6 +8,7 @@ from django.contrib.sessions.exceptions import SessionInterrupted
 from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.views.defaults import bad_request, page_not_found, server_error
 
 from auctions import selectors
@@ -20,6 +21,7 @@ from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Person, Role, Tenant
 from tenants.sso.confinement import confinement_of
+from tenants.storage import StorageFault
 from tickdown.to_do import tasks_for
 
 BUSY = {
@@ -98,7 +100,9 @@ def refused(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def failed(request: HttpRequest) -> HttpResponse:
     """A database that is away, or locked for too long, is worth another try."""
-    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+    if isinstance(error := sys.exception(), StorageFault):
+        return HttpResponse(render_to_string("503.html", {"cause": error.message}), status=503)
+    if not isinstance(error, OperationalError | InterfaceError):
         return server_error(request)
     return _unavailable(request)
 

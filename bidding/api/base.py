@@ -37,6 +37,7 @@ NOT_FOUND = {"code": "not-found", "message": "There is no such thing.", "field":
 # JSON can spell a NUL, which PostgreSQL refuses, and half of a surrogate pair, which UTF-8 cannot encode.
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 _MAX_FIELD_LENGTH = 200
+_STATUSES = {"malformed": 400, "too-many": 429, "storage-unavailable": 503}
 _CONFLICTS = {
     "auction-closed",
     "bid-changed",
@@ -222,7 +223,7 @@ def documented(name: str, summary: str, answer: Any, *, takes: Any = None, **mor
 
 def as_refusal(error: Exception, context: Mapping[str, Any]) -> Response | None:
     if isinstance(error, Refused):
-        status = 409 if error.code in _CONFLICTS else {"too-many": 429, "malformed": 400}.get(error.code, 422)
+        status = 409 if error.code in _CONFLICTS else _STATUSES.get(error.code, 422)
         return _refusal(status, error.code, error.message, error.field)
     if isinstance(error, Http404):
         return Response(NOT_FOUND, status=404)

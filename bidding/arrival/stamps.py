@@ -14,10 +14,10 @@ class Stamp:
     monotonic: float
     # It came from a known person, or the database failed it. So no stranger's nonsense holds a round.
     failure_counts: bool = False
-    # False if it queued behind a crowd of its own sender's requests.
-    delay_counts: bool = True
     # It was dealt with as of its arrival, so the wait cost its sender nothing.
     honoured: bool = False
+    # False if it queued behind a crowd of its own sender's requests.
+    delay_counts: bool = True
 
 
 current: ContextVar[Stamp | None] = ContextVar("stamp", default=None)

@@ -45,11 +45,14 @@ def bid_and_close(stage, run):
 def test_a_locked_auction_with_a_queue_of_bids_delays_no_other_tenant(stage):
     stuck, sound = stage.auction(), stage.auction(Programme("south"))
     bid, read = stage.api_bid(stuck), stage.programme.token(stage.programme.supplier("C"))
+    company = stuck.bidder("C").company
+    team = [stage.programme.person(f"trader{n}", Role.BIDDER, company) for n in range(10)]
+    retries = [stage.api_bid(stuck, actor=trader) for trader in team]
     first = stage.stall(bid)
     end_now(stuck)
     with locked_elsewhere(stuck, stage.pool):
         stage.go.set()
-        queue = [first, *(stage.pool.submit(bid) for _ in range(40))]
+        queue = [first, *map(stage.pool.submit, 4 * retries)]
         clock.advance(stuck.auction.pk)
         clock.sweep()
         bid_and_close(stage, sound)

@@ -14,7 +14,7 @@ from tenants import tokens
 from tests.bidding.arrival.stage import end_now, let_the_clock_look, result_of_c
 from tests.bidding.arrival.wire import Request, answer_on, as_browser, as_program, send, start
 from tickdown import lanes, senders
-from tickdown.allowances import MAX_UNANSWERED_PER_SHARE, THREADS_PER_SHARE
+from tickdown.allowances import MAX_UNANSWERED_READS, MAX_UNANSWERED_WRITES, THREADS_PER_SHARE
 from trials.cluster import wait_for
 
 ILLEGAL = json.dumps({"round": 1, "tranches": {"P1": 99}}).encode()
@@ -42,9 +42,9 @@ class Noise:
             request.headers = request.headers | {"Noise": "1"}
         return [self.sockets.enter_context(start(self.site, request)) for request in requests]
 
-    def fill(self, request_number):
+    def fill(self, request_number, allowance=MAX_UNANSWERED_READS):
         """Uses up an allowance. Returns the connections of the requests that were not refused."""
-        sent = self.make([request_number(n) for n in range(MAX_UNANSWERED_PER_SHARE + EXCESS)])
+        sent = self.make([request_number(n) for n in range(allowance + EXCESS)])
         wait_for(lambda: len(_answered(sent)) >= EXCESS and len(self.running) >= 2, "the refusals", 20)
         refused = _answered(sent)
         assert [answer_on(each)[0] for each in refused] == [429] * EXCESS
@@ -76,7 +76,7 @@ def any_wait_is_a_stall(monkeypatch):
 def test_a_persons_tokens_share_one_allowance_and_leave_rivals_and_the_browser_free(stage, noise):
     run, noisy = stage.auction(), stage.programme.supplier("A")
     own = [as_program(stage.programme.token(noisy, "bid")) for _ in range(5)]
-    waiting = noise.fill(lambda n: Request(run.api_url("bids/"), ILLEGAL, own[n % 5]))
+    waiting = noise.fill(lambda n: Request(run.api_url("bids/"), ILLEGAL, own[n % 5]), MAX_UNANSWERED_WRITES)
     status, text = send(stage.site, Request(run.api_url("bids/"), ILLEGAL, own[0]))
     assert (status, json.loads(text)["code"]) == (429, "throttled")
     assert stage.api_bid(run)().status_code == 201
@@ -144,12 +144,12 @@ def test_a_wait_behind_a_senders_own_crowd_is_no_stall(stage, noise, any_wait_is
         patch.setattr(lanes.Allowances, "is_crowded", lambda *given: entered.append(1) or is_crowded(*given))
         sent = noise.make([Request(run.api_url("bids/"), LEGAL, headers) for _ in range(4)])
         wait_for(lambda: len(entered) == 4, "the bids")
-        sent += noise.make([Request(run.api_url("bids/"), ILLEGAL, headers) for _ in range(20)])
-        wait_for(lambda: len(entered) == 24, "the crowd")
+        sent += noise.make([Request(run.api_url("bids/"), ILLEGAL, headers) for _ in range(12)])
+        wait_for(lambda: len(entered) == 16, "the crowd")
     let_the_clock_look(run, end_now(run))
     assert run.round.stage == "open"
     noise.go.set()
-    assert [answer_on(each)[0] for each in sent] == [201] * 4 + [409] * 20
+    assert [answer_on(each)[0] for each in sent] == [201] * 4 + [409] * 12
     assert result_of_c(run).defaulted and not Lapse.objects.exists()
 
 
