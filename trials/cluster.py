@@ -1,5 +1,6 @@
 """A whole site on loopback, with a PostgreSQL and a Redis of its own. It signals only what it started."""
 
+import json
 import os
 import shutil
 import signal
@@ -36,15 +37,29 @@ def wait_for(
         time.sleep(0.03)
 
 
-def _free_ports(count: int) -> list[int]:
-    """From below the range that clients draw on, so that none is taken while its server is down."""
-    ports = []
-    for port in range(20_000 + os.getpid() % 1000 * 10, 32_000):
-        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
-            ports.append(port)
-        if len(ports) == count:
-            break
-    return ports
+def _reserved_port() -> socket.socket:
+    """Bound but not listening. Its server can share the port, and no client takes it while that is down."""
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    return holder
+
+
+def _storage_variables(port: int) -> dict[str, str]:
+    options = {
+        "endpoint_url": f"http://127.0.0.1:{port}",
+        "bucket_name": "trial",
+        "region_name": "us-east-1",
+        "access_key": "trial",
+        "secret_key": "trial",
+    }
+    return {
+        "TICKDOWN_STORAGE": "storages.backends.s3.S3Storage",
+        "TICKDOWN_STORAGE_OPTIONS": json.dumps(options),
+        # Nothing may leave loopback, by way of a proxy or in search of a cloud's credentials.
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "no_proxy": "*",
+    }
 
 
 def _program(name: str) -> str:
@@ -118,14 +133,20 @@ def _is_alive(process: psutil.Process) -> bool:
 
 class Cluster:
     def __init__(
-        self, folder: Path, webs: int, worker_queues: Sequence[str], variables: dict[str, str]
+        self,
+        folder: Path,
+        webs: int,
+        worker_queues: Sequence[str],
+        variables: dict[str, str],
+        on_s3: bool = False,
     ) -> None:
-        database, redis, mail, *web = _free_ports(3 + webs)
+        self.reserved = [_reserved_port() for _ in range(4 + webs)]
+        database, redis, mail, storage, *web = (each.getsockname()[1] for each in self.reserved)
         self.folder, data = folder, folder / "postgres"
         for name in [name for name in os.environ if name.startswith("TICKDOWN_")]:
             del os.environ[name]
         os.environ.update(
-            variables,
+            variables | (_storage_variables(storage) if on_s3 else {}),
             DJANGO_SETTINGS_MODULE="trials.settings",
             PYTHONPATH=str(ROOT),
             TICKDOWN_DATA_DIR=str(folder / "site"),
@@ -169,6 +190,9 @@ class Cluster:
             "aiosmtpd.handlers.Sink",
         ]
         self.mail = Process("mail", sink, folder, mail)
+        self.storage = Process(
+            "storage", [sys.executable, "-m", "trials.storage", str(storage)], folder, storage
+        )
         tickdown = [sys.executable, "-m", "tickdown"]
         self.webs = [
             Process(f"web{n}", [*tickdown, "serve", f"--port={port}"], folder, port)
@@ -193,7 +217,7 @@ class Cluster:
 
     @property
     def processes(self) -> list[Process]:
-        return [self.postgres, self.redis, self.mail, *self.webs, *self.workers, self.beat]
+        return [self.postgres, self.redis, self.mail, self.storage, *self.webs, *self.workers, self.beat]
 
     def start(self, *processes: Process) -> None:
         for process in processes:
@@ -215,16 +239,18 @@ class Cluster:
 
 
 @contextmanager
-def migrated_cluster(*, webs: int, worker_queues: Sequence[str], **variables: str) -> Iterator[Cluster]:
+def migrated_cluster(
+    *, webs: int, worker_queues: Sequence[str], on_s3: bool = False, **variables: str
+) -> Iterator[Cluster]:
     """With its services running and Django set up in this process. The caller starts the rest."""
     import django
     from django.core.management import call_command
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with TemporaryDirectory(prefix="tickdown-trial-") as folder:
-        cluster = Cluster(Path(folder), webs, worker_queues, variables)
+        cluster = Cluster(Path(folder), webs, worker_queues, variables, on_s3)
         try:
-            cluster.start(cluster.postgres, cluster.redis, cluster.mail)
+            cluster.start(cluster.postgres, cluster.redis, cluster.mail, *[cluster.storage] * on_s3)
             django.setup()
 
             call_command("migrate", run_syncdb=True, verbosity=0)
@@ -233,6 +259,8 @@ def migrated_cluster(*, webs: int, worker_queues: Sequence[str], **variables: st
             for process in reversed(cluster.processes[1:]):
                 process.kill()
             cluster.postgres.stop()
+            for holder in cluster.reserved:
+                holder.close()
             if keep := os.environ.get(LOGS):
                 Path(keep).mkdir(parents=True, exist_ok=True)
                 for log in cluster.folder.glob("*.log"):

@@ -43,6 +43,9 @@ class Stage:
             for n in range(suppliers)
         ]
 
+    def colleague_of(self, supplier: Actor, key: str) -> Actor:
+        return self._person(key, Role.BIDDER, supplier.own_company)
+
     def _person(self, key: str, role: Role, company: Company | None = None) -> Actor:
         person = people.create_person(f"{key}@{self.tenant.slug}.example", key, None)
         people.grant(self.system, person, role, company)

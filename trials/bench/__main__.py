@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from trials.cluster import migrated_cluster
 
-PARTS = ("bids", "age", "streams", "close", "rush", "engine", "hours")
+PARTS = ("bids", "noise", "age", "streams", "close", "rush", "engine", "hours")
 parser = ArgumentParser(prog="scripts/bench", description="Measure the site on PostgreSQL and Redis.")
 parser.add_argument("--json", action="store_true", help="print all figures last, as one object")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
@@ -16,13 +16,14 @@ figures: dict[str, float] = {}
 with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
     from auctions.models import Auction
     from bidding import controls
-    from trials.bench import bids, growth, offline, rush, streams
+    from trials.bench import bids, growth, noisy_rival, offline, rush, streams
     from trials.stage import Stage
 
     cluster.start(*cluster.webs)
     stage = Stage("bench", 1000 if {"streams", "close"} & set(options.only) else 100)
     measures = (
         bids.throughput,
+        noisy_rival.slowdown,
         growth.of_age,
         streams.memory,
         growth.of_closing,

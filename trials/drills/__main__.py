@@ -22,7 +22,9 @@ for flag, variable, how in (
 options = parser.parse_args()
 
 # Rounds here last seconds, so an outage must be noticed sooner than on a real site.
-with migrated_cluster(webs=2, worker_queues=["clock,jobs"] * 2, TICKDOWN_OUTAGE_SECONDS="2") as cluster:
+with migrated_cluster(
+    webs=2, worker_queues=["clock,jobs"] * 2, on_s3=True, TICKDOWN_OUTAGE_SECONDS="2"
+) as cluster:
     from trials.drills.run import drill
 
     sys.exit(

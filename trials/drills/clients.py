@@ -69,6 +69,8 @@ class Clients:
     # Each confirmation, with its auction, round and tranches.
     received: dict[str, tuple[UUID, int, int]] = field(default_factory=dict)
     attempts: defaultdict[UUID, list[Attempt]] = field(default_factory=lambda: defaultdict(list))
+    # Whatever fails, the answer should be a 503.
+    crashes: list[str] = field(default_factory=list)
     stop: threading.Event = field(default_factory=threading.Event)
 
     def join(self, seats: list[Seat]) -> None:
@@ -89,6 +91,15 @@ class Clients:
     def crowd(self, seat: Seat, count: int) -> None:
         for _ in range(count):
             _in_background(self._confirm, seat, self._attempt(seat, 1), _PATIENT_SECONDS)
+
+    def health(self) -> set[int]:
+        """The status of each web process that answers."""
+        statuses = set()
+        for port in self.ports:
+            with _connection(port, _PATIENT_SECONDS) as connection:
+                connection.request("GET", "/healthz")
+                statuses.add(connection.getresponse().status)
+        return statuses
 
     def _play(self, seat: Seat, sits_out: int | None) -> None:
         """Round 1 is over-subscribed and round 2 short, so every auction ends in a draw."""
@@ -136,6 +147,10 @@ class Clients:
             attempt.deliveries.append(delivery)
             response = connection.getresponse()
             delivery.outcome = f"{response.status} from {port} after {time.time() - delivery.sent_at:.2f} s"
+            if response.status == HTTPStatus.INTERNAL_SERVER_ERROR:
+                self.crashes.append(
+                    f"A bid in round {attempt.round} of {attempt.auction} was answered with 500."
+                )
             if response.status < 500 and response.status != HTTPStatus.TOO_MANY_REQUESTS:
                 answer: dict[str, Any] = json.load(response)
                 delivery.refusal = answer.get("code")

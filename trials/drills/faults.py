@@ -5,10 +5,11 @@ import time
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
+from http import HTTPStatus
 
 from django.db import connection
 
-from bidding.models import BidderResult, Round
+from bidding.models import BidderResult, Heartbeat, Round
 from tenants import live
 from tenants.models import ApiToken
 from tenants.now import now
@@ -117,12 +118,35 @@ def fail_the_last_bids(scene: Scene) -> None:
             time.sleep(0.02)
 
 
+def fail_over_to_a_standby(scene: Scene) -> None:
+    """Connections are cut. As on a standby, any made meanwhile is read-only for as long as it lasts."""
+    scene.start()
+    scene.linger(0, 3)
+    with connection.cursor() as cursor:
+        cursor.execute("ALTER DATABASE postgres SET default_transaction_read_only = on")
+        cursor.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+            "WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()"
+        )
+        scene.linger(1, 6)
+        if HTTPStatus.OK in scene.clients.health():
+            scene.complaints.append("A web process said that it was healthy on a read-only database.")
+        cursor.execute("ALTER DATABASE postgres RESET default_transaction_read_only")
+    beats = Heartbeat.objects.filter(pk__in=(Heartbeat.Of.WEB, Heartbeat.Of.CLOCK), at__gt=now())
+    wait_for(
+        lambda: beats.count() == 2 and scene.clients.health() == {HTTPStatus.OK},
+        "the site to recover from a read-only database",
+        meanwhile=scene.attend,
+    )
+
+
 _PROCESSES = ("web", "worker", "beat", "postgres", "redis")
 FAULTS: dict[str, Callable[[Scene], None]] = {
     **{f"kill-{kind}": partial(kill, kind=kind) for kind in _PROCESSES},
     **{f"kill-{kind}-mid-close": partial(kill_while_closing, kind=kind) for kind in _PROCESSES},
     **{f"stop-{kind}": partial(stop_and_start, kind=kind) for kind in ("postgres", "redis", "mail")},
     "fail-bids": fail_the_last_bids,
+    "read-only-database": fail_over_to_a_standby,
     "flush-redis": flush_redis,
     "timers-twice": repeat_timers,
     "timers-late": delay_timers,

@@ -15,6 +15,7 @@ from django.utils import timezone
 from auctions.models import Auction
 from bidding.models import Round
 from tenants.models import AuditEntry, Mail
+from tenants.signing.models import OwedSignature
 from tickdown.monitoring import is_beating
 from trials.cluster import Cluster, wait_for
 from trials.drills import checks
@@ -42,7 +43,7 @@ class Drill(Scene):
         self.attend()
 
     def check(self) -> None:
-        found = [*self.complaints, *checks.lost_bids(dict(self.clients.received))]
+        found = [*self.complaints, *self.clients.crashes, *checks.lost_bids(dict(self.clients.received))]
         for auction in self.unverified:
             auction.refresh_from_db()
             found += unfairness_in(auction, self.clients.attempts[auction.pk])
@@ -80,6 +81,7 @@ class Drill(Scene):
 
     def finish(self) -> None:
         self.wait_until_live_are(0)
+        wait_for(lambda: not OwedSignature.unscoped.exists(), "every fingerprint to be signed")
         waiting = Mail.objects.filter(sent_at=None)
         # Only the wait between tries is cut short.
         waiting.filter(due_at__isnull=False).update(due_at=timezone.now())

@@ -1,6 +1,7 @@
 """What a fault has to work with."""
 
 import time
+import uuid
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -40,16 +41,27 @@ class Scene:
         self.most_delay_seconds = most_delay_seconds
         self.cluster, self.seed, self.luck = cluster, seed, Random(seed)
         self.clients = Clients([web.port for web in cluster.webs])
-        self.stages = {slug: Stage(slug, BIDDERS) for slug in ("drill", "neighbour")}
-        self.tokens = {
-            slug: [create_token(actor, name="drill", scope=Scope.BID, days=2) for actor in stage.suppliers]
-            for slug, stage in self.stages.items()
-        }
+        self.stages: dict[str, Stage] = {}
+        self.tokens: dict[str, list[str]] = {}
+        for slug in ("drill", "neighbour"):
+            self.add_tenant(slug)
         self.unverified: list[Auction] = []
         self.started = 0
         # For each kind of wait, the longest in each fault that measured it, in seconds.
         self.waits: defaultdict[str, list[float]] = defaultdict(list)
         self.complaints: list[str] = []
+
+    def add_tenant(self, slug: str) -> None:
+        stage = self.stages[slug] = Stage(slug, BIDDERS)
+        self.tokens[slug] = [
+            create_token(each, name="drill", scope=Scope.BID, days=2) for each in stage.suppliers
+        ]
+
+    def new_colleagues_token(self, tenant: str) -> str:
+        """It bids for the last seat, but is a sender of its own."""
+        stage = self.stages[tenant]
+        colleague = stage.colleague_of(stage.suppliers[-1], uuid.uuid4().hex)
+        return create_token(colleague, name="drill", scope=Scope.BID, days=2)
 
     def start(self, tenant: str = "drill", *, first_seconds: int = ROUND_SECONDS, cued: bool = False) -> Play:
         """If `cued`, the first seat makes no bid until it is told to."""

@@ -4,7 +4,9 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from functools import partial
+from itertools import repeat
 
 from django.conf import settings
 
@@ -15,10 +17,11 @@ from tenants.now import now
 from tickdown.celery import advance
 from trials.cluster import Process, wait_for
 from trials.drills.scene import Play, Scene, sql_session
+from trials.noise import illegal_bids, unexpected_among
 
 _FIRST_ROUND_SECONDS = 4
 # More bids than the web processes have threads, and more timers than the workers have processes.
-_CROWD, _TIMERS = 60, 12
+_COLLEAGUES, _BIDS_EACH, _TIMERS = 15, 4, 12
 
 Stall = Callable[[Play, Process], AbstractContextManager[None]]
 
@@ -58,13 +61,15 @@ def stall_a_last_bid(scene: Scene, stall: Stall) -> None:
 
 def stick_a_neighbour(scene: Scene) -> None:
     """Another tenant's auction is locked over its deadline and ours, while its bids and timers pile up."""
+    colleagues = [scene.new_colleagues_token("neighbour") for _ in range(_COLLEAGUES)]
     _let_earlier_outages_pass()
     stuck = scene.start("neighbour", first_seconds=_FIRST_ROUND_SECONDS)
     # Timers behave differently once their round is overdue, so ours sometimes ends well after the other.
     play = scene.start(first_seconds=_FIRST_ROUND_SECONDS + scene.luck.choice([0, 2]))
     scene.linger(0, 1)
     with _row_held(stuck):
-        scene.clients.crowd(stuck.seats[1], _CROWD)
+        for token in colleagues:
+            scene.clients.crowd(replace(stuck.seats[-1], token=token), _BIDS_EACH)
         for _ in range(_TIMERS):
             advance.apply_async((str(stuck.auction.pk),), eta=stuck.first_round.closes_at, queue="clock")
         _measure(scene, play, "a stuck neighbour", close_seconds=scene.most_delay_seconds)
@@ -80,6 +85,26 @@ def silence_redis(scene: Scene) -> None:
         )
     beats = Heartbeat.objects.filter(pk=Heartbeat.Of.CLOCK, at__gt=now())
     wait_for(beats.exists, "the workers to hear from Redis again", meanwhile=scene.attend)
+
+
+def silence_storage(scene: Scene) -> None:
+    """For a new tenant, whose signing key no process can have read before the silence."""
+    scene.add_tenant(slug := f"stored-{scene.started}")
+    _let_earlier_outages_pass()
+    play = scene.start(slug, first_seconds=_FIRST_ROUND_SECONDS)
+    with _frozen(scene.cluster.storage):
+        _measure(scene, play, "a silent storage server", close_seconds=scene.most_delay_seconds)
+
+
+def make_noise(scene: Scene) -> None:
+    """A bidder's colleague keeps 400 illegal bids waiting for a whole round."""
+    token = scene.new_colleagues_token("drill")
+    _let_earlier_outages_pass()
+    play = scene.start(first_seconds=_FIRST_ROUND_SECONDS)
+    with illegal_bids(scene.clients.ports, play.auction.pk, repeat(token)) as answers:
+        _measure(scene, play, "a noisy bidder", close_seconds=scene.most_delay_seconds)
+    if statuses := unexpected_among(answers):
+        scene.complaints.append(f"Illegal bids were answered with {statuses}.")
 
 
 def _let_earlier_outages_pass() -> None:
@@ -116,4 +141,6 @@ STALLS: dict[str, Callable[[Scene], None]] = {
     "stall-web": partial(stall_a_last_bid, stall=lambda _, web: _frozen(web)),
     "stuck-neighbour": stick_a_neighbour,
     "silent-redis": silence_redis,
+    "silent-storage": silence_storage,
+    "noisy-bidder": make_noise,
 }
