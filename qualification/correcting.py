@@ -269,7 +269,7 @@ def _as_shown(application: Application) -> dict[str, object]:
     own_deadline = application.auction.applications.get(company=company, part=1).part2_due_at
     shown: dict[str, object] = {
         f"Part {application.part} of {company}": "Rejected" if is_rejected else application.label_as_told,
-        f"Grounds for rejecting {company}": application.decision_reason if is_rejected else None,
+        f"Grounds for rejecting {company}": f"“{application.decision_reason}”" if is_rejected else None,
         f"Extended Part 2 deadline of {company}": own_deadline
         and moment(own_deadline, application.auction.tenant.zone),
     }
