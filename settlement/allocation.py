@@ -112,16 +112,14 @@ class _Allocation:
         in_force = {each.agreement_id for each in self.positions if not self._is_set_aside(each)}
         for agreement in self.agreements:
             applies = agreement.pk in in_force or bool(agreement.failed_at)
-            signed = "signed " if agreement.signed_at else ""
-            name = f"{signed}agreement of {agreement.company}{agreement.with_whom}"
             if applies and agreement.withdrawn_at:
                 agreement.sign_by, agreement.withdrawn_at = self._deadline_on_return(agreement), None
                 agreement.save()
-                yield f"The {name} is in force again."
+                yield f"The {_name_of(agreement)} is in force again."
             elif not applies and not agreement.withdrawn_at:
                 agreement.withdrawn_at = self.change.now
                 agreement.save()
-                yield f"The {name} is withdrawn. It stays on record, and returns if its awards do."
+                yield withdrawal_in_words(agreement)
 
     def _deadline_on_return(self, agreement: Agreement) -> date | None:
         if _was_overdue(agreement):
@@ -210,6 +208,14 @@ class _Allocation:
         opening.save()
         period = f"from {day(wanted.first_day)} to {day(wanted.last_day)}"
         yield f"The open position of {count(wanted.tranches, 'tranche')} of {wanted.product} runs {period}."
+
+
+def _name_of(agreement: Agreement) -> str:
+    return f"{'signed ' * bool(agreement.signed_at)}agreement of {agreement.company}{agreement.with_whom}"
+
+
+def withdrawal_in_words(agreement: Agreement) -> str:
+    return f"The {_name_of(agreement)} is withdrawn. It stays on record, and returns if its awards do."
 
 
 def _position_for(award: Award, agreement: Agreement) -> Position:

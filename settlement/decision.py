@@ -9,7 +9,7 @@ from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.text import count, day, listed, moment
 from settlement import agreements, openings, voiding
-from settlement.allocation import allocate
+from settlement.allocation import allocate, withdrawal_in_words
 from settlement.doubts import filing_doubts
 from settlement.models import Review
 from tenants.actors import Actor
@@ -124,6 +124,9 @@ def _to_record(change: AuctionChange, review: Review) -> Intent:
     for product in auction.products.filter(code__in=auction.rejected):
         lost = count(sum(award.tranches for award in product.awards.all()), "tranche")
         follows.append(f"{product}: its awards fall away, and {lost} must be bought again.")
+    for agreement in auction.agreements.filter(failed_at=None, signed_at__isnull=False):
+        if not agreement.positions.exclude(product__code__in=auction.rejected).exists():
+            follows.append(withdrawal_in_words(agreement))
     if auction.awards.exclude(product__code__in=auction.rejected).exists():
         start = (
             auction.ended_at if auction.rules.signing_from == "the-close" else review.filed_at or change.now

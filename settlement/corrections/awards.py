@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from datetime import date, datetime, time
 
+from django.db.models import QuerySet
+
 from auctions.changes import AuctionChange
 from auctions.models import Product
 from bidding.awards import named_awards
@@ -10,25 +12,28 @@ from formats.text import count, day
 from qualification.selectors import voided_companies
 from settlement.allocation import allocate
 from settlement.corrections.resting import refuse_if_relied_on
-from settlement.models import Opening, Position
+from settlement.models import Agreement, Opening, Position
 from tenants.errors import Refused
 
 _REMEDY = "End that agreement from a date instead, by declaring a default."
 
 
 def require_untouched(change: AuctionChange, product: Product) -> None:
-    """Only the auction's own awards can be taken back: none served or ended since."""
+    """Only the auction's own awards can be taken back: none that has been served or invoiced."""
     refuse_if_relied_on(product.positions.filter(award__isnull=False), change.today, _REMEDY)
-    ended = Position.ever.filter(product=product, award__isnull=False).exclude(agreement__ending="")
-    if position := ended.first():
-        raise Refused(
-            f"The agreement of {position.agreement.company} for {product} has since been ended. "
-            "Correct that first."
-        )
+
+
+def _ended_agreements(product: Product) -> QuerySet[Agreement]:
+    won = Position.ever.filter(product=product, award__isnull=False)
+    return Agreement.ever.filter(pk__in=won.values("agreement")).exclude(ending="")
 
 
 def require_unplaced(product: Product) -> None:
-    """No tranches are placed while the commission has yet to decide."""
+    """No agreement is ended, and no tranches are placed, while the commission has yet to decide."""
+    if agreement := _ended_agreements(product).first():
+        raise Refused(
+            f"The agreement of {agreement.company} for {product} has since been ended. Correct that first."
+        )
     for opening in product.openings.all():
         if opening.remaining < opening.tranches:
             raise Refused(f"Open tranches of {product} have since been awarded to a supplier.")
@@ -40,6 +45,8 @@ def reject(change: AuctionChange, product: Product) -> Iterator[str]:
     require_untouched(change, product)
     if awarded := sum(award.tranches for award in product.awards.all()):
         yield f"{product}: its awards fall away, and {count(awarded, 'tranche')} must be bought again."
+    for agreement in _ended_agreements(product):
+        yield f"The agreement of {agreement.company} stays ended, with any costs, unless you correct that too."
 
 
 def restore(change: AuctionChange, product: Product, sign_by: date | None, *, draw: bool) -> Iterator[str]:
