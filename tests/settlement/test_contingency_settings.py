@@ -86,3 +86,15 @@ def test_the_2019_decks_invoice(programme, rules, total):
     assert primary.total + secondary.total == Decimal(total)
     # The cent is not billed back by a third invoice.
     assert not SettlementMonth(programme.tenant, NOVEMBER).draft(primary.company).lines
+
+
+@pytest.mark.parametrize(
+    ("rules", "kinds"), [({}, ["", "Industrial"]), ({"own_agreement_classes": []}, [""])]
+)
+def test_industrial_load_has_its_own_agreement(programme, rules, kinds):
+    classes = ("Residential", "Commercial", "Industrial")
+    products = [product_values(name[0], 10, "60.00", customer_class=name) for name in classes]
+    run = programme.auction(products, {"A": 3}, preset=PA, rules=rules)
+    run.play(A={"R": 1, "C": 1, "I": 1})
+    accept(run)
+    assert sorted(run.auction.agreements.values_list("customer_class", flat=True)) == kinds
