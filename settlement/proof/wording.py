@@ -1,6 +1,7 @@
 """Findings in plain words: which auction, who won, what was proved and what was not."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from formats.text import count, listed, money
@@ -123,7 +124,10 @@ def signatures_in_words(kept: Kept) -> list[str]:
             f"- The receipt {fields['confirmation']}: a bid of {fields.get('company')} in round "
             f"{fields['round']} of {fields.get('name')}, which arrived at {fields.get('arrived_at')}."
         )
-    for fingerprint in (each for mail in kept.mails for each in read_mail(mail, None)):
+    found = [each for mail in kept.mails for each in read_mail(mail, None)]
+    # One that was mailed unsigned, while the key could not be read, is mailed again with its signature.
+    signed_later = {replace(each, signature=None) for each in found if each.signature}
+    for fingerprint in (each for each in found if each not in signed_later):
         if signing_of(fingerprint, keys) is Signed.NO:
             raise Unproven("key", f"the fingerprint after {fingerprint.after} is unsigned.")
         lines.append(f"- The fingerprint after {fingerprint.after} of the auction {fingerprint.auction}.")

@@ -29,6 +29,7 @@ from settlement.proof.export import bundle_of
 from tenants.errors import Refused
 from tenants.models import Mail
 from tenants.signing.keys import public_key
+from tests.bidding.test_calculating_phase import reviewed_auction
 from tests.programme import Run, product_values
 from tests.proof import Case
 from tickdown.backups import record_restore
@@ -247,4 +248,5 @@ def practice(programme):
 SCENARIOS = (
     *(eventful, set_up_twice, holds_and_bars, deemed_extension, sealed_bid, exit_price),
     *(cancelled_while_paused, cancelled_after_a_preview, mock_with_robots, practice, restored),
+    reviewed_auction,
 )

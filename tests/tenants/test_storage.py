@@ -1,11 +1,13 @@
 import errno
 import threading
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
-from django.core.files.uploadedfile import TemporaryUploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, TemporaryUploadedFile
 from django.db import IntegrityError
 from django.utils import timezone
 
@@ -15,11 +17,14 @@ from bidding.fingerprints import sign_waiting
 from settlement.proof.export import bundle_of
 from settlement.proof.mails import fingerprints_in
 from settlement.proof.verify import Kept, examine
+from settlement.proof.wording import signatures_in_words
 from tenants import storage, uploads
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Mail, Upload
 from tenants.signing import keys, vault
+from tests.checking import answers, guards
+from tests.slips.test_order_corrections import closed, reject
 
 
 @pytest.fixture
@@ -93,6 +98,8 @@ def test_a_process_without_the_key_ends_the_auction_and_the_signature_follows(
         kept = Kept(keys=[keys.public_key(programme.tenant)], mails=[mail.body.encode()])
         assert "key that you gave" in examine(bundle_of(run.auction), kept).shown[-1]
         assert mail.due_at <= timezone.now() and "Signature: " in mail.notice.body
+        mailbox = replace(kept, mails=[each.body.encode() for each in mails_to(reader)])
+        assert signatures_in_words(mailbox)[0].startswith("SIGNED")
 
 
 def test_the_sweep_reads_a_live_auctions_key_before_it_is_needed(programme, frozen):
@@ -151,6 +158,21 @@ def test_a_change_that_rolls_back_takes_its_unused_files_with_it(programme, file
         with changing_tenant(programme.manager):
             raise Refused("No.")
     assert list(Upload.unscoped.all()) == [used] and len(files() - before) == 1
+
+
+def test_a_form_keeps_no_file_if_refused_and_carries_one_past_its_check_outside_the_lock(programme, files):
+    reject(run := closed(programme, A=6, B=4))
+    client, url, before = programme.client(programme.manager), run.url("correct-order"), files()
+
+    def send(filed_at):
+        data = {"cause": "wrong", "order": "Order 1", "filed_at": f"{timezone.localtime(filed_at):%F %T}"}
+        data |= guards(client.get(url))
+        return data, client.post(url, data | {"file": SimpleUploadedFile("order.pdf", b"%PDF-1 the order")})
+
+    with timezone.override(programme.tenant.zone):
+        assert send(timezone.now() + timedelta(days=1))[1].status_code == 400 and files() == before
+        data, shown = send(timezone.now())
+    assert client.post(url, data | answers(shown, "The wrong box was selected")).status_code == 302
 
 
 def test_a_large_upload_can_be_stored_twice(programme):

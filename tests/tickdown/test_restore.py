@@ -1,13 +1,14 @@
 import json
 import re
+from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
 import pytest
 from django.core.management import CommandError
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
-from bidding import controls
+from bidding import clock, controls
 from bidding.restores import which_bids_stand
 from bidding.signed_receipts import receipt_document
 from formats.chain import timestamp
@@ -67,7 +68,7 @@ def test_a_replayed_round_says_what_it_replaces_everywhere(programme):
     assert "fingerprint sent between those times is void" in notices_to(programme.regulator)
     assert BACKUP in words(programme.client(manager).get(programme.tenant.url("tenant-log")))
 
-    run.tick(serving=False)
+    clock.advance(run.auction.pk)
     run.control(controls.reopen, seconds=900)
     room = words(programme.client(bidder).get(run.url("room")))
     assert "was lost in a restore. Other confirmed bids stand" in room
@@ -166,6 +167,18 @@ def test_the_command_logs_the_backups_own_time(empty_database, tmp_path):
     script = "for e in AuditEntry.unscoped.filter(action='system.restored'): print(e.chain, e.body)"
     logged = tickdown(tmp_path, "shell", "-v0", "-c", script, **empty_database).stdout.splitlines()
     assert sorted(line.partition(":")[0] for line in logged if taken_at in line) == ["auction", "tenant"]
+
+
+@pytest.mark.exhaustive
+def test_a_backup_written_by_the_second_release_restores_and_is_logged(empty_database, tmp_path):
+    backup = Path(__file__).parents[1] / "stored" / f"site-2.{connection.vendor}.zip"
+    restored = tickdown(tmp_path, "restore", backup, **empty_database)
+    assert "1 upload" in restored.stdout, restored.stderr
+    script = (
+        "from tenants.signing.keys import private_key; print(bool(private_key(Tenant.objects.get())), "
+        "ConfirmedBid.unscoped.count(), AuditEntry.unscoped.filter(action='system.restored').count())"
+    )
+    assert tickdown(tmp_path, "shell", "-v0", "-c", script, **empty_database).stdout == "True 1 2\n"
 
 
 def test_an_earlier_releases_backup_is_dated_by_its_snapshot_and_a_later_ones_is_refused(tmp_path):
