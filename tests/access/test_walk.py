@@ -14,7 +14,10 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
+from bidding.controls import cancel
+from bidding.messages import send_to_all
 from formats.pdf import to_pdf
+from qualification.sanctions import impose
 from tenants.access import rule_of, walk
 from tenants.models import AuditEntry
 from tenants.tokens import scopes_for
@@ -162,6 +165,30 @@ def test_nobody_reads_what_is_kept_from_them(programme, stage, calls_in):
     if stage == "settled":
         scene.settle()
     check_reading(scene, calls_in(scene), with_those_shut_out=stage == "settled")
+
+
+def test_a_regulator_who_must_wait_for_the_close_sees_no_name_price_or_tranche(programme, calls_in):
+    scene = Scene(programme)
+    scene.run.auction.rule_values |= {"regulator_sees_bidding": False, "joint_association_review": False}
+    scene.run.auction.save(update_fields=["rule_values"])
+    scene.go_live()
+    send_to_all(programme.manager, scene.run.auction, "The price of P1 began at 75.43.")
+    rival = scene.actors["rival"].company
+    impose(programme.manager, scene.run.auction, rival, kind="warning", reason="Late")
+    prices = [str(price) for price in scene.run.round.board.prices.values()]
+    secrets = ["Aardvark", rival.name, "75.43", "10113", "6113", *prices]
+
+    def seen():
+        texts = (
+            (url, re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(client.get(url).getvalue())))
+            for who, actor, client, url, pattern in calls_in(scene)
+            if who == "regulator" and not is_shut_out(who, actor, pattern)
+        )
+        return {(url, secret) for url, text in texts for secret in secrets if mentions(text, secret)}
+
+    assert seen() == set()
+    cancel(programme.manager, scene.run.auction, reason="Storm")
+    assert {secret for _, secret in seen()} == set(secrets)
 
 
 def test_nobody_writes_where_they_may_not(programme, calls_in):
