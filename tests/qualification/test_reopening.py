@@ -57,6 +57,7 @@ def test_at_the_deadline_the_last_submission_stands(programme):
 def test_late_changes_do_not_come_in_with_the_answer_to_a_notice(programme, hour):
     intake, a = Intake(programme, rules={"cure_period": "every-notice"}), programme.supplier("A")
     application = intake.part1("A")
+    first = application.submitted
     applying.reopen(a, intake.auction, 1)
     applying.save_draft(a, intake.auction, 1, {"rating_sp": "AAA"})
     intake.go_to("part1_due", hour)
@@ -64,4 +65,4 @@ def test_late_changes_do_not_come_in_with_the_answer_to_a_notice(programme, hour
     intake.go_to("part1_due", 15)
     applying.save_draft(a, intake.auction, 1, {"pjm_name": "RIGHT"})
     applying.submit(a, intake.auction, 1)
-    assert intake.application("A", 1).submitted == application.submitted | {"pjm_name": "RIGHT"}
+    assert intake.application("A", 1).submitted == first | {"pjm_name": "RIGHT"}
