@@ -5,6 +5,7 @@ import pytest
 from bidding.skipping import skip_ahead
 from bidding.starting import start_auction
 from bidding.stored import current_round
+from tenants.slips.warnings import logged_warnings
 from tickdown import urls
 from tickdown.demo import cast, scenarios
 from tickdown.demo import urls as demo_urls
@@ -13,12 +14,18 @@ urlpatterns = [*demo_urls.urlpatterns, *urls.urlpatterns]
 
 
 @pytest.mark.urls(__name__)
-def test_play_again_leads_straight_to_a_new_copy(programme):
+def test_play_again_starts_a_new_copy_although_it_buys_the_same_load(programme):
     cast.create_cast()
-    auction, bea = scenarios.set_up(scenarios.FOUR_PRODUCTS), cast.actor("bidder")
-    answer = programme.client(bea).post(bea.url("demo-again", auction.pk))
-    copy = bea.tenant.auctions.exclude(pk=auction.pk).get()
-    assert answer.url == bea.url("room", copy.pk)
+    scenario, bea = scenarios.FULL_SIZE, cast.actor("bidder")
+    auction, client = scenarios.set_up(scenario), programme.client(bea)
+    for _ in range(2):
+        programme.wait(seconds=1)
+        answer = client.post(bea.url("demo-again", auction.pk))
+        auction = scenarios.latest_copy(scenario)
+        assert answer.get("Location") == bea.url("room", auction.pk)
+        client.post(bea.url("demo-start", auction.pk))
+        assert current_round(auction)
+    assert "over-bought" in [each.doubt.code for each in logged_warnings(bea.tenant, auction.chain)]
 
 
 def test_the_calculating_phase_can_be_skipped(programme):

@@ -68,9 +68,10 @@ def take_seat(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
     def start() -> None:
         manager = cast.actor("manager")
         Robot.of(actor.tenant).filter(bidder__auction=auction, bidder__company=actor.company).delete()
-        # Nobody is at the console to review.
+        # Nobody is at the console to review, or to answer a warning.
         change_plan(manager, auction, {"review": Plan.Review.NEVER})
-        start_auction(manager, auction)
+        with collecting():
+            start_auction(manager, auction)
 
     return button_action(request, start, back=_page(actor, auction))
 
@@ -97,7 +98,7 @@ def again(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction, scenario = _playable(actor, auction_id)
 
     def copy() -> HttpResponse:
-        # A copy is meant to be like its original, so the visitor is not asked about that warning.
+        # A copy buys its original's load again, which the visitor need not be warned about.
         with collecting():
             return redirect(_page(actor, scenarios.set_up(scenario)))
 
