@@ -30,18 +30,20 @@ def _tell_of(change: AuctionChange, restore: Restore) -> None:
     tenant, round = change.actor.tenant, current_round(change.auction)
     assert round, "a live auction has a round"
     news = (
-        f"{restore.sentence(tenant.zone)} The auction is back in round {round.number}. Bids confirmed and "
-        "results published between those times were lost and do not count."
+        f"{restore.sentence(tenant.zone)} Bids confirmed and results published between those times were lost "
+        "and do not count."
     )
+    # A bidder that is out may not learn how far the auction has gone, so its notice leaves this out.
+    place = f"The auction is back in round {round.number}."
     advice = (
         "Check your confirmed bid and any standing bid. If yours is missing or out of date, bid again when "
         "the round is open."
     )
-    announce(change, f"{news} {advice}")
+    announce(change, f"{news} {place} {advice}")
     tell_bidders(change, "restored from a backup", f"{news}\n\n{advice}", page="room")
     if change.auction.is_real:
         news += " Any fingerprint sent between those times is void, and new ones will replace it."
-    tell(change, people_with(tenant, *STAFF), "restored from a backup", news)
+    tell(change, people_with(tenant, *STAFF), "restored from a backup", f"{news} {place}")
 
 
 def which_bids_stand(auction: Auction) -> str:

@@ -63,8 +63,10 @@ def test_a_replayed_round_says_what_it_replaces_everywhere(programme):
     receipt, lost_mails = go_back(programme, first_time)
     run.auction.refresh_from_db()
     bidder = programme.supplier("B")
-    for told in (notices_to(bidder), words(programme.client(bidder).get(run.url("room")))):
-        assert BACKUP in told and "back in round 1" in told and "were lost and do not count" in told
+    notices, room = notices_to(bidder), words(programme.client(bidder).get(run.url("room")))
+    for told in (notices, room):
+        assert BACKUP in told and "were lost and do not count" in told
+    assert "back in round 1" in room and "back in round" not in notices
     assert "fingerprint sent between those times is void" in notices_to(programme.regulator)
     assert BACKUP in words(programme.client(manager).get(programme.tenant.url("tenant-log")))
 
