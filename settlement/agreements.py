@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Q
 
 from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
 from auctions.notices import tell, tell_company, tell_role
 from formats.text import count, day, money
 from settlement.allocation import allocate
@@ -39,10 +40,13 @@ def draw_up(change: AuctionChange) -> None:
     allocate(change)
 
 
-def after_decision(change: AuctionChange) -> None:
-    """Agreements follow the decision, and may now have their deadline."""
-    auction = change.auction
+def set_deadlines(auction: Auction) -> None:
+    """For agreements whose signing period had yet to start."""
     Agreement.ever.filter(auction=auction, sign_by=None).update(sign_by=deadline_of(auction))
+
+
+def after_decision(change: AuctionChange) -> None:
+    set_deadlines(change.auction)
     allocate(change)
 
 

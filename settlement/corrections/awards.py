@@ -46,7 +46,7 @@ def reject(change: AuctionChange, product: Product) -> Iterator[str]:
     if awarded := sum(award.tranches for award in product.awards.all()):
         yield f"{product}: its awards fall away, and {count(awarded, 'tranche')} must be bought again."
     for agreement in _ended_agreements(product):
-        yield f"The agreement of {agreement.company} stays ended, with any costs, unless you correct that too."
+        yield f"The agreement of {agreement.company} stays ended, with any costs, until that is corrected."
 
 
 def restore(change: AuctionChange, product: Product, sign_by: date | None, *, draw: bool) -> Iterator[str]:

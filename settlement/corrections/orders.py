@@ -49,9 +49,7 @@ def correct_order(
             *(() if on_appeal else _move_deadline(auction, review, old_deadline)),
             *_move_awards(change, review, was_rejected, on_appeal),
         ]
-        if were_told:
-            agreements.after_decision(change)
-        elif auction.accepted_at:
+        if auction.accepted_at and not were_told:
             decision.tell_results(change)
             follows.append("Bidders get their result notices, and agreements are drawn up.")
         follows += _signing(auction) if was_rejected - set(auction.rejected) else []
@@ -144,6 +142,7 @@ def _move_awards(
         for product in auction.products.all():
             awards.require_untouched(change, product)
             awards.require_unplaced(product)
+    agreements.set_deadlines(auction)
     yield from allocate(change, sign_by=sign_by)
 
 
