@@ -56,6 +56,8 @@ def running(*commands, **variables):
             log = process.folder / f"{process.name}.log"
             print(log.read_text())
             log.unlink()
+        # A server that is killed leaves this behind, and a later doctor would call that address.
+        (settings.DATA_DIR / "address").unlink(missing_ok=True)
         redis = Redis.from_url(settings.TEST_REDIS_URL)
         for key in redis.scan_iter(f"{settings.REDIS_PREFIX}*"):
             redis.delete(key)
