@@ -9,10 +9,10 @@ from decimal import Decimal
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from auctions.rules import PriceFormula
+from auctions.rulebooks.rules import PriceFormula
 from formats.hours.reader import read_hours
 from formats.hours.terms import Choices
-from settlement.invoicing.arithmetic import charges
+from settlement.arithmetic import charges
 
 folder = Path(sys.argv[1])
 awkward = folder.with_name("hourly-awkward")

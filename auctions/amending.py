@@ -11,12 +11,12 @@ from auctions.changes import AuctionChange
 from auctions.models import Auction, Calendar, CalendarEvent, Product
 from auctions.models.calendar import RULED_DEADLINES
 from auctions.publicity import publicise
-from auctions.rule_sections import RULES
-from auctions.rule_values import reading_of
-from auctions.rules import Rules
-from formats.text import count, day, day_or_moment, hour, money, plain
-from tenants.slips.corrections import correct, in_the_open, will_have_reason
-from tenants.slips.intents import NOTHING, Amendment, Intent, differences, in_words
+from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.sections import RULES
+from auctions.rulebooks.values import reading_of
+from formats.values.text import count, day, day_or_moment, hour, money, plain
+from tenants.safeguards.corrections import correct, in_the_open, will_have_reason
+from tenants.safeguards.intents import NOTHING, Amendment, Intent, differences, in_words
 
 # Starting prices are not here: they have an announcement of their own.
 _PRODUCT_FIELDS = {

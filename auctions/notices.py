@@ -6,7 +6,7 @@ from django.dispatch import Signal
 
 from auctions.changes import AuctionChange
 from tenants.models import SUPPLIERS, Company, Person, Role
-from tenants.notices import notify, people_of, people_with
+from tenants.notices.sending import notify, people_of, people_with
 
 # Sent with `change`, `companies` and the mail's `subject`.
 companies_told = Signal()

@@ -10,8 +10,8 @@ from auctions.models import Auction
 from auctions.selectors import auction_for
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
-from tenants.pages import form_page
-from tenants.slips.checking import Step, checking_page
+from tenants.pages.actions import form_page
+from tenants.pages.checking import Step, checking_page
 
 
 def auction_form(

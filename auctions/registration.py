@@ -3,7 +3,7 @@
 from auctions.changes import AuctionChange, preparing
 from auctions.models import Auction, Bidder
 from auctions.notices import tell_company
-from formats.text import count
+from formats.values.text import count
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import IntegerField, Q, QuerySet, UUIDField
 from django.http import Http404
 
-from auctions.list_deadline import lists_are_withdrawn
+from auctions.calendar.list_deadline import lists_are_withdrawn
 from auctions.models import Auction, Bidder
 from tenants.actors import Actor
 from tenants.models import BUYERS, STAFF, Role

@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from formats.text import clock_time
-from tenants.fields import AmountField, MomentField
+from formats.values.text import clock_time
+from tenants.pages.fields import AmountField, MomentField, long_text
 
 
 def typed_price(label: str) -> AmountField:
@@ -67,3 +67,9 @@ class ComingMoments(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if not name.endswith("_reading")}
+
+
+def announced_reason() -> forms.CharField:
+    return long_text(
+        "Reason", max_length=500, rows=2, help_text="Shown to all bidders, and kept in the audit log."
+    )

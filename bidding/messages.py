@@ -5,13 +5,13 @@ from datetime import timedelta
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction, Bidder
 from auctions.notices import tell_bidders, tell_company, tell_role
-from bidding.stored import current_round
+from bidding.rounds.state import current_round
 from bidding.topics import auction_topic, bidder_topic, desk_topic
-from tenants import live
 from tenants.actors import Actor
+from tenants.background import live_events
 from tenants.errors import Refused
 from tenants.models import Role
-from tenants.notices import people_with
+from tenants.notices.sending import people_with
 
 MAX_MESSAGE_LENGTH = 2_000
 MAX_MESSAGES_A_MINUTE = 30
@@ -25,7 +25,7 @@ def announce(
     change.auction.announcements.create(
         round_number=round.number if round else 0, at=change.now, text=text, is_written=is_written
     )
-    live.publish(auction_topic(change.auction))
+    live_events.publish(auction_topic(change.auction))
 
 
 def send_to_all(actor: Actor, auction: Auction, text: str) -> None:
@@ -49,7 +49,7 @@ def write_in_thread(actor: Actor, bidder: Bidder, text: str) -> None:
             _tell_other_side(change, bidder, from_desk=from_desk)
         bidder.messages.create(author=actor.own_person, from_desk=from_desk, at=change.now, text=text)
         change.log("thread.written", bidder=bidder.code)
-        live.publish(bidder_topic(bidder.pk), desk_topic(change.auction))
+        live_events.publish(bidder_topic(bidder.pk), desk_topic(change.auction))
 
 
 def _tell_other_side(change: AuctionChange, bidder: Bidder, *, from_desk: bool) -> None:

@@ -1,17 +1,12 @@
 from django.urls import include, path
 
-from bidding.views import (
-    controls,
-    desk,
-    drafts,
-    following,
-    oversight,
-    papers,
-    phones,
-    rehearsal,
-    room,
-    standing,
-)
+from bidding.console import control_views, oversight_views, shared_views
+from bidding.help_desk import phone_views, views
+from bidding.rehearsal import views as rehearsal
+from bidding.standing_bids import views as standing
+from bidding.start import draft_views
+from bidding.website import document_views
+from bidding.website import views as room
 
 for_bidders = [
     path("bidding/", room.room, name="room"),
@@ -23,7 +18,7 @@ for_bidders = [
     *(
         path(
             f"bidding/confirmations/<slug:code>.{kind}",
-            papers.receipt,
+            document_views.receipt,
             {"extension": kind},
             name=f"receipt-{kind}",
         )
@@ -42,23 +37,26 @@ for_bidders = [
 ]
 
 for_the_desk = [
-    path("desk/", desk.desk, name="desk"),
-    path("desk/<uuid:bidder_id>/thread/", desk.desk_thread, name="desk-thread"),
-    path("desk/<uuid:bidder_id>/caller/", desk.check_caller, name="check-caller"),
-    path("desk/<uuid:bidder_id>/bid/", desk.backup_bid, name="backup-bid"),
-    path("desk/confirmations/<slug:code>/", desk.backup_confirmation, name="backup-confirmation"),
+    path("desk/", views.desk, name="desk"),
+    path("desk/<uuid:bidder_id>/thread/", views.desk_thread, name="desk-thread"),
+    path("desk/<uuid:bidder_id>/caller/", views.check_caller, name="check-caller"),
+    path("desk/<uuid:bidder_id>/bid/", views.backup_bid, name="backup-bid"),
+    path("desk/confirmations/<slug:code>/", views.backup_confirmation, name="backup-confirmation"),
 ]
 
 for_the_manager = [
-    path("console/", oversight.console, name="console"),
-    path("clone/", controls.clone, name="clone"),
-    path("delete/", drafts.delete, name="delete-draft"),
-    path("console/plan/", controls.plan, name="plan"),
-    path("console/start/", controls.start, name="start"),
-    path("console/review/", controls.review, name="review"),
-    path("console/message/", controls.message, name="message-all"),
-    path("console/cancel/", controls.cancel, name="cancel"),
-    *(path(f"console/{name}/", controls.control, {"name": name}, name=name) for name in controls.CONTROLS),
+    path("console/", oversight_views.console, name="console"),
+    path("clone/", control_views.clone, name="clone"),
+    path("delete/", draft_views.delete, name="delete-draft"),
+    path("console/plan/", control_views.plan, name="plan"),
+    path("console/start/", control_views.start, name="start"),
+    path("console/review/", control_views.review, name="review"),
+    path("console/message/", control_views.message, name="message-all"),
+    path("console/cancel/", control_views.cancel, name="cancel"),
+    *(
+        path(f"console/{name}/", control_views.control, {"name": name}, name=name)
+        for name in control_views.CONTROLS
+    ),
 ]
 
 rehearsing = [
@@ -77,18 +75,18 @@ rehearsing = [
 ]
 
 shared = [
-    path("events/", following.events, name="events"),
-    path("schedule/", following.schedule, name="schedule"),
-    path("prices.svg", following.price_chart, name="price-chart"),
-    path("supply.svg", following.supply_chart, name="supply-chart"),
-    path("guide.pdf", papers.guide, name="guide"),
-    path("backup-form.pdf", papers.backup_form, name="backup-form"),
-    path("phones/", phones.phones, name="phones"),
-    path("monitor/", oversight.monitor, name="monitor"),
-    path("rounds/<int:number>/", oversight.finished_round, name="round"),
-    path("result/", oversight.result, name="result"),
-    path("record.json", oversight.record, name="record"),
-    path("log/", oversight.auction_log, name="auction-log"),
+    path("events/", shared_views.events, name="events"),
+    path("schedule/", shared_views.schedule, name="schedule"),
+    path("prices.svg", shared_views.price_chart, name="price-chart"),
+    path("supply.svg", shared_views.supply_chart, name="supply-chart"),
+    path("guide.pdf", document_views.guide, name="guide"),
+    path("backup-form.pdf", document_views.backup_form, name="backup-form"),
+    path("phones/", phone_views.phones, name="phones"),
+    path("monitor/", oversight_views.monitor, name="monitor"),
+    path("rounds/<int:number>/", oversight_views.finished_round, name="round"),
+    path("result/", oversight_views.result, name="result"),
+    path("record.json", oversight_views.record, name="record"),
+    path("log/", oversight_views.auction_log, name="auction-log"),
 ]
 
 urlpatterns = [

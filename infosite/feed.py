@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from auctions.events.entries import entries_of
+from auctions.calendar.entries import entries_of
 from auctions.models import Auction, Calendar
 from tenants.models import Tenant
 

@@ -1,7 +1,7 @@
 from django import forms
 
 from infosite.models import Document
-from tenants.fields import long_text, yes_or_no
+from tenants.pages.fields import long_text, yes_or_no
 
 MAX_PUBLIC_BYTES = 100 * 1024 * 1024
 

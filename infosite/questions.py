@@ -10,10 +10,10 @@ from infosite.subscriptions import tell_subscribers
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.mail import from_tenant, new_mail
 from tenants.models import Role, Tenant
-from tenants.notices import has_utility, notify, people_with
-from tenants.slips.warnings import Doubt, warn
+from tenants.notices.mail import from_tenant, new_mail
+from tenants.notices.sending import has_utility, notify, people_with
+from tenants.safeguards.warnings import Doubt, warn
 
 Stage = Question.Stage
 MAX_WAITING = 1_000

@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from auctions.models import Product
-from formats.charts import Line, line_chart
-from formats.spreadsheets import Sheet, Value
-from formats.text import day
+from formats.values.text import day
+from formats.writing.charts import Line, line_chart
+from formats.writing.spreadsheets import Sheet, Value
+from settlement.commission.publication import published_awards
 from settlement.models import Review
-from settlement.reports.publication import published_awards
 from tenants.models import Tenant
 
 

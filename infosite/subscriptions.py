@@ -3,8 +3,8 @@
 from datetime import timedelta
 
 from infosite.models import Subscriber
-from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import Mail, Tenant
+from tenants.notices.mail import absolute, from_tenant, new_mail
 from tenants.now import now
 
 _ASK_AGAIN_AFTER = timedelta(hours=1)

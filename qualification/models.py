@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 
 from auctions.models import Auction, Bidder
-from qualification.ties.models import AssociationCase
+from qualification.associations.models import AssociationCase
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
 from tenants.prepared import Prepared

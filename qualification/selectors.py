@@ -6,12 +6,12 @@ from uuid import UUID
 from django.db.models import DateField, IntegerField, Q, QuerySet, UUIDField
 from django.shortcuts import get_object_or_404
 
-from auctions.calendar import calendar_of
+from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from auctions.selectors import sees_bidding, sees_each_bidder
-from qualification.cash_papers import CASH_PAPERS, sees_cash_papers
+from qualification.applications.cash_documents import CASH_PAPERS, sees_cash_papers
+from qualification.associations.case_status import cases_for
 from qualification.models import Application, InstrumentChange, Sanction
-from qualification.ties.standing import cases_for
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
 from tenants.now import now

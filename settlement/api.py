@@ -15,7 +15,7 @@ from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.selectors import reported_auction
 from tenants.models import Role
-from tenants.pages import CONTENT_TYPES, attachment
+from tenants.pages.downloads import CONTENT_TYPES, attachment
 
 _REPORT_FILES = {
     files.PDF: "The commission's report, as a PDF",

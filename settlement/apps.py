@@ -6,11 +6,11 @@ class SettlementConfig(AppConfig):
 
     def ready(self) -> None:
         from auctions.utilities.renaming import loads_moved, move_considered
-        from bidding.rounds import auction_closed
-        from qualification.sanctions import sanctions_changed
-        from settlement.decision import open_review
-        from settlement.invoicing.renamed_loads import describe_move, move_hours
-        from settlement.voiding import follow_sanctions
+        from bidding.rounds.results import auction_closed
+        from qualification.registration.sanctions import sanctions_changed
+        from settlement.agreements.voiding import follow_sanctions
+        from settlement.commission.decision import open_review
+        from settlement.invoicing.hourly.renamed_loads import describe_move, move_hours
 
         auction_closed.connect(open_review)
         sanctions_changed.connect(follow_sanctions)

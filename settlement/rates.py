@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from auctions.models import Product
-from auctions.rules import PriceFormula
-from settlement.invoicing.arithmetic import rate
+from auctions.rulebooks.rules import PriceFormula
+from settlement.arithmetic import rate
 
 
 def formula_of(product: Product) -> PriceFormula:

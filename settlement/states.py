@@ -5,9 +5,9 @@ from datetime import date, datetime
 from functools import singledispatch
 from typing import Any, NamedTuple
 
-from formats.dates import month_start
-from formats.text import money
-from settlement.ledger import Entry
+from formats.values.dates import month_start
+from formats.values.text import money
+from settlement.collateral.holdings import Entry
 from settlement.models import Agreement, Import, Invoice, Offer, Opening
 
 

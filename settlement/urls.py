@@ -1,35 +1,35 @@
 from django.urls import include, path, register_converter
 
+from settlement.agreements import correction_views as agreements_correction_views
+from settlement.agreements import default_views, sanction_views, views
+from settlement.collateral import correction_views as collateral_correction_views
+from settlement.collateral import views as collateral_views
+from settlement.commission import correction_views as commission_correction_views
+from settlement.commission import views as outcome
+from settlement.contingency import views as contingency_views
+from settlement.invoicing import month_views as months
+from settlement.invoicing import views as invoices
+from settlement.invoicing.capacity import views as capacity
 from settlement.invoicing.forms import MonthConverter
-from settlement.reports import files
-from settlement.views import (
-    agreements,
-    benchmark,
-    capacity,
-    corrections,
-    defaults,
-    hours,
-    invoices,
-    month_hours,
-    months,
-    outcome,
-    payees,
-    reports,
-    sanctions,
-    supply,
-)
+from settlement.invoicing.hourly import month_views
+from settlement.invoicing.hourly import views as hours
+from settlement.invoicing.payments import correction_views as payments_correction_views
+from settlement.invoicing.payments import payee_views
+from settlement.reports import benchmark_views, correction_views, files
+from settlement.reports import views as reports
+from settlement.supply import views as supply
 from tenants.access import Routes
 
 in_auction = [
-    path("benchmark/", benchmark.seal, name="benchmark"),
+    path("benchmark/", benchmark_views.seal, name="benchmark"),
     path("report/", reports.report, name="report"),
     path("report/assessment/", reports.assess, name="assess-auction"),
     path("report/transmit/", reports.transmit, name="transmit"),
-    path("report/amend/", corrections.report, name="amend-report"),
+    path("report/amend/", correction_views.report, name="amend-report"),
     *(
         path(
             f"report/editions/<int:number>/{name}",
-            corrections.earlier_edition,
+            correction_views.earlier_edition,
             {"name": name},
             name=f"earlier-{name}",
         )
@@ -42,43 +42,43 @@ in_auction = [
     ),
     path("report/bundle.zip", reports.bundle, name="bundle"),
     path("report/draws/", reports.draws, name="draws"),
-    path("sanctions/", sanctions.overview, name="sanctions"),
-    path("sanctions/<uuid:bidder_id>/", sanctions.impose, name="sanction-bidder"),
-    path("sanctions/<uuid:sanction_id>/withdraw/", sanctions.withdraw, name="withdraw-sanction"),
+    path("sanctions/", sanction_views.overview, name="sanctions"),
+    path("sanctions/<uuid:bidder_id>/", sanction_views.impose, name="sanction-bidder"),
+    path("sanctions/<uuid:sanction_id>/withdraw/", sanction_views.withdraw, name="withdraw-sanction"),
     path("outcome/", outcome.outcome, name="outcome"),
     path("outcome/notice.pdf", outcome.result_notice, name="result-notice"),
     path("outcome/order/", outcome.record_order, name="record-order"),
-    path("outcome/order/correct/", corrections.order, name="correct-order"),
+    path("outcome/order/correct/", commission_correction_views.order, name="correct-order"),
     path("outcome/order/copy/", outcome.order_document, name="order-document"),
     path("outcome/release-prices/", outcome.release, {"names": False}, name="release-prices"),
     path("outcome/release-names/", outcome.release, {"names": True}, name="release-names"),
 ]
 
 one_agreement = [
-    path("", agreements.agreement, name="agreement"),
-    path("confirmation.pdf", agreements.confirmation, name="award-confirmation"),
-    path("signed/", agreements.signed_copy, name="signed-copy"),
-    path("sign/", agreements.sign, name="sign"),
-    path("credit/", agreements.credit, name="record-credit"),
-    path("credit/correct/", corrections.credit, name="correct-credit"),
-    path("security/", agreements.security, name="delivery-security"),
-    path("unsigned/", agreements.fail, {"default": False}, name="declare-unsigned"),
-    path("unsigned/correct/", corrections.ending, name="withdraw-ending"),
-    path("forfeiture/", agreements.decide_forfeiture, name="decide-forfeiture"),
-    path("default/", agreements.fail, {"default": True}, name="declare-default"),
-    path("default/correct/", defaults.correct, name="correct-default"),
-    path("default/withdraw/", defaults.withdraw, name="withdraw-default"),
-    path("costs/paid/", defaults.payment, name="pay-costs"),
-    path("costs/", agreements.costs, name="add-costs"),
+    path("", views.agreement, name="agreement"),
+    path("confirmation.pdf", views.confirmation, name="award-confirmation"),
+    path("signed/", views.signed_copy, name="signed-copy"),
+    path("sign/", views.sign, name="sign"),
+    path("credit/", views.credit, name="record-credit"),
+    path("credit/correct/", agreements_correction_views.credit, name="correct-credit"),
+    path("security/", views.security, name="delivery-security"),
+    path("unsigned/", views.fail, {"default": False}, name="declare-unsigned"),
+    path("unsigned/correct/", agreements_correction_views.ending, name="withdraw-ending"),
+    path("forfeiture/", views.decide_forfeiture, name="decide-forfeiture"),
+    path("default/", views.fail, {"default": True}, name="declare-default"),
+    path("default/correct/", default_views.correct, name="correct-default"),
+    path("default/withdraw/", default_views.withdraw, name="withdraw-default"),
+    path("costs/paid/", default_views.payment, name="pay-costs"),
+    path("costs/", views.costs, name="add-costs"),
 ]
 
 one_opening = [
-    path("", supply.opening, name="opening"),
-    path("into/<uuid:auction_id>/", supply.rebid, name="rebid"),
-    path("supplemental/", supply.supplemental, name="supplemental"),
-    path("offer/", supply.send_offers, name="send-offers"),
-    path("take/", supply.take_best, name="take-best"),
-    path("after/<slug:step>/", supply.pass_over, name="pass-over"),
+    path("", contingency_views.opening, name="opening"),
+    path("into/<uuid:auction_id>/", contingency_views.rebid, name="rebid"),
+    path("supplemental/", contingency_views.supplemental, name="supplemental"),
+    path("offer/", contingency_views.send_offers, name="send-offers"),
+    path("take/", contingency_views.take_best, name="take-best"),
+    path("after/<slug:step>/", contingency_views.pass_over, name="pass-over"),
 ]
 
 one_import = [
@@ -86,8 +86,8 @@ one_import = [
     path("chart.svg", hours.chart, name="import-chart"),
     path("original/", hours.original, name="import-original"),
     path("again/", hours.upload, name="import-again"),
-    path("match/", month_hours.match, name="match-series"),
-    path("reread/", month_hours.reread, name="reread-import"),
+    path("match/", month_views.match, name="match-series"),
+    path("reread/", month_views.reread, name="reread-import"),
     path("accept/", hours.accept, name="accept-import"),
     path("discard/", hours.discard, name="discard-import"),
 ]
@@ -98,8 +98,8 @@ invoicing: Routes = [
     path("hours/new/", hours.upload, name="upload-hours"),
     path("hours/<uuid:import_id>/", include(one_import)),
     path("<month:month>/", invoices.month, name="month"),
-    path("<month:month>/hours/", month_hours.check, name="check-hours"),
-    path("<month:month>/hours/new/", month_hours.add, name="add-hours"),
+    path("<month:month>/hours/", month_views.check, name="check-hours"),
+    path("<month:month>/hours/new/", month_views.add, name="add-hours"),
     path("<month:month>/adjust/", invoices.adjust, name="adjust"),
     path("<month:month>/drafts/<uuid:company_id>/", invoices.draft, name="draft"),
     path("<month:month>/drafts/<uuid:company_id>/<uuid:utility_id>/", invoices.draft, name="draft"),
@@ -113,9 +113,9 @@ invoicing: Routes = [
     path("capacity/prices/", capacity.prices, name="final-prices"),
     path("capacity/obligations/", capacity.upload, name="upload-obligations"),
     path("capacity/obligations.xlsx", capacity.sheet, name="obligation-sheet"),
-    path("payees/", payees.index, name="payees"),
-    path("payees/<uuid:company_id>/", payees.payee, name="payee"),
-    path("payees/<uuid:company_id>/edit/", payees.edit, name="edit-payee"),
+    path("payees/", payee_views.index, name="payees"),
+    path("payees/<uuid:company_id>/", payee_views.payee, name="payee"),
+    path("payees/<uuid:company_id>/edit/", payee_views.edit, name="edit-payee"),
     path("adjustments/<uuid:adjustment_id>/remove/", invoices.remove_adjustment, name="remove-adjustment"),
     path("<uuid:invoice_id>/", invoices.invoice, name="invoice"),
     *(
@@ -123,7 +123,7 @@ invoicing: Routes = [
         for kind in ("pdf", "xlsx")
     ),
     path("<uuid:invoice_id>/payment/", invoices.pay, name="pay"),
-    path("<uuid:invoice_id>/payment/correct/", corrections.payment, name="correct-payment"),
+    path("<uuid:invoice_id>/payment/correct/", payments_correction_views.payment, name="correct-payment"),
 ]
 
 urlpatterns = [
@@ -136,8 +136,12 @@ urlpatterns = [
     ),
     path("supply/agreements/<uuid:agreement_id>/", include(one_agreement)),
     path("supply/open/<uuid:opening_id>/", include(one_opening)),
-    path("supply/offers/<uuid:offer_id>/", supply.answer_offer, name="answer-offer"),
-    path("supply/security/", agreements.security_ledger, name="ledger"),
-    path("supply/security/<uuid:instrument_id>/return/", agreements.give_back, name="give-back"),
-    path("supply/security/<uuid:instrument_id>/correct/", corrections.security, name="correct-security"),
+    path("supply/offers/<uuid:offer_id>/", contingency_views.answer_offer, name="answer-offer"),
+    path("supply/security/", collateral_views.security_ledger, name="ledger"),
+    path("supply/security/<uuid:instrument_id>/return/", collateral_views.give_back, name="give-back"),
+    path(
+        "supply/security/<uuid:instrument_id>/correct/",
+        collateral_correction_views.security,
+        name="correct-security",
+    ),
 ]

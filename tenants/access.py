@@ -13,9 +13,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, URLResolver
 from django.utils import timezone
 
-from tenants import second_factor
+from tenants.accounts import second_factor
+from tenants.accounts.auction_days import extend_session
 from tenants.actors import actor_in
-from tenants.auction_days import extend_session
 from tenants.models import Person, Role, Tenant
 
 View = Callable[..., HttpResponseBase]

@@ -15,11 +15,12 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
-from formats.text import moment
-from tenants import people, second_factor
+from formats.values.text import moment
+from tenants.accounts import second_factor
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.models import Person, Role, Tenant
+from tenants.people import memberships
 
 
 class OperatorSite(admin.AdminSite):
@@ -91,7 +92,7 @@ class TenantAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
         obj.save()
         if email := form.cleaned_data["manager_email"]:
             operator = Actor.system(obj, f"operator {request.user}")
-            people.invite(operator, email=email, name=email.partition("@")[0], role=Role.MANAGER)
+            memberships.invite(operator, email=email, name=email.partition("@")[0], role=Role.MANAGER)
 
 
 @admin.register(Person, site=site)
@@ -112,7 +113,7 @@ class PersonAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
     def save_model(self, request: HttpRequest, obj: Person, form: Any, change: bool) -> None:
         obj.save()
         if not obj.is_active:
-            people.end_sessions(obj)
+            memberships.end_sessions(obj)
             for tenant in Tenant.objects.filter(memberships__person=obj, memberships__role=Role.MANAGER):
                 with changing_tenant(Actor.system(tenant, f"operator {request.user}")) as stopping:
-                    people.stop_invitations(stopping, obj)
+                    memberships.stop_invitations(stopping, obj)

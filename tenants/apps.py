@@ -6,12 +6,12 @@ class TenantsConfig(AppConfig):
     name = "tenants"
 
     def ready(self) -> None:
+        import tenants.safeguards.models
         import tenants.signing.models
-        import tenants.slips.models
         import tenants.sso.models  # noqa: F401
+        from tenants.accounts.tokens import mark_as_revoked
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants
-        from tenants.tokens import mark_as_revoked
 
         post_migrate.connect(install_guards, sender=self)
         post_migrate.connect(keys_for_upgraded_tenants, sender=self)

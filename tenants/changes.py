@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import CharField, IntegerField
 
-from formats.chain import FIRST_HASH, entry_text, next_hash
+from formats.proof.chain import FIRST_HASH, entry_text, next_hash
 from tenants.actors import Actor
 from tenants.models import AuditEntry, Tenant
 from tenants.now import now

@@ -3,10 +3,10 @@
 from datetime import date, datetime, time
 from decimal import Decimal
 
-from auctions.announcing import announce_auction
-from auctions.calendar import propose, save_calendar
-from qualification.sending import send_decisions
-from tenants.business_days import BusinessDays
+from auctions.announcements.announcing import announce_auction
+from auctions.calendar.scheduling import propose, save_calendar
+from qualification.reviewing.sending import send_decisions
+from tenants.program.business_days import BusinessDays
 from tests.programme import product_values
 from tests.replay import replayed
 from tickdown.demo import applicants

@@ -147,7 +147,7 @@ def empty_database(committed_db):
 @pytest.fixture
 def site(committed_db, settings):
     """The real server, with its clock, on a loopback port."""
-    from tickdown.server import serving_in_background
+    from tickdown.web.server import serving_in_background
 
     # The machine may stall under a browser; only tests of outages want that to hold a round.
     settings.OUTAGE_SECONDS = 60

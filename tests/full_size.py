@@ -3,7 +3,7 @@
 from datetime import date
 
 from bidding.models import Robot
-from bidding.starting import start_auction
+from bidding.start.starting import start_auction
 from tests.replay import replayed
 from tickdown.demo import cast, scenarios
 

@@ -68,7 +68,7 @@ def running(*commands, **variables):
 @contextmanager
 def sending_timers():
     """This process sets timers as a web process does. Yields the Celery app."""
-    from bidding.windows import deadline_set
+    from bidding.rounds.windows import deadline_set
     from tickdown import celery
 
     celery.app.conf.broker_url = settings.TEST_REDIS_URL

@@ -9,23 +9,23 @@ from pathlib import Path
 from django.test import Client
 from django.utils import timezone
 
-from auctions.preset_rules import presets
-from auctions.products import save_product
+from auctions.products.editing import save_product
 from auctions.registration import register_directly
-from auctions.rules import Rules
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import Rules
 from auctions.selectors import own_bidder
-from auctions.setup import create_auction
-from bidding import clock
-from bidding.confirming import confirm_bid
+from auctions.setup.creating import create_auction
+from bidding.bids.confirming import confirm_bid
+from bidding.clock import advancing
 from bidding.engine.record import bid_from
-from bidding.ledger import Source
 from bidding.models import Heartbeat, WebProcess
-from bidding.starting import change_plan, start_auction
-from bidding.stored import current_round
-from tenants import people
+from bidding.rounds.bid_recording import Source
+from bidding.rounds.state import current_round
+from bidding.start.starting import change_plan, start_auction
+from tenants.accounts.tokens import create_token
 from tenants.actors import Actor, actor_in
 from tenants.models import Role, Tenant
-from tenants.tokens import create_token
+from tenants.people import memberships
 from tests.replay import replayed
 from trials.cluster import wait_for
 
@@ -70,8 +70,10 @@ class Programme:
 
     @replayed
     def person(self, key, role, company=None):
-        person = people.create_person(f"{key}@{self.tenant.slug}.example", f"{key.title()} Person", PASSWORD)
-        people.grant(self.system, person, role, company)
+        person = memberships.create_person(
+            f"{key}@{self.tenant.slug}.example", f"{key.title()} Person", PASSWORD
+        )
+        memberships.grant(self.system, person, role, company)
         return actor_in(self.tenant.slug, person)
 
     def supplier(self, key, name=None):
@@ -81,7 +83,7 @@ class Programme:
 
     @replayed
     def _new_supplier(self, key, name):
-        return self.person(key.lower(), Role.BIDDER, people.add_company(self.system, name))
+        return self.person(key.lower(), Role.BIDDER, memberships.add_company(self.system, name))
 
     @replayed
     def auction(
@@ -197,7 +199,7 @@ class Run:
         """Go to the next deadline, and wake the clock."""
         round = self.round
         self.programme.wait(round.due_at, serving=serving)
-        clock.sweep()
+        advancing.sweep()
         if serving and WebProcess.objects.filter(read_until__isnull=False).exists():
             self._wait_for_the_server(round)
         self.auction.refresh_from_db()
@@ -207,7 +209,7 @@ class Run:
 
         def has_moved():
             WebProcess.objects.filter(read_until__isnull=False).update(read_until=timezone.now())
-            clock.advance(self.auction.pk)
+            advancing.advance(self.auction.pk)
             after = self.auction.rounds.get(pk=before.pk)
             return (after.stage, after.closes_at) != (before.stage, before.closes_at) or not after.due_at
 

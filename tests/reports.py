@@ -2,7 +2,7 @@
 
 from settlement.reports import files
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import full_report
+from settlement.reports.full_report import full_report
 from settlement.reports.shape import Table
 from tests.reading import words
 

@@ -1,11 +1,11 @@
-"""Notes each use of the storage inside a transaction, through `tenants.storage` or around it."""
+"""Notes each use of the storage inside a transaction, through `tenants.files.storage` or around it."""
 
 import traceback
 from functools import cache, wraps
 
 from django.core.files.storage import FileSystemStorage
 
-from tenants import storage
+from tenants.files import storage
 
 uses_under_lock = []
 

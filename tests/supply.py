@@ -6,10 +6,12 @@ from zoneinfo import ZoneInfo
 from django.core.files.base import ContentFile
 
 from formats.hours.terms import hours_of
-from settlement import agreements, decision
-from settlement.invoicing import imports, invoices
+from settlement.agreements import lifecycle
+from settlement.commission import decision
+from settlement.invoicing import invoices
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.month import SettlementMonth
-from tenants import uploads
+from tenants.files import uploads
 from tests.programme import product_values
 from tests.replay import replayed
 from tickdown.demo.applicants import sample_file
@@ -42,8 +44,8 @@ def complete(run, key):
     supplier = run.programme.supplier(key)
     copy = sample_file(supplier, f"Signed by {key}")
     for agreement in run.auction.agreements.filter(company=supplier.company):
-        agreements.record_signature(supplier, agreement, copy)
-        agreements.record_credit(run.programme.utility, agreement)
+        lifecycle.record_signature(supplier, agreement, copy)
+        lifecycle.record_credit(run.programme.utility, agreement)
     return agreement
 
 

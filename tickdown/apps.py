@@ -6,7 +6,7 @@ from django.core import checks
 from django.core.management import call_command
 from django.db.models.signals import post_migrate
 
-from tickdown.checks import storage_can_be_made
+from tickdown.configuration.checks import storage_can_be_made
 
 
 def _create_cache_table(using: str, **_: object) -> None:

@@ -13,12 +13,12 @@ _django = get_wsgi_application()
 # Indexing them now spares the first bids.
 _ = get_resolver().reverse_dict
 
-from tenants.live import TOPICS_HEADER  # noqa: E402
+from tenants.background.live_events import TOPICS_HEADER  # noqa: E402
 from tickdown import timers  # noqa: E402
-from tickdown.failover import requiring_primary  # noqa: E402
-from tickdown.heartbeat import Heartbeat  # noqa: E402
-from tickdown.lanes import Lanes  # noqa: E402
-from tickdown.streams import Message, Receive, Send, Streams  # noqa: E402
+from tickdown.operations.failover import requiring_primary  # noqa: E402
+from tickdown.web.heartbeat import Heartbeat  # noqa: E402
+from tickdown.web.lanes import Lanes  # noqa: E402
+from tickdown.web.streams import Message, Receive, Send, Streams  # noqa: E402
 
 _TOPICS = TOPICS_HEADER.lower().encode()
 

@@ -17,10 +17,10 @@ from django.conf import settings
 from django.dispatch import receiver
 from django.utils import timezone
 
-from bidding import clock
-from bidding.windows import deadline_set
-from tenants.errands import Errands
-from tickdown.failover import require_primary
+from bidding.clock import advancing
+from bidding.rounds.windows import deadline_set
+from tenants.background.redis_sender import Errands
+from tickdown.operations.failover import require_primary
 from tickdown.timers import SWEEPS
 
 app = Celery("tickdown", broker=settings.REDIS_URL)
@@ -68,7 +68,7 @@ def sweep(name: str) -> None:
 def advance(auction_id: str) -> None:
     with _turn_of(auction_id) as is_ours:
         if is_ours:
-            clock.advance(UUID(auction_id))
+            advancing.advance(UUID(auction_id))
         else:
             wake_at_deadline(UUID(auction_id), timezone.now() + _NEXT_TURN)
 

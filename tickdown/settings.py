@@ -7,8 +7,8 @@ import django_stubs_ext
 
 from formats.assets import STATIC
 from formats.assets import TEMPLATES as TEMPLATE_FOLDER
-from tickdown.addresses import address, mail_settings
-from tickdown.environment import (
+from tickdown.configuration.addresses import address, mail_settings
+from tickdown.configuration.environment import (
     data_folder,
     database,
     env,
@@ -94,13 +94,13 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "tickdown.middleware.probes_by_any_name",
+    "tickdown.web.middleware.probes_by_any_name",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "tickdown.middleware.observed",
-    "tickdown.middleware.never_cached",
+    "tickdown.web.middleware.observed",
+    "tickdown.web.middleware.never_cached",
     "csp.middleware.CSPMiddleware",
-    "tickdown.middleware.readable_forms",
+    "tickdown.web.middleware.readable_forms",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -108,11 +108,11 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "tenants.sso.confinement.Confine",
+    "tenants.accounts.confinement.Confine",
 ]
 
 ROOT_URLCONF = "tickdown.urls"
-FORM_RENDERER = "tenants.fields.Renderer"
+FORM_RENDERER = "tenants.pages.fields.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -124,7 +124,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "tenants.context.who",
+                "tenants.pages.context.who",
             ],
         },
     }
@@ -157,12 +157,12 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
-SESSION_ENGINE = "tenants.session_store"
-# `tenants.auction_days` extends a participant's session around an auction.
+SESSION_ENGINE = "tenants.accounts.session_store"
+# `tenants.accounts.auction_days` extends a participant's session around an auction.
 SESSION_COOKIE_AGE = 3 * 24 * 3600
 # Cookies ignore ports, and the demo may run beside a real site on the same host.
 SESSION_COOKIE_NAME = "tickdown_demo" if DEMO else "tickdown"
-ACCOUNT_ADAPTER = "tenants.sign_in.InvitationOnly"
+ACCOUNT_ADAPTER = "tenants.accounts.sign_in.InvitationOnly"
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
@@ -225,7 +225,7 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"json": {"()": "tickdown.logs.JsonLines"} if PRODUCTION else {}},
+    "formatters": {"json": {"()": "tickdown.configuration.logs.JsonLines"} if PRODUCTION else {}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

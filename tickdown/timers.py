@@ -10,19 +10,20 @@ from datetime import timedelta
 from django.conf import settings
 from django.db import connection
 
-from bidding import clock, presence
-from bidding.fingerprints import sign_waiting
+from bidding.arrival import presence
+from bidding.clock import advancing
 from bidding.models import Round
 from bidding.rehearsal.simulations import run_waiting
-from qualification.reminders import send_reminders
-from settlement.decision import accept_by_silence
-from settlement.invoicing.imports import read_waiting
-from settlement.invoicing.packets import pack_waiting
-from settlement.offers import lapse_unanswered
-from tenants import mail
-from tenants.auction_days import warn_of_expiring_tokens
+from bidding.rounds.fingerprints import sign_waiting
+from qualification.applications.reminders import send_reminders
+from settlement.commission.decision import accept_by_silence
+from settlement.contingency.offers import lapse_unanswered
+from settlement.invoicing.hourly.imports import read_waiting
+from settlement.invoicing.payments.packets import pack_waiting
+from tenants.accounts.auction_days import warn_of_expiring_tokens
+from tenants.notices import mail
 from tenants.now import now
-from tenants.slips.proposals import close_stale
+from tenants.safeguards.proposals import close_stale
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +39,7 @@ class Sweep:
 
 
 SWEEPS = {
-    "rounds": Sweep(clock.sweep, "clock", 2, 0.1),
+    "rounds": Sweep(advancing.sweep, "clock", 2, 0.1),
     "heartbeat": Sweep(presence.clock_beat, "clock", 2, 2),
     "jobs-heartbeat": Sweep(presence.jobs_beat, "jobs", 10, 10),
     "mail": Sweep(mail.send_due, "jobs", 5, 1),
@@ -67,7 +68,7 @@ def stand_in_for_the_clock() -> None:
     """So that rounds keep moving while Redis, beat or every worker is away."""
     overdue = now() - timedelta(seconds=settings.STANDBY_SECONDS)
     if Round.unscoped.filter(due_at__lte=overdue).exists():
-        clock.sweep()
+        advancing.sweep()
 
 
 def in_web_process() -> AbstractContextManager[None]:

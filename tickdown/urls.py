@@ -4,8 +4,10 @@ from drf_spectacular.views import SpectacularAPIView
 
 from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
 from tenants.admin import site as operator_site
-from tickdown import assets, monitoring, views
 from tickdown.doctor import console, stream
+from tickdown.home import views
+from tickdown.operations import monitoring
+from tickdown.web import assets
 
 in_tenant: Routes = [
     path("", views.home, name="home"),

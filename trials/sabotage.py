@@ -19,7 +19,7 @@ def skew_clock(seconds: float) -> None:
 
 
 def acknowledge_before_the_commit() -> None:
-    from bidding import confirming
+    from bidding.bids import confirming
 
     confirm = confirming.confirm_bid
 
@@ -43,10 +43,10 @@ def acknowledge_before_the_commit() -> None:
 
 def time_requests_at_the_lock() -> None:
     """A bid's time is when it gets the lock, and a close neither waits for one nor doubts itself."""
-    from bidding import clock
     from bidding.arrival.processes import Verdict
     from bidding.arrival.stamps import Arrival
+    from bidding.clock import advancing
 
     patch.object(Arrival, "time", lambda self, locked_at: locked_at).start()
-    patch.object(clock, "verdict_on", lambda *args, **options: Verdict()).start()
-    patch.object(clock, "has_lapsed", lambda *args: False).start()
+    patch.object(advancing, "verdict_on", lambda *args, **options: Verdict()).start()
+    patch.object(advancing, "has_lapsed", lambda *args: False).start()

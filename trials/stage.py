@@ -12,15 +12,15 @@ from django.db import transaction
 
 from auctions.changes import preparing
 from auctions.models import Auction, Bidder
-from auctions.preset_rules import presets
-from auctions.products import save_product
-from auctions.rules import Rules
-from auctions.setup import create_auction
+from auctions.products.editing import save_product
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import Rules
+from auctions.setup.creating import create_auction
 from bidding.models import Channel, ConfirmedBid, Round
-from bidding.starting import change_plan, start_auction
-from tenants import people
+from bidding.start.starting import change_plan, start_auction
 from tenants.actors import Actor, actor_in
 from tenants.models import Company, Role, Tenant
+from tenants.people import memberships
 from tenants.secrets import spoken_code
 
 _RULES = {
@@ -39,7 +39,7 @@ class Stage:
         self.manager = self._person("manager", Role.MANAGER)
         self.regulator = self._person("regulator", Role.REGULATOR)
         self.suppliers = [
-            self._person(f"s{n}", Role.BIDDER, people.add_company(self.system, f"Supplier {n}"))
+            self._person(f"s{n}", Role.BIDDER, memberships.add_company(self.system, f"Supplier {n}"))
             for n in range(suppliers)
         ]
 
@@ -47,8 +47,8 @@ class Stage:
         return self._person(key, Role.BIDDER, supplier.own_company)
 
     def _person(self, key: str, role: Role, company: Company | None = None) -> Actor:
-        person = people.create_person(f"{key}@{self.tenant.slug}.example", key, None)
-        people.grant(self.system, person, role, company)
+        person = memberships.create_person(f"{key}@{self.tenant.slug}.example", key, None)
+        memberships.grant(self.system, person, role, company)
         actor = actor_in(self.tenant.slug, person)
         assert actor is not None
         return actor

@@ -10,10 +10,10 @@ from functools import cached_property
 from django.db import models
 from django.db.models import F, Q
 
-from auctions.capacity import DeliveryYear
 from auctions.models.utilities import Utility
-from auctions.rules import Rules
-from formats.text import listed, money
+from auctions.products.capacity import DeliveryYear
+from auctions.rulebooks.rules import Rules
+from formats.values.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
 from tenants.prepared import Prepared
 from tenants.scoping import TenantData

@@ -3,12 +3,12 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from auctions.forms import ProductForm
 from auctions.models import CustomerClass, Utility
+from auctions.products.forms import ProductForm
 from auctions.utilities.matching import utilities_of
-from formats.text import listed
-from tenants.fields import ReasonForm, long_text
+from formats.values.text import listed
 from tenants.models import Tenant
+from tenants.pages.fields import ReasonForm, long_text
 
 MAX_CLASSES = 30
 _CLASS_LENGTH = 60

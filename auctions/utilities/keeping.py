@@ -11,9 +11,9 @@ from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.log.sentences import in_words
 from tenants.models import BUYERS, Tenant
-from tenants.slips.approvals import approvable
-from tenants.slips.corrections import correct
-from tenants.slips.intents import Intent, differences
+from tenants.safeguards.approvals import approvable
+from tenants.safeguards.corrections import correct
+from tenants.safeguards.intents import Intent, differences
 
 
 def add_utility(actor: Actor, name: str, classes: Iterable[str] = (), **details: Any) -> Utility:

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import TypeVar
 
 from auctions.models import CustomerClass, Utility
-from formats.tables import heading_key
+from formats.values.cells import heading_key
 from tenants.models import Tenant
 
 N = TypeVar("N", Utility, CustomerClass)

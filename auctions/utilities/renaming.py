@@ -12,13 +12,13 @@ from auctions.models import Auction, CustomerClass, Product, Utility
 from auctions.publicity import publicise
 from auctions.utilities.keeping import as_it_stands
 from auctions.utilities.matching import meant_by, utilities_of
-from formats.text import count, listed
+from formats.values.text import count, listed
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Tenant
-from tenants.slips.approvals import approvable, require_approval
-from tenants.slips.intents import Amendment, Intent
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.intents import Amendment, Intent
 
 # Both are sent with `tenant` and `moves`. The first is sent inside the transaction; receivers of the second
 # answer with sentences on what would follow.

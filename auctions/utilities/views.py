@@ -15,9 +15,9 @@ from auctions.utilities.forms import ClassForm, DetailsForm, MergeForm, NewUtili
 from auctions.utilities.matching import N, twins, utilities_of
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.fields import ReasonForm
 from tenants.models import BUYERS, Role
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
+from tenants.pages.fields import ReasonForm
 
 _PUBLISHED = "If an announced auction that is still to come buys for it, the reason is published."
 _RENAMING = (

@@ -22,14 +22,14 @@ from rest_framework.throttling import SimpleRateThrottle
 from rest_framework.views import APIView
 
 from bidding.engine.record import short_int
-from tenants import tokens
+from tenants.accounts import tokens
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.mail import absolute
 from tenants.models import ApiToken, Person, Role, Scope
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.proposals import propose
-from tenants.slips.warnings import Doubt, collecting
+from tenants.notices.mail import absolute
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.proposals import propose
+from tenants.safeguards.warnings import Doubt, collecting
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024

@@ -7,19 +7,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.selectors import own_bidder
-from bidding import bids, confirming
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
-from bidding.arrival import late
-from bidding.bidder_view import BidderView
+from bidding.bids import confirming, late, permission
 from bidding.engine.record import bid_document, bid_from
-from bidding.explanations import bid_doubts, review_bid
-from bidding.ledger import Source
 from bidding.messages import write_in_thread
 from bidding.models import Channel
+from bidding.rounds.bid_recording import Source
+from bidding.website.bidder_view import BidderView
+from bidding.website.explanations import bid_doubts, review_bid
 from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role, Scope
-from tenants.slips.warnings import warn_privately
+from tenants.safeguards.warnings import warn_privately
 
 _TAGS = {"tags": ["bidding"]}
 _KEY = OpenApiParameter(
@@ -59,7 +58,9 @@ class Validate(ForBidders):
             late.refuse_if_late(self.actor, view.bidder, data["round"], channel=Channel.API)
             # The round may have been extended just now.
             view = BidderView(view.bidder)
-        legal = bids.legal_bid(view.auction, view.standing, data["round"], bid_from(data), view.status.now)
+        legal = permission.legal_bid(
+            view.auction, view.standing, data["round"], bid_from(data), view.status.now
+        )
         assert view.board is not None
         review = review_bid(view.board, view.position, legal)
         warn_privately(bid_doubts(view.board, view.position, legal))
@@ -112,7 +113,7 @@ class Extension(ForBidders):
     @documented("ask_for_extension", "Ask for an extension", None, takes=shapes.InRoundSerializer, **_TAGS)
     def post(self, request: Request, auction_id: UUID) -> Response:
         bidder = own_bidder(self.actor, auction_id)
-        bids.ask_for_extension(self.actor, bidder, self.given(shapes.InRoundSerializer)["round"])
+        permission.ask_for_extension(self.actor, bidder, self.given(shapes.InRoundSerializer)["round"])
         return Response(status=204)
 
 

@@ -10,16 +10,18 @@ from rest_framework.response import Response
 
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
-from bidding import controls, cuts, starting
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
-from bidding.bidder_view import BidderView
+from bidding.console import controls
+from bidding.console.previews import log_preview
+from bidding.console.staff_view import supply_lines
 from bidding.engine.record import decisions_from
 from bidding.messages import send_to_all
-from bidding.previews import log_preview
-from bidding.rounds import totals_of
+from bidding.rounds import cuts
+from bidding.rounds.results import totals_of
 from bidding.selectors import watched_auction
-from bidding.staff_view import supply_lines
+from bidding.start import starting
+from bidding.website.bidder_view import BidderView
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Role, Scope
 

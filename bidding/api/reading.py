@@ -10,14 +10,14 @@ from rest_framework.response import Response
 
 from auctions import selectors
 from auctions.selectors import auction_for, own_bidder
-from bidding import staff_view
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
-from bidding.awards import named_awards
-from bidding.bidder_view import BidderView
+from bidding.console import staff_view
+from bidding.rounds.awards import named_awards
+from bidding.rounds.state import current_round, named_record, stored_results
 from bidding.selectors import watched_auction
 from bidding.status import status_of
-from bidding.stored import current_round, named_record, stored_results
+from bidding.website.bidder_view import BidderView
 from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role
 from tenants.now import now
 

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from auctions.selectors import own_bidder
 from bidding.api.base import Endpoint, documented
-from bidding.signed_receipts import receipt_document
+from bidding.bids.signed_receipts import receipt_document
 from tenants.models import SUPPLIERS
 
 

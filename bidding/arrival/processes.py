@@ -8,9 +8,9 @@ from django.conf import settings
 from django.db import connection
 from django.db.models import Min
 
+from bidding.arrival.presence import BEAT_SECONDS
 from bidding.arrival.register import Report
 from bidding.models import Lapse, Round, WebProcess
-from bidding.presence import BEAT_SECONDS
 from tenants.now import now, time_at
 
 # A process that was last heard this long before a round began may have lived into it.

@@ -4,10 +4,10 @@ from typing import Any
 from django import forms
 
 from auctions.models import Auction
-from auctions.rule_forms import RulesForm
+from auctions.rulebooks.rule_form import RulesForm
 from bidding.engine.record_shape import MAX_BIDDERS, MAX_TARGET
 from bidding.rehearsal.simulations import MAX_RUNS
-from tenants.fields import Sectioned
+from tenants.pages.fields import Sectioned
 
 
 class SimulationForm(Sectioned, forms.Form):

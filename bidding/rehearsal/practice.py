@@ -7,12 +7,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from auctions.models import Auction, Bidder
-from bidding.controls import cancel
+from bidding.console.controls import cancel
 from bidding.models import BidderResult
 from bidding.rehearsal.lessons import LESSONS, Lesson
 from bidding.rehearsal.stage import Staging, harmless_rules, like, stage
 from bidding.simulation.robots import Script
-from bidding.starting import start_auction
+from bidding.start.starting import start_auction
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused

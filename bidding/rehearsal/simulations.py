@@ -11,17 +11,17 @@ from pydantic import ValidationError
 
 from auctions.changes import changing
 from auctions.models import Auction
-from auctions.rules import DecrementRow
+from auctions.rulebooks.rules import DecrementRow
 from bidding.engine.money import round_half_up
 from bidding.models import Simulation
+from bidding.rounds.state import plan_of
 from bidding.simulation.run import NeverCloses
 from bidding.simulation.scenario import Scenario
 from bidding.simulation.study import percentiles, simulate, summarise
-from bidding.stored import plan_of
-from formats.charts import MAX_NAMED_LINES
+from formats.writing.charts import MAX_NAMED_LINES
 from tenants.actors import Actor
+from tenants.background.tenant_turns import by_turns
 from tenants.errors import Refused
-from tenants.turns import by_turns
 
 logger = logging.getLogger(__name__)
 MAX_RUNS = 2_000

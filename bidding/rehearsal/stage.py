@@ -9,13 +9,13 @@ from django.utils import timezone
 
 from auctions.changes import preparing
 from auctions.models import Auction
-from auctions.products import save_product
+from auctions.products.editing import save_product
 from auctions.registration import register
-from auctions.rules import DecrementRow, Rules
-from auctions.setup import create_auction
+from auctions.rulebooks.rules import DecrementRow, Rules
+from auctions.setup.creating import create_auction
 from bidding.models import Plan, Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Script, Strategy, Style
-from bidding.starting import change_plan
+from bidding.start.starting import change_plan
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.models import Company

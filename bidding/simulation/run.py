@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from random import Random
 
-from auctions.rules import Rules
 from bidding.engine.auction import end_round, start
 from bidding.engine.money import round_half_up
 from bidding.engine.record import Record, RecordedRound
 from bidding.engine.record_shape import MAX_ROUNDS
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import Outcome
-from bidding.engine.terms import ClosingRule, Decisions, Decrement, Mechanism, Product, Setup
+from bidding.engine.terms import Decisions, Product
+from bidding.engine_setup import setup_from
 from bidding.simulation.cheapest import cheapest_cost, cost_of
 from bidding.simulation.robots import CostCurve, Strategy, Style
 from bidding.simulation.scenario import Scenario
@@ -35,19 +35,6 @@ class RunResult:
     largest_share: float | None
     paid_above_cheapest: float | None
     cost_above_cheapest: float | None
-
-
-def setup_from(
-    rules: Rules, seed: bytes, products: tuple[Product, ...], eligibility: dict[str, int]
-) -> Setup:
-    return Setup(
-        mechanism=Mechanism(rules.mechanism(len(products))),
-        seed=seed,
-        products=products,
-        eligibility=eligibility,
-        decrements=tuple(Decrement(**dict(row)) for row in rules.decrements),
-        closing=ClosingRule(rules.quiet_rounds, rules.free_percent),
-    )
 
 
 def _between(ends: tuple[Decimal, Decimal], part: float) -> Decimal:

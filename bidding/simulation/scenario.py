@@ -9,8 +9,8 @@ from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from auctions.preset_rules import presets
-from auctions.rules import Rules
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import Rules
 from bidding.engine.record_shape import (
     MAX_BIDDERS,
     MAX_PRODUCTS,
@@ -19,8 +19,10 @@ from bidding.engine.record_shape import (
     Price,
     ProductShape,
 )
-from formats.faults import in_plain_words
-from formats.tables import MEGABYTE, Unreadable, decode
+from formats.errors import Unreadable
+from formats.reading.limits import MEGABYTE
+from formats.reading.tables import decode
+from formats.values.validation_messages import in_plain_words
 
 MAX_SCENARIO_BYTES = MEGABYTE
 # The parser's time and memory grow with the square of a key's parts.

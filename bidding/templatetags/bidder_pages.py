@@ -4,13 +4,13 @@ from typing import Any
 from django import template
 from django.template.context import Context
 
-from bidding.bid_forms import BidForm, ClockBidForm, fields_of
-from bidding.bidder_view import BidderView
 from bidding.engine.terms import Bid
-from bidding.screen import clocks, inaction, panel, rows
-from bidding.screen.ladder import ladder_body
-from bidding.screen.receipts import receipt_of
-from formats.text import money
+from bidding.website.bid_forms import BidForm, ClockBidForm, fields_of
+from bidding.website.bidder_view import BidderView
+from bidding.website.screen import clocks, inaction, panel, rows
+from bidding.website.screen.ladder import ladder_body
+from bidding.website.screen.receipts import receipt_of
+from formats.values.text import money
 
 register = template.Library()
 register.simple_tag(receipt_of)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django import template
 
-from bidding.staff_view import BidderRow, RoundDetail, StackRow, SupplyLine
+from bidding.console.staff_view import BidderRow, RoundDetail, StackRow, SupplyLine
 
 register = template.Library()
 

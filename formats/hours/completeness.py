@@ -5,13 +5,14 @@ from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from formats.errors import Unreadable
 from formats.hours.faults import hour_name, missing_hours, some
-from formats.hours.placing import Placed, Reading, is_filler
 from formats.hours.terms import HOUR
-from formats.hours.timeline import Timeline
-from formats.numbers import read_number
-from formats.tables import Unreadable, text_of
-from formats.text import count, listed, plain
+from formats.hours.times.placing import Placed, Reading, is_filler
+from formats.hours.times.timeline import Timeline
+from formats.values.cells import text_of
+from formats.values.numbers import read_number
+from formats.values.text import count, listed, plain
 
 _LARGEST = Decimal(10) ** 9
 

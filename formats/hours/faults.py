@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from formats.text import count, listed
+from formats.values.text import count, listed
 
 _MOST_NAMED = 8
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice, zip_longest
 
-from formats.hours.stamps import is_number, is_serial, read_stamp
-from formats.tables import Row, Table, heading_key, text_of
+from formats.hours.times.stamps import is_number, is_serial, read_stamp
+from formats.reading.tables import Table
+from formats.values.cells import Row, heading_key, text_of
 
 TIME_WORDS = frozenset(
     {"date", "datetime", "timestamp", "time", "day", "hour", "interval", "utc", "ept", "beginning", "ending"}

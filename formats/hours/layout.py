@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import chain, islice
 
-from formats.hours.clocks import is_utc
+from formats.errors import Unreadable
 from formats.hours.headings import TIME_WORDS, Heading, headed_rows, words_of
-from formats.hours.stamps import (
+from formats.hours.terms import HOUR
+from formats.hours.times.clocks import is_utc
+from formats.hours.times.stamps import (
     FIRST_MARKS,
     SECOND_MARKS,
     is_blank,
@@ -19,10 +21,10 @@ from formats.hours.stamps import (
     read_stamp,
     read_time,
 )
-from formats.hours.terms import HOUR
 from formats.hours.unit_evidence import unit_called
 from formats.hours.units import unit_in
-from formats.tables import Cell, Row, Table, Unreadable, heading_key, text_of
+from formats.reading.tables import Table
+from formats.values.cells import Cell, Row, heading_key, text_of
 
 _HOUR_WORDS = {"hour", "he", "hb", "hr", "time", "interval", "period", "hourending", "hourbeginning"}
 _SAYS = {

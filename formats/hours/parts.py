@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from formats.hours.terms import HOUR
-from formats.hours.timeline import Timeline
+from formats.hours.times.timeline import Timeline
 
 _MINUTE = timedelta(minutes=1)
 _PLACES = Decimal("1e-9")

@@ -6,23 +6,25 @@ from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from formats.dates import month_start
+from formats.errors import Unreadable
 from formats.hours import parts
-from formats.hours.autumn import put_in_order
-from formats.hours.clock_evidence import claims_of_days, settle, standard_of
-from formats.hours.clock_words import Claim, claims_in
 from formats.hours.completeness import complete, left_aside
 from formats.hours.layout import Layout, laid_out
-from formats.hours.placing import place
 from formats.hours.series import Numbered, Series, choose, pick_series
 from formats.hours.sources import Source, said_in, sources_in
 from formats.hours.terms import AS_USUAL, CLOCKS, HOUR, Choices, Hours, NeedsChoice, Said, hours_of
-from formats.hours.timeline import Timeline, settle_stamps, timeline_of
+from formats.hours.times.clock_evidence import claims_of_days, settle, standard_of
+from formats.hours.times.clock_words import Claim, claims_in
+from formats.hours.times.placing import place
+from formats.hours.times.repeated_hour import put_in_order
+from formats.hours.times.timeline import Timeline, settle_stamps, timeline_of
 from formats.hours.unit_evidence import Unit, settle_unit, unit_called
 from formats.hours.units import day_ahead_in, kind_of
-from formats.numbers import decimal_mark_of
-from formats.tables import Table, Unreadable, text_of
-from formats.text import count, listed, plain
+from formats.reading.tables import Table
+from formats.values.cells import text_of
+from formats.values.dates import month_start
+from formats.values.numbers import decimal_mark_of
+from formats.values.text import count, listed, plain
 
 _MARKS = {"point": ".", "comma": ","}
 _NOTHING = Choices()

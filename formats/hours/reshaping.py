@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from formats.errors import Unreadable
 from formats.hours.headings import words_of
-from formats.hours.stamps import is_number, is_serial, read_hour_heading, read_stamp, read_time
-from formats.tables import HEADER_SEARCH_ROWS, MAX_COLUMNS, Cell, Grid, Row, Unreadable, text_of
+from formats.hours.times.stamps import is_number, is_serial, read_hour_heading, read_stamp, read_time
+from formats.reading.limits import MAX_COLUMNS
+from formats.reading.tables import HEADER_SEARCH_ROWS, Grid
+from formats.values.cells import Cell, Row, text_of
 
 _MOST_CELLS = 1_000_000
 _MOST_LABELS = 6

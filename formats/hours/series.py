@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from operator import itemgetter
 
+from formats.errors import Unreadable
 from formats.hours.headings import words_of
 from formats.hours.layout import NAME_COLUMNS, Layout
-from formats.hours.stamps import is_number, read_hour, read_stamp, read_time
 from formats.hours.terms import MAX_HOURLY_ROWS, Choices, NeedsChoice
-from formats.tables import Cell, Row, Unreadable, text_of
-from formats.text import listed
+from formats.hours.times.stamps import is_number, read_hour, read_stamp, read_time
+from formats.values.cells import Cell, Row, text_of
+from formats.values.text import listed
 
 Numbered = tuple[int, Row]
 _FALSE = ("false", "f", "no", "n", "0", "falsch", "faux")

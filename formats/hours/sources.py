@@ -7,25 +7,15 @@ from itertools import chain, islice
 from pathlib import PureWindowsPath
 from zipfile import ZipInfo
 
-from formats.archives import DAMAGE, Oversized, open_zip, read_member
+from formats.errors import Unreadable
 from formats.hours.headings import headed_rows, is_header
 from formats.hours.reshaping import dated_by_name, turned
-from formats.hours.stamps import read_stamp
 from formats.hours.terms import MAX_HOURLY_BYTES, Said
-from formats.tables import (
-    DAMAGED_WORKBOOK,
-    Grid,
-    Row,
-    Table,
-    Unreadable,
-    heading_key,
-    is_workbook,
-    require_size,
-    table_in,
-    text_grid,
-    text_of,
-    workbook_grids,
-)
+from formats.hours.times.stamps import read_stamp
+from formats.reading.archives import DAMAGE, Oversized, open_zip, read_member
+from formats.reading.limits import DAMAGED_WORKBOOK
+from formats.reading.tables import Grid, Table, is_workbook, require_size, table_in, text_grid, workbook_grids
+from formats.values.cells import Row, heading_key, text_of
 
 _NOTE_ROWS = 200
 _MOST_FILES = 800

@@ -4,8 +4,9 @@ from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from formats.dates import month_start
-from formats.tables import MEGABYTE, Unreadable
+from formats.errors import Unreadable
+from formats.reading.limits import MEGABYTE
+from formats.values.dates import month_start
 
 HOUR = timedelta(hours=1)
 MAX_HOURLY_BYTES = 100 * MEGABYTE

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from formats.hours.clock_words import COMPANY
+from formats.errors import Unreadable
 from formats.hours.terms import AS_USUAL, UNITS, NeedsChoice, Said
-from formats.tables import Unreadable
-from formats.text import listed
+from formats.hours.times.clock_words import COMPANY
+from formats.values.text import listed
 
 _UNIT = re.compile(
     r"(?P<money>(?:\$|usd|dollars?|¢|cents?|\bc|mills?) ?(?:/|per) ?)?"

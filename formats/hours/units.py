@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from formats.errors import Unreadable
 from formats.hours.headings import words_of
-from formats.tables import Unreadable
 
 _MEGA = re.compile(r"(?<![a-z])mw(?![a-z])|mwh|megawatt")
 # After a number it is a customer's size, as in "under 100 kW".

@@ -12,10 +12,10 @@ from infosite import forms, publishing, questions
 from infosite.models import Document, Post
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.files.uploads import store_document
 from tenants.models import BUYERS, Role
-from tenants.notices import has_utility
-from tenants.pages import bound, button_action, form_page
-from tenants.uploads import store_document
+from tenants.notices.sending import has_utility
+from tenants.pages.actions import bound, button_action, form_page
 
 
 @allow(*BUYERS)

@@ -20,14 +20,14 @@ from infosite.forms import QuestionForm, SubscribeForm
 from infosite.models import DocumentVersion
 from infosite.publishing import text_of
 from infosite.results import public_results, released
-from qualification.accounts import request_account
-from qualification.forms import AccountRequestForm
-from settlement.reports.publication import public_version
-from tenants import uploads
+from qualification.account_requests.approval import request_account
+from qualification.account_requests.forms import AccountRequestForm
+from settlement.commission.publication import public_version
 from tenants.access import public
 from tenants.errors import Refused
+from tenants.files import uploads
 from tenants.models import Tenant
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
 from tenants.signing.keys import keys_of
 
 

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from infosite.results import prices_chart, results_sheet
 from tenants.access import public
 from tenants.models import Tenant
-from tenants.pages import sheet_download, svg_image
+from tenants.pages.downloads import sheet_download, svg_image
 
 
 @public

@@ -9,7 +9,7 @@ from qualification.contacts.named import named_contacts
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company, Membership, Role
-from tenants.people import hash_passphrase
+from tenants.people.memberships import hash_passphrase
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from auctions.changes import AuctionChange
 from qualification.contacts.named import named_contacts
-from tenants.mail import absolute, from_tenant, new_mail
 from tenants.models import Company, Mail
-from tenants.notices import people_of
+from tenants.notices.mail import absolute, from_tenant, new_mail
+from tenants.notices.sending import people_of
 
 
 def mail_contacts(change: AuctionChange, companies: Iterable[Company], subject: str, **_: object) -> None:

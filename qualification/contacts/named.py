@@ -11,8 +11,8 @@ from django.db.models import UUIDField
 from auctions.changes import changing
 from auctions.models import Auction
 from auctions.notices import tell_company
-from auctions.rules import Rules
-from formats.text import count, listed
+from auctions.rulebooks.rules import Rules
+from formats.values.text import count, listed
 from qualification.models import Application
 from tenants.actors import Actor
 from tenants.errors import Refused

@@ -9,14 +9,14 @@ from django.shortcuts import redirect
 from auctions.models import Auction
 from auctions.pages import auction_form
 from auctions.selectors import auction_for
-from qualification.answers import MAX_TYPED
+from qualification.applications.answers import MAX_TYPED
 from qualification.contacts import callers, named
 from tenants.access import allow
+from tenants.accounts.forms import PassphraseForm
 from tenants.actors import Actor
-from tenants.fields import Sectioned, long_text
-from tenants.forms import PassphraseForm
 from tenants.models import Company, Role
-from tenants.pages import bound, button_action
+from tenants.pages.actions import bound, button_action
+from tenants.pages.fields import Sectioned, long_text
 
 
 class ContactsForm(Sectioned, forms.Form):

@@ -1,1 +1,1 @@
-"""The manager's steps between a submission and the decision on it."""
+"""The manager's work between a submission and the decision on it, and sending the decisions."""

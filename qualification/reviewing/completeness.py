@@ -4,13 +4,13 @@ from datetime import datetime, time
 
 from auctions.changes import preparing
 from auctions.notices import tell_company
-from qualification.deciding import offered
 from qualification.models import Application
+from qualification.reviewing.deciding import offered
 from qualification.reviewing.unanswered import unanswered_in_words, unanswered_items
-from qualification.security import security_problems
+from qualification.security.deposits import security_problems
 from tenants.actors import Actor
-from tenants.business_days import BusinessDays
 from tenants.errors import Refused
+from tenants.program.business_days import BusinessDays
 
 NOON, END_OF_DAY = time(12), time(23, 59)
 

@@ -5,11 +5,11 @@ from datetime import datetime
 
 from auctions.changes import preparing
 from auctions.notices import tell_company
-from formats.text import listed, moment
+from formats.values.text import listed, moment
 from qualification.models import Application, Deficiency
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.slips.warnings import Doubt
+from tenants.safeguards.warnings import Doubt
 
 
 def unanswered_items(application: Application) -> list[Deficiency]:

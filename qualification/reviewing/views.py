@@ -7,18 +7,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from auctions.changes import changing
 from auctions.selectors import auction_for
-from qualification import wiring
 from qualification.contacts.named import named_contacts
-from qualification.forms import RefusalForm
 from qualification.models import Application
 from qualification.reviewing import agreements, completeness, unanswered
+from qualification.reviewing.forms import RefusalForm
+from qualification.security import wiring
 from qualification.selectors import application_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.fields import long_text, yes_or_no
 from tenants.models import BUYERS, Role
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
+from tenants.pages.fields import long_text, yes_or_no
 
 
 class AgreementRulingForm(forms.Form):

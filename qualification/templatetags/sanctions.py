@@ -3,8 +3,8 @@ from typing import Any
 from django import template
 
 from auctions.models import Auction
-from qualification import sanctions
 from qualification.models import Sanction
+from qualification.registration import sanctions
 from qualification.selectors import bar_on, voided_companies
 from tenants.models import Company
 

@@ -5,12 +5,12 @@ from datetime import date
 from typing import Self
 
 from auctions.models import Utility
-from formats.dates import month_start
-from formats.text import listed
+from formats.values.dates import month_start
+from formats.values.text import listed
 from settlement.invoicing.statement import Bank, Party, Terms
 from settlement.models import Adjustment, Invoice, Payee, Position
-from tenants.business_days import BusinessDays
 from tenants.models import Company, Tenant
+from tenants.program.business_days import BusinessDays
 
 TOGETHER = "The utilities together"
 

@@ -16,7 +16,7 @@ from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.invoices import invoices_for
 from settlement.models import Invoice
 from tenants.models import BUYERS, SUPPLIERS
-from tenants.pages import CONTENT_TYPES
+from tenants.pages.downloads import CONTENT_TYPES
 
 _READERS = (*SUPPLIERS, *BUYERS)
 _TAGS = {"tags": ["invoices"]}

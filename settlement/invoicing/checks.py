@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import date
 
-from formats.text import count, listed, money
+from formats.values.text import count, listed, money
 from settlement.invoicing.comparing import Draft, by_payer
 from tenants.models import Tenant
-from tenants.slips.checking import Figures, Row, Step
+from tenants.pages.checking import Figures, Row, Step
 
 
 def _cautions(drafts: list[Draft]) -> Iterator[str]:

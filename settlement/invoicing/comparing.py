@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from formats.dates import month_start
-from formats.text import rounded
+from formats.values.dates import month_start
+from formats.values.text import rounded
 from settlement.invoicing.accounts import Account
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.statement import Statement

@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from auctions.models import LoadKey, Product
-from settlement.capacity import true_up
+from settlement.arithmetic import charges, rate
 from settlement.invoicing.accounts import Account, terms_of
-from settlement.invoicing.arithmetic import charges, rate
+from settlement.invoicing.capacity import true_up
 from settlement.invoicing.lines import differences, energy_line, with_energy
 from settlement.invoicing.statement import Basis, CapacityBasis, Line, Source, Statement
 from settlement.models import Adjustment, HourlyMonth, Payee, Position

@@ -8,14 +8,14 @@ from django.http import HttpResponse
 from django.utils import timezone
 
 from formats.hours.terms import hours_of
-from formats.spreadsheets import Sheet, Value, to_xlsx
-from formats.text import rounded
-from settlement.capacity.true_up import daily_mw
+from formats.values.text import rounded
+from formats.writing.spreadsheets import Sheet, Value, to_xlsx
+from settlement.invoicing.capacity.true_up import daily_mw
 from settlement.invoicing.month import by_hour
-from settlement.invoicing.payees import LABELS
+from settlement.invoicing.payments.payees import LABELS
 from settlement.invoicing.statement import Statement
 from settlement.models import HourlyMonth, Invoice
-from tenants.pages import download, pdf_download
+from tenants.pages.downloads import download, pdf_download
 
 _CAPACITY = [
     "Product",

@@ -8,13 +8,13 @@ from django import forms
 
 from auctions.models import Product
 from formats.hours.terms import MAX_HOURLY_BYTES
-from formats.tables import MEGABYTE
+from formats.reading.limits import MEGABYTE
 from settlement.invoicing.accounts import Account
-from settlement.invoicing.imports import MAX_MONTHS
+from settlement.invoicing.hourly.imports import MAX_MONTHS
 from settlement.models import Invoice
 from settlement.models.billing import subject_of
-from tenants.fields import AmountField, DayField, LimitedFileField
 from tenants.models import Tenant
+from tenants.pages.fields import AmountField, DayField, LimitedFileField
 
 
 class MonthField(DayField):

@@ -7,21 +7,21 @@ from typing import Any
 from django.db.models import QuerySet
 
 from auctions.models import Utility
-from formats.dates import month_start
-from formats.text import listed
+from formats.values.dates import month_start
+from formats.values.text import listed
 from settlement.invoicing.accounts import TOGETHER, Account, due_date
 from settlement.invoicing.comparing import Draft, drafts_of
-from settlement.invoicing.doubts import adjustment_doubts, invoice_doubts, payment_doubts
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.warnings import adjustment_doubts, invoice_doubts, payment_doubts
 from settlement.models import Adjustment, Invoice, Payment, Position
-from settlement.plan import positions_in_force
+from settlement.supply.plan import positions_in_force
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Company
-from tenants.notices import notify, people_of
-from tenants.restores import number_series
-from tenants.slips.warnings import warn
+from tenants.notices.sending import notify, people_of
+from tenants.program.restores import number_series
+from tenants.safeguards.warnings import warn
 
 
 def invoices_for(actor: Actor) -> QuerySet[Invoice]:

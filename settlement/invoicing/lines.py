@@ -5,8 +5,8 @@ from collections.abc import Collection
 from decimal import Decimal
 
 from auctions.models import Product
-from formats.text import money, plain, rounded
-from settlement.invoicing.arithmetic import Charge
+from formats.values.text import money, plain, rounded
+from settlement.arithmetic import Charge
 from settlement.invoicing.statement import Basis, Line, Statement
 
 

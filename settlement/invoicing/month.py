@@ -8,16 +8,16 @@ from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from auctions.models import LoadKey, Product, Utility
-from formats.dates import month_start
 from formats.hours.terms import hours_of
+from formats.values.dates import month_start
+from settlement.arithmetic import energy
 from settlement.invoicing.accounts import Account
-from settlement.invoicing.arithmetic import energy
 from settlement.invoicing.drafting import Drafter
 from settlement.invoicing.statement import Statement
 from settlement.models import Adjustment, HourlyMonth, Invoice, Position
 from settlement.models.billing import subject_of
-from settlement.plan import positions_in_force
 from settlement.rates import formula_of
+from settlement.supply.plan import positions_in_force
 from tenants.errors import Refused
 from tenants.models import Company, Tenant
 

@@ -7,15 +7,15 @@ from uuid import UUID
 
 from django.db.models import Max
 
-from formats.dates import month_start
-from settlement.capacity import true_up
+from formats.values.dates import month_start
 from settlement.invoicing.accounts import Account
+from settlement.invoicing.capacity import true_up
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Adjustment, Agreement, HourlyMonth, Invoice, Opening, Position
-from settlement.plan import months_of, positions_in_force
+from settlement.supply.plan import months_of, positions_in_force
 from tenants.models import Tenant
-from tenants.slips.corrections import key_of
-from tenants.slips.models import Correction
+from tenants.safeguards.corrections import key_of
+from tenants.safeguards.models import Correction
 
 
 def months_to_settle(tenant: Tenant, today: date) -> set[date]:

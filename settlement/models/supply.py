@@ -7,7 +7,7 @@ from django.db import models
 
 from auctions.models import Auction, Product, Utility
 from bidding.models import Award
-from formats.text import day
+from formats.values.text import day
 from tenants.models import Company, Upload
 from tenants.scoping import Scoped, TenantData
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from bidding.engine.record import without_repeats
 from bidding.engine.refusal import Refusal
-from formats.archives import DAMAGE, Oversized, open_zip, read_member
-from formats.signatures import Signature, manifest_message
+from formats.proof.signatures import Signature, manifest_message
+from formats.reading.archives import DAMAGE, Oversized, open_zip, read_member
 
 FORMAT = "tickdown-bundle/2"
 # Unsigned, and its bids bear one time, that of their recording.

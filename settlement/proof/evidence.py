@@ -8,8 +8,8 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from formats.chain import timestamp
-from formats.signatures import Signature, fingerprint_message, receipt_message
+from formats.proof.chain import timestamp
+from formats.proof.signatures import Signature, fingerprint_message, receipt_message
 from settlement.proof.bundle import Unproven, read_object
 from settlement.proof.entries import restores_in_words, restores_of, with_whole_numbers
 from settlement.proof.log import Entry, arrival_of

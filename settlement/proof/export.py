@@ -4,7 +4,7 @@ import json
 from functools import partial
 
 from auctions.models import Auction
-from bidding.stored import named_record, stored_results
+from bidding.rounds.state import named_record, stored_results
 from settlement.proof.bundle import FIRST_FORMAT, README, THIRD_FORMAT, pack
 from settlement.proof.kinds import THIRD_FORMAT_NOTES
 from tenants.models import AuditEntry

@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from formats.chain import FIRST_HASH, next_hash
+from formats.proof.chain import FIRST_HASH, next_hash
 from settlement.proof.bundle import Unproven, read_object
 from settlement.proof.entries import Entry, LoggedRound, arrival_of, time_of, with_whole_numbers
 from settlement.proof.kinds import Place, place_of

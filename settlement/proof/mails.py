@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from formats.signatures import Signature
+from formats.proof.signatures import Signature
 
 MAX_MAIL_BYTES = 16 * 1024 * 1024
 _BASE64 = re.compile(r"(?:^[A-Za-z0-9+/]{60,}\r?\n)++(?:[A-Za-z0-9+/]+=*(?=\r?$))?", re.MULTILINE)

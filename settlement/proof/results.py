@@ -8,7 +8,7 @@ from bidding.engine.record import Record, bid_document, bid_from, record_documen
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import replay, result_document
 from bidding.engine.state import Outcome, State
-from formats.text import count
+from formats.values.text import count
 from settlement.proof.bundle import Unproven
 from settlement.proof.entries import same
 from settlement.proof.log import Entry, LoggedRound

@@ -7,7 +7,7 @@ from typing import Any
 from bidding.engine.record import read_record
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import result_document
-from formats.text import count
+from formats.values.text import count
 from settlement.proof.bundle import Bundle, Unproven, open_bundle, read_object
 from settlement.proof.entries import restores_in_words, restores_of
 from settlement.proof.evidence import RECEIPT_FIELDS, Evidence, Keys, Signed, hex_digits, read_mail

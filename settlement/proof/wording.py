@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from formats.text import count, listed, money
+from formats.values.text import count, listed, money
 from settlement.proof.bundle import Unproven
 from settlement.proof.entries import restores_in_words, time_of
 from settlement.proof.evidence import Keys, Signed, read_mail, read_receipt, signing_of

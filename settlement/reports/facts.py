@@ -9,14 +9,13 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from auctions.models import Auction, Product
-from bidding.awards import Result, Tally
-from bidding.awards import average_price as average_price
+from bidding.console.staff_view import RoundTotals, round_totals
 from bidding.models import Award, BidderResult
-from bidding.staff_view import RoundTotals, round_totals
-from bidding.stored import results_by_round
-from formats.text import count, rounded
+from bidding.rounds.awards import Result, Tally
+from bidding.rounds.state import results_by_round
+from formats.values.text import count, rounded
+from qualification.applications.indicative_offers import offer_totals
 from qualification.models import Application
-from qualification.offers import offer_totals
 from qualification.selectors import offers_received, offers_submitted, qualified_companies
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of

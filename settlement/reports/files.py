@@ -12,21 +12,21 @@ from django.utils import timezone
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
 from auctions.notices import tell, tell_role
-from bidding.awards import standing_awards
-from formats.pdf import to_pdf
-from formats.spreadsheets import Sheet, Value, to_xlsx
+from bidding.rounds.awards import standing_awards
+from formats.writing.pdf import to_pdf
+from formats.writing.spreadsheets import Sheet, Value, to_xlsx
+from settlement.commission.publication import PUBLIC_FILE, Basis, basis_of
 from settlement.models import Review
-from settlement.reports.bids import bids_table
-from settlement.reports.cancelled_edition import cancelled_report
-from settlement.reports.events import LATE
+from settlement.reports.cancelled_report import cancelled_report
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import full_report
-from settlement.reports.public_edition import public_report
-from settlement.reports.publication import PUBLIC_FILE, Basis, basis_of
+from settlement.reports.full_report import full_report
+from settlement.reports.public_version import public_report
+from settlement.reports.sections.bids import bids_table
+from settlement.reports.sections.events import LATE
 from settlement.reports.shape import Report, Table
-from tenants import uploads
 from tenants.actors import Actor
 from tenants.errors import Refused
+from tenants.files import uploads
 from tenants.models import AuditEntry, Person, Role, Upload
 
 PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", PUBLIC_FILE, "report.xlsx")

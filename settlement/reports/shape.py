@@ -9,8 +9,8 @@ from decimal import Decimal
 from django.utils import timezone
 from django.utils.text import slugify
 
-from formats.spreadsheets import Value
-from formats.text import day, moment
+from formats.values.text import day, moment
+from formats.writing.spreadsheets import Value
 
 _LONG_WORD = 30
 _ONE_LINE, _ROW_CHARACTERS, _KEPT_WHOLE = 20, 110, 9

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import template
 
-from settlement import defaults
+from settlement.agreements import defaults
 from settlement.models import Agreement
 
 register = template.Library()

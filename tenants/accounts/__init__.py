@@ -1,1 +1,1 @@
-"""What a person does with their own account: passkeys, passwords and sessions."""
+"""A person's own account: signing in, second factors, sessions and API tokens."""

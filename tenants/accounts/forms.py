@@ -1,5 +1,11 @@
+from typing import Any
+
 from allauth.account import forms as allauth_forms
 from allauth.account.adapter import get_adapter
+from django import forms
+
+from tenants.accounts.tokens import MAX_TOKEN_DAYS, scopes_for
+from tenants.actors import Actor
 
 
 class ChangePasswordForm(allauth_forms.ChangePasswordForm):  # type: ignore[misc]
@@ -9,3 +15,27 @@ class ChangePasswordForm(allauth_forms.ChangePasswordForm):  # type: ignore[misc
         if not get_adapter().reauthenticate(self.user, password):
             raise get_adapter().validation_error("enter_current_password")
         return password
+
+
+class PassphraseForm(forms.Form):
+    passphrase = forms.CharField(
+        max_length=100,
+        widget=forms.TextInput({"autocomplete": "off"}),
+        help_text="A few words to say aloud, not your password. Case, spaces and punctuation do not matter.",
+    )
+
+    def clean_passphrase(self) -> str:
+        if sum(map(str.isalnum, self.cleaned_data["passphrase"])) < 8:
+            raise forms.ValidationError("Use at least 8 letters or digits.")
+        return str(self.cleaned_data["passphrase"])
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(max_length=80, help_text="What will use it, such as “pricing model”.")
+    days = forms.IntegerField(
+        label="Days until it expires", min_value=1, max_value=MAX_TOKEN_DAYS, initial=30
+    )
+
+    def __init__(self, *args: Any, actor: Actor, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["scope"] = forms.ChoiceField(choices=[(s.value, s.label) for s in scopes_for(actor)])

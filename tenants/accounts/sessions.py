@@ -10,12 +10,12 @@ from django.contrib.auth import update_session_auth_hash, user_logged_out
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from tenants import live
+from tenants.accounts.confinement import KEY, confinement_of, still_stands
+from tenants.background import live_events
 from tenants.errors import Refused
 from tenants.models import Person
-from tenants.people import end_sessions
+from tenants.people.memberships import end_sessions
 from tenants.secrets import token_hash
-from tenants.sso.confinement import KEY, confinement_of, still_stands
 
 # In order, since each browser also claims to be those that it descends from.
 _BROWSERS = {"Edg": "Edge", "OPR/": "Opera", "Firefox/": "Firefox", "FxiOS/": "Firefox"}
@@ -98,4 +98,4 @@ def _device(user_agent: str) -> str:
 def _recheck_streams(user: Person | None, **_: Any) -> None:
     """All the person's streams end, and only those whose session still stands can connect again."""
     if user:
-        live.publish(live.person_topic(user), event=live.RECHECK)
+        live_events.publish(live_events.person_topic(user), event=live_events.RECHECK)

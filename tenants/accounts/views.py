@@ -6,7 +6,7 @@ from django.utils import timezone
 from tenants.access import guarded_by
 from tenants.accounts import sessions
 from tenants.models import Person, Tenant
-from tenants.pages import button_action
+from tenants.pages.actions import button_action
 
 
 @guarded_by("one's own account")

@@ -3,7 +3,8 @@
 import io
 from dataclasses import dataclass
 
-from formats.tables import MEGABYTE, Unreadable
+from formats.errors import Unreadable
+from formats.reading.limits import MEGABYTE
 from tenants.branding.svg import clean_svg
 
 MAX_LOGO_BYTES = 5 * MEGABYTE

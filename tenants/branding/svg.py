@@ -4,7 +4,8 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from formats.tables import Unreadable, decode
+from formats.errors import Unreadable
+from formats.reading.tables import decode
 
 MAX_SVG_BYTES = 500_000
 MAX_SHAPES = 3000

@@ -8,15 +8,16 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_safe
 
-from formats.tables import MEGABYTE, Unreadable
+from formats.errors import Unreadable
+from formats.reading.limits import MEGABYTE
 from tenants.access import allow, guarded_by
 from tenants.actors import Actor
 from tenants.branding.changing import change_branding
 from tenants.branding.colours import read_colour, text_on
 from tenants.branding.images import MAX_LOGO_BYTES, Picture, read_logo
-from tenants.fields import LimitedFileField
 from tenants.models import Logo, Role, Tenant
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
+from tenants.pages.fields import LimitedFileField
 
 _kept_for_good = cache_control(public=True, max_age=365 * 86_400, immutable=True)
 

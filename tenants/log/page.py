@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
-from formats.spreadsheets import Sheet
+from formats.writing.spreadsheets import Sheet
 from tenants.log.sentences import Teller, Told, kinds
 from tenants.models import AuditEntry, Tenant
-from tenants.pages import sheet_download
+from tenants.pages.downloads import sheet_download
 
 ENTRIES_A_PAGE = 100
 Veil = Callable[[list[AuditEntry]], Iterable[dict[str, Any]]]

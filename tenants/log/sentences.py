@@ -19,7 +19,7 @@ from typing import Any
 
 from django.apps import apps
 
-from formats import text
+from formats.values import text
 
 _FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
 _PART = re.compile(r"\[(.*?)\]|([^\[]+)")

@@ -11,13 +11,13 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection, transaction
 from django.db.models import CharField, IntegerField
 
-from formats.signatures import KEY_LABEL, Signature
-from tenants import storage
+from formats.proof.signatures import KEY_LABEL, Signature
 from tenants.actors import Actor
 from tenants.changes import changing_tenant, tenant_chain
 from tenants.errors import Refused
+from tenants.files import storage
 from tenants.models import EVERYONE, AuditEntry, Role, Tenant
-from tenants.notices import notify, people_with
+from tenants.notices.sending import notify, people_with
 from tenants.prepared import Prepared
 from tenants.signing import vault
 

@@ -4,14 +4,14 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from formats.signatures import Signature
+from formats.proof.signatures import Signature
 from tenants.actors import Actor
+from tenants.background.sweeps import each_alone
 from tenants.changes import Change, changing_tenant
 from tenants.models import Mail, Notice
-from tenants.notices import mail_for
+from tenants.notices.sending import mail_for
 from tenants.signing.keys import sign
 from tenants.signing.models import OwedSignature
-from tenants.sweeps import each_alone
 
 # After this the mail goes unsigned, since an unsigned copy outside the site is better than none.
 _MAIL_WAITS = timedelta(seconds=30)

@@ -8,8 +8,8 @@ from contextlib import suppress
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.core.files.base import ContentFile
 
-from formats.signatures import public_half
-from tenants import storage
+from formats.proof.signatures import public_half
+from tenants.files import storage
 
 FOLDER = "signing-keys"
 _remembered: dict[str, Ed25519PrivateKey] = {}

@@ -3,9 +3,9 @@ from django.http import HttpRequest, HttpResponse
 
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.fields import long_text
 from tenants.models import Role
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
+from tenants.pages.fields import long_text
 from tenants.signing.keys import keys_of, private_key, public_key, replace_key
 
 

@@ -10,14 +10,13 @@ from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
-from tenants import people, second_factor
-from tenants.accounts import sessions
+from tenants.accounts import second_factor, sessions
+from tenants.accounts.confinement import KEY, ROLES, Confinement, may_use_provider
 from tenants.actors import Actor, actor_in
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Person, Tenant
-from tenants.sso import subjects
-from tenants.sso.confinement import KEY, ROLES, Confinement, may_use_provider
+from tenants.people import memberships, provider_links
 from tenants.sso.models import Provider
 
 
@@ -40,7 +39,7 @@ def admit(provider: Provider, *, subject: str, email: str, invitation_hash: str 
                 "Your role needs a second factor, and this provider is not set as asking for one. "
                 "Use a password this time, and set one up."
             )
-        subjects.bind(tenant, person, subject)
+        provider_links.bind(tenant, person, subject)
     return person
 
 
@@ -50,7 +49,7 @@ def _accept(tenant: Tenant, token_hash: str, email: str) -> None:
         raise Refused("This invitation has been used, has lapsed, or is for a role that needs a password.")
     if invitation.email != email:
         raise Refused(f"The invitation is for {invitation.email}, but the provider knows you as {email}.")
-    people.accept(invitation, person=Person.objects.filter(email=email).first())
+    memberships.accept(invitation, person=Person.objects.filter(email=email).first())
 
 
 def sign_in(request: HttpRequest, provider: Provider, person: Person, then: str) -> HttpResponse:

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from tenants import live
 from tenants.actors import Actor
+from tenants.background import live_events
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.mail import absolute
 from tenants.models import BUYERS, STAFF, Tenant
-from tenants.notices import notify, people_with
-from tenants.slips.approvals import approvable, require_approval
-from tenants.slips.intents import Intent, differences
-from tenants.sso import subjects
+from tenants.notices.mail import absolute
+from tenants.notices.sending import notify, people_with
+from tenants.people import provider_links
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.intents import Intent, differences
 from tenants.sso.models import Provider
 
 
@@ -51,7 +51,7 @@ def save_provider(
             Provider.of(actor.tenant).update(sealed_secret=new.sealed_secret, configuration=configuration)
             return
         if old is None or (old.issuer, old.client_id) != (new.issuer, new.client_id):
-            subjects.forget(actor.tenant)
+            provider_links.forget(actor.tenant)
         _withdraw(actor.tenant)
         new.save()
         _tell_staff(
@@ -67,7 +67,7 @@ def turn_off(actor: Actor) -> None:
         if provider_of(actor.tenant) is None:
             raise Refused("Single sign-on is already off.")
         _withdraw(actor.tenant)
-        subjects.forget(actor.tenant)
+        provider_links.forget(actor.tenant)
         change.log("sign_on.removed")
         advice = "If you have no password, choose “Forgot your password?” on the sign-in page."
         _tell_staff(
@@ -111,7 +111,9 @@ def _intent(old: Provider | None, new: Provider) -> Intent:
 
 def _withdraw(tenant: Tenant) -> None:
     if Provider.of(tenant).delete()[0]:
-        live.publish(*map(live.person_topic, people_with(tenant, *STAFF)), event=live.RECHECK)
+        live_events.publish(
+            *map(live_events.person_topic, people_with(tenant, *STAFF)), event=live_events.RECHECK
+        )
 
 
 def _tell_staff(change: Change, subject: str, body: str, mail_line: str = "") -> None:

@@ -11,13 +11,13 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from tenants.access import View, allow, public
+from tenants.accounts.confinement import confinement_of, out_of_reach
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
-from tenants.pages import bound, form_page
+from tenants.pages.actions import bound, form_page
 from tenants.secrets import token_hash
 from tenants.sso import admission, set_up
-from tenants.sso.confinement import confinement_of, out_of_reach
 from tenants.sso.models import Provider
 from tenants.sso.secret import seal, unseal
 

@@ -5,7 +5,7 @@ from django.db.models import Model
 from django.template.context import Context
 
 from tenants.models import Role
-from tenants.slips.corrections import corrections_of
+from tenants.safeguards.corrections import corrections_of
 
 register = template.Library()
 

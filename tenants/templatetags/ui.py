@@ -11,9 +11,9 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from formats import text
+from formats.values import text
 from tenants.actors import Actor
-from tenants.notices import unread_count
+from tenants.notices.sending import unread_count
 
 register = template.Library()
 NOTHING = "–"

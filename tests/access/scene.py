@@ -6,30 +6,38 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.events.editing import save_event
-from auctions.products import save_product
-from bidding import controls, standing
-from bidding.bids import ask_for_extension
+from auctions.calendar.events import save_event
+from auctions.products.editing import save_product
+from bidding.bids.permission import ask_for_extension
+from bidding.console import controls
 from bidding.engine.terms import Decisions, Offer
 from bidding.messages import write_in_thread
-from bidding.starting import start_auction
-from bidding.stored import setup_of
+from bidding.rounds.state import setup_of
+from bidding.standing_bids import schedules
+from bidding.start.starting import start_auction
 from infosite import publishing, questions, subscriptions
 from infosite.models import Document
-from qualification import accounts, associations, enquiries, instrument_changes, sanctions, wiring
-from qualification.ties.comments import comment
-from settlement import decision, offers, openings
-from settlement.invoicing import invoices, packets
-from settlement.invoicing.payees import set_payee
+from qualification import inquiries
+from qualification.account_requests import approval
+from qualification.associations import rulings
+from qualification.associations.comments import comment
+from qualification.credit import instrument_changes
+from qualification.registration import sanctions
+from qualification.security import wiring
+from settlement.commission import decision
+from settlement.contingency import offers, openings
+from settlement.invoicing import invoices
+from settlement.invoicing.payments import packets
+from settlement.invoicing.payments.payees import set_payee
 from settlement.models import Opening
 from settlement.reports import files
-from settlement.reports.full_edition import CHECKLIST
-from tenants import people
-from tenants.identities import rename_company
+from settlement.reports.full_report import CHECKLIST
 from tenants.models import ApiToken, Role, Tenant, Upload
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.models import Proposal
-from tenants.slips.proposals import propose
+from tenants.people import memberships
+from tenants.people.identities import rename_company
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.models import Proposal
+from tenants.safeguards.proposals import propose
 from tenants.sso.secret import seal
 from tenants.sso.set_up import save_provider
 from tests.applications import Intake
@@ -66,8 +74,8 @@ class Scene:
         self._set_provider()
         self._propose()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
-        people.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
-        standing.leave(a, self.run.bidder("A"), {"P1": [Offer(1, Decimal("61.83"))]})
+        memberships.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
+        schedules.leave(a, self.run.bidder("A"), {"P1": [Offer(1, Decimal("61.83"))]})
         self.confirmation = "NONE"
         self.secrets = {
             "74.37": {"manager", "utility"},
@@ -144,12 +152,12 @@ class Scene:
             ),
         )
         intake.register(B=8000)
-        enquiries.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
+        inquiries.answer_enquiry(a, intake.auction, None, answer="Downgraded", document=None)
         case = intake.auction.association_cases.create(at=intake.auction.announced_at, grounds=["Twinned"])
         case.members.set([self.actors[key].company for key in ("rival", "unregistered")])
         comment(self.programme.regulator, intake.auction, "Mulled", case=case)
         comment(self.programme.regulator, intake.auction, "Murmured")
-        associations.rule_on_group(
+        rulings.rule_on_group(
             manager,
             intake.auction,
             members=[self.actors[key].company for key in ("rival", "unregistered")],
@@ -183,7 +191,7 @@ class Scene:
         tenant, manager = self.programme.tenant, self.programme.manager
         questions.ask(tenant, name="Inquisitive", email="q@example.org", question="Inquisitive asks when.")
         questions.draft_answer(manager, tenant.questions.get(), wording="When?", answer="Soon.")
-        accounts.request_account(tenant, company_name="Hopeful Hydro", phone="1", people=[])
+        approval.request_account(tenant, company_name="Hopeful Hydro", phone="1", people=[])
         publishing.add_version(
             manager,
             Document(tenant=tenant, title="Rules", category="rules"),

@@ -14,13 +14,13 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
-from bidding.controls import cancel
+from bidding.console.controls import cancel
 from bidding.messages import send_to_all
-from formats.pdf import to_pdf
-from qualification.sanctions import impose
+from formats.writing.pdf import to_pdf
+from qualification.registration.sanctions import impose
 from tenants.access import rule_of, walk
+from tenants.accounts.tokens import scopes_for
 from tenants.models import AuditEntry
-from tenants.tokens import scopes_for
 from tests.access.scene import Scene
 from tests.reading import text_in
 from tickdown.urls import urlpatterns
@@ -45,7 +45,7 @@ def pytest_generate_tests(metafunc):
 @pytest.fixture(autouse=True)
 def each_pdf_made_once(monkeypatch, exhaustive):
     """Many roles get the same document, and laying it out is most of the walk's time."""
-    for module in ("tenants.pages", "settlement.reports.files"):
+    for module in ("tenants.pages.downloads", "settlement.reports.files"):
         monkeypatch.setattr(f"{module}.to_pdf", cache(to_pdf) if exhaustive else as_html)
 
 
@@ -219,7 +219,7 @@ def test_nothing_a_bidder_receives_changes_with_a_rivals_open_bid(
 
     received()
     before, events = received(), []
-    monkeypatch.setattr("tenants.live.local_listeners", [events.append])
+    monkeypatch.setattr("tenants.background.live_events.local_listeners", [events.append])
     with django_capture_on_commit_callbacks(execute=True):
         scene.run.bid("B", P1=3097, P2=0)
     assert received() == before

@@ -7,22 +7,22 @@ import icalendar
 import pytest
 from django.test import Client
 
-from auctions.calendar import calendar_of, set_calendar
-from auctions.events.editing import save_event
-from auctions.figures.announcing import announce_figures
+from auctions.announcements.figures import announce_figures
+from auctions.calendar.events import save_event
+from auctions.calendar.scheduling import calendar_of, set_calendar
 from auctions.models import Calendar
-from auctions.products import save_product
-from bidding.starting import start_checks
-from qualification.deficiencies import send_deficiency_notice
-from qualification.extraordinary_event import declare_extraordinary_event
-from qualification.proposal_windows import for_alternates
-from qualification.questions import sections_of
+from auctions.products.editing import save_product
+from bidding.start.starting import start_checks
+from qualification.applications.questions import sections_of
+from qualification.credit.proposal_windows import for_alternates
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.reviewing.deficiencies import send_deficiency_notice
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.corrections import corrections_in
-from tenants.slips.proposals import approve, propose
-from tenants.slips.warnings import collecting, logged_warnings
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.corrections import corrections_in
+from tenants.safeguards.proposals import approve, propose
+from tenants.safeguards.warnings import collecting, logged_warnings
 from tests.applications import RANGE, Intake
 from tests.checking import go_on, guards
 from tests.programme import product_values

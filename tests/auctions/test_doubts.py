@@ -5,17 +5,17 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.announcing import announce_auction
-from auctions.calendar import propose, set_calendar
-from auctions.doubts.products import product_doubts
-from auctions.doubts.rules import rule_doubts
-from auctions.preset_rules import presets
-from auctions.products import announce_prices
-from auctions.rules import Rules
-from bidding.starting import change_plan, start_auction, start_checks
-from qualification.security import record_instrument
-from tenants.business_days import BusinessDays
-from tenants.slips.warnings import collecting, logged_warnings
+from auctions.announcements.announcing import announce_auction
+from auctions.calendar.scheduling import propose, set_calendar
+from auctions.products.editing import announce_prices
+from auctions.products.warnings import product_doubts
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.warnings import rule_doubts
+from bidding.start.starting import change_plan, start_auction, start_checks
+from qualification.security.deposits import record_instrument
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.warnings import collecting, logged_warnings
 from tests.applications import Intake
 from tests.checking import answers, go_on
 from tests.programme import product_values

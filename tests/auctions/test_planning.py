@@ -3,18 +3,18 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.announcing import announce_auction
-from auctions.calendar import propose, save_calendar, set_calendar
-from auctions.preset_rules import presets
-from auctions.product_sheets import read_products
-from auctions.products import announce_prices, save_product
-from bidding.starting import clone_with_plan
-from bidding.stored import plan_of
-from formats.tables import Unreadable
-from formats.text import percent
-from tenants.business_days import BusinessDays
+from auctions.announcements.announcing import announce_auction
+from auctions.calendar.scheduling import propose, save_calendar, set_calendar
+from auctions.product_sheets.sheets import read_products
+from auctions.products.editing import announce_prices, save_product
+from auctions.rulebooks.preset_rules import presets
+from bidding.rounds.state import plan_of
+from bidding.start.starting import clone_with_plan
+from formats.errors import Unreadable
+from formats.values.text import percent
 from tenants.errors import Refused
-from tenants.slips.warnings import collecting
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.warnings import collecting
 from tests.applications import RANGE, Intake
 from tests.product_sheets import answer, upload_sheet
 from tests.programme import product_values

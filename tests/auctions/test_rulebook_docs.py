@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from auctions.preset_rules import presets
-from auctions.rule_sections import RULES
-from auctions.rule_values import as_cell
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.sections import RULES
+from auctions.rulebooks.values import as_cell
 
 PAGE = (Path(__file__).parents[2] / "docs" / "rulebooks.md").read_text("utf-8")
 

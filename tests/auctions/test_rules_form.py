@@ -2,11 +2,11 @@ from decimal import Decimal
 
 import pytest
 
-from auctions import setup
-from auctions.preset_rules import presets
-from auctions.rule_forms import RulesForm, shown_rules
-from auctions.rule_sections import RULE_SECTIONS
-from auctions.rules import Rules
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rule_form import RulesForm, shown_rules
+from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.sections import RULE_SECTIONS
+from auctions.setup import creating
 from tests.auctions.test_setup import as_posted
 from tests.checking import guards
 from tests.full_size import CODES, full_size_auction
@@ -24,7 +24,7 @@ def with_decrements(*rows):
 
 def test_every_rule_is_in_one_short_section():
     placed = [name for section in RULE_SECTIONS for name in section.names]
-    assert sorted(placed) == sorted(set(Rules.model_fields) - {"ours"}), "see auctions/rule_sections.py"
+    assert sorted(placed) == sorted(set(Rules.model_fields) - {"ours"}), "see auctions/rulebooks/sections.py"
     assert max(len(section.names) for section in RULE_SECTIONS) <= 7
 
 
@@ -66,7 +66,7 @@ def test_a_copy_is_compared_with_its_own_preset_even_when_nearer_another(program
 
 def test_only_overseers_see_the_rulebooks_value_beside_an_auctions(programme):
     run = programme.auction(start=False)
-    setup.change_rules(
+    creating.change_rules(
         programme.manager, run.auction, run.auction.rules.model_copy(update={"quiet_rounds": 77})
     )
     manager, bidder = (

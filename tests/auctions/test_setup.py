@@ -4,12 +4,12 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from auctions import setup
-from auctions.preset_rules import presets
-from auctions.products import save_product
+from auctions.products.editing import save_product
 from auctions.registration import register_directly
-from auctions.rule_forms import RulesForm
-from bidding.starting import start_auction
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rule_form import RulesForm
+from auctions.setup import creating
+from bidding.start.starting import start_auction
 from tenants.errors import Refused
 from tests.checking import go_on
 from tests.programme import product_values
@@ -128,8 +128,8 @@ def test_the_set_up_freezes_at_round_1(programme):
         lambda: save_product(
             manager, auction, {"reservation_price": Decimal(1)}, product=auction.products.first()
         ),
-        lambda: setup.change_rules(manager, auction, presets()["dayton"].rules),
-        lambda: setup.set_phrase(manager, auction, "again"),
+        lambda: creating.change_rules(manager, auction, presets()["dayton"].rules),
+        lambda: creating.set_phrase(manager, auction, "again"),
         lambda: register_directly(manager, auction, programme.supplier("D").company, 1),
         lambda: start_auction(manager, auction),
     ):

@@ -5,16 +5,16 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.calendar import propose, save_calendar, set_calendar
-from auctions.doubts.products import product_doubts
-from auctions.doubts.rules import rule_doubts
+from auctions.calendar.scheduling import propose, save_calendar, set_calendar
 from auctions.models import Auction
-from auctions.preset_rules import presets
-from auctions.rules import Rules
-from auctions.setup import change_rules
-from tenants.business_days import BusinessDays
+from auctions.products.warnings import product_doubts
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.warnings import rule_doubts
+from auctions.setup.creating import change_rules
 from tenants.models import AuditEntry
-from tenants.slips.warnings import collecting
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.warnings import collecting
 from tests.auctions.test_doubts import ON, codes, sound
 
 LATER = {"first_day": date(2028, 9, 1), "last_day": date(2029, 8, 31)}

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from auctions.preset_rules import presets
-from auctions.product_sheets import import_products, read_products
-from auctions.products import save_product
+from auctions.product_sheets.sheets import import_products, read_products
+from auctions.products.editing import save_product
+from auctions.rulebooks.preset_rules import presets
 from auctions.utilities.keeping import add_utility
-from formats.tables import Unreadable
-from tenants.slips.warnings import collecting
+from formats.errors import Unreadable
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.product_sheets import answer, upload_sheet
 from tests.reading import words

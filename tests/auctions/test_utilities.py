@@ -1,6 +1,6 @@
 import pytest
 
-from auctions.products import save_product
+from auctions.products.editing import save_product
 from auctions.utilities import keeping, renaming
 from auctions.utilities.matching import nearest, twins, utilities_of
 from tenants.errors import Refused

@@ -9,8 +9,8 @@ from django.test import Client
 
 from bidding.engine.record import record_from
 from bidding.engine.replay import replay, result_document
-from tenants import people
 from tenants.models import ApiToken
+from tenants.people import memberships
 from tests.programme import QUICK_RULES, product_values
 
 
@@ -62,7 +62,7 @@ def test_tokens_are_hashed_scoped_expiring_and_revocable(programme):
     programme.wait(days=30)
     assert expired.get(run.api_url()).status_code == 401
     removed = programme.api(bidder)
-    people.remove(programme.manager, bidder.person.memberships.get())
+    memberships.remove(programme.manager, bidder.person.memberships.get())
     assert removed.get(run.api_url()).status_code == 401
 
 

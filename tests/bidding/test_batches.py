@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from bidding import confirming
+from bidding.bids import confirming
 from tenants.models import AuditEntry
 from tests.programme import Programme
 from trials.cluster import wait_for

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from bidding.sheets import read_bid, read_pasted
-from formats.tables import Unreadable
+from bidding.website.sheets import read_bid, read_pasted
+from formats.errors import Unreadable
 from tests.programme import product_values
 
 

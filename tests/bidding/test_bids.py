@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 from django.db import IntegrityError, transaction
 
-from bidding import clock, controls
+from bidding.clock import advancing
+from bidding.console import controls
 from bidding.models import ConfirmedBid
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Role
@@ -166,7 +167,7 @@ def test_receipts_and_history_download(programme):
     run = programme.auction()
     confirmed = run.bid("A", P1=8, P2=4)
     run.play(B={"P1": 10}, C={"P1": 8})
-    clock.sweep()
+    advancing.sweep()
     client = programme.client(programme.supplier("A"))
     assert confirmed.confirmation in text_in(
         client.get(run.url("receipt-pdf", confirmed.confirmation)).content

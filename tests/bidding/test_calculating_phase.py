@@ -8,10 +8,11 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from bidding import calculating, clock, controls
+from bidding.clock import advancing, calculating
+from bidding.console import controls
 from bidding.engine.terms import Decisions
-from bidding.starting import change_plan, clone_with_plan, start_auction, start_checks
-from bidding.stored import plan_of
+from bidding.rounds.state import plan_of
+from bidding.start.starting import change_plan, clone_with_plan, start_auction, start_checks
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
 from tenants.models import AuditEntry
@@ -57,7 +58,7 @@ def test_a_bidder_receives_the_same_whether_or_not_the_round_is_reviewed(
     a, began, events = programme.supplier("A"), timezone.now(), []
     pages, api = programme.client(a), programme.api(a)
     topics = pages.get(run.url("events"))["X-Live-Topics"].split(",")
-    monkeypatch.setattr("tenants.live.local_listeners", [events.append])
+    monkeypatch.setattr("tenants.background.live_events.local_listeners", [events.append])
     run.bid("A", P1=5, P2=5), run.bid("B", P1=5, P2=5)
 
     def after(step):
@@ -95,7 +96,7 @@ def test_the_last_review_in_the_phase_counts_and_nothing_of_it_goes_out_early(pr
     run.control(controls.release, decisions=Decisions({"P1": 9}))
     run.control(controls.release, decisions=Decisions({"P1": 8}))
     programme.wait(run.round.results_at - timedelta(microseconds=1))
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
     assert (run.round.number, run.auction.announcements.count()) == (1, 0)
     run.tick()
     assert run.round.board.targets["P1"] == 8

@@ -9,10 +9,10 @@ from django.db import connection
 
 from auctions import changes
 from auctions.models import Auction
-from bidding import confirming
+from bidding.bids import confirming
 from bidding.engine.replay import replay, result_document
 from bidding.models import Heartbeat
-from bidding.stored import record_of, stored_results
+from bidding.rounds.state import record_of, stored_results
 from tenants.errors import Refused
 from tenants.now import now
 from tests.processes import needs_services, running, sending_timers

@@ -4,15 +4,18 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from bidding import clock, controls, presence, rounds
-from bidding.bids import ask_for_extension
+from bidding.arrival import presence
+from bidding.bids.permission import ask_for_extension
+from bidding.clock import advancing
+from bidding.clock.extensions import extensions_left
+from bidding.console import controls
 from bidding.engine.record import decisions_from
 from bidding.engine.replay import replay, result_document
 from bidding.engine.terms import Decisions
-from bidding.extensions import extensions_left
 from bidding.models import Outage
-from bidding.starting import change_plan
-from bidding.stored import record_of, stored_results
+from bidding.rounds import results
+from bidding.rounds.state import record_of, stored_results
+from bidding.start.starting import change_plan
 from tenants.errors import Refused
 from tenants.models import AuditEntry
 from tests.programme import case, product_values
@@ -42,11 +45,11 @@ def test_a_timer_that_is_early_late_or_doubled_changes_nothing(programme):
     run = programme.auction()
     for key, tranches in FULL.items():
         run.bid(key, **tranches)
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
     assert run.round.number == 1
     programme.wait(run.round.closes_at + timedelta(minutes=30))
     for _ in range(3):
-        clock.advance(run.auction.pk)
+        advancing.advance(run.auction.pk)
     assert AuditEntry.unscoped.filter(action="round.published").count() == 1
     assert run.round.opens_at == timezone.now() + timedelta(minutes=10)
 
@@ -74,7 +77,7 @@ def test_a_pause_keeps_the_time_left(programme):
     programme.wait(minutes=7)
     run.control(controls.pause, minutes=20, reason="Fire drill")
     programme.wait(hours=2)
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
     run.control(controls.resume)
     assert run.round.closes_at - timezone.now() == timedelta(minutes=3)
     assert "paused, for about 20 minutes. Reason: Fire drill" in run.auction.announcements.last().text
@@ -174,9 +177,9 @@ def test_a_fault_holds_that_auction_only(programme, monkeypatch):
     for run in (broken, sound):
         for key, tranches in FULL.items():
             run.bid(key, **tranches)
-    lay = rounds.lay_round
+    lay = results.lay_round
     monkeypatch.setattr(
-        rounds,
+        results,
         "lay_round",
         lambda change, *rest: 1 / 0 if change.auction == broken.auction else lay(change, *rest),
     )

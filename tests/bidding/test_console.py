@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from bidding.charts import price_chart
-from bidding.roll_call import contacts, roll_call
-from formats.charts import Line, line_chart
-from tenants.phones import dial_address, set_phone
+from bidding.console.charts import price_chart
+from bidding.console.roll_call import contacts, roll_call
+from formats.writing.charts import Line, line_chart
+from tenants.people.phones import dial_address, set_phone
 from tests.applications import Intake
 from tests.full_size import CODES, full_size_auction
 from tests.reading import words

@@ -4,13 +4,13 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.preset_rules import presets
-from auctions.setup import change_rules
-from bidding import controls
+from auctions.rulebooks.preset_rules import presets
+from auctions.setup.creating import change_rules
+from bidding.console import controls
 from bidding.engine.terms import Decisions
-from bidding.starting import change_plan, start_auction
-from bidding.stored import plan_of
-from qualification.associations import rule_on_group
+from bidding.rounds.state import plan_of
+from bidding.start.starting import change_plan, start_auction
+from qualification.associations.rulings import rule_on_group
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
 from tenants.errors import Refused

@@ -1,9 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tenants import people
 from tenants.errors import Refused
 from tenants.models import Mail, Role
+from tenants.people import memberships
 from tests.programme import PASSWORD, case
 from tests.reading import field_value, words
 
@@ -11,7 +11,7 @@ from tests.reading import field_value, words
 @pytest.fixture
 def run(programme):
     run = programme.auction()
-    people.set_passphrase(programme.supplier("A"), "Blue Heron")
+    memberships.set_passphrase(programme.supplier("A"), "Blue Heron")
     return run
 
 
@@ -47,7 +47,7 @@ def test_the_caller_must_be_authorised_and_know_the_passphrase(programme, run):
         "check-caller", run.bidder("A").pk
     )
     with pytest.raises(Refused, match="your password"):
-        people.set_passphrase(programme.supplier("A"), PASSWORD)
+        memberships.set_passphrase(programme.supplier("A"), PASSWORD)
 
 
 def test_a_check_holds_for_one_round(programme, run):

@@ -14,11 +14,11 @@ from bidding.engine.auction import end_round
 from bidding.engine.rollback import stack_bids
 from bidding.engine.state import Board, Moves, Phase, Position
 from bidding.engine.terms import Bid, Decisions, Mechanism, Offer
-from bidding.explanations import explain_result, review_bid
-from bidding.screen.closing import why_won
-from bidding.screen.inaction import default_in_words
-from bidding.screen.rows import lots_of_bid
-from bidding.screen.slips import doubtful_steps
+from bidding.website.explanations import explain_result, review_bid
+from bidding.website.screen.bid_warnings import doubtful_steps
+from bidding.website.screen.closing import why_won
+from bidding.website.screen.inaction import default_in_words
+from bidding.website.screen.rows import lots_of_bid
 from tests.engine.test_invariants import auctions
 
 N, PRICE, PRODUCT = r"(\d+)(?: tranches?)?", r"\$([\d.]+)", r"(P\d)"

@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from bidding import controls
+from bidding.console import controls
 from bidding.engine.terms import Decisions
-from bidding.starting import change_plan
+from bidding.start.starting import change_plan
 from tenants.errors import Refused
 from tests.programme import QUICK_PLAN, QUICK_RULES
 from tests.reading import words

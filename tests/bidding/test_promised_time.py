@@ -6,11 +6,13 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from auctions.products import save_product
-from bidding import clock, controls, standing
-from bidding.bids import ask_for_extension
+from auctions.products.editing import save_product
+from bidding.bids.permission import ask_for_extension
+from bidding.clock import advancing
+from bidding.console import controls
 from bidding.engine.terms import Offer
-from bidding.starting import start_auction
+from bidding.standing_bids import schedules
+from bidding.start.starting import start_auction
 from tenants.errors import Refused
 from tenants.models import AuditEntry
 from tests.programme import product_values
@@ -75,20 +77,20 @@ def test_time_spent_paused_or_held_does_not_count_toward_the_shortest_round(prog
 @pytest.mark.parametrize("change", ["withdraw", "replace"])
 def test_a_standing_bid_counts_as_it_stood_at_the_opening_however_late_the_timer(programme, change):
     run, c = programme.auction(rules={"standing_bids": True}, start=False), programme.supplier("C")
-    standing.leave(c, run.bidder("C"), FOUR)
+    schedules.leave(c, run.bidder("C"), FOUR)
     start_auction(programme.manager, run.auction, opens_at=timezone.now() + timedelta(minutes=1))
     programme.wait(seconds=62)
     if change == "withdraw":
-        standing.withdraw(c, run.bidder("C"))
+        schedules.withdraw(c, run.bidder("C"))
     else:
-        standing.leave(c, run.bidder("C"), {"P1": [Offer(1, Decimal(50))]})
-    clock.sweep()
+        schedules.leave(c, run.bidder("C"), {"P1": [Offer(1, Decimal(50))]})
+    advancing.sweep()
     assert run.round.bids.get().bid.tranches == {"P1": 4, "P2": 0}
 
 
 def test_a_standing_bid_follows_a_renamed_product(programme):
     run = programme.auction(rules={"standing_bids": True}, start=False)
-    standing.leave(programme.supplier("C"), run.bidder("C"), FOUR)
+    schedules.leave(programme.supplier("C"), run.bidder("C"), FOUR)
     save_product(programme.manager, run.auction, {"code": "NEW"}, product=run.auction.products.get(code="P1"))
     start_auction(programme.manager, run.auction)
     assert run.round.bids.get().bid.tranches == {"NEW": 4, "P2": 0}
@@ -96,5 +98,5 @@ def test_a_standing_bid_follows_a_renamed_product(programme):
 
 def test_a_standing_bid_left_in_an_open_round_warns_that_this_one_needs_a_bid(programme):
     run, c = programme.auction(rules={"standing_bids": True}), programme.supplier("C")
-    standing.leave(c, run.bidder("C"), FOUR)
+    schedules.leave(c, run.bidder("C"), FOUR)
     assert "You have no bid in round 1" in words(programme.client(c).get(run.url("standing-bid")))

@@ -3,14 +3,14 @@ from decimal import Decimal
 import pytest
 
 from auctions.models import Auction
-from auctions.rule_tables import rows_in
-from bidding import standing
+from auctions.rulebooks.tables import rows_in
 from bidding.engine.terms import Offer
 from bidding.rehearsal.mocks import create_mock, who_has_rehearsed
 from bidding.rehearsal.practice import start_practice
 from bidding.rehearsal.simulations import run_waiting
-from bidding.starting import start_auction
-from bidding.stored import stored_awards
+from bidding.rounds.state import stored_awards
+from bidding.standing_bids import schedules
+from bidding.start.starting import start_auction
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Mail
 from tests.programme import Run, product_values
@@ -107,7 +107,7 @@ def test_practice_is_private(programme):
 def test_a_standing_bid_is_made_legal_and_can_be_replaced(programme):
     run = programme.auction(rules={"standing_bids": True}, start=False)
     schedule = {"P1": [Offer(10, Decimal(75)), Offer(3, Decimal(60))], "P2": [Offer(10, Decimal(79))]}
-    standing.leave(programme.suppliers["A"], run.bidder("A"), schedule)
+    schedules.leave(programme.suppliers["A"], run.bidder("A"), schedule)
     start_auction(programme.manager, run.auction)
     first = run.bidder("A").bids.get()
     # Cut to its eligibility of 12, keeping the best margins.
@@ -122,7 +122,7 @@ def test_a_standing_bid_is_made_legal_and_can_be_replaced(programme):
 def test_the_presets_take_no_standing_bids(programme):
     run = programme.auction(start=False)
     with pytest.raises(Refused, match="no standing bids"):
-        standing.leave(programme.suppliers["A"], run.bidder("A"), {"P1": [Offer(1, Decimal(1))]})
+        schedules.leave(programme.suppliers["A"], run.bidder("A"), {"P1": [Offer(1, Decimal(1))]})
 
 
 def test_the_console_compares_variants(programme):

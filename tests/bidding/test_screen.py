@@ -7,7 +7,7 @@ import pytest
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
-from bidding import bids
+from bidding.bids import permission
 from bidding.rehearsal.practice import start_practice
 from bidding.topics import auction_topic
 from tenants.models import Role
@@ -80,7 +80,7 @@ def test_a_reviewed_change_is_not_called_confirmed_even_without_scripts(programm
 def test_the_extension_card_promises_only_what_will_happen(programme):
     run = programme.auction(rules={"extensions_per_bidder": 1, "extension_seconds": 300})
     assert "one is used for you" in room(run) and "one of your extensions is used" in room(run)
-    bids.ask_for_extension(programme.suppliers["A"], run.bidder("A"), 1)
+    permission.ask_for_extension(programme.suppliers["A"], run.bidder("A"), 1)
     assert "Your request is granted" in room(run) and "one is used for you" not in room(run)
     run.bid("B", P1=10)
     assert "one is used for you" not in room(run, "B")
@@ -144,7 +144,7 @@ def test_a_close_is_one_event_for_the_bidders_pages(
     run, sent = programme.auction(), []
     for who in "ABC":
         run.bid(who, P1=4, P2=4)
-    monkeypatch.setattr("tenants.live._send", sent.append)
+    monkeypatch.setattr("tenants.background.live_events._send", sent.append)
     with django_capture_on_commit_callbacks(execute=True):
         run.tick()
     assert run.round.number == 2 and sum(auction_topic(run.auction) in message for message in sent) == 1

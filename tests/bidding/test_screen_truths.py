@@ -5,17 +5,17 @@ from decimal import Decimal
 
 import pytest
 
-from bidding import controls
-from bidding.bid_forms import bid_form
-from bidding.bidder_view import BidderView
-from bidding.confirming import confirm_bid
+from bidding.bids.confirming import confirm_bid
+from bidding.console import controls
 from bidding.engine.terms import Bid, Offer
-from bidding.ledger import Source
 from bidding.messages import send_to_all, write_in_thread
 from bidding.rehearsal.practice import start_practice
-from qualification import sanctions
-from tenants import people
+from bidding.rounds.bid_recording import Source
+from bidding.website.bid_forms import bid_form
+from bidding.website.bidder_view import BidderView
+from qualification.registration import sanctions
 from tenants.models import Role
+from tenants.people import memberships
 from tests.programme import product_values
 from tests.reading import field_value, words
 
@@ -32,7 +32,7 @@ def teammate(programme):
 
 def check_caller(run, desk):
     caller = run.programme.supplier("A")
-    people.set_passphrase(caller, "Blue Heron")
+    memberships.set_passphrase(caller, "Blue Heron")
     typed = {"channel": "phone", "caller": caller.person.memberships.get().pk, "passphrase": "Blue Heron"}
     return desk.post(run.url("check-caller", run.bidder("A").pk), typed | {"opened": "{}"})
 

@@ -16,7 +16,7 @@ from bidding.simulation.robots import CostCurve, Strategy, Style
 from bidding.simulation.run import play
 from bidding.simulation.scenario import read_scenario
 from bidding.simulation.study import simulate
-from formats.tables import Unreadable
+from formats.errors import Unreadable
 from tests.programme import case
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "scenario.toml"

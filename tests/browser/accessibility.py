@@ -17,10 +17,10 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.test import Client
 
-from bidding import controls
+from bidding.console import controls
 from bidding.engine.terms import Decisions
-from tenants import people
 from tenants.models import Mail, Role
+from tenants.people import memberships
 from tests.access.scene import Scene
 from tests.access.test_walk import is_shut_out, requests
 from tests.applications import Intake
@@ -116,7 +116,7 @@ def auditor(shared_auditor):
 
 @pytest.mark.parametrize("share", range(SHARES))
 def test_a_programmes_pages(programme, auditor, share, monkeypatch):
-    for module in ("tenants.pages", "settlement.reports.files"):
+    for module in ("tenants.pages.downloads", "settlement.reports.files"):
         monkeypatch.setattr(f"{module}.to_pdf", lambda *args, **options: b"%PDF-")
     scene = Scene(programme)
     for step in (lambda: None, scene.go_live, scene.close, scene.settle):
@@ -138,7 +138,7 @@ def test_pages_that_last_only_a_moment(programme, auditor):
         auditor.audit(actor, url, response)
 
     a, manager = programme.supplier("A"), programme.manager
-    people.invite(manager, email="new@example.org", name="New", role=Role.UTILITY)
+    memberships.invite(manager, email="new@example.org", name="New", role=Role.UTILITY)
     audit(None, re.search(r"/t/\S+", Mail.objects.get(to="new@example.org").body)[0])
     intake = Intake(programme)
     for part in (1, 2):
@@ -153,7 +153,7 @@ def test_pages_that_last_only_a_moment(programme, auditor):
         audit(a, run.url(page))
     for tranches in (99, 5):
         audit(a, run.url("bid"), {"round": 1, "tranches_P1": tranches})
-    people.set_passphrase(a, "green heron lake")
+    memberships.set_passphrase(a, "green heron lake")
     caller = {"channel": "phone", "caller": a.person.memberships.get().pk, "passphrase": "green heron lake"}
     audit(programme.desk, run.url("check-caller", run.bidder("A").pk), caller)
     run.tick()

@@ -5,8 +5,8 @@ from datetime import timedelta
 from playwright.sync_api import expect
 
 from auctions.changes import changing
-from bidding import clock
-from bidding.windows import save_window
+from bidding.clock import advancing
+from bidding.rounds.windows import save_window
 
 
 def press(page, name):
@@ -52,7 +52,7 @@ def run_out(run):
     """Bring the deadline near, as no manager could; the real clock does the rest."""
     with changing(run.programme.manager, run.auction) as change:
         round = run.round
-        clock.catch_up(change, round)
+        advancing.catch_up(change, round)
         round.closes_at = max(change.now + timedelta(seconds=0.4), round.opens_at + timedelta(seconds=1))
         save_window(change, round, "round.retimed", reason="A test")
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from qualification.proposal_windows import early_deadline
+from qualification.credit.proposal_windows import early_deadline
 from tenants.now import now
 from tests.applications import Intake
 from tests.browser.steps import fill, follow, press, see

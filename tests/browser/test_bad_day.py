@@ -2,8 +2,8 @@ import json
 
 from bidding.engine.record import record_from
 from bidding.engine.replay import replay, result_document
-from bidding.stored import stored_results
-from tenants import people
+from bidding.rounds.state import stored_results
+from tenants.people import memberships
 from tests.browser.steps import fill, follow, give_reasons, place_bid, press, publish, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 
@@ -17,7 +17,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
         rules=QUICK_RULES | {"extensions_per_bidder": 1, "extension_seconds": 120, "cut_ratio": None},
         plan=QUICK_PLAN | {"review": "every-round"},
     )
-    people.set_passphrase(programme.supplier("C"), "blue heron")
+    memberships.set_passphrase(programme.supplier("C"), "blue heron")
     a = visit(programme.supplier("A"), run.url("room"))
     console = visit(programme.manager, run.url("console"))
     desk = visit(programme.desk, run.url("desk"))

@@ -5,15 +5,15 @@ from itertools import count
 import pytest
 from playwright.sync_api import expect
 
-from auctions.setup import set_phrase
-from bidding import controls
+from auctions.setup.creating import set_phrase
+from bidding.console import controls
 from bidding.engine.draw import seed_from
 from bidding.engine.record import record_from
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import replay, result_document
 from bidding.messages import send_to_all
-from bidding.starting import start_auction
-from bidding.stored import stored_results
+from bidding.rounds.state import stored_results
+from bidding.start.starting import start_auction
 from tenants.models import Role
 from tests.browser.steps import enter_bid, follow, place_bid, publish, run_out, see, start
 from tests.programme import QUICK_PLAN, QUICK_RULES, case

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from bidding.messages import send_to_all
 from bidding.models import Round
-from tenants.phones import set_phone
+from tenants.people.phones import set_phone
 from tests.browser.steps import fill, press, run_out, see
 from tests.full_size import full_size_auction
 from tests.programme import QUICK_PLAN, QUICK_RULES

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from qualification.security import record_instrument
+from qualification.security.deposits import record_instrument
 from tests.browser.steps import fill, follow, go_on, press, see
 from tests.supply import accept, closed
 

@@ -9,8 +9,8 @@ from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 from playwright.sync_api import expect
 
-from auctions.setup import set_phrase
-from bidding.stored import stored_results
+from auctions.setup.creating import set_phrase
+from bidding.rounds.state import stored_results
 from tests.browser.steps import fill, follow, place_bid, publish, run_out, see, start
 from tests.browser.test_bidding import phrase_that_draws_as_printed
 from tests.commands import tickdown

@@ -5,8 +5,8 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from qualification.deciding import decide
-from qualification.ties.declaration import TIES
+from qualification.associations.declaration import TIES
+from qualification.reviewing.deciding import decide
 from tests.applications import Intake
 from tests.browser.steps import fill, follow, place_bid, press, see, start
 from tests.programme import PASSWORD

@@ -8,11 +8,12 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from auctions.changes import changing
-from bidding import controls, standing
-from bidding.confirming import confirm_bid
+from bidding.bids.confirming import confirm_bid
+from bidding.console import controls
 from bidding.engine.terms import Bid, Decisions
-from bidding.ledger import Source
-from tenants.slips.warnings import Doubt, warn
+from bidding.rounds.bid_recording import Source
+from bidding.standing_bids import schedules
+from tenants.safeguards.warnings import Doubt, warn
 from tests.browser.steps import enter_bid, fill, place_bid, press, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 from trials.cluster import wait_for
@@ -83,8 +84,8 @@ def test_a_refusal_or_a_warning_that_comes_as_another_page_is_shown(run, page, m
         with changing(actor, run.auction) as change:
             warn(change, [Doubt("unusual", "This is unusual.")])
 
-    monkeypatch.setattr("bidding.bids.ask_for_extension", warned)
-    monkeypatch.setattr(standing, "leave", warned)
+    monkeypatch.setattr("bidding.bids.permission.ask_for_extension", warned)
+    monkeypatch.setattr(schedules, "leave", warned)
     page.route("**/bid/", lambda route: route.fulfill(status=429, body="Too many requests are waiting."))
     press(page, "Review bid")
     expect(page.locator(".note.error:visible")).to_contain_text("Too many requests are waiting.")

@@ -1,4 +1,4 @@
-from bidding.starting import start_auction
+from bidding.start.starting import start_auction
 from tests.browser.steps import fill, follow, place_bid, press, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from formats.assets import STATIC
-from formats.verifier import linked
+from formats.proof.verifier import linked
 from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine
 from tests.programme import CASES, case

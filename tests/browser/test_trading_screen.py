@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from bidding.models import Award
-from bidding.starting import start_auction
+from bidding.start.starting import start_auction
 from tests.browser.steps import enter_bid, follow, place_bid, press, run_out, see
 from tests.full_size import full_size_auction
 from tests.programme import QUICK_PLAN, QUICK_RULES

@@ -5,7 +5,7 @@ from hashlib import sha256
 
 from playwright.sync_api import expect
 
-from formats.verifier import verifier_page
+from formats.proof.verifier import verifier_page
 from tests.commands import tickdown
 from tests.proof.forger import STORED, Forgery, files_of, stored
 

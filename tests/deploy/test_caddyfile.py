@@ -8,7 +8,7 @@ import pytest
 
 from tests.deploy.proxy import COPIES, Certificate, adapted, caddy, parts_of
 from tests.processes import free_port
-from tickdown.proxy_watch import answers
+from tickdown.web.proxy_watch import answers
 
 pytestmark = pytest.mark.exhaustive
 

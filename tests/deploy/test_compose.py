@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from django.core.files.base import ContentFile
 
-from tenants.uploads import store
+from tenants.files.uploads import store
 from tests.commands import environment, tickdown
 from tests.deploy.compose import (
     ANSWERS,

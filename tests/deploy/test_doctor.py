@@ -16,17 +16,17 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
 from django.utils import timezone
 
-from bidding import presence
+from bidding.arrival import presence
 from bidding.models import Heartbeat
+from tenants.files.uploads import store
 from tenants.signing import vault
 from tenants.signing.keys import public_key
-from tenants.uploads import store
 from tests.commands import environment, tickdown
 from tests.processes import LoopbackServer, database_url, free_port, needs_services
 from tests.programme import Programme
+from tickdown.configuration.environment import database as shipped_database
 from tickdown.doctor import arrival, console, database, examination, services, stream
 from tickdown.doctor.findings import fault, sound
-from tickdown.environment import database as shipped_database
 from trials.cluster import Process, wait_for
 
 Usage = namedtuple("Usage", "free")

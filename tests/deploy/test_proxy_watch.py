@@ -11,7 +11,7 @@ from tenants.models import AuditEntry
 from tests.bidding.arrival.stage import end_now
 from tests.bidding.arrival.test_closing import Closing
 from tests.processes import LoopbackServer
-from tickdown.proxy_watch import answers
+from tickdown.web.proxy_watch import answers
 from trials.cluster import wait_for
 
 
@@ -27,7 +27,7 @@ class Proxy(LoopbackServer):
 
 @pytest.fixture
 def proxy(settings, monkeypatch):
-    monkeypatch.setattr("tickdown.proxy_watch.stall_seconds", lambda: 0.2)
+    monkeypatch.setattr("tickdown.web.proxy_watch.stall_seconds", lambda: 0.2)
     noted, proxy = Register.note_proxy, Proxy()
     proxy.seen = {True: threading.Event(), False: threading.Event()}
 

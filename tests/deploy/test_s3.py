@@ -15,10 +15,10 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.management import call_command
 
-from bidding.fingerprints import sign_waiting
+from bidding.rounds.fingerprints import sign_waiting
 from settlement.proof.mails import fingerprints_in
-from tenants import storage, uploads
 from tenants.errors import Refused
+from tenants.files import storage, uploads
 from tenants.models import Mail
 from tenants.signing import keys, vault
 from tests.commands import tickdown

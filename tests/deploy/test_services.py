@@ -15,8 +15,8 @@ from tests.commands import tickdown
 from tests.deploy.proxy import Certificate
 from tests.processes import free_port, needs_services
 from tests.programme import Programme
-from tickdown import postgres_tools
 from tickdown.doctor.database import database
+from tickdown.operations import postgres_tools
 from trials.cluster import Process, wait_for
 
 pytestmark = [pytest.mark.exhaustive, needs_services]

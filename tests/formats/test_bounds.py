@@ -11,9 +11,9 @@ import pytest
 import xlsxwriter
 
 from bidding.simulation.scenario import read_scenario
-from formats.apart import Exceeded, Interrupted, run_apart
-from formats.records import Column, read_rows
-from formats.tables import Unreadable
+from formats.errors import Unreadable
+from formats.reading.child_process import Exceeded, Interrupted, run_apart
+from formats.reading.records import Column, read_rows
 from settlement.proof.bundle import Unproven, unpack
 from tests.formats.test_hours import read
 

@@ -9,7 +9,7 @@ import pytest
 from packaging.requirements import Requirement
 from pypdf import PdfReader
 
-from formats.pdf import to_pdf
+from formats.writing.pdf import to_pdf
 
 TOP = Path(__file__).parents[2]
 PROJECT = tomllib.loads((TOP / "pyproject.toml").read_text("utf-8"))["project"]

@@ -6,13 +6,13 @@ from random import Random
 
 import pytest
 
-from auctions.preset_rules import presets
-from auctions.product_sheets import read_products
-from auctions.rulebooks import export_rulebook, read_rulebook
+from auctions.product_sheets.sheets import read_products
+from auctions.rulebooks.library import export_rulebook, read_rulebook
+from auctions.rulebooks.preset_rules import presets
 from bidding.simulation.scenario import read_scenario
-from formats.hours.catalogue import series_in
+from formats.errors import Unreadable
+from formats.hours.catalog import series_in
 from formats.hours.sources import sources_in
-from formats.tables import Unreadable
 from settlement.proof.bundle import Unproven, unpack
 from tests.formats.test_bounds import zipped
 from tests.formats.test_hours import NOVEMBER, SHAPES, data_miner, read, truth

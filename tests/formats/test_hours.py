@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from formats.errors import Unreadable
 from formats.hours.reader import read_hours
 from formats.hours.terms import HOUR, Choices, NeedsChoice, hours_of
-from formats.spreadsheets import Sheet, to_xlsx
-from formats.tables import Unreadable
+from formats.writing.spreadsheets import Sheet, to_xlsx
 
 ZONE = ZoneInfo("America/New_York")
 MARCH, NOVEMBER = date(2024, 3, 1), date(2024, 11, 1)

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 import xlsxwriter
 
-from formats.tables import Unreadable
+from formats.errors import Unreadable
 from tests.formats.test_hours import NOVEMBER, ZONE, csv, days, read, truth, wall
 
 JULY = date(2024, 7, 1)

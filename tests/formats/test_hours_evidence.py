@@ -5,11 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from formats.errors import Unreadable
 from formats.hours.reader import read_series
 from formats.hours.sources import sources_in
 from formats.hours.terms import Choices, NeedsChoice, hours_of
-from formats.spreadsheets import Sheet, to_xlsx
-from formats.tables import Unreadable
+from formats.writing.spreadsheets import Sheet, to_xlsx
 from tests.formats.test_hours import ZONE, csv, read, truth
 from tests.formats.test_hours_as_kept import CHICAGO, JULY, STANDARD, stamped
 

@@ -6,9 +6,9 @@ from random import Random
 
 import pytest
 
+from formats.errors import Unreadable
 from formats.hours.terms import HOUR, NeedsChoice
-from formats.spreadsheets import Sheet, to_xlsx
-from formats.tables import Unreadable
+from formats.writing.spreadsheets import Sheet, to_xlsx
 from tests.formats.test_bounds import zipped
 from tests.formats.test_hours import MARCH, NOVEMBER, ZONE, csv, days, read, truth, wall
 from tests.formats.test_hours_as_kept import HE, JULY, by_day, numbered, stamped

@@ -7,17 +7,17 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.preset_rules import presets
-from auctions.product_sheets import read_products
-from auctions.rulebooks import export_rulebook, read_rulebook
+from auctions.product_sheets.sheets import read_products
+from auctions.rulebooks.library import export_rulebook, read_rulebook
+from auctions.rulebooks.preset_rules import presets
 from bidding.engine.record import read_record, record_from
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import Board, Phase
 from bidding.engine.terms import Mechanism
-from bidding.sheets import read_pasted
 from bidding.simulation.scenario import read_scenario
-from formats.numbers import read_number
-from formats.tables import Unreadable
+from bidding.website.sheets import read_pasted
+from formats.errors import Unreadable
+from formats.values.numbers import read_number
 from tests.programme import case
 from tickdown.commands import verify
 

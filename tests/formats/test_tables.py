@@ -5,11 +5,11 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from formats.numbers import decimal_mark_of, read_number
-from formats.pdf import to_pdf
-from formats.records import Column, read_rows
-from formats.spreadsheets import Sheet, to_csv, to_xlsx
-from formats.tables import Unreadable
+from formats.errors import Unreadable
+from formats.reading.records import Column, read_rows
+from formats.values.numbers import decimal_mark_of, read_number
+from formats.writing.pdf import to_pdf
+from formats.writing.spreadsheets import Sheet, to_csv, to_xlsx
 from tests.reading import text_in
 
 COLUMNS = [Column("name", "Name"), Column("price", "Price", numeric=True)]

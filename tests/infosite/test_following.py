@@ -3,7 +3,7 @@
 from django.test import Client
 
 from infosite import questions, subscriptions
-from tenants import people
+from tenants.people import memberships
 from tests.checking import go_on
 from tests.reading import words
 
@@ -32,7 +32,7 @@ def test_an_answer_is_not_sent_to_a_utility_without_people(programme):
     go_on(client, publish)
     assert tenant.questions.get().published_at is None
 
-    people.remove(programme.manager, programme.utility.person.memberships.get())
+    memberships.remove(programme.manager, programme.utility.person.memberships.get())
     assert "Send to the utility" not in words(client.get(draft))
     page = words(client.post(draft, text | {"answer": "In July."}, follow=True))
     assert "nobody has joined for the utility" in page and "Publish without review" in page

@@ -3,18 +3,18 @@
 from datetime import date, datetime, time
 from decimal import Decimal
 
-from auctions.announcing import announce_auction
-from auctions.calendar import set_calendar
-from auctions.events.editing import save_event
-from auctions.figures.announcing import announce_figures
-from auctions.preset_rules import presets
-from auctions.products import announce_prices, save_product
-from auctions.setup import create_auction
-from bidding.starting import change_plan, start_auction
-from qualification.caps import rated_cap
-from qualification.offers import field_names
-from qualification.sending import send_decisions
-from settlement import decision
+from auctions.announcements.announcing import announce_auction
+from auctions.announcements.figures import announce_figures
+from auctions.calendar.events import save_event
+from auctions.calendar.scheduling import set_calendar
+from auctions.products.editing import announce_prices, save_product
+from auctions.rulebooks.preset_rules import presets
+from auctions.setup.creating import create_auction
+from bidding.start.starting import change_plan, start_auction
+from qualification.applications.indicative_offers import field_names
+from qualification.credit.caps import rated_cap
+from qualification.reviewing.sending import send_decisions
+from settlement.commission import decision
 from settlement.models import Opening
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify

@@ -7,9 +7,10 @@ from decimal import Decimal
 import pytest
 import time_machine
 
-from qualification.instrument_changes import decide_on, submit_alternate_guaranty
-from qualification.proposal_windows import early_deadline
-from settlement import agreements, offers, openings, rebids
+from qualification.credit.instrument_changes import decide_on, submit_alternate_guaranty
+from qualification.credit.proposal_windows import early_deadline
+from settlement.agreements import lifecycle
+from settlement.contingency import offers, openings, rebids
 from settlement.rates import seasonal_rates
 from tests.journeys import timelines
 from tests.journeys.journey import Journey
@@ -26,7 +27,7 @@ def programme(db):
 def default(journey, key, on, from_day):
     journey.go_to(on)
     notice = {"reason": "It cannot deliver", "costs": Decimal(0), "from_day": date.fromisoformat(from_day)}
-    agreements.fail(journey.programme.utility, journey.agreement(key), **notice)
+    lifecycle.fail(journey.programme.utility, journey.agreement(key), **notice)
 
 
 def carried(journey):

@@ -5,8 +5,8 @@ from datetime import timedelta
 from decimal import Decimal
 
 from auctions.selectors import results_are_told
-from qualification.security import MONEY_KINDS
-from settlement import ledger
+from qualification.security.deposits import MONEY_KINDS
+from settlement.collateral import holdings
 from settlement.models import Offer
 from tenants.models import AuditEntry
 from tests.life.scene import FIRST_DAY, LAST_DAY, TARGET
@@ -94,7 +94,7 @@ def security_is_held_for_the_decision_on_forfeiture(scene, before, after):
             and (row.name, "forfeiture") not in after["sanctions"]
         ):
             for item in scene.instruments(company__name=row.name, kind__in=MONEY_KINDS):
-                is_due = ledger.entry_for(item, scene.today).is_due
+                is_due = holdings.entry_for(item, scene.today).is_due
                 assert not is_due or item.has_expired(scene.today), "It is released before the decision."
 
 

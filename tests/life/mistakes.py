@@ -4,15 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 
-from qualification.correcting import correct_decision
-from settlement import agreements, defaults, forfeiture, ledger
-from settlement.corrections.credit import withdraw_credit
-from settlement.corrections.endings import withdraw_ending
-from settlement.corrections.orders import correct_order
-from settlement.corrections.payments import correct_payment
-from settlement.corrections.sanctions import withdraw_sanction
-from settlement.corrections.security import correct_instrument
+from qualification.reviewing.correcting import correct_decision
+from settlement.agreements import defaults, forfeiture, lifecycle
+from settlement.agreements.credit_corrections import withdraw_credit
+from settlement.agreements.ending_corrections import withdraw_ending
+from settlement.agreements.sanction_corrections import withdraw_sanction
+from settlement.collateral import holdings
+from settlement.collateral.corrections import correct_instrument
+from settlement.commission.order_corrections import correct_order
 from settlement.invoicing import invoices
+from settlement.invoicing.payments.corrections import correct_payment
 from tests.life import moves
 from tests.life.moves import WHY, NotNow, in_force, one_of, overdue, some_costs, some_day, some_products
 from tests.life.scene import BIDS
@@ -104,7 +105,7 @@ def wrong_sanction(scene, random):
 def wrong_ending(scene, random):
     agreement, costs = one_of(random, overdue(scene)), some_costs(random)
     return Mistake(
-        lambda: agreements.fail(scene.utility, agreement, costs=costs, **WHY),
+        lambda: lifecycle.fail(scene.utility, agreement, costs=costs, **WHY),
         lambda: withdraw_ending(scene.utility, agreement, **WHY),
     )
 
@@ -123,7 +124,7 @@ def wrong_default(scene, random):
     wrong, right = ({"from_day": some_day(random), "costs": some_costs(random)} for _ in range(2))
 
     def declare(terms):
-        return lambda: agreements.fail(scene.utility, agreement, **terms, **WHY)
+        return lambda: lifecycle.fail(scene.utility, agreement, **terms, **WHY)
 
     if wrong == right or random.random() < 0.3:
         return Mistake(declare(wrong), lambda: defaults.withdraw_default(scene.utility, agreement, **WHY))
@@ -139,7 +140,7 @@ def wrong_costs(scene, random):
     agreement = one_of(random, scene.agreements(failed_at__isnull=False))
     total, more = agreement.costs, some_costs(random) + 500
     return Mistake(
-        lambda: agreements.add_costs(scene.utility, agreement, costs=more, **WHY),
+        lambda: lifecycle.add_costs(scene.utility, agreement, costs=more, **WHY),
         lambda: defaults.correct_default(scene.utility, agreement, from_day=None, costs=total, **WHY),
     )
 
@@ -151,7 +152,7 @@ def wrong_credit(scene, random):
     if agreement.has_delivered(scene.today) or agreement.company.invoices.exists():
         raise NotNow
     return Mistake(
-        lambda: agreements.record_credit(scene.utility, agreement),
+        lambda: lifecycle.record_credit(scene.utility, agreement),
         lambda: withdraw_credit(scene.utility, agreement, **WHY),
     )
 
@@ -164,7 +165,7 @@ def wrong_collateral(scene, random):
         raise NotNow
 
     def post(values):
-        return lambda: ledger.record_delivery_security(scene.utility, agreement, values)
+        return lambda: holdings.record_delivery_security(scene.utility, agreement, values)
 
     def correct():
         correct_instrument(scene.utility, scene.auction.instruments.latest("received_at"), right, **WHY)

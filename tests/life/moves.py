@@ -9,12 +9,15 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from qualification import sanctions
-from settlement import agreements, decision, defaults, forfeiture, ledger, offers, openings, rebids
-from settlement.corrections.credit import withdraw_credit
-from settlement.corrections.endings import withdraw_ending
-from settlement.corrections.orders import correct_order
-from settlement.corrections.sanctions import withdraw_sanction
+from qualification.registration import sanctions
+from settlement.agreements import defaults, forfeiture, lifecycle
+from settlement.agreements.credit_corrections import withdraw_credit
+from settlement.agreements.ending_corrections import withdraw_ending
+from settlement.agreements.sanction_corrections import withdraw_sanction
+from settlement.collateral import holdings
+from settlement.commission import decision
+from settlement.commission.order_corrections import correct_order
+from settlement.contingency import offers, openings, rebids
 from settlement.invoicing import invoices
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Offer
@@ -135,15 +138,15 @@ def release_results(scene, random):
 @move(9)
 def sign(scene, random):
     agreement = one_of(random, in_force(scene, signed_at=None))
-    agreements.record_signature(scene.suppliers[agreement.company], agreement, scene.signed_copy)
+    lifecycle.record_signature(scene.suppliers[agreement.company], agreement, scene.signed_copy)
     if random.random() < 0.75:
-        agreements.record_credit(scene.utility, agreement)
+        lifecycle.record_credit(scene.utility, agreement)
 
 
 @move(4)
 def approve_credit(scene, random):
     waiting = in_force(scene, signed_at__isnull=False, credit_met_at=None)
-    agreements.record_credit(scene.utility, one_of(random, waiting))
+    lifecycle.record_credit(scene.utility, one_of(random, waiting))
 
 
 @move(1)
@@ -153,7 +156,7 @@ def take_back_credit(scene, random):
 
 @move(6)
 def end_unsigned(scene, random):
-    agreements.fail(scene.utility, one_of(random, overdue(scene)), costs=some_costs(random), **WHY)
+    lifecycle.fail(scene.utility, one_of(random, overdue(scene)), costs=some_costs(random), **WHY)
 
 
 @move(6)
@@ -180,7 +183,7 @@ def take_back_sanction(scene, random):
 @move(6)
 def declare_default(scene, random):
     agreement = one_of(random, in_force(scene, signed_at__isnull=False))
-    agreements.fail(scene.utility, agreement, costs=some_costs(random), from_day=some_day(random), **WHY)
+    lifecycle.fail(scene.utility, agreement, costs=some_costs(random), from_day=some_day(random), **WHY)
 
 
 @move(6)
@@ -196,7 +199,7 @@ def correct_default(scene, random):
 @move(2)
 def charge_costs(scene, random):
     agreement = one_of(random, scene.agreements(failed_at__isnull=False))
-    agreements.add_costs(scene.utility, agreement, costs=some_costs(random), **WHY)
+    lifecycle.add_costs(scene.utility, agreement, costs=some_costs(random), **WHY)
 
 
 @move(2)
@@ -207,15 +210,15 @@ def pay_costs(scene, random):
 
 @move(2)
 def post_collateral(scene, random):
-    ledger.record_delivery_security(scene.utility, one_of(random, in_force(scene)), some_collateral(random))
+    holdings.record_delivery_security(scene.utility, one_of(random, in_force(scene)), some_collateral(random))
 
 
 @move(3)
 def return_security(scene, random):
     due = (
-        item for item in scene.instruments() if item.balance and ledger.entry_for(item, scene.today).is_due
+        item for item in scene.instruments() if item.balance and holdings.entry_for(item, scene.today).is_due
     )
-    ledger.give_back(scene.manager, one_of(random, due))
+    holdings.give_back(scene.manager, one_of(random, due))
 
 
 @move(5)

@@ -5,12 +5,12 @@ from collections import Counter
 from datetime import timedelta
 
 from auctions.selectors import results_are_told
-from formats.text import money
+from formats.values.text import money
 from infosite.results import public_results
 from settlement.invoicing.month import SettlementMonth
 from settlement.rates import formula_of
 from settlement.reports.facts import Facts
-from settlement.reports.summary import key_figures
+from settlement.reports.sections.summary import key_figures
 from tests.life.invariants import voided_names
 from tests.life.scene import BIDS
 from tests.reading import words

@@ -9,8 +9,8 @@ from django.db import connection, transaction
 from django.db.models import Sum
 from django.utils import timezone
 
-from bidding.starting import start_auction
-from settlement.decision import record_order
+from bidding.start.starting import start_auction
+from settlement.commission.decision import record_order
 from settlement.models import Agreement, Offer, Opening, Position
 from tenants.models import Notice
 from tests.applications import Intake

@@ -9,8 +9,9 @@ from unittest import mock
 
 import pytest
 
-from qualification import sanctions
-from settlement import allocation, ledger
+from qualification.registration import sanctions
+from settlement.agreements import allocation
+from settlement.collateral import holdings
 from settlement.models import Agreement, Position
 from tests.life.machine import run_sequence
 from tests.life.mistakes import EARLY_MISTAKES, MISTAKES
@@ -64,7 +65,7 @@ def _deleting_what_is_withdrawn():
 
 
 def _releasing_before_the_decision():
-    return mock.patch.object(ledger, "awaits_forfeiture", return_value=False)
+    return mock.patch.object(holdings, "awaits_forfeiture", return_value=False)
 
 
 def _forfeiting_without_ending_awards():

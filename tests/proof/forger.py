@@ -9,8 +9,8 @@ from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from formats.chain import FIRST_HASH, entry_text, next_hash, timestamp
-from formats.signatures import Signature
+from formats.proof.chain import FIRST_HASH, entry_text, next_hash, timestamp
+from formats.proof.signatures import Signature
 from settlement.proof.bundle import FIRST_FORMAT, pack, unpack
 
 STORED = Path(__file__).parents[1] / "stored"

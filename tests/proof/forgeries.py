@@ -8,7 +8,7 @@ import textwrap
 from dataclasses import asdict, replace
 from functools import cache
 
-from formats.signatures import Signature, fingerprint_message, public_half, receipt_message
+from formats.proof.signatures import Signature, fingerprint_message, public_half, receipt_message
 from tests.proof import Case
 from tests.proof.forger import OWN_KEY, Forgery, files_of, stored, zipped
 from tests.proof.rewrites import REWRITES

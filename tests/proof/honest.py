@@ -8,23 +8,25 @@ from unittest.mock import patch
 
 from django.utils import timezone
 
-from auctions.announcing import lower_targets
-from auctions.products import remove_product, save_product
+from auctions.announcements.announcing import lower_targets
+from auctions.products.editing import remove_product, save_product
 from auctions.registration import register_directly, unregister
-from auctions.setup import rename, set_phrase
-from bidding import clock, controls, standing
+from auctions.setup.creating import rename, set_phrase
 from bidding.arrival.stamps import Arrival
-from bidding.bids import ask_for_extension
+from bidding.bids.permission import ask_for_extension
+from bidding.bids.signed_receipts import receipt_document
+from bidding.clock import advancing
+from bidding.console import controls
+from bidding.console.previews import log_preview
 from bidding.engine.terms import Decisions, Offer
 from bidding.messages import send_to_all
 from bidding.models import ConfirmedBid
-from bidding.previews import log_preview
 from bidding.rehearsal.mocks import create_mock
 from bidding.rehearsal.practice import start_practice
-from bidding.signed_receipts import receipt_document
-from bidding.skipping import skip_ahead
-from bidding.starting import change_plan, start_auction
-from qualification import sanctions
+from bidding.rehearsal.skipping import skip_ahead
+from bidding.standing_bids import schedules
+from bidding.start.starting import change_plan, start_auction
+from qualification.registration import sanctions
 from settlement.proof.export import bundle_of
 from tenants.errors import Refused
 from tenants.models import Mail
@@ -32,7 +34,7 @@ from tenants.signing.keys import public_key
 from tests.bidding.test_calculating_phase import reviewed_auction
 from tests.programme import Run, product_values
 from tests.proof import Case
-from tickdown.backups import record_restore
+from tickdown.operations.backups import record_restore
 
 
 def case_of(name, auction):
@@ -78,7 +80,7 @@ def eventful(programme):
     run = programme.auction(rules=rules, plan={"review": "every-round"}, start=False, name="Juin, été 2027")
     manager, wait = programme.manager, programme.wait
     set_phrase(manager, run.auction, "“Grün” is my colour")
-    standing.leave(programme.supplier("C"), run.bidder("C"), {"P2": [Offer(8, Decimal("10.00"))]})
+    schedules.leave(programme.supplier("C"), run.bidder("C"), {"P2": [Offer(8, Decimal("10.00"))]})
     start_auction(manager, run.auction)
     wait(seconds=10)
     run.bid("A", P1=1)
@@ -97,7 +99,7 @@ def eventful(programme):
     with arriving(deadline - timedelta(seconds=2)):
         run.bid("B", P1=9)
     refused_bid(run, "A", P1=9)
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
     run.control(controls.release, decisions=Decisions({"P2": 9}, {"P1": Decimal("70.00")}))
     run.tick()
     wait(seconds=10)
@@ -108,7 +110,7 @@ def eventful(programme):
     run.control(controls.reopen, seconds=900)
     run.tick()
     run.control(controls.release, decisions=Decisions())
-    standing.withdraw(programme.supplier("C"), run.bidder("C"))
+    schedules.withdraw(programme.supplier("C"), run.bidder("C"))
     run.tick()
     wait(seconds=10)
     run.bid("A", P1=4, P2=1)
@@ -157,7 +159,10 @@ def holds_and_bars(programme):
     in_time = run.round.closes_at - timedelta(seconds=1)
     with arriving(in_time):
         run.bid("B", P1=10)
-    with patch("bidding.clock.Tally.of", side_effect=RuntimeError), patch("bidding.clock.logger"):
+    with (
+        patch("bidding.clock.advancing.Tally.of", side_effect=RuntimeError),
+        patch("bidding.clock.advancing.logger"),
+    ):
         run.control(controls.let_close)
     run.control(controls.let_close)
     with arriving(in_time):

@@ -7,12 +7,14 @@ from random import Random
 
 from django.utils import timezone
 
-from bidding import clock, controls, standing
-from bidding.bids import ask_for_extension
+from bidding.bids.permission import ask_for_extension
+from bidding.clock import advancing
+from bidding.console import controls
 from bidding.engine.terms import Decisions, Offer
-from bidding.skipping import skip_ahead
-from bidding.starting import change_plan
-from qualification import sanctions
+from bidding.rehearsal.skipping import skip_ahead
+from bidding.standing_bids import schedules
+from bidding.start.starting import change_plan
+from qualification.registration import sanctions
 from tenants.errors import Refused
 from tests.proof.honest import arriving
 
@@ -54,7 +56,7 @@ def wander(programme, seed, steps=80):
         *[lambda _: run.control(controls.resume)] * 3,
         *[lambda _: run.control(controls.release, decisions=Decisions())] * 2,
         *(near_the_deadline, near_the_deadline, bar_or_readmit, replan),
-        lambda _: clock.advance(run.auction.pk),
+        lambda _: advancing.advance(run.auction.pk),
         lambda _: programme.wait(seconds=luck.randint(1, 40)),
         lambda _: run.control(controls.pause, minutes=1),
         lambda _: run.control(controls.retime, **{luck.choice(["opens_at", "closes_at"]): soon()}),
@@ -62,8 +64,8 @@ def wander(programme, seed, steps=80):
         lambda _: run.control(controls.let_close),
         lambda _: skip_ahead(manager, run.auction, run.round.number),
         lambda who: ask_for_extension(programme.supplier(who), run.bidder(who), run.round.number),
-        lambda who: standing.leave(programme.supplier(who), run.bidder(who), {"P1": [Offer(8, Decimal(1))]}),
-        lambda who: standing.withdraw(programme.supplier(who), run.bidder(who)),
+        lambda who: schedules.leave(programme.supplier(who), run.bidder(who), {"P1": [Offer(8, Decimal(1))]}),
+        lambda who: schedules.withdraw(programme.supplier(who), run.bidder(who)),
     ]
     for _ in range(steps):
         waited = timedelta(seconds=luck.choice([0, 0, 0, 2]))

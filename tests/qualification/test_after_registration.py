@@ -5,15 +5,15 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.announcing import lower_targets
+from auctions.announcements.announcing import lower_targets
 from auctions.registration import register_directly
-from bidding.starting import start_auction
-from qualification import sanctions
-from qualification.associations import rule_on_group
-from qualification.deciding import assess_credit, decide
-from qualification.extraordinary_event import declare_extraordinary_event
+from bidding.start.starting import start_auction
+from qualification.associations.rulings import rule_on_group
+from qualification.registration import sanctions
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.reviewing.deciding import assess_credit, decide
+from qualification.reviewing.sending import send_decisions
 from qualification.selectors import offers_received
-from qualification.sending import send_decisions
 from tenants.errors import Refused
 from tests.applications import Intake
 from tests.reading import words

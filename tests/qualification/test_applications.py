@@ -6,16 +6,18 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
-from auctions.calendar import save_calendar
-from qualification import applying, instrument_changes, sanctions
-from qualification.deciding import decide
-from qualification.deficiencies import send_deficiency_notice
-from qualification.extraordinary_event import declare_extraordinary_event
+from auctions.calendar.scheduling import save_calendar
+from qualification.applications import applying
+from qualification.applications.reminders import send_reminders
+from qualification.applications.returning import earlier_part1
+from qualification.applications.windows import time_to_answer
+from qualification.credit import instrument_changes
 from qualification.models import Submission
-from qualification.reminders import send_reminders
-from qualification.returning import earlier_part1
-from qualification.sending import send_decisions
-from qualification.windows import time_to_answer
+from qualification.registration import sanctions
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.reviewing.deciding import decide
+from qualification.reviewing.deficiencies import send_deficiency_notice
+from qualification.reviewing.sending import send_decisions
 from tenants.errors import Refused
 from tests.applications import Intake
 from tests.reading import text_in, words

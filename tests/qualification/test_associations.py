@@ -4,20 +4,20 @@ from datetime import timedelta
 
 import pytest
 
-from qualification.applying import Incomplete
-from qualification.associations import rule_on_group
-from qualification.deciding import obstacles
-from qualification.enquiries import answer_enquiry
-from qualification.ties.cases import ask_members, raise_case
+from qualification.applications.applying import Incomplete
+from qualification.associations.cases import ask_members, raise_case
+from qualification.associations.rulings import rule_on_group
+from qualification.inquiries import answer_enquiry
+from qualification.reviewing.deciding import obstacles
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Mail, Role
 from tenants.now import now
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.proposals import approve, propose, why_stale
-from tenants.slips.warnings import collecting
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.proposals import approve, propose, why_stale
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tickdown.demo.applicants import accept, receive_security, sample_file
-from tickdown.to_do import tasks_for
+from tickdown.home.to_do import tasks_for
 
 TERMS = {"excluded": [], "affiliates": True, "security_per_tranche": None, "reason": "One parent"}
 

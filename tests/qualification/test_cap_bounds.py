@@ -5,13 +5,13 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from auctions.announcing import lower_targets
-from auctions.preset_rules import presets
+from auctions.announcements.announcing import lower_targets
 from auctions.registration import register_directly, unregister
-from auctions.setup import rename
+from auctions.rulebooks.preset_rules import presets
+from auctions.setup.creating import rename
 from bidding.rehearsal.mocks import create_mock
-from bidding.starting import start_auction
-from qualification.caps import (
+from bidding.start.starting import start_auction
+from qualification.credit.caps import (
     caps_of,
     group_cap,
     group_use,
@@ -19,10 +19,11 @@ from qualification.caps import (
     latest_rated_cap,
     tightest_shared_cap,
 )
-from qualification.commitments import affiliates_of, concurrent_auctions, held_elsewhere, registered
-from qualification.deciding import assess_credit
-from qualification.sanctions import impose
-from settlement import agreements, offers
+from qualification.credit.commitments import affiliates_of, concurrent_auctions, held_elsewhere, registered
+from qualification.registration.sanctions import impose
+from qualification.reviewing.deciding import assess_credit
+from settlement.agreements import lifecycle
+from settlement.contingency import offers
 from settlement.models import Opening
 from tenants.errors import Refused
 from tenants.models import Notice
@@ -151,7 +152,7 @@ def test_where_wins_do_not_count_the_cap_is_used_until_signing_is_due(programme)
     accept(defaulted := closed(programme, A=3))
     assert held_elsewhere(auctions[2], a) == 3
     ending = {"reason": "Gone", "costs": 0, "from_day": date(2027, 11, 1)}
-    agreements.fail(programme.utility, defaulted.auction.agreements.get(), **ending)
+    lifecycle.fail(programme.utility, defaulted.auction.agreements.get(), **ending)
     assert held_elsewhere(auctions[2], a) == 0
 
 

@@ -3,17 +3,17 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.announcing import lower_targets
-from auctions.preset_rules import presets
-from auctions.setup import rename
-from bidding.starting import start_auction
-from qualification.applying import Incomplete
-from qualification.associations import rule_on_group
-from qualification.caps import caps_of
-from qualification.deciding import assess_credit, decide, obstacles
-from qualification.offers import check_offer
-from qualification.ratings import credit_cap
-from qualification.security import record_instrument
+from auctions.announcements.announcing import lower_targets
+from auctions.rulebooks.preset_rules import presets
+from auctions.setup.creating import rename
+from bidding.start.starting import start_auction
+from qualification.applications.applying import Incomplete
+from qualification.applications.indicative_offers import check_offer
+from qualification.associations.rulings import rule_on_group
+from qualification.credit.caps import caps_of
+from qualification.credit.ratings import credit_cap
+from qualification.reviewing.deciding import assess_credit, decide, obstacles
+from qualification.security.deposits import record_instrument
 from tenants.errors import Refused
 from tests.applications import Intake
 from tickdown.demo.applicants import accept, receive_security

@@ -5,12 +5,12 @@ from datetime import UTC, date, datetime
 import pytest
 
 from auctions.registration import register_directly
-from bidding import controls
-from bidding.starting import start_auction
-from qualification.caps import caps_of
-from qualification.deciding import decide, room_for
-from qualification.forms import GroupForm
-from settlement import offers, openings
+from bidding.console import controls
+from bidding.start.starting import start_auction
+from qualification.associations.forms import GroupForm
+from qualification.credit.caps import caps_of
+from qualification.reviewing.deciding import decide, room_for
+from settlement.contingency import offers, openings
 from settlement.models import Opening
 from tenants.errors import Refused
 from tests.applications import Intake

@@ -7,19 +7,19 @@ import pytest
 from django.utils import timezone
 
 from auctions.registration import register_directly
-from bidding.starting import start_auction
-from qualification import applying
-from qualification.correcting import correct_decision
-from qualification.deciding import assess_credit, decide
-from qualification.destroying import holders
-from qualification.extraordinary_event import declare_extraordinary_event
-from qualification.readiness import qualification_checks
+from bidding.start.starting import start_auction
+from qualification.applications import applying
+from qualification.applications.list_destruction import holders
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.registration.readiness import qualification_checks
 from qualification.reviewing.agreements import rule_on_agreement
+from qualification.reviewing.correcting import correct_decision
+from qualification.reviewing.deciding import assess_credit, decide
+from qualification.reviewing.sending import send_decisions
 from qualification.selectors import offers_received, offers_submitted, qualified_companies
-from qualification.sending import send_decisions
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
-from tenants.slips.models import Proposal
+from tenants.safeguards.models import Proposal
 from tests.applications import Intake
 from tests.checking import go_on
 from tests.programme import Programme

@@ -6,12 +6,12 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from qualification import applying
-from qualification.deficiencies import send_deficiency_notice
-from qualification.extraordinary_event import declare_extraordinary_event
-from qualification.security import record_instrument
+from qualification.applications import applying
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.reviewing.deficiencies import send_deficiency_notice
+from qualification.security.deposits import record_instrument
 from tenants.errors import Refused
-from tenants.slips.warnings import collecting
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.checking import go_on
 from tests.reading import words

@@ -6,22 +6,22 @@ from decimal import Decimal
 import pytest
 
 from infosite.feed import icalendar_of
-from qualification.deciding import assess_credit, decide, obstacles
-from qualification.extraordinary_event import declare_extraordinary_event
-from qualification.guaranties import rate_of
-from qualification.instrument_changes import decide_on, propose, submit_alternate_guaranty
-from qualification.proposal_windows import early_deadline
-from qualification.questions import letters_required
-from qualification.security import record_instrument
+from qualification.applications.questions import letters_required
+from qualification.credit.guaranties import rate_of
+from qualification.credit.instrument_changes import decide_on, propose, submit_alternate_guaranty
+from qualification.credit.proposal_windows import early_deadline
+from qualification.registration.extraordinary_event import declare_extraordinary_event
+from qualification.reviewing.deciding import assess_credit, decide, obstacles
+from qualification.security.deposits import record_instrument
 from qualification.selectors import instrument_changes_for
 from tenants.errors import Refused
-from tenants.slips import proposals
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.warnings import collecting
+from tenants.safeguards import proposals
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.reading import words
 from tickdown.demo.applicants import receive_security, sample_file
-from tickdown.to_do import tasks_for
+from tickdown.home.to_do import tasks_for
 
 USUAL = {"assessed_cap": None, "needs_reference": False, "assessment": ""}
 

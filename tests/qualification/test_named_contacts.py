@@ -4,12 +4,12 @@ from datetime import date, datetime, time
 
 import pytest
 
-from auctions.list_deadline import destroy_by
-from bidding.starting import start_auction
-from formats.text import day
-from qualification import applying
+from auctions.calendar.list_deadline import destroy_by
+from bidding.start.starting import start_auction
+from formats.values.text import day
+from qualification.applications import applying
+from qualification.applications.reminders import send_reminders
 from qualification.contacts.named import ANSWERS
-from qualification.reminders import send_reminders
 from settlement.models import Review
 from tenants.models import Mail
 from tenants.now import now

@@ -5,12 +5,13 @@ from datetime import date
 import pytest
 
 from auctions.registration import register_directly
-from qualification import applying, instrument_changes
-from qualification.associations import rule_on_group
-from qualification.deciding import decide
-from qualification.readiness import qualification_checks
+from qualification.applications import applying
+from qualification.associations.rulings import rule_on_group
+from qualification.credit import instrument_changes
+from qualification.registration.readiness import qualification_checks
+from qualification.reviewing.deciding import decide
 from tenants.errors import Refused
-from tenants.slips.warnings import collecting
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.reading import words
 from tickdown.demo.applicants import accept

@@ -2,9 +2,9 @@
 
 import pytest
 
-from qualification import applying
-from qualification.deciding import decide
-from qualification.deficiencies import send_deficiency_notice
+from qualification.applications import applying
+from qualification.reviewing.deciding import decide
+from qualification.reviewing.deficiencies import send_deficiency_notice
 from tenants.errors import Refused
 from tests.applications import Intake
 from tests.reading import words

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from auctions.preset_rules import presets
-from qualification.deciding import decide
-from qualification.questions import sections_of
+from auctions.rulebooks.preset_rules import presets
+from qualification.applications.questions import sections_of
+from qualification.reviewing.deciding import decide
 from tests.applications import Intake
 from tests.reading import words
 from tickdown.demo import applicants

@@ -4,16 +4,16 @@ from datetime import datetime, time
 
 import pytest
 
-from qualification import applying
-from qualification.deciding import decide
-from qualification.deficiencies import send_deficiency_notice
+from qualification.applications import applying
 from qualification.reviewing.agreements import rule_on_agreement
 from qualification.reviewing.completeness import review_due, send_complete_notice
-from qualification.tracker import tracker_for
+from qualification.reviewing.deciding import decide
+from qualification.reviewing.deficiencies import send_deficiency_notice
+from qualification.reviewing.tracker import tracker_for
 from tenants.errors import Refused
 from tenants.models import Mail
 from tenants.now import now
-from tenants.slips.warnings import collecting
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.reading import field_value, text_in, words
 from tickdown.demo import applicants

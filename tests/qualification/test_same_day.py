@@ -2,9 +2,9 @@
 
 import pytest
 
-from qualification.correcting import correct_decision
-from qualification.deciding import assess_credit, decide
-from qualification.reminders import send_reminders
+from qualification.applications.reminders import send_reminders
+from qualification.reviewing.correcting import correct_decision
+from qualification.reviewing.deciding import assess_credit, decide
 from qualification.selectors import qualified_companies
 from tenants.errors import Refused
 from tests.applications import Intake

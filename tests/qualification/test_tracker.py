@@ -4,18 +4,18 @@ from datetime import date
 
 import pytest
 
-from qualification import deciding, deficiencies
-from qualification.associations import rule_on_group
-from qualification.tracker import tracker_for
-from qualification.wiring import request_instructions
+from qualification.associations.rulings import rule_on_group
+from qualification.reviewing import deciding, deficiencies
+from qualification.reviewing.tracker import tracker_for
+from qualification.security.wiring import request_instructions
 from tenants.now import now
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.proposals import propose
-from tenants.slips.warnings import collecting
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.proposals import propose
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.reading import words
 from tickdown.demo import applicants
-from tickdown.to_do import tasks_for
+from tickdown.home.to_do import tasks_for
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from bidding import controls
+from bidding.console import controls
+from bidding.console.staff_view import shown_entries
 from bidding.engine.terms import Decisions
 from bidding.rehearsal.mocks import create_mock
-from bidding.staff_view import shown_entries
 from settlement.proof.verify import verify
 from tenants.models import AuditEntry, Mail
 from tests.programme import product_values

@@ -6,16 +6,16 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from auctions.capacity import DeliveryYear
+from auctions.products.capacity import DeliveryYear
 from auctions.utilities.renaming import rename_class, rename_utility
-from bidding.starting import start_auction
-from formats.spreadsheets import to_xlsx
-from formats.tables import Unreadable
-from settlement import agreements
-from settlement.capacity.entering import set_final_prices, set_obligations
-from settlement.capacity.sheets import obligation_sheet, read_obligations
+from bidding.start.starting import start_auction
+from formats.errors import Unreadable
+from formats.writing.spreadsheets import to_xlsx
+from settlement.agreements import lifecycle
+from settlement.invoicing.capacity.entering import set_final_prices, set_obligations
+from settlement.invoicing.capacity.sheets import obligation_sheet, read_obligations
 from settlement.invoicing.pending import months_to_settle
-from tenants.slips.warnings import collecting
+from tenants.safeguards.warnings import collecting
 from tests.programme import product_values
 from tests.reading import text_in, words
 from tests.settlement.utilities import all_hours, amounts, bought, drafts, issue_all
@@ -100,7 +100,7 @@ def test_a_true_up_counts_each_days_obligation_and_share_and_follows_a_new_name(
     set_final_prices(programme.utility, {(name, 2027): Decimal("100.01") for name in ("East", "West")})
     set_obligations(programme.utility, {WEST: [Decimal(1000 + n) for n in range(30)]})
     agreement = run.auction.agreements.get(company__name="Supplier B")
-    agreements.fail(programme.utility, agreement, reason="x", costs=Decimal(0), from_day=date(2027, 11, 3))
+    lifecycle.fail(programme.utility, agreement, reason="x", costs=Decimal(0), from_day=date(2027, 11, 3))
     # East's energy goes ahead without its true-up. B has 1% of 1,000 and 1,001 MW, at −$10.
     expected = [0, -12_174, Decimal("-200.10")]
     assert true_ups(programme) == expected

@@ -5,12 +5,14 @@ from decimal import Decimal
 
 import pytest
 
-from auctions.announcing import lower_targets
-from auctions.products import save_product
-from auctions.setup import change_rules
-from bidding.starting import start_auction
-from qualification.associations import rule_on_group
-from settlement import agreements, decision, offers, rebids
+from auctions.announcements.announcing import lower_targets
+from auctions.products.editing import save_product
+from auctions.setup.creating import change_rules
+from bidding.start.starting import start_auction
+from qualification.associations.rulings import rule_on_group
+from settlement.agreements import lifecycle
+from settlement.commission import decision
+from settlement.contingency import offers, rebids
 from settlement.models import Opening
 from tenants.errors import Refused
 from tests.programme import product_values
@@ -89,7 +91,7 @@ def test_a_defaulters_security_is_held_while_it_serves_and_until_its_tranches_ar
     accept(run)
     post_cash(run, "A", 1000, for_delivery=True)
     default = {"reason": "Notice", "costs": Decimal(0), "from_day": date(2027, 11, 1)}
-    agreements.fail(programme.utility, complete(run, "A"), **default)
+    lifecycle.fail(programme.utility, complete(run, "A"), **default)
     for month in (10, 11):
         programme.wait(datetime(2027, month, 15, tzinfo=UTC))
         assert states(programme) == ["Held"]
@@ -99,7 +101,7 @@ def test_energy_already_delivered_is_not_undone_by_ending_an_incomplete_agreemen
     run, a = closed(programme, A=5), programme.supplier("A")
     accept(run)
     agreement = run.auction.agreements.get()
-    agreements.record_signature(a, agreement, sample_file(a, "Signed"))
+    lifecycle.record_signature(a, agreement, sample_file(a, "Signed"))
     programme.wait(datetime(2027, 10, 1, tzinfo=UTC))
     with pytest.raises(Refused, match="Declare a default"):
-        agreements.fail(programme.utility, agreement, reason="No credit", costs=Decimal(0))
+        lifecycle.fail(programme.utility, agreement, reason="No credit", costs=Decimal(0))

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from settlement import offers, openings, rebids
-from settlement.invoicing import imports
+from settlement.contingency import offers, openings, rebids
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.month import SettlementMonth
 from tests.programme import product_values
 from tests.settlement.test_offers import default, reply

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import pytest
 
-from settlement.coverage import Cell
-from settlement.plan import Month
+from settlement.supply.coverage import Cell
+from settlement.supply.plan import Month
 from tests.reading import words
 from tests.supply import accept, closed, complete
 

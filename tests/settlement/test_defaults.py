@@ -7,10 +7,12 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from settlement import agreements, ledger, offers, rebids
-from settlement.defaults import correct_default, record_payment, withdraw_default
+from settlement.agreements import lifecycle
+from settlement.agreements.defaults import correct_default, record_payment, withdraw_default
+from settlement.collateral import holdings
+from settlement.contingency import offers, rebids
 from settlement.invoicing.month import SettlementMonth
-from settlement.invoicing.payable import payable_sheet
+from settlement.invoicing.payments.payable import payable_sheet
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Offer, Opening, Position
 from tenants.errors import Refused
@@ -44,7 +46,7 @@ def _delivering(programme, rules):
     run.play(A={"P1": 1, "P2": 2, "P3": 3}, B={"P2": 1}, C={"P2": 1})
     accept(run)
     agreement, *_ = [complete(run, key) for key in "ABC"]
-    ledger.record_delivery_security(programme.utility, agreement, {"kind": "cash", "amount": Decimal(1000)})
+    holdings.record_delivery_security(programme.utility, agreement, {"kind": "cash", "amount": Decimal(1000)})
     programme.wait(on(11, 17))
     return agreement
 
@@ -55,7 +57,7 @@ def agreement(programme):
 
 
 def declare(programme, agreement, from_day, costs=0):
-    agreements.fail(programme.utility, agreement, reason="Gone", costs=Decimal(costs), from_day=from_day)
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(costs), from_day=from_day)
 
 
 def defaulted(agreement, code="P2"):
@@ -72,7 +74,7 @@ def standing(programme, agreement):
         "open": sorted(Opening.of(tenant).values_list("product__code", "cause", "remaining", *days)),
         "offers": set(live_offers.values_list("company", "place", "most", "first_day", "tranches")),
         "security": [
-            (each.drawn, ledger.entry_for(each, timezone.localdate()).state)
+            (each.drawn, holdings.entry_for(each, timezone.localdate()).state)
             for each in agreement.company.instruments.all()
         ],
     }

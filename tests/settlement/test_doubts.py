@@ -3,10 +3,12 @@
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
-from qualification.security import record_instrument
-from settlement import agreements, ledger
-from settlement.invoicing import imports, invoices
-from tenants.slips.warnings import collecting
+from qualification.security.deposits import record_instrument
+from settlement.agreements import lifecycle
+from settlement.collateral import holdings
+from settlement.invoicing import invoices
+from settlement.invoicing.hourly import imports
+from tenants.safeguards.warnings import collecting
 from tests.checking import answers, go_on
 from tests.reading import words
 from tests.supply import NOVEMBER, accept, accept_hours, closed, complete, hourly_file, issue, queue_hours
@@ -98,8 +100,8 @@ def test_sums_and_dates_after_delivery(programme):
         ["adjustment-large"],
     ]
     cash = {"kind": "cash", "amount": Decimal(30_000_000)}
-    assert heard(ledger.record_delivery_security, utility, agreement, cash) == ["security-apart"]
+    assert heard(holdings.record_delivery_security, utility, agreement, cash) == ["security-apart"]
     failed = heard(
-        agreements.fail, utility, agreement, reason="Gone", costs=Decimal("1.5"), from_day=date(2027, 9, 1)
+        lifecycle.fail, utility, agreement, reason="Gone", costs=Decimal("1.5"), from_day=date(2027, 9, 1)
     )
     assert failed == ["default-day-unlikely", "costs-unlikely"]

@@ -6,17 +6,17 @@ from decimal import Decimal
 import pytest
 
 from auctions.utilities.renaming import merge_utilities
-from settlement import agreements
+from settlement.agreements import lifecycle
 from settlement.invoicing import invoices
 from settlement.invoicing.accounts import due_date
 from settlement.invoicing.lines import differences
-from settlement.invoicing.payable import payable_sheet
-from settlement.invoicing.payees import PayeeForm, payee_of, set_payee
+from settlement.invoicing.payments.payable import payable_sheet
+from settlement.invoicing.payments.payees import PayeeForm, payee_of, set_payee
 from settlement.invoicing.pending import months_to_settle
 from settlement.invoicing.statement import Line, Statement
 from tenants.errors import Refused
 from tenants.models import AuditEntry
-from tenants.slips import proposals
+from tenants.safeguards import proposals
 from tests.checking import go_on
 from tests.reading import text_in, words
 from tests.settlement.utilities import BANK, all_hours, bought, drafts, hours, issue_all
@@ -51,7 +51,7 @@ def test_each_utility_signs_and_pays_for_its_own(programme):
     assert "West" not in pdf
 
     with_west = run.auction.agreements.get(company=a.company, utility__name="West")
-    agreements.fail(programme.utility, with_west, reason="x", costs=Decimal(0), from_day=NOVEMBER)
+    lifecycle.fail(programme.utility, with_west, reason="x", costs=Decimal(0), from_day=NOVEMBER)
     ((account, refund),) = drafts(programme).items()
     assert (str(account.payer), refund.total, refund.mwh) == ("West", -west.total, -28840)
 

@@ -6,11 +6,13 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from qualification import sanctions
-from qualification.security import record_instrument
-from settlement import agreements, decision, forfeiture, ledger
-from settlement.corrections.sanctions import withdraw_sanction
-from settlement.corrections.security import correct_instrument
+from qualification.registration import sanctions
+from qualification.security.deposits import record_instrument
+from settlement.agreements import forfeiture, lifecycle
+from settlement.agreements.sanction_corrections import withdraw_sanction
+from settlement.collateral import holdings
+from settlement.collateral.corrections import correct_instrument
+from settlement.commission import decision
 from settlement.models import Opening
 from tenants.errors import Refused
 from tests.checking import go_on
@@ -42,7 +44,7 @@ def agreement_of(run):
 
 
 def end(run, costs=0):
-    agreements.fail(run.programme.utility, agreement_of(run), reason="Late", costs=Decimal(costs))
+    lifecycle.fail(run.programme.utility, agreement_of(run), reason="Late", costs=Decimal(costs))
 
 
 def forfeit(run):
@@ -54,7 +56,7 @@ def forfeit(run):
 
 def security(run):
     held = run.auction.instruments.order_by("received_at")
-    return [(ledger.entry_for(item, timezone.localdate()).state, item.drawn) for item in held]
+    return [(holdings.entry_for(item, timezone.localdate()).state, item.drawn) for item in held]
 
 
 def page(run, actor, name, *args):
@@ -70,7 +72,7 @@ def test_ending_an_agreement_holds_its_security_until_the_utility_decides(progra
     assert ended.url == decide and security(run) == [("Held", 0)]
     assert "Decide on forfeiture" in page(run, programme.utility, "home")
     with pytest.raises(Refused, match="decides on forfeiture"):
-        ledger.give_back(programme.manager, run.auction.instruments.get())
+        holdings.give_back(programme.manager, run.auction.instruments.get())
 
     go_on(utility, decide, {"decision": "waive", "reason": "It was a clerical delay"})
     assert security(run) == [("Due for release", 0)]
@@ -89,7 +91,7 @@ def test_a_forfeiture_under_sanctions_ends_the_agreement_and_shows_on_it(program
     supplier, agreement = programme.supplier("A"), agreement_of(run)
     forfeit(run)
     with pytest.raises(Refused, match="has ended"):
-        agreements.record_signature(supplier, agreement, sample_file(supplier, "Signed"))
+        lifecycle.record_signature(supplier, agreement, sample_file(supplier, "Signed"))
     assert list(Opening.of(programme.tenant).values_list("cause", "tranches")) == [("voided", 6)]
     assert run.bidder("A").tranches_won == 0
     for text in (
@@ -108,7 +110,7 @@ def test_forfeited_security_is_set_against_costs(programme, run, costs_come_firs
     end(run, costs * costs_come_first)
     forfeiture.forfeit(programme.utility, agreement_of(run), reason="It did not sign")
     if not costs_come_first:
-        agreements.add_costs(programme.utility, agreement_of(run), costs=Decimal(costs), reason="Replacement")
+        lifecycle.add_costs(programme.utility, agreement_of(run), costs=Decimal(costs), reason="Replacement")
     assert agreement_of(run).owed == owed and security(run) == [("Drawn", POSTED)]
 
 
@@ -177,8 +179,8 @@ def test_a_forfeiture_follows_a_corrected_amount(programme, run):
 def test_a_draw_that_is_corrected_after_the_rest_was_returned_is_due_for_release(programme, run):
     end(run, 1_000_000)
     forfeiture.waive(programme.utility, agreement_of(run), reason="Costs are enough")
-    ledger.give_back(programme.manager, run.auction.instruments.get())
-    agreements.add_costs(programme.utility, agreement_of(run), costs=Decimal(-400_000), reason="Overstated")
+    holdings.give_back(programme.manager, run.auction.instruments.get())
+    lifecycle.add_costs(programme.utility, agreement_of(run), costs=Decimal(-400_000), reason="Overstated")
     assert (
         security(run) == [("Due for release", 600_000)] and run.auction.instruments.get().balance == 400_000
     )
@@ -189,7 +191,7 @@ def test_costs_are_drawn_from_collateral_before_pre_bid_security(programme, run)
     agreement = complete(run, "A")
     post(run, 1_000_000, for_delivery=True)
     first_day = agreement.positions.get().first_day
-    agreements.fail(programme.utility, agreement, reason="Gone", costs=Decimal(1_200_000), from_day=first_day)
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(1_200_000), from_day=first_day)
     assert [drawn for _, drawn in security(run)] == [200_000, 1_000_000]
 
 
@@ -202,7 +204,7 @@ def test_collateral_is_held_through_the_last_day_of_delivery(programme, run):
     )
     programme.wait(last_day)
     with pytest.raises(Refused, match="Until delivery ends, on Nov 30, 2027"):
-        ledger.give_back(programme.manager, collateral)
+        holdings.give_back(programme.manager, collateral)
     programme.wait(last_day + timedelta(days=1))
-    ledger.give_back(programme.manager, collateral)
+    holdings.give_back(programme.manager, collateral)
     assert security(run)[1] == ("Returned", 0)

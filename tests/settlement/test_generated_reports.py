@@ -8,15 +8,15 @@ from types import SimpleNamespace
 
 import pytest
 
-from bidding import controls
+from bidding.console import controls
 from bidding.engine.record import bid_document
 from bidding.engine.replay import replay
 from bidding.engine.state import Phase
 from bidding.engine.terms import Decisions
-from bidding.stored import record_of, standings_in
-from formats.text import money, rounded
-from settlement.reports.bids import bids_table
+from bidding.rounds.state import record_of, standings_in
+from formats.values.text import money, rounded
 from settlement.reports.facts import Facts
+from settlement.reports.sections.bids import bids_table
 from tests.engine.test_invariants import random_bid
 from tests.programme import product_values
 from tests.reports import points, report_of, rows

@@ -10,11 +10,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from formats.hours.terms import hours_of
-from settlement.invoicing import imports
+from settlement.invoicing.hourly import imports
 from settlement.models import HourlyMonth, Import
-from tenants import uploads
 from tenants.changes import tenant_chain
-from tenants.slips.warnings import accepted_warnings
+from tenants.files import uploads
+from tenants.safeguards.warnings import accepted_warnings
 from tests.formats.test_bounds import zipped
 from tests.formats.test_hours import ZONE
 from tests.programme import product_values

@@ -9,9 +9,10 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from settlement.invoicing import invoices, packets
+from settlement.invoicing import invoices
+from settlement.invoicing.payments import packets
 from settlement.models import Payment
-from tenants import uploads
+from tenants.files import uploads
 from tenants.models import Upload
 from tests.checking import answers
 from tests.reading import text_in, words

@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 
 from auctions.models import Auction, Product
-from auctions.preset_rules import presets
-from auctions.rules import PriceFormula
-from settlement.invoicing.arithmetic import Charge, charges, rate
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import PriceFormula
+from settlement.arithmetic import Charge, charges, rate
 from settlement.invoicing.lines import differences, energy_line, with_energy
 from settlement.invoicing.statement import Basis, Line, Statement
 from settlement.rates import seasonal_factor, seasonal_rates

@@ -6,10 +6,11 @@ import pytest
 from django.db import IntegrityError, transaction
 from python_calamine import CalamineWorkbook
 
-from auctions.rules import PriceFormula
-from settlement import agreements
-from settlement.invoicing import imports, invoices
-from settlement.invoicing.arithmetic import charges, rate
+from auctions.rulebooks.rules import PriceFormula
+from settlement.agreements import lifecycle
+from settlement.arithmetic import charges, rate
+from settlement.invoicing import invoices
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Import, Invoice
@@ -115,9 +116,7 @@ def test_a_correction_or_a_default_reopens_the_month_until_each_supplier_has_its
     page = words(programme.client(programme.utility).get(programme.tenant.url("invoice", refund.pk)))
     assert f"due from the supplier ${-refund.total:,}" in page
     agreement = run.auction.agreements.first()
-    agreements.fail(
-        programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 11, 20)
-    )
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 11, 20))
     assert is_pending()
 
 
@@ -132,7 +131,7 @@ def test_a_default_counts_only_the_hours_in_force_and_the_load_reconciles(progra
     accept_hours(programme, "", 30)
     issue(programme, "A")
     agreement = run.auction.agreements.get(company__name="=1+1")
-    agreements.fail(programme.utility, agreement, reason="x", costs=Decimal(0), from_day=date(2027, 11, 11))
+    lifecycle.fail(programme.utility, agreement, reason="x", costs=Decimal(0), from_day=date(2027, 11, 11))
     assert "for 241 hours" in draft(programme).lines[0].detail and draft(programme).total < 0
     (check,) = SettlementMonth(programme.tenant, NOVEMBER).reconciliations.values()
     assert (check.suppliers, check.uncovered, check.difference) == (

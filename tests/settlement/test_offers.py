@@ -6,10 +6,11 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from bidding import controls
-from bidding.starting import start_auction
-from qualification.associations import rule_on_group
-from settlement import agreements, offers, openings
+from bidding.console import controls
+from bidding.start.starting import start_auction
+from qualification.associations.rulings import rule_on_group
+from settlement.agreements import lifecycle
+from settlement.contingency import offers, openings
 from settlement.models import Offer
 from tenants.errors import Refused
 from tests.programme import case, product_values
@@ -35,9 +36,7 @@ def reply(programme, offer, tranches, price=None):
 
 def default(programme, auction, key):
     agreement = auction.agreements.get(company=programme.supplier(key).company)
-    agreements.fail(
-        programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 11, 30)
-    )
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 11, 30))
 
 
 def eastern(month, day, hour=10):

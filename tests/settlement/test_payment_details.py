@@ -1,8 +1,8 @@
 import pytest
 
-from settlement.invoicing.payees import PayeeForm, payee_of, set_payee
+from settlement.invoicing.payments.payees import PayeeForm, payee_of, set_payee
 from tenants.errors import Refused
-from tenants.slips.corrections import corrections_of
+from tenants.safeguards.corrections import corrections_of
 from tests.checking import go_on
 from tests.settlement.utilities import BANK
 from tests.supply import closed

@@ -6,16 +6,18 @@ from decimal import Decimal
 import pytest
 from django.db import transaction
 
-from auctions.products import save_product
-from auctions.setup import clone_auction, rename
+from auctions.products.editing import save_product
+from auctions.setup.creating import clone_auction, rename
 from bidding.rehearsal.mocks import create_mock
 from bidding.rehearsal.simulations import scenario_from
-from bidding.starting import start_auction
-from settlement import agreements, decision, offers, openings, rebids
+from bidding.start.starting import start_auction
+from settlement.agreements import lifecycle
+from settlement.commission import decision
+from settlement.contingency import offers, openings, rebids
 from settlement.models import Opening
-from settlement.plan import supply_plan
+from settlement.supply.plan import supply_plan
 from tenants.errors import Refused
-from tenants.slips.warnings import collecting
+from tenants.safeguards.warnings import collecting
 from tests.programme import product_values
 from tests.reading import words
 from tests.settlement.test_supply import only_opening
@@ -140,7 +142,7 @@ def test_a_rejected_price_is_remembered_through_a_later_auction_and_in_best_offe
     assert codes_of(lambda: offers.send_offers(manager, carried)) == ["price-rejected"]
 
     agreement = later.auction.agreements.get(company__name="Supplier D")
-    agreements.fail(programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 9, 1))
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(0), from_day=date(2027, 9, 1))
     defaulted = only_opening(programme, cause="defaulted")
     with pytest.raises(Refused, match="bidders name the price"):
         offers.send_offers(manager, defaulted, price=Decimal(50))

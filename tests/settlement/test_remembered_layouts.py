@@ -8,9 +8,9 @@ import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions.utilities.matching import utilities_of
-from formats.hours.passes import Request, read_each, survey
 from formats.hours.terms import Choices, Hours, hours_of
-from settlement.invoicing import imports
+from formats.hours.times.passes import Request, read_each, survey
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.hourly.naming import Labels, Names
 from settlement.models import Import
 from tests.formats.test_hours import ZONE

@@ -6,12 +6,12 @@ import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from bidding import controls
-from bidding.starting import start_auction
-from settlement.benchmark import seal_benchmark
+from bidding.console import controls
+from bidding.start.starting import start_auction
 from settlement.reports import files
+from settlement.reports.benchmark import seal_benchmark
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import CHECKLIST
+from settlement.reports.full_report import CHECKLIST
 from tenants.errors import Refused
 from tests.programme import product_values
 from tests.reading import text_in, words

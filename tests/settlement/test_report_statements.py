@@ -6,23 +6,23 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from auctions.announcing import lower_targets
-from auctions.products import announce_prices, save_product
+from auctions.announcements.announcing import lower_targets
+from auctions.products.editing import announce_prices, save_product
 from auctions.registration import register_directly
-from bidding import controls
-from bidding.intents import to_cancel
+from bidding.console import controls
+from bidding.console.intents import to_cancel
 from bidding.models import Lapse, Outage
-from bidding.starting import start_auction
-from qualification import checking, deciding
-from settlement import decision
-from settlement.benchmark import benchmark_of, seal_benchmark
+from bidding.start.starting import start_auction
+from qualification.reviewing import checking, deciding
+from settlement.commission import decision
 from settlement.reports import files
+from settlement.reports.benchmark import benchmark_of, seal_benchmark
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import CHECKLIST
-from settlement.reports.public_edition import public_report
+from settlement.reports.full_report import CHECKLIST
+from settlement.reports.public_version import public_report
 from tenants.changes import Change
 from tenants.errors import Refused
-from tenants.identities import rename_company
+from tenants.people.identities import rename_company
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.reading import words

@@ -5,15 +5,16 @@ from decimal import Decimal
 
 import pytest
 
-from bidding import standing
-from bidding.bids import ask_for_extension
-from bidding.confirming import confirm_bid
+from bidding.bids.confirming import confirm_bid
+from bidding.bids.permission import ask_for_extension
 from bidding.engine.terms import Bid, Offer
-from bidding.ledger import Source
-from bidding.starting import start_auction
+from bidding.rounds.bid_recording import Source
+from bidding.standing_bids import schedules
+from bidding.start.starting import start_auction
 from infosite.results import public_results
-from qualification import sanctions
-from settlement import decision, offers
+from qualification.registration import sanctions
+from settlement.commission import decision
+from settlement.contingency import offers
 from settlement.models import Opening, Position, Review
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
@@ -58,7 +59,7 @@ def test_a_bar_shuts_every_channel_at_once(programme, kind):
                 a, run.bidder("A"), round_number=1, bid=Bid({"P1": 1}), key=source.channel, source=source
             )
     with pytest.raises(Refused, match="sanction bars"):
-        standing.leave(a, run.bidder("A"), SIX)
+        schedules.leave(a, run.bidder("A"), SIX)
     with pytest.raises(Refused, match="sanction bars"):
         ask_for_extension(a, run.bidder("A"), 1)
     answer = programme.api(a, "bid").post(
@@ -75,7 +76,7 @@ def test_a_bar_shuts_every_channel_at_once(programme, kind):
 
 def test_a_confirmed_bid_stands_but_no_standing_bid_follows(programme):
     run = live(programme, rules={"standing_bids": True}, start=False)
-    standing.leave(programme.supplier("A"), run.bidder("A"), SIX)
+    schedules.leave(programme.supplier("A"), run.bidder("A"), SIX)
     start_auction(programme.manager, run.auction)
     impose(run, "debarment")
     run.play(B={"P1": 6}, C={"P1": 6})
@@ -90,7 +91,7 @@ def test_a_confirmed_bid_stands_but_no_standing_bid_follows(programme):
 
 def test_a_bar_between_rounds_stops_the_next_standing_bid(programme):
     run = live(programme, rules={"standing_bids": True})
-    standing.leave(programme.supplier("A"), run.bidder("A"), SIX)
+    schedules.leave(programme.supplier("A"), run.bidder("A"), SIX)
     for key in "ABC":
         run.bid(key, P1=6)
     run.tick()

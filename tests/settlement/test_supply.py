@@ -6,11 +6,14 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from bidding.starting import start_auction
-from qualification.security import record_instrument
-from settlement import agreements, decision, ledger, offers, openings, rebids
+from bidding.start.starting import start_auction
+from qualification.security.deposits import record_instrument
+from settlement.agreements import lifecycle
+from settlement.collateral import holdings
+from settlement.commission import decision
+from settlement.contingency import offers, openings, rebids
 from settlement.models import Opening
-from settlement.plan import supply_plan
+from settlement.supply.plan import supply_plan
 from tenants.errors import Refused
 from tests.programme import product_values
 from tests.reading import text_in, words
@@ -101,8 +104,8 @@ def post_cash(run, key, amount, **more):
 
 def states(programme):
     return [
-        ledger.entry_for(item, timezone.localdate()).state
-        for item in ledger.instruments_for(programme.manager)
+        holdings.entry_for(item, timezone.localdate()).state
+        for item in holdings.instruments_for(programme.manager)
     ]
 
 
@@ -114,15 +117,15 @@ def test_security_is_held_then_due_then_returned_or_drawn(programme):
     complete(run, "A")
     unsigned = run.auction.agreements.get(company__name="Supplier B")
     with pytest.raises(Refused, match="after its deadline"):
-        agreements.fail(programme.utility, unsigned, reason="Late", costs=Decimal(0))
+        lifecycle.fail(programme.utility, unsigned, reason="Late", costs=Decimal(0))
     programme.wait(days=5)
     assert states(programme) == ["Held"] * 3
     with pytest.raises(Refused, match="Until Jun 19"):
-        ledger.give_back(programme.manager, run.auction.instruments.last())
+        holdings.give_back(programme.manager, run.auction.instruments.last())
     programme.wait(days=1)
     assert states(programme) == ["Due for release", "Held", "Due for release"]
-    ledger.give_back(programme.manager, run.auction.instruments.first())
-    agreements.fail(programme.utility, unsigned, reason="Late", costs=Decimal(3_000_000))
+    holdings.give_back(programme.manager, run.auction.instruments.first())
+    lifecycle.fail(programme.utility, unsigned, reason="Late", costs=Decimal(3_000_000))
     assert states(programme) == ["Returned", "Drawn", "Due for release"]
     assert (unsigned.owed, only_opening(programme).cause, only_opening(programme).tranches) == (
         500_000,
@@ -169,9 +172,7 @@ def test_an_expired_letter_of_credit_is_not_drawn(programme):
     post_cash(run, "A", 900, for_delivery=True, **letter)
     programme.wait(days=17)
     assert "Expired" in states(programme)
-    agreements.fail(
-        programme.utility, agreement, reason="Gone", costs=Decimal(500), from_day=date(2027, 9, 1)
-    )
+    lifecycle.fail(programme.utility, agreement, reason="Gone", costs=Decimal(500), from_day=date(2027, 9, 1))
     assert (agreement.recovered, agreement.owed) == (100, 400)
 
 
@@ -185,7 +186,7 @@ def test_an_offer_names_the_period_awarded_and_passes_over_a_defaulter(programme
     offers.send_offers(programme.manager, opening)
     first, second, third = opening.offers.all()
     assert first.description.endswith("from Oct 7, 2027 to Nov 30, 2027")
-    agreements.fail(
+    lifecycle.fail(
         programme.utility, signed[second.company], reason="Gone", costs=Decimal(0), from_day=date(2027, 10, 5)
     )
     taker = next(actor for actor in programme.suppliers.values() if actor.company == first.company)
@@ -213,7 +214,7 @@ def test_a_default_ends_the_position_draws_security_and_asks_for_best_offers(pro
     agreement = complete(run, "A")
     complete(run, "B")
     post_cash(run, "A", 100_000, for_delivery=True)
-    agreements.fail(
+    lifecycle.fail(
         programme.utility, agreement, reason="Bankrupt", costs=Decimal(40_000), from_day=date(2027, 10, 11)
     )
     assert (agreement.positions.get().last_day, agreement.recovered, agreement.owed) == (
@@ -249,7 +250,7 @@ def test_a_default_ends_the_position_draws_security_and_asks_for_best_offers(pro
 def test_aep_rebids_a_default_only_with_over_six_months_left(programme, on, start):
     run = closed(programme, "aep-ohio", product={"last_day": date(2028, 8, 31)}, A=5, B=5)
     accept(run)
-    agreements.fail(
+    lifecycle.fail(
         programme.utility, complete(run, "A"), reason="x", costs=Decimal(0), from_day=date(2027, 10, 1)
     )
     if start:

@@ -6,18 +6,19 @@ import pytest
 from django.http import HttpResponse
 from django.utils import timezone
 
-from bidding.starting import start_auction
+from bidding.start.starting import start_auction
 from infosite.results import public_results
-from qualification import deciding, sanctions
-from qualification.security import record_instrument
-from settlement import decision
-from settlement.corrections.orders import correct_order
-from settlement.corrections.reports import amend_report
+from qualification.registration import sanctions
+from qualification.reviewing import deciding
+from qualification.security.deposits import record_instrument
+from settlement.commission import decision
+from settlement.commission.order_corrections import correct_order
 from settlement.models import Review
 from settlement.reports import files
+from settlement.reports.amending import amend_report
 from settlement.reports.facts import Facts
-from settlement.reports.full_edition import CHECKLIST
-from settlement.reports.public_edition import public_report
+from settlement.reports.full_report import CHECKLIST
+from settlement.reports.public_version import public_report
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Notice
 from tests.applications import Intake

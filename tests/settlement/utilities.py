@@ -6,9 +6,10 @@ from django.core.files.base import ContentFile
 
 from auctions.utilities.keeping import add_utility
 from formats.hours.terms import hours_of
-from settlement.invoicing import imports, invoices
+from settlement.invoicing import invoices
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.month import SettlementMonth
-from tenants import uploads
+from tenants.files import uploads
 from tests.programme import product_values
 from tests.replay import replayed
 from tests.supply import NOVEMBER, accept, complete

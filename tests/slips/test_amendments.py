@@ -5,13 +5,14 @@ from decimal import Decimal
 import pytest
 from django.forms.models import model_to_dict
 
-from auctions import products, setup
 from auctions.models import Auction
-from auctions.rule_sections import RULES
-from qualification.questions import sections_of
+from auctions.products import editing
+from auctions.rulebooks.sections import RULES
+from auctions.setup import creating
+from qualification.applications.questions import sections_of
 from tenants.errors import Refused
 from tenants.models import Mail
-from tenants.slips.corrections import corrections_in
+from tenants.safeguards.corrections import corrections_in
 from tests.applications import Intake
 from tests.checking import answers, go_on, guards
 from tests.programme import product_values
@@ -43,7 +44,7 @@ def all_that_went_out(programme):
 def test_a_target_rises_with_a_reason_and_is_posted_as_before_and_after(programme, run):
     product, manager = run.auction.products.first(), programme.client(programme.manager)
     with pytest.raises(Refused, match="only with a reason"):
-        products.save_product(programme.manager, run.auction, {"target": 15}, product=product)
+        editing.save_product(programme.manager, run.auction, {"target": 15}, product=product)
     url, data = run.url("edit-product", product.pk), typed(product, target=15)
     manager.post(url, data)
     assert run.auction.total_target == 20
@@ -60,15 +61,15 @@ def test_a_product_goes_with_a_reason_and_the_new_mechanism_is_named(programme, 
     assert go_on(manager, run.url("remove-product", first.pk)).status_code == 302
     assert "Mechanism: was rollback; is now sealed-bid" in all_that_went_out(programme)
     with pytest.raises(Refused, match="only product"):
-        products.remove_product(programme.manager, second, reason="Also")
+        editing.remove_product(programme.manager, second, reason="Also")
 
 
 def test_secrets_and_their_reasons_are_logged_and_never_sent_out(programme, run):
     manager, product = programme.manager, run.auction.products.first()
     values = {"reservation_price": Decimal("73.19"), "tranche_mw": Decimal(50)}
-    products.save_product(manager, run.auction, values, product=product, reason="Hush")
+    editing.save_product(manager, run.auction, values, product=product, reason="Hush")
     rules = run.auction.rules.model_copy(update={"cut_ratio": Decimal("1.93"), "load_cap_percent": 70})
-    setup.change_rules(manager, run.auction, rules)
+    creating.change_rules(manager, run.auction, rules)
     out = all_that_went_out(programme)
     assert "MW a tranche: was none; is now 50" in out and "was 80; is now 70" in out
     assert not [
@@ -80,7 +81,7 @@ def test_secrets_and_their_reasons_are_logged_and_never_sent_out(programme, run)
 
 def test_a_new_date_needs_a_reason_and_a_starting_price_none(programme, run):
     manager, product = programme.client(programme.manager), run.auction.products.first()
-    products.save_product(programme.manager, run.auction, {"starting_price": Decimal(76)}, product=product)
+    editing.save_product(programme.manager, run.auction, {"starting_price": Decimal(76)}, product=product)
     assert not corrections_in(programme.tenant, run.auction.chain)
     assert go_on(manager, run.url("edit-auction"), {"name": run.auction.name, "date": "2027-08-24"}).url
     assert "is now Aug 24, 2027" in all_that_went_out(programme)

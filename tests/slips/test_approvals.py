@@ -5,21 +5,23 @@ from decimal import Decimal
 import pytest
 from django.http import Http404
 
-from auctions import announcing, products, setup
+from auctions.announcements import announcing
+from auctions.products import editing
+from auctions.setup import creating
 from auctions.utilities import keeping, renaming
-from bidding import controls
+from bidding.console import controls
 from bidding.engine.terms import Decisions
-from bidding.starting import start_auction
-from settlement import decision
-from tenants import identities, people
+from bidding.start.starting import start_auction
+from settlement.commission import decision
 from tenants.errors import Refused
 from tenants.models import Role, Tenant
-from tenants.settings import change_settings
-from tenants.slips import proposals
-from tenants.slips.approvals import NeedsApproval
-from tenants.slips.corrections import corrections_of
-from tenants.slips.models import Proposal
-from tenants.slips.warnings import collecting
+from tenants.people import identities, memberships
+from tenants.program.settings import change_settings
+from tenants.safeguards import proposals
+from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.corrections import corrections_of
+from tenants.safeguards.models import Proposal
+from tenants.safeguards.warnings import collecting
 from tests.applications import Intake
 from tests.checking import go_on
 from tests.reading import words
@@ -69,17 +71,17 @@ def proposed_start(programme):
 def make_stale(programme, run, second, proposal, slip):
     manager, auction = programme.manager, run.auction
     if slip == "price":
-        products.save_product(
+        editing.save_product(
             manager, auction, {"starting_price": Decimal(76)}, product=auction.products.first()
         )
     elif slip == "rules":
-        setup.change_rules(manager, auction, auction.rules.model_copy(update={"signing_days": 4}))
+        creating.change_rules(manager, auction, auction.rules.model_copy(update={"signing_days": 4}))
     elif slip == "warning":
         Proposal.unscoped.filter(pk=proposal.pk).update(warnings=[])
     elif slip == "time":
         programme.wait(days=7)
     else:
-        people.remove(second, manager.person.memberships.get())
+        memberships.remove(second, manager.person.memberships.get())
 
 
 @pytest.mark.parametrize(
@@ -170,12 +172,12 @@ def test_changes_to_an_announced_auction_wait(programme):
     auction, second = Intake(programme).auction, turn_on(programme)
     manager, product = programme.manager, auction.products.first()
     rules = auction.rules.model_copy(update={"signing_days": 4})
-    proposals.approve(second, proposal_of(setup.change_rules, manager, auction, rules, reason="Ordered"))
+    proposals.approve(second, proposal_of(creating.change_rules, manager, auction, rules, reason="Ordered"))
     proposals.approve(
         second, proposal_of(announcing.lower_targets, manager, auction, {product.code: 7}, "Less")
     )
     values = {"target": 9}
-    rise = proposal_of(products.save_product, manager, auction, values, product=product, reason="More")
+    rise = proposal_of(editing.save_product, manager, auction, values, product=product, reason="More")
     assert auction.products.first().target == 7
     proposals.approve(second, rise)
     assert auction.products.first().target == 9
@@ -187,7 +189,7 @@ def test_one_person_cannot_get_round_it(programme):
     with pytest.raises(Refused, match="second manager"):
         change_settings(manager, {"second_approval": True})
     second = turn_on(programme)
-    proposal_of(people.invite, manager, email="me.again@example.org", name="Me", role=Role.MANAGER)
+    proposal_of(memberships.invite, manager, email="me.again@example.org", name="Me", role=Role.MANAGER)
     theirs = second.person.memberships.get()
     proposal_of(identities.correct_person, manager, theirs, name="Second Person", email="me.too@example.org")
     off = proposal_of(change_settings, manager, {"second_approval": False})

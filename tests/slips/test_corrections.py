@@ -6,15 +6,15 @@ from decimal import Decimal
 
 import pytest
 
-from qualification.security import record_instrument
+from qualification.security.deposits import record_instrument
 from settlement.invoicing.invoices import mark_paid
 from settlement.models import Payment, Review
 from settlement.proof.export import bundle_of
 from settlement.reports import files
-from settlement.reports.full_edition import CHECKLIST
-from tenants import identities, people
+from settlement.reports.full_report import CHECKLIST
 from tenants.errors import Refused
 from tenants.models import Mail, Role
+from tenants.people import identities, memberships
 from tests.checking import answers, go_on
 from tests.programme import Programme
 from tests.reading import words
@@ -126,13 +126,13 @@ def test_a_persons_address_changes_openly_and_only_within_one_programme(programm
     assert [each.email for each in bidder.person.emailaddress_set.all()] == ["new@example.org"]
     with pytest.raises(Refused, match="cannot be given"):
         identities.correct_person(programme.manager, membership, name="A", email="desk@north.example")
-    people.grant(Programme("south").system, bidder.person, Role.UTILITY)
+    memberships.grant(Programme("south").system, bidder.person, Role.UTILITY)
     with pytest.raises(Refused, match="outside this programme"):
         identities.correct_person(programme.manager, membership, name="A", email="mine@example.org")
 
 
 def test_an_invitation_is_sent_again_or_corrected_and_the_old_link_dies(programme):
-    people.invite(programme.manager, email="lost@example.org", name="Lee", role=Role.REGULATOR)
+    memberships.invite(programme.manager, email="lost@example.org", name="Lee", role=Role.REGULATOR)
     invitation, page = programme.tenant.invitations.get(), programme.tenant.url("people")
     follow(programme, programme.manager, page, "resend-invitation", invitation.pk)
     data = {"name": "Lee", "email": "lee@example.org"}

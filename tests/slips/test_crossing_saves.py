@@ -2,10 +2,9 @@
 
 from django.db import connection
 
-from auctions.setup import rename
-from qualification import applying
-from qualification.views import applicant
-from tenants import pages
+from auctions.setup.creating import rename
+from qualification.applications import applying, views
+from tenants.pages import actions
 from tests.applications import Intake
 from tests.checking import guards
 from tests.reading import words
@@ -28,7 +27,10 @@ def test_a_form_does_not_undo_a_save_of_the_same_instant(programme, monkeypatch)
     url, auction = run.url("edit-auction"), run.auction
     typed = {"name": auction.name, "date": "2027-06-15"} | guards(manager.get(url))
     cross(
-        monkeypatch, pages, "carry", lambda: rename(programme.manager, auction, name="New", date=auction.date)
+        monkeypatch,
+        actions,
+        "carry",
+        lambda: rename(programme.manager, auction, name="New", date=auction.date),
     )
     assert "“Name” changed after you opened this page" in words(manager.post(url, typed))
     auction.refresh_from_db()
@@ -43,7 +45,7 @@ def test_nor_does_an_application(programme, monkeypatch):
     theirs = {"address": "1 Example Street"}
     cross(
         monkeypatch,
-        applicant,
+        views,
         "open_sections",
         lambda: applying.save_draft(supplier, intake.auction, 1, theirs),
     )

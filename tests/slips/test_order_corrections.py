@@ -6,12 +6,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from settlement import decision, rebids
-from settlement.corrections.orders import correct_order
+from settlement.commission import decision
+from settlement.commission.order_corrections import correct_order
+from settlement.contingency import rebids
 from settlement.models import Opening, Position, Review
-from settlement.reports.corrections import corrections_sections
-from tenants import uploads
+from settlement.reports.sections.corrections import corrections_sections
 from tenants.errors import Refused
+from tenants.files import uploads
 from tests.checking import answers, go_on
 from tests.programme import product_values
 from tests.reading import words

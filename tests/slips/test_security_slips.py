@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from bidding.starting import start_checks
-from settlement.ledger import record_delivery_security
-from tenants.slips.warnings import accepted_warnings, logged_warnings
+from bidding.start.starting import start_checks
+from settlement.collateral.holdings import record_delivery_security
+from tenants.safeguards.warnings import accepted_warnings, logged_warnings
 from tests.applications import Intake
 from tests.checking import go_on
 from tests.reading import field_value, words

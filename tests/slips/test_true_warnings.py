@@ -3,12 +3,12 @@
 from datetime import date
 from decimal import Decimal
 
-from auctions import checking
-from auctions.calendar import propose, set_calendar
-from auctions.products import save_product
-from bidding.starting import change_plan
-from tenants.business_days import BusinessDays
-from tenants.slips.warnings import collecting
+from auctions.calendar.scheduling import propose, set_calendar
+from auctions.products.editing import save_product
+from auctions.setup import checking
+from bidding.start.starting import change_plan
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.warnings import collecting
 from tests.programme import product_values
 
 ON = date(2027, 8, 2)

@@ -6,8 +6,10 @@ import pytest
 from django.forms.models import model_to_dict
 from django.utils import timezone
 
-from settlement import agreements, decision, offers, openings
-from settlement.corrections.orders import correct_order
+from settlement.agreements import lifecycle
+from settlement.commission import decision
+from settlement.commission.order_corrections import correct_order
+from settlement.contingency import offers, openings
 from settlement.models import Agreement, Offer, Opening
 from tenants.errors import Refused
 from tests.programme import product_values
@@ -66,7 +68,7 @@ def test_a_withdrawn_agreement_cannot_be_signed(programme):
     agreement = run.auction.agreements.get()
     reject(run, "P1")
     with pytest.raises(Refused, match="withdrawn"):
-        agreements.record_signature(supplier, agreement, sample_file(supplier, "Signed"))
+        lifecycle.record_signature(supplier, agreement, sample_file(supplier, "Signed"))
 
 
 @pytest.mark.parametrize("signs_first", [True, False])

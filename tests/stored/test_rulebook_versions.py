@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from auctions.rulebooks import FORMAT, read_rulebook
-from auctions.rules import Rules
+from auctions.rulebooks.library import FORMAT, read_rulebook
+from auctions.rulebooks.rules import Rules
 
 
 def stored(version):

@@ -8,10 +8,10 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.test import override_settings
 
-from qualification.security import record_instrument
-from settlement import agreements, defaults
-from settlement.corrections.endings import withdraw_ending
-from settlement.corrections.sanctions import withdraw_sanction
+from qualification.security.deposits import record_instrument
+from settlement.agreements import defaults, lifecycle
+from settlement.agreements.ending_corrections import withdraw_ending
+from settlement.agreements.sanction_corrections import withdraw_sanction
 from settlement.models import Agreement, Opening, Position
 from tests.supply import accept, closed, complete
 
@@ -31,8 +31,8 @@ def test_stored_endings_and_forfeitures_keep_their_effect_and_can_be_corrected(p
     unsigned = run.auction.agreements.get(signed_at=None)
     record_instrument(programme.manager, run.auction, forfeiting, {"kind": "cash", "amount": Decimal(900)})
     programme.wait(days=7)
-    agreements.fail(utility, defaulted, reason="Gone", costs=Decimal(0), from_day=date(2027, 10, 11))
-    agreements.fail(utility, unsigned, reason="Late", costs=Decimal(0))
+    lifecycle.fail(utility, defaulted, reason="Gone", costs=Decimal(0), from_day=date(2027, 10, 11))
+    lifecycle.fail(utility, unsigned, reason="Late", costs=Decimal(0))
     # From here, the rows are put as a released site stored them.
     Position.ever.exclude(withdrawn_at=None).delete()
     Position.ever.update(award=None, agreed_last_day=None, is_signed=False)

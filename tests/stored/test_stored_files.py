@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from auctions.rulebooks import read_rulebook
+from auctions.rulebooks.library import read_rulebook
 from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine, verify
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from auctions.rulebooks import read_rulebook
+from auctions.rulebooks.library import read_rulebook
 
 
 @pytest.mark.parametrize(("version", "criterion"), [(1, None), (2, Decimal("1.5"))])

@@ -27,17 +27,17 @@ from django.apps import apps  # noqa: E402
 from django.test.utils import setup_test_environment  # noqa: E402
 from django.utils import timezone  # noqa: E402
 
-from settlement.invoicing.payees import payee_of  # noqa: E402
-from settlement.ledger import entry_for  # noqa: E402
+from settlement.collateral.holdings import entry_for  # noqa: E402
+from settlement.invoicing.payments.payees import payee_of  # noqa: E402
 from settlement.proof.export import bundle_of  # noqa: E402
 from settlement.proof.verify import verify  # noqa: E402
 from tenants.models import Tenant  # noqa: E402
+from tenants.safeguards.models import Proposal  # noqa: E402
 from tenants.signing.keys import private_key  # noqa: E402
-from tenants.slips.models import Proposal  # noqa: E402
 from tests.programme import Programme, Run  # noqa: E402
 from tests.reading import words  # noqa: E402
 from tests.stored.visit_site import actor, open_pages, still_owed  # noqa: E402
-from tickdown.backups import restore  # noqa: E402
+from tickdown.operations.backups import restore  # noqa: E402
 
 FACTS = json.loads(Path(__file__).with_name("site-2.json").read_text())
 

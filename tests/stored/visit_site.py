@@ -31,7 +31,7 @@ from settlement.proof.verify import verify  # noqa: E402
 from tenants.actors import actor_in  # noqa: E402
 from tenants.models import Person, Tenant  # noqa: E402
 from tests.programme import Programme, Run  # noqa: E402
-from tickdown.backups import restore  # noqa: E402
+from tickdown.operations.backups import restore  # noqa: E402
 
 FACTS = json.loads(Path(__file__).with_name("site-1.json").read_text())
 PEOPLE = ("a", "viewer", "desk", "regulator", "utility", "manager")

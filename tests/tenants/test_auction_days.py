@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from tenants.tokens import create_token
+from tenants.accounts.tokens import create_token
 from tickdown.timers import SWEEPS
 
 THREE_DAYS = 3 * 24 * 3600

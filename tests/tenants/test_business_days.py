@@ -3,7 +3,7 @@ from datetime import date
 
 from holidays import HolidayBase
 
-from tenants.business_days import BusinessDays
+from tenants.program.business_days import BusinessDays
 
 
 def test_a_holiday_is_found_while_another_thread_is_working_out_its_year(monkeypatch):

@@ -2,17 +2,17 @@
 
 import pytest
 
-from qualification.accounts import request_account
-from tenants import people
-from tenants.companies import similar_companies
+from qualification.account_requests.approval import request_account
 from tenants.models import Mail, Role
+from tenants.people import memberships
+from tenants.people.companies import similar_companies
 from tests.checking import go_on
 from tests.reading import words
 
 
 @pytest.fixture
 def acme(programme):
-    return people.add_company(programme.manager, "Acme Power & Light, LLC")
+    return memberships.add_company(programme.manager, "Acme Power & Light, LLC")
 
 
 def test_which_names_are_alike(programme, acme):
@@ -24,7 +24,7 @@ def test_which_names_are_alike(programme, acme):
 
 def test_adding_or_renaming_asks_about_a_similar_name(programme, acme):
     client, url = programme.client(programme.manager), programme.tenant.url
-    name, other = {"name": "Acme Power & Light LLC"}, people.add_company(programme.manager, "Other")
+    name, other = {"name": "Acme Power & Light LLC"}, memberships.add_company(programme.manager, "Other")
     for page in (url("add-company"), url("correct-company", other.pk)):
         assert f"is very like “{acme}”" in words(client.post(page, name))
     assert "very like" not in words(client.post(url("correct-company", acme.pk), name))
@@ -51,7 +51,9 @@ def test_an_account_request_can_join_the_similar_company(programme, acme):
 def test_only_an_unused_company_can_be_removed(programme, acme):
     client, url = programme.client(programme.manager), programme.tenant.url
     programme.auction(start=False)
-    people.invite(programme.manager, email="ann@acme.example", name="Ann", role=Role.BIDDER, company=acme)
+    memberships.invite(
+        programme.manager, email="ann@acme.example", name="Ann", role=Role.BIDDER, company=acme
+    )
     for key, why in (("A", "records that must be kept"), ("Z", "still has people: Z Person")):
         page = url("remove-company", programme.supplier(key).company.pk)
         assert why in words(client.get(page)) and why in words(client.post(page))

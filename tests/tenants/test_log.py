@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from django.utils import timezone
 
-from auctions.figures.kinds import KINDS
-from bidding import controls
+from auctions.products.announced_figures import KINDS
+from bidding.console import controls
 from bidding.messages import send_to_all
 from tenants.log.sentences import Teller, kinds
 from tenants.models import AuditEntry

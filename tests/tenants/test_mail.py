@@ -11,14 +11,14 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 from django.core.management import CommandError, call_command
 
-from tenants import people
 from tenants.changes import changing_tenant
-from tenants.mail import new_mail, send_due
 from tenants.models import AuditEntry, Mail, Person, Role
-from tenants.notices import notify
+from tenants.notices.mail import new_mail, send_due
+from tenants.notices.sending import notify
+from tenants.people import memberships
 from tests.programme import Programme
 from tests.reading import words
-from tickdown.addresses import mail_settings
+from tickdown.configuration.addresses import mail_settings
 from tickdown.doctor import examination
 
 PASSWORD = "pa/ss#wo?rd"
@@ -108,7 +108,7 @@ def test_only_a_passing_failure_is_tried_again_and_only_for_a_week(programme, se
         server.asked.clear()
         caplog.clear()
         send_due()
-        said = [record.getMessage() for record in caplog.records if record.name == "tenants.mail"]
+        said = [record.getMessage() for record in caplog.records if record.name == "tenants.notices.mail"]
         assert "x.example" not in str(said)
         kept = Mail.objects.exclude(body="").order_by("pk")
         counts = [sum(phrase in line for line in said) for phrase in ("tried again", "given up")]
@@ -131,7 +131,7 @@ def test_the_manager_sees_who_was_not_reached_and_sends_again(programme, serve):
     }
     with changing_tenant(manager) as change:
         notify(change, [a, b, c, d], "Round 3", "Private words", mail_line="Fingerprint 123")
-    people.invite(manager, name="Nia New", email="new@x.example", role=Role.UTILITY)
+    memberships.invite(manager, name="Nia New", email="new@x.example", role=Role.UTILITY)
     client = programme.client(manager)
     send_due()
     assert "Mail to 4 people has not arrived" in words(client.get(url("home")))

@@ -5,10 +5,10 @@ import pytest
 
 from auctions.changes import changing
 from auctions.notices import tell_bidders
-from tenants.mail import send_due
 from tenants.models import Mail, Notice
+from tenants.notices.mail import send_due
+from tenants.notices.subjects import MAX_SUBJECT, short_subject
 from tenants.now import now
-from tenants.subjects import MAX_SUBJECT, short_subject
 from tests.reading import words
 
 LONG = "Default Service Program VII, residential and small commercial full requirements, October 2027"

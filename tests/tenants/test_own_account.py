@@ -8,7 +8,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from tenants import live
+from tenants.background import live_events
 from tenants.models import Mail, Person
 from tests.programme import PASSWORD
 from tests.tenants.test_sign_in import LOGIN, sign_in
@@ -84,11 +84,13 @@ def test_sessions_are_listed_and_ended(programme, monkeypatch, django_capture_on
     rival, _ = sign_in(programme.suppliers["B"].person.email)
     assert "already ended" in rival.post(SESSIONS, {"session": sessions[1].handle}, follow=True).text
 
-    topics, events = phone.get(run.url("events"))[live.TOPICS_HEADER].split(","), []
-    monkeypatch.setattr("tenants.live.local_listeners", [lambda message: events.append(json.loads(message))])
+    topics, events = phone.get(run.url("events"))[live_events.TOPICS_HEADER].split(","), []
+    monkeypatch.setattr(
+        "tenants.background.live_events.local_listeners", [lambda message: events.append(json.loads(message))]
+    )
     with django_capture_on_commit_callbacks(execute=True):
         laptop.post(SESSIONS, {"session": sessions[1].handle})
-    assert events == [[live.RECHECK, topics[:1]]]
+    assert events == [[live_events.RECHECK, topics[:1]]]
     assert [each.get(run.url("events")).status_code for each in (phone, released, laptop)] == [302, 204, 204]
     page = laptop.post(SESSIONS, {"others": ""}, follow=True)
     assert page.context["sessions"][0].began == sessions[0].began and len(page.context["sessions"]) == 1

@@ -9,11 +9,12 @@ from django.test import Client
 from django.urls import path
 
 from auctions.models import Auction, Product
-from formats.chain import FIRST_HASH, next_hash
-from tenants import mail, people
+from formats.proof.chain import FIRST_HASH, next_hash
 from tenants.access import refuse_unruled
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Mail, Person, Role
+from tenants.notices import mail
+from tenants.people import memberships
 from tenants.scoping import TenantRequired
 from tests.programme import PASSWORD, Programme
 from tests.reading import words
@@ -64,9 +65,9 @@ def test_a_bidders_role_stands_beside_no_other(programme):
         (programme.manager.person, Role.BIDDER, a.company),
     ):
         with pytest.raises(Refused, match="cannot stand beside"):
-            people.grant(programme.manager, person, role, company)
+            memberships.grant(programme.manager, person, role, company)
     with pytest.raises(Refused, match="only manager"):
-        people.remove(programme.manager, programme.manager.person.memberships.get())
+        memberships.remove(programme.manager, programme.manager.person.memberships.get())
 
 
 def test_a_route_with_no_rule_stops_start_up():

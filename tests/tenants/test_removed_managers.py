@@ -7,9 +7,9 @@ import pytest
 from django.apps import apps
 from django.test import Client
 
-from tenants import people
 from tenants.errors import Refused
 from tenants.models import Mail, Role
+from tenants.people import memberships
 from tests.reading import words
 
 
@@ -18,7 +18,7 @@ def last_link():
 
 
 def invite(manager, email):
-    people.invite(manager, email=email, name="New", role=Role.MANAGER)
+    memberships.invite(manager, email=email, name="New", role=Role.MANAGER)
     return last_link()
 
 
@@ -37,7 +37,7 @@ def test_their_invitations_stop_until_another_manager_sends_them_again(programme
     assert [Client().get(link).status_code for link in (theirs, others)] == [404, 200]
     assert not Mail.objects.filter(to=opened.email)
     with pytest.raises(Refused, match="no longer works"):
-        people.accept(opened, password="a long test password")
+        memberships.accept(opened, password="a long test password")
     assert words(client.get(url("people"))).count("Link no longer works") == 1
     client.post(url("resend-invitation", opened.pk))
     assert [Client().get(link).status_code for link in (theirs, last_link())] == [404, 200]

@@ -4,10 +4,10 @@ import pytest
 from allauth.mfa.totp.internal import auth as totp
 from django.test import Client
 
-from tenants import people
 from tenants.errors import Refused
 from tenants.models import Mail, Person, Role
-from tenants.settings import change_settings
+from tenants.people import memberships
+from tenants.program.settings import change_settings
 from tests.programme import PASSWORD, Programme
 
 LOGIN, SET_UP = "/accounts/login/", "/accounts/2fa/totp/activate/"
@@ -87,13 +87,13 @@ def test_a_lock_out_does_not_stop_a_signed_in_bidder(programme):
 
 def test_removal_ends_sessions_and_tokens_but_not_a_role_in_another_tenant(programme):
     south, person = Programme("south"), programme.utility.person
-    elsewhere = people.grant(south.system, person, Role.UTILITY)
+    elsewhere = memberships.grant(south.system, person, Role.UTILITY)
     client, api = programme.client(programme.utility), programme.api(programme.utility)
-    people.remove(programme.manager, person.memberships.get(tenant=programme.tenant))
+    memberships.remove(programme.manager, person.memberships.get(tenant=programme.tenant))
     assert [client.get(page).status_code for page in ("/t/north/", "/t/south/")] == [404, 200]
     assert api.get("/api/v1/auctions/").status_code == 401
-    people.remove(south.manager, elsewhere)
-    people.grant(south.system, person, Role.UTILITY)
+    memberships.remove(south.manager, elsewhere)
+    memberships.grant(south.system, person, Role.UTILITY)
     assert client.get("/t/south/").status_code == 302
 
 

@@ -6,8 +6,8 @@ import pytest
 from django.core.files.storage import default_storage
 from django.db import connection
 
-from bidding import controls
-from bidding.starting import start_checks
+from bidding.console import controls
+from bidding.start.starting import start_checks
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.mails import fingerprints_in, keys_in

@@ -10,11 +10,11 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from django.test import Client
 
-from tenants import people
 from tenants.access import rule_of, walk
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Mail, Person, Role, Tenant
-from tenants.slips.models import Proposal
+from tenants.people import memberships
+from tenants.safeguards.models import Proposal
 from tenants.sso.models import Provider
 from tenants.sso.outbound import is_public
 from tenants.sso.protocol import discover
@@ -51,7 +51,7 @@ def is_in(client):
 
 def test_the_session_reaches_its_own_tenant_and_nothing_else(programme, provider, manager):
     south, person = Programme("south"), programme.manager.person
-    people.grant(south.system, person, Role.BIDDER, south.supplier("A").company)
+    memberships.grant(south.system, person, Role.BIDDER, south.supplier("A").company)
     theirs = south.auction()
     Person.objects.filter(pk=person.pk).update(is_staff=True, is_superuser=True)
     by_password, _ = sign_in(person.email)
@@ -105,13 +105,13 @@ def test_only_invited_staff_get_in_and_only_on_a_sound_answer(programme, provide
     client, _ = sign_on(provider, None, sub="desk")
     assert is_in(client) and "not the same person" in sign_on(provider, desk.email, sub="newcomer")[1].text
     # Their role elsewhere keeps their sessions, but this one must not become a bidder's.
-    people.grant(south.system, desk, Role.UTILITY)
-    people.remove(programme.manager, desk.memberships.get(tenant=programme.tenant))
-    people.grant(programme.system, desk, Role.BIDDER, programme.supplier("A").company)
+    memberships.grant(south.system, desk, Role.UTILITY)
+    memberships.remove(programme.manager, desk.memberships.get(tenant=programme.tenant))
+    memberships.grant(programme.system, desk, Role.BIDDER, programme.supplier("A").company)
     assert client.get(HOME).status_code == 302 and not is_in(client)
 
     for role, company in ((Role.BIDDER, programme.supplier("A").company), (Role.UTILITY, None)):
-        people.invite(programme.manager, email="new@example.org", name="New", role=role, company=company)
+        memberships.invite(programme.manager, email="new@example.org", name="New", role=role, company=company)
         link = re.search(r"/t/north/invitation/\S+", Mail.objects.latest("pk").body)[0]
         assert ("Accept with single sign-on" in Client().get(link).text) == (not company)
         assert not is_in(sign_on(provider, "new@example.org")[0])
@@ -119,7 +119,7 @@ def test_only_invited_staff_get_in_and_only_on_a_sound_answer(programme, provide
         assert is_in(sign_on(provider, "new@example.org", f"{link}sign-on/")[0]) == (not company)
     assert not Person.objects.get(email="new@example.org").has_usable_password()
     # So for a further role, the sign-in page must offer the invitation's own way in.
-    people.invite(programme.manager, email="new@example.org", name="New", role=Role.HELP_DESK)
+    memberships.invite(programme.manager, email="new@example.org", name="New", role=Role.HELP_DESK)
     link = re.search(r"/t/north/invitation/\S+", Mail.objects.latest("pk").body)[0]
     assert f'href="{link}sign-on/"' in Client().get(link, follow=True).text
     assert is_in(sign_on(provider, "new@example.org", f"{link}sign-on/")[0])

@@ -12,15 +12,15 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from auctions.changes import changing
-from bidding import controls
-from bidding.fingerprints import sign_waiting
+from bidding.console import controls
+from bidding.rounds.fingerprints import sign_waiting
 from settlement.proof.export import bundle_of
 from settlement.proof.mails import fingerprints_in
 from settlement.proof.verify import Kept, examine
 from settlement.proof.wording import signatures_in_words
-from tenants import storage, uploads
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
+from tenants.files import storage, uploads
 from tenants.models import Mail, Upload
 from tenants.signing import keys, vault
 from tests.checking import answers, guards

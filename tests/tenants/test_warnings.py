@@ -8,9 +8,9 @@ from django.test import RequestFactory
 from tenants.changes import changing_tenant, tenant_chain
 from tenants.errors import Refused
 from tenants.models import Tenant
-from tenants.pages import bound, form_page
-from tenants.slips.checking import Figures, Row, Step, checking_page
-from tenants.slips.warnings import Doubt, accepted_warnings, collecting, logged_warnings, warn
+from tenants.pages.actions import bound, form_page
+from tenants.pages.checking import Figures, Row, Step, checking_page
+from tenants.safeguards.warnings import Doubt, accepted_warnings, collecting, logged_warnings, warn
 from tests.checking import answers
 from tests.reading import words
 

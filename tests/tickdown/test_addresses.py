@@ -5,8 +5,8 @@ from django.core.exceptions import ImproperlyConfigured
 from kombu.utils.url import url_to_parts
 from redis.connection import parse_url
 
-from tickdown.addresses import address, mail_settings
-from tickdown.environment import database
+from tickdown.configuration.addresses import address, mail_settings
+from tickdown.configuration.environment import database
 
 AS_TYPED = [
     "ab/cd",

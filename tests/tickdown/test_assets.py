@@ -7,8 +7,8 @@ from django.template.loader import get_template
 from pypdf import PdfReader
 
 from formats.assets import STATIC, TEMPLATES
-from formats.pdf import to_pdf
-from tickdown.assets import MOVED
+from formats.writing.pdf import to_pdf
+from tickdown.web.assets import MOVED
 
 
 @pytest.mark.parametrize("address", [*MOVED, "tickdown/site.css"])

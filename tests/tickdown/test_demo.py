@@ -4,15 +4,15 @@ import pytest
 from django.conf import global_settings
 
 from auctions.models import Auction, Bidder
-from bidding.bidder_view import BidderView
 from bidding.engine.record import bid_document
 from bidding.models import Robot
-from bidding.starting import start_auction, start_checks
+from bidding.start.starting import start_auction, start_checks
 from bidding.status import State
-from tenants import people
+from bidding.website.bidder_view import BidderView
+from tenants.files.uploads import content_of
 from tenants.models import AuditEntry, Upload
-from tenants.slips.warnings import logged_warnings
-from tenants.uploads import content_of
+from tenants.people import memberships
+from tenants.safeguards.warnings import logged_warnings
 from tests.full_size import CODES, closed_full_size_auction
 from tests.programme import Run
 from tests.reading import text_in
@@ -55,7 +55,7 @@ def test_a_visitor_who_takes_each_suggestion_wins_and_never_at_a_loss(programme,
 def test_the_printed_passphrase_works(db, settings):
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     cast.create_cast()
-    assert people.passphrase_matches(cast.actor("bidder").person.memberships.get(), cast.PASSPHRASE)
+    assert memberships.passphrase_matches(cast.actor("bidder").person.memberships.get(), cast.PASSPHRASE)
 
 
 def test_a_long_document_turns_its_pages_and_keeps_its_words():

@@ -2,10 +2,10 @@
 
 import pytest
 
-from bidding.skipping import skip_ahead
-from bidding.starting import start_auction
-from bidding.stored import current_round
-from tenants.slips.warnings import logged_warnings
+from bidding.rehearsal.skipping import skip_ahead
+from bidding.rounds.state import current_round
+from bidding.start.starting import start_auction
+from tenants.safeguards.warnings import logged_warnings
 from tickdown import urls
 from tickdown.demo import cast, scenarios
 from tickdown.demo import urls as demo_urls

@@ -4,13 +4,13 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from settlement.decision import release
+from settlement.commission.decision import release
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.reading import words
 from tests.supply import accept, closed, complete
 from tickdown.demo import applicants
-from tickdown.to_do import tasks_for
+from tickdown.home.to_do import tasks_for
 
 
 def to_do(actor):

@@ -11,7 +11,7 @@ import httpx
 import pytest
 from django.http import StreamingHttpResponse
 
-from bidding import bidder_view
+from bidding.website import bidder_view
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_a_queue_for_pdfs_leaves_bidding_free(bidder, settings, monkeypatch):
         printed.wait(120)
         return b"%PDF-"
 
-    monkeypatch.setattr("tenants.pages.to_pdf", slow_printer)
+    monkeypatch.setattr("tenants.pages.downloads.to_pdf", slow_printer)
     with ThreadPoolExecutor(2 * settings.WEB_THREADS) as pool:
         readers = [cookie_of(run.programme, key) for key in "AB"] * settings.WEB_THREADS
         guides = [pool.submit(client.get, run.url("guide"), headers=each, timeout=120) for each in readers]
@@ -98,7 +98,7 @@ def test_unread_downloads_and_half_sent_uploads_leave_sign_in_free(bidder, site,
         begun.release()
         return StreamingHttpResponse(itertools.repeat(b"x" * 4096))
 
-    monkeypatch.setattr("bidding.views.papers.pdf_download", endless)
+    monkeypatch.setattr("bidding.website.document_views.pdf_download", endless)
     cookies = "; ".join(f"{name}={value}" for name, value in client.cookies.items())
     headers = f"HTTP/1.1\r\nHost: {address.netloc}\r\nCookie: {cookies}; csrftoken={'x' * 32}\r\n"
     form = "Content-Type: application/x-www-form-urlencoded\r\nContent-Length: 100\r\n"

@@ -8,13 +8,13 @@ from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from bidding import presence
+from bidding.arrival import presence
+from tenants.files.uploads import store
 from tenants.signing import vault
 from tenants.signing.keys import public_key
-from tenants.uploads import store
 from tests.commands import tickdown
 from tests.programme import Programme
-from tickdown.logs import JsonLines
+from tickdown.configuration.logs import JsonLines
 
 SOUND = {
     "TICKDOWN_URL": "https://auctions.example.org",
@@ -99,7 +99,7 @@ def test_logs_hold_no_bid_or_token_even_when_a_request_fails(programme, caplog, 
     def fail(*arguments, **options):
         raise ValueError("Failing row contains (P1, 7919)")
 
-    monkeypatch.setattr("tenants.people.open_invitation", fail)
+    monkeypatch.setattr("tenants.people.memberships.open_invitation", fail)
     with caplog.at_level(logging.INFO, "tickdown.requests"):
         Client(raise_request_exception=False).get(programme.tenant.url("invitation", "s3cret-token"))
     lines = [JsonLines().format(record) for record in caplog.records]

@@ -8,23 +8,25 @@ from django.core.management import CommandError
 from django.db import connection, transaction
 from django.utils import timezone
 
-from bidding import clock, controls
-from bidding.restores import which_bids_stand
-from bidding.signed_receipts import receipt_document
-from formats.chain import timestamp
+from bidding.bids.signed_receipts import receipt_document
+from bidding.clock import advancing
+from bidding.clock.restores import which_bids_stand
+from bidding.console import controls
+from formats.proof.chain import timestamp
 from settlement.proof.bundle import Unproven, unpack
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import Kept, examine
 from settlement.proof.wording import findings_in_words
-from tenants import people, tokens
+from tenants.accounts import tokens
 from tenants.models import ApiToken, AuditEntry, Mail, Notice
-from tenants.restores import number_series
+from tenants.people import memberships
+from tenants.program.restores import number_series
 from tests.commands import tickdown
 from tests.programme import Programme
 from tests.reading import words
 from tests.settlement.utilities import all_hours, bought, issue_all
-from tickdown import backups
-from tickdown.backups import back_up, record_restore
+from tickdown.operations import backups
+from tickdown.operations.backups import back_up, record_restore
 
 BACKUP = "from a backup taken on"
 
@@ -70,7 +72,7 @@ def test_a_replayed_round_says_what_it_replaces_everywhere(programme):
     assert "fingerprint sent between those times is void" in notices_to(programme.regulator)
     assert BACKUP in words(programme.client(manager).get(programme.tenant.url("tenant-log")))
 
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
     run.control(controls.reopen, seconds=900)
     room = words(programme.client(bidder).get(run.url("room")))
     assert "was lost in a restore. Other confirmed bids stand" in room
@@ -134,7 +136,7 @@ def test_a_token_that_was_ended_stays_so_if_the_storage_survived(
         if how == "revoked":
             tokens.revoke_token(bidder, tokens.tokens_of(bidder).get())
         else:
-            people.remove(programme.manager, bidder.company.memberships.get())
+            memberships.remove(programme.manager, bidder.company.memberships.get())
     row.save()
     record_restore(taken_at)
     assert not ApiToken.unscoped.filter(pk=row.pk).exists() and not tokens.authenticate(ended)

@@ -9,14 +9,14 @@ import httpx
 from django.db import connection
 
 from auctions.changes import changing
-from bidding import clock
+from bidding.clock import advancing
 from bidding.models import Heartbeat
-from settlement.invoicing import imports
+from settlement.invoicing.hourly import imports
 from settlement.models import Import
-from tenants.errands import Errands
+from tenants.background.redis_sender import Errands
+from tenants.background.tenant_turns import by_turns
 from tenants.models import Mail
 from tenants.now import now
-from tenants.turns import by_turns
 from tests.processes import EndlessGreeting, RedisRelay, free_port, needs_services, running, sending_timers
 from tests.programme import QUICK_RULES, Programme
 from tests.supply import hourly_file, queue_hours
@@ -101,13 +101,13 @@ def test_a_hanging_mail_server_takes_one_process_and_starves_no_other_job(commit
 
 @needs_services
 def test_an_overdue_close_queues_for_a_busy_lock(committed_db, monkeypatch):
-    monkeypatch.setattr(clock, "_OVERDUE_LOCK_WAIT_SECONDS", 60)
+    monkeypatch.setattr(advancing, "_OVERDUE_LOCK_WAIT_SECONDS", 60)
     run = Programme("north").auction()
     ended = now() - timedelta(seconds=5)
     run.auction.rounds.update(opens_at=ended - timedelta(minutes=1), closes_at=ended, due_at=ended)
 
     def close():
-        clock.advance(run.auction.pk)
+        advancing.advance(run.auction.pk)
         connection.close()
 
     def has_waited():

@@ -6,8 +6,8 @@ from django.core.files.storage import FileSystemStorage
 from bidding.api.base import as_refusal
 from infosite.models import Document
 from infosite.publishing import add_version
-from tenants import uploads
-from tenants.storage import StorageFault
+from tenants.files import uploads
+from tenants.files.storage import StorageFault
 
 
 def test_a_download_says_that_the_storage_failed(programme, monkeypatch):

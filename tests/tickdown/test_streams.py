@@ -3,7 +3,7 @@ from contextlib import contextmanager
 import httpx
 
 from bidding.messages import send_to_all
-from tenants import people
+from tenants.people import memberships
 from tests.programme import Programme
 
 
@@ -37,7 +37,7 @@ def test_a_stream_hears_its_own_events_none_of_a_rivals_and_ends_with_its_person
         send_to_all(live_programme.manager, run.auction, "Hello")
         assert next(lines) == "data: changed"
         run.bid("B", P1=1)
-        people.remove(live_programme.manager, a.person.memberships.get())
+        memberships.remove(live_programme.manager, a.person.memberships.get())
         assert list(lines) == []
 
 

@@ -1,6 +1,6 @@
 from argparse import Namespace
 
-from formats.verifier import verifier_page
+from formats.proof.verifier import verifier_page
 from tickdown.commands import verifier
 
 

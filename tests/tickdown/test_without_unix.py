@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from formats import apart
-from formats.spreadsheets import Sheet, to_xlsx
+from formats.reading import child_process
+from formats.writing.spreadsheets import Sheet, to_xlsx
 from tests.commands import tickdown
 
 TOP = Path(__file__).parents[2]
@@ -57,8 +57,8 @@ def test_endless_work_on_a_file_is_still_stopped(tmp_path, python_path, monkeypa
         "import threading\ndef work():\n    yield threading.Event().wait()\n"
     )
     (tmp_path / "sitecustomize.py").write_text(
-        f"{WITHOUT_UNIX}\nimport formats.apart\nformats.apart._PATIENCE = 0.1\n"
+        f"{WITHOUT_UNIX}\nimport formats.reading.child_process\nformats.apart._PATIENCE = 0.1\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(apart.Exceeded, match="seconds"):
-        list(apart.run_apart(__import__("endless").work, megabytes=100, seconds=1))
+    with pytest.raises(child_process.Exceeded, match="seconds"):
+        list(child_process.run_apart(__import__("endless").work, megabytes=100, seconds=1))

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from formats.tables import Unreadable
+from formats.errors import Unreadable
 
 
 def read_limited(path: Path, max_bytes: int) -> bytes:

@@ -5,10 +5,10 @@ from datetime import date
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from formats.dates import DayOrder
+from formats.errors import Unreadable
 from formats.hours.reader import read_hours
 from formats.hours.terms import AUTUMN_ROWS, CLOCKS, MAX_HOURLY_BYTES, UNITS, Choices, NeedsChoice
-from formats.tables import Unreadable
+from formats.values.dates import DayOrder
 from tickdown.commands.files import read_limited
 
 

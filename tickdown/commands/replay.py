@@ -8,7 +8,7 @@ from bidding.engine.record import MAX_RECORD_BYTES, read_record
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import refusal_document, replay, result_document
 from bidding.engine.state import Outcome
-from formats.tables import Unreadable
+from formats.errors import Unreadable
 from tickdown.commands.files import read_limited
 
 

@@ -10,7 +10,7 @@ from bidding.engine.narrative import text_table
 from bidding.simulation.run import NeverCloses
 from bidding.simulation.scenario import MAX_SCENARIO_BYTES, read_scenario
 from bidding.simulation.study import MEASURES, QUANTILES, simulate, summarise
-from formats.tables import Unreadable
+from formats.errors import Unreadable
 from tickdown.commands.files import read_limited
 
 MAX_RUNS = 1_000_000

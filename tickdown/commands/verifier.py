@@ -3,7 +3,7 @@ import sys
 from hashlib import sha256
 from pathlib import Path
 
-from formats.verifier import FILE_NAME, verifier_page
+from formats.proof.verifier import FILE_NAME, verifier_page
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,8 @@ import zipfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from formats.tables import MEGABYTE, Unreadable
+from formats.errors import Unreadable
+from formats.reading.limits import MEGABYTE
 from settlement.proof.bundle import (
     MANIFEST,
     MAX_BUNDLE_BYTES,

@@ -7,18 +7,20 @@ from typing import Any
 from django.core.files.base import ContentFile
 
 from auctions.models import Auction
-from qualification import applying, deciding, guaranties
-from qualification.answers import is_asked
-from qualification.caps import caps_of, hold_until
+from qualification.applications import applying
+from qualification.applications.answers import is_asked
+from qualification.applications.indicative_offers import field_names
+from qualification.applications.questions import letters_required, sections_of
+from qualification.associations.declaration import TIES
+from qualification.credit import guaranties
+from qualification.credit.caps import caps_of, hold_until
 from qualification.models import Application
-from qualification.offers import field_names
-from qualification.questions import letters_required, sections_of
+from qualification.reviewing import deciding
 from qualification.reviewing.completeness import awaits_review, send_complete_notice
-from qualification.security import record_instrument
-from qualification.ties.declaration import TIES
+from qualification.security.deposits import record_instrument
 from tenants.actors import Actor
+from tenants.files.uploads import store_document
 from tenants.models import Upload
-from tenants.uploads import store_document
 
 
 def sample_file(actor: Actor, name: str) -> Upload:

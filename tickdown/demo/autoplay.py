@@ -8,19 +8,19 @@ from random import Random
 import httpx
 
 from auctions.models import Auction
+from bidding.console.staff_view import named_awards
 from bidding.engine.narrative import awards_table
 from bidding.engine.record import bid_document
 from bidding.engine.state import Award
 from bidding.models import BOARD, POSITION, Plan, Robot
+from bidding.rounds.state import named_record, stored_results
 from bidding.simulation.robots import STRATEGY, Script, Strategy
-from bidding.staff_view import named_awards
-from bidding.stored import named_record, stored_results
 from settlement.proof.export import bundle_of
 from settlement.reports.files import PDF, PUBLIC_PDF, WORKBOOK, edition
+from tenants.accounts.tokens import create_token
 from tenants.models import Scope
-from tenants.tokens import create_token
 from tickdown.demo import cast, scenarios
-from tickdown.server import serving_in_background
+from tickdown.web.server import serving_in_background
 
 _QUICK = {"early_rounds": 0, "round_seconds": 2, "gap_seconds": 1, "review": Plan.Review.NEVER}
 _GIVE_UP_SECONDS = 180

@@ -2,9 +2,9 @@
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
-from tenants import people
 from tenants.actors import Actor, actor_in
 from tenants.models import Company, Person, Role, Tenant
+from tenants.people import memberships
 
 SLUG = "demo"
 PASSPHRASE = "blue heron"
@@ -86,16 +86,16 @@ def create_cast() -> None:
         help_desk="Phone (614) 555-0100, fax (614) 555-0101, desk@demo.example",
     )
     system = Actor.system(tenant, "the demo")
-    companies = {name: people.add_company(system, name) for name in TRADERS}
+    companies = {name: memberships.add_company(system, name) for name in TRADERS}
     for name, supplier in companies.items():
         supplier.contact, supplier.phone = TRADERS[name][0], phone(name)
         supplier.save()
     for key, (role, name) in ROLES.items():
-        person = people.create_person(address(key), name, None)
-        people.grant(system, person, role, companies[VISITOR] if role == Role.BIDDER else None)
+        person = memberships.create_person(address(key), name, None)
+        memberships.grant(system, person, role, companies[VISITOR] if role == Role.BIDDER else None)
     for name in (*RIVALS, OUTSIDER):
-        person = people.create_person(address(key_of(name)), TRADERS[name][0], None)
-        people.grant(system, person, Role.BIDDER, companies[name])
+        person = memberships.create_person(address(key_of(name)), TRADERS[name][0], None)
+        memberships.grant(system, person, Role.BIDDER, companies[name])
     # It is printed on the page, so a slow hash would protect nothing. Spaces cannot be heard.
     hashed = PBKDF2PasswordHasher().encode(PASSPHRASE.replace(" ", ""), SLUG, iterations=1)
     companies[VISITOR].memberships.update(passphrase_hash=hashed)

@@ -9,18 +9,20 @@ from random import Random
 import time_machine
 from django.core.files.base import ContentFile
 
-from auctions.capacity import DeliveryYear
-from formats.dates import month_start
+from auctions.products.capacity import DeliveryYear
 from formats.hours.terms import hours_of
-from settlement import agreements, decision
-from settlement.capacity.entering import set_final_prices, set_obligations
-from settlement.capacity.sheets import days_of
-from settlement.invoicing import imports, invoices
+from formats.values.dates import month_start
+from settlement.agreements import lifecycle
+from settlement.commission import decision
+from settlement.invoicing import invoices
+from settlement.invoicing.capacity.entering import set_final_prices, set_obligations
+from settlement.invoicing.capacity.sheets import days_of
+from settlement.invoicing.hourly import imports
 from settlement.invoicing.month import SettlementMonth
-from settlement.invoicing.payees import set_payee
+from settlement.invoicing.payments.payees import set_payee
 from settlement.models import Agreement, Invoice
-from tenants import uploads
-from tenants.business_days import BusinessDays
+from tenants.files import uploads
+from tenants.program.business_days import BusinessDays
 from tickdown.demo import cast, documents, market
 from tickdown.demo.story import SHAPE, Story
 
@@ -63,7 +65,7 @@ def _bought(traveller: time_machine.Traveller, first_month: date, *, first: bool
     decision.record_order(story.manager, story.auction, order=docket, rejected=[], document=order)
     for agreement in story.auction.agreements.select_related("company"):
         sign(agreement)
-        agreements.record_credit(utility, agreement)
+        lifecycle.record_credit(utility, agreement)
     story.go_to(on + timedelta(days=14), 11)
     decision.release(story.manager, story.auction, names=True)
     return story
@@ -75,7 +77,7 @@ def sign(agreement: Agreement) -> None:
     copy = documents.signed_agreement(
         agreement.company.name, supplier.own_person.name, agreement.auction, positions
     )
-    agreements.record_signature(supplier, agreement, uploads.store(supplier, copy))
+    lifecycle.record_signature(supplier, agreement, uploads.store(supplier, copy))
 
 
 def made_up_load(month: date, months: int, loads: Iterable[str] = LOADS) -> bytes:

@@ -9,8 +9,8 @@ from typing import Any
 from django.core.files.base import ContentFile
 
 from auctions.models import Auction
-from formats.text import day, listed, money
-from qualification.ratings import AGENCIES
+from formats.values.text import day, listed, money
+from qualification.credit.ratings import AGENCIES
 from settlement.models import Position
 from tickdown.demo.market import UTILITIES
 from tickdown.demo.paper import Paper

@@ -7,13 +7,15 @@ import time_machine
 from django.utils import timezone
 
 from auctions.models import Auction
-from formats.dates import month_start
-from qualification import applying, deciding, instrument_changes
-from qualification.deficiencies import send_deficiency_notice
+from formats.values.dates import month_start
+from qualification.applications import applying
+from qualification.credit import instrument_changes
+from qualification.reviewing import deciding
+from qualification.reviewing.deficiencies import send_deficiency_notice
 from settlement.reports import files
-from settlement.reports.full_edition import CHECKLIST
-from tenants.business_days import BusinessDays
+from settlement.reports.full_report import CHECKLIST
 from tenants.errors import Refused
+from tenants.program.business_days import BusinessDays
 from tickdown.demo import applicants, cast, market
 from tickdown.demo.deliveries import in_delivery, sign
 from tickdown.demo.information import fill_site

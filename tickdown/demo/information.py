@@ -5,14 +5,14 @@ from datetime import date
 from django.core.files.base import ContentFile
 
 from auctions.models import Auction
-from formats.dates import month_start
-from formats.spreadsheets import Sheet, Value, to_csv
-from formats.text import money
+from formats.values.dates import month_start
+from formats.values.text import money
+from formats.writing.spreadsheets import Sheet, Value, to_csv
 from infosite import publishing, questions
 from infosite.models import Document
-from qualification import accounts
+from qualification.account_requests import approval
 from tenants.actors import Actor
-from tenants.uploads import store_document
+from tenants.files.uploads import store_document
 from tickdown.demo import cast, documents, market
 from tickdown.demo.deliveries import made_up_load
 from tickdown.demo.paper import Paper
@@ -46,7 +46,7 @@ def fill_site(coming: Auction, today: date) -> None:
         publishing.add_version(manager, filing, decided.review.order_document, decided.name)
     _questions(manager)
     newcomer = [{"name": "Nia Newcomer", "email": "nia@demo.example", "role": "bidder"}]
-    accounts.request_account(
+    approval.request_account(
         manager.tenant, company_name="Hypothetical Hydro", phone="(614) 555-0199", people=newcomer
     )
 

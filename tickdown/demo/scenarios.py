@@ -11,15 +11,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from auctions.models import Auction
-from auctions.preset_rules import presets
-from auctions.product_batches import save_products
+from auctions.products.batches import save_products
 from auctions.registration import register_directly
-from auctions.rules import ANY_CLASS, DecrementRow, PriceFormula
-from auctions.setup import create_auction
+from auctions.rulebooks.preset_rules import presets
+from auctions.rulebooks.rules import ANY_CLASS, DecrementRow, PriceFormula
+from auctions.setup.creating import create_auction
 from bidding.models import Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
-from bidding.starting import change_plan
-from formats.dates import month_start
+from bidding.start.starting import change_plan
+from formats.values.dates import month_start
 from tickdown.demo import cast, market
 from tickdown.demo.market import UTILITIES, Delivery
 

@@ -6,24 +6,24 @@ from decimal import Decimal
 
 import time_machine
 
-from auctions.announcing import announce_auction
-from auctions.calendar import propose, save_calendar
-from auctions.capacity import DeliveryYear
+from auctions.announcements.announcing import announce_auction
+from auctions.calendar.scheduling import propose, save_calendar
 from auctions.models import Auction
-from auctions.preset_rules import presets
-from auctions.product_batches import save_products
-from auctions.products import announce_prices
+from auctions.products.batches import save_products
+from auctions.products.capacity import DeliveryYear
+from auctions.products.editing import announce_prices
 from auctions.registration import register_directly
-from auctions.setup import create_auction
-from bidding import clock
+from auctions.rulebooks.preset_rules import presets
+from auctions.setup.creating import create_auction
+from bidding.clock import advancing
 from bidding.models import Heartbeat, Plan
-from bidding.starting import change_plan, start_auction
-from bidding.stored import current_round
+from bidding.rounds.state import current_round
+from bidding.start.starting import change_plan, start_auction
 from qualification.models import Application
-from qualification.sending import send_decisions
-from settlement.benchmark import seal_benchmark
-from tenants.business_days import BusinessDays
-from tenants.uploads import store
+from qualification.reviewing.sending import send_decisions
+from settlement.reports.benchmark import seal_benchmark
+from tenants.files.uploads import store
+from tenants.program.business_days import BusinessDays
 from tickdown.demo import applicants, cast, documents, market
 from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
@@ -156,6 +156,6 @@ class Story:
         while (round := current_round(self.auction)) and round.due_at:
             self.traveller.move_to(round.due_at)
             Heartbeat.objects.update_or_create(pk=Heartbeat.Of.WEB, defaults={"at": round.due_at})
-            clock.advance(self.auction.pk)
+            advancing.advance(self.auction.pk)
         Heartbeat.objects.all().delete()
         self.auction.refresh_from_db()

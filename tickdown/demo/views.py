@@ -8,15 +8,15 @@ from django.views.decorators.http import require_POST
 from auctions.models import Auction
 from auctions.selectors import auction_for
 from bidding.models import Plan, Robot
-from bidding.skipping import skip_ahead
-from bidding.starting import change_plan, start_auction
-from bidding.views.room import steps_of
+from bidding.rehearsal.skipping import skip_ahead
+from bidding.start.starting import change_plan, start_auction
+from bidding.website.views import steps_of
 from tenants.access import allow, guarded_by
 from tenants.accounts import sessions
 from tenants.actors import Actor
 from tenants.models import Mail, Role
-from tenants.pages import button_action
-from tenants.slips.warnings import collecting
+from tenants.pages.actions import button_action
+from tenants.safeguards.warnings import collecting
 from tickdown.demo import cast, scenarios, visitor
 
 _AUCTION_PAGE = {"bidder": "room", "manager": "console", "help-desk": "desk"}

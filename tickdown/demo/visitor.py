@@ -4,9 +4,9 @@ from decimal import Decimal
 from random import Random
 
 from auctions.models import Auction
-from bidding.bidder_view import BidderView
 from bidding.engine.terms import Bid
 from bidding.simulation.robots import CostCurve, Strategy, Style
+from bidding.website.bidder_view import BidderView
 
 # Of the starting price. Low enough among the robots' that a visitor who keeps to it wins something.
 COST_SHARE = Decimal("0.80")

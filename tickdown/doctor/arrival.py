@@ -11,7 +11,7 @@ import uvicorn
 from django.conf import settings
 
 from tickdown.doctor.findings import Finding, sound, warning
-from tickdown.lanes import last_byte_at
+from tickdown.web.lanes import last_byte_at
 
 _UNREAD_SECONDS = 0.2
 _PATIENCE_SECONDS = 15

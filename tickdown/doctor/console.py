@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from auctions.selectors import auction_for
-from tenants import live
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.background import live_events
 from tenants.models import Role, Tenant
 from tenants.now import now
 from tickdown.doctor import examination
@@ -56,5 +56,5 @@ def check_site(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         findings = [(title, replace(finding, detail="")) for title, finding in examination.examine()]
         cache.set(_RESULT, Report(now(), findings), _KEPT_SECONDS)
         cache.set(_TURN, True, REST_SECONDS)
-        live.publish(live.person_topic(actor.own_person))
+        live_events.publish(live_events.person_topic(actor.own_person))
     return redirect(actor.tenant.url("console", auction.pk))

@@ -15,12 +15,12 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from bidding.models import Heartbeat, WebProcess
-from formats.tables import MEGABYTE
-from formats.text import count, duration
+from formats.reading.limits import MEGABYTE
+from formats.values.text import count, duration
 from tenants.now import now
 from tickdown.doctor.findings import Finding, described, fault, sound, warning
-from tickdown.monitoring import STALE_SECONDS
-from tickdown.postgres_tools import shares_sessions
+from tickdown.operations.monitoring import STALE_SECONDS
+from tickdown.operations.postgres_tools import shares_sessions
 
 _LEAST_FREE_MB = 500
 _MOST_SKEW = timedelta(seconds=2)

@@ -17,13 +17,13 @@ from django.core.files.storage import default_storage
 from django.core.mail.backends.smtp import EmailBackend as SmtpBackend
 
 from bidding.models import Heartbeat
-from tenants.mail import mail_connection, new_mail, send_now
 from tenants.models import Tenant, Upload
+from tenants.notices.mail import mail_connection, new_mail, send_now
 from tenants.now import now
 from tenants.signing.keys import private_key
 from tickdown.doctor.database import short_of_room
 from tickdown.doctor.findings import Finding, described, fault, sound, warning
-from tickdown.monitoring import STALE_SECONDS
+from tickdown.operations.monitoring import STALE_SECONDS
 
 # Processes that have just started get this long for their first heartbeat.
 PATIENCE_SECONDS = 11.0

@@ -11,8 +11,8 @@ from django.core import signing
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
 
-from tenants import live
 from tenants.access import guarded_by
+from tenants.background import live_events
 from tickdown.doctor.findings import Finding, described, fault, sound, warning
 
 # A stream speaks every two seconds.
@@ -31,7 +31,7 @@ def events(request: HttpRequest) -> HttpResponse:
         topic = signing.loads(request.headers.get(_PASS_HEADER, ""), salt=_SALT, max_age=_PASS_SECONDS)
     except signing.BadSignature:
         raise Http404 from None
-    return HttpResponse(status=204, headers={live.TOPICS_HEADER: topic})
+    return HttpResponse(status=204, headers={live_events.TOPICS_HEADER: topic})
 
 
 def public_stream() -> Iterator[Finding]:
@@ -72,7 +72,7 @@ def _listen(answer: httpx.Response, topic: str) -> Finding:
         return fault("The stream ends as soon as it opens.", "Let the proxy keep long responses open.")
     # With no Redis, only the server's own process could send an event.
     if settings.REDIS_URL:
-        live.publish(topic)
+        live_events.publish(topic)
         if "data: changed" not in islice(lines, _LINES_TO_WAIT):
             return warning(
                 "A stream opens, but an event did not come through it, so pages would update slowly.",

@@ -5,7 +5,7 @@ from django import template
 from auctions import selectors
 from auctions.models import Auction
 from bidding.rehearsal.practice import hint_for
-from qualification.ties.standing import reviewers
+from qualification.associations.case_status import reviewers
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, Role
 

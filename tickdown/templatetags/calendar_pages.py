@@ -5,10 +5,10 @@ from datetime import date
 from django import template
 from django.utils import timezone
 
-from auctions.events.entries import Entry, entries_of
-from auctions.figures.kinds import on_offer
+from auctions.calendar.entries import Entry, entries_of
 from auctions.models import Calendar
-from formats.text import day, hour
+from auctions.products.announced_figures import on_offer
+from formats.values.text import day, hour
 
 register = template.Library()
 register.filter("entries", entries_of)

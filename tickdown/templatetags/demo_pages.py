@@ -7,7 +7,7 @@ from django.template.context import Context
 from auctions.models import Auction
 from bidding.models import Round
 from bidding.status import State
-from formats.text import listed, money
+from formats.values.text import listed, money
 from tenants.models import Role
 from tickdown.demo import cast, scenarios, visitor
 

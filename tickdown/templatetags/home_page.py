@@ -6,11 +6,11 @@ from django import template
 from django.db.models import Count, QuerySet, Sum
 from django.utils import timezone
 
-from auctions.calendar import calendar_of
-from auctions.events.entries import Entry, entries_of
+from auctions.calendar.entries import Entry, entries_of
+from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from tenants.actors import Actor
-from tickdown.urgency import days_away
+from tickdown.home.urgency import days_away
 
 register = template.Library()
 

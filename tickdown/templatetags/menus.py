@@ -4,10 +4,10 @@ from django import template
 
 from auctions.models import Auction
 from auctions.selectors import auctions_for
-from bidding.bidder_view import BidderView
+from bidding.website.bidder_view import BidderView
 from tenants.actors import Actor
 from tenants.models import Role
-from tickdown import navigation
+from tickdown.home import navigation
 from tickdown.templatetags.auction_pages import auction_tabs
 
 register = template.Library()

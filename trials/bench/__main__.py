@@ -15,7 +15,7 @@ resource.setrlimit(resource.RLIMIT_NOFILE, (min(8192, most_files), most_files))
 figures: dict[str, float] = {}
 with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
     from auctions.models import Auction
-    from bidding import controls
+    from bidding.console import controls
     from trials.bench import bids, growth, noisy_rival, offline, rush, streams
     from trials.stage import Stage
 

@@ -11,9 +11,9 @@ from statistics import median
 from auctions.models import Bidder
 from auctions.selectors import own_bidder
 from bidding.models import ConfirmedBid
+from tenants.accounts.tokens import create_token
 from tenants.actors import Actor
 from tenants.models import Scope
-from tenants.tokens import create_token
 from trials.bench.browser import Connection, request, reviewed, with_headers
 from trials.cluster import Cluster
 from trials.models import Lockable

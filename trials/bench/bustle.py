@@ -9,10 +9,10 @@ from django.core.files.base import ContentFile
 from auctions.models import Auction
 from bidding.models import Robot, Round
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
-from bidding.starting import start_auction
-from settlement.invoicing.imports import queue_import
+from bidding.start.starting import start_auction
+from settlement.invoicing.hourly.imports import queue_import
 from settlement.models import Import
-from tenants.uploads import store
+from tenants.files.uploads import store
 from trials.bench.browser import Connection, request
 from trials.bench.offline import hourly_file
 from trials.stage import Stage

@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from auctions.models import Auction
-from bidding import clock
+from bidding.clock import advancing
 from bidding.models import Round, WebProcess
 from tenants.now import now
 from trials.bench.bids import TRANCHES
@@ -25,7 +25,7 @@ def _bid_to_the_deadline(auction: Auction) -> None:
     reported = WebProcess.objects.latest("heard_at").read_until
     assert reported is not None
     current.update(opens_at=reported - timedelta(seconds=1))
-    clock.advance(auction.pk)
+    advancing.advance(auction.pk)
     bid_for_everyone(current.get(), TRANCHES)
     # No worker is running yet, and with this `due_at` the web process does not stand in for one.
     current.update(closes_at=reported, due_at=now() + timedelta(hours=1))
@@ -44,7 +44,7 @@ def of_closing(cluster: Cluster, stage: Stage) -> dict[str, float]:
             _bid_to_the_deadline(auction)
             with CaptureQueriesContext(connection) as captured:
                 began = time.perf_counter()
-                clock.advance(auction.pk)
+                advancing.advance(auction.pk)
                 seconds[size].append(time.perf_counter() - began)
             assert auction.rounds.get(number=turn).published_at
             queries[size] = len(captured)
@@ -66,9 +66,9 @@ def of_age(cluster: Cluster, stage: Stage) -> dict[str, float]:
         auction = own.auction(bidders=5, eligibility=20, products=20, target=3, seconds=3600)
         for _ in range(age - 1):
             _bid_to_the_deadline(auction)
-            clock.advance(auction.pk)
+            advancing.advance(auction.pk)
         assert auction.rounds.filter(number=age).update(opens_at=now())
-        clock.advance(auction.pk)
+        advancing.advance(auction.pk)
         pages.append(request(own.suppliers[0], own.tenant.url("room", auction.pk)))
     young, old = asyncio.run(_median_seconds(cluster.webs[0].port, pages))
     return {"page_round_2_ms": 1000 * young, "page_round_100_ms": 1000 * old, "age_growth": old / young}

@@ -9,8 +9,8 @@ from itertools import count, repeat
 from statistics import median
 from uuid import UUID
 
+from tenants.accounts.tokens import create_token
 from tenants.models import Scope
-from tenants.tokens import create_token
 from trials.bench.browser import Connection
 from trials.cluster import Cluster
 from trials.noise import api_bid, illegal_bids, unexpected_among

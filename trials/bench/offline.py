@@ -11,10 +11,10 @@ from functools import partial
 from random import Random
 from zoneinfo import ZoneInfo
 
-from auctions.preset_rules import presets
+from auctions.rulebooks.preset_rules import presets
 from bidding.engine.auction import end_round, start
 from bidding.engine.terms import Bid, Product
-from bidding.simulation.run import setup_from
+from bidding.engine_setup import setup_from
 from formats.hours.reader import read_hours
 from formats.hours.terms import Choices
 from trials.cluster import Cluster

@@ -9,12 +9,12 @@ from statistics import median, quantiles
 from auctions.changes import changing
 from auctions.models import Auction
 from auctions.selectors import own_bidder
-from bidding import controls
+from bidding.console import controls
 from bidding.models import Round
-from bidding.windows import save_window
+from bidding.rounds.windows import save_window
 from tenants.models import Mail
 from tenants.now import now
-from tickdown.monitoring import is_beating
+from tickdown.operations.monitoring import is_beating
 from trials.bench.bids import TRANCHES
 from trials.bench.browser import request, reviewed
 from trials.bench.bustle import Bustle

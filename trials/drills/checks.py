@@ -6,7 +6,7 @@ from uuid import UUID
 
 from auctions.models import Auction
 from bidding.models import BidderResult, ConfirmedBid
-from bidding.stored import published_rounds
+from bidding.rounds.state import published_rounds
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify

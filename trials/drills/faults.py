@@ -10,7 +10,7 @@ from http import HTTPStatus
 from django.db import connection
 
 from bidding.models import BidderResult, Heartbeat, Round
-from tenants import live
+from tenants.background import live_events
 from tenants.models import ApiToken
 from tenants.now import now
 from tickdown.celery import advance
@@ -63,7 +63,7 @@ def stop_and_start(scene: Scene, kind: str) -> None:
 def flush_redis(scene: Scene) -> None:
     scene.start()
     scene.linger(0.2, 2)
-    live.redis_client().flushall()
+    live_events.redis_client().flushall()
 
 
 def repeat_timers(scene: Scene) -> None:

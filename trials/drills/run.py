@@ -16,7 +16,7 @@ from auctions.models import Auction
 from bidding.models import Round
 from tenants.models import AuditEntry, Mail
 from tenants.signing.models import OwedSignature
-from tickdown.monitoring import is_beating
+from tickdown.operations.monitoring import is_beating
 from trials.cluster import Cluster, wait_for
 from trials.drills import checks
 from trials.drills.fairness import unfairness_in

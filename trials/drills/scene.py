@@ -12,12 +12,12 @@ import psycopg2
 from django.db import connection
 
 from auctions.models import Auction
-from bidding import controls
+from bidding.console import controls
 from bidding.models import Round
+from tenants.accounts.tokens import create_token
 from tenants.errors import Refused
 from tenants.models import Scope
-from tenants.tokens import create_token
-from tickdown.environment import env
+from tickdown.configuration.environment import env
 from trials.cluster import Cluster, Process
 from trials.drills.clients import BIDDERS, ELIGIBILITY, ROUND_SECONDS, TARGET, Clients, Seat
 from trials.stage import Stage

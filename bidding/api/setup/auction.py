@@ -8,25 +8,25 @@ from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions import calendar
-from auctions.announcing import announce_auction
+from auctions.announcements.announcing import announce_auction
+from auctions.calendar import scheduling
 from auctions.changes import changing
 from auctions.registration import unregister
-from auctions.rulebooks import rules_from
+from auctions.rulebooks.library import rules_from
 from auctions.selectors import auction_for, named_bidders
-from auctions.setup import change_rules
+from auctions.setup.creating import change_rules
 from bidding.api.base import documented
 from bidding.api.managing import ForTheManager
 from bidding.api.setup import shapes
 from bidding.api.setup.programme import TAGS, SetUp
 from bidding.api.shapes import ReasonSerializer
-from bidding.starting import change_plan, start_checks
-from bidding.stored import plan_of
-from formats.tables import Unreadable
-from qualification.direct_registration import register_with_security
-from tenants.business_days import BusinessDays
+from bidding.rounds.state import plan_of
+from bidding.start.starting import change_plan, start_checks
+from formats.errors import Unreadable
+from qualification.registration.direct import register_with_security
 from tenants.errors import Refused
-from tenants.slips.warnings import accepted_warnings
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.warnings import accepted_warnings
 
 
 class Rules(SetUp):
@@ -77,7 +77,7 @@ class Schedule(SetUp):
 class Dates(SetUp):
     @documented("calendar", "The calendar, if there is one", shapes.CalendarSerializer, **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
-        saved = calendar.calendar_of(auction_for(self.actor, auction_id))
+        saved = scheduling.calendar_of(auction_for(self.actor, auction_id))
         if saved is None:
             raise Http404
         return Response(shapes.CalendarSerializer(saved).data)
@@ -91,11 +91,11 @@ class Dates(SetUp):
     )
     def post(self, request: Request, auction_id: UUID) -> Response:
         auction, given = auction_for(self.actor, auction_id), self.given(shapes.CalendarSerializer)
-        dates = calendar.propose(auction.date, auction.rules, BusinessDays.of(self.actor.tenant))
-        if saved := calendar.calendar_of(auction):
+        dates = scheduling.propose(auction.date, auction.rules, BusinessDays.of(self.actor.tenant))
+        if saved := scheduling.calendar_of(auction):
             dates = model_to_dict(saved, list(dates))
         reason, hours = given.pop("reason", ""), given.pop("hours", None)
-        calendar.set_calendar(self.actor, auction, dates | given, reason, hours=hours)
+        scheduling.set_calendar(self.actor, auction, dates | given, reason, hours=hours)
         return self.get(request, auction_id)
 
 

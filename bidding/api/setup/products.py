@@ -7,18 +7,18 @@ from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from auctions.figures.announcing import announce_figures
+from auctions.announcements.figures import announce_figures
 from auctions.models import Auction
-from auctions.product_batches import RefusedProducts, save_products
-from auctions.product_sheets import COLUMNS
-from auctions.products import announce_prices, remove_product
+from auctions.product_sheets.sheets import COLUMNS
+from auctions.products.batches import RefusedProducts, save_products
+from auctions.products.editing import announce_prices, remove_product
 from auctions.selectors import auction_for
 from auctions.utilities.matching import meant_by, utilities_of
 from bidding.api.base import documented
 from bidding.api.managing import ForTheManager
 from bidding.api.setup import shapes
 from bidding.api.setup.programme import TAGS, SetUp
-from formats.text import listed
+from formats.values.text import listed
 from tenants.errors import Refused
 
 

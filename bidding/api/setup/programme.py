@@ -7,8 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions.models import Utility
-from auctions.rulebooks import rulebooks_of
-from auctions.setup import create_auction
+from auctions.rulebooks.library import rulebooks_of
+from auctions.setup.creating import create_auction
 from auctions.utilities.keeping import add_utility
 from auctions.utilities.matching import utilities_of
 from bidding.api import reading
@@ -18,7 +18,7 @@ from bidding.api.setup import shapes
 from bidding.api.shapes import AuctionSerializer
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
-from tenants.people import add_company
+from tenants.people.memberships import add_company
 
 TAGS = {"tags": ["setting up"]}
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from rest_framework import serializers as s
 
-from auctions.calendar import OPTIONAL_DATES
-from auctions.figures.kinds import KINDS
-from auctions.forms import ProductForm
+from auctions.calendar.scheduling import OPTIONAL_DATES
 from auctions.models import Calendar
 from auctions.models.calendar import RULED_DEADLINES
-from auctions.products import MAX_PRODUCTS, MAX_TRANCHES
+from auctions.products.announced_figures import KINDS
+from auctions.products.editing import MAX_PRODUCTS, MAX_TRANCHES
+from auctions.products.forms import ProductForm
 from bidding.api.base import WarningSerializer
 from bidding.api.shapes import Shape, price
 from bidding.models import Plan

@@ -9,13 +9,13 @@ from statistics import correlation, fmean, median
 from zoneinfo import ZoneInfo
 
 from auctions.models import Product
-from formats.dates import month_start
 from formats.hours.terms import hours_of
-from formats.text import count, rounded
+from formats.values.dates import month_start
+from formats.values.text import count, rounded
 from settlement.models import HourlyMonth, Import
 from tenants.now import now
-from tenants.slips.warnings import Doubt
-from tenants.slips.yardsticks import stands_apart
+from tenants.safeguards.magnitudes import stands_apart
+from tenants.safeguards.warnings import Doubt
 
 # Wider than the seasons move them, and far narrower than a slip of the unit.
 _LOAD_SPREAD, _PRICE_SPREAD = 2, 8

@@ -4,9 +4,9 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from formats.hours.terms import MAX_HOURLY_BYTES, UNITS
-from formats.tables import MEGABYTE
+from formats.reading.limits import MEGABYTE
 from settlement.invoicing.hourly.matching import Subject
-from tenants.fields import LimitedFileField
+from tenants.pages.fields import LimitedFileField
 
 MAX_FILES = 20
 _MOST_IN_A_MENU = 200

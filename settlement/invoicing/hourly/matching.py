@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from auctions.models import Product
 from auctions.utilities.matching import utilities_of
-from formats.hours.catalogue import Entry, undated
+from formats.hours.catalog import Entry, undated
 from formats.hours.terms import Choices
 from settlement.invoicing.hourly.naming import Labels, Names, core_words, telling_words
 from settlement.models import Import

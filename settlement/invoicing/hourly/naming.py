@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from auctions.models import Utility
-from formats.hours.catalogue import undated
+from formats.hours.catalog import undated
 from formats.hours.headings import spaced
-from formats.text import listed
+from formats.values.text import listed
 
 # Any other word, such as "shopping" or "West", may make it a different series.
 _SAYS_NOTHING = {

@@ -11,14 +11,15 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from auctions.utilities.matching import utilities_of
-from formats.dates import month_start
-from formats.hours.passes import Progress, Request, read_each, survey
+from formats.errors import Busy, Unreadable
 from formats.hours.terms import Choices, Hours, NeedsChoice, hours_of
-from formats.tables import Busy, Unreadable, is_workbook
+from formats.hours.times.passes import Progress, Request, read_each, survey
+from formats.reading.tables import is_workbook
+from formats.values.dates import month_start
 from settlement.invoicing.hourly.matching import Subject, listed_series, match, usual_answers
 from settlement.invoicing.hourly.naming import Labels, Names, telling_words
 from settlement.models import HourlyMonth, Import
-from tenants import uploads
+from tenants.files import uploads
 from tenants.models import Upload
 
 logger = logging.getLogger(__name__)

@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from tenants import access, tokens
+from tenants import access
+from tenants.accounts import tokens
 from tests.bidding.arrival.stage import Stage
 
 

@@ -4,12 +4,13 @@ import threading
 from datetime import timedelta
 
 from auctions.changes import changing
-from bidding import clock, controls
+from bidding.clock import advancing
+from bidding.console import controls
 from bidding.models import WebProcess
-from bidding.windows import save_window
+from bidding.rounds.windows import save_window
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
-from tenants.people import set_passphrase
+from tenants.people.memberships import set_passphrase
 from tests.reading import field_value
 from trials.cluster import wait_for
 
@@ -89,7 +90,7 @@ def end_now(run):
 def let_the_clock_look(run, deadline):
     """After a report from past the deadline, so that only a waiting request can keep the round open."""
     wait_for(WebProcess.objects.filter(read_until__gt=deadline).exists, "a heartbeat")
-    clock.advance(run.auction.pk)
+    advancing.advance(run.auction.pk)
 
 
 def result_of_c(run):

@@ -7,9 +7,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from bidding import clock, controls
 from bidding.arrival.register import Register
 from bidding.arrival.stamps import Arrival
+from bidding.clock import advancing
+from bidding.console import controls
 from bidding.models import Lapse, WebProcess
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
@@ -47,7 +48,7 @@ class Closing:
 
     def stage(self, seconds=1):
         self.programme.wait(self.at(seconds))
-        clock.advance(self.run.auction.pk)
+        advancing.advance(self.run.auction.pk)
         return self.run.auction.rounds.first().stage
 
 

@@ -13,10 +13,10 @@ import pytest
 from django.db import connection
 
 from auctions.changes import changing
-from bidding import clock
+from bidding.arrival.presence import BEAT_SECONDS
+from bidding.clock import advancing
 from bidding.models import WebProcess
-from bidding.presence import BEAT_SECONDS
-from bidding.windows import save_window
+from bidding.rounds.windows import save_window
 from tenants.now import now
 from tests.processes import free_port, needs_services, running
 from trials.cluster import wait_for
@@ -66,7 +66,7 @@ def test_a_bid_in_a_frozen_process_counts_from_when_it_was_sent(live_programme):
             f"Connection: close\r\n\r\n{body}".encode()
         )
         end_soon(run)
-        clock.advance(run.auction.pk)
+        advancing.advance(run.auction.pk)
         assert run.round.stage == "open"
         copy.send_signal(signal.SIGCONT)
         confirmed = json.loads(sender.makefile("rb").read().partition(b"\r\n\r\n")[2])

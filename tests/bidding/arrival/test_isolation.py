@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 
 from auctions.changes import changing
-from bidding import clock
+from bidding.clock import advancing
 from tenants.models import Role
 from tests.bidding.arrival.stage import end_now, result_of_c
 from tests.programme import Programme
@@ -53,8 +53,8 @@ def test_a_locked_auction_with_a_queue_of_bids_delays_no_other_tenant(stage):
     with locked_elsewhere(stuck, stage.pool):
         stage.go.set()
         queue = [first, *map(stage.pool.submit, 4 * retries)]
-        clock.advance(stuck.auction.pk)
-        clock.sweep()
+        advancing.advance(stuck.auction.pk)
+        advancing.sweep()
         bid_and_close(stage, sound)
         assert stage.client.get(stuck.api_url(), headers={"Authorization": f"Bearer {read}"}).is_success
         assert not any(answer.done() for answer in queue)

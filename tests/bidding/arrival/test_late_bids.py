@@ -4,13 +4,13 @@ from datetime import timedelta
 
 import pytest
 
-from bidding import controls
-from bidding.arrival import late
+from bidding.bids import late
+from bidding.console import controls
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
 from tenants.errors import Refused
 from tenants.models import AuditEntry
-from tenants.people import set_passphrase
+from tenants.people.memberships import set_passphrase
 from tests.reading import field_value, words
 
 FORM = {"round": 1, "tranches_P1": 2, "tranches_P2": 0}

@@ -15,11 +15,11 @@ from django.urls import get_resolver
 from bidding.models import Lapse
 from tenants.access import walk
 from tenants.now import now
-from tenants.people import set_passphrase
+from tenants.people.memberships import set_passphrase
 from tests.bidding.arrival.stage import FORM, end_now, result_of_c
 from tests.bidding.arrival.wire import FORM_TYPE, JSON_TYPE, Request, as_browser, as_program, send
 from tests.reading import field_value
-from tickdown.lanes import _TIMED
+from tickdown.web.lanes import _TIMED
 
 BID = json.dumps({"round": 1, "tranches": {"P1": 8}}).encode()
 TEXTS = [

@@ -10,11 +10,11 @@ import pytest
 
 from bidding.arrival.register import Register
 from bidding.models import Lapse
-from tenants import tokens
+from tenants.accounts import tokens
 from tests.bidding.arrival.stage import end_now, let_the_clock_look, result_of_c
 from tests.bidding.arrival.wire import Request, answer_on, as_browser, as_program, send, start
-from tickdown import lanes, senders
-from tickdown.allowances import MAX_UNANSWERED_READS, MAX_UNANSWERED_WRITES, THREADS_PER_SHARE
+from tickdown.web import lanes, senders
+from tickdown.web.allowances import MAX_UNANSWERED_READS, MAX_UNANSWERED_WRITES, THREADS_PER_SHARE
 from trials.cluster import wait_for
 
 ILLEGAL = json.dumps({"round": 1, "tranches": {"P1": 99}}).encode()

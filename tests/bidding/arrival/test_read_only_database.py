@@ -12,7 +12,7 @@ from tenants.now import now
 from tests.bidding.arrival.stage import end_now, result_of_c
 from tests.bidding.arrival.wire import as_browser
 from tests.processes import needs_services, running, sending_timers
-from tickdown.failover import check_writable, requiring_primary
+from tickdown.operations.failover import check_writable, requiring_primary
 from trials.cluster import wait_for
 
 pytestmark = pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL")

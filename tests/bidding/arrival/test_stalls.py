@@ -9,12 +9,12 @@ from urllib.parse import urlsplit
 import pytest
 
 from auctions.changes import changing
-from bidding import clock
 from bidding.arrival import processes
 from bidding.arrival.stamps import Arrival
+from bidding.clock import advancing
 from tenants.now import now
 from tests.bidding.arrival.stage import Stage, end_now, let_the_clock_look, result_of_c, verified
-from tickdown.server import Server, bind
+from tickdown.web.server import Server, bind
 from trials.cluster import wait_for
 
 
@@ -45,7 +45,7 @@ def test_a_bid_that_waits_for_the_lock_across_the_deadline_counts(stage):
 
 def test_timed_by_the_lock_the_same_bid_is_lost(stage, monkeypatch):
     monkeypatch.setattr(Arrival, "time", lambda _, locked_at: locked_at)
-    monkeypatch.setattr(clock, "is_waiting", lambda *_: False)
+    monkeypatch.setattr(advancing, "is_waiting", lambda *_: False)
     run = stage.auction()
     answer = stage.stall(stage.api_bid(run))
     end_now(run)

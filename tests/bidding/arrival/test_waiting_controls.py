@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from bidding import controls
+from bidding.console import controls
 from tests.bidding.arrival.stage import end_now, let_the_clock_look, result_of_c, verified
 from tests.programme import product_values
 

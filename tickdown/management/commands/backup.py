@@ -8,10 +8,10 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from formats.text import count
+from formats.values.text import count
 from tenants.models import Tenant
 from tenants.signing.keys import private_key, public_key
-from tickdown.backups import back_up
+from tickdown.operations.backups import back_up
 
 
 class Command(BaseCommand):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from tickdown.monitoring import is_beating
+from tickdown.operations.monitoring import is_beating
 
 
 class Command(BaseCommand):

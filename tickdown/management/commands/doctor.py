@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
 from django.core.validators import validate_email
 
-from formats.text import count
+from formats.values.text import count
 from tickdown.doctor.examination import attempt, examine
 from tickdown.doctor.findings import State
 from tickdown.doctor.services import trial_message

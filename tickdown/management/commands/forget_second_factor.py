@@ -7,7 +7,7 @@ from django.core.management import BaseCommand, CommandError
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.models import Person, Tenant
-from tenants.people import end_sessions
+from tenants.people.memberships import end_sessions
 
 
 class Command(BaseCommand):

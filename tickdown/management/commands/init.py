@@ -12,11 +12,11 @@ from django.core.validators import validate_email
 from django.db import transaction
 from django.utils.text import slugify
 
-from tenants import people
 from tenants.actors import Actor
-from tenants.mail import absolute
 from tenants.models import Person, Role, Tenant
-from tickdown.environment import env
+from tenants.notices.mail import absolute
+from tenants.people import memberships
+from tickdown.configuration.environment import env
 
 
 class Command(BaseCommand):
@@ -54,8 +54,8 @@ class Command(BaseCommand):
         with transaction.atomic():
             tenant.save()
             manager_name = options["manager_name"] or email.partition("@")[0]
-            person = person or people.create_person(email, manager_name[:120], password)
-            people.grant(Actor.system(tenant, "tickdown init"), person, Role.MANAGER)
+            person = person or memberships.create_person(email, manager_name[:120], password)
+            memberships.grant(Actor.system(tenant, "tickdown init"), person, Role.MANAGER)
         self.stdout.write(f"{tenant} is ready, with {email} as its manager.")
         if made_up:
             self.stdout.write(f"Password: {password}")

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from formats.text import count
-from tickdown.backups import restore
+from formats.values.text import count
+from tickdown.operations.backups import restore
 
 
 class Command(BaseCommand):

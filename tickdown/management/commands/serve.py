@@ -8,10 +8,10 @@ from django.conf import settings
 from django.core.management import BaseCommand, call_command
 from django.db import connection
 
-from formats.pdf import print_in_another_process
+from formats.writing.pdf import print_in_another_process
 from tenants.models import Tenant
-from tickdown.environment import env
-from tickdown.server import Server, bind
+from tickdown.configuration.environment import env
+from tickdown.web.server import Server, bind
 
 
 class Command(BaseCommand):

@@ -1,0 +1,114 @@
+"""Announcing an auction, and lowering its targets afterwards."""
+
+from datetime import date
+
+from auctions.calendar.date_warnings import date_doubts, late_announcement
+from auctions.calendar.scheduling import calendar_doubts, calendar_of
+from auctions.changes import preparing
+from auctions.models import Auction, Calendar, Product
+from auctions.notices import tell_bidders
+from auctions.products.announced_figures import FACTORS, RANGES, owed
+from auctions.products.copied_figures import copied_figures
+from auctions.products.warnings import product_doubts, unfinished_products
+from auctions.publicity import publicise
+from auctions.registration import apply_load_cap
+from formats.values.text import count, day, listed, moment
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.intents import Amendment, Intent
+from tenants.safeguards.warnings import Doubt, warn
+
+
+def announce_auction(actor: Actor, auction: Auction) -> None:
+    with preparing(actor, auction) as change:
+        auction, calendar = change.auction, calendar_of(auction)
+        products = list(auction.products.all())
+        if auction.announced_at:
+            raise Refused("The auction is already announced.")
+        if calendar is None or not products:
+            raise Refused("Add the products and save the calendar first.")
+        if unranged := RANGES.products(auction):
+            _require_time_for_ranges(auction, calendar, change.today, unranged)
+        later = list(owed(auction))
+        warn(
+            change,
+            [
+                *product_doubts(auction),
+                *unfinished_products(auction, with_reservations=False, with_factors=FACTORS not in later),
+                *copied_figures(auction),
+                *date_doubts(auction, change.today),
+                *calendar_doubts(calendar, auction),
+                *late_announcement(auction, calendar, change.today),
+            ],
+        )
+        auction.announced_at = change.now
+        auction.save(update_fields=["announced_at"])
+        for kind in later:
+            setattr(calendar, kind.date_name, getattr(calendar, kind.date_name) or kind.due(calendar))
+        calendar.save()
+        change.log("auction.announced")
+        publicise(
+            change,
+            "announced",
+            f"The auction is on {day(auction.date)}, for {count(auction.total_target, 'tranche')}. "
+            f"Part 1 applications are due on {moment(calendar.closes(1), actor.tenant.zone)}."
+            + "".join(f" {kind.promise(calendar)}" for kind in later),
+        )
+
+
+def _require_time_for_ranges(
+    auction: Auction, calendar: Calendar, today: date, unranged: list[Product]
+) -> None:
+    rule = auction.rules.ranges_due
+    if rule == "with-the-targets" or (
+        rule == "before-part-1" and today >= (calendar.ranges or calendar.targets)
+    ):
+        raise Refused(
+            "Under these rules the starting-price ranges are due with the targets. "
+            f"Set one for {listed(map(str, unranged))}."
+        )
+
+
+@approvable
+def lower_targets(
+    actor: Actor, auction: Auction, targets: dict[str, int], reason: str, *, not_needed: bool = False
+) -> None:
+    """`not_needed` says that the tranches stand for no load, so that no open position follows from them."""
+    with preparing(actor, auction) as change:
+        cuts, doubts = [], []
+        for product in auction.products.all():
+            target = targets.get(product.code, product.target)
+            if not 1 <= target <= product.target:
+                raise Refused(
+                    f"Choose from 1 to the present {product.target}.", field=f"target_{product.code}"
+                )
+            if 3 * target < product.target and auction.is_real:
+                message = f"The target of {product} falls from {product.target} to {target}."
+                doubts.append(Doubt("cut-deep", message, f"target_{product.code}"))
+            if target < product.target:
+                cuts.append(Amendment(product.code, str(product.target), str(target)))
+                product.held_back += 0 if not_needed else product.target - target
+                product.target = target
+                product.save(update_fields=["target", "held_back"])
+        if not cuts:
+            raise Refused("No target was changed.")
+        warn(change, doubts)
+        cap = f"The load cap is now {change.auction.load_cap}."
+        if auction.is_real:
+            told = "Every supplier and the information site" if change.auction.announced_at else "Any bidders"
+            follows = [cap]
+            if change.auction.rules.lowered_stay_open:
+                follows.append(
+                    "The tranches taken off are not needed, and will not be bought elsewhere."
+                    if not_needed
+                    else "The tranches taken off become open positions at the close."
+                )
+            intent = Intent(
+                f"Lower the targets of {change.auction}", cuts, follows, [f"{told}, without the reason."]
+            )
+            require_approval(change, intent, reason=reason)
+        change.log("targets.lowered", targets=targets, not_needed=not_needed, reason=reason)
+        body = "\n".join([*(f"{cut.label}: from {cut.before} to {cut.after}" for cut in cuts), cap])
+        (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)
+        apply_load_cap(change)

@@ -1,0 +1,37 @@
+from operator import attrgetter
+from typing import Any
+
+from django import forms
+
+from auctions.models import Auction
+from auctions.products.fields import ProductTable
+from tenants.pages.fields import ReasonForm
+
+
+class LowerTargetsForm(ProductTable, ReasonForm):
+    fact_columns = {"Present target": attrgetter("target")}
+    field_columns = {"target": "New target"}
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.products = list(auction.products.all())
+        targets = {
+            f"target_{product.code}": forms.IntegerField(
+                label=f"Target of {product.code}",
+                initial=product.target,
+                min_value=1,
+                max_value=product.target,
+                error_messages=dict.fromkeys(
+                    ("min_value", "max_value"), f"Choose from 1 to the present {product.target}."
+                ),
+            )
+            for product in self.products
+        }
+        self.fields = {**targets, **self.fields}
+        if auction.is_real and auction.rules.lowered_stay_open:
+            self.fields["not_needed"] = forms.BooleanField(
+                label="The tranches taken off are not needed",
+                required=False,
+                help_text="Tick this if the target was mistyped. Otherwise their load still needs a "
+                "supplier, and they become open positions at the close.",
+            )

@@ -1,0 +1,89 @@
+from copy import copy
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any
+
+from django import forms
+
+from auctions.models import Auction, Product
+from auctions.products.editing import MAX_TRANCHES, product_faults
+from auctions.products.fields import ProductTable
+from formats.values.text import money
+from tenants.pages.fields import DayField, Sectioned, price_field
+
+
+def _factor(label: str) -> forms.DecimalField:
+    return forms.DecimalField(
+        label=label, required=False, min_value=Decimal("0.1"), max_value=Decimal(5), decimal_places=4
+    )
+
+
+class ProductForm(Sectioned, forms.Form):
+    in_pairs = True
+    field_order = ["code", "customer_class", "utility", "tranche_mw"]
+    sections = {
+        "code": "What is bought",
+        "min_price": "Prices, in $/MWh",
+        "summer_factor": "Seasonal factors",
+    }
+
+    code = forms.RegexField(
+        r"\A[A-Za-z0-9][A-Za-z0-9._-]*\Z",
+        max_length=20,
+        strip=True,
+        help_text="A short name for tables and sheets, such as NORTH-COM.",
+        error_messages={"invalid": "Use letters, digits, dots, hyphens and underscores, with no spaces."},
+    )
+    utility = forms.CharField(max_length=80)
+    customer_class = forms.CharField(
+        max_length=60, help_text="Such as Residential, Commercial or Industrial."
+    )
+    first_day = DayField(label="First day of delivery")
+    last_day = DayField(label="Last day of delivery")
+    target = forms.IntegerField(
+        min_value=1, max_value=MAX_TRANCHES, help_text="Tranches to buy in this auction."
+    )
+    class_tranches = forms.IntegerField(
+        label="Tranches in the whole class",
+        min_value=1,
+        max_value=MAX_TRANCHES,
+        help_text="This sets the tranche size: 100 makes each tranche 1% of the class's load.",
+    )
+    tranche_mw = forms.DecimalField(
+        label="MW a tranche", required=False, min_value=0, max_digits=8, decimal_places=2
+    )
+    min_price = price_field("Minimum starting price", required=False)
+    max_price = price_field("Maximum starting price", required=False)
+    starting_price = price_field(
+        "Starting price", required=False, help_text="Hidden from bidders until announced."
+    )
+    reservation_price = price_field("Reservation price", required=False, help_text="Never shown to bidders.")
+    summer_factor = _factor("Summer factor")
+    other_factor = _factor("Non-summer factor")
+
+
+def _starting_range(product: Product) -> str:
+    low, high = product.min_price, product.max_price
+    return f"{money(low)} – {money(high)}" if low and high else "–"
+
+
+class StartingPricesForm(ProductTable, forms.Form):
+    fact_columns = {"Target": attrgetter("target"), "Starting range": _starting_range}
+    field_columns = {"price": "Price, $/MWh"}
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.auction, self.products = auction, list(auction.products.all())
+        for product in self.products:
+            self.fields[f"price_{product.code}"] = price_field(
+                f"{product.code}, $/MWh", initial=product.starting_price
+            )
+
+    def clean(self) -> None:
+        """Marks every faulty price at once, where the announcement itself would stop at the first."""
+        for product in map(copy, self.products):
+            name = f"price_{product.code}"
+            if name in self.cleaned_data:
+                product.starting_price = self.cleaned_data[name]
+                for _, fault in product_faults(product, self.auction.rules):
+                    self.add_error(name, fault)

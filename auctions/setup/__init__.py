@@ -1,0 +1,1 @@
+"""Creating an auction, and checking that it is ready to start."""

@@ -1,0 +1,122 @@
+"""What the checking page shows of an auction's set-up."""
+
+from decimal import Decimal
+
+from auctions.calendar.entries import entries_of
+from auctions.calendar.scheduling import calendar_of
+from auctions.models import Auction, Product
+from auctions.products.announced_figures import owed
+from auctions.selectors import named_bidders
+from formats.values.text import count, day, day_or_moment, moment, money, percent, plain
+from tenants.models import SUPPLIERS
+from tenants.notices.sending import people_with
+from tenants.now import now
+from tenants.pages.checking import Figures, Row, Step
+
+
+def _price(price: Decimal | None) -> str | None:
+    return money(price) if price else None
+
+
+def _cells(product: Product, with_prices: bool) -> dict[str, object]:
+    low, high, summer, other = (
+        product.min_price,
+        product.max_price,
+        product.summer_factor,
+        product.other_factor,
+    )
+    cells: dict[str, object] = {
+        "Load": f"{product.utility}, {product.customer_class}",
+        "Delivery": " – ".join(
+            day(on).replace(" ", "\u00a0") for on in (product.first_day, product.last_day)
+        ),
+        "Target": f"{product.target} of {product.class_tranches}",
+        "MW a tranche": plain(product.tranche_mw) if product.tranche_mw else None,
+        "Range": f"{money(low)} – {money(high)}" if low and high else None,
+    }
+    if with_prices:
+        cells["Starts at"] = _price(product.starting_price)
+        if product.auction.rules.reservation_prices:
+            cells["Reservation"] = _price(product.reservation_price)
+    if product.auction.rules.summer_months:
+        cells["Summer, other"] = f"× {plain(summer)}, × {plain(other)}" if summer and other else None
+    return cells
+
+
+def product_figures(auction: Auction, *, with_prices: bool) -> Figures:
+    table = [(product, _cells(product, with_prices)) for product in auction.products.all()]
+    rows = [
+        Row(p.code, list(cells.values()), auction.tenant.url("edit-product", auction.pk, p.pk))
+        for p, cells in table
+    ]
+    return Figures("Products", rows, ["Product", *(table[0][1] if table else ())])
+
+
+def main_figures(auction: Auction) -> list[Row]:
+    rules, url = auction.rules, auction.tenant.url
+    edit_rules = url("edit-rules", auction.pk)
+    return [
+        Row("Auction date", [f"{auction.date:%A}, {day(auction.date)}"], url("edit-auction", auction.pk)),
+        Row("Rules", [f"{auction.rulebook_name}; the mechanism is {auction.mechanism}"], edit_rules),
+        Row(
+            "Load cap",
+            [f"{auction.load_cap} of {count(auction.total_target, 'tranche')} ({rules.load_cap_percent}%)"],
+            edit_rules,
+        ),
+        Row("Pre-bid security", [f"{money(rules.security_per_tranche, 0)} a tranche"], edit_rules),
+    ]
+
+
+def bidder_figures(auction: Auction) -> Figures:
+    link, total = auction.tenant.url("bidders", auction.pk), auction.total_target or 1
+    rows = [
+        Row(str(bidder), [eligibility, percent(Decimal(eligibility) / total, 0)], link)
+        for bidder in named_bidders(auction)
+        for eligibility in [min(bidder.eligibility, auction.load_cap)]
+    ]
+    return Figures("Bidders", rows, ["Bidder", "Initial eligibility", "Of the total target"])
+
+
+def announcement(auction: Auction) -> Step:
+    tenant, calendar = auction.tenant, calendar_of(auction)
+    ranged = auction.products.filter(max_price__isnull=False).exists()
+    last = ", targets and starting-price ranges" if ranged else " and targets"
+    happens = [
+        f"At once, the calendar, rules, products{last} go on the information site. "
+        "Starting and reservation prices stay hidden.",
+        *(kind.promise(calendar) for kind in owed(auction) if calendar),
+        "It cannot be taken back. Later changes are made in public.",
+    ]
+    dates = []
+    if calendar:
+        opens = (
+            f"from {day_or_moment(calendar.when('part1_opens'), tenant.zone)} "
+            if now() < calendar.opens(1)
+            else ""
+        )
+        if now() < calendar.closes(1):
+            happens.insert(1, f"Suppliers can apply {opens}until {moment(calendar.closes(1), tenant.zone)}.")
+        link = tenant.url("edit-calendar", auction.pk)
+        dates = [
+            Row(
+                entry.title,
+                [f"{entry.on:%A}, {day_or_moment(entry.when, tenant.zone)}"],
+                tenant.url("edit-event", auction.pk, entry.event.pk) if entry.event else link,
+            )
+            for entry in entries_of(calendar)
+            if entry.event or entry.title != "Auction"
+        ]
+    people = people_with(tenant, *SUPPLIERS).count()
+    return Step(
+        happens,
+        [
+            f"Everyone at a supplier with an account here ({people:,} in all), by a notice.",
+            "The public, and the information site's subscribers.",
+        ],
+        [
+            Figures("The auction", main_figures(auction)),
+            product_figures(auction, with_prices=False),
+            Figures("Calendar", dates),
+        ],
+        rests_on=auction.rule_values,
+    )

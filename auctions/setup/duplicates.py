@@ -1,0 +1,24 @@
+"""A new auction that is probably an earlier one sent again, with a slip put right."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from auctions.models import Auction
+from formats.values.text import day
+from tenants.safeguards.warnings import Doubt
+
+_JUST_NOW = timedelta(minutes=30)
+
+
+def twin_doubts(auction: Auction) -> Iterator[Doubt]:
+    drafts = Auction.of(auction.tenant).filter(kind=Auction.Kind.REAL, status=Auction.Status.PREPARING)
+    for other in drafts.exclude(pk=auction.pk):
+        is_abandoned = other.created_at > auction.created_at - _JUST_NOW and not other.products.exists()
+        if is_abandoned or other.name.casefold() == auction.name.casefold():
+            yield Doubt(
+                "second-auction",
+                f"There is already an auction “{other.name}”, for {day(other.date)}. This would be a second "
+                "one; that one's name, date and rulebook can be changed on its overview.",
+                field="name",
+                link=auction.tenant.url("auction", other.pk),
+            )

@@ -1,0 +1,55 @@
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from auctions.models import Auction
+from auctions.rulebooks.library import rulebooks_of
+from tenants.models import Tenant
+from tenants.pages.fields import DayField
+
+
+class AuctionForm(forms.Form):
+    name = forms.CharField(
+        max_length=120, help_text="As bidders will see it, such as “June 2027 commercial”."
+    )
+    date = DayField(label="Auction date")
+
+    def clean_date(self) -> object:
+        chosen = self.cleaned_data["date"]
+        if chosen < timezone.localdate() and chosen != self.initial.get("date"):
+            raise forms.ValidationError("That day has passed.")
+        return chosen
+
+
+class NewAuctionForm(AuctionForm):
+    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+        super().__init__(*args, **options)
+        choices, last_used = (
+            rulebooks_of(tenant),
+            tenant.auctions.filter(kind=Auction.Kind.REAL).values_list("rulebook_name", flat=True).first(),
+        )
+        self.fields["rulebook"] = forms.ChoiceField(
+            choices=[("", "Choose…"), *((choice.key, choice.name) for choice in choices)],
+            initial=next((choice.key for choice in choices if choice.name == last_used), ""),
+            help_text="The auction takes its own copy, which you can edit until round 1.",
+        )
+
+
+class RegistrationForm(forms.Form):
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["company"] = forms.ModelChoiceField(
+            auction.tenant.suppliers(),
+            empty_label="Choose…",
+            help_text="Companies are added on the People page.",
+        )
+        self.fields["eligibility"] = forms.IntegerField(
+            label="Initial eligibility",
+            min_value=1,
+            help_text=f"In tranches, within any credit cap. The load cap is {auction.load_cap}.",
+        )
+
+
+class PhraseForm(forms.Form):
+    phrase = forms.CharField(label="The observer's phrase", max_length=200, required=False)

@@ -1,0 +1,1 @@
+"""The clock, which moves an auction to where the time says it should be, or holds it."""

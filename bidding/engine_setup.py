@@ -1,0 +1,17 @@
+"""A rulebook's values as the engine takes them, for live and simulated auctions alike. Needs no Django."""
+
+from auctions.rulebooks.rules import Rules
+from bidding.engine.terms import ClosingRule, Decrement, Mechanism, Product, Setup
+
+
+def setup_from(
+    rules: Rules, seed: bytes, products: tuple[Product, ...], eligibility: dict[str, int]
+) -> Setup:
+    return Setup(
+        mechanism=Mechanism(rules.mechanism(len(products))),
+        seed=seed,
+        products=products,
+        eligibility=eligibility,
+        decrements=tuple(Decrement(**dict(row)) for row in rules.decrements),
+        closing=ClosingRule(rules.quiet_rounds, rules.free_percent),
+    )

@@ -1,0 +1,1 @@
+"""A round's window and result: recording its bids, working it out, publishing it and laying the next."""

@@ -1,0 +1,48 @@
+"""Bids that are placed as a round opens: robots' and standing bids."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from random import Random
+
+from django.db.models import Q
+
+from auctions.changes import AuctionChange
+from auctions.models import Bidder, Product
+from bidding.engine.bids import check_bid
+from bidding.models import Channel, ConfirmedBid, Round
+from bidding.rounds.bid_recording import Source, new_bid
+from bidding.simulation.robots import STRATEGY, Script, Steps, Strategy, Style
+
+
+def place_automatic_bids(change: AuctionChange, round: Round) -> None:
+    """They bear the opening time, so that a late timer changes nothing."""
+    automatic = Q(bidder__robot__isnull=False)
+    if change.auction.rules.standing_bids:
+        automatic |= Q(bidder__standing_bid__isnull=False)
+    # Read at most once, and only if some seat needs them.
+    products, placed = change.auction.products.all(), []
+    seats = round.standings.filter(automatic, due_to_bid=True)
+    for standing in seats.select_related("bidder__robot", "bidder__standing_bid"):
+        bidder, board = standing.bidder, round.board
+        strategy, source = _instructions(bidder, products)
+        luck = Random(f"{change.auction.secret}|{round.number}|{bidder.code}")
+        if strategy and (bid := strategy.bid(board, standing.position, luck)) is not None:
+            legal = check_bid(board, standing.position, bid)
+            placed.append(new_bid(change, round, bidder, legal, source=source, at=round.opens_at))
+    ConfirmedBid.unscoped.bulk_create(placed)
+
+
+def _instructions(bidder: Bidder, products: Iterable[Product]) -> tuple[Strategy | Script | None, Source]:
+    # In the demo, the visitor's seat may have both.
+    if hasattr(bidder, "standing_bid"):
+        schedule = bidder.standing_bid.schedule(products)
+        # A robot whose costs are the schedule's prices bids just what the schedule says, made legal.
+        costs = {product: Steps(tuple(steps)) for product, steps in schedule.items()}
+        strategy = Strategy(Style.STRAIGHTFORWARD, costs, 0) if any(schedule.values()) else None
+        return strategy, Source(Channel.STANDING, bidder.standing_bid.by)
+    robot = STRATEGY.validate_python(bidder.robot.strategy)
+    if isinstance(robot, Strategy):
+        # A product that was added to a mock after its robots were made gets no tranches.
+        codes = (product.code for product in products)
+        robot = replace(robot, costs=dict.fromkeys(codes, Steps(())) | dict(robot.costs))
+    return robot, Source(Channel.ROBOT, "a robot")

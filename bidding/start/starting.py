@@ -1,0 +1,198 @@
+"""The plan of rounds, and the start."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.forms.models import model_to_dict
+
+from auctions.changes import AuctionChange, changing, preparing
+from auctions.models import NO_PHRASE, Auction
+from auctions.notices import tell_bidders
+from auctions.registration import apply_load_cap
+from auctions.setup.creating import clone_auction
+from auctions.setup.readiness import Check, doubted, less_accepted, setup_checks
+from bidding.clock.advancing import open_if_due
+from bidding.engine.auction import start
+from bidding.engine.record import Record, record_document
+from bidding.engine.record_shape import MAX_TOTAL_ELIGIBILITY
+from bidding.messages import announce
+from bidding.models import Plan
+from bidding.rounds.results import lay_round
+from bidding.rounds.schedule import slot_from
+from bidding.rounds.state import plan_of, setup_of
+from bidding.start.intents import to_start
+from bidding.start.warnings import missing_criteria, opening_doubts, plan_doubts, too_little_eligibility
+from formats.values.text import count, duration, moment
+from qualification.registration.readiness import qualification_checks
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.warnings import warn
+from tenants.signing.keys import private_key
+
+CRITERIA = ("cut_ratio", "cut_needs_reservation")
+_LENGTHS = ("early_round_seconds", "early_gap_seconds", "round_seconds", "gap_seconds")
+FURTHEST_AHEAD = timedelta(days=30)
+
+
+def start_checks(auction: Auction) -> list[Check]:
+    plan = plan_of(auction)
+    too_short = _too_short(auction, plan)
+    checks = [
+        *setup_checks(auction),
+        *qualification_checks(auction),
+        *_size_check(auction),
+        *_key_check(auction),
+        *doubted("Total eligibility", "bidders", too_little_eligibility(auction)),
+        Check("Round schedule", too_short[1] if too_short else "", "plan"),
+        *doubted(
+            "Rounds and target cuts", "plan", [*plan_doubts(auction, plan), *missing_criteria(auction, plan)]
+        ),
+    ]
+    return less_accepted(auction, checks)
+
+
+def _key_check(auction: Auction) -> Iterator[Check]:
+    if auction.is_real and private_key(auction.tenant) is None:
+        problem = "It cannot be read, so receipts would be unsigned. See Settings, then Signing key."
+        yield Check("Signing key", problem, "auction", blocks=False)
+
+
+def _size_check(auction: Auction) -> Iterator[Check]:
+    """Past this limit the record could not be replayed, and so not verified."""
+    total = sum(auction.bidders.values_list("eligibility", flat=True))
+    if total > MAX_TOTAL_ELIGIBILITY:
+        yield Check(
+            "Total eligibility",
+            f"Eligibility totals {total:,}; the limit is {MAX_TOTAL_ELIGIBILITY:,}.",
+            "bidders",
+        )
+
+
+def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: str = "") -> None:
+    """Takes effect from the next round to be laid."""
+    with changing(actor, auction) as change:
+        plan = plan_of(change.auction)
+        changed = {name: value for name, value in values.items() if getattr(plan, name) != value}
+        if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
+            raise Refused("This was fixed when the auction started.", code="frozen")
+        shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
+        known, phase_was = list(plan_doubts(change.auction, plan)), plan.phase_seconds
+        for name, value in changed.items():
+            setattr(plan, name, value)
+        if too_short := _too_short(change.auction, plan):
+            raise Refused(too_short[1], field=too_short[0])
+        warn(change, (doubt for doubt in plan_doubts(change.auction, plan) if doubt not in known))
+        plan.save()
+        change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
+        if shortens:
+            change.log("plan.shortened")
+        if change.auction.is_live and (
+            changed.keys() - {"review", "calculating_seconds"} or plan.phase_seconds != phase_was
+        ):
+            announce(
+                change, f"The schedule of later rounds has changed. {describe_plan(plan)} Reason: {reason}"
+            )
+
+
+def _shortens(plan: Plan, changed: dict[str, Any]) -> bool:
+    """Fewer early rounds, or more, can each put a shorter round in a longer one's place."""
+    return "early_rounds" in changed or any(
+        name.endswith("_seconds") and value < getattr(plan, name) for name, value in changed.items()
+    )
+
+
+def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) -> None:
+    """A schedule that was saved earlier takes up a new criterion for target cuts."""
+    if "cut_ratio" in changed:
+        Plan.unscoped.filter(auction=change.auction).update(cut_ratio=changed["cut_ratio"])
+
+
+@transaction.atomic
+def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
+    clone = clone_auction(actor, original, name=name, date=date)
+    values = model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"])
+    # The original may be older than the calculating phase.
+    values["calculating_seconds"] = values["calculating_seconds"] or plan_of(clone).calculating_seconds
+    change_plan(actor, clone, values)
+    return clone
+
+
+def describe_plan(plan: Plan) -> str:
+    if not plan.phase_seconds:
+        return _describe_lengths(plan)
+    return (
+        f"{_describe_lengths(plan)} Each round's results go out after a calculating phase of "
+        f"{duration(plan.phase_seconds)}."
+    )
+
+
+def _describe_lengths(plan: Plan) -> str:
+    usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
+    if not plan.early_rounds:
+        return f"Rounds {usual}."
+    first = (
+        "Round 1 lasts" if plan.early_rounds == 1 else f"The first {count(plan.early_rounds, 'round')} last"
+    )
+    early = f"{duration(plan.early_round_seconds)}, with {duration(plan.early_gap_seconds)} after"
+    return f"{first} {early}. Later rounds {usual}."
+
+
+@approvable
+def start_auction(
+    actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
+) -> None:
+    """Freeze the set-up and lay round 1. `phrase` is used only if none has been entered."""
+    # Credit caps span the tenant's auctions, so two of them cannot be checked and started at once.
+    with changing_tenant(actor), preparing(actor, auction) as change:
+        auction = change.auction
+        checks = start_checks(auction)
+        if problems := [check.problem for check in checks if check.stops_start]:
+            raise Refused(" ".join(problems), code="not-ready")
+        if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
+            raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
+        doubts = [doubt for check in checks for doubt in check.doubts]
+        warn(change, [*doubts, *opening_doubts(auction, opens_at, change.today)])
+        apply_load_cap(change)
+        auction.phrase = auction.phrase or phrase or NO_PHRASE
+        if auction.is_real:
+            require_approval(change, to_start(auction, opens_at))
+        auction.status, auction.started_at = Auction.Status.LIVE, change.now
+        auction.save(update_fields=["phrase", "status", "started_at"])
+        plan, setup = plan_of(auction), setup_of(auction)
+        plan.save()
+        frozen = {
+            key: part
+            for key, part in record_document(Record(setup, ())).items()
+            if key not in ("seed", "rounds")
+        }
+        change.log(
+            "auction.started",
+            commitment=auction.commitment,
+            phrase=auction.phrase,
+            kind=auction.kind,
+            plan={name: getattr(plan, name) for name in ("early_rounds", *_LENGTHS, "calculating_seconds")},
+            setup=frozen,
+            names=dict(auction.bidders.values_list("code", "company__name")),
+            **{name: getattr(plan, name) for name in CRITERIA},
+        )
+        seats = {code: (pk, None) for code, pk in auction.bidders.values_list("code", "pk")}
+        round = lay_round(change, start(setup), slot_from(plan, 1, opens_at or change.now), seats)
+        open_if_due(change, round)
+        tell_bidders(
+            change, "bidding starts", f"Round 1 opens on {moment(round.opens_at, actor.tenant.zone)}."
+        )
+
+
+def _too_short(auction: Auction, plan: Plan) -> tuple[str, str] | None:
+    rules = auction.rules
+    for name in _LENGTHS:
+        what, least = (
+            ("A gap", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
+        )
+        if getattr(plan, name) < least:
+            return name, f"{what} must last at least {duration(least)} under this rulebook."
+    return None

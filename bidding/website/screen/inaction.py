@@ -1,0 +1,60 @@
+"""What happens to a bidder who confirms nothing more in this round."""
+
+from bidding.engine.bids import default_bid, previous_price
+from bidding.engine.state import Board, Phase, Position
+from bidding.engine.terms import Mechanism
+from bidding.status import State
+from bidding.website.bidder_view import BidderView
+from formats.values.text import clock_time, count, duration, money
+
+
+def default_in_words(board: Board, position: Position) -> str:
+    if board.phase is Phase.SEALED:
+        offered = count(position.must_offer, "tranche")
+        return f"the default bid offers your {offered} at {money(previous_price(board))}."
+    kept, held = default_bid(board, position).total, position.total_held
+    if not held:
+        return "the default bid is zero, and puts you out of the auction."
+    lapse = f" Free eligibility of {position.free} lapses." if position.free else ""
+    if kept == held:
+        return f"the default bid keeps the {count(held, 'tranche')} that you hold.{lapse}"
+    if board.mechanism is not Mechanism.ROLLBACK:
+        return f"the default bid drops all that you hold. It may still win, if supply falls short.{lapse}"
+    dropped = f"{held - kept} of" if kept else "all"
+    return f"the default bid drops {dropped} the {held} that you hold, unless rolled back.{lapse}"
+
+
+def if_nothing_more(view: BidderView, *, is_desk: bool = False) -> str:
+    board, round = view.board, view.status.round
+    if board is None or round is None or not view.due_to_bid:
+        return ""
+    if confirmed := view.confirmed:
+        at = clock_time(confirmed.counts_from, view.auction.tenant.zone)
+        tranches = confirmed.bid.total or sum(offer.tranches for offer in confirmed.bid.offers or ())
+        size = "" if is_desk else f" ({count(tranches, 'tranche')})"
+        if view.status.state is State.CALCULATING:
+            return f"Your bid of {at} counts{size}."
+        return f"If you confirm nothing more: your bid of {at} counts{size}."
+    default = default_in_words(board, view.position)
+    if view.status.state is State.CALCULATING:
+        return f"You confirmed no bid. Unless the round is extended or reopened, {default}"
+    if not round.extended and (view.extensions_left or view.asked_for_extension):
+        return f"If you confirm nothing: one of your extensions is used, and after it {default}"
+    return f"If you confirm nothing: {default}"
+
+
+def extensions_in_words(view: BidderView) -> str:
+    rules = view.auction.rules
+    round = view.status.round
+    if round is None or not rules.extensions_per_bidder or not view.due_to_bid:
+        return ""
+    left, length = f"You have {view.extensions_left or 'none'} left.", duration(rules.extension_seconds)
+    if round.extended:
+        return f"This round has been extended, which happens once at most. {left}"
+    if view.asked_for_extension:
+        ends = clock_time(round.closes_at, view.auction.tenant.zone)
+        return f"Your request is granted: at {ends} the round gets {length} more. {left}"
+    if not view.extensions_left:
+        return f"{left} Unless another bidder has the round extended, it ends on time."
+    unasked = "" if view.confirmed else " If you have not bid when time runs out, one is used for you."
+    return f"{left} One adds {length} for everyone, once a round.{unasked}"

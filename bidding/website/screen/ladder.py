@@ -1,0 +1,63 @@
+"""The body of the bidder's table, as HTML. A template's loop over twenty rows was half of the page's time.
+
+A row's figures are ours, and hold no markup. Whatever a person has named is escaped here.
+"""
+
+from collections.abc import Mapping
+from html import escape
+from itertools import groupby
+
+from django.forms import BoundField
+from django.utils.safestring import SafeString
+
+from bidding.website.screen.rows import Row
+
+
+def ladder_body(rows: list[Row], boxes: Mapping[str, BoundField], *, has_sizes: bool) -> SafeString:
+    """A group of rows for each utility. `boxes` has each product's field, where a bid is being entered."""
+    html = []
+    for utility, grouped in groupby(rows, lambda row: row.line.product.utility):
+        group = list(grouped)
+        heading = (
+            f'<th class="utility wide-only" scope="rowgroup" rowspan="{len(group)}">{escape(utility)}</th>'
+        )
+        html.append("<tbody>")
+        for row in group:
+            html += [
+                '<tr class="differs">' if row.change else "<tr>",
+                heading if row is group[0] else "",
+                *_product_cells(row),
+                *_own_cells(row, boxes.get(row.code)),
+                f'<td class="n mw wide-only">{row.megawatts}</td>' if has_sizes else "",
+                "</tr>",
+            ]
+        html.append("</tbody>")
+    return SafeString("\n".join(html))
+
+
+def _product_cells(row: Row) -> list[str]:
+    was = row.line.target_was
+    lowered = f'<span class="unseen">Target lowered from</span> <s>{was}</s> <span class="unseen">to</span> '
+    narrow_fall = f' <small class="narrow-only fell">▼ {row.fall}</small>' if row.fall else ""
+    fall = f'<span class="fell">▼ {row.fall}</span>' if row.fall else "–"
+    trend = f'<svg viewBox="0 0 48 16" aria-hidden="true"><polyline points="{row.trend}" /></svg>'
+    return [
+        f'<th class="product" scope="row" title="{escape(row.line.product.description)}">',
+        f'{escape(row.code)} <span class="wide-only">{escape(row.about)}</span>',
+        f'<small class="narrow-only">Target {row.target}, allowed {row.allowed}</small>',
+        "</th>",
+        f'<td class="n wide-only">{lowered if was else ""}{row.target}</td>',
+        f'<td class="n price">{row.price}{narrow_fall}</td>',
+        f'<td class="n wide-only">{fall}</td>',
+        f'<td class="trend">{trend if row.trend else ""}</td>',
+    ]
+
+
+def _own_cells(row: Row, box: BoundField | None) -> list[str]:
+    higher = f'<small class="higher">{row.held_higher}</small> ' if row.held_higher else ""
+    bid = f"<strong>{row.bid}</strong><small>{row.change}</small>" if row.bid else ""
+    return [
+        f'<td class="n holding">{higher}{row.held}</td>',
+        f'<td class="bid">{bid if box is None else box}</td>',
+        f'<td class="limits wide-only">{row.bid_at if row.bid else row.allowed}</td>',
+    ]

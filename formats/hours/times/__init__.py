@@ -1,0 +1,1 @@
+"""Working out which hour each row means: time zones, hour labels and daylight saving time."""

@@ -1,0 +1,1 @@
+"""The hash chain, signatures and browser verifier that let anyone check a result offline."""

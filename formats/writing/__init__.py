@@ -1,0 +1,1 @@
+"""Writing spreadsheets, PDFs and charts."""

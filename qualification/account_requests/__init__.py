@@ -1,0 +1,1 @@
+"""A company asks for an account, and the manager's approval invites its people."""

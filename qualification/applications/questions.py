@@ -1,0 +1,296 @@
+"""What Part 1 and Part 2 ask. The form, its checks and the printed copy all follow from this."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from auctions.models import Auction
+from auctions.rulebooks.rules import Rules
+from formats.values.text import money
+from qualification.applications.cash_documents import CASH_PAPERS
+from qualification.applications.indicative_offers import field_names
+from qualification.applications.list_destruction import undertakings
+from qualification.associations.declaration import ANSWERS, TIES
+from qualification.contacts.named import nominees_help
+from qualification.credit.guaranties import letter_in_words, needs_letter
+from qualification.credit.ratings import AGENCIES
+from qualification.models import Application
+from qualification.selectors import qualified_companies
+
+Kind = Literal["line", "text", "email", "one", "list", "several", "tick", "count", "money", "day", "files"]
+Choices = tuple[tuple[str, str], ...]
+CANNOT = "cannot"
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    name: str
+    label: str
+    kind: Kind = "line"
+    required: bool = True
+    choices: Choices = ()
+    help: str = ""
+    # Asked only when another question has this answer.
+    only_if: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    key: str
+    title: str
+    questions: tuple[Question, ...]
+
+
+def sections_of(application: Application) -> list[Section]:
+    return _part1(application.auction) if application.part == 1 else _part2(application)
+
+
+def _contact(key: str, who: str) -> Iterator[Question]:
+    yield Question(f"{key}_name", f"{who}: name")
+    yield Question(f"{key}_email", f"{who}: email", "email")
+    yield Question(f"{key}_phone", f"{who}: phone")
+
+
+def _credit_details(rules: Rules) -> Iterator[Question]:
+    if rules.asks_judgments:
+        yield Question(
+            "judgments",
+            "Rulings or judgments that have materially affected that entity's finances",
+            "one",
+            choices=(("none", "There are none"), ("some", "There are some")),
+        )
+        yield Question("judgments_which", "Describe each", "text", only_if=("judgments", "some"))
+    if rules.asks_credit_contact:
+        yield from _contact("credit_contact", "Credit contact")
+
+
+def _cash_papers(rules: Rules) -> Iterator[Question]:
+    for name, label in CASH_PAPERS.items() if rules.cash_needs_papers else ():
+        kind: Kind = "text" if name == "cash_return" else "files"
+        note = f"Only your company and the {rules.manager_title} see this and the two papers above."
+        yield Question(name, label, kind, help=note * (kind == "text"), only_if=("security_kind", "cash"))
+
+
+def _certifications(statements: tuple[str, ...]) -> Section:
+    questions = []
+    for statement in dict.fromkeys(statements):
+        # Named after its words, so that an answer never carries over to a reworded statement.
+        name = f"certify_{hashlib.sha256(statement.encode()).hexdigest()[:10]}"
+        questions += [
+            Question(
+                name,
+                statement,
+                "one",
+                choices=(("yes", "We certify this"), (CANNOT, "We cannot certify this")),
+            ),
+            Question(f"{name}_why", "Explain why not", "text", only_if=(name, CANNOT)),
+        ]
+    return Section("certifications", "Certifications", tuple(questions))
+
+
+_AUTHORITY = Section(
+    "authority",
+    "Power to bind",
+    (
+        Question("signer_name", "Signed by"),
+        Question("signer_title", "Their title"),
+        Question(
+            "can_bind",
+            "This person has the power to bind the company, and signs this application for it.",
+            "tick",
+        ),
+    ),
+)
+
+
+_RELATED = Question(
+    "related",
+    "Your parent company, and related companies that may also apply",
+    "text",
+    required=False,
+    help="A legal name a line: sister companies, subsidiaries, or any that shares your bidding staff. "
+    "Naming them now gets a ruling before you must make an offer.",
+)
+_TIES = tuple(Question(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help) for tie in TIES)
+
+
+_PJM_STATUS = {
+    "member": "a PJM member in good standing",
+    "market-participant": "a PJM Market Participant",
+    "participant-and-lse": "a PJM Market Participant and a Load Serving Entity in PJM",
+    "participant-lse-and-transmission-customer": "a PJM Market Participant, a Load Serving Entity in PJM and "
+    "a PJM Transmission Customer, with the PJM agreements and E-Accounts that the supply requires",
+}
+
+
+def _pjm_choices(rules: Rules) -> Choices:
+    later = "one" if rules.pjm_status in ("member", "market-participant") else "all of these"
+    return (
+        ("member", f"is {_PJM_STATUS[rules.pjm_status]}"),
+        ("will-be", f"is not yet, but nothing stops it from being {later} by the start of delivery"),
+    )
+
+
+def _part1(auction: Auction) -> list[Section]:
+    needed = auction.rules.ratings_required
+    ratings = (
+        Question(
+            f"rating_{agency}",
+            f"{name} rating",
+            "list",
+            required=False,
+            choices=tuple(zip(scale, scale, strict=True)),
+        )
+        for agency, (name, scale) in AGENCIES.items()
+    )
+    return [
+        Section(
+            "contacts",
+            "Company and contacts",
+            (
+                Question("address", "The company's address", "text"),
+                *_contact("representative", "Authorised representative"),
+                *_contact("delegate", "Delegate"),
+                Question(
+                    "nominees",
+                    "Nominees",
+                    "text",
+                    required=False,
+                    help=nominees_help(auction.rules),
+                ),
+            ),
+        ),
+        Section(
+            "pjm",
+            "Standing with PJM",
+            (
+                Question("pjm", "The company", "one", choices=_pjm_choices(auction.rules)),
+                Question("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
+            ),
+        ),
+        Section(
+            "credit",
+            "Credit",
+            (
+                Question(
+                    "relies_on",
+                    "The application relies on the financial standing of",
+                    "one",
+                    choices=(("own", "the company itself"), ("guarantor", "a guarantor")),
+                    help="Give that entity's senior unsecured ratings, or else its issuer ratings."
+                    + (f" At least {needed} are required." if needed else ""),
+                ),
+                Question("guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")),
+                *ratings,
+                *_credit_details(auction.rules),
+                Question("statements", "Financial statements and proof of ratings", "files"),
+                Question(
+                    "statements_current", "These are the latest statements and ratings that exist.", "tick"
+                ),
+            ),
+        ),
+        Section(
+            "agreements",
+            "Bidding agreements",
+            (
+                Question(
+                    "agreements",
+                    "Is the company in a joint venture, consortium or other arrangement about this auction?",
+                    "one",
+                    choices=(("no", "No"), ("yes", "Yes")),
+                ),
+                Question(
+                    "agreements_with", "With whom, and what is agreed?", "text", only_if=("agreements", "yes")
+                ),
+                *([_RELATED] if auction.rules.guided_declaration else []),
+            ),
+        ),
+        _certifications(auction.rules.part1_certifications + undertakings(auction.rules, 1)),
+        _AUTHORITY,
+    ]
+
+
+def _part2(application: Application) -> list[Section]:
+    auction = application.auction
+    others = tuple((str(c.pk), c.name) for c in qualified_companies(auction) if c != application.company)
+    offer = [
+        Question(name, f"{product.code} at {money(price or 0)}", "count", required=False)
+        for product in auction.products.all()
+        for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
+    ]
+    ties = (
+        *(_TIES if auction.rules.guided_declaration else ()),
+        Question(
+            "associates",
+            "Qualified Bidders with which you are associated",
+            "several",
+            False,
+            others,
+            "Affiliates, and any other tie that could keep you from competing with each other.",
+        ),
+        Question(
+            "associates_how",
+            "Describe each tie",
+            "text",
+            required=False,
+            help="For each bidder that you marked: what the tie is, and what keeps your bids apart.",
+        ),
+    )
+    by_letter = ("security_kind", "letter-of-credit")
+    letters = tuple(Question(name, label, "files") for name, label in letters_required(application).items())
+    return [
+        Section(
+            "associations",
+            "Associations and advisors",
+            (
+                # With no other Qualified Bidder there is nobody to be tied to.
+                *(ties if others else ()),
+                Question(
+                    "advisors",
+                    "Advisors on this auction",
+                    "text",
+                    required=False,
+                    help="Anyone outside the company who helps with your strategy, or with valuing tranches "
+                    "or their risks. A name and firm a line.",
+                ),
+            ),
+        ),
+        Section("offer", "Indicative offer", tuple(offer)),
+        Section(
+            "security",
+            "Pre-bid security",
+            (
+                Question(
+                    "security_kind",
+                    "We post",
+                    "one",
+                    choices=(("cash", "cash"), ("letter-of-credit", "a letter of credit")),
+                ),
+                Question("security_amount", "Amount, $", "money"),
+                Question("security_issuer", "Issuing bank", only_if=by_letter),
+                Question("security_expiry", "It expires on", "day", only_if=by_letter),
+                Question(
+                    "security_copy",
+                    "A copy of the letter, or of the wire's confirmation",
+                    "files",
+                    required=False,
+                ),
+                *_cash_papers(auction.rules),
+                *letters,
+            ),
+        ),
+        _certifications(auction.rules.part2_certifications + undertakings(auction.rules, 2)),
+        _AUTHORITY,
+    ]
+
+
+def letters_required(application: Application) -> dict[str, str]:
+    """Each is named as the kind of instrument that the manager must record."""
+    part1 = application.auction.applications.get(company=application.company, part=1)
+    letters = {}
+    if needs_letter(part1):
+        letters["letter-of-intent"] = letter_in_words(part1)
+    if part1.needs_reference:
+        letters["letter-of-reference"] = "Letter of reference from a bank"
+    return letters

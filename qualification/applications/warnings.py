@@ -1,0 +1,43 @@
+"""Warnings about an application's figures and the time allowed for an answer."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from auctions.models import Auction
+from formats.values.dates import months_later
+from formats.values.text import count, day, moment, money
+from qualification.applications.answers import ApplicationForm
+from qualification.applications.indicative_offers import check_offer
+from qualification.credit.caps import caps_of
+from qualification.models import Application
+from tenants.models import Company
+from tenants.safeguards.warnings import Doubt
+
+
+def applicant_doubts(application: Application) -> Iterator[Doubt]:
+    """Of a Part 2 that could be submitted. Too little security, or too short a letter, is refused instead."""
+    auction, form = application.auction, ApplicationForm(application, check=True)
+    if not form.is_valid():
+        return
+    offer = check_offer(auction, caps_of(auction, application.company), application.answers)
+    amount, expiry = form.cleaned_data["security_amount"], form.cleaned_data["security_expiry"]
+    if 0 < 3 * offer.security < amount:
+        message = (
+            f"You post {money(amount, 0)}, where your offer of {count(offer.eligibility, 'tranche')} needs "
+            f"{money(offer.security, 0)}."
+        )
+        yield Doubt("security-apart", message, "security_amount")
+    if expiry and expiry > months_later(auction.date, 24):
+        message = f"Your letter expires on {day(expiry)}, over two years after the auction."
+        yield Doubt("expiry-unlikely", message, "security_expiry")
+
+
+def answer_time_doubts(
+    auction: Auction, company: Company, due_at: datetime, now: datetime
+) -> Iterator[Doubt]:
+    zone = auction.tenant.zone
+    asked = f"{company} must answer by {moment(due_at, zone)}"
+    if due_at > now + timedelta(days=30):
+        yield Doubt("deadline-unlikely", f"{asked}, over 30 days away.", "due_at")
+    elif 0 < due_at.astimezone(zone).hour < 7:
+        yield Doubt("deadline-unlikely", f"{asked}, which is in the night.", "due_at")

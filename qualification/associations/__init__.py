@@ -1,0 +1,1 @@
+"""Associations between bidders: declaring them, noticing them, reviewing them and ruling on them."""

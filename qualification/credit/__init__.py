@@ -1,0 +1,1 @@
+"""Ratings, credit caps, guaranties, and changes to the credit instruments."""

@@ -1,0 +1,1 @@
+"""Registered Bidders: direct registration, readiness for round 1, later duties and sanctions."""

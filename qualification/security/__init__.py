@@ -1,0 +1,1 @@
+"""Pre-bid security: what is required, what was received, and where to wire cash."""

@@ -1,0 +1,20 @@
+from django import forms
+
+from qualification.models import Instrument
+from tenants.pages.fields import (
+    AmountField,
+    DayField,
+    MomentField,
+)
+
+
+class InstrumentForm(forms.Form):
+    kind = forms.ChoiceField(choices=Instrument.Kind)
+    amount = AmountField(label="Amount, $", min_value=0, max_digits=14, decimal_places=2, required=False)
+    issuer = forms.CharField(max_length=120, required=False)
+    expires_on = DayField(required=False)
+    received_at = MomentField(
+        label="Received",
+        required=False,
+        help_text="When it arrived. Leave this empty if it has just arrived.",
+    )

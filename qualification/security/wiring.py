@@ -1,0 +1,78 @@
+"""Where to wire cash. The instructions are read in the site, and are in no mail or log."""
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from auctions.changes import preparing
+from auctions.models import Auction
+from auctions.notices import tell_company, tell_role
+from qualification.models import Application, WiringRequest
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import AuditEntry, Role, Tenant
+from tenants.safeguards.warnings import Doubt, warn
+
+
+def request_of(application: Application) -> WiringRequest | None:
+    """Its company's, whichever part this is."""
+    requests = WiringRequest.of(application.auction.tenant).select_related("application")
+    return requests.filter(
+        application__auction=application.auction_id, application__company=application.company_id
+    ).first()
+
+
+def waiting_requests(auction: Auction) -> QuerySet[WiringRequest]:
+    """Unanswered, from applicants that may still have cash to post."""
+    out = auction.applications.filter(status=Application.Status.REJECTED).values("company")
+    # One that asks after it is registered may have to replace its security.
+    registered_since = auction.applications.filter(
+        part=2, company=OuterRef("application__company"), sent_at__gte=OuterRef("at")
+    )
+    return (
+        WiringRequest.of(auction.tenant)
+        .filter(~Exists(registered_since), application__auction=auction, sent_at=None)
+        .exclude(application__company__in=out)
+    )
+
+
+def may_request(part1: Application) -> bool:
+    is_in = part1.latest is not None and part1.status_as_told != Application.Status.REJECTED
+    return is_in and part1.auction.is_preparing and part1.auction.rules.wiring_on_request
+
+
+def last_instructions(tenant: Tenant) -> str:
+    last = WiringRequest.of(tenant).exclude(sent_at=None).order_by("sent_at", "pk").last()
+    return last.instructions if last else ""
+
+
+def request_instructions(actor: Actor, auction: Auction) -> None:
+    company = actor.own_company
+    with preparing(actor, auction) as change:
+        if not change.auction.rules.wiring_on_request:
+            raise Refused("This auction's rules have no request for wiring instructions.")
+        part1 = change.auction.applications.filter(company=company, part=1).first()
+        if part1 is None or not may_request(part1):
+            raise Refused("Wiring instructions are for applicants whose Part 1 is submitted or accepted.")
+        if request_of(part1) is None:
+            WiringRequest.unscoped.create(application=part1, at=change.now)
+            change.log("application.wiring_requested", company=company.name)
+            body = f"{company} asks where to send cash."
+            tell_role(change, Role.MANAGER, "a request for wiring instructions", body, page="applications")
+
+
+def send_instructions(actor: Actor, application: Application, instructions: str) -> None:
+    company = application.company
+    with preparing(actor, application.auction) as change:
+        if (request := request_of(application)) is None:
+            raise Refused(f"{company} has not asked for wiring instructions.")
+        last = last_instructions(actor.tenant)
+        if last and last.split() != instructions.split():
+            message = f"These instructions for {company} differ from the last that were sent to anyone."
+            # A reason given for one change does not cover the next.
+            sent = AuditEntry.of(actor.tenant).filter(action="application.wiring_sent").count()
+            warn(change, [Doubt("wiring-differs", message, "instructions", about=f"{company} {sent}")])
+        subject = "changed wiring instructions" if request.sent_at else "wiring instructions"
+        request.instructions, request.sent_at = instructions, change.now
+        request.save()
+        change.log("application.wiring_sent", company=company.name)
+        body = "They are on your Application page. Trust none that reach you by mail."
+        tell_company(change, company, subject, body, page="applications")

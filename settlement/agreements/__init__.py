@@ -1,0 +1,1 @@
+"""Winners' agreements: drawn up, signed, backed by credit, ended or voided."""

@@ -1,0 +1,187 @@
+"""One agreement, and the security ledger."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django import forms as django_forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from qualification.models import Sanction
+from qualification.security.forms import InstrumentForm
+from settlement.agreements import forfeiture, lifecycle
+from settlement.agreements.forms import CostsForm, DefaultForm, ForfeitureForm, SignedCopyForm
+from settlement.collateral import holdings
+from settlement.models import Agreement, Position
+from settlement.rates import formula_of, seasonal_rates
+from settlement.selectors import agreement_for
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.files import uploads
+from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Role
+from tenants.pages.actions import bound, button_action, form_page
+from tenants.pages.downloads import pdf_download
+
+_READERS = (*SUPPLIERS, *OVERSEERS)
+
+
+def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
+    found = agreement_for(actor, agreement_id)
+    positions = [
+        (p, seasonal_rates(p.product, p.price), formula_of(p.product))
+        for p in found.positions.select_related("product__auction")
+    ]
+    return {
+        "tenant": actor.tenant,
+        "agreement": found,
+        "source": found.auction,
+        "positions": positions,
+        "may_default": found.is_complete or found.has_delivered(timezone.localdate()),
+        "buyer": actor.has(*BUYERS),
+    }
+
+
+def _form(
+    request: HttpRequest,
+    found: Agreement,
+    form: type[django_forms.Form],
+    save: Callable[[dict[str, Any]], object],
+    **page: Any,
+) -> HttpResponse:
+    return form_page(
+        request, bound(request, form), save, back=found.auction.tenant.url("agreement", found.pk), **page
+    )
+
+
+@allow(*_READERS)
+def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    context, today = _context(actor, agreement_id), timezone.localdate()
+    found = context["agreement"]
+    auction, company = found.auction, found.company
+    forfeitures = auction.sanctions.filter(company=company, kind=Sanction.Kind.FORFEITURE)
+    context |= {
+        "forfeitures": forfeitures.filter(at__gte=auction.started_at),
+        "is_forfeited": holdings.forfeitures_of(auction, company).exists(),
+        "awaits_forfeiture": holdings.awaits_forfeiture(found, today),
+        "holds_security": holdings.holds_security(found, today),
+        "withdrawn": Position.ever.filter(agreement=found)
+        .exclude(withdrawn_at=None)
+        .select_related("product"),
+    }
+    return render(request, "settlement/agreement.html", context)
+
+
+@allow(*_READERS)
+def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    context = _context(actor, agreement_id) | {"title": "Award confirmation"}
+    return pdf_download(
+        "settlement/confirmation_pdf.html",
+        context,
+        f"{context['agreement'].company} award confirmation{context['agreement'].with_whom}",
+    )
+
+
+@allow(*_READERS)
+def signed_copy(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponseBase:
+    if document := agreement_for(actor, agreement_id).document:
+        return uploads.serve(document)
+    raise Http404
+
+
+@allow(Role.BIDDER, *BUYERS)
+def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        SignedCopyForm,
+        lambda data: lifecycle.record_signature(actor, found, uploads.store_document(actor, data["file"])),
+        title=f"Upload the signed agreement{found.with_whom}",
+        submit="Upload",
+        done="The signed agreement is uploaded.",
+    )
+
+
+@allow(Role.UTILITY)
+def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return button_action(
+        request,
+        lambda: lifecycle.record_credit(actor, found),
+        back=actor.url("agreement", found.pk),
+        done="Recorded.",
+    )
+
+
+@allow(*BUYERS)
+def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        InstrumentForm,
+        lambda data: holdings.record_delivery_security(actor, found, data),
+        title=f"Security for delivery: {found.company}",
+        submit="Record",
+        done="It is in the security ledger.",
+    )
+
+
+@allow(*BUYERS)
+def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+
+    def save(data: dict[str, Any]) -> HttpResponse | None:
+        lifecycle.fail(actor, found, **data)
+        is_waiting = holdings.awaits_forfeiture(found, timezone.localdate())
+        return redirect(actor.url("decide-forfeiture", found.pk)) if is_waiting else None
+
+    return _form(
+        request,
+        found,
+        DefaultForm if default else CostsForm,
+        save,
+        title=f"{'Declare a default' if default else 'End the incomplete agreement'}: {found.company}",
+        intro="Its tranches become open positions. You see what follows before the supplier is told.",
+        submit="End the agreement",
+        done="The agreement has ended, and its tranches are open.",
+    )
+
+
+@allow(*BUYERS)
+def decide_forfeiture(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+
+    def save(data: dict[str, Any]) -> None:
+        decide = forfeiture.forfeit if data["decision"] == "forfeit" else forfeiture.waive
+        decide(actor, found, reason=data["reason"])
+
+    return _form(
+        request,
+        found,
+        ForfeitureForm,
+        save,
+        title=f"Decide on forfeiture: {found.company}",
+        intro="A winner that does not complete its agreement may forfeit its security, which is held until "
+        "this is decided. The decision is the utility's; the manager records it only once "
+        "the utility has agreed.",
+        submit="Record the decision",
+        done="The decision on forfeiture is recorded.",
+    )
+
+
+@allow(*BUYERS)
+def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
+    found = agreement_for(actor, agreement_id)
+    return _form(
+        request,
+        found,
+        CostsForm,
+        lambda data: lifecycle.add_costs(actor, found, **data),
+        title=f"Charge more costs: {found.company}",
+        submit="Charge",
+        done="Charged.",
+    )

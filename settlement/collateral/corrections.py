@@ -1,0 +1,119 @@
+"""Correcting the record of security that was received."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from auctions.changes import changing
+from formats.values.text import day, moment, money
+from qualification.credit.caps import caps_of, hold_until
+from qualification.models import Instrument
+from qualification.security.deposits import (
+    KINDS_WITH_AMOUNT,
+    MONEY_KINDS,
+    checked_values,
+    lasting_instruments,
+)
+from qualification.security.warnings import instrument_doubts
+from settlement.collateral.holdings import is_forfeited, settle
+from settlement.collateral.warnings import delivery_security_doubts
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import BUYERS, Role
+from tenants.notices.sending import people_of, people_with
+from tenants.safeguards.approvals import approvable
+from tenants.safeguards.corrections import correct
+from tenants.safeguards.intents import Intent, differences
+from tenants.safeguards.warnings import Doubt, warn
+
+
+@approvable
+def correct_instrument(
+    actor: Actor, instrument: Instrument, values: dict[str, Any], *, reason: str = ""
+) -> None:
+    """`values` are those of `record_instrument`."""
+    values = checked_values(values)
+    with changing(actor, instrument.auction) as change:
+        instrument = change.auction.instruments.get(pk=instrument.pk)
+        if instrument.returned_at:
+            raise Refused("It has been returned at the recorded amount, so that record stands.")
+        if instrument.returned_earlier:
+            raise Refused("Part of it has been returned at the recorded amount, so that record stands.")
+        drawable = values["amount"] if values["kind"] in MONEY_KINDS else 0
+        # A forfeiture takes whatever there is, so its draw follows the amount.
+        if instrument.drawn > drawable and not (drawable and is_forfeited(instrument)):
+            raise Refused(
+                f"{money(instrument.drawn)} has been drawn on it, so it cannot be less. Correct the costs or "
+                "the forfeiture first.",
+                field="amount",
+            )
+        before = _as_shown(instrument)
+        changed = {name for name, value in values.items() if getattr(instrument, name) != value}
+        for name, value in values.items():
+            setattr(instrument, name, value)
+        instrument.save()
+        drawn = instrument.drawn
+        settle(change, instrument.company, "A record of security was corrected.")
+        instrument.refresh_from_db(fields=["drawn"])
+        warn(change, (doubt for doubt in _doubts(instrument, change.today) if doubt.field in changed))
+        # Pre-bid security would tell the utility the bidder's indicative offer.
+        utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
+        intent = Intent(
+            f"{change.auction.name}: a record of security is corrected",
+            differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
+            list(_follows(instrument, drawn)),
+            [f"{instrument.company}{' and the utility' * instrument.for_delivery}, with the reason."],
+            facts=[("Company", instrument.company.name)],
+        )
+        correct(
+            change,
+            instrument,
+            intent,
+            reason=reason,
+            tell=[*people_of(instrument.company), *utility],
+            link=actor.url("ledger"),
+            roles=BUYERS if instrument.for_delivery else (Role.MANAGER,),
+        )
+
+
+def _doubts(instrument: Instrument, today: date) -> Iterable[Doubt]:
+    if not instrument.for_delivery:
+        return instrument_doubts(instrument)
+    # It may secure any of the company's agreements, so it is in doubt only if it fits none.
+    each = (
+        list(delivery_security_doubts(agreement, instrument.amount, instrument.expires_on, today))
+        for agreement in instrument.auction.agreements.filter(company=instrument.company).order_by("pk")
+    )
+    return min(each, key=len, default=[])
+
+
+def _as_shown(instrument: Instrument) -> dict[str, object]:
+    return {
+        "Kind of security": instrument.get_kind_display(),
+        "Amount": money(instrument.amount) if instrument.kind in KINDS_WITH_AMOUNT else None,
+        "Issuer": instrument.issuer,
+        "Expires on": instrument.expires_on,
+        "Received": moment(instrument.received_at, instrument.auction.tenant.zone),
+    }
+
+
+def _follows(instrument: Instrument, was_drawn: Decimal) -> Iterator[str]:
+    auction, company = instrument.auction, instrument.company
+    if instrument.drawn != was_drawn:
+        yield f"{money(instrument.drawn)} is drawn on it, in place of {money(was_drawn)}."
+    elif instrument.drawn:
+        yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
+    if instrument.for_delivery or auction.ended_at:
+        return
+    if instrument.has_expired(hold_until(auction)):
+        yield f"It expires before {day(hold_until(auction))}, so it does not count."
+    posted = sum(item.balance for item in lasting_instruments(auction, company))
+    yield f"{company} then has {money(posted, 0)} of security that counts."
+    if bidder := auction.bidders.filter(company=company).first():
+        needed = bidder.eligibility * caps_of(auction, company).security_per_tranche
+        if posted < needed:
+            yield (
+                f"That is short of the {money(needed, 0)} that its eligibility of {bidder.eligibility} "
+                "needs. The correction does not change its eligibility."
+            )

@@ -1,0 +1,199 @@
+"""The security ledger: what is held, due for release, returned or drawn."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell_company
+from formats.values.text import day, money
+from qualification.credit.caps import hold_until
+from qualification.models import Instrument, Sanction
+from qualification.security.deposits import MONEY_KINDS, record_instrument
+from settlement.collateral.warnings import delivery_security_doubts
+from settlement.models import Agreement, Opening, Position
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import Company, Role
+from tenants.safeguards.warnings import warn
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    instrument: Instrument
+    state: str
+    why: str = ""
+
+    @property
+    def is_due(self) -> bool:
+        return self.state == "Due for release"
+
+
+def instruments_for(actor: Actor) -> QuerySet[Instrument]:
+    """Pre-bid security would tell the utility each bidder's indicative offer."""
+    held = (
+        Instrument.of(actor.tenant).filter(kind__in=MONEY_KINDS).select_related("company", "auction__tenant")
+    )
+    if actor.company:
+        return held.filter(company=actor.company)
+    return held if actor.has(Role.MANAGER) else held.filter(for_delivery=True)
+
+
+def entry_for(instrument: Instrument, today: date) -> Entry:
+    if instrument.returned_at:
+        return Entry(
+            instrument,
+            "Returned",
+            f"On {day(instrument.returned_at.astimezone(instrument.auction.tenant.zone))}",
+        )
+    if instrument.balance == 0:
+        return Entry(instrument, "Drawn", "Forfeited" if is_forfeited(instrument) else "")
+    why = _why_held(instrument, today)
+    if why and instrument.has_expired(today):
+        return Entry(
+            instrument, "Expired", f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
+        )
+    if why:
+        return Entry(instrument, "Held", why)
+    ended = instrument.company.agreements.filter(failed_at__isnull=False)
+    owed = sum(max(agreement.owed, Decimal(0)) for agreement in ended)
+    return Entry(
+        instrument, "Due for release", f"The company still owes {money(owed)} after a default" if owed else ""
+    )
+
+
+def _why_held(instrument: Instrument, today: date) -> str:
+    auction, company = instrument.auction, instrument.company
+    agreements = auction.agreements.filter(company=company, failed_at=None)
+    if any(awaits_forfeiture(each, today) for each in auction.agreements.filter(company=company)):
+        return "Until the utility decides on forfeiture"
+    if instrument.for_delivery:
+        served = Position.unscoped.filter(agreement__auction=auction, agreement__company=company)
+        if today <= (last := max(served.values_list("last_day", flat=True), default=date.min)):
+            return f"Until delivery ends, on {day(last)}"
+        left_open = Opening.unscoped.filter(failed__auction=auction, failed__company=company)
+        return "Until its defaulted tranches are placed" if any(each.is_open for each in left_open) else ""
+    if auction.ended_at is None or (auction.is_closed and today <= hold_until(auction)):
+        return f"Until {day(hold_until(auction))} at least"
+    if (
+        auction.is_closed
+        and not auction.review.decided_at
+        and auction.awards.filter(bidder__company=company).exists()
+    ):
+        return "Until the commission decides"
+    return (
+        "Until the agreement is signed and its credit terms are met"
+        if any(not a.is_complete for a in agreements)
+        else ""
+    )
+
+
+def record_delivery_security(actor: Actor, agreement: Agreement, values: dict[str, Any]) -> None:
+    with changing(actor, agreement.auction) as change:
+        record_instrument(actor, agreement.auction, agreement.company, values | {"for_delivery": True})
+        _draw_for_costs_owed(change, agreement.company)
+        amount = values["amount"] if values["kind"] in MONEY_KINDS else Decimal(0)
+        expires_on = None if values["kind"] == Instrument.Kind.CASH else values.get("expires_on")
+        warn(change, delivery_security_doubts(agreement, amount, expires_on, change.today))
+
+
+def _draw_for_costs_owed(change: AuctionChange, company: Company) -> None:
+    if drawn := settle(change, company, "Costs were owed when the collateral arrived."):
+        body = f"{money(drawn)} of your collateral was drawn for the costs of an agreement that has ended."
+        tell_company(change, company, "a notice about your security", body, page="outcome")
+
+
+def give_back(actor: Actor, instrument: Instrument) -> None:
+    with changing(actor, instrument.auction) as change:
+        instrument = change.auction.instruments.select_for_update().get(pk=instrument.pk)
+        entry = entry_for(instrument, change.today)
+        if not entry.is_due:
+            raise Refused(f"This is not due for release. {entry.state}. {entry.why}")
+        amount, instrument.returned_at = instrument.balance, change.now
+        instrument.save()
+        change.log("security.returned", company=instrument.company.name, amount=amount)
+        tell_company(
+            change,
+            instrument.company,
+            "security returned",
+            f"{instrument.get_kind_display()}: {money(amount)}.",
+        )
+
+
+def is_forfeited(instrument: Instrument) -> bool:
+    return instrument.forfeited_by is not None and instrument.forfeited_by.lifted_at is None
+
+
+def forfeitures_of(auction: Auction, company: Company) -> QuerySet[Sanction]:
+    """Those in force. One that came before the bidding has no bearing on an agreement."""
+    in_force = auction.sanctions.filter(company=company, kind=Sanction.Kind.FORFEITURE, lifted_at=None)
+    return in_force.filter(at__gte=auction.started_at) if auction.started_at else in_force.none()
+
+
+def awaits_forfeiture(agreement: Agreement, today: date) -> bool:
+    """It was ended before it was complete, and the utility has yet to decide what becomes of the security."""
+    is_undecided = bool(agreement.ending) and not (agreement.is_complete or agreement.forfeiture_waived_at)
+    if not is_undecided or forfeitures_of(agreement.auction, agreement.company).exists():
+        return False
+    return holds_security(agreement, today)
+
+
+def holds_security(agreement: Agreement, today: date) -> bool:
+    held = agreement.auction.instruments.filter(company=agreement.company)
+    return any(item.balance and not item.has_expired(today) for item in held)
+
+
+def charge(change: AuctionChange, agreement: Agreement, costs: Decimal, reason: str) -> None:
+    """Adds to an agreement's costs, or takes from them, and saves it."""
+    agreement.costs += costs
+    agreement.save()
+    settle(change, agreement.company, reason)
+    agreement.refresh_from_db(fields=["recovered"])
+
+
+def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
+    """Brings what is drawn from a company's security into line with its forfeitures and its costs.
+
+    Forfeited security is drawn whole, and is set against the costs. The rest of the costs is drawn from
+    collateral, and then from pre-bid security. What is no longer needed is restored in the reverse order.
+    Returns how much more is drawn than before.
+    """
+    auction, today = change.auction, change.today
+    held = auction.instruments.filter(company=company, kind__in=MONEY_KINDS).select_related("forfeited_by")
+    instruments = list(held.order_by("-for_delivery", "received_at", "pk"))
+    before = {item.pk: item.drawn for item in instruments}
+    forfeited = [item for item in instruments if is_forfeited(item)]
+    for item in instruments:
+        # A balance is negative if the amount was corrected to less than had been drawn.
+        if item in forfeited or item.balance < 0:
+            item.drawn += item.balance
+    penalties, others = set(forfeitures_of(auction, company)), [i for i in instruments if i not in forfeited]
+    covered = sum(item.drawn for item in forfeited if item.forfeited_by in penalties)
+
+    agreements = list(Agreement.ever.filter(auction=auction, company=company).order_by("failed_at", "pk"))
+    claims = [max(each.costs - max(each.paid, Decimal(0)), Decimal(0)) for each in agreements]
+    short = max(sum(claims) - covered, Decimal(0)) - sum(item.drawn for item in others)
+    # A bank pays nothing on a letter that has expired.
+    live = [item for item in others if not item.returned_at and not item.has_expired(today)]
+    for item in live if short > 0 else [*reversed(live), *(i for i in reversed(others) if i not in live)]:
+        amount = min(short, item.balance) if short > 0 else max(short, -item.drawn)
+        if amount and item.returned_at:
+            item.returned_earlier, item.returned_at = item.amount - item.drawn, None
+        item.drawn += amount
+        short -= amount
+
+    for item in instruments:
+        if moved := item.drawn - before[item.pk]:
+            item.save()
+            action = "security.drawn" if moved > 0 else "security.restored"
+            change.log(action, company=company.name, amount=abs(moved), reason=reason)
+    left = covered + sum((item.drawn for item in others), Decimal(0))
+    for agreement, claim in zip(agreements, claims, strict=True):
+        if (recovered := min(claim, left)) != agreement.recovered:
+            Agreement.ever.filter(pk=agreement.pk).update(recovered=recovered)
+        left -= recovered
+    return sum((item.drawn - before[item.pk] for item in instruments), Decimal(0))

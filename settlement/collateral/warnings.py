@@ -1,0 +1,54 @@
+"""Warnings about posted collateral."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Max, Sum
+
+from formats.values.dates import months_later
+from formats.values.text import count, day, money
+from settlement.models import Agreement
+from tenants.safeguards.warnings import Doubt
+
+# Less than this was probably typed in thousands or millions.
+_LEAST_DOLLARS = 100
+
+
+def sum_doubts(
+    agreement: Agreement, amount: Decimal, code: str, what: str, field: str, times: int
+) -> Iterator[Doubt]:
+    """Pre-bid security is the rulebook's own measure of what a tranche puts at stake."""
+    tranches = max(
+        agreement.positions.aggregate(n=Sum("tranches"))["n"] or 0,
+        agreement.openings.aggregate(n=Sum("tranches"))["n"] or 0,
+    )
+    stake = tranches * agreement.auction.rules.security_per_tranche
+    says = f"{agreement.company} {what} {money(amount)}"
+    if 0 < amount < _LEAST_DOLLARS:
+        yield Doubt(code, f"{says}. Amounts are in dollars, not thousands or millions.", field)
+    elif stake and amount >= times * stake:
+        yield Doubt(
+            code,
+            f"{says}, where the pre-bid security for its {count(tranches, 'tranche')} is {money(stake, 0)}.",
+            field,
+        )
+
+
+def delivery_security_doubts(
+    agreement: Agreement, amount: Decimal, expires_on: date | None, today: date
+) -> Iterator[Doubt]:
+    yield from sum_doubts(agreement, amount, "security-apart", "posts", "amount", 8)
+    last = agreement.positions.aggregate(last=Max("last_day"))["last"]
+    if expires_on and expires_on < today:
+        yield Doubt(
+            "expiry-unlikely",
+            f"The letter of {agreement.company} expired on {day(expires_on)}.",
+            "expires_on",
+        )
+    elif expires_on and last and expires_on > months_later(last, 24):
+        message = (
+            f"The letter of {agreement.company} expires on {day(expires_on)}, over two years after delivery "
+            f"ends on {day(last)}."
+        )
+        yield Doubt("expiry-unlikely", message, "expires_on")

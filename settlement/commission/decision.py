@@ -1,0 +1,216 @@
+"""The commission's window and its decision, and the release of the result."""
+
+from datetime import datetime, timedelta
+
+from auctions.changes import AuctionChange, changing
+from auctions.models import Auction
+from auctions.notices import tell, tell_bidders
+from auctions.publicity import made_public
+from auctions.selectors import results_are_told
+from formats.values.text import count, day, listed, moment
+from settlement.agreements import lifecycle, voiding
+from settlement.agreements.allocation import allocate, withdrawal_in_words
+from settlement.commission.warnings import filing_doubts
+from settlement.contingency import openings
+from settlement.models import Review
+from tenants.actors import Actor
+from tenants.background.sweeps import each_alone
+from tenants.errors import Refused
+from tenants.models import OVERSEERS, Upload
+from tenants.notices.sending import overseers_in_words, people_with
+from tenants.now import now
+from tenants.program.business_days import BusinessDays
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.corrections import show_first
+from tenants.safeguards.intents import Intent
+from tenants.safeguards.warnings import warn
+
+
+def window_end(auction: Auction, closed_at: datetime) -> datetime:
+    rules = auction.rules
+    if rules.review_unit == "hours":
+        return closed_at + timedelta(hours=rules.review_length)
+    local = closed_at.astimezone(auction.tenant.zone)
+    return datetime.combine(
+        BusinessDays.of(auction.tenant).add(local.date(), rules.review_length), local.timetz()
+    )
+
+
+def open_review(change: AuctionChange, **_: object) -> None:
+    auction = change.auction
+    review = Review.unscoped.create(auction=auction, window_ends_at=window_end(auction, change.now))
+    openings.open_unfilled(change)
+    body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
+    tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
+    if results_are_told(auction):
+        tell_results(change)
+
+
+def tell_results(change: AuctionChange) -> None:
+    lifecycle.draw_up(change)
+    voiding.void_undrawn(change)
+    tell_bidders(
+        change,
+        "your result notice",
+        "It says what you won, if anything, and what comes next.",
+        page="outcome",
+    )
+
+
+@approvable
+def record_order(
+    actor: Actor,
+    auction: Auction,
+    *,
+    order: str,
+    rejected: list[str],
+    document: Upload | None = None,
+    filed_at: datetime | None = None,
+) -> None:
+    """`filed_at` counts against the window and starts the signing period. Without it, the present does."""
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if review.decided_at and filed_at and not review.order:
+            # The corrections build on this module.
+            from settlement.commission.order_corrections import correct_order
+
+            reason = "The order was filed within the window, and entered after it."
+            return correct_order(
+                actor,
+                auction,
+                order=order,
+                rejected=rejected,
+                filed_at=filed_at,
+                document=document,
+                reason=reason,
+            )
+        if review.decided_at:
+            raise Refused("The result has already been decided.")
+        check_filing(change, review, filed_at or change.now)
+        review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
+        review.auction, review.filed_at = change.auction, filed_at
+        intent = _to_record(change, review)
+        show_first(intent)
+        require_approval(change, intent)
+        change.auction.save(update_fields=["rejected"])
+        _decide(change, review)
+
+
+def check_filing(
+    change: AuctionChange, review: Review, filed_at: datetime, *, on_appeal: bool = False
+) -> None:
+    auction, zone = change.auction, change.actor.tenant.zone
+    assert auction.ended_at
+    if filed_at > change.now:
+        raise Refused("That time is still to come.", field="filed_at")
+    if filed_at < auction.ended_at.replace(microsecond=0):
+        closed = moment(auction.ended_at, zone, seconds=True)
+        raise Refused(f"The auction closed after that, on {closed}.", field="filed_at")
+    if auction.rules.silence_accepts and filed_at >= review.window_ends_at and not on_appeal:
+        raise Refused(
+            "The window has ended, so the result stands accepted. An order counts if it was filed before "
+            f"{moment(review.window_ends_at, zone, seconds=True)}.",
+            field="filed_at",
+        )
+    if filed_at != change.now:
+        warn(change, filing_doubts(auction, filed_at))
+
+
+def everyone_told(auction: Auction) -> str:
+    return listed(["Every Registered Bidder", *overseers_in_words(auction.tenant), "the managers"])
+
+
+def _to_record(change: AuctionChange, review: Review) -> Intent:
+    auction, copy, follows = review.auction, review.order_document, [decision_in_words(review)]
+    for product in auction.products.filter(code__in=auction.rejected):
+        lost = count(sum(award.tranches for award in product.awards.all()), "tranche")
+        follows.append(f"{product}: its awards fall away, and {lost} must be bought again.")
+    for agreement in auction.agreements.filter(failed_at=None, signed_at__isnull=False):
+        if not agreement.positions.exclude(product__code__in=auction.rejected).exists():
+            follows.append(withdrawal_in_words(agreement))
+    if auction.awards.exclude(product__code__in=auction.rejected).exists():
+        start = (
+            auction.ended_at if auction.rules.signing_from == "the-close" else review.filed_at or change.now
+        )
+        if sign_by := lifecycle.signing_deadline(auction, start):
+            follows.append(f"Winners must sign by {day(sign_by)}.")
+    zone = auction.tenant.zone
+    return Intent(
+        f"Record the commission's order on {auction.name}",
+        follows=follows,
+        told=[f"{everyone_told(auction)}."],
+        facts=[
+            ("Filed", moment(review.filed_at, zone) if review.filed_at else "As it is recorded"),
+            ("The window's end", moment(review.window_ends_at, zone)),
+            ("Copy of the order", copy.name if copy else "None"),
+        ],
+    )
+
+
+def accept_by_silence() -> None:
+    overdue = Review.unscoped.filter(decided_at=None, window_ends_at__lte=now())
+    each_alone(overdue.select_related("auction__tenant"), _accept_if_silence_does)
+
+
+def _accept_if_silence_does(review: Review) -> None:
+    if review.auction.rules.silence_accepts:
+        with changing(Actor.system(review.auction.tenant), review.auction) as change:
+            review.refresh_from_db()
+            if review.decided_at is None:
+                _decide(change, review)
+
+
+def _decide(change: AuctionChange, review: Review) -> None:
+    auction, were_told = change.auction, results_are_told(change.auction)
+    review.auction = auction
+    # Silence accepts at the window's end, however late the timer is.
+    review.decided_at = (review.filed_at or change.now) if review.order else review.window_ends_at
+    review.save()
+    if auction.products.exclude(code__in=auction.rejected).exists():
+        auction.accepted_at = review.decided_at
+        auction.save(update_fields=["accepted_at"])
+    change.log(
+        "result.decided", order=review.order or "silence", rejected=auction.rejected, filed_at=review.filed_at
+    )
+    if were_told:
+        lifecycle.after_decision(change)
+    elif auction.accepted_at:
+        tell_results(change)
+    else:
+        allocate(change)
+    body = decision_in_words(review)
+    tell_bidders(change, "the commission's decision", body, page="outcome")
+    tell(
+        change,
+        people_with(auction.tenant, *OVERSEERS),
+        "the commission's decision",
+        body,
+        page="outcome",
+    )
+
+
+def decision_in_words(review: Review) -> str:
+    if not review.order:
+        return "The commission's window ended without an order, so the result is accepted."
+    if not review.auction.rejected:
+        return f"The commission accepted the result ({review.order})."
+    rest = " and accepted the rest" if review.auction.products.count() > len(review.auction.rejected) else ""
+    return f"The commission rejected {listed(review.auction.rejected)}{rest} ({review.order})."
+
+
+def release(actor: Actor, auction: Auction, *, names: bool) -> None:
+    """Names never go out before prices."""
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if not change.auction.accepted_at:
+            raise Refused("Only a result that the commission has accepted can be released.")
+        if review.names_released_at or (review.prices_released_at and not names):
+            raise Refused("This has already been released.")
+        review.prices_released_at = review.prices_released_at or change.now
+        review.names_released_at = change.now if names else None
+        review.save()
+        change.log("result.released", names=names)
+        what = "prices and winners" if names else "prices"
+        made_public.send(
+            None, change=change, title=f"{auction.name}: {what}", body=f"The {what} are on the Results page."
+        )

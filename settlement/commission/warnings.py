@@ -1,0 +1,16 @@
+"""Warnings about the date of a filing."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from auctions.models import Auction
+from formats.values.text import moment
+from tenants.safeguards.warnings import Doubt
+
+
+def filing_doubts(auction: Auction, filed_at: datetime) -> Iterator[Doubt]:
+    """Morning for evening can put an order on the wrong side of the window's end."""
+    zone = auction.tenant.zone
+    if not 7 <= filed_at.astimezone(zone).hour < 20:
+        message = f"The order was filed on {moment(filed_at, zone)}, outside working hours."
+        yield Doubt("out-of-hours", message, "filed_at")

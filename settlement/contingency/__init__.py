@@ -1,0 +1,1 @@
+"""Tranches that nobody serves, and the rulebook's steps for filling them."""

@@ -1,0 +1,37 @@
+"""What a supplier is shown before it answers an offer."""
+
+from typing import Any
+
+from formats.values.text import count, day, money, percent
+from settlement.contingency.warnings import offer_cautions
+from settlement.models import Offer
+from settlement.rates import seasonal_rates
+from tenants.pages.checking import TYPED, Figures, Row, Step
+
+
+def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
+    tranches, price = typed["tranches"], typed.get("price") or offer.price
+    if not tranches or not price:
+        return Step(
+            [f"You decline the tranches of {offer.description}. You cannot change this answer."],
+            ["The manager."],
+        )
+    is_named = "price" in typed
+    product = offer.opening.product
+    rates = seasonal_rates(product, price) if product.is_seasonal else {}
+    rows = [
+        Row("Tranches", [tranches], TYPED),
+        Row("Share of the class's load", [percent(tranches * product.tranche_share)]),
+        Row("Price, $/MWh", [money(price)], TYPED if is_named else ""),
+        *(Row(f"{season}, $/MWh", [money(rate)]) for season, rate in rates.items()),
+        Row("Last day of delivery", [day(offer.opening.last_day)]),
+    ]
+    return Step(
+        [
+            f"You {'offer to serve' if is_named else 'take'} {count(tranches, 'tranche')} of "
+            f"{offer.description}. This binds you."
+        ],
+        ["The manager, once all have answered or their time is up." if is_named else "The manager."],
+        [Figures("Your answer", rows)],
+        cautions=list(offer_cautions(product, price)) if is_named else [],
+    )

@@ -1,0 +1,67 @@
+"""Warnings about offers of open positions."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from auctions.models import Product
+from auctions.products.price_warnings import likely_prices
+from formats.values.text import money
+from tenants.safeguards.magnitudes import span, stands_apart
+from tenants.safeguards.warnings import Doubt
+
+
+def highest_price_doubts(product: Product, highest: Decimal, auction_price: Decimal) -> Iterator[Doubt]:
+    if stands_apart(highest, [auction_price], Decimal("1.6")):
+        message = (
+            f"Offers for {product} are taken up to {money(highest)}, where its auction's price was "
+            f"{money(auction_price)}."
+        )
+        yield Doubt("price-apart", message, "highest_price")
+
+
+def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
+    """Not where winners already hold it as the clearing price, which shows nothing new."""
+    is_known = product.code not in product.auction.rejected and product.awards.filter(price=price).exists()
+    if price == product.reservation_price and not is_known:
+        message = (
+            f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
+            "not been told."
+        )
+        yield Doubt("reservation-revealed", message, "price")
+
+
+def lower_price_doubts(product: Product, price: Decimal, highest: Decimal) -> Iterator[Doubt]:
+    if stands_apart(price, [highest], Decimal("1.6")):
+        message = f"{product} is offered at {money(price)}, where the rules allow up to {money(highest)}."
+        yield Doubt("price-apart", message, "price")
+
+
+def _rejections(product: Product) -> Iterator[tuple[Decimal, Product]]:
+    """The lowest price rejected for this product, and for each whose tranches were carried into it."""
+    if product.code in product.auction.rejected and (prices := [each.price for each in product.awards.all()]):
+        yield min(prices), product
+    for carried in product.rebids.select_related("product__auction"):
+        yield from _rejections(carried.product)
+
+
+def rejected_price(product: Product, price: Decimal, field: str) -> Iterator[Doubt]:
+    lowest = min(_rejections(product), key=lambda rejection: rejection[0], default=None)
+    if lowest and price >= lowest[0]:
+        message = (
+            f"This would contract tranches of {product} at {money(price)}, though the commission rejected "
+            f"{money(lowest[0])} for {lowest[1]} in {lowest[1].auction}."
+        )
+        yield Doubt("price-rejected", message, field)
+
+
+def offer_cautions(product: Product, price: Decimal) -> Iterator[str]:
+    """For the supplier alone, since its offer is sealed. The yardsticks are public ones."""
+    has_range = product.auction.announced_at and product.min_price and product.max_price
+    public = [price for price in (product.min_price, product.max_price) if price] if has_range else []
+    low, high = likely_prices(product)
+    if stands_apart(price, public, Decimal("1.5")):
+        yield (
+            f"Your price of {money(price)} is far from the auction's starting range of {span(public, money)}."
+        )
+    elif not low <= price <= high:
+        yield f"Your price is {money(price)}. Prices in $/MWh are seldom outside ${low} to ${high}."

@@ -1,1 +1,0 @@
-"""Putting right what was recorded after the close."""

@@ -1,0 +1,126 @@
+"""A month's hourly files: uploaded together, checked on one page, and accepted together."""
+
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from formats.values.text import count
+from settlement.invoicing.hourly import imports
+from settlement.invoicing.hourly.forms import FilesForm, MatchForm, RereadForm
+from settlement.invoicing.hourly.matching import Subject, subjects_of
+from settlement.invoicing.hourly.review import files_to_check, tick_of
+from settlement.models import Import
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.models import BUYERS
+from tenants.pages.actions import bound, button_action, form_page
+from tenants.pages.overrides import Asking
+
+
+@allow(*BUYERS)
+def add(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
+    def save(data: dict[str, Any]) -> HttpResponse:
+        imports.queue_files(actor, [imports.store(actor, file) for file in data["files"]], month=month)
+        return redirect(actor.url("check-hours", month))
+
+    return form_page(
+        request,
+        bound(request, FilesForm),
+        save,
+        title=f"Upload hours for {month:%B %Y}",
+        intro="Each file fills every class and price series that it holds. You check them first.",
+        submit="Read the files",
+        back=actor.url("month", month),
+    )
+
+
+@allow(*BUYERS)
+def check(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
+    files = files_to_check(actor.tenant, month)
+    ticks = {tick_of(job): job for file in files for job in file.series if job.state == Import.State.READY}
+    ticked = request.POST.getlist("accept") if request.method == "POST" else list(ticks)
+    asking = Asking(request)
+    asking.heard += [d for file in files for _, months in file.rows for each in months for d in each.doubts()]
+
+    def save(_: object) -> HttpResponse | None:
+        if not ticked:
+            raise Refused("Tick the series to accept.")
+        if not set(ticked) <= set(ticks):
+            raise Refused(
+                "Some of these hours were accepted, discarded or read again meanwhile. Check them afresh."
+            )
+        imports.accept_together(actor, [ticks[tick] for tick in dict.fromkeys(ticked)])
+        return redirect(request.path) if files_to_check(actor.tenant, month) else None
+
+    is_being_read = any(file.is_being_read for file in files)
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        save,
+        title=f"Check the hours for {month:%B %Y}",
+        submit="Accept these hours",
+        back=actor.url("month", month),
+        done=f"Accepted: {count(len(ticked), 'set')} of hours.",
+        template="settlement/check_hours.html",
+        month=month,
+        files=files,
+        ticks=ticks,
+        ticked=ticked,
+        unasked=asking,
+        is_being_read=is_being_read,
+        reloads=request.method == "GET" and (is_being_read or (not ticks and any(f.delay for f in files))),
+    )
+
+
+def _job(actor: Actor, import_id: UUID) -> Import:
+    return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
+
+
+@allow(*BUYERS)
+def match(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    whole = _job(actor, import_id)
+    if (listed := whole.findings.get("listed")) is None:
+        return redirect(actor.url("import", whole.pk))
+    labels = {each["key"]: each["label"] for each in listed}
+    initial = {
+        f"for_{Subject.of(job).key}": labels.get(job.choices.get("key"))
+        for job in imports.of_the_same_file(whole)
+    }
+    form = bound(request, MatchForm, subjects=subjects_of(actor.tenant), listed=listed, initial=initial)
+    return form_page(
+        request,
+        form,
+        lambda _: imports.assign(actor, whole, form.chosen()),
+        title=f"Match the series of {whole.upload}",
+        intro=f"It has {len(listed):,}, such as {listed[0]['label']!r}. Once you accept the hours, "
+        "your choices are remembered for the next file of this shape.",
+        submit="Read them",
+        back=actor.url("check-hours", whole.month),
+    )
+
+
+@allow(*BUYERS)
+def reread(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    back = actor.url("check-hours", job.month)
+    if "again" in request.POST:
+        return button_action(request, lambda: imports.read_again(job), back=back)
+    shown = (
+        next((each for each in imports.of_the_same_file(job) if each.utility), job)
+        if not job.utility
+        else job
+    )
+    return form_page(
+        request,
+        bound(request, RereadForm, initial=shown.findings.get("answers", shown.choices)),
+        lambda answers: imports.read_again(job, answers),
+        title=f"Read {job.subject if job.utility else job.upload} another way",
+        intro="These take the place of any answers remembered from earlier files.",
+        submit="Read it again",
+        back=back,
+    )

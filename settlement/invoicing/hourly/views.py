@@ -1,0 +1,122 @@
+"""Uploading an hourly file, and checking what was read."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from formats.writing.charts import Line, line_chart
+from settlement.invoicing.forms import ImportForm
+from settlement.invoicing.hourly import imports
+from settlement.invoicing.hourly.comparing import compare
+from settlement.invoicing.hourly.review import Question, files_to_check, is_unread
+from settlement.models import Import
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.files import uploads
+from tenants.models import BUYERS
+from tenants.pages.actions import bound, button_action, form_page
+from tenants.pages.downloads import svg_image
+
+
+def _job(actor: Actor, import_id: UUID) -> Import:
+    return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
+
+
+@allow(*BUYERS)
+def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) -> HttpResponse:
+    earlier = _job(actor, import_id) if import_id else None
+    initial = {"month": earlier.month, "months": earlier.months} if earlier else request.GET.dict()
+    form = bound(request, ImportForm, tenant=actor.tenant, has_file=bool(earlier), initial=initial)
+
+    def save(data: dict[str, Any]) -> HttpResponse:
+        file = earlier.upload if earlier else imports.store(actor, data["file"])
+        if not data["subject"]:
+            imports.queue_files(actor, [file], month=data["month"], months=data["months"])
+            return redirect(actor.url("check-hours", data["month"]))
+        utility, customer_class = form.subjects[data["subject"]]
+        job = imports.queue_import(
+            actor,
+            file,
+            utility=utility,
+            customer_class=customer_class,
+            month=data["month"],
+            months=data["months"],
+            series=data["series"],
+        )
+        return redirect(actor.url("import", job.pk))
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Read another series from {earlier.upload}" if earlier else "Upload an hourly file",
+        intro="You see what was understood before anything is used.",
+        submit="Read the file",
+        back=actor.url("invoices"),
+    )
+
+
+@allow(*BUYERS)
+def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    if not job.utility:
+        return redirect(actor.url("check-hours", job.month))
+    if request.method == "POST":
+        back = actor.url("check-hours", job.month) if request.POST.get("from") else request.path
+        return button_action(
+            request, lambda: imports.answer_question(job, request.POST.get("answer", "")), back=back
+        )
+    months = compare(job)
+    context = {
+        "job": job,
+        "months": months,
+        "doubts": [doubt for month in months for doubt in month.doubts() if job.state == Import.State.READY],
+        "replaces": any(month.replaced for month in months),
+        "is_being_read": is_unread(job),
+        "question": Question(job),
+    }
+    return render(request, "settlement/import.html", context)
+
+
+@allow(*BUYERS)
+def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    values = [float(figure) for month in job.hourly_months.all() for figure in month.figures]
+    line = Line(job.subject, tuple((n / 24, value) for n, value in enumerate(values)))
+    return svg_image(
+        line_chart(
+            (line,), f"Days since the start of {job.month:%B}", "MWh" if job.customer_class else "$/MWh"
+        )
+    )
+
+
+@allow(*BUYERS)
+def original(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponseBase:
+    return uploads.serve(_job(actor, import_id).upload)
+
+
+@allow(*BUYERS)
+def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+    return button_action(
+        request,
+        lambda: imports.accept(actor, job),
+        back=actor.url("month", job.month),
+        done="The hours are accepted.",
+    )
+
+
+@allow(*BUYERS)
+def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
+    job = _job(actor, import_id)
+
+    def act() -> HttpResponse | None:
+        imports.discard(actor, job)
+        return (
+            redirect(actor.url("check-hours", job.month)) if files_to_check(actor.tenant, job.month) else None
+        )
+
+    return button_action(request, act, back=actor.url("month", job.month), done="Discarded.")

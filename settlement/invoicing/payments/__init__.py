@@ -1,0 +1,1 @@
+"""Paying invoices: suppliers' bank accounts, the accounts-payable sheet and corrections to payments."""

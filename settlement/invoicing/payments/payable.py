@@ -1,0 +1,106 @@
+"""A month's invoices for accounts payable."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+
+from formats.values.dates import month_start
+from formats.writing.spreadsheets import Sheet, Value
+from settlement.agreements.defaults import summary
+from settlement.invoicing.accounts import Account, bank_of
+from settlement.invoicing.statement import Bank
+from settlement.models import Agreement, Invoice, Payee
+from tenants.models import Tenant
+
+_HEADER = [
+    "Payer",
+    "Supplier",
+    "Invoice",
+    "Month",
+    "Settlement",
+    "Issued",
+    "Due",
+    "MWh",
+    "Amount",
+    "Still to pay",
+    "Paid on",
+    "Payment reference",
+    "Bank",
+    "Bank's address",
+    "ABA routing number",
+    "SWIFT code",
+    "Account number",
+    "Note",
+]
+
+
+def in_order(invoices: QuerySet[Invoice]) -> list[Invoice]:
+    found = invoices.select_related("tenant", "company__payee", "payer__merged_into", "payment")
+    return sorted(found, key=lambda invoice: (Account.of(invoice).order, invoice.month, invoice.ordinal))
+
+
+def _present_bank(invoice: Invoice) -> Bank | None:
+    payee: Payee | None = getattr(invoice.company, "payee", None)
+    return bank_of(payee)
+
+
+def bank_has_changed(invoice: Invoice) -> bool:
+    """Since an unpaid invoice was issued."""
+    printed = invoice.statement.terms and invoice.statement.terms.bank
+    return printed is not None and not hasattr(invoice, "payment") and printed != _present_bank(invoice)
+
+
+def defaults_to_mention(tenant: Tenant, month: date) -> list[Agreement]:
+    """Ended agreements with a balance either way, and the defaults that start in the month."""
+    ended = Agreement.of(tenant).filter(failed_at__isnull=False).select_related("company", "auction")
+    return [each for each in ended if each.owed or month_start(each.default_from or date.min) == month]
+
+
+def payable_sheet(tenant: Tenant, month: date) -> Sheet:
+    invoices, ended = in_order(tenant.invoices.filter(month=month)), defaults_to_mention(tenant, month)
+    rows = [
+        _row(invoice, [summary(each) for each in ended if each.company_id == invoice.company_id])
+        for invoice in invoices
+    ]
+    invoiced = {invoice.company_id for invoice in invoices}
+    rows += [_note_row(each, month) for each in ended if each.company_id not in invoiced]
+    return Sheet("Accounts payable", _HEADER, rows)
+
+
+def _note_row(agreement: Agreement, month: date) -> list[Value]:
+    """It has no amount, so the columns still add up to the invoices."""
+    payer = agreement.utility and (agreement.utility.merged_into or agreement.utility)
+    cells = {
+        "Payer": (payer or agreement.auction.tenant).name,
+        "Supplier": agreement.company.name,
+        "Month": f"{month:%Y-%m}",
+        "Note": summary(agreement),
+    }
+    return [cells.get(heading) for heading in _HEADER]
+
+
+def _row(invoice: Invoice, defaults: list[str]) -> list[Value]:
+    statement, payment = invoice.statement, getattr(invoice, "payment", None)
+    # What is still to be paid goes where the supplier banks today.
+    bank = (statement.terms and statement.terms.bank) if payment else _present_bank(invoice)
+    notes = {
+        "No bank details are recorded.": bank is None and not payment,
+        "The bank details have changed since the invoice was issued.": bank_has_changed(invoice),
+        "The supplier owes this.": invoice.total < 0 and not payment,
+    }
+    return [
+        statement.terms.payer.name if statement.terms else invoice.tenant.name,
+        statement.company,
+        invoice.number,
+        f"{invoice.month:%Y-%m}",
+        statement.settlement,
+        invoice.issued_at.astimezone(invoice.tenant.zone).date(),
+        invoice.due_on,
+        statement.mwh,
+        invoice.total,
+        0 * abs(invoice.total) if payment else invoice.total,
+        payment and payment.paid_on,
+        payment and payment.reference,
+        *(getattr(bank, name, None) for name in Bank.model_fields),
+        " ".join([*(note for note, applies in notes.items() if applies), *defaults]),
+    ]

@@ -1,0 +1,190 @@
+"""Months, drafts and invoices."""
+
+from datetime import date
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, Q, Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+
+from auctions.models import Utility
+from formats.values.dates import month_start
+from formats.values.text import count, money
+from settlement import states
+from settlement.invoicing import checks, forms, invoices
+from settlement.invoicing.accounts import Account, due_date
+from settlement.invoicing.capacity.true_up import months_on_proxy, proxy_of
+from settlement.invoicing.comparing import by_payer, drafts_of
+from settlement.invoicing.exports import invoice_file
+from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.payments.payable import bank_has_changed, in_order
+from settlement.invoicing.pending import months_to_settle
+from settlement.models import Adjustment, Import, Invoice
+from settlement.supply.plan import delivery_months
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
+from tenants.pages.actions import bound, button_action, form_page
+from tenants.pages.checking import Step, checking_page
+
+
+@allow(*SUPPLIERS, *OVERSEERS)
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if actor.company:
+        own = _listing(list(invoices.invoices_for(actor))) | {"has_won": actor.company.agreements.exists()}
+        return render(request, "settlement/own_invoices.html", own)
+    totals = (
+        actor.tenant.invoices.order_by()
+        .values("month")
+        .annotate(issued=Count("pk"), invoiced=Sum("total"), unpaid=Sum("total", filter=Q(payment=None)))
+    )
+    by_month = {row["month"]: row for row in totals}
+    today = timezone.localdate()
+    pending = months_to_settle(actor.tenant, today)
+    months = [
+        (
+            month,
+            by_month.get(month),
+            states.of_month(month, by_month.get(month), today, is_pending=month in pending),
+        )
+        for month in sorted({*delivery_months(actor.tenant), *by_month})
+    ]
+    context = {
+        "months": months,
+        "begun": [row for row in reversed(months) if row[0] <= today],
+        "to_come": [row for row in months if row[0] > today],
+        "buyer": actor.has(*BUYERS),
+        "has_proxies": bool(months_on_proxy(actor.tenant)),
+        "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
+    }
+    return render(request, "settlement/months.html", context)
+
+
+def _listing(issued: list[Invoice]) -> dict[str, Any]:
+    return {"invoices": issued, "has_payers": any(invoice.payer_id for invoice in issued)}
+
+
+@allow(*BUYERS)
+def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
+    settling = SettlementMonth(actor.tenant, month)
+    every, issued = drafts_of(settling), in_order(invoices.invoices_for(actor).filter(month=month))
+    drafts = [draft for draft in every if draft.statement.lines]
+    total = money(sum(draft.statement.total for draft in drafts))
+    context = _listing(issued) | {
+        "month": month,
+        "month_before": month_start(month, -1),
+        "settling": settling,
+        "needs": [(need, forms.subject_key(need.utility, need.customer_class)) for need in settling.needs()],
+        "payers": by_payer(drafts),
+        # Set on the way back from the checking page.
+        "ticked": request.session.pop(f"ticked {request.path}", None),
+        "about_drafts": f"{count(len(drafts), 'draft')}, for {total}" if drafts else "",
+        "held": sorted({why for draft in every for why in draft.statement.held or ()}),
+        "is_on_proxy": any(proxy_of(position.product, month) for position in settling.positions),
+        "invoiced": sum(invoice.total for invoice in issued),
+        "has_unpaid": any(not hasattr(invoice, "payment") for invoice in issued),
+    }
+    return render(request, "settlement/month.html", context)
+
+
+def _issue(
+    request: HttpRequest, actor: Actor, month: date, company: Company, payer: Utility | None
+) -> HttpResponse:
+    shown: dict[Account, str] = {}
+
+    def describe(_: object) -> Step:
+        settling = SettlementMonth(actor.tenant, month)
+        (draft,) = drafts_of(settling, [settling.account_of(company, payer)])
+        shown[draft.account] = draft.statement.digest
+        return checks.issuing_one(actor.tenant, month, draft)
+
+    return checking_page(
+        request,
+        actor,
+        describe,
+        lambda _: redirect(actor.url("invoice", invoices.issue_together(actor, month, shown)[0].pk)),
+        title="Issue the invoice",
+        submit="Issue the invoice",
+        back=request.path,
+        done="The invoice is issued.",
+    )
+
+
+@allow(*BUYERS)
+def draft(
+    request: HttpRequest, actor: Actor, month: date, company_id: UUID, utility_id: UUID | None = None
+) -> HttpResponse:
+    company = get_object_or_404(
+        actor.tenant.companies.filter(agreements__isnull=False).distinct(), pk=company_id
+    )
+    payer = get_object_or_404(actor.tenant.utilities, pk=utility_id) if utility_id else None
+    if "issue" in request.GET or request.method == "POST":
+        return _issue(request, actor, month, company, payer)
+    settling = SettlementMonth(actor.tenant, month)
+    statement = settling.statement(settling.account_of(company, payer))
+    context = {
+        "month": month,
+        "statement": statement,
+        "waits": " ".join(statement.held or ()),
+        "due_on": due_date(actor.tenant, statement.terms, month, timezone.localdate()),
+    }
+    return render(request, "settlement/invoice.html", context)
+
+
+@allow(*SUPPLIERS, *BUYERS)
+def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str = "") -> HttpResponse:
+    found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
+    if extension:
+        return invoice_file(found, extension)
+    return render(
+        request,
+        "settlement/invoice.html",
+        {
+            "invoice": found,
+            "statement": found.statement,
+            "month": found.month,
+            "due_on": found.due_on,
+            "bank_has_changed": bank_has_changed(found),
+        },
+    )
+
+
+@allow(*BUYERS)
+def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
+    found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
+    return form_page(
+        request,
+        bound(request, forms.PaymentForm, initial={"paid_on": timezone.localdate()}),
+        lambda data: invoices.mark_paid(actor, found, **data),
+        title=f"Payment of {found.number}",
+        submit="Mark as paid",
+        back=actor.url("invoice", found.pk),
+        done="Marked as paid.",
+    )
+
+
+@allow(*BUYERS)
+def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
+    return form_page(
+        request,
+        bound(request, forms.AdjustmentForm, tenant=actor.tenant),
+        lambda data: invoices.add_adjustment(actor, month, data),
+        title="A prior-period adjustment",
+        intro=f"It becomes a line of its own on the supplier's next invoice for {month:%B %Y}.",
+        submit="Add the adjustment",
+        back=actor.url("month", month),
+        done="Adjustment added.",
+    )
+
+
+@allow(*BUYERS)
+def remove_adjustment(request: HttpRequest, actor: Actor, adjustment_id: UUID) -> HttpResponse:
+    found = get_object_or_404(Adjustment.of(actor.tenant), pk=adjustment_id)
+    return button_action(
+        request,
+        lambda: invoices.remove_adjustment(actor, found),
+        back=actor.url("month", found.month),
+        done="Removed.",
+    )

@@ -1,0 +1,74 @@
+"""An amended edition of a transmitted report. Every earlier one is kept."""
+
+from typing import Any
+
+from auctions.changes import changing
+from auctions.models import Auction
+from formats.values.text import count, moment
+from settlement.commission.publication import basis_of, is_outdated
+from settlement.models import Review
+from settlement.reports import files
+from settlement.reports.full_report import as_shown
+from tenants.actors import Actor
+from tenants.errors import Refused
+from tenants.files import uploads
+from tenants.models import Role
+from tenants.notices.sending import has_regulator, people_with
+from tenants.safeguards.approvals import approvable
+from tenants.safeguards.corrections import correct, corrections_in, foresee
+from tenants.safeguards.intents import Amendment, Intent, differences
+
+
+@approvable
+@uploads.discarded_on_failure()
+def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reason: str = "") -> None:
+    """`values` are those of `save_assessment`. The figures are the auction's own, and cannot be amended."""
+    draft = Review.unscoped.get(auction=auction)
+    intent = _amended(draft, values)
+    reason = foresee(actor, intent, reason=reason)
+    assert draft.transmitted_at
+    note = (
+        f"This is edition {draft.earlier_editions.count() + 2}. It replaces the one transmitted on "
+        f"{moment(draft.transmitted_at, actor.tenant.zone)}."
+    )
+    basis = basis_of(draft)
+    # Made before the lock is taken, since it takes seconds.
+    made = files.final_files(actor, draft.auction, draft, amended=(note, reason))
+    with changing(actor, auction) as change:
+        review = Review.unscoped.get(auction=auction)
+        if _amended(review, values) != intent:
+            raise Refused("The report changed meanwhile. Read it again.")
+        regulators = people_with(actor.tenant, Role.REGULATOR)
+        link = actor.url("report", auction.pk)
+        earlier = review.earlier_editions.create(
+            number=review.earlier_editions.count() + 1, transmitted_at=draft.transmitted_at
+        )
+        earlier.files.set(review.editions.all())
+        correct(change, earlier, intent, reason=reason, tell=regulators, link=link)
+        review.transmitted_at = change.now
+        review.save()
+        review.editions.set(made)
+        files.log_transmission(change, made, basis)
+
+
+def _amended(review: Review, values: dict[str, Any]) -> Intent:
+    """Puts the values into `review`, unsaved."""
+    if not review.transmitted_at:
+        raise Refused("The report has not been transmitted, so just edit your assessment.")
+    auction, before, number = review.auction, as_shown(review), review.earlier_editions.count() + 1
+    for name, value in values.items():
+        setattr(review, name, value)
+    changed = differences((label, before[label], value) for label, value in as_shown(review).items())
+    follows = [f"Edition {number} stays on the report's page, marked as replaced."]
+    if since := corrections_in(auction.tenant, auction.chain).filter(at__gt=review.transmitted_at).count():
+        follows.append(f"The new edition lists the {count(since, 'correction')} made since.")
+    if is_outdated(review):
+        follows.append("The new edition counts the awards that now stand, and says so on its first page.")
+    if review.prices_released_at:
+        follows.append("The Information Website will show the new public version.")
+    return Intent(
+        f"{auction.name}: an amended report",
+        [Amendment("Edition", str(number), str(number + 1)), *changed],
+        follows,
+        ["The regulator, with the reason."] if has_regulator(auction.tenant) else [],
+    )

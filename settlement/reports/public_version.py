@@ -1,0 +1,72 @@
+"""The public edition is built from its own short list, never by hiding parts of the full one."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from settlement.commission.decision import decision_in_words
+from settlement.commission.publication import published_awards
+from settlement.models import Review
+from settlement.reports.facts import Facts
+from settlement.reports.sections import events
+from settlement.reports.sections.corrections import corrections_to
+from settlement.reports.sections.summary import (
+    key_figures,
+    opening_words,
+    particulars,
+    products_table,
+    tests_section,
+)
+from settlement.reports.sections.warnings import warning_rows
+from settlement.reports.shape import Report, Section, Table
+
+# Any other kind is counted without its name, which could tell of an application or a ruling.
+_NAMED = {
+    *("Pause", "Resumption", "Round re-timed", "Round reopened", "Round held", "Held round let close"),
+    *("Schedule or review changed", "Price override", "Target cut", "Bidder barred", "Bidder readmitted"),
+    *("Backup bid", "Default bid", "Late bid refused", "Timely bid not counted", "Outage"),
+    "Restore from backup",
+    *(events.EXTENSION, events.MESSAGE, events.SHORT_NOTICE, events.OFF_DATE),
+}
+
+
+def public_report(facts: Facts, review: Review | None = None, *, final: bool = False) -> Report:
+    """Of `review`, it takes only the docket number and the author."""
+    verified, _ = facts.verification
+    published = published_awards(facts.auction.review)
+    stages = [row[:2] for row in facts.participation(published) if not row[0].startswith("Bid in")]
+    return Report(
+        "Report on the auction: public edition",
+        key_figures(facts, published),
+        [
+            Section("Summary", [opening_words(facts), *_rejection(facts), products_table(facts, published)]),
+            Section("Participation", [Table("Participation", ["Stage", "Bidders"], stages)]),
+            tests_section(facts, with_figures=False),
+            Section("Conduct", [_conduct(facts)]),
+            Section(
+                "Verification",
+                [
+                    f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
+                    "every published round and award. It cannot prove the counts of applicants or outages, "
+                    "or anything recorded after the close, which come from the site's other records. "
+                    "This edition leaves out bidders' names, bids, eligibility, round results, starting and "
+                    "reservation prices, any benchmark, and the manager's assessment and recommendation.",
+                ],
+            ),
+        ],
+        particulars=particulars(facts, review, final=final),
+    )
+
+
+def _rejection(facts: Facts) -> Iterator[str]:
+    if facts.auction.rejected:
+        yield f"{decision_in_words(facts.auction.review)} A rejected product's tranches count as unfilled."
+
+
+def _conduct(facts: Facts) -> Table:
+    kinds = Counter(each.kind if each.kind in _NAMED else events.OTHER for each in events.events_of(facts))
+    kinds += Counter({"Warning": len(warning_rows(facts)), "Correction": len(corrections_to(facts.auction))})
+    none = (
+        "There was no intervention, short notice, warning, correction, backup, default or late bid, or "
+        "outage."
+    )
+    return Table("Events", ["Event", "Times"], sorted(kinds.items()), none)

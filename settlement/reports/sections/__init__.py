@@ -1,0 +1,1 @@
+"""The sections from which the reports are assembled."""

@@ -1,0 +1,117 @@
+"""Prices against the sealed benchmark, and against earlier auctions for the same load."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from auctions.models import Auction, Product
+from bidding.rounds.awards import standing_awards
+from formats.values.text import count, moment, rounded
+from formats.writing.spreadsheets import Value
+from settlement.reports.benchmark import benchmark_of
+from settlement.reports.facts import Facts, average_price
+from settlement.reports.sections.summary import as_at_the_close
+from settlement.reports.shape import Section, Table
+from settlement.reports.titles import COMPARISONS
+
+ABOVE, BELOW = "ABOVE", "BELOW"
+
+
+@dataclass(frozen=True, slots=True)
+class Earlier:
+    product: Product
+    price: Decimal
+
+
+def against_benchmark(facts: Facts) -> dict[str, str]:
+    """For each product that has both a range and a price."""
+    benchmark, found = benchmark_of(facts.auction), {}
+    for product in facts.products:
+        price = average_price(facts.awards_of(product))
+        if benchmark and price and (span := benchmark.range_of(product)):
+            found[product.code] = ABOVE if price > span[1] else BELOW if price < span[0] else "Within"
+    return found
+
+
+def _months(product: Product) -> int:
+    return round((product.last_day - product.first_day).days / 30.4)
+
+
+def earlier_prices(facts: Facts) -> dict[str, list[Earlier]]:
+    """Accepted results for each product's load. Those of the nearest term come first, then the latest."""
+    auction = facts.auction
+    accepted = Auction.of(auction.tenant).filter(
+        kind=auction.kind, accepted_at__isnull=False, ended_at__lte=auction.started_at
+    )
+    by_product = defaultdict(list)
+    for other in accepted.exclude(pk=auction.pk):
+        for award in standing_awards(other).select_related("product__auction__tenant"):
+            by_product[award.product].append(award)
+    known = [Earlier(product, price) for product, won in by_product.items() if (price := average_price(won))]
+    known.sort(key=lambda each: (each.product.auction.ended_at, each.product.code), reverse=True)
+    return {
+        product.code: sorted(
+            (each for each in known if each.product.load_key == product.load_key),
+            key=lambda each: abs(_months(each.product) - _months(product)),
+        )
+        for product in facts.products
+    }
+
+
+def comparisons_section(facts: Facts) -> Section:
+    return Section(COMPARISONS, [*as_at_the_close(facts), *_benchmark(facts), *_earlier(facts)])
+
+
+def _benchmark(facts: Facts) -> Iterator[str | Table]:
+    benchmark = benchmark_of(facts.auction)
+    if benchmark is None:
+        yield "No benchmark range was sealed before round 1."
+        return
+    versions = len(facts.logged("benchmark.sealed"))
+    replaced = f" It replaced {count(versions - 1, 'earlier version')}, which the log keeps." * (versions > 1)
+    yield (
+        f"{facts.person(benchmark.by)} sealed this benchmark on "
+        f"{moment(benchmark.at, facts.auction.tenant.zone)}, before round 1, as entry {benchmark.number} of "
+        f"the log.{replaced} Its stated basis: {benchmark.basis}"
+    )
+    verdicts = against_benchmark(facts)
+    rows: list[list[Value]] = [
+        [
+            product.code,
+            *(span or (None, None)),
+            average_price(facts.awards_of(product)),
+            verdicts.get(product.code, "Nothing bought" if span else "No range"),
+        ]
+        for product in facts.products
+        for span in [benchmark.range_of(product)]
+    ]
+    header = ["Product", "Low, $/MWh", "High, $/MWh", "Price, $/MWh", "Against the range"]
+    yield Table("Benchmark", header, rows, captioned=True)
+
+
+def _earlier(facts: Facts) -> Iterator[str | Table]:
+    earlier = earlier_prices(facts)
+    if not any(earlier.values()):
+        yield "No earlier auction on this site has an accepted price for these utilities and classes."
+        return
+
+    def row(product: Product, then: Earlier | None) -> list[Value]:
+        price = average_price(facts.awards_of(product))
+        if then is None:
+            return [product.code, price, None, None, None, None]
+        change = rounded(100 * (Fraction(price) / Fraction(then.price) - 1), 1) if price else None
+        delivery = f"{then.product.first_day:%b %Y} – {then.product.last_day:%b %Y}"
+        return [product.code, price, then.price, change, then.product.auction.held_on, delivery]
+
+    yield (
+        "Each product is set beside the latest accepted price for the same utility and class with the "
+        "nearest length of delivery. Markets move between auctions, so a change is not in itself a fault. "
+        "The workbook has every earlier price."
+    )
+    header = ["Product", "Now, $/MWh", "Then, $/MWh", "Change, %", "Earlier auction held", "Its delivery"]
+    nearest = [row(product, next(iter(earlier[product.code]), None)) for product in facts.products]
+    yield Table("Earlier auctions", header, nearest, captioned=True)
+    every = [row(product, then) for product in facts.products for then in earlier[product.code]]
+    yield Table("All earlier prices", header, every, workbook_only=True)

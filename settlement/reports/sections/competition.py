@@ -1,0 +1,119 @@
+"""Oversubscription, bidders, and the share won by suppliers not affiliated with the utility."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from bidding.models import Award
+from formats.values.text import count, listed, rounded
+from formats.writing.spreadsheets import Value
+from settlement.models import Review
+from settlement.reports.facts import Facts
+from settlement.reports.sections.summary import as_at_the_close
+from settlement.reports.shape import Section, Table
+from settlement.reports.titles import COMPETITION
+
+
+def unaffiliated_share(awards: Iterable[Award], review: Review | None) -> Decimal | None:
+    """In percent. None until the manager has recorded who is affiliated, or if nothing was won."""
+    if review is None or review.utility_affiliates is None:
+        return None
+    rows = [(award.tranches, award.bidder.code not in review.utility_affiliates) for award in awards]
+    total = sum(n for n, _ in rows)
+    return rounded(Fraction(100 * sum(n for n, is_apart in rows if is_apart), total), 1) if total else None
+
+
+def competition_section(facts: Facts, review: Review | None) -> Section:
+    participation = Table(
+        "Participation", ["Stage", "Bidders", "Tranches"], facts.participation(), captioned=True
+    )
+    return Section(
+        COMPETITION,
+        [
+            participation,
+            *as_at_the_close(facts),
+            *_more_won_than_bid(facts),
+            *_offers_left_out(facts),
+            _by_product(facts, review),
+            "Oversubscription is the tranches bid in round 1, divided by the first target. "
+            + "Bidders can switch products, so one with few bids in round 1 may draw more later. "
+            * (len(facts.products) > 1)
+            + _affiliation(facts, review),
+        ],
+    )
+
+
+def _more_won_than_bid(facts: Facts) -> Iterator[str]:
+    last = [totals for totals in facts.rounds if not totals.round.is_sealed][-1]
+    if facts.awarded > last.bid:
+        yield "More was won than was bid in the last clock round, since the rules filled a shortfall in it."
+
+
+def _offers_left_out(facts: Facts) -> Iterator[str]:
+    if not facts.took_applications:
+        yield "The bidders were registered directly, without applications or indicative offers on this site."
+        return
+    counts_all = facts.auction.rules.tests_count_offers == "submitted"
+    if others := [
+        f"{a.company} ({a.label_as_told.lower()})"
+        for a in facts.submitted_offers
+        if a not in facts.accepted_offers
+    ]:
+        yield (
+            "An indicative offer is counted as accepted if its Part 2 application was accepted and its "
+            "bidder was still registered at round 1. These were submitted and "
+            f"{'count only as submitted' if counts_all else 'do not count'}: {listed(others)}."
+        )
+    if direct := len(facts.names) - len(facts.accepted_offers):
+        yield f"Registered directly, and so with no accepted indicative offer: {count(direct, 'bidder')}."
+
+
+def _by_product(facts: Facts, review: Review | None) -> Table:
+    clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
+
+    def row(name: str, codes: list[str], target: int, awards: list[Award]) -> list[Value]:
+        first = [line for line in facts.rounds[0].lines if line.product in codes]
+        bid = sum(line.bid for line in first)
+        bidders = [
+            {b for b, r in results.items() if r.bid and any(r.bid.tranches.get(code) for code in codes)}
+            for results in facts.results
+        ]
+        return [
+            name,
+            target,
+            *([sum(facts.offered[code] for code in codes)] if facts.took_applications else []),
+            bid,
+            rounded(Fraction(bid, target)),
+            max(sum(line.bid for line in totals.lines if line.product in codes) for totals in clock),
+            len(bidders[0]),
+            len(set().union(*bidders)),
+            len({award.bidder_id for award in awards}),
+            unaffiliated_share(awards, review),
+        ]
+
+    header = [
+        "Product",
+        "First target",
+        *(["Indicative offers"] if facts.took_applications else []),
+        "Bid in round 1",
+        "Oversubscription",
+        "Most bid in a round",
+        "Bidders in round 1",
+        "Bidders in any round",
+        "Winners",
+        "Won by non-affiliates, %",
+    ]
+    rows = [row(p.code, [p.code], p.target, facts.awards_of(p)) for p in facts.products]
+    rows.append(row("All products", [p.code for p in facts.products], facts.target, facts.awards))
+    return Table("Competition by product", header, rows, captioned=True, ends_in_total=True)
+
+
+def _affiliation(facts: Facts, review: Review | None) -> str:
+    title = facts.auction.rules.manager_title
+    if review is None or review.utility_affiliates is None:
+        return "This edition does not state which bidders are affiliated with a utility."
+    if not review.utility_affiliates:
+        return f"The {title} states that no bidder is affiliated with a utility."
+    names = sorted(facts.names[code] for code in review.utility_affiliates)
+    won = count(sum(facts.won[name] for name in names), "tranche")
+    return f"Affiliated with a utility, as the {title} states: {listed(names)}, with {won} won."

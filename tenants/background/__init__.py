@@ -1,0 +1,1 @@
+"""Work outside a request: live events, messages to Redis, and sweeps over every tenant."""

@@ -1,0 +1,1 @@
+"""Uploaded files, and the storage that holds them."""

@@ -1,0 +1,98 @@
+"""The pages' side of a correction and of a proposal."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core import signing
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from tenants.actors import Actor
+from tenants.files import uploads
+from tenants.models import Upload
+from tenants.pages.fields import long_text
+from tenants.safeguards.approvals import NeedsApproval, is_asked_for
+from tenants.safeguards.corrections import Consent
+from tenants.safeguards.intents import Intent
+from tenants.safeguards.proposals import propose
+from tenants.safeguards.warnings import Listener
+
+# What the checking page adds to the form that it sends again.
+_OWN_FIELDS = ("csrfmiddlewaretoken", "checked", "why", "change", "kept")
+_SALT = "tickdown.kept-files"
+
+
+class WhyForm(forms.Form):
+    why = long_text(
+        "Reason", rows=2, max_length=500, help_text="It is logged, and stays in view beside what it corrects."
+    )
+
+    def clean_why(self) -> str:
+        if not any(map(str.isalnum, self.cleaned_data["why"])):
+            raise forms.ValidationError("Say in words why it changes.")
+        return str(self.cleaned_data["why"])
+
+
+def consent_in(request: HttpRequest) -> Consent:
+    form = WhyForm(request.POST)
+    return Consent(request.POST.get("checked", ""), form.cleaned_data["why"] if form.is_valid() else "")
+
+
+def check_first(
+    request: HttpRequest, actor: Actor, intent: Intent, listener: Listener, **context: Any
+) -> HttpResponse:
+    """The checking page for a form whose service has stopped. It sends the whole form again."""
+    checked = request.POST.get("checked")
+    context |= {
+        "intent": intent,
+        "why": WhyForm(request.POST) if checked else WhyForm(),
+        "warnings": [
+            {"message": doubt.message, "reason": (listener.reasons or {}).get(doubt.key)}
+            for doubt in listener.heard
+        ],
+        "is_stale": checked and checked != intent.fingerprint,
+        "carried": list(_carried(request, actor)),
+        # A form's own layout, such as the live one, is not the check's.
+        "layout": "",
+    }
+    if is_asked_for(actor.tenant):
+        context["submit"] = "Send for second approval"
+    return render(request, "checking.html", context, status=400 if checked else 200)
+
+
+def _carried(request: HttpRequest, actor: Actor) -> Iterator[tuple[str, str]]:
+    for name, values in request.POST.lists():
+        yield from ((name, value) for value in values if name not in _OWN_FIELDS)
+    if request.FILES:
+        # A browser cannot be made to send a file again.
+        kept = {name: str(uploads.store(actor, file).pk) for name, file in request.FILES.dict().items()}  # type: ignore[arg-type]
+        yield "kept", signing.Signer(salt=_SALT).sign(json.dumps(kept))
+    elif "kept" in request.POST:
+        yield "kept", request.POST["kept"]
+
+
+def restore_files(request: HttpRequest, actor: Actor, form: forms.BaseForm) -> None:
+    try:
+        kept = json.loads(signing.Signer(salt=_SALT).unsign(request.POST.get("kept", "")))
+    except signing.BadSignature:
+        return
+    form.files = form.files.copy()
+    for name, key in kept.items():
+        if upload := Upload.of(actor.tenant).filter(pk=key).first():
+            form.files[name] = SimpleUploadedFile(upload.name, uploads.content_of(upload))
+    form.full_clean()
+
+
+def proposed(request: HttpRequest, needs: NeedsApproval, listener: Listener | None = None) -> HttpResponse:
+    """The answer of any page whose step must wait for a second person."""
+    listener = listener or Listener()
+    proposal = propose(needs, listener.heard, listener.reasons)
+    awaited = f"the {role}'s agreement" if (role := needs.intent.approver) else "a second person's approval"
+    messages.warning(request, f"Nothing is done yet: this waits for {awaited}.")
+    return redirect(
+        needs.actor.url("home") if needs.actor.company else needs.actor.url("proposal", proposal.pk)
+    )

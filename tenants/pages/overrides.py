@@ -1,0 +1,57 @@
+"""Asking a person for the reason to go on. `c-warnings` draws it."""
+
+from dataclasses import dataclass
+
+from django.http import HttpRequest
+
+from tenants.safeguards.warnings import Doubt, Listener
+
+MAX_REASON = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """Warnings of one kind share a reason, so that sixteen products do not need sixteen."""
+
+    name: str
+    doubts: list[Doubt]
+    reason: str
+    error: str
+
+
+class Asking(Listener):
+    """A reason counts only for the warnings that stood beside its box."""
+
+    def __init__(self, request: HttpRequest, *, stops: bool = True) -> None:
+        self._posted = request.POST
+        seen = (one.partition(" ") for one in request.POST.get("warned", "").split(","))
+        self._seen = {key: self._reason(code) for key, _, code in seen if key}
+        super().__init__({key: text for key, text in self._seen.items() if _is_reason(text)}, stops)
+
+    def _reason(self, code: str) -> str:
+        return " ".join(self._posted.get(f"because-{code}", "").replace("\0", "").split())
+
+    @property
+    def warned(self) -> str:
+        return ",".join(f"{doubt.key} {doubt.code}" for doubt in self.heard)
+
+    def questions(self) -> list[Question]:
+        by_code: dict[str, list[Doubt]] = {}
+        for doubt in self.heard:
+            by_code.setdefault(doubt.code, []).append(doubt)
+        return [
+            Question(f"because-{code}", doubts, self._reason(code), self._error(code, doubts))
+            for code, doubts in by_code.items()
+        ]
+
+    def _error(self, code: str, doubts: list[Doubt]) -> str:
+        reason = self._reason(code)
+        if any(doubt.key not in self._seen for doubt in doubts):
+            return "This warning has changed. Read it again before you go on." if reason else ""
+        if len(reason) > MAX_REASON:
+            return f"Use at most {MAX_REASON} characters; this has {len(reason)}."
+        return "" if _is_reason(reason) else "Change the figure, or say in words why it is right."
+
+
+def _is_reason(text: str) -> bool:
+    return len(text) <= MAX_REASON and any(map(str.isalnum, text))

@@ -1,0 +1,42 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+
+from tenants.models import Role, Tenant
+
+
+class CompanyForm(forms.Form):
+    name = forms.CharField(label="Legal name", max_length=120)
+
+
+class InvitationForm(forms.Form):
+    name = forms.CharField(max_length=120)
+    email = forms.EmailField(max_length=254)
+    role = forms.ChoiceField(choices=Role)
+
+    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["company"] = forms.ModelChoiceField(
+            tenant.suppliers(), required=False, empty_label="None", help_text="For the two bidder roles only."
+        )
+
+
+class NewPasswordForm(forms.Form):
+    password = forms.CharField(
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        strip=False,
+        max_length=200,
+        help_text="At least 12 characters.",
+    )
+    again = forms.CharField(
+        label="Password again", widget=forms.PasswordInput({"autocomplete": "new-password"}), strip=False
+    )
+
+    def clean_password(self) -> str:
+        validate_password(self.cleaned_data["password"])
+        return str(self.cleaned_data["password"])
+
+    def clean_again(self) -> None:
+        if self.cleaned_data["again"] != self.data.get("password"):
+            raise forms.ValidationError("The two passwords differ.")

@@ -1,0 +1,228 @@
+"""Companies, invitations and roles."""
+
+from datetime import timedelta
+from typing import Protocol
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import check_password, make_password
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from tenants.actors import Actor
+from tenants.background import live_events
+from tenants.changes import Change, changing_tenant
+from tenants.errors import Refused
+from tenants.models import (
+    BUYERS,
+    SUPPLIERS,
+    ApiToken,
+    Company,
+    Invitation,
+    Mail,
+    Membership,
+    Person,
+    Role,
+    Tenant,
+)
+from tenants.notices.mail import absolute, from_tenant, new_mail
+from tenants.people import provider_links
+from tenants.people.companies import name_doubts
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.intents import Intent
+from tenants.safeguards.warnings import warn
+from tenants.secrets import new_token, token_hash
+
+INVITATION_DAYS = 14
+
+
+def create_person(email: str, name: str, password: str | None) -> Person:
+    person = Person.objects.create_user(email, name, password)
+    EmailAddress.objects.create(user=person, email=person.email, verified=True, primary=True)
+    return person
+
+
+def add_company(actor: Actor, name: str) -> Company:
+    with changing_tenant(actor) as change:
+        if Company.of(actor.tenant).filter(name__iexact=name).exists():
+            raise Refused(f"There is already a company named {name}.", field="name")
+        warn(change, name_doubts(actor.tenant, name))
+        change.log("company.added", company=name)
+        return Company.unscoped.create(tenant=actor.tenant, name=name)
+
+
+def grant(actor: Actor, person: Person, role: str, company: Company | None = None) -> Membership:
+    with changing_tenant(actor) as change:
+        _check_compatible(actor.tenant, person.email, role, company)
+        change.log("role.granted", person=person.email, role=role, company=company and company.name)
+        return Membership.unscoped.create(tenant=actor.tenant, person=person, role=role, company=company)
+
+
+@approvable
+def invite(actor: Actor, *, email: str, name: str, role: str, company: Company | None = None) -> None:
+    """The link goes by mail alone: whoever holds it can open an account under that address."""
+    email = email.lower()
+    with changing_tenant(actor) as change:
+        _check_compatible(actor.tenant, email, role, company)
+        if role in BUYERS:
+            # Otherwise one person could invite a second address, and approve their own steps.
+            intent = Intent(
+                f"Invite {name} as {Role(role).label.lower()}",
+                follows=["Whoever reads that address can join, and can then approve other people's steps."],
+                told=[f"{email}, with a link to join."],
+            )
+            require_approval(change, intent, roles=BUYERS)
+        send_invitation(
+            change, Invitation(tenant=actor.tenant, role=role, company=company), name=name, email=email
+        )
+
+
+def send_invitation(change: Change, invitation: Invitation, *, name: str, email: str) -> None:
+    """Any earlier link stops working."""
+    actor, role, company = change.actor, invitation.role, invitation.company
+    _check_compatible(actor.tenant, email, role, company)
+    actor.tenant.invitations.filter(email=email, role=role).exclude(pk=invitation.pk).delete()
+    token, invitation.token_hash = new_token()
+    invitation.name, invitation.email, invitation.sent_by = name, email, actor.person
+    invitation.expires_at = change.now + timedelta(days=INVITATION_DAYS)
+    invitation.save()
+    change.log("person.invited", person=email, role=role, company=company and company.name)
+    # Earlier mail holds a link that no longer works, so it is neither tried nor listed again.
+    earlier = Mail.objects.filter(invitation=invitation)
+    earlier.exclude(failure="").delete()
+    earlier.update(invitation=None)
+    mail = new_mail(
+        email,
+        f"Your invitation to {actor.tenant.name}",
+        f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
+        f"This link works once, for {INVITATION_DAYS} days:\n"
+        f"{absolute(actor.url('invitation', token))}\n",
+        from_tenant(actor.tenant),
+    )
+    mail.invitation = invitation
+    mail.save()
+
+
+def waiting_invitation(actor: Actor, invitation: Invitation) -> Invitation:
+    if found := actor.tenant.invitations.filter(pk=invitation.pk).first():
+        return found
+    raise Refused("This invitation has been used or withdrawn.")
+
+
+def resend_invitation(actor: Actor, invitation: Invitation) -> None:
+    with changing_tenant(actor) as change:
+        invitation = waiting_invitation(actor, invitation)
+        send_invitation(change, invitation, name=invitation.name, email=invitation.email)
+
+
+def withdraw_invitation(actor: Actor, invitation: Invitation) -> None:
+    with changing_tenant(actor) as change:
+        change.log("invitation.withdrawn", person=invitation.email, role=invitation.role)
+        invitation.delete()
+
+
+def open_invitation(tenant: Tenant, token: str) -> Invitation | None:
+    return tenant.invitations.filter(token_hash=token_hash(token), expires_at__gt=timezone.now()).first()
+
+
+def accept(invitation: Invitation, *, person: Person | None = None, password: str | None = None) -> Person:
+    actor = Actor.system(invitation.tenant, invitation.email)
+    with changing_tenant(actor):
+        unchanged = invitation.tenant.invitations.filter(pk=invitation.pk, token_hash=invitation.token_hash)
+        if not unchanged.delete()[0]:
+            raise Refused("This invitation has already been used, or its link no longer works.")
+        person = person or create_person(invitation.email, invitation.name, password)
+        grant(actor, person, invitation.role, invitation.company)
+    return person
+
+
+def change_rights(actor: Actor, membership: Membership) -> None:
+    """Swap a supplier's person between bidding and view-only."""
+    with changing_tenant(actor) as change:
+        membership.role = Role.VIEWER if membership.role == Role.BIDDER else Role.BIDDER
+        membership.save(update_fields=["role"])
+        change.log("role.changed", person=membership.person.email, role=membership.role)
+        live_events.publish(live_events.person_topic(membership.person))
+
+
+def remove(actor: Actor, membership: Membership) -> None:
+    with changing_tenant(actor) as change:
+        managers = actor.tenant.memberships.filter(role=Role.MANAGER)
+        if membership.role == Role.MANAGER and managers.count() == 1:
+            raise Refused("This is the only manager. Invite another first.")
+        change.log("role.removed", person=membership.person.email, role=membership.role)
+        membership.delete()
+        if membership.role == Role.MANAGER:
+            stop_invitations(change, membership.person)
+        _cut_off(change, membership.person)
+
+
+def open_invitations_from(tenant: Tenant, sender: Person) -> QuerySet[Invitation]:
+    return tenant.invitations.filter(sent_by=sender, expires_at__gt=timezone.now())
+
+
+def stop_invitations(change: Change, sender: Person) -> None:
+    """Their links stop working. They stay listed, so that another manager can send the good ones again."""
+    for invitation in open_invitations_from(change.actor.tenant, sender):
+        invitation.token_hash, invitation.expires_at = new_token()[1], change.now
+        invitation.save()
+        Mail.objects.filter(invitation=invitation, sent_at=None).delete()
+        change.log("invitation.stopped", person=invitation.email, sender=sender.email)
+
+
+def _cut_off(change: Change, person: Person) -> None:
+    tenant = change.actor.tenant
+    ApiToken.of(tenant).filter(person=person).delete()
+    tenant.invitations.filter(email=person.email).delete()
+    if not tenant.memberships.filter(person=person).exists():
+        # They may come back in another role, in which these would be someone else's secrets.
+        person.notices.filter(tenant=tenant).delete()
+        provider_links.forget(tenant, person)
+    # One tenant's manager must not sign a bidder out of another tenant's auction.
+    if not person.memberships.exists():
+        end_sessions(person)
+    live_events.publish(live_events.person_topic(person), event=live_events.RECHECK)
+
+
+def end_sessions(person: Person) -> None:
+    Person.objects.filter(pk=person.pk).update(session_epoch=F("session_epoch") + 1)
+    live_events.publish(live_events.person_topic(person), event=live_events.RECHECK)
+
+
+def hash_passphrase(actor: Actor, passphrase: str) -> str:
+    if actor.own_person.check_password(passphrase):
+        raise Refused("This is your password. Choose words that you can say aloud.", field="passphrase")
+    return make_password(_as_spoken(passphrase))
+
+
+def set_passphrase(actor: Actor, passphrase: str) -> None:
+    hashed = hash_passphrase(actor, passphrase)
+    with changing_tenant(actor) as change:
+        actor.own_company.memberships.filter(person=actor.own_person).update(passphrase_hash=hashed)
+        change.log("passphrase.set")
+
+
+class HasPassphrase(Protocol):
+    @property
+    def passphrase_hash(self) -> str: ...
+
+
+def passphrase_matches(membership: HasPassphrase, passphrase: str) -> bool:
+    return check_password(_as_spoken(passphrase), membership.passphrase_hash)
+
+
+def _as_spoken(passphrase: str) -> str:
+    # Case, spaces and punctuation cannot be heard.
+    return "".join(filter(str.isalnum, passphrase.casefold()))
+
+
+def _check_compatible(tenant: Tenant, email: str, role: str, company: Company | None) -> None:
+    if (role in SUPPLIERS) != (company is not None):
+        raise Refused("A bidder's person needs a company, and no other role has one.", field="company")
+    held = set(tenant.memberships.filter(person__email=email).values_list("role", flat=True))
+    if role in held:
+        raise Refused(f"{email} already has this role.", field="email")
+    if held and (role in SUPPLIERS or held.intersection(SUPPLIERS)):
+        raise Refused(
+            f"{email} already has a role here, and a bidder's role cannot stand beside any other.",
+            field="email",
+        )

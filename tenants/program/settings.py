@@ -1,0 +1,52 @@
+"""A tenant's own settings."""
+
+from typing import Any
+
+from django.utils.text import capfirst
+
+from tenants.actors import Actor
+from tenants.changes import changing_tenant
+from tenants.errors import Refused
+from tenants.models import BUYERS, Role, Tenant
+from tenants.notices.sending import people_with
+from tenants.safeguards.approvals import approvable, is_asked_for, require_approval
+from tenants.safeguards.intents import Intent, differences
+
+
+@approvable
+def change_settings(actor: Actor, values: dict[str, Any]) -> None:
+    with changing_tenant(actor) as change:
+        tightens = values.get("bidders_need_second_factor") and not actor.tenant.bidders_need_second_factor
+        if tightens and actor.tenant.auctions.filter(status="live", kind="real").exists():
+            raise Refused(
+                "An auction is live, and this would interrupt its bidders. Turn it on afterwards.",
+                field="bidders_need_second_factor",
+            )
+        was_on = is_asked_for(actor.tenant)
+        is_on = values.get("second_approval", was_on)
+        if (
+            is_on
+            and not was_on
+            and people_with(actor.tenant, Role.MANAGER).filter(is_active=True).count() < 2
+        ):
+            raise Refused("This needs a second manager. Invite one first.", field="second_approval")
+        if was_on and not is_on:
+            require_approval(change, _to_turn_off(actor.tenant, values), roles=BUYERS)
+        Tenant.objects.filter(pk=actor.tenant.pk).update(**values)
+        change.log("settings.changed", **values)
+
+
+def _to_turn_off(tenant: Tenant, values: dict[str, Any]) -> Intent:
+    stored, words = Tenant.objects.get(pk=tenant.pk), {True: "on", False: "off"}
+    return Intent(
+        "Turn second approval off",
+        differences(
+            (
+                capfirst(getattr(Tenant, name).field.verbose_name),
+                words.get(getattr(stored, name), getattr(stored, name)),
+                words.get(value, value),
+            )
+            for name, value in values.items()
+        ),
+        ["One person can then take every step alone."],
+    )

@@ -1,0 +1,1 @@
+"""The three safeguards against mistakes: warnings, corrections and dual approval."""

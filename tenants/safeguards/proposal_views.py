@@ -1,0 +1,57 @@
+"""Steps that wait for a second person."""
+
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from tenants.access import allow
+from tenants.actors import Actor
+from tenants.models import BUYERS
+from tenants.pages.actions import bound, button_action, form_page
+from tenants.pages.fields import long_text
+from tenants.safeguards import proposals
+
+
+class CommentForm(forms.Form):
+    comment = long_text("Reason", max_length=500, rows=2, help_text="It is logged, and the proposer sees it.")
+
+
+@allow(*BUYERS)
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    rows = [(each, each.is_waiting and proposals.why_stale(each)) for each in proposals.proposals_for(actor)]
+    return render(request, "tenants/proposals.html", {"proposals": rows})
+
+
+@allow(*BUYERS)
+def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpResponse:
+    found = proposals.proposal_for(actor, proposal_id)
+    if request.method == "POST":
+        return button_action(
+            request, lambda: proposals.approve(actor, found), back=request.path, done="Approved, and done."
+        )
+    context = {
+        "proposal": found,
+        "intent": found.intent,
+        "is_own": found.by == actor.person,
+        "may_approve": proposals.may_approve(actor, found),
+        "stale": found.is_waiting and proposals.why_stale(found),
+        "approvers": proposals.approvers_of(found),
+    }
+    return render(request, "tenants/proposal.html", context)
+
+
+@allow(*BUYERS)
+def turn_down(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpResponse:
+    found = proposals.proposal_for(actor, proposal_id)
+    verb = "Withdraw" if found.by == actor.person else "Refuse"
+    return form_page(
+        request,
+        bound(request, CommentForm),
+        lambda data: proposals.turn_down(actor, found, data["comment"]),
+        title=f"{verb} the proposal",
+        intro=found.intent.title,
+        submit=verb,
+        back=actor.url("proposal", found.pk),
+    )

@@ -1,0 +1,226 @@
+"""Proposing a step, and the second person's answer."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import timedelta
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.http import Http404
+from django.utils.module_loading import import_string
+
+from tenants.actors import Actor, actor_in
+from tenants.background.sweeps import each_alone
+from tenants.changes import Change, changing_tenant
+from tenants.errors import Refused
+from tenants.models import Person, Role, Tenant
+from tenants.notices.sending import notify, people_with
+from tenants.now import now
+from tenants.safeguards.approvals import Approval, NeedsApproval, StillAsProposed, under
+from tenants.safeguards.models import Proposal
+from tenants.safeguards.stored_calls import packed, path_of, unpacked
+from tenants.safeguards.warnings import Doubt, Listener, listening
+
+LAPSES_AFTER_DAYS = 7
+State = Proposal.State
+
+
+def proposals_for(actor: Actor) -> list[Proposal]:
+    return _readable(actor, Proposal.of(actor.tenant))
+
+
+def waiting_for(actor: Actor) -> list[Proposal]:
+    """Both those that the actor may approve, and the actor's own. None is out of date."""
+    return [proposal for proposal in _readable(actor, _waiting(actor.tenant)) if not why_stale(proposal)]
+
+
+def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
+    return Proposal.of(tenant).filter(state=State.WAITING, at__gt=now() - timedelta(days=LAPSES_AFTER_DAYS))
+
+
+def is_proposed(tenant: Tenant, service: object, subject: Model) -> bool:
+    """Whether a call of `service` waits, with `subject` as its first argument after the actor."""
+    return any(not why_stale(proposal) for proposal in waiting_calls(tenant, service, subject))
+
+
+def waiting_calls(tenant: Tenant, service: object, subject: Model) -> list[Proposal]:
+    waiting = _waiting(tenant).filter(call__function=path_of(service))
+    return [proposal for proposal in waiting if proposal.call["args"][1][:1] == [packed(subject)]]
+
+
+def proposal_for(actor: Actor, proposal_id: object) -> Proposal:
+    for proposal in _readable(actor, Proposal.of(actor.tenant).filter(pk=str(proposal_id))):
+        return proposal
+    raise Http404
+
+
+def _readable(actor: Actor, proposals: QuerySet[Proposal]) -> list[Proposal]:
+    found = proposals.defer("call").select_related("by", "decided_by")
+    return [proposal for proposal in found if actor.has(*proposal.roles)]
+
+
+def approvers_of(proposal: Proposal) -> QuerySet[Person]:
+    holders = people_with(proposal.tenant, *_approving_roles(proposal))
+    return holders.filter(is_active=True).exclude(pk=proposal.by_id)
+
+
+def may_approve(actor: Actor, proposal: Proposal) -> bool:
+    return actor.person != proposal.by and actor.has(*_approving_roles(proposal))
+
+
+def _approving_roles(proposal: Proposal) -> list[Role]:
+    approver = proposal.intent.approver
+    return [Role(role) for role in ([approver] if approver else proposal.roles)]
+
+
+def propose(
+    needs: NeedsApproval, doubts: Iterable[Doubt] = (), reasons: Mapping[str, str] | None = None
+) -> Proposal:
+    """`doubts` are the warnings that the step raised, and `reasons` those given for them, by key."""
+    actor = needs.actor
+    assert needs.call, "A function that requires approval is marked @approvable."
+    doubts = list(doubts)
+    with changing_tenant(actor) as change:
+        for same in _waiting(actor.tenant):
+            step = (actor.person, needs.intent.document(), needs.call)
+            known = {warning["key"] for warning in same.warnings}
+            if (same.by, same.described, same.call) == step and all(doubt.key in known for doubt in doubts):
+                return same
+        proposal = Proposal.unscoped.create(
+            tenant=actor.tenant,
+            by=actor.own_person,
+            at=change.now,
+            roles=list(needs.roles),
+            described=needs.intent.document(),
+            call=needs.call,
+            reason=needs.reason,
+            warnings=[
+                {"key": doubt.key, "message": doubt.message, "reason": (reasons or {}).get(doubt.key, "")}
+                for doubt in doubts
+            ],
+        )
+        change.log("approval.asked", step=needs.intent.title)
+        body = (
+            f"{actor.own_person.name} proposes: {needs.intent.title}. Nothing happens until it is approved."
+        )
+        _tell(change, proposal, approvers_of(proposal), "A step waits for your approval", body)
+    return proposal
+
+
+def why_stale(proposal: Proposal) -> str:
+    """Empty if it could be approved now. This tries the step, and undoes it."""
+    try:
+        with transaction.atomic():
+            _carry_out(proposal, None)
+            raise Refused("There is nothing left for it to do.")
+    except StillAsProposed:
+        return ""
+    except Refused as refusal:
+        return refusal.message
+
+
+def approve(actor: Actor, proposal: Proposal) -> None:
+    _require_waiting(actor, proposal)
+    if actor.person == proposal.by:
+        raise Refused("You proposed this, so another person must approve it.")
+    if not may_approve(actor, proposal):
+        raise Refused(f"This needs the agreement of the {proposal.intent.approver}.")
+    # No lock is held round the step: it takes its own, and marks the proposal in its own transaction.
+    if not (problem := why_stale(proposal)):
+        try:
+            _carry_out(proposal, actor.own_person)
+        except Refused as refusal:
+            problem = refusal.message
+    with changing_tenant(actor) as change:
+        if not problem:
+            body = f"{actor.own_person.name} approved it, and it is done: {proposal.intent.title}."
+            _tell(change, proposal, [proposal.by], "Your proposal is approved", body)
+            return
+        _close_as_stale(change, proposal, problem)
+    raise Refused(f"Nothing was done, since the proposal is out of date. {problem}")
+
+
+def close_stale() -> None:
+    """The sweep that closes each proposal that can no longer be approved, and tells its proposer."""
+    each_alone(Proposal.unscoped.filter(state=State.WAITING).select_related("tenant", "by"), _close_if_stale)
+
+
+def _close_if_stale(proposal: Proposal) -> None:
+    if problem := why_stale(proposal):
+        # Someone may have decided it since it was read.
+        with suppress(Refused), changing_tenant(Actor.system(proposal.tenant)) as change:
+            _close_as_stale(change, proposal, problem)
+
+
+def _close_as_stale(change: Change, proposal: Proposal, problem: str) -> None:
+    _close(change, proposal, State.STALE, problem)
+    change.log("approval.stale", step=proposal.intent.title, reason=problem)
+    if _proposer(proposal):
+        body = f"Nothing was done: {proposal.intent.title}. {problem}"
+        _tell(change, proposal, [proposal.by], "Your proposal is out of date", body)
+
+
+def turn_down(actor: Actor, proposal: Proposal, comment: str) -> None:
+    """Its proposer withdraws it; anyone else refuses it."""
+    _require_waiting(actor, proposal)
+    with changing_tenant(actor) as change:
+        if actor.person == proposal.by:
+            _close(change, proposal, State.WITHDRAWN, comment)
+            change.log("approval.withdrawn", step=proposal.intent.title, reason=comment)
+            return
+        _close(change, proposal, State.REFUSED, comment)
+        change.log("approval.refused", step=proposal.intent.title, person=proposal.by.email, reason=comment)
+        body = f"{actor.own_person.name} refused it: {proposal.intent.title}.\n\n{comment}"
+        _tell(change, proposal, [proposal.by], "Your proposal is refused", body)
+
+
+def _require_waiting(actor: Actor, proposal: Proposal) -> None:
+    actor.require(*proposal.roles)
+    if actor.tenant.pk != proposal.tenant_id:
+        raise Http404
+    proposal.refresh_from_db()
+    if not proposal.is_waiting:
+        raise Refused("This proposal has already been decided.")
+
+
+def _carry_out(proposal: Proposal, approver: Person | None) -> None:
+    if now() >= proposal.at + timedelta(days=LAPSES_AFTER_DAYS):
+        raise Refused(f"It was proposed more than {LAPSES_AFTER_DAYS} days ago.")
+    if (proposer := _proposer(proposal)) is None:
+        raise Refused(f"{proposal.by.name} no longer has the role in which it was proposed.")
+    listener = Listener({warning["key"]: warning["reason"] for warning in proposal.warnings})
+    service = import_string(proposal.call["function"])
+    try:
+        with listening(listener), under(Approval(proposal, approver, listener)):
+            service(proposer, *unpacked(proposal.call["args"]), **unpacked(proposal.call["options"]))
+    except (ObjectDoesNotExist, Http404):
+        raise Refused("What it was about no longer exists.") from None
+
+
+def _proposer(proposal: Proposal) -> Actor | None:
+    """None once they have lost the role in which they proposed it."""
+    actor = actor_in(proposal.tenant.slug, proposal.by)
+    return actor if actor and _may_propose(actor, proposal) else None
+
+
+def _may_propose(actor: Actor, proposal: Proposal) -> bool:
+    """A supplier may propose a step of its own, though only staff read and approve it."""
+    if "company" in proposal.call:
+        return actor.has(Role.BIDDER) and str(actor.own_company.pk) == proposal.call["company"]
+    return actor.has(*proposal.roles)
+
+
+def _close(change: Change, proposal: Proposal, state: State, comment: str) -> None:
+    waiting = Proposal.unscoped.filter(pk=proposal.pk, state=State.WAITING)
+    if not waiting.update(
+        state=state, decided_by=change.actor.person, decided_at=change.now, comment=comment
+    ):
+        raise Refused("This proposal has already been decided.")
+
+
+def _tell(change: Change, proposal: Proposal, people: Iterable[Person], subject: str, body: str) -> None:
+    people = list(people)
+    is_to_supplier = "company" in proposal.call and people == [proposal.by]
+    link = "" if is_to_supplier else change.actor.url("proposal", proposal.pk)
+    notify(change, people, subject, body, link=link)

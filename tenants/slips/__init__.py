@@ -1,1 +1,0 @@
-"""Catching a slip before it binds, and correcting one in the open."""

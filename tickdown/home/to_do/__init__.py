@@ -1,0 +1,118 @@
+"""What needs a person's attention now, for their home page."""
+
+from collections.abc import Iterator
+
+from auctions.models import Auction
+from auctions.selectors import auctions_for, registration
+from bidding.console.roll_call import representatives
+from bidding.models import Round
+from bidding.rounds.state import current_round
+from formats.values.text import count, listed
+from tenants.actors import Actor
+from tenants.models import BUYERS, Role
+from tenants.people.undelivered import failed_invitations, failed_notices
+from tenants.safeguards.proposals import may_approve, waiting_for
+from tickdown.home.to_do.applications import application_tasks
+from tickdown.home.to_do.credit import comment_tasks, credit_tasks
+from tickdown.home.to_do.preparing import preparing_tasks
+from tickdown.home.to_do.restores import restore_tasks
+from tickdown.home.to_do.supply import invoice_tasks, supply_tasks
+from tickdown.home.urgency import Task, earliest
+
+
+def tasks_for(actor: Actor) -> list[Task]:
+    tasks = [*_account_tasks(actor), *_site_tasks(actor), *supply_tasks(actor), *invoice_tasks(actor)]
+    tasks += application_tasks(actor)
+    tasks += comment_tasks(actor)
+    tasks += restore_tasks(actor)
+    tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
+    tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
+    for auction in (
+        auctions_for(actor)
+        .exclude(kind=Auction.Kind.PRACTICE)
+        .filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE])
+    ):
+        tasks += _live_tasks(actor, auction) if auction.is_live else preparing_tasks(actor, auction)
+        tasks += credit_tasks(actor, auction) if auction.is_preparing and auction.is_real else []
+    return sorted(tasks, key=Task.rank)
+
+
+def _approval_tasks(actor: Actor) -> Iterator[Task]:
+    for proposal in waiting_for(actor):
+        title, url = proposal.intent.title, actor.url("proposal", proposal.pk)
+        if proposal.by == actor.person:
+            awaited = f"the {role}" if (role := proposal.intent.approver) else "a second person"
+            yield Task(f"Your proposal waits for {awaited}: {title}.", "See it", url, since=proposal.at)
+        elif may_approve(actor, proposal):
+            text = f"{proposal.by.name} asks for your approval: {title}."
+            yield Task(text, "Check it", url, urgent=True, since=proposal.at)
+
+
+def _mail_tasks(actor: Actor) -> Iterator[Task]:
+    people = failed_notices(actor.tenant).order_by().values("notice__person").distinct().count()
+    if people := people + failed_invitations(actor.tenant).count():
+        text = f"Mail to {people} {'person' if people == 1 else 'people'} has not arrived."
+        yield Task(text, "See whose", actor.url("undelivered"), urgent=True)
+
+
+def _account_tasks(actor: Actor) -> Iterator[Task]:
+    if actor.has(Role.MANAGER) and not actor.tenant.auctions.exists():
+        yield Task("There is no auction yet.", "Create an auction", actor.url("new-auction"))
+    if actor.has(Role.MANAGER):
+        filled = set(actor.tenant.memberships.values_list("role", flat=True))
+        needed = (Role.UTILITY, Role.REGULATOR, Role.HELP_DESK)
+        if empty := [role.label.lower() for role in needed if role not in filled]:
+            yield Task(
+                f"Nobody has joined yet for the {listed(empty)}.", "Invite people", actor.url("people")
+            )
+    if actor.has(Role.BIDDER) and actor.own_company.memberships.filter(
+        person=actor.person, passphrase_hash=""
+    ):
+        yield Task(
+            "Without a phone passphrase you cannot bid through the help desk.",
+            "Set one",
+            actor.url("passphrase"),
+        )
+    if actor.has(Role.BIDDER) and not actor.own_company.phone:
+        coming = auctions_for(actor).filter(
+            kind=Auction.Kind.REAL, ended_at=None, bidders__company=actor.company
+        )
+        if any(actor.own_company.pk not in representatives(auction) for auction in coming):
+            text = "The manager has no number to call if a round is ending without your bid."
+            yield Task(text, "Give one", actor.url("own-phone"))
+
+
+def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
+    text = f"{auction} is live."
+    if actor.has(Role.MANAGER):
+        round = current_round(auction)
+        if (
+            round is not None
+            and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW)
+            and not round.is_calculating
+        ):
+            text = f"{auction}: a round is waiting for you."
+        action, page = "Open the console", "console"
+    elif actor.has(Role.HELP_DESK):
+        action, page = "Open the help desk", "desk"
+    elif actor.company is None:
+        action, page = "Watch", "monitor"
+    elif registration(actor, auction):
+        action, page = "Go to bidding", "room"
+    else:
+        return
+    yield Task(text, action, actor.url(page, auction.pk), urgent=True, live=True)
+
+
+def _site_tasks(actor: Actor) -> Iterator[Task]:
+    requests = actor.tenant.account_requests.all()
+    if actor.has(Role.MANAGER) and (since := earliest(requests, "at")):
+        text = f"{count(requests.count(), 'account request')} to decide."
+        yield Task(text, "See requests", actor.url("account-requests"), since=since)
+    stages = ["new", "returned", "approved"] * actor.has(Role.MANAGER) + ["with-utility"] * actor.has(
+        Role.UTILITY
+    )
+    questions = actor.tenant.questions.filter(stage__in=stages)
+    if since := earliest(questions, "asked_at"):
+        text = f"{count(questions.count(), 'question')} from the public site."
+        yield Task(text, "See questions", actor.url("site-editor"), since=since)

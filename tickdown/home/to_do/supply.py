@@ -1,0 +1,120 @@
+"""What waits after the close: decisions, agreements, offers and invoices."""
+
+from collections.abc import Iterator
+from datetime import datetime, time
+
+from django.utils import timezone
+
+from formats.values.dates import month_start
+from formats.values.text import count, moment
+from settlement.collateral.holdings import awaits_forfeiture, entry_for, instruments_for
+from settlement.invoicing.pending import months_to_settle
+from settlement.models import Review
+from settlement.selectors import agreements_for, openings_of, own_offers
+from tenants.actors import Actor
+from tenants.models import BUYERS, Role
+from tenants.now import now
+from tickdown.home.urgency import Task, earliest
+
+
+def supply_tasks(actor: Actor) -> Iterator[Task]:
+    for review in Review.of(actor.tenant).filter(decided_at=None).select_related("auction"):
+        auction, ends = review.auction, moment(review.window_ends_at, actor.tenant.zone)
+        if actor.has(Role.REGULATOR):
+            yield Task(
+                f"{auction} has closed. The commission has until {ends}.",
+                "Read the report",
+                actor.url("report", auction.pk),
+                urgent=True,
+                due=review.window_ends_at,
+            )
+        if actor.has(Role.MANAGER) and not review.transmitted_at:
+            yield Task(
+                f"{auction}: the report is not transmitted.",
+                "Open the report",
+                actor.url("report", auction.pk),
+                urgent=True,
+                since=auction.ended_at,
+            )
+        elif actor.has(Role.MANAGER):
+            yield Task(
+                f"{auction}: the commission has until {ends}.",
+                "Record its order",
+                actor.url("outcome", auction.pk),
+                due=review.window_ends_at,
+            )
+    waiting = agreements_for(actor).filter(failed_at=None, credit_met_at=None)
+    for agreement in (
+        waiting.filter(signed_at__isnull=bool(actor.company)) if actor.has(Role.BIDDER, Role.UTILITY) else ()
+    ):
+        text = (
+            f"Sign your agreement{agreement.with_whom} for {agreement.auction}."
+            if actor.company
+            else f"{agreement.company} has signed{agreement.with_whom}: record its credit."
+        )
+        yield Task(
+            text,
+            "Open the agreement",
+            actor.url("agreement", agreement.pk),
+            urgent=True,
+            due=agreement.sign_by,
+        )
+    if actor.has(*BUYERS):
+        for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
+            yield Task(
+                f"{agreement.company}'s agreement{agreement.with_whom} for {agreement.auction} is overdue.",
+                "See the agreement",
+                actor.url("agreement", agreement.pk),
+                due=agreement.sign_by,
+            )
+        ended = agreements_for(actor).exclude(ending="").filter(credit_met_at=None, forfeiture_waived_at=None)
+        undecided = [each for each in ended if awaits_forfeiture(each, timezone.localdate())]
+        for agreement in {(each.auction, each.company): each for each in undecided}.values():
+            yield Task(
+                f"{agreement.company} did not complete its agreement for {agreement.auction}. "
+                "Its security is held for a decision on forfeiture.",
+                "Decide on forfeiture",
+                actor.url("decide-forfeiture", agreement.pk),
+                since=agreement.failed_at,
+            )
+    if actor.company and (
+        due_at := earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
+    ):
+        yield Task(
+            "Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=due_at
+        )
+    if actor.has(Role.MANAGER):
+        for review in Review.of(actor.tenant).filter(
+            auction__accepted_at__isnull=False, prices_released_at=None
+        ):
+            yield Task(
+                f"{review.auction}: the result is accepted, and not yet public.",
+                "See what to release",
+                actor.url("outcome", review.auction_id),
+                since=review.decided_at,
+            )
+        if opened := [opening.opened_at for opening in openings_of(actor) if opening.is_open]:
+            text = f"{count(len(opened), 'open position')} to place."
+            yield Task(text, "See them", actor.url("supply"), since=min(opened))
+        held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
+        if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
+            yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
+
+
+def invoice_tasks(actor: Actor) -> Iterator[Task]:
+    if (company := actor.company) and actor.has(Role.BIDDER):
+        signed = company.agreements.filter(signed_at__isnull=False, failed_at=None, company__payee=None)
+        if since := earliest(signed, "signed_at"):
+            link = actor.url("payee", company.pk)
+            yield Task("Your invoices need your address and bank details.", "Enter them", link, since=since)
+    if not actor.has(*BUYERS):
+        return
+    if months := months_to_settle(actor.tenant, timezone.localdate()):
+        first, later = min(months), len(months) - 1
+        subject = f"{first:%B %Y} and {count(later, 'later month')} have" if later else f"{first:%B %Y} has"
+        ended = datetime.combine(month_start(first, 1), time(), actor.tenant.zone)
+        yield Task(f"{subject} invoices to issue.", "Settle it", actor.url("month", first), since=ended)
+    unpaid = actor.tenant.invoices.filter(payment=None)
+    if since := earliest(unpaid, "issued_at"):
+        text = f"{count(unpaid.count(), 'invoice')} not yet paid."
+        yield Task(text, "See invoices", actor.url("invoices"), since=since)

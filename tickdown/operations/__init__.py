@@ -1,0 +1,1 @@
+"""Health checks, metrics, backups and restores."""
