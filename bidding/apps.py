@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models import Model
 
 
 class BiddingConfig(AppConfig):
@@ -12,3 +13,8 @@ class BiddingConfig(AppConfig):
 
         rules_changed.connect(follow_rules)
         sanctions_changed.connect(follow_sanctions)
+
+    def get_model(self, model_name: str, require_ready: bool = True) -> type[Model]:
+        # Releases 0.1 and 0.2 called this model Standing.
+        name = "BidderRound" if model_name.lower() == "standing" else model_name
+        return super().get_model(name, require_ready)

@@ -13,7 +13,7 @@ from tenants.errors import Refused
 from tenants.models import Role, Tenant
 from tenants.notices.mail import from_tenant, new_mail
 from tenants.notices.sending import has_utility, notify, people_with
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 Stage = Question.Stage
 MAX_WAITING = 1_000
@@ -76,7 +76,10 @@ def publish_answer(actor: Actor, question: Question) -> None:
     with _at_stage(actor, question, Stage.APPROVED, *unreviewed) as change:
         if question.stage == Stage.WITH_UTILITY:
             message = "The utility has not reviewed this answer, because nobody has joined for the utility."
-            warn(change, [Doubt("unreviewed-answer", message, about=f"{question.wording} {question.answer}")])
+            warn(
+                change,
+                [InputWarning("unreviewed-answer", message, about=f"{question.wording} {question.answer}")],
+            )
         question.stage, question.published_at = Stage.PUBLISHED, change.now
         question.published_wording, question.published_answer = question.wording, question.answer
         change.log("question.published", wording=question.wording, answer=question.answer)

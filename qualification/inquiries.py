@@ -6,7 +6,7 @@ from auctions.changes import changing
 from auctions.models import Auction
 from auctions.notices import tell, tell_company
 from formats.values.text import moment
-from qualification.applications.warnings import answer_time_doubts
+from qualification.applications.warnings import answer_time_warnings
 from qualification.associations.case_status import reviewers
 from qualification.associations.models import AssociationCase
 from qualification.models import Enquiry
@@ -31,7 +31,7 @@ def request_information(
     with changing(actor, auction) as change:
         if due_at <= change.now:
             raise Refused("Choose a time that is still to come.", field="due_at")
-        warn(change, answer_time_doubts(auction, company, due_at, change.now))
+        warn(change, answer_time_warnings(auction, company, due_at, change.now))
         auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at, case=case)
         change.log("information.requested", company=company.name, due_at=due_at)
         body = f"{question}\n\nAnswer by {moment(due_at, actor.tenant.zone)}."

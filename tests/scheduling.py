@@ -3,7 +3,7 @@
 from xdist.scheduler import LoadScopeScheduling
 
 # Each test here takes several seconds.
-LONG = ("tests/access/", "tests/stored/", "tests/tickdown/test_commands.py", "tests/browser/")
+LONG = ("tests/access/", "tests/stored/", "tests/tickdown/commands/test_commands.py", "tests/browser/")
 
 
 def longest_first(items):

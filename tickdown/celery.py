@@ -19,7 +19,7 @@ from django.utils import timezone
 
 from bidding.clock import advancing
 from bidding.rounds.windows import deadline_set
-from tenants.background.redis_sender import Errands
+from tenants.background.redis_sender import RedisSender
 from tickdown.operations.failover import require_primary
 from tickdown.timers import SWEEPS
 
@@ -52,7 +52,7 @@ app.conf.update(
     },
 )
 logger = logging.getLogger(__name__)
-_errands = Errands(logger, "Timers are not reaching Redis; the sweeps will meet the deadlines.")
+_sender = RedisSender(logger, "Timers are not reaching Redis; the sweeps will meet the deadlines.")
 _FURTHEST_TIMER = timedelta(minutes=50)
 _NEXT_TURN = timedelta(milliseconds=250)
 
@@ -77,7 +77,7 @@ def advance(auction_id: str) -> None:
 def wake_at_deadline(auction_id: UUID, at: datetime, **_: object) -> None:
     # Redis hands a task out again after an hour unacknowledged; the sweep meets far deadlines.
     if at - timezone.now() < _FURTHEST_TIMER:
-        _errands.add(lambda: advance.apply_async((str(auction_id),), eta=at, queue="clock"))
+        _sender.add(lambda: advance.apply_async((str(auction_id),), eta=at, queue="clock"))
 
 
 @worker_init.connect

@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from auctions.calendar.date_warnings import date_doubts, late_announcement
-from auctions.calendar.scheduling import calendar_doubts, calendar_of
+from auctions.calendar.date_warnings import date_warnings, late_announcement
+from auctions.calendar.scheduling import calendar_of, calendar_warnings
 from auctions.changes import preparing
 from auctions.models import Auction, Calendar, Product
 from auctions.notices import tell_bidders
 from auctions.products.announced_figures import FACTORS, RANGES, owed
 from auctions.products.copied_figures import copied_figures
-from auctions.products.warnings import product_doubts, unfinished_products
+from auctions.products.warnings import product_warnings, unfinished_products
 from auctions.publicity import publicise
 from auctions.registration import apply_load_cap
 from formats.values.text import count, day, listed, moment
@@ -17,7 +17,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.intents import Amendment, Intent
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 def announce_auction(actor: Actor, auction: Auction) -> None:
@@ -34,11 +34,11 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
         warn(
             change,
             [
-                *product_doubts(auction),
+                *product_warnings(auction),
                 *unfinished_products(auction, with_reservations=False, with_factors=FACTORS not in later),
                 *copied_figures(auction),
-                *date_doubts(auction, change.today),
-                *calendar_doubts(calendar, auction),
+                *date_warnings(auction, change.today),
+                *calendar_warnings(calendar, auction),
                 *late_announcement(auction, calendar, change.today),
             ],
         )
@@ -76,7 +76,7 @@ def lower_targets(
 ) -> None:
     """`not_needed` says that the tranches stand for no load, so that no open position follows from them."""
     with preparing(actor, auction) as change:
-        cuts, doubts = [], []
+        cuts, warnings = [], []
         for product in auction.products.all():
             target = targets.get(product.code, product.target)
             if not 1 <= target <= product.target:
@@ -85,7 +85,7 @@ def lower_targets(
                 )
             if 3 * target < product.target and auction.is_real:
                 message = f"The target of {product} falls from {product.target} to {target}."
-                doubts.append(Doubt("cut-deep", message, f"target_{product.code}"))
+                warnings.append(InputWarning("cut-deep", message, f"target_{product.code}"))
             if target < product.target:
                 cuts.append(Amendment(product.code, str(product.target), str(target)))
                 product.held_back += 0 if not_needed else product.target - target
@@ -93,7 +93,7 @@ def lower_targets(
                 product.save(update_fields=["target", "held_back"])
         if not cuts:
             raise Refused("No target was changed.")
-        warn(change, doubts)
+        warn(change, warnings)
         cap = f"The load cap is now {change.auction.load_cap}."
         if auction.is_real:
             told = "Every supplier and the information site" if change.auction.announced_at else "Any bidders"

@@ -10,7 +10,7 @@ from auctions.changes import AuctionChange, preparing
 from auctions.models import Auction, Calendar, Product
 from auctions.products.announced_figures import KINDS, RANGES, Kind
 from auctions.products.editing import product_faults
-from auctions.products.warnings import product_doubts
+from auctions.products.warnings import product_warnings
 from auctions.publicity import publicise
 from formats.values.text import day_or_moment, listed, moment
 from tenants.actors import Actor
@@ -18,7 +18,7 @@ from tenants.errors import Refused
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 # By product code, then by the product's field.
 Figures = dict[str, dict[str, Decimal]]
@@ -78,9 +78,11 @@ def _products(auction: Auction, kind: Kind, figures: Figures) -> list[Product]:
     return products
 
 
-def _store(change: AuctionChange, kind: Kind, products: list[Product], figures: Figures) -> list[Doubt]:
+def _store(
+    change: AuctionChange, kind: Kind, products: list[Product], figures: Figures
+) -> list[InputWarning]:
     """Returns the warnings that the new figures bring."""
-    known = set(product_doubts(change.auction, products))
+    known = set(product_warnings(change.auction, products))
     for product in products:
         for name, figure in figures.get(product.code, {}).items():
             setattr(product, name, figure)
@@ -90,16 +92,16 @@ def _store(change: AuctionChange, kind: Kind, products: list[Product], figures: 
         if len(kind.fields) > 1 and not kind.words(product):
             raise Refused(f"Give the {kind.name} of {product} too.", field=place)
         product.save(update_fields=kind.fields)
-    doubts = (doubt for doubt in product_doubts(change.auction, products) if doubt not in known)
+    warnings = (warning for warning in product_warnings(change.auction, products) if warning not in known)
     # Their links lead to a product's own page, which would lose what was typed here.
-    return [Doubt(doubt.code, doubt.message, about=doubt.about) for doubt in doubts]
+    return [InputWarning(warning.code, warning.message, about=warning.about) for warning in warnings]
 
 
-def _late(change: AuctionChange, kind: Kind, calendar: Calendar) -> Iterator[Doubt]:
+def _late(change: AuctionChange, kind: Kind, calendar: Calendar) -> Iterator[InputWarning]:
     due = kind.due(calendar)
     if change.now > due if isinstance(due, datetime) else change.today > due:
         promised = day_or_moment(due, change.actor.tenant.zone)
-        yield Doubt("notice-short", f"The calendar promised the {kind.name} by {promised}.")
+        yield InputWarning("notice-short", f"The calendar promised the {kind.name} by {promised}.")
 
 
 def _afterwards(kind: Kind) -> str:

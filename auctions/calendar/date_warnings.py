@@ -7,28 +7,30 @@ from auctions.models import Auction, Calendar
 from formats.values.dates import months_later
 from formats.values.text import count, day, hour
 from tenants.program.business_days import BusinessDays
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def date_doubts(auction: Auction, today: date) -> Iterator[Doubt]:
+def date_warnings(auction: Auction, today: date) -> Iterator[InputWarning]:
     if not auction.is_real:
         return
     if auction.date >= months_later(today, 12):
-        yield Doubt("date-far", f"The auction's date, {day(auction.date)}, is a year or more away.", "date")
+        yield InputWarning(
+            "date-far", f"The auction's date, {day(auction.date)}, is a year or more away.", "date"
+        )
     if auction.date > today and not BusinessDays.of(auction.tenant).includes(auction.date):
         yield day_off("Auction", auction.date, "date")
 
 
-def day_off(title: str, on: date, field: str | None) -> Doubt:
-    return Doubt("not-a-business-day", f"{title}: {day(on)} is not a business day.", field)
+def day_off(title: str, on: date, field: str | None) -> InputWarning:
+    return InputWarning("not-a-business-day", f"{title}: {day(on)} is not a business day.", field)
 
 
-def odd_hour(title: str, at: time | None, field: str) -> Iterator[Doubt]:
+def odd_hour(title: str, at: time | None, field: str) -> Iterator[InputWarning]:
     if at is not None and not time(7) <= at <= time(20):
         message = f"{title}: {hour(at)} is outside working hours. Are AM and PM swapped?"
         if at == time():
             message = f"{title}: midnight is the very start of that day. For noon, enter 12:00 PM."
-        yield Doubt("hour-unlikely", message, field)
+        yield InputWarning("hour-unlikely", message, field)
 
 
 def _notice(auction: Auction, given: date, before: date, needed: int) -> str:
@@ -37,21 +39,21 @@ def _notice(auction: Auction, given: date, before: date, needed: int) -> str:
     return count(days.between(given, before), "business day") if given > days.add(before, -needed) else ""
 
 
-def late_announcement(auction: Auction, calendar: Calendar, today: date) -> Iterator[Doubt]:
+def late_announcement(auction: Auction, calendar: Calendar, today: date) -> Iterator[InputWarning]:
     """Notice that the calendar itself plans too short has a warning of its own."""
     due, needed = calendar.part1_due, auction.rules.targets_notice_days
     link = auction.tenant.url("edit-calendar", auction.pk)
     if today > due:
-        yield Doubt("notice-short", f"Part 1 was due on {day(due)}, so nobody can apply.", link=link)
+        yield InputWarning("notice-short", f"Part 1 was due on {day(due)}, so nobody can apply.", link=link)
     elif today > calendar.targets and (notice := _notice(auction, today, due, needed)):
         message = (
             f"Announcing on {day(today)} gives {notice} before Part 1 is due on {day(due)}; the rulebook "
             f"asks for {needed}."
         )
-        yield Doubt("notice-short", message, link=link)
+        yield InputWarning("notice-short", message, link=link)
 
 
-def price_notice(auction: Auction, calendar: Calendar | None, bidding_on: date) -> Iterator[Doubt]:
+def price_notice(auction: Auction, calendar: Calendar | None, bidding_on: date) -> Iterator[InputWarning]:
     if not auction.is_real:
         return
     needed = auction.rules.prices_notice_days
@@ -61,12 +63,14 @@ def price_notice(auction: Auction, calendar: Calendar | None, bidding_on: date) 
             f"{count(needed, 'business day')} of notice."
         )
         if needed:
-            yield Doubt("prices-unannounced", message, link=auction.tenant.url("starting-prices", auction.pk))
+            yield InputWarning(
+                "prices-unannounced", message, link=auction.tenant.url("starting-prices", auction.pk)
+            )
         return
     given = auction.prices_announced_at.astimezone(auction.tenant.zone).date()
     is_as_planned = calendar and given <= calendar.prices and bidding_on >= auction.date
     if not is_as_planned and (notice := _notice(auction, given, bidding_on, needed)):
-        yield Doubt(
+        yield InputWarning(
             "notice-short",
             f"Starting prices announced on {day(given)} give {notice} of notice before bidding on "
             f"{day(bidding_on)}; the rulebook asks for {needed}.",

@@ -10,7 +10,7 @@ from tenants.now import now
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class CalendarEntry:
     title: str
     when: date | datetime
     # None for the calendar's own dates.
@@ -25,14 +25,16 @@ class Entry:
         return self.when.time() if isinstance(self.when, datetime) else None
 
 
-def entries_of(calendar: Calendar) -> list[Entry]:
+def entries_of(calendar: Calendar) -> list[CalendarEntry]:
     """By day. Within one, the calendar's own dates keep their order, and added events follow."""
     titles = Calendar.titles().items()
-    entries = [Entry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
+    entries = [CalendarEntry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
     # Announced any later, an auction takes them until Part 1 is due.
     if (due := alternates_due(calendar)) and (calendar.auction.announced_at or now()) < due:
-        entries.append(Entry(RULED_DEADLINES[GUARANTIES], due if calendar.hour(GUARANTIES) else due.date()))
-    entries.append(Entry("Auction", calendar.auction.date))
+        entries.append(
+            CalendarEntry(RULED_DEADLINES[GUARANTIES], due if calendar.hour(GUARANTIES) else due.date())
+        )
+    entries.append(CalendarEntry("Auction", calendar.auction.date))
     added = sorted(calendar.added.all(), key=lambda event: event.hour or time())
-    entries += [Entry(event.title, event.when, event) for event in added]
+    entries += [CalendarEntry(event.title, event.when, event) for event in added]
     return sorted(entries, key=lambda entry: entry.on)

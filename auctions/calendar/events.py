@@ -16,7 +16,7 @@ from tenants.errors import Refused
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 MAX_EVENTS = 40
 
@@ -48,7 +48,7 @@ def save_event(
             raise Refused(f"A calendar has at most {MAX_EVENTS} added events.")
         is_moved = event is None or (saved.on, saved.hour) != (on, hour)
         saved.title, saved.on, saved.hour, saved.details = title, on, hour, details
-        warn(change, _doubts(change, saved) if is_moved else ())
+        warn(change, _warnings(change, saved) if is_moved else ())
         when = day_or_moment(saved.when, actor.tenant.zone)
         if event:
             with amendments(change, reason):
@@ -75,10 +75,12 @@ def _add(change: AuctionChange, event: CalendarEvent, when: str) -> None:
     publicise(change, "an event is added", f"{event.title}: {when}.\n\n{event.details}".strip())
 
 
-def _doubts(change: AuctionChange, event: CalendarEvent) -> Iterator[Doubt]:
+def _warnings(change: AuctionChange, event: CalendarEvent) -> Iterator[InputWarning]:
     held_on = change.auction.date
     if event.on < change.today:
-        yield Doubt("date-passed", f"{event}: {day(event.on)} has passed.", "on")
+        yield InputWarning("date-passed", f"{event}: {day(event.on)} has passed.", "on")
     elif not months_later(held_on, -9) <= event.on <= months_later(held_on, 9):
-        yield Doubt("date-far", f"{event}: {day(event.on)} is over nine months from the auction.", "on")
+        yield InputWarning(
+            "date-far", f"{event}: {day(event.on)} is over nine months from the auction.", "on"
+        )
     yield from odd_hour(event.title, event.hour, "hour")

@@ -23,7 +23,7 @@ from tenants.errors import Refused
 from tenants.prepared import Prepared
 from tenants.program.business_days import BusinessDays
 from tenants.safeguards.approvals import approvable
-from tenants.safeguards.warnings import Doubt, collecting, warn
+from tenants.safeguards.warnings import InputWarning, collecting, warn
 
 # Sent inside the transaction that saves a calendar.
 calendar_saved = Signal()
@@ -84,20 +84,22 @@ def propose(auction_date: date, rules: Rules, days: BusinessDays) -> dict[str, d
 
 
 def warnings(calendar: Calendar, auction: Auction) -> Iterator[str]:
-    return (doubt.message for doubt in _doubts(calendar, auction))
+    return (warning.message for warning in _warnings(calendar, auction))
 
 
-def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
+def calendar_warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWarning]:
     """Less those that the first release stored as accepted, which have no log entry of their own."""
     link = auction.tenant.url("edit-calendar", auction.pk)
-    doubts = list(_doubts(calendar, auction))
-    mistimed = {doubt.field for doubt in doubts if doubt.code != "not-a-business-day"}
-    for doubt in (*doubts, *_out_of_order(calendar, auction, mistimed)):
-        if doubt.message not in calendar.accepted_warnings:
-            yield replace(doubt, link=link)
+    found_warnings = list(_warnings(calendar, auction))
+    mistimed = {warning.field for warning in found_warnings if warning.code != "not-a-business-day"}
+    for warning in (*found_warnings, *_out_of_order(calendar, auction, mistimed)):
+        if warning.message not in calendar.accepted_warnings:
+            yield replace(warning, link=link)
     for name, title in Calendar.titles().items():
         if (on := getattr(calendar, name)) and on < months_later(auction.date, -9):
-            yield Doubt("date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link)
+            yield InputWarning(
+                "date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link
+            )
         # A window may well open with its day.
         if on and not (name.endswith("_opens") and calendar.hour(name) == time()):
             yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
@@ -105,7 +107,7 @@ def calendar_doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
         yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
 
 
-def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None]) -> Iterator[Doubt]:
+def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None]) -> Iterator[InputWarning]:
     """`mistimed` names the dates that already have a warning, since one wrong date needs only one."""
     titles = Calendar.titles() | {"auction": "Auction"}
     times = {name: calendar.when(name) for name in Calendar.titles() if getattr(calendar, name)}
@@ -121,7 +123,7 @@ def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None
             is_reversed, shown = days[0] < days[1], [day(on) for on in days]
         if is_reversed:
             mistimed = mistimed | {earlier, later}
-            yield Doubt(
+            yield InputWarning(
                 "steps-out-of-order",
                 f"“{titles[later]}” is on {shown[0]}, before “{titles[earlier]}” on {shown[1]}. These steps "
                 "normally come in the opposite order.",
@@ -129,7 +131,7 @@ def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None
             )
 
 
-def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
+def _warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWarning]:
     rules, days = auction.rules, BusinessDays.of(auction.tenant)
     for what, field, before, deadline, needed in (
         (
@@ -165,13 +167,13 @@ def _doubts(calendar: Calendar, auction: Auction) -> Iterator[Doubt]:
             message = f"{what} {notice} before {before}; the rulebook asks for {needed}."
             if given > deadline:
                 message = f"{what} on {day(given)}, after {before} on {day(deadline)}."
-            yield Doubt("notice-short", message, field)
+            yield InputWarning("notice-short", message, field)
     for part, due, decided, allowed in (
         (1, calendar.part1_due, calendar.part1_decisions, rules.part1_decision_days),
         (2, calendar.part2_due, calendar.part2_decisions, rules.part2_decision_days),
     ):
         if not due <= decided <= days.add(due, allowed):
-            yield Doubt(
+            yield InputWarning(
                 "decisions-off-date",
                 f"Part {part} decisions should come within {count(allowed, 'business day')} after it is due.",
                 f"part{part}_decisions",
@@ -188,7 +190,9 @@ def save_calendar(actor: Actor, auction: Auction, dates: dict[str, date], reason
     """As `set_calendar`, for a caller that wants a new warning refused unless it gives a reason."""
     with transaction.atomic(), collecting() as found:
         set_calendar(actor, auction, dates, reason)
-        if not reason and (missed := [doubt.message for doubt in found if doubt.code not in _ONLY_WARNED]):
+        if not reason and (
+            missed := [warning.message for warning in found if warning.code not in _ONLY_WARNED]
+        ):
             raise Refused("\n".join([*missed, "To keep these dates, give a reason."]))
 
 
@@ -209,8 +213,11 @@ def set_calendar(
         calendar = copy(before) if before else Calendar(auction=change.auction)
         _fill(calendar, dates, hours or {})
         _require_order(calendar, change.auction)
-        doubts = [*calendar_doubts(calendar, change.auction), *_closed_at_once(change, before, calendar)]
-        warn(change, doubts, reason=reason)
+        found_warnings = [
+            *calendar_warnings(calendar, change.auction),
+            *_closed_at_once(change, before, calendar),
+        ]
+        warn(change, found_warnings, reason=reason)
         calendar.save()
         calendar_saved.send(None, calendar=calendar)
         timed = {"hours": calendar.hours} if calendar.hours else {}
@@ -246,7 +253,9 @@ def _require_order(calendar: Calendar, auction: Auction) -> None:
         raise Refused(f"This cannot come after the auction, on {day(auction.date)}.", field="part2_due")
 
 
-def _closed_at_once(change: AuctionChange, before: Calendar | None, calendar: Calendar) -> Iterator[Doubt]:
+def _closed_at_once(
+    change: AuctionChange, before: Calendar | None, calendar: Calendar
+) -> Iterator[InputWarning]:
     for part in (1, 2):
         if (
             before
@@ -254,4 +263,6 @@ def _closed_at_once(change: AuctionChange, before: Calendar | None, calendar: Ca
             and calendar.closes(part) <= change.now < before.closes(part)
         ):
             due = moment(calendar.closes(part), change.actor.tenant.zone)
-            yield Doubt("date-passed", f"{due} has passed, so Part {part} closes at once.", f"part{part}_due")
+            yield InputWarning(
+                "date-passed", f"{due} has passed, so Part {part} closes at once.", f"part{part}_due"
+            )

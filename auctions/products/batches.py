@@ -8,7 +8,7 @@ from auctions.changes import preparing
 from auctions.models import Auction, Product
 from auctions.products.capacity import DeliveryYear
 from auctions.products.editing import store_product
-from auctions.products.warnings import product_doubts
+from auctions.products.warnings import product_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.safeguards.approvals import approvable
@@ -46,7 +46,7 @@ def save_products(
         if refusals:
             raise RefusedProducts(refusals)
         # A warning's link would lead to a product that is not saved yet, and away from the sheet.
-        warn(change, (replace(doubt, link="") for doubt in product_doubts(change.auction, stored)))
+        warn(change, (replace(warning, link="") for warning in product_warnings(change.auction, stored)))
     updated = sum(product.code.casefold() in known for product in stored)
     return len(stored) - updated, updated
 

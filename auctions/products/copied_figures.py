@@ -9,7 +9,7 @@ from auctions.models import Auction, Product
 from auctions.products.announced_figures import FACTORS, MW, RANGES
 from formats.values.text import listed
 from tenants.models import AuditEntry
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _NAMES = {RANGES: RANGES.name, MW: "tranche sizes", FACTORS: FACTORS.name}
 
@@ -20,7 +20,7 @@ def left_for_later(clone: Auction) -> dict[str, None]:
     return dict.fromkeys([*ranges, *(FACTORS.fields if FACTORS.may_follow(clone) else ())])
 
 
-def copied_figures(auction: Auction) -> Iterator[Doubt]:
+def copied_figures(auction: Auction) -> Iterator[InputWarning]:
     log = AuditEntry.unscoped.filter(chain=auction.chain, action__in=("auction.created", "product.saved"))
     created, *saved = [entry.content["data"] for entry in log.order_by("number")] or [{}]
     if "clone_of" not in created:
@@ -32,7 +32,7 @@ def copied_figures(auction: Auction) -> Iterator[Doubt]:
             codes[name].append(product.code)
     for name, theirs in codes.items():
         which = "every product" if len(theirs) == auction.products.count() > 1 else listed(theirs)
-        yield Doubt(
+        yield InputWarning(
             "figures-copied",
             f"The {name} of {which} are still those of “{created['clone_of']}”, and will be published.",
             link=auction.tenant.url("auction", auction.pk),

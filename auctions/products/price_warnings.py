@@ -6,7 +6,7 @@ from decimal import Decimal
 from auctions.models import Product
 from formats.values.text import listed, money, percent, plain
 from tenants.safeguards.magnitudes import span, stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _PRICES = {
     "min_price": "minimum starting price",
@@ -37,12 +37,14 @@ def _level(product: Product) -> Decimal | None:
     return None if _unlikely(product) else product.max_price or product.starting_price
 
 
-def price_doubts(product: Product, siblings: list[Product], earlier: list[Product]) -> Iterator[Doubt]:
+def product_price_warnings(
+    product: Product, siblings: list[Product], earlier: list[Product]
+) -> Iterator[InputWarning]:
     low, high = product.min_price, product.max_price
     if names := _unlikely(product):
         figures = listed(f"a {_PRICES[name]} of {money(getattr(product, name))}" for name in names)
         usual = span(likely_prices(product), lambda price: money(price, 0))
-        yield Doubt(
+        yield InputWarning(
             "price-unlikely",
             f"{product} has {figures}. Prices in $/MWh are seldom outside {usual}.",
             names[0],
@@ -53,7 +55,7 @@ def price_doubts(product: Product, siblings: list[Product], earlier: list[Produc
             f"{product} has a range of {money(low)} to {money(high)}: its top is {high / low:.1f} times its "
             "bottom."
         )
-        yield Doubt("range-wide", message, "max_price")
+        yield InputWarning("range-wide", message, "max_price")
     elif level := _level(product):
         yield from _price_apart(product, level, siblings, earlier)
     yield from _reservation(product)
@@ -61,7 +63,7 @@ def price_doubts(product: Product, siblings: list[Product], earlier: list[Produc
 
 def _price_apart(
     product: Product, level: Decimal, siblings: list[Product], earlier: list[Product]
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     name = "max_price" if product.max_price else "starting_price"
     for others, times, whose in (
         (siblings, Decimal("1.6"), "the auction's other products have"),
@@ -74,11 +76,11 @@ def _price_apart(
             message = (
                 f"{product} has a {_PRICES[name]} of {money(level)}, where {whose} {span(levels, money)}."
             )
-            yield Doubt("price-apart", message, name, about=f"{product} {money(level)}")
+            yield InputWarning("price-apart", message, name, about=f"{product} {money(level)}")
             return
 
 
-def _reservation(product: Product) -> Iterator[Doubt]:
+def _reservation(product: Product) -> Iterator[InputWarning]:
     price, low, high, start = (
         product.reservation_price,
         product.min_price,
@@ -95,10 +97,10 @@ def _reservation(product: Product) -> Iterator[Doubt]:
         least, most = likely_prices(product)
         if price > most:
             message = f"{product} has a reservation price of {money(price)}. Few are above {money(most, 0)}."
-            yield Doubt("price-unlikely", message, "reservation_price")
+            yield InputWarning("price-unlikely", message, "reservation_price")
         is_low, beside = price < least, f"the {money(least, 0)} at which likely prices begin"
     if is_low:
-        yield Doubt(
+        yield InputWarning(
             "reservation-low",
             f"{product} has a reservation price of {money(price)}, far under {beside}. "
             "Nothing is bought above the reservation price.",
@@ -113,7 +115,7 @@ def takes_factors(product: Product) -> bool:
     return bool(rules.summer_months and formula and formula.seasonal)
 
 
-def factor_doubts(product: Product) -> Iterator[Doubt]:
+def factor_warnings(product: Product) -> Iterator[InputWarning]:
     summer, other = product.summer_factor, product.other_factor
     if not (summer and other):
         return
@@ -123,23 +125,25 @@ def factor_doubts(product: Product) -> Iterator[Doubt]:
     if not takes_factors(product):
         if not summer == other == 1:
             message = f"{has}, but the rules apply none to the class {product.customer_class}."
-            yield Doubt("factors-unused", message, "summer_factor")
+            yield InputWarning("factors-unused", message, "summer_factor")
     elif _FACTORS[0] <= summer < other <= _FACTORS[1]:
-        yield Doubt(
+        yield InputWarning(
             "factors-swapped", f"{has}. Summer's is usually the higher: are they swapped?", "summer_factor"
         )
     elif not all(_FACTORS[0] <= one <= _FACTORS[1] for one in (summer, other)) or abs(average - 1) > Decimal(
         "0.1"
     ):
         message = f"{has}, which over a year pay {percent(average, 0)} of the auction's price."
-        yield Doubt(
+        yield InputWarning(
             "factors-unlikely",
             message,
             "summer_factor" if abs(summer - 1) > abs(other - 1) else "other_factor",
         )
 
 
-def factors_apart(product: Product, siblings: list[Product], earlier: list[Product]) -> Iterator[Doubt]:
+def factors_apart(
+    product: Product, siblings: list[Product], earlier: list[Product]
+) -> Iterator[InputWarning]:
     if not takes_factors(product):
         return
     for name, (season, times) in _SEASONS.items():
@@ -155,7 +159,9 @@ def factors_apart(product: Product, siblings: list[Product], earlier: list[Produ
             if len(known) > 1 or abs(factor - 1) > abs(known[0] - 1):
                 usual = span(known, lambda one: plain(Decimal(one)))
                 message = f"{product} has a {season} factor of {plain(factor)}, where {whose} {usual}."
-                yield Doubt("factors-apart", message, name, about=f"{product} {season} {plain(factor)}")
+                yield InputWarning(
+                    "factors-apart", message, name, about=f"{product} {season} {plain(factor)}"
+                )
                 return
 
 
@@ -163,9 +169,9 @@ def _named(codes: list[str], products: list[Product]) -> str:
     return f"any of the {len(codes)} products" if len(codes) == len(products) > 4 else listed(codes)
 
 
-def missing_factors(products: list[Product]) -> Iterator[Doubt]:
+def missing_factors(products: list[Product]) -> Iterator[InputWarning]:
     if codes := [p.code for p in products if takes_factors(p) and not p.summer_factor]:
-        yield Doubt(
+        yield InputWarning(
             "factors-missing",
             f"The rules pay by season, but there are no seasonal factors for {_named(codes, products)}. "
             "Invoices will pay the price × 1 in every month.",
@@ -173,11 +179,11 @@ def missing_factors(products: list[Product]) -> Iterator[Doubt]:
         )
 
 
-def missing_reservations(products: list[Product]) -> Iterator[Doubt]:
+def missing_reservations(products: list[Product]) -> Iterator[InputWarning]:
     """They are set last, with the starting prices."""
     priced = [p for p in products if p.auction.rules.reservation_prices and p.starting_price]
     if codes := [product.code for product in priced if not product.reservation_price]:
-        yield Doubt(
+        yield InputWarning(
             "reservation-missing",
             f"The rules provide for reservation prices, but there is none for {_named(codes, products)}. "
             "Tranches may be bought at any price up to the starting price.",

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from auctions.models import Product
 from auctions.products.capacity import why_unlikely
 from formats.values.text import listed, money
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def proxy_doubts(product: Product, every: list[Product]) -> Iterator[Doubt]:
+def proxy_warnings(product: Product, every: list[Product]) -> Iterator[InputWarning]:
     """A utility's zone has one capacity price a year, whatever the product."""
     in_zone = defaultdict(set)
     for other in (other for other in every if other.utility == product.utility):
@@ -22,10 +22,10 @@ def proxy_doubts(product: Product, every: list[Product]) -> Iterator[Doubt]:
         )
         if why := why_unlikely(price):
             says = f"{product}'s capacity proxy for {year} is {money(price)}."
-            yield Doubt("proxy-unlikely", f"{says} {why}", field, link)
+            yield InputWarning("proxy-unlikely", f"{says} {why}", field, link)
         elif len(in_zone[year]) > 1:
             spelt = listed(map(money, sorted(in_zone[year])))
-            yield Doubt(
+            yield InputWarning(
                 "proxies-differ",
                 f"{product.utility}'s products have proxies of {spelt} for {year}.",
                 field,

@@ -14,7 +14,7 @@ from auctions.selectors import results_are_told
 from formats.values.dates import month_start, months_later
 from formats.values.text import count, day, listed, percent, plain
 from tenants.safeguards.magnitudes import span, stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 # Tranches are commonly near 50 MW, so this range excludes a misplaced decimal point either way.
 _LIKELY_MW = 10, 200
@@ -22,7 +22,9 @@ _LONGEST_MONTHS, _FURTHEST_MONTHS = 48, 24
 _TERM_IN_A_CODE = re.compile(r"[A-Za-z][-_.](\d\d)(?:m|mo)?$", re.IGNORECASE)
 
 
-def size_doubts(product: Product, siblings: list[Product], earlier: list[Product]) -> Iterator[Doubt]:
+def size_warnings(
+    product: Product, siblings: list[Product], earlier: list[Product]
+) -> Iterator[InputWarning]:
     same_load = [other for other in siblings if other.load_key == product.load_key]
     size = product.class_tranches
     for others, times, where in ((same_load, 1, "this auction"), (earlier, 2, "earlier auctions")):
@@ -31,7 +33,7 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
                 f"{product} divides its class into {count(size, 'tranche')}, where other products for that "
                 f"load in {where} have {span(sizes)}."
             )
-            yield Doubt("class-size-apart", message, "class_tranches", about=f"{product} {size}")
+            yield InputWarning("class-size-apart", message, "class_tranches", about=f"{product} {size}")
             break
     for others, whose in (
         (siblings, "the auction's other products have"),
@@ -41,7 +43,7 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
         # A small target is ordinary: a small utility's, or a rebid's.
         if len(targets) > 1 and product.target >= max(10, 5 * max(targets)):
             message = f"{product} has a target of {product.target:,}, where {whose} {span(targets)}."
-            yield Doubt("target-apart", message, "target", about=f"{product} {product.target}")
+            yield InputWarning("target-apart", message, "target", about=f"{product} {product.target}")
             break
     if (mw := product.tranche_mw) is None:
         return
@@ -56,9 +58,9 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
     ]
     has, about = f"{product} has {plain(mw)} MW a tranche", f"{product} {plain(mw)}"
     if not is_usual:
-        yield Doubt("mw-unlikely", f"{has}. Few are outside {low} to {high} MW.", "tranche_mw")
+        yield InputWarning("mw-unlikely", f"{has}. Few are outside {low} to {high} MW.", "tranche_mw")
     elif stands_apart(mw, known, 4):
-        yield Doubt(
+        yield InputWarning(
             "mw-unlikely",
             f"{has}, where like products have {span(known, lambda mw: plain(Decimal(mw)))} MW.",
             "tranche_mw",
@@ -66,23 +68,23 @@ def size_doubts(product: Product, siblings: list[Product], earlier: list[Product
         )
 
 
-def delivery_doubts(
+def delivery_warnings(
     product: Product, siblings: list[Product], today: date, *, is_rebid: bool
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     first, last, auction = product.first_day, product.last_day, product.auction
     end, runs = last + timedelta(days=1), f"{product} is delivered from {day(first)} to {day(last)}"
     months = (end.year - first.year) * 12 + end.month - first.month
     on, lead = max(auction.date, today), auction.rules.rebid_lead_days
     starts = {other.first_day for other in siblings}
     if first <= on:
-        yield Doubt(
+        yield InputWarning(
             "delivery-begun",
             f"Delivery of {product} does not start after the auction, but on {day(first)}.",
             "first_day",
         )
     elif is_rebid:
         if lead and (first - on).days < lead:
-            yield Doubt(
+            yield InputWarning(
                 "rebid-late",
                 f"A rebid needs {lead} days before delivery, which {product} no longer has.",
                 "first_day",
@@ -92,9 +94,11 @@ def delivery_doubts(
                 f"{product} starts on {day(first)}, but tranches carried into an auction in {on:%B %Y} "
                 f"start no sooner than {day(soonest)}."
             )
-            yield Doubt("rebid-late", message, "first_day")
+            yield InputWarning("rebid-late", message, "first_day")
     elif first > months_later(auction.date, _FURTHEST_MONTHS):
-        yield Doubt("delivery-far", f"{runs}, which starts over two years after the auction.", "first_day")
+        yield InputWarning(
+            "delivery-far", f"{runs}, which starts over two years after the auction.", "first_day"
+        )
     elif (
         len(siblings) > 1
         and len(starts) == 1
@@ -102,20 +106,20 @@ def delivery_doubts(
         and usual.month == first.month
     ):
         message = f"{runs}, where every other product starts on {day(usual)}."
-        yield Doubt("delivery-apart", message, "first_day", about=runs)
+        yield InputWarning("delivery-apart", message, "first_day", about=runs)
     if is_rebid:
         return
     named = int(term[1]) if (term := _TERM_IN_A_CODE.search(product.code)) else months
     if first.day != 1 or end.day != 1:
-        yield Doubt(
+        yield InputWarning(
             "delivery-broken-month",
             f"{runs}, which is not whole months.",
             "first_day" if first.day != 1 else "last_day",
         )
     elif months > _LONGEST_MONTHS:
-        yield Doubt("delivery-long", f"{runs}, which is {months} months.", "last_day")
+        yield InputWarning("delivery-long", f"{runs}, which is {months} months.", "last_day")
     elif named != months and named % 6 == 0 and (months - named) % 12 == 0:
-        yield Doubt(
+        yield InputWarning(
             "delivery-term", f"{runs}. That is {months} months, but its code says {named}.", "last_day"
         )
 
@@ -141,7 +145,9 @@ def _bought(product: Product, name: str) -> Iterator[Bought]:
         yield Bought(name, product.first_day, product.last_day, won * share)
 
 
-def over_buying(product: Product, siblings: list[Product], elsewhere: list[Product]) -> Iterator[Doubt]:
+def over_buying(
+    product: Product, siblings: list[Product], elsewhere: list[Product]
+) -> Iterator[InputWarning]:
     """`elsewhere` has other auctions' products for the same load."""
     here = sorted((p for p in (product, *siblings) if p.load_key == product.load_key), key=str)
     named = [(p, p.code) for p in here] + [(p, f"{p} of {p.auction}") for p in elsewhere]
@@ -155,7 +161,7 @@ def over_buying(product: Product, siblings: list[Product], elsewhere: list[Produ
     for on in sorted({max(part.first_day, product.first_day) for part in parts}):
         serving = [part for part in parts if part.share and part.first_day <= on <= part.last_day]
         if on <= product.last_day and (share := sum(part.share for part in serving)) > 1:
-            yield Doubt(
+            yield InputWarning(
                 "over-bought",
                 f"{listed(dict.fromkeys(part.name for part in serving))} together buy "
                 f"{percent(share, 0 if share > Fraction(101, 100) else 2)} of the {product.customer_class} "

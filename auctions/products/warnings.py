@@ -7,22 +7,22 @@ from dataclasses import replace
 from auctions.changes import AuctionChange
 from auctions.models import Auction, LoadKey, Product
 from auctions.products.price_warnings import (
-    factor_doubts,
+    factor_warnings,
     factors_apart,
     missing_factors,
     missing_reservations,
-    price_doubts,
+    product_price_warnings,
 )
-from auctions.products.proxy_warnings import proxy_doubts
-from auctions.products.quantity_warnings import delivery_doubts, over_buying, size_doubts
+from auctions.products.proxy_warnings import proxy_warnings
+from auctions.products.quantity_warnings import delivery_warnings, over_buying, size_warnings
 from formats.values.dates import months_later
 from tenants.now import now
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 _MONTHS_REMEMBERED = 18
 
 
-def product_doubts(auction: Auction, only: Iterable[Product] | None = None) -> Iterator[Doubt]:
+def product_warnings(auction: Auction, only: Iterable[Product] | None = None) -> Iterator[InputWarning]:
     """Of the figures that are there. A rehearsal binds nobody, so it has none."""
     if not auction.is_real:
         return
@@ -40,34 +40,34 @@ def product_doubts(auction: Auction, only: Iterable[Product] | None = None) -> I
     for product in (p for p in products if wanted is None or p.pk in wanted):
         siblings, same_load = [p for p in products if p is not product], elsewhere[product.load_key]
         earlier = [p for p in same_load if p.auction.started_at and p.auction.date >= since]
-        yield from proxy_doubts(product, products)
+        yield from proxy_warnings(product, products)
         link = auction.tenant.url("edit-product", auction.pk, product.pk)
-        for doubt in (
-            *price_doubts(product, siblings, earlier),
-            *(list(factor_doubts(product)) or factors_apart(product, siblings, earlier)),
-            *size_doubts(product, siblings, earlier),
-            *delivery_doubts(product, siblings, today, is_rebid=product.pk in rebids),
+        for warning in (
+            *product_price_warnings(product, siblings, earlier),
+            *(list(factor_warnings(product)) or factors_apart(product, siblings, earlier)),
+            *size_warnings(product, siblings, earlier),
+            *delivery_warnings(product, siblings, today, is_rebid=product.pk in rebids),
             *over_buying(product, siblings, same_load),
         ):
-            yield replace(doubt, link=link)
+            yield replace(warning, link=link)
 
 
-def price_warnings(auction: Auction) -> Iterator[Doubt]:
-    return (doubt for doubt in product_doubts(auction) if (doubt.field or "").endswith("_price"))
+def price_warnings(auction: Auction) -> Iterator[InputWarning]:
+    return (warning for warning in product_warnings(auction) if (warning.field or "").endswith("_price"))
 
 
 def unfinished_products(
     auction: Auction, *, with_reservations: bool = True, with_factors: bool = True
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     """Of figures that are absent, which is no slip until the auction is announced or started."""
     products = list(auction.products.all()) if auction.is_real else []
-    for doubt in (
+    for warning in (
         *missing_factors(products if with_factors else []),
         *missing_reservations(products if with_reservations else []),
     ):
-        yield replace(doubt, link=auction.tenant.url("auction", auction.pk))
+        yield replace(warning, link=auction.tenant.url("auction", auction.pk))
 
 
 def warn_of_products(change: AuctionChange, products: Iterable[Product] | None = None) -> None:
     """Once they are all stored, so that each is compared with the rest."""
-    warn(change, product_doubts(change.auction, products))
+    warn(change, product_warnings(change.auction, products))

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from auctions.models import Rulebook
 from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.warnings import rule_doubts
+from auctions.rulebooks.warnings import rule_warnings
 from formats.errors import Unreadable
 from formats.reading.tables import decode
 from formats.values.validation_messages import in_plain_words
@@ -56,7 +56,7 @@ def save_rulebook(
         ):
             raise Refused(f"There is already a rulebook named {name}.", field="name")
         book = actor.tenant.rulebooks.get(pk=replacing) if replacing else Rulebook(tenant=actor.tenant)
-        warn(change, rule_doubts(rules, Rules.model_validate(book.values) if replacing else None))
+        warn(change, rule_warnings(rules, Rules.model_validate(book.values) if replacing else None))
         book.name, book.values = name, rules.model_dump(mode="json")
         book.preset = preset or book.preset
         book.save()

@@ -7,15 +7,15 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from auctions.amending import amendments
-from auctions.calendar.date_warnings import date_doubts
-from auctions.calendar.scheduling import calendar_doubts, calendar_of
+from auctions.calendar.date_warnings import date_warnings
+from auctions.calendar.scheduling import calendar_of, calendar_warnings
 from auctions.changes import changing, preparing
 from auctions.models import NO_PHRASE, Auction, Product
 from auctions.products.copied_figures import left_for_later
 from auctions.products.editing import own_products, store_product
-from auctions.products.warnings import product_doubts, warn_of_products
+from auctions.products.warnings import product_warnings, warn_of_products
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.warnings import rule_doubts
+from auctions.rulebooks.warnings import rule_warnings
 from formats.values.dates import months_later
 from formats.values.text import day
 from tenants.actors import Actor
@@ -76,7 +76,7 @@ def create_auction(
             commitment=auction.commitment,
             **(origin or {}),
         )
-        warn(change, date_doubts(auction, change.today))
+        warn(change, date_warnings(auction, change.today))
     return auction
 
 
@@ -93,9 +93,9 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str
         change.log("auction.changed", name=name, date=date)
         if moved:
             auction = change.auction
-            dates = calendar_doubts(calendar_of(auction) or calendar, auction) if calendar else ()
-            delivery = (doubt for doubt in product_doubts(auction) if doubt.field == "first_day")
-            warn(change, [*date_doubts(auction, change.today), *dates, *delivery])
+            dates = calendar_warnings(calendar_of(auction) or calendar, auction) if calendar else ()
+            delivery = (warning for warning in product_warnings(auction) if warning.field == "first_day")
+            warn(change, [*date_warnings(auction, change.today), *dates, *delivery])
 
 
 @transaction.atomic
@@ -130,7 +130,7 @@ def change_rules(actor: Actor, auction: Auction, rules: Rules, *, reason: str = 
         values, old_values = rules.model_dump(mode="json"), before.model_dump(mode="json")
         changed = {name: value for name, value in values.items() if old_values[name] != value}
         if change.auction.is_real:
-            warn(change, rule_doubts(rules, before))
+            warn(change, rule_warnings(rules, before))
         change.auction.rule_values = values
         change.auction.save(update_fields=["rule_values"])
         change.log("rules.changed", changed=changed)

@@ -5,17 +5,17 @@ from datetime import timedelta
 
 from auctions.models import Auction
 from formats.values.text import day
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _JUST_NOW = timedelta(minutes=30)
 
 
-def twin_doubts(auction: Auction) -> Iterator[Doubt]:
+def twin_warnings(auction: Auction) -> Iterator[InputWarning]:
     drafts = Auction.of(auction.tenant).filter(kind=Auction.Kind.REAL, status=Auction.Status.PREPARING)
     for other in drafts.exclude(pk=auction.pk):
         is_abandoned = other.created_at > auction.created_at - _JUST_NOW and not other.products.exists()
         if is_abandoned or other.name.casefold() == auction.name.casefold():
-            yield Doubt(
+            yield InputWarning(
                 "second-auction",
                 f"There is already an auction “{other.name}”, for {day(other.date)}. This would be a second "
                 "one; that one's name, date and rulebook can be changed on its overview.",

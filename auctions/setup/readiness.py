@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from auctions.calendar.date_warnings import date_doubts
-from auctions.calendar.scheduling import calendar_doubts, calendar_of
+from auctions.calendar.date_warnings import date_warnings
+from auctions.calendar.scheduling import calendar_of, calendar_warnings
 from auctions.models import Auction, Calendar
 from auctions.products.announced_figures import FACTORS, RANGES, Kind, owed, waits_for_ranges
 from auctions.products.editing import has_too_many_products, product_faults
-from auctions.products.warnings import product_doubts, unfinished_products
+from auctions.products.warnings import product_warnings, unfinished_products
 from formats.values.text import day, day_or_moment, listed
 from tenants.now import now
-from tenants.safeguards.warnings import Doubt, accepted_warnings
+from tenants.safeguards.warnings import InputWarning, accepted_warnings
 
 _MOST_NAMED = 4
 
@@ -25,7 +25,7 @@ class Check:
     # False for something that is due but would not stop round 1.
     blocks: bool = True
     # The warnings that `problem` is made of, with those that have been accepted.
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[InputWarning, ...] = ()
 
     @property
     def stops_start(self) -> bool:
@@ -46,15 +46,19 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
         untold = "" if auction.prices_announced_at else "Registered Bidders have not been told."
         yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
 
-    calendar, far = calendar_of(auction), date_doubts(auction, now().astimezone(auction.tenant.zone).date())
+    calendar, far = calendar_of(auction), date_warnings(auction, now().astimezone(auction.tenant.zone).date())
     if calendar is None:
-        yield from doubted("Auction date", "edit-auction", far)
+        yield from with_warnings("Auction date", "edit-auction", far)
         problem = "Needed only if suppliers are to apply here."
         yield Check("Calendar", "" if auction.bidders.exists() else problem, "edit-calendar", blocks=False)
     else:
-        dates = [*calendar_doubts(calendar, auction), *(doubt for doubt in far if doubt.code == "date-far")]
+        dates = [
+            *calendar_warnings(calendar, auction),
+            *(warning for warning in far if warning.code == "date-far"),
+        ]
         yield next(
-            doubted("Calendar", "edit-calendar", dates), Check("Calendar", "", "edit-calendar", blocks=False)
+            with_warnings("Calendar", "edit-calendar", dates),
+            Check("Calendar", "", "edit-calendar", blocks=False),
         )
         due = min(calendar.targets, calendar.part1_opens)
         untold = "" if auction.announced_at else f"Due on {day(due)}. Nobody can apply until then."
@@ -75,7 +79,7 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
     factors_follow = bool(calendar) and FACTORS.is_owed(auction) and not _may_start(auction)
     unfinished = unfinished_products(auction, with_factors=not factors_follow)
-    yield from doubted("Product figures", "auction", [*product_doubts(auction), *unfinished])
+    yield from with_warnings("Product figures", "auction", [*product_warnings(auction), *unfinished])
 
 
 def _may_start(auction: Auction) -> bool:
@@ -90,13 +94,13 @@ def _figures_check(kind: Kind, calendar: Calendar) -> Check:
     return Check(kind.name.capitalize(), problem + waits, kind.page, blocks=False)
 
 
-def _in_brief(doubts: Sequence[Doubt]) -> str:
+def _in_brief(doubts: Sequence[InputWarning]) -> str:
     """The checking page lists them all."""
     more = [f"And {len(doubts) - _MOST_NAMED} more."] if len(doubts) > _MOST_NAMED else []
-    return " ".join([*(doubt.message for doubt in doubts[:_MOST_NAMED]), *more])
+    return " ".join([*(warning.message for warning in doubts[:_MOST_NAMED]), *more])
 
 
-def doubted(title: str, page: str, doubts: Iterable[Doubt]) -> Iterator[Check]:
+def with_warnings(title: str, page: str, doubts: Iterable[InputWarning]) -> Iterator[Check]:
     """A line of the checklist, if there is anything to say."""
     if found := tuple(dict.fromkeys(doubts)):
         yield Check(title, _in_brief(found), page, blocks=False, doubts=found)

@@ -15,7 +15,7 @@ from auctions.pages import auction_form
 from auctions.rulebooks.library import rulebook_of
 from auctions.selectors import auction_for
 from auctions.setup import creating
-from auctions.setup.duplicates import twin_doubts
+from auctions.setup.duplicates import twin_warnings
 from auctions.setup.forms import AuctionForm, NewAuctionForm, PhraseForm, RegistrationForm
 from tenants.access import allow
 from tenants.actors import Actor
@@ -32,7 +32,7 @@ def create(request: HttpRequest, actor: Actor) -> HttpResponse:
         book = rulebook_of(actor.tenant, data.pop("rulebook"))
         auction = creating.create_auction(actor, rulebook_name=book.name, rules=book.rules, **data)
         with changing(actor, auction) as change:
-            warn(change, twin_doubts(auction))
+            warn(change, twin_warnings(auction))
         return redirect(actor.url("auction", auction.pk))
 
     return form_page(

@@ -29,7 +29,7 @@ from tenants.models import ApiToken, Person, Role, Scope
 from tenants.notices.mail import absolute
 from tenants.safeguards.approvals import NeedsApproval
 from tenants.safeguards.proposals import propose
-from tenants.safeguards.warnings import Doubt, collecting
+from tenants.safeguards.warnings import InputWarning, collecting
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
@@ -134,7 +134,7 @@ class Endpoint(APIView):
     # Its answer is a stored document, which a program may compare with the one that it fetches later.
     keeps_its_answer = False
     actor: Actor
-    doubts: list[Doubt]
+    doubts: list[InputWarning]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
@@ -169,17 +169,19 @@ class Endpoint(APIView):
         return dict(serializer.validated_data)
 
 
-def _return_warnings(request: Request, response: Response, doubts: list[Doubt], *, on_request: bool) -> None:
+def _return_warnings(
+    request: Request, response: Response, warnings: list[InputWarning], *, on_request: bool
+) -> None:
     """An answer of 204 gains a body only on request, since a released program may test for that status."""
     if not is_success(response.status_code):
         return
-    if doubts:
-        response["Tickdown-Warnings"] = ", ".join(dict.fromkeys(doubt.code for doubt in doubts))
+    if warnings:
+        response["Tickdown-Warnings"] = ", ".join(dict.fromkeys(warning.code for warning in warnings))
     is_requested = "return=representation" in request.headers.get("Prefer", "")
     if response.status_code == 204 and is_requested:
         response.status_code, response.data = 200, {}
     if isinstance(response.data, dict) and (is_requested or not on_request):
-        response.data.setdefault("warnings", [doubt.document() for doubt in doubts])
+        response.data.setdefault("warnings", [warning.document() for warning in warnings])
 
 
 class WarningSerializer(serializers.Serializer[Any]):

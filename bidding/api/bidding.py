@@ -15,7 +15,7 @@ from bidding.messages import write_in_thread
 from bidding.models import Channel
 from bidding.rounds.bid_recording import Source
 from bidding.website.bidder_view import BidderView
-from bidding.website.explanations import bid_doubts, review_bid
+from bidding.website.explanations import bid_warnings, review_bid
 from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role, Scope
 from tenants.safeguards.warnings import warn_privately
@@ -63,7 +63,7 @@ class Validate(ForBidders):
         )
         assert view.board is not None
         review = review_bid(view.board, view.position, legal)
-        warn_privately(bid_doubts(view.board, view.position, legal))
+        warn_privately(bid_warnings(view.board, view.position, legal))
         return Response({"bid": bid_document(legal), "remarks": review.remarks, "warning": review.warning})
 
 
@@ -105,7 +105,7 @@ class Bids(ForBidders):
         if standing is None or standing.round_id != confirmed.round_id:
             # A retry, after its round.
             standing = bidder.standings.get(round=confirmed.round_id)
-        warn_privately(bid_doubts(standing.round.board, standing.position, confirmed.bid))
+        warn_privately(bid_warnings(standing.round.board, standing.position, confirmed.bid))
         return Response(shapes.ConfirmationSerializer(confirmed).data, status=201)
 
 

@@ -82,7 +82,9 @@ class Preview(ForTheManager):
             "next_phase": outcome.after.board.phase,
             "lines": lines,
             "thin": tally.thin(),
-            "warnings": [doubt.message for doubt in cuts.decision_doubts(auction, tally, outcome, decisions)],
+            "warnings": [
+                warning.message for warning in cuts.decision_warnings(auction, tally, outcome, decisions)
+            ],
         }
         return Response(shapes.PreviewSerializer(preview).data)
 

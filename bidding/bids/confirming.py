@@ -20,7 +20,7 @@ from bidding.bids.permission import legal_bid
 from bidding.clock import advancing
 from bidding.engine.record import bid_document
 from bidding.engine.terms import Bid
-from bidding.models import Channel, ConfirmedBid, Round, Standing
+from bidding.models import BidderRound, Channel, ConfirmedBid, Round
 from bidding.rounds.bid_recording import Source, new_bid
 from bidding.rounds.state import current_round
 from formats.values.text import moment
@@ -96,7 +96,7 @@ class _Turn:
     """What one batch knows of its bidders. A double click can put the same request in it twice."""
 
     def __init__(self, round: Round | None, requests: list[_Request]) -> None:
-        self.standings: list[Standing] = []
+        self.standings: list[BidderRound] = []
         self.earlier: list[ConfirmedBid] = []
         self.new: list[ConfirmedBid] = []
         if round:
@@ -145,7 +145,7 @@ class _Turn:
         return confirmed
 
     def _refuse_if_late(
-        self, change: AuctionChange, request: _Request, standing: Standing | None, arrived_at: datetime
+        self, change: AuctionChange, request: _Request, standing: BidderRound | None, arrived_at: datetime
     ) -> None:
         if standing is None:
             return
@@ -199,9 +199,9 @@ def _any_of(bidders: tuple[Any, ...]) -> Q:
 
 
 @cache
-def _standings(size: int) -> Prepared[Standing]:
+def _standings(size: int) -> Prepared[BidderRound]:
     return Prepared(
-        lambda round, *bidders: Standing.unscoped.filter(_any_of(bidders), round=round),
+        lambda round, *bidders: BidderRound.unscoped.filter(_any_of(bidders), round=round),
         IntegerField,
         *[UUIDField] * size,
     )

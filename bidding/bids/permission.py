@@ -14,7 +14,7 @@ from bidding.clock.extensions import extensions_left
 from bidding.engine.bids import check_bid
 from bidding.engine.refusal import Refusal
 from bidding.engine.terms import Bid
-from bidding.models import Standing
+from bidding.models import BidderRound
 from bidding.topics import bidder_topic
 from formats.values.text import clock_time
 from tenants.actors import Actor
@@ -23,7 +23,9 @@ from tenants.errors import Refused
 from tenants.prepared import Prepared
 
 _latest_standing = Prepared(
-    lambda bidder: Standing.unscoped.filter(bidder=bidder).select_related("round").order_by("-round_id")[:1],
+    lambda bidder: (
+        BidderRound.unscoped.filter(bidder=bidder).select_related("round").order_by("-round_id")[:1]
+    ),
     UUIDField,
 )
 
@@ -37,11 +39,13 @@ def rules_refusals() -> Iterator[None]:
         raise Refused(refusal.message, code=refusal.code, field=refusal.product) from None
 
 
-def latest_standing(bidder: Bidder) -> Standing | None:
+def latest_standing(bidder: Bidder) -> BidderRound | None:
     return _latest_standing.first(bidder.pk)
 
 
-def legal_bid(auction: Auction, standing: Standing | None, round_number: int, bid: Bid, now: datetime) -> Bid:
+def legal_bid(
+    auction: Auction, standing: BidderRound | None, round_number: int, bid: Bid, now: datetime
+) -> Bid:
     """The bid as it would count if it arrived at `now`."""
     standing = _open_standing(auction, standing, round_number, now)
     with rules_refusals():
@@ -81,14 +85,16 @@ def _ask_for_extension(actor: Actor, bidder: Bidder, round_number: int, arrival:
         live_events.publish(bidder_topic(bidder.pk))
 
 
-def caught_up_standing(change: AuctionChange, bidder: Bidder) -> Standing | None:
+def caught_up_standing(change: AuctionChange, bidder: Bidder) -> BidderRound | None:
     standing = latest_standing(bidder)
     if standing and change.auction.is_live:
         advancing.catch_up(change, standing.round)
     return standing
 
 
-def _open_standing(auction: Auction, standing: Standing | None, round_number: int, now: datetime) -> Standing:
+def _open_standing(
+    auction: Auction, standing: BidderRound | None, round_number: int, now: datetime
+) -> BidderRound:
     zone = auction.tenant.zone
     unrecorded = f"The server's time is {clock_time(now, zone)}. Nothing was recorded."
     if standing is None and auction.is_preparing:
@@ -116,13 +122,13 @@ def _open_standing(auction: Auction, standing: Standing | None, round_number: in
     raise Refused(f"Too late: round {round.number} ended at {ended}. {unrecorded}", code="too-late")
 
 
-def last_visible_round(auction: Auction, standing: Standing | None) -> int | None:
+def last_visible_round(auction: Auction, standing: BidderRound | None) -> int | None:
     """For a bidder who is out, the last round that it may follow."""
     if standing is None or standing.out_since is None:
         return None
     return standing.out_since + auction.rules.out_view_rounds
 
 
-def sees_round(auction: Auction, standing: Standing | None, number: int) -> bool:
+def sees_round(auction: Auction, standing: BidderRound | None, number: int) -> bool:
     last = last_visible_round(auction, standing)
     return last is None or number <= last

@@ -224,7 +224,7 @@ def review(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         tally, outcome = controls.preview(auction, round, decisions)
         log_preview(actor, auction, round, decisions, outcome)
         asking = Asking(request)
-        asking.heard = cuts.decision_doubts(auction, tally, outcome, decisions)
+        asking.heard = cuts.decision_warnings(auction, tally, outcome, decisions)
         winners = {award.bidder for award in outcome.awards}
         context |= {
             "thin": "" if decisions.new_targets else cuts.thin_interest(tally),

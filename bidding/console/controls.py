@@ -16,13 +16,13 @@ from bidding.clock import advancing, calculating
 from bidding.clock.restores import which_bids_stand
 from bidding.console.cancelling import log_cancellation
 from bidding.console.intents import to_cancel, to_override
-from bidding.console.warnings import reopening_doubts, window_doubts
+from bidding.console.warnings import reopening_warnings, window_warnings
 from bidding.engine.record import decisions_document
 from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
 from bidding.messages import announce
 from bidding.models import Round
-from bidding.rounds.cuts import decision_doubts, steep_prices
+from bidding.rounds.cuts import decision_warnings, steep_prices
 from bidding.rounds.results import Tally
 from bidding.rounds.schedule import opening_after_pause
 from bidding.rounds.shortening import NOTICE, require_notice
@@ -139,7 +139,7 @@ def retime(
                 field="closes_at",
             )
         current.closes_at = max(closes_at, earliest)
-        warn(change, window_doubts(change.auction, current, was))
+        warn(change, window_warnings(change.auction, current, was))
         save_window(change, current, "round.retimed", reason=reason)
         announce(change, f"The schedule has changed. {_times(change, current)} Reason: {reason}")
 
@@ -151,7 +151,7 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
         least = change.auction.rules.min_round_seconds
         if seconds < least:
             raise Refused(f"Reopen it for at least {duration(least)}.", field="seconds")
-        warn(change, reopening_doubts(change.auction, round, seconds))
+        warn(change, reopening_warnings(change.auction, round, seconds))
         current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
         current.promised_until = change.now + timedelta(seconds=least)
@@ -191,7 +191,7 @@ def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally
 
 def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> list[str]:
     """Prices that fall further than any row of the table would take them: perhaps a slip of the hand."""
-    return [doubt.message for doubt in steep_prices(auction, round, decisions)]
+    return [warning.message for warning in steep_prices(auction, round, decisions)]
 
 
 @approvable
@@ -202,7 +202,7 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
         if decisions_document(decisions):
             if not reason:
                 raise Refused("Give a reason for changing a price or a target.", field="reason")
-            warn(change, decision_doubts(change.auction, tally, outcome, decisions))
+            warn(change, decision_warnings(change.auction, tally, outcome, decisions))
             if auction.is_real:
                 intent = to_override(change.auction, current, decisions, outcome)
                 require_approval(change, intent, reason=reason)

@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 
 from auctions.models import Auction
 from auctions.selectors import named_bidders
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from bidding.models import BidderResult, Round, Totals
 from bidding.rounds.state import current_round, published_rounds
 from tenants.models import AuditEntry
@@ -109,7 +109,7 @@ class StackRow:
 class BidderRow:
     name: str
     result: BidderResult
-    offers: tuple[Offer, ...]
+    offers: tuple[SealedOffer, ...]
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,10 +7,10 @@ from auctions.models import Auction
 from bidding.models import Round
 from bidding.start.warnings import is_long
 from formats.values.text import duration, moment
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def window_doubts(auction: Auction, round: Round, was: tuple[datetime, datetime]) -> Iterator[Doubt]:
+def window_warnings(auction: Auction, round: Round, was: tuple[datetime, datetime]) -> Iterator[InputWarning]:
     """Of a round whose opening and end have been moved from `was`."""
     zone, length = auction.tenant.zone, round.closes_at - round.opens_at
     if is_long(auction, (length - (was[1] - was[0])).total_seconds()):
@@ -18,15 +18,15 @@ def window_doubts(auction: Auction, round: Round, was: tuple[datetime, datetime]
             f"Round {round.number} ends on {moment(round.closes_at, zone)}, in place of "
             f"{moment(was[1], zone)}."
         )
-        yield Doubt("round-long", message, "closes_at")
+        yield InputWarning("round-long", message, "closes_at")
     elif auction.is_real and abs(round.opens_at - was[0]) > timedelta(hours=4):
         message = (
             f"Round {round.number} opens on {moment(round.opens_at, zone)}, in place of "
             f"{moment(was[0], zone)}."
         )
-        yield Doubt("round-moved-far", message, "opens_at")
+        yield InputWarning("round-moved-far", message, "opens_at")
 
 
-def reopening_doubts(auction: Auction, round: int, seconds: int) -> Iterator[Doubt]:
+def reopening_warnings(auction: Auction, round: int, seconds: int) -> Iterator[InputWarning]:
     if is_long(auction, seconds):
-        yield Doubt("round-long", f"Round {round} reopens for {duration(seconds)}.", "seconds")
+        yield InputWarning("round-long", f"Round {round} reopens for {duration(seconds)}.", "seconds")

@@ -7,7 +7,7 @@ from bidding.engine.bids import check_bid, default_bid
 from bidding.engine.draw import Draw, Drawing
 from bidding.engine.refusal import Refusal
 from bidding.engine.reservation import apply_reservation_prices
-from bidding.engine.state import Board, Outcome, Phase, Position, State, Step
+from bidding.engine.state import BidderState, Board, Outcome, Phase, RoundEnd, State
 from bidding.engine.terms import Bid, Decisions, Mechanism, Setup
 from bidding.engine.ticks import tick_prices
 
@@ -20,7 +20,7 @@ def start(setup: Setup) -> State:
         targets={product.id: product.target for product in setup.products},
         prices={product.id: product.starting_price for product in setup.products},
     )
-    return State(board, {bidder: Position(tranches) for bidder, tranches in setup.eligibility.items()})
+    return State(board, {bidder: BidderState(tranches) for bidder, tranches in setup.eligibility.items()})
 
 
 def end_round(
@@ -77,7 +77,7 @@ def _apply_mechanism(
     defaulted: frozenset[str],
     targets: dict[str, int],
     draw: Draw,
-) -> Step:
+) -> RoundEnd:
     if setup.mechanism is Mechanism.ROLLBACK:
         return rollback.end_round(state, bids, draw=draw, new_targets=targets, closing=setup.closing)
     if setup.mechanism is Mechanism.EXIT_PRICE:
@@ -87,7 +87,7 @@ def _apply_mechanism(
     return sealed_bid.end_clock_round(state, bids, new_targets=targets)
 
 
-def _next_state(setup: Setup, board: Board, step: Step, decisions: Decisions) -> State:
+def _next_state(setup: Setup, board: Board, step: RoundEnd, decisions: Decisions) -> State:
     """Every over-subscribed product ticks."""
     supply = State(board, step.positions).supply()
     excess = {p: supply[p] - target for p, target in step.targets.items() if supply[p] > target}

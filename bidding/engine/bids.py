@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from bidding.engine.money import CENT, round_half_up, round_up
 from bidding.engine.refusal import Refusal
-from bidding.engine.state import Board, Phase, Position
-from bidding.engine.terms import Bid, Mechanism, Offer
+from bidding.engine.state import BidderState, Board, Phase
+from bidding.engine.terms import Bid, Mechanism, SealedOffer
 
 
-def check_bid(board: Board, position: Position, bid: Bid) -> Bid:
+def check_bid(board: Board, position: BidderState, bid: Bid) -> Bid:
     """The bid as it will count, with its prices rounded; or a `Refusal` for its first fault."""
     if board.phase is Phase.CLOSED:
         raise Refusal("auction-closed", "The auction has closed.")
@@ -23,9 +23,9 @@ def check_bid(board: Board, position: Position, bid: Bid) -> Bid:
     )
 
 
-def default_bid(board: Board, position: Position) -> Bid:
+def default_bid(board: Board, position: BidderState) -> Bid:
     if board.phase is Phase.SEALED:
-        return Bid(offers=(Offer(position.must_offer, previous_price(board)),))
+        return Bid(offers=(SealedOffer(position.must_offer, previous_price(board)),))
     withdraws = board.mechanism is Mechanism.EXIT_PRICE and position.total_held > 0
     return Bid(
         tranches={product: least_allowed(board, position, product) for product in board.targets},
@@ -33,7 +33,7 @@ def default_bid(board: Board, position: Position) -> Bid:
     )
 
 
-def least_allowed(board: Board, position: Position, product: str) -> int:
+def least_allowed(board: Board, position: BidderState, product: str) -> int:
     return 0 if product in board.ticked else position.held(product)
 
 
@@ -43,7 +43,7 @@ def previous_price(board: Board) -> Decimal:
     return price
 
 
-def _check_tranches(board: Board, position: Position, bid: Bid) -> None:
+def _check_tranches(board: Board, position: BidderState, bid: Bid) -> None:
     for product in bid.tranches:
         if product not in board.targets:
             raise Refusal("unknown-product", f"This auction has no product {product!r}.", product=product)
@@ -76,7 +76,7 @@ def _check_quantity(quantity: object, product: str | None) -> None:
         raise Refusal("bad-quantity", "Tranches are whole numbers, zero or more.", product=product)
 
 
-def _check_exit_price(board: Board, position: Position, bid: Bid) -> Decimal | None:
+def _check_exit_price(board: Board, position: BidderState, bid: Bid) -> Decimal | None:
     if board.mechanism is not Mechanism.EXIT_PRICE or bid.total >= position.total_held:
         if bid.exit_price is not None:
             raise Refusal("bad-exit-price", "This bid takes no exit price: only a withdrawal names one.")
@@ -92,7 +92,7 @@ def _check_exit_price(board: Board, position: Position, bid: Bid) -> Decimal | N
     return exit_price
 
 
-def _check_offers(board: Board, position: Position, bid: Bid) -> Bid:
+def _check_offers(board: Board, position: BidderState, bid: Bid) -> Bid:
     if not position.must_offer:
         raise Refusal(
             "not-in-sealed-round",
@@ -107,7 +107,7 @@ def _check_offers(board: Board, position: Position, bid: Bid) -> Bid:
             "wrong-offer-count",
             f"You must price exactly the {position.must_offer} you dropped; these offers total {offered}.",
         )
-    rounded = [Offer(offer.tranches, round_up(offer.price)) for offer in offers]
+    rounded = [SealedOffer(offer.tranches, round_up(offer.price)) for offer in offers]
     for offer in rounded:
         if not CENT <= offer.price <= previous_price(board):
             raise Refusal(

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from bidding.engine.draw import Draw, Tranche, numbered
 from bidding.engine.single import clock_round, stack_wins
-from bidding.engine.state import Award, State, Step
+from bidding.engine.state import Award, RoundEnd, State
 from bidding.engine.terms import Bid
 
 
 def end_round(
     state: State, bids: dict[str, Bid], *, draw: Draw, new_targets: dict[str, int], defaulted: frozenset[str]
-) -> Step:
+) -> RoundEnd:
     clock = clock_round(state, bids, new_targets)
     if clock.shortfall < 0:
         return clock.go_on()

@@ -1,11 +1,11 @@
 """Step 1 of the rollback procedure: which dropped tranches left for good, and which were switched."""
 
 from bidding.engine.draw import Draw, Tranche, numbered
-from bidding.engine.state import Position
+from bidding.engine.state import BidderState
 from bidding.engine.terms import Bid
 
 
-def label(draw: Draw, bidder: str, position: Position, bid: Bid) -> dict[Tranche, str | None]:
+def label(draw: Draw, bidder: str, position: BidderState, bid: Bid) -> dict[Tranche, str | None]:
     """Each dropped tranche, with the product it switched to, or None for an eligibility reduction."""
     dropped: list[Tranche] = []
     added: list[Tranche] = []

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from bidding.engine.record_shape import FORMAT, RecordShape, RoundShape
 from bidding.engine.refusal import Refusal
-from bidding.engine.terms import Bid, ClosingRule, Decisions, Decrement, Offer, Product, Setup
+from bidding.engine.terms import Bid, ClosingRule, Decisions, Decrement, Product, SealedOffer, Setup
 
 MAX_RECORD_BYTES = 64 * 1024 * 1024
 
@@ -119,7 +119,7 @@ def bid_document(bid: Bid) -> dict[str, Any]:
 def bid_from(document: dict[str, Any]) -> Bid:
     """The reverse of `bid_document`, for a document whose shape is already known to be right."""
     if document.get("offers") is not None:
-        return Bid(offers=tuple(Offer(o["tranches"], Decimal(o["price"])) for o in document["offers"]))
+        return Bid(offers=tuple(SealedOffer(o["tranches"], Decimal(o["price"])) for o in document["offers"]))
     exit_price = document.get("exit_price")
     return Bid(document.get("tranches") or {}, None if exit_price is None else Decimal(exit_price))
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from bidding.engine.draw import Draw, Tranche, numbered
 from bidding.engine.labels import label
-from bidding.engine.state import Award, Lots, Moves, Phase, Position, State, Step
+from bidding.engine.state import Award, BidderState, Lots, Moves, Phase, RoundEnd, State
 from bidding.engine.targets import lower_targets
 from bidding.engine.terms import Bid, ClosingRule
 
@@ -30,7 +30,7 @@ def end_round(
     draw: Draw,
     new_targets: dict[str, int],
     closing: ClosingRule | None,
-) -> Step:
+) -> RoundEnd:
     moves: defaultdict[str, Moves] = defaultdict(Moves)
     stacks = stack_bids(state, bids)
     roll_back(state, bids, stacks, draw, moves)
@@ -40,8 +40,8 @@ def end_round(
     over_subscribed = any(stack.size > targets[product] for product, stack in stacks.items())
     quiet_rounds = 0 if over_subscribed else state.board.quiet_rounds + 1
     if closes(quiet_rounds, positions, targets, closing):
-        return Step(Phase.CLOSED, targets, positions, winners(positions), dict(moves), quiet_rounds)
-    return Step(Phase.CLOCK, targets, positions, (), dict(moves), quiet_rounds)
+        return RoundEnd(Phase.CLOSED, targets, positions, winners(positions), dict(moves), quiet_rounds)
+    return RoundEnd(Phase.CLOCK, targets, positions, (), dict(moves), quiet_rounds)
 
 
 def stack_bids(state: State, bids: dict[str, Bid]) -> dict[str, Stack]:
@@ -121,7 +121,7 @@ def displace(
 
 def eligibilities(
     state: State, stacks: dict[str, Stack], targets: dict[str, int], moves: dict[str, Moves]
-) -> dict[str, Position]:
+) -> dict[str, BidderState]:
     """Step 5."""
     lots: dict[str, dict[str, Lots]] = {bidder: {} for bidder in state.positions}
     in_stacks = dict.fromkeys(state.positions, 0)
@@ -141,12 +141,12 @@ def eligibilities(
     for bidder, held in in_stacks.items():
         displaced = sum(moves[bidder].displaced.values()) if bidder in moves else 0
         eligibility = min(held + displaced, ceiling)
-        positions[bidder] = Position(eligibility, max(0, eligibility - held), lots[bidder])
+        positions[bidder] = BidderState(eligibility, max(0, eligibility - held), lots[bidder])
     return positions
 
 
 def closes(
-    quiet_rounds: int, positions: dict[str, Position], targets: dict[str, int], closing: ClosingRule | None
+    quiet_rounds: int, positions: dict[str, BidderState], targets: dict[str, int], closing: ClosingRule | None
 ) -> bool:
     """Step 6."""
     if not quiet_rounds:
@@ -159,7 +159,7 @@ def closes(
     )
 
 
-def winners(positions: dict[str, Position]) -> tuple[Award, ...]:
+def winners(positions: dict[str, BidderState]) -> tuple[Award, ...]:
     """Each product's whole stack wins, at the highest price in it."""
     highest: dict[str, Decimal] = {}
     for position in positions.values():

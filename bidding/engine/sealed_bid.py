@@ -8,11 +8,11 @@ from bidding.engine.bids import previous_price
 from bidding.engine.draw import Draw, Tranche
 from bidding.engine.refusal import Refusal
 from bidding.engine.single import clock_round, stack_wins
-from bidding.engine.state import Award, Phase, State, Step
+from bidding.engine.state import Award, Phase, RoundEnd, State
 from bidding.engine.terms import Bid
 
 
-def end_clock_round(state: State, bids: dict[str, Bid], *, new_targets: dict[str, int]) -> Step:
+def end_clock_round(state: State, bids: dict[str, Bid], *, new_targets: dict[str, int]) -> RoundEnd:
     clock = clock_round(state, bids, new_targets)
     if clock.shortfall < 0:
         return clock.go_on()
@@ -24,10 +24,12 @@ def end_clock_round(state: State, bids: dict[str, Bid], *, new_targets: dict[str
         extra = Award(clock.product, bidder, previous_price(state.board), clock.shortfall)
         return clock.close([*winners, extra])
     positions = {b: replace(p, must_offer=clock.dropped.get(b, 0)) for b, p in clock.positions.items()}
-    return Step(Phase.SEALED, clock.targets, positions)
+    return RoundEnd(Phase.SEALED, clock.targets, positions)
 
 
-def end_sealed_round(state: State, bids: dict[str, Bid], *, draw: Draw, new_targets: dict[str, int]) -> Step:
+def end_sealed_round(
+    state: State, bids: dict[str, Bid], *, draw: Draw, new_targets: dict[str, int]
+) -> RoundEnd:
     """The cheapest offers fill the shortfall, each at its own price."""
     ((product, clock_price),) = state.board.prices.items()
     if new_targets:
@@ -40,7 +42,7 @@ def end_sealed_round(state: State, bids: dict[str, Bid], *, draw: Draw, new_targ
         winners += [Award(product, b, price, n) for b, n in draw.choose("tie", tranches, shortfall).items()]
         shortfall -= len(tranches)
     positions = {bidder: replace(position, must_offer=0) for bidder, position in state.positions.items()}
-    return Step(Phase.CLOSED, state.board.targets, positions, tuple(winners))
+    return RoundEnd(Phase.CLOSED, state.board.targets, positions, tuple(winners))
 
 
 def _offered_by_price(product: str, bids: dict[str, Bid]) -> dict[Decimal, list[Tranche]]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bidding.engine.state import Award, Phase, Position, State, Step
+from bidding.engine.state import Award, BidderState, Phase, RoundEnd, State
 from bidding.engine.targets import lower_targets
 from bidding.engine.terms import Bid
 
@@ -13,16 +13,16 @@ class ClockRound:
     product: str
     price: Decimal
     targets: dict[str, int]
-    positions: dict[str, Position]
+    positions: dict[str, BidderState]
     dropped: dict[str, int]
     # Below zero while the product is over-subscribed.
     shortfall: int
 
-    def go_on(self) -> Step:
-        return Step(Phase.CLOCK, self.targets, self.positions)
+    def go_on(self) -> RoundEnd:
+        return RoundEnd(Phase.CLOCK, self.targets, self.positions)
 
-    def close(self, winners: list[Award]) -> Step:
-        return Step(Phase.CLOSED, self.targets, self.positions, tuple(winners))
+    def close(self, winners: list[Award]) -> RoundEnd:
+        return RoundEnd(Phase.CLOSED, self.targets, self.positions, tuple(winners))
 
 
 def clock_round(state: State, bids: dict[str, Bid], new_targets: dict[str, int]) -> ClockRound:
@@ -32,12 +32,12 @@ def clock_round(state: State, bids: dict[str, Bid], new_targets: dict[str, int])
     for bidder, before in state.positions.items():
         quantity = bids[bidder].total if bidder in bids else 0
         lots = {product: {price: quantity}} if quantity else {}
-        positions[bidder] = Position(min(quantity, targets[product]), lots=lots)
+        positions[bidder] = BidderState(min(quantity, targets[product]), lots=lots)
         supply += quantity
         if quantity < before.held(product):
             dropped[bidder] = before.held(product) - quantity
     return ClockRound(product, price, targets, positions, dropped, targets[product] - supply)
 
 
-def stack_wins(positions: dict[str, Position], product: str, price: Decimal) -> list[Award]:
+def stack_wins(positions: dict[str, BidderState], product: str, price: Decimal) -> list[Award]:
     return [Award(product, b, price, p.held(product)) for b, p in positions.items() if p.lots]

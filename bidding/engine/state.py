@@ -33,7 +33,7 @@ class Board:
 
 
 @dataclass(frozen=True, slots=True)
-class Position:
+class BidderState:
     """What one bidder alone knows as a round opens."""
 
     eligibility: int
@@ -66,7 +66,7 @@ class Position:
 @dataclass(frozen=True, slots=True)
 class State:
     board: Board
-    positions: dict[str, Position]
+    positions: dict[str, BidderState]
 
     def supply(self) -> dict[str, int]:
         """The size of each product's stack."""
@@ -94,12 +94,12 @@ class Moves:
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class RoundEnd:
     """A mechanism's answer for one round, before ticks and reservation prices."""
 
     phase: Phase
     targets: dict[str, int]
-    positions: dict[str, Position]
+    positions: dict[str, BidderState]
     winners: tuple[Award, ...] = ()
     moves: dict[str, Moves] = field(default_factory=dict)
     quiet_rounds: int = 0

@@ -45,7 +45,7 @@ class Setup:
 
 
 @dataclass(frozen=True, slots=True)
-class Offer:
+class SealedOffer:
     tranches: int
     price: Decimal
 
@@ -56,7 +56,7 @@ class Bid:
 
     tranches: dict[str, int] = field(default_factory=dict)
     exit_price: Decimal | None = None
-    offers: tuple[Offer, ...] | None = None
+    offers: tuple[SealedOffer, ...] | None = None
 
     @property
     def total(self) -> int:

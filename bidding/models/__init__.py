@@ -2,7 +2,7 @@ from bidding.models.automatic import Robot, Simulation, StandingBid
 from bidding.models.bids import BACKUP_CHANNELS, Award, BidderResult, Channel, ConfirmedBid
 from bidding.models.messages import Announcement, DeskMessage
 from bidding.models.presence import Heartbeat, Lapse, Outage, WebProcess
-from bidding.models.rounds import BOARD, MOVES, POSITION, TOTALS, Extension, Plan, Round, Standing, Totals
+from bidding.models.rounds import BOARD, MOVES, POSITION, TOTALS, BidderRound, Extension, Plan, Round, Totals
 
 __all__ = [
     "BACKUP_CHANNELS",
@@ -13,6 +13,7 @@ __all__ = [
     "Announcement",
     "Award",
     "BidderResult",
+    "BidderRound",
     "Channel",
     "ConfirmedBid",
     "DeskMessage",
@@ -24,7 +25,6 @@ __all__ = [
     "Robot",
     "Round",
     "Simulation",
-    "Standing",
     "StandingBid",
     "Totals",
     "WebProcess",

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import models
 
 from auctions.models import Auction, Bidder, Product
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from tenants.scoping import Scoped, TenantData
 
 
@@ -29,10 +29,10 @@ class StandingBid(Scoped):
     confirmed_at = models.DateTimeField()
     confirmation = models.CharField(max_length=20)
 
-    def schedule(self, products: Iterable[Product]) -> dict[str, list[Offer]]:
+    def schedule(self, products: Iterable[Product]) -> dict[str, list[SealedOffer]]:
         """A product that was added later has no steps."""
         return {
-            product.code: [Offer(n, Decimal(price)) for n, price in self.steps.get(str(product.pk), ())]
+            product.code: [SealedOffer(n, Decimal(price)) for n, price in self.steps.get(str(product.pk), ())]
             for product in products
         }
 

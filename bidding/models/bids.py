@@ -7,7 +7,7 @@ from django.db import models
 
 from auctions.models import Auction, Bidder, Product
 from bidding.engine.record import bid_from
-from bidding.engine.state import Moves, Position
+from bidding.engine.state import BidderState, Moves
 from bidding.engine.terms import Bid
 from bidding.models.rounds import MOVES, POSITION, Round
 from tenants.append_only import AppendOnly
@@ -96,7 +96,7 @@ class BidderResult(AppendOnly, Scoped):
         return MOVES.validate_python(self.moves_data)
 
     @cached_property
-    def position(self) -> Position:
+    def position(self) -> BidderState:
         return POSITION.validate_python(self.position_data)
 
 

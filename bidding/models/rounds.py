@@ -8,7 +8,7 @@ from django.db import models
 from pydantic import TypeAdapter
 
 from auctions.models import Auction, Bidder
-from bidding.engine.state import Board, Moves, Phase, Position
+from bidding.engine.state import BidderState, Board, Moves, Phase
 from tenants.models import AuditEntry
 from tenants.scoping import Scoped
 
@@ -28,7 +28,7 @@ class Totals:
 
 
 BOARD = TypeAdapter(Board)
-POSITION = TypeAdapter(Position)
+POSITION = TypeAdapter(BidderState)
 MOVES = TypeAdapter(Moves)
 TOTALS = TypeAdapter(Totals)
 
@@ -155,7 +155,7 @@ class Round(Scoped):
         return not self.has_ended and self.opens_at <= arrived_at < (self.paused_at or self.closes_at)
 
 
-class Standing(Scoped):
+class BidderRound(Scoped):
     """A bidder's position as a round opens."""
 
     tenant_path = "round__auction__tenant"
@@ -168,10 +168,11 @@ class Standing(Scoped):
     out_since = models.PositiveIntegerField(null=True)
 
     class Meta:
+        db_table = "bidding_standing"
         constraints = [models.UniqueConstraint(fields=["bidder", "round"], name="one_standing_a_round")]
 
     @cached_property
-    def position(self) -> Position:
+    def position(self) -> BidderState:
         return POSITION.validate_python(self.position_data)
 
     @property

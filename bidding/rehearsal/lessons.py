@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from bidding.engine.terms import Bid, Offer
+from bidding.engine.terms import Bid, SealedOffer
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,7 @@ LESSONS = {
         "sealed-bid",
         {"A": 6},
         4,
-        ((*_bids({"A": 5}, {"A": 2}), Bid(offers=(Offer(3, Decimal("196.00")),))),),
+        ((*_bids({"A": 5}, {"A": 2}), Bid(offers=(SealedOffer(3, Decimal("196.00")),))),),
         (
             "Bid all 4 of your tranches.",
             "Bid 2. Your rival is dropping too, so supply will fall short.",

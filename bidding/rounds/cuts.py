@@ -9,7 +9,7 @@ from bidding.models import Round
 from bidding.rounds.results import Tally
 from bidding.rounds.state import published_rounds
 from formats.values.text import count, listed, money, percent, plain
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def newly_thin(auction: Auction, tally: Tally) -> list[str]:
@@ -35,18 +35,22 @@ def thin_interest(tally: Tally) -> str:
     )
 
 
-def cut_doubts(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> Iterator[Doubt]:
+def cut_warnings(
+    auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions
+) -> Iterator[InputWarning]:
     if decisions.new_targets:
         yield from _late_cuts(tally, decisions)
-        yield from (Doubt("cut-above-load-cap", text) for text in _above_the_load_cap(auction, outcome))
+        yield from (
+            InputWarning("cut-above-load-cap", text) for text in _above_the_load_cap(auction, outcome)
+        )
 
 
-def steep_prices(auction: Auction, round: Round, decisions: Decisions) -> Iterator[Doubt]:
+def steep_prices(auction: Auction, round: Round, decisions: Decisions) -> Iterator[InputWarning]:
     """Prices that fall further than any row of the table would take them."""
     most = max(row.percent for row in auction.rules.decrements)
     for product, price in decisions.next_prices.items():
         if 100 * (fall := 1 - price / round.board.prices[product]) > most:
-            yield Doubt(
+            yield InputWarning(
                 "override-steep",
                 f"{product} would fall by {percent(fall, 1)}, to {money(price)}. "
                 f"The table's largest step is {plain(most)}%. A price cannot go back up.",
@@ -54,16 +58,18 @@ def steep_prices(auction: Auction, round: Round, decisions: Decisions) -> Iterat
             )
 
 
-def decision_doubts(auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions) -> list[Doubt]:
-    return [*cut_doubts(auction, tally, outcome, decisions), *steep_prices(auction, tally.round, decisions)]
+def decision_warnings(
+    auction: Auction, tally: Tally, outcome: Outcome, decisions: Decisions
+) -> list[InputWarning]:
+    return [*cut_warnings(auction, tally, outcome, decisions), *steep_prices(auction, tally.round, decisions)]
 
 
-def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[Doubt]:
+def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[InputWarning]:
     board = tally.round.board
     bid = tally.tranches_bid()
     for code, target in sorted(decisions.new_targets.items()):
         if board.round > 1 and bid[code] >= board.targets[code]:
-            yield Doubt(
+            yield InputWarning(
                 "cut-late",
                 f"{code} is fully subscribed in round {board.round}, with {bid[code]} bid for "
                 f"{board.targets[code]}. Lowering it to {target} gives up "
@@ -74,7 +80,7 @@ def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[Doubt]:
             message = (
                 f"The target of {code} falls from {board.targets[code]} to {target}, with {bid[code]} bid."
             )
-            yield Doubt("cut-deep", message, f"target_{code}")
+            yield InputWarning("cut-deep", message, f"target_{code}")
 
 
 def _above_the_load_cap(auction: Auction, outcome: Outcome) -> Iterator[str]:

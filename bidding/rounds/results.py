@@ -23,17 +23,17 @@ from bidding.models import (
     TOTALS,
     Award,
     BidderResult,
+    BidderRound,
     ConfirmedBid,
     Plan,
     Round,
-    Standing,
     Totals,
 )
 from bidding.rounds import fingerprints
 from bidding.rounds.ranges import Ranges
 from bidding.rounds.schedule import Slot, slot_after
 from bidding.rounds.shortening import with_notice
-from bidding.rounds.state import last_bids, plan_of, setup_of, standings_in
+from bidding.rounds.state import bidder_rounds_in, last_bids, plan_of, setup_of
 from bidding.rounds.windows import save_window
 from bidding.topics import auction_topic, bidder_topic
 from formats.values.text import moment
@@ -51,12 +51,12 @@ class Tally:
     round: Round
     setup: Setup
     plan: Plan
-    standings: dict[str, Standing]
+    standings: dict[str, BidderRound]
     bids: dict[str, ConfirmedBid]
 
     @classmethod
     def of(cls, auction: Auction, round: Round) -> "Tally":
-        return cls(round, setup_of(auction), plan_of(auction), standings_in(round), last_bids(round))
+        return cls(round, setup_of(auction), plan_of(auction), bidder_rounds_in(round), last_bids(round))
 
     def outcome(self, decisions: Decisions | None = None) -> Outcome:
         state = State(
@@ -119,8 +119,8 @@ def lay_round(
             "code", flat=True
         )
     )
-    Standing.unscoped.bulk_create(
-        Standing(
+    BidderRound.unscoped.bulk_create(
+        BidderRound(
             round=round,
             bidder_id=seats[code][0],
             position_data=POSITION.dump_python(position, mode="json"),

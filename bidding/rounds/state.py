@@ -13,7 +13,7 @@ from bidding.engine.replay import closed_document, round_document
 from bidding.engine.state import State
 from bidding.engine.terms import Product, Setup
 from bidding.engine_setup import setup_from
-from bidding.models import BidderResult, ConfirmedBid, Plan, Round, Standing
+from bidding.models import BidderResult, BidderRound, ConfirmedBid, Plan, Round
 from tenants.models import AuditEntry
 from tenants.prepared import Prepared
 
@@ -59,7 +59,7 @@ def published_rounds(auction: Auction) -> QuerySet[Round]:
     return auction.rounds.filter(stage=Round.Stage.PUBLISHED)
 
 
-def standings_in(round: Round) -> dict[str, Standing]:
+def bidder_rounds_in(round: Round) -> dict[str, BidderRound]:
     return {standing.code: standing for standing in round.standings.annotate(code=F("bidder__code"))}
 
 

@@ -13,8 +13,8 @@ from pydantic import TypeAdapter
 from bidding.engine.bids import check_bid, default_bid, least_allowed, previous_price
 from bidding.engine.money import CENT, round_up
 from bidding.engine.refusal import Refusal
-from bidding.engine.state import Board, Phase, Position
-from bidding.engine.terms import Bid, Mechanism, Offer
+from bidding.engine.state import BidderState, Board, Phase
+from bidding.engine.terms import Bid, Mechanism, SealedOffer
 
 _WITHHOLDING_MARGIN = Decimal("0.08")
 _CHANCE_OF_MISSING = 0.05
@@ -44,7 +44,7 @@ class CostCurve:
 class Steps:
     """A standing bid on one product: so many tranches, down to each price."""
 
-    steps: tuple[Offer, ...]
+    steps: tuple[SealedOffer, ...]
 
     def of(self, tranche: int) -> Decimal:
         return min(
@@ -58,7 +58,7 @@ class Strategy:
     costs: Mapping[str, CostCurve | Steps]
     capacity: int
 
-    def bid(self, board: Board, position: Position, luck: Random) -> Bid | None:
+    def bid(self, board: Board, position: BidderState, luck: Random) -> Bid | None:
         if self.style is Style.FORGETFUL and board.round > 1 and luck.random() < _CHANCE_OF_MISSING:
             return None
         if board.phase is Phase.SEALED:
@@ -70,7 +70,7 @@ class Strategy:
             return Bid(bid.tranches, self._last_price(board, product, position.total_held, price + CENT))
         return bid
 
-    def _tranches(self, board: Board, position: Position) -> dict[str, int]:
+    def _tranches(self, board: Board, position: BidderState) -> dict[str, int]:
         """What it must keep, then tranche after tranche wherever the margin is best."""
         tranches = dict.fromkeys(board.prices, 0)
         for product in position.lots:
@@ -93,11 +93,11 @@ class Strategy:
         withholds = self.style is Style.WITHHOLDING and 2 * total >= self.capacity
         return board.prices[product] * _WITHHOLDING_MARGIN if withholds else _NO_MARGIN
 
-    def _offers(self, board: Board, position: Position) -> Bid:
+    def _offers(self, board: Board, position: BidderState) -> Bid:
         ((product, price),) = board.prices.items()
         dropped = range(position.total_held + 1, position.total_held + position.must_offer + 1)
         prices = Counter(self._last_price(board, product, tranche, price) for tranche in dropped)
-        return Bid(offers=tuple(Offer(count, price) for price, count in prices.items()))
+        return Bid(offers=tuple(SealedOffer(count, price) for price, count in prices.items()))
 
     def _last_price(self, board: Board, product: str, tranche: int, least: Decimal) -> Decimal:
         return min(previous_price(board), max(least, round_up(self.costs[product].of(tranche))))
@@ -109,7 +109,7 @@ class Script:
 
     bids: tuple[Bid, ...]
 
-    def bid(self, board: Board, position: Position, luck: Random) -> Bid:
+    def bid(self, board: Board, position: BidderState, luck: Random) -> Bid:
         try:
             return check_bid(board, position, self.bids[board.round - 1])
         except (Refusal, IndexError):

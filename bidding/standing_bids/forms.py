@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from auctions.models import Auction, Product
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from bidding.fields import typed_price
 from bidding.standing_bids import schedules
 
@@ -53,7 +53,7 @@ class ScheduleForm(forms.Form):
                         "Each step needs fewer tranches and a lower price than the one before.",
                     )
                 elif count and price:
-                    steps.append(Offer(count, price))
+                    steps.append(SealedOffer(count, price))
         if not self.errors and not any(schedule.values()):
             raise forms.ValidationError("Enter at least one step.")
         return {"schedule": schedule}

@@ -3,7 +3,7 @@
 from auctions.changes import changing
 from auctions.models import Bidder
 from bidding.bids.permission import caught_up_standing
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from bidding.models import StandingBid
 from bidding.topics import bidder_topic
 from qualification.selectors import bar_on
@@ -12,7 +12,7 @@ from tenants.background import live_events
 from tenants.errors import Refused
 from tenants.secrets import spoken_code
 
-Schedule = dict[str, list[Offer]]
+Schedule = dict[str, list[SealedOffer]]
 
 
 def schedule_of(bidder: Bidder) -> Schedule:

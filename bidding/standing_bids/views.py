@@ -11,7 +11,7 @@ from auctions.selectors import own_bidder, sees_starting_prices
 from bidding.standing_bids import schedules
 from bidding.standing_bids.forms import ScheduleForm
 from bidding.website.bidder_view import BidderView
-from bidding.website.screen.bid_warnings import doubtful_steps
+from bidding.website.screen.bid_warnings import unlikely_steps
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import SUPPLIERS, Role
@@ -75,7 +75,7 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         "schedule": schedule,
         "prices": prices,
         "price_name": price_name,
-        "warnings": list(doubtful_steps(schedule, prices, price_name)) if schedule else [],
+        "warnings": list(unlikely_steps(schedule, prices, price_name)) if schedule else [],
         "draft_key": f"{bidder.pk}:{left.confirmation if left else ''}",
     }
     return render(request, "bidding/standing_form.html", context, status=400 if form.errors else 200)

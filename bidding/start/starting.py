@@ -12,7 +12,7 @@ from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
 from auctions.registration import apply_load_cap
 from auctions.setup.creating import clone_auction
-from auctions.setup.readiness import Check, doubted, less_accepted, setup_checks
+from auctions.setup.readiness import Check, less_accepted, setup_checks, with_warnings
 from bidding.clock.advancing import open_if_due
 from bidding.engine.auction import start
 from bidding.engine.record import Record, record_document
@@ -23,7 +23,7 @@ from bidding.rounds.results import lay_round
 from bidding.rounds.schedule import slot_from
 from bidding.rounds.state import plan_of, setup_of
 from bidding.start.intents import to_start
-from bidding.start.warnings import missing_criteria, opening_doubts, plan_doubts, too_little_eligibility
+from bidding.start.warnings import missing_criteria, opening_warnings, plan_warnings, too_little_eligibility
 from formats.values.text import count, duration, moment
 from qualification.registration.readiness import qualification_checks
 from tenants.actors import Actor
@@ -46,10 +46,12 @@ def start_checks(auction: Auction) -> list[Check]:
         *qualification_checks(auction),
         *_size_check(auction),
         *_key_check(auction),
-        *doubted("Total eligibility", "bidders", too_little_eligibility(auction)),
+        *with_warnings("Total eligibility", "bidders", too_little_eligibility(auction)),
         Check("Round schedule", too_short[1] if too_short else "", "plan"),
-        *doubted(
-            "Rounds and target cuts", "plan", [*plan_doubts(auction, plan), *missing_criteria(auction, plan)]
+        *with_warnings(
+            "Rounds and target cuts",
+            "plan",
+            [*plan_warnings(auction, plan), *missing_criteria(auction, plan)],
         ),
     ]
     return less_accepted(auction, checks)
@@ -80,12 +82,12 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
             raise Refused("This was fixed when the auction started.", code="frozen")
         shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
-        known, phase_was = list(plan_doubts(change.auction, plan)), plan.phase_seconds
+        known, phase_was = list(plan_warnings(change.auction, plan)), plan.phase_seconds
         for name, value in changed.items():
             setattr(plan, name, value)
         if too_short := _too_short(change.auction, plan):
             raise Refused(too_short[1], field=too_short[0])
-        warn(change, (doubt for doubt in plan_doubts(change.auction, plan) if doubt not in known))
+        warn(change, (warning for warning in plan_warnings(change.auction, plan) if warning not in known))
         plan.save()
         change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
         if shortens:
@@ -154,8 +156,8 @@ def start_auction(
             raise Refused(" ".join(problems), code="not-ready")
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
             raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
-        doubts = [doubt for check in checks for doubt in check.doubts]
-        warn(change, [*doubts, *opening_doubts(auction, opens_at, change.today)])
+        warnings = [warning for check in checks for warning in check.doubts]
+        warn(change, [*warnings, *opening_warnings(auction, opens_at, change.today)])
         apply_load_cap(change)
         auction.phrase = auction.phrase or phrase or NO_PHRASE
         if auction.is_real:

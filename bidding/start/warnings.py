@@ -10,7 +10,7 @@ from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from bidding.models import Plan
 from formats.values.text import count, day, duration, moment, plain
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _LONGEST_SECONDS = 3600
 _LENGTHS = {
@@ -34,26 +34,26 @@ def _dwarfs(later: int, early: int) -> bool:
     return later >= max(3 * early, _LONGEST_SECONDS // 2)
 
 
-def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
+def plan_warnings(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
     if not auction.is_real:
         return
     link = auction.tenant.url("plan", auction.pk)
     for name, what in _LENGTHS.items():
         if is_long(auction, seconds := getattr(plan, name)) and (plan.early_rounds or "early" not in name):
-            yield Doubt(
+            yield InputWarning(
                 "round-long", f"{what} lasts {duration(seconds)}. Lengths are entered in minutes.", name, link
             )
         elif (early := getattr(plan, f"early_{name}", 0)) and plan.early_rounds and _dwarfs(seconds, early):
             message = f"{what} lasts {duration(seconds)}, where an early one lasts {duration(early)}."
-            yield Doubt("round-long", message, name, link)
+            yield InputWarning("round-long", message, name, link)
     if plan.review_depends_on_bids and not plan.calculating_seconds:
         message = "With no calculating phase, bidders can tell from the delay which rounds you review."
-        yield Doubt("no-calculating-phase", message, "calculating_seconds", link)
+        yield InputWarning("no-calculating-phase", message, "calculating_seconds", link)
     elif is_long(auction, plan.phase_seconds):
         message = f"The calculating phase lasts {duration(plan.phase_seconds)}. It is entered in minutes."
-        yield Doubt("round-long", message, "calculating_seconds", link)
+        yield InputWarning("round-long", message, "calculating_seconds", link)
     if plan.early_rounds > 10:
-        yield Doubt(
+        yield InputWarning(
             "early-rounds-many", f"The first {plan.early_rounds} rounds count as early.", "early_rounds", link
         )
     if (
@@ -62,18 +62,18 @@ def plan_doubts(auction: Auction, plan: Plan) -> Iterator[Doubt]:
         and (morning.hour < 6 or evening.hour < 12)
     ):
         hours = " to ".join(f"{at:%I:%M %p}".lstrip("0") for at in (morning, evening))
-        yield Doubt("recess-unlikely", f"Rounds open only from {hours}.", "recess_from", link)
+        yield InputWarning("recess-unlikely", f"Rounds open only from {hours}.", "recess_from", link)
     if plan.cut_ratio and plan.cut_ratio > 5:
         message = (
             f"Interest counts as thin until {plain(plan.cut_ratio)} times a target is bid. Few auctions "
             "draw 5 times."
         )
-        yield Doubt("cut-criteria-unlikely", message, "cut_ratio", link)
+        yield InputWarning("cut-criteria-unlikely", message, "cut_ratio", link)
 
 
-def missing_criteria(auction: Auction, plan: Plan) -> Iterator[Doubt]:
+def missing_criteria(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
     if auction.is_real and plan.cut_ratio is None:
-        yield Doubt(
+        yield InputWarning(
             "cut-criteria-missing",
             "There are no criteria for target cuts, so a target can be lowered in any round, however much "
             "is bid.",
@@ -82,10 +82,10 @@ def missing_criteria(auction: Auction, plan: Plan) -> Iterator[Doubt]:
         )
 
 
-def too_little_eligibility(auction: Auction) -> Iterator[Doubt]:
+def too_little_eligibility(auction: Auction) -> Iterator[InputWarning]:
     total = auction.bidders.aggregate(n=Sum("eligibility"))["n"]
     if auction.is_real and total and total <= (target := auction.total_target):
-        yield Doubt(
+        yield InputWarning(
             "eligibility-low",
             f"Eligibility totals {count(total, 'tranche')}, which is no more than the total target of "
             f"{target:,}.",
@@ -93,20 +93,20 @@ def too_little_eligibility(auction: Auction) -> Iterator[Doubt]:
         )
 
 
-def opening_doubts(auction: Auction, opens_at: datetime | None, today: date) -> Iterator[Doubt]:
+def opening_warnings(auction: Auction, opens_at: datetime | None, today: date) -> Iterator[InputWarning]:
     if not auction.is_real:
         return
     zone = auction.tenant.zone
     on = opens_at.astimezone(zone).date() if opens_at else today
     if on != auction.date:
-        yield Doubt(
+        yield InputWarning(
             "start-off-date",
             f"Round 1 opens on {day(on)}, {count(abs((on - auction.date).days), 'day')} "
             f"{'before' if on < auction.date else 'after'} the auction's date of {day(auction.date)}.",
             "opens_at",
         )
     if opens_at and opens_at.astimezone(zone).hour not in _WORKING_HOURS:
-        yield Doubt(
+        yield InputWarning(
             "out-of-hours", f"Round 1 opens on {moment(opens_at, zone)}, outside working hours.", "opens_at"
         )
     yield from price_notice(auction, calendar_of(auction), on)

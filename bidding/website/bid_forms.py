@@ -9,7 +9,7 @@ from django import forms
 from django.utils.safestring import SafeString
 
 from bidding.engine.bids import previous_price
-from bidding.engine.terms import Bid, Mechanism, Offer
+from bidding.engine.terms import Bid, Mechanism, SealedOffer
 from bidding.website.bidder_view import BidderView, ProductLine
 from formats.reading.records import MAX_SHEET_BYTES
 from formats.values.text import money
@@ -129,7 +129,9 @@ class SealedBidForm(BidForm):
         assert view.board is not None
         self.initial["round"] = view.board.round
         self.highest: Decimal = previous_price(view.board)
-        offers = start.offers if start and start.offers else (Offer(view.position.must_offer, self.highest),)
+        offers = (
+            start.offers if start and start.offers else (SealedOffer(view.position.must_offer, self.highest),)
+        )
         self.row_count = min(max(view.position.must_offer, len(offers)), MAX_OFFER_ROWS)
         self.shown_count = max(_SHOWN_OFFER_ROWS, len(offers))
         for row in range(self.row_count):
@@ -175,7 +177,7 @@ class SealedBidForm(BidForm):
             (self.cleaned_data[f"count_{row}"], self.cleaned_data[f"price_{row}"])
             for row in range(self.row_count)
         )
-        return Bid(offers=tuple(Offer(tranches, price) for tranches, price in rows if tranches))
+        return Bid(offers=tuple(SealedOffer(tranches, price) for tranches, price in rows if tranches))
 
 
 def bid_form(view: BidderView, data: Any = None, *, start: Bid | None = None) -> BidForm:

@@ -13,9 +13,9 @@ from auctions.models import Auction, Bidder, Product
 from bidding.bids.permission import last_visible_round, latest_standing, sees_round
 from bidding.clock.extensions import extensions_left
 from bidding.engine.bids import least_allowed
-from bidding.engine.state import Board, Position
+from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid
-from bidding.models import Announcement, Award, BidderResult, ConfirmedBid, DeskMessage, Round, Standing
+from bidding.models import Announcement, Award, BidderResult, BidderRound, ConfirmedBid, DeskMessage, Round
 from bidding.rounds.awards import named_awards
 from bidding.status import State, Status, status_of
 from bidding.topics import auction_topic, bidder_topic
@@ -94,7 +94,7 @@ class RoundReport:
     bid: Bid | None
     defaulted: bool
     confirmation: str
-    position: Position
+    position: BidderState
     supply_range: str
     remarks: list[str]
     is_last: bool
@@ -108,7 +108,7 @@ class BidderView:
         self.auction: Auction = bidder.auction
 
     @cached_property
-    def standing(self) -> Standing | None:
+    def standing(self) -> BidderRound | None:
         standing = latest_standing(self.bidder)
         if standing and (self.auction.is_preparing or standing.round.stage == Round.Stage.PUBLISHED):
             # The auction may have moved on between the two reads.
@@ -137,8 +137,8 @@ class BidderView:
         return self.status.round.board if self.status.round and self.auction.is_live else None
 
     @property
-    def position(self) -> Position:
-        return self.standing.position if self.standing else Position(self.bidder.eligibility)
+    def position(self) -> BidderState:
+        return self.standing.position if self.standing else BidderState(self.bidder.eligibility)
 
     @property
     def due_to_bid(self) -> bool:

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bidding.engine.bids import previous_price
-from bidding.engine.state import Board, Phase, Position
+from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Bid, Mechanism
 from bidding.models import BidderResult
-from bidding.website.screen.bid_warnings import doubtful_prices
+from bidding.website.screen.bid_warnings import unlikely_prices
 from formats.values.text import count, listed, money
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _MOST_CHANGES_NAMED = 4
 
 
 @dataclass(frozen=True, slots=True)
-class Review:
+class BidReview:
     remarks: list[str]
     warning: str = ""
     # What differs from the last round, and what becomes of eligibility.
@@ -27,34 +27,34 @@ def _tranches(number: int) -> str:
     return count(number, "tranche")
 
 
-def review_bid(board: Board, position: Position, bid: Bid) -> Review:
-    doubts = list(doubtful_prices(board, bid))
+def review_bid(board: Board, position: BidderState, bid: Bid) -> BidReview:
+    warnings = list(unlikely_prices(board, bid))
     if board.phase is Phase.SEALED:
-        return Review(list(_sealed_remarks(board, position)), " ".join(doubts))
+        return BidReview(list(_sealed_remarks(board, position)), " ".join(warnings))
     effect = _effect_on_eligibility(board, position, bid)
     remarks = [effect]
     if board.mechanism is Mechanism.ROLLBACK:
         remarks += _rollback_remarks(board, position, bid)
     elif bid.total < position.total_held:
         remarks.append(_withdrawal_remark(board, position.total_held - bid.total, bid))
-    warning = " ".join([*_large_drop(board, position, bid), *doubts])
-    return Review(remarks, warning, _changes(board, position, bid), effect)
+    warning = " ".join([*_large_drop(board, position, bid), *warnings])
+    return BidReview(remarks, warning, _changes(board, position, bid), effect)
 
 
-def bid_doubts(board: Board, position: Position, bid: Bid) -> list[Doubt]:
+def bid_warnings(board: Board, position: BidderState, bid: Bid) -> list[InputWarning]:
     """The review's warning, for a program."""
     is_sealed = board.phase is Phase.SEALED
     drops = () if is_sealed else _large_drop(board, position, bid)
     return [
-        *(Doubt("large-drop" if bid.total else "zero-bid", text, "tranches") for text in drops),
+        *(InputWarning("large-drop" if bid.total else "zero-bid", text, "tranches") for text in drops),
         *(
-            Doubt("price-far", text, "offers" if is_sealed else "exit_price")
-            for text in doubtful_prices(board, bid)
+            InputWarning("price-far", text, "offers" if is_sealed else "exit_price")
+            for text in unlikely_prices(board, bid)
         ),
     ]
 
 
-def _changes(board: Board, position: Position, bid: Bid) -> str:
+def _changes(board: Board, position: BidderState, bid: Bid) -> str:
     if board.round == 1:
         return f"You bid {_tranches(bid.total)} on {count(sum(map(bool, bid.tranches.values())), 'product')}."
     changed = [
@@ -67,7 +67,7 @@ def _changes(board: Board, position: Position, bid: Bid) -> str:
     return f"You change {listed(changed)}." if changed else "You bid just what you hold."
 
 
-def _effect_on_eligibility(board: Board, position: Position, bid: Bid) -> str:
+def _effect_on_eligibility(board: Board, position: BidderState, bid: Bid) -> str:
     """js/entry.js says the same as a bid is typed."""
     given_up = position.eligibility - bid.total
     if not given_up:
@@ -81,7 +81,7 @@ def _effect_on_eligibility(board: Board, position: Position, bid: Bid) -> str:
     return f"{gives_up}; a rollback could return {dropped}."
 
 
-def _large_drop(board: Board, position: Position, bid: Bid) -> Iterator[str]:
+def _large_drop(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
     given_up = position.eligibility - bid.total
     if bid.total == 0:
         if not position.total_held:
@@ -95,7 +95,7 @@ def _large_drop(board: Board, position: Position, bid: Bid) -> Iterator[str]:
         yield f"This is a large drop: {given_up} of your {_tranches(position.eligibility)} of eligibility."
 
 
-def _rollback_remarks(board: Board, position: Position, bid: Bid) -> Iterator[str]:
+def _rollback_remarks(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
     changes = {
         product: quantity - position.held(product) for product, quantity in sorted(bid.tranches.items())
     }
@@ -130,7 +130,7 @@ def _withdrawal_remark(board: Board, withdrawn: int, bid: Bid) -> str:
     )
 
 
-def _sealed_remarks(board: Board, position: Position) -> Iterator[str]:
+def _sealed_remarks(board: Board, position: BidderState) -> Iterator[str]:
     yield (
         "The cheapest offers fill the shortfall, and each one that wins is paid its own price. "
         "Ties are drawn."

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from bidding.engine.bids import previous_price
 from bidding.engine.state import Board, Phase
-from bidding.engine.terms import Bid, Mechanism, Offer
+from bidding.engine.terms import Bid, Mechanism, SealedOffer
 from bidding.website.bidder_view import BidderView
 from formats.errors import Unreadable
 from formats.reading.records import Column, SheetRow, read_rows
@@ -59,7 +59,7 @@ def _words(line: str) -> list[str]:
 def read_bid(board: Board, content: bytes, *, first_row: int = 1) -> Bid:
     rows = read_rows(content, _columns(board), first_row=first_row)
     if board.phase is Phase.SEALED:
-        return Bid(offers=tuple(Offer(_tranches(row), _number(row, _OFFER_PRICE)) for row in rows))
+        return Bid(offers=tuple(SealedOffer(_tranches(row), _number(row, _OFFER_PRICE)) for row in rows))
     codes = {code.casefold(): code for code in board.prices}
     tranches: dict[str, int] = {}
     exit_price = None

@@ -24,7 +24,7 @@ _DATES = re.compile(
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class CatalogEntry:
     label: str
     choices: Choices
     # "load" or "price", if the file says.
@@ -51,7 +51,9 @@ def shape_of(sources: list[Source]) -> str:
     return hashlib.sha256(repr(sorted(tables)).encode()).hexdigest()[:20]
 
 
-def series_in(sources: list[Source], progress: Callable[[int], None] = lambda rows: None) -> list[Entry]:
+def series_in(
+    sources: list[Source], progress: Callable[[int], None] = lambda rows: None
+) -> list[CatalogEntry]:
     entries = []
     for source in sources:
         for entry in _entries(source, len(sources) > 1, progress):
@@ -67,7 +69,7 @@ def _too_many() -> Unreadable:
     return Unreadable(f"The file has more than the limit of {MOST_SERIES:,} series.")
 
 
-def _entries(source: Source, has_others: bool, progress: Callable[[int], None]) -> Iterator[Entry]:
+def _entries(source: Source, has_others: bool, progress: Callable[[int], None]) -> Iterator[CatalogEntry]:
     table = source.table()
     layout, rows, first_row = laid_out(table)
     named, constant = _names(layout, numbered_rows(layout, rows, first_row, progress))
@@ -79,7 +81,7 @@ def _entries(source: Source, has_others: bool, progress: Callable[[int], None]) 
         for heading in headings:
             telling = [*names, *([heading] if len(headings) > 1 else [])]
             context = [*constant, heading, source.name, *table.titles[:2]]
-            yield Entry(
+            yield CatalogEntry(
                 " / ".join(filter(None, (sheet, *(names or constant[:1]), heading))) or "Its only series",
                 Choices(" / ".join(names), heading, sheet) if names else Choices(heading, sheet=sheet),
                 kind_of(heading or " ".join(table.titles)),

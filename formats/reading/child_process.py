@@ -30,7 +30,7 @@ class Interrupted(Exception):
     """The host was too busy, or stopped the work. That says nothing about the file."""
 
 
-def run_apart(
+def run_in_child_process(
     work: Callable[..., Iterator[T]],
     *arguments: Any,
     megabytes: int,

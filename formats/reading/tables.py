@@ -15,7 +15,7 @@ from itertools import chain, islice
 
 from formats.errors import Busy, Unreadable
 from formats.reading.archives import DAMAGE, Oversized, open_zip
-from formats.reading.child_process import Exceeded, Interrupted, run_apart
+from formats.reading.child_process import Exceeded, Interrupted, run_in_child_process
 from formats.reading.limits import DAMAGED_WORKBOOK, MAX_COLUMNS, MAX_ROW_CHARACTERS, MEGABYTE, STRAY_CELLS
 from formats.values.cells import Row, text_of
 
@@ -196,7 +196,7 @@ def workbook_grids(books: list[bytes], max_bytes: int, *, unmerge: bool = False)
         raise Unreadable(DAMAGED_WORKBOOK) from None
     try:
         with _WORKBOOKS_AT_ONCE:
-            for place, name, chunks in run_apart(
+            for place, name, chunks in run_in_child_process(
                 packed_sheets,
                 books,
                 1_000_000 if is_small else 8_000_000,

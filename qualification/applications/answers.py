@@ -10,7 +10,7 @@ from django import forms
 from formats.values.text import day, money
 from qualification.applications.cash_documents import CASH_PAPERS
 from qualification.applications.indicative_offers import check_offer
-from qualification.applications.questions import CANNOT, Question, Section, sections_of
+from qualification.applications.questions import CANNOT, ApplicationQuestion, Section, sections_of
 from qualification.associations.declaration import declaration_faults
 from qualification.contacts.named import nominees_fault
 from qualification.credit.caps import caps_of, hold_until
@@ -49,7 +49,7 @@ _FIELDS: dict[str, Callable[..., forms.Field]] = {
 }
 
 
-def is_asked(question: Question, answers: dict[str, Any]) -> bool:
+def is_asked(question: ApplicationQuestion, answers: dict[str, Any]) -> bool:
     return question.only_if is None or answers.get(question.only_if[0]) == question.only_if[1]
 
 
@@ -119,7 +119,7 @@ class ApplicationForm(forms.Form):
                 } | ({"private": True} if q.name in CASH_PAPERS else {})
 
 
-def _in_words(question: Question, value: Any) -> str:
+def _in_words(question: ApplicationQuestion, value: Any) -> str:
     if question.choices:
         chosen = value if isinstance(value, list) else [value]
         return ", ".join(label for key, label in question.choices if key in chosen) or "None"

@@ -14,7 +14,7 @@ from qualification.applications.answers import MAX_TYPED, ApplicationForm
 from qualification.applications.questions import sections_of
 from qualification.applications.returning import ASKED_AGAIN, earlier_part1, earlier_part2_answers
 from qualification.applications.windows import is_revisable, open_sections, require_revisable, require_window
-from qualification.associations.cases import notice_ties
+from qualification.associations.cases import notice_associations
 from qualification.models import Application
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -204,4 +204,4 @@ def _submit(change: AuctionChange, application: Application) -> None:
         news,
         page="applications",
     )
-    notice_ties(change, application)
+    notice_associations(change, application)

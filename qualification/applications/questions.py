@@ -11,7 +11,7 @@ from formats.values.text import money
 from qualification.applications.cash_documents import CASH_PAPERS
 from qualification.applications.indicative_offers import field_names
 from qualification.applications.list_destruction import undertakings
-from qualification.associations.declaration import ANSWERS, TIES
+from qualification.associations.declaration import ANSWERS, ASSOCIATION_KINDS
 from qualification.contacts.named import nominees_help
 from qualification.credit.guaranties import letter_in_words, needs_letter
 from qualification.credit.ratings import AGENCIES
@@ -24,7 +24,7 @@ CANNOT = "cannot"
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class ApplicationQuestion:
     name: str
     label: str
     kind: Kind = "line"
@@ -39,37 +39,39 @@ class Question:
 class Section:
     key: str
     title: str
-    questions: tuple[Question, ...]
+    questions: tuple[ApplicationQuestion, ...]
 
 
 def sections_of(application: Application) -> list[Section]:
     return _part1(application.auction) if application.part == 1 else _part2(application)
 
 
-def _contact(key: str, who: str) -> Iterator[Question]:
-    yield Question(f"{key}_name", f"{who}: name")
-    yield Question(f"{key}_email", f"{who}: email", "email")
-    yield Question(f"{key}_phone", f"{who}: phone")
+def _contact(key: str, who: str) -> Iterator[ApplicationQuestion]:
+    yield ApplicationQuestion(f"{key}_name", f"{who}: name")
+    yield ApplicationQuestion(f"{key}_email", f"{who}: email", "email")
+    yield ApplicationQuestion(f"{key}_phone", f"{who}: phone")
 
 
-def _credit_details(rules: Rules) -> Iterator[Question]:
+def _credit_details(rules: Rules) -> Iterator[ApplicationQuestion]:
     if rules.asks_judgments:
-        yield Question(
+        yield ApplicationQuestion(
             "judgments",
             "Rulings or judgments that have materially affected that entity's finances",
             "one",
             choices=(("none", "There are none"), ("some", "There are some")),
         )
-        yield Question("judgments_which", "Describe each", "text", only_if=("judgments", "some"))
+        yield ApplicationQuestion("judgments_which", "Describe each", "text", only_if=("judgments", "some"))
     if rules.asks_credit_contact:
         yield from _contact("credit_contact", "Credit contact")
 
 
-def _cash_papers(rules: Rules) -> Iterator[Question]:
+def _cash_papers(rules: Rules) -> Iterator[ApplicationQuestion]:
     for name, label in CASH_PAPERS.items() if rules.cash_needs_papers else ():
         kind: Kind = "text" if name == "cash_return" else "files"
         note = f"Only your company and the {rules.manager_title} see this and the two papers above."
-        yield Question(name, label, kind, help=note * (kind == "text"), only_if=("security_kind", "cash"))
+        yield ApplicationQuestion(
+            name, label, kind, help=note * (kind == "text"), only_if=("security_kind", "cash")
+        )
 
 
 def _certifications(statements: tuple[str, ...]) -> Section:
@@ -78,13 +80,13 @@ def _certifications(statements: tuple[str, ...]) -> Section:
         # Named after its words, so that an answer never carries over to a reworded statement.
         name = f"certify_{hashlib.sha256(statement.encode()).hexdigest()[:10]}"
         questions += [
-            Question(
+            ApplicationQuestion(
                 name,
                 statement,
                 "one",
                 choices=(("yes", "We certify this"), (CANNOT, "We cannot certify this")),
             ),
-            Question(f"{name}_why", "Explain why not", "text", only_if=(name, CANNOT)),
+            ApplicationQuestion(f"{name}_why", "Explain why not", "text", only_if=(name, CANNOT)),
         ]
     return Section("certifications", "Certifications", tuple(questions))
 
@@ -93,9 +95,9 @@ _AUTHORITY = Section(
     "authority",
     "Power to bind",
     (
-        Question("signer_name", "Signed by"),
-        Question("signer_title", "Their title"),
-        Question(
+        ApplicationQuestion("signer_name", "Signed by"),
+        ApplicationQuestion("signer_title", "Their title"),
+        ApplicationQuestion(
             "can_bind",
             "This person has the power to bind the company, and signs this application for it.",
             "tick",
@@ -104,7 +106,7 @@ _AUTHORITY = Section(
 )
 
 
-_RELATED = Question(
+_RELATED = ApplicationQuestion(
     "related",
     "Your parent company, and related companies that may also apply",
     "text",
@@ -112,7 +114,10 @@ _RELATED = Question(
     help="A legal name a line: sister companies, subsidiaries, or any that shares your bidding staff. "
     "Naming them now gets a ruling before you must make an offer.",
 )
-_TIES = tuple(Question(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help) for tie in TIES)
+_TIES = tuple(
+    ApplicationQuestion(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help)
+    for tie in ASSOCIATION_KINDS
+)
 
 
 _PJM_STATUS = {
@@ -135,7 +140,7 @@ def _pjm_choices(rules: Rules) -> Choices:
 def _part1(auction: Auction) -> list[Section]:
     needed = auction.rules.ratings_required
     ratings = (
-        Question(
+        ApplicationQuestion(
             f"rating_{agency}",
             f"{name} rating",
             "list",
@@ -149,10 +154,10 @@ def _part1(auction: Auction) -> list[Section]:
             "contacts",
             "Company and contacts",
             (
-                Question("address", "The company's address", "text"),
+                ApplicationQuestion("address", "The company's address", "text"),
                 *_contact("representative", "Authorised representative"),
                 *_contact("delegate", "Delegate"),
-                Question(
+                ApplicationQuestion(
                     "nominees",
                     "Nominees",
                     "text",
@@ -165,15 +170,15 @@ def _part1(auction: Auction) -> list[Section]:
             "pjm",
             "Standing with PJM",
             (
-                Question("pjm", "The company", "one", choices=_pjm_choices(auction.rules)),
-                Question("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
+                ApplicationQuestion("pjm", "The company", "one", choices=_pjm_choices(auction.rules)),
+                ApplicationQuestion("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
             ),
         ),
         Section(
             "credit",
             "Credit",
             (
-                Question(
+                ApplicationQuestion(
                     "relies_on",
                     "The application relies on the financial standing of",
                     "one",
@@ -181,11 +186,13 @@ def _part1(auction: Auction) -> list[Section]:
                     help="Give that entity's senior unsecured ratings, or else its issuer ratings."
                     + (f" At least {needed} are required." if needed else ""),
                 ),
-                Question("guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")),
+                ApplicationQuestion(
+                    "guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")
+                ),
                 *ratings,
                 *_credit_details(auction.rules),
-                Question("statements", "Financial statements and proof of ratings", "files"),
-                Question(
+                ApplicationQuestion("statements", "Financial statements and proof of ratings", "files"),
+                ApplicationQuestion(
                     "statements_current", "These are the latest statements and ratings that exist.", "tick"
                 ),
             ),
@@ -194,13 +201,13 @@ def _part1(auction: Auction) -> list[Section]:
             "agreements",
             "Bidding agreements",
             (
-                Question(
+                ApplicationQuestion(
                     "agreements",
                     "Is the company in a joint venture, consortium or other arrangement about this auction?",
                     "one",
                     choices=(("no", "No"), ("yes", "Yes")),
                 ),
-                Question(
+                ApplicationQuestion(
                     "agreements_with", "With whom, and what is agreed?", "text", only_if=("agreements", "yes")
                 ),
                 *([_RELATED] if auction.rules.guided_declaration else []),
@@ -215,13 +222,13 @@ def _part2(application: Application) -> list[Section]:
     auction = application.auction
     others = tuple((str(c.pk), c.name) for c in qualified_companies(auction) if c != application.company)
     offer = [
-        Question(name, f"{product.code} at {money(price or 0)}", "count", required=False)
+        ApplicationQuestion(name, f"{product.code} at {money(price or 0)}", "count", required=False)
         for product in auction.products.all()
         for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
     ]
     ties = (
         *(_TIES if auction.rules.guided_declaration else ()),
-        Question(
+        ApplicationQuestion(
             "associates",
             "Qualified Bidders with which you are associated",
             "several",
@@ -229,7 +236,7 @@ def _part2(application: Application) -> list[Section]:
             others,
             "Affiliates, and any other tie that could keep you from competing with each other.",
         ),
-        Question(
+        ApplicationQuestion(
             "associates_how",
             "Describe each tie",
             "text",
@@ -238,7 +245,9 @@ def _part2(application: Application) -> list[Section]:
         ),
     )
     by_letter = ("security_kind", "letter-of-credit")
-    letters = tuple(Question(name, label, "files") for name, label in letters_required(application).items())
+    letters = tuple(
+        ApplicationQuestion(name, label, "files") for name, label in letters_required(application).items()
+    )
     return [
         Section(
             "associations",
@@ -246,7 +255,7 @@ def _part2(application: Application) -> list[Section]:
             (
                 # With no other Qualified Bidder there is nobody to be tied to.
                 *(ties if others else ()),
-                Question(
+                ApplicationQuestion(
                     "advisors",
                     "Advisors on this auction",
                     "text",
@@ -261,16 +270,16 @@ def _part2(application: Application) -> list[Section]:
             "security",
             "Pre-bid security",
             (
-                Question(
+                ApplicationQuestion(
                     "security_kind",
                     "We post",
                     "one",
                     choices=(("cash", "cash"), ("letter-of-credit", "a letter of credit")),
                 ),
-                Question("security_amount", "Amount, $", "money"),
-                Question("security_issuer", "Issuing bank", only_if=by_letter),
-                Question("security_expiry", "It expires on", "day", only_if=by_letter),
-                Question(
+                ApplicationQuestion("security_amount", "Amount, $", "money"),
+                ApplicationQuestion("security_issuer", "Issuing bank", only_if=by_letter),
+                ApplicationQuestion("security_expiry", "It expires on", "day", only_if=by_letter),
+                ApplicationQuestion(
                     "security_copy",
                     "A copy of the letter, or of the wire's confirmation",
                     "files",

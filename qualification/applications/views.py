@@ -20,11 +20,11 @@ from qualification.applications.cap_sharing import explained_to_member
 from qualification.applications.forms import AnswerForm
 from qualification.applications.indicative_offers import check_offer, field_names
 from qualification.applications.list_destruction import notice_as_kept
-from qualification.applications.questions import Question, sections_of
+from qualification.applications.questions import ApplicationQuestion, sections_of
 from qualification.applications.returning import earlier_part1
 from qualification.applications.same_day import auctions_sharing_part1, filed_elsewhere
 from qualification.applications.upkeep_views import upkeep_context
-from qualification.applications.warnings import applicant_doubts
+from qualification.applications.warnings import applicant_warnings
 from qualification.applications.windows import deadline_of, is_revisable, open_sections, require_window
 from qualification.associations import rulings
 from qualification.credit import instrument_changes
@@ -42,7 +42,7 @@ from tenants.notices.sending import has_utility
 from tenants.now import now
 from tenants.pages.actions import bound, button_action
 from tenants.pages.stale_forms import carry, opened_with
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def own_applications(request: HttpRequest, actor: Actor, auction: Auction) -> HttpResponse:
@@ -147,7 +147,7 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     application = selectors.own_application(actor, auction, part)
     if application is None:
         return redirect(overview)
-    check, doubts = False, list[Doubt]()
+    check, warnings = False, list[InputWarning]()
     try:
         sections = open_sections(application, now())
         if request.method == "POST":
@@ -156,9 +156,9 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
             if "submit" not in request.POST or not is_whole:
                 messages.success(request, "Your draft is saved. It is not submitted yet.")
                 return redirect(request.path)
-            doubts = list(applicant_doubts(application)) if "security" in sections else []
-            if {doubt.key for doubt in doubts} <= set(request.POST.getlist("warned")):
-                doubts = []
+            warnings = list(applicant_warnings(application)) if "security" in sections else []
+            if {warning.key for warning in warnings} <= set(request.POST.getlist("warned")):
+                warnings = []
                 applying.submit(actor, auction, part)
                 messages.success(request, f"Part {part} is submitted.")
                 return redirect(overview)
@@ -172,8 +172,8 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     return render(
         request,
         "qualification/form.html",
-        _form_context(application, sections, check) | {"doubts": doubts},
-        status=400 if check or doubts else 200,
+        _form_context(application, sections, check) | {"doubts": warnings},
+        status=400 if check or warnings else 200,
     )
 
 
@@ -201,7 +201,7 @@ def _save(
 
 
 def _typed(
-    request: HttpRequest, application: Application, questions: list[Question]
+    request: HttpRequest, application: Application, questions: list[ApplicationQuestion]
 ) -> Iterator[tuple[str, Any]]:
     """Less the answers that a colleague has changed since the page was opened."""
     opened = opened_with(request)

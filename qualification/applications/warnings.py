@@ -11,10 +11,10 @@ from qualification.applications.indicative_offers import check_offer
 from qualification.credit.caps import caps_of
 from qualification.models import Application
 from tenants.models import Company
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def applicant_doubts(application: Application) -> Iterator[Doubt]:
+def applicant_warnings(application: Application) -> Iterator[InputWarning]:
     """Of a Part 2 that could be submitted. Too little security, or too short a letter, is refused instead."""
     auction, form = application.auction, ApplicationForm(application, check=True)
     if not form.is_valid():
@@ -26,18 +26,18 @@ def applicant_doubts(application: Application) -> Iterator[Doubt]:
             f"You post {money(amount, 0)}, where your offer of {count(offer.eligibility, 'tranche')} needs "
             f"{money(offer.security, 0)}."
         )
-        yield Doubt("security-apart", message, "security_amount")
+        yield InputWarning("security-apart", message, "security_amount")
     if expiry and expiry > months_later(auction.date, 24):
         message = f"Your letter expires on {day(expiry)}, over two years after the auction."
-        yield Doubt("expiry-unlikely", message, "security_expiry")
+        yield InputWarning("expiry-unlikely", message, "security_expiry")
 
 
-def answer_time_doubts(
+def answer_time_warnings(
     auction: Auction, company: Company, due_at: datetime, now: datetime
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     zone = auction.tenant.zone
     asked = f"{company} must answer by {moment(due_at, zone)}"
     if due_at > now + timedelta(days=30):
-        yield Doubt("deadline-unlikely", f"{asked}, over 30 days away.", "due_at")
+        yield InputWarning("deadline-unlikely", f"{asked}, over 30 days away.", "due_at")
     elif 0 < due_at.astimezone(zone).hour < 7:
-        yield Doubt("deadline-unlikely", f"{asked}, which is in the night.", "due_at")
+        yield InputWarning("deadline-unlikely", f"{asked}, which is in the night.", "due_at")

@@ -26,7 +26,7 @@ USUAL_QUESTIONS = """Your company may be associated with another applicant. Plea
 6. Whether you bid for yourself, or as an agent."""
 
 
-def notice_ties(change: AuctionChange, application: Application) -> None:
+def notice_associations(change: AuctionChange, application: Application) -> None:
     """Of an application that has just been submitted."""
     rules = change.auction.rules
     if rules.guided_declaration or rules.joint_association_review or rules.cases_need_ruling:

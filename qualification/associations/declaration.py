@@ -9,7 +9,7 @@ ANSWERS = (("no", "No such tie"), (YES, "Yes, or we are not sure"))
 
 
 @dataclass(frozen=True, slots=True)
-class Tie:
+class AssociationKind:
     name: str
     topic: str
     question: str
@@ -22,50 +22,50 @@ class Tie:
         return f"For example: {self.declare}" + (f" Not by itself: {self.but_not}" if self.but_not else "")
 
 
-TIES = (
-    Tie(
+ASSOCIATION_KINDS = (
+    AssociationKind(
         "tie_ownership",
         "Ownership",
         "Does another bidder own part of you, do you own part of one, or do you have an owner in common?",
         "you and another bidder are subsidiaries of one parent, or have agreed to merge.",
         "an index fund holds shares in both, with no say in either's bids.",
     ),
-    Tie(
+    AssociationKind(
         "tie_people",
         "People",
         "Does anyone direct, manage or work on bids for both you and another bidder?",
         "one trading desk prices for both, or one risk committee approves both bids.",
         "a former employee now works there, and knows nothing of your plans for this auction.",
     ),
-    Tie(
+    AssociationKind(
         "tie_credit",
         "Credit",
         "Does another bidder back you financially, do you back one, or do you share a guarantor?",
         "one company guarantees you both, or another bidder pays for your pre-bid security.",
         "the same bank issues both letters of credit.",
     ),
-    Tie(
+    AssociationKind(
         "tie_agreement",
         "Agreements",
         "Do you have any understanding with another bidder about this auction, written or not?",
         "a joint venture, a consortium, bidding as its agent, or sharing what either of you wins.",
         "you belong to the same trade body.",
     ),
-    Tie(
+    AssociationKind(
         "tie_supply",
         "Supply contracts",
         "Does a contract with another bidder reveal how either of you will bid, or reward a way of bidding?",
         "it will supply whatever you win, and you must tell it your lowest price.",
         "ordinary trades in standard power products, on terms that say nothing of your bids.",
     ),
-    Tie(
+    AssociationKind(
         "tie_advisor",
         "Advisors and information",
         "Do you share an advisor with another bidder, or does either of you know the other's plans?",
         "one consultant values tranches for both, or you have seen its indicative offer.",
         "you subscribe to the same published price forecast.",
     ),
-    Tie(
+    AssociationKind(
         "tie_other",
         "Anything else",
         "Could anything else let you act together with another bidder, or keep you from competing hard?",
@@ -74,8 +74,8 @@ TIES = (
 )
 
 
-def admitted(answers: dict[str, Any]) -> list[Tie]:
-    return [tie for tie in TIES if answers.get(tie.name) == YES]
+def admitted(answers: dict[str, Any]) -> list[AssociationKind]:
+    return [tie for tie in ASSOCIATION_KINDS if answers.get(tie.name) == YES]
 
 
 def declaration_faults(answers: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ from qualification.associations.declaration import admitted
 from qualification.associations.joint_ruling import terms_of
 from qualification.associations.models import AssociationCase, Comment
 from qualification.associations.rulings import rule_on_group
-from qualification.associations.signs import part1_ties
+from qualification.associations.signs import part1_associations
 from tenants.models import Company, Role
 from tenants.safeguards.models import Proposal
 from tenants.safeguards.proposals import waiting_calls, why_stale
@@ -53,7 +53,7 @@ def declared_by(case: AssociationCase, company: Company) -> Iterator[tuple[str, 
     if first := parts.get(1):
         for who in ("representative", "delegate"):
             yield who.capitalize(), f"{first.get(f'{who}_name', '')}, {first.get(f'{who}_email', '')}"
-        said = part1_ties(first)
+        said = part1_associations(first)
         for what in ("guarantor", "bidding agreement", "related companies"):
             yield what.capitalize(), said.get(what, "None named")
     if second := parts.get(2):

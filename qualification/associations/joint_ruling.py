@@ -12,7 +12,7 @@ from tenants.models import BUYERS, Company, Role
 from tenants.notices.sending import has_regulator
 from tenants.safeguards.approvals import require_approval
 from tenants.safeguards.intents import Intent
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 def terms_of(group: Group) -> list[str]:
@@ -47,7 +47,7 @@ def require_agreement(change: AuctionChange, group: Group, replaced: dict[Compan
             "Associations first.",
             field="members",
         )
-    warn(change, [doubt for case in cases for doubt in _doubts(change, case, group, names)])
+    warn(change, [warning for case in cases for warning in _warnings(change, case, group, names)])
     intent = Intent(
         f"Rule on the association of {names}",
         follows=terms_of(group),
@@ -71,16 +71,18 @@ def _stance_of(group: Group) -> Comment.Stance:
     return Comment.Stance.RESTRICT if is_restricted else Comment.Stance.INDEPENDENT
 
 
-def _doubts(change: AuctionChange, case: AssociationCase, group: Group, names: str) -> Iterator[Doubt]:
+def _warnings(
+    change: AuctionChange, case: AssociationCase, group: Group, names: str
+) -> Iterator[InputWarning]:
     view = view_of(case, Role.REGULATOR)
     if view is None and has_regulator(change.actor.tenant):
-        yield Doubt("regulator-unheard", f"The regulator has not commented on {names}.")
+        yield InputWarning("regulator-unheard", f"The regulator has not commented on {names}.")
     elif view and view.stance and view.stance != _stance_of(group):
-        yield Doubt(
+        yield InputWarning(
             "regulator-differs",
             f"The regulator's view of {names} is “{view.get_stance_display()}”. This ruling is "
             f"“{_stance_of(group).label}”.",
         )
     for enquiry in case.enquiries.filter(answered_at=None, due_at__gt=change.now):
         due = moment(enquiry.due_at or change.now, change.actor.tenant.zone)
-        yield Doubt("evidence-awaited", f"{enquiry.company} has until {due} to answer about its ties.")
+        yield InputWarning("evidence-awaited", f"{enquiry.company} has until {due} to answer about its ties.")

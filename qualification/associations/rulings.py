@@ -17,7 +17,7 @@ from tenants.errors import Refused
 from tenants.models import Company
 from tenants.notices.sending import people_with
 from tenants.safeguards.approvals import approvable
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 @approvable
@@ -52,7 +52,7 @@ def rule_on_group(
                 )
             replaced |= dict.fromkeys(earlier.members.all(), " ".join(terms_of(earlier)))
             earlier.delete()
-        doubts = list(altered_security(change.auction, security_per_tranche))
+        warnings = list(altered_security(change.auction, security_per_tranche))
         staying = [company for company in members if company not in excluded]
         is_separate = change.auction.rules.affiliates_share_credit_cap and not (affiliates or shares_caps)
         if is_separate and look_affiliated(change.auction, staying):
@@ -60,8 +60,8 @@ def rule_on_group(
                 f"The applications of {listed(c.name for c in staying)} suggest that they are affiliates, "
                 "which share one credit cap under the rules. This ruling leaves each with its own."
             )
-            doubts.append(Doubt("affiliates-denied", message, "affiliates"))
-        warn(change, doubts)
+            warnings.append(InputWarning("affiliates-denied", message, "affiliates"))
+        warn(change, warnings)
         group = auction.groups.create(
             affiliates=affiliates,
             shares_caps=shares_caps,

@@ -76,7 +76,7 @@ def look_affiliated(auction: Auction, companies: list[Company]) -> bool:
     return len(set(backers)) < len(backers)
 
 
-def part1_ties(answers: dict[str, Any]) -> dict[str, str]:
+def part1_associations(answers: dict[str, Any]) -> dict[str, str]:
     """What a Part 1 says of other companies, less what is left in a question that no longer applies."""
     said = {
         "guarantor": answers.get("relies_on") == "guarantor" and answers.get("guarantor"),
@@ -88,7 +88,7 @@ def part1_ties(answers: dict[str, Any]) -> dict[str, str]:
 
 def _names(application: Application, other: Company) -> Iterator[str]:
     name, own = _plain(other.name), _plain(application.company.name)
-    for what, text in part1_ties(application.submitted).items():
+    for what, text in part1_associations(application.submitted).items():
         words = f" {_plain(text)} "
         if f" {name} " in f" {own} " and name != own:
             # "Acme Retail" does not name "Acme" by naming itself.
@@ -98,7 +98,7 @@ def _names(application: Application, other: Company) -> Iterator[str]:
 
 
 def _backers(answers: dict[str, Any]) -> set[str]:
-    said = part1_ties(answers)
+    said = part1_associations(answers)
     lines = [said.get("guarantor", ""), *said.get("related companies", "").splitlines()]
     return set(map(_plain, lines)) - _NO_NAME
 

@@ -10,11 +10,11 @@ from auctions.pages import auction_form
 from auctions.selectors import auction_for, real_auction_for
 from qualification.associations import cases, comments, forms, rulings
 from qualification.associations.case_status import cases_for, reviewers, ruling_on
-from qualification.associations.declaration import TIES
+from qualification.associations.declaration import ASSOCIATION_KINDS
 from qualification.associations.evidence import declared_by, summary_of
 from qualification.associations.forms import GroupForm, first_draft
 from qualification.associations.rulings import ruling_in_words
-from qualification.associations.signs import part1_ties
+from qualification.associations.signs import part1_associations
 from qualification.credit.caps import group_of
 from qualification.reviewing.forms import (
     RefusalForm,
@@ -30,14 +30,18 @@ def associations(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     auction = real_auction_for(actor, auction_id)
     if company := actor.company:
         group = group_of(auction, company)
-        context = {"auction": auction, "ties": TIES, "ruling": group and ruling_in_words(group, company)}
+        context = {
+            "auction": auction,
+            "ties": ASSOCIATION_KINDS,
+            "ruling": group and ruling_in_words(group, company),
+        }
         return render(request, "qualification/ties/guide.html", context)
     if not actor.has(*reviewers(auction)):
         raise Http404
     summaries = [summary_of(case) for case in cases_for(actor, auction)]
     # A match of names can miss, so the manager reads what every Part 1 says of other companies.
     submitted = auction.applications.filter(part=1, submissions__number=1).select_related("company")
-    said = [(one, part1_ties(one.submitted)) for one in submitted] if actor.has(Role.MANAGER) else []
+    said = [(one, part1_associations(one.submitted)) for one in submitted] if actor.has(Role.MANAGER) else []
     return render(
         request,
         "qualification/ties/cases.html",

@@ -6,19 +6,19 @@ from decimal import Decimal
 from auctions.models import Auction
 from formats.values.text import money
 from tenants.safeguards.magnitudes import stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def altered_security(auction: Auction, rate: Decimal | None) -> Iterator[Doubt]:
+def altered_security(auction: Auction, rate: Decimal | None) -> Iterator[InputWarning]:
     usual = auction.rules.security_per_tranche
     if rate is not None and usual and stands_apart(rate, [usual], 4):
         message = (
             f"The group's security is {money(rate, 0)} a tranche, where the rules ask for {money(usual, 0)}."
         )
-        yield Doubt("security-apart", message, "security_per_tranche")
+        yield InputWarning("security-apart", message, "security_per_tranche")
 
 
-def utility_not_asked(step: str) -> Doubt:
-    return Doubt(
+def utility_not_asked(step: str) -> InputWarning:
+    return InputWarning(
         "utility-not-asked", f"The rules need the utility's agreement to {step}, and it was not asked."
     )

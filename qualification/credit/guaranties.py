@@ -6,7 +6,7 @@ from decimal import Decimal
 from formats.values.text import count, money
 from qualification.models import Application, Instrument
 from tenants.safeguards.magnitudes import stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def has_guarantor(part1: Application) -> bool:
@@ -55,27 +55,27 @@ def shortfall(part1: Application, eligibility: int, lasting: list[Instrument]) -
         )
 
 
-def amount_missing(application: Application) -> Iterator[Doubt]:
+def amount_missing(application: Application) -> Iterator[InputWarning]:
     """Of an application that is being accepted."""
     if application.part == 1 and lacks_amount(application):
-        yield Doubt(
+        yield InputWarning(
             "guaranty-unset",
             f"{application.company} must give a letter of intent, and its credit assessment sets no amount.",
             link=application.auction.tenant.url("assess", application.auction_id, application.pk),
         )
 
 
-def rate_doubts(part1: Application, rate: Decimal | None) -> Iterator[Doubt]:
+def rate_warnings(part1: Application, rate: Decimal | None) -> Iterator[InputWarning]:
     usual = part1.auction.rules.security_per_tranche
     if rate and usual and stands_apart(rate, [usual], 10):
         message = (
             f"The letter of intent of {part1.company} is for {money(rate, 2 if rate % 1 else 0)} a tranche, "
             f"where pre-bid security is {money(usual, 0)} a tranche."
         )
-        yield Doubt("guaranty-apart", message, "guaranty_per_tranche")
+        yield InputWarning("guaranty-apart", message, "guaranty_per_tranche")
 
 
-def letter_doubts(letter: Instrument, tranches: int, basis: str) -> Iterator[Doubt]:
+def letter_warnings(letter: Instrument, tranches: int, basis: str) -> Iterator[InputWarning]:
     """Of a letter that has just been recorded. One that is short is an obstacle instead."""
     part1 = letter.auction.applications.filter(company=letter.company, part=1).first()
     needed = tranches * ((rate_of(part1) if part1 else None) or 0)
@@ -84,4 +84,4 @@ def letter_doubts(letter: Instrument, tranches: int, basis: str) -> Iterator[Dou
             f"The letter of intent of {letter.company} promises {money(letter.amount, 0)}, where {basis} of "
             f"{count(tranches, 'tranche')} needs {money(needed, 0)}."
         )
-        yield Doubt("guaranty-apart", message, "amount")
+        yield InputWarning("guaranty-apart", message, "amount")

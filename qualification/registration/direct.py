@@ -5,7 +5,7 @@ from typing import Any
 from auctions.changes import preparing
 from auctions.models import Auction, Bidder
 from auctions.registration import register_directly
-from qualification.registration.warnings import registration_doubts
+from qualification.registration.warnings import registration_warnings
 from qualification.security.deposits import record_instrument
 from tenants.actors import Actor
 from tenants.models import Company
@@ -20,5 +20,5 @@ def register_with_security(
         bidder = register_directly(actor, auction, company, eligibility)
         if security.get("kind"):
             record_instrument(actor, auction, company, security)
-        warn(change, registration_doubts(change.auction, company))
+        warn(change, registration_warnings(change.auction, company))
     return bidder

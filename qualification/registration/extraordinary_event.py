@@ -14,7 +14,7 @@ from auctions.publicity import publicise
 from formats.values.text import day, moment, money
 from qualification.associations.warnings import utility_not_asked
 from qualification.models import Application
-from qualification.registration.warnings import revised_range_doubts
+from qualification.registration.warnings import revised_range_warnings
 from qualification.reviewing.deficiencies import ask_for_new_offer
 from qualification.selectors import bar_on, offers_submitted
 from tenants.actors import Actor
@@ -55,9 +55,9 @@ def declare_extraordinary_event(
             )
         calendar.part2_decisions = max(calendar.part2_decisions, offers_due)
         calendar.save()
-        doubts = list(revised_range_doubts(change.auction, ranges))
+        warnings = list(revised_range_warnings(change.auction, ranges))
         if not BusinessDays.of(actor.tenant).includes(offers_due):
-            doubts.append(day_off("Part 2 due", offers_due, "offers_due"))
+            warnings.append(day_off("Part 2 due", offers_due, "offers_due"))
         for product in change.auction.products.all():
             was = _range(product)
             product.min_price, product.max_price = ranges[product.code]
@@ -68,9 +68,9 @@ def declare_extraordinary_event(
             product.save()
         needs_utility = change.auction.rules.event_needs_utility
         if needs_utility and not ask_utility:
-            doubts.append(utility_not_asked("an extraordinary event"))
+            warnings.append(utility_not_asked("an extraordinary event"))
         waits = needs_utility and ask_utility
-        warn(change, [*doubts, *price_warnings(change.auction)])
+        warn(change, [*warnings, *price_warnings(change.auction)])
         intent = Intent(
             f"Revise the starting-price ranges of {change.auction}",
             differences(changed),

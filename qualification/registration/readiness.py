@@ -7,7 +7,7 @@ from django.db.models import Q
 from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction, Bidder
 from auctions.selectors import named_bidders
-from auctions.setup.readiness import Check, doubted
+from auctions.setup.readiness import Check, with_warnings
 from formats.values.text import day, listed, moment
 from qualification.applications.windows import extended_deadlines
 from qualification.credit.caps import caps_of, group_of, rated_cap, tightest_shared_cap, used_elsewhere
@@ -35,7 +35,7 @@ def qualification_checks(auction: Auction) -> Iterator[Check]:
         problems += [problem for bidder in applied for problem in _over_its_caps(auction, bidder)]
     if problems or auction.announced_at:
         yield Check("Security, caps and sanctions", " ".join(problems), "applications")
-    yield from doubted("Security of bidders registered directly", "bidders", unsecured_bidders(auction))
+    yield from with_warnings("Security of bidders registered directly", "bidders", unsecured_bidders(auction))
 
 
 def _decisions(auction: Auction, part: int) -> Check:

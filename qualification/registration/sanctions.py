@@ -12,7 +12,7 @@ from auctions.registration import strike_off
 from auctions.selectors import results_are_told
 from formats.values.text import day, listed, money
 from qualification.models import Sanction
-from qualification.registration.warnings import debarment_doubts
+from qualification.registration.warnings import debarment_warnings
 from qualification.security.deposits import MONEY_KINDS, drawable
 from qualification.selectors import voided_companies, voidings
 from tenants.actors import Actor
@@ -96,7 +96,7 @@ def impose(
         is_repeated = voidings(auction).filter(company=company, ends_awards=True).exists()
         if is_forfeiture and is_repeated and not drawable(change, company):
             raise Refused("The company's security is already forfeited.", field="kind")
-        warn(change, debarment_doubts(company, until, change.today))
+        warn(change, debarment_warnings(company, until, change.today))
         sanction = auction.sanctions.create(
             company=company, kind=kind, reason=reason, at=change.now, until=until, ends_awards=ends_awards
         )

@@ -12,14 +12,14 @@ from qualification.credit.caps import hold_until
 from qualification.models import Application
 from tenants.models import Company
 from tenants.safeguards.magnitudes import stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def registration_doubts(auction: Auction, company: Company) -> Iterator[Doubt]:
+def registration_warnings(auction: Auction, company: Company) -> Iterator[InputWarning]:
     """Worded apart from the start's, so that “it comes on Friday” does not answer that one too."""
     told = auction.applications.filter(company=company, sent_at__isnull=False)
     if rejected := told.filter(status=Application.Status.REJECTED).first():
-        yield Doubt(
+        yield InputWarning(
             "rejected-applicant",
             f"The Part {rejected.part} application of {company} was rejected. If that decision no longer "
             "stands, correct it instead, so that the company is qualified and the others get the new list.",
@@ -32,12 +32,12 @@ def registration_doubts(auction: Auction, company: Company) -> Iterator[Doubt]:
                 f"{bidder} is being registered with {money(posted, 0) if posted else 'no'} security that "
                 f"counts. Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}."
             )
-            yield Doubt("security-missing", message, "amount")
+            yield InputWarning("security-missing", message, "amount")
 
 
-def unsecured_bidders(auction: Auction) -> Iterator[Doubt]:
+def unsecured_bidders(auction: Auction) -> Iterator[InputWarning]:
     for bidder, posted, needed in _short_of_security(auction):
-        yield Doubt(
+        yield InputWarning(
             "security-missing",
             f"{bidder} was registered directly, with {money(posted, 0) if posted else 'no'} security. "
             f"Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}.",
@@ -66,14 +66,16 @@ def _short_of_security(auction: Auction) -> Iterator[tuple[Bidder, Decimal, Deci
             yield bidder, posted, needed
 
 
-def debarment_doubts(company: Company, until: date | None, today: date) -> Iterator[Doubt]:
+def debarment_warnings(company: Company, until: date | None, today: date) -> Iterator[InputWarning]:
     if until and until > months_later(today, 60):
-        yield Doubt(
+        yield InputWarning(
             "debarment-long", f"{company} is debarred until {day(until)}, over five years away.", "until"
         )
 
 
-def revised_range_doubts(auction: Auction, ranges: dict[str, tuple[Decimal, Decimal]]) -> Iterator[Doubt]:
+def revised_range_warnings(
+    auction: Auction, ranges: dict[str, tuple[Decimal, Decimal]]
+) -> Iterator[InputWarning]:
     """Before they are stored."""
     for product in auction.products.all():
         high = ranges[product.code][1]
@@ -82,4 +84,4 @@ def revised_range_doubts(auction: Auction, ranges: dict[str, tuple[Decimal, Deci
                 f"The maximum starting price of {product} goes from {money(product.max_price)} to "
                 f"{money(high)}."
             )
-            yield Doubt("price-apart", message, f"max_{product.code}")
+            yield InputWarning("price-apart", message, f"max_{product.code}")

@@ -9,7 +9,7 @@ from auctions.registration import register, strike_off
 from formats.values.text import count, day, listed, moment
 from qualification.applications.same_day import twins_of
 from qualification.applications.windows import deadline_of, time_to_answer
-from qualification.associations.cases import notice_ties
+from qualification.associations.cases import notice_associations
 from qualification.models import Application
 from qualification.reviewing.deciding import obstacles, record_decision
 from qualification.reviewing.deficiencies import ask_for_new_offer, offer_ceiling
@@ -124,7 +124,7 @@ def _correct_part1(
     part2 = application_of(change.auction, company, 2)
     if accept and not was_accepted:
         yield f"{company} becomes a Qualified Bidder."
-        notice_ties(change, part1)
+        notice_associations(change, part1)
         if part2:
             yield from _restore(change, part2)
     elif was_accepted and not accept:

@@ -16,18 +16,18 @@ from qualification.applications.same_day import ASSESSMENT, twins_of
 from qualification.associations.case_status import in_a_case_with
 from qualification.credit import guaranties
 from qualification.credit.caps import caps_of, group_of, tightest_shared_cap
-from qualification.credit.warnings import assessed_cap_doubts
+from qualification.credit.warnings import assessed_cap_warnings
 from qualification.models import Application
 from qualification.reviewing.agreements import agreement_obstacles
-from qualification.reviewing.unanswered import acceptance_doubts, unanswered_obstacles
+from qualification.reviewing.unanswered import acceptance_warnings, unanswered_obstacles
 from qualification.security.deposits import security_problems
-from qualification.security.late_arrival import late_doubts
+from qualification.security.late_arrival import late_warnings
 from qualification.selectors import bar_on, is_out, offers_received, qualified_companies
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Company, Role
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 Status = Application.Status
 
@@ -134,23 +134,23 @@ def record_decision(
     if accept:
         if found := list(obstacles(application, application.eligibility)):
             raise Refused("\n".join(found))
-        warn(change, _acceptance_doubts(application))
+        warn(change, _acceptance_warnings(application))
     application.status = Status.ACCEPTED if accept else Status.REJECTED
     application.decision_reason = reason
     application.save()
 
 
-def _acceptance_doubts(application: Application) -> Iterator[Doubt]:
+def _acceptance_warnings(application: Application) -> Iterator[InputWarning]:
     yield from guaranties.amount_missing(application)
-    yield from acceptance_doubts(application)
+    yield from acceptance_warnings(application)
     if application.eligibility:
-        yield from late_doubts(application)
+        yield from late_warnings(application)
         if 3 * application.eligibility < (room := room_for(application)):
             message = (
                 f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
                 f"and caps allow {room}."
             )
-            yield Doubt("eligibility-cut", message, "eligibility")
+            yield InputWarning("eligibility-cut", message, "eligibility")
 
 
 def assess_credit(
@@ -176,8 +176,8 @@ def assess_credit(
             raise Refused(
                 "Require the letter of intent, or leave its amount empty.", field="guaranty_per_tranche"
             )
-        doubts = guaranties.rate_doubts(application, guaranty_per_tranche)
-        warn(change, [*assessed_cap_doubts(application, assessed_cap), *doubts])
+        warnings = guaranties.rate_warnings(application, guaranty_per_tranche)
+        warn(change, [*assessed_cap_warnings(application, assessed_cap), *warnings])
         application.assessed_cap, application.needs_reference = assessed_cap, needs_reference
         application.assessment = assessment
         values = {name: getattr(application, name) for name in ASSESSMENT}

@@ -12,10 +12,10 @@ from qualification.applications.indicative_offers import total_offered
 from qualification.applications.questions import sections_of
 from qualification.applications.windows import deadline_of, is_revisable, time_to_answer
 from qualification.models import Application, Deficiency
-from qualification.reviewing.unanswered import second_chance_doubts
+from qualification.reviewing.unanswered import second_chance_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 def send_deficiency_notice(
@@ -39,15 +39,15 @@ def send_deficiency_notice(
                 field="answer_by",
             )
         due = {key: answer_by or _usual_time(application, key, change.now) for key in items}
-        doubts = list(second_chance_doubts(application, list(items), change.now))
+        warnings = list(second_chance_warnings(application, list(items), change.now))
         if extended := [key for key in items if due[key] > allowed[key]]:
             key = max(extended, key=due.__getitem__)
             message = (
                 f"{application.company} gets until {moment(due[key], zone)} to answer. Under the rules, its "
                 f"time ends on {moment(allowed[key], zone)}."
             )
-            doubts.append(Doubt("cure-extended", message, "answer_by"))
-        warn(change, doubts)
+            warnings.append(InputWarning("cure-extended", message, "answer_by"))
+        warn(change, warnings)
         reopen_sections(change, application, items, due, f"Part {application.part} deficiency notice")
 
 

@@ -16,7 +16,7 @@ from qualification.applications.indicative_offers import offer_totals, total_off
 from qualification.applications.questions import letters_required
 from qualification.applications.same_day import auctions_sharing_part1, copy_to
 from qualification.applications.windows import deadline_of
-from qualification.associations.cases import notice_ties
+from qualification.associations.cases import notice_associations
 from qualification.credit.caps import caps_of
 from qualification.models import Application
 from qualification.reviewing.deciding import obstacles, offered
@@ -53,7 +53,7 @@ def send_decisions(actor: Actor, auction: Auction, part: int) -> None:
             copies = [copy_to(each.auction, application) for application in decided if application not in new]
             for copy in filter(None, copies):
                 each.log("application.carried", company=copy.company.name)
-                notice_ties(each, copy)
+                notice_associations(each, copy)
                 new.append(copy)
             if new:
                 shared = present_list(each.auction, part)

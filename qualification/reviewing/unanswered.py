@@ -9,7 +9,7 @@ from formats.values.text import listed, moment
 from qualification.models import Application, Deficiency
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def unanswered_items(application: Application) -> list[Deficiency]:
@@ -31,16 +31,18 @@ def unanswered_obstacles(application: Application) -> Iterator[str]:
         yield words
 
 
-def acceptance_doubts(application: Application) -> Iterator[Doubt]:
+def acceptance_warnings(application: Application) -> Iterator[InputWarning]:
     if words := unanswered_in_words(application):
-        yield Doubt("deficiency-unanswered", words)
+        yield InputWarning("deficiency-unanswered", words)
 
 
-def second_chance_doubts(application: Application, sections: list[str], now: datetime) -> Iterator[Doubt]:
+def second_chance_warnings(
+    application: Application, sections: list[str], now: datetime
+) -> Iterator[InputWarning]:
     missed = [i for i in unanswered_items(application) if i.section in sections and not i.is_open(now)]
     if missed and application.auction.rules.unanswered_deficiency_bars:
         outcome = "Under the rules that ends its application; a new notice gives it another chance."
-        yield Doubt("deficiency-renewed", f"{unanswered_in_words(application)} {outcome}")
+        yield InputWarning("deficiency-renewed", f"{unanswered_in_words(application)} {outcome}")
 
 
 def may_clear_obstacles(application: Application) -> bool:

@@ -10,7 +10,7 @@ from qualification.applications.questions import letters_required
 from qualification.credit.caps import caps_of, hold_until
 from qualification.credit.guaranties import shortfall
 from qualification.models import Application, Instrument
-from qualification.security.warnings import instrument_doubts
+from qualification.security.warnings import instrument_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
@@ -45,7 +45,7 @@ def record_instrument(actor: Actor, auction: Auction, company: Company, values: 
             company=company, **{"received_at": change.now} | values
         )
         if not instrument.for_delivery:
-            warn(change, instrument_doubts(instrument))
+            warn(change, instrument_warnings(instrument))
         change.log("security.received", company=company.name, **values)
 
 

@@ -9,7 +9,7 @@ from qualification.applications.questions import letters_required
 from qualification.applications.windows import deadline_of
 from qualification.credit.caps import caps_of, hold_until
 from qualification.models import Application, Instrument
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def security_due(part2: Application) -> datetime:
@@ -35,12 +35,12 @@ def late_instruments(part2: Application) -> list[Instrument]:
     return [item for item in late if item.kind in missing or (item.balance and is_short)]
 
 
-def late_doubts(part2: Application, only: Instrument | None = None) -> Iterator[Doubt]:
+def late_warnings(part2: Application, only: Instrument | None = None) -> Iterator[InputWarning]:
     zone = part2.auction.tenant.zone
     for item in late_instruments(part2):
         if only in (None, item):
             # The hour is left out, since it moves while the form is open if the arrival is left empty.
-            yield Doubt(
+            yield InputWarning(
                 "security-late",
                 f"The {item.get_kind_display().lower()} from {item.company} arrived late, on "
                 f"{day(item.received_at.astimezone(zone).date())}. It was due on "

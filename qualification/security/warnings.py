@@ -8,12 +8,12 @@ from formats.values.dates import months_later
 from formats.values.text import count, day, money
 from qualification.applications.indicative_offers import check_offer
 from qualification.credit.caps import caps_of, hold_until
-from qualification.credit.guaranties import letter_doubts
+from qualification.credit.guaranties import letter_warnings
 from qualification.models import Instrument
-from qualification.security.late_arrival import late_doubts
+from qualification.security.late_arrival import late_warnings
 from qualification.selectors import application_of
 from tenants.models import Company
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def _tranches_secured(auction: Auction, company: Company) -> tuple[int, str]:
@@ -24,12 +24,12 @@ def _tranches_secured(auction: Auction, company: Company) -> tuple[int, str]:
     return auction.load_cap, "the load cap"
 
 
-def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
+def instrument_warnings(instrument: Instrument) -> Iterator[InputWarning]:
     """Of pre-bid security that has just been stored."""
     auction, company, amount = instrument.auction, instrument.company, instrument.amount
     tranches, basis = _tranches_secured(auction, company)
     if instrument.kind == Instrument.Kind.LETTER_OF_INTENT:
-        yield from letter_doubts(instrument, tranches, basis)
+        yield from letter_warnings(instrument, tranches, basis)
         amount = Decimal(0)
     rate = caps_of(auction, company).security_per_tranche
     needed = tranches * rate
@@ -38,7 +38,7 @@ def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
     # A small sum that completes what is needed is a top-up.
     is_small = amount * 5 < needed and posted + amount < needed
     if amount and needed and (amount > 3 * needed or is_small):
-        yield Doubt(
+        yield InputWarning(
             "security-apart",
             f"{company} posts {money(amount, 0)}, where {basis} of {count(tranches, 'tranche')} needs "
             f"{money(needed, 0)}.",
@@ -55,16 +55,18 @@ def instrument_doubts(instrument: Instrument) -> Iterator[Doubt]:
             f"The same {money(amount, 0)} is already recorded for {company}. This makes "
             f"{money(posted + amount, 0)}."
         )
-        yield Doubt("security-twice", message, "amount")
+        yield InputWarning("security-twice", message, "amount")
     if (part2 := application_of(auction, company, 2)) and part2.latest:
-        yield from late_doubts(part2, instrument)
+        yield from late_warnings(part2, instrument)
     if expiry := instrument.expires_on:
         until, letter = hold_until(auction), f"The letter of {company} expires on {day(expiry)}"
         if expiry < until:
-            yield Doubt(
+            yield InputWarning(
                 "expiry-unlikely",
                 f"{letter}, so it does not count: it must last until {day(until)}.",
                 "expires_on",
             )
         elif expiry > months_later(auction.date, 24):
-            yield Doubt("expiry-unlikely", f"{letter}, over two years after the auction.", "expires_on")
+            yield InputWarning(
+                "expiry-unlikely", f"{letter}, over two years after the auction.", "expires_on"
+            )

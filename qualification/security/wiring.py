@@ -9,7 +9,7 @@ from qualification.models import Application, WiringRequest
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Role, Tenant
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 def request_of(application: Application) -> WiringRequest | None:
@@ -69,7 +69,7 @@ def send_instructions(actor: Actor, application: Application, instructions: str)
             message = f"These instructions for {company} differ from the last that were sent to anyone."
             # A reason given for one change does not cover the next.
             sent = AuditEntry.of(actor.tenant).filter(action="application.wiring_sent").count()
-            warn(change, [Doubt("wiring-differs", message, "instructions", about=f"{company} {sent}")])
+            warn(change, [InputWarning("wiring-differs", message, "instructions", about=f"{company} {sent}")])
         subject = "changed wiring instructions" if request.sent_at else "wiring instructions"
         request.instructions, request.sent_at = instructions, change.now
         request.save()

@@ -1,6 +1,6 @@
 from django import template
 
-from qualification.associations.signs import part1_ties
+from qualification.associations.signs import part1_associations
 from qualification.models import Application
 from qualification.selectors import qualified_companies
 
@@ -15,5 +15,5 @@ def before_declaring(context: template.Context, part2: Application) -> dict[str,
         **{name: context.get(name) for name in ("request", "actor", "tenant")},
         "auction": auction,
         "others": qualified_companies(auction).exclude(pk=company.pk),
-        "said": part1_ties(auction.applications.get(company=company, part=1).submitted),
+        "said": part1_associations(auction.applications.get(company=company, part=1).submitted),
     }

@@ -11,7 +11,7 @@ from formats.values.dates import month_start
 from formats.values.text import day, listed, money
 from settlement.agreements.allocation import allocate
 from settlement.agreements.lifecycle import reinstate
-from settlement.agreements.warnings import cost_doubts, default_day_doubts
+from settlement.agreements.warnings import cost_warnings, default_day_warnings
 from settlement.collateral.holdings import charge
 from settlement.models import Agreement, Position
 from tenants.actors import Actor
@@ -84,7 +84,7 @@ def correct_default(
         if from_day and not was_from:
             raise Refused("This agreement did not end in a default, so it has no date.", field="from_day")
         if costs != agreement.costs:
-            warn(change, cost_doubts(agreement, costs))
+            warn(change, cost_warnings(agreement, costs))
         if from_day and was_from and from_day != was_from:
             follows += _redate(change, agreement, from_day)
             follows += _invoices(agreement, *sorted((was_from, from_day)))
@@ -119,7 +119,7 @@ def _redate(change: AuctionChange, agreement: Agreement, from_day: date) -> list
     agreement.default_from = from_day
     agreement.save()
     follows = allocate(change)
-    warn(change, default_day_doubts(agreement, from_day, declared_on))
+    warn(change, default_day_warnings(agreement, from_day, declared_on))
     return [f"The supplier is not paid for {day(from_day)} or any later day.", *follows]
 
 

@@ -14,7 +14,7 @@ from auctions.notices import tell, tell_company, tell_role
 from formats.values.text import count, day, money
 from settlement.agreements.allocation import allocate
 from settlement.agreements.voiding import why_voided
-from settlement.agreements.warnings import cost_doubts, default_day_doubts
+from settlement.agreements.warnings import cost_warnings, default_day_warnings
 from settlement.collateral.holdings import awaits_forfeiture, charge
 from settlement.contingency.offers import readmit
 from settlement.models import Agreement, Opening, Position
@@ -104,7 +104,7 @@ def fail(
             raise Refused("It is signed and delivery has begun. Declare a default, with its date.")
         if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
             raise Refused("Delivery has ended by then.", field="from_day")
-        warn(change, [*default_day_doubts(agreement, from_day, today), *cost_doubts(agreement, costs)])
+        warn(change, [*default_day_warnings(agreement, from_day, today), *cost_warnings(agreement, costs)])
         follows = [
             f"{count(each.tranches, 'tranche')} of {each.product}: open from "
             f"{day(max(each.first_day, from_day or date.min))} to {day(each.last_day)}."
@@ -190,7 +190,7 @@ def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str
         agreement.refresh_from_db()
         if not agreement.failed_at:
             raise Refused("Costs are charged only after a default.")
-        warn(change, cost_doubts(agreement, costs))
+        warn(change, cost_warnings(agreement, costs))
         charge(change, agreement, costs, reason)
         show_first(
             Intent(

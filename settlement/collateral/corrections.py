@@ -15,9 +15,9 @@ from qualification.security.deposits import (
     checked_values,
     lasting_instruments,
 )
-from qualification.security.warnings import instrument_doubts
+from qualification.security.warnings import instrument_warnings
 from settlement.collateral.holdings import is_forfeited, settle
-from settlement.collateral.warnings import delivery_security_doubts
+from settlement.collateral.warnings import delivery_security_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
@@ -25,7 +25,7 @@ from tenants.notices.sending import people_of, people_with
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Intent, differences
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 @approvable
@@ -56,7 +56,7 @@ def correct_instrument(
         drawn = instrument.drawn
         settle(change, instrument.company, "A record of security was corrected.")
         instrument.refresh_from_db(fields=["drawn"])
-        warn(change, (doubt for doubt in _doubts(instrument, change.today) if doubt.field in changed))
+        warn(change, (warning for warning in _warnings(instrument, change.today) if warning.field in changed))
         # Pre-bid security would tell the utility the bidder's indicative offer.
         utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
         intent = Intent(
@@ -77,12 +77,12 @@ def correct_instrument(
         )
 
 
-def _doubts(instrument: Instrument, today: date) -> Iterable[Doubt]:
+def _warnings(instrument: Instrument, today: date) -> Iterable[InputWarning]:
     if not instrument.for_delivery:
-        return instrument_doubts(instrument)
+        return instrument_warnings(instrument)
     # It may secure any of the company's agreements, so it is in doubt only if it fits none.
     each = (
-        list(delivery_security_doubts(agreement, instrument.amount, instrument.expires_on, today))
+        list(delivery_security_warnings(agreement, instrument.amount, instrument.expires_on, today))
         for agreement in instrument.auction.agreements.filter(company=instrument.company).order_by("pk")
     )
     return min(each, key=len, default=[])

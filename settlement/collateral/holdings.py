@@ -14,7 +14,7 @@ from formats.values.text import day, money
 from qualification.credit.caps import hold_until
 from qualification.models import Instrument, Sanction
 from qualification.security.deposits import MONEY_KINDS, record_instrument
-from settlement.collateral.warnings import delivery_security_doubts
+from settlement.collateral.warnings import delivery_security_warnings
 from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -23,7 +23,7 @@ from tenants.safeguards.warnings import warn
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class HeldSecurity:
     instrument: Instrument
     state: str
     why: str = ""
@@ -43,25 +43,25 @@ def instruments_for(actor: Actor) -> QuerySet[Instrument]:
     return held if actor.has(Role.MANAGER) else held.filter(for_delivery=True)
 
 
-def entry_for(instrument: Instrument, today: date) -> Entry:
+def entry_for(instrument: Instrument, today: date) -> HeldSecurity:
     if instrument.returned_at:
-        return Entry(
+        return HeldSecurity(
             instrument,
             "Returned",
             f"On {day(instrument.returned_at.astimezone(instrument.auction.tenant.zone))}",
         )
     if instrument.balance == 0:
-        return Entry(instrument, "Drawn", "Forfeited" if is_forfeited(instrument) else "")
+        return HeldSecurity(instrument, "Drawn", "Forfeited" if is_forfeited(instrument) else "")
     why = _why_held(instrument, today)
     if why and instrument.has_expired(today):
-        return Entry(
+        return HeldSecurity(
             instrument, "Expired", f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
         )
     if why:
-        return Entry(instrument, "Held", why)
+        return HeldSecurity(instrument, "Held", why)
     ended = instrument.company.agreements.filter(failed_at__isnull=False)
     owed = sum(max(agreement.owed, Decimal(0)) for agreement in ended)
-    return Entry(
+    return HeldSecurity(
         instrument, "Due for release", f"The company still owes {money(owed)} after a default" if owed else ""
     )
 
@@ -98,7 +98,7 @@ def record_delivery_security(actor: Actor, agreement: Agreement, values: dict[st
         _draw_for_costs_owed(change, agreement.company)
         amount = values["amount"] if values["kind"] in MONEY_KINDS else Decimal(0)
         expires_on = None if values["kind"] == Instrument.Kind.CASH else values.get("expires_on")
-        warn(change, delivery_security_doubts(agreement, amount, expires_on, change.today))
+        warn(change, delivery_security_warnings(agreement, amount, expires_on, change.today))
 
 
 def _draw_for_costs_owed(change: AuctionChange, company: Company) -> None:

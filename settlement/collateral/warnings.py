@@ -9,15 +9,15 @@ from django.db.models import Max, Sum
 from formats.values.dates import months_later
 from formats.values.text import count, day, money
 from settlement.models import Agreement
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 # Less than this was probably typed in thousands or millions.
 _LEAST_DOLLARS = 100
 
 
-def sum_doubts(
+def sum_warnings(
     agreement: Agreement, amount: Decimal, code: str, what: str, field: str, times: int
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     """Pre-bid security is the rulebook's own measure of what a tranche puts at stake."""
     tranches = max(
         agreement.positions.aggregate(n=Sum("tranches"))["n"] or 0,
@@ -26,22 +26,22 @@ def sum_doubts(
     stake = tranches * agreement.auction.rules.security_per_tranche
     says = f"{agreement.company} {what} {money(amount)}"
     if 0 < amount < _LEAST_DOLLARS:
-        yield Doubt(code, f"{says}. Amounts are in dollars, not thousands or millions.", field)
+        yield InputWarning(code, f"{says}. Amounts are in dollars, not thousands or millions.", field)
     elif stake and amount >= times * stake:
-        yield Doubt(
+        yield InputWarning(
             code,
             f"{says}, where the pre-bid security for its {count(tranches, 'tranche')} is {money(stake, 0)}.",
             field,
         )
 
 
-def delivery_security_doubts(
+def delivery_security_warnings(
     agreement: Agreement, amount: Decimal, expires_on: date | None, today: date
-) -> Iterator[Doubt]:
-    yield from sum_doubts(agreement, amount, "security-apart", "posts", "amount", 8)
+) -> Iterator[InputWarning]:
+    yield from sum_warnings(agreement, amount, "security-apart", "posts", "amount", 8)
     last = agreement.positions.aggregate(last=Max("last_day"))["last"]
     if expires_on and expires_on < today:
-        yield Doubt(
+        yield InputWarning(
             "expiry-unlikely",
             f"The letter of {agreement.company} expired on {day(expires_on)}.",
             "expires_on",
@@ -51,4 +51,4 @@ def delivery_security_doubts(
             f"The letter of {agreement.company} expires on {day(expires_on)}, over two years after delivery "
             f"ends on {day(last)}."
         )
-        yield Doubt("expiry-unlikely", message, "expires_on")
+        yield InputWarning("expiry-unlikely", message, "expires_on")

@@ -10,7 +10,7 @@ from auctions.selectors import results_are_told
 from formats.values.text import count, day, listed, moment
 from settlement.agreements import lifecycle, voiding
 from settlement.agreements.allocation import allocate, withdrawal_in_words
-from settlement.commission.warnings import filing_doubts
+from settlement.commission.warnings import filing_warnings
 from settlement.contingency import openings
 from settlement.models import Review
 from tenants.actors import Actor
@@ -113,7 +113,7 @@ def check_filing(
             field="filed_at",
         )
     if filed_at != change.now:
-        warn(change, filing_doubts(auction, filed_at))
+        warn(change, filing_warnings(auction, filed_at))
 
 
 def everyone_told(auction: Auction) -> str:

@@ -17,8 +17,8 @@ from qualification.selectors import bar_on, qualified_companies
 from settlement.contingency.openings import at_step, next_step
 from settlement.contingency.rebids import follow_first_day, take_back
 from settlement.contingency.warnings import (
-    highest_price_doubts,
-    lower_price_doubts,
+    highest_price_warnings,
+    lower_price_warnings,
     rejected_price,
     revealed_reservation,
 )
@@ -156,7 +156,7 @@ def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | No
         [
             *rejected_price(product, price, "price"),
             *revealed_reservation(product, price),
-            *lower_price_doubts(product, price, highest),
+            *lower_price_warnings(product, price, highest),
         ],
     )
     return price
@@ -245,10 +245,10 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
                 offer,
                 min(offer.tranches or 0, opening.remaining, room_under_caps(opening, offer.company)),
             )
-        doubts = list(highest_price_doubts(opening.product, highest_price, set_price(opening)))
+        warnings = list(highest_price_warnings(opening.product, highest_price, set_price(opening)))
         if dearest := opening.offers.filter(step=BEST, awarded__gt=0).aggregate(at=Max("price"))["at"]:
-            doubts += rejected_price(opening.product, dearest, "highest_price")
-        warn(change, doubts)
+            warnings += rejected_price(opening.product, dearest, "highest_price")
+        warn(change, warnings)
         if opening.remaining:
             next_step(change, opening, f"No more was offered at {money(highest_price)} or less.")
 

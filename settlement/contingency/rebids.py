@@ -10,7 +10,7 @@ from auctions.amending import amendments
 from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import Auction, Product
 from auctions.products.editing import store_product
-from auctions.products.warnings import product_doubts
+from auctions.products.warnings import product_warnings
 from auctions.publicity import publicise
 from auctions.registration import apply_load_cap
 from auctions.setup.creating import LASTING_FIELDS, create_auction
@@ -22,7 +22,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.now import now
 from tenants.safeguards.approvals import approvable
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 
 def delivery_start(opening: Opening, on: date) -> date:
@@ -131,14 +131,16 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
                 "target": opening.remaining,
             }
             store_product(later, product, values, is_carried=True)
-        doubts = [doubt for doubt in product_doubts(later.auction, [product]) if doubt.code == "over-bought"]
+        warnings = [
+            warning for warning in product_warnings(later.auction, [product]) if warning.code == "over-bought"
+        ]
         if auction.applications.filter(part=2, submissions__number=1).exists():
             message = (
                 "Indicative offers are already in, and do not cover the "
                 f"{count(opening.remaining, 'tranche')} added as {product} unless you reopen them."
             )
-            doubts.append(Doubt("offers-already-in", message))
-        warn(later, doubts)
+            warnings.append(InputWarning("offers-already-in", message))
+        warn(later, warnings)
         opening.rebid_as = product
         later.log(
             "tranches.carried_in",

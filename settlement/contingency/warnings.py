@@ -7,19 +7,21 @@ from auctions.models import Product
 from auctions.products.price_warnings import likely_prices
 from formats.values.text import money
 from tenants.safeguards.magnitudes import span, stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
-def highest_price_doubts(product: Product, highest: Decimal, auction_price: Decimal) -> Iterator[Doubt]:
+def highest_price_warnings(
+    product: Product, highest: Decimal, auction_price: Decimal
+) -> Iterator[InputWarning]:
     if stands_apart(highest, [auction_price], Decimal("1.6")):
         message = (
             f"Offers for {product} are taken up to {money(highest)}, where its auction's price was "
             f"{money(auction_price)}."
         )
-        yield Doubt("price-apart", message, "highest_price")
+        yield InputWarning("price-apart", message, "highest_price")
 
 
-def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
+def revealed_reservation(product: Product, price: Decimal) -> Iterator[InputWarning]:
     """Not where winners already hold it as the clearing price, which shows nothing new."""
     is_known = product.code not in product.auction.rejected and product.awards.filter(price=price).exists()
     if price == product.reservation_price and not is_known:
@@ -27,13 +29,13 @@ def revealed_reservation(product: Product, price: Decimal) -> Iterator[Doubt]:
             f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
             "not been told."
         )
-        yield Doubt("reservation-revealed", message, "price")
+        yield InputWarning("reservation-revealed", message, "price")
 
 
-def lower_price_doubts(product: Product, price: Decimal, highest: Decimal) -> Iterator[Doubt]:
+def lower_price_warnings(product: Product, price: Decimal, highest: Decimal) -> Iterator[InputWarning]:
     if stands_apart(price, [highest], Decimal("1.6")):
         message = f"{product} is offered at {money(price)}, where the rules allow up to {money(highest)}."
-        yield Doubt("price-apart", message, "price")
+        yield InputWarning("price-apart", message, "price")
 
 
 def _rejections(product: Product) -> Iterator[tuple[Decimal, Product]]:
@@ -44,14 +46,14 @@ def _rejections(product: Product) -> Iterator[tuple[Decimal, Product]]:
         yield from _rejections(carried.product)
 
 
-def rejected_price(product: Product, price: Decimal, field: str) -> Iterator[Doubt]:
+def rejected_price(product: Product, price: Decimal, field: str) -> Iterator[InputWarning]:
     lowest = min(_rejections(product), key=lambda rejection: rejection[0], default=None)
     if lowest and price >= lowest[0]:
         message = (
             f"This would contract tranches of {product} at {money(price)}, though the commission rejected "
             f"{money(lowest[0])} for {lowest[1]} in {lowest[1].auction}."
         )
-        yield Doubt("price-rejected", message, field)
+        yield InputWarning("price-rejected", message, field)
 
 
 def offer_cautions(product: Product, price: Decimal) -> Iterator[str]:

@@ -12,7 +12,7 @@ from formats.values.text import listed
 from settlement.invoicing.accounts import TOGETHER, Account, due_date
 from settlement.invoicing.comparing import Draft, drafts_of
 from settlement.invoicing.month import SettlementMonth
-from settlement.invoicing.warnings import adjustment_doubts, invoice_doubts, payment_doubts
+from settlement.invoicing.warnings import adjustment_warnings, invoice_warnings, payment_warnings
 from settlement.models import Adjustment, Invoice, Payment, Position
 from settlement.supply.plan import positions_in_force
 from tenants.actors import Actor
@@ -54,7 +54,7 @@ def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, 
             raise Refused(" ".join(draft.statement.held or ["There is nothing to invoice."]))
         if draft.statement.digest != digests[draft.account]:
             raise Refused(f"The draft for {draft.account} has changed since you opened it. Check it again.")
-    warn(change, [doubt for draft in drafts for doubt in invoice_doubts(draft, settling.positions)])
+    warn(change, [warning for draft in drafts for warning in invoice_warnings(draft, settling.positions)])
     issued = [_store(change, settling, draft) for draft in drafts]
     for company in dict.fromkeys(invoice.company for invoice in issued):
         own = [invoice for invoice in issued if invoice.company == company]
@@ -108,7 +108,7 @@ def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_
             raise Refused("That day is still to come.", field="paid_on")
         if paid := [each.invoice.number for each in Payment.unscoped.filter(invoice__in=list(references))]:
             raise Refused(f"{listed(paid)} {'are' if paid[1:] else 'is'} already marked as paid.")
-        warn(change, [doubt for invoice in references for doubt in payment_doubts(invoice, paid_on)])
+        warn(change, [warning for invoice in references for warning in payment_warnings(invoice, paid_on)])
         for invoice, reference in references.items():
             Payment.unscoped.create(invoice_id=invoice.pk, paid_on=paid_on, reference=reference)
             change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
@@ -130,7 +130,7 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
             raise Refused(f"{company} supplied nothing in {period:%B %Y}.", field="period")
         payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
         values = values | {"payer": payer}
-        warn(change, adjustment_doubts(company, month, period, values["amount"], payer))
+        warn(change, adjustment_warnings(company, month, period, values["amount"], payer))
         Adjustment.unscoped.create(month=month, **values)
         change.log(
             "adjustment.added",

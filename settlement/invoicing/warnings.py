@@ -14,7 +14,7 @@ from settlement.invoicing.statement import Statement
 from settlement.models import Invoice, Position
 from tenants.models import Company
 from tenants.safeguards.magnitudes import stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 
 def _for_energy(statements: list[Statement], keys: Collection[str] = ("",)) -> Decimal:
@@ -32,7 +32,7 @@ def _a_tranche_day(statements: list[Statement], only: set[str]) -> Decimal:
     return _for_energy(statements, days) / sum(days.values()) if any(days.values()) else Decimal(0)
 
 
-def invoice_doubts(draft: Draft, positions: list[Position]) -> Iterator[Doubt]:
+def invoice_warnings(draft: Draft, positions: list[Position]) -> Iterator[InputWarning]:
     statement, whole = draft.statement, [*draft.this_month, draft.statement]
     says = f"The invoice of {draft.account} for {statement.month:%B %Y} is for {money(statement.total)}"
     yield from missing_factors(
@@ -40,43 +40,45 @@ def invoice_doubts(draft: Draft, positions: list[Position]) -> Iterator[Doubt]:
     )
     if statement.settlement == "secondary":
         if abs(_for_energy([statement])) * 4 > abs(_for_energy(draft.this_month)):
-            yield Doubt("invoice-apart", f"{says}, and corrects invoices of {money(draft.billed)}.")
+            yield InputWarning("invoice-apart", f"{says}, and corrects invoices of {money(draft.billed)}.")
     else:
         # Tranches of different products differ in size, so the same ones are compared where there are any.
         in_both = _tranche_days(whole).keys() & _tranche_days(draft.month_before).keys()
         usual, this = _a_tranche_day(draft.month_before, in_both), _a_tranche_day(whole, in_both)
         if usual > 0 and statement.bases and stands_apart(this, [usual], 2):
-            yield Doubt(
+            yield InputWarning(
                 "invoice-apart",
                 f"{says}: {money(this, 0)} a day for each tranche, against {money(usual, 0)} the month "
                 "before.",
             )
 
 
-def adjustment_doubts(
+def adjustment_warnings(
     company: Company, month: date, period: date, amount: Decimal, payer: Utility | None = None
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     says = f"The adjustment for {company} is {money(amount)} for {period:%B %Y}"
     issued = company.invoices.filter(payer=payer)
     invoices = issued.filter(month=period) or issued.order_by("-month", "ordinal")[:1]
     if (billed := sum(invoice.total for invoice in invoices)) and abs(amount) * 10 > abs(billed):
-        yield Doubt(
+        yield InputWarning(
             "adjustment-large",
             f"{says}, over a tenth of the {money(billed)} invoiced for {invoices[0].month:%B %Y}.",
             "amount",
         )
     if period <= month_start(month, -12):
-        yield Doubt("adjustment-old", f"{says}, a year or more before {month:%B %Y}.", "period")
+        yield InputWarning("adjustment-old", f"{says}, a year or more before {month:%B %Y}.", "period")
     if company.adjustments.filter(period=period, amount=amount, payer=payer).exists():
-        yield Doubt(
+        yield InputWarning(
             "adjustment-twice", f"{says}. It already has one of that amount for that month.", "amount"
         )
 
 
-def payment_doubts(invoice: Invoice, paid_on: date) -> Iterator[Doubt]:
+def payment_warnings(invoice: Invoice, paid_on: date) -> Iterator[InputWarning]:
     issued_on = invoice.issued_at.astimezone(invoice.tenant.zone).date()
     says = f"Invoice {invoice.number} is paid on {day(paid_on)}"
     if paid_on < issued_on:
-        yield Doubt("paid-early", f"{says}, before it was issued on {day(issued_on)}.", "paid_on")
+        yield InputWarning("paid-early", f"{says}, before it was issued on {day(issued_on)}.", "paid_on")
     elif (paid_on - issued_on).days > 180:
-        yield Doubt("paid-late", f"{says}, {(paid_on - issued_on).days} days after it was issued.", "paid_on")
+        yield InputWarning(
+            "paid-late", f"{says}, {(paid_on - issued_on).days} days after it was issued.", "paid_on"
+        )

@@ -12,7 +12,7 @@ from formats.values.text import money
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import AuditEntry
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 Range = tuple[Decimal, Decimal]
 
@@ -70,7 +70,9 @@ def seal_benchmark(actor: Actor, auction: Auction, ranges: dict[str, Range], *, 
                     f"The low end, {money(low)}, must be above zero and at most the high end, {money(high)}."
                 )
                 raise Refused(message, field=f"low_{code}")
-        warn(change, [doubt for code, span in ranges.items() for doubt in _doubts(products[code], *span)])
+        warn(
+            change, [warning for code, span in ranges.items() for warning in _warnings(products[code], *span)]
+        )
         rows = [
             {"code": code, "low": f"{low:.2f}", "high": f"{high:.2f}", **_identity(products[code])}
             for code, (low, high) in ranges.items()
@@ -78,11 +80,11 @@ def seal_benchmark(actor: Actor, auction: Auction, ranges: dict[str, Range], *, 
         change.log("benchmark.sealed", ranges=rows, basis=basis)
 
 
-def _doubts(product: Product, low: Decimal, high: Decimal) -> Iterator[Doubt]:
+def _warnings(product: Product, low: Decimal, high: Decimal) -> Iterator[InputWarning]:
     has, field = f"{product} has a benchmark of {money(low)} to {money(high)}", f"low_{product.code}"
     least, most = likely_prices(product)
     start = product.starting_price or product.max_price
     if start and not (start / 4 <= low and high <= start * 2):
-        yield Doubt("benchmark-apart", f"{has}, far from a starting price of {money(start)}.", field)
+        yield InputWarning("benchmark-apart", f"{has}, far from a starting price of {money(start)}.", field)
     elif not start and (low < least or high > most):
-        yield Doubt("benchmark-apart", f"{has}. Prices are seldom outside ${least} to ${most}.", field)
+        yield InputWarning("benchmark-apart", f"{has}. Prices are seldom outside ${least} to ${most}.", field)

@@ -36,7 +36,7 @@ class AcceptanceTest:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LoggedEvent:
     number: int
     at: datetime
     action: str
@@ -63,16 +63,16 @@ class Facts:
         return self.rounds[-1].round.totals.next_board.targets
 
     @cached_property
-    def log(self) -> list[Entry]:
+    def log(self) -> list[LoggedEvent]:
         """All of it, since a late bid or a correction can follow the close."""
         chain = AuditEntry.of(self.auction.tenant).filter(chain=self.auction.chain)
         return [
-            Entry(entry.number, entry.at, entry.action, content["actor"], content["data"], entry.hash)
+            LoggedEvent(entry.number, entry.at, entry.action, content["actor"], content["data"], entry.hash)
             for entry in chain
             for content in [entry.content]
         ]
 
-    def logged(self, *actions: str) -> list[Entry]:
+    def logged(self, *actions: str) -> list[LoggedEvent]:
         return [entry for entry in self.log if entry.action in actions]
 
     @cached_property

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.http import HttpResponse
 
 from tenants.actors import Actor
-from tenants.background.redis_sender import Errands
+from tenants.background.redis_sender import RedisSender
 from tenants.models import Person
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ CHANGED = "changed"
 RECHECK = "recheck"
 
 logger = logging.getLogger(__name__)
-_errands = Errands(logger, "Live events are not reaching Redis; pages poll meanwhile.")
+_sender = RedisSender(logger, "Live events are not reaching Redis; pages poll meanwhile.")
 # With no Redis there is one process, and its streams listen here.
 local_listeners: list[Callable[[str], None]] = []
 _gathered: ContextVar[list[str] | None] = ContextVar("gathered", default=None)
@@ -89,7 +89,7 @@ def is_reachable() -> bool:
 
 def _send(message: str) -> None:
     if settings.REDIS_URL:
-        _errands.add(lambda: redis_client().publish(channel(), message))
+        _sender.add(lambda: redis_client().publish(channel(), message))
     else:
         for listener in local_listeners:
             listener(message)

@@ -10,7 +10,7 @@ _KEEP_TRYING_SECONDS = 5
 _PAUSE_SECONDS = 0.2
 
 
-class Errands:
+class RedisSender:
     """Run in order. Each may be run twice, and is dropped once stale, which also bounds the queue."""
 
     def __init__(self, logger: logging.Logger, if_dropped: str) -> None:

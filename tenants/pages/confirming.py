@@ -51,8 +51,8 @@ def check_first(
         "intent": intent,
         "why": WhyForm(request.POST) if checked else WhyForm(),
         "warnings": [
-            {"message": doubt.message, "reason": (listener.reasons or {}).get(doubt.key)}
-            for doubt in listener.heard
+            {"message": warning.message, "reason": (listener.reasons or {}).get(warning.key)}
+            for warning in listener.heard
         ],
         "is_stale": checked and checked != intent.fingerprint,
         "carried": list(_carried(request, actor)),

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 from django.http import HttpRequest
 
-from tenants.safeguards.warnings import Doubt, Listener
+from tenants.safeguards.warnings import InputWarning, Listener
 
 MAX_REASON = 500
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class OverridePrompt:
     """Warnings of one kind share a reason, so that sixteen products do not need sixteen."""
 
     name: str
-    doubts: list[Doubt]
+    doubts: list[InputWarning]
     reason: str
     error: str
 
@@ -33,20 +33,20 @@ class Asking(Listener):
 
     @property
     def warned(self) -> str:
-        return ",".join(f"{doubt.key} {doubt.code}" for doubt in self.heard)
+        return ",".join(f"{warning.key} {warning.code}" for warning in self.heard)
 
-    def questions(self) -> list[Question]:
-        by_code: dict[str, list[Doubt]] = {}
-        for doubt in self.heard:
-            by_code.setdefault(doubt.code, []).append(doubt)
+    def questions(self) -> list[OverridePrompt]:
+        by_code: dict[str, list[InputWarning]] = {}
+        for warning in self.heard:
+            by_code.setdefault(warning.code, []).append(warning)
         return [
-            Question(f"because-{code}", doubts, self._reason(code), self._error(code, doubts))
-            for code, doubts in by_code.items()
+            OverridePrompt(f"because-{code}", warnings, self._reason(code), self._error(code, warnings))
+            for code, warnings in by_code.items()
         ]
 
-    def _error(self, code: str, doubts: list[Doubt]) -> str:
+    def _error(self, code: str, warnings: list[InputWarning]) -> str:
         reason = self._reason(code)
-        if any(doubt.key not in self._seen for doubt in doubts):
+        if any(warning.key not in self._seen for warning in warnings):
             return "This warning has changed. Read it again before you go on." if reason else ""
         if len(reason) > MAX_REASON:
             return f"Use at most {MAX_REASON} characters; this has {len(reason)}."

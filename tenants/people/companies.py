@@ -11,7 +11,7 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import Company, Invitation, Mail, Membership, Tenant
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 _LEGAL_FORMS = {"the", "inc", "incorporated", "llc", "lp", "llp", "ltd", "limited", "plc"}
 _LEGAL_FORMS |= {"co", "company", "corp", "corporation", "liability", "partnership"}
@@ -30,13 +30,13 @@ def similar_companies(tenant: Tenant, name: str) -> list[Company]:
     return [company for company in tenant.suppliers() if _name_key(company.name) == key]
 
 
-def name_doubts(tenant: Tenant, name: str, *, renamed: Company | None = None) -> Iterator[Doubt]:
+def name_warnings(tenant: Tenant, name: str, *, renamed: Company | None = None) -> Iterator[InputWarning]:
     if others := [f"“{each.name}”" for each in similar_companies(tenant, name) if each != renamed]:
         message = (
             f"“{name}” is very like {listed(others)}, already in this program. If it is the same company, "
             "use the existing one. Two companies have separate applications, caps and bids."
         )
-        yield Doubt("similar-company", message, "name")
+        yield InputWarning("similar-company", message, "name")
 
 
 def why_not_removable(company: Company) -> str:

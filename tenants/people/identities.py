@@ -10,7 +10,7 @@ from tenants.models import Company, Invitation, Membership, Person, Role
 from tenants.notices.mail import from_tenant, new_mail
 from tenants.notices.sending import has_utility, people_of, people_with
 from tenants.people import memberships, provider_links
-from tenants.people.companies import name_doubts
+from tenants.people.companies import name_warnings
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Intent, differences
@@ -23,7 +23,7 @@ def rename_company(actor: Actor, company: Company, *, name: str, reason: str = "
         company = actor.tenant.suppliers().get(pk=company.pk)
         if actor.tenant.companies.filter(name__iexact=name).exclude(pk=company.pk).exists():
             raise Refused(f"There is already a company named {name}.", field="name")
-        warn(change, name_doubts(actor.tenant, name, renamed=company))
+        warn(change, name_warnings(actor.tenant, name, renamed=company))
         follows = [
             "Pages, award confirmations and invoices still to be issued use the new name.",
             "Submitted applications, signed copies, transmitted reports and the log keep the old one, as "

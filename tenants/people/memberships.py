@@ -26,7 +26,7 @@ from tenants.models import (
 )
 from tenants.notices.mail import absolute, from_tenant, new_mail
 from tenants.people import provider_links
-from tenants.people.companies import name_doubts
+from tenants.people.companies import name_warnings
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
@@ -45,7 +45,7 @@ def add_company(actor: Actor, name: str) -> Company:
     with changing_tenant(actor) as change:
         if Company.of(actor.tenant).filter(name__iexact=name).exists():
             raise Refused(f"There is already a company named {name}.", field="name")
-        warn(change, name_doubts(actor.tenant, name))
+        warn(change, name_warnings(actor.tenant, name))
         change.log("company.added", company=name)
         return Company.unscoped.create(tenant=actor.tenant, name=name)
 

@@ -93,8 +93,8 @@ def check_approval(
     if intent.fingerprint != approval.proposal.intent.fingerprint:
         raise Refused("What it rests on has changed since it was proposed.")
     known = {warning["key"] for warning in approval.proposal.warnings}
-    for doubt in (doubt for doubt in approval.listener.heard if doubt.key not in known):
-        raise Refused(f"There is a new warning since it was proposed. {doubt.message}")
+    for warning in (warning for warning in approval.listener.heard if warning.key not in known):
+        raise Refused(f"There is a new warning since it was proposed. {warning.message}")
     if approval.by is None:
         raise StillAsProposed
 

@@ -20,7 +20,7 @@ from tenants.now import now
 from tenants.safeguards.approvals import Approval, NeedsApproval, StillAsProposed, under
 from tenants.safeguards.models import Proposal
 from tenants.safeguards.stored_calls import packed, path_of, unpacked
-from tenants.safeguards.warnings import Doubt, Listener, listening
+from tenants.safeguards.warnings import InputWarning, Listener, listening
 
 LAPSES_AFTER_DAYS = 7
 State = Proposal.State
@@ -75,7 +75,7 @@ def _approving_roles(proposal: Proposal) -> list[Role]:
 
 
 def propose(
-    needs: NeedsApproval, doubts: Iterable[Doubt] = (), reasons: Mapping[str, str] | None = None
+    needs: NeedsApproval, doubts: Iterable[InputWarning] = (), reasons: Mapping[str, str] | None = None
 ) -> Proposal:
     """`doubts` are the warnings that the step raised, and `reasons` those given for them, by key."""
     actor = needs.actor
@@ -85,7 +85,9 @@ def propose(
         for same in _waiting(actor.tenant):
             step = (actor.person, needs.intent.document(), needs.call)
             known = {warning["key"] for warning in same.warnings}
-            if (same.by, same.described, same.call) == step and all(doubt.key in known for doubt in doubts):
+            if (same.by, same.described, same.call) == step and all(
+                warning.key in known for warning in doubts
+            ):
                 return same
         proposal = Proposal.unscoped.create(
             tenant=actor.tenant,
@@ -96,8 +98,12 @@ def propose(
             call=needs.call,
             reason=needs.reason,
             warnings=[
-                {"key": doubt.key, "message": doubt.message, "reason": (reasons or {}).get(doubt.key, "")}
-                for doubt in doubts
+                {
+                    "key": warning.key,
+                    "message": warning.message,
+                    "reason": (reasons or {}).get(warning.key, ""),
+                }
+                for warning in doubts
             ],
         )
         change.log("approval.asked", step=needs.intent.title)

@@ -18,7 +18,7 @@ ACCEPTED, RETURNED = "warning.accepted", "warning.returned"
 
 
 @dataclass(frozen=True, slots=True)
-class Doubt:
+class InputWarning:
     """One warning. A reason covers these very words, so they hold its figures, and nothing that drifts."""
 
     code: str
@@ -39,7 +39,7 @@ class Doubt:
 
 @dataclass(frozen=True, slots=True)
 class Logged:
-    doubt: Doubt
+    doubt: InputWarning
     at: datetime
     by: str
     # Empty if it went back to a program.
@@ -56,7 +56,7 @@ class Listener:
     reasons: Mapping[str, str] | None = None
     # False for a trial run, which goes on so as to hear every warning.
     stops: bool = False
-    heard: list[Doubt] = field(default_factory=list)
+    heard: list[InputWarning] = field(default_factory=list)
     accepted_earlier: list[Logged] = field(default_factory=list)
 
 
@@ -73,18 +73,18 @@ def listening(listener: Listener) -> Iterator[Listener]:
 
 
 @contextmanager
-def collecting() -> Iterator[list[Doubt]]:
+def collecting() -> Iterator[list[InputWarning]]:
     """For a program: the list fills with the warnings of the changes made inside the block."""
     with listening(Listener()) as listener:
         yield listener.heard
 
 
-def warn(change: Change, doubts: Iterable[Doubt], *, reason: str = "") -> None:
+def warn(change: Change, doubts: Iterable[InputWarning], *, reason: str = "") -> None:
     """Call it after the refusals, with all of a change's warnings. `reason` is one that the caller has given.
 
     A warning that someone has accepted in this log is not raised again.
     """
-    stated = {doubt.key: doubt for doubt in doubts}
+    stated = {warning.key: warning for warning in doubts}
     if not stated:
         return
     listener = _listener.get() or Listener()
@@ -92,18 +92,18 @@ def warn(change: Change, doubts: Iterable[Doubt], *, reason: str = "") -> None:
     for key in [key for key in stated if key in before and before[key].reason]:
         if stated.pop(key) not in listener.heard and before[key] not in listener.accepted_earlier:
             listener.accepted_earlier.append(before[key])
-    listener.heard += [doubt for doubt in stated.values() if doubt not in listener.heard]
+    listener.heard += [warning for warning in stated.values() if warning not in listener.heard]
     reasons = {key: (listener.reasons or {}).get(key, reason) for key in stated}
     if listener.stops and not all(reasons.values()):
         raise Unanswered
-    for key, doubt in stated.items():
+    for key, warning in stated.items():
         if reasons[key]:
-            change.log("warning.accepted", reason=reasons[key], about=doubt.about, **doubt.document())
+            change.log("warning.accepted", reason=reasons[key], about=warning.about, **warning.document())
         elif key not in before:
-            change.log("warning.returned", about=doubt.about, **doubt.document())
+            change.log("warning.returned", about=warning.about, **warning.document())
 
 
-def warn_privately(doubts: Iterable[Doubt]) -> None:
+def warn_privately(doubts: Iterable[InputWarning]) -> None:
     """For a bidder's own figures: its program gets them back, and nothing is logged."""
     if listener := _listener.get():
         listener.heard += doubts
@@ -115,8 +115,8 @@ def logged_warnings(tenant: Tenant, chain: str) -> list[Logged]:
     for entry in AuditEntry.of(tenant).filter(chain=chain, action__in=(ACCEPTED, RETURNED)):
         content = entry.content
         data = content["data"]
-        doubt = Doubt(data["code"], data["message"], data["field"], about=data["about"])
-        found[doubt.key] = Logged(doubt, entry.at, content["actor"], data.get("reason", ""))
+        warning = InputWarning(data["code"], data["message"], data["field"], about=data["about"])
+        found[warning.key] = Logged(warning, entry.at, content["actor"], data.get("reason", ""))
     return list(found.values())
 
 

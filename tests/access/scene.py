@@ -10,7 +10,7 @@ from auctions.calendar.events import save_event
 from auctions.products.editing import save_product
 from bidding.bids.permission import ask_for_extension
 from bidding.console import controls
-from bidding.engine.terms import Decisions, Offer
+from bidding.engine.terms import Decisions, SealedOffer
 from bidding.messages import write_in_thread
 from bidding.rounds.state import setup_of
 from bidding.standing_bids import schedules
@@ -75,7 +75,7 @@ class Scene:
         self._propose()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
         memberships.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
-        schedules.leave(a, self.run.bidder("A"), {"P1": [Offer(1, Decimal("61.83"))]})
+        schedules.leave(a, self.run.bidder("A"), {"P1": [SealedOffer(1, Decimal("61.83"))]})
         self.confirmation = "NONE"
         self.secrets = {
             "74.37": {"manager", "utility"},

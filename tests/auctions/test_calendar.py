@@ -122,7 +122,7 @@ def test_a_deadline_keeps_the_hour_that_the_manager_gives_it(programme):
     intake.part1("A")
     with collecting() as found:
         set_calendar(intake.manager, intake.auction, {}, hours={"part1_due": None})
-    assert [doubt.code for doubt in found] == ["date-passed"]
+    assert [warning.code for warning in found] == ["date-passed"]
     with pytest.raises(Refused, match="closed on Jul 7, 2027, 12:00 PM"):
         intake.part1("B")
     api, dates = programme.api(programme.manager, "manage"), intake.run.api_url("calendar/")

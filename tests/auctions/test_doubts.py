@@ -8,10 +8,10 @@ import pytest
 from auctions.announcements.announcing import announce_auction
 from auctions.calendar.scheduling import propose, set_calendar
 from auctions.products.editing import announce_prices
-from auctions.products.warnings import product_doubts
+from auctions.products.warnings import product_warnings
 from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.warnings import rule_doubts
+from auctions.rulebooks.warnings import rule_warnings
 from bidding.start.starting import change_plan, start_auction, start_checks
 from qualification.security.deposits import record_instrument
 from tenants.program.business_days import BusinessDays
@@ -34,7 +34,7 @@ def sound(code="RES-12", preset="firstenergy-ohio", **more):
 
 
 def codes(doubts):
-    return [doubt.code for doubt in doubts]
+    return [warning.code for warning in doubts]
 
 
 @pytest.mark.parametrize("preset", presets())
@@ -49,7 +49,7 @@ def test_a_preset_with_sound_figures_raises_no_warning(programme, preset):
         announce_prices(intake.manager, intake.auction, {p["code"]: Decimal(88) for p in products})
         intake.go_to("the auction")
         start_auction(intake.manager, intake.auction)
-    assert found == list(rule_doubts(intake.auction.rules)) == []
+    assert found == list(rule_warnings(intake.auction.rules)) == []
 
 
 def test_each_slip_in_a_product_has_its_warning(programme):
@@ -81,7 +81,7 @@ def test_each_slip_in_a_product_has_its_warning(programme):
         ({"last_day": "2028-08-13"}, "delivery-broken-month"),
     ]:
         slipped.update(**sound("C-12") | values)
-        assert codes(product_doubts(auction)) == [code], values
+        assert codes(product_warnings(auction)) == [code], values
 
 
 def test_a_product_is_compared_with_earlier_auctions(programme):
@@ -93,12 +93,12 @@ def test_a_product_is_compared_with_earlier_auctions(programme):
         "reservation_price": None,
     }
     second = programme.auction([sound(target=50, **dear)], {}, start=False, on=ON).auction
-    apart, over = product_doubts(second)
+    apart, over = product_warnings(second)
     assert "earlier auctions for its load had $95.00" in apart.message
     assert "RES-12 and RES-12 of First together buy 110%" in over.message
     # What the first auction did not fill is there to be bought.
     first.play(A={"RES-12": 25}, B={"RES-12": 25})
-    assert first.auction.is_closed and codes(product_doubts(second)) == ["price-apart"]
+    assert first.auction.is_closed and codes(product_warnings(second)) == ["price-apart"]
 
 
 @pytest.mark.parametrize(
@@ -117,8 +117,8 @@ def test_a_product_is_compared_with_earlier_auctions(programme):
 )
 def test_a_rule_is_compared_with_the_presets(values, code):
     rules = Rules.model_validate(presets()["firstenergy-ohio"].rules.model_dump() | values)
-    assert codes(rule_doubts(rules)) == ([code] if code else [])
-    assert codes(rule_doubts(rules, rules)) == []
+    assert codes(rule_warnings(rules)) == ([code] if code else [])
+    assert codes(rule_warnings(rules, rules)) == []
 
 
 def test_notice_is_counted_from_the_day_it_is_really_given(programme):
@@ -146,7 +146,7 @@ def test_the_start_names_every_slip_and_waits_for_reasons(programme):
         manager, run.auction, programme.supplier("A").company, {"kind": "cash", "amount": 4_000_000}
     )
     expected = ["factors-missing", "reservation-missing", "security-missing", "cut-criteria-missing"]
-    assert codes(doubt for check in start_checks(run.auction) for doubt in check.doubts) == expected
+    assert codes(warning for check in start_checks(run.auction) for warning in check.doubts) == expected
 
     shown = client.post(run.url("start"))
     assert "35 days before the auction's date" in words(shown) and "Supplier B was registered" in words(shown)

@@ -142,9 +142,11 @@ def test_a_clone_publishes_no_old_figure_unremarked(programme, preset, keeps_ran
     assert (clone.products.get().max_price is not None) == keeps_range
     save_product(manager, clone, {"code": "Q1", "tranche_mw": Decimal(51)}, product=clone.products.get())
     set_calendar(manager, clone, propose(on, clone.rules, BusinessDays.of(programme.tenant)))
-    with collecting() as doubts:
+    with collecting() as warnings:
         announce_auction(manager, clone)
-    assert [doubt.message.partition(" of Q1")[0] for doubt in doubts if doubt.code == "figures-copied"] == [
+    assert [
+        warning.message.partition(" of Q1")[0] for warning in warnings if warning.code == "figures-copied"
+    ] == [
         *["The starting-price ranges"] * keeps_range,
         "The capacity proxies",
     ]

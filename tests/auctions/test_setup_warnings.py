@@ -7,10 +7,10 @@ import pytest
 
 from auctions.calendar.scheduling import propose, save_calendar, set_calendar
 from auctions.models import Auction
-from auctions.products.warnings import product_doubts
+from auctions.products.warnings import product_warnings
 from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.warnings import rule_doubts
+from auctions.rulebooks.warnings import rule_warnings
 from auctions.setup.creating import change_rules
 from tenants.models import AuditEntry
 from tenants.program.business_days import BusinessDays
@@ -38,15 +38,15 @@ def factors(code, pair, **more):
 def test_a_factor_is_compared_with_its_siblings(programme, pairs, warned):
     products = [factors(f"P{n}", pair) for n, pair in enumerate(pairs.split())]
     auction = programme.auction(products, {}, start=False, on=ON).auction
-    found = [(doubt.code, doubt.message[:2], doubt.field) for doubt in product_doubts(auction)]
+    found = [(warning.code, warning.message[:2], warning.field) for warning in product_warnings(auction)]
     assert found == [("factors-apart", f"P{n}", field) for n, field in warned]
 
 
 def test_a_lone_product_is_compared_with_earlier_auctions(programme):
     programme.auction([factors("P1", "1.045/0.96", tranche_mw=Decimal(300))], {"A": 8, "B": 8}, name="First")
     product = factors("P1", "1.449/0.96", tranche_mw=Decimal(310), **LATER)
-    (doubt,) = product_doubts(programme.auction([product], {}, start=False, on=ON).auction)
-    assert "summer factor of 1.449, where earlier auctions for its load had 1.045" in doubt.message
+    (warning,) = product_warnings(programme.auction([product], {}, start=False, on=ON).auction)
+    assert "summer factor of 1.449, where earlier auctions for its load had 1.045" in warning.message
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_a_tenfold_tranche_size_is_caught_on_the_first_product(programme, sizes,
     products = [sound(f"P{n}", tranche_mw=Decimal(mw)) for n, mw in enumerate(sizes.split())]
     with collecting() as found:
         programme.auction(products, {}, start=False, on=ON)
-    assert [(doubt.code, doubt.message[:2]) for doubt in found] == [("mw-unlikely", "P0")] * warned
+    assert [(warning.code, warning.message[:2]) for warning in found] == [("mw-unlikely", "P0")] * warned
 
 
 @pytest.mark.parametrize(
@@ -110,13 +110,13 @@ def test_swapped_credit_caps_are_caught(better, worse, warned):
         "credit_cap_bb_minus": better,
         "credit_cap_lower": worse,
     }
-    assert codes(rule_doubts(Rules.model_validate(values))) == ["caps-swapped"] * warned
+    assert codes(rule_warnings(Rules.model_validate(values))) == ["caps-swapped"] * warned
 
 
 def test_swapped_shares_of_a_price_formula_are_caught():
     values = presets()["firstenergy-pa-2013"].rules.model_dump()
     values["price_formulas"][0].update(fixed_percent=10, spot_percent=90)
-    assert codes(rule_doubts(Rules.model_validate(values))) == ["formula-unlikely"]
+    assert codes(rule_warnings(Rules.model_validate(values))) == ["formula-unlikely"]
 
 
 def test_a_setting_that_stored_rules_lack_is_not_logged_as_changed(programme):

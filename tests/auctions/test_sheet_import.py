@@ -135,7 +135,7 @@ def test_a_slip_in_a_sheet_is_warned_of_in_the_preview(run, client):
         client, run, f"{HEADINGS},Minimum price,Maximum price,Reserve price\n{ROW},70,95,8.80"
     )
     assert "reservation price of $8.80" in words(page)
-    assert not any(doubt.link for doubt in page.context["asking"].heard)
+    assert not any(warning.link for warning in page.context["asking"].heard)
     assert answer(client, run, page).status_code == 302
 
 

@@ -175,7 +175,7 @@ def test_a_schedule_stored_without_a_phase_keeps_its_timing(programme):
 
 def test_new_and_cloned_auctions_have_a_phase_and_its_lack_is_warned_of(programme):
     run = programme.auction(plan={"review": "when-thin"}, start=False)
-    assert "no-calculating-phase" in [doubt.code for c in start_checks(run.auction) for doubt in c.doubts]
+    assert "no-calculating-phase" in [warning.code for c in start_checks(run.auction) for warning in c.doubts]
     clone = clone_with_plan(programme.manager, run.auction, name="Next", date=run.auction.date)
     assert plan_of(clone).phase_seconds == 300
     plan_of(run.auction).delete()

@@ -12,10 +12,10 @@ from hypothesis import given, settings
 
 from bidding.engine.auction import end_round
 from bidding.engine.rollback import stack_bids
-from bidding.engine.state import Board, Moves, Phase, Position
-from bidding.engine.terms import Bid, Decisions, Mechanism, Offer
+from bidding.engine.state import BidderState, Board, Moves, Phase
+from bidding.engine.terms import Bid, Decisions, Mechanism, SealedOffer
 from bidding.website.explanations import explain_result, review_bid
-from bidding.website.screen.bid_warnings import doubtful_steps
+from bidding.website.screen.bid_warnings import unlikely_steps
 from bidding.website.screen.closing import why_won
 from bidding.website.screen.inaction import default_in_words
 from bidding.website.screen.rows import lots_of_bid
@@ -124,7 +124,9 @@ CLAIMS = {
         sum(a.tranches for a in s.awards if a.price == price) >= n == s.before.total_held
     ),
     # The default bid.
-    f"the default bid offers your {N} at {PRICE}.": lambda s, n, price: s.bid.offers == (Offer(n, price),),
+    f"the default bid offers your {N} at {PRICE}.": lambda s, n, price: (
+        s.bid.offers == (SealedOffer(n, price),)
+    ),
     "the default bid is zero, and puts you out of the auction.": lambda s: s.is_out,
     f"the default bid keeps the {N} that you hold.": lambda s, n: s.bid.total == n and not s.dropped,
     "the default bid drops all that you hold.": lambda s: s.bid.total == 0,
@@ -253,14 +255,16 @@ def board_of(mechanism, phase, before):
 )
 def test_an_offer_far_from_the_clock_is_warned_of(price, warning):
     board = board_of(Mechanism.SEALED_BID, Phase.SEALED, "58.00")
-    said = review_bid(board, Position(0, must_offer=2), Bid(offers=(Offer(2, Decimal(price)),))).warning
+    said = review_bid(
+        board, BidderState(0, must_offer=2), Bid(offers=(SealedOffer(2, Decimal(price)),))
+    ).warning
     assert warning in said if warning else said == ""
 
 
 @pytest.mark.parametrize(("price", "is_doubted"), [("75.00", True), ("57.00", False), ("80.00", False)])
 def test_an_exit_price_far_from_the_clock_is_warned_of(price, is_doubted):
     board = board_of(Mechanism.EXIT_PRICE, Phase.CLOCK, "80.00")
-    held = Position(9, lots={"P": {Decimal("80.00"): 9}})
+    held = BidderState(9, lots={"P": {Decimal("80.00"): 9}})
     assert bool(review_bid(board, held, Bid({"P": 8}, Decimal(price))).warning) == is_doubted
 
 
@@ -279,5 +283,5 @@ def test_an_exit_price_far_from_the_clock_is_warned_of(price, is_doubted):
     ],
 )
 def test_a_standing_bid_far_from_the_clock_is_warned_of(prices, clock, warnings):
-    schedule = {"P": [Offer(9 - n, Decimal(price)) for n, price in enumerate(prices)]}
-    assert list(doubtful_steps(schedule, {"P": Decimal(clock)} if clock else {})) == warnings
+    schedule = {"P": [SealedOffer(9 - n, Decimal(price)) for n, price in enumerate(prices)]}
+    assert list(unlikely_steps(schedule, {"P": Decimal(clock)} if clock else {})) == warnings

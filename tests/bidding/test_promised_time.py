@@ -10,7 +10,7 @@ from auctions.products.editing import save_product
 from bidding.bids.permission import ask_for_extension
 from bidding.clock import advancing
 from bidding.console import controls
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from bidding.standing_bids import schedules
 from bidding.start.starting import start_auction
 from tenants.errors import Refused
@@ -18,7 +18,7 @@ from tenants.models import AuditEntry
 from tests.programme import product_values
 from tests.reading import words
 
-FOUR = {"P1": [Offer(4, Decimal(50))]}
+FOUR = {"P1": [SealedOffer(4, Decimal(50))]}
 
 
 def end_in(run, **duration):
@@ -83,7 +83,7 @@ def test_a_standing_bid_counts_as_it_stood_at_the_opening_however_late_the_timer
     if change == "withdraw":
         schedules.withdraw(c, run.bidder("C"))
     else:
-        schedules.leave(c, run.bidder("C"), {"P1": [Offer(1, Decimal(50))]})
+        schedules.leave(c, run.bidder("C"), {"P1": [SealedOffer(1, Decimal(50))]})
     advancing.sweep()
     assert run.round.bids.get().bid.tranches == {"P1": 4, "P2": 0}
 

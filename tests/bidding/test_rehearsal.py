@@ -4,7 +4,7 @@ import pytest
 
 from auctions.models import Auction
 from auctions.rulebooks.tables import rows_in
-from bidding.engine.terms import Offer
+from bidding.engine.terms import SealedOffer
 from bidding.rehearsal.mocks import create_mock, who_has_rehearsed
 from bidding.rehearsal.practice import start_practice
 from bidding.rehearsal.simulations import run_waiting
@@ -106,7 +106,10 @@ def test_practice_is_private(programme):
 
 def test_a_standing_bid_is_made_legal_and_can_be_replaced(programme):
     run = programme.auction(rules={"standing_bids": True}, start=False)
-    schedule = {"P1": [Offer(10, Decimal(75)), Offer(3, Decimal(60))], "P2": [Offer(10, Decimal(79))]}
+    schedule = {
+        "P1": [SealedOffer(10, Decimal(75)), SealedOffer(3, Decimal(60))],
+        "P2": [SealedOffer(10, Decimal(79))],
+    }
     schedules.leave(programme.suppliers["A"], run.bidder("A"), schedule)
     start_auction(programme.manager, run.auction)
     first = run.bidder("A").bids.get()
@@ -122,7 +125,7 @@ def test_a_standing_bid_is_made_legal_and_can_be_replaced(programme):
 def test_the_presets_take_no_standing_bids(programme):
     run = programme.auction(start=False)
     with pytest.raises(Refused, match="no standing bids"):
-        schedules.leave(programme.suppliers["A"], run.bidder("A"), {"P1": [Offer(1, Decimal(1))]})
+        schedules.leave(programme.suppliers["A"], run.bidder("A"), {"P1": [SealedOffer(1, Decimal(1))]})
 
 
 def test_the_console_compares_variants(programme):

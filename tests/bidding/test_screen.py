@@ -106,11 +106,11 @@ def test_a_lesson_gives_no_hint_that_its_bidder_has_made_untrue(programme):
 def test_a_standing_bid_is_not_compared_with_a_secret_price(programme):
     products = [product_values("P1", 10, "77.77")]
     run = programme.auction(products, {"A": 8, "B": 8}, rules={"standing_bids": True}, start=False)
-    client, slip = programme.client(programme.suppliers["A"]), {"count_P1_0": 5, "price_P1_0": "5.75"}
+    client, warning = programme.client(programme.suppliers["A"]), {"count_P1_0": 5, "price_P1_0": "5.75"}
     assert "77.77" not in client.get(run.url("edit-standing-bid")).text
-    assert "77.77" not in client.post(run.url("edit-standing-bid"), slip).text
+    assert "77.77" not in client.post(run.url("edit-standing-bid"), warning).text
     run = programme.auction(products, {"A": 8, "B": 8}, rules={"standing_bids": True}, name="Live")
-    assert "$5.75 is 93% below" in words(client.post(run.url("edit-standing-bid"), slip))
+    assert "$5.75 is 93% below" in words(client.post(run.url("edit-standing-bid"), warning))
 
 
 def test_the_clock_is_on_every_page_of_a_bidder_and_nobody_elses(programme):

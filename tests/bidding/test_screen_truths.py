@@ -7,7 +7,7 @@ import pytest
 
 from bidding.bids.confirming import confirm_bid
 from bidding.console import controls
-from bidding.engine.terms import Bid, Offer
+from bidding.engine.terms import Bid, SealedOffer
 from bidding.messages import send_to_all, write_in_thread
 from bidding.rehearsal.practice import start_practice
 from bidding.rounds.bid_recording import Source
@@ -136,13 +136,13 @@ def test_a_price_may_be_typed_with_its_dollar_sign(programme):
     run.play(A={"P1": 8}, B={"P1": 8})
     step = {"count_P1_0": 8, "price_P1_0": "$50.00"}
     page = programme.client(programme.supplier("A")).post(run.url("edit-standing-bid"), step)
-    assert page.context["schedule"] == {"P1": [Offer(8, Decimal(50))]}
+    assert page.context["schedule"] == {"P1": [SealedOffer(8, Decimal(50))]}
     run.play(A={"P1": 4}, B={"P1": 4})
 
     def offer(price):
         return bid_form(BidderView(run.bidder("A")), {"round": 3, "count_0": 4, "price_0": price})
 
-    assert (form := offer("$51.00")).is_valid() and form.bid().offers == (Offer(4, Decimal(51)),)
+    assert (form := offer("$51.00")).is_valid() and form.bid().offers == (SealedOffer(4, Decimal(51)),)
     assert not any(offer(price).is_valid() for price in ("51,00", "$", "5 1"))
 
 

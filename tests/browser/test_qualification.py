@@ -5,7 +5,7 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from qualification.associations.declaration import TIES
+from qualification.associations.declaration import ASSOCIATION_KINDS
 from qualification.reviewing.deciding import decide
 from tests.applications import Intake
 from tests.browser.steps import fill, follow, place_bid, press, see, start
@@ -181,7 +181,7 @@ def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme
     see(page, "The appeal was upheld.")
     press(page, "Start Part 2")
     fill(page, at_max_P1=5)
-    for tie in TIES:
+    for tie in ASSOCIATION_KINDS:
         page.locator(f"[name={tie.name}][value=no]").check()
     page.get_by_label("cash", exact=True).check()
     fill(page, security_amount="2,500,000")

@@ -13,7 +13,7 @@ from bidding.console import controls
 from bidding.engine.terms import Bid, Decisions
 from bidding.rounds.bid_recording import Source
 from bidding.standing_bids import schedules
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 from tests.browser.steps import enter_bid, fill, place_bid, press, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 from trials.cluster import wait_for
@@ -82,7 +82,7 @@ def test_a_teammates_bid_raises_the_alert(run, page):
 def test_a_refusal_or_a_warning_that_comes_as_another_page_is_shown(run, page, monkeypatch):
     def warned(actor, *_):
         with changing(actor, run.auction) as change:
-            warn(change, [Doubt("unusual", "This is unusual.")])
+            warn(change, [InputWarning("unusual", "This is unusual.")])
 
     monkeypatch.setattr("bidding.bids.permission.ask_for_extension", warned)
     monkeypatch.setattr(schedules, "leave", warned)

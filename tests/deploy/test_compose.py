@@ -68,7 +68,7 @@ def test_an_env_that_an_editor_saved_again_keeps_its_secrets(tmp_path):
 
 
 def test_a_slip_writes_no_env(tmp_path):
-    for slip, complaint in {
+    for warning, complaint in {
         "--url=http://auctions.example.org": "must be like https://",
         "--url=https://example.org/auctions": "no port or path",
         "--url=auctions..example.org": "must be like https://",
@@ -81,8 +81,8 @@ def test_a_slip_writes_no_env(tmp_path):
         "--mail-user=me": "MAIL_PASSWORD",
         "--force": "no option --force",
     }.items():
-        done = write_env(tmp_path, *ANSWERS, slip)
-        assert done.returncode == 1 and complaint in done.stderr and not (tmp_path / ".env").exists(), slip
+        done = write_env(tmp_path, *ANSWERS, warning)
+        assert done.returncode == 1 and complaint in done.stderr and not (tmp_path / ".env").exists(), warning
 
 
 def test_a_typed_slip_is_asked_again(tmp_path):

@@ -14,7 +14,16 @@ from bidding.engine.bids import check_bid, default_bid, least_allowed, previous_
 from bidding.engine.record import Record, RecordedRound, record_from
 from bidding.engine.replay import replay, result_document
 from bidding.engine.state import Phase
-from bidding.engine.terms import Bid, ClosingRule, Decisions, Decrement, Mechanism, Offer, Product, Setup
+from bidding.engine.terms import (
+    Bid,
+    ClosingRule,
+    Decisions,
+    Decrement,
+    Mechanism,
+    Product,
+    SealedOffer,
+    Setup,
+)
 from tests.programme import case
 
 
@@ -22,7 +31,7 @@ def random_bid(luck, board, position):
     if board.phase is Phase.SEALED:
         return Bid(
             offers=tuple(
-                Offer(1, previous_price(board) - luck.randint(0, 2)) for _ in range(position.must_offer)
+                SealedOffer(1, previous_price(board) - luck.randint(0, 2)) for _ in range(position.must_offer)
             )
         )
     tranches = {product: least_allowed(board, position, product) for product in board.targets}

@@ -12,7 +12,7 @@ import xlsxwriter
 
 from bidding.simulation.scenario import read_scenario
 from formats.errors import Unreadable
-from formats.reading.child_process import Exceeded, Interrupted, run_apart
+from formats.reading.child_process import Exceeded, Interrupted, run_in_child_process
 from formats.reading.records import Column, read_rows
 from settlement.proof.bundle import Unproven, unpack
 from tests.formats.test_hours import read
@@ -105,4 +105,4 @@ def test_a_file_that_would_fill_memory_is_refused(kind):
 )
 def test_work_apart_ends_with_its_cause(work, argument, error, cause):
     with pytest.raises(error, match=cause):
-        list(run_apart(work, argument, megabytes=64, seconds=1))
+        list(run_in_child_process(work, argument, megabytes=64, seconds=1))

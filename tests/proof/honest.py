@@ -18,7 +18,7 @@ from bidding.bids.signed_receipts import receipt_document
 from bidding.clock import advancing
 from bidding.console import controls
 from bidding.console.previews import log_preview
-from bidding.engine.terms import Decisions, Offer
+from bidding.engine.terms import Decisions, SealedOffer
 from bidding.messages import send_to_all
 from bidding.models import ConfirmedBid
 from bidding.rehearsal.mocks import create_mock
@@ -80,7 +80,7 @@ def eventful(programme):
     run = programme.auction(rules=rules, plan={"review": "every-round"}, start=False, name="Juin, été 2027")
     manager, wait = programme.manager, programme.wait
     set_phrase(manager, run.auction, "“Grün” is my colour")
-    schedules.leave(programme.supplier("C"), run.bidder("C"), {"P2": [Offer(8, Decimal("10.00"))]})
+    schedules.leave(programme.supplier("C"), run.bidder("C"), {"P2": [SealedOffer(8, Decimal("10.00"))]})
     start_auction(manager, run.auction)
     wait(seconds=10)
     run.bid("A", P1=1)

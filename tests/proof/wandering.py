@@ -10,7 +10,7 @@ from django.utils import timezone
 from bidding.bids.permission import ask_for_extension
 from bidding.clock import advancing
 from bidding.console import controls
-from bidding.engine.terms import Decisions, Offer
+from bidding.engine.terms import Decisions, SealedOffer
 from bidding.rehearsal.skipping import skip_ahead
 from bidding.standing_bids import schedules
 from bidding.start.starting import change_plan
@@ -64,7 +64,9 @@ def wander(programme, seed, steps=80):
         lambda _: run.control(controls.let_close),
         lambda _: skip_ahead(manager, run.auction, run.round.number),
         lambda who: ask_for_extension(programme.supplier(who), run.bidder(who), run.round.number),
-        lambda who: schedules.leave(programme.supplier(who), run.bidder(who), {"P1": [Offer(8, Decimal(1))]}),
+        lambda who: schedules.leave(
+            programme.supplier(who), run.bidder(who), {"P1": [SealedOffer(8, Decimal(1))]}
+        ),
         lambda who: schedules.withdraw(programme.supplier(who), run.bidder(who)),
     ]
     for _ in range(steps):

@@ -62,20 +62,20 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
     assert [programme.client(x).get(document).status_code for x in (regulator, utility, b)] == [200, 200, 404]
 
     def proposal(*members, **terms):
-        with collecting() as doubts, pytest.raises(NeedsApproval) as caught:
+        with collecting() as warnings, pytest.raises(NeedsApproval) as caught:
             rule_on_group(manager, auction, members=list(members), ask_utility=True, **TERMS | terms)
-        return propose(caught.value, doubts), [doubt.code for doubt in doubts]
+        return propose(caught.value, warnings), [warning.code for warning in warnings]
 
     with pytest.raises(Refused, match="seen no case about Supplier C"):
         proposal(a.company, b.company, c.company, shares_caps=True)
-    lenient, doubts = proposal(a.company, b.company, shares_caps=False)
-    assert doubts == ["regulator-unheard"] and "A ruling is proposed" in to_do(regulator)
+    lenient, warnings = proposal(a.company, b.company, shares_caps=False)
+    assert warnings == ["regulator-unheard"] and "A ruling is proposed" in to_do(regulator)
     logged = AuditEntry.unscoped.filter(chain=auction.chain).count()
     assert observer.post(page, {"stance": "restrict", "comment": "Share the caps."}).status_code == 302
     assert AuditEntry.unscoped.filter(chain=auction.chain).count() == logged
     assert "The regulator's view" in why_stale(lenient) and "may be associated" not in to_do(regulator)
 
-    strict, doubts = proposal(a.company, b.company, shares_caps=True)
+    strict, warnings = proposal(a.company, b.company, shares_caps=True)
     receive_security(manager, offer)
     assert (
         "Agree to the ruling" in programme.client(manager).get(manager.url("applications", auction.pk)).text
@@ -83,7 +83,7 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
     second_manager = programme.person("second", Role.MANAGER)
     with pytest.raises(Refused, match="agreement of the utility"):
         approve(second_manager, strict)
-    assert doubts == [] and not auction.groups.exists() and "your approval" not in to_do(second_manager)
+    assert warnings == [] and not auction.groups.exists() and "your approval" not in to_do(second_manager)
     approve(utility, strict)
     assert auction.groups.get().shares_caps and "no ruling" not in " ".join(obstacles(offer))
     assert "Ruled on" in observer.get(page).text

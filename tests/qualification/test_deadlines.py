@@ -20,7 +20,7 @@ from tests.reading import words
 def notice(intake, application, section="pjm", **options):
     with collecting() as found:
         send_deficiency_notice(intake.manager, application, {section: "Wrong"}, **options)
-    return application.deficiencies.last().due_at, [doubt.code for doubt in found]
+    return application.deficiencies.last().due_at, [warning.code for warning in found]
 
 
 def at(intake, milestone, hour, days=0):
@@ -61,7 +61,7 @@ def cash(intake, amount, **more):
     company = intake.programme.supplier("A").company
     with collecting() as found:
         record_instrument(intake.manager, intake.auction, company, {"kind": "cash", "amount": amount} | more)
-    return [doubt.code for doubt in found]
+    return [warning.code for warning in found]
 
 
 def test_security_is_late_by_when_it_arrived_and_only_if_it_is_needed(programme):

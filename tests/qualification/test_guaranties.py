@@ -44,11 +44,11 @@ def test_a_letter_of_intent_is_asked_of_one_applicant_and_is_no_security(program
     offer = intake.part2("A", 4)
 
     def receive(amount):
-        with collecting() as doubts:
+        with collecting() as warnings:
             record_instrument(
                 manager, offer.auction, offer.company, {"kind": "letter-of-intent", "amount": Decimal(amount)}
             )
-        return [doubt.code for doubt in doubts]
+        return [warning.code for warning in warnings]
 
     assert receive(2_799_999) == []
     short, promised = obstacles(offer)
@@ -89,9 +89,9 @@ def test_aep_takes_alternate_guaranties_before_part_1_and_its_letters_have_an_am
 
     part1 = intake.part1("A", **backed_by("Granite"))
     assert any("has no amount yet" in task.text for task in tasks_for(utility))
-    with collecting() as doubts:
+    with collecting() as warnings:
         decide(programme.manager, part1, accept=True)
-    assert [doubt.code for doubt in doubts] == ["guaranty-unset"]
+    assert [warning.code for warning in warnings] == ["guaranty-unset"]
     part1.auction.rules = auction.rules.model_copy(update={"credit_requirement": Decimal(2_200_000)})
     assert rate_of(part1) == 1_700_000
 
@@ -111,6 +111,6 @@ def test_an_extraordinary_event_waits_for_the_utility(programme):
     assert auction.products.get().max_price == 85
     proposals.approve(programme.utility, proposal)
     assert auction.products.get().max_price == 95
-    with collecting() as doubts:
+    with collecting() as warnings:
         declare(96)
-    assert [doubt.code for doubt in doubts] == ["utility-not-asked"]
+    assert [warning.code for warning in warnings] == ["utility-not-asked"]

@@ -35,7 +35,7 @@ def rule(intake, affiliates=True):
             security_per_tranche=None,
             reason="They have one parent.",
         )
-    return [doubt.code for doubt in found]
+    return [warning.code for warning in found]
 
 
 def test_affiliates_are_not_registered_until_a_ruling_gives_them_one_cap(programme):

@@ -45,14 +45,14 @@ def test_an_unanswered_notice_bars_acceptance_or_warns(programme):
     assert "has not answered" in words(
         client.post(intake.run.url("decide", application.pk), {"accept": "yes"})
     )
-    with collecting() as doubts:
+    with collecting() as warnings:
         send_deficiency_notice(manager, application, {"pjm": "Once more"})
         applying.submit(programme.supplier("A"), intake.auction, 1)
         decide(manager, application, accept=True)
         lenient = Intake(programme).part1("A")
         send_deficiency_notice(manager, lenient, {"pjm": "Wrong name"})
         decide(manager, lenient, accept=True)
-    assert [d.code for d in doubts if "defic" in d.code] == ["deficiency-renewed", "deficiency-unanswered"]
+    assert [d.code for d in warnings if "defic" in d.code] == ["deficiency-renewed", "deficiency-unanswered"]
 
 
 def test_a_ruling_covers_the_agreement_as_it_was_read(programme):

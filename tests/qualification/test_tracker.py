@@ -106,11 +106,11 @@ def test_a_case_shows_from_part_1_and_passes_to_the_utility(programme, intake):
     assert moves(intake.manager, "A") == [("Manager", "Rule on its association")]
     assert moves(intake.manager, "C") == []
     terms = {"excluded": [], "affiliates": True, "shares_caps": True, "security_per_tranche": None}
-    with collecting() as doubts, pytest.raises(NeedsApproval) as caught:
+    with collecting() as warnings, pytest.raises(NeedsApproval) as caught:
         rule_on_group(
             intake.manager, intake.auction, members=members, reason="One parent", ask_utility=True, **terms
         )
-    propose(caught.value, doubts)
+    propose(caught.value, warnings)
     assert [whose for whose, _ in moves(programme.utility, "B")] == ["Utility"]
 
 

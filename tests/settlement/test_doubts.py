@@ -17,7 +17,7 @@ from tests.supply import NOVEMBER, accept, accept_hours, closed, complete, hourl
 def heard(act, *args, **options):
     with collecting() as found:
         act(*args, **options)
-    return [doubt.code for doubt in found]
+    return [warning.code for warning in found]
 
 
 def test_security_is_compared_with_what_is_needed(programme):

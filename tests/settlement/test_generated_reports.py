@@ -13,7 +13,7 @@ from bidding.engine.record import bid_document
 from bidding.engine.replay import replay
 from bidding.engine.state import Phase
 from bidding.engine.terms import Decisions
-from bidding.rounds.state import record_of, standings_in
+from bidding.rounds.state import bidder_rounds_in, record_of
 from formats.values.text import money, rounded
 from settlement.reports.facts import Facts
 from settlement.reports.sections.bids import bids_table
@@ -51,7 +51,7 @@ def play(run, luck):
             cuts = {code: target - 1 for code, target in may_cut if target > 2 and luck.random() < 0.06}
             run.control(controls.release, decisions=Decisions(cuts))
         else:
-            for code, standing in standings_in(round).items() if round.stage == "open" else ():
+            for code, standing in bidder_rounds_in(round).items() if round.stage == "open" else ():
                 if standing.due_to_bid and luck.random() < 0.93:
                     run.bid(code, bid_document(random_bid(luck, round.board, standing.position)))
             run.tick()

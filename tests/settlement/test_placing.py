@@ -49,7 +49,7 @@ def test_aep_carries_tranches_into_the_next_auction_with_their_own_start(program
     for on, codes in ((date(2028, 6, 1), ["rebid-late"]), (date(2028, 5, 16), [])):
         with collecting() as found:
             rename(manager, may.auction, name="May", date=on)
-        assert [doubt.code for doubt in found] == codes
+        assert [warning.code for warning in found] == codes
 
     assert create_mock(manager, may.auction, with_robots=False).total_target == 29
     sizes = {"bidders": (3, 4), "sizes": (5, 9), "costs": (70, 90)}
@@ -83,7 +83,7 @@ def test_a_target_lowered_before_the_auction_leaves_open_what_is_still_needed(pr
 def codes_of(act):
     with collecting() as found:
         act()
-    return [doubt.code for doubt in found]
+    return [warning.code for warning in found]
 
 
 def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lower(programme):

@@ -7,7 +7,7 @@ import pytest
 
 from bidding.bids.confirming import confirm_bid
 from bidding.bids.permission import ask_for_extension
-from bidding.engine.terms import Bid, Offer
+from bidding.engine.terms import Bid, SealedOffer
 from bidding.rounds.bid_recording import Source
 from bidding.standing_bids import schedules
 from bidding.start.starting import start_auction
@@ -24,7 +24,7 @@ from tests.reading import words
 from tests.supply import accept, closed, complete
 
 TEN = [product_values("P1", 10, "60.00")]
-SIX = {"P1": [Offer(6, Decimal(10))]}
+SIX = {"P1": [SealedOffer(6, Decimal(10))]}
 
 
 def impose(run, kind, key="A"):

@@ -36,9 +36,9 @@ def turn_on(programme):
 
 
 def proposal_of(service, *args, **options):
-    with collecting() as doubts, pytest.raises(NeedsApproval) as caught:
+    with collecting() as warnings, pytest.raises(NeedsApproval) as caught:
         service(*args, **options)
-    return proposals.propose(caught.value, doubts)
+    return proposals.propose(caught.value, warnings)
 
 
 def status(run):

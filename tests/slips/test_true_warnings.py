@@ -23,7 +23,7 @@ def test_a_date_a_year_late_is_not_said_to_come_before(programme):
     auction, dates = draft(programme)
     with collecting() as found:
         set_calendar(programme.manager, auction, dates | {"prices": date(2028, 7, 28)})
-    assert [doubt.message for doubt in found] == [
+    assert [warning.message for warning in found] == [
         "Starting prices come on Jul 28, 2028, after the auction on Aug 2, 2027."
     ]
 
@@ -34,14 +34,14 @@ def test_a_slipped_point_in_a_factor_is_not_called_a_swap(programme):
         factors = {"summer_factor": Decimal(summer), "other_factor": Decimal(other)}
         with collecting() as found:
             save_product(programme.manager, auction, factors, product=auction.products.get())
-        assert [(doubt.code, doubt.field) for doubt in found] == [("factors-unlikely", field)]
+        assert [(warning.code, warning.field) for warning in found] == [("factors-unlikely", field)]
 
 
 def test_fifty_minutes_for_five_is_questioned(programme):
     auction, _ = draft(programme)
     with collecting() as found:
         change_plan(programme.manager, auction, {"round_seconds": 900, "gap_seconds": 3000})
-    assert [(doubt.code, doubt.field) for doubt in found] == [("round-long", "gap_seconds")]
+    assert [(warning.code, warning.field) for warning in found] == [("round-long", "gap_seconds")]
 
 
 def test_an_announcement_offers_no_days_that_have_passed(programme):

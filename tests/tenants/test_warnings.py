@@ -10,7 +10,7 @@ from tenants.errors import Refused
 from tenants.models import Tenant
 from tenants.pages.actions import bound, form_page
 from tenants.pages.checking import Figures, Row, Step, checking_page
-from tenants.safeguards.warnings import Doubt, accepted_warnings, collecting, logged_warnings, warn
+from tenants.safeguards.warnings import InputWarning, accepted_warnings, collecting, logged_warnings, warn
 from tests.checking import answers
 from tests.reading import words
 
@@ -24,7 +24,7 @@ def rename(actor, name):
         if name == "None":
             raise Refused("That is no name.", field="name")
         Tenant.objects.filter(pk=actor.tenant.pk).update(name=name)
-        warn(change, [Doubt("shouted", f"{name} is all capitals.", "name")] if name.isupper() else [])
+        warn(change, [InputWarning("shouted", f"{name} is all capitals.", "name")] if name.isupper() else [])
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_a_program_is_not_stopped_and_does_not_answer_for_a_person(desk):
     with collecting() as found:
         rename(desk.actor, "NORTH")
     rename(desk.actor, "NORTH")
-    assert [doubt.code for doubt in found] == ["shouted"] and desk.name == "NORTH"
+    assert [warning.code for warning in found] == ["shouted"] and desk.name == "NORTH"
     assert (desk.logged(), desk.logged(accepted_warnings)) == ([("NORTH is all capitals.", "")], [])
     assert desk.form(name="NORTH").status_code == 400
 

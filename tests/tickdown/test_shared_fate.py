@@ -13,7 +13,7 @@ from bidding.clock import advancing
 from bidding.models import Heartbeat
 from settlement.invoicing.hourly import imports
 from settlement.models import Import
-from tenants.background.redis_sender import Errands
+from tenants.background.redis_sender import RedisSender
 from tenants.background.tenant_turns import by_turns
 from tenants.models import Mail
 from tenants.now import now
@@ -144,7 +144,7 @@ def test_an_errand_keeps_nobody_waiting_and_is_tried_again():
         if not tries[-1]:
             raise TimeoutError
 
-    Errands(logging.getLogger("test"), "Dropped.").add(errand)
+    RedisSender(logging.getLogger("test"), "Dropped.").add(errand)
     wait_for(lambda: tries, "the first try")
     is_up.append(True)
     wait_for(lambda: tries[-1], "a second try")

@@ -61,4 +61,4 @@ def test_endless_work_on_a_file_is_still_stopped(tmp_path, python_path, monkeypa
     )
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(child_process.Exceeded, match="seconds"):
-        list(child_process.run_apart(__import__("endless").work, megabytes=100, seconds=1))
+        list(child_process.run_in_child_process(__import__("endless").work, megabytes=100, seconds=1))

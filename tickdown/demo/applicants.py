@@ -11,7 +11,7 @@ from qualification.applications import applying
 from qualification.applications.answers import is_asked
 from qualification.applications.indicative_offers import field_names
 from qualification.applications.questions import letters_required, sections_of
-from qualification.associations.declaration import TIES
+from qualification.associations.declaration import ASSOCIATION_KINDS
 from qualification.credit import guaranties
 from qualification.credit.caps import caps_of, hold_until
 from qualification.models import Application
@@ -96,7 +96,7 @@ def part2_answers(actor: Actor, auction: Auction, tranches: int, **more: Any) ->
             for p, most in offer.items()
             for name, n in zip(field_names(p), (most // 2, most), strict=True)
         },
-        **{tie.name: "no" for tie in TIES},
+        **{tie.name: "no" for tie in ASSOCIATION_KINDS},
         "tie_ownership": "yes" if more.get("associates") else "no",
         "security_kind": "letter-of-credit",
         "security_amount": str(tranches * caps_of(auction, actor.own_company).security_per_tranche),

@@ -5,7 +5,7 @@ from datetime import date
 from django import template
 from django.utils import timezone
 
-from auctions.calendar.entries import Entry, entries_of
+from auctions.calendar.entries import CalendarEntry, entries_of
 from auctions.models import Calendar
 from auctions.products.announced_figures import on_offer
 from formats.values.text import day, hour
@@ -17,7 +17,7 @@ register.filter("hour", hour)
 
 
 @register.simple_tag
-def next_day(calendar: Calendar, entries: list[Entry]) -> date | None:
+def next_day(calendar: Calendar, entries: list[CalendarEntry]) -> date | None:
     today = timezone.localdate(timezone=calendar.auction.tenant.zone)
     return next((entry.on for entry in entries if entry.on >= today), None)
 

@@ -6,7 +6,7 @@ from django import template
 from django.db.models import Count, QuerySet, Sum
 from django.utils import timezone
 
-from auctions.calendar.entries import Entry, entries_of
+from auctions.calendar.entries import CalendarEntry, entries_of
 from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from tenants.actors import Actor
@@ -19,7 +19,7 @@ register = template.Library()
 class Coming:
     auction: Auction
     # The next step on its calendar, short of the auction itself.
-    step: Entry | None
+    step: CalendarEntry | None
 
     @property
     def when(self) -> str:
@@ -41,7 +41,7 @@ def past_auctions(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
     return _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
 
 
-def _next_step(actor: Actor, auction: Auction) -> Entry | None:
+def _next_step(actor: Actor, auction: Auction) -> CalendarEntry | None:
     is_told = auction.announced_at or not actor.company
     calendar = calendar_of(auction) if auction.is_preparing and is_told else None
     today = timezone.localdate(timezone=actor.tenant.zone)

@@ -146,10 +146,15 @@ class Checks(SetUp):
             raise Refused("The checks are for an auction that is still to start.", code="frozen")
         checks = start_checks(auction)
         accepted = {one.doubt.key for one in accepted_warnings(auction.tenant, auction.chain)}
-        doubts = {doubt.key: doubt for check in checks for doubt in check.doubts if doubt.key not in accepted}
+        warnings = {
+            warning.key: warning
+            for check in checks
+            for warning in check.doubts
+            if warning.key not in accepted
+        }
         answer = {
             "ready": not any(check.stops_start for check in checks),
             "checks": checks,
-            "warnings": doubts.values(),
+            "warnings": warnings.values(),
         }
         return Response(shapes.ChecksSerializer(answer).data)

@@ -6,7 +6,7 @@ from statistics import median
 
 from bidding.engine.bids import previous_price
 from bidding.engine.state import Board
-from bidding.engine.terms import Bid, Offer
+from bidding.engine.terms import Bid, SealedOffer
 from formats.values.text import money, percent
 
 _FAR = Decimal("0.1")
@@ -19,7 +19,7 @@ def _distance(price: Decimal, yardstick: Decimal) -> str:
     return f"{percent(abs(price / yardstick - 1), 0)} {'above' if price > yardstick else 'below'}"
 
 
-def doubtful_prices(board: Board, bid: Bid) -> Iterator[str]:
+def unlikely_prices(board: Board, bid: Bid) -> Iterator[str]:
     """The previous round's price is the default for both kinds, so it is never in doubt."""
     named = [("offer", offer.price) for offer in bid.offers or ()]
     named += [("exit price", bid.exit_price)] if bid.exit_price else []
@@ -33,8 +33,8 @@ def doubtful_prices(board: Board, bid: Bid) -> Iterator[str]:
             )
 
 
-def doubtful_steps(
-    schedule: Mapping[str, list[Offer]], clock: Mapping[str, Decimal], price_name: str = "price"
+def unlikely_steps(
+    schedule: Mapping[str, list[SealedOffer]], clock: Mapping[str, Decimal], price_name: str = "price"
 ) -> Iterator[str]:
     """`clock` has the prices told to the bidder. Without one, its other steps are the yardstick."""
     prices = [step.price for steps in schedule.values() for step in steps]

@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from bidding.engine.state import Board, Phase, Position
+from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Mechanism
 from formats.values.text import count, money
 
 
-def why_won(last: Board, position: Position, product: str, price: Decimal, tranches: int) -> str:
+def why_won(last: Board, position: BidderState, product: str, price: Decimal, tranches: int) -> str:
     """`last` is the closing round's board, and `position` the bidder's after it."""
     clock, held = last.prices[product], position.held(product)
     if last.mechanism is Mechanism.ROLLBACK:

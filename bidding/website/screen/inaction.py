@@ -1,14 +1,14 @@
 """What happens to a bidder who confirms nothing more in this round."""
 
 from bidding.engine.bids import default_bid, previous_price
-from bidding.engine.state import Board, Phase, Position
+from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Mechanism
 from bidding.status import State
 from bidding.website.bidder_view import BidderView
 from formats.values.text import clock_time, count, duration, money
 
 
-def default_in_words(board: Board, position: Position) -> str:
+def default_in_words(board: Board, position: BidderState) -> str:
     if board.phase is Phase.SEALED:
         offered = count(position.must_offer, "tranche")
         return f"the default bid offers your {offered} at {money(previous_price(board))}."

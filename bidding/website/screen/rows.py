@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from auctions.models import Product
-from bidding.engine.state import Board, Lots, Position
+from bidding.engine.state import BidderState, Board, Lots
 from bidding.engine.terms import Bid
 from bidding.website.bidder_view import BidderView, ProductLine
 from formats.values.text import rounded
@@ -16,7 +16,7 @@ _TREND_WIDTH, _TREND_HEIGHT = 48, 14
 _LEAST_TREND_SPAN = Decimal("0.1")
 
 
-def lots_of_bid(board: Board, position: Position, product: str, tranches: int) -> Lots:
+def lots_of_bid(board: Board, position: BidderState, product: str, tranches: int) -> Lots:
     """The prices at which a bid stands. Rolled-back tranches keep theirs until the price falls again."""
     price = board.prices[product]
     held = {} if product in board.ticked else position.lots.get(product, {})
@@ -64,7 +64,7 @@ def rows_of(view: BidderView, bid: Bid | None) -> list[Row]:
     return [_row(board, view.position, line, boards, bid) for line in view.lines]
 
 
-def _row(board: Board, position: Position, line: ProductLine, boards: list[Board], bid: Bid | None) -> Row:
+def _row(board: Board, position: BidderState, line: ProductLine, boards: list[Board], bid: Bid | None) -> Row:
     product, code = line.product, line.product.code
     kept = lots_of_bid(board, position, code, line.held)
     higher = {price: tranches for price, tranches in kept.items() if price > line.price}

@@ -98,20 +98,20 @@ def settle(
         left = {offsets(region): region}
     if len(set(map(offsets, regions))) > 1:
         left = {}
-    doubts = [
+    warnings = [
         claim
         for claim in claims
         if claim.kind == "unknown"
         or (claim.kind == "perhaps" and not named and offsets(claim.zone or home) not in left)
     ]
-    if len(left) == 1 and not doubts and (firm or usual not in answers):
+    if len(left) == 1 and not warnings and (firm or usual not in answers):
         how = f"going by {_quoted(firm[:3])}" if firm else "as nothing in the file names a clock"
         return next(iter(left.values())), how
     possible = set(left) or {offsets(zone) for claim in firm for zone in allowed(claim)}
     if usual in answers and (not firm or offsets(answers[usual]) in possible):
         return answers[usual], AS_USUAL
-    if doubts:
-        message = f"It is not clear what clock is meant by {_quoted(doubts[:3])}."
+    if warnings:
+        message = f"It is not clear what clock is meant by {_quoted(warnings[:3])}."
     elif not left:
         distinct = {(claim.zone, claim.kind): claim for claim in firm}
         message = f"The file disagrees with itself about its clock: {_quoted(list(distinct.values()))}."

@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from formats.errors import Busy, Unreadable
-from formats.hours.catalog import Entry, series_in, shape_of
+from formats.hours.catalog import CatalogEntry, series_in, shape_of
 from formats.hours.reader import read_series
 from formats.hours.sources import sources_in
 from formats.hours.terms import AS_USUAL, MAX_HOURLY_BYTES, Choices, Hours, NeedsChoice
-from formats.reading.child_process import Exceeded, Interrupted, run_apart
+from formats.reading.child_process import Exceeded, Interrupted, run_in_child_process
 from formats.reading.limits import MEGABYTE
 from formats.reading.tables import is_workbook
 
@@ -29,7 +29,7 @@ class Request:
     file_name: str = ""
 
 
-def survey(content: bytes, progress: Progress) -> tuple[str, list[Entry]]:
+def survey(content: bytes, progress: Progress) -> tuple[str, list[CatalogEntry]]:
     """Its shape, and its series."""
     (found,) = _bounded(_survey, content, 1, progress)
     return found
@@ -51,7 +51,9 @@ def _bounded(
         return
     seconds = 3 + passes * (5 + size // MEGABYTE)
     try:
-        yield from run_apart(work, content, *arguments, megabytes=900, seconds=seconds, progress=progress)
+        yield from run_in_child_process(
+            work, content, *arguments, megabytes=900, seconds=seconds, progress=progress
+        )
     except Exceeded as limit:
         raise Unreadable(
             f"Reading the file takes more than the limit of {limit}. Export fewer series or months."
@@ -60,7 +62,7 @@ def _bounded(
         raise Busy("The server was too busy to read the file.") from error
 
 
-def _survey(content: bytes, *, progress: Progress) -> Iterator[tuple[str, list[Entry]]]:
+def _survey(content: bytes, *, progress: Progress) -> Iterator[tuple[str, list[CatalogEntry]]]:
     sources = sources_in(content)
     yield shape_of(sources), series_in(sources, progress)
 

@@ -15,7 +15,7 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.safeguards.magnitudes import Number, span, stands_apart
-from tenants.safeguards.warnings import Doubt, warn
+from tenants.safeguards.warnings import InputWarning, warn
 
 MAX_MW = 200_000
 # A utility, a class, and the first day of a month.
@@ -31,7 +31,7 @@ def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | No
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         on_proxy, stored = months_on_proxy(tenant), final_prices(tenant)
-        changed, doubts = [], list[Doubt]()
+        changed, warnings = [], list[InputWarning]()
         for (name, starts), price in prices.items():
             utility, year = present_names(tenant, name, "")[0], DeliveryYear(starts)
             key = utility.casefold(), year
@@ -43,8 +43,8 @@ def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | No
             before = stored[key].price if key in stored else None
             if price != before:
                 changed.append((utility, year, before, price))
-                doubts += _price_doubts(utility, year, price, before, proxies)
-        warn(change, doubts)
+                warnings += _price_warnings(utility, year, price, before, proxies)
+        warn(change, warnings)
         for ordinal, (utility, year, before, price) in enumerate(changed, tenant.capacity_prices.count()):
             tenant.capacity_prices.create(
                 utility=utility, year=year.starts, price=price, ordinal=ordinal, entered_at=change.now
@@ -55,21 +55,21 @@ def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | No
                 change.log("capacity.priced", utility=utility, year=str(year), price=price, before=before)
 
 
-def _price_doubts(
+def _price_warnings(
     utility: str, year: DeliveryYear, price: Decimal | None, before: Decimal | None, proxies: set[Decimal]
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     subject, field = f"{utility}'s final capacity price for {year}", price_field_name(utility, year)
     if before is not None:
         after = "withdrawn" if price is None else f"replaced by {money(price)}"
         says = f"{subject}, {money(before)}, is {after}. Any true-up that was invoiced will be corrected."
-        yield Doubt("capacity-replaced", says, field)
+        yield InputWarning("capacity-replaced", says, field)
     if price is None:
         return
     if why := why_unlikely(price):
-        yield Doubt("capacity-unlikely", f"{subject} is {money(price)}. {why}", field)
+        yield InputWarning("capacity-unlikely", f"{subject} is {money(price)}. {why}", field)
     elif stands_apart(price, proxies, 4):
         says = f"{subject} is {money(price)}, against a proxy of {span(proxies, money)}."
-        yield Doubt("capacity-unlikely", says, field)
+        yield InputWarning("capacity-unlikely", says, field)
 
 
 def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) -> int:
@@ -101,7 +101,8 @@ def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) 
                     entered_at=change.now,
                 )
         warn(
-            change, [doubt for key in new for doubt in _mw_doubts(key, new[key], stored | new, products[key])]
+            change,
+            [warning for key in new for warning in _mw_warnings(key, new[key], stored | new, products[key])],
         )
         CapacityObligation.unscoped.bulk_create(new.values())
         for row in new.values():
@@ -118,21 +119,23 @@ def _average(row: CapacityObligation) -> Decimal:
     return sum(row.values, Decimal(0)) / len(row.values)
 
 
-def _mw_doubts(
+def _mw_warnings(
     key: ObligationKey,
     row: CapacityObligation,
     every: dict[ObligationKey, CapacityObligation],
     product: Product,
-) -> Iterator[Doubt]:
+) -> Iterator[InputWarning]:
     says = f"The obligation of {row.utility}, {row.customer_class} in {row.month:%B %Y}"
     neighbours = ((key[0], month_start(row.month, n)) for n in (-2, -1, 1, 2))
     near = [_average(every[other]) for other in neighbours if other in every]
     peak, average = product.tranche_mw and product.tranche_mw * product.class_tranches, _average(row)
     if max(row.values) > Decimal("1.5") * min(row.values):
-        yield Doubt("obligation-apart", f"{says} runs from {span(row.values, _mw)}.")
+        yield InputWarning("obligation-apart", f"{says} runs from {span(row.values, _mw)}.")
     elif peak and stands_apart(average, [peak], 3):
-        yield Doubt("obligation-apart", f"{says} averages {_mw(average)}; its tranches come to {_mw(peak)}.")
+        yield InputWarning(
+            "obligation-apart", f"{says} averages {_mw(average)}; its tranches come to {_mw(peak)}."
+        )
     elif stands_apart(average, near, 2):
-        yield Doubt(
+        yield InputWarning(
             "obligation-apart", f"{says} averages {_mw(average)}; months near it have {span(near, _mw)}."
         )

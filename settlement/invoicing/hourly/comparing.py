@@ -15,7 +15,7 @@ from formats.values.text import count, rounded
 from settlement.models import HourlyMonth, Import
 from tenants.now import now
 from tenants.safeguards.magnitudes import stands_apart
-from tenants.safeguards.warnings import Doubt
+from tenants.safeguards.warnings import InputWarning
 
 # Wider than the seasons move them, and far narrower than a slip of the unit.
 _LOAD_SPREAD, _PRICE_SPREAD = 2, 8
@@ -73,7 +73,7 @@ class Comparison:
     def usual_peak_hour(self) -> str:
         return _busiest(_average_day(self.nearest[0])) if self.nearest else ""
 
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> list[InputWarning]:
         job = self.read.source
         is_over = month_start(self.read.month, 1) <= now().astimezone(job.tenant.zone).date()
         found = {
@@ -83,7 +83,7 @@ class Comparison:
             "month-not-over": "" if is_over else "That month is not over.",
         }
         return [
-            Doubt(code, f"{job.subject}, {self.read.month:%B %Y}. {text}")
+            InputWarning(code, f"{job.subject}, {self.read.month:%B %Y}. {text}")
             for code, text in found.items()
             if text
         ]

@@ -166,14 +166,14 @@ def accept_together(actor: Actor, jobs: list[Import]) -> None:
         for job in jobs:
             if (other := seen.setdefault(Subject.of(job).key, job)) != job:
                 raise Refused(f"Both {other.upload} and {job.upload} hold {job.subject}. Tick only one.")
-        doubts = [doubt for job in jobs for month in compare(job) for doubt in month.doubts()]
+        warnings = [warning for job in jobs for month in compare(job) for warning in month.doubts()]
         for job in jobs:
             ready = Import.unscoped.filter(pk=job.pk, state=State.READY, findings=job.findings).exclude(
                 utility=""
             )
             if not ready.update(state=State.ACCEPTED, touched_at=change.now):
                 raise Refused("This file is not waiting to be accepted.")
-        warn(change, doubts)
+        warn(change, warnings)
         for job in jobs:
             change.log(
                 "hours.accepted",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from auctions.models import Product
 from auctions.utilities.matching import utilities_of
-from formats.hours.catalog import Entry, undated
+from formats.hours.catalog import CatalogEntry, undated
 from formats.hours.terms import Choices
 from settlement.invoicing.hourly.naming import Labels, Names, core_words, telling_words
 from settlement.models import Import
@@ -47,7 +47,7 @@ def subjects_of(tenant: Tenant) -> list[Subject]:
     return sorted(every.values(), key=lambda each: (not each.customer_class, each.key))
 
 
-def listed_series(entries: list[Entry], file_name: str) -> list[dict[str, Any]]:
+def listed_series(entries: list[CatalogEntry], file_name: str) -> list[dict[str, Any]]:
     """As stored. The `key` finds a series again next month, and a lone one is known by its file's name."""
     return [
         {
@@ -63,7 +63,7 @@ def listed_series(entries: list[Entry], file_name: str) -> list[dict[str, Any]]:
     ]
 
 
-def match(job: Import, shape: str, entries: list[Entry]) -> dict[Subject, int]:
+def match(job: Import, shape: str, entries: list[CatalogEntry]) -> dict[Subject, int]:
     """Each subject's place among `entries`: by name, or else as it was last accepted. Never by likeness."""
     subjects, names = subjects_of(job.tenant), Names(utilities_of(job.tenant))
     beside = list(dict.fromkeys(text for entry in entries for text in entry.own))
@@ -108,7 +108,7 @@ def _core(text: str) -> str:
     return "".join(core_words(text))
 
 
-def _names(entry: Entry, file_name: str) -> Iterator[str]:
+def _names(entry: CatalogEntry, file_name: str) -> Iterator[str]:
     own = "".join(map(_core, entry.names))
     context = [core for text in (*entry.context[:5], PurePath(file_name).stem) if (core := _core(text))]
     # With nothing to tell it apart and nothing else said, it is whatever there is only one of.

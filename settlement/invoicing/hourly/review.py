@@ -14,7 +14,7 @@ State = Import.State
 
 
 @dataclass(frozen=True)
-class Question:
+class FileQuestion:
     job: Import
 
     @property
@@ -80,12 +80,12 @@ class File:
         return sum(each["key"] not in used for each in listed)
 
     @property
-    def questions(self) -> list[Question]:
+    def questions(self) -> list[FileQuestion]:
         distinct: list[Import] = []
         for job in self.series:
             if job.state == State.ASKING and not any(is_same_question(each, job) for each in distinct):
                 distinct.append(job)
-        return [Question(job) for job in distinct]
+        return [FileQuestion(job) for job in distinct]
 
     def _said(self, kind: str) -> list[str]:
         """Once if it is true of every series, and otherwise with the series' names."""

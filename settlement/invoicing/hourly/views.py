@@ -11,7 +11,7 @@ from formats.writing.charts import Line, line_chart
 from settlement.invoicing.forms import ImportForm
 from settlement.invoicing.hourly import imports
 from settlement.invoicing.hourly.comparing import compare
-from settlement.invoicing.hourly.review import Question, files_to_check, is_unread
+from settlement.invoicing.hourly.review import FileQuestion, files_to_check, is_unread
 from settlement.models import Import
 from tenants.access import allow
 from tenants.actors import Actor
@@ -73,10 +73,12 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
     context = {
         "job": job,
         "months": months,
-        "doubts": [doubt for month in months for doubt in month.doubts() if job.state == Import.State.READY],
+        "doubts": [
+            warning for month in months for warning in month.doubts() if job.state == Import.State.READY
+        ],
         "replaces": any(month.replaced for month in months),
         "is_being_read": is_unread(job),
-        "question": Question(job),
+        "question": FileQuestion(job),
     }
     return render(request, "settlement/import.html", context)
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from formats.values.text import money
-from settlement.invoicing.warnings import payment_doubts
+from settlement.invoicing.warnings import payment_warnings
 from settlement.models import Invoice, Payment
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -28,7 +28,7 @@ def correct_payment(
         if paid_on and paid_on > change.today:
             raise Refused("That day is still to come.", field="paid_on")
         if paid_on and paid_on != payment.paid_on:
-            warn(change, payment_doubts(invoice, paid_on))
+            warn(change, payment_warnings(invoice, paid_on))
         intent = Intent(
             "The record of a payment is corrected",
             differences(

@@ -45,8 +45,8 @@ def _validity(facts: Facts, review: Review | None) -> Iterator[Point]:
         text = f"{count(unknown, 'acceptance test')} cannot be judged: no indicative offers were taken here."
         yield Point(text, titles.TESTS)
     if review and review.assessment:
-        if doubts := sum(not answer for answer in review.checklist.values()):
-            text = f"The {rules.manager_title} answers No to {count(doubts, 'statement')} of the checklist."
+        if warnings := sum(not answer for answer in review.checklist.values()):
+            text = f"The {rules.manager_title} answers No to {count(warnings, 'statement')} of the checklist."
             yield Point(text, titles.ASSESSMENT)
         if review.recommended_sanctions:
             yield Point(f"The {rules.manager_title} comments on sanctions.", titles.ASSESSMENT)

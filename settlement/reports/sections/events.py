@@ -12,7 +12,7 @@ from typing import Any
 from bidding.bids.late import lateness
 from bidding.models import Outage, Round
 from formats.values.text import count, day, duration, listed, moment
-from settlement.reports.facts import Entry, Facts
+from settlement.reports.facts import Facts, LoggedEvent
 from settlement.reports.sections.notice_periods import periods_of
 from tenants.log.sentences import Teller, in_words
 from tenants.program.restores import RESTORED
@@ -170,7 +170,7 @@ def _how_late(data: dict[str, Any]) -> str:
     return f"It arrived {lateness(late)} after the round's end."
 
 
-def _describe(facts: Facts, entry: Entry) -> Iterator[Described]:
+def _describe(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
     action, data, who = entry.action, entry.data, facts.person(entry.actor)
     reason = data.get("reason") or "None given."
     if {action, action.partition(".")[0]} & (_ROUTINE | _IN_OTHER_SECTIONS):
@@ -209,7 +209,7 @@ def _describe(facts: Facts, entry: Entry) -> Iterator[Described]:
         )
 
 
-def _product_changes(facts: Facts, entry: Entry) -> str:
+def _product_changes(facts: Facts, entry: LoggedEvent) -> str:
     """Prices are set late as a matter of course."""
     before: dict[str, Any] = {}
     for earlier in facts.logged("product.saved"):
@@ -235,7 +235,7 @@ _BY_THE_CLOCK = (
 )
 
 
-def _of_the_bidding(facts: Facts, entry: Entry) -> Iterator[Described]:
+def _of_the_bidding(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
     action, data = entry.action, entry.data
     if action == "bidder.barred":
         yield "Bidder barred", facts.names[data["bidder"]], "A sanction. It could make no further bid."
