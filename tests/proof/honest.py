@@ -31,7 +31,7 @@ from settlement.proof.export import bundle_of
 from tenants.errors import Refused
 from tenants.models import Mail
 from tenants.signing.keys import public_key
-from tests.bidding.test_calculating_phase import reviewed_auction
+from tests.bidding.clock.test_calculating_phase import reviewed_auction
 from tests.programme import Run, product_values
 from tests.proof import Case
 from tickdown.operations.backups import record_restore

@@ -24,7 +24,7 @@ from tenants.files import storage, uploads
 from tenants.models import Mail, Upload
 from tenants.signing import keys, vault
 from tests.checking import answers, guards
-from tests.slips.test_order_corrections import closed, reject
+from tests.settlement.commission.test_order_corrections import closed, reject
 
 
 @pytest.fixture
