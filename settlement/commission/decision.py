@@ -13,6 +13,7 @@ from settlement.agreements.allocation import allocate, withdrawal_in_words
 from settlement.commission.warnings import filing_warnings
 from settlement.contingency import openings
 from settlement.models import Review
+from settlement.signers import signing_deadline
 from tenants.actors import Actor
 from tenants.background.sweeps import each_alone
 from tenants.errors import Refused
@@ -132,7 +133,7 @@ def _to_record(change: AuctionChange, review: Review) -> Intent:
         start = (
             auction.ended_at if auction.rules.signing_from == "the-close" else review.filed_at or change.now
         )
-        if sign_by := lifecycle.signing_deadline(auction, start):
+        if sign_by := signing_deadline(auction, start):
             follows.append(f"Winners must sign by {day(sign_by)}.")
     zone = auction.tenant.zone
     return Intent(

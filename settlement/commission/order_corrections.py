@@ -13,6 +13,7 @@ from settlement.agreements.allocation import allocate
 from settlement.commission import award_corrections, decision
 from settlement.commission.publication import amendment_due, release_changes
 from settlement.models import Agreement, Position, Review
+from settlement.signers import deadline_of, signing_deadline
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Person, Upload
@@ -41,7 +42,7 @@ def correct_order(
         if not review.decided_at:
             raise Refused("No decision is recorded yet.")
         before, was_rejected = _as_shown(review), set(auction.rejected)
-        were_told, old_deadline = results_are_told(auction), lifecycle.deadline_of(auction)
+        were_told, old_deadline = results_are_told(auction), deadline_of(auction)
         _redecide(change, review, order, sorted(set(rejected)) if order else [], filed_at, on_appeal)
         if document or on_appeal or not order:
             review.order_document = document if order else None
@@ -126,12 +127,12 @@ def _move_awards(
     change: AuctionChange, review: Review, was_rejected: set[str], on_appeal: bool
 ) -> Iterator[str]:
     auction = change.auction
-    sign_by = lifecycle.deadline_of(auction)
+    sign_by = deadline_of(auction)
     if review.decided_at and (on_appeal or not sign_by or sign_by < change.today):
         # A winner that is told late still gets the whole signing period.
-        sign_by = lifecycle.signing_deadline(auction, review.decided_at)
+        sign_by = signing_deadline(auction, review.decided_at)
         if sign_by and sign_by < change.today:
-            sign_by = lifecycle.signing_deadline(auction, change.now)
+            sign_by = signing_deadline(auction, change.now)
     for product in auction.products.all():
         if product.code in auction.rejected and product.code not in was_rejected:
             yield from award_corrections.reject(change, product)
@@ -148,7 +149,7 @@ def _move_awards(
 
 def _move_deadline(auction: Auction, review: Review, old: date | None) -> Iterator[str]:
     """A wholly rejected result has no deadline, so its agreements keep theirs in case they return."""
-    new = lifecycle.deadline_of(auction)
+    new = deadline_of(auction)
     won = Position.ever.filter(award__auction=auction).values("agreement")
     waiting = Agreement.ever.filter(pk__in=won, sign_by=old, ending="")
     if old and new != old and (new or not review.decided_at) and waiting.update(sign_by=new) and new:

@@ -7,13 +7,14 @@ from functools import partial
 from auctions.models import Product
 from auctions.selectors import named_bidders
 from bidding.console.charts import price_chart, supply_chart
+from bidding.rounds.awards import average_price
 from formats.values.text import listed, percent, rounded
 from formats.writing.charts import MAX_NAMED_LINES
 from formats.writing.spreadsheets import Value
 from qualification.registration.sanctions import effect_in_words
 from settlement.models import Review
 from settlement.reports import titles
-from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts, average_price
+from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts
 from settlement.reports.sections.attention import points_of
 from settlement.reports.sections.comparisons import comparisons_section
 from settlement.reports.sections.competition import competition_section

@@ -8,11 +8,11 @@ from random import Random
 import httpx
 
 from auctions.models import Auction
-from bidding.console.staff_view import named_awards
 from bidding.engine.narrative import awards_table
 from bidding.engine.record import bid_document
 from bidding.engine.state import Award
 from bidding.models import BOARD, POSITION, Plan, Robot
+from bidding.rounds.awards import named_awards
 from bidding.rounds.state import named_record, stored_results
 from bidding.simulation.robots import STRATEGY, Script, Strategy
 from settlement.proof.export import bundle_of

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
+from bidding.rounds.awards import average_price
 from formats.values.text import count, listed, money, percent
 from settlement.commission.decision import decision_in_words
 from settlement.models import Review
 from settlement.reports import titles
-from settlement.reports.facts import Facts, average_price
+from settlement.reports.facts import Facts
 from settlement.reports.sections import events
 from settlement.reports.sections.comparisons import ABOVE, BELOW, against_benchmark, earlier_prices
 from settlement.reports.sections.corrections import corrections_to

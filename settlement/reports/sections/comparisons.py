@@ -7,11 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 from auctions.models import Auction, Product
-from bidding.rounds.awards import standing_awards
+from bidding.rounds.awards import average_price, standing_awards
 from formats.values.text import count, moment, rounded
 from formats.writing.spreadsheets import Value
 from settlement.reports.benchmark import benchmark_of
-from settlement.reports.facts import Facts, average_price
+from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
 from settlement.reports.shape import Section, Table
 from settlement.reports.titles import COMPARISONS

@@ -11,10 +11,11 @@ from bidding.console.staff_view import SupplyLine
 from bidding.engine.drawings import drawings_of
 from bidding.engine.refusal import Refusal
 from bidding.engine.terms import Mechanism
+from bidding.rounds.awards import average_price
 from bidding.rounds.state import record_of
 from formats.values.text import count, listed, money
 from formats.writing.spreadsheets import Value
-from settlement.reports.facts import Facts, average_price
+from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
 from settlement.reports.shape import Section, Table
 from settlement.reports.titles import PRICES
