@@ -1,4 +1,4 @@
-# deploy/write-env writes the .env that this reads. See docs/operations.md.
+# deploy/write-env writes the .env that this reads. See docs/operations/deploying.md.
 x-service: &service
   restart: unless-stopped
   # Unlike the default driver, it rotates its files.

@@ -1,4 +1,4 @@
-"""Everything that varies comes from the environment; docs/operations.md lists it."""
+"""Everything that varies comes from the environment; docs/operations/deploying.md lists it."""
 
 from pathlib import Path
 from urllib.parse import urlsplit

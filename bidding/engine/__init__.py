@@ -1,1 +1,1 @@
-"""The bidding rules as pure functions. `auction.py` is the way in; docs/rules.md is the text."""
+"""The bidding rules as pure functions. `auction.py` is the way in; docs/reference/rules.md is the text."""

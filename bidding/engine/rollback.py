@@ -1,4 +1,4 @@
-"""The end-of-round procedure of the `rollback` mechanism, step by step as docs/rules.md has it."""
+"""The end-of-round procedure of the `rollback` mechanism, step by step as docs/reference/rules.md has it."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""Hourly load and price files. `reader.read_hours` is the way in; docs/hourly-files.md is the text."""
+"""Hourly load and price files. Start at `reader.read_hours`; see docs/reference/hourly-files.md."""

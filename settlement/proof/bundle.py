@@ -29,7 +29,7 @@ _LEAST_VALUES, _VALUES_A_BYTE = 3_000_000, 5
 
 
 class Unproven(Exception):
-    """The first thing wrong with a bundle. `check` is its code in docs/verification.md."""
+    """The first thing wrong with a bundle. `check` is its code in docs/reference/verification.md."""
 
     def __init__(self, check: str, message: str) -> None:
         super().__init__(f"{check}: {message}")

@@ -25,7 +25,8 @@ writes tickdown-verifier.html. Open that in any browser, offline, and drop this 
 KEY is the programme's signing key, from a notice or a filing that you kept. The key in signature.json
 proves nothing by itself, since anyone can sign with a key of their own. MAIL is a saved fingerprint email.
 
-docs/verification.md, in Tickdown's source, specifies each file and check, and says what is not proved.
+docs/reference/verification.md, in Tickdown's source, specifies each file and check, and says what is not
+proved.
 """
 
 

@@ -1,4 +1,4 @@
-"""Checks a bundle without trusting the server that made it. docs/verification.md is the specification."""
+"""Checks a bundle without trusting the server that made it. See docs/reference/verification.md."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

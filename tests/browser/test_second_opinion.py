@@ -176,7 +176,7 @@ def test_both_verifiers_accept_buttons_pressed_at_random(javascript, programme, 
 
 def test_the_javascript_knows_the_documented_kinds_of_entry():
     source = (STATIC / "js/verifier/checks/log.js").read_text("utf-8")
-    docs = (Path(__file__).parents[2] / "docs/verification.md").read_text("utf-8")
+    docs = (Path(__file__).parents[2] / "docs/reference/verification.md").read_text("utf-8")
     for constant, row in {"SET_UP": "Set-up", "BIDDING": "Bidding", "NOTES": "Note"}.items():
         known = re.search(rf"const {constant} = words\(`(.*?)`", source, re.DOTALL)[1].split()
         documented = re.findall(r"`(.+?)`", re.search(rf"^\| {row} \|.*", docs, re.MULTILINE)[0])

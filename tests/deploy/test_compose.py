@@ -28,7 +28,7 @@ from tests.processes import database_url, needs_services
 from tests.programme import Programme
 from trials.cluster import ROOT
 
-MANUAL = (ROOT / "docs" / "operations.md").read_text()
+MANUAL = (ROOT / "docs/operations/deploying.md").read_text()
 
 
 def test_a_written_env_passes_the_deployment_check_and_is_never_overwritten(tmp_path):

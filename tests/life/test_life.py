@@ -1,4 +1,4 @@
-"""Seeded sequences of decisions and corrections over an auction's life. `docs/corrections.md` explains them.
+"""Seeded sequences of decisions and corrections over an auction's life. See docs/development/changes.md.
 
 LIFE_SEQUENCES sets how many run, and LIFE_SEED the first seed. A seed decides its rulebook and all its steps.
 """

@@ -19,5 +19,5 @@ class Case:
     mails: tuple[bytes, ...] = field(default=(), repr=False)
     receipts: tuple[bytes, ...] = field(default=(), repr=False)
     code: str | None = None
-    # Some of the findings that docs/verification.md names, where it passes.
+    # Some of the findings that docs/reference/verification.md names, where it passes.
     findings: dict = field(default_factory=dict)

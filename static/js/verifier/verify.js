@@ -1,4 +1,5 @@
-// The checks of docs/verification.md, in its order. Written from that page and never from the Python verifier.
+// The checks of docs/reference/verification.md, in its order.
+// Written from that page and never from the Python verifier.
 
 import { openBundle } from "./checks/bundle.js";
 import { checkEvidence, readMail, readReceipt } from "./checks/evidence.js";

@@ -7,7 +7,7 @@ from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.sections import RULES
 from auctions.rulebooks.values import as_cell
 
-PAGE = (Path(__file__).parents[3] / "docs" / "rulebooks.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/reference/rulebooks.md").read_text("utf-8")
 
 
 def table(text):

@@ -45,11 +45,13 @@ IN_NO_BUNDLE = (
 
 def test_every_kind_of_entry_is_placed():
     unplaced = {kind for kind in kinds() if bool(placed.place_of(kind)) == kind.startswith(IN_NO_BUNDLE)}
-    assert unplaced == set(), "Add each to settlement/proof/kinds.py and docs/verification.md, or else above"
+    assert unplaced == set(), (
+        "Add each to settlement/proof/kinds.py and docs/reference/verification.md, or else above"
+    )
 
 
 def test_the_specification_places_the_same_kinds():
-    page = (Path(__file__).parents[3] / "docs" / "verification.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/verification.md").read_text()
     for row, expected in (("Set-up", placed.SET_UP), ("Bidding", placed.BIDDING), ("Note", placed.NOTES)):
         line = re.search(rf"^\| {row} \|.*\|(.*)\|$", page, re.MULTILINE)[1]
         assert set(re.findall(r"`(.*?)`", line)) == set(expected), row

@@ -1,4 +1,4 @@
-// What the clock and the manager may do to a round: the table under "The rounds" in docs/verification.md.
+// What the clock and the manager may do to a round: the table under "The rounds" in docs/reference/verification.md.
 //
 // A row has the `stages` that it may come in, and whether it may come `whilePaused`. `allowed` is any further
 // condition of sequence, and `timely` that of times. `moves` marks an entry that states the round's window.

@@ -1,6 +1,6 @@
 import { BadJson, decode, isObject, parse } from "../reading/json.js";
 
-// A check that did not hold. The codes are those of docs/verification.md.
+// A check that did not hold. The codes are those of docs/reference/verification.md.
 export class Failure extends Error {
   constructor(code, message) {
     super(message);

@@ -1,4 +1,4 @@
-// A record that breaks the rules. The codes are those of docs/rules.md.
+// A record that breaks the rules. The codes are those of docs/reference/rules.md.
 export class Refusal extends Error {
   round = null;
   bidder = null;

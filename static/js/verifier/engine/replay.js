@@ -1,4 +1,4 @@
-// The bidding rules, written from docs/rules.md and never from the Python engine: it is a second opinion.
+// The bidding rules, written from docs/reference/rules.md and never from the Python engine: it is a second opinion.
 
 import { hmacWith } from "../reading/crypto.js";
 import { order, priceText, sum } from "../reading/decimal.js";
