@@ -37,6 +37,26 @@ class PriceFormula(Strict):
 
 class BiddingRules(Strict):
     manager_title: str = Field("Auction Manager", title="The manager's title", min_length=1, max_length=60)
+    agreement_name: str = Field(
+        "Supplier Master Agreement",
+        title="Name of the agreement that winners sign",
+        min_length=1,
+        max_length=80,
+    )
+    service_name: str = Field(
+        "Default Service",
+        title="Name of the service",
+        description="For example, Default Service or Standard Service Offer.",
+        min_length=1,
+        max_length=80,
+    )
+    commission_name: str = Field(
+        "Public Utility Commission",
+        title="Name of the commission",
+        description="The full name, without “the”. It appears in the caption of the report.",
+        min_length=1,
+        max_length=120,
+    )
     several_products: bool = Field(
         True, title="An auction may have several products", description="These always use rollback."
     )

@@ -22,7 +22,8 @@ class Section:
 
 _NAMES = {
     "Bidding": {
-        "Format": "manager_title several_products one_product_mechanism reservation_prices",
+        "Names": "manager_title agreement_name service_name commission_name",
+        "Format": "several_products one_product_mechanism reservation_prices",
         "Decrements": "decrements decrements_disclosed",
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
         "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds "

@@ -25,3 +25,4 @@ def test_an_earlier_format_keeps_its_behavior(version):
     rules = read_rulebook(stored(version))
     assert rules.regulator_sees_bidding
     assert (rules.tests_count_offers, rules.tests_count_bidders) == ("accepted", "with-an-offer")
+    assert (rules.agreement_name, rules.service_name) == ("Supplier Master Agreement", "Default Service")
