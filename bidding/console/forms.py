@@ -63,8 +63,8 @@ class DecisionsForm(forms.Form):
         if round.review_data:
             accepted = accepted_decisions(round)
             self.initial["reason"] = round.review_data["reason"]
-            self.initial |= {f"price_{code}": price for code, price in accepted.next_prices.items()}
-            self.initial |= {f"target_{code}": target for code, target in accepted.new_targets.items()}
+            self.initial.update({f"price_{code}": price for code, price in accepted.next_prices.items()})
+            self.initial.update({f"target_{code}": target for code, target in accepted.new_targets.items()})
         self.products = [] if round.is_sealed else sorted(round.board.prices)
         for code in self.products:
             self.fields[f"price_{code}"] = typed_price(f"Next price of {code}")

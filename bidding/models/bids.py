@@ -108,3 +108,7 @@ class Award(AppendOnly, Scoped):
     bidder = models.ForeignKey(Bidder, models.PROTECT, related_name="awards")
     price = models.DecimalField(max_digits=7, decimal_places=2)
     tranches = models.PositiveIntegerField()
+    # Not stored: `named_awards` derives them from the commission's order and the sanctions.
+    rejected: bool
+    voided: bool
+    stands: bool

@@ -248,10 +248,10 @@ class BidderView:
         return named_awards(self.auction).filter(bidder=self.bidder)
 
     def standing_tranches(self) -> int:
-        return sum(award.tranches for award in self.awards().filter(stands=True))
+        return sum(award.tranches for award in self.awards() if award.stands)
 
     def has_undone_awards(self) -> bool:
-        return self.awards().filter(stands=False).exists()
+        return not all(award.stands for award in self.awards())
 
     def explained_awards(self) -> list[tuple[Award, str]]:
         result = _last_result.first(self.bidder.pk, self._last_visible)

@@ -4,15 +4,16 @@ A stored forfeiture keeps its effect, which was to draw security and leave the a
 """
 
 from datetime import date, timedelta
+from typing import Any
 
 from django.db import migrations
 
 
-def _rows(apps, label):
+def _rows(apps: Any, label: str) -> Any:
     return apps.get_model(label)._default_manager
 
 
-def _price_of(apps, agreement, opening):
+def _price_of(apps: Any, agreement: Any, opening: Any) -> Any:
     terms = {"product": opening.product_id, "bidder__company": agreement.company_id}
     awards = _rows(apps, "bidding.Award").filter(**terms, tranches=opening.tranches)
     offers = _rows(apps, "settlement.Offer").filter(
@@ -32,7 +33,7 @@ def _price_of(apps, agreement, opening):
     return (unclaimed or prices)[0]
 
 
-def _recover_ending(apps, agreement):
+def _recover_ending(apps: Any, agreement: Any) -> None:
     """An ending used to delete positions or cut them short. Its open positions say what they were."""
     positions = _rows(apps, "settlement.Position")
     opened = _rows(apps, "settlement.Opening").filter(
@@ -70,7 +71,7 @@ def _recover_ending(apps, agreement):
     agreement.save()
 
 
-def _link_awards(apps):
+def _link_awards(apps: Any) -> None:
     for award in _rows(apps, "bidding.Award").select_related("auction", "product", "bidder"):
         if award.product.code in award.auction.rejected:
             continue
@@ -88,7 +89,7 @@ def _link_awards(apps):
             position.save()
 
 
-def forward(apps, schema_editor):
+def forward(apps: Any, _: object) -> None:
     for agreement in _rows(apps, "settlement.Agreement").filter(failed_at__isnull=False).order_by("sign_by"):
         _recover_ending(apps, agreement)
     _link_awards(apps)

@@ -120,7 +120,8 @@ def _awards(facts: Facts) -> Iterator[str | Table]:
         yield Table("Capacity proxies", ["Product", "Proxy"], proxies, captioned=True)
     lists = {"Awards": bought} | {f"{cause} awards": tally for cause, tally in undone(facts).items()}
     for name, tally in lists.items():
-        if rows := [[a.product.code, a.bidder.company.name, a.tranches, a.price] for a in tally.awards]:
+        if tally.awards:
+            rows = [[a.product.code, a.bidder.company.name, a.tranches, a.price] for a in tally.awards]
             yield Table(name, ["Product", "Winner", "Tranches", "Price, $/MWh"], rows, captioned=True)
     yield _limits(facts)
 

@@ -1,10 +1,11 @@
 import json
+from typing import Any
 
 from django.db import migrations
 from django.utils import timezone
 
 
-def find_senders(apps, schema_editor):
+def find_senders(apps: Any, _: object) -> None:
     """The log says who sent each waiting invitation. Those from anyone who is no longer a manager expire."""
     Person, Invitation, AuditEntry = (
         apps.get_model("tenants", name) for name in ("Person", "Invitation", "AuditEntry")

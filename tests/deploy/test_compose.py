@@ -98,7 +98,8 @@ def test_a_typed_slip_is_asked_again(tmp_path):
 
 
 def test_every_setting_in_env_reaches_every_process():
-    source = "".join((ROOT / "tickdown" / name).read_text() for name in ("settings.py", "environment.py"))
+    files = ("settings.py", "configuration/environment.py")
+    source = "".join((ROOT / "tickdown" / name).read_text() for name in files)
     values = {name: f"my {name}" for name in re.findall(r'"(TICKDOWN_\w+|[A-Z]+_URL)"', source)}
     assert {"TICKDOWN_STORAGE", "TICKDOWN_WEB_THREADS", "TICKDOWN_OUTAGE_SECONDS"} <= values.keys()
     values["POSTGRES_PASSWORD"] = "secret"

@@ -160,7 +160,7 @@ def holds_and_bars(programme):
     with arriving(in_time):
         run.bid("B", P1=10)
     with (
-        patch("bidding.clock.advancing.Tally.of", side_effect=RuntimeError),
+        patch("bidding.rounds.results.Tally.of", side_effect=RuntimeError),
         patch("bidding.clock.advancing.logger"),
     ):
         run.control(controls.let_close)

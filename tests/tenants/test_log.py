@@ -14,6 +14,7 @@ from bidding.console import controls
 from bidding.messages import send_to_all
 from tenants.log.sentences import Teller, kinds
 from tenants.models import AuditEntry
+from tenants.program import restores
 from tests.reading import words
 from tests.supply import accept, closed, complete
 
@@ -25,6 +26,8 @@ WRITERS = {"log": 0, "save_window": 2}
 COMPUTED = {
     "kind.action": [kind.action for kind in KINDS.values()],
     "action": [],
+    "RESTORED": [restores.RESTORED],
+    "_REVIEWED": ["restore.reviewed"],
     "f'agreement.{cause}'": ["agreement.unsigned", "agreement.defaulted"],
 }
 

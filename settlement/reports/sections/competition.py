@@ -7,6 +7,7 @@ from fractions import Fraction
 from bidding.models import Award
 from formats.values.text import count, listed, rounded
 from formats.writing.spreadsheets import Value
+from qualification.models import Application
 from settlement.models import Review
 from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
@@ -49,15 +50,20 @@ def _more_won_than_bid(facts: Facts) -> Iterator[str]:
         yield "More was won than was bid in the last clock round, since the rules filled a shortfall in it."
 
 
+def _fate(application: Application) -> str:
+    """Registering a company directly does not revive its offer."""
+    if application.is_registered_anyway:
+        return application.get_status_display()
+    return application.label_as_told
+
+
 def _offers_left_out(facts: Facts) -> Iterator[str]:
     if not facts.took_applications:
         yield "The bidders were registered directly, without applications or indicative offers on this site."
         return
     counts_all = facts.auction.rules.tests_count_offers == "submitted"
     if others := [
-        f"{a.company} ({a.label_as_told.lower()})"
-        for a in facts.submitted_offers
-        if a not in facts.accepted_offers
+        f"{a.company} ({_fate(a).lower()})" for a in facts.submitted_offers if a not in facts.accepted_offers
     ]:
         yield (
             "An indicative offer is counted as accepted if its Part 2 application was accepted and its "

@@ -14,7 +14,7 @@ from settlement.invoicing.hourly import imports
 from settlement.invoicing.hourly.naming import Labels, Names
 from settlement.models import Import
 from tests.formats.hours.test_hours import ZONE
-from tests.settlement import test_hourly_files
+from tests.settlement.invoicing import test_hourly_files
 from tests.settlement.invoicing.test_hourly_files import OCTOBER, wave, wide
 from tests.supply import NOVEMBER
 
