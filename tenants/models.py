@@ -239,6 +239,11 @@ class AuditEntry(AppendOnly, Scoped):
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["chain", "number"], name="a_chain_never_forks")]
 
+    @classmethod
+    def in_chain(cls, chain: str) -> "models.QuerySet[AuditEntry]":
+        """`chain` is that of an auction or a tenant, so its entries are all of one tenant."""
+        return cls.unscoped.filter(chain=chain)
+
     @property
     def content(self) -> dict[str, Any]:
         return dict(json.loads(self.body))

@@ -1,7 +1,9 @@
 """Tenant data is reached through a tenant, or through a parent that was."""
 
 import uuid
-from typing import TYPE_CHECKING, ClassVar, NoReturn, Self
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
 
 from django.db import models
 
@@ -20,11 +22,11 @@ class _NoObjects:
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("_") or name == "contribute_to_class":
             raise AttributeError(name)
-        raise TenantRequired("Tenant data needs a tenant: use Model.of(tenant), or go through a parent.")
+        raise TenantRequired("Tenant data needs a tenant: use Model.of(tenant), or Model.under(parent=...).")
 
 
 class Scoped(models.Model):
-    """`unscoped` is for the clock's sweeps and for inserts; its name makes each use easy to review."""
+    """`unscoped` is for queries that must cross tenants. A test lists the modules that may use it."""
 
     tenant_path: ClassVar[str] = "tenant"
     unscoped: ClassVar[models.Manager[Self]] = models.Manager()
@@ -37,6 +39,45 @@ class Scoped(models.Model):
     @classmethod
     def of(cls, tenant: "Tenant") -> models.QuerySet[Self]:
         return cls.unscoped.filter(**{cls.tenant_path: tenant})
+
+    @classmethod
+    def under(cls, **parents: object) -> models.QuerySet[Self]:
+        """The rows that belong to rows already in hand, as in `Award.under(auction=auction)`.
+
+        Unlike a related manager, it can span several relations and never answers from a cache.
+        """
+        return cls.unscoped.filter(cls._belonging_to(parents))
+
+    @classmethod
+    def _belonging_to(cls, parents: dict[str, object]) -> models.Q:
+        # An id alone proves nothing, since it may have come from a request. An expression is the
+        # placeholder of a prepared query.
+        if not parents or not all(
+            _leads_to_tenant_data(cls, path) and isinstance(parent, models.Model | models.Expression)
+            for path, parent in parents.items()
+        ):
+            raise TenantRequired(f"Each parent of a {cls.__name__} must be a row that belongs to a tenant.")
+        return models.Q(**parents)
+
+    def own_row(self) -> models.QuerySet[Self]:
+        """For reading this row afresh, or for changing it only if it is still as expected."""
+        return type(self).unscoped.filter(pk=self.pk)
+
+    @classmethod
+    def insert(cls, **values: Any) -> Self:
+        return cls.unscoped.create(**values)
+
+    @classmethod
+    def insert_all(cls, rows: Iterable[Self]) -> list[Self]:
+        return cls.unscoped.bulk_create(rows)
+
+
+@cache
+def _leads_to_tenant_data(model: Any, path: str) -> bool:
+    for name in path.split("__"):
+        if (model := model._meta.get_field(name).related_model) is None:
+            return False
+    return issubclass(model, Scoped) or model._meta.label == "tenants.Tenant"
 
 
 class TenantData(Scoped):

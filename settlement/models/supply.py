@@ -74,7 +74,7 @@ class _NotWithdrawn(models.Manager[Any]):
 class Withdrawable(Scoped):
     """Kept when a decision sets it aside, since a correction may bring it back.
 
-    Only `ever` finds a withdrawn row. A join, as in `positions__tranches`, must leave it out for itself.
+    Only `ever_under` finds a withdrawn row. A join, as in `positions__tranches`, must leave it out itself.
     """
 
     withdrawn_at = models.DateTimeField(null=True)
@@ -84,6 +84,11 @@ class Withdrawable(Scoped):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def ever_under(cls, **parents: object) -> models.QuerySet[Self]:
+        """Like `under`, with the withdrawn rows too."""
+        return cls.ever.filter(cls._belonging_to(parents))
 
 
 class Agreement(Withdrawable, TenantData):
