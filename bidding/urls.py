@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from bidding.arrival.pools import live, timed
 from bidding.console import control_views, oversight_views, shared_views
 from bidding.help_desk import phone_views, views
 from bidding.rehearsal import views as rehearsal
@@ -9,12 +10,12 @@ from bidding.website import document_views
 from bidding.website import views as room
 
 for_bidders = [
-    path("bidding/", room.room, name="room"),
-    path("bidding/bid/", room.bid, name="bid"),
-    path("bidding/clock/", room.clock, name="clock"),
+    path("bidding/", timed(room.room), name="room"),
+    path("bidding/bid/", timed(room.bid), name="bid"),
+    path("bidding/clock/", live(room.clock), name="clock"),
     path("bidding/sheet/", room.from_sheet, name="bid-from-sheet"),
-    path("bidding/extension/<int:number>/", room.extension, name="extension"),
-    path("bidding/confirmations/<slug:code>/", room.confirmation, name="confirmation"),
+    path("bidding/extension/<int:number>/", timed(room.extension), name="extension"),
+    path("bidding/confirmations/<slug:code>/", live(room.confirmation), name="confirmation"),
     *(
         path(
             f"bidding/confirmations/<slug:code>.{kind}",
@@ -29,32 +30,37 @@ for_bidders = [
         for name, view in (("bid-template", room.bid_template), ("history", room.history_file))
         for kind in ("csv", "xlsx")
     ),
-    path("standing-bid/", standing.show, name="standing-bid"),
-    path("standing-bid/edit/", standing.edit, name="edit-standing-bid"),
-    path("standing-bid/withdraw/", standing.withdraw, name="withdraw-standing-bid"),
-    path("history/", room.history, name="history"),
-    path("messages/", room.thread, name="thread"),
+    path("standing-bid/", live(standing.show), name="standing-bid"),
+    path("standing-bid/edit/", live(standing.edit), name="edit-standing-bid"),
+    path("standing-bid/withdraw/", live(standing.withdraw), name="withdraw-standing-bid"),
+    path("history/", live(room.history), name="history"),
+    path("messages/", live(room.thread), name="thread"),
 ]
 
 for_the_desk = [
-    path("desk/", views.desk, name="desk"),
-    path("desk/<uuid:bidder_id>/thread/", views.desk_thread, name="desk-thread"),
-    path("desk/<uuid:bidder_id>/caller/", views.check_caller, name="check-caller"),
-    path("desk/<uuid:bidder_id>/bid/", views.backup_bid, name="backup-bid"),
-    path("desk/confirmations/<slug:code>/", views.backup_confirmation, name="backup-confirmation"),
+    path("desk/", live(views.desk), name="desk"),
+    path("desk/<uuid:bidder_id>/thread/", live(views.desk_thread), name="desk-thread"),
+    path("desk/<uuid:bidder_id>/caller/", timed(views.check_caller), name="check-caller"),
+    path("desk/<uuid:bidder_id>/bid/", timed(views.backup_bid), name="backup-bid"),
+    path("desk/confirmations/<slug:code>/", live(views.backup_confirmation), name="backup-confirmation"),
 ]
 
 for_the_manager = [
-    path("console/", oversight_views.console, name="console"),
+    path("console/", live(oversight_views.console), name="console"),
     path("clone/", control_views.clone, name="clone"),
     path("delete/", draft_views.delete, name="delete-draft"),
-    path("console/plan/", control_views.plan, name="plan"),
-    path("console/start/", control_views.start, name="start"),
-    path("console/review/", control_views.review, name="review"),
-    path("console/message/", control_views.message, name="message-all"),
-    path("console/cancel/", control_views.cancel, name="cancel"),
+    path("console/plan/", live(control_views.plan), name="plan"),
+    path("console/start/", live(control_views.start), name="start"),
+    path("console/review/", live(control_views.review), name="review"),
+    path("console/message/", live(control_views.message), name="message-all"),
+    path("console/cancel/", live(control_views.cancel), name="cancel"),
     *(
-        path(f"console/{name}/", control_views.control, {"name": name}, name=name)
+        path(
+            f"console/{name}/",
+            (timed if name == "pause" else live)(control_views.control),
+            {"name": name},
+            name=name,
+        )
         for name in control_views.CONTROLS
     ),
 ]
@@ -75,14 +81,14 @@ rehearsing = [
 ]
 
 shared = [
-    path("events/", shared_views.events, name="events"),
+    path("events/", live(shared_views.events), name="events"),
     path("schedule/", shared_views.schedule, name="schedule"),
     path("prices.svg", shared_views.price_chart, name="price-chart"),
     path("supply.svg", shared_views.supply_chart, name="supply-chart"),
     path("guide.pdf", document_views.guide, name="guide"),
     path("backup-form.pdf", document_views.backup_form, name="backup-form"),
     path("phones/", phone_views.phones, name="phones"),
-    path("monitor/", oversight_views.monitor, name="monitor"),
+    path("monitor/", live(oversight_views.monitor), name="monitor"),
     path("rounds/<int:number>/", oversight_views.finished_round, name="round"),
     path("result/", oversight_views.result, name="result"),
     path("record.json", oversight_views.record, name="record"),

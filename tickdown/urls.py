@@ -2,6 +2,7 @@ from django.conf import settings
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
+from bidding.arrival.pools import anonymous
 from tenants.access import Routes, all_guarded_by, guarded_by, refuse_unruled
 from tenants.admin import site as operator_site
 from tickdown.doctor import console, stream
@@ -29,7 +30,7 @@ urlpatterns = [
     path("static/tickdown/", include("tenants.branding.urls")),
     *(path(f"static/{old}", assets.moved, {"to": new}) for old, new in assets.MOVED.items()),
     path("verifier.html", assets.verifier, name="verifier"),
-    path("healthz", monitoring.health, name="health"),
+    path("healthz", anonymous(monitoring.health), name="health"),
     path("readyz", monitoring.readiness, name="readiness"),
     path("metrics", monitoring.metrics, name="metrics"),
     path("doctor/events/", stream.events, name="doctor-events"),

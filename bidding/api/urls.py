@@ -1,29 +1,41 @@
+from collections.abc import Callable
+
 from django.urls import URLPattern, path
 
 from bidding.api import bidding, managing, reading, receipts
 from bidding.api.base import Endpoint
 from bidding.api.setup import auction, products, programme
-from tenants.access import Rule, ruled
+from bidding.arrival.pools import live, timed
+from tenants.access import Rule, View, ruled
 
 
-def route(address: str, endpoint: type[Endpoint]) -> URLPattern:
+def route(address: str, endpoint: type[Endpoint], served: Callable[[View], View] | None = None) -> URLPattern:
     rule = Rule((*endpoint.readers, *endpoint.writers), otherwise="an API token")
-    return path(address, ruled(endpoint.as_view(), rule))
+    view = ruled(endpoint.as_view(), rule)
+    return path(address, served(view) if served else view)
 
 
-_IN_AUCTION: dict[str, type[Endpoint]] = {
+_TIMED: dict[str, type[Endpoint]] = {
+    # A program learns from the state that a round has opened.
     "": reading.AuctionState,
+    "bids/": bidding.Bids,
+    "bids/validate/": bidding.Validate,
+    "extension/": bidding.Extension,
+    "controls/pause/": managing.CONTROLS["pause"],
+}
+_LIVE: dict[str, type[Endpoint]] = {
     "rounds/": reading.OwnRounds,
     "awards/": reading.Awards,
     "totals/": reading.Totals,
     "results/": reading.Results,
-    "record/": reading.Record,
-    "bids/": bidding.Bids,
-    "bids/validate/": bidding.Validate,
     "bids/<str:code>/receipt/": receipts.Receipt,
-    "extension/": bidding.Extension,
     "thread/": bidding.Thread,
     "messages/": managing.Messages,
+    "controls/preview/": managing.Preview,
+    **{f"controls/{name}/": control for name, control in managing.CONTROLS.items() if name != "pause"},
+}
+_GENERAL: dict[str, type[Endpoint]] = {
+    "record/": reading.Record,
     "rules/": auction.Rules,
     "schedule/": auction.Schedule,
     "calendar/": auction.Dates,
@@ -35,8 +47,6 @@ _IN_AUCTION: dict[str, type[Endpoint]] = {
     "controls/announce/": auction.Announce,
     "controls/announce-figures/": products.AnnounceFigures,
     "controls/announce-prices/": products.AnnouncePrices,
-    "controls/preview/": managing.Preview,
-    **{f"controls/{name}/": control for name, control in managing.CONTROLS.items()},
 }
 
 urlpatterns = [
@@ -44,5 +54,9 @@ urlpatterns = [
     route("rulebooks/", programme.Rulebooks),
     route("utilities/", programme.Utilities),
     route("companies/", programme.Companies),
-    *(route(f"auctions/<uuid:auction_id>/{address}", endpoint) for address, endpoint in _IN_AUCTION.items()),
+    *(
+        route(f"auctions/<uuid:auction_id>/{address}", endpoint, served)
+        for served, endpoints in ((timed, _TIMED), (live, _LIVE), (None, _GENERAL))
+        for address, endpoint in endpoints.items()
+    ),
 ]

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import re
 import socket
 import struct
 import sys
@@ -10,13 +9,14 @@ import time
 from contextlib import suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
-from uuid import UUID
 
 from bidding.arrival import stamps
+from bidding.arrival.pools import Pool
 from bidding.arrival.register import Register
 from formats.reading.limits import MEGABYTE
 from tickdown.home.views import BUSY
 from tickdown.web.allowances import Allowances
+from tickdown.web.destinations import Destination, destination_of
 from tickdown.web.intake import SenderLeft, Unreadable, take_in
 from tickdown.web.senders import STRANGER, Senders
 from tickdown.web.streams import Message, Receive, Send
@@ -26,22 +26,8 @@ MAX_REQUEST_BYTES = 110 * MEGABYTE
 _MAX_LIVE_BYTES = MEGABYTE
 # Refused at once, a program that ignores Retry-After would keep the event loop busy refusing it.
 _REFUSAL_SECONDS = 1
-_OPEN = re.compile(r"/static/|/healthz$")
 # A stranger is turned away before any lock, so it takes nothing from the share of the auction that it names.
 _STRANGERS = Share(STRANGER, is_write=False)
-# No dot follows the auction's id, which leaves out every PDF, chart and workbook.
-_LIVE_PAGES = "bidding|console|desk|events|messages|standing-bid|history|monitor"
-_LIVE = re.compile(
-    rf"/t/[^/]+/auctions/[^/]+/({_LIVE_PAGES})/[^.]*|/api/v1/auctions/[^.]*|/static/.*|/healthz"
-)
-_AUCTION = r"(?:/t/[^/]+|/api/v1)/auctions/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/"
-_OWNER = re.compile(rf"{_AUCTION}|/t/([^/]+)/")
-# What a round's fairness depends on: bids and the steps to one, requests for an extension, and pauses.
-_TIMED = re.compile(
-    rf"{_AUCTION}(bidding/(bid/|extension/\d+/)?|desk/[^/]+/(bid|caller)/|(console|controls)/pause/"
-    # The last is the API's state, from which a program learns that a round has opened.
-    r"|bids/(validate/)?|extension/|(?<=^/api/v1/auctions/.{37}))"
-)
 # Where `tcpi_last_data_recv` is in Linux's `tcp_info`, and the coarsest tick that it is counted in.
 _LAST_DATA_OFFSET, _KERNEL_TICK_MS = 52, 10
 
@@ -61,16 +47,17 @@ class Lanes:
         self._allowances = {lane: Allowances(lane.threads) for lane in (self.live, self.other)}
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        lane, timed = self.live, _TIMED.fullmatch(scope["path"])
+        lane, to = self.live, destination_of(scope["path"])
+        timed = to.serving.is_timed
         with SpooledTemporaryFile(_MAX_LIVE_BYTES) as body:
             try:
                 scope = await take_in(scope, receive, body, _MAX_LIVE_BYTES if timed else MAX_REQUEST_BYTES)
                 if timed:
-                    answer = await self._timed(scope, body, UUID(timed[1]), last_byte_at(receive))
+                    answer = await self._timed(scope, body, to, last_byte_at(receive))
                 else:
-                    lane = self._lane_for(scope)
-                    sender = STRANGER if _OPEN.match(scope["path"]) else await self._senders.of(scope)
-                    answer = await self._in_turn(lane, scope, body, sender)
+                    lane = self._lane_for(scope, to)
+                    sender = STRANGER if to.serving.is_anonymous else await self._senders.of(scope)
+                    answer = await self._in_turn(lane, scope, body, to, sender)
             except SenderLeft:
                 return
             except Unreadable as error:
@@ -87,8 +74,9 @@ class Lanes:
         for lane in (self.live, self.other):
             lane.executor.shutdown()
 
-    async def _timed(self, scope: Message, body: IO[bytes], auction_id: UUID, arrived: float) -> Answer:
-        stamp, failed = self.register.enter(auction_id, arrived, is_write=_is_write(scope)), True
+    async def _timed(self, scope: Message, body: IO[bytes], to: Destination, arrived: float) -> Answer:
+        assert to.auction_id
+        stamp, failed = self.register.enter(to.auction_id, arrived, is_write=_is_write(scope)), True
         token = stamps.current.set(stamp)
         try:
             sender = await self._senders.of(scope)
@@ -97,7 +85,7 @@ class Lanes:
             stamp.delay_counts = not self._allowances[self.live].is_crowded(sender)
             if not self.register.is_known:
                 return _busy(scope)
-            answer = await self._in_turn(self.live, scope, body, sender)
+            answer = await self._in_turn(self.live, scope, body, to, sender)
             failed = answer.status >= 500 and stamp.failure_counts
             return answer
         except _TooMany:
@@ -107,8 +95,10 @@ class Lanes:
             stamps.current.reset(token)
             self.register.leave(stamp, failed=failed)
 
-    async def _in_turn(self, lane: Lane, scope: Message, body: IO[bytes], sender: str) -> Answer:
-        allowances, share = self._allowances[lane], self._share(lane, scope, sender)
+    async def _in_turn(
+        self, lane: Lane, scope: Message, body: IO[bytes], to: Destination, sender: str
+    ) -> Answer:
+        allowances, share = self._allowances[lane], self._share(lane, scope, to, sender)
         # One stranger must not get the others refused at sign-in, or fail the load balancer's check.
         may_refuse = sender != STRANGER or share == _STRANGERS
         if may_refuse and allowances.is_used_up(sender, share):
@@ -117,18 +107,16 @@ class Lanes:
         async with allowances.turn(sender, share):
             return await lane.answer(scope, body, share, waited=time.monotonic() - began)
 
-    def _lane_for(self, scope: Message) -> Lane:
+    def _lane_for(self, scope: Message, to: Destination) -> Lane:
         is_small = int(dict(scope["headers"])[b"content-length"]) <= _MAX_LIVE_BYTES
-        return self.live if is_small and _LIVE.fullmatch(scope["path"]) else self.other
+        return self.live if is_small and to.serving.pool is Pool.BIDDING else self.other
 
-    def _share(self, lane: Lane, scope: Message, sender: str) -> Share | None:
+    def _share(self, lane: Lane, scope: Message, to: Destination, sender: str) -> Share | None:
         """Writes queue for their auction's or tenant's lock. Its pages take none, and so go on loading."""
         if sender == STRANGER and lane is self.live:
-            is_open = _OPEN.match(scope["path"])
-            return Share(is_open[0], is_write=False) if is_open else _STRANGERS
-        owner = _OWNER.match(scope["path"])
-        if owner and (_is_write(scope) or lane is self.live):
-            return Share(owner[1] or owner[2], _is_write(scope))
+            return Share(to.owner, is_write=False) if to.serving.is_anonymous else _STRANGERS
+        if to.owner and (_is_write(scope) or lane is self.live):
+            return Share(to.owner, _is_write(scope))
         return None
 
 

@@ -2,7 +2,6 @@
 
 import json
 import re
-import uuid
 from dataclasses import replace
 from datetime import timedelta
 from random import Random
@@ -12,6 +11,7 @@ import pytest
 from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
 
+from bidding.arrival.pools import serving_of
 from bidding.models import Lapse
 from tenants.access import walk
 from tenants.now import now
@@ -19,7 +19,6 @@ from tenants.people.memberships import set_passphrase
 from tests.bidding.arrival.stage import FORM, end_now, result_of_c
 from tests.bidding.arrival.wire import FORM_TYPE, JSON_TYPE, Request, as_browser, as_program, send
 from tests.reading import field_value
-from tickdown.web.lanes import _TIMED
 
 BID = json.dumps({"round": 1, "tranches": {"P1": 8}}).encode()
 TEXTS = [
@@ -182,12 +181,7 @@ def _sound_requests(stage, run):
 
 
 def _timed_routes():
-    samples = {"uuid": str(uuid.uuid4()), "int": "1"}
-    return {
-        route
-        for route, _ in walk(get_resolver().url_patterns)
-        if _TIMED.fullmatch("/" + re.sub(r"<(\w+):\w+>", lambda slot: samples.get(slot[1], "a"), route))
-    }
+    return {route for route, each in walk(get_resolver().url_patterns) if serving_of(each.callback).is_timed}
 
 
 def _closes_unheld(run):
