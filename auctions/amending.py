@@ -50,8 +50,8 @@ class _SetUp:
 
     @classmethod
     def of(cls, auction: Auction) -> "_SetUp":
-        auction = Auction.unscoped.get(pk=auction.pk)
-        calendar = Calendar.unscoped.filter(auction=auction).first()
+        auction = auction.own_row().get()
+        calendar = Calendar.under(auction=auction).first()
         dates = {title: getattr(calendar, name, None) for name, title in Calendar.titles().items()}
         for name, title in (Calendar.titles() | RULED_DEADLINES).items():
             at = calendar.hour(name) if calendar else None

@@ -179,7 +179,7 @@ class Submission(AppendOnly, TenantData):
 
 
 _latest_submission = Prepared(
-    lambda application: Submission.unscoped.filter(application=application).reverse()[:1], models.UUIDField
+    lambda application: Submission.under(application=application).reverse()[:1], models.UUIDField
 )
 
 

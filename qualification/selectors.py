@@ -51,9 +51,9 @@ def application_for(actor: Actor, auction: Auction, application_id: UUID) -> App
 
 
 _application = Prepared(
-    lambda auction, company, part: Application.unscoped.filter(
-        auction=auction, company=company, part=part
-    ).order_by(),
+    lambda auction, company, part: (
+        Application.under(auction=auction, company=company).filter(part=part).order_by()
+    ),
     UUIDField,
     UUIDField,
     IntegerField,

@@ -14,7 +14,7 @@ from tenants.actors import Actor
 
 def reviewed_auction(actor: Actor, auction_id: UUID) -> Auction:
     auction = auction_for(actor, auction_id)
-    if not Review.unscoped.filter(auction=auction).exists():
+    if not Review.under(auction=auction).exists():
         raise Http404
     return auction
 
@@ -30,7 +30,7 @@ def agreements_for(actor: Actor, *, withdrawn: bool = False) -> QuerySet[Agreeme
 
     With `withdrawn`, those that the commission's order has set aside are included.
     """
-    found = Agreement.ever.filter(auction__tenant=actor.tenant) if withdrawn else Agreement.of(actor.tenant)
+    found = Agreement.ever_under(auction__tenant=actor.tenant) if withdrawn else Agreement.of(actor.tenant)
     agreements = found.select_related("company", "auction__tenant", "document", "utility")
     return agreements.filter(company=actor.company) if actor.company else agreements
 

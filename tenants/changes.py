@@ -16,7 +16,7 @@ from tenants.now import now
 from tenants.prepared import Prepared
 
 _last_entry = Prepared(
-    lambda chain: AuditEntry.unscoped.filter(chain=chain).only("number", "hash").order_by("-number")[:1],
+    lambda chain: AuditEntry.in_chain(chain).only("number", "hash").order_by("-number")[:1],
     CharField,
 )
 _lock_tenant = Prepared(
@@ -69,7 +69,7 @@ class Change:
         """The block's entries are inserted at its end, so it must not roll back to a savepoint."""
         self.unsaved = []
         yield
-        AuditEntry.unscoped.bulk_create(self.unsaved)
+        AuditEntry.insert_all(self.unsaved)
         self.unsaved = None
 
     def head(self) -> tuple[int, str]:

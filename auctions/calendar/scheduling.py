@@ -46,7 +46,7 @@ _ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely", "steps-out-of-order"
 
 
 _calendar = Prepared(
-    lambda auction: Calendar.unscoped.filter(auction=auction).select_related("auction__tenant"), UUIDField
+    lambda auction: Calendar.under(auction=auction).select_related("auction__tenant"), UUIDField
 )
 
 

@@ -102,7 +102,7 @@ class Auction(TenantData):
     @property
     def held_on(self) -> Day:
         """The day on which round 1 opened; until then, the planned date."""
-        opened = AuditEntry.unscoped.filter(chain=self.chain, action="round.opened")
+        opened = AuditEntry.in_chain(self.chain).filter(action="round.opened")
         if self.started_at and (entry := opened.first()):
             return (
                 datetime.fromisoformat(entry.content["data"]["opens_at"]).astimezone(self.tenant.zone).date()
@@ -245,7 +245,7 @@ class Product(TenantData):
 
 
 _targets = Prepared(
-    lambda auction: Product.unscoped.filter(auction=auction).only("target").order_by(), models.UUIDField
+    lambda auction: Product.under(auction=auction).only("target").order_by(), models.UUIDField
 )
 
 

@@ -39,7 +39,7 @@ class Kind:
         return f"The {self.name} will be announced by {due}."
 
     def was_announced(self, auction: Auction) -> bool:
-        return AuditEntry.unscoped.filter(chain=auction.chain, action=self.action).exists()
+        return AuditEntry.in_chain(auction.chain).filter(action=self.action).exists()
 
     def products(self, auction: Auction) -> list[Product]:
         """Those for which it can be announced. Only an extraordinary event changes a range."""

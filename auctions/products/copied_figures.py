@@ -21,7 +21,7 @@ def left_for_later(clone: Auction) -> dict[str, None]:
 
 
 def copied_figures(auction: Auction) -> Iterator[InputWarning]:
-    log = AuditEntry.unscoped.filter(chain=auction.chain, action__in=("auction.created", "product.saved"))
+    log = AuditEntry.in_chain(auction.chain).filter(action__in=("auction.created", "product.saved"))
     created, *saved = [entry.content["data"] for entry in log.order_by("number")] or [{}]
     if "clone_of" not in created:
         return

@@ -54,7 +54,7 @@ def add_class(actor: Actor, utility: Utility, name: str) -> CustomerClass:
 
 
 def as_it_stands(utility: Utility) -> Utility:
-    if stored := Utility.unscoped.filter(pk=utility.pk, merged_into=None).first():
+    if stored := utility.own_row().filter(merged_into=None).first():
         return stored
     raise Refused(f"{utility} has meanwhile been merged or removed.")
 

@@ -144,7 +144,7 @@ def _reorganising(actor: Actor) -> Iterator[Change]:
 
 
 def _standing(customer_class: CustomerClass) -> CustomerClass:
-    if stored := CustomerClass.unscoped.filter(pk=customer_class.pk).first():
+    if stored := customer_class.own_row().first():
         return stored
     raise Refused(f"{customer_class} has meanwhile been merged or removed.")
 

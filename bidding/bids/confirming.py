@@ -84,7 +84,7 @@ def _confirm_all(change: AuctionChange, requests: list[_Request]) -> list[Confir
     turn = _Turn(round, requests)
     answers = [turn.answer(replace(change, actor=request.actor), request) for request in requests]
     if round and turn.new:
-        ConfirmedBid.unscoped.bulk_create(turn.new)
+        ConfirmedBid.insert_all(turn.new)
         advancing.hurry_practice(change, round)
     return answers
 
@@ -201,7 +201,7 @@ def _any_of(bidders: tuple[Any, ...]) -> Q:
 @cache
 def _standings(size: int) -> Prepared[BidderRound]:
     return Prepared(
-        lambda round, *bidders: BidderRound.unscoped.filter(_any_of(bidders), round=round),
+        lambda round, *bidders: BidderRound.under(round=round).filter(_any_of(bidders)),
         IntegerField,
         *[UUIDField] * size,
     )
@@ -213,11 +213,13 @@ def _repeated_or_last(size: int) -> Prepared[ConfirmedBid]:
 
     def build(round: Any, *slots: Any) -> Any:
         bidders, keys = slots[:size], slots[size:]
-        later = ConfirmedBid.unscoped.filter(
-            round=round, bidder=OuterRef("bidder"), ordinal=OuterRef("ordinal") + 1
+        of_round = ConfirmedBid.under(round=round)
+        later = of_round.filter(bidder=OuterRef("bidder"), ordinal=OuterRef("ordinal") + 1)
+        last = of_round.filter(_any_of(bidders), ~Exists(later))
+        repeated = (
+            ConfirmedBid.under(bidder=bidder).filter(request_key=key)
+            for bidder, key in zip(bidders, keys, strict=True)
         )
-        last = Q(_any_of(bidders), ~Exists(later), round=round)
-        repeated = (Q(bidder=bidder, request_key=key) for bidder, key in zip(bidders, keys, strict=True))
-        return ConfirmedBid.unscoped.filter(reduce(operator.or_, repeated, last)).order_by()
+        return reduce(operator.or_, repeated, last).order_by()
 
     return Prepared(build, IntegerField, *[UUIDField] * size, *[CharField] * size)

@@ -102,7 +102,7 @@ def refuse_if_late(actor: Actor, bidder: Bidder, number: int, *, channel: str, s
 
 
 def _times_logged(change: AuctionChange, bidder: Bidder, number: int) -> int:
-    late = AuditEntry.unscoped.filter(chain=change.chain, action__in=("bid.late", "bid.missed"))
+    late = AuditEntry.in_chain(change.chain).filter(action__in=("bid.late", "bid.missed"))
     return late.filter(body__contains=f'"round":{number},"bidder":"{bidder.code}"').count()
 
 

@@ -23,9 +23,7 @@ from tenants.errors import Refused
 from tenants.prepared import Prepared
 
 _latest_standing = Prepared(
-    lambda bidder: (
-        BidderRound.unscoped.filter(bidder=bidder).select_related("round").order_by("-round_id")[:1]
-    ),
+    lambda bidder: BidderRound.under(bidder=bidder).select_related("round").order_by("-round_id")[:1],
     UUIDField,
 )
 

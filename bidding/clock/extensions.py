@@ -33,7 +33,7 @@ def extend_if_asked(change: AuctionChange, round: Round, silent: set[UUID]) -> b
     )
     if not asked and not deemed:
         return False
-    Extension.unscoped.bulk_create(Extension(round=round, bidder=bidder) for bidder in deemed)
+    Extension.insert_all(Extension(round=round, bidder=bidder) for bidder in deemed)
     if deemed:
         change.log("extension.deemed", by="the clock", round=round.number)
     # If the timer was late, bidders saw a closed round meanwhile; they still get the whole extension.

@@ -37,8 +37,8 @@ def check_caller(actor: Actor, bidder: Bidder, caller: Membership | Caller, pass
     # Hashing is slow, so it is done before the lock that bids wait for.
     matches = passphrase_matches(caller, passphrase)
     with changing(actor, bidder.auction) as change:
-        recent = AuditEntry.unscoped.filter(
-            chain=change.chain, action="caller.refused", at__gt=change.now - _WRONG_PASSPHRASES_COUNT_FOR
+        recent = AuditEntry.in_chain(change.chain).filter(
+            action="caller.refused", at__gt=change.now - _WRONG_PASSPHRASES_COUNT_FOR
         )
         if sum(entry.content["data"]["caller"] == caller.email for entry in recent) >= MAX_WRONG_PASSPHRASES:
             raise Refused(

@@ -138,7 +138,7 @@ class Round(Scoped):
     @property
     def hold_detail(self) -> str:
         """For the manager: what the clock logged about its latest hold."""
-        held = AuditEntry.unscoped.filter(chain=self.auction.chain, action="round.held").order_by("number")
+        held = AuditEntry.in_chain(self.auction.chain).filter(action="round.held").order_by("number")
         return str(entry.content["data"].get("detail", "")) if (entry := held.last()) else ""
 
     @property

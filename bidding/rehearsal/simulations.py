@@ -109,12 +109,12 @@ def queue_simulation(
 def run_waiting() -> None:
     unclaimed = Q(touched_at=None) | Q(touched_at__lt=timezone.now() - _ABANDONED_AFTER)
     for job in by_turns(Simulation.unscoped.filter(unclaimed, summary__isnull=True, failure="")):
-        if Simulation.unscoped.filter(pk=job.pk, touched_at=job.touched_at).update(touched_at=timezone.now()):
+        if job.own_row().filter(touched_at=job.touched_at).update(touched_at=timezone.now()):
             _run(job)
 
 
 def _run(job: Simulation) -> None:
-    row = Simulation.unscoped.filter(pk=job.pk)
+    row = job.own_row()
 
     def progress(done: int) -> None:
         if not row.update(done=done, touched_at=timezone.now()):

@@ -102,7 +102,7 @@ def stage(
                 company, _ = actor.tenant.companies.get_or_create(
                     name=f"Robot {number} (rehearsals)", defaults={"is_robot": True}
                 )
-                Robot.unscoped.create(
+                Robot.insert(
                     bidder=register(change, company, eligibility),
                     strategy=STRATEGY.dump_python(strategy, mode="json"),
                 )

@@ -29,7 +29,7 @@ def place_automatic_bids(change: AuctionChange, round: Round) -> None:
         if strategy and (bid := strategy.bid(board, standing.position, luck)) is not None:
             legal = check_bid(board, standing.position, bid)
             placed.append(new_bid(change, round, bidder, legal, source=source, at=round.opens_at))
-    ConfirmedBid.unscoped.bulk_create(placed)
+    ConfirmedBid.insert_all(placed)
 
 
 def _instructions(bidder: Bidder, products: Iterable[Product]) -> tuple[Strategy | Script | None, Source]:

@@ -119,7 +119,7 @@ def lay_round(
             "code", flat=True
         )
     )
-    BidderRound.unscoped.bulk_create(
+    BidderRound.insert_all(
         BidderRound(
             round=round,
             bidder_id=seats[code][0],
@@ -139,9 +139,9 @@ def publish(change: AuctionChange, tally: Tally, outcome: Outcome, decisions: De
     round.decisions = decisions_document(decisions)
     round.totals_data = TOTALS.dump_python(totals_of(change.auction, tally.setup, outcome), mode="json")
     round.save()
-    BidderResult.unscoped.bulk_create(results_of(tally, outcome).values())
+    BidderResult.insert_all(results_of(tally, outcome).values())
     if (uncuttable := tally.uncuttable()) != tally.plan.uncuttable:
-        Plan.unscoped.filter(pk=tally.plan.pk).update(uncuttable=uncuttable)
+        tally.plan.own_row().update(uncuttable=uncuttable)
         change.log("discretion.ended", round=round.number, products=uncuttable)
     change.log(
         "round.published",
@@ -234,7 +234,7 @@ def _lay_next_round(change: AuctionChange, tally: Tally, outcome: Outcome) -> No
 def _close(change: AuctionChange, tally: Tally, outcome: Outcome) -> None:
     auction = change.auction
     products = dict(auction.products.values_list("code", "pk"))
-    Award.unscoped.bulk_create(
+    Award.insert_all(
         Award(
             auction=auction,
             product_id=products[award.product],

@@ -28,8 +28,8 @@ def with_notice(change: AuctionChange, slot: Slot) -> Slot:
     """A round laid just after the schedule was shortened. Few rulebooks allow one this short."""
     if slot.closes_at >= change.now + NOTICE:
         return slot
-    shortened = AuditEntry.unscoped.filter(
-        chain=change.chain, action="plan.shortened", at__gt=slot.closes_at - NOTICE
+    shortened = AuditEntry.in_chain(change.chain).filter(
+        action="plan.shortened", at__gt=slot.closes_at - NOTICE
     )
     at = shortened.order_by("number").values_list("at", flat=True).last()
     return replace(slot, closes_at=at + NOTICE) if at else slot

@@ -17,8 +17,8 @@ from bidding.models import BidderResult, BidderRound, ConfirmedBid, Plan, Round
 from tenants.models import AuditEntry
 from tenants.prepared import Prepared
 
-_plan = Prepared(lambda auction: Plan.unscoped.filter(auction=auction), UUIDField)
-_last_round = Prepared(lambda auction: Round.unscoped.filter(auction=auction).reverse()[:1], UUIDField)
+_plan = Prepared(lambda auction: Plan.under(auction=auction), UUIDField)
+_last_round = Prepared(lambda auction: Round.under(auction=auction).reverse()[:1], UUIDField)
 
 
 def setup_of(auction: Auction) -> Setup:
@@ -70,7 +70,7 @@ def last_bids(round: Round) -> dict[str, ConfirmedBid]:
 def results_by_round(auction: Auction) -> dict[int, dict[str, BidderResult]]:
     rounds: dict[int, dict[str, BidderResult]] = {}
     codes = dict(auction.bidders.values_list("pk", "code"))
-    for result in BidderResult.unscoped.filter(round__auction=auction):
+    for result in BidderResult.under(round__auction=auction):
         rounds.setdefault(result.round_id, {})[codes[result.bidder_id]] = result
     return {round_id: dict(sorted(results.items())) for round_id, results in rounds.items()}
 
@@ -90,7 +90,7 @@ def record_of(auction: Auction) -> Record:
 def named_record(auction: Auction) -> dict[str, Any]:
     document = record_document(record_of(auction))
     # As they were at round 1, which a later correction of a company's name must not change.
-    started = AuditEntry.unscoped.get(chain=auction.chain, action="auction.started")
+    started = AuditEntry.in_chain(auction.chain).get(action="auction.started")
     names = started.content["data"]["names"]
     for bidder in document["bidders"]:
         bidder["name"] = names[bidder["id"]]

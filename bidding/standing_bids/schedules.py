@@ -21,7 +21,7 @@ def schedule_of(bidder: Bidder) -> Schedule:
 
 
 def standing_bid_of(bidder: Bidder) -> StandingBid | None:
-    return StandingBid.unscoped.filter(bidder=bidder).first() if bidder.auction.rules.standing_bids else None
+    return StandingBid.under(bidder=bidder).first() if bidder.auction.rules.standing_bids else None
 
 
 def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
@@ -43,7 +43,7 @@ def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
             "confirmed_at": change.now,
             "confirmation": spoken_code(3),
         }
-        StandingBid.unscoped.update_or_create(bidder=bidder, defaults=values)
+        StandingBid.under(bidder=bidder).update_or_create(bidder=bidder, defaults=values)
         # The log is read by the manager, so it says that there is a schedule and no more.
         change.log("standing_bid.left", bidder=bidder.code, confirmation=values["confirmation"])
         live_events.publish(bidder_topic(bidder.pk))
@@ -52,6 +52,6 @@ def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
 def withdraw(actor: Actor, bidder: Bidder) -> None:
     with changing(actor, bidder.auction) as change:
         caught_up_standing(change, bidder)
-        if StandingBid.unscoped.filter(bidder=bidder).delete()[0]:
+        if StandingBid.under(bidder=bidder).delete()[0]:
             change.log("standing_bid.withdrawn", bidder=bidder.code)
             live_events.publish(bidder_topic(bidder.pk))

@@ -24,7 +24,7 @@ def delete_draft(actor: Actor, auction: Auction) -> None:
         for parts in (auction.products, auction.simulations, auction.announcements, auction.reminders):
             parts.all().delete()
         for model in (Calendar, Plan):
-            model.unscoped.filter(auction=auction).delete()
+            model.under(auction=auction).delete()
         try:
             auction.delete()
         except ProtectedError:

@@ -110,7 +110,7 @@ def _shortens(plan: Plan, changed: dict[str, Any]) -> bool:
 def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) -> None:
     """A schedule that was saved earlier takes up a new criterion for target cuts."""
     if "cut_ratio" in changed:
-        Plan.unscoped.filter(auction=change.auction).update(cut_ratio=changed["cut_ratio"])
+        Plan.under(auction=change.auction).update(cut_ratio=changed["cut_ratio"])
 
 
 @transaction.atomic

@@ -29,22 +29,23 @@ TREND_ROUNDS = 9
 _NO_LAST_ROUND = 10**6
 
 # Every bidder asks for its page in the same second, when a round ends.
-_products = Prepared(lambda auction: Product.unscoped.filter(auction=auction), UUIDField)
+_products = Prepared(lambda auction: Product.under(auction=auction), UUIDField)
 _recent_rounds = Prepared(
     lambda auction, last: (
-        Round.unscoped.filter(auction=auction, number__lte=last).only("board_data").reverse()[:TREND_ROUNDS]
+        Round.under(auction=auction).filter(number__lte=last).only("board_data").reverse()[:TREND_ROUNDS]
     ),
     UUIDField,
     IntegerField,
 )
 _last_two_bids = Prepared(
-    lambda bidder, round: ConfirmedBid.unscoped.filter(bidder=bidder, round=round).reverse()[:2],
+    lambda bidder, round: ConfirmedBid.under(bidder=bidder, round=round).reverse()[:2],
     UUIDField,
     IntegerField,
 )
 _last_result = Prepared(
     lambda bidder, last: (
-        BidderResult.unscoped.filter(bidder=bidder, round__number__lte=last)
+        BidderResult.under(bidder=bidder)
+        .filter(round__number__lte=last)
         .select_related("round")
         .order_by("-round_id")[:1]
     ),
@@ -52,14 +53,14 @@ _last_result = Prepared(
     IntegerField,
 )
 _last_announcements = Prepared(
-    lambda auction, last, since: Announcement.unscoped.filter(
-        Q(at__gte=since) | Q(is_written=True), auction=auction, round_number__lte=last
+    lambda auction, last, since: Announcement.under(auction=auction).filter(
+        Q(at__gte=since) | Q(is_written=True), round_number__lte=last
     )[:MAX_SHOWN_MESSAGES],
     UUIDField,
     IntegerField,
     DateTimeField,
 )
-_last_message = Prepared(lambda bidder: DeskMessage.unscoped.filter(bidder=bidder).reverse()[:1], UUIDField)
+_last_message = Prepared(lambda bidder: DeskMessage.under(bidder=bidder).reverse()[:1], UUIDField)
 
 
 @dataclass(frozen=True, slots=True)

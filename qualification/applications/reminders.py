@@ -68,8 +68,8 @@ def _due(calendar: Calendar, at: datetime) -> Iterator[tuple[Company, str, datet
         if calendar.closes(2) <= at and due <= at + _BEFORE_AN_ANSWER_IS_DUE:
             yield company, "Part 2", due
     soon = {"answered_at": None, "due_at__gt": at, "due_at__lte": at + _BEFORE_AN_ANSWER_IS_DUE}
-    for item in Deficiency.unscoped.filter(
-        application__auction=auction, application__status="deficient", **soon
+    for item in Deficiency.under(application__auction=auction).filter(
+        application__status="deficient", **soon
     ):
         yield item.application.company, "your answer to a deficiency notice", item.due_at
     for enquiry in auction.enquiries.filter(**soon):

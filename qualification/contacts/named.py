@@ -33,9 +33,9 @@ class NamedContact:
 
 
 _submitted_part1 = Prepared(
-    lambda auction, company: Application.unscoped.filter(
-        auction=auction, company=company, part=1, submissions__number=1
-    ).order_by(),
+    lambda auction, company: (
+        Application.under(auction=auction, company=company).filter(part=1, submissions__number=1).order_by()
+    ),
     UUIDField,
     UUIDField,
 )

@@ -65,7 +65,7 @@ def earlier_wins(auction: Auction, companies: list[Company], *, told_only: bool 
 
 
 _group = Prepared(
-    lambda auction, company: Group.unscoped.filter(auction=auction, members=company).order_by("pk"),
+    lambda auction, company: Group.under(auction=auction, members=company).order_by("pk"),
     UUIDField,
     UUIDField,
 )

@@ -166,8 +166,7 @@ def reopen_sections(
 def follow_due_dates(calendar: Calendar, **_: object) -> None:
     """The time to answer never ends before the application itself is due."""
     for part in (1, 2):
-        Deficiency.unscoped.filter(
-            application__auction=calendar.auction,
+        Deficiency.under(application__auction=calendar.auction).filter(
             application__part=part,
             answered_at=None,
             due_at__lt=calendar.closes(part),

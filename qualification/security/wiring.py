@@ -53,7 +53,7 @@ def request_instructions(actor: Actor, auction: Auction) -> None:
         if part1 is None or not may_request(part1):
             raise Refused("Wiring instructions are for applicants whose Part 1 is submitted or accepted.")
         if request_of(part1) is None:
-            WiringRequest.unscoped.create(application=part1, at=change.now)
+            WiringRequest.insert(application=part1, at=change.now)
             change.log("application.wiring_requested", company=company.name)
             body = f"{company} asks where to send cash."
             tell_role(change, Role.MANAGER, "a request for wiring instructions", body, page="applications")

@@ -35,9 +35,9 @@ class _Allocation:
         self.change, self.auction, self.sign_by = change, change.auction, sign_by
         self.result, self.is_told = Result(self.auction), results_are_told(self.auction)
         self.agreements = list(
-            Agreement.ever.filter(auction=self.auction).select_related("company", "utility")
+            Agreement.ever_under(auction=self.auction).select_related("company", "utility")
         )
-        self.positions = list(Position.ever.filter(agreement__auction=self.auction).select_related("product"))
+        self.positions = list(Position.ever_under(agreement__auction=self.auction).select_related("product"))
         by_id = {agreement.pk: agreement for agreement in self.agreements}
         for position in self.positions:
             position.agreement = by_id[position.agreement_id]
@@ -62,9 +62,9 @@ class _Allocation:
             elif position.withdrawn_at and not self._can_return(position):
                 position.agreement = self._agreement_for(award)
                 moved.append(position)
-        Agreement.unscoped.bulk_create(self.agreements[known:])
-        Position.unscoped.bulk_create(new)
-        Position.ever.bulk_update(moved, ["agreement"])
+        Agreement.insert_all(self.agreements[known:])
+        Position.insert_all(new)
+        Position.ever_under(product__auction=self.auction).bulk_update(moved, ["agreement"])
 
     def _can_return(self, position: Position) -> bool:
         """What is signed is not added to, and a winner gets the whole signing period."""
@@ -162,7 +162,7 @@ class _Allocation:
 
     def update_openings(self) -> Iterator[str]:
         """An open position that still applies is kept, with the steps that have been taken to place it."""
-        derived = Opening.ever.filter(product__auction=self.auction).exclude(cause=Opening.Cause.UNFILLED)
+        derived = Opening.ever_under(product__auction=self.auction).exclude(cause=Opening.Cause.UNFILLED)
         # Of two that are alike, the one that has been acted on is kept.
         spare = sorted(
             derived.select_related("product"),
@@ -194,7 +194,7 @@ class _Allocation:
                 yield from offers.withdraw(self.change, opening)
                 opening.withdrawn_at = self.change.now
                 opening.save()
-        Opening.unscoped.bulk_create(new)
+        Opening.insert_all(new)
 
     def _redate(self, opening: Opening, wanted: Opening) -> Iterator[str]:
         if wanted.last_day != opening.last_day and (opening.offers.exists() or opening.is_rebid):

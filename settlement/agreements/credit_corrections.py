@@ -16,7 +16,7 @@ from tenants.safeguards.intents import Amendment, Intent
 @approvable
 def withdraw_credit(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
     with changing(actor, agreement.auction) as change:
-        agreement = Agreement.ever.get(auction=change.auction, pk=agreement.pk)
+        agreement = Agreement.ever_under(auction=change.auction).get(pk=agreement.pk)
         if agreement.failed_at or agreement.withdrawn_at:
             raise Refused("This agreement has ended.")
         if not agreement.credit_met_at:

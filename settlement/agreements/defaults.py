@@ -111,7 +111,7 @@ def withdraw_default(actor: Actor, agreement: Agreement, *, reason: str = "") ->
 
 
 def _redate(change: AuctionChange, agreement: Agreement, from_day: date) -> list[str]:
-    positions = Position.ever.filter(agreement=agreement)
+    positions = Position.ever_under(agreement=agreement)
     if all((each.agreed_last_day or each.last_day) < from_day for each in positions):
         raise Refused("Delivery has ended by then. If there was no default, withdraw it.", field="from_day")
     assert agreement.failed_at

@@ -17,7 +17,7 @@ from tenants.safeguards.intents import Amendment, Intent
 @approvable
 def withdraw_ending(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
     with changing_tenant(actor), changing(actor, agreement.auction) as change:
-        agreement = Agreement.ever.get(auction=change.auction, pk=agreement.pk)
+        agreement = Agreement.ever_under(auction=change.auction).get(pk=agreement.pk)
         if agreement.ending != Opening.Cause.UNSIGNED:
             raise Refused("This agreement was not ended for missing its deadline.")
         follows = reinstate(change, agreement)

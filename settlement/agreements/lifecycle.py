@@ -40,7 +40,7 @@ def draw_up(change: AuctionChange) -> None:
 
 def set_deadlines(auction: Auction) -> None:
     """For agreements whose signing period had yet to start."""
-    Agreement.ever.filter(auction=auction, sign_by=None).update(sign_by=deadline_of(auction))
+    Agreement.ever_under(auction=auction).filter(sign_by=None).update(sign_by=deadline_of(auction))
 
 
 def after_decision(change: AuctionChange) -> None:
@@ -65,7 +65,7 @@ def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> No
         if agreement.is_complete:
             raise Refused("This agreement is complete, and its copy cannot be replaced.")
         agreement.document, agreement.signed_at = document, change.now
-        Position.ever.filter(agreement=agreement).update(is_signed=Q(withdrawn_at=None))
+        Position.ever_under(agreement=agreement).update(is_signed=Q(withdrawn_at=None))
         change.log("agreement.signed", **_parties(agreement), sha256=document.sha256)
         body = (
             f"{agreement.company} has signed{agreement.with_whom}. Record whether it meets the credit terms."

@@ -67,7 +67,7 @@ def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRes
         "is_forfeited": holdings.forfeitures_of(auction, company).exists(),
         "awaits_forfeiture": holdings.awaits_forfeiture(found, today),
         "holds_security": holdings.holds_security(found, today),
-        "withdrawn": Position.ever.filter(agreement=found)
+        "withdrawn": Position.ever_under(agreement=found)
         .exclude(withdrawn_at=None)
         .select_related("product"),
     }

@@ -25,7 +25,7 @@ def follow_sanctions(change: AuctionChange, sanction: Sanction, **_: object) -> 
     if not change.auction.is_closed or not (sanction.kind == Sanction.Kind.VOIDING or sanction.ends_awards):
         return []
     is_voided, tranches = company.pk in voided_companies(change.auction), 0
-    for agreement in Agreement.ever.filter(auction=change.auction, company=company):
+    for agreement in Agreement.ever_under(auction=change.auction, company=company):
         if not is_voided:
             agreement.voided_from = None
         elif not agreement.voided_from:
@@ -45,7 +45,7 @@ def follow_sanctions(change: AuctionChange, sanction: Sanction, **_: object) -> 
 def _first_day_lost(agreement: Agreement, today: date) -> date | None:
     """Days already served stay with the supplier, to be invoiced. None if delivery is over."""
     from_day = today + timedelta(days=1) if agreement.has_delivered(today) else date.min
-    ends = (each.agreed_last_day or each.last_day for each in Position.ever.filter(agreement=agreement))
+    ends = (each.agreed_last_day or each.last_day for each in Position.ever_under(agreement=agreement))
     return from_day if any(last_day >= from_day for last_day in ends) else None
 
 

@@ -72,10 +72,10 @@ def _why_held(instrument: Instrument, today: date) -> str:
     if any(awaits_forfeiture(each, today) for each in auction.agreements.filter(company=company)):
         return "Until the utility decides on forfeiture"
     if instrument.for_delivery:
-        served = Position.unscoped.filter(agreement__auction=auction, agreement__company=company)
+        served = Position.under(agreement__auction=auction, agreement__company=company)
         if today <= (last := max(served.values_list("last_day", flat=True), default=date.min)):
             return f"Until delivery ends, on {day(last)}"
-        left_open = Opening.unscoped.filter(failed__auction=auction, failed__company=company)
+        left_open = Opening.under(failed__auction=auction, failed__company=company)
         return "Until its defaulted tranches are placed" if any(each.is_open for each in left_open) else ""
     if auction.ended_at is None or (auction.is_closed and today <= hold_until(auction)):
         return f"Until {day(hold_until(auction))} at least"
@@ -174,7 +174,7 @@ def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
     penalties, others = set(forfeitures_of(auction, company)), [i for i in instruments if i not in forfeited]
     covered = sum(item.drawn for item in forfeited if item.forfeited_by in penalties)
 
-    agreements = list(Agreement.ever.filter(auction=auction, company=company).order_by("failed_at", "pk"))
+    agreements = list(Agreement.ever_under(auction=auction, company=company).order_by("failed_at", "pk"))
     claims = [max(each.costs - max(each.paid, Decimal(0)), Decimal(0)) for each in agreements]
     short = max(sum(claims) - covered, Decimal(0)) - sum(item.drawn for item in others)
     # A bank pays nothing on a letter that has expired.
@@ -194,6 +194,6 @@ def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
     left = covered + sum((item.drawn for item in others), Decimal(0))
     for agreement, claim in zip(agreements, claims, strict=True):
         if (recovered := min(claim, left)) != agreement.recovered:
-            Agreement.ever.filter(pk=agreement.pk).update(recovered=recovered)
+            Agreement.ever_under(auction=auction).filter(pk=agreement.pk).update(recovered=recovered)
         left -= recovered
     return sum((item.drawn - before[item.pk] for item in instruments), Decimal(0))

@@ -24,8 +24,12 @@ def require_untouched(change: AuctionChange, product: Product) -> None:
 
 
 def _ended_agreements(product: Product) -> QuerySet[Agreement]:
-    won = Position.ever.filter(product=product, award__isnull=False)
-    return Agreement.ever.filter(pk__in=won.values("agreement")).exclude(ending="")
+    won = Position.ever_under(product=product).filter(award__isnull=False)
+    return (
+        Agreement.ever_under(auction=product.auction)
+        .filter(pk__in=won.values("agreement"))
+        .exclude(ending="")
+    )
 
 
 def require_unplaced(product: Product) -> None:

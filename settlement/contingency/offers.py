@@ -69,7 +69,7 @@ def room_under_caps(opening: Opening, company: Company) -> int:
 
 
 def _held(auction: Auction, companies: list[Company]) -> int:
-    positions = Position.unscoped.filter(agreement__auction=auction, agreement__company__in=companies)
+    positions = Position.under(agreement__auction=auction).filter(agreement__company__in=companies)
     return positions.aggregate(n=Sum("tranches"))["n"] or 0
 
 

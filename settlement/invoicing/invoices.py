@@ -106,11 +106,13 @@ def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_
     with changing_tenant(actor) as change:
         if paid_on > change.today:
             raise Refused("That day is still to come.", field="paid_on")
-        if paid := [each.invoice.number for each in Payment.unscoped.filter(invoice__in=list(references))]:
+        if paid := [
+            each.invoice.number for each in Payment.of(actor.tenant).filter(invoice__in=list(references))
+        ]:
             raise Refused(f"{listed(paid)} {'are' if paid[1:] else 'is'} already marked as paid.")
         warn(change, [warning for invoice in references for warning in payment_warnings(invoice, paid_on)])
         for invoice, reference in references.items():
-            Payment.unscoped.create(invoice_id=invoice.pk, paid_on=paid_on, reference=reference)
+            Payment.insert(invoice_id=invoice.pk, paid_on=paid_on, reference=reference)
             change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
 
 
@@ -131,7 +133,7 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
         payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
         values = values | {"payer": payer}
         warn(change, adjustment_warnings(company, month, period, values["amount"], payer))
-        Adjustment.unscoped.create(month=month, **values)
+        Adjustment.insert(month=month, **values)
         change.log(
             "adjustment.added",
             month=month,
@@ -152,6 +154,6 @@ def _payer_among(
 
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:
     with changing_tenant(actor) as change:
-        if not Adjustment.unscoped.filter(pk=adjustment.pk, invoice=None).delete()[0]:
+        if not adjustment.own_row().filter(invoice=None).delete()[0]:
             raise Refused("It is on an issued invoice. Add another to reverse it.")
         change.log("adjustment.removed", company=adjustment.company.name, amount=adjustment.amount)

@@ -23,7 +23,7 @@ from tenants.safeguards.intents import Amendment, Intent, differences
 @uploads.discarded_on_failure()
 def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reason: str = "") -> None:
     """`values` are those of `save_assessment`. The figures are the auction's own, and cannot be amended."""
-    draft = Review.unscoped.get(auction=auction)
+    draft = Review.under(auction=auction).get()
     intent = _amended(draft, values)
     reason = foresee(actor, intent, reason=reason)
     assert draft.transmitted_at
@@ -35,7 +35,7 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
     # Made before the lock is taken, since it takes seconds.
     made = files.final_files(actor, draft.auction, draft, amended=(note, reason))
     with changing(actor, auction) as change:
-        review = Review.unscoped.get(auction=auction)
+        review = Review.under(auction=auction).get()
         if _amended(review, values) != intent:
             raise Refused("The report changed meanwhile. Read it again.")
         regulators = people_with(actor.tenant, Role.REGULATOR)

@@ -104,7 +104,7 @@ def late_bids(auction: Auction) -> QuerySet[AuditEntry]:
 
 def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:
     with changing(actor, auction) as change:
-        if not Review.unscoped.filter(auction=auction, transmitted_at=None).update(**values):
+        if not Review.under(auction=auction).filter(transmitted_at=None).update(**values):
             raise Refused("The report has been transmitted, and cannot change. Amend it instead.")
         change.log("report.assessed")
 
@@ -118,7 +118,7 @@ def log_transmission(change: AuctionChange, files: list[Upload], basis: Basis) -
 
 @uploads.discarded_on_failure()
 def transmit(actor: Actor, auction: Auction) -> None:
-    review = Review.unscoped.get(auction=auction)
+    review = Review.under(auction=auction).get()
     if not review.assessment:
         raise Refused("Write your assessment first.")
     if review.transmitted_at:
@@ -127,11 +127,11 @@ def transmit(actor: Actor, auction: Auction) -> None:
     # Made before the lock is taken, since it takes seconds.
     files = final_files(actor, review.auction, review)
     with changing(actor, auction) as change:
-        as_read = Review.unscoped.get(pk=review.pk)
+        as_read = review.own_row().get()
         is_same = all(getattr(as_read, name) == getattr(review, name) for name in Review.OWN_PART)
         if as_read.transmitted_at or not is_same or late_bids(auction).count() != late:
             raise Refused("The report changed meanwhile. Read it again.")
-        Review.unscoped.filter(pk=review.pk).update(transmitted_at=change.now)
+        review.own_row().update(transmitted_at=change.now)
         review.editions.set(files)
         log_transmission(change, files, basis)
         tell_role(

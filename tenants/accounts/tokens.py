@@ -33,7 +33,7 @@ def create_token(actor: Actor, *, name: str, scope: str, days: int) -> str:
     with changing_tenant(actor) as change:
         if tokens_of(actor).count() >= MAX_TOKENS:
             raise Refused(f"You have the limit of {MAX_TOKENS} tokens. Revoke one first.")
-        ApiToken.unscoped.create(
+        ApiToken.insert(
             tenant=actor.tenant,
             person=actor.own_person,
             name=name,

@@ -14,6 +14,6 @@ def change_branding(actor: Actor, *, colour: str, logo: Picture | None, remove_l
             Logo.of(actor.tenant).delete()
             values["logo_sha256"] = hashlib.sha256(logo.content).hexdigest() if logo else ""
         if logo:
-            Logo.unscoped.create(tenant=actor.tenant, content=logo.content, content_type=logo.content_type)
+            Logo.insert(tenant=actor.tenant, content=logo.content, content_type=logo.content_type)
         Tenant.objects.filter(pk=actor.tenant.pk).update(**values)
         change.log("settings.changed", **values)

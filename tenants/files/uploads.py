@@ -75,7 +75,7 @@ def store(actor: Actor, file: "File[bytes]") -> Upload:
     file.seek(0)
     path = storage.write(f"{actor.tenant.pk}/{uuid.uuid4().hex}", file)
     try:
-        upload = Upload.unscoped.create(
+        upload = Upload.insert(
             tenant=actor.tenant,
             name="".join(filter(str.isprintable, PurePath(file.name or "file").name))[-200:],
             size=file.size,

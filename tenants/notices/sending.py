@@ -46,7 +46,7 @@ def notify(
     tenant = change.actor.tenant
     recipients = list(people)
     subject = subject[:300]
-    notices = Notice.unscoped.bulk_create(
+    notices = Notice.insert_all(
         Notice(
             tenant=tenant,
             person=person,

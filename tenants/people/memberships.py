@@ -47,14 +47,14 @@ def add_company(actor: Actor, name: str) -> Company:
             raise Refused(f"There is already a company named {name}.", field="name")
         warn(change, name_warnings(actor.tenant, name))
         change.log("company.added", company=name)
-        return Company.unscoped.create(tenant=actor.tenant, name=name)
+        return Company.insert(tenant=actor.tenant, name=name)
 
 
 def grant(actor: Actor, person: Person, role: str, company: Company | None = None) -> Membership:
     with changing_tenant(actor) as change:
         _check_compatible(actor.tenant, person.email, role, company)
         change.log("role.granted", person=person.email, role=role, company=company and company.name)
-        return Membership.unscoped.create(tenant=actor.tenant, person=person, role=role, company=company)
+        return Membership.insert(tenant=actor.tenant, person=person, role=role, company=company)
 
 
 @approvable

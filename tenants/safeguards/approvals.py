@@ -110,7 +110,7 @@ def require_approval(
     approval = _approval.get()
     if approval is None or approval.by is None:
         return None
-    waiting = Proposal.unscoped.filter(pk=approval.proposal.pk, state=Proposal.State.WAITING)
+    waiting = approval.proposal.own_row().filter(state=Proposal.State.WAITING)
     if not waiting.update(state=Proposal.State.APPROVED, decided_by=approval.by, decided_at=change.now):
         raise Refused("This proposal has already been decided.")
     change.log("approval.given", by=approval.by.email, step=intent.title, person=change.actor.name)

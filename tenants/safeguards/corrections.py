@@ -94,7 +94,7 @@ def correct(
     """
     reason = _confirmed_reason(intent, reason)
     approver = require_approval(change, intent, reason=reason, roles=roles)
-    correction = Correction.unscoped.create(
+    correction = Correction.insert(
         tenant=change.actor.tenant,
         chain=change.chain,
         subject=key_of(subject),

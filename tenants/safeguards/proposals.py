@@ -89,7 +89,7 @@ def propose(
                 warning.key in known for warning in doubts
             ):
                 return same
-        proposal = Proposal.unscoped.create(
+        proposal = Proposal.insert(
             tenant=actor.tenant,
             by=actor.own_person,
             at=change.now,
@@ -218,7 +218,7 @@ def _may_propose(actor: Actor, proposal: Proposal) -> bool:
 
 
 def _close(change: Change, proposal: Proposal, state: State, comment: str) -> None:
-    waiting = Proposal.unscoped.filter(pk=proposal.pk, state=State.WAITING)
+    waiting = proposal.own_row().filter(state=State.WAITING)
     if not waiting.update(
         state=state, decided_by=change.actor.person, decided_at=change.now, comment=comment
     ):

@@ -22,7 +22,7 @@ def signed_lines(change: Change, lines: str, message: bytes) -> str:
     tenant = change.actor.tenant
     if signature := sign(tenant, message):
         return _with_signature(lines, signature)
-    OwedSignature.unscoped.get_or_create(tenant=tenant, at=change.now, lines=lines, message=message)
+    OwedSignature.of(tenant).get_or_create(tenant=tenant, at=change.now, lines=lines, message=message)
     return lines
 
 

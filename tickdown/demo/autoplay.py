@@ -29,7 +29,7 @@ _GIVE_UP_SECONDS = 180
 def autoplay(out: Path | None) -> None:
     cast.create_cast()
     auction = scenarios.set_up(scenarios.FOUR_PRODUCTS, _QUICK)
-    seat = Robot.unscoped.get(bidder__auction=auction, bidder__company__name=cast.VISITOR)
+    seat = Robot.under(bidder__auction=auction).get(bidder__company__name=cast.VISITOR)
     strategy = STRATEGY.validate_python(seat.strategy)
     seat.delete()
     with serving_in_background() as address:

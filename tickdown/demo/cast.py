@@ -76,7 +76,7 @@ def phone(company_name: str, line: int = 0) -> str:
 
 
 def company(name: str) -> Company:
-    return Company.unscoped.get(tenant__slug=SLUG, name=name)
+    return Company.of(Tenant.objects.get(slug=SLUG)).get(name=name)
 
 
 def create_cast() -> None:

@@ -20,6 +20,7 @@ from bidding.models import Robot
 from bidding.simulation.robots import STRATEGY, CostCurve, Strategy, Style
 from bidding.start.starting import change_plan
 from formats.values.dates import month_start
+from tenants.models import Tenant
 from tickdown.demo import cast, market
 from tickdown.demo.market import UTILITIES, Delivery
 
@@ -115,8 +116,10 @@ def scenario_of(auction: Auction) -> Scenario | None:
 
 
 def latest_copy(scenario: Scenario) -> Auction:
-    return Auction.unscoped.filter(tenant__slug=cast.SLUG, rulebook_name=scenario.rulebook_name).latest(
-        "created_at"
+    return (
+        Auction.of(Tenant.objects.get(slug=cast.SLUG))
+        .filter(rulebook_name=scenario.rulebook_name)
+        .latest("created_at")
     )
 
 
@@ -156,7 +159,7 @@ def add_robots(auction: Auction, scenario: Scenario, market_day: str = "") -> No
         }
         style = Style.WITHHOLDING if bidder.company.name == cast.RIVALS[0] else Style.STRAIGHTFORWARD
         strategy = Strategy(style, costs, bidder.eligibility)
-        Robot.unscoped.create(bidder=bidder, strategy=STRATEGY.dump_python(strategy, mode="json"))
+        Robot.insert(bidder=bidder, strategy=STRATEGY.dump_python(strategy, mode="json"))
 
 
 @transaction.atomic

@@ -104,7 +104,7 @@ def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) 
             change,
             [warning for key in new for warning in _mw_warnings(key, new[key], stored | new, products[key])],
         )
-        CapacityObligation.unscoped.bulk_create(new.values())
+        CapacityObligation.insert_all(new.values())
         for row in new.values():
             subject = f"{row.utility}, {row.customer_class}"
             change.log("capacity.obliged", subject=subject, month=row.month, mw_days=sum(row.values))

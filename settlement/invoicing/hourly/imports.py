@@ -86,7 +86,7 @@ def queue_import(
 
 def of_the_same_file(job: Import) -> QuerySet[Import]:
     """Those not yet accepted, itself included."""
-    same = Import.unscoped.filter(upload=job.upload_id, month=job.month, months=job.months)
+    same = Import.of(job.tenant).filter(upload=job.upload_id, month=job.month, months=job.months)
     return same.exclude(state=State.ACCEPTED)
 
 
@@ -97,10 +97,14 @@ def _covered_by(job: Import) -> QuerySet[Import]:
 
 def _requeue(job: Import, choices: dict[str, Any]) -> None:
     with transaction.atomic():
-        if Import.unscoped.filter(pk=job.pk, state=job.state).update(
-            choices=choices, findings={}, state=State.WAITING, percent_read=0, touched_at=timezone.now()
+        if (
+            job.own_row()
+            .filter(state=job.state)
+            .update(
+                choices=choices, findings={}, state=State.WAITING, percent_read=0, touched_at=timezone.now()
+            )
         ):
-            HourlyMonth.unscoped.filter(source=job).delete()
+            HourlyMonth.under(source=job).delete()
 
 
 def answer_question(job: Import, answer: str) -> None:
@@ -152,12 +156,12 @@ def read_waiting() -> None:
 
 
 def _claim(job: Import) -> bool:
-    unchanged = Import.unscoped.filter(pk=job.pk, state=job.state, touched_at=job.touched_at)
+    unchanged = job.own_row().filter(state=job.state, touched_at=job.touched_at)
     return bool(unchanged.update(state=State.READING, touched_at=timezone.now()))
 
 
 def accept(actor: Actor, job: Import) -> None:
-    accept_together(actor, [Import.unscoped.filter(pk=job.pk).first() or job])
+    accept_together(actor, [job.own_row().first() or job])
 
 
 def accept_together(actor: Actor, jobs: list[Import]) -> None:
@@ -168,9 +172,7 @@ def accept_together(actor: Actor, jobs: list[Import]) -> None:
                 raise Refused(f"Both {other.upload} and {job.upload} hold {job.subject}. Tick only one.")
         warnings = [warning for job in jobs for month in compare(job) for warning in month.doubts()]
         for job in jobs:
-            ready = Import.unscoped.filter(pk=job.pk, state=State.READY, findings=job.findings).exclude(
-                utility=""
-            )
+            ready = job.own_row().filter(state=State.READY, findings=job.findings).exclude(utility="")
             if not ready.update(state=State.ACCEPTED, touched_at=change.now):
                 raise Refused("This file is not waiting to be accepted.")
         warn(change, warnings)

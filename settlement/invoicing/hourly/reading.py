@@ -70,7 +70,7 @@ def _content(upload: Upload) -> bytes:
 
 
 def _claimed(*jobs: Import) -> QuerySet[Import]:
-    return Import.unscoped.filter(pk__in=[job.pk for job in jobs], state=State.READING)
+    return Import.of(jobs[0].tenant).filter(pk__in=[job.pk for job in jobs], state=State.READING)
 
 
 def _progress(left: list[Import], content: bytes) -> Progress:
@@ -78,8 +78,9 @@ def _progress(left: list[Import], content: bytes) -> Progress:
     lines = len(content) // 40 if is_workbook(content) else content.count(b"\n")
 
     def progress(rows: int) -> None:
-        _claimed(*left).update(touched_at=timezone.now())
-        _claimed(*left[:1]).update(percent_read=min(99, 100 * rows // (lines + 1)))
+        if left:
+            _claimed(*left).update(touched_at=timezone.now())
+            _claimed(left[0]).update(percent_read=min(99, 100 * rows // (lines + 1)))
 
     return progress
 
@@ -121,7 +122,7 @@ def _share_out(whole: Import, content: bytes, progress: Progress) -> None:
 
 
 def queue_series(whole: Import, subject: Subject, series: dict[str, Any]) -> None:
-    Import.unscoped.create(
+    Import.insert(
         tenant=whole.tenant,
         upload=whole.upload,
         kind=subject.kind,
@@ -176,4 +177,4 @@ def _keep(job: Import, hours: Hours, shape: str, request: Request) -> None:
     ]
     with transaction.atomic():
         if _finish(job, State.READY, findings):
-            HourlyMonth.unscoped.bulk_create(months)
+            HourlyMonth.insert_all(months)

@@ -55,10 +55,10 @@ def pack_waiting() -> None:
     abandoned = Q(state=State.PACKING, touched_at__lt=now - _ABANDONED_AFTER)
     for packet in by_turns(Packet.unscoped.filter(waiting | abandoned).select_related("tenant", "upload")):
         attempt = packet.attempts + 1
-        unclaimed = Packet.unscoped.filter(pk=packet.pk, state=packet.state, attempts=packet.attempts)
+        unclaimed = packet.own_row().filter(state=packet.state, attempts=packet.attempts)
         if not unclaimed.update(state=State.PACKING, attempts=attempt, packed=0, touched_at=timezone.now()):
             continue
-        claimed = Packet.unscoped.filter(pk=packet.pk, state=State.PACKING, attempts=attempt)
+        claimed = packet.own_row().filter(state=State.PACKING, attempts=attempt)
         try:
             _pack(packet, claimed)
         except Exception:

@@ -76,7 +76,7 @@ class PayeeForm(Sectioned, forms.Form):
 
 
 def payee_of(company: Company) -> Payee | None:
-    return Payee.unscoped.filter(company=company).first()
+    return Payee.under(company=company).first()
 
 
 def who_is_told(company: Company) -> str:
@@ -126,5 +126,5 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
             require_approval(change, intent, roles=BUYERS)
             body = f"{actor.name} recorded where {company} is paid."
             notify(change, {person.pk: person for person in told}.values(), intent.title, body, link=link)
-        Payee.unscoped.update_or_create(company=company, defaults=new)
+        Payee.under(company=company).update_or_create(company=company, defaults=new)
         change.log("payee.saved", company=company.name)

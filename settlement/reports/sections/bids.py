@@ -19,7 +19,7 @@ def bids_table(facts: Facts) -> Table:
         for figures in _figures(bid, codes):
             rows.append(((facts.names[bidder], number), [facts.names[bidder], number, *about, *figures]))
 
-    confirmed = ConfirmedBid.unscoped.filter(round__auction=facts.auction).select_related("round", "bidder")
+    confirmed = ConfirmedBid.under(round__auction=facts.auction).select_related("round", "bidder")
     for one in confirmed:
         status = "Counted" if one.confirmation in counted else "Replaced"
         if one.round.number > len(facts.rounds):
