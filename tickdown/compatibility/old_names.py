@@ -34,25 +34,49 @@ def _moved_names(module: str) -> dict[str, str]:
     return {name: place for table in tables for name, place in table.items()}
 
 
+def _old_submodules(package: str) -> dict[str, str]:
+    names = (package, *_old_names_of.get(package, ()))
+    return {child: f"{old}.{child}" for old in names for child in _children.get(old, ())}
+
+
+def _present_place(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
+    """The module that now holds a name that `module` used to hold, and the name there."""
+    here = module.__name__
+    if name in vars(module) or name.startswith("__"):
+        return None
+    if place := _moved_names(here).get(name):
+        holder, _, present = place.rpartition(":")
+        return import_module(holder or MOVED_MODULES.get(here, here)), present
+    if here not in MOVED_MODULES or name in _old_submodules(here):
+        return None
+    # `from package import submodule` asks for the attribute first, and must not load the old module.
+    is_submodule = PathFinder.find_spec(name, vars(module).get("__path__", [])) is not None
+    return None if is_submodule else (import_module(MOVED_MODULES[here]), name)
+
+
 class _Forwarding(ModuleType):
     """A module that also answers to the names it used to hold."""
 
     def __getattr__(self, name: str) -> Any:
-        here, moved = self.__name__, _moved_names(self.__name__)
+        here = self.__name__
         if name == "__all__":
             # `from old import *` asks for this.
             inherited = vars(import_module(MOVED_MODULES[here])) if here in MOVED_MODULES else {}
-            return [each for each in vars(self) | inherited | moved if not each.startswith("_")]
-        if name in moved:
-            module, _, present = moved[name].rpartition(":")
-            return getattr(import_module(module or MOVED_MODULES.get(here, here)), present)
-        if name in _children.get(here, ()):
-            return import_module(f"{here}.{name}")
-        # `from package import submodule` asks for the attribute first, and must not load the old module.
-        is_submodule = PathFinder.find_spec(name, vars(self).get("__path__", [])) is not None
-        if here in MOVED_MODULES and not name.startswith("__") and not is_submodule:
-            return getattr(import_module(MOVED_MODULES[here]), name)
+            return [each for each in vars(self) | inherited | _moved_names(here) if not each.startswith("_")]
+        if place := _present_place(self, name):
+            return getattr(*place)
+        if submodule := _old_submodules(here).get(name):
+            return import_module(submodule)
         raise AttributeError(f"module {here!r} has no attribute {name!r}")
+
+    # A patch through an old path must reach the code that reads the name, and so must its undoing.
+    def __setattr__(self, name: str, value: Any) -> None:
+        holder, present = _present_place(self, name) or (self, name)
+        ModuleType.__setattr__(holder, present, value)
+
+    def __delattr__(self, name: str) -> None:
+        holder, present = _present_place(self, name) or (self, name)
+        ModuleType.__delattr__(holder, present)
 
 
 class _StandIn(Loader):
@@ -67,9 +91,12 @@ class _Finder(MetaPathFinder):
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if not (name in MOVED_MODULES or name in _children or _moved_names(name)):
+        if not (name in MOVED_MODULES or _old_submodules(name) or _moved_names(name)):
             return None
-        spec = PathFinder.find_spec(name, path)
+        # A moved package's path is its new folder, whose files must not load again under their old names.
+        parent = sys.modules.get(name.rpartition(".")[0])
+        has_moved = parent is not None and not name.startswith(f"{parent.__name__}.")
+        spec = None if has_moved else PathFinder.find_spec(name, path)
         # After an upgrade, a checkout may keep an old folder that holds only compiled files.
         if spec is None or spec.loader is None:
             spec = ModuleSpec(name, _StandIn(), is_package=name in _children)
