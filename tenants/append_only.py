@@ -19,7 +19,7 @@ def install_guards(using: str = DEFAULT_DB_ALIAS, **_: object) -> None:
                 "$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = "
                 "TG_TABLE_NAME || ' is append-only'; END $$"
             )
-        for table, event in _guards(using):
+        for table, event in guards(using):
             if connection.vendor == "postgresql":
                 cursor.execute(
                     f"CREATE OR REPLACE TRIGGER {table}_no_{event} BEFORE {event} ON {table} "
@@ -33,16 +33,7 @@ def install_guards(using: str = DEFAULT_DB_ALIAS, **_: object) -> None:
                 )
 
 
-def remove_guards(using: str = DEFAULT_DB_ALIAS) -> None:
-    """For a data migration that must rewrite such rows; `migrate` lays the guards again."""
-    connection = connections[using]
-    with connection.cursor() as cursor:
-        for table, event in _guards(using):
-            on_table = f" ON {table}" if connection.vendor == "postgresql" else ""
-            cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{event}{on_table}")
-
-
-def _guards(using: str) -> Iterator[tuple[str, str]]:
+def guards(using: str) -> Iterator[tuple[str, str]]:
     connection = connections[using]
     events = ("update", "delete", "truncate") if connection.vendor == "postgresql" else ("update", "delete")
     existing = connection.introspection.table_names()

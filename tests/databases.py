@@ -6,7 +6,8 @@ from django.db import connection, transaction
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
-from tenants.append_only import install_guards, remove_guards
+from tenants.append_only import install_guards
+from tickdown.compatibility.retired.append_only import remove_guards
 
 _FILLED_BY_MIGRATING = {"django_migrations", "django_content_type", "auth_permission"}
 _connections = WeakSet()

@@ -10,9 +10,8 @@ from django.shortcuts import get_object_or_404
 from auctions import selectors
 from auctions.pages import auction_form, by_product
 from auctions.products import editing
-from auctions.products.forms import StartingPricesForm
+from auctions.products.forms import ListedProductForm, StartingPricesForm
 from auctions.selectors import auction_for
-from auctions.utilities.forms import ListedProductForm
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, Role

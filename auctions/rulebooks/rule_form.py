@@ -1,7 +1,5 @@
 """The rulebook's form, made from its definition."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from types import NoneType
 from typing import Any, get_args
@@ -11,7 +9,7 @@ from django.utils.text import capfirst
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
-from auctions.rulebooks.rules import SECTIONS, Rules
+from auctions.rulebooks.rules import Rules
 from auctions.rulebooks.sections import RULE_SECTIONS, RULES
 from auctions.rulebooks.tables import TableField
 from auctions.rulebooks.values import as_rows, columns_of, is_choice, item_kind, row_model, spoken
@@ -79,30 +77,3 @@ def _form_field(info: FieldInfo) -> forms.Field:
     if kind is Decimal or "Decimal" in str(kind):
         return AmountField(required=required, **options)
     return forms.IntegerField(required=required, **options)
-
-
-@dataclass(frozen=True, slots=True)
-class ShownRule:
-    title: str
-    ours: bool
-    lines: list[str]
-    header: list[str]
-    rows: list[list[str]]
-
-
-def shown_rules(rules: Rules, *, hiding: tuple[str, ...] = ()) -> Iterator[tuple[str, list[ShownRule]]]:
-    """The rules as plain text, stage by stage."""
-    for heading, stage in SECTIONS.items():
-        yield heading, [_shown(rules, name) for name in stage.model_fields if name not in hiding]
-
-
-def _shown(rules: Rules, name: str) -> ShownRule:
-    info, value = RULES[name], getattr(rules, name)
-    shown = ShownRule(info.title or "", name in rules.ours, [], [], [])
-    if model := row_model(info):
-        shown.header.extend(spoken(column).capitalize() for column in model.model_fields)
-        shown.rows.extend(as_rows(value))
-    elif value is not None:
-        in_words = is_choice(item_kind(info) or info.annotation)
-        shown.lines.extend(spoken(cell) if in_words else cell for (cell,) in as_rows(value))
-    return shown

@@ -4,10 +4,6 @@ from django import forms
 from django.db.models import QuerySet
 
 from auctions.models import CustomerClass, Utility
-from auctions.products.forms import ProductForm
-from auctions.utilities.matching import utilities_of
-from formats.values.text import listed
-from tenants.models import Tenant
 from tenants.pages.fields import ReasonForm, long_text
 
 MAX_CLASSES = 30
@@ -65,33 +61,3 @@ class MergeForm(forms.Form):
     def __init__(self, *args: Any, among: QuerySet[Any], **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["into"] = forms.ModelChoiceField(among, label="The one to keep", empty_label="Choose…")
-
-
-class ListedProductForm(ProductForm):
-    """The product form, choosing among the programme's utilities and their classes."""
-
-    field_order = ["utility", "customer_class", "code", "tranche_mw"]
-    sections = {
-        ("utility" if name == "code" else name): title for name, title in ProductForm.sections.items()
-    }
-
-    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.classes = {each.name: [c.name for c in each.classes.all()] for each in utilities_of(tenant)}
-        self.fields["utility"] = _choice("Utility", list(self.classes))
-        self.fields["customer_class"] = _choice("Customer class", sorted(set().union(*self.classes.values())))
-
-    def clean(self) -> None:
-        utility, chosen = self.cleaned_data.get("utility"), self.cleaned_data.get("customer_class")
-        if utility and chosen and chosen not in self.classes[utility]:
-            has = listed(self.classes[utility]) or "none"
-            self.add_error("customer_class", f"{utility} has no class {chosen}. It has {has}.")
-
-
-def _choice(label: str, names: list[str]) -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=label,
-        choices=[("", "Choose…"), *((name, name) for name in names)],
-        initial=names[0] if len(names) == 1 else None,
-        error_messages={"invalid_choice": "“%(value)s” is not listed. It may have been renamed."},
-    )

@@ -22,7 +22,7 @@ from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
 from bidding.messages import announce
 from bidding.models import Round
-from bidding.rounds.cuts import decision_warnings, steep_prices
+from bidding.rounds.cuts import decision_warnings
 from bidding.rounds.results import Tally
 from bidding.rounds.schedule import opening_after_pause
 from bidding.rounds.shortening import NOTICE, require_notice
@@ -187,11 +187,6 @@ def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally
         )
     with rules_refusals():
         return tally, tally.outcome(decisions)
-
-
-def steep_overrides(auction: Auction, round: Round, decisions: Decisions) -> list[str]:
-    """Prices that fall further than any row of the table would take them: perhaps a slip of the hand."""
-    return [warning.message for warning in steep_prices(auction, round, decisions)]
 
 
 @approvable

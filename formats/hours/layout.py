@@ -51,7 +51,6 @@ NAME_COLUMNS = ("pnode name", "zone", "load area")
 # Numbers that name a series, where no words do.
 _ID_COLUMNS = {"pnode id", "ptid", "class", "rate class", "rate", "code", "meter", "account"}
 UNIT_COLUMNS = ("unit", "units", "uom", "unit of measure")
-ZONE_COLUMNS = ("time zone", "timezone", "tz")
 _ID_WORDS = {"id", "ptid", "pnode", "node", "bus", "meter", "account"}
 _ROW_WORDS = {"row", "record", "reading", "line", "transaction"}
 _NOTE_WORDS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}

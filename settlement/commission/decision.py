@@ -8,9 +8,11 @@ from auctions.notices import tell, tell_bidders
 from auctions.publicity import made_public
 from auctions.selectors import results_are_told
 from formats.values.text import count, day, listed, moment
-from settlement.agreements import lifecycle, voiding
+from settlement.agreements import lifecycle
 from settlement.agreements.allocation import allocate, withdrawal_in_words
-from settlement.commission.warnings import filing_warnings
+from settlement.commission.filing import check_filing
+from settlement.commission.notices import everyone_told, tell_results
+from settlement.commission.order_corrections import correct_order
 from settlement.contingency import openings
 from settlement.models import Review
 from settlement.signers import signing_deadline
@@ -18,13 +20,12 @@ from tenants.actors import Actor
 from tenants.background.sweeps import each_alone
 from tenants.errors import Refused
 from tenants.models import OVERSEERS, Upload
-from tenants.notices.sending import overseers_in_words, people_with
+from tenants.notices.sending import people_with
 from tenants.now import now
 from tenants.program.business_days import BusinessDays
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
-from tenants.safeguards.warnings import warn
 
 
 def window_end(auction: Auction, closed_at: datetime) -> datetime:
@@ -47,17 +48,6 @@ def open_review(change: AuctionChange, **_: object) -> None:
         tell_results(change)
 
 
-def tell_results(change: AuctionChange) -> None:
-    lifecycle.draw_up(change)
-    voiding.void_undrawn(change)
-    tell_bidders(
-        change,
-        "your result notice",
-        "It says what you won, if anything, and what comes next.",
-        page="outcome",
-    )
-
-
 @approvable
 def record_order(
     actor: Actor,
@@ -72,9 +62,6 @@ def record_order(
     with changing(actor, auction) as change:
         review = Review.unscoped.get(auction=auction)
         if review.decided_at and filed_at and not review.order:
-            # The corrections build on this module.
-            from settlement.commission.order_corrections import correct_order
-
             reason = "The order was filed within the window, and entered after it."
             return correct_order(
                 actor,
@@ -95,30 +82,6 @@ def record_order(
         require_approval(change, intent)
         change.auction.save(update_fields=["rejected"])
         _decide(change, review)
-
-
-def check_filing(
-    change: AuctionChange, review: Review, filed_at: datetime, *, on_appeal: bool = False
-) -> None:
-    auction, zone = change.auction, change.actor.tenant.zone
-    assert auction.ended_at
-    if filed_at > change.now:
-        raise Refused("That time is still to come.", field="filed_at")
-    if filed_at < auction.ended_at.replace(microsecond=0):
-        closed = moment(auction.ended_at, zone, seconds=True)
-        raise Refused(f"The auction closed after that, on {closed}.", field="filed_at")
-    if auction.rules.silence_accepts and filed_at >= review.window_ends_at and not on_appeal:
-        raise Refused(
-            "The window has ended, so the result stands accepted. An order counts if it was filed before "
-            f"{moment(review.window_ends_at, zone, seconds=True)}.",
-            field="filed_at",
-        )
-    if filed_at != change.now:
-        warn(change, filing_warnings(auction, filed_at))
-
-
-def everyone_told(auction: Auction) -> str:
-    return listed(["Every Registered Bidder", *overseers_in_words(auction.tenant), "the managers"])
 
 
 def _to_record(change: AuctionChange, review: Review) -> Intent:

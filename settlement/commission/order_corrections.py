@@ -10,7 +10,9 @@ from auctions.selectors import results_are_told
 from formats.values.text import day, listed, moment
 from settlement.agreements import lifecycle
 from settlement.agreements.allocation import allocate
-from settlement.commission import award_corrections, decision
+from settlement.commission import award_corrections
+from settlement.commission.filing import check_filing
+from settlement.commission.notices import everyone_told, tell_results
 from settlement.commission.publication import amendment_due, release_changes
 from settlement.models import Agreement, Position, Review
 from settlement.signers import deadline_of, signing_deadline
@@ -51,7 +53,7 @@ def correct_order(
             *_move_awards(change, review, was_rejected, on_appeal),
         ]
         if auction.accepted_at and not were_told:
-            decision.tell_results(change)
+            tell_results(change)
             follows.append("Bidders get their result notices, and agreements are drawn up.")
         follows += _signing(auction) if was_rejected - set(auction.rejected) else []
         is_public = bool(review.prices_released_at)
@@ -66,7 +68,7 @@ def correct_order(
             f"{auction.name}: the commission's decision is {how}",
             differences((label, before[label], value) for label, value in _as_shown(review).items()),
             follows,
-            [f"{decision.everyone_told(auction)}, with the reason."]
+            [f"{everyone_told(auction)}, with the reason."]
             + ["The information site and its subscribers, without the reason."] * is_public,
         )
         bidders = Person.objects.filter(memberships__company__registrations__auction=auction)
@@ -108,7 +110,7 @@ def _redecide(
             raise Refused(
                 f"An appeal comes after the decision that it changes, of {earlier}.", field="filed_at"
             )
-        decision.check_filing(change, review, filed_at, on_appeal=on_appeal)
+        check_filing(change, review, filed_at, on_appeal=on_appeal)
         review.decided_at = filed_at
     else:
         is_silent = auction.rules.silence_accepts and change.now >= review.window_ends_at

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
 
-from django.db.models import F, Sum
+from django.db.models import Sum
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Product
-from settlement.models import Opening, Position
+from settlement.models import Opening
 from tenants.actors import Actor
 from tenants.errors import Refused
 
@@ -22,7 +21,7 @@ STEP_NAMES = {
 }
 
 
-def _new(
+def new_opening(
     change: AuctionChange, product: Product, cause: Opening.Cause, tranches: int, path: list[str]
 ) -> Opening:
     return Opening(
@@ -48,25 +47,6 @@ def open_unfilled(change: AuctionChange) -> None:
         short = _sought(product, carried) - awarded.get(product.pk, 0)
         new += _open_again(change, product, Opening.Cause.UNFILLED, short, carried)
     Opening.unscoped.bulk_create(new)
-
-
-def reject_awards(change: AuctionChange, product: Product) -> int:
-    """Returns how many tranches were awarded."""
-    Position.unscoped.filter(product=product).update(withdrawn_at=change.now)
-    awards = list(product.awards.all())
-    for award in awards:
-        # A voided winner already has none.
-        winner = change.auction.bidders.filter(pk=award.bidder_id, tranches_won__gt=0)
-        winner.update(tranches_won=F("tranches_won") - award.tranches)
-    awarded = sum(award.tranches for award in awards)
-    open_rejected(change, product, awarded)
-    return awarded
-
-
-def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
-    # Voided awards are rejected with the rest.
-    product.openings.filter(cause=Opening.Cause.VOIDED).update(withdrawn_at=change.now)
-    Opening.unscoped.bulk_create(rejected_openings(change, product, awarded))
 
 
 def rejected_openings(change: AuctionChange, product: Product, awarded: int) -> list[Opening]:
@@ -97,24 +77,14 @@ def _open_again(
         again = min(tranches, max(0, earlier.remaining - already_open))
         already_open = max(0, already_open - earlier.remaining)
         if again:
-            opening = _new(change, product, cause, again, [s for s in earlier.path if s not in AUCTION_STEPS])
+            opening = new_opening(
+                change, product, cause, again, [s for s in earlier.path if s not in AUCTION_STEPS]
+            )
             opening.failed_id = earlier.failed_id
             tranches -= again
             yield opening
     if tranches:
-        yield _new(change, product, cause, tranches, list(change.auction.rules.unfilled_path))
-
-
-def open_failed(change: AuctionChange, position: Position, cause: Opening.Cause, first_day: date) -> None:
-    opening = _new(
-        change, position.product, cause, position.tranches, list(change.auction.rules.default_path)
-    )
-    opening.first_day, opening.failed = first_day, position.agreement
-    opening.save()
-
-
-def open_voided(change: AuctionChange, product: Product, tranches: int) -> None:
-    _new(change, product, Opening.Cause.VOIDED, tranches, list(change.auction.rules.default_path)).save()
+        yield new_opening(change, product, cause, tranches, list(change.auction.rules.unfilled_path))
 
 
 @contextmanager

@@ -3,19 +3,16 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from auctions.models import LoadKey, Product
 from settlement.arithmetic import charges, rate
 from settlement.invoicing.accounts import Account, terms_of
 from settlement.invoicing.capacity import true_up
 from settlement.invoicing.lines import differences, energy_line, with_energy
+from settlement.invoicing.month_data import MonthData
 from settlement.invoicing.statement import Basis, CapacityBasis, Line, Source, Statement
 from settlement.models import Adjustment, HourlyMonth, Payee, Position
 from settlement.rates import formula_of, seasonal_factor
-
-if TYPE_CHECKING:
-    from settlement.invoicing.month import SettlementMonth
 
 
 @dataclass
@@ -29,7 +26,7 @@ class _Parts:
 
 
 class Drafter:
-    def __init__(self, settling: "SettlementMonth") -> None:
+    def __init__(self, settling: MonthData) -> None:
         self.settling, self.month = settling, settling.month
         self.final_prices = true_up.final_prices(settling.tenant)
         self.obligations = true_up.obligations(settling.tenant, self.month)

@@ -11,7 +11,7 @@ from formats.hours.terms import hours_of
 from formats.values.text import rounded
 from formats.writing.spreadsheets import Sheet, Value, to_xlsx
 from settlement.invoicing.capacity.true_up import daily_mw
-from settlement.invoicing.month import by_hour
+from settlement.invoicing.month_data import by_hour
 from settlement.invoicing.payments.payees import LABELS
 from settlement.invoicing.statement import Statement
 from settlement.models import HourlyMonth, Invoice

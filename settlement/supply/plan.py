@@ -93,12 +93,6 @@ def bands_of(tenant: Tenant, company: Company | None = None) -> list[Band]:
     return [Band(alike, positions[key]) for key, alike in sorted(products.items())]
 
 
-def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
-    return [
-        (str(band), [band.in_month(month) for month in months_of(band.products)]) for band in bands_of(tenant)
-    ]
-
-
 def delivery_months(tenant: Tenant) -> set[date]:
     return {
         month for product in {p.product for p in positions_in_force(tenant)} for month in months_of([product])

@@ -139,11 +139,6 @@ def read_hour_number(cell: Cell) -> int | None:
     return int(found[1]) if found and int(found[1]) <= 25 else None
 
 
-def is_marked_as_repeated(cell: Cell) -> bool:
-    """As in 2*, the second of the two autumn hours."""
-    return bool((stamp := read_hour(cell)) and stamp.repeated)
-
-
 def read_hour(cell: Cell) -> Stamp | None:
     """An hour's number, with its mark or zone."""
     found = _hour_number(cell)

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from auctions.rulebooks.preset_rules import presets
-from auctions.rulebooks.rule_form import RulesForm, shown_rules
+from auctions.rulebooks.rule_form import RulesForm
 from auctions.rulebooks.rules import Rules
 from auctions.rulebooks.sections import RULE_SECTIONS
 from auctions.setup import creating
@@ -91,12 +91,6 @@ def test_a_page_left_open_does_not_undo_anothers_change(programme):
     run.auction.refresh_from_db()
     assert (run.auction.rule_values["quiet_rounds"], run.auction.rule_values["signing_days"]) == (7, 9)
     assert len(run.auction.rule_values["decrements"]) == 1
-
-
-def test_the_rules_as_plain_text():
-    shown = {rule.title: rule for _, rules in shown_rules(DAYTON) for rule in rules}
-    assert shown["Mechanism for one product"].lines == ["sealed bid"]
-    assert shown["Decrement table"].rows[0] == ["1", "0", "1.5"]
 
 
 @pytest.mark.parametrize(("page", "prefix"), [("starting-prices", "price"), ("lower-targets", "target")])

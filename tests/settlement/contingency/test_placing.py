@@ -15,7 +15,7 @@ from settlement.agreements import lifecycle
 from settlement.commission import decision
 from settlement.contingency import offers, openings, rebids
 from settlement.models import Opening
-from settlement.supply.plan import supply_plan
+from settlement.supply.plan import bands_of, months_of
 from tenants.errors import Refused
 from tenants.safeguards.warnings import collecting
 from tests.programme import product_values
@@ -61,7 +61,8 @@ def test_aep_carries_tranches_into_the_next_auction_with_their_own_start(program
     start_auction(manager, may.auction)
     may.play(A={"NOV": 11, "P1": 3}, B={"NOV": 14, "P1": 0})
     accept(may)
-    ((_, months),) = supply_plan(programme.tenant)
+    (band,) = bands_of(programme.tenant)
+    months = map(band.in_month, months_of(band.products))
     assert [month.covered * 100 for month in months] == [6] * 3 + [9] * 4 + [34] * 7
     again = only_opening(programme, product=carried)
     assert (again.tranches, again.first_day, again.step) == (1, date(2028, 7, 1), "spot-market")

@@ -13,7 +13,7 @@ from settlement.collateral import holdings
 from settlement.commission import decision
 from settlement.contingency import offers, openings, rebids
 from settlement.models import Opening
-from settlement.supply.plan import supply_plan
+from settlement.supply.plan import bands_of, months_of
 from tenants.errors import Refused
 from tests.programme import product_values
 from tests.reading import text_in, words
@@ -240,7 +240,8 @@ def test_a_default_ends_the_position_draws_security_and_asks_for_best_offers(pro
         price=Decimal("63.00"),
     )
     offers.take_best_offers(programme.manager, opening, highest_price=Decimal(70))
-    ((_, (september, october, november)),) = supply_plan(programme.tenant)
+    (band,) = bands_of(programme.tenant)
+    september, october, november = map(band.in_month, months_of(band.products))
     assert [month.covered for month in (september, october, november)] == [Fraction(1, 10)] * 3
     assert october.suppliers[0] == ("Supplier A", Fraction(5, 100) * Fraction(10, 31), False)
     assert (september.blended_price, november.blended_price) == (60, Decimal("61.87"))

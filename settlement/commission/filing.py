@@ -1,0 +1,30 @@
+"""When an order of the commission can have been filed."""
+
+from datetime import datetime
+
+from auctions.changes import AuctionChange
+from formats.values.text import moment
+from settlement.commission.warnings import filing_warnings
+from settlement.models import Review
+from tenants.errors import Refused
+from tenants.safeguards.warnings import warn
+
+
+def check_filing(
+    change: AuctionChange, review: Review, filed_at: datetime, *, on_appeal: bool = False
+) -> None:
+    auction, zone = change.auction, change.actor.tenant.zone
+    assert auction.ended_at
+    if filed_at > change.now:
+        raise Refused("That time is still to come.", field="filed_at")
+    if filed_at < auction.ended_at.replace(microsecond=0):
+        closed = moment(auction.ended_at, zone, seconds=True)
+        raise Refused(f"The auction closed after that, on {closed}.", field="filed_at")
+    if auction.rules.silence_accepts and filed_at >= review.window_ends_at and not on_appeal:
+        raise Refused(
+            "The window has ended, so the result stands accepted. An order counts if it was filed before "
+            f"{moment(review.window_ends_at, zone, seconds=True)}.",
+            field="filed_at",
+        )
+    if filed_at != change.now:
+        warn(change, filing_warnings(auction, filed_at))
