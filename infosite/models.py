@@ -1,7 +1,7 @@
 from django.db import models
 
 from tenants.models import Tenant, Upload
-from tenants.scoping import Scoped, TenantData
+from tenants.scoping import Scoped, TenantData, Withdrawable
 
 
 class SiteText(Scoped):
@@ -10,7 +10,7 @@ class SiteText(Scoped):
     contact = models.TextField(blank=True)
 
 
-class Post(TenantData):
+class Post(Withdrawable, TenantData):
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="posts")
     title = models.CharField(max_length=300)
     body = models.TextField()
@@ -20,7 +20,7 @@ class Post(TenantData):
         ordering = ["-at"]
 
 
-class Document(TenantData):
+class Document(Withdrawable, TenantData):
     class Category(models.TextChoices):
         RULES = "rules", "Rules and agreements"
         FORMS = "forms", "Forms and credit instruments"
@@ -56,7 +56,7 @@ class DocumentVersion(Scoped):
         constraints = [models.UniqueConstraint(fields=["document", "number"], name="versions_have_an_order")]
 
 
-class Question(TenantData):
+class Question(Withdrawable, TenantData):
     class Stage(models.TextChoices):
         NEW = "new", "To answer"
         WITH_UTILITY = "with-utility", "With the utility"

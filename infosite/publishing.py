@@ -49,4 +49,4 @@ def add_version(actor: Actor, document: Document, upload: Upload, note: str) -> 
 def take_down(actor: Actor, item: Post | Document) -> None:
     with changing_tenant(actor) as change:
         change.log("site.taken_down", title=item.title)
-        item.delete()
+        item.withdraw(change.now)

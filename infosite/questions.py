@@ -93,4 +93,4 @@ def publish_answer(actor: Actor, question: Question) -> None:
 def discard(actor: Actor, question: Question) -> None:
     with changing_tenant(actor) as change:
         change.log("question.discarded", wording=question.wording)
-        question.delete()
+        question.withdraw(change.now)

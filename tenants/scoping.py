@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
+from datetime import datetime
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
 
@@ -87,3 +88,32 @@ class TenantData(Scoped):
 
     class Meta:
         abstract = True
+
+
+class _NotWithdrawn(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().filter(withdrawn_at=None)
+
+
+class Withdrawable(Scoped):
+    """Kept when it is set aside, because someone signed it, posted it or was told of it.
+
+    Only `ever_under` finds a withdrawn row. A join, as in `positions__tranches`, must leave it out itself.
+    """
+
+    withdrawn_at = models.DateTimeField(null=True)
+
+    unscoped: ClassVar[models.Manager[Self]] = _NotWithdrawn()
+    ever: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def ever_under(cls, **parents: object) -> models.QuerySet[Self]:
+        """Like `under`, with the withdrawn rows too."""
+        return cls.ever.filter(cls._belonging_to(parents))
+
+    def withdraw(self, at: datetime) -> None:
+        self.withdrawn_at = at
+        self.save(update_fields=["withdrawn_at"])

@@ -92,7 +92,7 @@ def take_down(
         bound(request, django_forms.Form),
         lambda _: publishing.take_down(actor, item),
         title=f"Take down “{item.title}”",
-        intro="It is deleted, with any versions, and cannot be put back. Mail that has gone out stays out.",
+        intro="It leaves the site, with any versions, and cannot be put back. Mail already sent stays sent.",
         submit="Take down",
         back=actor.url("site-editor"),
         done="Taken down.",

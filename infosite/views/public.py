@@ -17,7 +17,6 @@ from auctions.models import Auction
 from infosite import questions, subscriptions
 from infosite.feed import icalendar_of, public_calendars
 from infosite.forms import QuestionForm, SubscribeForm
-from infosite.models import DocumentVersion
 from infosite.publishing import text_of
 from infosite.results import public_results, released
 from qualification.account_requests.approval import request_account
@@ -93,7 +92,7 @@ def documents(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 @public
 def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: int) -> HttpResponseBase:
     return uploads.serve(
-        get_object_or_404(DocumentVersion.of(tenant), document=document_id, number=number).upload
+        get_object_or_404(get_object_or_404(tenant.documents, pk=document_id).versions, number=number).upload
     )
 
 

@@ -1,7 +1,6 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, Self
 
 from django.db import models
 
@@ -9,7 +8,7 @@ from auctions.models import Auction, Product, Utility
 from bidding.models import Award
 from formats.values.text import day
 from tenants.models import Company, Upload
-from tenants.scoping import Scoped, TenantData
+from tenants.scoping import Scoped, TenantData, Withdrawable
 
 
 class Review(Scoped):
@@ -64,31 +63,6 @@ class EarlierEdition(Scoped):
 
     class Meta:
         ordering = ["number"]
-
-
-class _NotWithdrawn(models.Manager[Any]):
-    def get_queryset(self) -> models.QuerySet[Any]:
-        return super().get_queryset().filter(withdrawn_at=None)
-
-
-class Withdrawable(Scoped):
-    """Kept when a decision sets it aside, since a correction may bring it back.
-
-    Only `ever_under` finds a withdrawn row. A join, as in `positions__tranches`, must leave it out itself.
-    """
-
-    withdrawn_at = models.DateTimeField(null=True)
-
-    unscoped: ClassVar[models.Manager[Self]] = _NotWithdrawn()
-    ever: ClassVar[models.Manager[Self]] = models.Manager()
-
-    class Meta:
-        abstract = True
-
-    @classmethod
-    def ever_under(cls, **parents: object) -> models.QuerySet[Self]:
-        """Like `under`, with the withdrawn rows too."""
-        return cls.ever.filter(cls._belonging_to(parents))
 
 
 class Agreement(Withdrawable, TenantData):

@@ -5,6 +5,9 @@ import icalendar
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
+from infosite import publishing
+from infosite.models import Document, Post, Question
+from tenants.files import uploads
 from tenants.models import Mail
 from tests.applications import Intake
 from tests.reading import words
@@ -87,3 +90,23 @@ def test_public_forms_are_rate_limited(programme):
         for n in range(31)
     ]
     assert answers == [302] * 30 + [400]
+
+
+def test_what_is_taken_down_leaves_the_site_and_is_kept(programme):
+    tenant, manager, visitor = programme.tenant, programme.client(programme.manager), Client()
+    publishing.save_post(programme.manager, None, title="Wrong news", body="Oops")
+    upload = uploads.store(programme.manager, SimpleUploadedFile("rules.pdf", b"%PDF-1.4"))
+    document = Document(tenant=tenant, title="Wrong rules", category="rules")
+    publishing.add_version(programme.manager, document, upload, "")
+    visitor.post(tenant.url("site-contact"), {"name": "Q", "email": "q@acme.example", "question": "Wrong?"})
+    download = tenant.url("site-document", document.pk, 1)
+    assert visitor.head(download).status_code == 200
+
+    manager.post(tenant.url("take-down-post", tenant.posts.get().pk))
+    manager.post(tenant.url("take-down-document", document.pk))
+    manager.post(tenant.url("discard-question", tenant.questions.get().pk))
+    assert visitor.head(download).status_code == 404
+    for page in ("site", "site-documents", "site-editor"):
+        assert "Wrong" not in words(programme.client(programme.manager).get(tenant.url(page)))
+    for model in (Post, Document, Question):
+        assert model.ever_under(tenant=tenant).get().withdrawn_at and not model.of(tenant)
