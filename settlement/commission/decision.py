@@ -40,7 +40,7 @@ def window_end(auction: Auction, closed_at: datetime) -> datetime:
 
 def open_review(change: AuctionChange, **_: object) -> None:
     auction = change.auction
-    review = Review.unscoped.create(auction=auction, window_ends_at=window_end(auction, change.now))
+    review = Review.insert(auction=auction, window_ends_at=window_end(auction, change.now))
     openings.open_unfilled(change)
     body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
     tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
@@ -60,7 +60,7 @@ def record_order(
 ) -> None:
     """`filed_at` counts against the window and starts the signing period. Without it, the present does."""
     with changing(actor, auction) as change:
-        review = Review.unscoped.get(auction=auction)
+        review = Review.under(auction=auction).get()
         if review.decided_at and filed_at and not review.order:
             reason = "The order was filed within the window, and entered after it."
             return correct_order(
@@ -165,7 +165,7 @@ def decision_in_words(review: Review) -> str:
 def release(actor: Actor, auction: Auction, *, names: bool) -> None:
     """Names never go out before prices."""
     with changing(actor, auction) as change:
-        review = Review.unscoped.get(auction=auction)
+        review = Review.under(auction=auction).get()
         if not change.auction.accepted_at:
             raise Refused("Only a result that the commission has accepted can be released.")
         if review.names_released_at or (review.prices_released_at and not names):

@@ -39,7 +39,7 @@ def correct_order(
 ) -> None:
     """An empty `order` says that there was none. With no `document`, the same order keeps its copy."""
     with changing(actor, auction) as change:
-        auction, review = change.auction, Review.unscoped.get(auction=auction)
+        auction, review = change.auction, Review.under(auction=auction).get()
         review.auction = auction
         if not review.decided_at:
             raise Refused("No decision is recorded yet.")
@@ -152,8 +152,8 @@ def _move_awards(
 def _move_deadline(auction: Auction, review: Review, old: date | None) -> Iterator[str]:
     """A wholly rejected result has no deadline, so its agreements keep theirs in case they return."""
     new = deadline_of(auction)
-    won = Position.ever.filter(award__auction=auction).values("agreement")
-    waiting = Agreement.ever.filter(pk__in=won, sign_by=old, ending="")
+    won = Position.ever_under(award__auction=auction).values("agreement")
+    waiting = Agreement.ever_under(auction=auction).filter(pk__in=won, sign_by=old, ending="")
     if old and new != old and (new or not review.decided_at) and waiting.update(sign_by=new) and new:
         yield f"The signing period ends on {day(new)}, not {day(old)}."
 

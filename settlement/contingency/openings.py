@@ -40,13 +40,13 @@ def open_unfilled(change: AuctionChange) -> None:
     """Tranches cut from a target count too: nobody serves their load either."""
     auction = change.auction
     awarded = dict(auction.awards.values_list("product").annotate(Sum("tranches")))
-    rebids = list(Opening.unscoped.filter(rebid_as__auction=auction))
+    rebids = list(Opening.under(rebid_as__auction=auction))
     new: list[Opening] = []
     for product in auction.products.all():
         carried = [opening for opening in rebids if opening.rebid_as_id == product.pk]
         short = _sought(product, carried) - awarded.get(product.pk, 0)
         new += _open_again(change, product, Opening.Cause.UNFILLED, short, carried)
-    Opening.unscoped.bulk_create(new)
+    Opening.insert_all(new)
 
 
 def rejected_openings(change: AuctionChange, product: Product, awarded: int) -> list[Opening]:
