@@ -2,25 +2,19 @@
 
 from dataclasses import replace
 
-from bidding.engine import exit_price, rollback, sealed_bid
 from bidding.engine.bids import check_bid, default_bid
 from bidding.engine.draw import Draw, Drawing
+from bidding.engine.mechanisms import round_rules, rules_of
+from bidding.engine.mechanisms.parts import Ending
 from bidding.engine.refusal import Refusal
 from bidding.engine.reservation import apply_reservation_prices
-from bidding.engine.state import BidderState, Board, Outcome, Phase, RoundEnd, State
-from bidding.engine.terms import Bid, Decisions, Mechanism, Setup
+from bidding.engine.state import Board, Outcome, Phase, RoundEnd, State
+from bidding.engine.terms import Bid, Decisions, Setup
 from bidding.engine.ticks import tick_prices
 
 
 def start(setup: Setup) -> State:
-    board = Board(
-        mechanism=setup.mechanism,
-        round=1,
-        phase=Phase.CLOCK,
-        targets={product.id: product.target for product in setup.products},
-        prices={product.id: product.starting_price for product in setup.products},
-    )
-    return State(board, {bidder: BidderState(tranches) for bidder, tranches in setup.eligibility.items()})
+    return rules_of(setup.mechanism).start(setup)
 
 
 def end_round(
@@ -36,9 +30,8 @@ def end_round(
     if state.board.phase is Phase.CLOSED:
         raise Refusal("auction-closed", f"The auction closed after round {state.board.round - 1}.")
     bids, defaulted = _counted_bids(state, confirmed)
-    step = _apply_mechanism(
-        setup, state, bids, defaulted, decisions.new_targets, Draw(setup.seed, state.board.round, witness)
-    )
+    draw = Draw(setup.seed, state.board.round, witness)
+    step = round_rules(state.board).end(Ending(setup, state, bids, defaulted, decisions.new_targets, draw))
     after = _next_state(setup, state.board, step, decisions)
     _assert_invariants(state, after)
     outcome = Outcome(state, after, bids, defaulted, step.moves)
@@ -70,23 +63,6 @@ def _counted_bids(state: State, confirmed: dict[str, Bid]) -> tuple[dict[str, Bi
     return bids | defaults, frozenset(defaults)
 
 
-def _apply_mechanism(
-    setup: Setup,
-    state: State,
-    bids: dict[str, Bid],
-    defaulted: frozenset[str],
-    targets: dict[str, int],
-    draw: Draw,
-) -> RoundEnd:
-    if setup.mechanism is Mechanism.ROLLBACK:
-        return rollback.end_round(state, bids, draw=draw, new_targets=targets, closing=setup.closing)
-    if setup.mechanism is Mechanism.EXIT_PRICE:
-        return exit_price.end_round(state, bids, draw=draw, new_targets=targets, defaulted=defaulted)
-    if state.board.phase is Phase.SEALED:
-        return sealed_bid.end_sealed_round(state, bids, draw=draw, new_targets=targets)
-    return sealed_bid.end_clock_round(state, bids, new_targets=targets)
-
-
 def _next_state(setup: Setup, board: Board, step: RoundEnd, decisions: Decisions) -> State:
     """Every over-subscribed product ticks."""
     supply = State(board, step.positions).supply()
@@ -113,6 +89,6 @@ def _next_state(setup: Setup, board: Board, step: RoundEnd, decisions: Decisions
 
 def _assert_invariants(before: State, after: State) -> None:
     # Checked in production too: a fault here must hold the auction, not publish a wrong round.
-    assert not (after.board.ticked and after.board.phase is not Phase.CLOCK), "only the clock ticks"
+    assert after.board.has_clock or not after.board.ticked, "only the clock ticks"
     for bidder, position in after.positions.items():
         assert position.eligibility <= before.positions[bidder].eligibility, "eligibility never grows"

@@ -8,9 +8,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bidding.engine.record_shape import FORMAT, RecordShape, RoundShape
+from bidding.engine.mechanisms import rules_of
+from bidding.engine.record_shape import HeadingShape, RoundShape
 from bidding.engine.refusal import Refusal
-from bidding.engine.terms import Bid, ClosingRule, Decisions, Decrement, Product, SealedOffer, Setup
+from bidding.engine.terms import Bid, Decisions, Mechanism, SealedOffer, Setup
 
 MAX_RECORD_BYTES = 64 * 1024 * 1024
 
@@ -54,53 +55,31 @@ def short_int(digits: str) -> int:
 
 
 def record_from(document: object) -> Record:
-    if isinstance(document, dict) and document.get("format", FORMAT) != FORMAT:
-        raise Refusal("malformed", f"format: should be {FORMAT!r}, not {str(document['format'])[:40]!r}.")
+    formats = sorted({rules_of(mechanism).record.format for mechanism in Mechanism})
+    if isinstance(document, dict) and document.get("format", formats[0]) not in formats:
+        known = " or ".join(map(repr, formats))
+        raise Refusal("malformed", f"format: should be {known}, not {str(document['format'])[:40]!r}.")
     try:
-        shape = RecordShape.model_validate(document)
+        part = rules_of(HeadingShape.model_validate(document).mechanism).record
+        shape: Any = part.shape.model_validate(document)
     except ValidationError as error:
         first = error.errors()[0]
         problem = first["msg"].removeprefix("Value error, ")
         if first["type"] == "model_type":
             problem = "should be a JSON object"
         raise Refusal("malformed", f"{_path(first['loc'])}: {problem}.") from None
-    setup = Setup(
-        mechanism=shape.mechanism,
-        seed=bytes.fromhex(shape.seed),
-        products=tuple(Product(**dict(product)) for product in shape.products),
-        eligibility={bidder.id: bidder.eligibility for bidder in shape.bidders},
-        decrements=tuple(Decrement(**dict(row)) for row in shape.decrements),
-        closing=ClosingRule(**dict(shape.closing)) if shape.closing else None,
-    )
-    return Record(setup, tuple(_recorded_round(round) for round in shape.rounds))
+    return Record(part.read_setup(shape), tuple(_recorded_round(round) for round in shape.rounds))
 
 
 def record_document(record: Record) -> dict[str, Any]:
     setup = record.setup
+    part = rules_of(setup.mechanism).record
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": part.format,
         "mechanism": setup.mechanism.value,
         "seed": setup.seed.hex(),
-        "products": [
-            {"id": p.id, "target": p.target, "starting_price": str(p.starting_price)}
-            | ({"reservation_price": str(p.reservation_price)} if p.reservation_price else {})
-            for p in setup.products
-        ],
-        "bidders": [{"id": id, "eligibility": tranches} for id, tranches in setup.eligibility.items()],
-        "decrements": [
-            {
-                "from_round": row.from_round,
-                "from_excess": f"{row.from_excess:f}",
-                "percent": f"{row.percent:f}",
-            }
-            for row in setup.decrements
-        ],
+        **part.write_setup(setup),
     }
-    if closing := setup.closing:
-        document["closing"] = {
-            "quiet_rounds": closing.quiet_rounds,
-            "free_percent": f"{closing.free_percent:f}",
-        }
     document["rounds"] = [
         {"bids": {bidder: bid_document(bid) for bidder, bid in round.bids.items()}}
         | decisions_document(round.decisions)

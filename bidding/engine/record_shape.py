@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from bidding.engine.mechanisms import rules_of
 from bidding.engine.money import CENT, MAX_PRICE
 from bidding.engine.terms import Mechanism
 
@@ -125,7 +126,16 @@ class RoundShape(Shape):
     next_prices: Annotated[dict[str, Decimal], _FIRST_FAULT] | None = None
 
 
+class HeadingShape(Shape):
+    """Read first, since the mechanism gives the rest of the record its shape."""
+
+    format: str
+    mechanism: Mechanism
+
+
 class RecordShape(Shape):
+    """The record of a clock auction."""
+
     format: Literal["tickdown-record/1"]
     mechanism: Mechanism
     seed: str = Field(pattern=r"^[0-9a-fA-F]{64}$")
@@ -160,7 +170,7 @@ class RecordShape(Shape):
 
     @model_validator(mode="after")
     def _products_suit_mechanism(self) -> Self:
-        if self.mechanism is not Mechanism.ROLLBACK and len(self.products) != 1:
+        if not rules_of(self.mechanism).several_products and len(self.products) != 1:
             raise ValueError(f"products must hold exactly one for the mechanism {self.mechanism}")
         return self
 

@@ -6,7 +6,7 @@ from typing import Any
 from bidding.engine.auction import end_round, start
 from bidding.engine.record import Record
 from bidding.engine.refusal import Refusal
-from bidding.engine.state import Award, Outcome, Phase, State
+from bidding.engine.state import Award, Outcome, State
 
 
 def replay(record: Record) -> list[Outcome]:
@@ -24,7 +24,7 @@ def replay(record: Record) -> list[Outcome]:
 
 
 def result_document(outcomes: Sequence[Outcome]) -> dict[str, Any]:
-    rounds = [round_document(o.before, o.after) for o in outcomes if o.before.board.phase is Phase.CLOCK]
+    rounds = [round_document(o.before, o.after) for o in outcomes if o.before.board.has_clock]
     if not outcomes or not outcomes[-1].closed:
         return {"status": "open", "rounds": rounds}
     return closed_document(rounds, outcomes[-1].awards, outcomes[-1].unfilled)

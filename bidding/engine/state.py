@@ -5,6 +5,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
+from bidding.engine.mechanisms import round_rules
 from bidding.engine.terms import Bid, Mechanism
 
 # One bidder's tranches on one product, by price. Never more than two prices, never a zero.
@@ -30,6 +31,10 @@ class Board:
     previous_prices: dict[str, Decimal] = field(default_factory=dict)
     ticked: tuple[str, ...] = ()
     quiet_rounds: int = 0
+
+    @property
+    def has_clock(self) -> bool:
+        return self.phase is not Phase.CLOSED and round_rules(self).has_clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,9 +63,7 @@ class BidderState:
         return max(self.eligibility, self.total_held + self.must_offer)
 
     def is_due_to_bid(self, board: Board) -> bool:
-        if board.phase is Phase.SEALED:
-            return self.must_offer > 0
-        return board.phase is Phase.CLOCK and self.eligibility > 0
+        return board.phase is not Phase.CLOSED and round_rules(board).is_due_to_bid(self)
 
 
 @dataclass(frozen=True, slots=True)

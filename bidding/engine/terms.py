@@ -6,6 +6,8 @@ from enum import StrEnum
 
 
 class Mechanism(StrEnum):
+    """The registry's keys. Both halves of a mechanism are found by the name of its key."""
+
     ROLLBACK = "rollback"
     SEALED_BID = "sealed-bid"
     EXIT_PRICE = "exit-price"

@@ -11,7 +11,7 @@ from hypothesis import Phase as Generating
 from hypothesis import given, settings
 
 from bidding.engine.auction import end_round
-from bidding.engine.rollback import stack_bids
+from bidding.engine.mechanisms.rollback import stack_bids
 from bidding.engine.state import BidderState, Board, Moves, Phase
 from bidding.engine.terms import Bid, Decisions, Mechanism, SealedOffer
 from bidding.website.explanations import explain_result, review_bid

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from bidding.engine.draw import Draw, Tranche, numbered
-from bidding.engine.labels import label
+from bidding.engine.mechanisms import clock
+from bidding.engine.mechanisms.labels import label
+from bidding.engine.mechanisms.parts import Ending, MechanismRules
 from bidding.engine.state import Award, BidderState, Lots, Moves, Phase, RoundEnd, State
 from bidding.engine.targets import lower_targets
 from bidding.engine.terms import Bid, ClosingRule
@@ -174,3 +176,21 @@ def winners(positions: dict[str, BidderState]) -> tuple[Award, ...]:
 
 def _count(tranches: dict[str, int], product: str) -> None:
     tranches[product] = tranches.get(product, 0) + 1
+
+
+def _end(ending: Ending) -> RoundEnd:
+    return end_round(
+        ending.state,
+        ending.bids,
+        draw=ending.draw,
+        new_targets=ending.new_targets,
+        closing=ending.setup.closing,
+    )
+
+
+RULES = MechanismRules(
+    several_products=True,
+    start=clock.start,
+    rounds={Phase.CLOCK: clock.round_rules(_end)},
+    record=clock.RECORD,
+)

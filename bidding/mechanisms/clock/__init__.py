@@ -1,0 +1,1 @@
+"""What the site halves of the clock mechanisms share. It is not a mechanism itself."""

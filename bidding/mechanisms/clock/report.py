@@ -1,0 +1,38 @@
+"""What the report says of any clock."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from auctions.models import Product
+from bidding.mechanisms.report_parts import ClosedAuction, Story
+from formats.values.text import count, money
+
+METHOD = (
+    "In each round, suppliers say how many tranches they will serve at that round's price. While they offer "
+    "more than the target, the price falls. "
+)
+
+
+def descent(story: Story, product: Product) -> Iterator[str]:
+    lines = story.lines[product.code]
+    first, last = lines[1], lines[max(lines)]
+    if falls := [number for number, line in lines.items() if line.next_price]:
+        yield (
+            f"The price fell {count(len(falls), 'time')}, from {money(first.price)} to "
+            f"{money(last.price)}, which it reached in round {falls[-1] + 1}."
+        )
+    else:
+        yield f"No round ended with more than the target, so the price stayed at {money(first.price)}."
+    title = story.facts.auction.rules.manager_title
+    for entry in story.facts.logged("round.decided"):
+        if price := entry.data.get("next_prices", {}).get(product.code):
+            yield f"The {title} set round {entry.data['round'] + 1}'s price, {money(Decimal(price))}."
+    for number, line in lines.items():
+        if line.target < line.target_was:
+            yield (
+                f"The {title} cut the target from {line.target_was} to {line.target} after round {number}."
+            )
+
+
+def short_in_last_round(facts: ClosedAuction, product: Product) -> int:
+    return -next(line.excess for line in facts.rounds[-1].lines if line.product == product.code)

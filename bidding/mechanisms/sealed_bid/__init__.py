@@ -1,0 +1,1 @@
+"""A clock for one product, with a sealed final round to fill a shortfall."""
