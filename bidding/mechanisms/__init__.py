@@ -10,7 +10,6 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from bidding.engine.mechanisms import module_name
-from bidding.engine.state import Board
 
 if TYPE_CHECKING:
     from bidding.mechanisms.report_parts import Report
