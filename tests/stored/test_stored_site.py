@@ -2,6 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from django.db import connection
 
 from tests.commands import environment
@@ -9,10 +10,13 @@ from tests.commands import environment
 HERE = Path(__file__).parent
 
 
-def test_a_site_stored_by_the_first_release_opens_whole(empty_database, tmp_path, exhaustive):
-    backup = HERE / f"site-1.{connection.vendor}.zip"
+@pytest.mark.parametrize(
+    ("site", "visitor"), [("site-1", "visit_site"), ("site-2-full", "visit_second_site")], ids=["0.1", "0.2"]
+)
+def test_a_site_stored_by_a_release_opens_whole(site, visitor, empty_database, tmp_path, exhaustive):
+    backup = HERE / f"{site}.{connection.vendor}.zip"
     visit = subprocess.run(
-        [sys.executable, "-m", "tests.stored.visit_site", backup, *["--exhaustive"] * exhaustive],
+        [sys.executable, "-m", f"tests.stored.{visitor}", backup, *["--exhaustive"] * exhaustive],
         env=environment(tmp_path, DJANGO_SETTINGS_MODULE="tests.settings", **empty_database),
         cwd=HERE.parents[1],
         capture_output=True,
