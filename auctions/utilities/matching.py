@@ -7,10 +7,11 @@ from typing import TypeVar
 
 from auctions.models import CustomerClass, Utility
 from formats.values.cells import heading_key
+from formats.values.legal_forms import CLEAR_LEGAL_FORMS
 from tenants.models import Tenant
 
 N = TypeVar("N", Utility, CustomerClass)
-_LEGAL_FORMS = {"the", "co", "company", "corp", "corporation", "inc", "llc", "ltd"}
+_LEFT_OUT = CLEAR_LEGAL_FORMS | {"the"}
 _ALIKE = 0.8
 
 
@@ -50,7 +51,7 @@ def twins(among: Iterable[N]) -> list[tuple[N, N]]:
 
 def _core(name: str) -> str:
     words = heading_key(name.replace("&", " and ")).split()
-    return "".join(word for word in words if word not in _LEGAL_FORMS) or name
+    return "".join(word for word in words if word not in _LEFT_OUT) or name
 
 
 def _likeness(typed: str, known: str) -> float:

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from auctions.models import Auction
+from formats.values.legal_forms import LEGAL_FORMS
 from qualification.associations.declaration import YES
 from qualification.credit.commitments import affiliates_of
 from qualification.models import Application, Group
 from tenants.models import Company
 
-_LEGAL_FORMS = {"the", "inc", "incorporated", "llc", "lp", "llp", "ltd", "limited", "plc"}
-_LEGAL_FORMS |= {"co", "company", "corp", "corporation"}
+_LEFT_OUT = LEGAL_FORMS | {"the"}
 _NO_NAME = {"", "none", "no", "na", "n a", "not applicable"}
 
 
@@ -111,4 +111,4 @@ def _contacts(answers: dict[str, Any]) -> set[str]:
 def _plain(name: str) -> str:
     """So that "Acme Power, L.L.C." is "ACME POWER LLC"."""
     words = re.findall(r"\w+", name.casefold().replace(".", ""))
-    return " ".join(word for word in words if word not in _LEGAL_FORMS)
+    return " ".join(word for word in words if word not in _LEFT_OUT)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from django.db.models import ManyToOneRel
 
+from formats.values.legal_forms import LEGAL_FORMS
 from formats.values.text import listed
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -13,15 +14,14 @@ from tenants.errors import Refused
 from tenants.models import Company, Invitation, Mail, Membership, Tenant
 from tenants.safeguards.warnings import InputWarning
 
-_LEGAL_FORMS = {"the", "inc", "incorporated", "llc", "lp", "llp", "ltd", "limited", "plc"}
-_LEGAL_FORMS |= {"co", "company", "corp", "corporation", "liability", "partnership"}
+_LEFT_OUT = LEGAL_FORMS | {"the", "and"}
 
 
 def _name_key(name: str) -> str:
     """The same for "Acme Power, L.L.C." and "ACME POWER Inc"."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     words = re.findall(r"\w+", letters.casefold().replace(".", ""))
-    return "".join([word for word in words if word not in _LEGAL_FORMS and word != "and"] or words)
+    return "".join([word for word in words if word not in _LEFT_OUT] or words)
 
 
 def similar_companies(tenant: Tenant, name: str) -> list[Company]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from auctions.models import Utility
 from formats.hours.catalog import undated
 from formats.hours.headings import spaced
+from formats.values.legal_forms import CLEAR_LEGAL_FORMS
 from formats.values.text import listed
 
 # Any other word, such as "shopping" or "West", may make it a different series.
@@ -13,10 +14,10 @@ _SAYS_NOTHING = {
     *("load", "loads", "usage", "energy", "demand", "metered", "actual", "hourly", "value", "class", "zone"),
     *("default", "service", "sso", "price", "prices", "lmp", "rt", "real", "time", "spot", "usd", "per"),
     *("mw", "mwh", "kw", "kwh", "gw", "gwh", "wh", "csv", "tsv", "txt", "xls", "xlsx", "zip", "and", "the"),
-    *("for", "co", "company", "inc", "llc"),
+    *("for", *CLEAR_LEGAL_FORMS),
 }
 # People leave these out of a utility's name.
-_TRADE = {"power", "light", "electric", "electricity", "gas", "utility", "utilities", "corp", "corporation"}
+_TRADE = {"power", "light", "electric", "electricity", "gas", "utility", "utilities"}
 # These tell one copy of a file from another, and not whose it is.
 _VERSIONS = {
     *("final", "initial", "preliminary", "primary", "secondary", "draft", "copy", "new", "of", "to", "v"),
