@@ -20,7 +20,7 @@ def supply_plan(tenant: Tenant) -> list[tuple[str, list[Month]]]:
 
 def reject_awards(change: AuctionChange, product: Product) -> int:
     """Returns how many tranches were awarded."""
-    Position.unscoped.filter(product=product).update(withdrawn_at=change.now)
+    Position.under(product=product).update(withdrawn_at=change.now)
     awards = list(product.awards.all())
     for award in awards:
         # A voided winner already has none.
@@ -34,7 +34,7 @@ def reject_awards(change: AuctionChange, product: Product) -> int:
 def open_rejected(change: AuctionChange, product: Product, awarded: int) -> None:
     # Voided awards are rejected with the rest.
     product.openings.filter(cause=Opening.Cause.VOIDED).update(withdrawn_at=change.now)
-    Opening.unscoped.bulk_create(rejected_openings(change, product, awarded))
+    Opening.insert_all(rejected_openings(change, product, awarded))
 
 
 def open_failed(change: AuctionChange, position: Position, cause: Opening.Cause, first_day: date) -> None:
