@@ -28,6 +28,9 @@ for _old in (*MOVED_MODULES, *MOVED_NAMES):
         _old, _, _child = _old.rpartition(".")
         _children[_old].add(_child)
 
+# What each assignment through an old name replaced.
+_replaced: dict[tuple[str, str], list[Any]] = defaultdict(list)
+
 
 def _moved_names(module: str) -> dict[str, str]:
     tables = (MOVED_NAMES.get(old, {}) for old in (module, *_old_names_of.get(module, ())))
@@ -69,14 +72,20 @@ class _Forwarding(ModuleType):
             return import_module(submodule)
         raise AttributeError(f"module {here!r} has no attribute {name!r}")
 
-    # A patch through an old path must reach the code that reads the name, and so must its undoing.
     def __setattr__(self, name: str, value: Any) -> None:
+        """A patch through an old path must reach the code that reads the name."""
         holder, present = _present_place(self, name) or (self, name)
+        if (holder, present) != (self, name) and present in vars(holder):
+            _replaced[self.__name__, name].append(vars(holder)[present])
         ModuleType.__setattr__(holder, present, value)
 
     def __delattr__(self, name: str) -> None:
+        """Mocks undo a patch by deleting it, when the name was not in the module's own dictionary."""
         holder, present = _present_place(self, name) or (self, name)
-        ModuleType.__delattr__(holder, present)
+        if earlier := _replaced.get((self.__name__, name)):
+            ModuleType.__setattr__(holder, present, earlier.pop())
+        else:
+            ModuleType.__delattr__(holder, present)
 
 
 class _StandIn(Loader):
