@@ -10,11 +10,11 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, settings
 
-from tests.databases import close_every_connection, empty_tables
+from tests.harness.databases import close_every_connection, empty_tables
+from tests.harness.scheduling import ByFile, longest_first
+from tests.harness.storage_guard import uses_under_lock, watch_storage
 from tests.programme import Programme
 from tests.replay import replaying
-from tests.scheduling import ByFile, longest_first
-from tests.storage_guard import uses_under_lock, watch_storage
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -1,3 +1,5 @@
+"""Auctions, their products and calendars, and the utilities for which they buy."""
+
 from auctions.models.auction import (
     NO_PHRASE,
     Auction,

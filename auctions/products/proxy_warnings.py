@@ -1,4 +1,4 @@
-"""Slips in capacity proxies."""
+"""Mistakes in capacity proxies."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -59,7 +59,7 @@ def price_warnings(auction: Auction) -> Iterator[InputWarning]:
 def unfinished_products(
     auction: Auction, *, with_reservations: bool = True, with_factors: bool = True
 ) -> Iterator[InputWarning]:
-    """Of figures that are absent, which is no slip until the auction is announced or started."""
+    """Of figures that are absent, which is no mistake until the auction is announced or started."""
     products = list(auction.products.all()) if auction.is_real else []
     for warning in (
         *missing_factors(products if with_factors else []),

@@ -1,4 +1,4 @@
-"""A new auction that is probably an earlier one sent again, with a slip put right."""
+"""A new auction that is probably an earlier one sent again, with a mistake put right."""
 
 from collections.abc import Iterator
 from datetime import timedelta

@@ -83,7 +83,7 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
 
 
 def _may_start(auction: Auction) -> bool:
-    """Until then, factors that the rules let follow are a thing to do, and no slip."""
+    """Until then, factors that the rules let follow are a thing to do, and no mistake."""
     return auction.bidders.exists() and not auction.products.filter(starting_price=None).exists()
 
 

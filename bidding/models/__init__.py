@@ -1,3 +1,5 @@
+"""Rounds, bids, awards, messages and the records of who was present."""
+
 from bidding.models.automatic import Robot, Simulation, StandingBid
 from bidding.models.bids import BACKUP_CHANNELS, Award, BidderResult, Channel, ConfirmedBid
 from bidding.models.messages import Announcement, DeskMessage

@@ -1,0 +1,1 @@
+"""Template tags for the bidders' and the staff's pages."""

@@ -172,7 +172,7 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
     return render(
         request,
         "qualification/form.html",
-        _form_context(application, sections, check) | {"doubts": warnings},
+        _form_context(application, sections, check) | {"warnings": warnings},
         status=400 if check or warnings else 200,
     )
 

@@ -75,12 +75,12 @@ ASSOCIATION_KINDS = (
 
 
 def admitted(answers: dict[str, Any]) -> list[AssociationKind]:
-    return [tie for tie in ASSOCIATION_KINDS if answers.get(tie.name) == YES]
+    return [kind for kind in ASSOCIATION_KINDS if answers.get(kind.name) == YES]
 
 
 def declaration_faults(answers: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    if ties := admitted(answers):
-        topics = ", ".join(tie.topic.lower() for tie in ties)
+    if kinds := admitted(answers):
+        topics = ", ".join(kind.topic.lower() for kind in kinds)
         if not answers.get("associates"):
             yield "associates", f"Mark the bidders that you had in mind for: {topics}."
         if not answers.get("associates_how"):

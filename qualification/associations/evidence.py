@@ -1,4 +1,4 @@
-"""A case as its reviewers read it. Of an application it takes only what bears on ties: never the offer."""
+"""A case as its reviewers read it. It takes what bears on associations, and never the indicative offer."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ def declared_by(case: AssociationCase, company: Company) -> Iterator[tuple[str, 
     if second := parts.get(2):
         named = Company.of(case.auction.tenant).filter(pk__in=second.get("associates", []))
         yield "Ties declared in Part 2", listed(other.name for other in named) if named else "None"
-        if ties := admitted(second):
-            yield "Kinds of tie", ", ".join(tie.topic for tie in ties)
+        if kinds := admitted(second):
+            yield "Kinds of tie", ", ".join(kind.topic for kind in kinds)
         if how := second.get("associates_how"):
             yield "In its words", how

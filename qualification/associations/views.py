@@ -32,10 +32,10 @@ def associations(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
         group = group_of(auction, company)
         context = {
             "auction": auction,
-            "ties": ASSOCIATION_KINDS,
+            "kinds": ASSOCIATION_KINDS,
             "ruling": group and ruling_in_words(group, company),
         }
-        return render(request, "qualification/ties/guide.html", context)
+        return render(request, "qualification/associations/guide.html", context)
     if not actor.has(*reviewers(auction)):
         raise Http404
     summaries = [summary_of(case) for case in cases_for(actor, auction)]
@@ -44,11 +44,11 @@ def associations(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     said = [(one, part1_associations(one.submitted)) for one in submitted] if actor.has(Role.MANAGER) else []
     return render(
         request,
-        "qualification/ties/cases.html",
+        "qualification/associations/cases.html",
         {
             "auction": auction,
             "summaries": sorted(summaries, key=lambda summary: not summary.is_open),
-            "named": [(application, ties) for application, ties in said if ties],
+            "named": [(application, declared) for application, declared in said if declared],
             "may_raise": auction.is_preparing and len(said) > 1,
         },
     )
@@ -90,7 +90,7 @@ def case(request: HttpRequest, actor: Actor, auction_id: UUID, case_id: UUID) ->
         submit="Add the comment",
         back=request.path,
         done="Your comment is added.",
-        template="qualification/ties/case.html",
+        template="qualification/associations/case.html",
         auction=auction,
         summary=summary,
         ruling=ruling_on(found),
@@ -129,7 +129,7 @@ def on_the_auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> Http
         submit="Send the comment",
         back=request.path,
         done="Your comment is sent.",
-        template="qualification/ties/comments.html",
+        template="qualification/associations/comments.html",
         auction=auction,
         comments=auction.comments.filter(case=None).select_related("by"),
     )

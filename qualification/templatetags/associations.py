@@ -7,7 +7,7 @@ from qualification.selectors import qualified_companies
 register = template.Library()
 
 
-@register.inclusion_tag("qualification/ties/in_the_form.html", takes_context=True)
+@register.inclusion_tag("qualification/associations/in_the_form.html", takes_context=True)
 def before_declaring(context: template.Context, part2: Application) -> dict[str, object]:
     """Whom the questions are about, and what the applicant itself said in Part 1."""
     auction, company = part2.auction, part2.company

@@ -25,12 +25,12 @@ def months_to_settle(tenant: Tenant, today: date) -> set[date]:
     last = {(each.month, Account.of(each)): each for each in invoices.order_by("ordinal")}
     served = _served(tenant)
     months = {*adjusted, *(month for month, _ in served.keys() - last.keys())}
-    doubtful = defaultdict(list)
+    to_check = defaultdict(list)
     for month, account in _perhaps_changed(tenant, last, served):
-        doubtful[month].append(account)
+        to_check[month].append(account)
     # A draft is slow to work out, so only where something has happened since the last invoice.
-    for month in doubtful.keys() - months:
-        drafts = map(SettlementMonth(tenant, month).statement, doubtful[month])
+    for month in to_check.keys() - months:
+        drafts = map(SettlementMonth(tenant, month).statement, to_check[month])
         if any(draft.lines or draft.held for draft in drafts):
             months.add(month)
     return {month for month in months if month_start(month, 1) <= today}

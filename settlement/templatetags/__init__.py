@@ -1,0 +1,1 @@
+"""Template tags for the pages that follow the close."""

@@ -21,11 +21,11 @@ class RedisSender:
     def add(self, errand: Callable[[], object]) -> None:
         self._thread.submit(self._run, errand, time.monotonic() + _KEEP_TRYING_SECONDS)
 
-    def _run(self, errand: Callable[[], object], stale_at: float) -> None:
+    def _run(self, send: Callable[[], object], stale_at: float) -> None:
         cause = "out of time"
         while time.monotonic() < stale_at:
             try:
-                errand()
+                send()
             except Exception as error:
                 cause = type(error).__name__
                 time.sleep(_PAUSE_SECONDS)

@@ -7,7 +7,7 @@ Number = Decimal | int
 
 
 def stands_apart(figure: Number, others: Collection[Number], times: Number) -> bool:
-    """From every one of the others, so that one slip among them does not put the rest in doubt."""
+    """From every one of the others, so that one mistake among them does not put the rest in doubt."""
     return bool(others) and (figure > times * max(others) or figure * times < min(others))
 
 

@@ -3,8 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import fill, follow, press, see
-from tests.identity_provider import identity_provider
 from tests.programme import PASSWORD
+from tests.tenants.sso.identity_provider import identity_provider
 
 pytestmark = pytest.mark.exhaustive
 

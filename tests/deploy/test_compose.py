@@ -67,7 +67,7 @@ def test_an_env_that_an_editor_saved_again_keeps_its_secrets(tmp_path):
         assert said in done.stdout + done.stderr and file.read_bytes() == saved
 
 
-def test_a_slip_writes_no_env(tmp_path):
+def test_a_mistake_writes_no_env(tmp_path):
     for warning, complaint in {
         "--url=http://auctions.example.org": "must be like https://",
         "--url=https://example.org/auctions": "no port or path",
@@ -85,7 +85,7 @@ def test_a_slip_writes_no_env(tmp_path):
         assert done.returncode == 1 and complaint in done.stderr and not (tmp_path / ".env").exists(), warning
 
 
-def test_a_typed_slip_is_asked_again(tmp_path):
+def test_a_typed_mistake_is_asked_again(tmp_path):
     keyboard, terminal = os.openpty()
     os.write(keyboard, b"auctions.example.org \nauctions.example.org\nme@example.org\n\nmail.example.org\n\n")
     done = write_env(tmp_path, stdin=terminal)

@@ -34,7 +34,7 @@ def _rewrites():
             f"{version}: a rulebook named like a mock's", oddly_named.bundle(), findings={"kind": "real"}
         )
         noted = Forgery(bundle)
-        noted.insert(noted.first("round.published"), "correction.of_a_later_release", reason="A slip")
+        noted.insert(noted.first("round.published"), "correction.of_a_later_release", reason="A mistake")
         yield Case(f"{version}: with a note", noted.bundle())
         for rewrite, code, versions in REWRITES:
             if version in versions:

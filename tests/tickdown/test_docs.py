@@ -1,5 +1,6 @@
 """The docs' map of the code, their links and the changelog stay true."""
 
+import ast
 import re
 import tomllib
 from pathlib import Path
@@ -9,11 +10,7 @@ from tickdown.cli import main
 ROOT = Path(__file__).parents[2]
 ARCHITECTURE = (ROOT / "docs/development/architecture.md").read_text("utf-8")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-
-
-def names_under(heading):
-    section = ARCHITECTURE.partition(f"{heading}\n")[2].partition("\n#")[0]
-    return set(re.findall(r"`(\w+)/?`", "".join(row for row in section.splitlines() if row.startswith("|"))))
+PACKAGES = PROJECT["tool"]["importlinter"]["root_packages"]
 
 
 def anchors_in(page):
@@ -21,12 +18,20 @@ def anchors_in(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-def test_the_map_has_every_module_and_no_other():
-    common = names_under("## The map")
-    for app in PROJECT["tool"]["importlinter"]["root_packages"]:
-        files = (file for kind in ("py", "toml") for file in (ROOT / app).rglob(f"*.{kind}"))
-        modules = {Path(file.relative_to(ROOT / app).parts[0]).stem for file in files}
-        assert names_under(f"### `{app}`") - common == modules - common - {"__init__", "__main__"}, app
+def test_the_map_lists_the_packages_in_the_order_of_their_imports():
+    assert re.findall(r"^\| `(\w+)` \|", ARCHITECTURE, re.MULTILINE) == PACKAGES
+
+
+def test_every_path_on_the_architecture_page_exists():
+    paths = re.findall(r"`(\w+/[\w./]*)`", ARCHITECTURE)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_every_folder_says_what_it_is_for():
+    folders = {file.parent for package in PACKAGES for file in (ROOT / package).rglob("*.py")}
+    files = [folder / "__init__.py" for folder in folders if folder.name != "migrations"]
+    assert [file for file in files if not ast.get_docstring(ast.parse(file.read_text("utf-8")))] == []
 
 
 def test_every_link_leads_somewhere():

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     path, page = options.file / FILE_NAME if options.file.is_dir() else options.file, verifier_page()
     if path.suffix.lower() not in (".html", ".htm"):
-        # `verifier bundle.zip` is one slip away from `verify bundle.zip`, and would overwrite the evidence.
+        # `verifier bundle.zip` is easily typed for `verify bundle.zip`, and would overwrite the evidence.
         print(
             f"{path}: Name a folder or an .html file. To check a bundle, use `tickdown verify`.",
             file=sys.stderr,

@@ -1,0 +1,1 @@
+"""Template tags for the menus and the pages that draw on every app."""

@@ -17,7 +17,7 @@ from tenants.now import now
 from tenants.safeguards.magnitudes import stands_apart
 from tenants.safeguards.warnings import InputWarning
 
-# Wider than the seasons move them, and far narrower than a slip of the unit.
+# Wider than the seasons move them, and far narrower than a wrong unit.
 _LOAD_SPREAD, _PRICE_SPREAD = 2, 8
 _PRICES = (1, 1_000)
 # Of the class's size. Shopping can leave default service a small part of it.

@@ -73,7 +73,7 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
     context = {
         "job": job,
         "months": months,
-        "doubts": [
+        "input_warnings": [
             warning for month in months for warning in month.doubts() if job.state == Import.State.READY
         ],
         "replaces": any(month.replaced for month in months),

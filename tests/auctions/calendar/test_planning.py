@@ -102,7 +102,7 @@ def test_a_sheet_imports_whole_or_not_at_all_and_reads_back(programme):
     assert percent(4 * run.auction.products.get().tranche_share) == "30.77%"
 
 
-def test_the_checklist_doubts_delivery_that_is_past_or_bought_twice(programme):
+def test_the_checklist_warns_of_delivery_that_is_past_or_bought_twice(programme):
     products = [product_values(code, 10, "70.00", class_tranches=13) for code in ("P1", "P2")]
     run = programme.auction(products, start=False, on=date(2027, 9, 1))
     page = words(programme.client(programme.manager).get(run.url("auction")))

@@ -1,4 +1,4 @@
-"""Slips in an auction's set-up raise warnings, and sound figures raise none."""
+"""Mistakes in an auction's set-up raise warnings, and sound figures raise none."""
 
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -52,7 +52,7 @@ def test_a_preset_with_sound_figures_raises_no_warning(programme, preset):
     assert found == list(rule_warnings(intake.auction.rules)) == []
 
 
-def test_each_slip_in_a_product_has_its_warning(programme):
+def test_each_mistake_in_a_product_has_its_warning(programme):
     auction = programme.auction(
         [sound(code) for code in ("A-12", "B-12", "C-12")], {}, start=False, on=ON
     ).auction
@@ -136,7 +136,7 @@ def test_notice_is_counted_from_the_day_it_is_really_given(programme):
     assert "2 business days before Part 1" in found[0].message and "0 business days" in found[1].message
 
 
-def test_the_start_names_every_slip_and_waits_for_reasons(programme):
+def test_the_start_names_every_mistake_and_waits_for_reasons(programme):
     bare = sound(reservation_price=None, summer_factor=None, other_factor=None)
     run = programme.auction(
         [bare], {"A": 8, "B": 8}, start=False, on=date(2027, 7, 19), plan={"cut_ratio": None}

@@ -44,7 +44,7 @@ def test_an_applicants_number_serves_until_it_gives_another(programme):
     assert contacts(intake.auction)[bidder].phone == "555-0177"
 
 
-def test_the_staffs_page_of_numbers_refuses_a_slip_and_undoes_no_newer_change(programme):
+def test_the_staffs_page_of_numbers_refuses_a_mistake_and_undoes_no_newer_change(programme):
     run, client = programme.auction(), programme.client(programme.manager)
     a, b = run.bidder("A"), run.bidder("B")
     typed = {f"{a.pk}-phone": "614 555 0101", f"{b.pk}-phone": "555"}

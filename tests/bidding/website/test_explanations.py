@@ -261,11 +261,11 @@ def test_an_offer_far_from_the_clock_is_warned_of(price, warning):
     assert warning in said if warning else said == ""
 
 
-@pytest.mark.parametrize(("price", "is_doubted"), [("75.00", True), ("57.00", False), ("80.00", False)])
-def test_an_exit_price_far_from_the_clock_is_warned_of(price, is_doubted):
+@pytest.mark.parametrize(("price", "is_warned_of"), [("75.00", True), ("57.00", False), ("80.00", False)])
+def test_an_exit_price_far_from_the_clock_is_warned_of(price, is_warned_of):
     board = board_of(Mechanism.EXIT_PRICE, Phase.CLOCK, "80.00")
     held = BidderState(9, lots={"P": {Decimal("80.00"): 9}})
-    assert bool(review_bid(board, held, Bid({"P": 8}, Decimal(price))).warning) == is_doubted
+    assert bool(review_bid(board, held, Bid({"P": 8}, Decimal(price))).warning) == is_warned_of
 
 
 @pytest.mark.parametrize(

@@ -103,6 +103,6 @@ def test_a_file_that_would_fill_memory_is_refused(kind):
     ],
     ids=["memory", "time", "stopped", "its own error"],
 )
-def test_work_apart_ends_with_its_cause(work, argument, error, cause):
+def test_work_in_a_child_process_ends_with_its_cause(work, argument, error, cause):
     with pytest.raises(error, match=cause):
         list(run_in_child_process(work, argument, megabytes=64, seconds=1))

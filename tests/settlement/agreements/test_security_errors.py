@@ -29,7 +29,7 @@ def test_a_direct_registration_takes_its_security_or_is_questioned_twice(program
     assert "Supplier B was registered directly" in problems and "Supplier A" not in problems
 
 
-def test_a_slip_in_correcting_security_for_delivery_is_questioned(programme):
+def test_a_mistake_in_correcting_security_for_delivery_is_questioned(programme):
     run, utility = closed(programme, A=6, B=4), programme.client(programme.utility)
     accept(run)
     agreement = run.auction.agreements.get(company__name="Supplier A")
@@ -44,7 +44,7 @@ def test_a_slip_in_correcting_security_for_delivery_is_questioned(programme):
     assert accepted_warnings(programme.tenant, run.auction.chain)[-1].doubt.code == "security-apart"
 
 
-def test_an_applicant_is_told_once_of_a_slip_in_its_security(programme):
+def test_an_applicant_is_told_once_of_a_mistake_in_its_security(programme):
     intake = Intake(programme)
     intake.qualify(A={})
     supplier, url = programme.supplier("A"), intake.run.url("part2")

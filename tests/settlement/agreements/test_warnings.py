@@ -1,4 +1,4 @@
-"""Slips in security, hourly data, invoices and payments."""
+"""Mistakes in security, hourly data, invoices and payments."""
 
 from datetime import UTC, date, datetime
 from decimal import Decimal

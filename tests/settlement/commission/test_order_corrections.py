@@ -33,7 +33,7 @@ def state(run):
 
 
 def mend(run, **values):
-    values = {"order": "Order 2", "rejected": [], "filed_at": timezone.now(), "reason": "A slip"} | values
+    values = {"order": "Order 2", "rejected": [], "filed_at": timezone.now(), "reason": "A mistake"} | values
     correct_order(run.programme.manager, run.auction, **values)
     run.auction.refresh_from_db()
 

@@ -119,11 +119,11 @@ def test_an_adjustment_names_its_utility_and_a_merger_bills_nothing_twice(progra
 
 
 @pytest.mark.parametrize(
-    ("slip", "says"),
+    ("mistake", "says"),
     [({"routing_number": "123456870"}, "check digit"), ({"routing_number": ""}, "or a SWIFT")],
 )
-def test_a_mistyped_routing_number_is_refused(slip, says):
-    assert says in PayeeForm(BANK | slip).errors["routing_number"][0]
+def test_a_mistyped_routing_number_is_refused(mistake, says):
+    assert says in PayeeForm(BANK | mistake).errors["routing_number"][0]
     assert PayeeForm(BANK | {"routing_number": "1234-5678 0"}).is_valid()
 
 

@@ -84,7 +84,7 @@ def test_init_then_serve_lets_the_manager_sign_in(tmp_path, serve):
         assert "Create an auction" in home.text
 
 
-def test_init_asks_again_after_a_slip(db, monkeypatch, capsys):
+def test_init_asks_again_after_a_mistake(db, monkeypatch, capsys):
     good = "correct horse battery"
     typed = iter(
         [" ", "Lakeside Light", "ann.example", "ann@lakeside.example", "short", good, "typo", good, good]

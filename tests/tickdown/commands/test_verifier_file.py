@@ -11,7 +11,7 @@ def test_the_information_site_offers_anyone_the_packages_own_file(programme, cli
     assert response.getvalue() == verifier_page()
 
 
-def test_a_slip_of_the_command_does_not_overwrite_a_bundle(tmp_path, capsys):
+def test_a_mistyped_command_does_not_overwrite_a_bundle(tmp_path, capsys):
     bundle = tmp_path / "bundle.zip"
     bundle.write_bytes(b"evidence")
     assert verifier.run(Namespace(file=bundle)) == 1

@@ -80,7 +80,7 @@ def test_a_moved_module_is_the_present_one_and_loads_once():
 
 def test_every_released_name_is_the_present_object():
     released = {re.match(r"name ([\w.]+):(\w+)", line).groups() for line in interface.released("name")}
-    for module, name in released | {(module, name) for module in MOVED_NAMES for name in MOVED_NAMES[module]}:
+    for module, name in released | {(old, each) for old in MOVED_NAMES for each in MOVED_NAMES[old]}:
         holder, present = present_place(module, name)
         assert import_string(f"{module}.{name}") is getattr(import_module(holder), present), (module, name)
 
@@ -91,7 +91,9 @@ def test_no_new_module_hides_a_released_name():
         assert not (has_file(f"{module}.{name}") and module in MOVED_MODULES), line
 
 
-@pytest.mark.parametrize("imports", [OLD_IMPORTS + NEW_IMPORTS, NEW_IMPORTS + OLD_IMPORTS], ids=["old", "new"])
+@pytest.mark.parametrize(
+    "imports", [OLD_IMPORTS + NEW_IMPORTS, NEW_IMPORTS + OLD_IMPORTS], ids=["old", "new"]
+)
 def test_whichever_import_comes_first_in_a_process_without_django(imports):
     run_python(imports + SAME_OBJECTS)
 

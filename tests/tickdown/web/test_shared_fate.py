@@ -136,15 +136,15 @@ def test_a_tenant_waits_for_one_of_anothers_jobs_not_for_its_whole_queue(program
     assert order == ["north", "south", "north", "north"]
 
 
-def test_an_errand_keeps_nobody_waiting_and_is_tried_again():
+def test_a_message_to_redis_keeps_nobody_waiting_and_is_tried_again():
     tries, is_up = [], []
 
-    def errand():
+    def send():
         tries.append(bool(is_up))
         if not tries[-1]:
             raise TimeoutError
 
-    RedisSender(logging.getLogger("test"), "Dropped.").add(errand)
+    RedisSender(logging.getLogger("test"), "Dropped.").add(send)
     wait_for(lambda: tries, "the first try")
     is_up.append(True)
     wait_for(lambda: tries[-1], "a second try")

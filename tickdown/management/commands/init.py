@@ -85,7 +85,7 @@ def _ask(question: str, flag: str, check: Callable[[str], None]) -> str:
 
 
 def _typed_password() -> str:
-    """Asked twice, since nobody sees a slip in it and a new site may have no mail to reset it by."""
+    """Asked twice, since nobody sees a mistake in it and a new site may have no mail to reset it by."""
     while password := getpass.getpass("The manager's password (12 characters or more): "):
         if not _passes(validate_password, password):
             continue

@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 
 from auctions.setup.creating import set_phrase
 from bidding.rounds.state import stored_results
+from tests.browser.bidding.test_bidding import phrase_that_draws_as_printed
 from tests.browser.steps import fill, follow, place_bid, publish, run_out, see, start
-from tests.browser.test_bidding import phrase_that_draws_as_printed
 from tests.commands import tickdown
 from tests.deploy.compose import ANSWERS, SERVICES, env_in, environment_of, is_ours, started_by_up, write_env
 from tests.deploy.proxy import COPIES, Certificate, caddy

@@ -130,7 +130,7 @@ def test_the_preview_shows_changes_and_a_stale_one_imports_nothing(programme, ru
     assert run.auction.products.get().starting_price == 74
 
 
-def test_a_slip_in_a_sheet_is_warned_of_in_the_preview(run, client):
+def test_a_mistake_in_a_sheet_is_warned_of_in_the_preview(run, client):
     page = upload_sheet(
         client, run, f"{HEADINGS},Minimum price,Maximum price,Reserve price\n{ROW},70,95,8.80"
     )

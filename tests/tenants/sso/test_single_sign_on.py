@@ -18,9 +18,9 @@ from tenants.safeguards.models import Proposal
 from tenants.sso.models import Provider
 from tenants.sso.outbound import is_public
 from tenants.sso.protocol import discover
-from tests.identity_provider import SECRET, identity_provider
 from tests.programme import Programme
 from tests.tenants.accounts.test_sign_in import code_for, sign_in
+from tests.tenants.sso.identity_provider import SECRET, identity_provider
 from tickdown.urls import urlpatterns
 
 SETTINGS, BEGIN, HOME = "/t/north/settings/sign-on/", "/t/north/sign-on/", "/t/north/"

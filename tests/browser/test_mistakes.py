@@ -1,4 +1,4 @@
-"""A manager slips at each stage, is warned or corrects it, and finds each in the log."""
+"""A manager makes a mistake at each stage, is warned or corrects it, and finds each in the log."""
 
 from datetime import date
 from decimal import Decimal
@@ -17,12 +17,12 @@ def give_reason(page, warning, button):
 def correct(page, button):
     press(page, button)
     see(page, "Check this first")
-    fill(page, why="A slip of mine")
+    fill(page, why="A mistake of mine")
     with page.expect_navigation():
         press(page, button)
 
 
-def test_slips_are_warned_of_or_corrected_and_logged(travelling_programme, visit):
+def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, visit):
     programme, ranged = travelling_programme, {"min_price": Decimal(70), "max_price": Decimal(95)}
     run = programme.auction(
         [product_values("P1", 10, "88.00", **ranged)], {"A": 8, "B": 8}, start=False, on=date(2027, 7, 19)
@@ -69,7 +69,7 @@ def test_slips_are_warned_of_or_corrected_and_logged(travelling_programme, visit
         "35 days before the auction's date of Jul 19, 2027. Reason: Agreed with the commission",
         "Supplier B was registered directly, with no security",
         "$4,000,000.00",
-        "Reason: A slip of mine",
+        "Reason: A mistake of mine",
     ):
         see(page, words)
     assert "$8.80" not in page.content() and page.get_by_text("made a correction").count() == 2
