@@ -11,7 +11,8 @@ from auctions.selectors import auction_for
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.pages.actions import form_page
-from tenants.pages.checking import Step, checking_page
+from tenants.pages.checking import checking_page
+from tenants.safeguards.intents import Intent
 
 
 def auction_form(
@@ -39,7 +40,7 @@ def auction_check(
     request: HttpRequest,
     actor: Actor,
     auction: Auction,
-    describe: Callable[[Auction, dict[str, Any]], Step],
+    describe: Callable[[Auction, dict[str, Any]], Intent],
     save: Callable[[dict[str, Any]], object],
     /,
     *,

@@ -12,13 +12,13 @@ from auctions.product_sheets.questions import LEFT_OUT, ReadingForm
 from auctions.product_sheets.sheets import COLUMNS, PROXIES
 from auctions.utilities.matching import meant_by
 from formats.values.text import count, day, listed, money, plain
-from tenants.pages.checking import TYPED, Figures, Row, Step
+from tenants.safeguards.intents import TYPED, Figures, Intent, Row
 
 _HEADINGS = {column.key: column.heading for column in COLUMNS}
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-def preview(auction: Auction, form: ReadingForm) -> Step:
+def preview(auction: Auction, form: ReadingForm) -> Intent:
     stored = {product.code.casefold(): product for product in auction.products.all()}
     changes: list[Row] = []
     rows, added = [], 0
@@ -58,7 +58,7 @@ def preview(auction: Auction, form: ReadingForm) -> Step:
         Figures("Capacity proxies", proxies),
         Figures("How the sheet was read", list(_readings(form))),
     ]
-    return Step(happens, told, figures)
+    return Intent(follows=happens, told=told, figures=figures)
 
 
 def _shown(key: str, value: Any) -> str:

@@ -11,7 +11,7 @@ from formats.values.text import count, day, day_or_moment, moment, money, percen
 from tenants.models import SUPPLIERS
 from tenants.notices.sending import people_with
 from tenants.now import now
-from tenants.pages.checking import Figures, Row, Step
+from tenants.safeguards.intents import Figures, Intent, Row, digest
 
 
 def _price(price: Decimal | None) -> str | None:
@@ -77,7 +77,7 @@ def bidder_figures(auction: Auction) -> Figures:
     return Figures("Bidders", rows, ["Bidder", "Initial eligibility", "Of the total target"])
 
 
-def announcement(auction: Auction) -> Step:
+def announcement(auction: Auction) -> Intent:
     tenant, calendar = auction.tenant, calendar_of(auction)
     ranged = auction.products.filter(max_price__isnull=False).exists()
     last = ", targets and starting-price ranges" if ranged else " and targets"
@@ -107,16 +107,16 @@ def announcement(auction: Auction) -> Step:
             if entry.event or entry.title != "Auction"
         ]
     people = people_with(tenant, *SUPPLIERS).count()
-    return Step(
-        happens,
-        [
+    return Intent(
+        follows=happens,
+        told=[
             f"Everyone at a supplier with an account here ({people:,} in all), by a notice.",
             "The public, and the information site's subscribers.",
         ],
-        [
+        figures=[
             Figures("The auction", main_figures(auction)),
             product_figures(auction, with_prices=False),
             Figures("Calendar", dates),
         ],
-        rests_on=auction.rule_values,
+        basis=digest(auction.rule_values),
     )

@@ -14,7 +14,7 @@ from bidding.console.staff_view import round_totals
 from bidding.rounds.schedule import Slot, expected_slots
 from bidding.rounds.state import current_round, plan_of
 from bidding.selectors import watched_auction
-from bidding.start.starting import describe_plan
+from bidding.start.plan_in_words import describe_plan
 from bidding.status import status_of
 from bidding.topics import auction_topic, console_topic, desk_topic
 from bidding.website.bidder_view import BidderView

@@ -1,18 +1,40 @@
-"""What the checking page shows before the start."""
+"""What the manager checks before the start, and what a second person sees before approving it."""
 
+from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
-from auctions.models import NO_PHRASE, Auction
+from django.db.models import Model
+from django.forms.models import model_to_dict
+
+from auctions.models import NO_PHRASE, Auction, Product
 from auctions.setup.checking import bidder_figures, main_figures, product_figures
+from bidding.models import Plan
 from bidding.rounds.state import plan_of
-from bidding.start.starting import describe_plan
+from bidding.start.plan_in_words import describe_plan
 from formats.values.text import count, moment, plain
-from tenants.pages.checking import TYPED, Figures, Row, Step
+from tenants.safeguards.approvals import is_asked_for
+from tenants.safeguards.intents import TYPED, Figures, Intent, Row, digest
+
+# The columns that release 0.2 stored. Any other enters the basis only once it is set, so that adding a
+# column does not make a waiting proposal stale.
+_FIRST_COLUMNS = """
+    auction early_rounds early_round_seconds early_gap_seconds round_seconds gap_seconds recess_from
+    recess_until review cut_ratio cut_needs_reservation uncuttable
+    id auction_id code utility customer_class buyer_id first_day last_day target class_tranches tranche_mw
+    min_price max_price starting_price reservation_price summer_factor other_factor capacity_proxies held_back
+""".split()  # noqa: SIM905
 
 
-def start(auction: Auction, typed: dict[str, Any]) -> Step:
+def start(auction: Auction, typed: dict[str, Any]) -> Intent:
+    return to_start(auction, typed["opens_at"], typed.get("phrase", ""))
+
+
+def to_start(auction: Auction, opens_at: datetime | None, phrase: str = "") -> Intent:
     plan, link = plan_of(auction), auction.tenant.url("plan", auction.pk)
-    when = f"on {moment(typed['opens_at'], auction.tenant.zone)}" if typed["opens_at"] else "at once"
+    when = "as soon as this is approved" if auction.is_real and is_asked_for(auction.tenant) else "at once"
+    if opens_at:
+        when = f"on {moment(opens_at, auction.tenant.zone)}"
     criteria = "None: a target can be lowered in any round"
     if plan.cut_ratio:
         also = ", at or under any reservation price" if plan.cut_needs_reservation else ""
@@ -25,19 +47,40 @@ def start(auction: Auction, typed: dict[str, Any]) -> Step:
         Row("Target cuts", [criteria], link),
         Row(
             "The observer's phrase",
-            [auction.phrase or typed.get("phrase") or NO_PHRASE],
+            [auction.phrase or phrase or NO_PHRASE],
             "" if auction.phrase else TYPED,
         ),
         Row("The draw's commitment", [auction.commitment]),
     ]
-    return Step(
-        [
+    return Intent(
+        f"Start {auction.name}",
+        follows=[
             f"Round 1 opens {when}, for {count(auction.total_target, 'tranche')} of "
             f"{count(auction.products.count(), 'product')}.",
             "From the moment that you start it, the rules, products, bidders and reservation prices cannot "
             "change.",
         ],
-        [f"Everyone at the {count(auction.bidders.count(), 'Registered Bidder')}, by a notice."],
-        [Figures("The auction", rows), product_figures(auction, with_prices=True), bidder_figures(auction)],
-        rests_on=auction.rule_values,
+        told=[f"Everyone at the {count(auction.bidders.count(), 'Registered Bidder')}, by a notice."],
+        figures=[
+            Figures("The auction", rows),
+            product_figures(auction, with_prices=True),
+            bidder_figures(auction),
+        ],
+        basis=_basis(auction, plan),
     )
+
+
+def _basis(auction: Auction, plan: Plan) -> str:
+    lengths = _set_columns(Plan, model_to_dict(plan, exclude=["id"]))
+    if plan.pk is None:
+        # A plan that was never saved follows from the rules.
+        lengths = {name: value for name, value in lengths.items() if name in _FIRST_COLUMNS}
+    products = [_set_columns(Product, values) for values in auction.products.values()]
+    return digest([auction.rule_values, auction.date, lengths, products])
+
+
+def _set_columns(model: type[Model], values: Mapping[str, object]) -> dict[str, object]:
+    defaults = {field.attname: field.get_default() for field in model._meta.fields}
+    return {
+        name: each for name, each in values.items() if name in _FIRST_COLUMNS or each != defaults.get(name)
+    }

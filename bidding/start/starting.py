@@ -22,9 +22,10 @@ from bidding.models import Plan
 from bidding.rounds.results import lay_round
 from bidding.rounds.schedule import slot_from
 from bidding.rounds.state import plan_of, setup_of
-from bidding.start.intents import to_start
+from bidding.start.checking import to_start
+from bidding.start.plan_in_words import describe_plan
 from bidding.start.warnings import missing_criteria, opening_warnings, plan_warnings, too_little_eligibility
-from formats.values.text import count, duration, moment
+from formats.values.text import duration, moment
 from qualification.registration.readiness import qualification_checks
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -121,26 +122,6 @@ def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -
     values["calculating_seconds"] = values["calculating_seconds"] or plan_of(clone).calculating_seconds
     change_plan(actor, clone, values)
     return clone
-
-
-def describe_plan(plan: Plan) -> str:
-    if not plan.phase_seconds:
-        return _describe_lengths(plan)
-    return (
-        f"{_describe_lengths(plan)} Each round's results go out after a calculating phase of "
-        f"{duration(plan.phase_seconds)}."
-    )
-
-
-def _describe_lengths(plan: Plan) -> str:
-    usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
-    if not plan.early_rounds:
-        return f"Rounds {usual}."
-    first = (
-        "Round 1 lasts" if plan.early_rounds == 1 else f"The first {count(plan.early_rounds, 'round')} last"
-    )
-    early = f"{duration(plan.early_round_seconds)}, with {duration(plan.early_gap_seconds)} after"
-    return f"{first} {early}. Later rounds {usual}."
 
 
 @approvable

@@ -12,7 +12,7 @@ from auctions.selectors import auction_for, own_bidder
 from bidding.bids import signed_receipts
 from bidding.rounds.ranges import Ranges
 from bidding.rounds.state import plan_of
-from bidding.start.starting import describe_plan
+from bidding.start.plan_in_words import describe_plan
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import EVERYONE, SUPPLIERS

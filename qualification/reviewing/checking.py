@@ -9,7 +9,7 @@ from qualification.reviewing.deciding import offered
 from qualification.reviewing.sending import list_readers_in_words, to_be_sent
 from qualification.security.deposits import lasting_instruments
 from tenants.now import now
-from tenants.pages.checking import Figures, Row, Step
+from tenants.safeguards.intents import Figures, Intent, Row
 
 
 def _row(application: Application) -> Row:
@@ -28,7 +28,7 @@ def _row(application: Application) -> Row:
     return Row(company.name, cells, auction.tenant.url("decide", auction.pk, application.pk))
 
 
-def decisions(auction: Auction, part: int) -> Step:
+def decisions(auction: Auction, part: int) -> Intent:
     unsent = sorted(to_be_sent(auction, part, now()), key=lambda one: one.company.name)
     title = "Qualified" if part == 1 else "Registered"
     lists = f"the list of {title} Bidders{' and their total eligibility' if part == 2 else ''}"
@@ -45,8 +45,13 @@ def decisions(auction: Auction, part: int) -> Step:
     happens = [f"At once, the decisions take effect, and those accepted become {title} Bidders."]
     if part == 1 and (others := auctions_sharing_part1(auction)):
         happens.append(f"The same decisions apply to {listed(other.name for other in others)}.")
-    return Step(
-        [*happens, "A decision that has been sent can be changed only by a correction, before round 1."],
-        told,
-        [Figures("Decisions", [_row(one) for one in unsent], ["Applicant", "Decision", "Terms or reason"])],
+    return Intent(
+        follows=[
+            *happens,
+            "A decision that has been sent can be changed only by a correction, before round 1.",
+        ],
+        told=told,
+        figures=[
+            Figures("Decisions", [_row(one) for one in unsent], ["Applicant", "Decision", "Terms or reason"])
+        ],
     )

@@ -6,15 +6,15 @@ from formats.values.text import count, day, money, percent
 from settlement.contingency.warnings import offer_cautions
 from settlement.models import Offer
 from settlement.rates import seasonal_rates
-from tenants.pages.checking import TYPED, Figures, Row, Step
+from tenants.safeguards.intents import TYPED, Figures, Intent, Row
 
 
-def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
+def offer_answer(offer: Offer, typed: dict[str, Any]) -> Intent:
     tranches, price = typed["tranches"], typed.get("price") or offer.price
     if not tranches or not price:
-        return Step(
-            [f"You decline the tranches of {offer.description}. You cannot change this answer."],
-            ["The manager."],
+        return Intent(
+            follows=[f"You decline the tranches of {offer.description}. You cannot change this answer."],
+            told=["The manager."],
         )
     is_named = "price" in typed
     product = offer.opening.product
@@ -26,12 +26,12 @@ def offer_answer(offer: Offer, typed: dict[str, Any]) -> Step:
         *(Row(f"{season}, $/MWh", [money(rate)]) for season, rate in rates.items()),
         Row("Last day of delivery", [day(offer.opening.last_day)]),
     ]
-    return Step(
-        [
+    return Intent(
+        follows=[
             f"You {'offer to serve' if is_named else 'take'} {count(tranches, 'tranche')} of "
             f"{offer.description}. This binds you."
         ],
-        ["The manager, once all have answered or their time is up." if is_named else "The manager."],
-        [Figures("Your answer", rows)],
+        told=["The manager, once all have answered or their time is up." if is_named else "The manager."],
+        figures=[Figures("Your answer", rows)],
         cautions=list(offer_cautions(product, price)) if is_named else [],
     )

@@ -6,7 +6,7 @@ from datetime import date
 from formats.values.text import count, listed, money
 from settlement.invoicing.comparing import Draft, by_payer
 from tenants.models import Tenant
-from tenants.pages.checking import Figures, Row, Step
+from tenants.safeguards.intents import Figures, Intent, Row, digest
 
 
 def _cautions(drafts: list[Draft]) -> Iterator[str]:
@@ -26,7 +26,7 @@ def _cautions(drafts: list[Draft]) -> Iterator[str]:
         yield f"The bank details of {listed(sorted(moved))} differ from those on the last invoice."
 
 
-def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Step:
+def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Intent:
     statement, account, link = draft.statement, draft.account, tenant.url("month", month)
     with_whom = f", with {account.payer}" if account.payer else ""
     rows = [
@@ -35,35 +35,35 @@ def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Step:
         )
         for line in statement.lines
     ]
-    return Step(
-        [
+    return Intent(
+        follows=[
             f"At once, {account.company} is issued a {statement.settlement} invoice of "
             f"{money(statement.total)} for {month:%B %Y}{with_whom}.",
             "It is numbered and never changes. A mistake is put right by a further invoice.",
         ],
-        [f"Everyone at {account.company}, by a notice."],
-        [
+        told=[f"Everyone at {account.company}, by a notice."],
+        figures=[
             Figures("Lines", rows, ["Line", "Basis", "MWh", "Amount"]),
             Figures(
                 "Hourly data", [Row(source.subject, [source.name], link) for source in statement.sources]
             ),
         ],
-        list(_cautions([draft])),
-        rests_on=statement.digest,
+        cautions=list(_cautions([draft])),
+        basis=statement.digest,
     )
 
 
-def issuing_together(month: date, drafts: list[Draft]) -> Step:
+def issuing_together(month: date, drafts: list[Draft]) -> Intent:
     total = sum(draft.statement.total for draft in drafts)
     suppliers = {draft.account.company for draft in drafts}
-    return Step(
-        [
+    return Intent(
+        follows=[
             f"At once, {count(len(drafts), 'invoice')} for {month:%B %Y} "
             f"{'is' if len(drafts) == 1 else 'are'} issued, for {money(total)} in all.",
             "Each is numbered and never changes. A mistake is put right by a further invoice.",
         ],
-        [f"Everyone at {count(len(suppliers), 'supplier')}, by a notice of its own invoices."],
-        [
+        told=[f"Everyone at {count(len(suppliers), 'supplier')}, by a notice of its own invoices."],
+        figures=[
             Figures(
                 f"{payer}: {money(subtotal)}",
                 [_row(draft) for draft in group],
@@ -71,8 +71,8 @@ def issuing_together(month: date, drafts: list[Draft]) -> Step:
             )
             for payer, group, subtotal in by_payer(drafts)
         ],
-        list(_cautions(drafts)),
-        rests_on=[draft.statement.digest for draft in drafts],
+        cautions=list(_cautions(drafts)),
+        basis=digest([draft.statement.digest for draft in drafts]),
     )
 
 

@@ -23,8 +23,9 @@ from tenants.errors import Refused
 from tenants.files import uploads
 from tenants.models import BUYERS
 from tenants.pages.actions import bound, button_action, form_page
-from tenants.pages.checking import Step, checking_page
+from tenants.pages.checking import checking_page
 from tenants.pages.downloads import sheet_download
+from tenants.safeguards.intents import Intent
 
 
 @allow(*BUYERS)
@@ -40,7 +41,7 @@ def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         return redirect(back)
     shown: dict[Account, str] = {}
 
-    def describe(data: dict[str, Any]) -> Step:
+    def describe(data: dict[str, Any]) -> Intent:
         settling = SettlementMonth(actor.tenant, month)
         ticked = drafts_of(settling, (each for each in settling.accounts if each.key in data["drafts"]))
         if not (drafts := [draft for draft in ticked if draft.statement.lines]):

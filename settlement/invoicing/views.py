@@ -27,7 +27,8 @@ from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
 from tenants.pages.actions import bound, button_action, form_page
-from tenants.pages.checking import Step, checking_page
+from tenants.pages.checking import checking_page
+from tenants.safeguards.intents import Intent
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -94,7 +95,7 @@ def _issue(
 ) -> HttpResponse:
     shown: dict[Account, str] = {}
 
-    def describe(_: object) -> Step:
+    def describe(_: object) -> Intent:
         settling = SettlementMonth(actor.tenant, month)
         (draft,) = drafts_of(settling, [settling.account_of(company, payer)])
         shown[draft.account] = draft.statement.digest

@@ -14,7 +14,7 @@ from tenants.actors import Actor
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.files.uploads import discarded_on_failure
-from tenants.pages.confirming import check_first, consent_in, proposed, restore_files
+from tenants.pages.confirming import UNCONFIRMED, ask_to_confirm, consent_in, restore_files
 from tenants.pages.overrides import Asking
 from tenants.pages.stale_forms import (
     Repeated,
@@ -26,8 +26,7 @@ from tenants.pages.stale_forms import (
     refuse_if_overtaken,
 )
 from tenants.safeguards.approvals import NeedsApproval
-from tenants.safeguards.corrections import Unchecked, with_consent
-from tenants.safeguards.warnings import Unanswered, listening
+from tenants.safeguards.warnings import listening
 
 F = TypeVar("F", bound=forms.BaseForm)
 
@@ -66,36 +65,30 @@ def form_page(
         restore_files(request, actor, form)
         refuse_if_overtaken(request, form)
     if form.is_bound and form.is_valid() and "change" not in request.POST:
+        asking = Asking(request)
+        asking.consent = consent_in(request)
         try:
             with (
                 discarded_on_failure(unless=NeedsApproval),
                 only_once(request, form, unless=repeatable) as sent,
-                listening(asking := Asking(request)),
-                with_consent(consent_in(request)),
+                listening(asking),
             ):
-                result = save(form.cleaned_data)
-                response = result if isinstance(result, HttpResponse) else redirect(back)
+                response = _finished(request, save(form.cleaned_data), back, done)
                 sent.result = response.get("Location", back)
-        except Repeated as repeated:
-            guards["again"] = repeated.token
-            form.add_error(None, repeated.message)
-        except Unanswered:
-            context["asking"] = asking
-        except Unchecked as unchecked:
-            assert actor
-            guards.clear()
-            return check_first(request, actor, unchecked.intent, asking, **context)
-        except NeedsApproval as needs:
-            return proposed(request, needs, asking)
+            return response
+        except UNCONFIRMED as stop:
+            return ask_to_confirm(request, stop, asking, template, context)
         except (Refused, Unreadable) as refusal:
             show_refusal(form, refusal)
-        else:
-            if done:
-                messages.success(request, done)
-            return response
-    if "again" in request.POST:
-        guards.setdefault("again", request.POST["again"])
-    return render(request, template, context, status=400 if form.errors or "asking" in context else 200)
+            if isinstance(refusal, Repeated):
+                guards["again"] = refusal.token
+    return render(request, template, context, status=400 if form.errors else 200)
+
+
+def _finished(request: HttpRequest, result: object, back: str, done: str) -> HttpResponse:
+    if done:
+        messages.success(request, done)
+    return result if isinstance(result, HttpResponse) else redirect(back)
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refused | Unreadable) -> None:
@@ -110,15 +103,10 @@ def button_action(
         return redirect(back)
     try:
         with listening(asking := Asking(request)):
-            result = act()
-    except Unanswered:
-        page = {"title": "Before you go on", "submit": "Go on", "back": back, "asking": asking}
-        return render(request, "form.html", page | {"form": forms.Form()}, status=400)
-    except NeedsApproval as needs:
-        return proposed(request, needs, asking)
+            return _finished(request, act(), back, done)
+    except UNCONFIRMED as stop:
+        page = {"title": "Before you go on", "submit": "Go on", "back": back, "form": forms.Form()}
+        return ask_to_confirm(request, stop, asking, "form.html", page)
     except Refused as refusal:
         messages.error(request, refusal.message)
         return redirect(back)
-    if done:
-        messages.success(request, done)
-    return result if isinstance(result, HttpResponse) else redirect(back)

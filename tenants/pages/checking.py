@@ -1,10 +1,7 @@
 """The one page before a step that cannot be undone."""
 
-import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from dataclasses import dataclass
-from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -20,56 +17,16 @@ from tenants.pages.actions import show_refusal
 from tenants.pages.confirming import proposed
 from tenants.pages.overrides import Asking
 from tenants.safeguards.approvals import NeedsApproval
+from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import Unanswered, listening
 
 Data = dict[str, Any]
-# Stands for a link, where the figure was typed into this page's own form.
-TYPED = "typed"
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    label: str
-    cells: Sequence[object]
-    link: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class Figures:
-    title: str
-    rows: Sequence[Row]
-    # The first heads the labels. With none, each row is a label and one value.
-    headings: Sequence[str] = ()
-
-    def headed_rows(self) -> list[tuple[Row, list[tuple[str, object]]]]:
-        """On a phone, each cell carries its heading."""
-        return [(row, list(zip_longest(self.headings[1:], row.cells, fillvalue=""))) for row in self.rows]
-
-
-@dataclass(frozen=True, slots=True)
-class Step:
-    """What the person approves. It must not drift with the clock, or it would always be stale."""
-
-    happens: Sequence[str]
-    told: Sequence[str]
-    figures: Sequence[Figures] = ()
-    # To be read, with no reason asked and nothing logged.
-    cautions: Sequence[str] = ()
-    # What the approval also covers, though it is too long to show.
-    rests_on: object = None
-
-    @property
-    def fingerprint(self) -> str:
-        rows = [(row.label, *map(str, row.cells)) for figures in self.figures for row in figures.rows]
-        return hashlib.sha256(
-            repr((list(self.happens), list(self.told), rows, self.rests_on)).encode()
-        ).hexdigest()
 
 
 def checking_page(
     request: HttpRequest,
     actor: Actor,
-    describe: Callable[[Data], Step],
+    describe: Callable[[Data], Intent],
     save: Callable[[Data], object],
     *,
     title: str,
@@ -92,14 +49,15 @@ def checking_page(
     if form is not None and (not form.is_valid() or "change" in request.POST):
         return _form(request, form, template, context)
     data, checked = form.cleaned_data if form is not None else {}, request.POST.get("checked")
-    asking, step = Asking(request), None
+    asking, intent = Asking(request), None
     try:
         with ExitStack() as stack, listening(asking):
             if not is_slow:
                 stack.enter_context(changing_tenant(actor))
                 stack.enter_context(lock())
-            step = describe(dict(data))
-            asking.stops = checked == step.fingerprint
+            intent = describe(dict(data))
+            context["checked"] = intent.fingerprint
+            asking.stops = checked == intent.fingerprint
             if asking.stops:
                 result = save(dict(data))
             elif not is_slow:
@@ -108,6 +66,8 @@ def checking_page(
     except Unanswered:
         pass
     except NeedsApproval as needs:
+        assert intent
+        intent = needs.shown = intent.joined_with(needs.intent)
         if asking.stops:
             return proposed(request, needs, asking)
         submit = "Send for second approval"
@@ -121,7 +81,12 @@ def checking_page(
             if done:
                 messages.success(request, done)
             return result if isinstance(result, HttpResponse) else redirect(back)
-    context |= {"step": step, "submit": submit, "asking": asking, "is_stale": checked and not asking.stops}
+    context |= {
+        "intent": intent,
+        "submit": submit,
+        "asking": asking,
+        "is_stale": checked and not asking.stops,
+    }
     is_turned_back = request.method == "POST" and (checked or "refusal" in context)
     return render(request, "checking.html", context, status=400 if is_turned_back else 200)
 

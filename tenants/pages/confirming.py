@@ -16,14 +16,16 @@ from tenants.files import uploads
 from tenants.models import Upload
 from tenants.pages.fields import long_text
 from tenants.safeguards.approvals import NeedsApproval, is_asked_for
-from tenants.safeguards.corrections import Consent
+from tenants.safeguards.corrections import Unchecked
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.proposals import propose
-from tenants.safeguards.warnings import Listener
+from tenants.safeguards.warnings import Consent, Listener, Unanswered
 
 # What the checking page adds to the form that it sends again.
 _OWN_FIELDS = ("csrfmiddlewaretoken", "checked", "why", "change", "kept")
 _SALT = "tickdown.kept-files"
+# Each undoes a change, which waits for reasons for its warnings, for a check, or for a second person.
+UNCONFIRMED = (Unanswered, Unchecked, NeedsApproval)
 
 
 class WhyForm(forms.Form):
@@ -42,13 +44,27 @@ def consent_in(request: HttpRequest) -> Consent:
     return Consent(request.POST.get("checked", ""), form.cleaned_data["why"] if form.is_valid() else "")
 
 
+def ask_to_confirm(
+    request: HttpRequest, stop: Exception, listener: Listener, template: str, context: dict[str, Any]
+) -> HttpResponse:
+    """The page that gets the confirmation for which a service stopped. `template` draws the form again."""
+    if isinstance(stop, NeedsApproval):
+        return proposed(request, stop, listener)
+    if isinstance(stop, Unchecked):
+        return check_first(request, request.actor, stop.intent, listener, **context)  # type: ignore[attr-defined]
+    return render(request, template, context | {"asking": listener}, status=400)
+
+
 def check_first(
     request: HttpRequest, actor: Actor, intent: Intent, listener: Listener, **context: Any
 ) -> HttpResponse:
     """The checking page for a form whose service has stopped. It sends the whole form again."""
     checked = request.POST.get("checked")
+    # The form's guards are among the fields that are sent again.
+    getattr(request, "form_guards", {}).clear()
     context |= {
         "intent": intent,
+        "checked": intent.fingerprint,
         "why": WhyForm(request.POST) if checked else WhyForm(),
         "warnings": [
             {"message": warning.message, "reason": (listener.reasons or {}).get(warning.key)}
@@ -90,7 +106,9 @@ def restore_files(request: HttpRequest, actor: Actor, form: forms.BaseForm) -> N
 def proposed(request: HttpRequest, needs: NeedsApproval, listener: Listener | None = None) -> HttpResponse:
     """The answer of any page whose step must wait for a second person."""
     listener = listener or Listener()
-    proposal = propose(needs, listener.heard, listener.reasons)
+    earlier = {one.doubt: f"{one.reason} (accepted earlier by {one.by})" for one in listener.accepted_earlier}
+    reasons = {**(listener.reasons or {}), **{warning.key: reason for warning, reason in earlier.items()}}
+    proposal = propose(needs, [*earlier, *listener.heard], reasons)
     awaited = f"the {role}'s agreement" if (role := needs.intent.approver) else "a second person's approval"
     messages.warning(request, f"Nothing is done yet: this waits for {awaited}.")
     return redirect(

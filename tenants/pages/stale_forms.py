@@ -16,27 +16,31 @@ from django.utils.crypto import salted_hmac
 from django.utils.html import format_html
 
 from formats.values.text import listed, moment
+from tenants.errors import Refused
 from tenants.models import Person
 from tenants.safeguards.models import SentForm
 
 REMEMBERED_FOR = timedelta(hours=8)
 
 
-class Repeated(Exception):
+class Repeated(Refused):
     def __init__(self, earlier: SentForm) -> None:
         at = moment(earlier.at, timezone.get_current_timezone())
         see = format_html(', and it was saved: <a href="{}">see it</a>', earlier.result)
         self.token = earlier.token
-        self.message = format_html(
+        message = format_html(
             "You already sent exactly this on {}{}. If you mean to do it a second time, send it once more.",
             at,
             see if earlier.result else "",
         )
+        super().__init__(message, code="repeated")
 
 
 def carry(request: HttpRequest, present: dict[str, Any]) -> dict[str, str]:
     """Has the page's `c-form` carry the stored values that it starts from. Returns its hidden fields."""
     hidden = request.form_guards = {"opened": json.dumps(present)}  # type: ignore[attr-defined]
+    if "again" in request.POST:
+        hidden["again"] = request.POST["again"]
     return hidden
 
 

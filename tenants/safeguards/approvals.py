@@ -16,7 +16,9 @@ from tenants.errors import Refused
 from tenants.models import Person, Role, Tenant
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.models import Proposal
-from tenants.safeguards.stored_calls import packed, path_of
+from tenants.safeguards.registry import key_for
+from tenants.safeguards.rewording import still_holds
+from tenants.safeguards.stored_calls import packed
 from tenants.safeguards.warnings import Listener
 
 P = ParamSpec("P")
@@ -29,6 +31,8 @@ class NeedsApproval(Refused):
     def __init__(self, actor: Actor, intent: Intent, reason: str, roles: tuple[Role, ...]) -> None:
         super().__init__(f"{intent.title}: this needs a second person's approval.", code="needs-approval")
         self.actor, self.intent, self.reason, self.roles = actor, intent, reason, roles
+        # What the proposer saw. A checking page may show more than the service describes.
+        self.shown = intent
         self.call: dict[str, Any] | None = None
 
 
@@ -61,14 +65,14 @@ def present_approval() -> Approval | None:
 
 
 def approvable(service: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Actor, P], R]:
-    """For a module's own function. On approval it is called again, as the proposer, with these arguments."""
+    """On approval it is called again, as the proposer, with these arguments. Add it to `registry`."""
 
     @wraps(service)
     def noting_the_call(actor: Actor, *args: P.args, **options: P.kwargs) -> R:
         try:
             return service(actor, *args, **options)
         except NeedsApproval as needs:
-            needs.call = {"function": path_of(service), "args": packed(args), "options": packed(options)}
+            needs.call = {"function": key_for(service), "args": packed(args), "options": packed(options)}
             if actor.company:
                 needs.call["company"] = str(actor.company.pk)
             raise
@@ -90,7 +94,7 @@ def check_approval(
         if actor.person and (intent.approver or is_asked_for(actor.tenant)):
             raise NeedsApproval(actor, intent, reason, roles)
         return
-    if intent.fingerprint != approval.proposal.intent.fingerprint:
+    if not still_holds(approval.proposal, intent):
         raise Refused("What it rests on has changed since it was proposed.")
     known = {warning["key"] for warning in approval.proposal.warnings}
     for warning in (warning for warning in approval.listener.heard if warning.key not in known):

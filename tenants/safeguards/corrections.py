@@ -4,10 +4,7 @@ A service makes its change under the lock, and then calls `correct`. On a page, 
 its person has seen what follows and given a reason; so what is shown first is what the change really does.
 """
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from django.db.models import Model, QuerySet
 
@@ -19,6 +16,7 @@ from tenants.notices.sending import notify
 from tenants.safeguards.approvals import check_approval, present_approval, require_approval
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.models import Correction
+from tenants.safeguards.warnings import present_listener
 
 
 class Unchecked(Exception):
@@ -29,34 +27,14 @@ class Unchecked(Exception):
         self.intent = intent
 
 
-@dataclass(frozen=True, slots=True)
-class Consent:
-    """What a page's person has seen, and the reason that they gave."""
-
-    fingerprint: str
-    reason: str
-
-
-_consent: ContextVar[Consent | None] = ContextVar("consent", default=None)
-
-
-@contextmanager
-def with_consent(consent: Consent) -> Iterator[None]:
-    token = _consent.set(consent)
-    try:
-        yield
-    finally:
-        _consent.reset(token)
-
-
 def will_have_reason(reason: str) -> bool:
     """A page asks for one, and a proposal keeps the one that was given."""
-    return bool(reason or _consent.get() or present_approval())
+    return bool(reason or present_listener().consent or present_approval())
 
 
 def show_first(intent: Intent) -> None:
     """On a page, stops until its person has seen this. A step that corrects nothing needs no reason."""
-    consent = _consent.get()
+    consent = present_listener().consent
     if consent and (consent.fingerprint != intent.fingerprint or (intent.amendments and not consent.reason)):
         raise Unchecked(intent)
 
@@ -67,7 +45,7 @@ def _confirmed_reason(intent: Intent, reason: str) -> str:
     if approval := present_approval():
         return approval.proposal.reason
     show_first(intent)
-    consent = _consent.get()
+    consent = present_listener().consent
     return consent.reason if consent else reason
 
 

@@ -44,8 +44,9 @@ class Proposal(TenantData):
     at = models.DateTimeField()
     # Who may read and approve it.
     roles = models.JSONField()
+    # An `Intent`'s document, with the release that worded it.
     described = models.JSONField()
-    # The function to call, and its arguments.
+    # The step's key in the registry, and its arguments.
     call = models.JSONField()
     reason = models.TextField(blank=True)
     # Each is {key, message, reason}.
@@ -61,6 +62,11 @@ class Proposal(TenantData):
     @property
     def intent(self) -> Intent:
         return Intent.from_document(self.described)
+
+    @property
+    def shown(self) -> Intent:
+        """What the proposer saw, which on a checking page may be more than the service's own `intent`."""
+        return Intent.from_document(self.described.get("shown", self.described))
 
     @property
     def is_waiting(self) -> bool:

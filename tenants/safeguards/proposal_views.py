@@ -33,7 +33,7 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
         )
     context = {
         "proposal": found,
-        "intent": found.intent,
+        "intent": found.shown,
         "is_own": found.by == actor.person,
         "may_approve": proposals.may_approve(actor, found),
         "stale": found.is_waiting and proposals.why_stale(found),

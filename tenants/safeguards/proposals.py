@@ -1,14 +1,14 @@
 """Proposing a step, and the second person's answer."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import timedelta
+from typing import cast
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404
-from django.utils.module_loading import import_string
 
 from tenants.actors import Actor, actor_in
 from tenants.background.sweeps import each_alone
@@ -19,8 +19,10 @@ from tenants.notices.sending import notify, people_with
 from tenants.now import now
 from tenants.safeguards.approvals import Approval, NeedsApproval, StillAsProposed, under
 from tenants.safeguards.models import Proposal
-from tenants.safeguards.stored_calls import packed, path_of, unpacked
-from tenants.safeguards.warnings import InputWarning, Listener, listening
+from tenants.safeguards.registry import registered
+from tenants.safeguards.rewording import AsProposed, present_release
+from tenants.safeguards.stored_calls import packed, unpacked
+from tenants.safeguards.warnings import InputWarning, listening
 
 LAPSES_AFTER_DAYS = 7
 State = Proposal.State
@@ -45,8 +47,15 @@ def is_proposed(tenant: Tenant, service: object, subject: Model) -> bool:
 
 
 def waiting_calls(tenant: Tenant, service: object, subject: Model) -> list[Proposal]:
-    waiting = _waiting(tenant).filter(call__function=path_of(service))
-    return [proposal for proposal in waiting if proposal.call["args"][1][:1] == [packed(subject)]]
+    about_it = (each for each in _waiting(tenant) if each.call["args"][1][:1] == [packed(subject)])
+    return [proposal for proposal in about_it if _service_of(proposal) is service]
+
+
+def _service_of(proposal: Proposal) -> Callable[..., object] | None:
+    try:
+        return cast(Callable[..., object], registered(proposal.call["function"]))
+    except ImportError:
+        return None
 
 
 def proposal_for(actor: Actor, proposal_id: object) -> Proposal:
@@ -81,9 +90,12 @@ def propose(
     actor = needs.actor
     assert needs.call, "A function that requires approval is marked @approvable."
     doubts = list(doubts)
+    described = needs.intent.document() | {"release": present_release()}
+    if needs.shown.document() != needs.intent.document():
+        described["shown"] = needs.shown.document()
     with changing_tenant(actor) as change:
         for same in _waiting(actor.tenant):
-            step = (actor.person, needs.intent.document(), needs.call)
+            step = (actor.person, described, needs.call)
             known = {warning["key"] for warning in same.warnings}
             if (same.by, same.described, same.call) == step and all(
                 warning.key in known for warning in doubts
@@ -94,7 +106,7 @@ def propose(
             by=actor.own_person,
             at=change.now,
             roles=list(needs.roles),
-            described=needs.intent.document(),
+            described=described,
             call=needs.call,
             reason=needs.reason,
             warnings=[
@@ -195,8 +207,9 @@ def _carry_out(proposal: Proposal, approver: Person | None) -> None:
         raise Refused(f"It was proposed more than {LAPSES_AFTER_DAYS} days ago.")
     if (proposer := _proposer(proposal)) is None:
         raise Refused(f"{proposal.by.name} no longer has the role in which it was proposed.")
-    listener = Listener({warning["key"]: warning["reason"] for warning in proposal.warnings})
-    service = import_string(proposal.call["function"])
+    if (service := _service_of(proposal)) is None:
+        raise Refused("This version of the software can no longer take that step.")
+    listener = AsProposed(proposal)
     try:
         with listening(listener), under(Approval(proposal, approver, listener)):
             service(proposer, *unpacked(proposal.call["args"]), **unpacked(proposal.call["options"]))

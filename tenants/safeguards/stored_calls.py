@@ -8,12 +8,9 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import Model
-from django.utils.module_loading import import_string
 from pydantic import BaseModel
 
-
-def path_of(thing: Any) -> str:
-    return f"{thing.__module__}.{thing.__qualname__}"
+from tenants.safeguards.registry import key_for, registered
 
 
 def packed(value: Any) -> Any:
@@ -36,10 +33,10 @@ def packed(value: Any) -> Any:
         case list() | tuple():
             return ["list" if isinstance(value, list) else "tuple", [packed(item) for item in value]]
         case BaseModel():
-            return ["model", path_of(type(value)), value.model_dump_json()]
+            return ["model", key_for(type(value)), value.model_dump_json()]
     if is_dataclass(value):
         parts = {field.name: getattr(value, field.name) for field in fields(value)}
-        return ["dataclass", path_of(type(value)), packed(parts)]
+        return ["dataclass", key_for(type(value)), packed(parts)]
     raise TypeError(f"A {type(value).__name__} cannot wait for approval.")
 
 
@@ -64,8 +61,8 @@ def unpacked(value: Any) -> Any:
             return [unpacked(item) for item in items]
         case ["tuple", items]:
             return tuple(unpacked(item) for item in items)
-        case ["model", path, text]:
-            return import_string(path).model_validate_json(text)
-        case ["dataclass", path, parts]:
-            return import_string(path)(**unpacked(parts))
+        case ["model", key, text]:
+            return registered(key).model_validate_json(text)
+        case ["dataclass", key, parts]:
+            return registered(key)(**unpacked(parts))
     return value

@@ -50,21 +50,42 @@ class Unanswered(Exception):
     """Undoes a change whose warnings the person has not yet given reasons for."""
 
 
+@dataclass(frozen=True, slots=True)
+class Consent:
+    """The fingerprint of the intent that a page's person has seen, and the reason that they gave."""
+
+    fingerprint: str
+    reason: str
+
+
 @dataclass
 class Listener:
+    """Whoever asked for a change: the answers that they have given, and the warnings that it raised."""
+
     # By each warning's key. None for a program, which is not asked.
     reasons: Mapping[str, str] | None = None
     # False for a trial run, which goes on so as to hear every warning.
     stops: bool = False
     heard: list[InputWarning] = field(default_factory=list)
     accepted_earlier: list[Logged] = field(default_factory=list)
+    # None where nobody is asked to confirm what a service describes.
+    consent: Consent | None = None
+
+    def as_first_worded(self, warning: InputWarning, logged: Iterable[InputWarning]) -> InputWarning:
+        """Lets a proposal recognize a warning that an upgrade has reworded."""
+        return warning
 
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
+def present_listener() -> Listener:
+    return _listener.get() or Listener()
+
+
 @contextmanager
 def listening(listener: Listener) -> Iterator[Listener]:
+    listener.consent = listener.consent or present_listener().consent
     token = _listener.set(listener)
     try:
         yield listener
@@ -84,11 +105,12 @@ def warn(change: Change, doubts: Iterable[InputWarning], *, reason: str = "") ->
 
     A warning that someone has accepted in this log is not raised again.
     """
-    stated = {warning.key: warning for warning in doubts}
-    if not stated:
+    if not (doubts := list(doubts)):
         return
-    listener = _listener.get() or Listener()
+    listener = present_listener()
     before = {one.doubt.key: one for one in logged_warnings(change.actor.tenant, change.chain)}
+    accepted = [one.doubt for one in before.values() if one.reason]
+    stated = {each.key: each for each in (listener.as_first_worded(each, accepted) for each in doubts)}
     for key in [key for key in stated if key in before and before[key].reason]:
         if stated.pop(key) not in listener.heard and before[key] not in listener.accepted_earlier:
             listener.accepted_earlier.append(before[key])

@@ -1,6 +1,6 @@
 """Restores a backup of release 0.2 into this process's empty database, and fails unless the site is whole.
 
-site-2-full.*.zip were written by that release's `tickdown backup`, and site-2.json holds what it counted.
+site-2.*.zip were written by that release's `tickdown backup`, and site-2.json holds what it counted.
 The site has a signing key, dual approval, nine waiting proposals, and these auctions:
 
 - Settled: a corrected order, signed agreements, security for delivery (held, drawn and returned), a default
@@ -14,7 +14,7 @@ The site has a signing key, dual approval, nine waiting proposals, and these auc
 
 import json
 import sys
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -24,15 +24,18 @@ import time_machine
 django.setup()
 
 from django.apps import apps  # noqa: E402
+from django.db import transaction  # noqa: E402
 from django.test.utils import setup_test_environment  # noqa: E402
 from django.utils import timezone  # noqa: E402
 
+from bidding.rounds.state import plan_of  # noqa: E402
 from settlement.collateral.holdings import entry_for  # noqa: E402
 from settlement.invoicing.payments.payees import payee_of  # noqa: E402
 from settlement.proof.export import bundle_of  # noqa: E402
 from settlement.proof.verify import verify  # noqa: E402
 from tenants.models import Tenant  # noqa: E402
 from tenants.safeguards.models import Proposal  # noqa: E402
+from tenants.safeguards.proposals import why_stale  # noqa: E402
 from tenants.signing.keys import private_key  # noqa: E402
 from tests.programme import Programme, Run  # noqa: E402
 from tests.reading import words  # noqa: E402
@@ -61,6 +64,37 @@ def check_nothing_is_lost(tenant):
     assert costs == FACTS["costs"], costs
 
 
+def check_changed_facts_make_proposals_stale(tenant):
+    """Each change is made alone and undone."""
+    auctions = {auction.name: auction for auction in tenant.auctions.all()}
+    ready, undecided = auctions["Ready"], auctions["Undecided"]
+    later = undecided.review.window_ends_at + timedelta(days=1)
+
+    def save_plan(**values):
+        plan = plan_of(ready)
+        vars(plan).update(values)
+        plan.save()
+
+    changes = [
+        ("Start", lambda: ready.products.filter(code="P1").update(starting_price=76)),
+        ("Start", lambda: ready.bidders.filter(company__name="Supplier C").update(eligibility=10)),
+        ("Start", lambda: tenant.auctions.filter(name="Ready").update(phrase="Larks")),
+        ("Start", lambda: save_plan(round_seconds=900, calculating_seconds=0)),
+        ("Start", lambda: save_plan(calculating_seconds=600)),
+        ("Record the commission", lambda: undecided.review.own_row().update(window_ends_at=later)),
+        ("Lower the targets", lambda: auctions["Qualifying"].products.filter(code="P2").update(target=9)),
+        ("The record of a payment", lambda: type(payment).unscoped.update(reference="Check 1")),
+        ("Settled", lambda: auctions["Settled"].instruments.filter(amount=800_000).update(amount=850_000)),
+    ]
+    payment = tenant.invoices.get().payment
+    for number, (title, change) in enumerate(changes):
+        proposal = Proposal.of(tenant).get(described__title__startswith=title)
+        with transaction.atomic():
+            change()
+            assert why_stale(proposal), (number, title)
+            transaction.set_rollback(True)
+
+
 def approve_each_proposal(tenant):
     client, failures = Programme.client(actor("second")), []
     for proposal in Proposal.of(tenant).order_by("described__title"):
@@ -70,9 +104,7 @@ def approve_each_proposal(tenant):
         proposal.refresh_from_db()
         if proposal.state != "approved":
             failures.append((proposal.described["title"], proposal.state, proposal.comment))
-    # The description of these two has changed since the release, which makes them out of date.
-    reworded = ["Record the commission's order on Undecided", "Start Ready"]
-    assert [failure[0] for failure in failures] == reworded, failures
+    assert not failures, failures
 
 
 def check_the_proposals_took_effect(programme):
@@ -105,6 +137,7 @@ def main(backup, exhaustive):
         programme.suppliers = {key: actor(key.lower()) for key in "ABC"}
         check_nothing_is_lost(tenant)
         print(open_pages(tenant, exhaustive))
+        check_changed_facts_make_proposals_stale(tenant)
         approve_each_proposal(tenant)
         check_the_proposals_took_effect(programme)
         finish_the_live_auction(programme)

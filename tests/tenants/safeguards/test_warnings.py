@@ -9,7 +9,8 @@ from tenants.changes import changing_tenant, tenant_chain
 from tenants.errors import Refused
 from tenants.models import Tenant
 from tenants.pages.actions import bound, form_page
-from tenants.pages.checking import Figures, Row, Step, checking_page
+from tenants.pages.checking import checking_page
+from tenants.safeguards.intents import Figures, Intent, Row
 from tenants.safeguards.warnings import InputWarning, accepted_warnings, collecting, logged_warnings, warn
 from tests.checking import answers
 from tests.reading import words
@@ -51,7 +52,7 @@ def desk(programme):
 
         def describe(self, data):
             figures = Figures("Names", [Row("Old", [self.name]), Row("New", [data["name"]])])
-            return Step(["The name changes."], [], [figures])
+            return Intent(follows=["The name changes."], told=[], figures=[figures])
 
         @property
         def name(self):

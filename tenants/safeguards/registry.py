@@ -1,0 +1,77 @@
+"""The key under which a proposal stores each step that can wait for approval, and each type of argument.
+
+Keys are stored, so they never change. When code moves, change only its path here.
+"""
+
+from functools import cache
+from inspect import unwrap
+from typing import Any
+
+from django.utils.module_loading import import_string
+
+STEPS = {
+    "agreement.withdraw-credit": "settlement.agreements.credit_corrections.withdraw_credit",
+    "agreement.withdraw-ending": "settlement.agreements.ending_corrections.withdraw_ending",
+    "application.correct-decision": "qualification.reviewing.correcting.correct_decision",
+    "association.rule": "qualification.associations.rulings.rule_on_group",
+    "auction.announce-figures": "auctions.announcements.figures.announce_figures",
+    "auction.cancel": "bidding.console.controls.cancel",
+    "auction.change-rules": "auctions.setup.creating.change_rules",
+    "auction.declare-event": "qualification.registration.extraordinary_event.declare_extraordinary_event",
+    "auction.lower-targets": "auctions.announcements.announcing.lower_targets",
+    "auction.rename": "auctions.setup.creating.rename",
+    "auction.start": "bidding.start.starting.start_auction",
+    "auction.switch-rulebook": "auctions.setup.switching.switch_rulebook",
+    "calendar.remove-event": "auctions.calendar.events.remove_event",
+    "calendar.save-event": "auctions.calendar.events.save_event",
+    "calendar.set": "auctions.calendar.scheduling.set_calendar",
+    "class.merge": "auctions.utilities.renaming.merge_classes",
+    "class.rename": "auctions.utilities.renaming.rename_class",
+    "company.rename": "tenants.people.identities.rename_company",
+    "company.set-payee": "settlement.invoicing.payments.payees.set_payee",
+    "default.correct": "settlement.agreements.defaults.correct_default",
+    "default.withdraw": "settlement.agreements.defaults.withdraw_default",
+    "instrument.correct": "settlement.collateral.corrections.correct_instrument",
+    "invitation.correct": "tenants.people.identities.correct_invitation",
+    "invitation.send": "tenants.people.memberships.invite",
+    "open-position.rebid": "settlement.contingency.rebids.into_auction",
+    "order.correct": "settlement.commission.order_corrections.correct_order",
+    "order.record": "settlement.commission.decision.record_order",
+    "payment.correct": "settlement.invoicing.payments.corrections.correct_payment",
+    "person.correct": "tenants.people.identities.correct_person",
+    "product.remove": "auctions.products.editing.remove_product",
+    "product.save": "auctions.products.editing.save_product",
+    "product.save-several": "auctions.products.batches.save_products",
+    "program.change-settings": "tenants.program.settings.change_settings",
+    "program.set-single-sign-on": "tenants.sso.set_up.save_provider",
+    "report.amend": "settlement.reports.amending.amend_report",
+    "round.release": "bidding.console.controls.release",
+    "sanction.withdraw": "settlement.agreements.sanction_corrections.withdraw_sanction",
+    "utility.change-details": "auctions.utilities.keeping.change_details",
+    "utility.merge": "auctions.utilities.renaming.merge_utilities",
+    "utility.rename": "auctions.utilities.renaming.rename_utility",
+}
+ARGUMENT_TYPES = {
+    "round-decisions": "bidding.engine.terms.Decisions",
+    "rules": "auctions.rulebooks.rules.Rules",
+}
+_PATHS = STEPS | ARGUMENT_TYPES
+
+
+def path_of(thing: Any) -> str:
+    return f"{thing.__module__}.{thing.__qualname__}"
+
+
+@cache
+def _keys() -> dict[object, str]:
+    return {unwrap(import_string(path)): key for key, path in _PATHS.items()}
+
+
+def key_for(thing: Any) -> str:
+    """Another project's function or type has no key, and is stored under its import path."""
+    return _keys().get(unwrap(thing)) or path_of(thing)
+
+
+def registered(key: str) -> Any:
+    """Also takes an import path, which is what release 0.2 stored. Raises ImportError if it is unknown."""
+    return import_string(_PATHS.get(key, key))
