@@ -6,6 +6,7 @@ from typing import Any
 from auctions.changes import AuctionChange
 from auctions.models import CustomerClass, Product, Utility
 from auctions.utilities.matching import meant_by, utilities_of
+from formats.values.text import lines_of
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
@@ -33,7 +34,11 @@ def change_details(actor: Actor, utility: Utility, details: dict[str, Any]) -> N
     """All but its name, which `renaming` changes."""
     with changing_tenant(actor) as change:
         stored = as_it_stands(utility)
-        changed = {name: value for name, value in details.items() if getattr(stored, name) != value}
+        changed = {
+            name: value
+            for name, value in details.items()
+            if lines_of(in_words(getattr(stored, name))) != lines_of(in_words(value))
+        }
         if changed:
             before = {name: getattr(stored, name) for name in changed}
             if before.get("legal_name"):

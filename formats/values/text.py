@@ -62,3 +62,8 @@ def duration(seconds: int) -> str:
     minutes, rest = divmod(seconds, 60)
     parts = [count(minutes, "minute")] if minutes else []
     return " ".join(parts + ([count(rest, "second")] if rest or not minutes else []))
+
+
+def lines_of(text: str) -> list[str]:
+    """For comparing two texts: a browser sends an untouched one back with line ends of its own."""
+    return [" ".join(line.split()) for line in text.splitlines() if line.strip()]

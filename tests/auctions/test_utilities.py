@@ -4,6 +4,7 @@ from auctions.products.editing import save_product
 from auctions.utilities import keeping, renaming
 from auctions.utilities.matching import nearest, twins, utilities_of
 from tenants.errors import Refused
+from tenants.models import AuditEntry
 from tests.programme import product_values
 from tests.reading import words
 
@@ -101,3 +102,11 @@ def test_the_nearest_name_is_guessed(programme):
     listed = utilities_of(programme.tenant)
     guesses = {typed: str(nearest(typed, listed)) for typed in ("Penelc", "WPP", "West Penn", "Duquesne")}
     assert list(guesses.values()) == ["Penelec", "West Penn Power", "West Penn Power", "None"]
+
+
+def test_an_address_that_a_browser_sends_back_is_not_a_change(programme):
+    utility = keeping.add_utility(programme.manager, "Met-Ed", address="1 Main St\nReading", payment_day=20)
+    details = {"address": "1 Main St\r\nReading", "payment_day": 15}
+    programme.client(programme.manager).post(programme.tenant.url("edit-utility", utility.pk), details)
+    logged = AuditEntry.of(programme.tenant).get(action="utility.changed").content["data"]
+    assert logged["after"] == {"payment_day": 15}

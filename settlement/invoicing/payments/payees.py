@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from formats.values.text import count, listed
+from formats.values.text import count, lines_of, listed
 from settlement.models import Payee
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -83,13 +83,11 @@ def who_is_told(company: Company) -> str:
     return listed([company.name, "the manager", *["the utility"] * has_utility(company.tenant)])
 
 
-def _lines(value: str) -> list[str]:
-    return [" ".join(line.split()) for line in value.splitlines() if line.strip()]
-
-
 def _amendment(name: str, old: str, new: str) -> Amendment:
     if name != "account_number":
-        return Amendment(LABELS[name], in_words(" / ".join(_lines(old))), in_words(" / ".join(_lines(new))))
+        return Amendment(
+            LABELS[name], in_words(" / ".join(lines_of(old))), in_words(" / ".join(lines_of(new)))
+        )
     before, after = (in_words(number and f"ending {number[-4:]}") for number in (old, new))
     return Amendment(LABELS[name], before, f"another number {after}" if before == after else after)
 
@@ -103,8 +101,7 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
         stored = payee_of(company)
         old = {name: getattr(stored, name, "") for name in LABELS}
         new = {name: details.get(name, "") for name in LABELS}
-        # A browser sends an untouched address back with line ends of its own.
-        new |= {name: old[name] for name in LABELS if _lines(old[name]) == _lines(new[name])}
+        new |= {name: old[name] for name in LABELS if lines_of(old[name]) == lines_of(new[name])}
         if new == old:
             raise Refused("Nothing differs from what is recorded.")
         follows = ["Invoices still to be issued, and the sheet for accounts payable, give these details."]
