@@ -19,7 +19,7 @@ from tenants.safeguards.models import Proposal
 from tenants.safeguards.registry import key_for
 from tenants.safeguards.rewording import still_holds
 from tenants.safeguards.stored_calls import packed
-from tenants.safeguards.warnings import Listener
+from tenants.safeguards.warnings import InputWarning, Listener, listening, present_listener
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -33,6 +33,7 @@ class NeedsApproval(Refused):
         self.actor, self.intent, self.reason, self.roles = actor, intent, reason, roles
         # What the proposer saw. A checking page may show more than the service describes.
         self.shown = intent
+        self.warnings: list[InputWarning] = []
         self.call: dict[str, Any] | None = None
 
 
@@ -70,8 +71,10 @@ def approvable(service: Callable[Concatenate[Actor, P], R]) -> Callable[Concaten
     @wraps(service)
     def noting_the_call(actor: Actor, *args: P.args, **options: P.kwargs) -> R:
         try:
-            return service(actor, *args, **options)
+            with listening(listener := present_listener()):
+                return service(actor, *args, **options)
         except NeedsApproval as needs:
+            needs.warnings = list(listener.heard)
             needs.call = {"function": key_for(service), "args": packed(args), "options": packed(options)}
             if actor.company:
                 needs.call["company"] = str(actor.company.pk)

@@ -86,10 +86,10 @@ def _approving_roles(proposal: Proposal) -> list[Role]:
 def propose(
     needs: NeedsApproval, doubts: Iterable[InputWarning] = (), reasons: Mapping[str, str] | None = None
 ) -> Proposal:
-    """`doubts` are the warnings that the step raised, and `reasons` those given for them, by key."""
+    """`doubts` defaults to the warnings that the step raised. `reasons` are those given for them, by key."""
     actor = needs.actor
     assert needs.call, "A function that requires approval is marked @approvable."
-    doubts = list(doubts)
+    doubts = list(doubts) or needs.warnings
     described = needs.intent.document() | {"release": present_release()}
     if needs.shown.document() != needs.intent.document():
         described["shown"] = needs.shown.document()

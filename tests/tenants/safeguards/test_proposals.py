@@ -10,6 +10,7 @@ import pytest
 
 from bidding.start import starting
 from tenants.safeguards import proposals, registry, rewording
+from tenants.safeguards.approvals import NeedsApproval
 from tenants.safeguards.models import Proposal
 from tests.checking import go_on
 from tests.reading import words
@@ -89,3 +90,13 @@ def test_a_step_of_the_second_release_is_an_intent():
     step = Step(["It happens."], [], [Figures("Figures", [Row("Price", [Decimal(75)])])], rests_on=1)
     assert step.document()["follows"] == step.happens == ["It happens."]
     assert step.fingerprint != Step(step.happens, [], step.figures, rests_on=2).fingerprint
+
+
+def test_a_program_that_collects_no_warnings_still_makes_a_proposal_that_can_be_approved(programme):
+    run, second = programme.auction(start=False), turn_on(programme)
+    with pytest.raises(NeedsApproval) as caught:
+        starting.start_auction(programme.manager, run.auction)
+    proposal = proposals.propose(caught.value)
+    assert proposal.warnings
+    proposals.approve(second, proposal)
+    assert Proposal.unscoped.get().state == "approved"
