@@ -37,7 +37,7 @@ def change_details(actor: Actor, utility: Utility, details: dict[str, Any]) -> N
         changed = {
             name: value
             for name, value in details.items()
-            if lines_of(in_words(getattr(stored, name))) != lines_of(in_words(value))
+            if lines_of(str(getattr(stored, name))) != lines_of(str(value))
         }
         if changed:
             before = {name: getattr(stored, name) for name in changed}
