@@ -1,5 +1,3 @@
-from django.db import transaction
-
 from auctions.utilities.keeping import add_utility
 from tenants.models import Mail, Notice
 from tickdown.demo import cast, history, market, scenarios
@@ -17,7 +15,6 @@ def _list_utilities() -> None:
         )
 
 
-@transaction.atomic
 def seed() -> None:
     cast.create_cast()
     _list_utilities()
