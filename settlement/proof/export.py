@@ -13,7 +13,7 @@ from tenants.signing.keys import sign
 _README = """\
 This is the audit bundle of a Tickdown auction. It names every bidder and bid: keep it confidential.
 
-With it you can recompute the auction without trusting the site that ran it. Use a verifier that the site
+With it you can recompute the auction without trusting the system that ran it. Use a verifier that the system
 did not supply: install Tickdown from the project's own source or package, or have someone you trust do so.
 
     tickdown verifier
@@ -22,7 +22,7 @@ writes tickdown-verifier.html. Open that in any browser, offline, and drop this 
 
     tickdown verify BUNDLE --key KEY --mail MAIL
 
-KEY is the programme's signing key, from a notice or a filing that you kept. The key in signature.json
+KEY is the program's signing key, from a notice or a filing that you kept. The key in signature.json
 proves nothing by itself, since anyone can sign with a key of their own. MAIL is a saved fingerprint email.
 
 docs/reference/verification.md, in Tickdown's source, specifies each file and check, and says what is not

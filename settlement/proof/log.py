@@ -114,7 +114,7 @@ def _check_times(entries: list[Entry], slack: timedelta) -> None:
         if latest_at - at >= slack:
             raise Unproven(
                 "time",
-                f"it runs backwards, from {latest['at']} in entry {latest['number']} to {entry['at']} in "
+                f"it runs backward, from {latest['at']} in entry {latest['number']} to {entry['at']} in "
                 f"entry {entry['number']}.",
             )
         if entry["action"] == "system.restored" and time_of(entry["data"]["backup_at"]) > at:

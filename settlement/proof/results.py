@@ -39,11 +39,13 @@ def replayed(record: Record, laid: list[LoggedRound]) -> list[Outcome]:
         ) from None
     states = [start(record.setup), *(outcome.after for outcome in outcomes)]
     if outcomes and outcomes[-1].closed and len(laid) > len(outcomes):
-        raise Unproven("replay", f"the auction closed in round {len(outcomes)}, but the log lays another.")
+        raise Unproven("replay", f"the auction closed in round {len(outcomes)}, but the log has a later one.")
     for state, round in zip(states, laid, strict=False):
         for bid in round.confirmed:
             if not _was_legal(state, bid):
-                raise Unproven("replay", f"the site could not have confirmed the bid {bid['confirmation']}.")
+                raise Unproven(
+                    "replay", f"the auction system could not have confirmed the bid {bid['confirmation']}."
+                )
     return outcomes
 
 

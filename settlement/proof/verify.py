@@ -47,6 +47,8 @@ class Findings:
     end_covered: bool
     secret_covered: bool
     restores: list[dict[str, str]] = field(default_factory=list)
+    # The sentences of `shown` that concern single bids, which a reader should see before any detail.
+    about_bids: list[str] = field(default_factory=list)
 
     @property
     def is_closed(self) -> bool:
@@ -117,32 +119,34 @@ def _examine(bundle: Bundle, kept: Kept, keys: Keys, signed: Signed) -> Findings
         *map(evidence.commitment, kept.commitments),
         *(evidence.fingerprint(Fingerprint(hex_digits("fingerprint", typed))) for typed in kept.fingerprints),
         *(evidence.fingerprint(each) for mail in kept.mails for each in read_mail(mail, identity.auction)),
-        *map(evidence.receipt, kept.receipts),
     ]
+    receipts = list(map(evidence.receipt, kept.receipts))
     return Findings(
         identity,
         result_document(outcomes),
         laid,
-        shown,
+        shown + receipts,
         bundle.signer,
         signed,
         rounds_covered=evidence.rounds_up_to(evidence.last_fixed),
         end_covered=evidence.last_fixed == len(entries),
         secret_covered=evidence.has_commitment,
         restores=restores_of(entries),
+        about_bids=[*receipts, *filter(None, [_waits(entries, rounds).strip()])],
     )
 
 
 def _shown_by_the_bundle(identity: Identity, entries: list[Entry], rounds: list[LoggedRound]) -> list[str]:
     decided = sum(bool(round.decisions) for round in rounds)
     return [
-        f"The chain of {len(entries):,} log entries is whole, in an order that the site can produce, and "
-        f"ends in {entries[-1]['hash']}. {restores_in_words(restores_of(entries))}".strip(),
-        f"The secret matches the commitment {identity.commitment}, and with the phrase gives the seed.",
-        f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its "
-        f"bidder's last confirmed one to arrive inside its round's window.{_waits(entries, rounds)}",
-        f"Every price override and target cut is logged ({count(decided, 'round')} had any).",
-        f"A replay gives all {count(len(rounds), 'published round')} and every award.",
+        f"All {len(entries):,} audit log entries are intact and in a valid order. The audit log's "
+        f"fingerprint is {entries[-1]['hash']}. {restores_in_words(restores_of(entries))}".strip(),
+        "The seed of the random draws follows from the observer's phrase and a secret that matches the "
+        f"commitment {identity.commitment}.",
+        f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its bidder's last "
+        f"confirmed bid to arrive while the round was open.{_waits(entries, rounds)}",
+        f"Every price override and tranche target reduction is logged ({count(decided, 'round')} had one).",
+        f"A replay reproduces {count(len(rounds), 'published round')} and every award.",
     ]
 
 

@@ -35,10 +35,10 @@ class Timetable:
             self._plan.setdefault(name, int(length))
         planned = self._plan.get(name, 0)
         if length < planned or (length > planned and not self._shortened):
-            raise Unproven("window", f"round {number} is laid with another length than was planned.")
+            raise Unproven("window", f"round {number} is scheduled with a length other than the planned one.")
         gap = self._plan.get(self._name("gap", number - 1), 0) if number > 1 else 0
         if (opens - time_of(entry["at"])).total_seconds() < gap:
-            raise Unproven("window", f"round {number} is laid to open sooner than was planned.")
+            raise Unproven("window", f"round {number} is scheduled to open sooner than was planned.")
 
     def _name(self, what: str, number: int) -> str:
         return f"early_{what}_seconds" if number <= self._plan["early_rounds"] else f"{what}_seconds"

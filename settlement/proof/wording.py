@@ -12,21 +12,47 @@ from settlement.proof.verify import Findings, Kept
 
 
 def findings_in_words(findings: Findings) -> list[str]:
-    is_confirmed = findings.signed is Signed.CONFIRMED
-    signed = [f"The bundle is signed with the key that you gave, {findings.signer}."] if is_confirmed else []
+    """The verdict and its meaning come first, and the hashes and keys last."""
     return [
         _verdict(findings),
+        "The published rounds and awards follow from the recorded bids under the auction's rules."
+        if findings.is_closed
+        else "The audit log is in order up to the cancellation, and nothing was awarded.",
+        "",
+        "Proved",
+        *(f"- {line}" for line in (*_proved(findings), *findings.about_bids)),
+        "",
+        "Not proved",
+        *(f"- {line}" for line in _not_proved(findings)),
         "",
         *_identity(findings),
         "",
         *_awards(findings),
         "",
-        "Proved",
-        *(f"- {line}" for line in (*signed, *findings.shown)),
-        "",
-        "Not proved",
-        *(f"- {line}" for line in _not_proved(findings)),
+        "Technical detail",
+        f"  Auction ID: {findings.identity.auction}",
+        f"  Signing key: {findings.signer or 'none'}",
+        *(f"  {line}" for line in findings.shown if line not in findings.about_bids),
     ]
+
+
+def _proved(findings: Findings) -> Iterator[str]:
+    if findings.rounds_published:
+        rounds = count(findings.rounds_published, "round")
+        yield f"Recomputing {rounds} from the bids gives the published results."
+        yield "According to the audit log, every bid that counted arrived while its round was open."
+    yield "The audit log is intact, and every random draw follows from the seed that it records."
+    if findings.secret_covered:
+        yield "The secret behind the random draws is the one that was fixed before round 1."
+    if findings.signed is Signed.CONFIRMED:
+        yield "The bundle is signed with the key that you gave, and has not changed since it was signed."
+    if findings.end_covered:
+        yield "The audit log has not been rewritten since your fingerprint was sent."
+    elif findings.rounds_covered:
+        yield (
+            f"The audit log through round {findings.rounds_covered} has not been rewritten since your "
+            "fingerprint was sent."
+        )
 
 
 def _verdict(findings: Findings) -> str:
@@ -47,12 +73,11 @@ def _uncovered(findings: Findings) -> str:
 
 def _identity(findings: Findings) -> Iterator[str]:
     identity = findings.identity
-    inferred = "" if identity.kind_is_logged else " (going by its name and rulebook: this log does not say)"
+    inferred = "" if identity.kind_is_logged else " (inferred from its name and rulebook)"
     changes = f", with {count(identity.rule_changes, 'logged change')}" if identity.rule_changes else ""
     started, ended = (f"{time_of(at):%Y-%m-%d %H:%M}" for at in (identity.started_at, identity.ended_at))
     for label, value in {
         "Auction": identity.name,
-        "Id": identity.auction,
         "Kind": identity.kind + inferred,
         "Rulebook": identity.rulebook + changes,
         "Phrase": identity.phrase,
@@ -69,7 +94,7 @@ def _awards(findings: Findings) -> Iterator[str]:
         return
     awards, names = findings.result["awards"], findings.identity.names
     yield f"Closed after {rounds}. " + (
-        "Awards, before any later decision:" if awards else "Nothing was awarded."
+        "The awards, before any commission decision or sanction, were:" if awards else "Nothing was awarded."
     )
     width = max(map(len, findings.result["unfilled"]))
     for award in awards:
@@ -83,21 +108,25 @@ def _awards(findings: Findings) -> Iterator[str]:
 def _not_proved(findings: Findings) -> Iterator[str]:
     if findings.restores:
         yield (
-            f"What happened in the period that a restore lost. {restores_in_words(findings.restores)} This "
+            f"What happened in the period lost in a restore. {restores_in_words(findings.restores)} This "
             "log replaces any bids, results and fingerprints from between those times."
         )
     if findings.signed is Signed.NO:
-        yield "Who made this bundle. It is unsigned."
+        yield "Who issued this bundle. It is not signed."
     elif findings.signed is Signed.UNCONFIRMED:
         yield (
-            f"Who made this bundle. It is signed with {findings.signer}, but that key comes from the bundle "
-            "itself, and anyone can sign with a key of their own. Give --key with a copy from elsewhere."
+            "Who issued this bundle. It is signed, but that key comes from the bundle itself, and anyone can "
+            "sign with a key of their own. Give --key with the key from a notice or filing that you kept."
         )
     if not findings.end_covered:
-        sent = "Give the last fingerprint." if findings.identity.kind == "real" else "A rehearsal sends none."
+        sent = (
+            "Give --mail with the last email."
+            if findings.identity.kind == "real"
+            else "A rehearsal sends none."
+        )
         yield (
-            f"That nobody rewrote {_uncovered(findings)}. Without a fingerprint, that part only agrees with "
-            f"itself. {sent}"
+            f"That nobody rewrote {_uncovered(findings)}. Only a fingerprint that was emailed at the time "
+            f"can show that. {sent}"
         )
     if not findings.secret_covered:
         yield "That the secret was fixed before the phrase. Give --commitment as it was shown before round 1."
@@ -108,14 +137,17 @@ def _not_proved(findings: Findings) -> Iterator[str]:
         yield f"That the bidders were real: robots made {count(robots, 'bid')}, as in a rehearsal or demo."
     if skipped := [str(n) for n, round in enumerate(findings.rounds, start=1) if round.skipped_to]:
         yield f"Why round {listed(skipped)} did not open when scheduled. Only a demo skips the wait."
-    yield "Who made each bid, that every bid sent was taken, or the true time: the log is the site's word."
+    yield (
+        "Who made each bid, that every bid sent was accepted, or that the times are true. These rest on the "
+        "auction system's own record."
+    )
 
 
 def signatures_in_words(kept: Kept) -> list[str]:
     """With no bundle, which a bidder never gets: whether its receipts and mails would stand as evidence."""
     keys, lines = Keys(kept.keys), []
     if not keys.given:
-        raise Unproven("key", "with no bundle, only signatures can be checked. Give the programme's key.")
+        raise Unproven("key", "with no bundle, only signatures can be checked. Give the program's key.")
     for receipt in (read_receipt(content, keys) for content in kept.receipts):
         fields = receipt.fields
         if receipt.signed is Signed.NO:

@@ -25,13 +25,18 @@ from tickdown.commands.files import read_limited
 _EVIDENCE = {
     "key": (
         "KEY",
-        "the programme's signing key from outside the bundle, or a saved notice of it",
+        "the program's signing key from outside the bundle, or a saved notice of it",
     ),
     "commitment": ("HASH", "the commitment that was shown before round 1"),
-    "fingerprint": ("HASH", "a hash mailed after a round"),
+    "fingerprint": ("HASH", "a fingerprint that was emailed after a round"),
     "mail": ("FILE", "a saved fingerprint email, a mailbox or a folder of them"),
     "receipt": ("FILE", "a bidder's JSON receipt"),
 }
+
+_ADVICE = (
+    "Nothing was proved. Check that your files are complete and belong to the same auction. If they are, "
+    "keep them unchanged and ask the auction manager to explain."
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -66,6 +71,8 @@ def run(options: Namespace) -> int:
             raise Unreadable("Give a bundle; or only a key, and receipts or mails to check their signatures.")
     except (Unproven, Unreadable) as fault:
         print(_printable(f"NOT VERIFIED. {fault}"), file=sys.stderr)
+        if isinstance(fault, Unproven):
+            print(_ADVICE, file=sys.stderr)
         if as_json:
             code = fault.check if isinstance(fault, Unproven) else "file"
             print(json.dumps({"verified": False, "code": code, "message": str(fault)}))
@@ -120,7 +127,7 @@ def _mails(path: Path) -> list[bytes]:
     if content.startswith(b"%PDF"):
         raise Unreadable(f"{path}: This is a PDF. Save the email itself, or paste its text into a file.")
     if not fingerprints_in(content):
-        raise Unreadable(f"{path}: There is no whole fingerprint in it.")
+        raise Unreadable(f"{path}: The file contains no complete fingerprint.")
     return [content]
 
 

@@ -1,6 +1,7 @@
 """What `tickdown verify` tells a person, on the stored samples."""
 
 import json
+import re
 from argparse import ArgumentParser
 
 import pytest
@@ -30,6 +31,9 @@ def run(capsys):
 def test_with_all_the_evidence_it_names_the_auction_and_its_awards(run):
     said = run(BUNDLE, "--key", KEY, "--mail", MAILS, "--commitment", COMMITMENT, "--receipt", RECEIPT)
     assert said.startswith("VERIFIED\n") and said.partition("Not proved")[2].count("\n- ") == 1
+    plain, _, detail = said.partition("Technical detail")
+    assert "follow from the recorded bids" in said.splitlines()[1] and "is in the log" in plain
+    assert COMMITMENT in detail and not re.search("[0-9a-f]{16}", plain)
     for fact in ("Juin, été 2027", "real", "firstenergy-ohio", "“Grün” is my colour", "/MWh to Supplier B"):
         assert fact in said
 
@@ -75,12 +79,12 @@ def test_a_bidder_checks_its_signatures_with_no_bundle(run):
     ("arguments", "cause"),
     [
         ((), "Give a bundle"),
-        (("--receipt", RECEIPT), "Give the programme's key"),
+        (("--receipt", RECEIPT), "Give the program's key"),
         (("--key", "ab" * 32, "--receipt", RECEIPT), "not a key that you gave"),
         (("--key", KEY, "--receipt", STORED / "receipt-1.json"), "is unsigned"),
         ((BUNDLE, "--key", MAILS), "cannot vouch for its own signature"),
         ((BUNDLE, "--fingerprint", KEY.read_text()), "is a signing key"),
-        ((BUNDLE, "--mail", RECEIPT), "no whole fingerprint"),
+        ((BUNDLE, "--mail", RECEIPT), "no complete fingerprint"),
     ],
 )
 def test_a_mistake_is_named(run, arguments, cause):

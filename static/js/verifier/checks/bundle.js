@@ -75,7 +75,7 @@ export async function openBundle(source, keys) {
     signature || !keys.length,
     "key",
     "You gave a signing key, but the bundle is not signed. " +
-      "If the auction was held before the programme had a key, leave the key out.",
+      "If the auction was held before the program had a key, leave the key out.",
   );
   return {
     files,

@@ -39,7 +39,7 @@ export async function readReceipt({ name, bytes }, keys) {
 
 // Its fingerprints, other than those that name an auction other than the one given.
 export async function* readMail({ name, bytes }, keys, auction = null) {
-  const what = `The mail ${quoted(name)}`;
+  const what = `The email ${quoted(name)}`;
   check(bytes.length <= LIMITS.mail, "fingerprint", `${what} is larger than ${LIMITS.mail / MB} MB.`);
   const all = fingerprintsIn(bytes);
   check(all.length, "fingerprint", `${what} holds no fingerprint.`);
@@ -97,7 +97,7 @@ export async function checkEvidence(given, keys, { log, rounds, names, identity 
 const proof = (
   signed,
 ) => (signed === "confirmed"
-  ? " It is signed with the programme's key, so it is proof against the site."
+  ? " It is signed with the program's key, so the auction system did issue it."
   : "");
 
 function ifRestored({ restores }) {

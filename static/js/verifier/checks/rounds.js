@@ -147,7 +147,11 @@ class Walk {
         "is an automatic bid that was not placed as its round opened",
       );
     } else {
-      entry.check(SENT.includes(channel), "window", "came by a channel that the site does not have");
+      entry.check(
+        SENT.includes(channel),
+        "window",
+        "came by a channel that the auction system does not have",
+      );
       entry.check(arrival <= recorded && recorded === at, "window", "has times that disagree");
     }
     entry.check(!round.barred.has(bidder), "sequence", "is from a bidder that was barred");

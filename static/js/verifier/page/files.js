@@ -49,14 +49,14 @@ async function recogniseOne(file) {
   if (fingerprintsIn(bytes).length) {
     return {
       name,
-      label: `Fingerprint mail${keys.length ? ", and signing key" : ""}`,
+      label: `Fingerprint email${keys.length ? ", and signing key" : ""}`,
       mail: { name, bytes },
       keys,
     };
   }
   if (keys.length) return { name, label: "Signing key", keys };
   if (/\.pdf$/i.test(name)) {
-    return unused(name, "a PDF cannot be checked. Use the JSON receipt or the saved mail.");
+    return unused(name, "a PDF cannot be checked. Use the JSON receipt or the saved email.");
   }
   return unused(name, "it holds no bundle, receipt, fingerprint or key.");
 }

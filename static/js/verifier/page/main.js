@@ -32,7 +32,7 @@ async function report() {
   const mistyped = Object.keys(BOXES).find((id) => !typed(id).every((value) => isHex(tidied(value), 64)));
   if (mistyped) {
     const advice =
-      "Each is 64 characters long, of the digits and the letters a to f. Nothing has been checked yet.";
+      "It must be 64 characters long, using only digits and the letters a to f. Nothing has been checked yet.";
     return [banner("warn", `Check the ${BOXES[mistyped]} that you typed`, advice)];
   }
   const bundles = every("bundle");
@@ -44,13 +44,14 @@ async function report() {
         : introduction;
     }
     const left = items.some((item) => item.isUnused) &&
-      "Some of your files were not used: the list says why.";
+      "Some of your files were not used: the list of files says why.";
     const [verdict, ...rest] = bundleReport(await verify(bundles[0], given));
     if (left) verdict.append(element("p", {}, left));
     return [verdict, ...rest];
   } catch (error) {
     if (error instanceof Failure) return failureReport(error);
-    const advice = "That says nothing about the auction. Try a current Chrome, Edge, Firefox or Safari.";
+    const advice =
+      "This does not indicate a problem with the auction. Try a current Chrome, Edge, Firefox or Safari.";
     return [banner("warn", "This browser could not finish the check", advice, String(error))];
   }
 }

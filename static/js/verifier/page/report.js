@@ -46,47 +46,57 @@ export const failureReport = ({ code, message }) => [
     "Not verified",
     message,
     adviceOn(code),
-    small(`The check that failed is “${code}”. No later one was made.`),
+    small(`The check that failed is “${code}”. No later checks were run.`),
   ),
 ];
 
 export function bundleReport(verified) {
   return [
     banner(...verdict(verified)),
-    identity(verified),
-    winners(verified),
     bullets("What was proved", "proved", proved(verified)),
     bullets("What your files do not prove", "unproved", unproved(verified)),
-    bullets("Worth knowing", "", noteworthy(verified)),
+    bullets("Events to note", "", noteworthy(verified)),
+    identity(verified),
+    winners(verified),
     receipts(verified),
     verified.findings.status === "closed" ? awardsByProduct(verified) : "",
     byId("never-proved").content.cloneNode(true),
+    technicalDetail(verified),
   ];
 }
+
+function factList(title, facts) {
+  const rows = Object.entries(facts).flatMap((
+    [label, fact],
+  ) => [element("dt", {}, label), element("dd", {}, fact)]);
+  return section(title, element("dl", { className: "facts" }, ...rows));
+}
+
+const technicalDetail = ({ findings }) =>
+  factList("Technical detail", {
+    "Auction ID": code(findings.auction),
+    "Observer's phrase": name(findings.phrase),
+    Commitment: code(findings.commitment),
+    "Signing key": findings.key ? code(findings.key) : "Not signed",
+  });
 
 function identity({ findings, manifest, log, names }) {
   const ended = findings.status === "closed" ? "Closed" : "Cancelled";
   const facts = {
     Name: element("strong", {}, name(findings.name)),
     Kind: `${kindOf(findings)}, with ${counted(names.size, "registered bidder")}`,
-    "Programme, as labelled": name(manifest.get("tenant")),
+    "Program, as labeled": name(manifest.get("tenant")),
     Rulebook: name(findings.rulebook),
     Started: moment(log.started),
     [ended]: `${moment(log.last)}, after ${counted(findings.rounds, "completed round")}`,
-    "Observer's phrase": name(findings.phrase),
-    "Auction id": code(findings.auction),
-    Commitment: code(findings.commitment),
-
-    "Signed with": findings.key ? code(findings.key) : "Not signed",
   };
-  const rows = Object.entries(facts).flatMap((
-    [label, fact],
-  ) => [element("dt", {}, label), element("dd", {}, fact)]);
-  return section("Which auction", element("dl", { className: "facts" }, ...rows));
+  return factList("The auction", facts);
 }
 
 function winners({ findings: { status, awards, unfilled }, names }) {
-  if (status !== "closed") return section("Who won", element("p", {}, "Nobody. The auction was cancelled."));
+  if (status !== "closed") {
+    return section("Winners", element("p", {}, "There are none, because the auction was cancelled."));
+  }
   const tranches = (some) => sum(some.map((award) => award.tranches));
   const rows = [...Map.groupBy(awards, (award) => award.bidder)]
     .sort(([, a], [, b]) => tranches(b) - tranches(a))
@@ -97,7 +107,7 @@ function winners({ findings: { status, awards, unfilled }, names }) {
     : "Nothing was awarded";
   const total = `${won}, and ${left ? counted(left, "tranche") : "none"} went unfilled. `;
   return section(
-    "Who won",
+    "Winners",
     element("p", {}, total, element("a", { href: "#by-product" }, "Prices and awards by product")),
     rows.length ? table(["Winner", "#Tranches"], rows, "dense") : "",
   );
@@ -148,19 +158,19 @@ export function signaturesReport({ fingerprints, receipts }) {
     ) => [[what, small(`Fingerprint after ${after}`)], SIGNED[signed]]),
   ];
   const isSigned = [...fingerprints, ...receipts].every(({ signed }) => signed === "confirmed");
-  const next = "No auction has been checked: that takes its audit bundle.";
+  const next = "The auction itself has not been checked. To check it, add its audit bundle.";
   return [
     isSigned
       ? banner(
         "info",
         "Signed with your key",
-        "These were issued by the key's holder, and have not changed.",
+        "These files were issued by the key's holder, and have not changed.",
         next,
       )
       : banner(
         "warn",
-        "Who issued these is not proved",
-        "That takes a signature and the programme's key.",
+        "The issuer of these files is not proved",
+        "To prove it, each file must be signed and you must enter the program's signing key.",
         next,
       ),
     section("Signatures", table(["File", "Signature"], rows, "flow")),

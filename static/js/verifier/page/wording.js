@@ -7,7 +7,7 @@ import { quoted } from "../reading/json.js";
 export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 const span = (first, last) =>
   first === last ? `round ${first}` : `rounds ${first} ${last === first + 1 ? "and" : "to"} ${last}`;
-const listed = (items) => new Intl.ListFormat("en-GB").format(items.map(String));
+const listed = (items) => new Intl.ListFormat("en-US").format(items.map(String));
 const inRounds = (rounds) =>
   `round${rounds.length > 1 ? "s" : ""} ${listed(rounds.map((round) => round.number))}`;
 const ending = ({ status }) => (status === "closed" ? "the awards" : "the cancellation");
@@ -21,13 +21,13 @@ function uncovered(findings) {
 
 export function verdict({ findings }) {
   const agrees = findings.status === "closed"
-    ? "The published rounds and awards follow from the logged bids under the rules."
+    ? "The published rounds and awards follow from the recorded bids under the auction's rules."
     : "The log is in order up to the cancellation, and nothing was awarded.";
   if (findings.kind !== "real") {
     return [
       "rehearsal",
       `Verified, but this is ${kindOf(findings).toLowerCase()}`,
-      `It bought nothing. ${agrees}`,
+      `Nothing was bought. ${agrees}`,
     ];
   }
   if (findings.end_covered) {
@@ -38,7 +38,7 @@ export function verdict({ findings }) {
   return [
     "warn",
     `Verified, but ${gap}`,
-    `${agrees} To rule out a later rewrite, add the last fingerprint mail.`,
+    `${agrees} To rule out a later rewrite, add the last fingerprint email.`,
   ];
 }
 
@@ -49,16 +49,16 @@ export function proved({ findings, evidence, log }) {
     : `the log up to the end of round ${covered}`;
   return [
     rounds &&
-    `This page worked out ${counted(rounds, "round")} again from the bids, and got the published result.`,
-    `The log's ${log.entries.length.toLocaleString("en-US")} entries are unbroken and in a possible order. ` +
-    "By its times, every bid that counted arrived while its round was open.",
-    "Every random draw follows from the secret and the phrase in the bundle.",
+    `Recomputing ${counted(rounds, "round")} from the bids gives the published results.`,
+    `All ${log.entries.length.toLocaleString("en-US")} audit log entries are intact and in a valid order. ` +
+    "According to the audit log, every bid that counted arrived while its round was open.",
+    "Every random draw follows from the seed that the bundle records.",
     evidence.hasCommitment &&
-    "The secret is the one behind the commitment that you gave, so it was not swapped.",
+    "The secret behind the random draws is the one that was fixed before round 1.",
     findings.signed === "confirmed" &&
     "The bundle was signed with the key that you gave, and has not changed since.",
     (isWhole || covered) &&
-    `Your fingerprint fixes ${reach} as it stood when that fingerprint was sent. It has not been rewritten since.`,
+    `Your fingerprint shows that ${reach} has not been rewritten since that fingerprint was sent.`,
   ].filter(Boolean);
 }
 
@@ -68,18 +68,18 @@ export function unproved({ findings, evidence }) {
 
   return [
     ...findings.restores.map((restore) =>
-      `What happened in the period that a restore lost. ${restoreInWords(restore)} ` +
+      `What happened in the period lost in a restore. ${restoreInWords(restore)} ` +
       "This log replaces any bids, results and fingerprints from between those times."
     ),
     !findings.end_covered &&
     `Whether the log was rewritten. No fingerprint covers ${
         uncovered(findings)
-      }, and whoever runs the site could ` +
-      "forge a bundle that agrees with itself." +
-      (findings.kind === "real" ? " Add the fingerprint mails that you kept." : ""),
+      }, and whoever runs the auction system could ` +
+      "forge a bundle that is internally consistent." +
+      (findings.kind === "real" ? " Add the fingerprint emails that you kept." : ""),
     findings.signed === "no" && "Who issued the bundle. It is not signed.",
     findings.signed === "unconfirmed" &&
-    "Who signed. Anyone can sign with a key of their own, so enter the programme's signing key from a notice " +
+    "Who signed. Anyone can sign with a key of their own, so enter the program's signing key from a notice " +
       "or filing that you kept.",
     !evidence.hasCommitment &&
     "Whether the secret behind the draws was swapped. Enter the commitment shown before round 1.",
@@ -112,11 +112,11 @@ export function noteworthy({ findings, log, rounds, renamed, defaults }) {
       `after the deadline, by ${counted(longest, "second")} at most.`,
     refused && `${counted(refused, "attempt")} to bid ${were(refused)} refused as late.`,
     barred && `${counted(barred, "bidder")} ${were(barred)} barred during the auction.`,
-    defaulted && `${counted(defaulted, "default bid")} stood in where a bidder had confirmed none.`,
-    cuts.length && `The manager lowered a target after ${inRounds(cuts)}.`,
-    overrides.length && `The manager set a price by hand after ${inRounds(overrides)}.`,
+    defaulted && `${counted(defaulted, "default bid")} applied where a bidder had not confirmed a bid.`,
+    cuts.length && `The manager reduced a tranche target after ${inRounds(cuts)}.`,
+    overrides.length && `The manager overrode an announced price after ${inRounds(overrides)}.`,
     findings.phrase === "none given" &&
-    "No observer gave a phrase, so the site's secret alone decided the draws.",
+    "No observer gave a phrase, so the auction system's secret alone decided the draws.",
     ...renamed.map(({ from, to }) => `${quoted(to)} was registered as ${quoted(from)}.`),
   ].filter(Boolean);
 }
@@ -133,13 +133,13 @@ export const OUTCOMES = {
 };
 
 const OF_EVIDENCE =
-  "What you added does not fit. Check that it is whole, and belongs to this auction. If it does, " +
+  "What you added does not match the bundle. Check that it is complete and belongs to this auction. If so, " +
   "keep your files as they are, and ask the auction manager to explain.";
 const ADVICE = {
-  bundle: "Check that this is the audit bundle, whole and as it was downloaded. If so, do not rely on it.",
+  bundle: "Check that this is the complete audit bundle, as it was downloaded. If so, do not rely on it.",
   key:
-    "Check the key against your notice. A programme can replace its key, so enter each one that it announced.",
-  signature: "The file was changed after it was signed, or its signature was made up. Do not rely on it.",
+    "Check the key against your notice. A program can replace its key, so enter each one that it announced.",
+  signature: "The file was changed after it was signed, or its signature was forged. Do not rely on it.",
   commitment: OF_EVIDENCE,
   fingerprint: OF_EVIDENCE,
   receipt: OF_EVIDENCE,
