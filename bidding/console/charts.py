@@ -36,6 +36,6 @@ def supply_chart(rounds: list[RoundTotals]) -> str:
     clock = [totals for totals in rounds if not totals.round.is_sealed]
     lines = (
         Line("Tranches bid", tuple((totals.round.number, totals.bid) for totals in clock)),
-        Line("Target", tuple((totals.round.number, totals.target) for totals in clock), reference=True),
+        Line("Tranche target", tuple((t.round.number, t.announced_target) for t in clock), reference=True),
     )
     return line_chart(lines, "Round", "Tranches, all products", from_zero=True)

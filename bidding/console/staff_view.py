@@ -85,6 +85,11 @@ class RoundTotals:
         return sum(line.target for line in self.lines)
 
     @property
+    def announced_target(self) -> int:
+        """As bidders saw it during the round. `target` is after any cut that followed the bidding."""
+        return sum(line.target_was for line in self.lines)
+
+    @property
     def over_subscribed(self) -> int:
         return sum(line.excess > 0 for line in self.lines)
 
