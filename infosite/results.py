@@ -7,11 +7,13 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from auctions.models import Product
+from bidding.models import Award
 from formats.values.text import day
 from formats.writing.charts import Line, line_chart
 from formats.writing.spreadsheets import Sheet, Value
 from settlement.commission.publication import published_awards
 from settlement.models import Review
+from settlement.reports.averages import is_paid_on_top_of_spot, tranche_energy, tranche_weights
 from tenants.models import Tenant
 
 
@@ -69,17 +71,24 @@ def results_sheet(tenant: Tenant) -> Sheet:
     return Sheet("Results", header, rows)
 
 
+def class_averages(review: Review) -> dict[str, Decimal]:
+    """They use the load that was on file when the report was transmitted, so that the two agree."""
+    auction = review.auction
+    products = {product.pk: product for product in auction.products.all()}
+    weights = tranche_weights(list(products.values()), tranche_energy(auction, as_of=review.transmitted_at))
+    by_class: defaultdict[str, list[Award]] = defaultdict(list)
+    for award in published_awards(review).awards:
+        product = products[award.product_id]
+        by_class[product.customer_class + " (adder to spot)" * is_paid_on_top_of_spot(product)].append(award)
+    return {name: price for name, awards in by_class.items() if (price := weights.average(awards))}
+
+
 def prices_chart(tenant: Tenant) -> str:
     """Each class's average price in each released auction, oldest first."""
     reviews = list(released(tenant))[::-1]
     points: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
     for place, review in enumerate(reviews):
-        by_class: defaultdict[str, list[tuple[Decimal, int]]] = defaultdict(list)
-        for result in public_results(review):
-            if result.price is not None:
-                by_class[result.product.customer_class].append((result.price, result.tranches))
-        for name, bought in by_class.items():
-            average = sum(price * n for price, n in bought) / sum(n for _, n in bought)
+        for name, average in class_averages(review).items():
             points[name].append((place, float(average)))
     lines = tuple(Line(name, tuple(points[name])) for name in sorted(points))
     days = tuple(day(review.auction.held_on).replace(", ", "\n") for review in reviews)

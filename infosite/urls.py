@@ -16,6 +16,7 @@ for_anyone = [
         for kind in ("csv", "xlsx")
     ),
     path("results/<uuid:auction_id>.pdf", public.report, name="site-report"),
+    path("results/<uuid:auction_id>/exhibits/<uuid:exhibit_id>/", public.exhibit, name="site-exhibit"),
     path("key/", public.signing_key, name="site-key"),
     path("contact/", public.contact, name="site-contact"),
     path("account/", public.account_request, name="request-account"),

@@ -6,7 +6,10 @@ SENTENCES = {
     },
     "After the close": {
         "report.assessed": "{who} saved the assessment for the commission's report.",
-        "report.transmitted": "{who} transmitted the report, which froze it.",
+        "report.exhibit_attached": "{who} attached Exhibit {exhibit} to the report.",
+        "report.exhibit_corrected": "{who} corrected Exhibit {exhibit} of the report.",
+        "report.exhibit_removed": "{who} removed Exhibit {exhibit} from the report.",
+        "report.transmitted": "{who} transmitted the report, which made it final.",
         "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}]."
         "[ It rejected {rejected}.]",
         "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",

@@ -17,6 +17,7 @@ from settlement.invoicing.payments import correction_views as payments_correctio
 from settlement.invoicing.payments import payee_views
 from settlement.reports import benchmark_views, correction_views, files
 from settlement.reports import views as reports
+from settlement.reports.exhibits import views as exhibits
 from settlement.supply import views as supply
 from tenants.access import Routes
 
@@ -35,6 +36,11 @@ in_auction = [
         )
         for name in (files.PDF, files.PUBLIC_PDF, files.WORKBOOK)
     ),
+    path("report/exhibits/", exhibits.overview, name="exhibits"),
+    path("report/exhibits/new/", exhibits.edit, name="attach-exhibit"),
+    path("report/exhibits/<uuid:exhibit_id>/", exhibits.download, name="exhibit"),
+    path("report/exhibits/<uuid:exhibit_id>/correct/", exhibits.edit, name="correct-exhibit"),
+    path("report/exhibits/<uuid:exhibit_id>/remove/", exhibits.remove, name="remove-exhibit"),
     path("report/charts/<int:number>.svg", reports.chart, name="report-chart"),
     *(
         path(f"report/{name}", reports.report_file, {"name": name}, name=name)

@@ -36,7 +36,7 @@ def standing_awards(auction: Auction, *, sanctioned_by: datetime | None = None) 
 
 
 def average_price(awards: Iterable[Award]) -> Decimal | None:
-    """Weighted by tranches."""
+    """For the awards of one product. Across products, tranches differ in size and length."""
     rows = [(Fraction(award.price), award.tranches) for award in awards]
     return (
         rounded(sum((price * n for price, n in rows), Fraction()) / sum(n for _, n in rows)) if rows else None

@@ -22,6 +22,7 @@ from infosite.results import public_results, released
 from qualification.account_requests.approval import request_account
 from qualification.account_requests.forms import AccountRequestForm
 from settlement.commission.publication import public_version
+from settlement.reports.exhibits.selectors import public_exhibits
 from tenants.access import public
 from tenants.errors import Refused
 from tenants.files import uploads
@@ -98,7 +99,11 @@ def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: in
 
 @public
 def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    auctions = [(review, public_results(review), public_version(review)) for review in released(tenant)]
+    auctions = [
+        (review, public_results(review), version, public_exhibits(review) if version else ())
+        for review in released(tenant)
+        for version in [public_version(review)]
+    ]
     return render(request, "infosite/results.html", {"auctions": auctions})
 
 
@@ -106,6 +111,14 @@ def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 def report(request: HttpRequest, tenant: Tenant, auction_id: UUID) -> HttpResponseBase:
     if version := public_version(get_object_or_404(released(tenant), auction=auction_id)):
         return uploads.serve(version)
+    raise Http404
+
+
+@public
+def exhibit(request: HttpRequest, tenant: Tenant, auction_id: UUID, exhibit_id: UUID) -> HttpResponseBase:
+    review = get_object_or_404(released(tenant), auction=auction_id)
+    if public_version(review):
+        return uploads.serve(get_object_or_404(public_exhibits(review), pk=exhibit_id).document)
     raise Http404
 
 

@@ -1,5 +1,8 @@
+"""What is stored after the close: reviews, exhibits, agreements, open positions and invoices."""
+
 from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Packet, Payee, Payment
 from settlement.models.capacity import CapacityObligation, CapacityPrice
+from settlement.models.exhibits import Exhibit
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
 __all__ = [
@@ -8,6 +11,7 @@ __all__ = [
     "CapacityObligation",
     "CapacityPrice",
     "EarlierEdition",
+    "Exhibit",
     "HourlyMonth",
     "Import",
     "Invoice",

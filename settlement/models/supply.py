@@ -20,6 +20,7 @@ class Review(Scoped):
         REJECT = "reject", "Reject the result"
 
     OWN_PART = (
+        *("commission", "matter", "firm"),
         *("docket", "author", "recommendation", "grounds", "utility_affiliates"),
         *("checklist", "assessment", "recommended_sanctions"),
     )
@@ -28,6 +29,9 @@ class Review(Scoped):
     auction = models.OneToOneField(Auction, models.PROTECT, related_name="review")
     window_ends_at = models.DateTimeField()
     # The manager's own part of the report.
+    commission = models.CharField(max_length=120, blank=True, default="")
+    matter = models.CharField(max_length=400, blank=True, default="")
+    firm = models.CharField(max_length=120, blank=True, default="")
     docket = models.CharField(max_length=100, blank=True, default="")
     author = models.CharField(max_length=120, blank=True, default="")
     recommendation = models.CharField(max_length=8, choices=Recommendation, blank=True, default="")

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.files.base import ContentFile
 
 from auctions.calendar.events import save_event
 from auctions.products.editing import save_product
@@ -29,9 +30,11 @@ from settlement.contingency import offers, openings
 from settlement.invoicing import invoices
 from settlement.invoicing.payments import packets
 from settlement.invoicing.payments.payees import set_payee
-from settlement.models import Opening
+from settlement.models import Exhibit, Opening
 from settlement.reports import files
+from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
+from tenants.files import uploads
 from tenants.models import ApiToken, Role, Tenant, Upload
 from tenants.people import memberships
 from tenants.people.identities import rename_company
@@ -260,6 +263,8 @@ class Scene:
             run.auction,
             {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": "Candid"},
         )
+        document = uploads.store(programme.manager, ContentFile(b"Forward curves", "curves.txt"))
+        save_exhibit(programme.manager, run.auction, title="Workpapers", document=document)
         files.transmit(programme.manager, run.auction)
         decision.record_order(programme.manager, run.auction, order="1", rejected=[])
         complete(run, "A")
@@ -282,7 +287,7 @@ class Scene:
         invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
         del self.only_on["Aardvark", "utility"]
         self.secrets |= {
-            "Candid": {"manager", "regulator"},
+            **{secret: {"manager", "regulator"} for secret in ("Candid", "Workpapers", "Forward curves")},
             "5903": A_TEAM | OVERSEERS,
             "Signed by A": A_TEAM | OVERSEERS,
             invoice.number: A_TEAM | {"manager", "utility"},
@@ -321,6 +326,7 @@ class Scene:
             "invoice_id": a.company.invoices,
             "adjustment_id": a.company.adjustments,
             "simulation_id": auction.simulations,
+            "exhibit_id": Exhibit.of(tenant),
             "proposal_id": Proposal.of(tenant),
         }
         return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
