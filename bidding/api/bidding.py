@@ -11,6 +11,8 @@ from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
 from bidding.bids import confirming, late, permission
 from bidding.engine.record import bid_document, bid_from
+from bidding.engine.terms import Mechanism
+from bidding.mechanisms import pages_of
 from bidding.messages import write_in_thread
 from bidding.models import Channel
 from bidding.rounds.bid_recording import Source
@@ -28,14 +30,8 @@ _KEY = OpenApiParameter(
     required=True,
     description="Names this request. Sending it again returns the same confirmation, even after the round.",
 )
-_BIDS = [
-    OpenApiExample(name, body, request_only=True)
-    for name, body in (
-        ("Clock round", {"round": 3, "tranches": {"P1": 4, "P2": 0}}),
-        ("Withdrawal with an exit price", {"round": 3, "tranches": {"P1": 2}, "exit_price": "61.40"}),
-        ("Sealed round", {"round": 6, "offers": [{"tranches": 2, "price": "60.50"}]}),
-    )
-]
+_EXAMPLES = dict(kind.api_example for key in Mechanism for kind in pages_of(key).rounds.values())
+_BIDS = [OpenApiExample(name, body, request_only=True) for name, body in _EXAMPLES.items()]
 
 
 class ForBidders(Endpoint):

@@ -65,6 +65,8 @@ class Seat:
     out_since: int | None
     is_barred: bool
     must_offer: int = 0
+    # What it may bid in this kind of round.
+    stake: int = 0
 
     @property
     def is_awaited(self) -> bool:
@@ -87,6 +89,7 @@ def roll_call(auction: Auction, round: Round) -> list[Seat]:
             s.out_since,
             s.is_barred,
             s.position.must_offer,
+            round.pages.stake(s.position),
         )
         for bidder, contact in contacts(auction).items()
         if (s := standings.get(bidder.pk))

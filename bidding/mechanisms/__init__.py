@@ -1,6 +1,6 @@
 """The site half of each mechanism: its bid entry and explanations, its robot and its part of the report.
 
-The package named after its key has three modules: `pages`, `robot` and `report`. Each loads on first
+The package named after its key has the modules `pages`, `robot`, `report` and `lessons`. Each loads on first
 use, so the simulator can have a robot without Django. `clock` holds what the clock mechanisms share.
 """
 
@@ -12,6 +12,9 @@ from typing import TYPE_CHECKING
 from bidding.engine.mechanisms import module_name
 
 if TYPE_CHECKING:
+    from bidding.engine.state import Board
+    from bidding.mechanisms.lesson import Lesson
+    from bidding.mechanisms.page_parts import Pages, RoundPages
     from bidding.mechanisms.report_parts import Report
     from bidding.simulation.robots import Robot
 
@@ -19,6 +22,19 @@ if TYPE_CHECKING:
 @cache
 def _module(mechanism: str, name: str) -> ModuleType:
     return import_module(f"{__name__}.{module_name(mechanism)}.{name}")
+
+
+def pages_of(mechanism: str) -> "Pages":
+    pages: Pages = _module(mechanism, "pages").PAGES
+    return pages
+
+
+def round_pages(board: "Board") -> "RoundPages":
+    return pages_of(board.mechanism).rounds[board.phase]
+
+
+def lessons_of(mechanism: str) -> dict[str, "Lesson"]:
+    return dict(_module(mechanism, "lessons").LESSONS)
 
 
 def robot_of(mechanism: str) -> "Robot":

@@ -3,14 +3,19 @@
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from django.db import models
 from pydantic import TypeAdapter
 
 from auctions.models import Auction, Bidder
-from bidding.engine.state import BidderState, Board, Moves, Phase
+from bidding.engine.state import BidderState, Board, Moves
+from bidding.mechanisms import pages_of, round_pages
 from tenants.models import AuditEntry
 from tenants.scoping import Scoped
+
+if TYPE_CHECKING:
+    from bidding.mechanisms.page_parts import RoundPages, Templates
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +131,24 @@ class Round(Scoped):
 
     @property
     def is_sealed(self) -> bool:
-        return self.board.phase is Phase.SEALED
+        """The API's word for a round without a clock."""
+        return not self.board.has_clock
+
+    @property
+    def pages(self) -> "RoundPages":
+        return round_pages(self.board)
+
+    @property
+    def templates(self) -> "Templates":
+        return pages_of(self.board.mechanism).templates
+
+    @property
+    def title(self) -> str:
+        return self.pages.title.format(number=self.number)
+
+    @property
+    def bid_title(self) -> str:
+        return self.pages.bid_title.format(number=self.number)
 
     @property
     def is_running(self) -> bool:

@@ -5,7 +5,8 @@ from django import template
 from django.template.context import Context
 
 from bidding.engine.terms import Bid
-from bidding.website.bid_forms import BidForm, ClockBidForm, fields_of
+from bidding.mechanisms.clock.form import ClockBidForm
+from bidding.website.bid_forms import BidForm, fields_of
 from bidding.website.bidder_view import BidderView
 from bidding.website.screen import clocks, inaction, panel, rows
 from bidding.website.screen.ladder import ladder_body

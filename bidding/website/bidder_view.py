@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from django.db.models import DateTimeField, IntegerField, Q, QuerySet, UUIDField
 
@@ -15,14 +16,17 @@ from bidding.clock.extensions import extensions_left
 from bidding.engine.bids import least_allowed
 from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid
+from bidding.mechanisms import pages_of
 from bidding.models import Announcement, Award, BidderResult, BidderRound, ConfirmedBid, DeskMessage, Round
 from bidding.rounds.awards import named_awards
 from bidding.status import State, Status, status_of
 from bidding.topics import auction_topic, bidder_topic
-from bidding.website.explanations import explain_result
-from bidding.website.screen.closing import why_won
+from bidding.website.explanations import explain_result, why_won
 from tenants.now import now
 from tenants.prepared import Prepared
+
+if TYPE_CHECKING:
+    from bidding.mechanisms.page_parts import Pages
 
 MAX_SHOWN_MESSAGES = 6
 TREND_ROUNDS = 9
@@ -115,6 +119,10 @@ class BidderView:
             # The auction may have moved on between the two reads.
             self.auction.refresh_from_db(fields=["status", "started_at", "ended_at"])
         return standing
+
+    @property
+    def pages(self) -> "Pages":
+        return pages_of(self.auction.mechanism)
 
     @property
     def follows_live(self) -> bool:
@@ -278,7 +286,7 @@ class BidderView:
 
     def clearing_price(self) -> Decimal | None:
         """Where one price clears for all, those still following are told it."""
-        if self.auction.is_closed and self.follows_live and self.auction.mechanism == "exit-price":
+        if self.auction.is_closed and self.follows_live and self.pages.tells_clearing_price:
             return self.auction.awards.values_list("price", flat=True).first()
         return None
 
@@ -294,7 +302,7 @@ class BidderView:
     def _report(self, result: BidderResult) -> RoundReport:
         round = result.round
         board, following = round.board, round.totals.next_board
-        goes_on = following.phase == "clock" and sees_round(self.auction, self.standing, round.number + 1)
+        goes_on = following.has_clock and sees_round(self.auction, self.standing, round.number + 1)
         barred = result.defaulted and self.bidder.standings.filter(round=round, due_to_bid=False).exists()
         lines = [
             ReportLine(
@@ -308,7 +316,7 @@ class BidderView:
         ]
         return RoundReport(
             number=round.number,
-            sealed=round.is_sealed,
+            sealed=not board.has_clock,
             lines=lines,
             bid=result.bid,
             defaulted=result.defaulted,

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
 from bidding.bids import signed_receipts
+from bidding.mechanisms import pages_of
 from bidding.rounds.ranges import Ranges
 from bidding.rounds.state import plan_of
 from bidding.start.plan_in_words import describe_plan
@@ -40,13 +41,14 @@ def guide(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         "first_round": auction.rounds.first(),
         "ranges": Ranges.of(auction.rules, auction.total_target, auction.mechanism),
     }
-    return pdf_download("bidding/guide_pdf.html", context, f"{auction} bidder's guide")
+    return pdf_download(pages_of(auction.mechanism).templates.guide, context, f"{auction} bidder's guide")
 
 
 @allow(*EVERYONE)
 def backup_form(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     context = _context(actor, auction_id, "Backup bid form")
-    return pdf_download("bidding/backup_form_pdf.html", context, f"{context['auction']} backup form")
+    template = pages_of(context["auction"].mechanism).templates.backup_form
+    return pdf_download(template, context, f"{context['auction']} backup form")
 
 
 @allow(*SUPPLIERS)

@@ -1,27 +1,14 @@
 """What happens to a bidder who confirms nothing more in this round."""
 
-from bidding.engine.bids import default_bid, previous_price
-from bidding.engine.state import BidderState, Board, Phase
-from bidding.engine.terms import Mechanism
+from bidding.engine.state import BidderState, Board
+from bidding.mechanisms import round_pages
 from bidding.status import State
 from bidding.website.bidder_view import BidderView
-from formats.values.text import clock_time, count, duration, money
+from formats.values.text import clock_time, count, duration
 
 
 def default_in_words(board: Board, position: BidderState) -> str:
-    if board.phase is Phase.SEALED:
-        offered = count(position.must_offer, "tranche")
-        return f"the default bid offers your {offered} at {money(previous_price(board))}."
-    kept, held = default_bid(board, position).total, position.total_held
-    if not held:
-        return "the default bid is zero, and puts you out of the auction."
-    lapse = f" Free eligibility of {position.free} lapses." if position.free else ""
-    if kept == held:
-        return f"the default bid keeps the {count(held, 'tranche')} that you hold.{lapse}"
-    if board.mechanism is not Mechanism.ROLLBACK:
-        return f"the default bid drops all that you hold. It may still win, if supply falls short.{lapse}"
-    dropped = f"{held - kept} of" if kept else "all"
-    return f"the default bid drops {dropped} the {held} that you hold, unless rolled back.{lapse}"
+    return round_pages(board).default_in_words(board, position)
 
 
 def if_nothing_more(view: BidderView, *, is_desk: bool = False) -> str:

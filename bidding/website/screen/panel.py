@@ -43,11 +43,8 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
     if not view.due_to_bid:
         if bar_on(view.auction, view.bidder.company):
             return "Your company is barred from bidding."
-        if status.round and status.round.is_sealed and view.position.total_held:
-            return (
-                "You dropped nothing in the last clock round, so you have nothing to price. Your bid stands."
-            )
-        return "You have nothing to bid in this round."
+        assert status.round is not None
+        return status.round.pages.why_no_bid(view.position)
     if status.state is State.PAUSED:
         return f"No bid is taken until it resumes. {which_bids_stand(view.auction)}"
     if status.state is State.CALCULATING:

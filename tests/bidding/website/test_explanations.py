@@ -14,9 +14,8 @@ from bidding.engine.auction import end_round
 from bidding.engine.mechanisms.rollback import stack_bids
 from bidding.engine.state import BidderState, Board, Moves, Phase
 from bidding.engine.terms import Bid, Decisions, Mechanism, SealedOffer
-from bidding.website.explanations import explain_result, review_bid
+from bidding.website.explanations import explain_result, review_bid, why_won
 from bidding.website.screen.bid_warnings import unlikely_steps
-from bidding.website.screen.closing import why_won
 from bidding.website.screen.inaction import default_in_words
 from bidding.website.screen.rows import lots_of_bid
 from tests.engine.test_invariants import auctions
