@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from decimal import Decimal
 from itertools import product
+from random import Random
 from pathlib import Path
 
 import pytest
@@ -71,6 +72,24 @@ def test_the_cheapest_supply_matches_trying_every_split():
         if 2 <= a + b <= 3
     )
     assert cheapest_cost(robots, bought) == min(cost_of(robots, split) for split in splits) == 60
+
+
+def test_the_cheapest_supply_of_random_markets_matches_trying_every_assignment():
+    luck, tranches = Random(22), "AABBC"
+    for _ in range(30):
+        robots = {
+            bidder: Strategy(
+                Style.STRAIGHTFORWARD,
+                {code: CostCurve(Decimal(luck.randrange(1, 30)), luck.randrange(4)) for code in "ABC"},
+                luck.randint(least, 2),
+            )
+            for bidder, least in zip("WXYZ", (2, 2, 1, 0), strict=True)
+        }
+        assert cheapest_cost(robots, Counter(tranches)) == min(
+            cost_of(robots, Counter(zip(takers, tranches, strict=True)))
+            for takers in product(robots, repeat=len(tranches))
+            if all(takers.count(bidder) <= robot.capacity for bidder, robot in robots.items())
+        )
 
 
 def test_only_a_round_that_needs_a_draw_computes_tickets(monkeypatch):
