@@ -1,13 +1,13 @@
 from copy import copy
-from decimal import Decimal
 from operator import attrgetter
 from typing import Any
 
 from django import forms
 
 from auctions.models import Auction, Product
-from auctions.products.editing import MAX_TRANCHES, product_faults
+from auctions.products.editing import product_faults
 from auctions.products.fields import ProductTable
+from auctions.products.limits import LIMITS
 from auctions.utilities.matching import utilities_of
 from formats.values.text import listed, money
 from tenants.models import Tenant
@@ -15,9 +15,7 @@ from tenants.pages.fields import DayField, Sectioned, price_field
 
 
 def _factor(label: str) -> forms.DecimalField:
-    return forms.DecimalField(
-        label=label, required=False, min_value=Decimal("0.1"), max_value=Decimal(5), decimal_places=4
-    )
+    return forms.DecimalField(label=label, required=False, **LIMITS["factor"])
 
 
 class ProductForm(Sectioned, forms.Form):
@@ -36,24 +34,19 @@ class ProductForm(Sectioned, forms.Form):
         help_text="A short name for tables and sheets, such as NORTH-COM.",
         error_messages={"invalid": "Use letters, digits, dots, hyphens and underscores, with no spaces."},
     )
-    utility = forms.CharField(max_length=80)
+    utility = forms.CharField(**LIMITS["utility"])
     customer_class = forms.CharField(
-        max_length=60, help_text="Such as Residential, Commercial or Industrial."
+        **LIMITS["customer_class"], help_text="Such as Residential, Commercial or Industrial."
     )
     first_day = DayField(label="First day of delivery")
     last_day = DayField(label="Last day of delivery")
-    target = forms.IntegerField(
-        min_value=1, max_value=MAX_TRANCHES, help_text="Tranches to buy in this auction."
-    )
+    target = forms.IntegerField(**LIMITS["tranches"], help_text="Tranches to buy in this auction.")
     class_tranches = forms.IntegerField(
         label="Tranches in the whole class",
-        min_value=1,
-        max_value=MAX_TRANCHES,
+        **LIMITS["tranches"],
         help_text="This sets the tranche size: 100 makes each tranche 1% of the class's load.",
     )
-    tranche_mw = forms.DecimalField(
-        label="MW a tranche", required=False, min_value=0, max_digits=8, decimal_places=2
-    )
+    tranche_mw = forms.DecimalField(label="MW a tranche", required=False, **LIMITS["tranche_mw"])
     min_price = price_field("Minimum starting price", required=False)
     max_price = price_field("Maximum starting price", required=False)
     starting_price = price_field(

@@ -64,10 +64,11 @@ def long_text(label: str, *, rows: int = 3, max_length: int = 2000, **options: A
     )
 
 
+PRICE_LIMITS: dict[str, Any] = {"min_value": Decimal("0.01"), "max_digits": 7, "decimal_places": 2}
+
+
 def price_field(label: str, **options: Any) -> forms.DecimalField:
-    return forms.DecimalField(
-        label=label, min_value=Decimal("0.01"), max_digits=7, decimal_places=2, **options
-    )
+    return forms.DecimalField(label=label, **PRICE_LIMITS, **options)
 
 
 def yes_or_no(label: str, yes: str, no: str) -> forms.TypedChoiceField:

@@ -11,8 +11,9 @@ from auctions.models.calendar import RULED_DEADLINES
 from auctions.products.announced_figures import KINDS
 from auctions.products.editing import MAX_PRODUCTS, MAX_TRANCHES
 from auctions.products.forms import ProductForm
+from auctions.products.limits import LIMITS
 from bidding.api.base import WarningSerializer
-from bidding.api.shapes import Shape, price
+from bidding.api.shapes import Shape
 from bidding.models import Plan
 
 _LONGEST_SECONDS = 48 * 3600
@@ -56,11 +57,11 @@ class Amending(Strict):
 
 
 def _price(**options: Any) -> s.DecimalField:
-    return price(min_value=Decimal("0.01"), **options)
+    return s.DecimalField(**LIMITS["price"], **options)
 
 
 def _factor(**options: Any) -> s.DecimalField:
-    return s.DecimalField(5, 4, min_value=Decimal("0.1"), max_value=Decimal(5), **_CLEARABLE | options)
+    return s.DecimalField(**LIMITS["factor"], **_CLEARABLE | options)
 
 
 def _seconds() -> s.IntegerField:
@@ -75,8 +76,8 @@ class RulebookSerializer(Shape):
 
 class UtilitySerializer(Strict):
     id = s.UUIDField(read_only=True)
-    name = s.CharField(max_length=80)
-    classes = s.ListField(child=s.CharField(max_length=60), max_length=30, source="class_names")
+    name = s.CharField(**LIMITS["utility"])
+    classes = s.ListField(child=s.CharField(**LIMITS["customer_class"]), max_length=30, source="class_names")
     legal_name = s.CharField(max_length=200, required=False, allow_blank=True)
     address = s.CharField(max_length=400, required=False, allow_blank=True)
     payment_day = s.IntegerField(min_value=1, max_value=28, **_CLEARABLE)
@@ -99,13 +100,13 @@ class ProductSerializer(Strict):
 
     id = s.UUIDField(read_only=True)
     code = s.CharField(validators=ProductForm.base_fields["code"].validators)
-    utility = s.CharField(max_length=80, required=False)
-    customer_class = s.CharField(max_length=60, required=False)
+    utility = s.CharField(**LIMITS["utility"], required=False)
+    customer_class = s.CharField(**LIMITS["customer_class"], required=False)
     first_day = Day(required=False)
     last_day = Day(required=False)
-    target = s.IntegerField(min_value=1, max_value=MAX_TRANCHES, required=False)
-    class_tranches = s.IntegerField(min_value=1, max_value=MAX_TRANCHES, required=False)
-    tranche_mw = s.DecimalField(8, 2, min_value=Decimal(0), **_CLEARABLE)
+    target = s.IntegerField(**LIMITS["tranches"], required=False)
+    class_tranches = s.IntegerField(**LIMITS["tranches"], required=False)
+    tranche_mw = s.DecimalField(**LIMITS["tranche_mw"], **_CLEARABLE)
     min_price = _price(**_CLEARABLE)
     max_price = _price(**_CLEARABLE)
     starting_price = _price(**_CLEARABLE)
@@ -174,7 +175,7 @@ class CalendarSerializer(Amending):
 class LaterFiguresSerializer(Strict):
     min_price = _price(required=False)
     max_price = _price(required=False)
-    tranche_mw = s.DecimalField(8, 2, min_value=Decimal(0), required=False)
+    tranche_mw = s.DecimalField(**LIMITS["tranche_mw"], required=False)
     summer_factor = _factor(allow_null=False)
     other_factor = _factor(allow_null=False)
 
