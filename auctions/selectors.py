@@ -26,20 +26,11 @@ def _for_supplier(tenant: Any, company: Any) -> QuerySet[Auction]:
     return Auction.of(tenant).filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
 
 
-_one_for_staff = Prepared(lambda tenant, pk: _for_staff(tenant).filter(pk=pk), IntegerField, UUIDField)
-_one_for_supplier = Prepared(
-    lambda tenant, pk, company: _for_supplier(tenant, company).filter(pk=pk),
-    IntegerField,
-    UUIDField,
-    UUIDField,
-)
-
-
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
     if actor.has(*STAFF):
-        auction = _one_for_staff.first(actor.tenant.pk, auction_id)
+        auction = _for_staff(actor.tenant).filter(pk=auction_id).first()
     else:
-        auction = _one_for_supplier.first(actor.tenant.pk, auction_id, actor.own_company.pk)
+        auction = _for_supplier(actor.tenant, actor.own_company).filter(pk=auction_id).first()
     if auction is None:
         raise Http404
     auction.tenant = actor.tenant

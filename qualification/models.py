@@ -9,7 +9,6 @@ from auctions.models import Auction, Bidder
 from qualification.associations.models import AssociationCase
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
-from tenants.prepared import Prepared
 from tenants.scoping import Scoped, TenantData
 
 
@@ -85,7 +84,7 @@ class Application(TenantData):
 
     @cached_property
     def latest(self) -> "Submission | None":
-        if latest := _latest_submission.first(self.pk):
+        if latest := self.submissions.last():
             latest.application = self
         return latest
 
@@ -176,11 +175,6 @@ class Submission(AppendOnly, TenantData):
     @property
     def not_certified(self) -> list[str]:
         return [row["label"] for section in self.shown for row in section["rows"] if row["flagged"]]
-
-
-_latest_submission = Prepared(
-    lambda application: Submission.under(application=application).reverse()[:1], models.UUIDField
-)
 
 
 class Deficiency(Scoped):

@@ -1,9 +1,8 @@
 """Who may see which applications, and the lists and totals made from them."""
 
-from typing import Any
 from uuid import UUID
 
-from django.db.models import DateField, IntegerField, Q, QuerySet, UUIDField
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from auctions.calendar.scheduling import calendar_of
@@ -15,7 +14,6 @@ from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
 from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
 from tenants.now import now
-from tenants.prepared import Prepared
 
 
 def qualified_companies(auction: Auction) -> QuerySet[Company]:
@@ -50,18 +48,8 @@ def application_for(actor: Actor, auction: Auction, application_id: UUID) -> App
     return get_object_or_404(readable_applications(actor, auction), pk=application_id)
 
 
-_application = Prepared(
-    lambda auction, company, part: (
-        Application.under(auction=auction, company=company).filter(part=part).order_by()
-    ),
-    UUIDField,
-    UUIDField,
-    IntegerField,
-)
-
-
 def application_of(auction: Auction, company: Company, part: int) -> Application | None:
-    if application := _application.first(auction.pk, company.pk, part):
+    if application := Application.under(auction=auction, company=company).filter(part=part).first():
         application.auction = auction
     return application
 
@@ -82,7 +70,7 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
 
 def bar_on(auction: Auction, company: Company) -> Sanction | None:
     """The sanction that keeps the company out of this auction, if there is one."""
-    return _bar.first(auction.tenant_id, auction.pk, auction.date, company.pk)
+    return _bars(auction).filter(company=company).first()
 
 
 def is_out(auction: Auction, company: Company) -> bool:
@@ -96,26 +84,15 @@ def is_out(auction: Auction, company: Company) -> bool:
 
 
 def barred_companies(auction: Auction) -> QuerySet[Company]:
-    return Company.of(auction.tenant).filter(
-        pk__in=_bars(auction.tenant, auction, auction.date).values("company")
-    )
+    return Company.of(auction.tenant).filter(pk__in=_bars(auction).values("company"))
 
 
-def _bars(tenant: Any, auction: Any, day: Any) -> QuerySet[Sanction]:
-    debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=day))
+def _bars(auction: Auction) -> QuerySet[Sanction]:
+    debarred = Q(kind=Sanction.Kind.DEBARMENT) & (Q(until=None) | Q(until__gte=auction.date))
     removed = Q(auction=auction) & (
         Q(kind__in=(Sanction.Kind.REMOVAL, Sanction.Kind.VOIDING)) | Q(ends_awards=True)
     )
-    return Sanction.of(tenant).filter(debarred | removed, lifted_at=None)
-
-
-_bar = Prepared(
-    lambda tenant, auction, day, company: _bars(tenant, auction, day).filter(company=company)[:1],
-    IntegerField,
-    UUIDField,
-    DateField,
-    UUIDField,
-)
+    return Sanction.of(auction.tenant).filter(debarred | removed, lifted_at=None)
 
 
 def voidings(auction: Auction) -> QuerySet[Sanction]:

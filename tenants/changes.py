@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import CharField, IntegerField
+from django.db.models import CharField
 
 from formats.proof.chain import FIRST_HASH, entry_text, next_hash
 from tenants.actors import Actor
@@ -18,9 +18,6 @@ from tenants.prepared import Prepared
 _last_entry = Prepared(
     lambda chain: AuditEntry.in_chain(chain).only("number", "hash").order_by("-number")[:1],
     CharField,
-)
-_lock_tenant = Prepared(
-    lambda pk: Tenant.objects.select_for_update(no_key=True).filter(pk=pk).only("pk").order_by(), IntegerField
 )
 
 
@@ -85,5 +82,5 @@ def tenant_chain(tenant: Tenant) -> str:
 def changing_tenant(actor: Actor) -> Iterator[Change]:
     """A write that needs an auction's lock too takes this one first."""
     with transaction.atomic():
-        _lock_tenant(actor.tenant.pk)
+        Tenant.objects.select_for_update(no_key=True).only("pk").get(pk=actor.tenant.pk)
         yield Change(actor, tenant_chain(actor.tenant), now())

@@ -1,11 +1,14 @@
-"""Queries on the busiest paths. Building one costs the ORM more than running it, so each is built once."""
+"""Queries that every bid or bidder's page runs. Building one costs more than running it, so it is built once.
+
+This leans on the ORM's internals. Use the ORM itself everywhere else.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
-from django.db.models.query import get_related_populators
+from django.db.models.query import ModelIterable, get_related_populators
 
 M = TypeVar("M", bound=models.Model)
 
@@ -21,9 +24,24 @@ class _Slot(models.Expression):
         return "%s", [self]
 
 
+def _refuse_unsupported(queryset: Any) -> None:
+    query = queryset.query
+    for what, is_used in {
+        "values() or values_list()": queryset._iterable_class is not ModelIterable,
+        "annotate()": query.annotation_select,
+        "extra(select=...)": query.extra_select,
+        "prefetch_related()": queryset._prefetch_related_lookups,
+        "union(), intersection() or difference()": query.combinator,
+        "using()": queryset._db,
+    }.items():
+        if is_used:
+            raise TypeError(f"A prepared query cannot use {what}.")
+
+
 class Prepared(Generic[M]):
-    """`build` takes one argument for each of `fields`, and may use filters, ordering, slices and
-    `select_related`. This follows Django's `ModelIterable`; a test holds it to the same results.
+    """`build` takes one argument for each of `fields`, and may use filters, ordering, slices, `only` and
+    `select_related`. Whatever else would shape the results raises a `TypeError` on first use.
+    This follows Django's `ModelIterable`; a test holds it to the same results.
     """
 
     def __init__(
@@ -33,7 +51,9 @@ class Prepared(Generic[M]):
 
     @cached_property
     def _plan(self) -> tuple[Any, ...]:
-        query = self._build(*(_Slot(*each) for each in enumerate(self._fields))).query
+        queryset = self._build(*(_Slot(*each) for each in enumerate(self._fields)))
+        _refuse_unsupported(queryset)
+        query = queryset.query
         compiler: Any = query.get_compiler(DEFAULT_DB_ALIAS)
         sql, parameters = compiler.as_sql()
         columns = [column for column, *_ in compiler.select]

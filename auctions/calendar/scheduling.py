@@ -7,7 +7,6 @@ from datetime import date, datetime, time
 from itertools import pairwise
 
 from django.db import transaction
-from django.db.models import UUIDField
 from django.dispatch import Signal
 
 from auctions.amending import amendments
@@ -20,7 +19,6 @@ from formats.values.dates import months_later
 from formats.values.text import count, day, moment
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.prepared import Prepared
 from tenants.program.business_days import BusinessDays
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.warnings import InputWarning, collecting, warn
@@ -45,13 +43,8 @@ OPTIONAL_DATES = ("ranges", "factors")
 _ONLY_WARNED = ("date-far", "date-passed", "hour-unlikely", "steps-out-of-order")
 
 
-_calendar = Prepared(
-    lambda auction: Calendar.under(auction=auction).select_related("auction__tenant"), UUIDField
-)
-
-
 def calendar_of(auction: Auction) -> Calendar | None:
-    return _calendar.first(auction.pk)
+    return Calendar.under(auction=auction).select_related("auction__tenant").first()
 
 
 def leaders(rules: Rules) -> dict[str, str]:

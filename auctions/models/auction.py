@@ -15,7 +15,6 @@ from auctions.products.capacity import DeliveryYear
 from auctions.rulebooks.rules import Rules
 from formats.values.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
-from tenants.prepared import Prepared
 from tenants.scoping import TenantData
 from tenants.secrets import spoken_code
 
@@ -140,7 +139,7 @@ class Auction(TenantData):
 
     @property
     def total_target(self) -> int:
-        return sum(product.target for product in _targets(self.pk))
+        return sum(self.products.values_list("target", flat=True))
 
     @property
     def load_cap(self) -> int:
@@ -148,7 +147,7 @@ class Auction(TenantData):
 
     @property
     def mechanism(self) -> str:
-        return self.rules.mechanism(_targets.count(self.pk))
+        return self.rules.mechanism(self.products.count())
 
     @property
     def kept_from_bidders(self) -> tuple[str, ...]:
@@ -242,11 +241,6 @@ class Product(TenantData):
     @property
     def description(self) -> str:
         return f"{self.utility}, {self.customer_class}, {self.first_day:%b %Y} – {self.last_day:%b %Y}"
-
-
-_targets = Prepared(
-    lambda auction: Product.under(auction=auction).only("target").order_by(), models.UUIDField
-)
 
 
 def new_bidder_code() -> str:

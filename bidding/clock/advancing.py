@@ -7,7 +7,6 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import DateTimeField
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
@@ -26,7 +25,6 @@ from tenants.background.lock_waits import is_lock_timeout, skipping_if_locked
 from tenants.background.sweeps import each_alone
 from tenants.models import Role
 from tenants.now import now
-from tenants.prepared import Prepared
 from tenants.signing.keys import key_at_hand
 
 logger = logging.getLogger(__name__)
@@ -41,13 +39,11 @@ _PROMPT, _OVERDUE_LOCK_WAIT_SECONDS = timedelta(seconds=1), 2
 
 
 # Those that are stuck have been due the longest.
-_due = Prepared(
-    lambda at: Round.unscoped.filter(due_at__lte=at).only("auction").order_by("-due_at"), DateTimeField
-)
 
 
 def sweep() -> None:
-    each_alone(_due(now()), lambda round: _advance(round.auction_id))
+    due = Round.unscoped.filter(due_at__lte=now()).only("auction").order_by("-due_at")
+    each_alone(due, lambda round: _advance(round.auction_id))
 
 
 def advance(auction_id: UUID) -> None:

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
-from django.db.models import UUIDField
 
 from auctions.changes import changing
 from auctions.models import Auction
@@ -17,7 +16,6 @@ from qualification.models import Application
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import Company
-from tenants.prepared import Prepared
 
 OFFICERS = ("representative", "delegate")
 ANSWERS = (*(f"{who}_{what}" for who in OFFICERS for what in ("name", "email", "phone")), "nominees")
@@ -32,18 +30,9 @@ class NamedContact:
     phone: str = ""
 
 
-_submitted_part1 = Prepared(
-    lambda auction, company: (
-        Application.under(auction=auction, company=company).filter(part=1, submissions__number=1).order_by()
-    ),
-    UUIDField,
-    UUIDField,
-)
-
-
 def submitted_part1(auction: Auction, company: Company) -> Application | None:
     """A mock borrows the real auction's."""
-    return _submitted_part1.first(auction.rehearses_id or auction.pk, company.pk)
+    return Application.under(auction=auction, company=company).filter(part=1, submissions__number=1).first()
 
 
 def present_answers(part1: Application) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from datetime import datetime
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection, transaction
-from django.db.models import CharField, IntegerField
 
 from formats.proof.signatures import KEY_LABEL, Signature
 from tenants.actors import Actor
@@ -18,7 +17,6 @@ from tenants.errors import Refused
 from tenants.files import storage
 from tenants.models import EVERYONE, AuditEntry, Role, Tenant
 from tenants.notices.sending import notify, people_with
-from tenants.prepared import Prepared
 from tenants.signing import vault
 
 logger = logging.getLogger(__name__)
@@ -36,21 +34,13 @@ class Key:
     exposed: bool
 
 
-_key_entries = Prepared(
-    lambda tenant, chain: (
-        AuditEntry.of(tenant)
-        .filter(chain=chain, action__in=("key.created", "key.replaced"))
-        .order_by("-number")
-    ),
-    IntegerField,
-    CharField,
-)
-
-
 def keys_of(tenant: Tenant) -> list[Key]:
     """The one in use comes first."""
     keys, replaced_at, exposed = [], None, False
-    for entry in _key_entries(tenant.pk, tenant_chain(tenant)):
+    entries = AuditEntry.of(tenant).filter(
+        chain=tenant_chain(tenant), action__in=("key.created", "key.replaced")
+    )
+    for entry in entries.order_by("-number"):
         data = entry.content["data"]
         keys.append(Key(data["key"], entry.at, replaced_at, exposed))
         replaced_at, exposed = entry.at, data.get("exposed", False)

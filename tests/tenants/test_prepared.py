@@ -1,4 +1,5 @@
-from django.db.models import CharField, UUIDField
+import pytest
+from django.db.models import CharField, F, UUIDField
 from django.forms import model_to_dict
 
 from bidding.models import ConfirmedBid
@@ -28,3 +29,20 @@ def test_a_prepared_query_gives_what_the_orm_gives_for_each_argument(programme, 
             assert whole(prepared(bidder, key)) == expected and len(expected) == 4 * count
     counted = Prepared(lambda bidder: ConfirmedBid.unscoped.filter(bidder=bidder), UUIDField)
     assert [counted.count(run.bidder(who).pk) for who in "ABC"] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"),
+    [
+        ("annotate", lambda bids: bids.annotate(number=F("round__number"))),
+        ("values", lambda bids: bids.values("pk")),
+        ("values_list", lambda bids: bids.values_list("pk")),
+        ("extra", lambda bids: bids.extra(select={"one": "1"})),
+        ("prefetch_related", lambda bids: bids.prefetch_related("round")),
+        ("union", lambda bids: bids.order_by().union(bids.order_by())),
+        ("using", lambda bids: bids.using("default")),
+    ],
+)
+def test_a_prepared_query_refuses_what_it_would_drop(name, shape):
+    with pytest.raises(TypeError, match=f"cannot use .*{name}"):
+        Prepared(lambda: shape(ConfirmedBid.unscoped.all()))()
