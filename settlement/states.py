@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from formats.values.dates import month_start
 from formats.values.text import money
-from settlement.collateral.holdings import HeldSecurity
+from settlement.collateral.holdings import Custody, HeldSecurity
 from settlement.models import Agreement, Import, Invoice, Offer, Opening
 
 
@@ -54,8 +54,8 @@ def _of_import(job: Import) -> State:
 
 @state_of.register
 def _of_security(entry: HeldSecurity) -> State:
-    tones = {"Held": "info", "Drawn": "bad", "Expired": "bad"}
-    return State(entry.state, "warn" if entry.is_due else tones.get(entry.state, ""))
+    tones = {Custody.HELD: "info", Custody.DUE: "warn", Custody.DRAWN: "bad", Custody.EXPIRED: "bad"}
+    return State(entry.state, tones.get(entry.custody, "") if entry.custody else "")
 
 
 def of_offer(offer: Offer, now: datetime, *, sealed: bool) -> State:

@@ -15,6 +15,7 @@ class CalendarEntry:
     when: date | datetime
     # None for the calendar's own dates.
     event: CalendarEvent | None = None
+    is_auction: bool = False
 
     @property
     def on(self) -> date:
@@ -34,7 +35,7 @@ def entries_of(calendar: Calendar) -> list[CalendarEntry]:
         entries.append(
             CalendarEntry(RULED_DEADLINES[GUARANTIES], due if calendar.hour(GUARANTIES) else due.date())
         )
-    entries.append(CalendarEntry("Auction", calendar.auction.date))
+    entries.append(CalendarEntry("Auction", calendar.auction.date, is_auction=True))
     added = sorted(calendar.added.all(), key=lambda event: event.hour or time())
     entries += [CalendarEntry(event.title, event.when, event) for event in added]
     return sorted(entries, key=lambda entry: entry.on)

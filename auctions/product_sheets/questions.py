@@ -11,9 +11,10 @@ from auctions.models import Auction, CustomerClass, Utility
 from auctions.product_sheets.sheets import COLUMNS, Products, order_in, products_in
 from auctions.utilities.matching import N, meant_by, nearest, utilities_of
 from formats.errors import Unreadable
-from formats.reading.records import Column, Faults, RawSheet, UnclearMark, candidates, is_note, mark_in
+from formats.reading.records import Column, Faults, RawSheet, candidates, is_note, mark_in
 from formats.values.cells import text_of
 from formats.values.dates import AmbiguousDates, DayOrder
+from formats.values.numbers import UnclearMark
 from formats.values.text import listed
 from tenants.pages.fields import long_text
 
@@ -95,7 +96,7 @@ class ReadingForm(forms.Form):
             mark_in(self.table, self.places)
         except UnclearMark as unclear:
             marks = [(".", "A point: 1,234.5"), (",", "A comma: 1.234,5")]
-            self._ask("mark", "The decimal mark", marks, ask=str(unclear).partition(" Save the")[0])
+            self._ask("mark", "The decimal mark", marks, ask=unclear.problem)
 
     def _ask_names(self, key: str, noun: str, among: list[N], model: type[N]) -> None:
         if (place := self.places.get(_BY_KEY[key])) is None:

@@ -103,7 +103,8 @@ def refuse_if_late(actor: Actor, bidder: Bidder, number: int, *, channel: str, s
 
 def _times_logged(change: AuctionChange, bidder: Bidder, number: int) -> int:
     late = AuditEntry.in_chain(change.chain).filter(action__in=("bid.late", "bid.missed"))
-    return late.filter(body__contains=f'"round":{number},"bidder":"{bidder.code}"').count()
+    logged = (entry.content["data"] for entry in late.only("body"))
+    return sum((data["round"], data["bidder"]) == (number, bidder.code) for data in logged)
 
 
 def _refusal(

@@ -88,7 +88,8 @@ def stage(
             actor,
             name=name,
             date=timezone.localdate(timezone=actor.tenant.zone),
-            rulebook_name=f"{kind.label} rules",
+            # Both verifiers read this name in the log, so it cannot be reworded.
+            rulebook_name=f"{kind.value.title()} rules",
             rules=staging.rules,
             kind=kind,
             rehearses=real,

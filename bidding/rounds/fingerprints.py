@@ -1,10 +1,12 @@
 """Signed hashes of the log. They go by mail, so that there are copies which the site cannot rewrite."""
 
+from django.db.models import Q
+
 from auctions.changes import AuctionChange
 from auctions.models import Auction
 from auctions.notices import tell
 from formats.proof.signatures import fingerprint_message
-from tenants.models import Person, Role, Tenant
+from tenants.models import Notice, Person, Role, Tenant
 from tenants.notices.sending import people_with
 from tenants.program.restores import restores_in
 from tenants.signing.keys import key_at_hand
@@ -37,6 +39,13 @@ def send_to_regulators(change: AuctionChange, round_number: int) -> None:
     subject = f"fingerprint of round {round_number}"
     tell(change, regulators, subject, f"{lines}\n\n{KEEP_IT}", page="monitor", mail_line=lines)
     hold_unsigned_mail(change)
+
+
+def were_sent_to_regulators(auction: Auction) -> bool:
+    """Of the notices that link to the monitor, only a round's fingerprint has lines for its mail."""
+    notices = Notice.of(auction.tenant).filter(link=auction.tenant.url("monitor", auction.pk))
+    # Release 0.1 did not store those lines, but always gave this subject.
+    return notices.filter(~Q(mail_line="") | Q(subject__contains=": fingerprint of round ")).exists()
 
 
 def send_last_to_bidders(change: AuctionChange, after: str) -> None:

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from formats.errors import Unreadable
 from formats.hours.faults import hour_name, missing_hours, some
-from formats.hours.terms import HOUR
+from formats.hours.terms import HOUR, FaultyRows
 from formats.hours.times.placing import Placed, Reading, is_filler
 from formats.hours.times.timeline import Timeline
 from formats.values.cells import text_of
@@ -32,7 +32,7 @@ def complete(
 ) -> dict[datetime, Decimal]:
     first, last = wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date()
     if off_hour := [r for r in timeline.readings if r.since_midnight % HOUR and first <= r.day <= last]:
-        raise Unreadable(
+        raise FaultyRows(
             "Times must be on the hour. These are not: "
             f"{some(f'row {r.row} ({r.wall:%Y-%m-%d %H:%M:%S})' for r in off_hour)}."
         )
@@ -70,7 +70,8 @@ def complete(
         faults.insert(0, missing_hours(missing, wanted, zone))
         faults += _undated(timeline)
     if faults:
-        raise Unreadable(" ".join(faults))
+        gives_rows = doubled or unreadable or impossible or timeline.undated
+        raise (FaultyRows if gives_rows else Unreadable)(" ".join(faults))
     return numbers
 
 

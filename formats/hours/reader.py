@@ -12,8 +12,20 @@ from formats.hours.completeness import complete, left_aside
 from formats.hours.layout import Layout, laid_out
 from formats.hours.series import Numbered, Series, choose, pick_series
 from formats.hours.sources import Source, said_in, sources_in
-from formats.hours.terms import AS_USUAL, CLOCKS, HOUR, Choices, Hours, NeedsChoice, Said, hours_of
-from formats.hours.times.clock_evidence import claims_of_days, settle, standard_of
+from formats.hours.terms import (
+    AS_USUAL,
+    CLOCKS,
+    FILE_NAME,
+    HEADING,
+    HOUR,
+    Choices,
+    FaultyRows,
+    Hours,
+    NeedsChoice,
+    Said,
+    hours_of,
+)
+from formats.hours.times.clock_evidence import claims_of_days, settle, settle_with_evidence, standard_of
 from formats.hours.times.clock_words import Claim, claims_in
 from formats.hours.times.placing import place
 from formats.hours.times.repeated_hour import put_in_order
@@ -23,7 +35,7 @@ from formats.hours.units import day_ahead_in, kind_of
 from formats.reading.tables import Table
 from formats.values.cells import text_of
 from formats.values.dates import month_start
-from formats.values.numbers import decimal_mark_of
+from formats.values.numbers import UnclearMark, decimal_mark_of
 from formats.values.text import count, listed, plain
 
 _MARKS = {"point": ".", "comma": ","}
@@ -60,16 +72,14 @@ def read_series(
     layout, rows, first_row = laid_out(table)
     series = pick_series(layout, rows, first_row, choices, progress)
     notes = list(dict.fromkeys([*source.notes, *said_in(series.notes, "a note")]))
-    notes += [Said("the name of the file", file_name)] if file_name else []
+    notes += [Said(FILE_NAME, file_name)] if file_name else []
     wanted = hours_of(month, zone, months)
     days = month, month_start(month, months) - timedelta(days=1)
     reader = _Reader(table, layout, series, notes, zone, wanted, days, choices, usual, kind)
     try:
         hours = reader.hours(len(source.grids))
-    except NeedsChoice:
-        raise
-    except Unreadable as fault:
-        raise Unreadable(f"{fault} {source.counting if 'row' in str(fault) else ''}".strip()) from None
+    except FaultyRows as fault:
+        raise FaultyRows(f"{fault} {source.counting}".strip()) from None
     is_one_of_several = len(sources) > 1
     heading = "" if layout.hour_columns else layout.heading(series.value)
     codes = [
@@ -158,7 +168,7 @@ class _Reader:
                 numbers = complete(placed, part, self.wanted, self.zone, mark, self.unit.factor)
             except Unreadable as fault:
                 raise self._refusal(
-                    ": ".join(filter(None, (area, name, str(fault)))), claims, clock
+                    type(fault)(": ".join(filter(None, (area, name, str(fault))))), claims, clock
                 ) from None
             if not timeline.is_oldest_first:
                 self.warnings += put_in_order(placed, numbers, self.choices.autumn)
@@ -169,26 +179,24 @@ class _Reader:
             return totals
         return {at: parts.mean(total, len(split)) for at, total in totals.items()}
 
-    def _refusal(self, message: str, claims: list[Claim], clock: tzinfo) -> Unreadable:
+    def _refusal(self, fault: Unreadable, claims: list[Claim], clock: tzinfo) -> Unreadable:
         is_flat = any(claim.kind == "flat within" for claim in claims)
         if is_flat and isinstance(clock, ZoneInfo) and not self.choices.clock:
             hint = "The day on which clocks change has 24 hours, so its times may not follow daylight saving."
-            return NeedsChoice(f"{message} {hint}", "clock", list(CLOCKS))
-        return Unreadable(message)
+            return NeedsChoice(f"{fault} {hint}", "clock", list(CLOCKS))
+        return fault
 
     def _claims(self, timeline: Timeline) -> list[Claim]:
         layout = self.layout
         columns = (layout.when, layout.hour, *list(layout.hour_columns)[:1])
-        headings = [Said("the heading", layout.heading(i)) for i in columns if i is not None]
+        headings = [Said(HEADING, layout.heading(i)) for i in columns if i is not None]
         near = [claim for said in headings for claim in claims_in(said, about_times=True)]
         if timeline.zone_label:
             label = Said("the times' own zone", timeline.zone_label)
             near += list(claims_in(label, about_times=True)) or [Claim(label, kind="unknown")]
         # Beside a second column of times, a note may be about that one.
         notes = [] if near and layout.has_other_times else self.notes
-        beside = (
-            [] if layout.hour_columns or near else [Said("the heading", layout.heading(self.series.value))]
-        )
+        beside = [] if layout.hour_columns or near else [Said(HEADING, layout.heading(self.series.value))]
         far = [claim for said in (*notes, *beside) for claim in claims_in(said)]
         is_fixed = any(isinstance(claim.zone, timezone) for claim in near)
         days = claims_of_days(timeline.clock_changes, self.zone, *self.days)
@@ -206,7 +214,7 @@ class _Reader:
         if (
             chosen in CLOCKS
             and {claim.zone for claim in claims[:1]} == {UTC}
-            and "heading" in claims[0].said.where
+            and claims[0].said.where == HEADING
         ):
             try:
                 # A file that plainly says UTC has no daylight saving to choose about.
@@ -214,7 +222,7 @@ class _Reader:
                 chosen = ""
             except NeedsChoice:
                 pass
-        clock, how = settle(
+        clock, how, evidence = settle_with_evidence(
             claims if timeline.readings else [], self.zone, self.wanted, chosen, self.usual.clock
         )
         if clock == standard_of(self.zone, self.wanted[0]):
@@ -223,8 +231,8 @@ class _Reader:
             name = f"the wall clock of {clock}" if isinstance(clock, ZoneInfo) else str(clock)
         self.understood.append(f"The clock is {name}, {how}.")
         if (
-            how.startswith("going by")
-            and "heading" not in how
+            evidence
+            and all(claim.said.where != HEADING for claim in evidence)
             and any(
                 at.astimezone(clock).utcoffset() != at.astimezone(self.zone).utcoffset()
                 for at in self.wanted[::24]
@@ -235,7 +243,7 @@ class _Reader:
 
     def _settle_unit(self, rows: list[Numbered], parts_an_hour: int) -> None:
         layout, kind = self.layout, self._kind()
-        near = [Said("the heading", layout.heading(i)) for i in layout.hour_columns or [self.series.value]]
+        near = [Said(HEADING, layout.heading(i)) for i in layout.hour_columns or [self.series.value]]
         for column in layout.units:
             codes = sorted({text_of(row[column]) for _, row in rows} - {""})
             if len({unit_called(code) or code for code in codes}) > 1:
@@ -277,11 +285,11 @@ class _Reader:
         )
         try:
             return decimal_mark_of((reading.cell for reading in timeline.readings), separator)
-        except Unreadable as error:
+        except UnclearMark as error:
             if self.usual.decimal:
                 self.understood.append(f"The decimal mark is a {self.usual.decimal}, {AS_USUAL}.")
                 return _MARKS[self.usual.decimal]
-            raise NeedsChoice(str(error).partition(" Save ")[0], "decimal", list(_MARKS)) from None
+            raise NeedsChoice(error.problem, "decimal", list(_MARKS)) from None
 
 
 def _file_warnings(labels: list[str], kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from formats.errors import Unreadable
 from formats.hours.headings import words_of
 from formats.hours.layout import NAME_COLUMNS, Layout
-from formats.hours.terms import MAX_HOURLY_ROWS, Choices, NeedsChoice
+from formats.hours.terms import MAX_HOURLY_ROWS, Choices, FaultyRows, NeedsChoice
 from formats.hours.times.stamps import is_number, read_hour, read_stamp, read_time
 from formats.values.cells import Cell, Row, text_of
 from formats.values.text import listed
@@ -140,7 +140,7 @@ def numbered_rows(
             if not row:
                 continue
             if (padding := padding + width - len(row)) > 5 * _MOST_KEPT_CELLS:
-                raise Unreadable(f"Up to row {number:,}, most rows are far shorter than the headings.")
+                raise FaultyRows(f"Up to row {number:,}, most rows are far shorter than the headings.")
             row = [*row, *[""] * (width - len(row))]
         if hour is not None:
             # A date may be written only on its day's first row.
@@ -191,7 +191,7 @@ def _groups(
             if not any(row):
                 continue
             if (undated := undated + 1) > _MOST_UNDATED:
-                raise Unreadable(
+                raise FaultyRows(
                     f"More than {_MOST_UNDATED:,} rows, up to row {numbered[0]:,}, have no time."
                 )
             if undated <= _MOST_NOTES or (

@@ -10,7 +10,7 @@ from zipfile import ZipInfo
 from formats.errors import Unreadable
 from formats.hours.headings import headed_rows, is_header
 from formats.hours.reshaping import dated_by_name, turned
-from formats.hours.terms import MAX_HOURLY_BYTES, Said
+from formats.hours.terms import FILE_NAME, MAX_HOURLY_BYTES, SHEET_NAME, Said
 from formats.hours.times.stamps import read_stamp
 from formats.reading.archives import DAMAGE, Oversized, open_zip, read_member
 from formats.reading.limits import DAMAGED_WORKBOOK
@@ -95,7 +95,7 @@ def sources_in(content: bytes) -> list[Source]:
         titles = said_in(table.above, "a title")
         source.titles = list(dict.fromkeys([*source.titles, *titles]))
         source.notes += titles
-        source.notes.append(Said(f"the name of the {'file' if file else 'sheet'}", grid.name))
+        source.notes.append(Said(FILE_NAME if file else SHEET_NAME, grid.name))
     if not sources:
         raise Unreadable(
             "No table was found. It needs a row of headings, then rows with a date or time and a figure."

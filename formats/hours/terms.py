@@ -12,6 +12,9 @@ HOUR = timedelta(hours=1)
 MAX_HOURLY_BYTES = 100 * MEGABYTE
 MAX_HOURLY_ROWS = 3_000_000
 AS_USUAL = "as was answered for the last file of this shape"
+# Places in a file whose words count for more than a note's.
+HEADING = "the heading"
+FILE_NAME, SHEET_NAME = "the name of the file", "the name of the sheet"
 CLOCKS = ("prevailing", "standard", "utc")
 # Of the rows of the two autumn hours, the one that is the earlier.
 AUTUMN_ROWS = ("upper", "lower")
@@ -46,6 +49,10 @@ class Choices:
     decimal: str = ""
     unit: str = ""
     autumn: str = ""
+
+
+class FaultyRows(Unreadable):
+    """Its message gives the numbers of rows."""
 
 
 class NeedsChoice(Unreadable):

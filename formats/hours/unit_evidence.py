@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from formats.errors import Unreadable
-from formats.hours.terms import AS_USUAL, UNITS, NeedsChoice, Said
+from formats.hours.terms import AS_USUAL, HEADING, UNITS, NeedsChoice, Said
 from formats.hours.times.clock_words import COMPANY
 from formats.values.text import listed
 
@@ -144,7 +144,7 @@ def settle_unit(
     options = [name for name in UNITS if not kind or ("/" in name) == (kind == "price")]
     # The last answer settles only what that file also left open: its headings are the same, and no more.
     stated = {meaning(name) for name in found if name in UNITS}
-    is_strange = "?" in found and found["?"].where != "the heading"
+    is_strange = "?" in found and found["?"].where != HEADING
     if usual in options and not is_strange and (not stated or meaning(usual) in stated):
         return Unit(usual, AS_USUAL)
     if not found and (kind == "price" or not in_parts):

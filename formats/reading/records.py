@@ -10,7 +10,7 @@ from formats.reading.error_cells import error_in, with_errors_shown
 from formats.reading.limits import MEGABYTE
 from formats.reading.tables import Table, find_tables
 from formats.values.cells import Cell, Row, heading_key, text_of
-from formats.values.numbers import decimal_mark_of, read_number
+from formats.values.numbers import UnclearMark, decimal_mark_of, read_number
 from formats.values.text import listed
 from formats.values.units import after, are_units, is_unit, words_of
 
@@ -29,10 +29,6 @@ class Faults(Unreadable):
         more = [f"And {len(faults) - MOST_FAULTS} more."] if len(faults) > MOST_FAULTS else []
         self.faults = faults[:MOST_FAULTS] + more
         super().__init__(" ".join(self.faults))
-
-
-class UnclearMark(Unreadable):
-    """A point or comma that may separate thousands or decimals."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -230,8 +226,8 @@ def mark_in(sheet: RawSheet, places: dict[Column, int]) -> str:
         for number, column, cell in figures:
             try:
                 decimal_mark_of([cell], sheet.separator)
-            except Unreadable as unclear:
-                raise UnclearMark(f"Row {number}, {column.heading}: {unclear}") from None
+            except UnclearMark as unclear:
+                raise UnclearMark(f"Row {number}, {column.heading}: {unclear.problem}") from None
         raise
 
 

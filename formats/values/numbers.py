@@ -16,6 +16,21 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 _MAX_LENGTH = 40
 
 
+class UnclearMark(Unreadable):
+    """A point or comma that may separate thousands or decimals."""
+
+    @property
+    def problem(self) -> str:
+        """Without the remedy, for a page that lets its reader choose the mark."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return (
+            f"{self.problem} Save the numbers without thousands separators, with a decimal point, "
+            "as a comma-separated file."
+        )
+
+
 def read_number(cell: Cell, decimal_mark: str = ".") -> Decimal | None:
     """None if the cell is not a number with that decimal mark."""
     if isinstance(cell, str) and _TWO_NUMBERS.search(cell):
@@ -40,10 +55,8 @@ def decimal_mark_of(cells: Iterable[Cell], separator: str | None) -> str:
         if with_point is not None and ("," in cell or separator == ";"):
             either_way = cell
     if either_way is not None:
-        raise Unreadable(
-            f"It is not clear whether the mark in {either_way.strip()!r} separates thousands or "
-            "decimals. Save the numbers without thousands separators, with a decimal point, "
-            "as a comma-separated file."
+        raise UnclearMark(
+            f"It is not clear whether the mark in {either_way.strip()!r} separates thousands or decimals."
         )
     return "."
 

@@ -111,12 +111,18 @@ class ApplicationForm(forms.Form):
             if is_asked(q, self.application.answers):
                 value = self.cleaned_data[q.name]
                 files = (value or []) if q.kind == "files" else []
-                yield {
+                row: dict[str, Any] = {
+                    "name": q.name,
                     "label": q.label,
                     "text": "" if files else _in_words(q, value),
                     "files": files,
                     "flagged": value == CANNOT,
-                } | ({"private": True} if q.name in CASH_PAPERS else {})
+                }
+                if q.name in CASH_PAPERS:
+                    row["private"] = True
+                if q.offered_at:
+                    row["offered_at"] = list(q.offered_at)
+                yield row
 
 
 def _in_words(question: ApplicationQuestion, value: Any) -> str:

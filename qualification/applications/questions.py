@@ -33,6 +33,8 @@ class ApplicationQuestion:
     help: str = ""
     # Asked only when another question has this answer.
     only_if: tuple[str, str] | None = None
+    # For an indicative offer: the product's code, and the price as it is shown.
+    offered_at: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -218,11 +220,15 @@ def _part1(auction: Auction) -> list[Section]:
     ]
 
 
+def _offer_question(name: str, code: str, price: str) -> ApplicationQuestion:
+    return ApplicationQuestion(name, f"{code} at {price}", "count", required=False, offered_at=(code, price))
+
+
 def _part2(application: Application) -> list[Section]:
     auction = application.auction
     others = tuple((str(c.pk), c.name) for c in qualified_companies(auction) if c != application.company)
     offer = [
-        ApplicationQuestion(name, f"{product.code} at {money(price or 0)}", "count", required=False)
+        _offer_question(name, product.code, money(price or 0))
         for product in auction.products.all()
         for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
     ]

@@ -13,13 +13,22 @@ def sections_with_changes(application: Application) -> list[dict[str, Any]]:
     for section in latest.shown:
         old = before.get(section["key"], [])
         rows = [_compared(row, old) for row in section["rows"]]
-        sections.append(section | {"rows": rows, "changed": section["rows"] != old})
+        changed = len(rows) != len(old) or any(row.get("changed") for row in rows)
+        sections.append(section | {"rows": rows, "changed": changed})
     return sections
 
 
 def _compared(row: dict[str, Any], old: list[dict[str, Any]]) -> dict[str, Any]:
-    if row in old:
+    was = next((each for each in old if _is_same_question(each, row)), None)
+    if was and (was["text"], was["files"]) == (row["text"], row["files"]):
         return row
-    was = next((each for each in old if each["label"] == row["label"]), {"text": "", "files": []})
+    was = was or {"text": "", "files": []}
     files = [file | {"is_new": file not in was["files"]} for file in row["files"]]
     return row | {"changed": True, "was": was["text"], "files": files}
+
+
+def _is_same_question(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    # Releases 0.1 and 0.2 stored only a question's label.
+    return all(
+        old.get(key) == new.get(key) for key in (("name", "offered_at") if "name" in old else ("label",))
+    )

@@ -1,11 +1,9 @@
 """The most that an applicant may offer, and the security that goes with it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
-
-from django.db.models import UUIDField
 
 from auctions.models import Auction, Bidder
 from auctions.selectors import results_are_told
@@ -16,7 +14,6 @@ from qualification.models import Application, Group
 from qualification.selectors import application_of
 from tenants.models import Company
 from tenants.now import now
-from tenants.prepared import Prepared
 from tenants.program.business_days import BusinessDays
 
 
@@ -26,10 +23,8 @@ class Caps:
     credit_cap: int | None
     reasons: list[str]
     security_per_tranche: Decimal
-
-    @property
-    def deductions(self) -> list[str]:
-        return [reason for reason in self.reasons if reason.startswith("Less ")]
+    # Those of the reasons that take tranches off the credit cap.
+    deductions: list[str] = field(default_factory=list)
 
     @property
     def most(self) -> int:
@@ -64,15 +59,8 @@ def earlier_wins(auction: Auction, companies: list[Company], *, told_only: bool 
     )
 
 
-_group = Prepared(
-    lambda auction, company: Group.under(auction=auction, members=company).order_by("pk"),
-    UUIDField,
-    UUIDField,
-)
-
-
 def group_of(auction: Auction, company: Company) -> Group | None:
-    return _group.first(auction.pk, company.pk)
+    return Group.under(auction=auction, members=company).order_by("pk").first()
 
 
 def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> Caps:
@@ -81,16 +69,15 @@ def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> C
     `told_only` is for the utility, which may not know eligibility, nor yet who won the last auction.
     """
     rated, group = rated_cap(auction, company), group_of(auction, company)
-    cap, reasons = rated.tranches, list(rated.reasons)
+    cap, deductions = rated.tranches, []
     if cap is not None:
         for tranches, where in _deductions(auction, [company], told_only):
             if tranches:
                 cap = max(0, cap - tranches)
-                reasons.append(f"Less {count(tranches, 'tranche')} {where}: {cap} left.")
+                deductions.append(f"Less {count(tranches, 'tranche')} {where}: {cap} left.")
     altered = group.security_per_tranche if group else None
-    return Caps(
-        auction.load_cap, cap, reasons, auction.rules.security_per_tranche if altered is None else altered
-    )
+    security = auction.rules.security_per_tranche if altered is None else altered
+    return Caps(auction.load_cap, cap, [*rated.reasons, *deductions], security, deductions)
 
 
 def _deductions(auction: Auction, companies: list[Company], told_only: bool) -> Iterator[tuple[int, str]]:

@@ -21,10 +21,11 @@ def status_badge(application: Application, actor: Actor) -> dict[str, str]:
 
 @register.filter
 def by_product(rows: list[dict[str, Any]]) -> list[tuple[str, list[dict[str, Any]]]]:
-    """A submission keeps its offer as two rows for each product, labelled "CODE at $PRICE"."""
+    """A submission keeps its offer as two rows for each product."""
     products: dict[str, list[dict[str, Any]]] = {}
     for row in rows:
-        code, _, price = row["label"].rpartition(" at ")
+        # Releases 0.1 and 0.2 stored both only in the label, as "CODE at $PRICE".
+        code, price = row.get("offered_at") or row["label"].rsplit(" at ", 1)
         products.setdefault(code, []).append(row | {"price": price})
     return list(products.items())
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextChoices
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
@@ -22,15 +22,25 @@ from tenants.models import Company, Role
 from tenants.safeguards.warnings import warn
 
 
+class Custody(TextChoices):
+    HELD = "held", "Held"
+    DUE = "due", "Due for release"
+    RETURNED = "returned", "Returned"
+    DRAWN = "drawn", "Drawn"
+    EXPIRED = "expired", "Expired"
+
+
 @dataclass(frozen=True, slots=True)
 class HeldSecurity:
     instrument: Instrument
     state: str
     why: str = ""
+    # Logic reads this. `state` is its label, which is only for display.
+    custody: Custody | None = None
 
     @property
     def is_due(self) -> bool:
-        return self.state == "Due for release"
+        return self.custody is Custody.DUE
 
 
 def instruments_for(actor: Actor) -> QuerySet[Instrument]:
@@ -45,25 +55,29 @@ def instruments_for(actor: Actor) -> QuerySet[Instrument]:
 
 def entry_for(instrument: Instrument, today: date) -> HeldSecurity:
     if instrument.returned_at:
-        return HeldSecurity(
+        return _entry(
             instrument,
-            "Returned",
+            Custody.RETURNED,
             f"On {day(instrument.returned_at.astimezone(instrument.auction.tenant.zone))}",
         )
     if instrument.balance == 0:
-        return HeldSecurity(instrument, "Drawn", "Forfeited" if is_forfeited(instrument) else "")
+        return _entry(instrument, Custody.DRAWN, "Forfeited" if is_forfeited(instrument) else "")
     why = _why_held(instrument, today)
     if why and instrument.has_expired(today):
-        return HeldSecurity(
-            instrument, "Expired", f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
+        return _entry(
+            instrument, Custody.EXPIRED, f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
         )
     if why:
-        return HeldSecurity(instrument, "Held", why)
+        return _entry(instrument, Custody.HELD, why)
     ended = instrument.company.agreements.filter(failed_at__isnull=False)
     owed = sum(max(agreement.owed, Decimal(0)) for agreement in ended)
-    return HeldSecurity(
-        instrument, "Due for release", f"The company still owes {money(owed)} after a default" if owed else ""
+    return _entry(
+        instrument, Custody.DUE, f"The company still owes {money(owed)} after a default" if owed else ""
     )
+
+
+def _entry(instrument: Instrument, custody: Custody, why: str) -> HeldSecurity:
+    return HeldSecurity(instrument, custody.label, why, custody)
 
 
 def _why_held(instrument: Instrument, today: date) -> str:

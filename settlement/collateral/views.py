@@ -18,7 +18,7 @@ def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
     entries = [
         holdings.entry_for(instrument, timezone.localdate()) for instrument in holdings.instruments_for(actor)
     ]
-    entries.sort(key=lambda entry: (not entry.is_due, entry.state != "Held"))
+    entries.sort(key=lambda entry: (not entry.is_due, entry.custody is not holdings.Custody.HELD))
     return render(request, "settlement/ledger.html", {"entries": entries})
 
 

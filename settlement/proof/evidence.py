@@ -27,10 +27,13 @@ class Signed(StrEnum):
 
     @property
     def remark(self) -> str:
+        return self.remark_on("It")
+
+    def remark_on(self, it: str) -> str:
         return {
-            Signed.NO: "It is unsigned, so it does not show that the site issued it.",
-            Signed.UNCONFIRMED: "It is signed, but you gave no key with which to tell by whom.",
-            Signed.CONFIRMED: "It is signed with the key that you gave, so that key's holder issued it.",
+            Signed.NO: f"{it} is unsigned, so it does not show that the site issued it.",
+            Signed.UNCONFIRMED: f"{it} is signed, but you gave no key with which to tell by whom.",
+            Signed.CONFIRMED: f"{it} is signed with the key that you gave, so that key's holder issued it.",
         }[self]
 
 
@@ -195,4 +198,4 @@ class Evidence:
             if last is logged
             else f"was replaced by {last['confirmation']} at {timestamp(arrival_of(last))}"
         )
-        return f"The bid {name} is in the log, and {fate}. {remark.replace('It is', 'Its receipt is', 1)}"
+        return f"The bid {name} is in the log, and {fate}. {receipt.signed.remark_on('Its receipt')}"

@@ -12,7 +12,8 @@ from settlement.proof.entries import same
 from settlement.proof.log import Entry, only
 
 _MARKS = {"real": "", "mock": "MOCK: ", "practice": "PRACTICE: "}
-_REHEARSALS = ("mock", "practice")
+# The log stores these names and both verifiers read them, so they cannot be reworded.
+_REHEARSALS = {"mock": "Mock rules", "practice": "Practice rules"}
 _REHEARSAL_DECREMENTS = [{"from_round": 1, "from_excess": "0", "percent": "5"}]
 _TERMS = ("target", "starting_price", "reservation_price")
 
@@ -87,7 +88,7 @@ def _last(entries: list[Entry], *actions: str) -> dict[str, Any]:
 
 def _staged_as(created: dict[str, Any], started: dict[str, Any]) -> str | None:
     """The name alone would not do: a manager may call a rulebook what they like."""
-    named = (kind for kind in _REHEARSALS if created["rulebook"] == f"{kind.title()} rules")
+    named = (kind for kind in _REHEARSALS if created["rulebook"] == _REHEARSALS[kind])
     return next(named, None) if started["setup"]["decrements"] == _REHEARSAL_DECREMENTS else None
 
 

@@ -138,7 +138,9 @@ class Facts:
     def took_applications(self) -> bool:
         return bool(self.logged("auction.announced"))
 
-    def participation(self, winners: Tally | None = None) -> list[tuple[str, int, int | None]]:
+    def participation(
+        self, winners: Tally | None = None, *, with_bids: bool = True
+    ) -> list[tuple[str, int, int | None]]:
         """The last stage counts `winners`, which by default are those at the close."""
         auction, winners = self.auction, winners or self.at_close
         stages: list[tuple[str, int, int | None]] = []
@@ -156,12 +158,18 @@ class Facts:
         stages.append(
             ("Registered", len(self.names), sum(auction.bidders.values_list("eligibility", flat=True)))
         )
-        clock = [totals for totals in self.rounds if not totals.round.is_sealed]
-        for stage, totals in (("Bid in round 1", clock[0]), ("Bid in the last clock round", clock[-1])):
-            results = self.results[totals.round.number - 1].values()
-            bidders = sum(bool(result.bid and result.bid.total) for result in results)
-            stages.append((stage, bidders, totals.bid))
+        if with_bids:
+            stages += [
+                ("Bid in round 1", *self.clock_round_bids(0)),
+                ("Bid in the last clock round", *self.clock_round_bids(-1)),
+            ]
         return [*stages, ("Won", len(winners.won), winners.tranches)]
+
+    def clock_round_bids(self, index: int) -> tuple[int, int]:
+        """How many bidders bid in that one of the clock rounds, and how many tranches."""
+        totals = [totals for totals in self.rounds if not totals.round.is_sealed][index]
+        results = self.results[totals.round.number - 1].values()
+        return sum(bool(result.bid and result.bid.total) for result in results), totals.bid
 
     def acceptance_tests(self) -> list[AcceptanceTest]:
         rules, largest = self.auction.rules, max(self.won.values(), default=0)

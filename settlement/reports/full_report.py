@@ -8,6 +8,7 @@ from auctions.models import Product
 from auctions.selectors import named_bidders
 from bidding.console.charts import price_chart, supply_chart
 from bidding.rounds.awards import average_price
+from bidding.rounds.fingerprints import were_sent_to_regulators
 from formats.values.text import listed, percent, rounded
 from formats.writing.charts import MAX_NAMED_LINES
 from formats.writing.spreadsheets import Value
@@ -34,7 +35,6 @@ from settlement.reports.sections.summary import (
 from settlement.reports.sections.volumes import volume_parts
 from settlement.reports.sections.warnings import warnings_section
 from settlement.reports.shape import Chart, Report, Section, Table
-from tenants.models import Notice
 from tenants.signing.keys import public_key
 
 CHECKLIST = {
@@ -138,12 +138,9 @@ _BEYOND_THE_BUNDLE = (
 def verification_section(facts: Facts) -> Section:
     verified, findings = facts.verification
     end = facts.logged("auction.closed", "auction.cancelled")[0]
-    mailed = Notice.of(facts.auction.tenant).filter(
-        link__contains=str(facts.auction.pk), subject__contains=": fingerprint of round "
-    )
     witness = (
         "Give it the programme's key, and the fingerprint emails that the regulator was sent."
-        if mailed.exists()
+        if were_sent_to_regulators(facts.auction)
         else "No regulator was sent fingerprints as the rounds ended, so none holds an earlier copy to check "
         "the log against."
     )

@@ -33,7 +33,7 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
     """Of `review`, it takes only the docket number and the author."""
     verified, _ = facts.verification
     published = published_awards(facts.auction.review)
-    stages = [row[:2] for row in facts.participation(published) if not row[0].startswith("Bid in")]
+    stages = [row[:2] for row in facts.participation(published, with_bids=False)]
     return Report(
         "Report on the auction: public edition",
         key_figures(facts, published),

@@ -66,6 +66,13 @@ def settle(
     claims: list[Claim], home: ZoneInfo, wanted: list[datetime], chosen: str = "", usual: str = ""
 ) -> tuple[tzinfo, str]:
     """The clock, and how that is known. `usual` is taken only where the file leaves it open."""
+    return settle_with_evidence(claims, home, wanted, chosen, usual)[:2]
+
+
+def settle_with_evidence(
+    claims: list[Claim], home: ZoneInfo, wanted: list[datetime], chosen: str, usual: str
+) -> tuple[tzinfo, str, list[Claim]]:
+    """As `settle`, with the claims that it quotes."""
     named = list(dict.fromkeys(claim.zone for claim in claims if claim.zone and claim.kind != "perhaps"))
     regions = [zone for zone in named if isinstance(zone, ZoneInfo)]
     region = regions[0] if regions else home
@@ -74,7 +81,7 @@ def settle(
         others = (claim.zone for claim in claims if claim.zone and claim.zone not in answers.values())
         answers |= {str(zone): zone for zone in [*others, *([home] if region != home else [])]}
     if chosen:
-        return answers.get(chosen) or _zone_called(chosen), "as you chose"
+        return answers.get(chosen) or _zone_called(chosen), "as you chose", []
 
     def offsets(zone: tzinfo) -> tuple[timedelta | None, ...]:
         return tuple(at.astimezone(zone).utcoffset() for at in (*wanted[::12], wanted[-1]))
@@ -106,10 +113,10 @@ def settle(
     ]
     if len(left) == 1 and not warnings and (firm or usual not in answers):
         how = f"going by {_quoted(firm[:3])}" if firm else "as nothing in the file names a clock"
-        return next(iter(left.values())), how
+        return next(iter(left.values())), how, firm[:3]
     possible = set(left) or {offsets(zone) for claim in firm for zone in allowed(claim)}
     if usual in answers and (not firm or offsets(answers[usual]) in possible):
-        return answers[usual], AS_USUAL
+        return answers[usual], AS_USUAL, []
     if warnings:
         message = f"It is not clear what clock is meant by {_quoted(warnings[:3])}."
     elif not left:

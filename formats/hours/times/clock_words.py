@@ -8,7 +8,7 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from formats.hours.headings import spaced
-from formats.hours.terms import Said
+from formats.hours.terms import FILE_NAME, SHEET_NAME, Said
 from formats.hours.times.stamps import offset_of
 
 REGIONS = {
@@ -140,7 +140,7 @@ def _zone(said: Said, text: str, found: re.Match[str], is_about: bool, is_label:
     else:
         name = found["long"] or found["short"]
         # Otherwise "Central" is a place, "CT" a state and "est" an estimate.
-        is_evident = len(name) == 3 and (name.isupper() or "name of" in said.where)
+        is_evident = len(name) == 3 and (name.isupper() or said.where in (FILE_NAME, SHEET_NAME))
         if not (is_a_time or is_plain or is_evident):
             is_bracketed = before.endswith("(") and after.startswith(")") and name.casefold() != "est"
             return Claim(said, ZoneInfo(REGIONS[name[0].lower()]), "perhaps") if is_bracketed else None

@@ -10,7 +10,7 @@ from itertools import pairwise
 from formats.errors import Unreadable
 from formats.hours.layout import Layout, stamps_named
 from formats.hours.series import Numbered, is_false
-from formats.hours.terms import AS_USUAL, HOUR, Choices, NeedsChoice
+from formats.hours.terms import AS_USUAL, HOUR, Choices, FaultyRows, NeedsChoice
 from formats.hours.times.clock_evidence import length_of
 from formats.hours.times.clocks import clock_labelled, is_utc
 from formats.hours.times.marks import with_repeats_marked
@@ -124,7 +124,7 @@ def _apply_zone_labels(timeline: Timeline, labels: list[str]) -> None:
         if season := _SEASON.fullmatch(label):
             timeline.readings[place] = reading._replace(mark=season[1])
         elif label and offsets[label] is None:
-            raise Unreadable(
+            raise FaultyRows(
                 f"Row {reading.row}: the time zone {label[:40]!r} is not known. Use an offset or UTC."
             )
         elif label:

@@ -98,10 +98,9 @@ def _winners(facts: Facts, review: Review | None, most: int) -> str:
 
 def _checks(facts: Facts) -> str:
     """The good news. Anything else is a point of attention."""
-    _, bidders, bid = next(stage for stage in facts.participation() if stage[0] == "Bid in round 1")
+    bidders, bid = facts.clock_round_bids(0)
     sentences = [
-        f"In round 1, {count(bidders, 'bidder')} bid {count(bid or 0, 'tranche')} for the {facts.target} "
-        "sought."
+        f"In round 1, {count(bidders, 'bidder')} bid {count(bid, 'tranche')} for the {facts.target} sought."
     ]
     if not facts.auction.rules.acceptance_tests:
         sentences.append("The rules set no acceptance tests.")

@@ -4,8 +4,8 @@ import sys
 from collections import Counter
 from decimal import Decimal
 from itertools import product
-from random import Random
 from pathlib import Path
+from random import Random
 
 import pytest
 
