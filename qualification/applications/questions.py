@@ -116,9 +116,9 @@ _RELATED = ApplicationQuestion(
     help="A legal name a line: sister companies, subsidiaries, or any that shares your bidding staff. "
     "Naming them now gets a ruling before you must make an offer.",
 )
-_TIES = tuple(
-    ApplicationQuestion(tie.name, tie.question, "one", choices=ANSWERS, help=tie.help)
-    for tie in ASSOCIATION_KINDS
+_ASSOCIATION_QUESTIONS = tuple(
+    ApplicationQuestion(kind.name, kind.question, "one", choices=ANSWERS, help=kind.help)
+    for kind in ASSOCIATION_KINDS
 )
 
 
@@ -232,8 +232,8 @@ def _part2(application: Application) -> list[Section]:
         for product in auction.products.all()
         for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
     ]
-    ties = (
-        *(_TIES if auction.rules.guided_declaration else ()),
+    associations = (
+        *(_ASSOCIATION_QUESTIONS if auction.rules.guided_declaration else ()),
         ApplicationQuestion(
             "associates",
             "Qualified Bidders with which you are associated",
@@ -260,7 +260,7 @@ def _part2(application: Application) -> list[Section]:
             "Associations and advisors",
             (
                 # With no other Qualified Bidder there is nobody to be tied to.
-                *(ties if others else ()),
+                *(associations if others else ()),
                 ApplicationQuestion(
                     "advisors",
                     "Advisors on this auction",
