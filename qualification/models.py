@@ -9,7 +9,7 @@ from auctions.models import Auction, Bidder
 from qualification.associations.models import AssociationCase
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
-from tenants.scoping import Scoped, TenantData
+from tenants.scoping import Scoped, TenantData, Withdrawable
 
 
 class AccountRequest(TenantData):
@@ -177,7 +177,7 @@ class Submission(AppendOnly, TenantData):
         return [row["label"] for section in self.shown for row in section["rows"] if row["flagged"]]
 
 
-class Deficiency(Scoped):
+class Deficiency(Withdrawable):
     """One item of a deficiency notice."""
 
     tenant_path = "application__auction__tenant"
@@ -265,7 +265,7 @@ class InstrumentChange(TenantData):
         ordering = ["at"]
 
 
-class Instrument(TenantData):
+class Instrument(Withdrawable, TenantData):
     """Security, or a letter that backs it, as the manager received it."""
 
     class Kind(models.TextChoices):
@@ -306,7 +306,7 @@ class Instrument(TenantData):
         return self.expires_on is not None and self.expires_on < today
 
 
-class Group(TenantData):
+class Group(Withdrawable, TenantData):
     """The manager's ruling on bidders that are associated."""
 
     tenant_path = "auction__tenant"

@@ -9,7 +9,7 @@ from qualification.associations.models import AssociationCase, Comment
 from qualification.models import Group
 from tenants.errors import Refused
 from tenants.models import BUYERS, Company, Role
-from tenants.notices.sending import has_regulator
+from tenants.notices.sending import has_regulator, overseers_in_words
 from tenants.safeguards.approvals import require_approval
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import InputWarning, warn
@@ -51,7 +51,7 @@ def require_agreement(change: AuctionChange, group: Group, replaced: dict[Compan
     intent = Intent(
         f"Rule on the association of {names}",
         follows=terms_of(group),
-        told=["Each member, with the reason.", "The utility and the regulator."],
+        told=[f"{listed(['Each member', *overseers_in_words(auction.tenant)])}, with the reason."],
         facts=[
             ("Auction", auction.name),
             *(("It replaces", terms) for terms in sorted(set(replaced.values()))),

@@ -51,7 +51,7 @@ def rule_on_group(
                     field="members",
                 )
             replaced |= dict.fromkeys(earlier.members.all(), " ".join(terms_of(earlier)))
-            earlier.delete()
+            earlier.withdraw(change.now)
         warnings = list(altered_security(change.auction, security_per_tranche))
         staying = [company for company in members if company not in excluded]
         is_separate = change.auction.rules.affiliates_share_credit_cap and not (affiliates or shares_caps)
@@ -118,7 +118,7 @@ def withdraw_ruling(actor: Actor, group: Group, reason: str) -> None:
             overseers = people_with(actor.tenant, *name_readers(change.auction))
             body = f"It concerned {listed(c.name for c in group.members.all())}.\n\n{reason}"
             tell(change, overseers, "ruling on an association withdrawn", body, page="associations")
-        group.delete()
+        group.withdraw(change.now)
 
 
 def ruling_in_words(group: Group, company: Company) -> str:

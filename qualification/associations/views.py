@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions.pages import auction_form
 from auctions.selectors import auction_for, real_auction_for
+from formats.values.text import listed
 from qualification.associations import cases, comments, forms, rulings
 from qualification.associations.case_status import cases_for, reviewers, ruling_on
 from qualification.associations.declaration import ASSOCIATION_KINDS
@@ -22,6 +23,7 @@ from qualification.reviewing.forms import (
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, SUPPLIERS, Role
+from tenants.notices.sending import overseers_in_words
 from tenants.pages.actions import bound, form_page
 
 
@@ -65,8 +67,8 @@ def raise_case(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
             actor.url("association", auction.pk, cases.raise_case(actor, auction, **data).pk)
         ),
         title="Raise a possible association",
-        intro="The utility and the regulator are alerted, and see what these applicants say of their ties. "
-        "They cannot be registered until there is a ruling."
+        intro=f"{listed(['The managers', *overseers_in_words(actor.tenant)])} are alerted, and see what "
+        "these applicants say of their ties. The applicants cannot be registered until there is a ruling."
         if auction.rules.joint_association_review
         else "This gathers the evidence for your ruling. Only managers see it.",
         submit="Raise it",

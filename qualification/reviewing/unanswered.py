@@ -57,7 +57,7 @@ def withdraw_notice(actor: Actor, application: Application, reason: str) -> None
         items = unanswered_items(application)
         if not items or not may_clear_obstacles(application):
             raise Refused("There is no unanswered deficiency notice to withdraw.")
-        application.deficiencies.filter(answered_at=None, after_event=False).delete()
+        application.deficiencies.filter(answered_at=None, after_event=False).update(withdrawn_at=change.now)
         if application.status == Application.Status.DEFICIENT and not application.needs_new_offer:
             application.status = Application.Status.SUBMITTED
             if not application.is_revising:

@@ -55,7 +55,7 @@ def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None
         change.log(
             "security.removed", company=instrument.company.name, amount=instrument.amount, reason=reason
         )
-        instrument.delete()
+        instrument.withdraw(change.now)
 
 
 def lasting_instruments(auction: Auction, company: Company) -> list[Instrument]:
