@@ -104,7 +104,7 @@ def announcement(auction: Auction) -> Intent:
                 tenant.url("edit-event", auction.pk, entry.event.pk) if entry.event else link,
             )
             for entry in entries_of(calendar)
-            if entry.event or entry.title != "Auction"
+            if not entry.is_auction
         ]
     people = people_with(tenant, *SUPPLIERS).count()
     return Intent(
