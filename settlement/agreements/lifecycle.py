@@ -15,7 +15,7 @@ from formats.values.text import count, day, money
 from settlement.agreements.allocation import allocate
 from settlement.agreements.voiding import why_voided
 from settlement.agreements.warnings import cost_warnings, default_day_warnings
-from settlement.collateral.holdings import awaits_forfeiture, charge
+from settlement.collateral.holdings import awaits_forfeiture, cancel_costs, charge
 from settlement.contingency.offers import readmit
 from settlement.models import Agreement, Opening, Position
 from settlement.signers import deadline_of
@@ -167,22 +167,17 @@ def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
 
     It needs the tenant's lock too.
     """
-    drawn, paid, agreement.paid = agreement.recovered, agreement.paid, Decimal(0)
     agreement.ending, agreement.default_from, agreement.forfeiture_waived_at = "", None, None
     agreement.failure = why_voided(agreement)
     agreement.failed_at = agreement.failed_at if agreement.voided_from else None
-    charge(change, agreement, -agreement.costs, "The end of the agreement was recorded in error.")
+    canceled = cancel_costs(change, agreement)
     follows = [*allocate(change), *readmit(change, agreement.company)]
     if agreement.voided_from:
         follows.insert(0, "A sanction still voids the agreement. Correct that under Sanctions.")
     else:
         tranches = sum(position.tranches for position in agreement.positions.all())
         follows.insert(0, f"The agreement is in force again, with {count(tranches, 'tranche')}.")
-    if drawn:
-        follows.append(f"The {money(drawn)} of security that covered its costs is no longer charged.")
-    if paid:
-        follows.append(f"The {money(abs(paid))} that was paid toward its costs must be paid back.")
-    return follows
+    return follows + canceled
 
 
 def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:

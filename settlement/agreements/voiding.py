@@ -6,11 +6,11 @@ from auctions.changes import AuctionChange
 from auctions.notices import tell
 from auctions.selectors import results_are_told
 from bidding.rounds.awards import Result
-from formats.values.text import day, listed
+from formats.values.text import day, listed, money
 from qualification.models import Sanction
 from qualification.selectors import bar_on, voided_companies, voidings
 from settlement.agreements.allocation import allocate
-from settlement.collateral.holdings import settle
+from settlement.collateral.holdings import cancel_costs, settle
 from settlement.contingency.offers import readmit
 from settlement.models import Agreement, Position
 from tenants.models import BUYERS, OVERSEERS, Company
@@ -24,7 +24,7 @@ def follow_sanctions(change: AuctionChange, sanction: Sanction, **_: object) -> 
         settle(change, company, sanction.reason)
     if not change.auction.is_closed or not (sanction.kind == Sanction.Kind.VOIDING or sanction.ends_awards):
         return []
-    is_voided, tranches = company.pk in voided_companies(change.auction), 0
+    is_voided, tranches, canceled = company.pk in voided_companies(change.auction), 0, []
     for agreement in Agreement.ever_under(auction=change.auction, company=company):
         if not is_voided:
             agreement.voided_from = None
@@ -36,7 +36,10 @@ def follow_sanctions(change: AuctionChange, sanction: Sanction, **_: object) -> 
             agreement.failed_at = (agreement.failed_at or change.now) if agreement.voided_from else None
             agreement.failure = why_voided(agreement)
         agreement.save()
-    follows = allocate(change)
+        if not agreement.failed_at and (agreement.costs or agreement.paid):
+            canceled += [f"Its costs of {money(abs(agreement.costs))} are canceled."]
+            canceled += cancel_costs(change, agreement)
+    follows = allocate(change) + canceled
     if results_are_told(change.auction):
         _record(change, company, tranches)
     return follows if is_voided else [*follows, *readmit(change, company)]

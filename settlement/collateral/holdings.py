@@ -169,6 +169,18 @@ def charge(change: AuctionChange, agreement: Agreement, costs: Decimal, reason: 
     agreement.refresh_from_db(fields=["recovered"])
 
 
+def cancel_costs(change: AuctionChange, agreement: Agreement) -> list[str]:
+    """For an agreement that should never have ended. Saves it, and returns in words what follows."""
+    drawn, paid, agreement.paid = agreement.recovered, agreement.paid, Decimal(0)
+    charge(change, agreement, -agreement.costs, "The end of the agreement was recorded in error.")
+    follows = []
+    if drawn:
+        follows.append(f"The {money(drawn)} of security that covered its costs is no longer charged.")
+    if paid:
+        follows.append(f"The {money(abs(paid))} that was paid toward its costs must be paid back.")
+    return follows
+
+
 def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
     """Brings what is drawn from a company's security into line with its forfeitures and its costs.
 

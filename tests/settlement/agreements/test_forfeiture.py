@@ -114,6 +114,15 @@ def test_forfeited_security_is_set_against_costs(programme, run, costs_come_firs
     assert agreement_of(run).owed == owed and security(run) == [("Drawn", POSTED)]
 
 
+def test_withdrawing_the_sanction_that_ended_an_agreement_cancels_its_costs(programme, run):
+    sanction = forfeit(run)
+    lifecycle.add_costs(programme.utility, agreement_of(run), costs=Decimal(250_000), reason="Replacement")
+    withdraw_sanction(programme.utility, sanction, reason="It named the wrong company")
+    agreement = agreement_of(run)
+    assert (agreement.failed_at, agreement.costs, agreement.owed) == (None, 0, 0)
+    assert security(run) == [("Held", 0)]
+
+
 def test_a_forfeiture_says_when_nothing_was_drawn(programme):
     run = closed(programme, A=6)
     post(run, kind="letter-of-credit", issuer="A bank", expires_on=timezone.localdate())
