@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from formats.hours.headings import spaced
 from formats.hours.terms import FILE_NAME, SHEET_NAME, Said
 from formats.hours.times.stamps import offset_of
+from formats.values.legal_forms import CLEAR_LEGAL_FORMS
 
 REGIONS = {
     "e": "America/New_York",
@@ -49,7 +50,8 @@ _PROMISES_A_ZONE = _pattern(
 _OTHER_ZONE = re.compile(r"\b(CES?T|[WE]ES?T(?=\))|EES?T|BST|[AHNIJ][SD]T|AK[SD]T|A[ECW][SD]T|MES?Z)\b")
 _OF_THE_EXPORT = _pattern(r"\b(exported|generated|printed|created|run|downloaded|updated|retrieved|as of)\b")
 COMPANY = _pattern(
-    r"(?: [\w&'-]+){0,3}? (power|energy|electric|gas|light|utilit\w+|co|company|corp\w*|inc|llc|lp|ltd|group|"
+    r"(?: [\w&'-]+){0,3}? (power|energy|electric|gas|light|utilit\w+|corp\w+|lp|group|"
+    rf"{'|'.join(sorted(CLEAR_LEGAL_FORMS))}|"
     r"holdings?|industries|services?|systems|solutions|partners|cooperative|coop|authority|district|trading|"
     r"resources|technologies|associates|edison|steel|paper|mills?|foods|manufacturing|metering)\b"
 )
