@@ -42,13 +42,15 @@ def require_unplaced(product: Product) -> None:
         if opening.remaining < opening.tranches:
             raise Refused(f"Open tranches of {product} have since been awarded to a supplier.")
         if opening.is_open and opening.offers.filter(step=opening.step).exists():
-            raise Refused(f"Open tranches of {product} are on offer to suppliers. Wait for that to end.")
+            raise Refused(
+                f"Open tranches of {product} are being offered to suppliers. Wait until the offer ends."
+            )
 
 
 def reject(change: AuctionChange, product: Product) -> Iterator[str]:
     require_untouched(change, product)
     if awarded := sum(award.tranches for award in product.awards.all()):
-        yield f"{product}: its awards fall away, and {count(awarded, 'tranche')} must be bought again."
+        yield f"{product}: its awards are set aside, and {count(awarded, 'tranche')} must be procured again."
     for agreement in _ended_agreements(product):
         yield f"The agreement of {agreement.company} stays ended, with any costs, until that is corrected."
 

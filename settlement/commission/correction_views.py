@@ -20,9 +20,9 @@ from tenants.pages.actions import bound
 
 class OrderCorrectionForm(OrderForm):
     cause = forms.ChoiceField(
-        label="What has happened",
+        label="Reason for the correction",
         choices=[
-            ("wrong", "The order was entered wrongly, or was filed in time and not entered"),
+            ("wrong", "The order was entered incorrectly, or was filed in time and not entered"),
             ("appeal", "A later order, on appeal or rehearing, changes the decision"),
             ("none", "There was no order"),
         ],
@@ -40,7 +40,7 @@ class OrderCorrectionForm(OrderForm):
     def clean(self) -> None:
         for name in self.sometimes_required if self.cleaned_data.get("cause") != "none" else ():
             if name not in self.errors and not self.cleaned_data[name]:
-                self.add_error(name, "This is needed unless there was no order.")
+                self.add_error(name, "This is required unless there was no order.")
 
 
 @allow(Role.MANAGER)
@@ -66,7 +66,7 @@ def order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, OrderCorrectionForm, auction=auction, initial=initial),
         save,
         title="Correct the commission's decision",
-        intro="Enter the decision as it should stand. You see what follows before anything changes.",
+        intro="Enter the correct decision. You will review its consequences before anything changes.",
         submit="Correct the decision",
         back="outcome",
         done="The decision is corrected.",

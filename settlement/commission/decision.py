@@ -39,10 +39,11 @@ def window_end(auction: Auction, closed_at: datetime) -> datetime:
 
 
 def open_review(change: AuctionChange, **_: object) -> None:
+    """At the close, starts the commission's review period and opens a position for unfilled tranches."""
     auction = change.auction
     review = Review.insert(auction=auction, window_ends_at=window_end(auction, change.now))
     openings.open_unfilled(change)
-    body = f"The commission's window ends on {moment(review.window_ends_at, auction.tenant.zone)}."
+    body = f"The commission's review period ends on {moment(review.window_ends_at, auction.tenant.zone)}."
     tell(change, people_with(auction.tenant, *OVERSEERS), "the auction has closed", body, page="outcome")
     if results_are_told(auction):
         tell_results(change)
@@ -62,7 +63,7 @@ def record_order(
     with changing(actor, auction) as change:
         review = Review.under(auction=auction).get()
         if review.decided_at and filed_at and not review.order:
-            reason = "The order was filed within the window, and entered after it."
+            reason = "The order was filed within the review period and entered after it ended."
             return correct_order(
                 actor,
                 auction,
@@ -73,7 +74,7 @@ def record_order(
                 reason=reason,
             )
         if review.decided_at:
-            raise Refused("The result has already been decided.")
+            raise Refused("The commission's decision has already been recorded.")
         check_filing(change, review, filed_at or change.now)
         review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
         review.auction, review.filed_at = change.auction, filed_at
@@ -88,7 +89,7 @@ def _to_record(change: AuctionChange, review: Review) -> Intent:
     auction, copy, follows = review.auction, review.order_document, [decision_in_words(review)]
     for product in auction.products.filter(code__in=auction.rejected):
         lost = count(sum(award.tranches for award in product.awards.all()), "tranche")
-        follows.append(f"{product}: its awards fall away, and {lost} must be bought again.")
+        follows.append(f"{product}: its awards are set aside, and {lost} must be procured again.")
     for agreement in auction.agreements.filter(failed_at=None, signed_at__isnull=False):
         if not agreement.positions.exclude(product__code__in=auction.rejected).exists():
             follows.append(withdrawal_in_words(agreement))
@@ -104,14 +105,15 @@ def _to_record(change: AuctionChange, review: Review) -> Intent:
         follows=follows,
         told=[f"{everyone_told(auction)}."],
         facts=[
-            ("Filed", moment(review.filed_at, zone) if review.filed_at else "As it is recorded"),
-            ("The window's end", moment(review.window_ends_at, zone)),
+            ("Filed", moment(review.filed_at, zone) if review.filed_at else "At the time of recording"),
+            ("End of the review period", moment(review.window_ends_at, zone)),
             ("Copy of the order", copy.name if copy else "None"),
         ],
     )
 
 
 def accept_by_silence() -> None:
+    """Deems results approved where the review period has ended without an order and the rules allow it."""
     overdue = Review.unscoped.filter(decided_at=None, window_ends_at__lte=now())
     each_alone(overdue.select_related("auction__tenant"), _accept_if_silence_does)
 
@@ -155,21 +157,21 @@ def _decide(change: AuctionChange, review: Review) -> None:
 
 def decision_in_words(review: Review) -> str:
     if not review.order:
-        return "The commission's window ended without an order, so the result is accepted."
+        return "The commission's review period ended without an order, so the results are deemed approved."
     if not review.auction.rejected:
-        return f"The commission accepted the result ({review.order})."
-    rest = " and accepted the rest" if review.auction.products.count() > len(review.auction.rejected) else ""
+        return f"The commission approved the results ({review.order})."
+    rest = " and approved the rest" if review.auction.products.count() > len(review.auction.rejected) else ""
     return f"The commission rejected {listed(review.auction.rejected)}{rest} ({review.order})."
 
 
 def release(actor: Actor, auction: Auction, *, names: bool) -> None:
-    """Names never go out before prices."""
+    """Publishes the prices and, with `names`, the winners. Names never go out before prices."""
     with changing(actor, auction) as change:
         review = Review.under(auction=auction).get()
         if not change.auction.accepted_at:
-            raise Refused("Only a result that the commission has accepted can be released.")
+            raise Refused("Results can be released only after the commission has approved them.")
         if review.names_released_at or (review.prices_released_at and not names):
-            raise Refused("This has already been released.")
+            raise Refused("These results have already been released.")
         review.prices_released_at = review.prices_released_at or change.now
         review.names_released_at = change.now if names else None
         review.save()

@@ -13,16 +13,17 @@ from tenants.safeguards.warnings import warn
 def check_filing(
     change: AuctionChange, review: Review, filed_at: datetime, *, on_appeal: bool = False
 ) -> None:
+    """Refuses a filing time that is impossible, or too late for the order to count."""
     auction, zone = change.auction, change.actor.tenant.zone
     assert auction.ended_at
     if filed_at > change.now:
-        raise Refused("That time is still to come.", field="filed_at")
+        raise Refused("The filing time cannot be in the future.", field="filed_at")
     if filed_at < auction.ended_at.replace(microsecond=0):
         closed = moment(auction.ended_at, zone, seconds=True)
-        raise Refused(f"The auction closed after that, on {closed}.", field="filed_at")
+        raise Refused(f"The filing time must be after the auction closed, on {closed}.", field="filed_at")
     if auction.rules.silence_accepts and filed_at >= review.window_ends_at and not on_appeal:
         raise Refused(
-            "The window has ended, so the result stands accepted. An order counts if it was filed before "
+            "The review period has ended, so the results are deemed approved. A timely order is filed before "
             f"{moment(review.window_ends_at, zone, seconds=True)}.",
             field="filed_at",
         )

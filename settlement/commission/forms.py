@@ -12,19 +12,19 @@ from tenants.pages.fields import (
 class OrderForm(forms.Form):
     order = forms.CharField(label="The order's docket number or title", max_length=200)
     filed_at = MomentField(
-        label="When it was filed",
-        help_text="From the commission's docket. This counts against the window, whenever you enter it.",
+        label="When the order was filed",
+        help_text="Use the time on the commission's docket. It determines whether the order is timely.",
     )
     file = forms.FileField(label="A copy of the order", required=False, help_text=DOCUMENT_HELP)
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["rejected"] = forms.MultipleChoiceField(
-            label="Products that it rejects",
+            label="Products that the order rejects",
             choices=[
                 (product.code, f"{product.code}: {product.description}") for product in auction.products.all()
             ],
             widget=forms.CheckboxSelectMultiple,
             required=False,
-            help_text="The rest are accepted.",
+            help_text="All other products are approved.",
         )

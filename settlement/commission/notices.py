@@ -9,12 +9,13 @@ from tenants.notices.sending import overseers_in_words
 
 
 def tell_results(change: AuctionChange) -> None:
+    """Prepares the winners' agreements and sends every bidder its result notice."""
     lifecycle.draw_up(change)
     voiding.void_undrawn(change)
     tell_bidders(
         change,
         "your result notice",
-        "It says what you won, if anything, and what comes next.",
+        "Your result notice states any tranches that you won and the next steps.",
         page="outcome",
     )
 

@@ -54,12 +54,12 @@ def correct_order(
         ]
         if auction.accepted_at and not were_told:
             tell_results(change)
-            follows.append("Bidders get their result notices, and agreements are drawn up.")
+            follows.append("Bidders receive their result notices, and agreements are prepared.")
         follows += _signing(auction) if was_rejected - set(auction.rejected) else []
         is_public = bool(review.prices_released_at)
         if is_public and not auction.accepted_at:
             review.prices_released_at = review.names_released_at = None
-            follows.append("The result is taken off the information site.")
+            follows.append("The results are removed from the Information Website.")
         review.save()
         follows += release_changes(review, was_rejected) if is_public and auction.accepted_at else []
         follows += amendment_due(review)
@@ -69,7 +69,7 @@ def correct_order(
             differences((label, before[label], value) for label, value in _as_shown(review).items()),
             follows,
             [f"{everyone_told(auction)}, with the reason."]
-            + ["The information site and its subscribers, without the reason."] * is_public,
+            + ["The Information Website and its subscribers, without the reason."] * is_public,
         )
         bidders = Person.objects.filter(memberships__company__registrations__auction=auction)
         told = [*bidders, *people_with(actor.tenant, *OVERSEERS)]
@@ -81,11 +81,11 @@ def correct_order(
 
 def _as_shown(review: Review) -> dict[str, object]:
     auction, copy = review.auction, review.order_document
-    verdict = f"{listed(auction.rejected)} rejected" if auction.rejected else "accepted"
+    verdict = f"{listed(auction.rejected)} rejected" if auction.rejected else "approved"
     return {
         "Order": review.order,
         "Filed": review.filed_at and moment(review.filed_at, auction.tenant.zone, seconds=True),
-        "Result": (verdict if review.order else "accepted by silence") if review.decided_at else "undecided",
+        "Result": (verdict if review.order else "deemed approved") if review.decided_at else "pending",
         "Copy of the order": copy and f"{copy.name} ({copy.sha256[:8]})",
     }
 
@@ -104,11 +104,11 @@ def _redecide(
         raise Refused(f"There is no product {code}.", field="rejected")
     if order:
         if filed_at is None:
-            raise Refused("Give the time at which the order was filed.", field="filed_at")
+            raise Refused("Enter the time at which the order was filed.", field="filed_at")
         if on_appeal and filed_at < review.decided_at.replace(microsecond=0):
             earlier = moment(review.decided_at, auction.tenant.zone)
             raise Refused(
-                f"An appeal comes after the decision that it changes, of {earlier}.", field="filed_at"
+                f"An order on appeal must be filed after the decision of {earlier}.", field="filed_at"
             )
         check_filing(change, review, filed_at, on_appeal=on_appeal)
         review.decided_at = filed_at
@@ -141,7 +141,7 @@ def _move_awards(
         elif product.code in was_rejected and product.code not in auction.rejected:
             yield from award_corrections.restore(change, product, sign_by, draw=False)
     if not review.decided_at:
-        yield "The result waits for the commission again."
+        yield "The commission's decision is pending again."
         for product in auction.products.all():
             award_corrections.require_untouched(change, product)
             award_corrections.require_unplaced(product)
@@ -165,4 +165,4 @@ def _signing(auction: Auction) -> Iterator[str]:
     incomplete = auction.agreements.filter(credit_met_at=None, failed_at=None).values("company")
     returned = auction.instruments.filter(company__in=incomplete, returned_at__isnull=False)
     for name in sorted(set(returned.values_list("company__name", flat=True))):
-        yield f"Security of {name} has already been returned, and its agreement is not complete."
+        yield f"The pre-bid security of {name} has already been returned, but its agreement is not complete."

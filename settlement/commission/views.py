@@ -86,7 +86,7 @@ def record_order(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
         bound(request, OrderForm, auction=auction),
         save,
         title="Record the commission's order",
-        intro=f"Times are in {actor.tenant.zone_in_words}. You check it before anyone is told.",
+        intro=f"Times are in {actor.tenant.zone_in_words}. You review the order before anyone is notified.",
         submit="Record the order",
         back="outcome",
         done="The order is recorded.",
@@ -113,7 +113,7 @@ def _release_terms(review: Review, *, names: bool) -> Iterator[str]:
     if review.prices_released_at and published_awards(review).tranches != standing.tranches:
         yield (
             "A sanction has voided an award since the prices were released. The figures will change to leave "
-            "it out, so readers can work out its size."
+            "it out, so readers can calculate its size."
         )
     elif Result(auction).voided.tranches:
         yield "Voided awards are left out."
@@ -133,7 +133,7 @@ def release(request: HttpRequest, actor: Actor, auction_id: UUID, names: bool) -
         lambda _: decision.release(actor, auction, names=names),
         title="Release the winners' names" if names else "Release the prices",
         intro=" ".join(_release_terms(auction.review, names=names)),
-        submit="Release",
+        submit="Release the names" if names else "Release the prices",
         back="outcome",
-        done="Released.",
+        done="The results are released on the Information Website.",
     )

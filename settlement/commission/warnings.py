@@ -12,5 +12,5 @@ def filing_warnings(auction: Auction, filed_at: datetime) -> Iterator[InputWarni
     """Morning for evening can put an order on the wrong side of the window's end."""
     zone = auction.tenant.zone
     if not 7 <= filed_at.astimezone(zone).hour < 20:
-        message = f"The order was filed on {moment(filed_at, zone)}, outside working hours."
+        message = f"The order was filed on {moment(filed_at, zone)}, outside business hours."
         yield InputWarning("out-of-hours", message, "filed_at")

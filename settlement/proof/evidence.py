@@ -1,4 +1,4 @@
-"""What was kept outside the site: keys, commitments, fingerprints and receipts."""
+"""What was kept outside the auction system: keys, commitments, fingerprints and receipts."""
 
 import re
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ class Signed(StrEnum):
 
     def remark_on(self, it: str) -> str:
         return {
-            Signed.NO: f"{it} is unsigned, so it does not show that the site issued it.",
+            Signed.NO: f"{it} is unsigned, so it does not show that the auction system issued it.",
             Signed.UNCONFIRMED: f"{it} is signed, but you gave no key with which to tell by whom.",
             Signed.CONFIRMED: f"{it} is signed with the key that you gave, so that key's holder issued it.",
         }[self]
@@ -40,7 +40,7 @@ class Signed(StrEnum):
 def hex_digits(check: str, typed: str) -> str:
     digits = "".join(typed.split()).rstrip(".").lower()
     if not re.fullmatch(r"[0-9a-f]{64}", digits):
-        raise Unproven(check, f"{typed[:80]!r} is not a whole one, which has 64 hex digits.")
+        raise Unproven(check, f"{typed[:80]!r} is not valid. It must have 64 hex digits.")
     return digits
 
 
@@ -56,14 +56,14 @@ class Keys:
         if self.given and signer not in self.given:
             raise Unproven(
                 "key",
-                f"{what} is signed with {signer}, which is not a key that you gave. If the programme has "
-                "replaced its key, give each that it has had; otherwise someone else signed this.",
+                f"{what} is signed with {signer}, which is not a key that you gave. If the program has "
+                "replaced its key, give every key that it has used; otherwise someone else signed this.",
             )
         return Signed.CONFIRMED if self.given else Signed.UNCONFIRMED
 
     def check(self, signature: Signature | None, message: bytes, what: str) -> Signed:
         if signature and not signature.covers(message):
-            raise Unproven("signature", f"{what} is not as it was signed, so it is no evidence.")
+            raise Unproven("signature", f"{what} was changed after it was signed.")
         return self.standing_of(signature.key if signature else None, what)
 
 
@@ -96,10 +96,10 @@ def read_mail(content: bytes, auction: str | None) -> list[Fingerprint]:
     """A mailbox may hold other auctions' too."""
     found = fingerprints_in(content)
     if not found:
-        raise Unproven("fingerprint", "a mail that you gave holds none.")
+        raise Unproven("fingerprint", "an email that you gave contains no fingerprint.")
     if own := [each for each in found if auction is None or each.auction in (None, auction)]:
         return own
-    raise Unproven("fingerprint", f"a mail is about the auction {found[0].auction}, and not this one.")
+    raise Unproven("fingerprint", f"an email is about the auction {found[0].auction}, and not this one.")
 
 
 def signing_of(fingerprint: Fingerprint, keys: Keys) -> Signed:

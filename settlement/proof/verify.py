@@ -146,7 +146,7 @@ def _shown_by_the_bundle(identity: Identity, entries: list[Entry], rounds: list[
         f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its bidder's last "
         f"confirmed bid to arrive while the round was open.{_waits(entries, rounds)}",
         f"Every price override and tranche target reduction is logged ({count(decided, 'round')} had one).",
-        f"A replay reproduces {count(len(rounds), 'published round')} and every award.",
+        f"A replay reproduces all {count(len(rounds), 'published round')} and every award.",
     ]
 
 

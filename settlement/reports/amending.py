@@ -1,4 +1,4 @@
-"""An amended edition of a transmitted report. Every earlier one is kept."""
+"""Amending a transmitted report. Every earlier version is kept."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from formats.values.text import count, moment
 from settlement.commission.publication import basis_of, is_outdated
 from settlement.models import Review
 from settlement.reports import files
+from settlement.reports.exhibits.selectors import current_exhibits, exhibits_in_words, filed_exhibits
 from settlement.reports.full_report import as_shown
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -28,16 +29,16 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
     reason = foresee(actor, intent, reason=reason)
     assert draft.transmitted_at
     note = (
-        f"This is edition {draft.earlier_editions.count() + 2}. It replaces the one transmitted on "
+        f"This amended report is version {draft.earlier_editions.count() + 2}. It replaces the one of "
         f"{moment(draft.transmitted_at, actor.tenant.zone)}."
     )
-    basis = basis_of(draft)
+    basis, late = basis_of(draft), files.late_additions(draft)
     # Made before the lock is taken, since it takes seconds.
     made = files.final_files(actor, draft.auction, draft, amended=(note, reason))
     with changing(actor, auction) as change:
         review = Review.under(auction=auction).get()
-        if _amended(review, values) != intent:
-            raise Refused("The report changed meanwhile. Read it again.")
+        if _amended(review, values) != intent or files.late_additions(review) != late:
+            raise Refused("The report changed while it was being prepared. Review it and try again.")
         regulators = people_with(actor.tenant, Role.REGULATOR)
         link = actor.url("report", auction.pk)
         earlier = review.earlier_editions.create(
@@ -54,21 +55,23 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
 def _amended(review: Review, values: dict[str, Any]) -> Intent:
     """Puts the values into `review`, unsaved."""
     if not review.transmitted_at:
-        raise Refused("The report has not been transmitted, so just edit your assessment.")
+        raise Refused("The report has not been transmitted yet. Edit your assessment instead.")
     auction, before, number = review.auction, as_shown(review), review.earlier_editions.count() + 1
     for name, value in values.items():
         setattr(review, name, value)
     changed = differences((label, before[label], value) for label, value in as_shown(review).items())
-    follows = [f"Edition {number} stays on the report's page, marked as replaced."]
+    filed, current = (exhibits_in_words(found(review)) for found in (filed_exhibits, current_exhibits))
+    changed += differences((label, filed.get(label), current.get(label)) for label in filed | current)
+    follows = [f"Version {number} stays on the report's page, marked as superseded."]
     if since := corrections_in(auction.tenant, auction.chain).filter(at__gt=review.transmitted_at).count():
-        follows.append(f"The new edition lists the {count(since, 'correction')} made since.")
+        follows.append(f"The amended report lists the {count(since, 'correction')} made since.")
     if is_outdated(review):
-        follows.append("The new edition counts the awards that now stand, and says so on its first page.")
+        follows.append("The amended report counts the awards that now stand, and says so on its first page.")
     if review.prices_released_at:
         follows.append("The Information Website will show the new public version.")
     return Intent(
         f"{auction.name}: an amended report",
-        [Amendment("Edition", str(number), str(number + 1)), *changed],
+        [Amendment("Version", str(number), str(number + 1)), *changed],
         follows,
         ["The regulator, with the reason."] if has_regulator(auction.tenant) else [],
     )

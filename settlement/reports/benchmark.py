@@ -59,9 +59,9 @@ def seal_benchmark(actor: Actor, auction: Auction, ranges: dict[str, Range], *, 
             raise Refused("A rehearsal has no report, and so no benchmark.")
         products = {product.code: product for product in change.auction.products.all()}
         if not ranges:
-            raise Refused("Give a range for at least one product.")
+            raise Refused("Enter a range for at least one product.")
         if not basis.strip():
-            raise Refused("Say where the figures come from.", field="basis")
+            raise Refused("Enter the source of the figures.", field="basis")
         for code, (low, high) in ranges.items():
             if code not in products:
                 raise Refused(f"This auction has no product {code}.")

@@ -45,7 +45,7 @@ class BenchmarkForm(ProductTable, forms.Form):
                 continue
             low, high = (self.cleaned_data[name] for name in names)
             if (low is None) != (high is None):
-                self.add_error(names[high is None], "Give both ends of the range, or neither.")
+                self.add_error(names[high is None], "Enter both ends of the range, or neither.")
             elif low and low > high:
                 self.add_error(names[0], f"This is above the high end, ${high}.")
 
@@ -67,9 +67,9 @@ def seal(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, BenchmarkForm, auction=auction, sealed=sealed),
         save,
         title="Benchmark range",
-        intro="The range in which you expect each price. The report sets the result beside it. It plays no "
-        "part in the bidding, and only managers see it until the auction is over. You can replace it until "
-        f"you start the auction; the log keeps every version.{state}",
+        intro="Enter the range in which you expect each clearing price. The report compares the results with "
+        "it. The benchmark does not affect the bidding, and only managers see it until the auction is over. "
+        f"You can replace it until you start the auction; the audit log keeps every version.{state}",
         submit="Seal the benchmark",
         done="The benchmark is sealed.",
     )

@@ -15,6 +15,7 @@ from settlement.proof.export import entries_to_the_end
 from settlement.reports.facts import Facts
 from settlement.reports.full_report import by_round, events_section, sanctions_sections, verification_section
 from settlement.reports.sections.corrections import corrections_sections
+from settlement.reports.sections.filing import caption_of, comments_section
 from settlement.reports.sections.warnings import warnings_section
 from settlement.reports.shape import Report, Section, Table
 
@@ -23,24 +24,25 @@ def cancelled_report(facts: Facts) -> Report:
     auction, entry = facts.auction, entries_to_the_end(facts.auction)[-1]
     data, round = entry.content["data"], current_round(auction)
     summary: list[str | Table] = [
-        f"{entry.content['actor']} cancelled the auction on {moment(entry.at, auction.tenant.zone)}, "
-        f"{_stage(round)}. Nothing is awarded.",
-        f"The reason given: {data['reason']}",
+        f"{facts.person(entry.content['actor'])}, for the {auction.rules.manager_title}, cancelled the "
+        f"auction on {moment(entry.at, auction.tenant.zone)}, {_stage(round)}. No tranches were awarded.",
+        f"Reason for the cancellation: {data['reason']}",
     ]
-    fingerprint = f"The log's fingerprint at the cancellation is {entry.hash}."
+    fingerprint = f"The audit log's fingerprint at the cancellation is {entry.hash}."
     conduct = [
         events_section(facts),
         warnings_section(facts),
         *corrections_sections(auction),
         *sanctions_sections(facts),
+        comments_section(auction),
     ]
     if round is None:
         sections = [Section("Summary", [*summary, fingerprint]), *conduct]
     else:
-        verdict = f"The audit bundle {'verifies' if facts.verification[0] else 'DOES NOT verify'}."
+        verdict = f"The audit bundle {'passed' if facts.verification[0] else 'FAILED'} verification."
         sections = [
             Section("Summary", [*summary, _previewed(facts, data), verdict]),
-            Section("What could be seen before cancelling", list(_what_was_seen(facts, round))),
+            Section("Information available before the cancellation", list(_what_was_seen(facts, round))),
             *([Section("Price and supply by round", list(by_round(facts)))] if facts.rounds else []),
             *conduct,
             verification_section(facts),
@@ -51,7 +53,11 @@ def cancelled_report(facts: Facts) -> Report:
         ("Rounds published", len(facts.rounds)),
     ]
     return Report(
-        "Report on the cancelled auction", figures, sections, signatory=[auction.rules.manager_title]
+        f"Report of the {auction.rules.manager_title} on the Cancelled Auction",
+        figures,
+        sections,
+        signatory=[auction.rules.manager_title],
+        caption=caption_of(auction, None),
     )
 
 
@@ -67,7 +73,7 @@ def _stage(round: Round | None) -> str:
 
 def _previewed(facts: Facts, cancellation: dict[str, Any]) -> str:
     if "closing_previews" not in cancellation:
-        return "This auction's log does not record previews, so it cannot show whether one came first."
+        return "This audit log does not record previews, so it cannot show whether any result was previewed."
     return previews_in_words(facts.auction, cancellation["closing_previews"])
 
 
@@ -75,26 +81,39 @@ def _what_was_seen(facts: Facts, round: Round) -> Iterator[str | Table]:
     rows: list[list[Value]] = []
     for entry in previews_of(facts.auction):
         data = entry.content["data"]
-        tried = [f"{code} cut to {n}" for code, n in data.get("new_targets", {}).items()]
+        tried = [f"{code} reduced to {n}" for code, n in data.get("new_targets", {}).items()]
         tried += [f"{code} at ${price}" for code, price in data.get("next_prices", {}).items()]
-        shown = "The auction closes" if data["closes"] else "Bidding goes on"
-        rows.append([entry.at, data["round"], entry.content["actor"], listed(tried) or "No change", shown])
-    yield Table("Previews", ["Previewed", "Round", "By", "Tried", "Shown"], rows, "The log has no preview.")
+        shown = "The auction would close" if data["closes"] else "Bidding would continue"
+        rows.append(
+            [
+                entry.at,
+                data["round"],
+                facts.person(entry.content["actor"]),
+                listed(tried) or "No change",
+                shown,
+            ]
+        )
+    yield Table(
+        "Previews",
+        ["Previewed", "Round", "By", "Change previewed", "Outcome shown"],
+        rows,
+        "No previews were logged.",
+    )
     if round.stage != Round.Stage.REVIEW:
         return
     title = facts.auction.rules.manager_title
-    yield f"Round {round.number} had ended, so the {title} could read its bids in the log, preview or not."
+    yield f"Round {round.number} had ended, so the {title} could read its bids even without a preview."
     # A price under a cent leaves the round with no result of its own.
     with suppress(Refusal):
         outcome = Tally.of(facts.auction, round).outcome()
         if not outcome.closed:
-            yield "Published as it stood, it would not have closed the auction."
+            yield "If published unchanged, the round would not have closed the auction."
             return
         total = count(sum(award.tranches for award in outcome.awards), "tranche")
-        yield f"Published as it stood, it would have closed the auction with {total} awarded."
+        yield f"If published unchanged, the round would have closed the auction with {total} awarded."
         if outcome.awards:
             yield Table(
                 "Result not published",
-                ["Product", "Would have won", "Tranches", "Price, $/MWh"],
+                ["Product", "Bidder that would have won", "Tranches", "Price, $/MWh"],
                 [[a.product, facts.names[a.bidder], a.tranches, a.price] for a in outcome.awards],
             )

@@ -27,8 +27,8 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         form,
         lambda _: amend_report(actor, auction, form.values()),
         title="Amend the report",
-        intro="This makes a new edition, with the corrections, sanctions and late bids recorded since. "
-        "The earlier one is kept.",
+        intro="The amended report includes the corrections, sanctions, late bids, comments and exhibits "
+        "recorded since the last transmission. The earlier version is kept.",
         submit="Amend the report",
         back="report",
         done="The amended report is transmitted.",

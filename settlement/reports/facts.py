@@ -1,8 +1,10 @@
-"""The figures of an auction that is over, computed once for every edition."""
+"""The figures of an auction that is over, computed once for every version of its report."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -20,11 +22,12 @@ from qualification.selectors import offers_received, offers_submitted, qualified
 from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
+from settlement.reports.averages import TrancheEnergy, Weights, by_price_kind, tranche_energy, tranche_weights
 from tenants.models import AuditEntry, Person
 
 LOCKSTEP_ROUNDS = 3
 LOCKSTEP_SHARE = Fraction(3, 4)
-_NO_OFFERS = "No indicative offers were taken here"
+_NO_OFFERS = "No indicative offers were submitted in the auction system"
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,26 @@ class Facts:
         return self.rounds[-1].round.totals.next_board.targets
 
     @cached_property
+    def energy(self) -> TrancheEnergy:
+        return tranche_energy(self.auction)
+
+    @cached_property
+    def weights(self) -> Weights:
+        return tranche_weights(self.products, self.energy)
+
+    def averages(self, awards: Sequence[Award]) -> dict[str, Decimal | None]:
+        """By label, one average for each kind of price that the auction has."""
+        return {
+            label: self.weights.average(award for award in awards if award.product.code in codes)
+            for label, codes in by_price_kind(self.products).items()
+        }
+
+    def bidders_in(self, totals: RoundTotals) -> int:
+        """How many bid at least one tranche in the round. A bidder that bid zero is not counted."""
+        bids = [result.bid for result in self.results[totals.round.number - 1].values()]
+        return sum(bool(bid and (bid.total or bid.offers)) for bid in bids)
+
+    @cached_property
     def log(self) -> list[LoggedEvent]:
         """All of it, since a late bid or a correction can follow the close."""
         chain = AuditEntry.of(self.auction.tenant).filter(chain=self.auction.chain)
@@ -79,7 +102,7 @@ class Facts:
     def people(self) -> dict[str, str]:
         """Names, by the addresses under which the log knows people."""
         addresses = {e.actor for e in self.log} | {
-            e.data["operator"] for e in self.log if "operator" in e.data
+            e.data[key] for e in self.log for key in ("operator", "person") if key in e.data
         }
         return dict(Person.objects.filter(email__in=addresses).exclude(name="").values_list("email", "name"))
 
@@ -168,8 +191,7 @@ class Facts:
     def clock_round_bids(self, index: int) -> tuple[int, int]:
         """How many bidders bid in that one of the clock rounds, and how many tranches."""
         totals = [totals for totals in self.rounds if not totals.round.is_sealed][index]
-        results = self.results[totals.round.number - 1].values()
-        return sum(bool(result.bid and result.bid.total) for result in results), totals.bid
+        return self.bidders_in(totals), totals.bid
 
     def acceptance_tests(self) -> list[AcceptanceTest]:
         rules, largest = self.auction.rules, max(self.won.values(), default=0)
@@ -177,20 +199,22 @@ class Facts:
             self._oversubscription_test(),
             self._bidders_test(),
             AcceptanceTest(
-                f"No winner has more than {rules.largest_share_percent}% of the first target",
-                f"The largest has {largest} of {self.target}",
+                f"No winner has more than {rules.largest_share_percent}% of the initial tranche target",
+                f"The largest winner has {largest} of {count(self.target, 'tranche')}",
                 100 * largest <= rules.largest_share_percent * self.target,
             ),
         ]
 
     def _oversubscription_test(self) -> AcceptanceTest:
-        question = f"The indicative offers {self.auction.rules.tests_count_offers} were above the target"
+        question = (
+            f"The indicative offers {self.auction.rules.tests_count_offers} exceeded the tranche target"
+        )
         if not self.took_applications:
             return AcceptanceTest(question, _NO_OFFERS, None)
         submitted, accepted = (
             self._totals(each)[1] for each in (self.submitted_offers, self.accepted_offers)
         )
-        figure = f"{count(submitted, 'tranche')} submitted and {accepted} accepted, against {self.target}"
+        figure = f"{count(submitted, 'tranche')} submitted and {accepted} accepted; {self.target} sought"
         return AcceptanceTest(question, figure, self.offers[1] > self.target)
 
     def _bidders_test(self) -> AcceptanceTest:

@@ -18,11 +18,13 @@ from formats.writing.spreadsheets import Sheet, Value, to_xlsx
 from settlement.commission.publication import PUBLIC_FILE, Basis, basis_of
 from settlement.models import Review
 from settlement.reports.cancelled_report import cancelled_report
+from settlement.reports.exhibits.selectors import current_exhibits
 from settlement.reports.facts import Facts
 from settlement.reports.full_report import full_report
 from settlement.reports.public_version import public_report
 from settlement.reports.sections.bids import bids_table
 from settlement.reports.sections.events import LATE
+from settlement.reports.sections.filing import reported_comments
 from settlement.reports.shape import Report, Table
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -54,9 +56,10 @@ def _make(
             report = (public_report if name == PUBLIC_PDF else full_report)(facts, review, final=final)
         if amended:
             note, reason = amended
-            # The reason may speak of what the public edition leaves out.
+            # The reason may speak of what the public version leaves out.
             said = f"{note} Reason: {reason}" if reason and name != PUBLIC_PDF else note
             report.sections[0] = replace(report.sections[0], parts=[said, *report.sections[0].parts])
+            report = replace(report, title=f"Amended {report.title}")
         if name == WORKBOOK:
             return to_xlsx(_sheets(report, bids_table(facts)))
         context = {"tenant": auction.tenant, "auction": auction, "report": report, "title": report.title}
@@ -70,7 +73,7 @@ def _make(
 def final_files(
     actor: Actor, auction: Auction, review: Review, *, amended: tuple[str, str] | None = None
 ) -> list[Upload]:
-    """`amended` is a note on the edition that these replace, and the reason."""
+    """`amended` is a note on the version that these replace, and the reason."""
     facts = Facts(auction)
     contents = {name: _make(facts, review, name, final=True, amended=amended) for name in EDITIONS}
     return [uploads.store(actor, ContentFile(content, name)) for name, content in contents.items()]
@@ -83,11 +86,16 @@ def _sheets(report: Report, bids: Table) -> list[Sheet]:
     ]
     summary = [
         ("Marking", "Confidential"),
+        *(
+            [("Commission", c.commission), ("Matter", c.matter), ("Docket", c.docket)]
+            if (c := report.caption)
+            else []
+        ),
         *report.particulars,
         *([("Recommendation", report.recommendation)] if report.recommendation else []),
         *report.figures,
         *(("For attention", point.text) for point in report.attention or ()),
-        ("Times are in", str(zone)),
+        ("Time zone", str(zone)),
     ]
     tables = [bids, *(part for part in report.parts() if isinstance(part, Table))]
     return [
@@ -102,7 +110,14 @@ def late_bids(auction: Auction) -> QuerySet[AuditEntry]:
     return AuditEntry.of(auction.tenant).filter(chain=auction.chain, action__in=LATE)
 
 
+def late_additions(review: Review) -> object:
+    """What can be added after the close. It is compared before and after the report's files are made."""
+    auction = review.auction
+    return late_bids(auction).count(), reported_comments(auction).count(), list(current_exhibits(review))
+
+
 def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:
+    """Stores the manager's own part of the draft report. The keys are those of `Review.OWN_PART`."""
     with changing(actor, auction) as change:
         if not Review.under(auction=auction).filter(transmitted_at=None).update(**values):
             raise Refused("The report has been transmitted, and cannot change. Amend it instead.")
@@ -112,30 +127,35 @@ def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> N
 def log_transmission(change: AuctionChange, files: list[Upload], basis: Basis) -> None:
     """`basis` was taken before the files were made, outside the lock."""
     if basis_of(Review.of(change.actor.tenant).get(auction=change.auction)) != basis:
-        raise Refused("The result changed while the report was being made. Read the report again.")
+        raise Refused("The results changed while the report was being prepared. Review it and try again.")
     change.log("report.transmitted", sha256={file.name: file.sha256 for file in files}, basis=basis)
 
 
 @uploads.discarded_on_failure()
 def transmit(actor: Actor, auction: Auction) -> None:
+    """Makes the report final, stores its files, and notifies the regulator and the winners."""
     review = Review.under(auction=auction).get()
     if not review.assessment:
         raise Refused("Write your assessment first.")
     if review.transmitted_at:
         raise Refused("The report has already been transmitted.")
-    late, basis = late_bids(auction).count(), basis_of(review)
+    late, basis = late_additions(review), basis_of(review)
     # Made before the lock is taken, since it takes seconds.
     files = final_files(actor, review.auction, review)
     with changing(actor, auction) as change:
         as_read = review.own_row().get()
         is_same = all(getattr(as_read, name) == getattr(review, name) for name in Review.OWN_PART)
-        if as_read.transmitted_at or not is_same or late_bids(auction).count() != late:
-            raise Refused("The report changed meanwhile. Read it again.")
+        if as_read.transmitted_at or not is_same or late_additions(as_read) != late:
+            raise Refused("The report changed while it was being prepared. Review it and try again.")
         review.own_row().update(transmitted_at=change.now)
         review.editions.set(files)
         log_transmission(change, files, basis)
         tell_role(
-            change, Role.REGULATOR, "the manager's report", "It is final, and ready to file.", page="report"
+            change,
+            Role.REGULATOR,
+            "the manager's report",
+            "The report is final and ready to file.",
+            page="report",
         )
         winners = Person.objects.filter(
             memberships__company__registrations__in=standing_awards(change.auction).values("bidder")
@@ -144,8 +164,6 @@ def transmit(actor: Actor, auction: Auction) -> None:
             change,
             winners,
             "the report for the commission is final",
-            "The commission has decided."
-            if as_read.decided_at
-            else "The result waits for the commission's decision.",
+            "The commission has decided." if as_read.decided_at else "The commission's decision is pending.",
             page="outcome",
         )

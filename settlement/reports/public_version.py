@@ -1,4 +1,4 @@
-"""The public edition is built from its own short list, never by hiding parts of the full one."""
+"""The public version is built from its own short list, never by hiding parts of the full one."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from settlement.models import Review
 from settlement.reports.facts import Facts
 from settlement.reports.sections import events
 from settlement.reports.sections.corrections import corrections_to
+from settlement.reports.sections.filing import caption_of, exhibits_sections
 from settlement.reports.sections.summary import (
     key_figures,
     opening_words,
@@ -21,8 +22,14 @@ from settlement.reports.shape import Report, Section, Table
 
 # Any other kind is counted without its name, which could tell of an application or a ruling.
 _NAMED = {
-    *("Pause", "Resumption", "Round re-timed", "Round reopened", "Round held", "Held round let close"),
-    *("Schedule or review changed", "Price override", "Target cut", "Bidder barred", "Bidder readmitted"),
+    *("Pause", "Resumption", "Round rescheduled", "Round reopened", "Round held", "Held round closed"),
+    *(
+        "Schedule or review changed",
+        "Price override",
+        "Tranche target reduction",
+        "Bidder barred",
+        "Bidder readmitted",
+    ),
     *("Backup bid", "Default bid", "Late bid refused", "Timely bid not counted", "Outage"),
     "Restore from backup",
     *(events.EXTENSION, events.MESSAGE, events.SHORT_NOTICE, events.OFF_DATE),
@@ -30,12 +37,12 @@ _NAMED = {
 
 
 def public_report(facts: Facts, review: Review | None = None, *, final: bool = False) -> Report:
-    """Of `review`, it takes only the docket number and the author."""
+    """Of `review`, it takes only the caption, the author, the firm and the public exhibits."""
     verified, _ = facts.verification
     published = published_awards(facts.auction.review)
     stages = [row[:2] for row in facts.participation(published, with_bids=False)]
     return Report(
-        "Report on the auction: public edition",
+        f"Report of the {facts.auction.rules.manager_title}: Public Version",
         key_figures(facts, published),
         [
             Section("Summary", [opening_words(facts), *_rejection(facts), products_table(facts, published)]),
@@ -45,15 +52,18 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
             Section(
                 "Verification",
                 [
-                    f"A replay of the audit bundle {'gives' if verified else 'DOES NOT give'} "
-                    "every published round and award. It cannot prove the counts of applicants or outages, "
-                    "or anything recorded after the close, which come from the site's other records. "
-                    "This edition leaves out bidders' names, bids, eligibility, round results, starting and "
-                    "reservation prices, any benchmark, and the manager's assessment and recommendation.",
+                    f"A replay of the audit bundle {'confirms' if verified else 'DOES NOT confirm'} every "
+                    "published round and award. It cannot prove the counts of applicants or outages, or "
+                    "anything recorded after the close, which come from the auction system's other records.",
+                    "This public version omits bidders' names, bids, eligibility, round results, starting "
+                    "and reservation prices, any benchmark, the regulator's comments, and the "
+                    f"{facts.auction.rules.manager_title}'s assessment and recommendation.",
                 ],
             ),
+            *exhibits_sections(review, public=True),
         ],
         particulars=particulars(facts, review, final=final),
+        caption=caption_of(facts.auction, review),
     )
 
 
@@ -66,7 +76,7 @@ def _conduct(facts: Facts) -> Table:
     kinds = Counter(each.kind if each.kind in _NAMED else events.OTHER for each in events.events_of(facts))
     kinds += Counter({"Warning": len(warning_rows(facts)), "Correction": len(corrections_to(facts.auction))})
     none = (
-        "There was no intervention, short notice, warning, correction, backup, default or late bid, or "
-        "outage."
+        "There were no interventions, short notices, warnings, corrections, backup bids, default bids, late "
+        "bids or outages."
     )
-    return Table("Events", ["Event", "Times"], sorted(kinds.items()), none)
+    return Table("Events", ["Event", "Occurrences"], sorted(kinds.items()), none)

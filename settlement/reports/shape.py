@@ -2,9 +2,10 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import count
 
 from django.utils import timezone
 from django.utils.text import slugify
@@ -23,10 +24,13 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
     if_empty: str = "None."
+    # Released, and without effect: every table has a caption.
     captioned: bool = False
     # Too long or too wide for paper.
     workbook_only: bool = False
     ends_in_total: bool = False
+    # For the caption, where the sheet's name is too short to say what the table holds.
+    title: str = ""
 
     def columns(self) -> list[tuple[str, bool]]:
         return [(heading, self._is_numeric(index)) for index, heading in enumerate(self.header)]
@@ -112,6 +116,15 @@ class Point:
 
 
 @dataclass(frozen=True, slots=True)
+class Caption:
+    """The heading of a filing."""
+
+    commission: str
+    matter: str
+    docket: str
+
+
+@dataclass(frozen=True, slots=True)
 class Report:
     title: str
     figures: list[tuple[str, Value]]
@@ -119,11 +132,25 @@ class Report:
     sections: list[Section] = field(default_factory=list)
     particulars: list[tuple[str, str]] = field(default_factory=list)
     recommendation: str = ""
-    # None in an edition that has no such list.
+    # None in a version that has no such list.
     attention: list[Point] | None = None
     has_contents: bool = False
     # Who signs, a line each.
     signatory: list[str] = field(default_factory=list)
+    caption: Caption | None = None
+
+    def numbered_sections(self) -> list[Section]:
+        """Each table and chart that is printed has its number in its title, so that a lawyer can cite it."""
+        tables, charts = count(1), count(1)
+
+        def numbered(part: str | Table | Chart) -> str | Table | Chart:
+            if isinstance(part, Chart):
+                return replace(part, description=f"Figure {next(charts)}. {part.description}")
+            if isinstance(part, Table) and part.rows and not part.workbook_only:
+                return replace(part, title=f"Table {next(tables)}. {part.title or part.name}")
+            return part
+
+        return [replace(section, parts=list(map(numbered, section.parts))) for section in self.sections]
 
     def shown_figures(self) -> list[tuple[str, str]]:
         return [(label, _shown(value)) for label, value in self.figures]

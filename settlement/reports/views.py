@@ -17,9 +17,11 @@ from settlement.commission.publication import is_outdated
 from settlement.proof.export import bundle_of
 from settlement.reports import files
 from settlement.reports.checking import transmission
+from settlement.reports.exhibits.selectors import current_exhibits, exhibits_in, filed_exhibits
 from settlement.reports.facts import Facts
 from settlement.reports.forms import AssessmentForm
 from settlement.reports.full_report import charts_of
+from settlement.reports.sections.filing import reported_comments
 from settlement.selectors import reported_auction, reviewed_auction
 from tenants.access import allow
 from tenants.actors import Actor
@@ -38,16 +40,16 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
     if auction.is_cancelled:
         return render(request, "settlement/cancelled_report.html", {"auction": auction, "body": body})
     review = auction.review
-    since = (
-        files.late_bids(auction).filter(at__gt=review.transmitted_at).count() if review.transmitted_at else 0
-    )
-    context = {
-        "auction": auction,
-        "review": review,
-        "body": body,
-        "late_since": since,
-        "is_outdated": is_outdated(review),
-    }
+    context = {"auction": auction, "review": review, "body": body, "is_outdated": is_outdated(review)}
+    if review.transmitted_at:
+        filed = list(filed_exhibits(review))
+        context |= {
+            "exhibits": filed,
+            "exhibits_changed": actor.has(Role.MANAGER) and filed != list(current_exhibits(review)),
+            "late_since": files.late_bids(auction).filter(at__gt=review.transmitted_at).count(),
+            "comments_since": reported_comments(auction).filter(at__gt=review.transmitted_at).count(),
+            "earlier_versions": [(e, exhibits_in(review, e.number)) for e in review.earlier_editions.all()],
+        }
     return render(request, "settlement/report.html", context)
 
 
@@ -111,8 +113,8 @@ def assess(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         form,
         lambda _: files.save_assessment(actor, auction, form.values()),
         title="Your assessment",
-        intro="Only managers see this until you transmit the report. The public edition takes only the "
-        "docket number and the author.",
+        intro="Only managers see this until you transmit the report. The public version shows only the "
+        "commission, the matter, the docket number, the author and the firm.",
         submit="Save the assessment",
         back="report",
         done="Assessment saved.",

@@ -58,7 +58,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     page.get_by_label("P1:").check()
     press(page, "Record the order")
     go_on(page, "Record the order")
-    follow(page, "Correct it or record an appeal")
+    follow(page, "Correct the order or record an appeal")
     page.get_by_label("P1:").uncheck()
     correct(page, page.locator("main button.primary").inner_text())
 

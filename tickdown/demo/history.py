@@ -54,6 +54,7 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     )
     own_part = {
         "docket": "EX-131",
+        "firm": "Example Auction Services",
         "author": story.manager.own_person.name,
         "utility_affiliates": [story.auction.bidders.get(company__name=cast.RIVALS[0]).code],
         "checklist": dict.fromkeys(CHECKLIST, True),

@@ -8,8 +8,8 @@ from bidding.mechanisms.report_parts import ClosedAuction, Story
 from formats.values.text import count, money
 
 METHOD = (
-    "In each round, suppliers say how many tranches they will serve at that round's price. While they offer "
-    "more than the target, the price falls. "
+    "In each round, bidders state how many tranches they will serve at the announced price. The price falls "
+    "as long as they bid more than the tranche target. "
 )
 
 
@@ -22,7 +22,7 @@ def descent(story: Story, product: Product) -> Iterator[str]:
             f"{money(last.price)}, which it reached in round {falls[-1] + 1}."
         )
     else:
-        yield f"No round ended with more than the target, so the price stayed at {money(first.price)}."
+        yield f"Supply never exceeded the tranche target, so the price stayed at {money(first.price)}."
     title = story.facts.auction.rules.manager_title
     for entry in story.facts.logged("round.decided"):
         if price := entry.data.get("next_prices", {}).get(product.code):
@@ -30,7 +30,8 @@ def descent(story: Story, product: Product) -> Iterator[str]:
     for number, line in lines.items():
         if line.target < line.target_was:
             yield (
-                f"The {title} cut the target from {line.target_was} to {line.target} after round {number}."
+                f"The {title} reduced the tranche target from {line.target_was} to {line.target} "
+                f"after round {number}."
             )
 
 

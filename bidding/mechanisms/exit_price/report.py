@@ -24,13 +24,13 @@ def _why_price(story: Story, product: Product) -> Iterator[str]:
         return
     offers = last_offers(story.facts)
     marginal = prices_asked(offers)[gap - 1]
-    yield f"The highest exit price needed to cover the gap made the final price {money(marginal)}."
+    yield f"The highest exit price needed to cover the gap set the clearing price at {money(marginal)}."
     yield from losses_and_ties(story, product, offers)
 
 
 REPORT = Report(
     method=METHOD + "A supplier that withdraws tranches names the lowest price at which it would still "
-    "serve them: its exit price. If a fall leaves the product short, the cheapest withdrawals fill the "
+    "serve them: its exit price. If too few tranches are bid, the lowest-priced withdrawals fill the "
     "gap, and all winners are paid the highest exit price that was needed.",
     why_price=_why_price,
     short_of_supply=short_of_supply,

@@ -23,7 +23,7 @@ def _why_price(story: Story, product: Product) -> Iterator[str]:
         if price > last.price
     }
     if returned:
-        drawn = ", chosen with a draw" if (reached, "rollback", code) in story.draws else ""
+        drawn = ", chosen by random draw" if (reached, "rollback", code) in story.draws else ""
         yield (
             f"Supply then fell short, so the rules rolled back {count(returned, 'tranche')} to "
             f"{money(lines[reached - 1].price)}{drawn}."
@@ -32,10 +32,11 @@ def _why_price(story: Story, product: Product) -> Iterator[str]:
         left, price = sum(n for _, n in higher.values()), max(price for price, _ in higher.values())
         which = f"{left} of them" if left < returned else "it" if left == 1 else "them"
         yield (
-            f"{listed(sorted(higher))} still held {which} at the close, so the final price is {money(price)}."
+            f"{listed(sorted(higher))} still held {which} at the close, "
+            f"so the clearing price is {money(price)}."
         )
     elif returned:
-        yield f"None was left at that price by the close, so the final price is {money(last.price)}."
+        yield f"None was left at that price by the close, so the clearing price is {money(last.price)}."
     elif last.supply == last.target:
         yield f"At the close, the {count(last.target, 'tranche')} bid at that price matched the target."
 
@@ -56,9 +57,10 @@ def _moves(facts: ClosedAuction) -> Iterator[list[Value]]:
 
 
 REPORT = Report(
-    method=METHOD + "If a fall leaves a product short, enough of the tranches that were just dropped are "
-    "rolled back: kept, at the earlier and higher price. New bids at the lower price can displace them. At "
-    "the close, all of a product's winners are paid the highest price among the tranches that remain.",
+    method=METHOD + "If a price decrease leaves a product under-subscribed, enough of the tranches that were "
+    "just withdrawn are rolled back, which retains them at the previous, higher price. New bids at the lower "
+    "price can displace them. At the close, all of a product's winners are paid the highest price among the "
+    "tranches that remain.",
     why_price=_why_price,
     short_of_supply=short_in_last_round,
     exhibits=_exhibits,

@@ -29,7 +29,7 @@ def _why_price(story: Story, product: Product) -> Iterator[str]:
     prices = prices_asked(offers)
     lowest, marginal = prices[0], prices[gap - 1]
     span = money(marginal) if lowest == marginal else f"{money(lowest)} to {money(marginal)}"
-    yield f"In the sealed round, the cheapest offers that cover the gap asked {span}."
+    yield f"In the sealed round, the lowest offers that covered the shortfall were {span}."
     yield from losses_and_ties(story, product, offers)
 
 
@@ -42,13 +42,15 @@ def _one_dropper(story: Story, product: Product) -> str:
         if result.position.total_held < before[bidder].position.total_held
     )
     price = money(lines[len(lines) - 1].price)
-    return f"Only {dropper} had dropped any, so the gap fell to it at {price}, with no sealed round."
+    return (
+        f"Only {dropper} had withdrawn tranches, so it filled the shortfall at {price} with no sealed round."
+    )
 
 
 REPORT = Report(
-    method=METHOD + "If a fall leaves the product short, the suppliers that just dropped tranches "
-    "price them in one sealed round. The cheapest offers fill the gap, each at its own price. The tranches "
-    "still bid are paid the last round's price.",
+    method=METHOD + "If a price decrease leaves the product under-subscribed, the bidders that just withdrew "
+    "tranches price them in one sealed round. The lowest offers fill the shortfall, each at its own price. "
+    "The tranches still bid are paid the last announced price.",
     why_price=_why_price,
     short_of_supply=short_of_supply,
     exhibits=partial(offers_table, "Sealed offers"),

@@ -13,11 +13,13 @@ from settlement.reports.facts import Facts
 from settlement.reports.sections import events
 from settlement.reports.sections.comparisons import ABOVE, BELOW, against_benchmark, earlier_prices
 from settlement.reports.sections.corrections import corrections_to
+from settlement.reports.sections.filing import reported_comments
 from settlement.reports.sections.reasons import short_of_supply
 from settlement.reports.sections.warnings import warning_rows
 from settlement.reports.shape import Point
+from tenants.models import Role
 
-# A price under this share of its yardstick may be a slip of the hand.
+# A price under this share of its yardstick may be a typing error.
 _UNDER_THE_CLOCK, _UNDER_THE_START, _UNDER_THE_LAST = Decimal("0.8"), Decimal("0.5"), Decimal("0.5")
 _MOST_NAMED = 4
 _UNREMARKABLE = (events.MESSAGE, events.PREVIEW, events.EXTENSION, "Resumption")
@@ -37,20 +39,22 @@ def _some(items: list[str]) -> str:
 def _validity(facts: Facts, review: Review | None) -> Iterator[Point]:
     rules = facts.auction.rules
     if not facts.verification[0]:
-        yield Point("The audit bundle DOES NOT verify.", titles.VERIFICATION)
+        yield Point("The audit bundle FAILED verification.", titles.VERIFICATION)
     tests = facts.acceptance_tests() if rules.acceptance_tests else []
     for test in tests:
         if test.passed is False:
             yield Point(f"Acceptance test FAILED: “{test.question}”. {test.figure}.", titles.TESTS)
     if unknown := sum(test.passed is None for test in tests):
-        text = f"{count(unknown, 'acceptance test')} cannot be judged: no indicative offers were taken here."
+        text = f"{count(unknown, 'acceptance test')} cannot be determined: no indicative offers are on file."
         yield Point(text, titles.TESTS)
     if review and review.assessment:
         if warnings := sum(not answer for answer in review.checklist.values()):
-            text = f"The {rules.manager_title} answers No to {count(warnings, 'statement')} of the checklist."
+            text = f"The {rules.manager_title} answered No to {count(warnings, 'checklist statement')}."
             yield Point(text, titles.ASSESSMENT)
         if review.recommended_sanctions:
-            yield Point(f"The {rules.manager_title} comments on sanctions.", titles.ASSESSMENT)
+            yield Point(
+                f"The {rules.manager_title} has made a recommendation on sanctions.", titles.ASSESSMENT
+            )
 
 
 def _undone(facts: Facts) -> Iterator[Point]:
@@ -70,7 +74,7 @@ def _result(facts: Facts) -> Iterator[Point]:
     unfilled = facts.rounds[-1].round.totals.unfilled
     short = {product.code: short_of_supply(facts, product) for product in facts.products}
     for tranches, why in (
-        (short, "too little was offered"),
+        (short, "too few tranches were bid"),
         ({code: n - short[code] for code, n in unfilled.items()}, "the reservation price was not met"),
     ):
         if codes := sorted(code for code, n in tranches.items() if n):
@@ -97,7 +101,7 @@ def _prices(facts: Facts) -> Iterator[Point]:
         if award.price < _UNDER_THE_CLOCK * last[award.product.code]
     ]:
         (clock,) = last.values()
-        yield Point(f"{_some(odd)}, far under the last round's price of {money(clock)}.", titles.PRICES)
+        yield Point(f"{_some(odd)}, far below the last announced price of {money(clock)}.", titles.PRICES)
     earlier, low, apart = earlier_prices(facts), [], []
     for product in facts.products:
         if (price := average_price(facts.awards_of(product))) is None:
@@ -109,16 +113,18 @@ def _prices(facts: Facts) -> Iterator[Point]:
                 apart.append(f"{product.code} ({money(price)} against {money(then.price)})")
     if low:
         yield Point(
-            f"Under {percent(_UNDER_THE_START, 0)} of the starting price: {_some(low)}.", titles.PRICES
+            f"Cleared below {percent(_UNDER_THE_START, 0)} of the starting price: {_some(low)}.",
+            titles.PRICES,
         )
     if apart:
         yield Point(
-            f"Under half or over twice the earlier auction's price: {_some(apart)}.", titles.COMPARISONS
+            f"Cleared below half or above twice the earlier auction's price: {_some(apart)}.",
+            titles.COMPARISONS,
         )
     verdicts = against_benchmark(facts)
     for side in (ABOVE, BELOW):
         if codes := [code for code, verdict in verdicts.items() if verdict == side]:
-            yield Point(f"Priced {side.lower()} the benchmark range: {_some(codes)}.", titles.COMPARISONS)
+            yield Point(f"Cleared {side.lower()} the benchmark range: {_some(codes)}.", titles.COMPARISONS)
 
 
 def _conduct(facts: Facts) -> Iterator[Point]:
@@ -132,18 +138,20 @@ def _conduct(facts: Facts) -> Iterator[Point]:
             kinds[event.kind] += 1
     if kinds:
         counted = listed(f"{kind[0].lower()}{kind[1:]} ({times})" for kind, times in kinds.items())
-        yield Point(f"Out of the routine: {counted}.", titles.EVENTS)
+        yield Point(f"The following non-routine events occurred: {counted}.", titles.EVENTS)
     warnings = warning_rows(facts)
     if len(warnings) == 1:
-        yield Point(f"A step was taken despite a warning: “{warnings[0][1]}”", titles.WARNINGS)
+        yield Point(f"An action was taken despite a warning: “{warnings[0][1]}”", titles.WARNINGS)
     elif warnings:
-        yield Point(f"Steps were taken despite {len(warnings)} warnings.", titles.WARNINGS)
+        yield Point(f"Actions were taken despite {len(warnings)} warnings.", titles.WARNINGS)
     for number, noun, verb, section in (
         (facts.auction.sanctions.count(), "sanction", "imposed", titles.SANCTIONS),
         (len(corrections_to(facts.auction)), "correction", "made", titles.CORRECTIONS),
     ):
         if number:
             yield Point(f"{count(number, noun)} {'was' if number == 1 else 'were'} {verb}.", section)
+    if comments := reported_comments(facts.auction).filter(role=Role.REGULATOR).count():
+        yield Point(f"The regulator entered {count(comments, 'comment')}.", titles.COMMENTS)
     if pairs := len(facts.lockstep()):
-        text = f"{count(pairs, 'pair')} of bidders moved in step. That is a prompt to look, not a finding."
+        text = f"{count(pairs, 'pair')} of bidders moved in lockstep. This is not a finding of misconduct."
         yield Point(text, titles.PATTERNS)

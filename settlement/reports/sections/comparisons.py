@@ -70,11 +70,13 @@ def _benchmark(facts: Facts) -> Iterator[str | Table]:
         yield "No benchmark range was sealed before round 1."
         return
     versions = len(facts.logged("benchmark.sealed"))
-    replaced = f" It replaced {count(versions - 1, 'earlier version')}, which the log keeps." * (versions > 1)
+    replaced = f" It replaced {count(versions - 1, 'earlier version')}, kept in the audit log." * (
+        versions > 1
+    )
     yield (
         f"{facts.person(benchmark.by)} sealed this benchmark on "
         f"{moment(benchmark.at, facts.auction.tenant.zone)}, before round 1, as entry {benchmark.number} of "
-        f"the log.{replaced} Its stated basis: {benchmark.basis}"
+        f"the audit log.{replaced} Its stated basis is: {benchmark.basis}"
     )
     verdicts = against_benchmark(facts)
     rows: list[list[Value]] = [
@@ -82,19 +84,19 @@ def _benchmark(facts: Facts) -> Iterator[str | Table]:
             product.code,
             *(span or (None, None)),
             average_price(facts.awards_of(product)),
-            verdicts.get(product.code, "Nothing bought" if span else "No range"),
+            verdicts.get(product.code, "No award" if span else "No range"),
         ]
         for product in facts.products
         for span in [benchmark.range_of(product)]
     ]
-    header = ["Product", "Low, $/MWh", "High, $/MWh", "Price, $/MWh", "Against the range"]
-    yield Table("Benchmark", header, rows, captioned=True)
+    header = ["Product", "Low, $/MWh", "High, $/MWh", "Price, $/MWh", "Compared with the range"]
+    yield Table("Benchmark", header, rows, title="Prices compared with the benchmark")
 
 
 def _earlier(facts: Facts) -> Iterator[str | Table]:
     earlier = earlier_prices(facts)
     if not any(earlier.values()):
-        yield "No earlier auction on this site has an accepted price for these utilities and classes."
+        yield "The auction system has no earlier approved price for these utilities and customer classes."
         return
 
     def row(product: Product, then: Earlier | None) -> list[Value]:
@@ -106,12 +108,19 @@ def _earlier(facts: Facts) -> Iterator[str | Table]:
         return [product.code, price, then.price, change, then.product.auction.held_on, delivery]
 
     yield (
-        "Each product is set beside the latest accepted price for the same utility and class with the "
-        "nearest length of delivery. Markets move between auctions, so a change is not in itself a fault. "
-        "The workbook has every earlier price."
+        "Each product is compared with the latest approved price for the same utility and customer class "
+        "with the most similar delivery length. Market prices move between auctions, so a change does not by "
+        "itself indicate a problem. The workbook has every earlier price."
     )
-    header = ["Product", "Now, $/MWh", "Then, $/MWh", "Change, %", "Earlier auction held", "Its delivery"]
+    header = [
+        "Product",
+        "This auction, $/MWh",
+        "Earlier auction, $/MWh",
+        "Change, %",
+        "Earlier auction held",
+        "Earlier delivery period",
+    ]
     nearest = [row(product, next(iter(earlier[product.code]), None)) for product in facts.products]
-    yield Table("Earlier auctions", header, nearest, captioned=True)
+    yield Table("Earlier auctions", header, nearest, title="Prices compared with earlier auctions")
     every = [row(product, then) for product in facts.products for then in earlier[product.code]]
     yield Table("All earlier prices", header, every, workbook_only=True)

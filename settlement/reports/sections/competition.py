@@ -25,9 +25,7 @@ def unaffiliated_share(awards: Iterable[Award], review: Review | None) -> Decima
 
 
 def competition_section(facts: Facts, review: Review | None) -> Section:
-    participation = Table(
-        "Participation", ["Stage", "Bidders", "Tranches"], facts.participation(), captioned=True
-    )
+    participation = Table("Participation", ["Stage", "Bidders", "Tranches"], facts.participation())
     return Section(
         COMPETITION,
         [
@@ -36,8 +34,8 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
             *_more_won_than_bid(facts),
             *_offers_left_out(facts),
             _by_product(facts, review),
-            "Oversubscription is the tranches bid in round 1, divided by the first target. "
-            + "Bidders can switch products, so one with few bids in round 1 may draw more later. "
+            "Oversubscription is the tranches bid in round 1, divided by the initial tranche target. "
+            + "Bidders can switch products, so a product with few bids in round 1 may attract more later. "
             * (len(facts.products) > 1)
             + _affiliation(facts, review),
         ],
@@ -47,7 +45,7 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
 def _more_won_than_bid(facts: Facts) -> Iterator[str]:
     last = [totals for totals in facts.rounds if not totals.round.is_sealed][-1]
     if facts.awarded > last.bid:
-        yield "More was won than was bid in the last clock round, since the rules filled a shortfall in it."
+        yield "More tranches were won than bid in the last clock round, because a shortfall was filled."
 
 
 def _fate(application: Application) -> str:
@@ -59,7 +57,7 @@ def _fate(application: Application) -> str:
 
 def _offers_left_out(facts: Facts) -> Iterator[str]:
     if not facts.took_applications:
-        yield "The bidders were registered directly, without applications or indicative offers on this site."
+        yield "The bidders were registered directly, so no applications or indicative offers are on file."
         return
     counts_all = facts.auction.rules.tests_count_offers == "submitted"
     if others := [
@@ -67,11 +65,11 @@ def _offers_left_out(facts: Facts) -> Iterator[str]:
     ]:
         yield (
             "An indicative offer is counted as accepted if its Part 2 application was accepted and its "
-            "bidder was still registered at round 1. These were submitted and "
+            "bidder was still registered at round 1. The following offers were submitted and "
             f"{'count only as submitted' if counts_all else 'do not count'}: {listed(others)}."
         )
     if direct := len(facts.names) - len(facts.accepted_offers):
-        yield f"Registered directly, and so with no accepted indicative offer: {count(direct, 'bidder')}."
+        yield f"Registered directly, without an accepted indicative offer: {count(direct, 'bidder')}."
 
 
 def _by_product(facts: Facts, review: Review | None) -> Table:
@@ -99,7 +97,7 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
 
     header = [
         "Product",
-        "First target",
+        "Initial tranche target",
         *(["Indicative offers"] if facts.took_applications else []),
         "Bid in round 1",
         "Oversubscription",
@@ -111,15 +109,15 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
     ]
     rows = [row(p.code, [p.code], p.target, facts.awards_of(p)) for p in facts.products]
     rows.append(row("All products", [p.code for p in facts.products], facts.target, facts.awards))
-    return Table("Competition by product", header, rows, captioned=True, ends_in_total=True)
+    return Table("Competition by product", header, rows, ends_in_total=True)
 
 
 def _affiliation(facts: Facts, review: Review | None) -> str:
     title = facts.auction.rules.manager_title
     if review is None or review.utility_affiliates is None:
-        return "This edition does not state which bidders are affiliated with a utility."
+        return "This report does not state which bidders are affiliated with a utility."
     if not review.utility_affiliates:
         return f"The {title} states that no bidder is affiliated with a utility."
     names = sorted(facts.names[code] for code in review.utility_affiliates)
     won = count(sum(facts.won[name] for name in names), "tranche")
-    return f"Affiliated with a utility, as the {title} states: {listed(names)}, with {won} won."
+    return f"The {title} identifies {listed(names)} as affiliated with a utility. Affiliates won {won}."

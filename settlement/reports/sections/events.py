@@ -18,15 +18,15 @@ from tenants.log.sentences import Teller, in_words
 from tenants.program.restores import RESTORED
 
 LATE = ("bid.late", "bid.missed")
-OTHER, MESSAGE, PREVIEW, EXTENSION = "Other step", "Message to bidders", "Preview", "Extension"
-SHORT_NOTICE, OFF_DATE = "Notice cut short", "Held on another day"
+OTHER, MESSAGE, PREVIEW, EXTENSION = "Other action", "Message to bidders", "Preview", "Extension"
+SHORT_NOTICE, OFF_DATE = "Short notice", "Held on another day"
 RESTORE = "Restore from backup"
 _CONTROLS = {
     "auction.paused": "Pause",
     "auction.resumed": "Resumption",
-    "round.retimed": "Round re-timed",
+    "round.retimed": "Round rescheduled",
     "round.reopened": "Round reopened",
-    "round.let_close": "Held round let close",
+    "round.let_close": "Held round closed",
     "plan.changed": "Schedule or review changed",
 }
 # These are told in the log's own sentences.
@@ -34,11 +34,11 @@ _STEPS = {
     "auction.changed": "Name or date changed",
     "rules.changed": "Rules changed",
     "calendar.saved": "Calendar changed",
-    "targets.lowered": "Targets lowered",
+    "targets.lowered": "Tranche targets lowered",
     "product.removed": "Product removed",
     "prices.withdrawn": "Starting prices withdrawn",
     "extraordinary.event": "Extraordinary event",
-    "bidder.unregistered": "Bidder struck off",
+    "bidder.unregistered": "Registration withdrawn",
     "association.ruled": "Ruling on an association",
     "association.withdrawn": "Ruling on an association",
     "caller.refused": "Wrong passphrase",
@@ -92,7 +92,7 @@ def events_of(facts: Facts) -> list[Event]:
 
 def _departures(facts: Facts) -> Iterator[Event]:
     """What no entry states, but the log's times show."""
-    auction, elsewhere = facts.auction, "Any reason given is under Warnings."
+    auction, elsewhere = facts.auction, "See the Warnings section for any reason given."
     for period in periods_of(facts):
         if period.is_short:
             yield Event(period.at, None, SHORT_NOTICE, period.sentence, elsewhere)
@@ -117,11 +117,11 @@ def _late_bids(facts: Facts) -> Iterator[Event]:
         data = entry.data
         if times := tries.pop((entry.action, data["round"], data["bidder"]), 0):
             again = f" It tried {count(times - 1, 'more time')}." if times > 1 else ""
-            kept = " An earlier bid of its own stood." if data.get("counts_instead") else ""
+            kept = " The bidder's earlier bid counted instead." if data.get("counts_instead") else ""
             kind, why = (
                 ("Late bid refused", _how_late(data))
                 if entry.action == "bid.late"
-                else ("Timely bid not counted", "The round was closed while it waited.")
+                else ("Timely bid not counted", "The round was closed before the bid could be recorded.")
             )
             yield Event(entry.at, data["round"], kind, facts.names[data["bidder"]], f"{why}{again}{kept}")
 
@@ -131,7 +131,7 @@ def _outages(facts: Facts) -> Iterator[Event]:
         opens_at = datetime.fromisoformat(opened.data["opens_at"])
         for outage in Outage.objects.filter(ended_at__gt=opens_at, began_at__lt=facts.auction.ended_at):
             length = duration(round((outage.ended_at - outage.began_at).total_seconds()))
-            why = "No web process reported that it was serving. This is from monitoring, not the log."
+            why = "The auction system was unavailable, according to its monitoring (not the audit log)."
             yield Event(outage.began_at, None, "Outage", f"It lasted {length}.", why)
 
 
@@ -139,9 +139,7 @@ def _why_held(data: dict[str, Any]) -> str:
     """Every doubt about the service is logged as an outage. Its detail says what really happened."""
     if data["cause"] != Round.Hold.OUTAGE:
         return Round.Hold(data["cause"]).label
-    return (
-        data.get("detail") or "The site, or one of its web processes, was not serving for part of the round."
-    )
+    return data.get("detail") or "Part or all of the auction system was unavailable during the round."
 
 
 def _what_changed(facts: Facts, action: str, data: dict[str, Any]) -> str:
@@ -172,7 +170,7 @@ def _how_late(data: dict[str, Any]) -> str:
 
 def _describe(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
     action, data, who = entry.action, entry.data, facts.person(entry.actor)
-    reason = data.get("reason") or "None given."
+    reason = data.get("reason") or "No reason recorded."
     if {action, action.partition(".")[0]} & (_ROUTINE | _IN_OTHER_SECTIONS):
         return
     if action in _CONTROLS:
@@ -181,7 +179,10 @@ def _describe(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
         if is_live and (what or action != "plan.changed"):
             yield _CONTROLS[action], f"By {who}. {what}".strip(), reason
     elif action in ("round.decided", "round.previewed"):
-        for key, kind, sign in (("next_prices", "Price override", "$"), ("new_targets", "Target cut", "")):
+        for key, kind, sign in (
+            ("next_prices", "Price override", "$"),
+            ("new_targets", "Tranche target reduction", ""),
+        ):
             if key in data:
                 figures = listed(f"{p} to {sign}{value}" for p, value in data[key].items())
                 if action == "round.decided":
@@ -238,11 +239,15 @@ _BY_THE_CLOCK = (
 def _of_the_bidding(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
     action, data = entry.action, entry.data
     if action == "bidder.barred":
-        yield "Bidder barred", facts.names[data["bidder"]], "A sanction. It could make no further bid."
+        yield "Bidder barred", facts.names[data["bidder"]], "A sanction barred it from further bidding."
     elif action == "bidder.readmitted":
         yield "Bidder readmitted", facts.names[data["bidder"]], "The sanction was lifted."
     elif action == "round.held":
-        yield "Round held", f"It waited for the {facts.auction.rules.manager_title}.", _why_held(data)
+        yield (
+            "Round held",
+            f"The round awaited a decision by the {facts.auction.rules.manager_title}.",
+            _why_held(data),
+        )
     elif action == RESTORED:
         taken = moment(datetime.fromisoformat(data["backup_at"]), facts.auction.tenant.zone, seconds=True)
         yield (
@@ -252,7 +257,7 @@ def _of_the_bidding(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
             "record in this report replaces them.",
         )
     elif action == "round.extended":
-        ways = {"extension.asked": "A bidder asked.", "extension.deemed": "A bidder had not yet bid."}
+        ways = {"extension.asked": "A bidder requested it.", "extension.deemed": "A bidder had not yet bid."}
         causes = {ways[e.action] for e in facts.logged(*ways) if e.data["round"] == data["round"]}
         yield EXTENSION, _what_changed(facts, action, data), " ".join(sorted(causes))
     elif action == "bid.confirmed" and "operator" in data:
@@ -261,4 +266,4 @@ def _of_the_bidding(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
         yield "Backup bid", detail, f"Given by {data['channel']}."
     elif action == "round.published":
         for code in data["default_bids"]:
-            yield "Default bid", facts.names[code], "No bid of its own counted in this round."
+            yield "Default bid", facts.names[code], "The bidder had no valid bid in this round."

@@ -32,9 +32,9 @@ class Period:
     def sentence(self) -> str:
         if self.given_on is None:
             required = count(self.required, "business day")
-            return f"{self.what}: not announced here before {self.before}; the rules ask for {required}."
+            return f"{self.what}: none is recorded before {self.before}; the rules require {required}."
         given = count(self.business_days, "business day")
-        return f"{self.what}: {given} of notice before {self.before}; the rules ask for {self.required}."
+        return f"{self.what}: {given} of notice before {self.before}; the rules require {self.required}."
 
 
 def periods_of(facts: Facts) -> list[Period]:
@@ -51,7 +51,14 @@ def periods_of(facts: Facts) -> list[Period]:
         at = facts.logged("auction.announced")[0].at
         announced, planned_at = at.astimezone(zone).date(), facts.logged("calendar.saved")[-1].at
         periods += [
-            period("Targets", "Part 1 was due", announced, calendar.part1_due, rules.targets_notice_days, at),
+            period(
+                "Tranche targets",
+                "Part 1 was due",
+                announced,
+                calendar.part1_due,
+                rules.targets_notice_days,
+                at,
+            ),
         ]
         # With no update there was nothing to announce, and only the calendar's date can be judged.
         given = {"The calendar's MW update": (calendar.mw_update, planned_at)}
@@ -78,7 +85,7 @@ def notice_section(facts: Facts) -> Section:
     rows: list[list[Value]] = [
         [
             period.what,
-            period.given_on or "Not announced here",
+            period.given_on or "Not recorded",
             period.before.capitalize(),
             period.deadline,
             period.business_days,
@@ -87,5 +94,13 @@ def notice_section(facts: Facts) -> Section:
         ]
         for period in periods_of(facts)
     ]
-    header = ["Notice of", "Given on", "Before", "On", "Business days", "Required", "Result"]
-    return Section(NOTICE, [Table("Notice", header, rows)])
+    header = [
+        "Notice of",
+        "Given on",
+        "Due before",
+        "Event date",
+        "Business days given",
+        "Required",
+        "Result",
+    ]
+    return Section(NOTICE, [Table("Notice", header, rows, title="Notice periods")])

@@ -10,12 +10,13 @@ from settlement.commission.decision import decision_in_words
 from settlement.models import Review
 from settlement.reports.facts import Facts
 from settlement.reports.sections.competition import unaffiliated_share
+from settlement.reports.sections.filing import caption_of
 from settlement.reports.sections.summary import opening_words, products_table, undone
 from settlement.reports.sections.volumes import estimates, megawatts
 from settlement.reports.shape import Point, Section, Table
 
 # What page one has room for below its head, and what a line of text or of the table holds.
-_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 31, 105, 76, 0.9
+_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 27, 105, 76, 0.9
 _AMENDMENT_LINES, _COLUMN_CHARACTERS = 6, 12
 # How many winners are named: all, if there is room.
 _WINNERS_NAMED = 12, 3
@@ -23,9 +24,9 @@ _WINNERS_NAMED = 12, 3
 
 def recommendation(facts: Facts, review: Review | None) -> str:
     if review is None or not review.assessment:
-        return f"The {facts.auction.rules.manager_title} adds this before the report is transmitted."
+        return f"The {facts.auction.rules.manager_title} will add it before the report is transmitted."
     if not review.recommendation:
-        return "None is stated here. See the assessment."
+        return "See the assessment."
     return f"{review.get_recommendation_display()}. {review.grounds}".strip()
 
 
@@ -34,8 +35,9 @@ def summary_section(facts: Facts, review: Review | None, points: list[Point]) ->
     before, checks = opening_words(facts), _checks(facts)
     texts = [before, checks, recommendation(facts, review), *(f"{point.text} (page 10)" for point in points)]
     room = _LINES - sum(map(_lines, texts)) - _AMENDMENT_LINES * bool(review and review.transmitted_at)
-    # A long name or docket number wraps in the head.
-    room -= len(facts.auction.name) // 55 + (len(review.docket + review.author) // 40 if review else 0)
+    # A long name, matter or firm wraps in the head.
+    room -= len(facts.auction.name) // 90 + len(caption_of(facts.auction, review).matter) // 70
+    room -= len(review.author + review.firm) // 45 if review else 0
     width = _DESCRIPTION_CHARACTERS - _COLUMN_CHARACTERS * len(undone(facts))
     rows = sum(len(product.description) // width + 1 for product in facts.products)
     for most in _WINNERS_NAMED:
@@ -44,7 +46,7 @@ def summary_section(facts: Facts, review: Review | None, points: list[Point]) ->
             return Section("Summary", [before, products_table(facts), winners, checks]), True
     return Section(
         "Summary",
-        [f"{before} Each product's price is in the next section.", _by_class(facts), winners, checks],
+        [f"{before} Section 2 gives each product's price.", _by_class(facts), winners, checks],
     ), False
 
 
@@ -64,7 +66,7 @@ def _by_class(facts: Facts) -> Table:
         tranches, prices = [each.tranches for each in (bought, *lost)], [a.price for a in bought.awards]
         unfilled = sum(facts.final_targets[product.code] for product in products) - sum(tranches)
         span = [min(prices, default=None), max(prices, default=None)]
-        rows.append([name, len(products), *tranches, unfilled, *span, bought.price])
+        rows.append([name, len(products), *tranches, unfilled, *span, facts.weights.average(bought.awards)])
     header = [
         "Class",
         "Products",
@@ -75,7 +77,7 @@ def _by_class(facts: Facts) -> Table:
         "Highest",
         "Average, $/MWh",
     ]
-    return Table("Classes", header, rows)
+    return Table("Classes", header, rows, title="Results by customer class")
 
 
 def _winners(facts: Facts, review: Review | None, most: int) -> str:
@@ -85,12 +87,14 @@ def _winners(facts: Facts, review: Review | None, most: int) -> str:
     named = [f"{name} ({won})" for name, won in ranked[:most]]
     if others := ranked[most:]:
         named.append(f"{count(len(others), 'other')} ({sum(won for _, won in others)})")
-    sentences = [f"Winners, with their tranches: {'; '.join(named)}."]
+    sentences = [f"The winners and their tranches are: {'; '.join(named)}."]
     if len(mw := megawatts(facts)) == len(facts.products):
-        sentences.append(f"Together that is about {rounded(sum(mw.values()), 0):,} MW.")
+        sentences.append(f"The awards total about {rounded(sum(mw.values()), 0):,} MW.")
     if len(known := estimates(facts).values()) == len(facts.products):
         mwh, cost = sum(each.mwh for each in known), sum(each.cost for each in known)
-        sentences.append(f"The estimate is {rounded(mwh, 0):,} MWh, and {money(cost, 0)} at these prices.")
+        sentences.append(
+            f"They cover an estimated {rounded(mwh, 0):,} MWh, costing {money(cost, 0)} at these prices."
+        )
     if (share := unaffiliated_share(facts.standing.awards, review)) is not None:
         sentences.append(f"Suppliers not affiliated with a utility won {share}%.")
     return " ".join(sentences)
@@ -105,14 +109,14 @@ def _checks(facts: Facts) -> str:
     if not facts.auction.rules.acceptance_tests:
         sentences.append("The rules set no acceptance tests.")
     elif all(test.passed for test in facts.acceptance_tests()):
-        sentences.append("All three acceptance tests pass.")
+        sentences.append("All three acceptance tests are met.")
     if facts.verification[0]:
-        sentences.append("The audit bundle verifies.")
+        sentences.append("A replay of the audit bundle confirms the results.")
     review = facts.auction.review
     if not review.decided_at:
-        silence = ", after which silence accepts the result" * facts.auction.rules.silence_accepts
+        silence = ", after which the results are deemed approved" * facts.auction.rules.silence_accepts
         ends = moment(review.window_ends_at, facts.auction.tenant.zone)
-        sentences.append(f"The commission has until {ends}{silence}.")
+        sentences.append(f"The commission's review period ends on {ends}{silence}.")
     elif not facts.auction.rejected:
         sentences.append(decision_in_words(review))
     return " ".join(sentences)

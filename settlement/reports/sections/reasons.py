@@ -54,7 +54,7 @@ def prices_section(facts: Facts) -> Section:
     parts: list[str | Table] = [
         mechanism.method,
         *as_at_the_close(facts),
-        Table("Reasons", ["Product", "Price", "Why"], rows),
+        Table("Reasons", ["Product", "Price, $/MWh", "Explanation"], rows, title="Explanation of each price"),
     ]
     for part in mechanism.exhibits(facts):
         parts.append(part if isinstance(part, str) else _table(part))

@@ -1,4 +1,4 @@
-"""The parts that both editions have."""
+"""The parts that the full report and its public version share."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ from formats.values.text import count, day, listed, moment
 from formats.writing.spreadsheets import Value
 from settlement.models import Review
 from settlement.rates import formula_of
+from settlement.reports.averages import is_paid_on_top_of_spot
 from settlement.reports.facts import Facts
 from settlement.reports.shape import Section, Table
 from settlement.reports.titles import TESTS
@@ -22,9 +23,9 @@ def key_figures(facts: Facts, published: Tally | None = None) -> list[tuple[str,
         ("Tranches awarded", bought.tranches),
         *lost.items(),
         ("Unfilled", final_target - bought.tranches - sum(lost.values())),
-        *([("Cut from the target", cut)] if cut else []),
+        *([("Target reduction", cut)] if cut else []),
         ("Winners", len(bought.won)),
-        ("Average $/MWh", bought.price),
+        *facts.averages(bought.awards).items(),
         ("Rounds", len(facts.rounds)),
     ]
 
@@ -37,23 +38,32 @@ def undone(facts: Facts) -> dict[str, Tally]:
 
 def as_at_the_close(facts: Facts) -> Iterator[str]:
     if causes := " or ".join(undone(facts)).lower():
-        yield f"This section describes the auction as it closed, including awards since {causes}."
+        yield f"This section describes the auction as it closed, including awards that were later {causes}."
 
 
 def opening_words(facts: Facts) -> str:
     auction = facts.auction
     assert auction.ended_at is not None
     return (
-        f"The auction sought {count(facts.target, 'tranche')} of {count(len(facts.products), 'product')} "
-        f"under the {auction.mechanism} mechanism, and closed on "
+        f"The auction sought {count(facts.target, 'tranche')} of {auction.rules.service_name} supply in "
+        f"{count(len(facts.products), 'product')}, and closed on "
         f"{moment(auction.ended_at, auction.tenant.zone)}. A tranche is a fixed share of one customer "
-        f"class's load. Average prices are weighted by tranches.{_spot_words(facts)}"
+        f"class's load.{_weight_words(facts)}{_spot_words(facts)}"
     )
 
 
+def _weight_words(facts: Facts) -> str:
+    # The tranches of one product are alike, so every measure gives the same average.
+    return f" Averages are weighted by {facts.weights.basis if len(facts.products) > 1 else 'tranches'}."
+
+
 def _spot_words(facts: Facts) -> str:
-    classes = sorted({p.customer_class for p in facts.products if formula_of(p).spot_percent})
-    return f" Suppliers of {listed(classes)} load are also paid a part at spot prices." if classes else ""
+    on_top = sorted({p.customer_class for p in facts.products if is_paid_on_top_of_spot(p)})
+    in_part = sorted({p.customer_class for p in facts.products if formula_of(p).spot_percent} - {*on_top})
+    words = f" Part of the {listed(in_part)} load is paid at spot prices." if in_part else ""
+    if on_top:
+        words += f" {listed(on_top)} prices are adders, paid on top of the spot price."
+    return words
 
 
 def particulars(facts: Facts, review: Review | None, *, final: bool) -> list[tuple[str, str]]:
@@ -62,8 +72,7 @@ def particulars(facts: Facts, review: Review | None, *, final: bool) -> list[tup
     title, today = auction.rules.manager_title, day(now().astimezone(auction.tenant.zone))
     planned = "" if auction.held_on == auction.date else f" (planned for {day(auction.date)})"
     return [
-        ("Docket", review.docket if review and review.docket else "Not stated"),
-        ("Author", f"{review.author}, {title}" if review and review.author else f"The {title}"),
+        (title, ", ".join(filter(None, (review.author, review.firm) if review else ())) or "Not stated"),
         ("Date of this report", today if final else f"{today} (draft)"),
         ("Auction held", f"{day(auction.held_on)}{planned}"),
     ]
@@ -80,20 +89,20 @@ def products_table(facts: Facts, published: Tally | None = None) -> Table:
         unfilled = target - own.tranches - sum(lost)
         rows.append([product.code, product.description, target, own.tranches, *lost, unfilled, price])
     header = ["Product", "Load and delivery", "Final target", "Awarded", *causes, "Unfilled", "$/MWh"]
-    return Table("Products", header, rows)
+    return Table("Products", header, rows, title="Results by product")
 
 
 def tests_section(facts: Facts, *, with_figures: bool) -> Section:
     if not facts.auction.rules.acceptance_tests:
-        return Section(TESTS, ["This auction's rules set no acceptance tests, so none was passed or failed."])
-    verdicts = {True: "Passed", False: "FAILED", None: "Cannot be judged"}
+        return Section(TESTS, ["The rules of this auction set no acceptance tests."])
+    verdicts = {True: "Passed", False: "FAILED", None: "Cannot be determined"}
     rows = [
         [test.question, *[test.figure] * with_figures, verdicts[test.passed]]
         for test in facts.acceptance_tests()
     ]
-    note = "The commission may reject the result on these."
+    note = "The commission may reject the results if any of these tests is not met."
     if not facts.took_applications:
-        note += " Bidders were qualified elsewhere, so this site holds no indicative offers to test."
+        note += " Bidders qualified outside the auction system, so it has no indicative offers to test."
     at_close = as_at_the_close(facts) if with_figures else ()
     return Section(
         TESTS, [note, *at_close, Table(TESTS, ["Test", *["Figures"] * with_figures, "Result"], rows)]

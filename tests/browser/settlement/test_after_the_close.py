@@ -34,7 +34,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     press(console, "Record the order")
     see(console, "must be bought again")
     press(console, "Record the order")
-    see(console, "rejected IND and accepted the rest")
+    see(console, "rejected IND and approved the rest")
 
     winner = visit(programme.supplier("A"), "/")
     follow(winner, "Open the agreement")

@@ -44,7 +44,7 @@ def test_a_corrected_rejection_leaves_the_agreement_as_it_was(travelling_program
     see(supplier, "Withdrawn")
     see(supplier, "signed.pdf")
 
-    follow(manager, "Correct it or record an appeal")
+    follow(manager, "Correct the order or record an appeal")
     manager.get_by_label("P1:").uncheck()
     correct(manager, "Correct the decision", "The order accepts P1")
     see(manager, "The decision is corrected")

@@ -50,7 +50,7 @@ def test_a_timely_rejection_counts_though_it_is_entered_late(programme, has_swep
     if has_swept:
         decision.accept_by_silence()
     order = {"order": "Order 1", "rejected": ["P1"]}
-    with pytest.raises(Refused, match="window has ended"):
+    with pytest.raises(Refused, match="review period has ended"):
         decision.record_order(programme.manager, run.auction, **order, filed_at=ends)
     decision.record_order(programme.manager, run.auction, **order, filed_at=ends - timedelta(minutes=1))
     assert state(run) == ([], [("rejected", 10)], [("A", 0), ("B", 0)], 0)
@@ -60,7 +60,10 @@ def test_a_timely_rejection_counts_though_it_is_entered_late(programme, has_swep
 def test_the_signing_period_runs_from_the_filing_and_moves_with_it(programme):
     run = closed(programme, "firstenergy-pa-2013", A=5, B=4)
     programme.wait(days=2)
-    for filed_at, fault in ((timedelta(days=3), "still to come"), (timedelta(days=-1), "closed after")):
+    for filed_at, fault in (
+        (timedelta(days=3), "in the future"),
+        (timedelta(days=-1), "after the auction closed"),
+    ):
         with pytest.raises(Refused, match=fault):
             decision.record_order(
                 programme.manager,
@@ -99,7 +102,7 @@ def test_an_appeal_restores_the_awards_and_takes_them_out_of_a_later_auction(pro
     later = programme.auction([product_values("Q1", 3, "60.00")], {}, start=False, name="July auction")
     rebids.into_auction(programme.manager, Opening.unscoped.get(), later.auction)
     programme.wait(datetime(2027, 7, 6, 15, tzinfo=UTC))
-    with pytest.raises(Refused, match="window has ended"):
+    with pytest.raises(Refused, match="review period has ended"):
         mend(run)
     mend(run, on_appeal=True)
     assert state(run) == ([("Supplier A", 6), ("Supplier B", 4)], [], [("A", 6), ("B", 4)], 2)
@@ -142,7 +145,7 @@ def test_the_page_shows_what_follows_first_and_the_old_order_stays_in_view(progr
     page = words(programme.client(bidder).get(run.url("outcome")))
     assert "P1 rejected" in page and "The wrong box was ticked" in page and "Supplier A" not in page
     notice = bidder.person.notices.get(subject__endswith="is corrected")
-    assert "was P1 rejected; is now accepted" in notice.body and "Supplier A" not in notice.body
+    assert "was P1 rejected; is now approved" in notice.body and "Supplier A" not in notice.body
     assert "The wrong box was ticked" in words(manager.get(run.url("auction-log")))
     (table,) = corrections_sections(run.auction)[0].parts
     assert ["Result", "P1 rejected", "accepted"] in [row[2:5] for row in table.rows]

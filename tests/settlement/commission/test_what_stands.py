@@ -95,14 +95,14 @@ def test_staff_pages_and_the_report_count_only_what_stands(programme, run):
     assert "Nov 2027 10 4 0 $75.00 $75.00" in page and "Nov 2027 10 0 0 $83.17 Rejected" in page
     assert figures in page and figures in page_of(run)
     report = report_of(run)
-    assert "rejected P2 and accepted the rest (Order 1)" in report.attention[0].text
+    assert "rejected P2 and approved the rest (Order 1)" in report.attention[0].text
     assert "voids the 6 tranches awarded to Supplier A" in points(report)
-    assert dict(report.figures)["Average $/MWh"] == 75
+    assert dict(report.figures)["Average price, $/MWh"] == 75
     assert [row["$/MWh"] for row in rows(report, "Products")] == [75, "Rejected"]
     assert [row["Winner"] for row in rows(report, "Winners") + rows(report, "Awards")] == ["Supplier B"] * 2
     assert [row["Tranches"] for row in rows(report, "Rejected awards")] == [3, 7]
     assert rows(report, "Volume")[-1]["Tranches"] == 4
-    assert "Winners, with their tranches: Supplier B (4)." in page_of(run)
+    assert "The winners and their tranches are: Supplier B (4)." in page_of(run)
     awards = programme.api(programme.regulator).get(run.api_url("awards/")).json()["awards"]
     assert [award["company"] for award in awards if award["stands"]] == ["Supplier B"]
 
@@ -123,7 +123,7 @@ def test_a_corrected_rejection_reads_as_an_acceptance(programme, run):
     redecide(run)
     assert "Tranches awarded 20 Unfilled 0 Winners 3" in read(run, programme.manager, "result")
     assert "You won these tranches." in read(run, programme.supplier("C"), "room")
-    assert "The commission accepted the result (Order 1)." in page_of(run)
+    assert "The commission approved the results (Order 1)." in page_of(run)
 
 
 def test_the_regulator_is_told_when_an_order_is_first_recorded(programme, run):
@@ -190,11 +190,11 @@ def test_releasing_names_after_a_later_voiding_warns_of_what_it_reveals(programm
     decide(run)
     transmit(run)
     release(run)
-    assert "work out its size" not in read(run, programme.manager, "release-names")
+    assert "calculate its size" not in read(run, programme.manager, "release-names")
     programme.wait(seconds=1)
     void(run, "B")
     page = read(run, programme.manager, "release-names")
-    assert "work out its size" in page and "withheld" in page
+    assert "calculate its size" in page and "withheld" in page
 
 
 def test_a_report_logged_without_its_basis_counted_every_award(programme, run, monkeypatch):
@@ -219,7 +219,7 @@ def test_a_report_is_not_transmitted_if_the_result_changes_while_it_is_made(prog
         return made
 
     monkeypatch.setattr(files, "final_files", make_then_reject)
-    with pytest.raises(Refused, match="result changed"):
+    with pytest.raises(Refused, match="results changed"):
         transmit(run)
     assert not AuditEntry.of(programme.tenant).filter(action="report.transmitted").exists()
 

@@ -57,7 +57,7 @@ def test_the_regulator_is_told_and_can_verify_with_the_last_fingerprint(programm
         regulator.get(run.url("bundle")),
         programme.api(programme.regulator).get(run.api_url("bundle.zip")),
     ):
-        assert f"ends in {fingerprint}" in verify(bundle.content, fingerprints=[fingerprint])[0]
+        assert f"fingerprint is {fingerprint}" in verify(bundle.content, fingerprints=[fingerprint])[0]
     for page in ("auction-log", "record", "draws", "monitor", "report.xlsx"):
         assert regulator.get(run.url(page)).status_code == 200, page
     shown = shown_entries(run.auction, list(AuditEntry.unscoped.filter(action="bid.confirmed")))
@@ -114,7 +114,7 @@ def test_a_cancellation_logged_without_previews_claims_nothing_about_them(progra
     )
     controls.cancel(programme.manager, run.auction, reason="Long ago")
     report = words(programme.client(programme.regulator).get(run.url("report")))
-    assert "cannot show whether one came first" in report and NO_PREVIEW not in report
+    assert "cannot show whether any result was previewed" in report and NO_PREVIEW not in report
 
 
 def test_a_cancelled_mock_troubles_no_regulator(programme):

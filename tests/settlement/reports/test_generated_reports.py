@@ -70,7 +70,7 @@ def check_result(report, record, outcomes):
     assert figures["Rounds"] == len(outcomes)
     if total:
         paid = sum(Fraction(award.price) * award.tranches for award in last.awards)
-        assert figures["Average $/MWh"] == rounded(paid / total)
+        assert figures["Average price, $/MWh"] == rounded(paid / total)
     assert ("went unfilled" in points(report)) == any(last.unfilled.values())
     for product, row in zip(record.setup.products, rows(report, "Competition by product"), strict=False):
         first = [bid.tranches[product.id] for bid in outcomes[0].bids.values()]
@@ -82,7 +82,7 @@ def check_result(report, record, outcomes):
 def check_reasons(report, record, outcomes):
     last = outcomes[-1]
     for product, row in zip(record.setup.products, rows(report, "Reasons"), strict=True):
-        code, why = product.id, row["Why"]
+        code, why = product.id, row["Explanation"]
         falls = sum(code in outcome.after.board.ticked for outcome in outcomes)
         assert (f"fell {falls} time" if falls else "stayed at $90.00") in why
         if prices := [award.price for award in last.awards if award.product == code]:
@@ -90,7 +90,9 @@ def check_reasons(report, record, outcomes):
         assert ("above the reservation price" in why) == (last.reservation_met.get(code) is False)
         unfilled = sum(int(part.split(",")[0]) for part in why.split("Unfilled: ")[1:])
         assert unfilled == last.unfilled[code]
-        assert why.count("cut the target") == sum(code in r.decisions.new_targets for r in record.rounds)
+        assert why.count("reduced the tranche target") == sum(
+            code in r.decisions.new_targets for r in record.rounds
+        )
         held = {price for position in last.after.positions.values() for price in position.lots.get(code, {})}
         assert ("still held" in why) == any(price > last.before.board.prices[code] for price in held)
     if last.before.board.phase is Phase.SEALED:

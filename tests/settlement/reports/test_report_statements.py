@@ -68,7 +68,7 @@ def test_a_rejected_applicant_who_is_registered_directly_made_no_offer_that_coun
     report = report_of(intake.run)
     tests = [(row["Figures"], row["Result"]) for row in rows(report, "Acceptance tests")]
     assert tests[:2] == [
-        ("16 tranches submitted and 8 accepted, against 10", "FAILED"),
+        ("16 tranches submitted and 8 accepted; 10 sought", "FAILED"),
         ("2 offers submitted and 1 accepted", "FAILED"),
     ]
     assert points(report).count("FAILED") == 2 and "registered directly (1)" in points(report)
@@ -76,7 +76,7 @@ def test_a_rejected_applicant_who_is_registered_directly_made_no_offer_that_coun
 
 
 @pytest.mark.parametrize(
-    ("preset", "said"), [("firstenergy-ohio", "set no acceptance tests"), ("dayton", "annot be judged")]
+    ("preset", "said"), [("firstenergy-ohio", "set no acceptance tests"), ("dayton", "annot be determined")]
 )
 def test_no_test_fails_that_was_not_set_or_has_no_figures(programme, preset, said):
     run = quick(programme, preset=preset)
@@ -91,7 +91,7 @@ def test_an_auction_held_early_says_so_with_the_notice_that_was_given(programme)
     run = quick(programme, on=date(2027, 7, 19), before=announce)
     report = report_of(run)
     assert dict(report.particulars)["Auction held"] == "Jun 14, 2027 (planned for Jul 19, 2027)"
-    assert "Starting prices: 0 business days of notice before round 1; the rules ask for" in points(report)
+    assert "Starting prices: 0 business days of notice before round 1; the rules require" in points(report)
     assert "not held on its planned date" in points(report)
     assert rows(public_report(Facts(run.auction)), "Events")[0] == {
         "Event": "Held on another day",
@@ -120,7 +120,7 @@ def test_changes_before_round_1_and_unknown_steps_are_events(programme):
 
     report = report_of(quick(programme, [product_values("P1", 11, "75.00")], before=meddle))
     events = {row["Event"]: row for row in rows(report, "Events")}
-    assert events["Targets lowered"]["Reason"] == "Less load" and "Other step" in events
+    assert events["Tranche targets lowered"]["Reason"] == "Less load" and "Other step" in events
     assert "last day from 2027-11-30 to 2027-12-31" in events["Product changed"]["Detail"]
     warnings = {row["Warning"]: row["Reason to go on"] for row in rows(report, "Warnings")}
     assert warnings["As the first release logged it."] == "Waived"
@@ -133,8 +133,8 @@ def test_a_winning_offer_at_a_tenth_of_the_price_is_on_page_one(programme):
         B={"offers": [{"tranches": 5, "price": "74.00"}]},
     )
     report = report_of(run)
-    assert "Supplier A won 1 tranche at $7.30, far under the last round's price of $72.00" in points(report)
-    why = rows(report, "Reasons")[0]["Why"]
+    assert "Supplier A won 1 tranche at $7.30, far below the last announced price of $72.00" in points(report)
+    why = rows(report, "Reasons")[0]["Explanation"]
     assert (
         "asked $7.30 to $74.00. Offers for 6 more tranches lost. Suppliers tied at $74.00, and a draw" in why
     )
@@ -144,7 +144,8 @@ def test_a_winning_offer_at_a_tenth_of_the_price_is_on_page_one(programme):
 def test_the_exit_price_that_cleared_is_named(programme):
     report = report_of(overshot(programme, "exit-price", "73.10", "74.50"))
     assert (
-        "3 short of the target" in (why := rows(report, "Reasons")[0]["Why"]) and "final price $73.10" in why
+        "3 short of the target" in (why := rows(report, "Reasons")[0]["Explanation"])
+        and "clearing price at $73.10" in why
     )
     offers = rows(report, "Exit prices in the last round")
     assert [(row["Bidder"], row["Won"], row["Lost"]) for row in offers] == [
@@ -162,7 +163,7 @@ def test_a_late_bid_after_the_close_reaches_the_report(programme, monkeypatch):
             run.bid(who, P1=1)
 
     bid_late("A"), bid_late("A")
-    assert "It tried 1 more time. An earlier bid of its own stood." in page_of(run)
+    assert "It tried 1 more time. The bidder's earlier bid counted instead." in page_of(run)
     assert "late bid refused (1)" in points(report_of(run))
     without_layout(monkeypatch)
     files.save_assessment(programme.manager, run.auction, OWN_PART)
@@ -175,7 +176,7 @@ def test_energy_and_cost_are_estimated_only_where_load_is_known(programme):
     known = product_values("P1", 10, "75.00", first_day=date(2028, 11, 16), last_day=date(2028, 11, 30))
     products = [known | {"tranche_mw": Decimal("2.5")}, product_values("P2", 5, "75.00")]
     run = quick(programme, products)
-    assert "Energy and cost are not estimated:" in page_of(run)
+    assert "Energy and cost are not estimated, because" in page_of(run)
     accept_hours(programme, "Commercial", 100)
     first, second, total = rows(report_of(run), "Volume")
     # November 2027 has 721 hours. A tenth of the class, for half of the month:
@@ -190,9 +191,9 @@ def test_earlier_prices_are_those_that_were_accepted(programme):
         decision.record_order(programme.manager, earlier.auction, order="1", rejected=rejected)
         programme.wait(days=1)
     report = report_of(quick(programme))
-    assert [(row["Then, $/MWh"], row["Change, %"]) for row in rows(report, "All earlier prices")] == [
-        (30, 150)
-    ]
+    assert [
+        (row["Earlier auction, $/MWh"], row["Change, %"]) for row in rows(report, "All earlier prices")
+    ] == [(30, 150)]
     assert "P1 ($75.00 against $30.00)" in points(report)
 
 
@@ -290,7 +291,7 @@ def test_a_hold_has_its_true_cause_and_an_outage_is_not_passed_off_as_proved(pro
     Outage.objects.create(began_at=opens, ended_at=opens + 20 * second)
     report = report_of(run)
     reasons = {row["Event"]: row["Reason"] for row in rows(report, "Events")}
-    assert reasons["Round held"] == cause.label and "not the log" in reasons["Outage"]
+    assert reasons["Round held"] == cause.label and "not the audit log" in reasons["Outage"]
     assert any(
         "cannot prove" in part and "outages" in part for part in report.parts() if isinstance(part, str)
     )

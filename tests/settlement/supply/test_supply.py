@@ -58,7 +58,7 @@ def test_a_fault_in_one_auction_delays_no_others_acceptance(programme):
 def test_an_order_cannot_undo_an_acceptance_by_silence(programme):
     run = closed(programme, A=5, B=5)
     programme.wait(hours=48)
-    with pytest.raises(Refused, match="stands accepted"):
+    with pytest.raises(Refused, match="deemed approved"):
         decision.record_order(programme.manager, run.auction, order="1", rejected=["P1"])
 
 

@@ -58,7 +58,7 @@ def test_a_start_waits_on_home_for_another_person(programme):
     assert status(run) == "live" and run.auction.phrase == "Owls"
     log = words(own.get(run.url("auction-log")))
     assert "Second Person approved what Manager Person proposed" in log and "It is a trial" in log
-    assert "already been decided" in words(other.post(url, follow=True))
+    assert "already been recorded" in words(other.post(url, follow=True))
 
 
 def proposed_start(programme):
@@ -157,7 +157,7 @@ def test_orders_and_corrections_wait(programme):
     run, second = closed(programme, A=6, B=4), turn_on(programme)
     order = proposal_of(decision.record_order, programme.manager, run.auction, order="1", rejected=["P1"])
     proposals.turn_down(second, order, "It accepts")
-    with pytest.raises(Refused, match="already been decided"):
+    with pytest.raises(Refused, match="already been recorded"):
         proposals.approve(second, order)
     company = programme.supplier("A").company
     url = programme.tenant.url("correct-company", company.pk)
