@@ -12,7 +12,9 @@ from bidding.start import starting
 from tenants.safeguards import proposals, registry, rewording
 from tenants.safeguards.approvals import NeedsApproval
 from tenants.safeguards.models import Proposal
+from tests.applications import Intake
 from tests.checking import go_on
+from tests.product_sheets import answer, upload_sheet
 from tests.reading import words
 from tests.tenants.safeguards.test_approvals import proposed_start, turn_on
 
@@ -100,3 +102,16 @@ def test_a_program_that_collects_no_warnings_still_makes_a_proposal_that_can_be_
     assert proposal.warnings
     proposals.approve(second, proposal)
     assert Proposal.unscoped.get().state == "approved"
+
+
+def test_the_approver_of_an_import_sees_the_preview_and_the_proposer_sees_the_amendments(programme):
+    run, second = Intake(programme, targets=(10,)).run, turn_on(programme)
+    client = programme.client(programme.manager)
+    sheet = "Code,Utility,Class,First day,Last day,Target,Total tranches\n"
+    sheet += "P1,Exampleton,Commercial,2027-09-01,2027-11-30,12,100"
+    checked = answer(client, run, upload_sheet(client, run, sheet), reason="More load")
+    url = answer(client, run, checked).url
+    for page in (checked, programme.client(second).get(url)):
+        assert "What changes" in words(page) and "Products in the sheet" in words(page)
+    programme.client(second).post(url)
+    assert run.auction.products.get().target == 12

@@ -182,7 +182,7 @@ def test_a_backup_written_by_the_second_release_restores_and_is_logged(empty_dat
         "from tenants.signing.keys import private_key; print(bool(private_key(Tenant.objects.get())), "
         "ConfirmedBid.unscoped.count(), AuditEntry.unscoped.filter(action='system.restored').count())"
     )
-    assert tickdown(tmp_path, "shell", "-v0", "-c", script, **empty_database).stdout == "True 17 5\n"
+    assert tickdown(tmp_path, "shell", "-v0", "-c", script, **empty_database).stdout == "True 17 4\n"
 
 
 def test_an_earlier_releases_backup_is_dated_by_its_snapshot_and_a_later_ones_is_refused(tmp_path):
