@@ -8,6 +8,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from auctions.rulebooks.mechanisms import DEFAULT_FOR_ONE_PRODUCT, FOR_SEVERAL_PRODUCTS, OneProductMechanism
+
 Percent = Annotated[Decimal, Field(ge=0, le=100, decimal_places=4)]
 Days = Annotated[int, Field(ge=0, le=60)]
 Month = Annotated[int, Field(ge=1, le=12)]
@@ -60,8 +62,8 @@ class BiddingRules(Strict):
     several_products: bool = Field(
         True, title="An auction may have several products", description="These always use rollback."
     )
-    one_product_mechanism: Literal["rollback", "sealed-bid", "exit-price"] = Field(
-        "sealed-bid", title="Mechanism for one product"
+    one_product_mechanism: OneProductMechanism = Field(
+        DEFAULT_FOR_ONE_PRODUCT, title="Mechanism for one product"
     )
     reservation_prices: bool = Field(True, title="Products may have a reservation price")
     reported_supply: Literal["total", "excess"] = Field("total", title="Supply reported to bidders")
@@ -423,7 +425,7 @@ class Rules(PaymentRules, AfterCloseRules, QualificationRules, BiddingRules):
         return self
 
     def mechanism(self, products: int) -> str:
-        return self.one_product_mechanism if products == 1 else "rollback"
+        return self.one_product_mechanism if products == 1 else FOR_SEVERAL_PRODUCTS
 
     def load_cap(self, total_target: int) -> int:
         return total_target * self.load_cap_percent // 100

@@ -10,7 +10,7 @@ from auctions.changes import AuctionChange
 from auctions.notices import tell_role
 from bidding.engine.record import decisions_document, decisions_from
 from bidding.engine.refusal import Refusal
-from bidding.engine.state import Outcome, Phase
+from bidding.engine.state import Outcome
 from bidding.engine.terms import Decisions
 from bidding.messages import announce
 from bidding.models import Plan, Round
@@ -64,7 +64,7 @@ def _unreviewed_outcome(tally: Tally) -> Outcome | None:
             raise
         # The table's next price would be under a cent; only the manager can decide what happens.
         return None
-    review, stops_clock = tally.plan.review, outcome.after.board.phase is not Phase.CLOCK
+    review, stops_clock = tally.plan.review, not outcome.after.board.has_clock
     waits = review == Plan.Review.EVERY_ROUND or (stops_clock and review != Plan.Review.NEVER)
     return None if waits else outcome
 

@@ -13,7 +13,7 @@ _PRICE_AXES = "Round", "Price, $/MWh"
 
 
 def price_chart(rounds: Iterable[Round], products: Iterable[str] | None = None) -> str:
-    clock = [round for round in rounds if not round.is_sealed]
+    clock = [round for round in rounds if round.board.has_clock]
     codes = products or (sorted(clock[0].board.prices) if clock else [])
     lines = tuple(Line(code, tuple((r.number, float(r.board.prices[code])) for r in clock)) for code in codes)
     if not clock or len(lines) <= _LINES_TOGETHER:
@@ -33,7 +33,7 @@ def _panels(lines: tuple[Line, ...], utilities: dict[str, str]) -> Iterator[Pane
 
 
 def supply_chart(rounds: list[RoundTotals]) -> str:
-    clock = [totals for totals in rounds if not totals.round.is_sealed]
+    clock = [totals for totals in rounds if totals.round.board.has_clock]
     lines = (
         Line("Tranches bid", tuple((totals.round.number, totals.bid) for totals in clock)),
         Line("Tranche target", tuple((t.round.number, t.announced_target) for t in clock), reference=True),

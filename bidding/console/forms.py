@@ -65,7 +65,7 @@ class DecisionsForm(forms.Form):
             self.initial["reason"] = round.review_data["reason"]
             self.initial.update({f"price_{code}": price for code, price in accepted.next_prices.items()})
             self.initial.update({f"target_{code}": target for code, target in accepted.new_targets.items()})
-        self.products = [] if round.is_sealed else sorted(round.board.prices)
+        self.products = sorted(round.board.prices) if round.board.has_clock else []
         for code in self.products:
             self.fields[f"price_{code}"] = typed_price(f"Next price of {code}")
             self.fields[f"target_{code}"] = forms.IntegerField(

@@ -44,7 +44,7 @@ def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         }
     elif round := context["round"]:
         seats = roll_call(auction, round)
-        latest = next((r for r in published_rounds(auction).reverse()[:2] if not r.is_sealed), None)
+        latest = next((r for r in published_rounds(auction).reverse()[:2] if r.board.has_clock), None)
         context |= {
             "attendance": seats,
             "goes_out_at": round.stage == Round.Stage.REVIEW

@@ -57,7 +57,7 @@ def schedule(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
         context["rounds"] = context["auction"].rounds.all()
     auction, round = context["auction"], context["status"].round
     plan = plan_of(auction)
-    if round and auction.is_live and not round.is_sealed:
+    if round and auction.is_live and round.board.has_clock:
         phase = timedelta(seconds=plan.phase_seconds)
         last = Slot(round.number, round.opens_at, max(round.closes_at, context["status"].now - phase))
         context["expected"] = list(expected_slots(plan, actor.tenant, last, _ROUNDS_AHEAD))

@@ -134,7 +134,7 @@ def round_detail(auction: Auction, round: Round, totals: Totals, results: list[B
         if (result := by_bidder[bidder.pk]).bid is not None
     ]
     lines = supply_lines(round, totals)
-    stacks = [] if round.is_sealed else [(line, list(_stack(line.product, rows))) for line in lines]
+    stacks = [(line, list(_stack(line.product, rows))) for line in lines if round.board.has_clock]
     return RoundDetail(round, totals, lines, stacks, rows)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import ceil
 
+from auctions.rulebooks.mechanisms import TRAITS
 from auctions.rulebooks.rules import Rules
 
 
@@ -20,7 +21,7 @@ class Ranges:
             of_excess=rules.reported_supply == "excess",
             floor=max(3, ceil(first_total_target * rules.range_floor_percent / 100)),
             width=max(3, ceil(first_total_target * rules.range_width_percent / 100)),
-            floor_disclosed=mechanism != "sealed-bid",
+            floor_disclosed=not TRAITS[mechanism].hides_range_floor,
         )
 
     def report(self, tranches_bid: int, total_target: int) -> str:

@@ -13,7 +13,7 @@ from auctions.models import Auction
 from bidding.engine.auction import end_round
 from bidding.engine.bids import default_bid
 from bidding.engine.record import bid_document, decisions_document
-from bidding.engine.state import Moves, Outcome, Phase, State
+from bidding.engine.state import Moves, Outcome, State
 from bidding.engine.terms import Decisions, Setup
 from bidding.messages import announce
 from bidding.models import (
@@ -76,7 +76,7 @@ class Tally:
 
     def thin(self) -> list[str]:
         """Products with less supply than the criteria ask for, and a target that can still be lowered."""
-        if self.plan.cut_ratio is None or self.round.is_sealed:
+        if self.plan.cut_ratio is None or not self.round.board.has_clock:
             return []
         bid = self.tranches_bid()
         return sorted(
@@ -185,7 +185,7 @@ def totals_of(auction: Auction, setup: Setup, outcome: Outcome) -> Totals:
         next_board=outcome.after.board,
         bid=bid,
         supply=outcome.after.supply(),
-        reported="" if board.phase is Phase.SEALED else reported,
+        reported=reported if board.has_clock else "",
         active=len(outcome.bids),
         defaults=len(outcome.defaulted),
         unfilled=outcome.unfilled,

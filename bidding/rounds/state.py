@@ -108,7 +108,7 @@ def stored_results(auction: Auction) -> dict[str, Any]:
     rounds = list(published_rounds(auction))
     documents = []
     for round in rounds:
-        if not round.is_sealed:
+        if round.board.has_clock:
             before = State(round.board, {})
             positions = {code: result.position for code, result in results[round.pk].items()}
             documents.append(round_document(before, replace(before, positions=positions)))

@@ -1,7 +1,6 @@
 // Checks 11 and 17 to 22: the record holds the log's bids, and the rules give the published result from them.
 
-import { bidDocument, countedBid } from "../engine/bids.js";
-import { isDue } from "../engine/board.js";
+import { bidDocument, countedBid, isDue } from "../engine/bids.js";
 import { readBid, readRecord } from "../engine/record.js";
 import { Refusal } from "../engine/refusal.js";
 import { byProduct, pricesOf, replay } from "../engine/replay.js";

@@ -2,7 +2,7 @@
 
 import { sum } from "../reading/decimal.js";
 
-export function firstBoard(record) {
+export function firstBoard(record, phase) {
   const lots = [...record.products.values()].map(({ id, target, startingPrice }) => ({
     id,
     target,
@@ -17,7 +17,7 @@ export function firstBoard(record) {
   return {
     mechanism: record.mechanism,
     round: 1,
-    phase: "clock",
+    phase,
     lots: new Map(lots.map((lot) => [lot.id, lot])),
     eligibility: new Map([...record.bidders.values()].map((each) => [each.id, each.eligibility])),
     free: new Map(),
@@ -49,10 +49,6 @@ export function add(counts, bidder, change) {
 export const held = (lot, bidder) => (lot.low.get(bidder) ?? 0) + (lot.high.get(bidder) ?? 0);
 export const excess = (lot) => sum(lot.low.values()) + sum(lot.high.values()) - lot.target;
 export const onlyLot = (board) => board.lots.values().next().value;
-
-export function isDue(board, bidder) {
-  return (board.phase === "sealed" ? board.dropped : board.eligibility).get(bidder) > 0;
-}
 
 export function rowsOf(lot, counts, price) {
   return [...counts].map(([bidder, tranches]) => ({ product: lot.id, bidder, price, tranches }));

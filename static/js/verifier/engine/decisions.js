@@ -9,7 +9,7 @@ export function lowerTargets(board, newTargets) {
   for (const [product, target] of newTargets) {
     const lot = board.lots.get(product);
     const isLower = lot && Number.isInteger(target) && target >= 1 && target < lot.target;
-    demand(isLower && board.phase === "clock", "bad-target", `${quoted(product)} cannot take that target.`);
+    demand(isLower, "bad-target", `${quoted(product)} cannot take that target.`);
     lot.target = target;
   }
 }

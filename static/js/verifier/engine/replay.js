@@ -3,24 +3,23 @@
 import { hmacWith } from "../reading/crypto.js";
 import { order, priceText, sum } from "../reading/decimal.js";
 import { byCodePoint } from "../reading/json.js";
-import { countedBid, defaultBid } from "./bids.js";
-import { firstBoard, isDue, nextBoard, stackOf } from "./board.js";
+import { countedBid, isDue } from "./bids.js";
+import { nextBoard, stackOf } from "./board.js";
 import { tick } from "./decisions.js";
-import { endClockRound, endSealedRound } from "./one-product.js";
+import { MECHANISMS, roundOf } from "./mechanisms/registry.js";
 import { demand, Refusal } from "./refusal.js";
-import { endRollbackRound } from "./rollback.js";
 
 // `boards` has the board as each round opened, and then the last. `result` is what `replay --json` prints.
 export async function replay(record) {
   const ticket = await hmacWith(record.seed);
-  const [boards, defaults, rounds] = [[firstBoard(record)], [], []];
+  const [boards, defaults, rounds] = [[MECHANISMS.get(record.mechanism).start(record)], [], []];
   for (const round of record.rounds) {
     const before = boards.at(-1);
     try {
       const { after, defaulted, stacks } = await endRound(record, before, round, ticket);
       boards.push(after);
       defaults.push([...defaulted].sort(byCodePoint));
-      if (before.phase === "clock") rounds.push(roundDocument(before, after, stacks));
+      if (roundOf(before).hasClock) rounds.push(roundDocument(before, after, stacks));
     } catch (error) {
       if (error instanceof Refusal) error.round = before.round;
       throw error;
@@ -45,7 +44,7 @@ async function endRound(record, before, { bids: given, newTargets, nextPrices },
     }
   }
   const defaulted = new Set([...record.bidders.keys()].filter((id) => isDue(before, id) && !bids.has(id)));
-  for (const bidder of defaulted) bids.set(bidder, defaultBid(before, bidder));
+  for (const bidder of defaulted) bids.set(bidder, roundOf(before).defaultBid(before, bidder));
 
   const draw = async (purpose, tranches) => {
     const tickets = await Promise.all(
@@ -54,9 +53,7 @@ async function endRound(record, before, { bids: given, newTargets, nextPrices },
     return [...tranches.keys()].sort((a, b) => order(tickets[a], tickets[b])).map((place) => tranches[place]);
   };
   const after = nextBoard(before);
-  const endOfClock = record.mechanism === "rollback" ? endRollbackRound : endClockRound;
-  const end = before.phase === "sealed" ? endSealedRound : endOfClock;
-  await end({ before, after, bids, defaulted, newTargets, closing: record.closing, draw });
+  await roundOf(before).end({ before, after, bids, defaulted, newTargets, closing: record.closing, draw });
   // Before the tick, which renames the prices.
   const stacks = byProduct(after, (lot) => merged(stackOf(lot)).map(({ product: _, ...row }) => row));
   tick(after, record.decrements, nextPrices);

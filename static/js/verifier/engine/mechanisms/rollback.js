@@ -1,10 +1,13 @@
 // The end of a round under `rollback`. `draw(purpose, tranches)` puts tranches in the order of their tickets.
 
-import { sum } from "../reading/decimal.js";
-import { add, excess, held, rowsOf, singly } from "./board.js";
-import { lowerTargets } from "./decisions.js";
+import { sum } from "../../reading/decimal.js";
+import { add, excess, held, rowsOf, singly } from "../board.js";
+import { lowerTargets } from "../decisions.js";
+import { clockAuction, clockRound } from "./clock.js";
 
-export async function endRollbackRound({ before, after, bids, newTargets, closing, draw }) {
+export const rollback = { ...clockAuction(200), rounds: { clock: { ...clockRound, end: endRound } } };
+
+async function endRound({ before, after, bids, newTargets, closing, draw }) {
   const lots = [...after.lots.values()];
   for (const lot of lots) {
     lot.low = new Map();

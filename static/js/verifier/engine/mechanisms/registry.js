@@ -1,0 +1,13 @@
+// Each mechanism by its key. `rounds` has the rules of each phase in which bids are taken.
+
+import { exitPrice } from "./exit-price.js";
+import { rollback } from "./rollback.js";
+import { sealedBid } from "./sealed-bid.js";
+
+export const MECHANISMS = new Map([
+  ["rollback", rollback],
+  ["sealed-bid", sealedBid],
+  ["exit-price", exitPrice],
+]);
+
+export const roundOf = (board) => MECHANISMS.get(board.mechanism).rounds[board.phase];
