@@ -86,14 +86,6 @@ def test_an_upgrade_that_rewords_everything_leaves_a_proposal_to_its_facts(
         assert Proposal.unscoped.get().state == "approved"
 
 
-def test_a_step_of_the_second_release_is_an_intent():
-    from tenants.slips.checking import Figures, Row, Step
-
-    step = Step(["It happens."], [], [Figures("Figures", [Row("Price", [Decimal(75)])])], rests_on=1)
-    assert step.document()["follows"] == step.happens == ["It happens."]
-    assert step.fingerprint != Step(step.happens, [], step.figures, rests_on=2).fingerprint
-
-
 def test_a_program_that_collects_no_warnings_still_makes_a_proposal_that_can_be_approved(programme):
     run, second = programme.auction(start=False), turn_on(programme)
     with pytest.raises(NeedsApproval) as caught:

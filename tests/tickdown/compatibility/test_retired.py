@@ -12,6 +12,7 @@ from formats.hours.clocks import Clock, clock_in_titles, settle_clock
 from formats.hours.stamps import is_marked_as_repeated
 from settlement.openings import open_failed, open_voided, reject_awards
 from settlement.plan import supply_plan
+from tenants.slips.checking import Figures, Row, Step
 
 from auctions.changes import changing
 from auctions.rulebooks.preset_rules import presets
@@ -75,3 +76,9 @@ def test_removing_guards(programme):
     install_guards()
     with pytest.raises(IntegrityError), transaction.atomic():
         entries.update(at=then)
+
+
+def test_a_step_of_the_second_release_is_an_intent():
+    step = Step(["It happens."], [], [Figures("Figures", [Row("Price", [Decimal(75)])])], rests_on=1)
+    assert step.document()["follows"] == step.happens == ["It happens."]
+    assert step.fingerprint != Step(step.happens, [], step.figures, rests_on=2).fingerprint
