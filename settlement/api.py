@@ -19,7 +19,7 @@ from tenants.pages.downloads import CONTENT_TYPES, attachment
 
 _REPORT_FILES = {
     files.PDF: "The commission's report, as a PDF",
-    files.PUBLIC_PDF: "The report's public edition",
+    files.PUBLIC_PDF: "The report's public version",
     files.WORKBOOK: "The report's tables, as a workbook",
 }
 

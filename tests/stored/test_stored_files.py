@@ -23,7 +23,7 @@ def test_a_bundle_of_format_1_verifies_with_its_receipt_and_fingerprint():
 
 
 def test_a_fingerprint_cut_short_is_not_called_tampering():
-    with pytest.raises(Unproven, match="not a whole one"):
+    with pytest.raises(Unproven, match="must have 64 hex digits"):
         verify((HERE / "bundle-1.zip").read_bytes(), fingerprints=[FINGERPRINT[:12]])
 
 

@@ -32,7 +32,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     fill(console, order="Docket 27-1", filed_at=filed.removesuffix(":00"))
     console.get_by_label("IND:").check()
     press(console, "Record the order")
-    see(console, "must be bought again")
+    see(console, "must be procured again")
     press(console, "Record the order")
     see(console, "rejected IND and approved the rest")
 
@@ -50,7 +50,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     see(utility, "Complete")
 
     follow(console, "Release the prices")
-    press(console, "Release")
+    press(console, "Release the prices")
     follow(winner, "Information site")
     follow(winner, "Results")
     see(winner, "$61.50")

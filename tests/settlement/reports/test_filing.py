@@ -10,7 +10,8 @@ from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from bidding.console.controls import cancel
+from bidding.console.controls import cancel, release
+from bidding.engine.terms import Decisions
 from infosite.results import class_averages
 from qualification.associations.comments import comment
 from settlement.commission import decision
@@ -80,7 +81,7 @@ def test_averages_are_weighted_by_size_and_length_and_keep_an_adder_apart(run):
 
 
 def test_it_has_a_caption_numbers_and_the_regulators_comments(programme, run):
-    comment(programme.regulator, run.auction, "Supply looked thin.")
+    comment(programme.regulator, run.auction, "Supply <b>looked</b> thin.")
     files.save_assessment(programme.manager, run.auction, OWN_PART)
     files.transmit(programme.manager, run.auction)
     regulator = programme.client(programme.regulator)
@@ -95,7 +96,7 @@ def test_it_has_a_caption_numbers_and_the_regulators_comments(programme, run):
         assert said in full and said in public
     numbers = [int(number) for number in re.findall(r"Table (\d+)\. ", full)]
     assert numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 5
-    assert "Supply looked thin." in full and "looked" not in public
+    assert "Supply &lt;b&gt;looked" in regulator.get(run.url("report")).text and "looked" not in public
     assert "does not include" not in words(regulator.get(run.url("report")))
 
     programme.wait(minutes=1)
@@ -164,18 +165,10 @@ def test_exhibits_are_limited_and_one_attached_during_transmission_stops_it(prog
 
 
 def test_the_rounds_table_gives_the_announced_target_and_names_the_range(programme):
-    run = programme.auction(
-        [product_values("P1", 10, "80")],
-        {"A": 6, "B": 6},
-        preset="aep-ohio",
-        rules={"cut_ratio": None},
-        plan={"review": "always"},
-    )
+    products = [product_values("P1", 10, "80")]
+    run = programme.auction(products, {"A": 6, "B": 6}, preset="aep-ohio", plan={"review": "when-thin"})
     run.play(A={"P1": 6}, B={"P1": 6})
-    cut = {"round": 1, "new_targets": {"P1": 8}, "reason": "Thin"}
-    manager = programme.api(programme.manager, "manage")
-    published = manager.post(run.api_url("controls/publish/"), cut, content_type="application/json")
-    assert published.status_code == 204, published.json()
+    run.control(release, decisions=Decisions({"P1": 8}))
     cancel(programme.manager, run.auction, reason="Storm")
     page = words(programme.client(programme.regulator).get(run.url("report")))
     assert "Tranche target Reduced after the round to Excess supply reported" in page

@@ -110,9 +110,9 @@ def check_conduct(report, facts, record, outcomes):
     events = rows(report, "Events")
     defaults = {(row["Round"], row["Detail"][-1]) for row in events if row["Event"] == "Default bid"}
     assert defaults == {(n, b) for n, outcome in enumerate(outcomes, start=1) for b in outcome.defaulted}
-    cuts = [row["Round"] for row in events if row["Event"] == "Target cut"]
+    cuts = [row["Round"] for row in events if row["Event"] == "Tranche target reduction"]
     assert cuts == [n for n, round in enumerate(record.rounds, start=1) if round.decisions.new_targets]
-    assert "Other step" not in {row["Event"] for row in events}
+    assert "Other action" not in {row["Event"] for row in events}
     listed = Counter()
     for name, number, _, _, _, _, total, *_ in bids_table(facts).rows:
         listed[number, name[-1]] += total

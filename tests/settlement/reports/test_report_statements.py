@@ -120,9 +120,9 @@ def test_changes_before_round_1_and_unknown_steps_are_events(programme):
 
     report = report_of(quick(programme, [product_values("P1", 11, "75.00")], before=meddle))
     events = {row["Event"]: row for row in rows(report, "Events")}
-    assert events["Tranche targets lowered"]["Reason"] == "Less load" and "Other step" in events
+    assert events["Tranche targets lowered"]["Reason"] == "Less load" and "Other action" in events
     assert "last day from 2027-11-30 to 2027-12-31" in events["Product changed"]["Detail"]
-    warnings = {row["Warning"]: row["Reason to go on"] for row in rows(report, "Warnings")}
+    warnings = {row["Warning"]: row["Reason for override"] for row in rows(report, "Warnings")}
     assert warnings["As the first release logged it."] == "Waived"
 
 
@@ -136,7 +136,7 @@ def test_a_winning_offer_at_a_tenth_of_the_price_is_on_page_one(programme):
     assert "Supplier A won 1 tranche at $7.30, far below the last announced price of $72.00" in points(report)
     why = rows(report, "Reasons")[0]["Explanation"]
     assert (
-        "asked $7.30 to $74.00. Offers for 6 more tranches lost. Suppliers tied at $74.00, and a draw" in why
+        "were $7.30 to $74.00. Offers for 6 more tranches lost. Suppliers tied at $74.00, and a draw" in why
     )
     assert sum(row["Lost"] for row in rows(report, "Sealed offers")) == 6
 
@@ -169,7 +169,7 @@ def test_a_late_bid_after_the_close_reaches_the_report(programme, monkeypatch):
     files.save_assessment(programme.manager, run.auction, OWN_PART)
     files.transmit(programme.manager, run.auction)
     bid_late("B")
-    assert "1 late bid from after this edition" in page_of(run)
+    assert "1 late bid from after the report" in page_of(run)
 
 
 def test_energy_and_cost_are_estimated_only_where_load_is_known(programme):
@@ -277,7 +277,7 @@ def test_a_company_renamed_after_the_close_is_a_listed_correction(programme):
     assert [(row["Before"], row["After"]) for row in rows(report, "Corrections")] == [
         ("Supplier A", "Amended Power")
     ]
-    assert "1 correction was made" in points(report) and "DOES NOT" not in points(report)
+    assert "1 correction was made" in points(report) and "FAILED verification" not in points(report)
 
 
 @pytest.mark.parametrize("cause", [Lapse.Cause.PROXY, Lapse.Cause.FROZEN])

@@ -92,7 +92,7 @@ def test_an_amended_report_keeps_the_first_edition(programme, run, monkeypatch):
     }
     follow(programme, programme.manager, run.url("report"), "amend-report", run.auction.pk, data=data)
     second = regulator.get(run.url("report.pdf")).getvalue().decode()
-    assert "Second thoughts" in second and "This is edition 2" in second and "It was mistyped" in second
+    assert "Second thoughts" in second and "report is version 2" in second and "It was mistyped" in second
     assert b"It was mistyped" not in regulator.get(run.url("report-public.pdf")).getvalue()
     assert regulator.get(run.url("earlier-report.pdf", 1)).getvalue() == first
     assert programme.regulator.person.notices.filter(subject__endswith="amended report").exists()
