@@ -8,8 +8,9 @@ from django.db.models import QuerySet
 
 from auctions.models import Auction, Bidder
 from bidding.console.controls import cancel
+from bidding.mechanisms.lesson import Lesson
 from bidding.models import BidderResult
-from bidding.rehearsal.lessons import LESSONS, Lesson
+from bidding.rehearsal.lessons import LESSONS
 from bidding.rehearsal.stage import Staging, harmless_rules, like, stage
 from bidding.simulation.robots import Script
 from bidding.start.starting import start_auction
