@@ -5,10 +5,11 @@ from bidding.engine.terms import ClosingRule, Decrement, Mechanism, Product, Set
 
 
 def setup_from(
-    rules: Rules, seed: bytes, products: tuple[Product, ...], eligibility: dict[str, int]
+    rules: Rules, seed: bytes, products: tuple[Product, ...], eligibility: dict[str, int], mechanism: str = ""
 ) -> Setup:
+    """A started auction gives its own `mechanism`; otherwise the rules choose."""
     return Setup(
-        mechanism=Mechanism(rules.mechanism(len(products))),
+        mechanism=Mechanism(mechanism or rules.mechanism(len(products))),
         seed=seed,
         products=products,
         eligibility=eligibility,

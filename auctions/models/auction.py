@@ -12,6 +12,7 @@ from django.db.models import F, Q
 
 from auctions.models.utilities import Utility
 from auctions.products.capacity import DeliveryYear
+from auctions.rulebooks.mechanisms import TRAITS
 from auctions.rulebooks.rules import Rules
 from formats.values.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
@@ -75,6 +76,8 @@ class Auction(TenantData):
     list_sent_at = models.DateTimeField(null=True)
     prices_announced_at = models.DateTimeField(null=True)
     started_at = models.DateTimeField(null=True)
+    # Empty until the start. Read `mechanism`.
+    started_mechanism = models.CharField(max_length=40, blank=True, default="")
     ended_at = models.DateTimeField(null=True)
     accepted_at = models.DateTimeField(null=True)
     # The codes of the products whose result the commission rejected.
@@ -147,13 +150,14 @@ class Auction(TenantData):
 
     @property
     def mechanism(self) -> str:
-        return self.rules.mechanism(self.products.count())
+        """It follows the rules and the number of products until the start, which fixes it."""
+        return self.started_mechanism or self.rules.mechanism(self.products.count())
 
     @property
     def kept_from_bidders(self) -> tuple[str, ...]:
         """The rules whose values bidders are not told."""
         decrements = () if self.rules.decrements_disclosed else ("decrements",)
-        floor = ("range_floor_percent",) if self.mechanism == "sealed-bid" else ()
+        floor = ("range_floor_percent",) if TRAITS[self.mechanism].hides_range_floor else ()
         return ("cut_ratio", *decrements, *floor)
 
 

@@ -30,7 +30,11 @@ def setup_of(auction: Auction) -> Setup:
         )
     seed = seed_from(bytes.fromhex(auction.secret), auction.phrase)
     return setup_from(
-        auction.rules, seed, tuple(products), dict(sorted(auction.bidders.values_list("code", "eligibility")))
+        auction.rules,
+        seed,
+        tuple(products),
+        dict(sorted(auction.bidders.values_list("code", "eligibility"))),
+        auction.started_mechanism,
     )
 
 

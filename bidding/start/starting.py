@@ -144,7 +144,8 @@ def start_auction(
         if auction.is_real:
             require_approval(change, to_start(auction, opens_at))
         auction.status, auction.started_at = Auction.Status.LIVE, change.now
-        auction.save(update_fields=["phrase", "status", "started_at"])
+        auction.started_mechanism = auction.mechanism
+        auction.save(update_fields=["phrase", "status", "started_at", "started_mechanism"])
         plan, setup = plan_of(auction), setup_of(auction)
         plan.save()
         frozen = {

@@ -190,7 +190,7 @@ class Facts:
 
     def clock_round_bids(self, index: int) -> tuple[int, int]:
         """How many bidders bid in that one of the clock rounds, and how many tranches."""
-        totals = [totals for totals in self.rounds if not totals.round.is_sealed][index]
+        totals = [totals for totals in self.rounds if totals.round.board.has_clock][index]
         return self.bidders_in(totals), totals.bid
 
     def acceptance_tests(self) -> list[AcceptanceTest]:

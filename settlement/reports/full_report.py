@@ -211,7 +211,7 @@ def _rounds_table(facts: Facts) -> Table:
             t.round.number,
             t.round.closes_at,
             facts.bidders_in(t),
-            None if t.round.is_sealed else t.bid,
+            t.bid if t.round.board.has_clock else None,
             t.announced_target,
             *[t.target if t.target != t.announced_target else None] * any_cut,
             t.round.totals.reported or "Sealed round",
@@ -225,7 +225,7 @@ def _rounds_table(facts: Facts) -> Table:
 
 
 def by_round(facts: Facts) -> Iterator[str | Table | Chart]:
-    clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
+    clock = [totals for totals in facts.rounds if totals.round.board.has_clock]
     yield Chart(0, "Tranches bid and the tranche target, by round", partial(supply_chart, clock))
     yield _rounds_table(facts)
     yield (

@@ -76,7 +76,7 @@ function showRow(box) {
   row.querySelector(".mw")?.replaceChildren(size ? megawatts(size) : "");
 }
 
-// As bidding/website/explanations.py words it at review.
+// As bidding/mechanisms/clock/explanations.py words it at review.
 function effectOf(sum, { limit, returnable }) {
   const givenUp = limit - sum;
   const dropped = returnable - sum;

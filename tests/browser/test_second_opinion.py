@@ -8,10 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from bidding.engine.terms import Mechanism
 from formats.assets import STATIC
 from formats.proof.verifier import linked
 from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine
+from tests.mechanisms import played
 from tests.programme import CASES, case
 from tests.proof import Case, forgeries, generated, honest
 from tests.proof.forger import stored
@@ -166,6 +168,13 @@ def test_both_verifiers_agree_on_every_field_mistyped(javascript, name):
 )
 def test_both_verifiers_accept_what_the_site_produces(javascript, programme, scenario):
     assert same_verdicts(javascript, [honest.case_of(scenario.__name__, scenario(programme))]) == [None]
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("mechanism", [key.value for key in Mechanism])
+def test_both_verifiers_accept_every_registered_mechanism(javascript, programme, mechanism):
+    case = honest.case_of(mechanism, played(programme, mechanism).auction)
+    assert same_verdicts(javascript, [case]) == [None]
 
 
 @pytest.mark.exhaustive

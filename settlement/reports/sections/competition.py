@@ -43,7 +43,7 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
 
 
 def _more_won_than_bid(facts: Facts) -> Iterator[str]:
-    last = [totals for totals in facts.rounds if not totals.round.is_sealed][-1]
+    last = [totals for totals in facts.rounds if totals.round.board.has_clock][-1]
     if facts.awarded > last.bid:
         yield "More tranches were won than bid in the last clock round, because a shortfall was filled."
 
@@ -73,7 +73,7 @@ def _offers_left_out(facts: Facts) -> Iterator[str]:
 
 
 def _by_product(facts: Facts, review: Review | None) -> Table:
-    clock = [totals for totals in facts.rounds if not totals.round.is_sealed]
+    clock = [totals for totals in facts.rounds if totals.round.board.has_clock]
 
     def row(name: str, codes: list[str], target: int, awards: list[Award]) -> list[Value]:
         first = [line for line in facts.rounds[0].lines if line.product in codes]
