@@ -4,12 +4,14 @@ import uuid
 from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar
 
 from django.db import models
 
 if TYPE_CHECKING:
     from tenants.models import Tenant
+
+_Row = TypeVar("_Row", bound=models.Model)
 
 
 class TenantRequired(Exception):
@@ -90,8 +92,8 @@ class TenantData(Scoped):
         abstract = True
 
 
-class _NotWithdrawn(models.Manager[Any]):
-    def get_queryset(self) -> models.QuerySet[Any]:
+class _NotWithdrawn(models.Manager[_Row]):
+    def get_queryset(self) -> models.QuerySet[_Row]:
         return super().get_queryset().filter(withdrawn_at=None)
 
 

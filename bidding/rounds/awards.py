@@ -22,11 +22,12 @@ def named_awards(auction: Auction, *, sanctioned_by: datetime | None = None) -> 
     sanctions = voidings(auction).filter(at__lte=sanctioned_by) if sanctioned_by else voidings(auction)
     rejected = Q(product__code__in=auction.rejected)
     voided = Q(bidder__company__in=sanctions.values("company"))
-    awards: QuerySet[Award] = auction.awards.select_related("product", "bidder__company").annotate(
-        rejected=Case(When(rejected, then=True), default=False),
-        voided=voided,
-        stands=Case(When(rejected | voided, then=False), default=True),
-    )
+    derived: dict[str, Case | Q] = {
+        "rejected": Case(When(rejected, then=True), default=False),
+        "voided": voided,
+        "stands": Case(When(rejected | voided, then=False), default=True),
+    }
+    awards: QuerySet[Award] = auction.awards.select_related("product", "bidder__company").annotate(**derived)
     return awards.order_by("product__code", "bidder__company__name", "price")
 
 
