@@ -145,7 +145,9 @@ def _shown_by_the_bundle(identity: Identity, entries: list[Entry], rounds: list[
         f"commitment {identity.commitment}.",
         f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its bidder's last "
         f"confirmed bid to arrive while the round was open.{_waits(entries, rounds)}",
-        f"Every price override and tranche target reduction is logged ({count(decided, 'round')} had one).",
+        f"The audit log has each price override and tranche target reduction, in {count(decided, 'round')}."
+        if decided
+        else "No price was overridden, and no tranche target was reduced during the bidding.",
         f"A replay reproduces all {count(len(rounds), 'published round')} and every award.",
     ]
 

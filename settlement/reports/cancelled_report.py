@@ -56,7 +56,7 @@ def cancelled_report(facts: Facts) -> Report:
         f"Report of the {auction.rules.manager_title} on the Cancelled Auction",
         figures,
         sections,
-        signatory=[auction.rules.manager_title],
+        signatory=[facts.person(entry.content["actor"]), auction.rules.manager_title],
         caption=caption_of(auction, None),
     )
 

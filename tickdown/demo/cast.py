@@ -8,6 +8,7 @@ from tenants.people import memberships
 
 SLUG = "demo"
 PASSPHRASE = "blue heron"
+COMMISSION = "Public Utility Commission of the State of Example"
 VISITOR = "Sample Supply Co."
 RIVALS = (
     "Fable Energy",

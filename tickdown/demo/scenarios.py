@@ -176,6 +176,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         "prices_notice_days": 0,
         "security_per_tranche": Decimal(0),
         "price_formulas": (FIXED_PRICE,),
+        "commission_name": cast.COMMISSION,
     }
     auction = create_auction(
         manager,

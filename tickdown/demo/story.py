@@ -64,7 +64,7 @@ class Story:
         self.market_day = f"{ordinal}|{qualifying}"
         preset = presets()["dayton"]
         rules = preset.rules.model_copy(
-            update={"reuse_same_delivery": False}
+            update={"reuse_same_delivery": False, "commission_name": cast.COMMISSION}
             | ({} if qualifying else {"decrements": STEEP, "security_per_tranche": Decimal(0)})
         )
         rules = rules.model_copy(update={"each_utility_pays": not qualifying, **(own_rules or {})})

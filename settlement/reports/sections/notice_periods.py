@@ -32,7 +32,7 @@ class Period:
     def sentence(self) -> str:
         if self.given_on is None:
             required = count(self.required, "business day")
-            return f"{self.what}: none is recorded before {self.before}; the rules require {required}."
+            return f"{self.what}: no notice is recorded before {self.before}; the rules require {required}."
         given = count(self.business_days, "business day")
         return f"{self.what}: {given} of notice before {self.before}; the rules require {self.required}."
 

@@ -16,7 +16,7 @@ from settlement.reports.sections.volumes import estimates, megawatts
 from settlement.reports.shape import Point, Section, Table
 
 # What page one has room for below its head, and what a line of text or of the table holds.
-_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 27, 105, 76, 0.9
+_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 30, 105, 76, 0.9
 _AMENDMENT_LINES, _COLUMN_CHARACTERS = 6, 12
 # How many winners are named: all, if there is room.
 _WINNERS_NAMED = 12, 3
@@ -44,6 +44,9 @@ def summary_section(facts: Facts, review: Review | None, points: list[Point]) ->
         winners = _winners(facts, review, most)
         if _lines(winners) + rows * _ROW_LINES <= room:
             return Section("Summary", [before, products_table(facts), winners, checks]), True
+    winners = _winners(facts, review, _WINNERS_NAMED[0])
+    if _lines(winners) + len(_by_class(facts).rows) + 1 > room:
+        winners = _winners(facts, review, _WINNERS_NAMED[-1])
     return Section(
         "Summary",
         [f"{before} Section 2 gives each product's price.", _by_class(facts), winners, checks],

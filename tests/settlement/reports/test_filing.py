@@ -25,6 +25,7 @@ from tenants.errors import Refused
 from tenants.files import uploads
 from tests.programme import product_values
 from tests.reading import words
+from tests.supply import accept_hours
 
 OWN_PART = {
     "checklist": dict.fromkeys(CHECKLIST, True),
@@ -78,6 +79,34 @@ def test_averages_are_weighted_by_size_and_length_and_keep_an_adder_apart(run):
 
     participation = {stage: bidders for stage, bidders, _ in facts.participation()}
     assert tables["Rounds"].rows[0][2] == participation["Bid in round 1"] == 2
+
+
+def test_load_weights_the_average_and_the_public_chart_agrees_with_the_filed_report(programme):
+    november = {"first_day": date(2028, 11, 1), "last_day": date(2028, 11, 30), "class_tranches": 10}
+    products = [
+        product_values("BIG", 2, "60", **november),
+        product_values("SMALL", 2, "90", **november | {"first_day": date(2028, 11, 16)}),
+    ]
+    # Their MW would put the average at $75.
+    for values, mw in zip(products, (10, 20), strict=True):
+        values |= {"tranche_mw": Decimal(mw)}
+    run = programme.auction(products, {"A": 2, "B": 2}, rules={"quiet_rounds": 1})
+    while not run.auction.is_closed:
+        run.play(A={"BIG": 2}, B={"SMALL": 2})
+
+    def averages():
+        run.auction.review.refresh_from_db()
+        draft = dict(full_report(Facts(run.auction), None).figures)["Average price, $/MWh"]
+        return draft, class_averages(run.auction.review)["Commercial"]
+
+    files.save_assessment(programme.manager, run.auction, OWN_PART)
+    files.transmit(programme.manager, run.auction)
+    assert averages() == (75, 75)
+    programme.wait(minutes=1)
+    accept_hours(programme, "Commercial", 10)
+    assert averages() == (70, 75)
+    amend_report(programme.manager, run.auction, {}, reason="Load is now on file")
+    assert averages() == (70, 70)
 
 
 def test_it_has_a_caption_numbers_and_the_regulators_comments(programme, run):
