@@ -148,5 +148,5 @@ def test_the_page_shows_what_follows_first_and_the_old_order_stays_in_view(progr
     assert "was P1 rejected; is now approved" in notice.body and "Supplier A" not in notice.body
     assert "The wrong box was ticked" in words(manager.get(run.url("auction-log")))
     (table,) = corrections_sections(run.auction)[0].parts
-    assert ["Result", "P1 rejected", "accepted"] in [row[2:5] for row in table.rows]
+    assert ["Result", "P1 rejected", "approved"] in [row[2:5] for row in table.rows]
     assert "Nothing differs" in words(go_on(manager, url, data))

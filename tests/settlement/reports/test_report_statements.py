@@ -95,7 +95,7 @@ def test_an_auction_held_early_says_so_with_the_notice_that_was_given(programme)
     assert "not held on its planned date" in points(report)
     assert rows(public_report(Facts(run.auction)), "Events")[0] == {
         "Event": "Held on another day",
-        "Times": 1,
+        "Occurrences": 1,
     }
 
 
