@@ -105,7 +105,12 @@ def button_action(
         with listening(asking := Asking(request)):
             return _finished(request, act(), back, done)
     except UNCONFIRMED as stop:
-        page = {"title": "Before you go on", "submit": "Go on", "back": back, "form": forms.Form()}
+        page = {
+            "title": "Review before you continue",
+            "submit": "Confirm and continue",
+            "back": back,
+            "form": forms.Form(),
+        }
         return ask_to_confirm(request, stop, asking, "form.html", page)
     except Refused as refusal:
         messages.error(request, refusal.message)

@@ -70,7 +70,7 @@ def checking_page(
         intent = needs.shown = intent.joined_with(needs.intent)
         if asking.stops:
             return proposed(request, needs, asking)
-        submit = "Send for second approval"
+        submit = "Submit for dual approval"
     except Refused as refusal:
         if form is not None and refusal.field in form.fields:
             show_refusal(form, refusal)
@@ -92,5 +92,5 @@ def checking_page(
 
 
 def _form(request: HttpRequest, form: forms.BaseForm, template: str, context: Data) -> HttpResponse:
-    context |= {"submit": "Continue to the check"}
+    context |= {"submit": "Continue to review"}
     return render(request, template, context, status=400 if form.errors else 200)

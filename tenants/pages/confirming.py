@@ -30,12 +30,15 @@ UNCONFIRMED = (Unanswered, Unchecked, NeedsApproval)
 
 class WhyForm(forms.Form):
     why = long_text(
-        "Reason", rows=2, max_length=500, help_text="It is logged, and stays in view beside what it corrects."
+        "Reason",
+        rows=2,
+        max_length=500,
+        help_text="Recorded in the audit log and shown next to the corrected entry.",
     )
 
     def clean_why(self) -> str:
         if not any(map(str.isalnum, self.cleaned_data["why"])):
-            raise forms.ValidationError("Say in words why it changes.")
+            raise forms.ValidationError("Explain the reason for this change in words.")
         return str(self.cleaned_data["why"])
 
 
@@ -76,7 +79,7 @@ def check_first(
         "layout": "",
     }
     if is_asked_for(actor.tenant):
-        context["submit"] = "Send for second approval"
+        context["submit"] = "Submit for dual approval"
     return render(request, "checking.html", context, status=400 if checked else 200)
 
 
@@ -109,8 +112,8 @@ def proposed(request: HttpRequest, needs: NeedsApproval, listener: Listener | No
     earlier = {one.doubt: f"{one.reason} (accepted earlier by {one.by})" for one in listener.accepted_earlier}
     reasons = {**(listener.reasons or {}), **{warning.key: reason for warning, reason in earlier.items()}}
     proposal = propose(needs, [*earlier, *listener.heard], reasons)
-    awaited = f"the {role}'s agreement" if (role := needs.intent.approver) else "a second person's approval"
-    messages.warning(request, f"Nothing is done yet: this waits for {awaited}.")
+    awaited = f"approval by the {role}" if (role := needs.intent.approver) else "dual approval"
+    messages.warning(request, f"Nothing has changed yet. Your proposal is awaiting {awaited}.")
     return redirect(
         needs.actor.url("home") if needs.actor.company else needs.actor.url("proposal", proposal.pk)
     )

@@ -105,5 +105,5 @@ class LimitedFileField(forms.FileField):
 
 class ReasonForm(forms.Form):
     reason = long_text(
-        "Reason", max_length=500, help_text="Kept in the audit log, and may be quoted in the report."
+        "Reason", max_length=500, help_text="Recorded in the audit log. It may be quoted in the report."
     )

@@ -1,4 +1,4 @@
-"""Asking a person for the reason to go on. `c-warnings` draws it."""
+"""Asking a person for the reason to override a warning. `c-warnings` draws it."""
 
 from dataclasses import dataclass
 
@@ -47,10 +47,10 @@ class Asking(Listener):
     def _error(self, code: str, warnings: list[InputWarning]) -> str:
         reason = self._reason(code)
         if any(warning.key not in self._seen for warning in warnings):
-            return "This warning has changed. Read it again before you go on." if reason else ""
+            return "This warning has changed. Read it again before you continue." if reason else ""
         if len(reason) > MAX_REASON:
             return f"Use at most {MAX_REASON} characters; this has {len(reason)}."
-        return "" if _is_reason(reason) else "Change the figure, or say in words why it is right."
+        return "" if _is_reason(reason) else "Correct the entry, or explain in words why it is right."
 
 
 def _is_reason(text: str) -> bool:

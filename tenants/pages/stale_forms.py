@@ -26,10 +26,11 @@ REMEMBERED_FOR = timedelta(hours=8)
 class Repeated(Refused):
     def __init__(self, earlier: SentForm) -> None:
         at = moment(earlier.at, timezone.get_current_timezone())
-        see = format_html(', and it was saved: <a href="{}">see it</a>', earlier.result)
+        see = format_html(', and it was saved: <a href="{}">view the result</a>', earlier.result)
         self.token = earlier.token
         message = format_html(
-            "You already sent exactly this on {}{}. If you mean to do it a second time, send it once more.",
+            "You already submitted this form with the same entries on {}{}. If you intend to repeat "
+            "the action, submit the form again.",
             at,
             see if earlier.result else "",
         )
@@ -92,12 +93,14 @@ def refuse_if_overtaken(request: HttpRequest, form: forms.BaseForm) -> None:
     form.full_clean()
     names = listed(f"“{field.label}”" for field in moved)
     form.add_error(
-        None, f"Nothing was saved: {names} changed after you opened this page. Check it, and save again."
+        None,
+        f"Nothing was saved: {names} changed after you opened this page. Review the form and save again.",
     )
     for field in clashes:
         value = present.get(field.html_name, "nothing")
         form.add_error(
-            field.name, f"Meanwhile this was set to: {value}. Saving again replaces that with yours."
+            field.name,
+            f"This field has since been changed to: {value}. Saving again replaces that value with yours.",
         )
 
 
@@ -110,7 +113,7 @@ def _differs(field: forms.BoundField, value: Any) -> bool:
 
 @contextmanager
 def only_once(request: HttpRequest, form: forms.BaseForm, *, unless: bool = False) -> Iterator[SentForm]:
-    """Raises `Repeated`, unless the block fails or this is news. The block sets the row's `result`.
+    """Raises `Repeated` if the same entries were just saved from this page. The block sets the row's `result`.
 
     It goes by what was typed, since Back reloads the page, and with it any token.
     """

@@ -33,8 +33,9 @@ def similar_companies(tenant: Tenant, name: str) -> list[Company]:
 def name_warnings(tenant: Tenant, name: str, *, renamed: Company | None = None) -> Iterator[InputWarning]:
     if others := [f"“{each.name}”" for each in similar_companies(tenant, name) if each != renamed]:
         message = (
-            f"“{name}” is very like {listed(others)}, already in this program. If it is the same company, "
-            "use the existing one. Two companies have separate applications, caps and bids."
+            f"“{name}” closely resembles {listed(others)}, already in this program. If it is the same "
+            "company, use the existing record. Separate companies have separate applications, load "
+            "caps and bids."
         )
         yield InputWarning("similar-company", message, "name")
 

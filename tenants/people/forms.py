@@ -18,7 +18,10 @@ class InvitationForm(forms.Form):
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["company"] = forms.ModelChoiceField(
-            tenant.suppliers(), required=False, empty_label="None", help_text="For the two bidder roles only."
+            tenant.suppliers(),
+            required=False,
+            empty_label="None",
+            help_text="Required for the two bidder roles only.",
         )
 
 
@@ -30,7 +33,7 @@ class NewPasswordForm(forms.Form):
         help_text="At least 12 characters.",
     )
     again = forms.CharField(
-        label="Password again", widget=forms.PasswordInput({"autocomplete": "new-password"}), strip=False
+        label="Confirm password", widget=forms.PasswordInput({"autocomplete": "new-password"}), strip=False
     )
 
     def clean_password(self) -> str:
@@ -39,4 +42,4 @@ class NewPasswordForm(forms.Form):
 
     def clean_again(self) -> None:
         if self.cleaned_data["again"] != self.data.get("password"):
-            raise forms.ValidationError("The two passwords differ.")
+            raise forms.ValidationError("The two passwords do not match.")

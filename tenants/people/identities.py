@@ -25,8 +25,9 @@ def rename_company(actor: Actor, company: Company, *, name: str, reason: str = "
             raise Refused(f"There is already a company named {name}.", field="name")
         warn(change, name_warnings(actor.tenant, name, renamed=company))
         follows = [
-            "Pages, award confirmations and invoices still to be issued use the new name.",
-            "Submitted applications, signed copies, transmitted reports and the log keep the old one, as "
+            "Pages, award confirmations and future invoices will use the new name.",
+            "Submitted applications, signed copies, transmitted reports and the audit log keep the old "
+            "name, as "
             "does the record of any auction that has started.",
         ]
         if issued := company.invoices.count():
@@ -55,15 +56,16 @@ def correct_person(actor: Actor, membership: Membership, *, name: str, email: st
         person, old = membership.person, membership.person.email
         if person.is_staff or person.memberships.exclude(tenant=actor.tenant).exists():
             raise Refused(
-                "This account is also used outside this programme, so it cannot be changed from here. "
-                "Invite the person again under the right address, and then remove this one."
+                "This account is also used outside this program, so it cannot be changed from here. "
+                "Invite the person again at the correct address, and then remove this entry."
             )
         follows = []
         if email != old:
             _check_address(membership, email)
             follows = [
-                f"They are signed out, and sign in as {email}, with the same password and second factor.",
-                "Mail, including any to reset the password, goes to the new address.",
+                f"The person is signed out and will sign in as {email}, with the same password and "
+                "second factor.",
+                "All email, including password resets, will go to the new address.",
             ]
         company = membership.company
         colleagues = people_of(company) if company else people_with(actor.tenant, Role.MANAGER)
@@ -87,19 +89,24 @@ def correct_person(actor: Actor, membership: Membership, *, name: str, email: st
             memberships.end_sessions(person)
             provider_links.forget(actor.tenant, person)
             body = (
-                f"{name},\n\nThe manager of {actor.tenant} has changed your account's address from this one "
-                f"to {email}. If you did not expect that, tell the manager and the help desk at once.\n"
+                f"{name},\n\nThe manager of {actor.tenant} has changed your account's email address from "
+                f"this one to {email}. If you did not expect this change, contact the manager and the "
+                "help desk immediately.\n"
             )
-            new_mail(old, "Your account's address has changed", body, from_tenant(actor.tenant)).save()
+            new_mail(old, "Your account's email address has changed", body, from_tenant(actor.tenant)).save()
 
 
 def _check_address(membership: Membership, email: str) -> None:
     if Person.objects.filter(email=email).exists():
-        raise Refused(f"{email} cannot be given to this account. Invite it instead.", field="email")
+        raise Refused(
+            f"{email} cannot be assigned to this account. Send an invitation to that address instead.",
+            field="email",
+        )
     company = membership.company
     if company and company.registrations.filter(auction__status="live", auction__kind="real").exists():
         raise Refused(
-            f"{company} is bidding, and this would sign the person out. Correct it after the auction.",
+            f"{company} is bidding in a live auction, and this change would sign the person out. "
+            "Correct the address after the auction.",
             field="email",
         )
 

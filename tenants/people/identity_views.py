@@ -30,7 +30,7 @@ def company(request: HttpRequest, actor: Actor, company_id: UUID) -> HttpRespons
         title=f"Correct the name of {found}",
         submit="Correct the name",
         back=actor.url("people"),
-        done="The name is corrected.",
+        done="The company's name was corrected.",
     )
 
 
@@ -48,7 +48,7 @@ def person(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpRespo
         intro="If this is a different person, invite them instead.",
         submit="Correct the details",
         back=actor.url("people"),
-        done="The details are corrected.",
+        done="The person's details were corrected.",
     )
 
 
@@ -62,7 +62,7 @@ def invitation(request: HttpRequest, actor: Actor, invitation_id: UUID) -> HttpR
         title=f"Correct the invitation to {found.name}",
         submit="Correct the invitation",
         back=actor.url("people"),
-        done="A new link is sent.",
+        done="The invitation was corrected and a new link was sent.",
     )
 
 
@@ -73,5 +73,5 @@ def resend(request: HttpRequest, actor: Actor, invitation_id: UUID) -> HttpRespo
         request,
         lambda: memberships.resend_invitation(actor, found),
         back=actor.url("people"),
-        done=f"A new link is sent to {found.email}. The earlier one no longer works.",
+        done=f"A new link was sent to {found.email}. The earlier link no longer works.",
     )

@@ -67,7 +67,10 @@ def invite(actor: Actor, *, email: str, name: str, role: str, company: Company |
             # Otherwise one person could invite a second address, and approve their own steps.
             intent = Intent(
                 f"Invite {name} as {Role(role).label.lower()}",
-                follows=["Whoever reads that address can join, and can then approve other people's steps."],
+                follows=[
+                    "Anyone with access to that mailbox can join, and can then approve other people's "
+                    "proposals."
+                ],
                 told=[f"{email}, with a link to join."],
             )
             require_approval(change, intent, roles=BUYERS)
@@ -77,7 +80,7 @@ def invite(actor: Actor, *, email: str, name: str, role: str, company: Company |
 
 
 def send_invitation(change: Change, invitation: Invitation, *, name: str, email: str) -> None:
-    """Any earlier link stops working."""
+    """Saves the invitation and mails a new link. Any earlier link stops working."""
     actor, role, company = change.actor, invitation.role, invitation.company
     _check_compatible(actor.tenant, email, role, company)
     actor.tenant.invitations.filter(email=email, role=role).exclude(pk=invitation.pk).delete()
@@ -93,8 +96,8 @@ def send_invitation(change: Change, invitation: Invitation, *, name: str, email:
     mail = new_mail(
         email,
         f"Your invitation to {actor.tenant.name}",
-        f"{name},\n\nYou are invited to {actor.tenant.name}, with the role: {Role(role).label}.\n"
-        f"This link works once, for {INVITATION_DAYS} days:\n"
+        f"{name},\n\nYou are invited to join {actor.tenant.name} with the role “{Role(role).label}”.\n"
+        f"Use this link to accept. It works once and expires in {INVITATION_DAYS} days:\n"
         f"{absolute(actor.url('invitation', token))}\n",
         from_tenant(actor.tenant),
     )
@@ -148,7 +151,7 @@ def remove(actor: Actor, membership: Membership) -> None:
     with changing_tenant(actor) as change:
         managers = actor.tenant.memberships.filter(role=Role.MANAGER)
         if membership.role == Role.MANAGER and managers.count() == 1:
-            raise Refused("This is the only manager. Invite another first.")
+            raise Refused("This is the only manager. Invite another manager first.")
         change.log("role.removed", person=membership.person.email, role=membership.role)
         membership.delete()
         if membership.role == Role.MANAGER:
@@ -190,7 +193,10 @@ def end_sessions(person: Person) -> None:
 
 def hash_passphrase(actor: Actor, passphrase: str) -> str:
     if actor.own_person.check_password(passphrase):
-        raise Refused("This is your password. Choose words that you can say aloud.", field="passphrase")
+        raise Refused(
+            "The passphrase must not be your password. Choose words that you can say over the phone.",
+            field="passphrase",
+        )
     return make_password(_as_spoken(passphrase))
 
 
@@ -217,12 +223,15 @@ def _as_spoken(passphrase: str) -> str:
 
 def _check_compatible(tenant: Tenant, email: str, role: str, company: Company | None) -> None:
     if (role in SUPPLIERS) != (company is not None):
-        raise Refused("A bidder's person needs a company, and no other role has one.", field="company")
+        raise Refused(
+            "Select a company for a bidder role, and no company for any other role.", field="company"
+        )
     held = set(tenant.memberships.filter(person__email=email).values_list("role", flat=True))
     if role in held:
         raise Refused(f"{email} already has this role.", field="email")
     if held and (role in SUPPLIERS or held.intersection(SUPPLIERS)):
         raise Refused(
-            f"{email} already has a role here, and a bidder's role cannot stand beside any other.",
+            f"{email} already has a role in this program, and a bidder role cannot be combined with any "
+            "other role.",
             field="email",
         )

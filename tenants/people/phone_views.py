@@ -17,8 +17,9 @@ def own_phone(request: HttpRequest, actor: Actor) -> HttpResponse:
         form,
         lambda _: form.save(actor),
         title="Your auction-day phone",
-        intro="The manager and the help desk see this number, to call if a round is ending without your bid. "
-        "If it is empty they see your representative's, from your Part 1 application.",
+        intro="The auction manager or the help desk may call this number if a round is about to end without "
+        "your bid. "
+        "If you leave it blank, they use your representative's number from your Part 1 application.",
         submit="Save number",
         back=actor.url("team"),
         done="Number saved.",

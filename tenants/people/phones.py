@@ -15,7 +15,9 @@ _FEWEST_DIGITS = 7
 
 def validate_phone(number: str) -> None:
     if sum(map(str.isdigit, number)) < _FEWEST_DIGITS:
-        raise ValidationError(f"A phone number has {_FEWEST_DIGITS} digits or more, as (614) 555-0100.")
+        raise ValidationError(
+            f"Enter a phone number of at least {_FEWEST_DIGITS} digits, such as (614) 555-0100."
+        )
 
 
 def dial_address(number: str) -> str:
@@ -27,9 +29,7 @@ def dial_address(number: str) -> str:
 class PhoneForm(forms.Form):
     """It carries what it first showed, so that a stale page undoes nobody's change."""
 
-    contact = forms.CharField(
-        label="Whom to ask for", max_length=120, required=False, show_hidden_initial=True
-    )
+    contact = forms.CharField(label="Contact name", max_length=120, required=False, show_hidden_initial=True)
     phone = forms.CharField(
         label="Phone number",
         max_length=40,

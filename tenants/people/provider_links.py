@@ -18,8 +18,9 @@ def bind(tenant: Tenant, person: Person, subject: str) -> None:
         SocialAccount.objects.create(user=person, provider=_name(tenant), uid=subject)
     elif (known.user_id, known.uid) != (person.pk, subject):
         raise Refused(
-            f"{person.email} and this user of the provider were not the same person at an earlier sign-in. "
-            "A manager can remove the earlier account from the programme, and invite you again."
+            f"{person.email} and this identity provider account do not match the link made at an "
+            "earlier sign-in. "
+            "A manager can remove the earlier account from the program and invite you again."
         )
 
 

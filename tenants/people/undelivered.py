@@ -60,7 +60,7 @@ def send_again(actor: Actor, membership: Membership | None = None) -> None:
         ]
         invited = [] if membership else [mail.invitation for mail in failed_invitations(actor.tenant)]
         if not people and not invited:
-            raise Refused("Nothing is waiting to be sent again.")
+            raise Refused("There is no undelivered mail to resend.")
         for each in people:
             notices = [mail.notice for mail in reversed(each.mails) if mail.notice]
             Mail.objects.filter(pk__in=[mail.pk for mail in each.mails]).delete()
@@ -78,5 +78,5 @@ def set_aside(actor: Actor, membership: Membership, *, reason: str) -> None:
             .filter(notice__person=membership.person)
             .update(notice=None)
         ):
-            raise Refused("Nothing of theirs is undelivered now.")
+            raise Refused("This person no longer has any undelivered mail.")
         change.log("mail.set_aside", person=membership.person.email, notices=notices, reason=reason)

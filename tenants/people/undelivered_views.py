@@ -29,7 +29,7 @@ def send_again(request: HttpRequest, actor: Actor, membership_id: UUID | None = 
         request,
         lambda: undelivered.send_again(actor, membership),
         back=actor.url("undelivered"),
-        done="The mail is queued again. If it fails again, it comes back to this page.",
+        done="The mail is queued to be resent. If delivery fails again, it will reappear on this page.",
     )
 
 
@@ -40,9 +40,10 @@ def set_aside(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpRe
         request,
         bound(request, ReasonForm),
         lambda data: undelivered.set_aside(actor, membership, **data),
-        title=f"Set aside the undelivered mail to {membership.person.name}",
-        intro="Use this if you have reached them some other way. Their notices stay on the site.",
-        submit="Set aside",
+        title=f"Dismiss the undelivered mail to {membership.person.name}",
+        intro="Dismiss this mail if you have reached the person another way. They can still read their "
+        "notices online.",
+        submit="Dismiss mail",
         back=actor.url("undelivered"),
-        done="Set aside.",
+        done="The undelivered mail was dismissed.",
     )

@@ -53,8 +53,8 @@ def remove_company(request: HttpRequest, actor: Actor, company_id: UUID) -> Http
         bound(request, forms.Form),
         lambda _: companies.remove_company(actor, company),
         title=f"Remove {company}",
-        intro="This company has no people and no records, so only the log will still name it."
-        + (f" These invitations are withdrawn: {invited}." if invited else ""),
+        intro="This company has no people and no records, so its name will remain only in the audit log."
+        + (f" These invitations will be withdrawn: {invited}." if invited else ""),
         submit="Remove company",
         back=actor.url("people"),
         done=f"{company} was removed.",
@@ -65,7 +65,7 @@ def remove_company(request: HttpRequest, actor: Actor, company_id: UUID) -> Http
 
 @allow(Role.MANAGER)
 def invite(request: HttpRequest, actor: Actor) -> HttpResponse:
-    in_files = f" No mail server is set, so it is saved in {settings.EMAIL_FILE_PATH}."
+    in_files = f" No mail server is configured, so the email is saved in {settings.EMAIL_FILE_PATH}."
     return form_page(
         request,
         bound(request, InvitationForm, tenant=actor.tenant, initial=request.GET.dict()),
@@ -104,17 +104,18 @@ def remove(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpRespo
     membership = get_object_or_404(actor.tenant.memberships, pk=membership_id)
     sent = memberships.open_invitations_from(actor.tenant, membership.person)
     invited = listed(sent.values_list("email", flat=True)) if membership.role == Role.MANAGER else ""
-    stopped = f" Their invitations to {invited} stop working, until a manager sends them again."
+    stopped = f" Their invitations to {invited} will stop working until a manager resends them."
     return form_page(
         request,
         bound(request, forms.Form),
         lambda _: memberships.remove(actor, membership),
         title=f"Remove {membership.person.name}",
-        intro=f"They lose the role “{membership.get_role_display()}” at once, with their API tokens. "
+        intro=f"This person immediately loses the role “{membership.get_role_display()}” and their API "
+        "tokens. "
         "Bids that they confirmed still stand." + (stopped if invited else ""),
-        submit="Remove",
+        submit="Remove person",
         back=actor.url("people"),
-        done="Removed.",
+        done=f"{membership.person.name} was removed.",
     )
 
 

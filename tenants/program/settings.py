@@ -19,7 +19,8 @@ def change_settings(actor: Actor, values: dict[str, Any]) -> None:
         tightens = values.get("bidders_need_second_factor") and not actor.tenant.bidders_need_second_factor
         if tightens and actor.tenant.auctions.filter(status="live", kind="real").exists():
             raise Refused(
-                "An auction is live, and this would interrupt its bidders. Turn it on afterwards.",
+                "An auction is live, and this change would interrupt its bidders. Turn the setting on "
+                "after the auction.",
                 field="bidders_need_second_factor",
             )
         was_on = is_asked_for(actor.tenant)
@@ -29,7 +30,10 @@ def change_settings(actor: Actor, values: dict[str, Any]) -> None:
             and not was_on
             and people_with(actor.tenant, Role.MANAGER).filter(is_active=True).count() < 2
         ):
-            raise Refused("This needs a second manager. Invite one first.", field="second_approval")
+            raise Refused(
+                "Dual approval requires at least two managers. Invite another manager first.",
+                field="second_approval",
+            )
         if was_on and not is_on:
             require_approval(change, _to_turn_off(actor.tenant, values), roles=BUYERS)
         Tenant.objects.filter(pk=actor.tenant.pk).update(**values)
@@ -39,7 +43,7 @@ def change_settings(actor: Actor, values: dict[str, Any]) -> None:
 def _to_turn_off(tenant: Tenant, values: dict[str, Any]) -> Intent:
     stored, words = Tenant.objects.get(pk=tenant.pk), {True: "on", False: "off"}
     return Intent(
-        "Turn second approval off",
+        "Turn off dual approval",
         differences(
             (
                 capfirst(getattr(Tenant, name).field.verbose_name),
@@ -48,5 +52,5 @@ def _to_turn_off(tenant: Tenant, values: dict[str, Any]) -> Intent:
             )
             for name, value in values.items()
         ),
-        ["One person can then take every step alone."],
+        ["Actions that cannot be undone will no longer need a second person's approval."],
     )

@@ -16,7 +16,7 @@ def tenant_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         bound(request, TenantForm, instance=Tenant.objects.get(pk=actor.tenant.pk)),
         lambda data: change_settings(actor, data),
-        title="Programme settings",
+        title="Program settings",
         submit="Save settings",
         back=actor.url("home"),
         done="Settings saved.",

@@ -1,6 +1,6 @@
-"""Second approval, as a service joins it: mark the function `@approvable`, and call `require_approval`.
+"""To put a service under dual approval, mark the function `@approvable` and call `require_approval`.
 
-The check is in the service, so that no page, API route or script can go round it. `proposals` has the rest.
+The check is in the service, so that no page, API route or script can bypass it. `proposals` has the rest.
 """
 
 from collections.abc import Callable, Iterator
@@ -29,7 +29,9 @@ class NeedsApproval(Refused):
     """The change is undone. Whoever catches this may hand it to `proposals.propose`."""
 
     def __init__(self, actor: Actor, intent: Intent, reason: str, roles: tuple[Role, ...]) -> None:
-        super().__init__(f"{intent.title}: this needs a second person's approval.", code="needs-approval")
+        super().__init__(
+            f"{intent.title}: this action requires a second person's approval.", code="needs-approval"
+        )
         self.actor, self.intent, self.reason, self.roles = actor, intent, reason, roles
         # What the proposer saw. A checking page may show more than the service describes.
         self.shown = intent
@@ -98,10 +100,10 @@ def check_approval(
             raise NeedsApproval(actor, intent, reason, roles)
         return
     if not still_holds(approval.proposal, intent):
-        raise Refused("What it rests on has changed since it was proposed.")
+        raise Refused("The underlying details have changed since this action was proposed.")
     known = {warning["key"] for warning in approval.proposal.warnings}
     for warning in (warning for warning in approval.listener.heard if warning.key not in known):
-        raise Refused(f"There is a new warning since it was proposed. {warning.message}")
+        raise Refused(f"A new warning has been raised since this action was proposed. {warning.message}")
     if approval.by is None:
         raise StillAsProposed
 

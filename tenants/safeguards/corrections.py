@@ -41,7 +41,7 @@ def show_first(intent: Intent) -> None:
 
 def _confirmed_reason(intent: Intent, reason: str) -> str:
     if not intent.amendments:
-        raise Refused("Nothing differs from what is recorded.")
+        raise Refused("Nothing was changed: your entries match what is already recorded.")
     if approval := present_approval():
         return approval.proposal.reason
     show_first(intent)

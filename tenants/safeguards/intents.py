@@ -75,7 +75,7 @@ class Intent:
     facts: Sequence[tuple[str, str]] = ()
     # Whatever else the step rests on, which is not shown. The same data must give it in every release.
     basis: str = ""
-    # A role whose agreement the rules ask for, whether or not the programme uses second approval.
+    # A role whose agreement the rules ask for, whether or not the program uses dual approval.
     approver: str = ""
     # The address of a page that the approver should read first.
     evidence: str = ""

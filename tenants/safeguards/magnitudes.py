@@ -1,4 +1,4 @@
-"""Telling a slipped digit, point or unit from an ordinary difference."""
+"""Telling a mistyped digit, decimal point or unit from an ordinary difference."""
 
 from collections.abc import Callable, Collection
 from decimal import Decimal
@@ -7,7 +7,7 @@ Number = Decimal | int
 
 
 def stands_apart(figure: Number, others: Collection[Number], times: Number) -> bool:
-    """From every one of the others, so that one mistake among them does not put the rest in doubt."""
+    """Whether `figure` is far from all the others, so one error among them does not flag the rest."""
     return bool(others) and (figure > times * max(others) or figure * times < min(others))
 
 

@@ -15,7 +15,9 @@ from tenants.safeguards import proposals
 
 
 class CommentForm(forms.Form):
-    comment = long_text("Reason", max_length=500, rows=2, help_text="It is logged, and the proposer sees it.")
+    comment = long_text(
+        "Reason", max_length=500, rows=2, help_text="Recorded in the audit log and shown to the proposer."
+    )
 
 
 @allow(*BUYERS)
@@ -29,7 +31,10 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
     found = proposals.proposal_for(actor, proposal_id)
     if request.method == "POST":
         return button_action(
-            request, lambda: proposals.approve(actor, found), back=request.path, done="Approved, and done."
+            request,
+            lambda: proposals.approve(actor, found),
+            back=request.path,
+            done="The proposal was approved and carried out.",
         )
     context = {
         "proposal": found,
@@ -45,13 +50,13 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
 @allow(*BUYERS)
 def turn_down(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpResponse:
     found = proposals.proposal_for(actor, proposal_id)
-    verb = "Withdraw" if found.by == actor.person else "Refuse"
+    verb = "Withdraw" if found.by == actor.person else "Reject"
     return form_page(
         request,
         bound(request, CommentForm),
         lambda data: proposals.turn_down(actor, found, data["comment"]),
         title=f"{verb} the proposal",
         intro=found.intent.title,
-        submit=verb,
+        submit=f"{verb} proposal",
         back=actor.url("proposal", found.pk),
     )

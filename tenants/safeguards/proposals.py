@@ -122,7 +122,7 @@ def propose(
         body = (
             f"{actor.own_person.name} proposes: {needs.intent.title}. Nothing happens until it is approved."
         )
-        _tell(change, proposal, approvers_of(proposal), "A step waits for your approval", body)
+        _tell(change, proposal, approvers_of(proposal), "A proposal is awaiting your approval", body)
     return proposal
 
 
@@ -131,7 +131,7 @@ def why_stale(proposal: Proposal) -> str:
     try:
         with transaction.atomic():
             _carry_out(proposal, None)
-            raise Refused("There is nothing left for it to do.")
+            raise Refused("The proposed action is no longer needed.")
     except StillAsProposed:
         return ""
     except Refused as refusal:
@@ -143,8 +143,8 @@ def approve(actor: Actor, proposal: Proposal) -> None:
     if actor.person == proposal.by:
         raise Refused("You proposed this, so another person must approve it.")
     if not may_approve(actor, proposal):
-        raise Refused(f"This needs the agreement of the {proposal.intent.approver}.")
-    # No lock is held round the step: it takes its own, and marks the proposal in its own transaction.
+        raise Refused(f"This proposal requires approval by the {proposal.intent.approver}.")
+    # No lock is held around the step: it takes its own, and marks the proposal in its own transaction.
     if not (problem := why_stale(proposal)):
         try:
             _carry_out(proposal, actor.own_person)
@@ -152,11 +152,14 @@ def approve(actor: Actor, proposal: Proposal) -> None:
             problem = refusal.message
     with changing_tenant(actor) as change:
         if not problem:
-            body = f"{actor.own_person.name} approved it, and it is done: {proposal.intent.title}."
-            _tell(change, proposal, [proposal.by], "Your proposal is approved", body)
+            body = (
+                f"{actor.own_person.name} approved your proposal, and it has been carried out: "
+                f"{proposal.intent.title}."
+            )
+            _tell(change, proposal, [proposal.by], "Your proposal was approved", body)
             return
         _close_as_stale(change, proposal, problem)
-    raise Refused(f"Nothing was done, since the proposal is out of date. {problem}")
+    raise Refused(f"Nothing was done because the proposal is out of date. {problem}")
 
 
 def close_stale() -> None:
@@ -189,8 +192,8 @@ def turn_down(actor: Actor, proposal: Proposal, comment: str) -> None:
             return
         _close(change, proposal, State.REFUSED, comment)
         change.log("approval.refused", step=proposal.intent.title, person=proposal.by.email, reason=comment)
-        body = f"{actor.own_person.name} refused it: {proposal.intent.title}.\n\n{comment}"
-        _tell(change, proposal, [proposal.by], "Your proposal is refused", body)
+        body = f"{actor.own_person.name} rejected your proposal: {proposal.intent.title}.\n\n{comment}"
+        _tell(change, proposal, [proposal.by], "Your proposal was rejected", body)
 
 
 def _require_waiting(actor: Actor, proposal: Proposal) -> None:
@@ -204,17 +207,17 @@ def _require_waiting(actor: Actor, proposal: Proposal) -> None:
 
 def _carry_out(proposal: Proposal, approver: Person | None) -> None:
     if now() >= proposal.at + timedelta(days=LAPSES_AFTER_DAYS):
-        raise Refused(f"It was proposed more than {LAPSES_AFTER_DAYS} days ago.")
+        raise Refused(f"The action was proposed more than {LAPSES_AFTER_DAYS} days ago.")
     if (proposer := _proposer(proposal)) is None:
-        raise Refused(f"{proposal.by.name} no longer has the role in which it was proposed.")
+        raise Refused(f"{proposal.by.name} no longer has the role needed to propose this action.")
     if (service := _service_of(proposal)) is None:
-        raise Refused("This version of the software can no longer take that step.")
+        raise Refused("This version of the software no longer supports the proposed action.")
     listener = AsProposed(proposal)
     try:
         with listening(listener), under(Approval(proposal, approver, listener)):
             service(proposer, *unpacked(proposal.call["args"]), **unpacked(proposal.call["options"]))
     except (ObjectDoesNotExist, Http404):
-        raise Refused("What it was about no longer exists.") from None
+        raise Refused("The record that the proposal refers to no longer exists.") from None
 
 
 def _proposer(proposal: Proposal) -> Actor | None:

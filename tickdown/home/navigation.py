@@ -1,14 +1,36 @@
-"""The menus: a programme's pages, and an auction's in the order of its life."""
+"""The menus: a program's pages in groups, and an auction's pages by stage."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 
 from auctions.models import Auction
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, Role
+from tenants.models import BUYERS, EVERYONE, OVERSEERS, SUPPLIERS, Role
 
 # A label, and the name of a route.
 Link = tuple[str, str]
+_MANAGER = (Role.MANAGER,)
+
+# The top menu, in order. Each line is a page: its group, its label, its route, and the roles that see it.
+_TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
+    ("Auctions", "Home", "home", EVERYONE),
+    ("Auctions", "New auction", "new-auction", _MANAGER),
+    ("Auctions", "Rulebooks", "rulebooks", _MANAGER),
+    ("Supply", "Supply plan", "supply", OVERSEERS),
+    ("Supply", "Supply", "supply", SUPPLIERS),
+    ("Supply", "Security ledger", "ledger", BUYERS),
+    ("Invoices", "Invoices", "invoices", (*SUPPLIERS, *OVERSEERS)),
+    ("Invoices", "Payment details", "payees", BUYERS),
+    ("Website", "Information Website", "site", EVERYONE),
+    ("Website", "Manage the website", "site-editor", BUYERS),
+    ("Settings", "Program settings", "settings", _MANAGER),
+    ("Settings", "People and companies", "people", _MANAGER),
+    ("Settings", "Utilities", "utilities", BUYERS),
+    ("Settings", "Dual approval", "proposals", BUYERS),
+    ("Settings", "Undelivered mail", "undelivered", _MANAGER),
+    ("Settings", "Program audit log", "tenant-log", _MANAGER),
+    ("Settings", "Team", "team", SUPPLIERS),
+]
 
 
 class Phase(IntEnum):
@@ -52,26 +74,23 @@ def phase_of(auction: Auction) -> Phase:
     return Phase.QUALIFY if auction.announced_at else Phase.SET_UP
 
 
+def program_groups(actor: Actor) -> dict[str, list[Link]]:
+    """The top menu's groups that have a page for this person."""
+    groups: dict[str, list[Link]] = {}
+    for group, label, page, roles in _TOP_MENU:
+        if actor.has(*roles):
+            groups.setdefault(group, []).append((label, page))
+    return groups
+
+
 def programme_links(actor: Actor) -> list[Link]:
-    settles, manages = bool(actor.company) or actor.has(*OVERSEERS), actor.has(Role.MANAGER)
-    links = [
-        ("Home", "home", True),
-        ("Supply", "supply", settles),
-        ("Invoices", "invoices", settles),
-        ("Information site", "site-editor" if actor.has(*BUYERS) else "site", True),
-        ("Utilities", "utilities", actor.has(*BUYERS)),
-        ("Rulebooks", "rulebooks", manages),
-        ("People", "people", manages),
-        ("Mail", "undelivered", manages),
-        ("Settings", "settings", manages),
-        ("Team", "team", bool(actor.company)),
-    ]
-    return [(label, page) for label, page, shown in links if shown]
+    """The top menu's pages, without their groups."""
+    return [link for links in program_groups(actor).values() for link in links]
 
 
 def stages(auction: Auction, links: list[Link]) -> list[Stage]:
     present = phase_of(auction)
-    # A cancelled auction did not get through its stages, so none is ticked off.
+    # A canceled auction did not complete its stages, so none is marked as done.
     goes_on = auction.status != Auction.Status.CANCELLED
     return [
         Stage(
@@ -89,7 +108,7 @@ def outside_stages(links: list[Link]) -> list[Link]:
 
 
 def first_and_rest(auction: Auction, links: list[Link]) -> tuple[list[Link], list[Link]]:
-    """A supplier's top bar has room for the present stage's pages; the rest go under "More"."""
+    """A supplier's top bar has room for the current stage's pages; the rest go under "More"."""
     first = _picked(links, _SUPPLIERS_FIRST[phase_of(auction)])
     if len(first) < 2:
         return links, []

@@ -26,7 +26,7 @@ from tickdown.home.to_do import tasks_for
 
 BUSY = {
     "code": "busy",
-    "message": "The site could not finish this in time. Send it again; repeating a bid is safe.",
+    "message": "The request could not be completed in time. Send it again; it is safe to repeat a bid.",
     "field": None,
 }
 
@@ -99,7 +99,7 @@ def refused(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def failed(request: HttpRequest) -> HttpResponse:
-    """A database that is away, or locked for too long, is worth another try."""
+    """Answers 503 if the database is unreachable or locked for too long, since a retry may succeed."""
     if isinstance(error := sys.exception(), StorageFault):
         return HttpResponse(render_to_string("503.html", {"cause": error.message}), status=503)
     if not isinstance(error, OperationalError | InterfaceError):

@@ -42,7 +42,7 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
         ),
         ("Console", "console", manager),
         ("Rounds" if manager else "Monitor", "monitor", actor.has(*OVERSEERS)),
-        ("Result", "result", selectors.sees_awards(actor, auction)),
+        ("Results", "result", selectors.sees_awards(actor, auction)),
         (
             "Report",
             "report",
@@ -58,6 +58,6 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
         ("Comments", "comments", auction.is_real and actor.has(Role.MANAGER, Role.REGULATOR)),
         ("Rules", "rules", True),
         ("Benchmark", "benchmark", manager and auction.is_real and auction.is_preparing),
-        ("Log", "auction-log", selectors.sees_each_bidder(actor, auction)),
+        ("Audit log", "auction-log", selectors.sees_each_bidder(actor, auction)),
     ]
     return [(label, page) for label, page, shown in tabs if shown]

@@ -1,4 +1,4 @@
-"""The auctions on a home page: those in hand, soonest first, and the years behind them."""
+"""The auctions on a home page: live and upcoming ones, soonest first, and past ones."""
 
 from dataclasses import dataclass
 

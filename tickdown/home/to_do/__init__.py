@@ -41,36 +41,38 @@ def _approval_tasks(actor: Actor) -> Iterator[Task]:
     for proposal in waiting_for(actor):
         title, url = proposal.intent.title, actor.url("proposal", proposal.pk)
         if proposal.by == actor.person:
-            awaited = f"the {role}" if (role := proposal.intent.approver) else "a second person"
-            yield Task(f"Your proposal waits for {awaited}: {title}.", "See it", url, since=proposal.at)
+            awaited = f"approval by the {role}" if (role := proposal.intent.approver) else "dual approval"
+            yield Task(
+                f"Your proposal is awaiting {awaited}: {title}.", "View proposal", url, since=proposal.at
+            )
         elif may_approve(actor, proposal):
-            text = f"{proposal.by.name} asks for your approval: {title}."
-            yield Task(text, "Check it", url, urgent=True, since=proposal.at)
+            text = f"{proposal.by.name} requests your approval: {title}."
+            yield Task(text, "Review proposal", url, urgent=True, since=proposal.at)
 
 
 def _mail_tasks(actor: Actor) -> Iterator[Task]:
     people = failed_notices(actor.tenant).order_by().values("notice__person").distinct().count()
     if people := people + failed_invitations(actor.tenant).count():
-        text = f"Mail to {people} {'person' if people == 1 else 'people'} has not arrived."
-        yield Task(text, "See whose", actor.url("undelivered"), urgent=True)
+        text = f"Email to {people} {'person' if people == 1 else 'people'} could not be delivered."
+        yield Task(text, "Review undelivered mail", actor.url("undelivered"), urgent=True)
 
 
 def _account_tasks(actor: Actor) -> Iterator[Task]:
     if actor.has(Role.MANAGER) and not actor.tenant.auctions.exists():
-        yield Task("There is no auction yet.", "Create an auction", actor.url("new-auction"))
+        yield Task("This program has no auctions yet.", "Create an auction", actor.url("new-auction"))
     if actor.has(Role.MANAGER):
         filled = set(actor.tenant.memberships.values_list("role", flat=True))
         needed = (Role.UTILITY, Role.REGULATOR, Role.HELP_DESK)
         if empty := [role.label.lower() for role in needed if role not in filled]:
             yield Task(
-                f"Nobody has joined yet for the {listed(empty)}.", "Invite people", actor.url("people")
+                f"No one has joined yet for the {listed(empty)}.", "Invite people", actor.url("people")
             )
     if actor.has(Role.BIDDER) and actor.own_company.memberships.filter(
         person=actor.person, passphrase_hash=""
     ):
         yield Task(
-            "Without a phone passphrase you cannot bid through the help desk.",
-            "Set one",
+            "You need a phone passphrase to submit a backup bid through the help desk.",
+            "Set passphrase",
             actor.url("passphrase"),
         )
     if actor.has(Role.BIDDER) and not actor.own_company.phone:
@@ -78,8 +80,10 @@ def _account_tasks(actor: Actor) -> Iterator[Task]:
             kind=Auction.Kind.REAL, ended_at=None, bidders__company=actor.company
         )
         if any(actor.own_company.pk not in representatives(auction) for auction in coming):
-            text = "The manager has no number to call if a round is ending without your bid."
-            yield Task(text, "Give one", actor.url("own-phone"))
+            text = (
+                "The auction manager has no phone number to call if a round is about to end without your bid."
+            )
+            yield Task(text, "Add phone number", actor.url("own-phone"))
 
 
 def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
@@ -91,12 +95,12 @@ def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW)
             and not round.is_calculating
         ):
-            text = f"{auction}: a round is waiting for you."
+            text = f"{auction}: a round is awaiting your review."
         action, page = "Open the console", "console"
     elif actor.has(Role.HELP_DESK):
         action, page = "Open the help desk", "desk"
     elif actor.company is None:
-        action, page = "Watch", "monitor"
+        action, page = "Monitor the auction", "monitor"
     elif registration(actor, auction):
         action, page = "Go to bidding", "room"
     else:
@@ -107,12 +111,12 @@ def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
 def _site_tasks(actor: Actor) -> Iterator[Task]:
     requests = actor.tenant.account_requests.all()
     if actor.has(Role.MANAGER) and (since := earliest(requests, "at")):
-        text = f"{count(requests.count(), 'account request')} to decide."
-        yield Task(text, "See requests", actor.url("account-requests"), since=since)
+        text = f"{count(requests.count(), 'account request')} to review."
+        yield Task(text, "Review requests", actor.url("account-requests"), since=since)
     stages = ["new", "returned", "approved"] * actor.has(Role.MANAGER) + ["with-utility"] * actor.has(
         Role.UTILITY
     )
     questions = actor.tenant.questions.filter(stage__in=stages)
     if since := earliest(questions, "asked_at"):
-        text = f"{count(questions.count(), 'question')} from the public site."
-        yield Task(text, "See questions", actor.url("site-editor"), since=since)
+        text = f"{count(questions.count(), 'question')} from the Information Website to handle."
+        yield Task(text, "Review questions", actor.url("site-editor"), since=since)

@@ -25,7 +25,9 @@ def application_tasks(actor: Actor) -> Iterator[Task]:
             duty = duty_of(auction, actor.own_company)
             if duty and not duty.part1.lists_destroyed_at:
                 link = actor.url("applications", auction.pk)
-                yield Task(f"{auction}: destroy the confidential lists.", "Confirm it", link, due=duty.by)
+                yield Task(
+                    f"{auction}: destroy the confidential lists.", "Confirm destruction", link, due=duty.by
+                )
 
 
 def _review_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
@@ -34,8 +36,11 @@ def _review_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         unsent = auction.applications.filter(sent_at=None).exclude(status=Application.Status.DRAFT)
         if due := [at for application in unsent if (at := review_due(application))]:
             yield Task(
-                f"{auction}: {count(len(due), 'initial review')} to send.", "See them", link, due=min(due)
+                f"{auction}: {count(len(due), 'initial review')} to send.",
+                "Open applications",
+                link,
+                due=min(due),
             )
     if asked := [request.at for request in waiting_requests(auction)]:
         text = f"{auction}: {count(len(asked), 'request')} for wiring instructions."
-        yield Task(text, "See them", link, urgent=True, since=min(asked))
+        yield Task(text, "Review requests", link, urgent=True, since=min(asked))

@@ -20,7 +20,7 @@ from tickdown.home.urgency import Task
 
 
 def credit_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
-    """Of an auction that has not started."""
+    """The credit and association tasks of an auction that has not started."""
     yield from _early_guaranty_tasks(actor, auction)
     if not actor.company:
         yield from _case_tasks(actor, auction)
@@ -28,9 +28,9 @@ def credit_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         submitted = auction.applications.filter(part=1, submissions__number=1, guaranty_per_tranche=None)
         for part1 in submitted.select_related("company"):
             if part1.status_as_told != Application.Status.REJECTED and lacks_amount(part1):
-                text = f"{auction}: the letter of intent of {part1.company} has no amount yet."
+                text = f"{auction}: no amount is set yet for the letter of intent from {part1.company}."
                 url = actor.url("assess", auction.pk, part1.pk)
-                yield Task(text, "Assess its credit", url, since=part1.latest.at if part1.latest else None)
+                yield Task(text, "Assess credit", url, since=part1.latest.at if part1.latest else None)
 
 
 def comment_tasks(actor: Actor) -> Iterator[Task]:
@@ -38,9 +38,9 @@ def comment_tasks(actor: Actor) -> Iterator[Task]:
         said = Comment.of(actor.tenant).filter(case=None).select_related("auction")
         for last in {comment.auction_id: comment for comment in said}.values():
             if last.role == Role.REGULATOR:
-                text = f"{last.auction}: the regulator has written to you."
+                text = f"{last.auction}: the regulator has sent you a comment."
                 url = actor.url("comments", last.auction_id)
-                yield Task(text, "Read and answer", url, urgent=True, since=last.at)
+                yield Task(text, "Read and reply", url, urgent=True, since=last.at)
 
 
 def _early_guaranty_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
@@ -49,8 +49,8 @@ def _early_guaranty_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         return
     due = moment(deadline, actor.tenant.zone)
     if actor.has(Role.MANAGER) and not auction.announced_at:
-        text = f"{auction}: alternate guaranties are due by {due}, and it is not yet announced."
-        yield Task(text, "Announce it", actor.url("announce", auction.pk), due=deadline)
+        text = f"{auction}: alternate guaranties are due by {due}, but the auction has not been announced."
+        yield Task(text, "Announce the auction", actor.url("announce", auction.pk), due=deadline)
     elif actor.has(Role.BIDDER) and not bar_on(auction, actor.own_company):
         own = auction.instrument_changes.filter(
             company=actor.company, kind=InstrumentChange.Kind.ALTERNATE_GUARANTY
@@ -58,7 +58,7 @@ def _early_guaranty_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
         if (last := own.last()) is None or last.accepted is False:
             what = "a revised form of guaranty" if last else "your guarantor's own form of guaranty, if any,"
             text = f"{auction}: you may submit {what} until {due}."
-            yield Task(text, "See how", actor.url("applications", auction.pk), due=deadline)
+            yield Task(text, "Open the application", actor.url("applications", auction.pk), due=deadline)
 
 
 def _case_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
@@ -71,11 +71,11 @@ def _case_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             if not summary.proposal:
                 calendar = calendar_of(auction)
                 due = calendar.part2_decisions if calendar else None
-                yield Task(text, "Weigh and rule", url, due=due, since=case.at)
+                yield Task(text, "Review association", url, due=due, since=case.at)
         elif actor.has(Role.UTILITY):
-            # A proposed ruling is among its approvals.
+            # A proposed ruling is already listed among the utility's approvals.
             if not summary.proposal and not view_of(case, Role.UTILITY):
                 yield Task(text, "Give your view", url, since=case.at)
         elif not (summary.regulator_view and summary.regulator_view.stance):
-            proposed = " A ruling is proposed." if summary.proposal else ""
+            proposed = " A ruling has been proposed." if summary.proposal else ""
             yield Task(text + proposed, "Give your view", url, urgent=bool(proposed), since=case.at)

@@ -30,17 +30,21 @@ def preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             *auction.applications.filter(status=Application.Status.SUBMITTED).values_list("part", flat=True)
         ]:
             text = f"{auction}: {count(len(parts), 'application')} to review."
-            yield Task(text, "Review", applications, due=_decisions_due(auction, min(parts)))
+            yield Task(text, "Review applications", applications, due=_decisions_due(auction, min(parts)))
         elif step := _next_step(actor, auction):
             yield step
         if auction.announced_at and (calendar := calendar_of(auction)):
             for kind in owed(auction):
                 link = actor.url(kind.page, auction.pk)
                 yield Task(
-                    f"{auction}: announce the {kind.name}.", "Enter them", link, due=kind.due(calendar)
+                    f"{auction}: announce the {kind.name}.", "Enter figures", link, due=kind.due(calendar)
                 )
     elif actor.company is None:
-        action, page = ("Open the help desk", "desk") if actor.has(Role.HELP_DESK) else ("Watch", "monitor")
+        action, page = (
+            ("Open the help desk", "desk")
+            if actor.has(Role.HELP_DESK)
+            else ("Monitor the auction", "monitor")
+        )
         if auction.date <= timezone.localdate():
             yield Task(
                 f"{auction} has not started yet.", action, actor.url(page, auction.pk), due=_to_come(auction)
@@ -48,7 +52,7 @@ def preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     changes = auction.instrument_changes.filter(accepted=None)
     if actor.has(Role.UTILITY) and (since := earliest(changes, "at")):
         text = f"{auction}: {count(changes.count(), 'proposed change')} to credit instruments."
-        yield Task(text, "Decide", applications, since=since)
+        yield Task(text, "Review changes", applications, since=since)
     if actor.company:
         for text, due in _to_answer(actor, auction):
             yield Task(f"{auction}: {text}", "Open the application", applications, urgent=True, due=due)
@@ -56,7 +60,7 @@ def preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             room = actor.url("room", auction.pk)
             yield Task(f"You are registered for {auction}.", "Go to bidding", room, due=_to_come(auction))
         elif news := _application_news(actor, auction):
-            yield Task(f"{auction}: {news}", "See the application", applications)
+            yield Task(f"{auction}: {news}", "View the application", applications)
 
 
 def _to_come(auction: Auction) -> date | None:
@@ -80,10 +84,10 @@ def _next_step(actor: Actor, auction: Auction) -> Task | None:
     for part in (1, 2) if auction.announced_at else ():
         if calendar and now() < (closes := calendar.closes(part)):
             text = f"{auction}: Part {part} applications are due on {moment(closes, actor.tenant.zone)}."
-            return Task(text, "See them", applications, due=closes)
+            return Task(text, "View applications", applications, due=closes)
         if awaiting_decision(auction, part).exists():
-            text = f"{auction}: the Part {part} decisions are not sent."
-            return Task(text, "Open the applications", applications, due=_decisions_due(auction, part))
+            text = f"{auction}: the Part {part} decisions have not been sent."
+            return Task(text, "Open applications", applications, due=_decisions_due(auction, part))
     # Starting prices are set last, once the indicative offers are in.
     first = min(checks, key=lambda check: check.page == "starting-prices")
     if any(first.page == kind.page for kind in KINDS.values()):
@@ -100,9 +104,9 @@ def _next_step(actor: Actor, auction: Auction) -> Task | None:
 def _application_news(actor: Actor, auction: Auction) -> str:
     """What an applicant with nothing to answer is waiting for."""
     if bar_on(auction, actor.own_company):
-        return "a sanction keeps you out of this auction."
+        return "your company is barred from this auction by a sanction."
     if filed := filed_elsewhere(auction, actor.own_company):
-        return f"your Part 1 for {filed.auction} also serves this auction, and waits for a decision."
+        return f"your Part 1 for {filed.auction} also applies to this auction and is awaiting a decision."
     calendar = calendar_of(auction)
     for part in (1, 2):
         application = own_application(actor, auction, part)
@@ -114,16 +118,16 @@ def _application_news(actor: Actor, auction: Auction) -> str:
                 return f"Part {part} opens once the starting-price ranges are announced."
             break
         if application.status == Application.Status.DEFICIENT and not _answer_due(application):
-            return f"the time to answer the notice on Part {part} has passed. It waits for a decision."
+            return f"the cure period for Part {part} has ended. Your application is awaiting a decision."
         if application.status_as_told == Application.Status.SUBMITTED:
-            return f"Part {part} is submitted, and waits for a decision."
+            return f"Part {part} has been submitted and is awaiting a decision."
         if application.status_as_told != Application.Status.ACCEPTED:
             break
     return ""
 
 
 def _answer_due(application: Application) -> datetime | None:
-    """None once no answer would be taken."""
+    """The earliest cure deadline that is still open, or None if all have passed."""
     return min((item.due_at for item in application.deficiencies.all() if item.is_open(now())), default=None)
 
 
@@ -142,7 +146,10 @@ def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime |
             if due := _answer_due(application):
                 yield text, due
         elif application.is_revising and is_revisable(application, now()):
-            yield f"your changes to Part {part} are not submitted yet.", deadline_of(auction, company, part)
+            yield (
+                f"your changes to Part {part} have not been submitted yet.",
+                deadline_of(auction, company, part),
+            )
         elif application.status == Application.Status.DRAFT:
             with suppress(Refused):
                 require_window(auction, company, part, now())
@@ -150,4 +157,4 @@ def _to_answer(actor: Actor, auction: Auction) -> Iterator[tuple[str, datetime |
                 yield f"Part {part} is due on {moment(closes, actor.tenant.zone)}.", closes
     asked = auction.enquiries.filter(company=company, answered_at=None)
     if asked.exists():
-        yield "the manager has asked for information.", earliest(asked, "due_at")
+        yield "the auction manager has requested additional information.", earliest(asked, "due_at")

@@ -10,6 +10,9 @@ from tickdown.home.urgency import Task
 
 def restore_tasks(actor: Actor) -> Iterator[Task]:
     if actor.has(Role.MANAGER) and (waiting := unreviewed_restores(actor.tenant)):
-        text = f"{waiting[-1].sentence(actor.tenant.zone)} Removed people and tokens may have access again."
+        text = (
+            f"{waiting[-1].sentence(actor.tenant.zone)} People and API tokens removed since then may have "
+            "access again."
+        )
         link = actor.url("restore-review")
         yield Task(text, "Review people and tokens", link, urgent=True, since=waiting[0].at)

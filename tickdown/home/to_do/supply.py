@@ -22,7 +22,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         auction, ends = review.auction, moment(review.window_ends_at, actor.tenant.zone)
         if actor.has(Role.REGULATOR):
             yield Task(
-                f"{auction} has closed. The commission has until {ends}.",
+                f"{auction} has closed. The commission's review period ends on {ends}.",
                 "Read the report",
                 actor.url("report", auction.pk),
                 urgent=True,
@@ -30,7 +30,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
             )
         if actor.has(Role.MANAGER) and not review.transmitted_at:
             yield Task(
-                f"{auction}: the report is not transmitted.",
+                f"{auction}: the report has not been transmitted to the commission.",
                 "Open the report",
                 actor.url("report", auction.pk),
                 urgent=True,
@@ -38,8 +38,8 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
             )
         elif actor.has(Role.MANAGER):
             yield Task(
-                f"{auction}: the commission has until {ends}.",
-                "Record its order",
+                f"{auction}: the commission's review period ends on {ends}.",
+                "Record the order",
                 actor.url("outcome", auction.pk),
                 due=review.window_ends_at,
             )
@@ -48,9 +48,11 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         waiting.filter(signed_at__isnull=bool(actor.company)) if actor.has(Role.BIDDER, Role.UTILITY) else ()
     ):
         text = (
-            f"Sign your agreement{agreement.with_whom} for {agreement.auction}."
+            f"Sign your {agreement.auction.rules.agreement_name}{agreement.with_whom} for "
+            f"{agreement.auction}."
             if actor.company
-            else f"{agreement.company} has signed{agreement.with_whom}: record its credit."
+            else f"{agreement.company} has signed its agreement{agreement.with_whom}. Record whether it has "
+            "met the credit requirements."
         )
         yield Task(
             text,
@@ -63,7 +65,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
                 f"{agreement.company}'s agreement{agreement.with_whom} for {agreement.auction} is overdue.",
-                "See the agreement",
+                "Open the agreement",
                 actor.url("agreement", agreement.pk),
                 due=agreement.sign_by,
             )
@@ -72,7 +74,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         for agreement in {(each.auction, each.company): each for each in undecided}.values():
             yield Task(
                 f"{agreement.company} did not complete its agreement for {agreement.auction}. "
-                "Its security is held for a decision on forfeiture.",
+                "Its pre-bid security is being held pending a decision on forfeiture.",
                 "Decide on forfeiture",
                 actor.url("decide-forfeiture", agreement.pk),
                 since=agreement.failed_at,
@@ -81,21 +83,25 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         due_at := earliest(own_offers(actor).filter(tranches=None, due_at__gt=now()), "due_at")
     ):
         yield Task(
-            "Tranches are on offer to you.", "See the offer", actor.url("supply"), urgent=True, due=due_at
+            "You have been offered additional tranches.",
+            "Review the offer",
+            actor.url("supply"),
+            urgent=True,
+            due=due_at,
         )
     if actor.has(Role.MANAGER):
         for review in Review.of(actor.tenant).filter(
             auction__accepted_at__isnull=False, prices_released_at=None
         ):
             yield Task(
-                f"{review.auction}: the result is accepted, and not yet public.",
-                "See what to release",
+                f"{review.auction}: the results are approved but have not been made public.",
+                "Release results",
                 actor.url("outcome", review.auction_id),
                 since=review.decided_at,
             )
         if opened := [opening.opened_at for opening in openings_of(actor) if opening.is_open]:
-            text = f"{count(len(opened), 'open position')} to place."
-            yield Task(text, "See them", actor.url("supply"), since=min(opened))
+            text = f"{count(len(opened), 'open position')} to fill."
+            yield Task(text, "View open positions", actor.url("supply"), since=min(opened))
         held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
         if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
             yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
@@ -106,15 +112,20 @@ def invoice_tasks(actor: Actor) -> Iterator[Task]:
         signed = company.agreements.filter(signed_at__isnull=False, failed_at=None, company__payee=None)
         if since := earliest(signed, "signed_at"):
             link = actor.url("payee", company.pk)
-            yield Task("Your invoices need your address and bank details.", "Enter them", link, since=since)
+            yield Task(
+                "Your address and bank details are needed for your invoices.",
+                "Enter payment details",
+                link,
+                since=since,
+            )
     if not actor.has(*BUYERS):
         return
     if months := months_to_settle(actor.tenant, timezone.localdate()):
         first, later = min(months), len(months) - 1
         subject = f"{first:%B %Y} and {count(later, 'later month')} have" if later else f"{first:%B %Y} has"
         ended = datetime.combine(month_start(first, 1), time(), actor.tenant.zone)
-        yield Task(f"{subject} invoices to issue.", "Settle it", actor.url("month", first), since=ended)
+        yield Task(f"{subject} invoices to issue.", "Review invoices", actor.url("month", first), since=ended)
     unpaid = actor.tenant.invoices.filter(payment=None)
     if since := earliest(unpaid, "issued_at"):
         text = f"{count(unpaid.count(), 'invoice')} not yet paid."
-        yield Task(text, "See invoices", actor.url("invoices"), since=since)
+        yield Task(text, "View invoices", actor.url("invoices"), since=since)
