@@ -113,7 +113,7 @@ def _differs(field: forms.BoundField, value: Any) -> bool:
 
 @contextmanager
 def only_once(request: HttpRequest, form: forms.BaseForm, *, unless: bool = False) -> Iterator[SentForm]:
-    """Raises `Repeated` if the same entries were just saved from this page. The block sets the row's `result`.
+    """Raises `Repeated` if these entries were just saved from this page. The block sets `result`.
 
     It goes by what was typed, since Back reloads the page, and with it any token.
     """

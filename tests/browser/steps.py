@@ -59,7 +59,7 @@ def run_out(run):
 
 def give_reasons(page, reason):
     page.wait_for_load_state("domcontentloaded")
-    for box in page.get_by_label("Reason to go on").all():
+    for box in page.get_by_label("Reason for override").all():
         box.fill(reason)
 
 
@@ -75,12 +75,12 @@ def publish(console, round, **decisions):
 
 def go_on(page, button, reason="It is meant"):
     """Press the checking page's button, with a reason for each of its warnings."""
-    see(page, "Check this first")
+    see(page, "Review before you confirm")
     give_reasons(page, reason)
     press(page, button)
 
 
 def start(console):
     follow(console, "Start the auction")
-    press(console, "Continue to the check")
+    press(console, "Continue to review")
     go_on(console, "Start the auction")

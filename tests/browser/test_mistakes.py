@@ -10,13 +10,13 @@ from tests.supply import accept_hours, complete, issue
 
 def give_reason(page, warning, button):
     see(page, warning)
-    page.get_by_label("Reason to go on").fill("So the order says")
+    page.get_by_label("Reason for override").fill("So the order says")
     press(page, button)
 
 
 def correct(page, button):
     press(page, button)
-    see(page, "Check this first")
+    see(page, "Review before you confirm")
     fill(page, why="A mistake of mine")
     with page.expect_navigation():
         press(page, button)
@@ -32,7 +32,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     press(page, "Save product")
     see(page, "reservation price of $8.80, far under its range of $70.00 to $95.00")
     fill(page, reservation_price="88.00")
-    page.get_by_label("Reason to go on").last.fill("So the order says")
+    page.get_by_label("Reason for override").last.fill("So the order says")
     press(page, "Save product")
 
     follow(page, "Bidders")
@@ -47,7 +47,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     correct(page, page.locator("main button.primary").inner_text())
 
     page.goto(run.url("start"))
-    press(page, "Continue to the check")
+    press(page, "Continue to review")
     go_on(page, "Start the auction", "Agreed with the commission")
     see(page, "Round 1")
     run.play(A={"P1": 6}, B={"P1": 4})

@@ -53,7 +53,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     press(page, "Send the request")
 
     console = visit(programme.manager, "/")
-    follow(console, "See requests")
+    follow(console, "Review requests")
     press(console, "Approve and invite")
     # As delivered: the stored copy loses its body once it is sent.
     wait_for(lambda: any(each.to == ["nia@newcomer.example"] for each in mailoutbox), "the invitation")

@@ -49,7 +49,7 @@ def test_a_passkey_is_a_second_factor_and_a_way_in(live_programme, visit, site, 
     fill(page, name="Laptop")
     page.keyboard.press("Enter")
     see(page, "You have 10 of 10 left")
-    from_account_menu(page, "Passkeys and second factor")
+    from_account_menu(page, "Passkeys and two-factor sign-in")
     see(page, "needs no password")
     follow(page, "Add a passkey")
     page.wait_for_load_state()
@@ -66,7 +66,7 @@ def test_a_passkey_is_a_second_factor_and_a_way_in(live_programme, visit, site, 
         press(page, "Use a passkey")
         expect(page).to_have_url(people)
 
-    from_account_menu(page, "Passkeys and second factor")
+    from_account_menu(page, "Passkeys and two-factor sign-in")
     follow(page, "Remove")
     follow(page, "Use a passkey")
     see(page, "Use one of your passkeys")

@@ -69,7 +69,7 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
     with pytest.raises(Refused, match="seen no case about Supplier C"):
         proposal(a.company, b.company, c.company, shares_caps=True)
     lenient, warnings = proposal(a.company, b.company, shares_caps=False)
-    assert warnings == ["regulator-unheard"] and "A ruling is proposed" in to_do(regulator)
+    assert warnings == ["regulator-unheard"] and "A ruling has been proposed" in to_do(regulator)
     logged = AuditEntry.unscoped.filter(chain=auction.chain).count()
     assert observer.post(page, {"stance": "restrict", "comment": "Share the caps."}).status_code == 302
     assert AuditEntry.unscoped.filter(chain=auction.chain).count() == logged
@@ -110,6 +110,6 @@ def test_elsewhere_the_manager_weighs_ties_alone_and_each_yes_must_name_a_bidder
 
     comments = manager.url("comments", auction.pk)
     programme.client(programme.regulator).post(comments, {"comment": "Why four?"})
-    assert "the regulator has written" in to_do(manager)
+    assert "the regulator has sent you" in to_do(manager)
     assert "Why four?" in programme.client(manager).post(comments, {"comment": "A chain."}, follow=True).text
-    assert "the regulator has written" not in to_do(manager)
+    assert "the regulator has sent you" not in to_do(manager)

@@ -96,7 +96,7 @@ def test_a_key_replaced_in_mid_auction_orphans_nothing(programme, django_capture
         keys.public_key(programme.tenant),
         programme.client(None).get(programme.tenant.url("site-key")),
     )
-    assert vault.load(old) is None and old in page.text and "Someone else may have" in words(page)
+    assert vault.load(old) is None and old in page.text and "may have been compromised" in words(page)
 
     bundle, kept = bundle_of(run.auction), {"mails": [mailed_to(programme.regulator)], "receipts": [receipt]}
     own_keys = keys_in(mailed_to(programme.supplier("A")))
@@ -116,7 +116,7 @@ def test_a_lost_key_stops_no_round_and_is_reported(programme):
     assert findings.signed == "no" and findings.end_covered
     assert "Signing key" in [check.title for check in start_checks(run.auction)]
     assert (
-        "cannot read its key"
+        "signing key cannot be read"
         in programme.client(programme.manager).get(programme.tenant.url("signing-key")).text
     )
     replace(programme, key)

@@ -28,7 +28,11 @@ def top_menu(actor: Actor, auction: Auction | str, view: object = None) -> dict[
 def current_page(actor: Actor, path: str) -> str:
     """The top menu's page that `path` belongs to. Addresses nest, so the longest match wins."""
     pages = {actor.url(page): page for _, page in navigation.programme_links(actor)}
-    matches = [url for url, page in pages.items() if path == url or (page not in ("home", "site") and path.startswith(url))]
+    matches = [
+        url
+        for url, page in pages.items()
+        if path == url or (page not in ("home", "site") and path.startswith(url))
+    ]
     return pages[max(matches, key=len)] if matches else ""
 
 

@@ -86,7 +86,9 @@ def test_a_page_left_open_does_not_undo_anothers_change(programme):
     opened = as_shown(client.get(run.url("edit-rules")))
     client.post(run.url("edit-rules"), opened | {"quiet_rounds": 7, "decrements": "1, 0, 2"})
     stale = client.post(run.url("edit-rules"), opened | {"signing_days": 9})
-    assert "changed after you opened this page" in words(stale) and "Meanwhile" not in words(stale)
+    assert "changed after you opened this page" in words(stale) and "has since been changed" not in words(
+        stale
+    )
     client.post(run.url("edit-rules"), as_shown(stale))
     run.auction.refresh_from_db()
     assert (run.auction.rule_values["quiet_rounds"], run.auction.rule_values["signing_days"]) == (7, 9)

@@ -20,7 +20,7 @@ def test_those_who_have_not_bid_come_first_with_a_number(programme):
         manager.get(run.url("console"))
     )
     bidder, home = programme.client(programme.supplier("B")), programme.tenant.url("home")
-    assert "no number to call" in words(bidder.get(home))
+    assert "no phone number to call" in words(bidder.get(home))
     bidder.post(programme.tenant.url("own-phone"), {"contact": "Bo", "phone": "614 555 0102"})
     set_phone(programme.desk, run.bidder("A").company, contact="Al", phone="614 555 0101")
 
@@ -32,7 +32,7 @@ def test_those_who_have_not_bid_come_first_with_a_number(programme):
     assert "614 555 0101" not in page and "614 555 0101" in words(
         programme.client(programme.desk).get(run.url("desk"))
     )
-    assert "no number to call" not in words(bidder.get(home))
+    assert "no phone number to call" not in words(bidder.get(home))
 
 
 def test_an_applicants_number_serves_until_it_gives_another(programme):

@@ -51,7 +51,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
 
     follow(console, "Release the prices")
     press(console, "Release the prices")
-    follow(winner, "Information site")
+    follow(winner, "Information Website")
     follow(winner, "Results")
     see(winner, "$61.50")
     assert "55.25" not in winner.content() and "Supplier B" not in winner.content()
@@ -62,7 +62,7 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     console.get_by_label("Rulebook").select_option(label="FirstEnergy Ohio")
     press(console, "Create auction")
     for position in ("1 tranche of RES, unfilled", "4 tranches of IND, rejected"):
-        follow(console, "Supply")
+        follow(console, "Supply plan")
         follow(console, position)
         follow(console, "Add to this auction")
         press(console, "Add the tranches")

@@ -11,7 +11,7 @@ from tests.supply import accept, closed
 
 def correct(page, button, reason):
     press(page, button)
-    see(page, "Check this first")
+    see(page, "Review before you confirm")
     fill(page, why=reason)
     press(page, button)
 
@@ -61,7 +61,7 @@ def test_a_missed_deadline_leads_to_a_forfeiture_that_can_be_corrected(travellin
     programme.wait(days=7)
 
     utility = visit(programme.utility, "/")
-    follow(utility, "See the agreement")
+    follow(utility, "Open the agreement")
     follow(utility, "End it: the deadline has passed")
     fill(utility, costs="1,000,000", reason="It did not sign")
     press(utility, "End the agreement")

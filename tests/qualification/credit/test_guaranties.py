@@ -88,7 +88,7 @@ def test_aep_takes_alternate_guaranties_before_part_1_and_its_letters_have_an_am
         submit()
 
     part1 = intake.part1("A", **backed_by("Granite"))
-    assert any("has no amount yet" in task.text for task in tasks_for(utility))
+    assert any("no amount is set yet" in task.text for task in tasks_for(utility))
     with collecting() as warnings:
         decide(programme.manager, part1, accept=True)
     assert [warning.code for warning in warnings] == ["guaranty-unset"]

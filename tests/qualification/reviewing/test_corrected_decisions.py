@@ -141,7 +141,7 @@ def test_a_correction_passes_the_checks_of_a_first_decision(programme):
         correct(intake, 1, True)
     decide(intake.manager, application, accept=False, reason="No standing")
     intake.send(1)
-    with pytest.raises(Refused, match="Nothing differs"):
+    with pytest.raises(Refused, match="match what is already recorded"):
         correct(intake, 1, False)
     with pytest.raises(Refused, match="no ruling yet"):
         correct(intake, 1, True)

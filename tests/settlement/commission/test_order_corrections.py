@@ -149,4 +149,4 @@ def test_the_page_shows_what_follows_first_and_the_old_order_stays_in_view(progr
     assert "The wrong box was ticked" in words(manager.get(run.url("auction-log")))
     (table,) = corrections_sections(run.auction)[0].parts
     assert ["Result", "P1 rejected", "approved"] in [row[2:5] for row in table.rows]
-    assert "Nothing differs" in words(go_on(manager, url, data))
+    assert "match what is already recorded" in words(go_on(manager, url, data))

@@ -60,7 +60,7 @@ def test_a_complete_agreement_is_withdrawn_and_returns_as_it_was(programme, pres
 
     correct(run)
     assert as_stored(agreement) == before and run.auction.agreements.count() == 2
-    assert "Sign your agreement" not in words(supplier.get(programme.tenant.url("home")))
+    assert "Sign your Supplier Master Agreement" not in words(supplier.get(programme.tenant.url("home")))
 
 
 def test_a_withdrawn_agreement_cannot_be_signed(programme):

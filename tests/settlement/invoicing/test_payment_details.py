@@ -26,7 +26,7 @@ def test_a_new_account_is_logged_as_that_and_nothing_else(programme, number, say
     company = programme.supplier("A").company
     set_payee(programme.manager, company, STORED)
     as_a_browser_sends_it = STORED | {"address": "1 Main Street\r\nExampleton"}
-    with pytest.raises(Refused, match="Nothing differs"):
+    with pytest.raises(Refused, match="match what is already recorded"):
         set_payee(programme.manager, company, as_a_browser_sends_it)
     url = programme.tenant.url("edit-payee", company.pk)
     go_on(programme.client(programme.manager), url, as_a_browser_sends_it | {"account_number": number})

@@ -134,10 +134,10 @@ def test_the_manager_sees_who_was_not_reached_and_sends_again(programme, serve):
     memberships.invite(manager, name="Nia New", email="new@x.example", role=Role.UTILITY)
     client = programme.client(manager)
     send_due()
-    assert "Mail to 4 people has not arrived" in words(client.get(url("home")))
+    assert "Mail to 4 people could not be delivered" in words(client.get(url("home")))
     programme.wait(minutes=10)
     page = words(client.get(url("undelivered")))
-    assert (page.count("Given up"), page.count("Still being tried"), page.count("Round 3")) == (4, 1, 4)
+    assert (page.count("Failed"), page.count("Retrying"), page.count("Round 3")) == (4, 1, 4)
     assert "Nia New" in page and "(550)" in page and "Private words" not in page
     south = Programme("south")
     assert "Round 3" not in words(south.client(south.manager).get(south.tenant.url("undelivered")))
@@ -159,7 +159,7 @@ def test_the_manager_sees_who_was_not_reached_and_sends_again(programme, serve):
         "Fingerprint 123" in taken["mended@x.example"]
         and str(a.notices.get().pk) in taken["mended@x.example"]
     )
-    assert "has not arrived" not in words(client.get(url("home")))
+    assert "could not be delivered" not in words(client.get(url("home")))
     assert AuditEntry.of(programme.tenant).filter(action__startswith="mail.").count() == 3
 
 

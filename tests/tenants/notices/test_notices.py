@@ -63,4 +63,4 @@ def test_notices_are_searched_filtered_sorted_and_downloaded_across_pages(progra
     assert "order=oldest&amp;page=2" in page.text
     lines = client.get(url, wanted | {"download": "csv"}).text.splitlines()
     assert len(lines) == 59 and "'=Notice 118." in lines[-1]
-    assert "No notice matches" in words(client.get(url, {"search": "absent"}))
+    assert "No notices match" in words(client.get(url, {"search": "absent"}))

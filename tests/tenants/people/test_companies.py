@@ -26,8 +26,8 @@ def test_adding_or_renaming_asks_about_a_similar_name(programme, acme):
     client, url = programme.client(programme.manager), programme.tenant.url
     name, other = {"name": "Acme Power & Light LLC"}, memberships.add_company(programme.manager, "Other")
     for page in (url("add-company"), url("correct-company", other.pk)):
-        assert f"is very like “{acme}”" in words(client.post(page, name))
-    assert "very like" not in words(client.post(url("correct-company", acme.pk), name))
+        assert f"closely resembles “{acme}”" in words(client.post(page, name))
+    assert "closely resembles" not in words(client.post(url("correct-company", acme.pk), name))
     go_on(client, url("add-company"), name, reason="A separate affiliate")
     assert programme.tenant.suppliers().count() == 3
     answer = programme.api(programme.manager, "manage").post(
@@ -42,7 +42,7 @@ def test_an_account_request_can_join_the_similar_company(programme, acme):
     client, url = programme.client(programme.manager), programme.tenant.url
     approve = url("approve-account", programme.tenant.account_requests.get().pk)
     assert f"Invite them to {acme}" in words(client.get(url("account-requests")))
-    assert "is very like" in words(client.post(approve))
+    assert "closely resembles" in words(client.post(approve))
     assert client.post(approve, {"company": "no such id"}).status_code == 404
     client.post(approve, {"company": acme.pk})
     assert programme.tenant.suppliers().get() == programme.tenant.invitations.get().company == acme

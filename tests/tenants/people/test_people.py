@@ -30,7 +30,7 @@ def invitation_link(programme, email):
 def test_an_invitation_makes_an_account_once(programme):
     link, client = invitation_link(programme, "New@Example.org"), Client()
     assert "too short" in words(client.post(link, {"password": "short", "again": "short"}))
-    assert "Nothing needs you" in words(
+    assert "You have nothing to do" in words(
         client.post(link, {"password": PASSWORD, "again": PASSWORD}, follow=True)
     )
     assert Client().get(link).status_code == 404
@@ -64,7 +64,7 @@ def test_a_bidders_role_stands_beside_no_other(programme):
         (a.person, Role.VIEWER, b.company),
         (programme.manager.person, Role.BIDDER, a.company),
     ):
-        with pytest.raises(Refused, match="cannot stand beside"):
+        with pytest.raises(Refused, match="cannot be combined with"):
             memberships.grant(programme.manager, person, role, company)
     with pytest.raises(Refused, match="only manager"):
         memberships.remove(programme.manager, programme.manager.person.memberships.get())

@@ -38,7 +38,7 @@ def test_their_invitations_stop_until_another_manager_sends_them_again(programme
     assert not Mail.objects.filter(to=opened.email)
     with pytest.raises(Refused, match="no longer works"):
         memberships.accept(opened, password="a long test password")
-    assert words(client.get(url("people"))).count("Link no longer works") == 1
+    assert words(client.get(url("people"))).count("Expired") == 1
     client.post(url("resend-invitation", opened.pk))
     assert [Client().get(link).status_code for link in (theirs, last_link())] == [404, 200]
 

@@ -1,4 +1,4 @@
-"""Second approval."""
+"""Dual approval."""
 
 from decimal import Decimal
 
@@ -87,9 +87,9 @@ def make_stale(programme, run, second, proposal, slip):
 @pytest.mark.parametrize(
     ("slip", "why"),
     [
-        ("price", "What it rests on has changed"),
-        ("rules", "What it rests on has changed"),
-        ("warning", "There is a new warning"),
+        ("price", "The underlying details have changed"),
+        ("rules", "The underlying details have changed"),
+        ("warning", "A new warning has been raised"),
         ("time", "more than 7 days ago"),
         ("proposer", "no longer has the role"),
     ],
@@ -111,7 +111,7 @@ def test_a_stale_proposal_stops_waiting_by_itself(programme, slip):
     make_stale(programme, run, second, proposal, slip)
     page = words(client.get(url("proposals")))
     assert "Out of date" in page and "Waiting" not in page
-    assert "asks for your approval" not in words(client.get(url("home")))
+    assert "requests your approval" not in words(client.get(url("home")))
     for _ in range(2):
         SWEEPS["proposals"].run()
     assert Proposal.unscoped.get().state == "stale"
@@ -186,7 +186,7 @@ def test_changes_to_an_announced_auction_wait(programme):
 
 def test_one_person_cannot_get_round_it(programme):
     manager = programme.manager
-    with pytest.raises(Refused, match="second manager"):
+    with pytest.raises(Refused, match="at least two managers"):
         change_settings(manager, {"second_approval": True})
     second = turn_on(programme)
     proposal_of(memberships.invite, manager, email="me.again@example.org", name="Me", role=Role.MANAGER)

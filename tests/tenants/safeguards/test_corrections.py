@@ -124,10 +124,10 @@ def test_a_persons_address_changes_openly_and_only_within_one_programme(programm
     assert "/login/" in theirs.get(programme.tenant.url("team")).url
     assert "new@example.org" in Mail.objects.get(to="a@north.example").body
     assert [each.email for each in bidder.person.emailaddress_set.all()] == ["new@example.org"]
-    with pytest.raises(Refused, match="cannot be given"):
+    with pytest.raises(Refused, match="cannot be assigned"):
         identities.correct_person(programme.manager, membership, name="A", email="desk@north.example")
     memberships.grant(Programme("south").system, bidder.person, Role.UTILITY)
-    with pytest.raises(Refused, match="outside this programme"):
+    with pytest.raises(Refused, match="outside this program"):
         identities.correct_person(programme.manager, membership, name="A", email="mine@example.org")
 
 

@@ -56,7 +56,7 @@ def test_a_proposal_stores_a_key_and_is_stale_if_its_step_is_gone(programme):
     _, _, proposal = proposed_start(programme)
     assert Proposal.unscoped.get().call["function"] == "auction.start"
     proposal.call["function"] = "auction.abolished"
-    assert "can no longer take that step" in proposals.why_stale(proposal)
+    assert "no longer supports the proposed action" in proposals.why_stale(proposal)
 
 
 @pytest.mark.parametrize("eligibility", [None, 10])

@@ -68,7 +68,7 @@ def desk(programme):
 def test_a_form_waits_for_a_reason_and_then_does_not_ask_again(desk):
     warned = desk.form(name="NORTH")
     assert "NORTH is all capitals" in words(warned)
-    assert "say in words" in words(desk.form(name="NORTH", **answers(warned, " . ")))
+    assert "explain in words" in words(desk.form(name="NORTH", **answers(warned, " . ")))
     assert (desk.name, desk.logged()) == ("North Power", [])
     assert desk.form(name="NORTH", **answers(warned, "A brand")).status_code == 302
     assert desk.form(name="NORTH").status_code == 302
@@ -94,7 +94,7 @@ def test_the_checking_page_changes_nothing_until_it_is_approved_with_reasons(des
     assert "That is no name" in words(desk.check(name="None"))
     shown = desk.check(name="NORTH")
     assert "The name changes" in words(shown) and "all capitals" in words(shown)
-    assert "needs a reason" in words(desk.check(name="NORTH", **answers(shown, "")))
+    assert "Enter a reason for override under each" in words(desk.check(name="NORTH", **answers(shown, "")))
     assert (desk.name, desk.logged()) == ("North Power", [])
     assert desk.check(name="NORTH", **answers(shown)).status_code == 302 and desk.name == "NORTH"
 

@@ -103,7 +103,7 @@ def test_only_invited_staff_get_in_and_only_on_a_sound_answer(programme, provide
     provider.userinfo = {"sub": "desk", "email": desk.email}
     assert not is_in(sign_on(provider, None, sub="another")[0])
     client, _ = sign_on(provider, None, sub="desk")
-    assert is_in(client) and "not the same person" in sign_on(provider, desk.email, sub="newcomer")[1].text
+    assert is_in(client) and "do not match the link" in sign_on(provider, desk.email, sub="newcomer")[1].text
     # Their role elsewhere keeps their sessions, but this one must not become a bidder's.
     memberships.grant(south.system, desk, Role.UTILITY)
     memberships.remove(programme.manager, desk.memberships.get(tenant=programme.tenant))

@@ -28,8 +28,8 @@ def test_manager_and_applicant_follow_the_qualification(programme):
     assert "Part 1 applications are due on" in to_do(programme.manager)
     applicants.accept(programme.manager, intake.part1("A"))
     intake.go_to("part1_decisions")
-    assert "the Part 1 decisions are not sent" in to_do(programme.manager)
-    assert "Part 1 is submitted, and waits for a decision" in to_do(supplier)
+    assert "the Part 1 decisions have not been sent" in to_do(programme.manager)
+    assert "Part 1 has been submitted and is awaiting a decision" in to_do(supplier)
     intake.send(1)
     assert "Part 2 is due on" in to_do(supplier)
 
@@ -46,10 +46,12 @@ def test_an_unreleased_result_and_an_overdue_agreement_are_not_forgotten(program
     run = closed(programme, A=5, B=5)
     accept(run)
     complete(run, "A")
-    assert "not yet public" in to_do(programme.manager) and "overdue" not in to_do(programme.utility)
+    assert "have not been made public" in to_do(programme.manager) and "overdue" not in to_do(
+        programme.utility
+    )
     release(programme.manager, run.auction, names=False)
     programme.wait(days=10)
-    assert "not yet public" not in to_do(programme.manager)
+    assert "have not been made public" not in to_do(programme.manager)
     assert to_do(programme.utility).count("overdue") == 1
 
 
@@ -64,7 +66,7 @@ def test_a_live_auction_comes_first_then_what_is_overdue_then_each_by_its_date(p
         order = [task.when for task in tasks_for(programme.manager)]
     assert list(dict.fromkeys(order)) == ["Live now", "Overdue", "Waiting", "In 5 days", "In 40 days"]
     page = words(programme.client(programme.manager).get(programme.tenant.url("home")))
-    coming, past = page.split("Live and coming auctions")[1].split("Past auctions")
+    coming, past = page.split("Live and upcoming auctions")[1].split("Past auctions")
     assert coming.index("Today") < coming.index("Near") < coming.index("Far") and "Closed" in past
 
 
