@@ -16,7 +16,7 @@ from settlement.reports.sections.volumes import estimates, megawatts
 from settlement.reports.shape import Point, Section, Table
 
 # What page one has room for below its head, and what a line of text or of the table holds.
-_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 30, 105, 76, 0.9
+_LINES, _CHARACTERS, _DESCRIPTION_CHARACTERS, _ROW_LINES = 31, 105, 76, 0.9
 _AMENDMENT_LINES, _COLUMN_CHARACTERS = 6, 12
 # How many winners are named: all, if there is room.
 _WINNERS_NAMED = 12, 3
