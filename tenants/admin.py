@@ -59,7 +59,7 @@ class TenantAdminForm(forms.ModelForm[Tenant]):
     manager_email = forms.EmailField(
         label="Invite a manager",
         required=False,
-        help_text="An email address. The invitation goes when you save.",
+        help_text="An email address. The invitation is sent when you save.",
     )
 
     class Meta:
@@ -67,8 +67,10 @@ class TenantAdminForm(forms.ModelForm[Tenant]):
         fields = ["name", "slug", "zone_name"]
         labels = {"slug": "Short name"}
         help_texts = {
-            "slug": "Its pages are at /t/short-name/. A change breaks old links, and single sign-on.",
-            "zone_name": "Such as America/New_York.",
+            "slug": "The program's pages are at /t/short-name/. Changing the short name breaks "
+            "existing links "
+            "and single sign-on.",
+            "zone_name": "For example, America/New_York.",
         }
 
     def clean_manager_email(self) -> str:

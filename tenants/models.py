@@ -18,6 +18,14 @@ from django.utils.crypto import salted_hmac
 from tenants.append_only import AppendOnly
 from tenants.scoping import Scoped, TenantData
 
+_US_ZONES = {
+    "America/New_York": "Eastern",
+    "America/Detroit": "Eastern",
+    "America/Chicago": "Central",
+    "America/Denver": "Mountain",
+    "America/Los_Angeles": "Pacific",
+}
+
 
 class PersonManager(BaseUserManager["Person"]):
     def create_user(self, email: str, name: str, password: str | None = None, **fields: Any) -> "Person":
@@ -83,7 +91,7 @@ def _address(name: str, *args: object) -> str:
 
 
 class Tenant(models.Model):
-    """One utility's procurement programme."""
+    """One utility's procurement program."""
 
     slug = models.SlugField(unique=True, max_length=40)
     name = models.CharField(max_length=120)
@@ -94,14 +102,14 @@ class Tenant(models.Model):
         max_length=10,
         default="US",
         validators=[validate_calendar],
-        help_text="A country's code, or one with a state's: US, US-OH, US-PA.",
+        help_text="A country code, with or without a state code, such as US, US-OH or US-PA.",
     )
     extra_holidays = models.TextField(
         "other days that are not business days",
         blank=True,
         max_length=4000,
         validators=[validate_days],
-        help_text="One a line, as 2027-11-26.",
+        help_text="Enter one date per line, such as 2027-11-26.",
     )
     help_desk = models.TextField(
         "how to reach the help desk",
@@ -112,13 +120,14 @@ class Tenant(models.Model):
     bidders_need_second_factor = models.BooleanField(
         "bidders must use a second factor",
         default=False,
-        help_text="Each of a supplier's people is asked to set up an authenticator app at their next visit.",
+        help_text="Each supplier user must set up an authenticator app or a passkey at their next visit.",
     )
     second_approval = models.BooleanField(
-        "steps that cannot be undone need a second person's approval",
+        "require dual approval for actions that cannot be undone",
         default=False,
-        help_text="Starting, overrides and cuts, cancelling, the commission's orders, corrections, and new "
-        "managers or utility staff. Pausing never waits. Turning this off needs approval too.",
+        help_text="A second person must approve starting or canceling an auction, price overrides, volume "
+        "reductions, commission orders, corrections, and invitations to managers or utility staff. "
+        "Pausing never needs approval. Turning this setting off does.",
     )
     colour = models.CharField(max_length=7, blank=True, default="", editable=False)
     # Here, so that a page can link to the logo without another query.
@@ -133,7 +142,9 @@ class Tenant(models.Model):
 
     @property
     def zone_in_words(self) -> str:
-        """Such as "New York time". A name that is not a place's stays as it is."""
+        """Such as "prevailing Eastern time" or "London time". A name that is not a place's is unchanged."""
+        if self.zone_name in _US_ZONES:
+            return f"prevailing {_US_ZONES[self.zone_name]} time"
         region, _, place = self.zone_name.rpartition("/")
         return f"{place.replace('_', ' ')} time" if region not in ("", "Etc") else self.zone_name
 

@@ -2,7 +2,7 @@
 import { byId, element } from "./dom.js";
 
 const box = byId("id_colour");
-const picker = element("input", { type: "color", ariaLabel: "Pick a colour" });
+const picker = element("input", { type: "color", ariaLabel: "Pick a color" });
 picker.value = getComputedStyle(document.documentElement).getPropertyValue("--brand").trim();
 picker.oninput = () => box.value = picker.value;
 box.oninput = () => {

@@ -10,9 +10,9 @@ function explain(error) {
   }
   if (error?.name === "InvalidStateError") return "This device already holds one of your passkeys.";
   if (error?.name === "NotAllowedError") {
-    return "No passkey was used. It was cancelled, timed out, or is not on this device.";
+    return "No passkey was used. The request was canceled or timed out, or the passkey is not on this device.";
   }
-  return "The passkey could not be used. Wait a minute and try again, or use another way.";
+  return "The passkey could not be used. Wait a minute and try again, or use another sign-in method.";
 }
 
 document.addEventListener("allauth.error", (event) => {

@@ -77,8 +77,8 @@ def _warn_owner(token: ApiToken) -> None:
             when = "is live now" if auction.is_live else f"is scheduled for {day(auction.date)}"
             body = (
                 f"Your API token “{token.name}” expires on {moment(token.expires_at, zone)}, and {auction} "
-                f"{when}. A program that uses this token will be refused from the moment that it expires. "
-                "Create a new token and give it to your program before then."
+                f"{when}. Requests that use this token will be refused once it expires. "
+                "Create a new token and update your software before then."
             )
             _tell_once(actor, token, body)
             return

@@ -14,7 +14,9 @@ class Factors(DefaultMFAAdapter):  # type: ignore[misc]
     def validation_error(self, code: str, *args: Any) -> Any:
         # allauth has one message for a wrong code and a wrong passkey.
         if code == "incorrect_code" and "credential" in context.request.POST:
-            return ValidationError("That passkey was not accepted. Try again, or use another way.", code)
+            return ValidationError(
+                "That passkey was not accepted. Try again, or use another sign-in method.", code
+            )
         return super().validation_error(code, *args)
 
     def generate_authenticator_name(self, user: Person, type: str) -> str:

@@ -10,7 +10,7 @@ from tenants.actors import Actor
 
 class ChangePasswordForm(allauth_forms.ChangePasswordForm):  # type: ignore[misc]
     def clean_oldpassword(self) -> str:
-        """A wrong one counts towards the lock-out, as it does at sign-in."""
+        """A wrong password counts toward the lockout, as it does at sign-in."""
         password = str(self.cleaned_data["oldpassword"])
         if not get_adapter().reauthenticate(self.user, password):
             raise get_adapter().validation_error("enter_current_password")
@@ -21,7 +21,8 @@ class PassphraseForm(forms.Form):
     passphrase = forms.CharField(
         max_length=100,
         widget=forms.TextInput({"autocomplete": "off"}),
-        help_text="A few words to say aloud, not your password. Case, spaces and punctuation do not matter.",
+        help_text="Choose a few words to say over the phone. Do not use your password. Case, spaces and "
+        "punctuation do not matter.",
     )
 
     def clean_passphrase(self) -> str:
@@ -31,9 +32,11 @@ class PassphraseForm(forms.Form):
 
 
 class TokenForm(forms.Form):
-    name = forms.CharField(max_length=80, help_text="What will use it, such as “pricing model”.")
+    name = forms.CharField(
+        max_length=80, help_text="The software that will use the token, such as “pricing model”."
+    )
     days = forms.IntegerField(
-        label="Days until it expires", min_value=1, max_value=MAX_TOKEN_DAYS, initial=30
+        label="Days until the token expires", min_value=1, max_value=MAX_TOKEN_DAYS, initial=30
     )
 
     def __init__(self, *args: Any, actor: Actor, **options: Any) -> None:

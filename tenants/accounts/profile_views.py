@@ -55,7 +55,7 @@ def passphrase(request: HttpRequest, actor: Actor) -> HttpResponse:
         bound(request, PassphraseForm),
         lambda data: memberships.set_passphrase(actor, data["passphrase"]),
         title="Your phone passphrase",
-        intro="The help desk asks for this before it enters a backup bid for you.",
+        intro="The help desk asks for this passphrase before entering a backup bid for you.",
         submit="Save passphrase",
         back=actor.url("team"),
         done="Passphrase saved.",

@@ -57,6 +57,7 @@ def challenge(request: HttpRequest) -> HttpResponse | None:
         return redirect_to_login(request.get_full_path(), "mfa_reauthenticate")
     if "text/html" in request.headers.get("Accept", ""):
         messages.info(
-            request, "Your role needs a second factor. Set up an authenticator app or a passkey to go on."
+            request,
+            "Your role requires a second factor. Set up an authenticator app or a passkey to continue.",
         )
     return redirect_to_login(request.get_full_path(), "mfa_activate_totp")

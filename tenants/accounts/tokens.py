@@ -32,7 +32,7 @@ def create_token(actor: Actor, *, name: str, scope: str, days: int) -> str:
     token, hashed = new_token("td_")
     with changing_tenant(actor) as change:
         if tokens_of(actor).count() >= MAX_TOKENS:
-            raise Refused(f"You have the limit of {MAX_TOKENS} tokens. Revoke one first.")
+            raise Refused(f"You have reached the limit of {MAX_TOKENS} tokens. Revoke a token first.")
         ApiToken.insert(
             tenant=actor.tenant,
             person=actor.own_person,

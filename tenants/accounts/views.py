@@ -19,14 +19,14 @@ def own_sessions(request: HttpRequest) -> HttpResponse:
             request,
             lambda: sessions.end(request, person, handle),
             back=request.path,
-            done="That session is ended.",
+            done="The session was ended.",
         )
     if "others" in request.POST:
         return button_action(
             request,
             lambda: sessions.end_others(request, person),
             back=request.path,
-            done="The others are ended.",
+            done="All other sessions were ended.",
         )
     sessions.record(request)
     zones = {tenant.zone for tenant in Tenant.objects.filter(memberships__person=person)}

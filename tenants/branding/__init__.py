@@ -1,1 +1,1 @@
-"""A tenant's own logo and colour."""
+"""A tenant's own logo and color."""

@@ -7,7 +7,7 @@ from tenants.models import Logo, Tenant
 
 
 def change_branding(actor: Actor, *, colour: str, logo: Picture | None, remove_logo: bool = False) -> None:
-    """An empty colour is Tickdown's own. With no new logo, the present one stays unless it is removed."""
+    """An empty color means the default. With no new logo, the current one stays unless it is removed."""
     with changing_tenant(actor) as change:
         values = {"colour": colour}
         if logo or remove_logo:

@@ -1,4 +1,4 @@
-"""Colours that keep text readable, by WCAG 2's measure of contrast. All are written #rrggbb."""
+"""Colors that keep text readable, by WCAG 2's measure of contrast. All are written #rrggbb."""
 
 import re
 
@@ -24,7 +24,7 @@ def text_on(colour: str) -> str:
 
 
 def as_text_on_white(colour: str) -> str:
-    """The colour itself, darkened as far as it must be."""
+    """The color, darkened as much as is needed to be readable on white."""
     while contrast(colour, WHITE) < AA_CONTRAST:
         colour = "#" + bytes(channel * 19 // 20 for channel in bytes.fromhex(colour[1:])).hex()
     return colour

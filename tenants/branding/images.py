@@ -47,7 +47,9 @@ def _as_png(content: bytes) -> bytes:
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         raise Unreadable(_TOO_MANY_PIXELS) from None
     except (OSError, SyntaxError, ValueError):
-        raise Unreadable("The image is damaged or cut short. Save it again.") from None
+        raise Unreadable(
+            "The image is damaged or incomplete. Save it again and upload the new file."
+        ) from None
     # A clear margin would shrink the logo in the top bar.
     image = image.crop(image.getbbox())
     image.thumbnail(_KEPT_SIZE)

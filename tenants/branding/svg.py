@@ -33,7 +33,7 @@ def clean_svg(content: bytes) -> bytes:
     try:
         root = ElementTree.fromstring(text.strip())
     except ElementTree.ParseError as error:
-        raise Unreadable(f"This is not a whole SVG image: {error}.") from None
+        raise Unreadable(f"This is not a valid SVG image: {error}.") from None
     if root.tag not in ("svg", f"{{{_SVG}}}svg"):
         raise Unreadable("This is not an SVG image.")
     clean = _cleaned(root, 0)
@@ -54,9 +54,9 @@ def _refusal(problem: str) -> Unreadable:
 def _cleaned(element: Element, depth: int) -> Element:
     name = element.tag.removeprefix(f"{{{_SVG}}}")
     if name == "script" or any(key.lower().startswith("on") for key in element.attrib):
-        raise _refusal("holds a script")
+        raise _refusal("contains a script")
     if name not in _DRAWING:
-        raise _refusal(f"holds a <{name[:30]}>, which a logo may not")
+        raise _refusal(f"contains a <{name[:30]}> element, which is not allowed in a logo")
     if depth > _MAX_DEPTH:
         raise _refusal("is nested too deeply")
     attributes = {"href" if key == _XLINK_HREF else key: value for key, value in element.attrib.items()}
@@ -64,7 +64,7 @@ def _cleaned(element: Element, depth: int) -> Element:
     clean.text, clean.tail = element.text, element.tail
     styles = [*clean.attrib.values(), "".join(element.itertext()) if name == "style" else ""]
     if not clean.get("href", "#").startswith("#") or any(map(_FETCHES.search, styles)):
-        raise _refusal("refers to something outside itself")
+        raise _refusal("refers to an external resource")
     for child in element:
         own_name = child.tag.removeprefix(f"{{{_SVG}}}")
         # Editors leave their notes in namespaces of their own.

@@ -25,7 +25,8 @@ _kept_for_good = cache_control(public=True, max_age=365 * 86_400, immutable=True
 class BrandingForm(forms.Form):
     colour = forms.CharField(
         required=False,
-        help_text="Such as #0b5cad. Text on it is white or black, whichever can be read.",
+        label="Color",
+        help_text="For example, #0b5cad. Text on this color is white or black, whichever is easier to read.",
     )
     logo = LimitedFileField(
         label="New logo",
@@ -34,7 +35,7 @@ class BrandingForm(forms.Form):
         widget=forms.FileInput({"accept": "image/*"}),
         help_text=f"PNG, JPEG, GIF, WebP or SVG, up to {MAX_LOGO_BYTES // MEGABYTE} MB. Shown on white.",
     )
-    remove_logo = forms.BooleanField(label="Remove the present logo", required=False)
+    remove_logo = forms.BooleanField(label="Remove the current logo", required=False)
 
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -63,11 +64,12 @@ def edit(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         bound(request, BrandingForm, tenant=actor.tenant),
         lambda data: change_branding(actor, **data),
-        title="Logo and colour",
-        intro="They head every page, the public site and each PDF made from here on.",
-        submit="Save",
+        title="Logo and color",
+        intro="The logo and color appear on every page, on the Information Website and on PDFs created "
+        "from now on.",
+        submit="Save logo and color",
         back=actor.url("settings"),
-        done="Logo and colour saved.",
+        done="Logo and color saved.",
         template="tenants/branding.html",
     )
 

@@ -37,7 +37,7 @@ class StorageFault(Refused, OSError):
 
     def __init__(self, cause: str) -> None:
         super().__init__(
-            f"The site's file storage {cause}. Try again, and tell the site's operator if it fails again.",
+            f"The file storage {cause}. Try again, and contact the system operator if the problem continues.",
             code="storage-unavailable",
         )
 

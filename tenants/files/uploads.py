@@ -51,11 +51,11 @@ def check_document(file: "File[bytes]", *, max_bytes: int = MAX_DOCUMENT_BYTES, 
     elif not start:
         problem = "is empty"
     elif kind not in _STARTS:
-        problem = f"is not of a kind that is taken ({', '.join(_STARTS)})"
+        problem = f"is not one of the accepted file types ({', '.join(_STARTS)})"
     elif start.startswith((b"MZ\x90", b"\x7fELF")) or not (
         start.startswith(_STARTS[kind]) or (kind == "pdf" and b"%PDF-" in start)
     ):
-        problem = f"is not really a {kind.upper()} file"
+        problem = f"is not a valid {kind.upper()} file"
     if problem:
         raise Refused(f"{name} {problem}.", field=field)
 

@@ -1,4 +1,4 @@
-"""A log's page and download. Search reads what the page would show, so it cannot find what is veiled."""
+"""A log's page and download. Search reads what the page would show, so it cannot find hidden bids."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any

@@ -39,7 +39,7 @@ _STYLES: dict[str, Callable[[Any], str]] = {
     "minutes": lambda number: text.count(number, "minute"),
     "tranches": lambda number: text.count(number, "tranche"),
     "keys": lambda mapping: text.listed(map(in_words, mapping)),
-    "verdict": lambda accepted: "accepted" if accepted else "refused",
+    "verdict": lambda accepted: "accepted" if accepted else "rejected",
     # Shows nothing, so it only decides whether its brackets appear.
     "if": lambda _: "",
 }
@@ -118,7 +118,7 @@ class Teller:
             for optional, always in _PART.findall(pattern)
             if all(values.get(key) for key, _ in _FIELD.findall(optional))
         )
-        # A company's name may end in a full stop of its own.
+        # A company's name may end in a period of its own.
         return re.sub(r"(?<=\w)\.\.$", ".", "".join(_FIELD.sub(field, part) for part in parts))
 
     def _spell(self, key: str, value: object) -> str:

@@ -67,7 +67,7 @@ def send_due() -> None:
             row.update(sent_at=timezone.now(), failure="", **done)
         elif failure.is_permanent or timezone.now() - mail.queued_at >= _GIVE_UP_AFTER:
             row.update(failure=failure.words, **done)
-            logger.error("Mail %s was not sent, and is given up. %s", mail.pk, failure.words)
+            logger.error("Mail %s was not sent, and will not be retried. %s", mail.pk, failure.words)
         else:
             row.update(failure=failure.words)
             logger.warning("Mail %s was not sent, and will be tried again. %s", mail.pk, failure.words)
@@ -95,7 +95,7 @@ def send_now(mail: Mail) -> Failure | None:
         try:
             connection.open()
         except (OSError, ValueError) as error:
-            # This says nothing about the mail, which can still go once the operator has mended the fault.
+            # This says nothing about the mail, which can still go once the operator has fixed the fault.
             return Failure(_why_unconnected(error), reply=str(error))
         EmailMessage(
             mail.subject, mail.body, to=[mail.to], headers=mail.headers, connection=connection
@@ -107,9 +107,9 @@ def send_now(mail: Mail) -> Failure | None:
     except smtplib.SMTPDataError as error:
         return _refusal("the message", error.smtp_code, error.smtp_error)
     except OSError:
-        return Failure("The connection to the mail server broke.")
+        return Failure("The connection to the mail server was lost.")
     except ValueError:
-        return Failure("The address or a header is not valid in mail.", is_permanent=True)
+        return Failure("The address or a header is not valid for email.", is_permanent=True)
     finally:
         # A fault at parting must not send the mail twice.
         with suppress(OSError):
@@ -120,16 +120,14 @@ def send_now(mail: Mail) -> Failure | None:
 def _refusal(what: str, code: int, text: bytes | str) -> Failure:
     reply = text.decode(errors="replace") if isinstance(text, bytes) else text
     if code == _SIGN_IN_FIRST:
-        return Failure(
-            f"The mail server wants the site to sign in, or to use encryption ({code}).", reply=reply
-        )
+        return Failure(f"The mail server requires authentication or encryption ({code}).", reply=reply)
     if _QUOTA.search(reply):
         return Failure(
-            f"The mail server put off the message because of a quota or limit ({code}).", reply=reply
+            f"The mail server deferred the message because of a quota or limit ({code}).", reply=reply
         )
     is_permanent = 500 <= code < 600
     return Failure(
-        f"The mail server {'refused' if is_permanent else 'put off'} {what} ({code}).", is_permanent, reply
+        f"The mail server {'refused' if is_permanent else 'deferred'} {what} ({code}).", is_permanent, reply
     )
 
 
@@ -143,5 +141,5 @@ def _why_unconnected(error: Exception) -> str:
     if isinstance(error, ssl.SSLError):
         return "The mail server does not use TLS on this port in the way that EMAIL_URL says."
     if isinstance(error, smtplib.SMTPResponseException):
-        return f"The mail server turned the site away ({error.smtp_code})."
+        return f"The mail server refused the connection ({error.smtp_code})."
     return f"The mail server could not be reached ({type(error).__name__})."

@@ -27,9 +27,12 @@ class _ReviewForm(forms.Form):
         label="API tokens to revoke",
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="All of these work now, and their owners have been asked to check them. Select any that "
-        "should not. A program that bids with a revoked token stops bidding.",
-        error_messages={"invalid_choice": "A token that you selected is already gone. Check the list again."},
+        help_text="All of these tokens are active, and their owners have been asked to check them. "
+        "Select any "
+        "that should be revoked. Software that uses a revoked token can no longer bid.",
+        error_messages={
+            "invalid_choice": "A token that you selected no longer exists. Check the list again."
+        },
     )
     reviewed = forms.BooleanField(label="I have reviewed the people and the API tokens")
 
@@ -55,7 +58,7 @@ def review(request: HttpRequest, actor: Actor) -> HttpResponse:
         intro=" ".join(restore.sentence(actor.tenant.zone) for restore in waiting),
         submit="Finish the review",
         back=actor.url("home"),
-        done="The review is recorded in the log.",
+        done="The review was recorded in the audit log.",
         template="tenants/restore_review.html",
         repeatable=True,
         members=actor.tenant.memberships.select_related("person", "company"),

@@ -55,7 +55,7 @@ def tell_everyone(change: Change, restore: Restore) -> None:
     tenant = change.actor.tenant
     news = f"{restore.sentence(tenant.zone)} Anything entered between those times was lost."
     advice = (
-        "Enter again whatever you submitted in that period, and repeat any change to your password, second "
+        "Resubmit anything that you submitted in that period, and repeat any change to your password, second "
         "factor or phone passphrase. Notices and invoices from that period are no longer on file. An invoice "
         "that is issued again gets a new number and replaces the lost one, so it must not be paid twice."
     )
@@ -65,7 +65,7 @@ def tell_everyone(change: Change, restore: Restore) -> None:
     for person in Person.objects.filter(api_tokens__in=tokens).distinct():
         names = listed(f"“{token.name}”" for token in tokens if token.person_id == person.pk)
         body = (
-            f"{news}\n\nThese API tokens of yours work now: {names}. If you revoked one of them in that "
+            f"{news}\n\nYou have these active API tokens: {names}. If you revoked one of them in that "
             "period, revoke it again. A token that you created in that period no longer works."
         )
         notify(change, [person], "Check your API tokens", body, link=tenant.url("tokens"))

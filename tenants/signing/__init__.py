@@ -1,1 +1,1 @@
-"""A programme's signing key."""
+"""A program's signing key."""

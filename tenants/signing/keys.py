@@ -1,4 +1,4 @@
-"""Making, replacing and using the key. The programme's log is the register of its public halves."""
+"""Making, replacing and using the key. The program's log is the register of its public keys."""
 
 import logging
 import time
@@ -54,7 +54,7 @@ def public_key(tenant: Tenant) -> str:
 def key_notice(tenant: Tenant) -> str:
     """For a mail, which leaves its reader with a copy that the site cannot change."""
     public = public_key(tenant)
-    advice = "Keep the email. With this key you can check the programme's receipts and fingerprints."
+    advice = "Keep this email. You can use this key to verify the program's receipts and fingerprints."
     return f"{KEY_LABEL}: {public}\n{advice}" if public else ""
 
 
@@ -135,16 +135,17 @@ def replace_key(actor: Actor, *, replaces: str, exposed: bool, reason: str) -> N
             raise Refused("The key has been replaced since this page was opened. Nothing more was changed.")
         change.log("key.replaced", key=public, replaces=replaces, exposed=exposed, reason=reason)
         old = (
-            "Someone else may have the old key, so trust it only on files that you had before it leaked."
+            "The old key may have been compromised, so trust it only on files that you received before "
+            "the compromise."
             if exposed
-            else "What the old key signed stays valid."
+            else "Signatures made with the old key remain valid."
         )
         line = key_notice(actor.tenant)
         notify(
             change,
             people_with(actor.tenant, *EVERYONE),
             "The signing key was replaced",
-            f"A new key is in use. {old} Keep any email that gave an earlier one.\n\n{line}\n\n"
+            f"A new key is in use. {old} Keep any email that lists an earlier key.\n\n{line}\n\n"
             f"Reason: {reason}",
             mail_line=line,
         )

@@ -1,4 +1,4 @@
-"""The private halves. They lie in the storage that all copies of the site share, not in the database.
+"""The private keys. They are kept in the storage that all copies of the site share, not in the database.
 
 A process also keeps each one that it has read, so that it can sign while the storage is away.
 """

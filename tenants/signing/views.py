@@ -12,13 +12,13 @@ from tenants.signing.keys import keys_of, private_key, public_key, replace_key
 class ReplacementForm(forms.Form):
     # The key that the page showed, so that a second click replaces nothing more.
     replaces = forms.CharField(required=False, max_length=64, widget=forms.HiddenInput)
-    reason = long_text("Reason", max_length=500, help_text="Everyone in the programme can read it.")
+    reason = long_text("Reason", max_length=500, help_text="Everyone in the program can read this reason.")
     exposed = forms.BooleanField(
-        label="Someone else may have the present key",
+        label="The current key may be compromised",
         required=False,
-        help_text="The information site will then say so beside it.",
+        help_text="The Information Website will show a warning next to the key.",
     )
-    understood = forms.BooleanField(label="I understand that the present key is destroyed")
+    understood = forms.BooleanField(label="I understand that the current key will be destroyed")
 
 
 @allow(Role.MANAGER)
@@ -30,10 +30,11 @@ def signing_key(request: HttpRequest, actor: Actor) -> HttpResponse:
             actor, replaces=data["replaces"], exposed=data["exposed"], reason=data["reason"]
         ),
         title="Signing key",
-        intro="It signs bidders' receipts, the log's fingerprints and audit bundles.",
+        intro="This key signs bid receipts, audit log fingerprints and audit bundles.",
         submit="Replace the key",
         back=actor.url("settings"),
-        done="The key is replaced, and everyone has been told. Make a new backup, which will hold it.",
+        done="The key was replaced and everyone has been notified. Make a new backup so that it includes "
+        "the new key.",
         lock=None,
         template="tenants/signing_key.html",
         keys=keys_of(actor.tenant),

@@ -36,8 +36,9 @@ def admit(provider: Provider, *, subject: str, email: str, invitation_hash: str 
             )
         if settings.STAFF_NEED_SECOND_FACTOR and not (provider.asks_second_factor or is_mfa_enabled(person)):
             raise Refused(
-                "Your role needs a second factor, and this provider is not set as asking for one. "
-                "Use a password this time, and set one up."
+                "Your role requires a second factor, and this identity provider is not marked as "
+                "requiring one. "
+                "Sign in with a password this time, and set up a second factor."
             )
         provider_links.bind(tenant, person, subject)
     return person
@@ -46,9 +47,9 @@ def admit(provider: Provider, *, subject: str, email: str, invitation_hash: str 
 def _accept(tenant: Tenant, token_hash: str, email: str) -> None:
     waiting = tenant.invitations.filter(token_hash=token_hash, role__in=ROLES, expires_at__gt=timezone.now())
     if (invitation := waiting.first()) is None:
-        raise Refused("This invitation has been used, has lapsed, or is for a role that needs a password.")
+        raise Refused("This invitation has been used, has expired, or is for a role that needs a password.")
     if invitation.email != email:
-        raise Refused(f"The invitation is for {invitation.email}, but the provider knows you as {email}.")
+        raise Refused(f"The invitation is for {invitation.email}, but the provider signed you in as {email}.")
     memberships.accept(invitation, person=Person.objects.filter(email=email).first())
 
 

@@ -115,9 +115,9 @@ class _Guarded(BaseAdapter):
         except (OSError, HTTPException):
             raise Refused(f"{host} could not be reached, or did not answer in {SECONDS} seconds.") from None
         if 300 <= answer.status < 400:
-            raise Refused(f"{host} answered with a redirect, which is not followed.")
+            raise Refused(f"{host} responded with a redirect. Redirects are not followed.")
         if len(content) > MAX_BYTES:
-            raise Refused(f"The answer of {host} is larger than the limit of {MAX_BYTES // 1024} KB.")
+            raise Refused(f"The response from {host} is larger than the limit of {MAX_BYTES // 1024} KB.")
         response = Response()
         response.status_code, response.raw, response.request = answer.status, BytesIO(content), request
         response.headers["Content-Type"] = answer.getheader("Content-Type", "")

@@ -60,7 +60,10 @@ def discover(address: str) -> dict[str, Any]:
     if found["issuer"].rstrip("/") != issuer:
         raise Refused(f"The provider gives its issuer as {found['issuer'][:300]}. The two must be the same.")
     if not methods:
-        raise Refused("This provider takes no client secret, which is the only way that this site has.")
+        raise Refused(
+            "This provider does not accept a client secret, which is the only supported way to "
+            "authenticate to it."
+        )
     return found | {_METHODS: methods}
 
 
@@ -110,7 +113,9 @@ class Client(OpenIDConnectProvider):  # type: ignore[misc]
         try:
             state = self.unstash_redirect_state(self.request, self.request.GET.get("state", ""))
         except PermissionDenied:
-            raise Refused("This sign-in is over ten minutes old, or was not begun in this browser.") from None
+            raise Refused(
+                "This sign-in is more than ten minutes old, or was not started in this browser."
+            ) from None
         if "code" not in self.request.GET:
             self._log(" ".join(self.request.GET.get(name, "") for name in ("error", "error_description")))
             raise Refused("The provider did not sign you in.")
@@ -122,7 +127,7 @@ class Client(OpenIDConnectProvider):  # type: ignore[misc]
         except (OAuth2Error, RequestException, ValueError, LookupError, TypeError, AttributeError) as error:
             self._log(_cause_of(error))
             raise Refused(
-                "The provider's answer could not be accepted. If it happens again, a manager should check "
+                "The provider's response could not be accepted. If it happens again, a manager should check "
                 "the client ID and secret."
             ) from None
         email = claims.get("email") or _sign_in_name(claims)

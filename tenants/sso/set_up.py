@@ -57,7 +57,7 @@ def save_provider(
         _tell_staff(
             change,
             "Single sign-on was changed" if old else "Single sign-on is on",
-            f"{actor.name} has let managers, the utility's staff and the help desk sign in through "
+            f"{actor.name} has allowed managers, utility staff and the help desk to sign in through "
             f"{new.issuer}. Passwords and passkeys still work.",
         )
 
@@ -71,13 +71,16 @@ def turn_off(actor: Actor) -> None:
         change.log("sign_on.removed")
         advice = "If you have no password, choose “Forgot your password?” on the sign-in page."
         _tell_staff(
-            change, "Single sign-on is off", f"{actor.name} turned it off. {advice}", mail_line=advice
+            change,
+            "Single sign-on is off",
+            f"{actor.name} turned off single sign-on. {advice}",
+            mail_line=advice,
         )
 
 
 def _kept_secret(old: Provider | None, configuration: dict[str, Any], client_id: str) -> str:
     if old is None:
-        raise Refused("Enter the client secret that the provider gave.", field="secret")
+        raise Refused("Enter the client secret from your provider.", field="secret")
     # Otherwise a manager could read the secret, by having it sent to a server of their own.
     if (old.configuration["token_endpoint"], old.client_id) != (configuration["token_endpoint"], client_id):
         raise Refused("The provider or the client ID has changed, so enter the secret too.", field="secret")
@@ -99,11 +102,11 @@ def _intent(old: Provider | None, new: Provider) -> Intent:
     if old and old.sealed_secret != new.sealed_secret:
         rows.append(("Client secret", "the stored one", "a new one"))
     return Intent(
-        "Change single sign-on" if old else "Turn single sign-on on",
+        "Change single sign-on" if old else "Turn on single sign-on",
         differences(rows),
         [
-            "Whoever controls this provider can act here as any manager, utility or help desk person who has "
-            "no second factor on this site. That includes giving second approval."
+            "Whoever controls this provider can act as any manager, utility or help desk user who has "
+            "no second factor on this site. That includes approving proposals under dual approval."
         ],
         facts=[("Sign-ins are checked at", new.configuration["token_endpoint"])],
     )

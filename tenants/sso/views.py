@@ -62,9 +62,10 @@ def callback(request: HttpRequest, provider: Provider) -> HttpResponse:
 
 class ProviderForm(forms.Form):
     issuer = forms.CharField(
-        label="Issuer address",
+        label="Issuer URL",
         max_length=290,
-        help_text="Such as https://login.example.com/staff. Its discovery document is read when you save.",
+        help_text="For example, https://login.example.com/staff. Its discovery document is read when "
+        "you save.",
     )
     client_id = forms.CharField(label="Client ID", max_length=190)
     secret = forms.CharField(
@@ -72,12 +73,14 @@ class ProviderForm(forms.Form):
         max_length=500,
         required=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="It is stored encrypted, and never shown again.",
+        help_text="The secret is stored encrypted and is never shown again.",
     )
     asks_second_factor = forms.BooleanField(
         label="The provider asks everyone for a second factor",
         required=False,
-        help_text="Staff then need none on this site. Anyone who has one here is still asked for it.",
+        help_text="Staff then do not need a second factor on this site. Anyone who has set one up here "
+        "is still "
+        "asked for it.",
     )
 
     def __init__(self, *args: Any, stored: Provider | None, **options: Any) -> None:
@@ -86,7 +89,7 @@ class ProviderForm(forms.Form):
         if stored:
             self.initial = {name: getattr(stored, name) for name in self.fields if name != "secret"}
         if stored and unseal(stored.sealed_secret):
-            secret.help_text = "One is stored, and cannot be shown. Leave this empty to keep it."
+            secret.help_text = "A secret is stored and cannot be shown. Leave this field blank to keep it."
         else:
             secret.required = True
 
@@ -117,7 +120,7 @@ def edit(request: HttpRequest, actor: Actor) -> HttpResponse:
         bound(request, ProviderForm, stored=stored),
         save,
         title="Single sign-on",
-        submit="Save changes" if stored else "Turn it on",
+        submit="Save changes" if stored else "Turn on single sign-on",
         back=actor.url("sign-on-settings"),
         done="Saved. To check the client ID and secret, try single sign-on in a private window.",
         template="tenants/sso/settings.html",
@@ -137,10 +140,10 @@ def turn_off(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         bound(request, forms.Form),
         lambda _: set_up.turn_off(actor),
-        title="Turn single sign-on off",
-        intro="Everyone who came in that way is signed out at once, and the client secret is deleted. "
-        "Those with no password can have a link mailed to them from the sign-in page.",
-        submit="Turn it off",
+        title="Turn off single sign-on",
+        intro="Everyone who used single sign-on is signed out immediately, and the client secret is deleted. "
+        "People without a password can request a reset link on the sign-in page.",
+        submit="Turn off single sign-on",
         back=actor.url("sign-on-settings"),
         done="Single sign-on is off.",
     )

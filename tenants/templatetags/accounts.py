@@ -9,16 +9,16 @@ from tenants.models import Tenant
 from tenants.sso.models import Provider
 
 register = template.Library()
-_NEW_PASSWORD = ("New password", "At least 12 characters. Not a common one, and not all digits.")
+_NEW_PASSWORD = ("New password", "At least 12 characters. Do not use a common password or only digits.")
 _WORDS = {
-    "oldpassword": ("Present password", ""),
+    "oldpassword": ("Current password", ""),
     "password": ("Password", ""),
     "password1": _NEW_PASSWORD,
-    "password2": ("New password again", ""),
+    "password2": ("Confirm new password", ""),
     "code": ("Code", ""),
-    "name": ("Name", "To tell it from your others, such as “work laptop”."),
+    "name": ("Name", "A name that identifies this passkey, such as “work laptop”."),
     "passwordless": (
-        "Also sign in with it alone, with no password",
+        "Allow sign-in with this passkey alone, without a password",
         "The device must then check your fingerprint, face or PIN.",
     ),
 }

@@ -1,4 +1,4 @@
-"""A tenant's logo and colour in a PDF, which can fetch nothing."""
+"""A tenant's logo and color in a PDF, which can fetch nothing."""
 
 import base64
 

@@ -40,11 +40,11 @@ def test_a_passkey_is_a_second_factor_and_a_way_in(live_programme, visit, site, 
     page = visit(live_programme.manager, people)
     add_virtual_authenticator(page)
     give_password(page, live_programme.manager)
-    see(page, "Confirm that it is you")
+    see(page, "Confirm your identity")
     fill(page, password=PASSWORD)
     press(page, "Confirm")
     follow(page, "Add a passkey instead")
-    see(page, "where to keep it")
+    see(page, "where to store the passkey")
     page.wait_for_load_state()
     fill(page, name="Laptop")
     page.keyboard.press("Enter")
@@ -73,7 +73,7 @@ def test_a_passkey_is_a_second_factor_and_a_way_in(live_programme, visit, site, 
     page.wait_for_load_state()
     press(page, "Use a passkey")
     press(page, "Remove passkey")
-    see(page, "You have none")
+    see(page, "You have no passkeys")
     page.goto(people)
     see(page, "Set up an authenticator app")
     sign_out(page)
@@ -88,7 +88,7 @@ def test_single_sign_on_and_the_end_of_a_session_and_its_stream(live_programme, 
         own = visit(manager, "/t/north/settings/")
         follow(own, "Single sign-on")
         fill(own, **provider.form())
-        press(own, "Turn it on")
+        press(own, "Activate the app")
         see(own, "Saved.")
         provider.claims = {"sub": "1", "email": manager.person.email}
         page = visit(None, "/t/north/people/")
@@ -102,7 +102,7 @@ def test_single_sign_on_and_the_end_of_a_session_and_its_stream(live_programme, 
             assert next(lines).startswith("retry")
             from_account_menu(own, "Sessions")
             press(own, "End session")
-            see(own, "That session is ended")
+            see(own, "The session was ended")
             # Left alone, it would go on for ten minutes, at three lines every two seconds.
             assert len(list(zip(range(100), lines, strict=False))) < 100
         assert client.get(run.url("events")).status_code == 302

@@ -146,7 +146,7 @@ def test_an_exhibit_is_confidential_until_it_is_filed_as_public_and_released(pro
         answers = {"regulator": regulator.get(own), "public": Client().get(site)}
         return {who for who, answer in answers.items() if answer.status_code == 200}
 
-    assert "is not really a PDF" in words(attach("Broken", "notes.pdf"))
+    assert "is not a valid PDF" in words(attach("Broken", "notes.pdf"))
     attach("Workpapers")
     attach("Notice", is_public="on")
     secret, notice = review.exhibits.all()

@@ -111,7 +111,7 @@ def test_only_a_passing_failure_is_tried_again_and_only_for_a_week(programme, se
         said = [record.getMessage() for record in caplog.records if record.name == "tenants.notices.mail"]
         assert "x.example" not in str(said)
         kept = Mail.objects.exclude(body="").order_by("pk")
-        counts = [sum(phrase in line for line in said) for phrase in ("tried again", "given up")]
+        counts = [sum(phrase in line for line in said) for phrase in ("tried again", "will not be retried")]
         return [mail.to[:4] for mail in kept], len(server.asked), *counts
 
     assert attempt(seconds=1) == (["busy", "auth"], 5, 2, 3)

@@ -98,7 +98,7 @@ def test_only_invited_staff_get_in_and_only_on_a_sound_answer(programme, provide
     for claims in [*unsound, {"sub": 7}]:
         client, answer = sign_on(provider, desk.email, **claims)
         assert answer.status_code == 403 and not is_in(client), claims
-    assert "not begun in this browser" in Client().get(provider.authorise(Client().get(BEGIN).url)).text
+    assert "not started in this browser" in Client().get(provider.authorise(Client().get(BEGIN).url)).text
 
     provider.userinfo = {"sub": "desk", "email": desk.email}
     assert not is_in(sign_on(provider, None, sub="another")[0])
@@ -130,7 +130,7 @@ def test_a_second_factor_is_the_accounts_own_or_else_the_providers(programme, pr
     earlier, _ = sign_on(provider, desk.email)
     settings.STAFF_NEED_SECOND_FACTOR = True
     assert earlier.get(HOME, follow=True).status_code == 403
-    assert "needs a second factor" in sign_on(provider, desk.email)[1].text
+    assert "requires a second factor" in sign_on(provider, desk.email)[1].text
     settings.STAFF_NEED_SECOND_FACTOR = False
     manager.post(SETTINGS, provider.form(secret="", asks_second_factor="on"))
     settings.STAFF_NEED_SECOND_FACTOR = True

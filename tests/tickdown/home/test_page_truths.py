@@ -49,7 +49,13 @@ def test_the_console_of_a_sealed_round_counts_tranches_to_price(programme):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("America/New_York", "New York time"), ("UTC", "UTC"), ("Etc/GMT+5", "Etc/GMT+5")]
+    ("name", "words"),
+    [
+        ("America/New_York", "prevailing Eastern time"),
+        ("Europe/London", "London time"),
+        ("UTC", "UTC"),
+        ("Etc/GMT+5", "Etc/GMT+5"),
+    ],
 )
 def test_a_zone_in_words(name, words):
     assert Tenant(zone_name=name).zone_in_words == words

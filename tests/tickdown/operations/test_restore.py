@@ -156,7 +156,7 @@ def test_the_manager_reviews_people_and_tokens_from_home(programme):
         assert client.post(review, {"revoke": revoke}).status_code == 400
         assert client.post(review, {"revoke": revoke, "reviewed": "on"}).status_code == 302
         assert review not in client.get(home).text
-    assert f"These API tokens of yours work now: “{row.name}”" in notices_to(bidder)
+    assert f"You have these active API tokens: “{row.name}”" in notices_to(bidder)
     assert not tokens.authenticate(leaked) and tokens.authenticate(kept)
     assert "No restore is waiting" in words(client.post(review, {"reviewed": "on"}, follow=True))
     assert AuditEntry.of(programme.tenant).filter(action="restore.reviewed").count() == 2
