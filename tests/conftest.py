@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 from contextlib import nullcontext
 from datetime import UTC, datetime
 
@@ -168,3 +169,10 @@ def travelling_programme(site, settings):
     settings.OUTAGE_SECONDS = 10**9
     with time_machine.travel(AUCTION_MORNING) as traveller:
         yield Programme("north", traveller)
+
+
+@pytest.fixture(autouse=True)
+def no_timers():
+    """Importing the Celery app makes deadlines use it, and it would keep its first broker for good."""
+    if celery := sys.modules.get("tickdown.celery"):
+        celery.deadline_set.disconnect(celery.wake_at_deadline)
