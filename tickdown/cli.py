@@ -9,21 +9,21 @@ from importlib.metadata import version
 
 # Each is a module of `tickdown.commands` with `add_arguments` and `run`.
 OWN_COMMANDS = {
-    "demo": "serve the demo, or play it through with --autoplay",
+    "demo": "run the demo, or play one auction automatically with --autoplay",
     "replay": "recompute auctions from their records",
-    "verify": "check an audit bundle, offline",
-    "verifier": "write the web page that checks a bundle without a terminal",
-    "hours": "read a month out of an hourly load or price file",
-    "simulate": "let robots play a scenario many times",
+    "verify": "verify an audit bundle offline",
+    "verifier": "save a web page that verifies an audit bundle in a browser",
+    "hours": "read one month from an hourly load or price file",
+    "simulate": "simulate many auctions with automated bidders",
 }
 SITE_COMMANDS = {
-    "init": "make the first tenant and its manager",
-    "serve": "run the site; with no Redis, its clock too",
+    "init": "create a program and its first manager",
+    "serve": "run the site (and the auction clock, if there is no Redis)",
     "worker": "run a Celery worker",
-    "beat": "run Celery's beat",
-    "doctor": "try what auction day depends on, and say what to mend",
-    "backup": "write the database and uploads to one file",
-    "restore": "load such a file into an empty database",
+    "beat": "run the Celery beat scheduler",
+    "doctor": "check the services that an auction needs, and report what to fix",
+    "backup": "back up the database and uploads to one file",
+    "restore": "restore a backup into an empty database",
 }
 
 

@@ -214,8 +214,8 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Tickdown API",
     "VERSION": "1",
-    "DESCRIPTION": "Bid in, run and oversee descending-price clock auctions. Make a token on the "
-    "site's API tokens page; it acts as you, in one programme. Prices are strings in $/MWh.",
+    "DESCRIPTION": "Bid in, run and oversee descending-price clock auctions. Create a token on the site's "
+    "API tokens page. A token acts on your behalf in one program. Prices are strings in $/MWh.",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     "COMPONENT_SPLIT_REQUEST": True,

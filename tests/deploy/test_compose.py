@@ -56,9 +56,9 @@ def test_an_env_that_an_editor_saved_again_keeps_its_secrets(tmp_path):
     file = tmp_path / ".env"
     text = "".join(reversed(file.read_text().splitlines(keepends=True)))
     for saved, said in {
-        text.encode("utf-8-sig"): "already has all",
-        text.replace("\n", "\r\n").replace("=", "\t=\t").encode(): "already has all",
-        text.replace("\n", "\n\N{NO-BREAK SPACE}export\t").encode(): "already has all",
+        text.encode("utf-8-sig"): "already has every",
+        text.replace("\n", "\r\n").replace("=", "\t=\t").encode(): "already has every",
+        text.replace("\n", "\n\N{NO-BREAK SPACE}export\t").encode(): "already has every",
         text.encode("utf-16"): "Save it as UTF-8",
         text.replace("\n", "\r").encode(): "line ends",
     }.items():

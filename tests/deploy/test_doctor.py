@@ -45,7 +45,7 @@ def test_a_laptop_site_raises_no_alarm_until_its_address_is_wrong(live_programme
     # The tests' own settings give up durability for speed.
     monkeypatch.setitem(connection.settings_dict, "OPTIONS", shipped_database(settings.DATA_DIR)["OPTIONS"])
     call_command("doctor", stdout=(output := StringIO()))
-    assert output.getvalue().endswith("All is well.\n")
+    assert output.getvalue().endswith("All checks passed.\n")
     assert [line[11:24].strip() for line in output.getvalue().splitlines() if line.startswith("ok")] == list(
         examination.CHECKS
     )
@@ -61,15 +61,15 @@ def test_a_laptop_site_raises_no_alarm_until_its_address_is_wrong(live_programme
     monkeypatch.setattr(stream, "SILENCE_SECONDS", 0.2)
     with Buffering() as proxy:
         settings.SITE_URL = f"http://127.0.0.1:{proxy.port}"
-        assert "fault: The site's address takes the call, but" in found(stream.public_stream)
+        assert "fault: The site's address accepts the connection, but" in found(stream.public_stream)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         settings.SITE_URL = f"http://127.0.0.1:{closed.getsockname()[1]}"
-        with pytest.raises(CommandError, match="1 fault to mend"):
+        with pytest.raises(CommandError, match="1 fault to fix"):
             call_command("doctor", stdout=output)
         assert "Start `tickdown serve`" in output.getvalue()
         settings.REDIS_URL = f"redis://127.0.0.1:{closed.getsockname()[1]}/0"
-        assert found(services.redis).startswith("fault: It cannot be written to")
+        assert found(services.redis).startswith("fault: Redis cannot be written to")
         settings.REDIS_URL = ""
 
 
@@ -96,7 +96,7 @@ def test_each_fault_at_home_is_named_with_its_cure(programme, settings, monkeypa
     assert "Run `tickdown migrate`" in found(database.database)
 
     vault.forget(public_key(programme.tenant))
-    assert found(services.signing_keys).startswith("fault: It cannot be read")
+    assert found(services.signing_keys).startswith("fault: The signing key cannot be read")
     upload = store(programme.manager, ContentFile(b"Letter", "letter.txt"))
     assert found(services.storage).startswith("ok")
     (settings.MEDIA_ROOT / upload.path).unlink()
@@ -106,7 +106,7 @@ def test_each_fault_at_home_is_named_with_its_cure(programme, settings, monkeypa
     settings.MEDIA_ROOT = settings.EMAIL_FILE_PATH = settings.MEDIA_ROOT / upload.path
     assert found(services.storage).startswith("fault: A file cannot be stored")
     settings.EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
-    assert found(services.mail).startswith("fault: It cannot be written to its folder")
+    assert found(services.mail).startswith("fault: Mail cannot be written to its folder")
 
 
 def test_commits_that_may_be_lost_are_a_fault(committed_db):
@@ -131,18 +131,18 @@ def test_the_mail_server_is_tried_and_sent_nothing(settings):
     settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = "site", "right"
     server.start()
     try:
-        assert found(services.mail).startswith("ok: The mail server lets the site in")
+        assert found(services.mail).startswith("ok: The mail server accepts the connection")
         for name, value, words in [
-            ("PRODUCTION", True, "warning: It has no real sender"),
+            ("PRODUCTION", True, "warning: Mail has no real sender"),
             ("DEFAULT_FROM_EMAIL", "stranger@example.org", "fault: The mail server refuses the sender"),
             ("EMAIL_HOST_PASSWORD", "wrong", "fault: The mail server refuses the site's password"),
-            ("EMAIL_USE_TLS", True, "fault: The mail server gives no secure way in"),
+            ("EMAIL_USE_TLS", True, "fault: The mail server does not offer a secure connection"),
         ]:
             setattr(settings, name, value)
             assert found(services.mail).startswith(words)
     finally:
         server.stop()
-    assert found(services.mail).startswith("fault: The mail server does not answer")
+    assert found(services.mail).startswith("fault: The mail server is not responding")
 
 
 def test_the_console_waits_for_no_check_and_tells_a_manager_no_secret(programme, monkeypatch):
@@ -167,7 +167,7 @@ def test_the_console_waits_for_no_check_and_tells_a_manager_no_secret(programme,
     assert runs == [1] and "data-due" not in page and "Start the auction" in page
     assert all(
         words in page
-        for words in ("See what to mend", "check itself failed", "Ours is sound", "It gave no answer")
+        for words in ("See what to mend", "check itself failed", "Ours is sound", "got no response")
     )
     assert not any(secret in page for secret in ("hunter2", "mail.internal", "Theirs", "south"))
     assert "hunter2" not in repr(cache.get("doctor:result"))
@@ -198,7 +198,7 @@ def test_the_command_reports_a_database_that_is_away_or_ill_set(committed_db, tm
         options = "-c%20default_transaction_read_only%3Don%20-c%20lock_timeout%3D0"
         site |= {"DATABASE_URL": f"{database_url()}?options={options}", "TICKDOWN_WEB_THREADS": "5000"}
         report = tickdown(tmp_path, "doctor", **site).stdout
-        for words in ("It is read-only", "A wait for a lock has no limit", "Raise max_connections"):
+        for words in ("The database is read-only", "Lock waits have no time limit", "Raise max_connections"):
             assert words in report
 
 

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     if options.out and not options.autoplay:
-        sys.exit("tickdown demo: --out goes with --autoplay.")
+        sys.exit("tickdown demo: --out requires --autoplay.")
     if options.out:
         try:
             options.out.mkdir(parents=True, exist_ok=True)

@@ -37,17 +37,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX or XLS, or a zip of them")
     parser.add_argument("--month", required=True, type=_month, metavar="YYYY-MM")
     parser.add_argument(
-        "--zone", type=_zone, default="America/New_York", help="whose month it is (default: America/New_York)"
+        "--zone",
+        type=_zone,
+        default="America/New_York",
+        help="the time zone that defines the month (default: America/New_York)",
     )
     parser.add_argument("--series", metavar="NAME", help="a zone, load area, node or column heading")
     parser.add_argument(
-        "--stamps", choices=["beginning", "ending"], help="which end of the hour the times mark"
+        "--stamps", choices=["beginning", "ending"], help="whether times are hour beginning or hour ending"
     )
     parser.add_argument(
         "--clock",
         type=_clock,
         metavar="|".join([*CLOCKS, "ZONE"]),
-        help="the clock of the times: with daylight saving, without it, UTC, or another zone",
+        help="the file's time basis: prevailing time, standard time, UTC or another zone",
     )
     parser.add_argument("--unit", metavar="UNIT", help=f"the unit of the figures: {', '.join(UNITS)}")
     parser.add_argument(
@@ -57,7 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--decimal", choices=["point", "comma"], help="the decimal mark in a number such as 1,234"
     )
     parser.add_argument(
-        "--autumn", choices=AUTUMN_ROWS, help="which row is the earlier of the two autumn hours"
+        "--autumn", choices=AUTUMN_ROWS, help="which row comes first for the repeated hour in the fall"
     )
     parser.add_argument("--column", metavar="NAME", help="the column of values, where a series has several")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet, where a workbook has several")
@@ -71,7 +74,7 @@ def run(options: Namespace) -> int:
         flag = ""
         if isinstance(fault, NeedsChoice):
             is_named = fault.choice in ("series", "column", "sheet")
-            flag = f" Settle it with --{fault.choice} {'NAME' if is_named else '|'.join(fault.options)}."
+            flag = f" Specify it with --{fault.choice} {'NAME' if is_named else '|'.join(fault.options)}."
         print(f"{options.file}: {fault}{flag}", file=sys.stderr)
         return 1
     for warning in hours.warnings:

@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     if not 1 <= options.runs <= MAX_RUNS or not 1 <= options.processes <= 256:
-        sys.exit(f"tickdown simulate: --runs is from 1 to {MAX_RUNS:,}, and --processes from 1 to 256.")
+        sys.exit(f"tickdown simulate: --runs must be from 1 to {MAX_RUNS:,}, and --processes from 1 to 256.")
     # Each process solves tiny problems; a pool of threads in each would only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     began = time.perf_counter()
@@ -53,7 +53,7 @@ def run(options: Namespace) -> int:
     except (Unreadable, NeverCloses, OSError) as fault:
         sys.exit(f"{options.scenario}: {fault}")
     print(
-        f"\r{options.runs:,} auctions, {options.runs / (time.perf_counter() - began):,.0f} a second",
+        f"\r{options.runs:,} auctions, {options.runs / (time.perf_counter() - began):,.0f} per second",
         file=sys.stderr,
     )
     summary = {"seed": options.seed, **summarise(results)}
@@ -67,7 +67,7 @@ def _make_folder(folder: Path) -> None:
     except OSError as error:
         sys.exit(f"tickdown simulate: cannot write in {folder}: {error.strerror}.")
     if any(folder.glob("run-*.json")):
-        print(f"warning: {folder} has records already, of which some may remain.", file=sys.stderr)
+        print(f"warning: {folder} already contains records, and some of them may remain.", file=sys.stderr)
 
 
 class _Progress:

@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> int:
     if path.suffix.lower() not in (".html", ".htm"):
         # `verifier bundle.zip` is easily typed for `verify bundle.zip`, and would overwrite the evidence.
         print(
-            f"{path}: Name a folder or an .html file. To check a bundle, use `tickdown verify`.",
+            f"{path}: Name a folder or an .html file. To verify a bundle, use `tickdown verify`.",
             file=sys.stderr,
         )
         return 1

@@ -31,7 +31,7 @@ def refuse_unsafe_production() -> None:
         "TICKDOWN_SECRET_KEY must be 50 or more random characters": (
             len(secret) >= 50 and len(set(secret)) >= 12 and not secret.startswith("django-insecure")
         ),
-        "TICKDOWN_DEMO must be off, since the demo lets anyone in as anyone": not env.bool(
+        "TICKDOWN_DEMO must be off, since the demo lets anyone sign in as any user": not env.bool(
             "TICKDOWN_DEMO", False
         ),
         "DATABASE_URL must name PostgreSQL, not SQLite": env.str("DATABASE_URL", "").startswith(

@@ -24,7 +24,7 @@ from tenants.models import Upload
 
 
 def sample_file(actor: Actor, name: str) -> Upload:
-    return store_document(actor, ContentFile(f"{name}: a made-up document.\n".encode(), name=f"{name}.txt"))
+    return store_document(actor, ContentFile(f"{name}: a fictional document.\n".encode(), name=f"{name}.txt"))
 
 
 def apply(
@@ -36,7 +36,7 @@ def apply(
     submit: bool = True,
     files: dict[str, list[Upload]] | None = None,
 ) -> Application:
-    """Ticks every box, certifies everything and attaches what is required, unless it is given."""
+    """Selects every box, certifies everything and attaches what is required, unless it is given."""
     application = applying.start(actor, auction, part)
     questions = [question for section in sections_of(application) for question in section.questions]
     typed: dict[str, Any] = {q.name: "on" for q in questions if q.kind == "tick"}

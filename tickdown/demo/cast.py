@@ -1,4 +1,4 @@
-"""The demo's programme, companies and people. All are made up."""
+"""The demo's program, companies and people. All are fictional."""
 
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
@@ -25,14 +25,14 @@ RIVALS = (
 )
 # It applies, and is turned down.
 OUTSIDER = "Unlikely Ventures"
-# Each company's trader, who is its authorised representative, and their delegate.
+# Each company's trader, who is its authorized representative, and their delegate.
 TRADERS = dict(
     zip(
         (VISITOR, *RIVALS, OUTSIDER),
         (
             ("Bea Bidder", "Dee Legate"),
             ("Fay Fable", "Aesop Moral"),
-            ("Mack Believe", "Polly Pretence"),
+            ("Mack Believe", "Polly Pretense"),
             ("Noor Notion", "Ida Ideal"),
             ("Lorem Ipsum", "Dolor Amet"),
             ("Stella Story", "Page Turner"),

@@ -12,20 +12,20 @@ from auctions.models import Auction
 from formats.values.text import day, listed, money
 from qualification.credit.ratings import AGENCIES
 from settlement.models import Position
+from tickdown.demo.cast import COMMISSION
 from tickdown.demo.market import UTILITIES
 from tickdown.demo.paper import Paper
 
 BUYERS = listed(UTILITIES.values())
-COMMISSION = "Public Utilities Commission of the State of Example"
 AGREEMENT_TERMS = {
     "What is supplied": "For each tranche, the Supplier serves a fixed share of its class's default-service "
     "load in every hour of the delivery period, however much or little that load turns out to be.",
     "Price and payment": "The utility pays the price in the schedule for each megawatt-hour. It issues a "
     "statement for each month, and a further one if the metered load is corrected.",
-    "Credit": "The Supplier keeps in place the security that its ratings call for, and reports a change of "
+    "Credit": "The Supplier keeps in place the collateral that its ratings require, and reports a change of "
     "rating within two business days.",
-    "Default": "If the Supplier stops delivering, the utility may end this agreement, buy the tranches "
-    "again, and recover any extra cost from the Supplier and its security.",
+    "Default": "If the Supplier stops delivering, the utility may terminate this agreement, replace the "
+    "tranches, and recover any extra cost from the Supplier and its collateral.",
 }
 
 
@@ -45,7 +45,7 @@ def statements(company: str, on: date, answers: Mapping[str, Any], *, audited: b
         if (rating := answers.get(f"rating_{key}"))
     ]
     paper.paragraph(
-        f"Senior unsecured debt is rated {listed(ratings)}." if ratings else "No agency rates us."
+        f"Senior unsecured debt is rated {listed(ratings)}." if ratings else "The company is not rated."
     )
     if audited:
         paper.heading("The auditor's opinion")
@@ -99,7 +99,7 @@ def letter_of_credit(company: str, auction: Auction, answers: Mapping[str, Any])
 def signed_agreement(
     company: str, signer: str, auction: Auction, positions: Sequence[Position]
 ) -> "ContentFile[bytes]":
-    paper = Paper(auction.tenant.name, "Default-service supply agreement", f"Auction of {day(auction.date)}")
+    paper = Paper(auction.tenant.name, auction.rules.agreement_name, f"Auction of {day(auction.date)}")
     buyers = listed(sorted({position.product.utility for position in positions}))
     paper.paragraph(f"Between {company} (the Supplier) and {buyers}.")
     write_terms(paper, AGREEMENT_TERMS)
@@ -109,17 +109,19 @@ def signed_agreement(
     ]
     paper.table(["Product", "From", "To", "Tranches", "$/MWh"], rows)
     paper.signature(signer, "for the Supplier")
-    return paper.file(f"{company.split()[0]} supply agreement, signed")
+    return paper.file(f"{company.split()[0]} signed agreement")
 
 
 def order(auction: Auction, docket: str, on: date) -> "ContentFile[bytes]":
-    paper = Paper(COMMISSION, "Order accepting an auction's result", f"{docket}. Entered {day(on)}.")
+    paper = Paper(COMMISSION, "Order approving the auction results", f"{docket}. Entered {day(on)}.")
     awarded = sum(auction.awards.values_list("tranches", flat=True))
     paper.paragraph(
         f"On {day(auction.date)}, {BUYERS} sought {auction.total_target} tranches of default-service supply. "
         f"Of these, {awarded} were awarded, after bidding by {auction.bidders.count()} suppliers."
     )
-    paper.paragraph("We find that the auction kept to its rules and was competitive. We accept its result.")
+    paper.paragraph(
+        "We find that the auction followed its rules and was competitive. We approve the results."
+    )
     paper.paragraph("Prices and the winners' names stay confidential until the manager releases them.")
     paper.signature("Connie Commissioner", "Chair")
     return paper.file(f"Order in {docket}")

@@ -49,8 +49,9 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
     rounds, bidders = story.auction.rounds.count(), story.auction.bidders.count()
     assessment = (
         f"All {bidders} Registered Bidders bid in round 1, and the auction closed after {rounds} rounds. "
-        "Nobody missed a round or needed the help desk. Supply fell gradually and moved between products as "
-        "their prices diverged, as it does when bidders follow their own costs. I recommend acceptance."
+        "No bidder missed a round or needed the help desk. Supply fell gradually and moved between "
+        "products as their prices diverged, as it does when bidders follow their own costs. I recommend "
+        "approval."
     )
     own_part = {
         "docket": "EX-131",

@@ -1,4 +1,4 @@
-"""The demo's information site: its text, documents and questions."""
+"""The demo's Information Website: its text, documents and questions."""
 
 from datetime import date
 
@@ -20,7 +20,7 @@ from tickdown.demo.paper import Paper
 _ANSWERED = {
     "Can security be posted in cash?": "Yes, by wire, or as a letter of credit.",
     "Does the load cap apply to each utility, or to the whole auction?": "To the whole auction. On any one "
-    "product, a bidder may bid up to its target.",
+    "product, a bidder may bid up to that product's tranche target.",
     "Is a tranche a fixed number of megawatts?": "No. It is a fixed share of its class's load in every hour. "
     "The MW figure is that share of the class's peak, as a guide.",
 }
@@ -29,14 +29,14 @@ _ANSWERED = {
 def fill_site(coming: Auction, today: date) -> None:
     manager = cast.actor("manager")
     about = (
-        f"{documents.BUYERS}, the four made-up utilities of Exampleton Power, buy the electricity for their "
-        "default-service customers in these auctions."
+        f"{documents.BUYERS}, the four fictional utilities of Exampleton Power, buy the electricity "
+        "for their default-service customers in these auctions."
     )
     publishing.save_text(manager, about=about, contact="Max Manager, (614) 555-0102, manager@demo.example")
     load = ContentFile(made_up_load(month_start(today, market.THIS_YEAR), 2), name="Hourly load by class.csv")
     rules = {"": _rules(coming, 1), "Clarifies the load cap": _rules(coming, 2)}
     _publish(manager, "Bidding rules", "rules", rules)
-    _publish(manager, "Supply agreement", "rules", {"": _agreement(coming)})
+    _publish(manager, coming.rules.agreement_name, "rules", {"": _agreement(coming)})
     _publish(manager, "Pre-bid security: what to post", "forms", {"": _security(coming)})
     _publish(manager, "Tranche targets and sizes", "data", {coming.name: _sizes(coming)})
     _publish(manager, "Hourly load", "data", {"Two months, for each utility and class": load})
@@ -81,12 +81,13 @@ def _rules(auction: Auction, version: int) -> "ContentFile[bytes]":
         + clarified,
         "Rounds": "In each round a bidder says how many tranches of each product it would supply at the "
         "announced prices. The last bid confirmed before the round ends is the one that counts. Where more "
-        "is bid than the target, the price falls for the next round.",
+        "is bid than the tranche target, the announced price falls for the next round.",
         "Changing a bid": "A bidder may reduce or switch tranches only from a product whose price fell. Its "
         "total can never be more than its eligibility, which falls with the tranches that it gives up.",
-        "Rollback": "If reductions leave a product short of its target, enough of them are undone, by a "
-        "draw, to fill it. Those tranches stand at the higher price at which they were last bid.",
-        "After the close": "The result goes to the commission. Winners sign the supply agreement within "
+        "Rollback": "If reductions leave a product short of its tranche target, enough of them are rolled "
+        "back, by random draw, to fill it. Those tranches stand at the higher price at which they were last "
+        "bid.",
+        "After the close": "The results go to the commission. Winners sign their agreements within "
         f"{rules.signing_days} business days of the close.",
     }
     documents.write_terms(paper, terms)
@@ -94,9 +95,9 @@ def _rules(auction: Auction, version: int) -> "ContentFile[bytes]":
 
 
 def _agreement(auction: Auction) -> "ContentFile[bytes]":
-    paper = Paper(auction.tenant.name, "Default-service supply agreement", "The form that each winner signs")
+    paper = Paper(auction.tenant.name, auction.rules.agreement_name, "The form that each winner signs")
     documents.write_terms(paper, documents.AGREEMENT_TERMS)
-    return paper.file("Supply agreement")
+    return paper.file(auction.rules.agreement_name)
 
 
 def _security(auction: Auction) -> "ContentFile[bytes]":
@@ -109,12 +110,12 @@ def _security(auction: Auction) -> "ContentFile[bytes]":
         "as a standby letter of credit. It is due with Part 2."
     )
     paper.table(["Tranches offered", "Security"], [[str(n), money(n * rate, 0)] for n in (1, 5, 10, 20)])
-    paper.paragraph(f"A letter is addressed to {documents.BUYERS}.")
+    paper.paragraph(f"Address letters of credit to {documents.BUYERS}.")
     return paper.file("Pre-bid security")
 
 
 def _sizes(auction: Auction) -> "ContentFile[bytes]":
-    header = ["Product", "Utility", "Class", "First day", "Last day", "Target", "MW a tranche"]
+    header = ["Product", "Utility", "Class", "First day", "Last day", "Tranche target", "MW per tranche"]
     rows: list[list[Value]] = [
         [p.code, p.utility, p.customer_class, p.first_day, p.last_day, p.target, p.tranche_mw]
         for p in auction.products.all()

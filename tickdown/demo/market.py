@@ -24,7 +24,7 @@ class Delivery:
     tranche_mw: Decimal
 
 
-# Target, MW a tranche, starting price. A code names the utility, the class and the term in months.
+# Target, MW per tranche, starting price. A code names the utility, the class and the term in months.
 _CATALOGUE = {
     "EAST-COM-06": (4, "48.6", "78.50"),
     "EAST-IND-12": (2, "61.0", "69.25"),
@@ -55,7 +55,7 @@ def load_of(code: str) -> str:
 
 
 def _class_tranches(code: str) -> int:
-    """As many as the overlapping terms fill, once the programme has run for the longest of them."""
+    """As many as the overlapping terms fill, once the program has run for the longest of them."""
     return sum(
         AUCTIONS_A_YEAR * target * max(1, DELIVERIES[other].months // 12)
         for other, (target, _, _) in _CATALOGUE.items()

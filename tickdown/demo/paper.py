@@ -18,7 +18,7 @@ _FIGURE_COLUMN = 76
 _FONTS = {"plain": "Helvetica", "bold": "Helvetica-Bold", "script": "Times-Italic"}
 _WIDTHS = dict.fromkeys(",. /:itl", 0.278) | dict.fromkeys("()-r", 0.333) | dict.fromkeys("MWm", 0.9)
 _INK, _GREY, _NAVY = (0.1, 0.1, 0.1), (0.4, 0.4, 0.4), (0.08, 0.2, 0.36)
-_FOOT = "Made up for the Tickdown demo. No such company, bank or commission exists."
+_FOOT = "This is a fictional document for the Tickdown demo. No such company, bank or commission exists."
 
 
 def _width(text: str, size: float) -> float:

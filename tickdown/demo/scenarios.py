@@ -36,7 +36,7 @@ class Scenario:
     eligibilities: tuple[int, ...]
     # How much dearer each further tranche is for a robot.
     cost_step: str
-    # By code. A product with none is of a small class that the programme's other auctions leave alone.
+    # By code. A product with none is of a small class that the program's other auctions leave alone.
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)
 
     @property
@@ -47,7 +47,7 @@ class Scenario:
 
 FULL_SIZE = Scenario(
     "Sixteen products, four utilities",
-    "A real auction's size: 64 tranches of three customer classes and three terms, and eleven rivals.",
+    "A full-size auction: 64 tranches across three customer classes and three terms, against eleven rivals.",
     "firstenergy-pa-2019",
     market.PRODUCTS,
     (14, 22, 18, 16, 8, 5, 12, 20, 15, 9, 7, 6),
@@ -72,7 +72,7 @@ SCENARIOS = (
     FOUR_PRODUCTS,
     Scenario(
         "One product, with a sealed round",
-        "If the clock overshoots, those who just dropped out name their prices in one sealed round.",
+        "If supply falls below the tranche target, bidders who just withdrew submit sealed bids.",
         "firstenergy-ohio",
         (("ALL-12", UTILITIES["NORTH"], 17, 100, "68.00"),),
         (8, 12, 10, 9, 7, 6),
@@ -80,7 +80,8 @@ SCENARIOS = (
     ),
     Scenario(
         "One product, with exit prices",
-        "Name a last price each time you withdraw. One price clears for all, and you have two extensions.",
+        "Name an exit price each time you withdraw. All winners get one clearing price. You have two "
+        "extensions.",
         "aep-ohio",
         (("ENERGY", UTILITIES["WEST"], 25, 100, "58.00"),),
         (10, 18, 14, 12, 10, 8),

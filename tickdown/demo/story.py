@@ -29,7 +29,7 @@ from tickdown.demo.scenarios import FULL_SIZE, STEEP, add_robots, product_values
 
 SHAPE = FULL_SIZE
 SUPPLIERS = dict(zip((cast.VISITOR, *cast.RIVALS), SHAPE.eligibilities, strict=False))
-# The programme has grown since the auctions that took no applications.
+# The program has grown since the auctions that took no applications.
 _EARLY_SUPPLIERS = 9
 # Only for auctions to come: a credit cap counts across a day's auctions, and would stop the playable ones.
 RATINGS = {
@@ -86,7 +86,7 @@ class Story:
                 values["capacity_proxies"] = {str(year.starts): market.CAPACITY_PROXY for year in years}
         save_products(self.manager, self.auction, products)
         if qualifying:
-            save_calendar(self.manager, self.auction, self.dates, "The demo keeps to no holidays.")
+            save_calendar(self.manager, self.auction, self.dates, "The demo does not observe holidays.")
             announce_auction(self.manager, self.auction)
         self.auction.refresh_from_db()
 
@@ -147,7 +147,7 @@ class Story:
             code: (Decimal(price) * 70 // 100, Decimal(price) * 90 // 100)
             for code, *_, price in SHAPE.products
         }
-        basis = "Made-up forward prices for energy and capacity, with an allowance for risk."
+        basis = "Fictional forward prices for energy and capacity, with an allowance for risk."
         seal_benchmark(self.manager, self.auction, expected, basis=basis)
         self.traveller.move_to(start)
         add_robots(self.auction, SHAPE, self.market_day)

@@ -1,1 +1,1 @@
-"""Tries what auction day depends on, and says what to mend."""
+"""Checks the services that an auction needs, and reports what to fix."""

@@ -27,7 +27,7 @@ def arrival_times() -> Iterator[Finding]:
             "Run the web processes on a Linux kernel, outside any sandbox that hides TCP_INFO.",
         )
     else:
-        yield sound("A request is timed from when the server reads it, which is enough for a trial.")
+        yield sound("A request is timed from when the server reads it, which is sufficient for evaluation.")
 
 
 def _measured_wait() -> float:

@@ -28,7 +28,7 @@ _MOST_SKEW = timedelta(seconds=2)
 _OTHER_CONNECTIONS = 20
 # PostgreSQL's settings that must not be off, and what a crash may then do.
 _DURABILITY = {
-    "fsync": "ruin the database",
+    "fsync": "corrupt the database",
     "synchronous_commit": "lose confirmed bids",
     "full_page_writes": "damage the database",
 }
@@ -38,25 +38,29 @@ def database() -> Iterator[Finding]:
     try:
         executor = MigrationExecutor(connection)
     except DatabaseError as error:
-        yield fault("It does not answer.", "Start it, or correct DATABASE_URL.", detail=described(error))
+        yield fault(
+            "The database is not responding.", "Start it, or correct DATABASE_URL.", detail=described(error)
+        )
         return
     faults = list(_postgres_faults() if connection.vendor == "postgresql" else _sqlite_faults())
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        faults.append(fault("Its tables are missing or out of date.", "Run `tickdown migrate`."))
-    yield from faults or [sound(f"{connection.display_name} answers, and is up to date.")]
+        faults.append(fault("The database's tables are missing or out of date.", "Run `tickdown migrate`."))
+    yield from faults or [sound(f"{connection.display_name} is responding and is up to date.")]
 
 
 def _postgres_faults() -> Iterator[Finding]:
     if _value("SHOW transaction_read_only") == "on":
-        yield fault("It is read-only.", "Point DATABASE_URL at the primary server, and let it write.")
+        yield fault(
+            "The database is read-only.", "Point DATABASE_URL at the primary server, and allow writes."
+        )
     if shares_sessions():
         yield warning(
-            "It is behind a transaction pooler, so a frozen web process may go unnoticed.",
+            "The database is behind a transaction pooler, so a frozen web process may go unnoticed.",
             "Point DATABASE_URL at PostgreSQL itself.",
         )
     if _value("SHOW lock_timeout") == "0":
         yield warning(
-            "A wait for a lock has no limit, so one stuck session could stop an auction.",
+            "Lock waits have no time limit, so one stuck session could stop an auction.",
             "Connect without a pooler, and leave lock_timeout on in DATABASE_URL.",
         )
     if WebProcess._meta.db_table in connection.introspection.table_names():
@@ -65,7 +69,7 @@ def _postgres_faults() -> Iterator[Finding]:
         needed = copies * (2 * settings.WEB_THREADS + 5) + _OTHER_CONNECTIONS
         if (allowed := int(_value("SHOW max_connections"))) < needed:
             yield warning(
-                "It allows fewer connections than a rush of bids may need.",
+                "The database allows fewer connections than peak bidding may need.",
                 "Raise max_connections, or lower TICKDOWN_WEB_THREADS.",
                 detail=f"It allows {allowed}, and the site may use {needed}.",
             )
@@ -77,7 +81,9 @@ def _sqlite_faults() -> Iterator[Finding]:
 
 def short_of_room(folder: Path) -> Iterator[Finding]:
     if (free := shutil.disk_usage(folder).free // MEGABYTE) < _LEAST_FREE_MB:
-        yield warning("Its disk is nearly full.", "Free some space.", detail=f"{folder} has {free} MB left.")
+        yield warning(
+            "The database's disk is nearly full.", "Free some space.", detail=f"{folder} has {free} MB left."
+        )
 
 
 def durability() -> Iterator[Finding]:
@@ -97,7 +103,7 @@ def durability() -> Iterator[Finding]:
 
 def backup_tools() -> Iterator[Finding]:
     if connection.vendor != "postgresql":
-        yield sound("SQLite needs no other program to be backed up.")
+        yield sound("SQLite backups need no additional tools.")
         return
     server = int(_value("SHOW server_version_num")) // 10_000
     mend = f"Install the client tools of PostgreSQL {server} wherever `tickdown backup` runs."
@@ -146,7 +152,7 @@ def clocks() -> Iterator[Finding]:
     elif settings.DATABASE_TIME:
         yield sound(f"This server and the database agree to within {count(_MOST_SKEW.seconds, 'second')}.")
     else:
-        yield sound("One clock decides all, and it has not gone back.")
+        yield sound("A single clock decides every deadline, and it has not gone back.")
 
 
 def _span(gap: timedelta) -> str:

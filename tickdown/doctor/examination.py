@@ -43,7 +43,8 @@ def examine() -> list[tuple[str, Finding]]:
     for thread in threads:
         thread.join(max(0, give_up - time.monotonic()))
     hung = fault(
-        f"It gave no answer in {LIMIT_SECONDS:g} seconds.", "Look for what has hung, and restart it."
+        f"The check got no response in {LIMIT_SECONDS:g} seconds.",
+        "Find the service that has hung, and restart it.",
     )
     return [(title, finding) for title in CHECKS for finding in results.get(title, [hung])]
 
@@ -52,7 +53,7 @@ def attempt(check: Check) -> list[Finding]:
     try:
         return list(check())
     except DatabaseError as error:
-        return [Finding(State.UNTRIED, "It needs the database.", detail=described(error))]
+        return [Finding(State.UNTRIED, "This check needs the database.", detail=described(error))]
     except Exception as error:
         return [
             fault("The check itself failed.", "`tickdown doctor` gives the cause.", detail=described(error))

@@ -62,12 +62,12 @@ def redis() -> Iterator[Finding]:
             client.set(f"{settings.REDIS_PREFIX}doctor", 1, ex=1)
     except (RedisError, OSError, ValueError) as error:
         yield fault(
-            "It cannot be written to, so pages would update slowly and no mail would go out.",
+            "Redis cannot be written to, so pages would update slowly and no mail would go out.",
             "Start it, or correct REDIS_URL.",
             detail=described(error),
         )
     else:
-        yield sound("It answers, and takes writes.")
+        yield sound("Redis is responding and accepts writes.")
 
 
 def workers() -> Iterator[Finding]:
@@ -109,8 +109,8 @@ def storage() -> Iterator[Finding]:
         faults += short_of_room(Path(default_storage.path("")))
     latest = Upload.unscoped.order_by("-at").values_list("path", flat=True)[:_UPLOADS_TRIED]
     if lost := [path for path in latest if not default_storage.exists(path)]:
-        mend = "Give every process the same storage, or copy the files back out of a backup."
-        faults.append(warning("A recent upload is missing from it.", mend, detail=", ".join(lost)))
+        mend = "Give every process the same storage, or restore the files from a backup."
+        faults.append(warning("A recent upload is missing from the storage.", mend, detail=", ".join(lost)))
     yield from faults or [sound("A file was stored, read back and deleted.")]
 
 
@@ -138,11 +138,13 @@ def mail() -> Iterator[Finding]:
         yield fault(*_mail_trouble(error), detail=described(error))
         return
     if not isinstance(backend, SmtpBackend):
-        yield sound("It stays on this machine, as suits a trial. Nobody is emailed.")
+        yield sound("Mail stays on this machine, which is fine for evaluation. No one is emailed.")
     elif settings.PRODUCTION and sender.endswith("@localhost"):
-        yield warning("It has no real sender, so it may be thrown away as spam.", "Set TICKDOWN_FROM_EMAIL.")
+        yield warning(
+            "Mail has no real sender address, so it may be discarded as spam.", "Set TICKDOWN_FROM_EMAIL."
+        )
     else:
-        yield sound("The mail server lets the site in, and takes its sender.")
+        yield sound("The mail server accepts the connection and the sender address.")
 
 
 def trial_message(address: str) -> Iterator[Finding]:
@@ -172,24 +174,24 @@ def _offer_sender(server: smtplib.SMTP | None, sender: str) -> None:
 def _mail_trouble(error: Exception) -> tuple[str, str]:
     match error:
         case _ if settings.MAIL_TO_FILES:
-            return "It cannot be written to its folder.", "Check the data folder's permissions."
+            return "Mail cannot be written to its folder.", "Check the data folder's permissions."
         case smtplib.SMTPAuthenticationError():
             return "The mail server refuses the site's password.", "Correct it in EMAIL_URL."
         case smtplib.SMTPSenderRefused():
             return "The mail server refuses the sender.", "Check TICKDOWN_FROM_EMAIL and EMAIL_URL's user."
         case ssl.SSLError() | smtplib.SMTPNotSupportedError():
             mend = "Check EMAIL_URL's scheme and port, and the server's certificate."
-            return "The mail server gives no secure way in.", mend
-    return "The mail server does not answer.", "Start it, or correct EMAIL_URL."
+            return "The mail server does not offer a secure connection.", mend
+    return "The mail server is not responding.", "Start it, or correct EMAIL_URL."
 
 
 def signing_keys() -> Iterator[Finding]:
     for tenant in Tenant.objects.only("slug").order_by("slug"):
         if private_key(tenant):
-            yield sound("It can be read, and matches the published key.", tenant=tenant.slug)
+            yield sound("The signing key can be read and matches the published key.", tenant=tenant.slug)
         else:
             yield fault(
-                "It cannot be read, so receipts would be unsigned.",
-                "Copy it back out of a backup, or replace it under Settings, then Signing key.",
+                "The signing key cannot be read, so receipts would be unsigned.",
+                "Restore the key from a backup, or replace it under Program settings, then Signing key.",
                 tenant=tenant.slug,
             )

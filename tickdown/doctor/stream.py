@@ -49,7 +49,7 @@ def public_stream() -> Iterator[Finding]:
             finding = _listen(answer, topic)
     except httpx.ReadTimeout:
         finding = fault(
-            "The site's address takes the call, but the stream is held back.",
+            "The site's address accepts the connection, but the stream is held back.",
             "Stop the proxy from buffering paths that end in /events/, and look for a frozen web process.",
             detail=url,
         )
@@ -86,7 +86,7 @@ def _trouble(error: httpx.HTTPError) -> tuple[str, str]:
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return (
             "The site's certificate has expired, is for another name, or is not trusted by the server.",
-            "Renew it. If its authority is your own, name that one's file in SSL_CERT_FILE.",
+            "Renew it. If you run your own certificate authority, set SSL_CERT_FILE to its certificate.",
         )
     if settings.PRODUCTION:
         mend = "Check the proxy and its certificate, the name's DNS record, the firewall and TICKDOWN_URL."

@@ -70,7 +70,7 @@ def back_up(target: Path, complain: Complain = logger.warning) -> int:
             archive.writestr(_LACKING, json.dumps(list(lacking)))
         draft.replace(target)
     for path, name in Upload.unscoped.filter(path__in=lacking).values_list("path", "name"):
-        complain(f"The upload {path} ({name}) {lacking[path]}, so the backup lacks it.")
+        complain(f"The upload {path} ({name}) {lacking[path]}, so it is not in the backup.")
     return len(uploads) - len(lacking)
 
 
@@ -91,7 +91,7 @@ def _add_uploads(archive: ZipFile, uploads: list[Upload]) -> dict[str, str]:
             else:
                 lacking[upload.path] = "does not match its hash"
         if len(errors) == tried == min(len(uploads), _MOST_FAILURES_AT_FIRST) > 1:
-            raise OSError(f"the storage gives no upload at all ({errors[0]})")
+            raise OSError(f"no upload could be read from the storage ({errors[0]})")
     return lacking
 
 
@@ -128,7 +128,7 @@ def restore(source: Path, complain: Complain = logger.warning) -> int:
                     _put_back(archive, upload)
                     restored += 1
     except (BadZipFile, KeyError, EOFError, json.JSONDecodeError) as fault:
-        raise CommandError(f"{source} is not a whole backup: {fault}.") from None
+        raise CommandError(f"{source} is not a complete backup: {fault}.") from None
     return restored
 
 
@@ -138,7 +138,9 @@ def _taken_at(archive: ZipFile) -> datetime:
         return datetime(*archive.getinfo(_snapshot_name()).date_time, tzinfo=UTC)
     about = json.loads(archive.read(_ABOUT))
     if about["format"] != _FORMAT:
-        raise CommandError("This backup was made by a later version of Tickdown. Restore it with that one.")
+        raise CommandError(
+            "This backup was made by a later version of Tickdown. Restore it with that version."
+        )
     return datetime.fromisoformat(about["taken_at"])
 
 

@@ -80,7 +80,10 @@ class _FromDatabase(Collector):
             "held_rounds": ("Waiting for a manager", rounds.filter(stage=Round.Stage.HELD).count()),
             "clock_lag_seconds": ("How late the most overdue round is", _age(earliest, at)),
             "outages": ("Gaps in the web heartbeat so far", Outage.objects.count()),
-            "unsent_mail": ("Still being tried", Mail.objects.filter(due_at__isnull=False).count()),
+            "unsent_mail": (
+                "Mail that is still being retried",
+                Mail.objects.filter(due_at__isnull=False).count(),
+            ),
         }
         gauges |= {
             f"{name}_beat_age_seconds": ("Since the last heartbeat", age)

@@ -63,9 +63,9 @@ def _behind_the_pooler(pooler: Address) -> Address:
     except psycopg2.OperationalError:
         pass
     raise CommandError(
-        "DATABASE_URL names a transaction pooler, whose sessions this would spoil for the site, and the "
-        "server behind it cannot be reached in the same way. Nothing was done. Run the command again with "
-        "a DATABASE_URL that names PostgreSQL itself."
+        "DATABASE_URL names a transaction pooler, whose sessions this command would break for the "
+        "site, and the server behind it cannot be reached in the same way. Nothing was done. Run the "
+        "command again with a DATABASE_URL that names PostgreSQL itself."
     )
 
 

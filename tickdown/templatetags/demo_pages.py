@@ -51,8 +51,8 @@ def demo_prompt(context: Context) -> Prompt | None:
         return None
     if auction.ended_at or status.state is State.OUT:
         again = actor.url("demo-again", auction.pk)
-        return Prompt("That is the end of this one.", "Play again", again, "small primary")
-    text = _advice(auction) if actor.company else "Every bidder is a robot, unless you enter as the bidder."
+        return Prompt("This auction is over for you.", "Play again", again, "small primary")
+    text = _advice(auction) if actor.company else "All bidders are robots unless you enter as the bidder."
     if auction.is_preparing:
         start = actor.url("demo-start", auction.pk) if actor.company else ""
         return Prompt(text, "I am ready: start round 1", start, "primary")
@@ -76,4 +76,4 @@ def _advice(auction: Auction) -> str:
         each = f"{visitor.COST_SHARE:.0%} of its starting price"
     else:
         each = listed(f"{money(cost)} on {code}" for code, cost in costs)
-    return f"Your rivals are robots. Say that a tranche costs you {each}."
+    return f"Your rivals are robots. Assume that supplying a tranche costs you {each}."

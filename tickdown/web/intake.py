@@ -76,7 +76,7 @@ async def _read_into(body: IO[bytes], receive: Receive, declared: int, max_bytes
             async with asyncio.timeout(_MAX_SILENT_SECONDS):
                 message = await receive()
         except TimeoutError:
-            raise Unreadable(408, "The rest of the request did not come.") from None
+            raise Unreadable(408, "The rest of the request did not arrive.") from None
         if message["type"] == "http.disconnect":
             raise SenderLeft
         body.write(message.get("body", b""))

@@ -158,6 +158,6 @@ def _busy(scope: Message) -> Answer:
 def _too_many(scope: Message) -> Answer:
     message = (
         "Too many of your requests are already waiting, so this one was not processed. "
-        "Wait for their answers, then send it again."
+        "Wait for their responses, then send it again."
     )
     return _refusal(scope, 429, "throttled", message)

@@ -1,1 +1,1 @@
-"""Benchmarks. Each figure is measured beside its baseline, turn and turn about."""
+"""Benchmarks. Each figure is measured beside its baseline, in alternating runs."""

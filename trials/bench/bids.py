@@ -34,8 +34,8 @@ def throughput(cluster: Cluster, stage: Stage) -> dict[str, float]:
 
     def by_api(actor: Actor, bidder: Bidder) -> bytes:
         headers = (
-            f"Authorization: Bearer {tokens[actor]}\r\nIdempotency-Key: "
-            f"{uuid.uuid4()}\r\nContent-Type: application/json"
+            f"Authorization: Bearer {tokens[actor]}\r\nIdempotency-Key: {uuid.uuid4()}\r\nContent-Type: "
+            "application/json"
         )
         return with_headers(
             f"/api/v1/auctions/{auction.pk}/bids/", headers, json.dumps({"round": 1, "tranches": TRANCHES})
@@ -50,7 +50,7 @@ def throughput(cluster: Cluster, stage: Stage) -> dict[str, float]:
     assert ConfirmedBid.unscoped.filter(round__auction=auction).count() == 2 * _BIDDERS * _EACH * _TURNS
     # The first turn warms the server up.
     site, bare, api = (each[1:] for each in rates.values())
-    # A shared host's speed drifts within seconds, so each rate is set against its neighbour in time.
+    # A shared host's speed drifts within seconds, so each rate is set against its neighbor in time.
     return {
         "bare_per_second": median(bare),
         "bids_per_second": median(site),

@@ -5,12 +5,18 @@ from trials import sabotage
 from trials.cluster import migrated_cluster
 
 parser = ArgumentParser(prog="scripts/drills", description="Break the site while clients bid.")
-parser.add_argument("--faults", type=int, default=200, help="how many; every other one is a stall")
+parser.add_argument(
+    "--faults", type=int, default=200, help="the number of faults; every other one is a stall"
+)
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--only", metavar="KIND", help="repeat one kind of fault")
 parser.add_argument("--keep-going", action="store_true", help="do not stop at the first problem")
 parser.add_argument(
-    "--most-delay", type=float, default=2, metavar="SECONDS", help="that another's fault may cause"
+    "--most-delay",
+    type=float,
+    default=2,
+    metavar="SECONDS",
+    help="the longest delay that a fault elsewhere may cause an auction",
 )
 for flag, variable, how in (
     ("--acknowledge-early", sabotage.EARLY_ACKNOWLEDGEMENT, "it answers before it commits"),

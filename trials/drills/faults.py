@@ -1,4 +1,4 @@
-"""Each fault starts an auction, breaks something, and mends it before it returns."""
+"""Each fault starts an auction, breaks something, and fixes it before it returns."""
 
 import signal
 import time
@@ -125,8 +125,8 @@ def fail_over_to_a_standby(scene: Scene) -> None:
     with connection.cursor() as cursor:
         cursor.execute("ALTER DATABASE postgres SET default_transaction_read_only = on")
         cursor.execute(
-            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
-            "WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()"
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE backend_type = 'client backend' "
+            "AND pid <> pg_backend_pid()"
         )
         scene.linger(1, 6)
         if HTTPStatus.OK in scene.clients.health():

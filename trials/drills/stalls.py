@@ -59,11 +59,11 @@ def stall_a_last_bid(scene: Scene, stall: Stall) -> None:
     wait_for(lambda: attempt.answered_at, "an answer to the stalled bid")
 
 
-def stick_a_neighbour(scene: Scene) -> None:
+def stick_a_neighbor(scene: Scene) -> None:
     """Another tenant's auction is locked over its deadline and ours, while its bids and timers pile up."""
-    colleagues = [scene.new_colleagues_token("neighbour") for _ in range(_COLLEAGUES)]
+    colleagues = [scene.new_colleagues_token("neighbor") for _ in range(_COLLEAGUES)]
     _let_earlier_outages_pass()
-    stuck = scene.start("neighbour", first_seconds=_FIRST_ROUND_SECONDS)
+    stuck = scene.start("neighbor", first_seconds=_FIRST_ROUND_SECONDS)
     # Timers behave differently once their round is overdue, so ours sometimes ends well after the other.
     play = scene.start(first_seconds=_FIRST_ROUND_SECONDS + scene.luck.choice([0, 2]))
     scene.linger(0, 1)
@@ -72,7 +72,7 @@ def stick_a_neighbour(scene: Scene) -> None:
             scene.clients.crowd(replace(stuck.seats[-1], token=token), _BIDS_EACH)
         for _ in range(_TIMERS):
             advance.apply_async((str(stuck.auction.pk),), eta=stuck.first_round.closes_at, queue="clock")
-        _measure(scene, play, "a stuck neighbour", close_seconds=scene.most_delay_seconds)
+        _measure(scene, play, "a stuck neighbor", close_seconds=scene.most_delay_seconds)
 
 
 def silence_redis(scene: Scene) -> None:
@@ -139,7 +139,7 @@ STALLS: dict[str, Callable[[Scene], None]] = {
     "stall-lock": partial(stall_a_last_bid, stall=_row_held),
     "stall-tokens": partial(stall_a_last_bid, stall=tokens_held),
     "stall-web": partial(stall_a_last_bid, stall=lambda _, web: _frozen(web)),
-    "stuck-neighbour": stick_a_neighbour,
+    "stuck-neighbor": stick_a_neighbor,
     "silent-redis": silence_redis,
     "silent-storage": silence_storage,
     "noisy-bidder": make_noise,

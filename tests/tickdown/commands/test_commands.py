@@ -77,9 +77,9 @@ def test_init_then_serve_lets_the_manager_sign_in(tmp_path, serve):
     assert "already exists" in again.stderr
     with httpx.Client(base_url=serve("serve"), follow_redirects=True, trust_env=False, timeout=30) as client:
         assert client.post("/demo/enter/manager/").status_code == 404
-        home = post_form(
-            client, "/accounts/login/", "/accounts/login/", login="ann@lakeside.example", password=password
-        )
+        sign_in = httpx.URL(re.search(r"sign in at (\S+)", done.stdout)[1]).path
+        assert 'type="password"' in client.get(sign_in).text
+        home = post_form(client, sign_in, sign_in, login="ann@lakeside.example", password=password)
         assert home.url.path == "/t/lakeside-light/"
         assert "Create an auction" in home.text
 

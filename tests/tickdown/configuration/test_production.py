@@ -123,7 +123,8 @@ def test_a_backup_restores_bids_uploads_keys_and_guards(empty_database, tmp_path
 
     (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-100])
     assert (
-        "not a whole backup" in tickdown(tmp_path, "restore", tmp_path / "cut.zip", **empty_database).stderr
+        "not a complete backup"
+        in tickdown(tmp_path, "restore", tmp_path / "cut.zip", **empty_database).stderr
     )
     restored = tickdown(tmp_path, "restore", backup, **empty_database)
     assert "1 upload" in restored.stdout and restored.stderr.count("was lost before this backup") == 2
@@ -146,6 +147,6 @@ def test_a_storage_that_is_down_leaves_the_last_backup_alone(committed_db, tmp_p
         raise ConnectionError("no route")
 
     monkeypatch.setattr("django.core.files.storage.FileSystemStorage._open", refuse)
-    with pytest.raises(CommandError, match="No backup was made: the storage gives no upload"):
+    with pytest.raises(CommandError, match="No backup was made: no upload could be read"):
         call_command("backup", backup)
     assert backup.read_bytes() == b"Yesterday's"

@@ -6,7 +6,7 @@ from tickdown.management.broker import celery_app
 
 
 class Command(BaseCommand):
-    help = "Run Celery's beat, which sweeps for lost timers and waiting jobs."
+    help = "Run the Celery beat scheduler, which picks up missed timers and waiting jobs."
 
     def handle(self, *args: Any, **options: Any) -> None:
         # The schedule is fixed, so there is no state worth a file.

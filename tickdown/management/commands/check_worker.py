@@ -7,7 +7,7 @@ from tickdown.operations.monitoring import is_beating
 
 
 class Command(BaseCommand):
-    help = "Fail unless a worker has served the queue lately. For a container's health check."
+    help = "Fail unless a worker has served the queue recently. Use it as a container's health check."
     requires_system_checks = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:

@@ -17,7 +17,7 @@ from tickdown.doctor.services import trial_message
 
 
 class Command(BaseCommand):
-    help = "Try what auction day depends on, and say what to mend. Fails on a fault, but not on a warning."
+    help = "Check the services that an auction needs, and report what to fix. Warnings do not make it fail."
     # A setting that would stop other commands is one of the things to report.
     requires_system_checks = ()
 
@@ -52,8 +52,10 @@ class Command(BaseCommand):
                 self.stdout.write(indent(line, " " * 24))
         states = [finding.state for _, finding in findings]
         if faults := states.count(State.FAULT):
-            raise CommandError(f"{count(faults, 'fault')} to mend.")
+            raise CommandError(f"{count(faults, 'fault')} to fix.")
         if untried := [finding for _, finding in findings if finding.state == State.UNTRIED]:
-            raise CommandError(f"Not everything could be tried. {untried[0].detail}")
+            raise CommandError(f"Some checks could not be run. {untried[0].detail}")
         warnings = states.count(State.WARNING)
-        self.stdout.write(f"No fault, but {count(warnings, 'warning')}." if warnings else "All is well.")
+        self.stdout.write(
+            f"No faults, but {count(warnings, 'warning')}." if warnings else "All checks passed."
+        )

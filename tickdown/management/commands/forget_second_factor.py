@@ -11,7 +11,7 @@ from tenants.people.memberships import end_sessions
 
 
 class Command(BaseCommand):
-    help = "For a person who has lost both their authenticator and their recovery codes."
+    help = "Remove the second factor of a person who has lost both their authenticator and recovery codes."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("email")
@@ -19,7 +19,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, email: str, **options: Any) -> None:
         person = Person.objects.filter(email=email.lower()).first()
         if person is None:
-            raise CommandError(f"Nobody has the address {email}.")
+            raise CommandError(f"No account has the address {email}.")
         Authenticator.objects.filter(user=person).delete()
         end_sessions(person)
         for tenant in Tenant.objects.filter(memberships__person=person).distinct():

@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, call_command
 from django.core.validators import validate_email
 from django.db import transaction
+from django.urls import reverse
 from django.utils.text import slugify
 
 from tenants.actors import Actor
@@ -21,19 +22,19 @@ from tickdown.configuration.environment import env
 
 class Command(BaseCommand):
     help = (
-        "Make a tenant and its first manager. The password comes from TICKDOWN_PASSWORD or a prompt; "
-        "with neither, one is made up and printed."
+        "Create a program and its first manager. The password comes from TICKDOWN_PASSWORD or a prompt; "
+        "with neither, one is generated and printed."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--name", help="the programme's name")
-        parser.add_argument("--slug", help="its name in addresses (default: from the name)")
-        parser.add_argument("--zone", default="America/New_York")
+        parser.add_argument("--name", help="the program's name")
+        parser.add_argument("--slug", help="its short name in web addresses (default: from the name)")
+        parser.add_argument("--zone", default="America/New_York", help="its time zone (default: %(default)s)")
         parser.add_argument("--email", help="the manager's email address")
         parser.add_argument("--manager-name", help="the manager's name (default: from the address)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        name = options["name"] or _ask("The programme's name", "--name", _check_name)
+        name = options["name"] or _ask("The program's name", "--name", _check_name)
         email = (
             (options["email"] or _ask("The manager's email address", "--email", validate_email))
             .strip()
@@ -59,7 +60,8 @@ class Command(BaseCommand):
         self.stdout.write(f"{tenant} is ready, with {email} as its manager.")
         if made_up:
             self.stdout.write(f"Password: {password}")
-        self.stdout.write(f"Run `tickdown serve`, then sign in at {absolute(tenant.url('home'))}")
+        # The program's own address shows a signed-out visitor its Information Website.
+        self.stdout.write(f"Run `tickdown serve`, then sign in at {absolute(reverse('account_login'))}")
 
 
 def _check_name(name: str) -> None:
@@ -77,7 +79,7 @@ def _passes(check: Callable[[str], None], answer: str) -> bool:
 
 def _ask(question: str, flag: str, check: Callable[[str], None]) -> str:
     if not sys.stdin.isatty():
-        raise CommandError(f"{question} is needed: pass {flag}.")
+        raise CommandError(f"{question} is required: pass {flag}.")
     while True:
         answer = input(f"{question}: ").strip()
         if _passes(check, answer):
@@ -89,9 +91,9 @@ def _typed_password() -> str:
     while password := getpass.getpass("The manager's password (12 characters or more): "):
         if not _passes(validate_password, password):
             continue
-        if getpass.getpass("The same again: ") == password:
+        if getpass.getpass("Confirm the password: ") == password:
             break
-        sys.stderr.write("The two differ.\n")
+        sys.stderr.write("The two passwords do not match.\n")
     return password
 
 

@@ -15,7 +15,7 @@ class Command(BaseCommand):
     help = "Load a backup into an empty database, and check every upload against its hash."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, help="or - for standard input")
+        parser.add_argument("file", type=Path, help="the backup file, or - for standard input")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
@@ -26,7 +26,7 @@ class Command(BaseCommand):
             raise CommandError(f"The restore failed: {error}") from None
         self.stdout.write(f"Restored the database and {count(uploads, 'upload')}.")
         self.stdout.write(
-            "The restore is logged. Once the site runs, everyone is told by email, and each program's "
+            "The restore is logged. Once the site runs, everyone is notified by email, and each program's "
             "manager is asked to review its people and API tokens."
         )
 
@@ -34,7 +34,7 @@ class Command(BaseCommand):
 def _from_standard_input(folder: Path) -> Path:
     """A ZIP file is read from its end, which a pipe does not allow."""
     if sys.stdin.isatty():
-        raise CommandError("The input is a terminal. Add `< site.zip`, and give Compose's `run` a -T.")
+        raise CommandError("The input is a terminal. Add `< site.zip`, and pass -T to `docker compose run`.")
     with (folder / "input.zip").open("wb") as copy:
         shutil.copyfileobj(sys.stdin.buffer, copy)
     return Path(copy.name)

@@ -32,7 +32,7 @@ class Command(BaseCommand):
         if connection.vendor == "sqlite":
             call_command("migrate", verbosity=0)
             if not Tenant.objects.exists():
-                self.stdout.write("There is no tenant yet: run `tickdown init`.")
+                self.stdout.write("No program is set up yet. Run `tickdown init` to create one.")
         connection.close()
         print_in_another_process()
 
