@@ -1,1 +1,1 @@
-"""The demo: a fictional programme, robot rivals and one-click entry. Routed only in demo mode."""
+"""The demo: a fictional program, robot rivals and one-click entry. Routed only in demo mode."""

@@ -1,4 +1,4 @@
-"""An auction's calendar, for its overview and the information site."""
+"""An auction's calendar, for its overview and the Information Website."""
 
 from datetime import date
 

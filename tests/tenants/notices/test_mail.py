@@ -134,7 +134,7 @@ def test_the_manager_sees_who_was_not_reached_and_sends_again(programme, serve):
     memberships.invite(manager, name="Nia New", email="new@x.example", role=Role.UTILITY)
     client = programme.client(manager)
     send_due()
-    assert "Mail to 4 people could not be delivered" in words(client.get(url("home")))
+    assert "Email to 4 people could not be delivered" in words(client.get(url("home")))
     programme.wait(minutes=10)
     page = words(client.get(url("undelivered")))
     assert (page.count("Failed"), page.count("Retrying"), page.count("Round 3")) == (4, 1, 4)

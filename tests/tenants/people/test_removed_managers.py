@@ -32,7 +32,7 @@ def test_their_invitations_stop_until_another_manager_sends_them_again(programme
     client, url = programme.client(programme.manager), programme.tenant.url
     opened = programme.tenant.invitations.get(email="friend@example.org")
     remove = url("remove-person", leaver.person.memberships.get().pk)
-    assert "invitations to friend@example.org stop working" in words(client.get(remove))
+    assert "invitations to friend@example.org will stop working" in words(client.get(remove))
     client.post(remove)
     assert [Client().get(link).status_code for link in (theirs, others)] == [404, 200]
     assert not Mail.objects.filter(to=opened.email)

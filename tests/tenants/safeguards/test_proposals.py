@@ -80,7 +80,7 @@ def test_an_upgrade_that_rewords_everything_leaves_a_proposal_to_its_facts(
     assert proposal.warnings
     if eligibility:
         run.auction.bidders.filter(eligibility=8).update(eligibility=eligibility)
-        assert "has changed" in proposals.why_stale(proposal)
+        assert "have changed" in proposals.why_stale(proposal)
     else:
         proposals.approve(second, proposal)
         assert Proposal.unscoped.get().state == "approved"

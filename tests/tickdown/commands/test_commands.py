@@ -96,12 +96,14 @@ def test_init_asks_again_after_a_mistake(db, monkeypatch, capsys):
     call_command("init")
     assert Person.objects.get(email="ann@lakeside.example").check_password(good)
     said = capsys.readouterr().err
-    assert all(each in said for each in ("cannot be blank", "valid email", "too short", "differ"))
+    assert all(each in said for each in ("cannot be blank", "valid email", "too short", "do not match"))
 
 
 def test_the_demo_starts_an_auction_for_the_visitor(serve):
     with httpx.Client(base_url=serve("demo"), follow_redirects=True, trust_env=False, timeout=30) as client:
-        auction = re.search(r'name="auction" value="([\w-]+)"', client.get("/").text)[1]
+        front = client.get("/").text
+        assert "Enter as the utility" in front
+        auction = re.search(r'name="auction" value="([\w-]+)"', front)[1]
         room = post_form(client, "/", "/demo/enter/bidder/", auction=auction)
         assert "I am ready" in room.text
         started = post_form(client, "/", f"/t/demo/auctions/{auction}/demo/start/")
