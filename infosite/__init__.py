@@ -1,4 +1,4 @@
-"""The public site: news, documents, the calendar, questions and released results."""
+"""The Information Website: news, documents, the calendar, questions and released results."""
 
 from tickdown.compatibility.old_names import keep_old_names
 

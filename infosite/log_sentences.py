@@ -1,14 +1,14 @@
 """How this app's log entries read. `tenants.log.sentences` explains the patterns."""
 
 SENTENCES = {
-    "Information site": {
-        "site.edited": "{who} edited the information site's text.",
+    "Information Website": {
+        "site.edited": "{who} edited the Information Website's text.",
         "news.saved": "{who} saved the news item “{title}”.",
         "document.published": "{who} published version {version} of “{title}”.",
-        "site.taken_down": "{who} took down “{title}”.",
+        "site.taken_down": "{who} removed “{title}” from the Information Website.",
     },
     "Questions": {
-        "question.asked": "A question came in from the information site.",
+        "question.asked": "A question was submitted through the Information Website.",
         "question.drafted": "{who} drafted an answer to “{wording}”",
         "question.reviewed": "{who} {approved:verdict} the draft answer to “{wording}”",
         "question.published": "{who} published the answer to “{wording}”",

@@ -58,14 +58,14 @@ class DocumentVersion(Scoped):
 
 class Question(Withdrawable, TenantData):
     class Stage(models.TextChoices):
-        NEW = "new", "To answer"
-        WITH_UTILITY = "with-utility", "With the utility"
-        RETURNED = "returned", "Sent back by the utility"
+        NEW = "new", "Awaiting an answer"
+        WITH_UTILITY = "with-utility", "Awaiting utility review"
+        RETURNED = "returned", "Returned by the utility"
         APPROVED = "approved", "Approved by the utility"
         PUBLISHED = "published", "Published"
 
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="questions")
-    # These three are the manager's alone: the words as sent can name the asker too.
+    # Only the manager sees these three, because the original wording can also identify the asker.
     asker_name = models.CharField(max_length=120)
     asker_email = models.EmailField()
     as_asked = models.TextField()

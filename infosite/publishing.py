@@ -1,4 +1,4 @@
-"""News, documents and the site's own text."""
+"""News, documents and the Information Website's introductory text."""
 
 from infosite.models import Document, Post, SiteText
 from infosite.subscriptions import tell_subscribers
@@ -25,7 +25,7 @@ def post_about_auction(change: Change, title: str, body: str, **_: object) -> No
 
 
 def save_post(actor: Actor, post: Post | None, *, title: str, body: str) -> None:
-    """Subscribers hear of a new post, not of a correction."""
+    """Subscribers are emailed about a new post, but not about a correction."""
     with changing_tenant(actor) as change:
         if post is None:
             post_about_auction(change, title, body)
@@ -35,14 +35,17 @@ def save_post(actor: Actor, post: Post | None, *, title: str, body: str) -> None
 
 
 def add_version(actor: Actor, document: Document, upload: Upload, note: str) -> None:
-    """`document` may be new and unsaved."""
+    """Publishes the upload as the next version of `document`, which may be new and unsaved."""
     with changing_tenant(actor) as change:
         document.save()
         version = document.versions.create(number=document.versions.count() + 1, upload=upload, note=note)
         change.log("document.published", title=document.title, version=version.number, sha256=upload.sha256)
         subject = f"{document.title}, version {version.number}"
         tell_subscribers(
-            actor.tenant, subject, note or "It is now on the information site.", "site-documents"
+            actor.tenant,
+            subject,
+            note or "This document is now available on the Information Website.",
+            "site-documents",
         )
 
 

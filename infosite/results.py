@@ -1,4 +1,4 @@
-"""Results, as far as they have been released."""
+"""The auction results that have been released to the public."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -72,7 +72,7 @@ def results_sheet(tenant: Tenant) -> Sheet:
 
 
 def class_averages(review: Review) -> dict[str, Decimal]:
-    """They use the load that was on file when the report was transmitted, so that the two agree."""
+    """Average prices by class, weighted by the load on file when the report was transmitted, to match it."""
     auction = review.auction
     products = {product.pk: product for product in auction.products.all()}
     weights = tranche_weights(list(products.values()), tranche_energy(auction, as_of=review.transmitted_at))

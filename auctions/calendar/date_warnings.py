@@ -1,4 +1,4 @@
-"""The auction's date, and notice as it is really given."""
+"""Warnings about the auction's date, and about the notice that is actually given."""
 
 from collections.abc import Iterator
 from datetime import date, time
@@ -34,13 +34,13 @@ def odd_hour(title: str, at: time | None, field: str) -> Iterator[InputWarning]:
 
 
 def _notice(auction: Auction, given: date, before: date, needed: int) -> str:
-    """How much there was, if it was too little."""
+    """The notice that was given, as text, if it was too short. Otherwise an empty string."""
     days = BusinessDays.of(auction.tenant)
     return count(days.between(given, before), "business day") if given > days.add(before, -needed) else ""
 
 
 def late_announcement(auction: Auction, calendar: Calendar, today: date) -> Iterator[InputWarning]:
-    """Notice that the calendar itself plans too short has a warning of its own."""
+    """Warns of announcing later than planned. Short notice in the calendar itself has its own warning."""
     due, needed = calendar.part1_due, auction.rules.targets_notice_days
     link = auction.tenant.url("edit-calendar", auction.pk)
     if today > due:

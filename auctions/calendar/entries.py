@@ -27,10 +27,10 @@ class CalendarEntry:
 
 
 def entries_of(calendar: Calendar) -> list[CalendarEntry]:
-    """By day. Within one, the calendar's own dates keep their order, and added events follow."""
+    """Sorted by day. Within a day, the calendar's own dates keep their order, and added events follow."""
     titles = Calendar.titles().items()
     entries = [CalendarEntry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
-    # Announced any later, an auction takes them until Part 1 is due.
+    # An auction announced after this deadline accepts alternate guaranties until Part 1 is due.
     if (due := alternates_due(calendar)) and (calendar.auction.announced_at or now()) < due:
         entries.append(
             CalendarEntry(RULED_DEADLINES[GUARANTIES], due if calendar.hour(GUARANTIES) else due.date())

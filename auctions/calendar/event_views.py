@@ -18,10 +18,10 @@ from tenants.pages.fields import DayField, HourField, long_text
 
 
 class EventForm(forms.Form):
-    title = forms.CharField(max_length=120, help_text="Such as “Information session” or “Mock auction”.")
+    title = forms.CharField(max_length=120, help_text="For example, “Information session” or “Mock auction”.")
     on = DayField(label="Date")
-    hour = HourField(label="Time", required=False, help_text="Leave it empty for the whole day.")
-    details = long_text("Details", max_length=500, required=False, help_text="Such as how to join.")
+    hour = HourField(label="Time", required=False, help_text="Leave this blank for an all-day event.")
+    details = long_text("Details", max_length=500, required=False, help_text="For example, how to join.")
 
     def clean_title(self) -> str:
         return " ".join(self.cleaned_data["title"].split())
@@ -44,8 +44,8 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID, event_id: UUID | 
         bound(request, EventForm, initial=model_to_dict(event) if event else {}),
         lambda data: save_event(actor, auction, event=event, **data),
         title=f"Edit “{event}”" if event else "Add an event",
-        intro="Once the auction is announced, anyone can read it on the information site and in the calendar "
-        f"feed. Times are {actor.tenant.zone_in_words}.",
+        intro="Once the auction is announced, anyone can see this event on the Information Website and in "
+        f"the calendar feed. Times are {actor.tenant.zone_in_words}.",
         submit="Save event",
         done="Event saved.",
     )

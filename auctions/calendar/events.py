@@ -37,15 +37,15 @@ def save_event(
     with preparing(actor, auction) as change:
         calendar = calendar_of(auction)
         if calendar is None:
-            raise Refused("Save the calendar first.")
+            raise Refused("Save the auction's calendar before you add an event.")
         saved = calendar.added.filter(pk=event.pk).first() if event else CalendarEvent(calendar=calendar)
         if saved is None:
-            raise Refused("That event has been removed.")
+            raise Refused("This event has been removed from the calendar.")
         others = calendar.added.exclude(pk=saved.pk)
         if others.filter(title__iexact=title, on=on, hour=hour).exists():
             raise Refused("The calendar already has this event at that time.", field="title")
         if others.count() >= MAX_EVENTS:
-            raise Refused(f"A calendar has at most {MAX_EVENTS} added events.")
+            raise Refused(f"A calendar can have at most {MAX_EVENTS} added events.")
         is_moved = event is None or (saved.on, saved.hour) != (on, hour)
         saved.title, saved.on, saved.hour, saved.details = title, on, hour, details
         warn(change, _warnings(change, saved) if is_moved else ())
@@ -69,10 +69,10 @@ def remove_event(actor: Actor, event: CalendarEvent, *, reason: str = "") -> Non
 def _add(change: AuctionChange, event: CalendarEvent, when: str) -> None:
     if change.auction.announced_at:
         facts = [("Event", event.title), ("When", when), ("Details", event.details or "none")]
-        told = ["Every supplier, the information site and its subscribers."]
+        told = ["Every supplier, the Information Website and its subscribers."]
         show_first(Intent(f"{change.auction.name}: add an event", told=told, facts=facts))
     event.save()
-    publicise(change, "an event is added", f"{event.title}: {when}.\n\n{event.details}".strip())
+    publicise(change, "event added to the calendar", f"{event.title}: {when}.\n\n{event.details}".strip())
 
 
 def _warnings(change: AuctionChange, event: CalendarEvent) -> Iterator[InputWarning]:

@@ -9,9 +9,9 @@ from auctions.models.calendar import DEFICIENCIES, GUARANTIES, RULED_DEADLINES
 from tenants.pages.fields import DayField, HourField
 
 _RULED_HELP = {
-    GUARANTIES: "The rules set the day. With no time, it lasts the whole day.",
-    DEFICIENCIES: "On the next business day, or the second for security. With no time, 6 PM. "
-    "Notices already sent keep their time.",
+    GUARANTIES: "The rules set the date. If you leave the time blank, the deadline is the end of that day.",
+    DEFICIENCIES: "Answers are due on the next business day, or the second business day for pre-bid "
+    "security. The default time is 6 PM. Notices already sent keep their deadlines.",
 }
 
 

@@ -8,7 +8,7 @@ from tenants.program.business_days import BusinessDays
 
 
 def destroy_by(auction: Auction) -> date | None:
-    """None until the days have begun to run. Those of a cancelled auction run from its end."""
+    """The deadline, or None until the period begins. For a canceled auction it begins at cancellation."""
     rules, start = auction.rules, auction.ended_at
     if start is None or rules.destroy_lists_days is None or not auction.is_real:
         return None
@@ -21,6 +21,6 @@ def destroy_by(auction: Auction) -> date | None:
 
 
 def lists_are_withdrawn(auction: Auction) -> bool:
-    """Past the deadline, the site hands bidders no new copy."""
+    """After the deadline, bidders can no longer get a copy of the lists."""
     deadline = destroy_by(auction)
     return deadline is not None and now().astimezone(auction.tenant.zone).date() > deadline

@@ -48,7 +48,7 @@ def calendar_of(auction: Auction) -> Calendar | None:
 
 
 def leaders(rules: Rules) -> dict[str, str]:
-    """For each optional date, the one that it keeps to unless it is given its own."""
+    """For each optional date, the date that it follows unless it is set separately."""
     return {
         "ranges": "part2_opens" if rules.ranges_due == "before-part-2" else "targets",
         "factors": "mw_update",
@@ -56,7 +56,7 @@ def leaders(rules: Rules) -> dict[str, str]:
 
 
 def propose(auction_date: date, rules: Rules, days: BusinessDays) -> dict[str, date]:
-    """Working back from the auction, as late as each notice period allows."""
+    """Proposes dates by working back from the auction, each as late as its notice period allows."""
     prices = days.add(auction_date, -rules.prices_notice_days)
     part2_decisions = days.add(prices, -1)
     part2_due = days.add(part2_decisions, -rules.part2_decision_days)
@@ -81,7 +81,7 @@ def warnings(calendar: Calendar, auction: Auction) -> Iterator[str]:
 
 
 def calendar_warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWarning]:
-    """Less those that the first release stored as accepted, which have no log entry of their own."""
+    """The calendar's warnings, except those that release 0.1 stored as accepted on the calendar itself."""
     link = auction.tenant.url("edit-calendar", auction.pk)
     found_warnings = list(_warnings(calendar, auction))
     mistimed = {warning.field for warning in found_warnings if warning.code != "not-a-business-day"}
@@ -93,7 +93,7 @@ def calendar_warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWar
             yield InputWarning(
                 "date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link
             )
-        # A window may well open with its day.
+        # It is normal for an application window to open at midnight.
         if on and not (name.endswith("_opens") and calendar.hour(name) == time()):
             yield from (replace(d, link=link) for d in odd_hour(title, calendar.hour(name), f"{name}_hour"))
     for name, title in RULED_DEADLINES.items():
@@ -125,6 +125,7 @@ def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None
 
 
 def _warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWarning]:
+    """Stored calendars recognize these warnings by their exact words, so do not reword them."""
     rules, days = auction.rules, BusinessDays.of(auction.tenant)
     for what, field, before, deadline, needed in (
         (
@@ -201,7 +202,7 @@ def set_calendar(
     """`hours` is by the name of a date or ruled deadline. One left out stays; None restores the usual."""
     with preparing(actor, auction) as change, amendments(change, reason):
         if not auction.is_real:
-            raise Refused("A rehearsal has no calendar, and cannot be announced.")
+            raise Refused("A mock or practice auction has no calendar and cannot be announced.")
         before = calendar_of(auction)
         calendar = copy(before) if before else Calendar(auction=change.auction)
         _fill(calendar, dates, hours or {})
@@ -230,7 +231,7 @@ def _fill(calendar: Calendar, dates: Mapping[str, date | None], hours: Mapping[s
     calendar.hours = {name: at for name, at in calendar.hours.items() if name not in hours}
     for name, at in hours.items():
         if at is not None and name not in RULED_DEADLINES and getattr(calendar, name) is None:
-            raise Refused("Give the date as well as the time.", field=name)
+            raise Refused("Enter the date as well as the time.", field=name)
         if at not in (None, calendar.hour(name)):
             calendar.hours[name] = f"{at:%H:%M}"
 
@@ -238,12 +239,12 @@ def _fill(calendar: Calendar, dates: Mapping[str, date | None], hours: Mapping[s
 def _require_order(calendar: Calendar, auction: Auction) -> None:
     for earlier, later in pairwise(_IN_ORDER):
         if getattr(calendar, later) < getattr(calendar, earlier):
-            raise Refused(f"This cannot come before “{Calendar.titles()[earlier]}”.", field=later)
+            raise Refused(f"This date cannot be before “{Calendar.titles()[earlier]}”.", field=later)
     for part in (1, 2):
         if calendar.closes(part) <= calendar.opens(part):
             raise Refused(f"Part {part} must be due after it opens.", field=f"part{part}_due_hour")
     if calendar.part2_due > auction.date:
-        raise Refused(f"This cannot come after the auction, on {day(auction.date)}.", field="part2_due")
+        raise Refused(f"This date cannot be after the auction, on {day(auction.date)}.", field="part2_due")
 
 
 def _closed_at_once(

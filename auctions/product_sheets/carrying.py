@@ -20,11 +20,13 @@ def pack(sheet: RawSheet) -> str:
     ]
     width = used[-1] + 1
     if width > MAX_COLUMNS:
-        raise Unreadable(f"The table has more than the limit of {MAX_COLUMNS} columns.")
+        raise Unreadable(f"The table has too many columns. The limit is {MAX_COLUMNS} columns.")
     rows = [(number, [_plain(cell) for cell in row[:width]]) for number, row in sheet.rows]
     packed = signing.dumps([sheet.header[:width], rows, sheet.separator], salt=_SALT, compress=True)
     if len(packed) > _MAX_PACKED:
-        raise Unreadable("The table holds far more text than a list of products does.")
+        raise Unreadable(
+            "The table contains too much text to be a list of products. Check that you chose the right file."
+        )
     return packed
 
 

@@ -34,7 +34,9 @@ def example_sheet(auction: Auction) -> Sheet:
             "other_factor": Decimal("0.9600") if is_seasonal else None,
             "capacity_proxies": None,
         }
-        rows.append([*(values[column.key] for column in COLUMNS), "Made-up figures: replace this row"])
+        rows.append(
+            [*(values[column.key] for column in COLUMNS), "These figures are examples. Replace this row."]
+        )
     return Sheet("Products", [*(column.heading for column in COLUMNS), "Notes"], rows)
 
 

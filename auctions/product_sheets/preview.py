@@ -39,19 +39,31 @@ def preview(auction: Auction, form: ReadingForm) -> Intent:
         *([f"{count(added, 'product')} will be added."] * bool(added)),
         *([f"{count(changed, 'product')} will change."] * bool(changed)),
         *(
-            [f"{len(rows) - added - changed} in the sheet will stay the same."]
+            [f"{count(len(rows) - added - changed, 'product')} in the sheet will stay the same."]
             * (added + changed < len(rows))
         ),
-        *([f"Not in the sheet, and kept: {listed(p.code for p in stored.values())}."] * bool(stored)),
+        *(
+            [f"Products that are not in the sheet will be kept: {listed(p.code for p in stored.values())}."]
+            * bool(stored)
+        ),
         *_additions(auction, form),
         *_left_out(form),
     ]
     told = [
-        "Every supplier and the information site: before and after, of all that is public."
+        "Every supplier and the Information Website, with the old and new values of each public figure."
     ] * form.amends()
     if auction.prices_announced_at and any(row.cells[0] == _HEADINGS["starting_price"] for row in changes):
-        told.append("Registered Bidders, that the starting prices are withdrawn.")
-    headings = ["Product", "For", "Delivery", "Target", "Range", "Start", "Reservation", "Factors"]
+        told.append("Registered Bidders, who are told that the starting prices are withdrawn.")
+    headings = [
+        "Product",
+        "Utility and class",
+        "Delivery",
+        "Tranche target",
+        "Starting-price range",
+        "Starting price",
+        "Reservation price",
+        "Seasonal factors",
+    ]
     figures = [
         Figures("Changes", changes, ["Product", "Figure", "Before", "After"]),
         Figures("Products in the sheet", rows, headings),
@@ -79,7 +91,9 @@ def _figures(product: Product) -> list[str]:
         f"{shown['min_price']} – {shown['max_price']}" if product.min_price or product.max_price else "–",
         shown["starting_price"],
         shown["reservation_price"],
-        f"Summer {shown['summer_factor']}, other {shown['other_factor']}" if product.summer_factor else "–",
+        f"Summer {shown['summer_factor']}, non-summer {shown['other_factor']}"
+        if product.summer_factor
+        else "–",
     ]
 
 
@@ -103,11 +117,11 @@ def _additions(auction: Auction, form: ReadingForm) -> Iterator[str]:
 def _left_out(form: ReadingForm) -> Iterator[str]:
     lost = [f"“{field.label}”" for field, values in form.columns() if values and field.data == LEFT_OUT]
     if lost:
-        yield f"Left out: {listed(lost)}."
+        yield f"These columns will not be imported: {listed(lost)}."
 
 
 def _readings(form: ReadingForm) -> Iterator[Row]:
-    """Only what is not read as it is written."""
+    """The headings, names and notations that are not taken exactly as written."""
     for field, _ in form.columns():
         if field.data in _HEADINGS and _HEADINGS[field.data].casefold() != str(field.label).casefold():
             yield Row(f"The column “{field.label}”", [_HEADINGS[field.data]], TYPED)
@@ -118,4 +132,4 @@ def _readings(form: ReadingForm) -> Iterator[Row]:
     if order := form.cleaned_data.get("order"):
         yield Row("Dates", [order.replace("-", " ").capitalize()], TYPED)
     if mark := form.cleaned_data.get("mark"):
-        yield Row("The decimal mark", ["A point" if mark == "." else "A comma"], TYPED)
+        yield Row("Decimal separator", ["Period" if mark == "." else "Comma"], TYPED)

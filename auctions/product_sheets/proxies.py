@@ -19,17 +19,17 @@ def read_proxies(cell: str, years: list[DeliveryYear]) -> dict[str, str]:
     cell, example = " ".join(cell.split()), f"Write each year with its price, as in “{years[0]}: 110.01”."
     if bare := re.fullmatch(_PRICE, cell):
         if len(years) > 1:
-            raise Unreadable(f"it delivers in {len(years)} delivery years. {example}")
+            raise Unreadable(f"the product covers {len(years)} delivery years. {example}")
         cell = f"{years[0]}: {bare[1]}"
     proxies: dict[str, str] = {}
     for part in filter(None, re.split(r" ?; ?|,? (?=20\d\d ?[/–:=-])", cell)):
         if not (found := _ONE.fullmatch(part)):
-            raise Unreadable(f"{part[:40]!r} is not understood. {example}")
+            raise Unreadable(f"{part[:40]!r} could not be read. {example}")
         starts, ends, price = found[1], found[2], Decimal(found[3].replace(",", "."))
         if (year := DeliveryYear(int(starts))) not in years or (ends and ends[-2:] != str(year)[-2:]):
-            raise Unreadable(f"{part!r} is not for a year, June to May, in which it delivers.")
+            raise Unreadable(f"{part!r} is not for a delivery year (June to May) that the product covers.")
         if starts in proxies:
-            raise Unreadable(f"{year} appears a second time.")
+            raise Unreadable(f"{year} appears more than once.")
         if not price:
             raise Unreadable(f"the proxy for {year} is zero. Leave it out if there is none.")
         proxies[starts] = f"{price:.2f}"

@@ -1,4 +1,4 @@
-"""What a sheet does not make plain: which column is which, how it writes dates, whom its names mean."""
+"""Questions about whatever is unclear in a sheet: its columns, its date format and its names."""
 
 import hashlib
 from collections.abc import Iterator, Mapping
@@ -48,7 +48,8 @@ class ReadingForm(forms.Form):
                 rows=2,
                 max_length=500,
                 required=False,
-                help_text="For a change to what was announced. It is published.",
+                help_text="A reason is required if the sheet changes anything that was announced. The "
+                "reason is published.",
             )
 
     def _ask(
@@ -66,7 +67,7 @@ class ReadingForm(forms.Form):
         header = self.table.header
         found = {column: candidates(header, column) for column in COLUMNS}
         known = {places[0]: column for column, places in found.items() if len(places) == 1}
-        choices = [*((column.key, column.heading) for column in COLUMNS), (LEFT_OUT, "Leave it out")]
+        choices = [*((column.key, column.heading) for column in COLUMNS), (LEFT_OUT, "Do not import")]
         for place, heading in enumerate(header):
             is_empty = not self.table.filled(place)
             if is_empty and not heading:
@@ -78,9 +79,10 @@ class ReadingForm(forms.Form):
                 heading[:80] or f"Column {place + 1}, with no heading",
                 choices,
                 obvious=obvious,
-                ask="Check its unit: prices must be in $/MWh, targets in tranches and sizes in MW."
+                ask="Check this column's unit. Prices must be in $/MWh, tranche targets in tranches, and "
+                "tranche sizes in MW."
                 if other_unit
-                else "Say what this holds, or leave it out.",
+                else "Choose what this column contains, or choose “Do not import”.",
             )
             if answer in _BY_KEY:
                 self.places.setdefault(_BY_KEY[answer], place)
@@ -91,12 +93,12 @@ class ReadingForm(forms.Form):
                 order_in(self.table, self.places)
         except AmbiguousDates as unclear:
             orders = [(DayOrder.MONTH_FIRST.value, "Month first"), (DayOrder.DAY_FIRST.value, "Day first")]
-            self._ask("order", "How dates are written", orders, ask=str(unclear))
+            self._ask("order", "Date format", orders, ask=str(unclear))
         try:
             mark_in(self.table, self.places)
         except UnclearMark as unclear:
-            marks = [(".", "A point: 1,234.5"), (",", "A comma: 1.234,5")]
-            self._ask("mark", "The decimal mark", marks, ask=unclear.problem)
+            marks = [(".", "Period: 1,234.5"), (",", "Comma: 1.234,5")]
+            self._ask("mark", "Decimal separator", marks, ask=unclear.problem)
 
     def _ask_names(self, key: str, noun: str, among: list[N], model: type[N]) -> None:
         if (place := self.places.get(_BY_KEY[key])) is None:
@@ -104,7 +106,7 @@ class ReadingForm(forms.Form):
         first_rows: dict[str, int] = {}
         for number, cell in self.table.filled(place):
             first_rows.setdefault(text_of(cell), number)
-        # On a programme's first sheet every name is new, and only one that is like another needs asking.
+        # On a program's first sheet every name is new, so we ask only about names that resemble another.
         is_first, among = not among, list(among)
         for spelling, number in list(first_rows.items())[:_MOST_ASKED]:
             if spelling.casefold().rstrip(":") in ("total", "totals"):
@@ -114,14 +116,15 @@ class ReadingForm(forms.Form):
                 continue
             guess = nearest(spelling, among)
             options: list[tuple[str, str]] = [
-                (f"={each}", f"It is {each}") for each in sorted(among, key=lambda each: each != guess)
+                (f"={each}", f"Use {each}") for each in sorted(among, key=lambda each: each != guess)
             ]
             answer = self._ask(
                 f"{noun}-{hashlib.sha256(spelling.encode()).hexdigest()[:12]}",
                 f"The {noun} “{spelling[:80]}”, in row {number}",
                 [*options, (NEW, f"Add it as a new {noun}")],
                 obvious=NEW if is_first and not guess else "",
-                ask=f"No {noun} has this name. " + (f"Is it {guess}?" if guess else "Is it a new one?"),
+                ask=f"No {noun} has this name. "
+                + (f"Did you mean {guess}?" if guess else f"Is it a new {noun}?"),
             )
             if answer == NEW:
                 among.append(model(name=spelling))
@@ -133,19 +136,27 @@ class ReadingForm(forms.Form):
         for field, _ in list(self.columns()):
             meaning = self.cleaned_data.get(field.name)
             if meaning in meanings and meaning != LEFT_OUT:
-                self.add_error(field.name, f"An earlier column is already {_BY_KEY[meaning].heading}.")
+                self.add_error(
+                    field.name, f"An earlier column is already imported as {_BY_KEY[meaning].heading}."
+                )
             elif meaning:
                 meanings.add(meaning)
         missing = [column.heading for column in COLUMNS if column.required and column not in self.places]
         if missing and not any(field.errors for field, _ in self.columns()):
-            self.add_error(None, f"Say which column holds {listed(missing)}, or add it to the sheet.")
+            self.add_error(
+                None,
+                f"No column is imported as {listed(missing)}. Match the columns below, or add what is "
+                "missing to the sheet.",
+            )
         if not self.errors:
             self._read()
         if self.amends() and not self.cleaned_data.get("reason") and not self.errors:
-            self.add_error("reason", "The sheet changes what was announced. Say why.")
+            self.add_error(
+                "reason", "The sheet changes figures that were announced. Enter the reason for the change."
+            )
 
     def amends(self) -> bool:
-        """Starting prices, and reservation prices that are first given, correct nothing."""
+        """Whether the sheet changes the announcement. Starting prices and first reservation prices do not."""
         stored = {product.code.casefold(): product for product in self.auction.products.all()}
         for values in self.products.values() if self.auction.announced_at else ():
             if (known := stored.get(values["code"].casefold())) is None:

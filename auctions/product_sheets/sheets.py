@@ -1,4 +1,4 @@
-"""Products from a sheet, and as one."""
+"""Reading products from a sheet, and writing them to one."""
 
 import re
 from contextlib import suppress
@@ -37,7 +37,7 @@ COLUMNS = [
     Column("last_day", "Last day", also=("last day of delivery", "delivery end", "end"), unit=DATE),
     _figure("target", "Target", TRANCHES, "tranche target"),
     _figure("class_tranches", "Tranches in class", TRANCHES, "total tranches", "tranches in the whole class"),
-    _figure("tranche_mw", "MW a tranche", MEGAWATTS, "mw"),
+    _figure("tranche_mw", "MW per tranche", MEGAWATTS, "mw", "mw a tranche"),
     _figure("min_price", "Minimum starting price", DOLLARS_A_MWH, "minimum price", "min starting price"),
     _figure("max_price", "Maximum starting price", DOLLARS_A_MWH, "maximum price", "max starting price"),
     _figure("starting_price", "Starting price", DOLLARS_A_MWH, "price", "start price"),
@@ -89,14 +89,19 @@ def order_in(sheet: RawSheet, places: dict[Column, int]) -> DayOrder:
         month_first, day_first = (read_day(cell, order) for order in DayOrder)
         if month_first and day_first and month_first != day_first:
             unclear.append(
-                f"{where}: it is not clear whether {text_of(cell)!r} has its day or its month first. "
-                f"It may be {day(month_first)} or {day(day_first)}."
+                f"{where}: the date {text_of(cell)!r} is ambiguous. It could be {day(month_first)} or "
+                f"{day(day_first)}."
             )
         elif month_first != day_first:
             first = "month" if month_first else "day"
-            shown.setdefault(first, f"{where}: {text_of(cell)!r} has its {first} first.")
+            shown.setdefault(first, f"{where}: {text_of(cell)!r} has the {first} first.")
     if len(shown) == 2:
-        raise Faults([*shown.values(), "The dates mix two orders. Write them all as YYYY-MM-DD."])
+        raise Faults(
+            [
+                *shown.values(),
+                "The sheet mixes month-first and day-first dates. Write them all as YYYY-MM-DD.",
+            ]
+        )
     headings = " ".join(heading_key(sheet.header[place]) for place in dated.values())
     stated = [order for order, pattern in _STATED_ORDERS.items() if re.search(pattern, headings)]
     if len(stated) == 1:
@@ -109,7 +114,7 @@ def products_in(
 ) -> Products:
     rows = [row for row in rows_of(sheet, places, decimal_mark=mark) if not _is_total(row)]
     if not rows:
-        raise Unreadable("The sheet has a total but no products.")
+        raise Unreadable("The sheet has a total row but no products.")
     order = order or order_in(sheet, places)
     products: Products = {}
     faults, codes = [], set()
@@ -123,7 +128,7 @@ def products_in(
         if form.errors:
             continue
         if (code := form.cleaned_data["code"]).casefold() in codes:
-            faults.append(f"Row {row.number}: {code} appears a second time.")
+            faults.append(f"Row {row.number}: {code} appears more than once.")
         codes.add(code.casefold())
         values = products[row.number] = {key: form.cleaned_data.get(key) for key in row.columns}
         if PROXIES in values:
@@ -164,8 +169,8 @@ def store_rows(actor: Actor, auction: Auction, products: Products, reason: str =
 
 
 def import_products(actor: Actor, auction: Auction, content: bytes) -> tuple[int, int]:
-    """All rows or none; returns how many were added and how many updated.
+    """Imports all rows or none, and returns how many products were added and how many were updated.
 
-    A row whose code exists updates that product, in the columns that the sheet has.
+    A row with an existing code updates that product, changing only the columns that the sheet has.
     """
     return store_rows(actor, auction, read_products(content))

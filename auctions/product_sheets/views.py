@@ -21,7 +21,7 @@ from tenants.models import Role
 from tenants.pages.actions import bound
 from tenants.pages.downloads import sheet_download
 
-_TITLE = "Products from a sheet"
+_TITLE = "Import products"
 
 
 def import_page(request: HttpRequest, actor: Actor, auction: Auction) -> HttpResponse:
@@ -40,7 +40,7 @@ def import_page(request: HttpRequest, actor: Actor, auction: Auction) -> HttpRes
         bound(request, ProductSheetForm),
         read,
         title=_TITLE,
-        submit="Preview",
+        submit="Preview import",
         template="auctions/import_products.html",
     )
 
@@ -54,7 +54,7 @@ def _check(
         try:
             store_rows(actor, auction, form.products, data.get("reason", ""))
         except Faults as found:
-            raise Refused("\n".join([*found.faults, "Mend the sheet and upload it again."])) from None
+            raise Refused("\n".join([*found.faults, "Fix the sheet and upload it again."])) from None
 
     return auction_check(
         request,
@@ -64,7 +64,7 @@ def _check(
         save,
         form=form,
         title=_TITLE,
-        submit="Import",
+        submit="Import products",
         done="Products imported.",
         template="auctions/sheet_questions.html",
     )

@@ -1,4 +1,4 @@
-"""Each kind of later announcement: its figures, its date, and whether it is still owed."""
+"""Figures that can be announced after the auction itself: when each is due, and whether it is pending."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from tenants.models import AuditEntry
 class Kind:
     key: str
     name: str
-    # Of a product.
+    # The product fields that the announcement sets.
     fields: tuple[str, ...]
-    # Of the calendar.
+    # The calendar field that holds its due date.
     date_name: str
 
     @property
@@ -42,21 +42,21 @@ class Kind:
         return AuditEntry.in_chain(auction.chain).filter(action=self.action).exists()
 
     def products(self, auction: Auction) -> list[Product]:
-        """Those for which it can be announced. Only an extraordinary event changes a range."""
+        """The products for which this can be announced. Only an extraordinary event changes a range."""
         products = list(auction.products.all())
         if self is RANGES:
             return [product for product in products if product.max_price is None]
         return [product for product in products if self is MW or takes_factors(product)]
 
     def may_follow(self, auction: Auction) -> bool:
-        """Whether the rules let it come after the targets."""
+        """Whether the rules let this be announced after the tranche targets."""
         rules = auction.rules
         if self is FACTORS:
             return bool(rules.summer_months) and rules.factors_due != "with-the-targets"
         return self is MW or rules.ranges_due != "with-the-targets"
 
     def is_owed(self, auction: Auction) -> bool:
-        """An MW update never is: there may be nothing to update."""
+        """Whether this must still be announced. An MW update is optional, as there may be nothing to update."""
         if self is MW or not (products := self.products(auction)):
             return False
         if self is RANGES:
@@ -68,15 +68,15 @@ class Kind:
         )
 
     def words(self, product: Product) -> str:
-        """Empty if the product has no such figures."""
+        """The product's figures as text, or an empty string if it has none."""
         figures = [getattr(product, name) for name in self.fields]
         if None in figures:
             return ""
         if self is RANGES:
             return f"{money(figures[0])} to {money(figures[1])}/MWh"
         if self is FACTORS:
-            return f"summer × {plain(figures[0])}, otherwise × {plain(figures[1])}"
-        return f"{plain(figures[0])} MW a tranche"
+            return f"summer × {plain(figures[0])}, non-summer × {plain(figures[1])}"
+        return f"{plain(figures[0])} MW per tranche"
 
 
 RANGES = Kind("ranges", "starting-price ranges", ("min_price", "max_price"), "ranges")
@@ -94,7 +94,7 @@ def owed(auction: Auction) -> Iterator[Kind]:
 
 
 def on_offer(auction: Auction) -> list[Kind]:
-    """Those that the manager can announce now."""
+    """The kinds of figures that the manager can announce now."""
     if not (auction.announced_at and auction.is_preparing):
         return []
     kinds = (kind for kind in KINDS.values() if kind is RANGES or kind.may_follow(auction))

@@ -1,4 +1,4 @@
-"""Several products at once, from a sheet or a program."""
+"""Saving several products at once, from a sheet or through the API."""
 
 from dataclasses import replace
 from typing import Any
@@ -26,9 +26,9 @@ class RefusedProducts(Refused):
 def save_products(
     actor: Actor, auction: Auction, products: list[dict[str, Any]], *, reason: str = ""
 ) -> tuple[int, int]:
-    """All or none; returns how many were added and how many updated.
+    """Saves all of the products or none, and returns how many were added and how many were updated.
 
-    One whose code exists updates that product, in the values that it gives.
+    An entry with an existing code updates that product, changing only the values that the entry gives.
     """
     with preparing(actor, auction) as change, amendments(change, reason):
         known = {product.code.casefold(): product for product in change.auction.products.all()}
@@ -53,4 +53,7 @@ def save_products(
 
 def _check_proxies(product: Product, proxies: dict[str, str]) -> None:
     for year in sorted({DeliveryYear(int(starts)) for starts in proxies} - set(product.delivery_years)):
-        raise Refused(f"It delivers nothing in {year}.", field="capacity_proxies")
+        raise Refused(
+            f"{product} has no delivery in {year}, so it cannot have a capacity proxy for that year.",
+            field="capacity_proxies",
+        )

@@ -9,7 +9,7 @@ from typing import Self
 from formats.values.text import money
 
 _FIRST_MONTH = 6
-# Outside this, a slipped point or another unit is likelier than the price.
+# A price outside this range probably has a misplaced decimal point or the wrong unit.
 LIKELY_PRICES = Decimal(15), Decimal(1000)
 
 

@@ -1,4 +1,4 @@
-"""Figures that a clone took from its original, which were right for another day."""
+"""Warnings about figures that a cloned auction copied from its original, which may be out of date."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -26,44 +26,53 @@ from tenants.safeguards.warnings import warn
 MAX_PRODUCTS = 200
 MAX_TRANCHES = 10_000
 _FIXED_ONCE_ANNOUNCED = {
-    "code": "its code cannot change",
-    "target": "its target rises only with a reason, and falls only through “Lower targets”",
-    **dict.fromkeys(("min_price", "max_price"), "its range changes only through “Extraordinary event”"),
+    "code": "its code cannot be changed",
+    "target": "its tranche target can be raised only with a reason, and lowered only through “Lower targets”",
+    **dict.fromkeys(
+        ("min_price", "max_price"),
+        "its starting-price range can be changed only through “Extraordinary event”",
+    ),
 }
 _FIXED_BY_A_REBID = {"utility", "customer_class", "first_day", "last_day", "class_tranches"}
 
 
 def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
-    """Each field that is at odds with another, and why."""
+    """Each field that conflicts with another field or with the rules, and the error message for it."""
     low, high, start = product.min_price, product.max_price, product.starting_price
     if product.last_day < product.first_day:
         yield "last_day", "Delivery cannot end before it starts."
     if product.target > product.class_tranches:
         yield (
             "target",
-            f"A target of {product.target} is more than the class's "
-            f"{count(product.class_tranches, 'tranche')}.",
+            f"The tranche target of {product.target} exceeds the "
+            f"{count(product.class_tranches, 'tranche')} in the customer class.",
         )
     if (low is None) != (high is None):
-        yield "min_price" if low is None else "max_price", "Give both ends of the range, or neither."
+        yield (
+            "min_price" if low is None else "max_price",
+            "Enter both the minimum and the maximum starting price, or neither.",
+        )
     elif low and high and low > high:
         yield "min_price", f"The minimum, {money(low)}, is above the maximum, {money(high)}."
     elif low and high and start and not low <= start <= high:
         yield "starting_price", f"{money(start)} is outside the range of {money(low)} to {money(high)}."
     if reservation := product.reservation_price:
         if not rules.reservation_prices:
-            yield "reservation_price", "This rulebook has no reservation prices."
+            yield "reservation_price", "This auction's rules do not allow reservation prices."
         elif start and start < reservation:
-            yield "starting_price", f"{money(start)} is under the reservation price of {money(reservation)}."
+            yield "starting_price", f"{money(start)} is below the reservation price of {money(reservation)}."
         elif high and high < reservation:
             yield (
                 "reservation_price",
                 f"{money(reservation)} is above the maximum starting price, {money(high)}.",
             )
     if (product.summer_factor is None) != (product.other_factor is None):
-        yield "other_factor" if product.summer_factor else "summer_factor", "Give both factors, or neither."
+        yield (
+            "other_factor" if product.summer_factor else "summer_factor",
+            "Enter both seasonal factors, or neither.",
+        )
     elif product.summer_factor and not rules.summer_months:
-        yield "summer_factor", "This rulebook has no seasons."
+        yield "summer_factor", "This auction's rules do not use seasonal factors."
 
 
 @approvable
@@ -83,7 +92,7 @@ def save_product(
 
 
 def own_products(auction: Auction) -> list[Product]:
-    """All but those that hold nothing except tranches carried in from earlier auctions."""
+    """The auction's products, except those made up entirely of tranches carried from earlier auctions."""
     products = auction.products.annotate(carried=Sum("rebids__remaining", default=0)).order_by("code")
     return [product for product in products if product.target > product.carried]
 
@@ -101,7 +110,7 @@ def store_product(
     with amendments(change):
         _store(change, product, values)
         if not is_carried and has_too_many_products(change.auction, change.auction.rules):
-            raise Refused("This rulebook allows one product an auction.")
+            raise Refused("The rules allow only one product per auction.")
 
 
 def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> None:
@@ -114,7 +123,11 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
             raise Refused(f"{product.code} has been announced, so {_FIXED_ONCE_ANNOUNCED[name]}.", field=name)
     if not is_new and product.rebids.exists():
         for name in sorted(changed & _FIXED_BY_A_REBID):
-            raise Refused("It holds tranches from an earlier auction, so this cannot change.", field=name)
+            raise Refused(
+                "This value cannot be changed, because the product includes tranches carried from an "
+                "earlier auction.",
+                field=name,
+            )
     if not is_new and (rise := values.get("target", 0) - product.target) > 0:
         product.held_back = max(0, product.held_back - rise)
     for name, value in values.items():
@@ -126,14 +139,17 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
             year: price for year, price in product.capacity_proxies.items() if year in years
         }
     if change.auction.announced_at and product.max_price is None and not RANGES.products(change.auction):
-        raise Refused("An announced auction's products need a starting-price range.", field="max_price")
+        raise Refused(
+            "Enter a starting-price range. Every product needs one, because the ranges have been announced.",
+            field="max_price",
+        )
     for field, fault in product_faults(product, change.auction.rules):
         raise Refused(fault, field=field)
     others = change.auction.products.exclude(pk=product.pk)
     if others.filter(code__iexact=product.code).exists():
-        raise Refused(f"There is already a product {product.code}.", field="code")
+        raise Refused(f"There is already a product with the code {product.code}.", field="code")
     if others.count() >= MAX_PRODUCTS:
-        raise Refused(f"An auction has at most {MAX_PRODUCTS} products.")
+        raise Refused(f"An auction can have at most {MAX_PRODUCTS} products.")
     product.save()
     change.log("product.saved", **{"code": product.code, **values})
     if "starting_price" in changed:
@@ -170,11 +186,12 @@ def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) 
         tell_bidders(
             change,
             "starting prices",
-            f"Round 1 will open at these prices, which are confidential.\n\n{lines}",
+            f"Round 1 will open at the following starting prices, which are confidential.\n\n{lines}",
         )
 
 
 def withdraw_prices(change: AuctionChange) -> None:
+    """If starting prices were announced, marks them unannounced and tells the Registered Bidders."""
     if not change.auction.prices_announced_at:
         return
     change.auction.prices_announced_at = None

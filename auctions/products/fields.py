@@ -1,4 +1,4 @@
-"""A form with fields for each product, laid out as a table with a row a product."""
+"""A form with fields for each product, laid out as a table with one row per product."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

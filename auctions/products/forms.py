@@ -22,7 +22,7 @@ class ProductForm(Sectioned, forms.Form):
     in_pairs = True
     field_order = ["code", "customer_class", "utility", "tranche_mw"]
     sections = {
-        "code": "What is bought",
+        "code": "Product details",
         "min_price": "Prices, in $/MWh",
         "summer_factor": "Seasonal factors",
     }
@@ -31,28 +31,34 @@ class ProductForm(Sectioned, forms.Form):
         r"\A[A-Za-z0-9][A-Za-z0-9._-]*\Z",
         max_length=20,
         strip=True,
-        help_text="A short name for tables and sheets, such as NORTH-COM.",
+        help_text="A short name used in tables and spreadsheets, such as NORTH-COM.",
         error_messages={"invalid": "Use letters, digits, dots, hyphens and underscores, with no spaces."},
     )
     utility = forms.CharField(**LIMITS["utility"])
     customer_class = forms.CharField(
-        **LIMITS["customer_class"], help_text="Such as Residential, Commercial or Industrial."
+        **LIMITS["customer_class"], help_text="For example, Residential, Commercial or Industrial."
     )
     first_day = DayField(label="First day of delivery")
     last_day = DayField(label="Last day of delivery")
-    target = forms.IntegerField(**LIMITS["tranches"], help_text="Tranches to buy in this auction.")
+    target = forms.IntegerField(
+        label="Tranche target",
+        **LIMITS["tranches"],
+        help_text="The number of tranches to procure in this auction.",
+    )
     class_tranches = forms.IntegerField(
         label="Tranches in the whole class",
         **LIMITS["tranches"],
         help_text="This sets the tranche size: 100 makes each tranche 1% of the class's load.",
     )
-    tranche_mw = forms.DecimalField(label="MW a tranche", required=False, **LIMITS["tranche_mw"])
+    tranche_mw = forms.DecimalField(label="MW per tranche", required=False, **LIMITS["tranche_mw"])
     min_price = price_field("Minimum starting price", required=False)
     max_price = price_field("Maximum starting price", required=False)
     starting_price = price_field(
-        "Starting price", required=False, help_text="Hidden from bidders until announced."
+        "Starting price", required=False, help_text="Bidders do not see this price until you announce it."
     )
-    reservation_price = price_field("Reservation price", required=False, help_text="Never shown to bidders.")
+    reservation_price = price_field(
+        "Reservation price", required=False, help_text="Bidders never see this price."
+    )
     summer_factor = _factor("Summer factor")
     other_factor = _factor("Non-summer factor")
 
@@ -63,8 +69,8 @@ def _starting_range(product: Product) -> str:
 
 
 class StartingPricesForm(ProductTable, forms.Form):
-    fact_columns = {"Target": attrgetter("target"), "Starting range": _starting_range}
-    field_columns = {"price": "Price, $/MWh"}
+    fact_columns = {"Tranche target": attrgetter("target"), "Starting-price range": _starting_range}
+    field_columns = {"price": "Starting price, $/MWh"}
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -85,7 +91,7 @@ class StartingPricesForm(ProductTable, forms.Form):
 
 
 class ListedProductForm(ProductForm):
-    """The product form, choosing among the programme's utilities and their classes."""
+    """The product form, choosing among the program's utilities and their classes."""
 
     field_order = ["utility", "customer_class", "code", "tranche_mw"]
     sections = {
@@ -102,7 +108,9 @@ class ListedProductForm(ProductForm):
         utility, chosen = self.cleaned_data.get("utility"), self.cleaned_data.get("customer_class")
         if utility and chosen and chosen not in self.classes[utility]:
             has = listed(self.classes[utility]) or "none"
-            self.add_error("customer_class", f"{utility} has no class {chosen}. It has {has}.")
+            self.add_error(
+                "customer_class", f"{utility} has no customer class named {chosen}. Its classes: {has}."
+            )
 
 
 def _choice(label: str, names: list[str]) -> forms.ChoiceField:

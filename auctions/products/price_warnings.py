@@ -1,4 +1,4 @@
-"""A product's prices and seasonal factors."""
+"""Warnings about a product's prices and seasonal factors."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -52,8 +52,8 @@ def product_price_warnings(
         return
     if low and high and high > low * (4 if is_premium(product) else 2):
         message = (
-            f"{product} has a range of {money(low)} to {money(high)}: its top is {high / low:.1f} times its "
-            "bottom."
+            f"{product} has a range of {money(low)} to {money(high)}: the maximum is "
+            f"{high / low:.1f} times the minimum."
         )
         yield InputWarning("range-wide", message, "max_price")
     elif level := _level(product):
@@ -67,7 +67,7 @@ def _price_apart(
     name = "max_price" if product.max_price else "starting_price"
     for others, times, whose in (
         (siblings, Decimal("1.6"), "the auction's other products have"),
-        (earlier, Decimal(2), "earlier auctions for its load had"),
+        (earlier, Decimal(2), "earlier auctions for the same utility and class had"),
     ):
         levels = [
             one for other in others if is_premium(other) == is_premium(product) and (one := _level(other))
@@ -98,12 +98,12 @@ def _reservation(product: Product) -> Iterator[InputWarning]:
         if price > most:
             message = f"{product} has a reservation price of {money(price)}. Few are above {money(most, 0)}."
             yield InputWarning("price-unlikely", message, "reservation_price")
-        is_low, beside = price < least, f"the {money(least, 0)} at which likely prices begin"
+        is_low, beside = price < least, f"the usual minimum of {money(least, 0)}"
     if is_low:
         yield InputWarning(
             "reservation-low",
-            f"{product} has a reservation price of {money(price)}, far under {beside}. "
-            "Nothing is bought above the reservation price.",
+            f"{product} has a reservation price of {money(price)}, far below {beside}. No tranches are "
+            "procured above the reservation price.",
             "reservation_price",
             about=f"{product} {money(price)}",
         )
@@ -149,7 +149,7 @@ def factors_apart(
     for name, (season, times) in _SEASONS.items():
         for others, whose in (
             (siblings, "the auction's other products have"),
-            (earlier, "earlier auctions for its load had"),
+            (earlier, "earlier auctions for the same utility and class had"),
         ):
             factor = getattr(product, name)
             known = [one for other in others if takes_factors(other) and (one := getattr(other, name))]

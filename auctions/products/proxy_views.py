@@ -53,9 +53,10 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         form,
         lambda _: save_products(actor, auction, form.changed_products()),
         title="Capacity proxies, in $/MW-day",
-        intro="Give one for each delivery year, June to May, whose capacity price is not yet known, and "
-        "leave the rest empty. Bidders see it. Invoices settle the difference from the final price.",
-        submit="Save the proxies",
-        done="The proxies are saved.",
+        intro="Enter a proxy price for each delivery year (June to May) whose capacity price is not yet "
+        "known, and leave the other years blank. Bidders see the proxies. Invoices settle the difference "
+        "between the proxy and the final capacity price.",
+        submit="Save capacity proxies",
+        done="The capacity proxies have been saved.",
         repeatable=True,
     )

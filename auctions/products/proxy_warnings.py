@@ -1,4 +1,4 @@
-"""Mistakes in capacity proxies."""
+"""Warnings about capacity proxies."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def proxy_warnings(product: Product, every: list[Product]) -> Iterator[InputWarning]:
-    """A utility's zone has one capacity price a year, whatever the product."""
+    """A utility's zone has one capacity price per year, whatever the product."""
     in_zone = defaultdict(set)
     for other in (other for other in every if other.utility == product.utility):
         for year, price in other.proxies:
@@ -24,10 +24,10 @@ def proxy_warnings(product: Product, every: list[Product]) -> Iterator[InputWarn
             says = f"{product}'s capacity proxy for {year} is {money(price)}."
             yield InputWarning("proxy-unlikely", f"{says} {why}", field, link)
         elif len(in_zone[year]) > 1:
-            spelt = listed(map(money, sorted(in_zone[year])))
+            prices = listed(map(money, sorted(in_zone[year])))
             yield InputWarning(
                 "proxies-differ",
-                f"{product.utility}'s products have proxies of {spelt} for {year}.",
+                f"{product.utility}'s products have proxies of {prices} for {year}.",
                 field,
                 link,
             )

@@ -1,4 +1,4 @@
-"""How much a product buys, and for when."""
+"""Warnings about a product's tranche target, tranche size and delivery period."""
 
 import re
 from collections.abc import Iterator
@@ -30,19 +30,19 @@ def size_warnings(
     for others, times, where in ((same_load, 1, "this auction"), (earlier, 2, "earlier auctions")):
         if stands_apart(size, sizes := [other.class_tranches for other in others], times):
             message = (
-                f"{product} divides its class into {count(size, 'tranche')}, where other products for that "
-                f"load in {where} have {span(sizes)}."
+                f"{product} divides its class into {count(size, 'tranche')}, where other products "
+                f"for the same utility and class in {where} have {span(sizes)}."
             )
             yield InputWarning("class-size-apart", message, "class_tranches", about=f"{product} {size}")
             break
     for others, whose in (
         (siblings, "the auction's other products have"),
-        (earlier, "earlier auctions for its load had"),
+        (earlier, "earlier auctions for the same utility and class had"),
     ):
         targets = [other.target for other in others]
         # A small target is ordinary: a small utility's, or a rebid's.
         if len(targets) > 1 and product.target >= max(10, 5 * max(targets)):
-            message = f"{product} has a target of {product.target:,}, where {whose} {span(targets)}."
+            message = f"{product} has a tranche target of {product.target:,}, where {whose} {span(targets)}."
             yield InputWarning("target-apart", message, "target", about=f"{product} {product.target}")
             break
     if (mw := product.tranche_mw) is None:
@@ -56,13 +56,15 @@ def size_warnings(
         for p in (same_load if same_load or earlier else siblings)
         if p.tranche_mw and low <= p.tranche_mw <= high
     ]
-    has, about = f"{product} has {plain(mw)} MW a tranche", f"{product} {plain(mw)}"
+    has, about = f"{product} has {plain(mw)} MW per tranche", f"{product} {plain(mw)}"
     if not is_usual:
-        yield InputWarning("mw-unlikely", f"{has}. Few are outside {low} to {high} MW.", "tranche_mw")
+        yield InputWarning(
+            "mw-unlikely", f"{has}. Tranches are seldom outside {low} to {high} MW.", "tranche_mw"
+        )
     elif stands_apart(mw, known, 4):
         yield InputWarning(
             "mw-unlikely",
-            f"{has}, where like products have {span(known, lambda mw: plain(Decimal(mw)))} MW.",
+            f"{has}, where similar products have {span(known, lambda mw: plain(Decimal(mw)))} MW.",
             "tranche_mw",
             about=about,
         )
@@ -79,7 +81,7 @@ def delivery_warnings(
     if first <= on:
         yield InputWarning(
             "delivery-begun",
-            f"Delivery of {product} does not start after the auction, but on {day(first)}.",
+            f"Delivery of {product} starts on {day(first)}, which is not after the auction.",
             "first_day",
         )
     elif is_rebid:
@@ -133,7 +135,7 @@ class Bought:
 
 
 def _bought(product: Product, name: str) -> Iterator[Bought]:
-    """Its target; after the close, what suppliers hold of it."""
+    """The product's tranche target or, after the close, the tranches that suppliers hold."""
     auction, share = product.auction, product.tranche_share
     if not auction.is_closed:
         yield Bought(name, product.first_day, product.last_day, product.target * share)

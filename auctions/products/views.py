@@ -62,7 +62,7 @@ def starting_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> Htt
         bound(request, StartingPricesForm, auction=auction),
         lambda data: editing.announce_prices(actor, auction, by_product(data, "price")),
         title="Announce the starting prices",
-        intro="Every Registered Bidder gets a notice with these prices.",
+        intro="Every Registered Bidder will receive a notice with these prices.",
         submit="Announce prices",
         done="Starting prices announced.",
     )

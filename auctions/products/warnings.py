@@ -1,4 +1,4 @@
-"""Each product, beside its siblings and the tenant's other auctions."""
+"""Warnings from comparing each product with the rest of its auction and with other auctions."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -23,7 +23,7 @@ _MONTHS_REMEMBERED = 18
 
 
 def product_warnings(auction: Auction, only: Iterable[Product] | None = None) -> Iterator[InputWarning]:
-    """Of the figures that are there. A rehearsal binds nobody, so it has none."""
+    """Warnings about the figures that have been entered. A rehearsal is not binding, so it has none."""
     if not auction.is_real:
         return
     products, wanted = list(auction.products.all()), None if only is None else {p.pk for p in only}
@@ -59,7 +59,7 @@ def price_warnings(auction: Auction) -> Iterator[InputWarning]:
 def unfinished_products(
     auction: Auction, *, with_reservations: bool = True, with_factors: bool = True
 ) -> Iterator[InputWarning]:
-    """Of figures that are absent, which is no mistake until the auction is announced or started."""
+    """Warnings about missing figures, which matter only once the auction is announced or started."""
     products = list(auction.products.all()) if auction.is_real else []
     for warning in (
         *missing_factors(products if with_factors else []),
@@ -69,5 +69,5 @@ def unfinished_products(
 
 
 def warn_of_products(change: AuctionChange, products: Iterable[Product] | None = None) -> None:
-    """Once they are all stored, so that each is compared with the rest."""
+    """Call this once all of the products are stored, so that each is compared with the rest."""
     warn(change, product_warnings(change.auction, products))

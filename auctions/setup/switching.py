@@ -19,11 +19,18 @@ def switch_rulebook(actor: Actor, auction: Auction, *, name: str, rules: Rules, 
         products = list(change.auction.products.all())
         faults = [f"{each.code}: {fault}" for each in products for _, fault in product_faults(each, rules)]
         if has_too_many_products(change.auction, rules):
-            faults.insert(0, f"It allows one product an auction, and this has {len(products)}.")
+            faults.insert(
+                0, f"The rulebook allows only one product per auction, and this auction has {len(products)}."
+            )
         if faults:
-            more = [f"There are {len(faults) - _MOST_FAULTS} more."] * (len(faults) > _MOST_FAULTS + 1)
+            more = [f"There are {len(faults) - _MOST_FAULTS} more problems."] * (
+                len(faults) > _MOST_FAULTS + 1
+            )
             shown = faults[:_MOST_FAULTS] + more if more else faults
-            raise Refused(" ".join([f"The products do not fit {name}.", *shown]), field="rulebook")
+            raise Refused(
+                " ".join([f"This auction's products do not fit the rulebook “{name}”.", *shown]),
+                field="rulebook",
+            )
         change.auction.rulebook_name = name
         change.auction.save(update_fields=["rulebook_name"])
         change.log("amendment.rulebook", rulebook=name)

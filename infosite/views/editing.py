@@ -1,4 +1,4 @@
-"""The information site's editor."""
+"""The pages on which staff edit the Information Website."""
 
 from typing import Any
 from uuid import UUID
@@ -36,10 +36,10 @@ def text(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         bound(request, forms.TextForm, initial=model_to_dict(publishing.text_of(actor.tenant))),
         lambda data: publishing.save_text(actor, **data),
-        title="The site's text",
-        submit="Save",
+        title="Edit the introduction and contact details",
+        submit="Save text",
         back=actor.url("site-editor"),
-        done="Saved.",
+        done="The Information Website's text has been saved.",
     )
 
 
@@ -50,11 +50,11 @@ def post(request: HttpRequest, actor: Actor, post_id: UUID | None = None) -> Htt
         request,
         bound(request, forms.PostForm, initial=model_to_dict(found) if found else {}),
         lambda data: publishing.save_post(actor, found, **data),
-        title="Correct a post" if found else "Post news",
-        intro="" if found else "It is public at once, and mailed to subscribers.",
-        submit="Publish",
+        title="Edit a news item" if found else "Post news",
+        intro="" if found else "The news item is published immediately and emailed to subscribers.",
+        submit="Publish news item",
         back=actor.url("site-editor"),
-        done="Published.",
+        done="The news item has been published.",
     )
 
 
@@ -71,10 +71,10 @@ def document(request: HttpRequest, actor: Actor, document_id: UUID | None = None
         request,
         bound(request, forms.VersionForm if found else forms.DocumentForm),
         save,
-        title=f"A new version of {found.title}" if found else "Add a document",
-        submit="Publish",
+        title=f"Add a new version of {found.title}" if found else "Add a document",
+        submit="Publish document",
         back=actor.url("site-editor"),
-        done="Published.",
+        done="The document has been published.",
     )
 
 
@@ -91,22 +91,23 @@ def take_down(
         request,
         bound(request, django_forms.Form),
         lambda _: publishing.take_down(actor, item),
-        title=f"Take down “{item.title}”",
-        intro="It leaves the site, with any versions, and cannot be put back. Mail already sent stays sent.",
-        submit="Take down",
+        title=f"Remove “{item.title}”",
+        intro="This removes the item, including any earlier versions, from the Information Website. It "
+        "cannot be restored, and emails already sent cannot be recalled.",
+        submit="Remove from the website",
         back=actor.url("site-editor"),
-        done="Taken down.",
+        done=f"“{item.title}” has been removed from the Information Website.",
     )
 
 
 @allow(Role.MANAGER)
 def draft_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpResponse:
     question = get_object_or_404(questions.questions_for(actor), pk=question_id)
-    comment = f"\n\nThe utility says: {question.utility_comment}" if question.utility_comment else ""
+    comment = f"\n\nThe utility's comment: {question.utility_comment}" if question.utility_comment else ""
     is_reviewed = has_utility(actor.tenant)
     unsent = (
-        "The answer is saved, but nobody has joined for the utility to review it. Invite someone under "
-        "People, or publish it without a review."
+        "The answer has been saved, but no utility user has joined to review it. Invite one on the "
+        "People page, or publish the answer without review."
     )
     return form_page(
         request,
@@ -120,23 +121,23 @@ def draft_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpR
         intro=f"{question.asker_name} ({question.asker_email}) asked:\n{question.as_asked}{comment}",
         submit="Send to the utility" if is_reviewed else "Save the answer",
         back=actor.url("site-editor"),
-        done="Sent to the utility for review." if is_reviewed else unsent,
+        done="The answer has been sent to the utility for review." if is_reviewed else unsent,
     )
 
 
 @allow(Role.UTILITY)
 def review_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> HttpResponse:
     question = get_object_or_404(questions.questions_for(actor), pk=question_id)
-    replaces = f"\n\nIt would replace this published answer:\n{question.published_answer}"
+    replaces = f"\n\nThis draft would replace the following published answer:\n{question.published_answer}"
     return form_page(
         request,
         bound(request, forms.ReviewAnswerForm),
         lambda data: questions.review_answer(actor, question, **data),
         title="Review an answer",
         intro=f"{question.wording}\n\n{question.answer}{replaces if question.published_at else ''}",
-        submit="Send the review",
+        submit="Submit review",
         back=actor.url("site-editor"),
-        done="Review sent.",
+        done="Your review has been sent to the auction manager.",
     )
 
 
@@ -147,7 +148,7 @@ def publish_answer(request: HttpRequest, actor: Actor, question_id: UUID) -> Htt
         request,
         lambda: questions.publish_answer(actor, question),
         back=actor.url("site-editor"),
-        done="Published.",
+        done="The answer has been published.",
     )
 
 
@@ -160,7 +161,7 @@ def discard_question(request: HttpRequest, actor: Actor, question_id: UUID) -> H
         lambda _: questions.discard(actor, question),
         title="Discard a question",
         intro=question.as_asked,
-        submit="Discard",
+        submit="Discard question",
         back=actor.url("site-editor"),
-        done="Discarded.",
+        done="The question has been discarded.",
     )

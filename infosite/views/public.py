@@ -1,4 +1,4 @@
-"""What anyone may see."""
+"""The Information Website's public pages, which need no sign-in."""
 
 from collections.abc import Callable
 from typing import Any
@@ -41,7 +41,7 @@ def _public_form(
 ) -> HttpResponse:
     def save_within_limit(data: dict[str, Any]) -> object:
         if not ratelimit.consume(request, action="public_form"):
-            raise Refused("Too many forms have come from your network. Try again in an hour.")
+            raise Refused("Too many forms have been submitted from your network. Try again in an hour.")
         return save(data)
 
     return form_page(
@@ -137,10 +137,10 @@ def contact(request: HttpRequest, tenant: Tenant) -> HttpResponse:
         bound(request, QuestionForm),
         lambda data: questions.ask(tenant, **data),
         title="Contact",
-        intro=f"{text_of(tenant).contact}\n\nAsk a question below. The answer is mailed to you and "
-        "published for all, without your name.".strip(),
+        intro=f"{text_of(tenant).contact}\n\nSubmit your question below. The answer will be emailed to you "
+        "and published on this website, without your name.".strip(),
         submit="Send the question",
-        done="Your question is sent.",
+        done="Your question has been sent. You will receive the answer by email.",
     )
 
 
@@ -154,10 +154,10 @@ def account_request(request: HttpRequest, tenant: Tenant) -> HttpResponse:
             tenant, company_name=data["company_name"], phone=data["phone"], people=data["people"]
         ),
         title="Request an account",
-        intro="A supplier needs an account to apply and to bid. Once the manager approves it, each "
-        "person gets an invitation by email.",
+        intro="A supplier needs an account to apply and to bid. Once the auction manager approves the "
+        "request, each person listed receives an invitation by email.",
         submit="Send the request",
-        done="Your request is sent. Watch for an invitation by email.",
+        done="Your request has been sent. If it is approved, you will receive an invitation by email.",
     )
 
 
@@ -168,9 +168,10 @@ def subscribe(request: HttpRequest, tenant: Tenant) -> HttpResponse:
         tenant,
         bound(request, SubscribeForm),
         lambda data: subscriptions.subscribe(tenant, data["email"]),
-        title="Get updates",
-        intro="News, new documents and new answers, by email. No other subscriber sees your address.",
-        submit="Sign up",
+        title="Subscribe to email updates",
+        intro="Receive an email whenever news, a document or an answer is published. Other subscribers "
+        "cannot see your address.",
+        submit="Subscribe",
         done="Check your email, and follow the link to confirm.",
     )
 
@@ -178,7 +179,7 @@ def subscribe(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 @csrf_exempt
 @public
 def subscription(request: HttpRequest, tenant: Tenant, subscriber_id: UUID, stay: bool) -> HttpResponse:
-    """A button, since mail scanners follow links; with no form token, since mail programs post here."""
+    """Needs a button, because mail scanners follow links. Has no CSRF token, because mail clients post here."""
     subscriber = tenant.subscribers.filter(pk=subscriber_id)
     if stay:
         get_object_or_404(subscriber)
@@ -190,9 +191,9 @@ def subscription(request: HttpRequest, tenant: Tenant, subscriber_id: UUID, stay
         request,
         bound(request, forms.Form),
         lambda _: subscriber.update(confirmed=True),
-        title="Confirm your subscription" if stay else "Stop the updates",
-        submit="Confirm" if stay else "Unsubscribe",
+        title="Confirm your subscription" if stay else "Unsubscribe from email updates",
+        submit="Confirm subscription" if stay else "Unsubscribe",
         back=tenant.url("site"),
-        done="You will get updates.",
+        done="Your subscription is confirmed. You will receive updates by email.",
         layout="infosite/base.html",
     )

@@ -34,7 +34,7 @@ def test_a_name_passed_by_a_program_finds_its_utility_however_it_is_punctuated(p
 
 def test_a_manager_lists_a_utility_and_a_product_chooses_it(programme):
     run, client, url = draft(programme), programme.client(programme.manager), programme.tenant.url
-    assert "none is listed yet" in words(client.get(run.url("add-product")))
+    assert "no utility has been added yet" in words(client.get(run.url("add-product")))
     new = {"name": "Met-Ed", "classes": "Residential\n\nresidential\nCommercial", "payment_day": 20}
     assert client.post(f"{url('add-utility')}?auction={run.auction.pk}", new).url == run.url("add-product")
     assert "That is Met-Ed" in words(client.post(url("add-utility"), new | {"name": "Met Ed"}))
@@ -47,7 +47,7 @@ def test_a_manager_lists_a_utility_and_a_product_chooses_it(programme):
         )
 
     assert "is not listed" in words(add("Met Ed", "Commercial"))
-    assert "Met-Ed has no class Industrial" in words(add("Met-Ed", "Industrial"))
+    assert "Met-Ed has no customer class named Industrial" in words(add("Met-Ed", "Industrial"))
     add("Met-Ed", "Commercial")
     utility = run.auction.products.get().buyer
     details = {"legal_name": "Metro Example Company", "address": "1 Main St", "payment_day": 15}

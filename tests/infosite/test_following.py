@@ -28,15 +28,15 @@ def test_an_answer_is_not_sent_to_a_utility_without_people(programme):
     questions.ask(tenant, name="Inquirer", email="q@example.org", question="When?")
     question, text = tenant.questions.get(), {"wording": "When?", "answer": "In June."}
     draft, publish = (tenant.url(name, question.pk) for name in ("draft-answer", "publish-answer"))
-    assert "Sent to the utility" in words(client.post(draft, text, follow=True))
+    assert "sent to the utility" in words(client.post(draft, text, follow=True))
     go_on(client, publish)
     assert tenant.questions.get().published_at is None
 
     memberships.remove(programme.manager, programme.utility.person.memberships.get())
     assert "Send to the utility" not in words(client.get(draft))
     page = words(client.post(draft, text | {"answer": "In July."}, follow=True))
-    assert "nobody has joined for the utility" in page and "Publish without review" in page
-    assert "Sent to the utility" not in page and "With the utility" not in page
+    assert "no utility user has joined" in page and "Publish without review" in page
+    assert "sent to the utility" not in page and "Awaiting utility review" not in page
     assert "has not reviewed this answer" in words(client.post(publish))
     go_on(client, publish)
     assert tenant.questions.get().published_answer == "In July."

@@ -25,7 +25,7 @@ def test_a_question_reaches_the_faq_without_its_asker_after_the_utilitys_review(
     )
     question = programme.tenant.questions.get().pk
     assert utility.get(url("review-answer", question)).status_code == 404
-    assert "still names the asker" in words(
+    assert "identifies the person who asked" in words(
         manager.post(url("draft-answer", question), {"wording": "Quinn Curious asks", "answer": "Yes."})
     )
     manager.post(url("draft-answer", question), {"wording": "May a bidder post cash?", "answer": "Yes."})

@@ -59,7 +59,7 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
     assert go_on(manager, url("announce-ranges"), ranges).status_code == 302
     assert "$85.00" in words(Client().get(programme.tenant.url("site-calendar")))
     assert "already announced" in words(manager.post(url("announce-ranges"), ranges, follow=True))
-    with pytest.raises(Refused, match="need a starting-price range"):
+    with pytest.raises(Refused, match="Enter a starting-price range"):
         save_product(intake.manager, auction, products[0] | {"code": "P3"}, reason="One more")
     intake.part2("A", 4)
 
@@ -80,7 +80,9 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
     intake.go_to("part2_due")
     (late,) = announce("mw", P1={"tranche_mw": "52"})["warnings"]
     assert late["message"] == "The calendar promised the MW update by Jul 16, 2027."
-    assert programme.tenant.posts.filter(body__contains="P1: 52 MW a tranche (was 50 MW a tranche)").exists()
+    assert programme.tenant.posts.filter(
+        body__contains="P1: 52 MW per tranche (was 50 MW per tranche)"
+    ).exists()
     assert not corrections_in(programme.tenant, auction.chain)
     announce_figures(intake.manager, auction, "mw", {"P1": {"tranche_mw": Decimal(51)}}, reason="Mistyped")
     assert [each.reason for each in corrections_in(programme.tenant, auction.chain)] == ["Mistyped"]
@@ -109,7 +111,7 @@ def test_a_deadline_keeps_the_hour_that_the_manager_gives_it(programme):
     form = {name: getattr(calendar, name) or "" for name in Calendar.titles()} | guards(manager.get(url))
     form |= {"part1_due_hour": "03:00", "part2_due_hour": "12:00", "part2_opens_hour": "09:00"}
     assert "Are AM and PM swapped?" in words(manager.post(url, form))
-    assert "Give the date as well" in words(manager.post(url, form | {"ranges_hour": "10:00"}))
+    assert "Enter the date as well" in words(manager.post(url, form | {"ranges_hour": "10:00"}))
     same_day = {"part2_opens": calendar.part2_due, "part2_opens_hour": "13:00"}
     assert "due after it opens" in words(manager.post(url, form | same_day))
     assert go_on(manager, url, form | {"part1_due_hour": "15:00"}).status_code == 302

@@ -70,7 +70,7 @@ def test_a_product_sheet_takes_dates_as_people_spell_them(period):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ("ME,Met,C,1/2/2027,3/4/2027,4,13,70", "day or its month first"),
+        ("ME,Met,C,1/2/2027,3/4/2027,4,13,70", "is ambiguous"),
         ("ME,Met,C,2027-09-01,soon,4,13,70", "Row 2, Last day"),
         ("ME,Met,C,2027-09-01,2027-11-30,4.5,13,70", "Row 2, Target"),
         (
@@ -91,7 +91,7 @@ def test_a_sheet_imports_whole_or_not_at_all_and_reads_back(programme):
         return answer(client, run, upload_sheet(client, run, content))
 
     good = f"{HEADINGS}ME,Met,Commercial,2027-09-01,2027-11-30,4,13,72\n"
-    assert "Row 3: A target of 15" in words(
+    assert "Row 3: The tranche target of 15" in words(
         upload(f"{good}PN,Pen,Commercial,2027-09-01,2027-11-30,15,14,70".encode())
     )
     assert not run.auction.products.exists()
@@ -106,7 +106,7 @@ def test_the_checklist_warns_of_delivery_that_is_past_or_bought_twice(programme)
     products = [product_values(code, 10, "70.00", class_tranches=13) for code in ("P1", "P2")]
     run = programme.auction(products, start=False, on=date(2027, 9, 1))
     page = words(programme.client(programme.manager).get(run.url("auction")))
-    assert "P2 does not start after the auction" in page and "together buy 154%" in page
+    assert "Delivery of P2 starts on" in page and "together buy 154%" in page
 
 
 def test_an_auction_is_not_created_in_the_past(programme):

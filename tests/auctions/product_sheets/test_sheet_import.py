@@ -109,10 +109,10 @@ def test_a_sheet_in_its_own_words_is_asked_about_previewed_and_imported(programm
     )
     keys = ["code", "utility", "customer_class", "first_day", "last_day", "target", "class_tranches", "-"]
     page = answer(client, run, page, **{f"column-{n}": key for n, key in enumerate(keys)})
-    assert "Row 3, Last day" not in words(page) and "Row 2, First day: it is not clear" in words(page)
+    assert "Row 3, Last day" not in words(page) and "Row 2, First day: the date" in words(page)
     assert "“Met-Edd”, in row 3" in words(page) and "Is it Met-Ed?" in words(page)
     page = answer(client, run, page, order="month-first", utility="=Met-Ed")
-    assert "2 products will be added" in words(page) and "Left out: “Analyst”" in words(page)
+    assert "2 products will be added" in words(page) and "will not be imported: “Analyst”" in words(page)
     assert not run.auction.products.exists()
     assert answer(client, run, page).status_code == 302
     stored = run.auction.products.values_list("utility", "customer_class", "first_day")
@@ -149,7 +149,7 @@ def test_after_the_announcement_only_a_change_to_it_needs_a_reason(programme, cl
     row = f"{HEADINGS},Price\nP1,Exampleton,Commercial,2027-09-01,2027-11-30,%d,100,76"
     assert answer(client, run, upload_sheet(client, run, row % 10)).status_code == 302
     page = upload_sheet(client, run, row % 12)
-    assert "changes what was announced" in words(page)
+    assert "changes figures that were announced" in words(page)
     answer(client, run, answer(client, run, page, reason="More load"))
     assert run.auction.products.get().target == 12
     assert "More load" in programme.tenant.posts.get(body__contains="target").body
@@ -179,8 +179,8 @@ def test_capacity_proxies_travel_through_a_sheet(programme):
     assert read(f'{header}\n{ROW},"$110,5"')[0]["capacity_proxies"] == {"2027": "110.50"}
     for cell, fault in {
         "110": "2 delivery years",
-        "2030/31: 110": "in which it delivers",
-        "2027/29: 110": "in which it delivers",
+        "2030/31: 110": "that the product covers",
+        "2027/29: 110": "that the product covers",
         "2027: 110; 2027: 120": "second time",
         "2027: 1.100": "not understood",
         "2027: 0": "is zero",

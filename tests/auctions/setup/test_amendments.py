@@ -89,7 +89,7 @@ def test_a_new_date_needs_a_reason_and_a_starting_price_none(programme, run):
 
 def test_a_draft_moves_to_another_rulebook_and_is_deleted(programme):
     run, manager = programme.auction(bidders={}, start=False), programme.client(programme.manager)
-    assert "allows one product" in words(manager.post(run.url("switch-rulebook"), {"rulebook": "aep-ohio"}))
+    assert "only one product" in words(manager.post(run.url("switch-rulebook"), {"rulebook": "aep-ohio"}))
     go_on(manager, run.url("switch-rulebook"), {"rulebook": "firstenergy-pa-2013"})
     assert Auction.unscoped.get().rules.load_cap_percent == 50
     assert manager.post(run.url("delete-draft")).url == programme.tenant.url("home")

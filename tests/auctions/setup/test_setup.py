@@ -110,9 +110,9 @@ def test_the_manager_sets_up_and_starts_an_auction_in_forms(programme):
 @pytest.mark.parametrize(
     ("values", "fault"),
     [
-        ({"reservation_price": Decimal(76)}, "under the reservation price"),
+        ({"reservation_price": Decimal(76)}, "below the reservation price"),
         ({"min_price": Decimal(60), "max_price": Decimal(70)}, "outside the range"),
-        ({"class_tranches": 9}, "more than the class's 9"),
+        ({"class_tranches": 9}, "exceeds the 9 tranches"),
         ({"code": "p1"}, "already a product"),
     ],
 )

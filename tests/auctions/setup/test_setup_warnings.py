@@ -46,7 +46,10 @@ def test_a_lone_product_is_compared_with_earlier_auctions(programme):
     programme.auction([factors("P1", "1.045/0.96", tranche_mw=Decimal(300))], {"A": 8, "B": 8}, name="First")
     product = factors("P1", "1.449/0.96", tranche_mw=Decimal(310), **LATER)
     (warning,) = product_warnings(programme.auction([product], {}, start=False, on=ON).auction)
-    assert "summer factor of 1.449, where earlier auctions for its load had 1.045" in warning.message
+    assert (
+        "summer factor of 1.449, where earlier auctions for the same utility and class had 1.045"
+        in warning.message
+    )
 
 
 @pytest.mark.parametrize(

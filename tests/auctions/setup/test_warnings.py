@@ -94,7 +94,7 @@ def test_a_product_is_compared_with_earlier_auctions(programme):
     }
     second = programme.auction([sound(target=50, **dear)], {}, start=False, on=ON).auction
     apart, over = product_warnings(second)
-    assert "earlier auctions for its load had $95.00" in apart.message
+    assert "earlier auctions for the same utility and class had $95.00" in apart.message
     assert "RES-12 and RES-12 of First together buy 110%" in over.message
     # What the first auction did not fill is there to be bought.
     first.play(A={"RES-12": 25}, B={"RES-12": 25})

@@ -43,7 +43,7 @@ def test_aep_carries_tranches_into_the_next_auction_with_their_own_start(program
     rebids.into_auction(manager, opening, may.auction)
     carried = may.auction.products.get(code="P1")
     for values, product in ((own | {"code": "THIRD"}, None), ({"target": 5}, carried)):
-        with pytest.raises(Refused, match="one product an auction"):
+        with pytest.raises(Refused, match="one product per auction"):
             save_product(manager, may.auction, values, product=product)
     save_product(manager, may.auction, {"starting_price": Decimal(62)}, product=carried)
     for on, codes in ((date(2028, 6, 1), ["rebid-late"]), (date(2028, 5, 16), [])):
