@@ -110,7 +110,7 @@ def test_a_sheet_in_its_own_words_is_asked_about_previewed_and_imported(programm
     keys = ["code", "utility", "customer_class", "first_day", "last_day", "target", "class_tranches", "-"]
     page = answer(client, run, page, **{f"column-{n}": key for n, key in enumerate(keys)})
     assert "Row 3, Last day" not in words(page) and "Row 2, First day: the date" in words(page)
-    assert "“Met-Edd”, in row 3" in words(page) and "Is it Met-Ed?" in words(page)
+    assert "“Met-Edd”, in row 3" in words(page) and "Did you mean Met-Ed?" in words(page)
     page = answer(client, run, page, order="month-first", utility="=Met-Ed")
     assert "2 products will be added" in words(page) and "will not be imported: “Analyst”" in words(page)
     assert not run.auction.products.exists()
@@ -141,7 +141,7 @@ def test_a_mistake_in_a_sheet_is_warned_of_in_the_preview(run, client):
 
 def test_two_columns_cannot_hold_one_thing(run, client):
     page = upload_sheet(client, run, f"{HEADINGS},Price,Other\n{ROW},72,73")
-    assert "already Starting price" in words(answer(client, run, page, Other="starting_price"))
+    assert "already imported as Starting price" in words(answer(client, run, page, Other="starting_price"))
 
 
 def test_after_the_announcement_only_a_change_to_it_needs_a_reason(programme, client):
@@ -181,7 +181,7 @@ def test_capacity_proxies_travel_through_a_sheet(programme):
         "110": "2 delivery years",
         "2030/31: 110": "that the product covers",
         "2027/29: 110": "that the product covers",
-        "2027: 110; 2027: 120": "second time",
+        "2027: 110; 2027: 120": "more than once",
         "2027: 1.100": "not understood",
         "2027: 0": "is zero",
     }.items():
