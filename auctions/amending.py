@@ -24,9 +24,9 @@ _PRODUCT_FIELDS = {
     "customer_class": "customer class",
     "first_day": "first day of delivery",
     "last_day": "last day of delivery",
-    "target": "target",
+    "target": "tranche target",
     "class_tranches": "tranches in the whole class",
-    "tranche_mw": "MW a tranche",
+    "tranche_mw": "MW per tranche",
     "min_price": "minimum starting price",
     "max_price": "maximum starting price",
     "summer_factor": "summer factor",
@@ -65,7 +65,7 @@ class _SetUp:
 
 @contextmanager
 def amendments(change: AuctionChange, reason: str = "") -> Iterator[None]:
-    """What the block changes in the set-up makes one correction. Of nested blocks, the outermost counts."""
+    """Records the block's changes to the setup as one correction. If nested, the outermost block counts."""
     if not change.auction.announced_at or _reason.get() is not None:
         yield
         return
@@ -110,8 +110,10 @@ def has_reason() -> bool:
 def _told(changed: list[Amendment]) -> Iterator[str]:
     secrets = sum(each.secret for each in changed)
     if secrets < len(changed):
-        what = "without the reason or what is not published" if secrets else "with the reason"
-        yield f"Every supplier, the information site and its subscribers: before and after, {what}."
+        what = "but not the reason or any confidential value" if secrets else "and the reason"
+        yield (
+            f"Every supplier, the Information Website and its subscribers get the old and new values, {what}."
+        )
 
 
 def _events(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
@@ -151,7 +153,7 @@ def _products(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
             (f"{code}, {label}", _figure(old, name), _figure(new, name))
             for name, label in _PRODUCT_FIELDS.items()
         )
-        # It is first set after the announcement in the ordinary way, which corrects nothing.
+        # Setting it for the first time after the announcement is normal, and is not a correction.
         if old.reservation_price not in (None, new.reservation_price):
             prices = (_figure(each, "reservation_price") for each in (old, new))
             yield Amendment(f"{code}, reservation price", next(prices), next(prices), secret=True)
@@ -180,16 +182,18 @@ def _follows(before: _SetUp, after: _SetUp) -> Iterator[str]:
     if after.load_cap > before.load_cap and auction.bidders.exists():
         yield "Registered Bidders keep their eligibility. To raise it, register them again."
     if above := auction.bidders.filter(eligibility__gt=after.load_cap).count():
-        yield f"The eligibility of {count(above, 'bidder')} comes down to the new load cap before round 1."
+        yield (
+            f"The eligibility of {count(above, 'bidder')} will be reduced to the new load cap before round 1."
+        )
     if offers and before.products.keys() - after.products.keys():
         yield (
-            "Indicative offers count without that product. The checks before round 1 name any bidder whose "
-            "eligibility is then above its offer."
+            "Indicative offers will be counted without the removed product. The checks before round 1 "
+            "will name any bidder whose eligibility then exceeds its offer."
         )
     elif offers and any(not each.secret for each in _products(before, after)):
         yield f"{count(offers, 'indicative offer')} made on the old terms will stand."
     for code in sorted(before.rebids - after.products.keys()):
-        yield f"The tranches that an earlier auction left to {code} are open again."
+        yield f"The tranches carried into {code} from an earlier auction become an open position again."
     if before.auction.date != auction.date and before.dates == after.dates:
         yield "The calendar's other dates stay as they are."
     if before.auction.prices_announced_at and not auction.prices_announced_at:

@@ -44,9 +44,9 @@ def changing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
 
 @contextmanager
 def preparing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
-    """For what freezes at round 1."""
+    """Locks the auction for a change that is allowed only before round 1."""
     with changing(actor, auction) as change:
         if not change.auction.is_preparing:
-            state = "was cancelled" if change.auction.status == Auction.Status.CANCELLED else "has started"
-            raise Refused(f"The auction {state}, so this can no longer change.", code="frozen")
+            state = "was canceled" if change.auction.status == Auction.Status.CANCELLED else "has started"
+            raise Refused(f"The auction {state}, so this can no longer be changed.", code="frozen")
         yield change

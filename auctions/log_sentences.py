@@ -24,9 +24,10 @@ SENTENCES = {
         "class.removed": "{who} removed the customer class {name} from {utility}.",
     },
     "Products and prices": {
-        "product.saved": "{who} saved the product {code}[, with a target of {target:tranches}].",
+        "product.saved": "{who} saved the product {code}[, with a tranche target of {target:tranches}].",
         "product.removed": "{who} removed the product {code}.",
-        "targets.lowered": "{who} lowered targets before the auction[, as not needed{not_needed:if}].",
+        "targets.lowered": "{who} lowered tranche targets before the auction[, because the tranches are "
+        "not needed{not_needed:if}].",
         "figures.ranges": "{who} announced the starting-price ranges.",
         "figures.factors": "{who} announced the seasonal factors.",
         "figures.mw": "{who} announced the MW update.",
@@ -34,8 +35,8 @@ SENTENCES = {
         "prices.withdrawn": "The announced starting prices were withdrawn, after a change by {who}.",
     },
     "Qualification": {
-        "bidder.registered": "{company} was registered to bid, with an eligibility of "
+        "bidder.registered": "{company} was registered to bid, with an initial eligibility of "
         "{eligibility:tranches}.",
-        "bidder.unregistered": "{who} took {company} off the Registered Bidders.",
+        "bidder.unregistered": "{who} removed {company} from the Registered Bidders.",
     },
 }

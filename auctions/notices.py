@@ -47,7 +47,7 @@ def tell_bidders(change: AuctionChange, subject: str, body: str, *, page: str = 
 
 
 def tell_suppliers(change: AuctionChange, subject: str, body: str) -> None:
-    """Public news, which the mail may carry."""
+    """Notifies every supplier of public news. Since it is public, the email includes the text."""
     tenant = change.actor.tenant
     tell(change, people_with(tenant, *SUPPLIERS), subject, body, mail_line=body)
     _signal(change, tenant.suppliers(), subject)

@@ -1,4 +1,4 @@
-"""Bids every tranche that pays, through the API, until the auction closes.
+"""Bids on every product whose price covers your cost, through the API, until the auction closes.
 
     TICKDOWN_TOKEN=td_... python bidding_client.py https://auctions.example AUCTION_ID 58.50
 
@@ -33,7 +33,7 @@ def choose_bid(state: dict[str, Any], cost: Decimal) -> dict[str, Any]:
 
 
 def confirm(api: httpx.Client, bid: dict[str, Any]) -> dict[str, Any]:
-    # With one key for all tries, a retry can never make a second bid.
+    # With the same key on every attempt, a retry can never make a second bid.
     headers = {"Idempotency-Key": uuid.uuid4().hex}
     for _ in range(30):
         try:
@@ -43,7 +43,7 @@ def confirm(api: httpx.Client, bid: dict[str, Any]) -> dict[str, Any]:
         except httpx.TransportError:
             pass
         time.sleep(1)
-    sys.exit("The site does not answer. Call the help desk.")
+    sys.exit("The auction system is not responding. Call the help desk.")
 
 
 def main(site: str, auction: str, cost: str) -> None:

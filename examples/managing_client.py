@@ -2,8 +2,8 @@
 
     TICKDOWN_TOKEN=td_... python managing_client.py https://auctions.example auction.toml
 
-The token needs the scope "Read and manage". If there are warnings it stops before the start. Mend the file,
-or add --despite-warnings, and run it again: it takes up the auction of that name where it stands.
+The token needs the scope "Read and manage". If there are warnings, the script stops before round 1. Fix the
+file or add --despite-warnings, and run the script again. It resumes the auction that has the same name.
 """
 
 import argparse
@@ -21,7 +21,7 @@ class Api(httpx.Client):
     def call(self, address: str, body: dict[str, Any] | None = None) -> Any:
         answer = self.get(address) if body is None else self.post(address, json=body)
         if answer.status_code == 202:
-            sys.exit("This step waits for a second person's approval. Run this again once it is given.")
+            sys.exit("This step needs a second person's approval. Run the script again once it is approved.")
         if answer.is_error:
             sys.exit(f"{address}: {answer.json()['message']}")
         return answer.json() if answer.content else None
@@ -49,13 +49,13 @@ def start(api: Api, auction: str, *, despite_warnings: bool) -> None:
     if not found["ready"]:
         sys.exit(" ".join(check["problem"] for check in found["checks"] if check["stops_start"]))
     if found["warnings"] and not despite_warnings:
-        sys.exit("Not started, because of the warnings.")
+        sys.exit("The auction was not started, because of the warnings. Fix them or add --despite-warnings.")
     api.call(f"{auction}controls/announce-prices/", {})
     api.call(f"{auction}controls/start/", {})
 
 
 def run(api: Api, auction: str) -> None:
-    """A round that waits for review is published as it is. One that is held is left to a person."""
+    """Publishes each round that is awaiting review. A round on hold is left for a person to decide."""
     shown = None
     while (state := api.call(auction))["state"] not in ("closed", "cancelled"):
         round, stage = state["board"]["round"], state["stage"]

@@ -1,4 +1,4 @@
-"""Announcing an auction, and lowering its targets afterwards."""
+"""Announcing an auction, and lowering its tranche targets afterward."""
 
 from datetime import date
 
@@ -25,9 +25,9 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
         auction, calendar = change.auction, calendar_of(auction)
         products = list(auction.products.all())
         if auction.announced_at:
-            raise Refused("The auction is already announced.")
+            raise Refused("The auction has already been announced.")
         if calendar is None or not products:
-            raise Refused("Add the products and save the calendar first.")
+            raise Refused("Add the products and save the calendar before you announce the auction.")
         if unranged := RANGES.products(auction):
             _require_time_for_ranges(auction, calendar, change.today, unranged)
         later = list(owed(auction))
@@ -51,8 +51,9 @@ def announce_auction(actor: Actor, auction: Auction) -> None:
         publicise(
             change,
             "announced",
-            f"The auction is on {day(auction.date)}, for {count(auction.total_target, 'tranche')}. "
-            f"Part 1 applications are due on {moment(calendar.closes(1), actor.tenant.zone)}."
+            f"The auction will be held on {day(auction.date)}, to procure "
+            f"{count(auction.total_target, 'tranche')}. Part 1 applications are due on "
+            f"{moment(calendar.closes(1), actor.tenant.zone)}."
             + "".join(f" {kind.promise(calendar)}" for kind in later),
         )
 
@@ -65,8 +66,8 @@ def _require_time_for_ranges(
         rule == "before-part-1" and today >= (calendar.ranges or calendar.targets)
     ):
         raise Refused(
-            "Under these rules the starting-price ranges are due with the targets. "
-            f"Set one for {listed(map(str, unranged))}."
+            "Under these rules, the starting-price ranges must be announced with the tranche targets. "
+            f"Enter a range for {listed(map(str, unranged))}."
         )
 
 
@@ -74,14 +75,15 @@ def _require_time_for_ranges(
 def lower_targets(
     actor: Actor, auction: Auction, targets: dict[str, int], reason: str, *, not_needed: bool = False
 ) -> None:
-    """`not_needed` says that the tranches stand for no load, so that no open position follows from them."""
+    """`not_needed` means that the removed tranches represent no load, so they leave no open position."""
     with preparing(actor, auction) as change:
         cuts, warnings = [], []
         for product in auction.products.all():
             target = targets.get(product.code, product.target)
             if not 1 <= target <= product.target:
                 raise Refused(
-                    f"Choose from 1 to the present {product.target}.", field=f"target_{product.code}"
+                    f"Enter a number from 1 to the current tranche target of {product.target}.",
+                    field=f"target_{product.code}",
                 )
             if 3 * target < product.target and auction.is_real:
                 message = f"The target of {product} falls from {product.target} to {target}."
@@ -92,23 +94,30 @@ def lower_targets(
                 product.target = target
                 product.save(update_fields=["target", "held_back"])
         if not cuts:
-            raise Refused("No target was changed.")
+            raise Refused("No tranche target was changed. Lower at least one.")
         warn(change, warnings)
-        cap = f"The load cap is now {change.auction.load_cap}."
+        cap = f"The load cap is now {count(change.auction.load_cap, 'tranche')}."
         if auction.is_real:
-            told = "Every supplier and the information site" if change.auction.announced_at else "Any bidders"
+            told = (
+                "Every supplier and the Information Website"
+                if change.auction.announced_at
+                else "Any Registered Bidders"
+            )
             follows = [cap]
             if change.auction.rules.lowered_stay_open:
                 follows.append(
-                    "The tranches taken off are not needed, and will not be bought elsewhere."
+                    "The removed tranches are not needed and will not be procured elsewhere."
                     if not_needed
-                    else "The tranches taken off become open positions at the close."
+                    else "The removed tranches become open positions at the close."
                 )
             intent = Intent(
-                f"Lower the targets of {change.auction}", cuts, follows, [f"{told}, without the reason."]
+                f"Lower the tranche targets of {change.auction}",
+                cuts,
+                follows,
+                [f"{told}. The reason is not disclosed."],
             )
             require_approval(change, intent, reason=reason)
         change.log("targets.lowered", targets=targets, not_needed=not_needed, reason=reason)
         body = "\n".join([*(f"{cut.label}: from {cut.before} to {cut.after}" for cut in cuts), cap])
-        (publicise if change.auction.announced_at else tell_bidders)(change, "targets lowered", body)
+        (publicise if change.auction.announced_at else tell_bidders)(change, "tranche targets lowered", body)
         apply_load_cap(change)

@@ -21,9 +21,11 @@ from tenants.models import Role
 from tenants.pages.actions import bound
 
 _INTROS = {
-    RANGES: "In $/MWh. Indicative offers are made at both ends of each range.",
-    MW: "The latest estimate of each tranche's size. Leave a figure as it is to confirm it.",
-    FACTORS: "Invoices pay the auction's price times the factor for the month.",
+    RANGES: "Enter prices in $/MWh. Applicants make indicative offers at the minimum and the maximum "
+    "starting price.",
+    MW: "Enter the latest estimate of the MW per tranche for each product. Leave a figure unchanged to "
+    "confirm it.",
+    FACTORS: "Suppliers are paid the auction price multiplied by the seasonal factor for the month.",
 }
 
 
@@ -71,7 +73,7 @@ def announce(request: HttpRequest, actor: Actor, auction_id: UUID, kind: str) ->
         lambda _: announce_figures(actor, auction, kind, form.figures()),
         title=f"Announce the {which.name}",
         intro=_INTROS[which],
-        submit="Announce",
+        submit=f"Announce the {which.name}",
         done=f"You have announced the {which.name}.",
     )
 
@@ -80,7 +82,10 @@ def _why_not(auction: Auction, kind: Kind) -> str:
     if not auction.is_preparing:
         return f"It is too late to announce the {kind.name}."
     if not auction.announced_at:
-        return "Announce the auction first. Until then, just edit its products."
+        return "Announce the auction first. Until then, change these figures by editing its products."
     if kind is RANGES:
-        return "The ranges are already announced, and change only through “Extraordinary event”."
+        return (
+            "The starting-price ranges have already been announced, and can be changed only through "
+            "“Extraordinary event”."
+        )
     return f"Under these rules there is no separate announcement of {kind.name} for these products."

@@ -1,4 +1,4 @@
-"""Announcing figures at their own place in the calendar, which corrects nothing."""
+"""Announcing figures on their own calendar dates. A scheduled announcement is not a correction."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -26,19 +26,21 @@ Figures = dict[str, dict[str, Decimal]]
 
 @approvable
 def announce_figures(actor: Actor, auction: Auction, key: str, figures: Figures, *, reason: str = "") -> None:
-    """`key` is one of `KINDS`. What is left out keeps its figure. A second announcement is a correction."""
+    """`key` is one of `KINDS`. Omitted figures are unchanged. A second announcement is a correction."""
     kind = KINDS[key]
     with preparing(actor, auction) as change:
         auction, calendar = change.auction, calendar_of(auction)
         if calendar is None or not auction.announced_at:
-            raise Refused("The auction is not announced yet, so just edit its products.")
+            raise Refused(
+                "The auction has not been announced yet. Change these figures by editing its products."
+            )
         products = _products(auction, kind, figures)
         before = [kind.words(product) for product in products]
         if kind is not RANGES and (kind.was_announced(auction) or not kind.may_follow(auction)):
             with amendments(change, reason):
                 warn(change, _store(change, kind, products, figures))
                 if before == [kind.words(product) for product in products]:
-                    raise Refused("Nothing differs from what was announced.")
+                    raise Refused("These figures are the same as those already announced.")
             return
         warn(change, [*_store(change, kind, products, figures), *_late(change, kind, calendar)])
         after = [kind.words(product) for product in products]
@@ -48,11 +50,11 @@ def announce_figures(actor: Actor, auction: Auction, key: str, figures: Figures,
             if new
         ]
         if not rows:
-            raise Refused("Give a figure for at least one product.")
+            raise Refused("Enter a figure for at least one product.")
         intent = Intent(
             f"{auction.name}: announce the {kind.name}",
             follows=[_afterwards(kind)],
-            told=["Every supplier, the information site and its subscribers."],
+            told=["Every supplier, the Information Website and its subscribers."],
             facts=rows,
         )
         show_first(intent)
@@ -68,9 +70,12 @@ def announce_figures(actor: Actor, auction: Auction, key: str, figures: Figures,
 def _products(auction: Auction, kind: Kind, figures: Figures) -> list[Product]:
     products = kind.products(auction)
     if kind is RANGES and not products:
-        raise Refused("The ranges are announced, and change only through “Extraordinary event”.")
+        raise Refused(
+            "The starting-price ranges have already been announced, and can be changed only through "
+            "“Extraordinary event”."
+        )
     if not products:
-        raise Refused("The rules pay none of these products by season.")
+        raise Refused("The rules do not apply seasonal factors to any of these products.")
     for code in sorted(figures.keys() - {product.code for product in products}):
         raise Refused(f"The {kind.name} can be announced for {listed(map(str, products))}, not {code[:40]}.")
     for name in sorted({name for given in figures.values() for name in given} - set(kind.fields)):
@@ -90,7 +95,7 @@ def _store(
         for name, fault in product_faults(product, change.auction.rules):
             raise Refused(fault, field=f"{name}_{product.code}" if name in kind.fields else place)
         if len(kind.fields) > 1 and not kind.words(product):
-            raise Refused(f"Give the {kind.name} of {product} too.", field=place)
+            raise Refused(f"Enter the {kind.name} for {product} too.", field=place)
         product.save(update_fields=kind.fields)
     warnings = (warning for warning in product_warnings(change.auction, products) if warning not in known)
     # Their links lead to a product's own page, which would lose what was typed here.
@@ -107,4 +112,6 @@ def _late(change: AuctionChange, kind: Kind, calendar: Calendar) -> Iterator[Inp
 def _afterwards(kind: Kind) -> str:
     if kind is RANGES:
         return "Indicative offers are made at these prices. Only an extraordinary event can change them."
-    return "It cannot be taken back. A later change is a correction, made in public with a reason."
+    return (
+        "The announcement cannot be withdrawn. Any later change is published as a correction, with a reason."
+    )

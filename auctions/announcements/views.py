@@ -1,4 +1,4 @@
-"""The calendar, the announcement, sheets of products and target cuts."""
+"""The pages that announce an auction and lower its tranche targets."""
 
 from uuid import UUID
 
@@ -25,8 +25,8 @@ def announce(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
         lambda current, _: checking.announcement(current),
         lambda _: announcing.announce_auction(actor, auction),
         title="Announce the auction",
-        submit="Announce",
-        done="The auction is announced.",
+        submit="Announce the auction",
+        done="The auction has been announced.",
     )
 
 
@@ -44,9 +44,9 @@ def lower_targets(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
             data["reason"],
             not_needed=data.get("not_needed", False),
         ),
-        title="Lower targets before the auction",
-        intro="The new targets are announced, without the reason. Eligibility above the new load cap "
-        "is lowered to it.",
+        title="Lower tranche targets before the auction",
+        intro="The new tranche targets will be announced, but your reason will not. Any bidder's "
+        "eligibility above the new load cap is reduced to the cap.",
         submit="Lower targets",
-        done="Targets lowered.",
+        done="The tranche targets have been lowered.",
     )

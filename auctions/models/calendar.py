@@ -73,7 +73,7 @@ class Calendar(Scoped):
 
 
 class CalendarEvent(TenantData):
-    """Something that the manager adds to a calendar, such as an information session. It binds nobody."""
+    """Something that the manager adds to a calendar, such as an information session. It is not binding."""
 
     tenant_path = "calendar__auction__tenant"
 

@@ -1,4 +1,4 @@
-"""A programme's utilities and their customer classes."""
+"""A program's utilities and their customer classes."""
 
 from django.db import models
 from django.db.models import Q

@@ -56,7 +56,7 @@ class Kind:
         return self is MW or rules.ranges_due != "with-the-targets"
 
     def is_owed(self, auction: Auction) -> bool:
-        """Whether this must still be announced. An MW update is optional, as there may be nothing to update."""
+        """Whether this must still be announced. An MW update is always optional."""
         if self is MW or not (products := self.products(auction)):
             return False
         if self is RANGES:

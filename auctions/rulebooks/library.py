@@ -76,7 +76,7 @@ def read_rulebook(content: bytes) -> Rules:
     try:
         document = json.loads(decode(content), object_pairs_hook=_plain_object)
     except (ValueError, RecursionError) as error:
-        raise Unreadable(f"The file is not JSON: {error}.") from None
+        raise Unreadable(f"The file is not valid JSON: {error}.") from None
     if not isinstance(document, dict) or document.get("format") not in _READABLE:
         raise Unreadable(f"This is not a rulebook file: its format should be {FORMAT!r}.")
     return rules_from(document.get("rules"))
@@ -101,6 +101,6 @@ def _plain_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if any(
             isinstance(text, str) and "\0" in text for text in (value if isinstance(value, list) else [value])
         ):
-            raise Unreadable(f"The setting {key[:80]!r} holds a NUL character. Retype it.")
+            raise Unreadable(f"The setting {key[:80]!r} contains a NUL character. Retype it.")
         seen[key] = value
     return seen

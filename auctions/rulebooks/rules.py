@@ -1,4 +1,4 @@
-"""A rulebook: every value in which one programme's rules differ from another's.
+"""A rulebook: every value in which one program's rules differ from another's.
 
 Titles and descriptions here are the labels and help of the rulebook's form and page.
 """
@@ -38,7 +38,9 @@ class PriceFormula(Strict):
 
 
 class BiddingRules(Strict):
-    manager_title: str = Field("Auction Manager", title="The manager's title", min_length=1, max_length=60)
+    manager_title: str = Field(
+        "Auction Manager", title="Title of the auction manager", min_length=1, max_length=60
+    )
     agreement_name: str = Field(
         "Supplier Master Agreement",
         title="Name of the agreement that winners sign",
@@ -60,10 +62,12 @@ class BiddingRules(Strict):
         max_length=120,
     )
     several_products: bool = Field(
-        True, title="An auction may have several products", description="These always use rollback."
+        True,
+        title="An auction may have several products",
+        description="An auction with several products always uses the rollback mechanism.",
     )
     one_product_mechanism: OneProductMechanism = Field(
-        DEFAULT_FOR_ONE_PRODUCT, title="Mechanism for one product"
+        DEFAULT_FOR_ONE_PRODUCT, title="Mechanism for a single-product auction"
     )
     reservation_prices: bool = Field(True, title="Products may have a reservation price")
     reported_supply: Literal["total", "excess"] = Field("total", title="Supply reported to bidders")
@@ -78,13 +82,14 @@ class BiddingRules(Strict):
         125,
         ge=1,
         le=500,
-        title="Lowest reporting range starts at, % of the total target",
-        description="Less supply than this is reported only as being below it.",
+        title="Start of the lowest reporting range, % of the total target",
+        description="Supply under this level is reported only as being below it.",
     )
     decrements: tuple[DecrementRow, ...] = Field(
         title="Decrement table",
         max_length=100,
-        description="Of the latest round's rows that apply, the one with the highest excess reached is used.",
+        description="The rows with the latest starting round that has been reached apply. Among them, the "
+        "row with the highest excess supply that has been reached sets the decrement.",
     )
     decrements_disclosed: bool = Field(False, title="Bidders are given the decrement table")
     quiet_rounds: int = Field(
@@ -92,30 +97,33 @@ class BiddingRules(Strict):
         ge=1,
         le=100,
         title="Closing rule: quiet rounds (N)",
-        description="Rounds in a row with no product over-subscribed.",
+        description="The number of consecutive rounds in which no product is over-subscribed.",
     )
-    free_percent: Percent = Field(Decimal(5), title="Closing rule: most free eligibility, % of targets (X)")
+    free_percent: Percent = Field(
+        Decimal(5), title="Closing rule: maximum free eligibility, % of tranche targets (X)"
+    )
     cut_ratio: Decimal | None = Field(
         None,
         ge=1,
         lt=1000,
         decimal_places=2,
-        title="Proposed criterion for target cuts: tranches bid ÷ target",
-        description="Below this, interest is thin; once it is reached, a target can no longer be lowered. "
-        "The manager settles each auction's figure in its round schedule. Empty for none.",
+        title="Proposed criterion for reducing tranche targets: tranches bid ÷ target",
+        description="A ratio below this indicates low bidder interest. Once the ratio is reached, a "
+        "tranche target can no longer be lowered. The manager sets each auction's figure in its round "
+        "schedule. Leave blank for no criterion.",
     )
-    min_round_seconds: int = Field(300, ge=1, le=86_400, title="Shortest round, in seconds")
-    min_gap_seconds: int = Field(300, ge=1, le=86_400, title="Shortest gap between rounds, in seconds")
-    extensions_per_bidder: int = Field(0, ge=0, le=20, title="Extensions for each bidder")
+    min_round_seconds: int = Field(300, ge=1, le=86_400, title="Minimum round length, in seconds")
+    min_gap_seconds: int = Field(300, ge=1, le=86_400, title="Minimum time between rounds, in seconds")
+    extensions_per_bidder: int = Field(0, ge=0, le=20, title="Round extensions per bidder")
     extension_seconds: int = Field(600, ge=1, le=7200, title="Length of an extension, in seconds")
     standing_bids: bool = Field(False, title="Bidders may leave standing bids")
     out_view_rounds: int = Field(
-        0, ge=0, le=1000, title="Rounds for which a bidder who is out keeps the live view"
+        0, ge=0, le=1000, title="Rounds that a bidder can still watch after it is out of the auction"
     )
     regulator_sees_bidding: bool = Field(
         True,
         title="The regulator sees bidders' names, prices and tranches bid before the close",
-        description="If not, the regulator follows only the clock until the auction is over.",
+        description="If not, the regulator sees only the round timing until the auction is over.",
     )
 
     @field_validator("decrements")
@@ -137,27 +145,35 @@ class QualificationRules(Strict):
         description="The offer's total is always limited by the load cap and the credit cap.",
     )
     security_per_tranche: Decimal = Field(
-        Decimal(500_000), ge=0, le=10**8, decimal_places=2, title="Pre-bid security a tranche, $"
+        Decimal(500_000), ge=0, le=10**8, decimal_places=2, title="Pre-bid security per tranche, $"
     )
     credit_cap_bb_minus: int | None = Field(
-        None, ge=0, le=10_000, title="Credit cap at BB- or Ba3, in tranches", description="Empty for no cap."
+        None,
+        ge=0,
+        le=10_000,
+        title="Credit cap at BB- or Ba3, in tranches",
+        description="Leave blank for no cap.",
     )
     credit_cap_lower: int | None = Field(
-        None, ge=0, le=10_000, title="Credit cap when lower or unrated", description="Empty for no cap."
+        None,
+        ge=0,
+        le=10_000,
+        title="Credit cap if rated lower or unrated, in tranches",
+        description="Leave blank for no cap.",
     )
     rating_rule: Literal["lower-of-two-highest", "highest"] = Field(
-        "lower-of-two-highest", title="When ratings differ, use the"
+        "lower-of-two-highest", title="Rating to use when ratings differ"
     )
-    ratings_required: int = Field(0, ge=0, le=3, title="Ratings that an applicant must have")
+    ratings_required: int = Field(0, ge=0, le=3, title="Number of credit ratings that an applicant must have")
     credit_cap_counts_wins: bool = Field(
         False, title="The credit cap counts tranches won in earlier auctions"
     )
-    affiliates_share_credit_cap: bool = Field(False, title="Affiliates have one credit cap between them")
-    guarantor_letter: bool = Field(False, title="A bidder with a guarantor must give a letter of intent")
+    affiliates_share_credit_cap: bool = Field(False, title="Affiliates share one credit cap")
+    guarantor_letter: bool = Field(False, title="A bidder with a guarantor must provide a letter of intent")
     guaranty_by_assessment: bool = Field(
         False,
         title="The credit assessment may ask an applicant for a letter of intent",
-        description="Applicant by applicant, of those that rely on a guarantor.",
+        description="This is decided separately for each applicant that relies on a guarantor.",
     )
     guaranty_has_amount: bool = Field(False, title="A letter of intent must be for a stated amount")
     credit_requirement: Decimal | None = Field(
@@ -165,57 +181,66 @@ class QualificationRules(Strict):
         ge=0,
         le=10**8,
         decimal_places=2,
-        title="Independent credit requirement a tranche, $",
-        description="From the supply agreement. A letter of intent covers it, less the pre-bid security. "
-        "If empty, each credit assessment gives the amount.",
+        title="Independent credit requirement per tranche, $",
+        description="Take this amount from the agreement that winners sign. A letter of intent must cover "
+        "the requirement, less the pre-bid security. If this is blank, each credit assessment sets the "
+        "amount.",
     )
     alternate_guaranty: Literal["never", "with-part-1", "before-part-1"] = Field(
-        "never", title="A guarantor's own form of guaranty may be submitted"
+        "never", title="When an alternate form of guaranty may be submitted"
     )
     alternate_guaranty_days: Days = Field(
         7,
-        title="…if before, until so many business days before Part 1 opens",
-        description="Changes to the standard credit instruments may then be proposed from the announcement.",
+        title="Early deadline for alternate guaranties, in business days before Part 1 opens",
+        description="This applies only if alternate guaranties are submitted before Part 1. Applicants "
+        "may then propose changes to the standard credit instruments as soon as the auction is announced.",
     )
     guaranty_changes: bool = Field(
         True, title="Applicants may propose changes to the standard form of guaranty"
     )
-    guided_declaration: bool = Field(False, title="Applicants answer a question on each kind of tie")
+    guided_declaration: bool = Field(False, title="Applicants answer a question on each kind of association")
     joint_association_review: bool = Field(
         False,
-        title="The utility and the regulator weigh associations with the manager",
+        title="The utility and the regulator review associations with the manager",
         description="Both are alerted and see the evidence. A ruling needs the utility's agreement.",
     )
     cases_need_ruling: bool = Field(
         False,
         title="Every possible association needs a ruling before registration",
-        description="If not, only one that is declared in Part 2 does, unless the utility and the regulator "
-        "join the review.",
+        description="If not, only an association declared in Part 2 needs a ruling, unless the utility "
+        "and the regulator join the review.",
     )
     event_needs_utility: bool = Field(False, title="An extraordinary event needs the utility's agreement")
     reuse: Literal["never", "as-it-stands", "with-new-financials", "shortened-form"] = Field(
-        "never", title="An earlier Part 1 may be used again"
+        "never", title="Reuse of an earlier Part 1 application"
     )
     reuse_within_days: int | None = Field(
-        None, ge=1, le=3650, title="…within so many calendar days", description="Between the two auctions."
+        None,
+        ge=1,
+        le=3650,
+        title="Reuse period, in calendar days",
+        description="The maximum time between the two auctions.",
     )
     reuse_year_starts: Month | None = Field(
-        None, title="…within a year that starts in month", description="1 for the calendar year."
+        None,
+        title="First month of the reuse year",
+        description="Both auctions must fall in the same reuse year. Enter 1 for the calendar year.",
     )
-    reuse_same_delivery: bool = Field(False, title="…only for the same delivery period")
+    reuse_same_delivery: bool = Field(False, title="Part 1 may be reused only for the same delivery period")
     part1_covers_same_day: bool = Field(
         False,
         title="One Part 1 serves all auctions held on the same day",
         description="Each of those auctions must have this rule. Part 2 is still filed for each auction.",
     )
-    targets_notice_days: Days = Field(8, title="Business days from announcing targets to Part 1 due")
+    targets_notice_days: Days = Field(8, title="Business days from announcing tranche targets to Part 1 due")
     ranges_due: Literal["with-the-targets", "before-part-1", "before-part-2"] = Field(
         "with-the-targets",
-        title="Starting-price ranges are announced",
-        description="A part waits for them. Before Part 1, they need the same notice as the targets.",
+        title="When starting-price ranges are announced",
+        description="The application part that follows cannot open until the ranges are announced. Ranges "
+        "announced before Part 1 need the same notice as the tranche targets.",
     )
     factors_due: Literal["with-the-targets", "with-the-mw-update", "before-the-auction"] = Field(
-        "with-the-targets", title="Any seasonal factors are announced"
+        "with-the-targets", title="When seasonal factors are announced"
     )
     part1_decision_days: Days = Field(3, title="Business days to decide Part 1")
     mw_notice_days: Days = Field(4, title="Business days from the MW update to Part 2 due")
@@ -224,24 +249,27 @@ class QualificationRules(Strict):
     initial_review: bool = Field(
         False,
         title="Each application gets an initial review",
-        description="A notice that it is complete, or a deficiency notice: on the same day if it came "
-        "before noon, and otherwise by noon on the next business day.",
+        description="The applicant gets a notice that its application is complete, or a deficiency "
+        "notice: on the same day if the application arrived before noon, and otherwise by noon on the "
+        "next business day.",
     )
     unanswered_deficiency_bars: bool = Field(
         False,
         title="An unanswered deficiency notice bars acceptance",
-        description="If not, the manager is warned and gives a reason.",
+        description="If not, the manager is warned and must give a reason for override.",
     )
     cure_period: Literal["every-notice", "first-notice", "none"] = Field(
         "every-notice",
         title="Time after the due date to cure a deficiency",
-        description="The next business day, or the second for security. Any other extension needs the "
-        "manager's reason.",
+        description="The cure period ends on the next business day, or the second business day for "
+        "pre-bid security. Any other extension needs the manager's reason.",
     )
     agreements_need_ruling: bool = Field(
         False, title="A declared joint venture or bidding agreement needs the manager's approval"
     )
-    notice_summarises_offer: bool = Field(False, title="The Part 2 notice sums up the offer and security")
+    notice_summarises_offer: bool = Field(
+        False, title="The Part 2 notice summarizes the indicative offer and pre-bid security"
+    )
     asks_judgments: bool = Field(False, title="Part 1 asks for a statement of rulings and judgments")
     asks_credit_contact: bool = Field(False, title="Part 1 asks for a credit contact")
     pjm_status: Literal[
@@ -249,88 +277,108 @@ class QualificationRules(Strict):
     ] = Field(
         "member",
         title="PJM status that Part 1 asks for",
-        description="An applicant has it, or certifies that nothing prevents it by the start of delivery.",
+        description="An applicant must have this status, or certify that nothing prevents it from "
+        "obtaining the status by the start of delivery.",
     )
     wiring_on_request: bool = Field(False, title="Applicants request wiring instructions for cash")
     cash_needs_papers: bool = Field(
-        False, title="Cash comes with a tax form, a bank letter and instructions for its return"
+        False, title="A cash deposit requires a tax form, a bank letter and instructions for its return"
     )
     contacts_get_notices: bool = Field(
-        False, title="The representative, delegate and nominees are mailed about each notice"
+        False, title="The representative, delegate and nominees are emailed about each notice"
     )
     contacts_may_bid: bool = Field(
         False,
-        title="The representative, delegate and nominees may give backup bids",
-        description="One who has no bidder's account needs a passphrase from a colleague who has.",
+        title="The representative, delegate and nominees may submit backup bids",
+        description="A contact without a bidder account needs a passphrase from a colleague who has an "
+        "account.",
     )
     most_nominees: int = Field(
-        10, ge=1, le=20, title="Most nominees", description="Applies if they are mailed or may bid."
+        10,
+        ge=1,
+        le=20,
+        title="Maximum number of nominees",
+        description="This applies if nominees are emailed about notices or may submit backup bids.",
     )
     destroy_lists_days: int | None = Field(
         None,
         ge=1,
         le=60,
         title="Business days to destroy the confidential lists",
-        description="Applicants certify to it, and are reminded. Empty for no deadline.",
+        description="Applicants certify that they will meet this deadline, and are reminded of it. Leave "
+        "blank for no deadline.",
     )
     destroy_lists_from: Literal["the-close", "the-decision"] = Field(
-        "the-close", title="…counted from", description="The decision is the commission's."
+        "the-close",
+        title="Time to destroy the lists is counted from",
+        description="“The decision” means the commission's decision on the results.",
     )
     destroy_qualified_list: bool = Field(
-        False, title="…the list of Qualified Bidders too", description="If not, only what Part 2 brings."
+        False,
+        title="The list of Qualified Bidders must also be destroyed",
+        description="If not, only the information received after Part 2 must be destroyed.",
     )
     part1_certifications: tuple[Statement, ...] = Field(title="Part 1 certifications", max_length=40)
     part2_certifications: tuple[Statement, ...] = Field(title="Part 2 certifications", max_length=40)
 
 
 class AfterCloseRules(Strict):
-    review_length: int = Field(48, ge=1, le=240, title="The commission's window")
-    review_unit: Literal["hours", "business-days"] = Field("hours", title="…counted in")
-    silence_accepts: bool = Field(True, title="The result is accepted if the commission stays silent")
-    acceptance_tests: bool = Field(False, title="The commission may reject on the acceptance tests")
+    review_length: int = Field(48, ge=1, le=240, title="Length of the commission's review period")
+    review_unit: Literal["hours", "business-days"] = Field("hours", title="The review period is counted in")
+    silence_accepts: bool = Field(
+        True, title="The results are deemed approved if the commission does not act"
+    )
+    acceptance_tests: bool = Field(
+        False, title="The commission may reject the results based on the acceptance tests"
+    )
     tests_count_offers: Literal["accepted", "submitted"] = Field(
         "accepted",
-        title="Acceptance tests count the indicative offers that were",
+        title="Acceptance test: which indicative offers count",
         description="The report shows both counts.",
     )
     tests_count_bidders: Literal["with-an-offer", "registered"] = Field(
         "with-an-offer",
         title="Acceptance test: which bidders count",
-        description="Either those with an indicative offer that counts, or the Registered Bidders.",
+        description="Count either the bidders whose indicative offers count, or all Registered Bidders.",
     )
-    least_bidders: int = Field(4, ge=1, le=100, title="Acceptance test: fewest bidders")
-    largest_share_percent: int = Field(80, ge=1, le=100, title="Acceptance test: largest share, % of target")
+    least_bidders: int = Field(4, ge=1, le=100, title="Acceptance test: minimum number of bidders")
+    largest_share_percent: int = Field(
+        80, ge=1, le=100, title="Acceptance test: maximum share for one bidder, % of the tranche target"
+    )
     results_told: Literal["at-the-close", "on-acceptance"] = Field(
-        "at-the-close", title="Result notices, and winners' names to the utility"
+        "at-the-close", title="When bidders get their results and the utility gets the winners' names"
     )
     signing_days: Days = Field(3, title="Business days to sign the agreement")
-    signing_from: Literal["the-close", "acceptance"] = Field("the-close", title="…counted from")
+    signing_from: Literal["the-close", "acceptance"] = Field(
+        "the-close", title="Time to sign is counted from"
+    )
     own_agreement_classes: tuple[ClassName, ...] = Field(
         (),
         title="Customer classes that have their own agreement",
         max_length=40,
         description="A winner signs one agreement for each of these classes, and one for all the others.",
     )
-    security_hold_days: Days = Field(5, title="Security is held at least so many days")
+    security_hold_days: Days = Field(5, title="Minimum days that pre-bid security is held")
     security_hold: Literal["calendar-days-after-the-close", "business-days-after-the-start"] = Field(
-        "calendar-days-after-the-close", title="…counted as"
+        "calendar-days-after-the-close", title="The holding period is counted in"
     )
     unfilled_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"),
-        title="Path for unfilled tranches",
-        description="Tried in this order. The last step is the spot market. On either path, current "
-        "suppliers are approached in a randomly drawn order, at the lowest of the clearing, starting and "
-        "reservation prices.",
+        title="Contingency steps for unfilled tranches",
+        description="The steps are tried in order, and the last must be the spot market. For both "
+        "unfilled and defaulted tranches, current suppliers are approached in a randomly drawn order, at "
+        "the lowest of the clearing, starting and reservation prices.",
     )
     default_path: tuple[Step, ...] = Field(
-        ("next-auction", "current-suppliers", "spot-market"), title="Path after a supplier's default"
+        ("next-auction", "current-suppliers", "spot-market"),
+        title="Contingency steps after a supplier's default",
     )
     rebid_lead_days: int | None = Field(
         30,
         ge=0,
         le=365,
         title="Calendar days needed between a rebid and delivery",
-        description="If empty, delivery starts no earlier than the second month after the rebid.",
+        description="If this is blank, delivery starts no earlier than the second month after the rebid.",
     )
     supplemental_has_lead_time: bool = Field(
         True,
@@ -341,16 +389,17 @@ class AfterCloseRules(Strict):
     rebid_same_start: bool = Field(False, title="The next auction must buy for the same start date")
     rebid_own_product: bool = Field(
         False,
-        title="Carried tranches may be a further product in a one-product auction",
-        description="Only if their delivery differs from its own product's. The auction then uses rollback.",
+        title="Carried tranches may be an additional product in a single-product auction",
+        description="This applies only if their delivery period differs from that of the auction's own "
+        "product. The auction then uses the rollback mechanism.",
     )
     lowered_stay_open: bool = Field(
         False,
-        title="Tranches taken off a target before the auction become an open position",
-        description="Those taken off during the auction always do.",
+        title="Tranches removed from a target before the auction become an open position",
+        description="Tranches removed during the auction always become an open position.",
     )
     default_rebid_months: int = Field(
-        0, ge=0, le=60, title="Defaulted tranches are rebid if more months remain than"
+        0, ge=0, le=60, title="Defaulted tranches are rebid only if more than this many months remain"
     )
     offers_within_load_cap: bool = Field(
         True,
@@ -362,7 +411,7 @@ class AfterCloseRules(Strict):
     @classmethod
     def _ends_in_the_market(cls, path: tuple[Step, ...]) -> tuple[Step, ...]:
         if not path or path[-1] != "spot-market" or len(set(path)) < len(path):
-            raise ValueError("a path names each step once and ends with spot-market")
+            raise ValueError("list each step only once, and end with spot-market")
         return path
 
     def agreement_class(self, customer_class: str) -> str:
@@ -376,17 +425,17 @@ class PaymentRules(Strict):
         (),
         title="Summer months",
         max_length=12,
-        description="Their numbers, such as 6, 7, 8. Empty for no seasons.",
+        description="Enter month numbers, such as 6, 7, 8. Leave blank if there are no seasonal factors.",
     )
     price_formulas: tuple[PriceFormula, ...] = Field(
         title="Price paid",
         max_length=40,
-        description="A row for each customer class. The class * stands for any other.",
+        description="Add a row for each customer class. Enter * as the class to cover all other classes.",
     )
     each_utility_pays: bool = Field(
         False,
         title="Each utility signs and pays for its own products",
-        description="If not, a winner has one agreement for the auction, and one invoice a month.",
+        description="If not, a winner has one agreement for the auction, and one invoice per month.",
     )
     secondary_by_mwh: bool = Field(
         False,
@@ -415,7 +464,7 @@ SECTIONS: dict[str, type[Strict]] = {
 
 
 class Rules(PaymentRules, AfterCloseRules, QualificationRules, BiddingRules):
-    # The values that the programme's published rules leave open, and that Tickdown chose.
+    # The values that the program's published rules leave open, and that Tickdown chose.
     ours: tuple[str, ...] = ()
 
     @model_validator(mode="after")

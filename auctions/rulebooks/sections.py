@@ -28,7 +28,7 @@ _NAMES = {
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
         "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds "
         "regulator_sees_bidding",
-        "Closing and target cuts": "quiet_rounds free_percent cut_ratio",
+        "Closing and target reductions": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
         "Load cap and security": "load_cap_percent offer_within_targets security_per_tranche",
@@ -44,7 +44,7 @@ _NAMES = {
         "prices_notice_days ranges_due factors_due",
         "Reviewing applications": "initial_review unanswered_deficiency_bars cure_period "
         "agreements_need_ruling notice_summarises_offer",
-        "Papers and cash": "asks_judgments asks_credit_contact pjm_status wiring_on_request "
+        "Documents and cash": "asks_judgments asks_credit_contact pjm_status wiring_on_request "
         "cash_needs_papers",
         "Named contacts": "contacts_get_notices contacts_may_bid most_nominees",
         "Confidential lists": "destroy_lists_days destroy_lists_from destroy_qualified_list",
@@ -56,13 +56,14 @@ _NAMES = {
         "largest_share_percent",
         "Results and signing": "results_told signing_days signing_from own_agreement_classes "
         "security_hold_days security_hold",
-        "Unfilled and defaulted": "unfilled_path default_path lowered_stay_open offers_within_load_cap",
+        "Unfilled and defaulted tranches": "unfilled_path default_path lowered_stay_open "
+        "offers_within_load_cap",
         "Rebids": "rebid_lead_days supplemental_has_lead_time rebid_same_start rebid_own_product "
         "default_rebid_months",
     },
     "Payment": {
         "Price formulas": "price_formulas summer_months",
-        "Who pays": "each_utility_pays secondary_by_mwh",
+        "Invoicing": "each_utility_pays secondary_by_mwh",
     },
 }
 RULE_SECTIONS = [

@@ -1,4 +1,4 @@
-"""The form field for a rule that is a table. It is posted cell by cell, or as text with a line a row."""
+"""The form field for a rule that is a table. It is posted cell by cell, or as text with one line per row."""
 
 from collections.abc import Mapping
 from itertools import zip_longest
@@ -83,7 +83,7 @@ class TableField(forms.Field):
     def validate(self, value: str | Rows | None) -> None:
         super().validate(rows_in(value, self.widget.columns))
         if any("\0" in cell for row in rows_in(value, self.widget.columns) for cell in row):
-            raise forms.ValidationError("A cell holds a NUL character. Retype it.")
+            raise forms.ValidationError("A cell contains a NUL character. Retype it.")
         row_check: TypeAdapter[Any] = TypeAdapter(item_kind(self.info))
         faults = {}
         for number, item in enumerate(self.items(value)):

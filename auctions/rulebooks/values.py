@@ -13,8 +13,8 @@ from auctions.rulebooks.sections import RULES
 from formats.values.text import plain
 
 _HEADINGS = {
-    "from_excess": "From excess ÷ target",
-    "percent": "% off the price",
+    "from_excess": "From excess supply ÷ target",
+    "percent": "Decrement, %",
     "fixed_percent": "% at the fixed price",
     "spot_percent": "% at spot",
     "adder": "Adder, $/MWh",
@@ -71,7 +71,14 @@ def columns_of(info: FieldInfo) -> list[Column]:
 
 
 def spoken(name: str) -> str:
-    return name.replace("-", " ").replace("_", " ").replace(" lse", " LSE")
+    return (
+        name.replace("-", " ")
+        .replace("_", " ")
+        .replace(" lse", " LSE")
+        .replace("part 1", "Part 1")
+        .replace("part 2", "Part 2")
+        .replace(" mw ", " MW ")
+    )
 
 
 def as_cell(value: object) -> str:

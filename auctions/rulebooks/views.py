@@ -82,7 +82,7 @@ def import_file(request: HttpRequest, actor: Actor) -> HttpResponse:
         bound(request, ImportRulebookForm),
         lambda data: library.save_rulebook(actor, data["name"], library.read_rulebook(data["file"].read())),
         title="Import a rulebook",
-        submit="Import",
+        submit="Import rulebook",
         back=actor.url("rulebooks"),
         done="Rulebook imported.",
     )
@@ -138,9 +138,10 @@ def switch(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         form,
         save,
         title="Move to another rulebook",
-        intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, with "
-        "any edits made to them. Its products, calendar and round schedule stay.",
+        intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, "
+        "including any edits made to them. The auction's products, calendar and round schedule do not "
+        "change.",
         submit="Replace the rules",
         back="rules",
-        done="The rules are replaced. Look over the checks before round 1.",
+        done="The rules have been replaced. Review the auction's checklist before round 1.",
     )

@@ -1,4 +1,4 @@
-"""A rule's figure, beside what the five presets have."""
+"""Warnings about rules whose values are far from those of the five presets."""
 
 import calendar
 from collections.abc import Iterator
@@ -10,13 +10,13 @@ from formats.values.text import count, listed, money, plain
 from tenants.safeguards.magnitudes import span, stands_apart
 from tenants.safeguards.warnings import InputWarning
 
-# Small counts and months differ by a large factor with no digit having slipped.
+# Small counts and months differ by a large factor even when no digit was mistyped.
 _LEAST_DIFFERENCE = 8
 _NOT_AMOUNTS = ("reuse_year_starts", "review_length")
 
 
 def rule_warnings(rules: Rules, before: Rules | None = None) -> Iterator[InputWarning]:
-    """Of the rules that differ from `before`."""
+    """The warnings about `rules`, except those that `before` already raised."""
     known = set(_all(before)) if before else set()
     yield from (warning for warning in _all(rules) if warning not in known)
 
@@ -31,17 +31,16 @@ def _all(rules: Rules) -> Iterator[InputWarning]:
             stands_apart(figure, usual, 3)
             and min(abs(figure - value) for value in usual) >= _LEAST_DIFFERENCE
         ):
-            title = (info.title or "").lstrip("…")
             yield InputWarning(
                 "rule-apart",
-                f"“{title}” is {_spelled(figure)}, where the presets have {span(usual, _spelled)}.",
+                f"“{info.title}” is {_spelled(figure)}, where the presets have {span(usual, _spelled)}.",
                 name,
             )
     if rules.review_length > 10 if rules.review_unit == "business-days" else rules.review_length < 8:
         window = count(rules.review_length, rules.review_unit.replace("-", " ").removesuffix("s"))
         yield InputWarning(
             "rule-apart",
-            f"The commission's window is {window}, where the presets give it a day or two.",
+            f"The commission's review period is {window}, where the presets allow one or two days.",
             "review_length",
         )
     if 0 < rules.free_percent < Decimal("0.5"):

@@ -1,4 +1,4 @@
-"""What the checking page shows of an auction's set-up."""
+"""What the checking page shows of an auction's setup."""
 
 from decimal import Decimal
 
@@ -26,20 +26,22 @@ def _cells(product: Product, with_prices: bool) -> dict[str, object]:
         product.other_factor,
     )
     cells: dict[str, object] = {
-        "Load": f"{product.utility}, {product.customer_class}",
+        "Utility and class": f"{product.utility}, {product.customer_class}",
         "Delivery": " – ".join(
             day(on).replace(" ", "\u00a0") for on in (product.first_day, product.last_day)
         ),
-        "Target": f"{product.target} of {product.class_tranches}",
-        "MW a tranche": plain(product.tranche_mw) if product.tranche_mw else None,
-        "Range": f"{money(low)} – {money(high)}" if low and high else None,
+        "Tranche target": f"{product.target} of {product.class_tranches}",
+        "MW per tranche": plain(product.tranche_mw) if product.tranche_mw else None,
+        "Starting-price range": f"{money(low)} – {money(high)}" if low and high else None,
     }
     if with_prices:
-        cells["Starts at"] = _price(product.starting_price)
+        cells["Starting price"] = _price(product.starting_price)
         if product.auction.rules.reservation_prices:
-            cells["Reservation"] = _price(product.reservation_price)
+            cells["Reservation price"] = _price(product.reservation_price)
     if product.auction.rules.summer_months:
-        cells["Summer, other"] = f"× {plain(summer)}, × {plain(other)}" if summer and other else None
+        cells["Summer and non-summer factors"] = (
+            f"× {plain(summer)}, × {plain(other)}" if summer and other else None
+        )
     return cells
 
 
@@ -63,7 +65,7 @@ def main_figures(auction: Auction) -> list[Row]:
             [f"{auction.load_cap} of {count(auction.total_target, 'tranche')} ({rules.load_cap_percent}%)"],
             edit_rules,
         ),
-        Row("Pre-bid security", [f"{money(rules.security_per_tranche, 0)} a tranche"], edit_rules),
+        Row("Pre-bid security", [f"{money(rules.security_per_tranche, 0)} per tranche"], edit_rules),
     ]
 
 
@@ -74,18 +76,18 @@ def bidder_figures(auction: Auction) -> Figures:
         for bidder in named_bidders(auction)
         for eligibility in [min(bidder.eligibility, auction.load_cap)]
     ]
-    return Figures("Bidders", rows, ["Bidder", "Initial eligibility", "Of the total target"])
+    return Figures("Bidders", rows, ["Bidder", "Initial eligibility", "Share of the total tranche target"])
 
 
 def announcement(auction: Auction) -> Intent:
     tenant, calendar = auction.tenant, calendar_of(auction)
     ranged = auction.products.filter(max_price__isnull=False).exists()
-    last = ", targets and starting-price ranges" if ranged else " and targets"
+    last = ", tranche targets and starting-price ranges" if ranged else " and tranche targets"
     happens = [
-        f"At once, the calendar, rules, products{last} go on the information site. "
-        "Starting and reservation prices stay hidden.",
+        f"The calendar, rules, products{last} are published immediately on the Information Website. "
+        "Starting and reservation prices stay confidential.",
         *(kind.promise(calendar) for kind in owed(auction) if calendar),
-        "It cannot be taken back. Later changes are made in public.",
+        "The announcement cannot be withdrawn. Later changes are published as corrections.",
     ]
     dates = []
     if calendar:
@@ -110,8 +112,8 @@ def announcement(auction: Auction) -> Intent:
     return Intent(
         follows=happens,
         told=[
-            f"Everyone at a supplier with an account here ({people:,} in all), by a notice.",
-            "The public, and the information site's subscribers.",
+            f"Every supplier user with an account ({people:,} in all) receives a notice.",
+            "The public and the Information Website's subscribers.",
         ],
         figures=[
             Figures("The auction", main_figures(auction)),

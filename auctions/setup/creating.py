@@ -86,7 +86,9 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str
         calendar, moved = calendar_of(auction), date != change.auction.date
         if calendar and date < calendar.part2_due:
             raise Refused(
-                f"Part 2 is due on {day(calendar.part2_due)}. Change the calendar first.", field="date"
+                f"Part 2 is due on {day(calendar.part2_due)}. The auction cannot be earlier than that, so "
+                "change the calendar first.",
+                field="date",
             )
         change.auction.name, change.auction.date = auction.marked(name), date
         change.auction.save(update_fields=["name", "date"])
@@ -100,8 +102,9 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str
 
 @transaction.atomic
 def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
-    """Its rules and products, with delivery as far on as the date. Prices are set afresh, and so
-    are figures that the rules announce later.
+    """Copies the rules and products, and moves delivery by as many months as the auction date moves.
+
+    Starting and reservation prices are not copied, nor are figures that the rules announce later.
     """
     months = (date.year - original.date.year) * 12 + date.month - original.date.month
     products = list(original.products.all())
@@ -141,7 +144,7 @@ def set_phrase(actor: Actor, auction: Auction, phrase: str) -> None:
     """Once only: with a second try, someone who knew the secret could shop for a seed."""
     with preparing(actor, auction) as change:
         if change.auction.phrase:
-            raise Refused("The observer's phrase has been entered, and cannot be changed.")
+            raise Refused("The observer's phrase has already been entered and cannot be changed.")
         change.auction.phrase = phrase or NO_PHRASE
         change.auction.save(update_fields=["phrase"])
         change.log("phrase.entered", phrase=change.auction.phrase)

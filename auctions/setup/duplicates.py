@@ -1,4 +1,4 @@
-"""A new auction that is probably an earlier one sent again, with a mistake put right."""
+"""Warns of a new auction that is probably an earlier one, submitted again to fix an error."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -17,8 +17,9 @@ def twin_warnings(auction: Auction) -> Iterator[InputWarning]:
         if is_abandoned or other.name.casefold() == auction.name.casefold():
             yield InputWarning(
                 "second-auction",
-                f"There is already an auction “{other.name}”, for {day(other.date)}. This would be a second "
-                "one; that one's name, date and rulebook can be changed on its overview.",
+                f"There is already an auction “{other.name}”, scheduled for {day(other.date)}, and this "
+                "would create a second auction. To change the existing auction's name, date or rulebook, "
+                "go to its Overview page.",
                 field="name",
                 link=auction.tenant.url("auction", other.pk),
             )

@@ -11,14 +11,14 @@ from tenants.pages.fields import DayField
 
 class AuctionForm(forms.Form):
     name = forms.CharField(
-        max_length=120, help_text="As bidders will see it, such as “June 2027 commercial”."
+        max_length=120, help_text="The name that bidders will see, such as “June 2027 commercial”."
     )
     date = DayField(label="Auction date")
 
     def clean_date(self) -> object:
         chosen = self.cleaned_data["date"]
         if chosen < timezone.localdate() and chosen != self.initial.get("date"):
-            raise forms.ValidationError("That day has passed.")
+            raise forms.ValidationError("That date has passed. Choose today or a later date.")
         return chosen
 
 
@@ -32,7 +32,7 @@ class NewAuctionForm(AuctionForm):
         self.fields["rulebook"] = forms.ChoiceField(
             choices=[("", "Choose…"), *((choice.key, choice.name) for choice in choices)],
             initial=next((choice.key for choice in choices if choice.name == last_used), ""),
-            help_text="The auction takes its own copy, which you can edit until round 1.",
+            help_text="The auction gets its own copy of the rules, which you can edit until round 1.",
         )
 
 
@@ -47,7 +47,8 @@ class RegistrationForm(forms.Form):
         self.fields["eligibility"] = forms.IntegerField(
             label="Initial eligibility",
             min_value=1,
-            help_text=f"In tranches, within any credit cap. The load cap is {auction.load_cap}.",
+            help_text=f"Enter a number of tranches within the load cap of {auction.load_cap} and any "
+            "credit-based cap.",
         )
 
 

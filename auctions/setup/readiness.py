@@ -1,4 +1,4 @@
-"""What blocks round 1, and what is in doubt."""
+"""The setup checklist: what blocks round 1, and what only raises a warning."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -36,20 +36,22 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     products = list(auction.products.all())
     faults = [f"{p.code}: {fault}" for p in products for _, fault in product_faults(p, auction.rules)]
     if has_too_many_products(auction, auction.rules):
-        faults.append("This rulebook allows one product an auction.")
+        faults.append("The rules allow only one product per auction.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 
     unpriced = [product.code for product in products if product.starting_price is None]
     yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
 
     if products and not unpriced:
-        untold = "" if auction.prices_announced_at else "Registered Bidders have not been told."
+        untold = (
+            "" if auction.prices_announced_at else "The prices have not been announced to Registered Bidders."
+        )
         yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
 
     calendar, far = calendar_of(auction), date_warnings(auction, now().astimezone(auction.tenant.zone).date())
     if calendar is None:
         yield from with_warnings("Auction date", "edit-auction", far)
-        problem = "Needed only if suppliers are to apply here."
+        problem = "A calendar is needed only if suppliers will apply through this system."
         yield Check("Calendar", "" if auction.bidders.exists() else problem, "edit-calendar", blocks=False)
     else:
         dates = [
@@ -61,7 +63,11 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
             Check("Calendar", "", "edit-calendar", blocks=False),
         )
         due = min(calendar.targets, calendar.part1_opens)
-        untold = "" if auction.announced_at else f"Due on {day(due)}. Nobody can apply until then."
+        untold = (
+            ""
+            if auction.announced_at
+            else f"Due on {day(due)}. Suppliers cannot apply until the auction is announced."
+        )
         yield Check("Announcement", untold, "announce" if untold else "auction", blocks=False)
         if auction.announced_at:
             yield from (_figures_check(kind, calendar) for kind in owed(auction))
@@ -72,18 +78,21 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
 
     if products and not auction.load_cap:
         rounds_down = (
-            f"{auction.rules.load_cap_percent}% of the target rounds down to 0. Raise it in the rules."
+            f"{auction.rules.load_cap_percent}% of the total tranche target rounds down to 0. "
+            "Raise the load cap in the rules."
         )
         yield Check("Load cap", rounds_down, "edit-rules")
     can_bid = auction.bidders.filter(eligibility__gt=0).exists()
-    yield Check("Bidders", "" if can_bid else "No bidder is registered with any eligibility.", "bidders")
+    yield Check(
+        "Bidders", "" if can_bid else "Register at least one bidder with eligibility above zero.", "bidders"
+    )
     factors_follow = bool(calendar) and FACTORS.is_owed(auction) and not _may_start(auction)
     unfinished = unfinished_products(auction, with_factors=not factors_follow)
     yield from with_warnings("Product figures", "auction", [*product_warnings(auction), *unfinished])
 
 
 def _may_start(auction: Auction) -> bool:
-    """Until then, factors that the rules let follow are a thing to do, and no mistake."""
+    """Until the auction could start, factors that may be announced later are a task, not a warning."""
     return auction.bidders.exists() and not auction.products.filter(starting_price=None).exists()
 
 

@@ -53,8 +53,8 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         auction,
         bound(request, AuctionForm, initial={"name": auction.name, "date": auction.date}),
         lambda data: creating.rename(actor, auction, **data),
-        title="Name and date",
-        submit="Save",
+        title="Edit the auction's name and date",
+        submit="Save name and date",
     )
 
 
@@ -67,9 +67,10 @@ def phrase(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, PhraseForm),
         lambda data: creating.set_phrase(actor, auction, data["phrase"]),
         title="The observer's phrase",
-        intro="If the commission has an observer, first let them note the commitment, "
-        f"{auction.commitment}. Then enter the words that they choose. They are mixed into the seed of "
-        "every draw, and can be entered once.",
+        intro="If the commission has an observer, first ask the observer to record this commitment, which "
+        f"fixes the auction's secret random number: {auction.commitment}. Then enter a phrase that the "
+        "observer chooses. The phrase is combined with the secret to seed every random draw, and can be "
+        "entered only once.",
         submit="Enter phrase",
         done="Phrase entered.",
     )
@@ -106,8 +107,8 @@ def register(
         bound(request, form_class, auction=auction),
         lambda data: save(actor, auction, **data),
         title="Register a bidder",
-        intro="For a bidder that was qualified outside Tickdown. Registering it again changes its "
-        "eligibility.",
+        intro="Use this form for a bidder that was qualified outside Tickdown. To change a bidder's "
+        "eligibility, register the bidder again.",
         submit="Register bidder",
         back="bidders",
         done="Bidder registered.",
@@ -124,7 +125,7 @@ def unregister(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
         bound(request, ReasonForm),
         lambda data: registration.unregister(actor, bidder, data["reason"]),
         title=f"Remove {bidder}",
-        intro="The bidder is told the reason.",
+        intro="The bidder will be notified and told your reason.",
         submit="Remove bidder",
         back="bidders",
         done="Bidder removed.",

@@ -1,4 +1,4 @@
-"""A programme's utilities and their customer classes.
+"""A program's utilities and their customer classes.
 
 Products and hourly files carry these by name. A rename or a merge therefore rewrites each such name, in one
 transaction.

@@ -16,14 +16,17 @@ class NameField(forms.CharField):
 
 
 class DetailsForm(forms.Form):
-    legal_name = NameField(max_length=200, required=False, help_text="As it signs agreements.")
+    legal_name = NameField(
+        max_length=200, required=False, help_text="The name under which the utility signs agreements."
+    )
     address = long_text("Address", max_length=400, required=False)
     payment_day = forms.IntegerField(
-        label="Day of the month on which it pays",
+        label="Payment day of the month",
         min_value=1,
         max_value=28,
         required=False,
-        help_text="For the month before. If that is not a business day, it pays on the next.",
+        help_text="The day on which the utility pays for the previous month's supply. If that day is not "
+        "a business day, payment is due on the next business day.",
     )
     payment_terms = long_text("Other payment terms", rows=2, max_length=400, required=False)
 
@@ -31,14 +34,16 @@ class DetailsForm(forms.Form):
 class NewUtilityForm(DetailsForm):
     field_order = ["name", "classes"]
 
-    name = NameField(max_length=80, help_text="As it stands in tables and on the bidding screen.")
-    classes = long_text("Customer classes", help_text="One a line, such as Residential and Commercial.")
+    name = NameField(max_length=80, help_text="A short name, shown in tables and on the bidding screen.")
+    classes = long_text(
+        "Customer classes", help_text="Enter one per line, such as Residential and Commercial."
+    )
 
     def clean_classes(self) -> list[str]:
         names = [" ".join(line.split()) for line in self.cleaned_data["classes"].splitlines() if line.strip()]
         if len(names) > MAX_CLASSES or max(map(len, names)) > _CLASS_LENGTH:
             raise forms.ValidationError(
-                f"Give up to {MAX_CLASSES}, of up to {_CLASS_LENGTH} characters each."
+                f"Enter at most {MAX_CLASSES} customer classes, of up to {_CLASS_LENGTH} characters each."
             )
         return names
 
@@ -60,4 +65,4 @@ class RenameForm(ReasonForm):
 class MergeForm(forms.Form):
     def __init__(self, *args: Any, among: QuerySet[Any], **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["into"] = forms.ModelChoiceField(among, label="The one to keep", empty_label="Choose…")
+        self.fields["into"] = forms.ModelChoiceField(among, label="Merge into", empty_label="Choose…")

@@ -20,7 +20,7 @@ from tenants.safeguards.intents import Intent, differences
 def add_utility(actor: Actor, name: str, classes: Iterable[str] = (), **details: Any) -> Utility:
     with changing_tenant(actor) as change:
         if known := meant_by(name, utilities_of(actor.tenant)):
-            raise Refused(f"That is {known}, which is already listed.", field="name")
+            raise Refused(f"This utility is already listed, as {known}.", field="name")
         utility = actor.tenant.utilities.create(name=name, **details)
         change.log("utility.added", name=name, **details)
         for each in classes:
@@ -31,7 +31,7 @@ def add_utility(actor: Actor, name: str, classes: Iterable[str] = (), **details:
 
 @approvable
 def change_details(actor: Actor, utility: Utility, details: dict[str, Any]) -> None:
-    """All but its name, which `renaming` changes."""
+    """Changes any detail except the name, which `renaming` changes."""
     with changing_tenant(actor) as change:
         stored = as_it_stands(utility)
         changed = {
@@ -54,14 +54,14 @@ def add_class(actor: Actor, utility: Utility, name: str) -> CustomerClass:
     with changing_tenant(actor) as change:
         utility = as_it_stands(utility)
         if known := meant_by(name, utility.classes.all()):
-            raise Refused(f"That is {known}, which {utility} already has.", field="name")
+            raise Refused(f"{utility} already has this customer class, as {known}.", field="name")
         return _new_class(change, utility, name)
 
 
 def as_it_stands(utility: Utility) -> Utility:
     if stored := utility.own_row().filter(merged_into=None).first():
         return stored
-    raise Refused(f"{utility} has meanwhile been merged or removed.")
+    raise Refused(f"{utility} has been merged or removed since you opened this page.")
 
 
 def _new_class(change: Change, utility: Utility, name: str) -> CustomerClass:
@@ -72,7 +72,7 @@ def _new_class(change: Change, utility: Utility, name: str) -> CustomerClass:
 
 
 def present_names(tenant: Tenant, utility: str, customer_class: str) -> tuple[str, str]:
-    """Both as they are listed, or as given if they are not."""
+    """The listed spellings of the utility and the class. A name that is not listed is returned as given."""
     buyer = meant_by(utility, utilities_of(tenant))
     if buyer is None:
         return utility, customer_class

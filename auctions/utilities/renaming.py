@@ -54,7 +54,7 @@ def class_moves(customer_class: CustomerClass, name: str) -> Moves:
 def what_follows(tenant: Tenant, utility: Utility, moves: Moves) -> list[str]:
     products = [product for product in _moved(utility, moves) if product.auction.is_real]
     auctions = dict.fromkeys(f"“{product.auction}”" for product in products)
-    own = f"{count(len(products), 'product')} will carry the name, in {listed(auctions)}."
+    own = f"{count(len(products), 'product')} will use the new name, in {listed(auctions)}."
     others = (
         line for _, lines in move_considered.send(None, tenant=tenant, moves=moves) for line in lines or ()
     )
@@ -63,10 +63,12 @@ def what_follows(tenant: Tenant, utility: Utility, moves: Moves) -> list[str]:
 
 @approvable
 def rename_utility(actor: Actor, utility: Utility, name: str, reason: str) -> None:
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         utility = as_it_stands(utility)
         if other := meant_by(name, (each for each in utilities_of(actor.tenant) if each != utility)):
-            raise Refused(f"That is {other}. If the two are one company, merge them.", field="name")
+            raise Refused(
+                f"This name belongs to {other}. If the two are the same company, merge them.", field="name"
+            )
         if name != utility.name:
             moves = utility_moves(utility, name)
             _move(change, utility, utility, moves, "utility.renamed", utility.name, name, reason)
@@ -76,10 +78,10 @@ def rename_utility(actor: Actor, utility: Utility, name: str, reason: str) -> No
 @approvable
 def merge_utilities(actor: Actor, twin: Utility, into: Utility, reason: str) -> None:
     """The twin's row is kept, for whatever was issued in its name."""
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         twin, into = as_it_stands(twin), as_it_stands(into)
         if twin == into or not twin.tenant == into.tenant == actor.tenant:
-            raise Refused("Choose another of this programme's utilities.", field="into")
+            raise Refused("Choose another of this program's utilities.", field="into")
         moves = utility_moves(twin, into.name, into)
         _move(change, twin, into, moves, "utility.merged", twin.name, into.name, reason)
         theirs = list(into.classes.all())
@@ -97,10 +99,12 @@ def merge_utilities(actor: Actor, twin: Utility, into: Utility, reason: str) -> 
 
 @approvable
 def rename_class(actor: Actor, customer_class: CustomerClass, name: str, reason: str) -> None:
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         old = _standing(customer_class)
         if other := meant_by(name, old.utility.classes.exclude(pk=old.pk)):
-            raise Refused(f"That is {other}. If the two are one class, merge them.", field="name")
+            raise Refused(
+                f"This name belongs to {other}. If the two are the same class, merge them.", field="name"
+            )
         if name != old.name:
             _move_class(change, old, name, "class.renamed", reason)
             _rename(old, name)
@@ -108,7 +112,7 @@ def rename_class(actor: Actor, customer_class: CustomerClass, name: str, reason:
 
 @approvable
 def merge_classes(actor: Actor, twin: CustomerClass, into: CustomerClass, reason: str) -> None:
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         twin, into = _standing(twin), _standing(into)
         if twin == into or twin.utility != into.utility:
             raise Refused(f"Choose another class of {twin.utility}.", field="into")
@@ -117,17 +121,17 @@ def merge_classes(actor: Actor, twin: CustomerClass, into: CustomerClass, reason
 
 
 def remove_utility(actor: Actor, utility: Utility) -> None:
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         utility = as_it_stands(utility)
         _refuse_if_used(utility, utility_moves(utility, ""))
         if utility.twins.exists():
-            raise Refused(f"{utility} stands for another that was merged into it, so it stays.")
+            raise Refused(f"{utility} cannot be removed, because another utility was merged into it.")
         change.log("utility.removed", name=utility.name)
         utility.delete()
 
 
 def remove_class(actor: Actor, customer_class: CustomerClass) -> None:
-    with _reorganising(actor) as change:
+    with _reorganizing(actor) as change:
         old = _standing(customer_class)
         _refuse_if_used(old.utility, class_moves(old, ""))
         change.log("class.removed", utility=old.utility.name, name=old.name)
@@ -135,7 +139,7 @@ def remove_class(actor: Actor, customer_class: CustomerClass) -> None:
 
 
 @contextmanager
-def _reorganising(actor: Actor) -> Iterator[Change]:
+def _reorganizing(actor: Actor) -> Iterator[Change]:
     """Holds each auction that could gain a product under the old name meanwhile."""
     with changing_tenant(actor) as change:
         for auction in actor.tenant.auctions.filter(status=Auction.Status.PREPARING).order_by("pk"):
@@ -146,7 +150,7 @@ def _reorganising(actor: Actor) -> Iterator[Change]:
 def _standing(customer_class: CustomerClass) -> CustomerClass:
     if stored := customer_class.own_row().first():
         return stored
-    raise Refused(f"{customer_class} has meanwhile been merged or removed.")
+    raise Refused(f"{customer_class} has been merged or removed since you opened this page.")
 
 
 def _moved(utility: Utility, moves: Moves) -> list[Product]:
@@ -156,7 +160,7 @@ def _moved(utility: Utility, moves: Moves) -> list[Product]:
 
 def _refuse_if_used(utility: Utility, moves: Moves) -> None:
     for product in _moved(utility, moves):
-        raise Refused(f"{product} in {product.auction} is bought for it, so it stays.")
+        raise Refused(f"This cannot be removed, because the product {product} in {product.auction} uses it.")
 
 
 def _move_class(change: Change, old: CustomerClass, name: str, action: str, reason: str) -> None:
@@ -178,7 +182,7 @@ def _move(
         f"{'Merge' if action.endswith('merged') else 'Rename'} “{old}”",
         [Amendment("Listed as", old, new)],
         what_follows(change.actor.tenant, source, moves),
-        ["Every supplier and the information site, if a coming, announced auction buys for it."],
+        ["Every supplier and the Information Website, if an upcoming, announced auction is affected."],
     )
     require_approval(change, intent, reason=reason, roles=BUYERS)
     auctions: dict[Auction, list[Product]] = {}
@@ -194,7 +198,7 @@ def _move(
                 product.save(update_fields=["buyer", "utility", "customer_class"])
             its.log(action, old=old, new=new, reason=reason)
             if its.auction.is_preparing:
-                publicise(its, "a name has changed", f"“{old}” is listed as “{new}”. {reason}")
+                publicise(its, "a name has changed", f"“{old}” is now listed as “{new}”. {reason}")
     loads_moved.send(None, tenant=change.actor.tenant, moves=moves)
     change.log(action, old=old, new=new, reason=reason)
 
@@ -206,7 +210,7 @@ def _refuse_another_price(auction: Auction, product: Product, class_name: str) -
         if after is None or after.model_dump(exclude={"customer_class"}) != terms:
             raise Refused(
                 f"The rules of {auction} price {product} as “{product.customer_class}”. As “{class_name}” "
-                f"it would have {'another' if after else 'no'} price formula."
+                f"the product would have {'a different' if after else 'no'} price formula."
             )
 
 

@@ -19,10 +19,10 @@ from tenants.models import BUYERS, Role
 from tenants.pages.actions import bound, form_page
 from tenants.pages.fields import ReasonForm
 
-_PUBLISHED = "If an announced auction that is still to come buys for it, the reason is published."
+_PUBLISHED = "If the change affects an upcoming auction that has been announced, your reason is published."
 _RENAMING = (
-    "Its products, supply and hourly files follow, and sheets and programs may go on using the old name. "
-    f"Issued invoices and transmitted reports stay as they are. {_PUBLISHED}"
+    "Products, supply records and hourly files will use the new name. Imported sheets and API "
+    f"clients can still use the old name. Issued invoices and transmitted reports do not change. {_PUBLISHED}"
 )
 
 
@@ -172,6 +172,10 @@ def _owner(named: Utility | CustomerClass) -> Utility:
     return named if isinstance(named, Utility) else named.utility
 
 
+def _noun(named: Utility | CustomerClass) -> str:
+    return "utility" if isinstance(named, Utility) else "class"
+
+
 def _page_of(named: Utility | CustomerClass) -> str:
     utility = _owner(named)
     return utility.tenant.url("utility", utility.pk)
@@ -184,9 +188,9 @@ def _rename_page(request: HttpRequest, named: N, save: Callable[[dict[str, Any]]
         save,
         title=f"Rename {named}",
         intro=_RENAMING,
-        submit="Rename",
+        submit=f"Rename {_noun(named)}",
         back=_page_of(named),
-        done="Renamed.",
+        done=f"The {_noun(named)} has been renamed.",
     )
 
 
@@ -196,9 +200,9 @@ def _remove_page(request: HttpRequest, named: N, save: Callable[[dict[str, Any]]
         bound(request, forms.Form),
         save,
         title=f"Remove {named}",
-        submit="Remove",
+        submit=f"Remove {_noun(named)}",
         back=_page_of(named),
-        done="Removed.",
+        done=f"{named} has been removed.",
     )
 
 
@@ -227,9 +231,9 @@ def _merge_page(
         save,
         title=f"Merge “{twin}” into “{into}”",
         intro=f"The two will count as one load, named “{into}”. This cannot be undone. {_PUBLISHED}",
-        submit="Merge",
+        submit="Merge utilities" if isinstance(twin, Utility) else "Merge classes",
         back=_page_of(twin),
-        done="Merged.",
+        done=f"“{twin}” has been merged into “{into}”.",
         template="auctions/merge.html",
         follows=renaming.what_follows(actor.tenant, _owner(twin), moves_into(into)),
     )

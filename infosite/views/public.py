@@ -179,7 +179,7 @@ def subscribe(request: HttpRequest, tenant: Tenant) -> HttpResponse:
 @csrf_exempt
 @public
 def subscription(request: HttpRequest, tenant: Tenant, subscriber_id: UUID, stay: bool) -> HttpResponse:
-    """Needs a button, because mail scanners follow links. Has no CSRF token, because mail clients post here."""
+    """Needs a button, as mail scanners follow links, and no CSRF token, as mail clients post here."""
     subscriber = tenant.subscribers.filter(pk=subscriber_id)
     if stay:
         get_object_or_404(subscriber)

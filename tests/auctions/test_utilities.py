@@ -63,12 +63,12 @@ def test_twins_are_pointed_out_and_merged_and_sisters_are_not(programme):
     keeping.add_class(programme.manager, twin, "Lighting")
     page = f"{url('merge-utility', twin.pk)}?into={kept.pk}"
     assert page in client.get(url("utilities")).text
-    assert "1 product will carry the name, in “June auction”" in words(client.get(page))
+    assert "1 product will use the new name, in “June auction”" in words(client.get(page))
     client.post(page, {"reason": "Typed twice"})
     assert names(programme)["Met-Ed"] == ["Commercial", "Lighting"] and len(names(programme)) == 3
     later = save_product(programme.manager, run.auction, product_values("Z", 1, "", utility="Met-Ed Company"))
     assert (later.utility, kept.products.count()) == ("Met-Ed", 4)
-    with pytest.raises(Refused, match="meanwhile been merged"):
+    with pytest.raises(Refused, match="has been merged"):
         renaming.rename_utility(programme.manager, twin, "Other", "Stale page")
 
 

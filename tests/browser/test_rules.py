@@ -18,7 +18,7 @@ def test_a_rulebook_is_edited_section_by_section_beside_its_preset(live_programm
     expect(originals).to_have_count(0)
     shortest.fill("90")
     expect(originals).to_contain_text("has: 300")
-    press(page, "Use that for Shortest round, in seconds")
+    press(page, "Restore this value for Minimum round length, in seconds")
     expect(shortest).to_have_value("300")
 
     page.get_by_role("link", name="Decrements").click()
@@ -27,7 +27,7 @@ def test_a_rulebook_is_edited_section_by_section_beside_its_preset(live_programm
     page.locator(":focus").evaluate(PASTE, "9\t0\t0.5\r\n9\t1\t75\r\n")
     page.get_by_role("link", name="Credit").click()
     press(page, "Save rulebook")
-    cell = page.get_by_label("% off the price, row 7")
+    cell = page.get_by_label("Decrement, %, row 7")
     expect(cell).to_be_visible()
     expect(cell).to_have_accessible_description("It should be less than or equal to 50.")
     cell.fill("0.75")

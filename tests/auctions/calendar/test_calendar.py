@@ -93,12 +93,12 @@ def test_part_1_waits_for_ranges_only_where_the_rules_say_so(programme):
         products = [product_values("P1", 10, None, utility=name, **UNRANGED)]
         return Intake(programme, "aep-ohio", products=products, name=name, rules=rules)
 
-    with pytest.raises(Refused, match="due with the targets"):
+    with pytest.raises(Refused, match="announced with the tranche targets"):
         announced("Stored rules", ranges_due="with-the-targets")
     ahead = announced("Ahead of the targets' date")
     with pytest.raises(Refused, match="Part 1 opens once the starting-price ranges"):
         ahead.part1("A")
-    with pytest.raises(Refused, match="due with the targets"):
+    with pytest.raises(Refused, match="announced with the tranche targets"):
         announced("On the day")
     announce_figures(ahead.manager, ahead.auction, "ranges", {"P1": RANGE})
     assert ahead.part1("A").status == "submitted"

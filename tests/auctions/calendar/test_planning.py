@@ -113,7 +113,7 @@ def test_an_auction_is_not_created_in_the_past(programme):
     refusal = programme.client(programme.manager).post(
         programme.tenant.url("new-auction"), {"name": "Old", "date": "2020-01-01", "rulebook": "dayton"}
     )
-    assert "That day has passed" in words(refusal)
+    assert "That date has passed" in words(refusal)
 
 
 def test_a_clone_moves_delivery_on_and_forgets_secrets(programme):

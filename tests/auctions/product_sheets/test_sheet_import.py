@@ -182,7 +182,7 @@ def test_capacity_proxies_travel_through_a_sheet(programme):
         "2030/31: 110": "that the product covers",
         "2027/29: 110": "that the product covers",
         "2027: 110; 2027: 120": "more than once",
-        "2027: 1.100": "not understood",
+        "2027: 1.100": "could not be read",
         "2027: 0": "is zero",
     }.items():
         with pytest.raises(Unreadable, match=f"Row 2, Capacity proxies: .*{fault}"):
@@ -198,3 +198,9 @@ def test_capacity_proxies_travel_through_a_sheet(programme):
         assert second.auction.products.get().capacity_proxies == proxies
         import_products(programme.manager, second.auction, f"{HEADINGS}\n{ROW}".encode())
         assert second.auction.products.get().capacity_proxies == {"2027": "110.01"}
+
+
+@pytest.mark.parametrize("heading", ["MW per tranche", "MW a tranche"])
+def test_the_tranche_size_is_read_under_its_present_and_its_earlier_heading(heading):
+    (values,) = read_products(f"{HEADINGS},{heading}\n{ROW},48.5".encode()).values()
+    assert values["tranche_mw"] == Decimal("48.5")

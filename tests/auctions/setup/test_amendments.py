@@ -71,7 +71,7 @@ def test_secrets_and_their_reasons_are_logged_and_never_sent_out(programme, run)
     rules = run.auction.rules.model_copy(update={"cut_ratio": Decimal("1.93"), "load_cap_percent": 70})
     creating.change_rules(manager, run.auction, rules)
     out = all_that_went_out(programme)
-    assert "MW a tranche: was none; is now 50" in out and "was 80; is now 70" in out
+    assert "MW per tranche: was none; is now 50" in out and "was 80; is now 70" in out
     assert not [
         secret for secret in ("73.19", "74.37", "Hush", "1.93", RULES["cut_ratio"].title) if secret in out
     ]
@@ -108,7 +108,7 @@ def test_a_second_tab_undoes_nothing(programme):
     opened = guards(manager.get(url))
     go_on(manager, url, typed(product, target=12, class_tranches=90) | opened)
     stale = manager.post(url, typed(product, target=11, tranche_mw=50) | opened)
-    assert stale.status_code == 400 and "Meanwhile this was set to: 12" in words(stale)
+    assert stale.status_code == 400 and "This field has since been changed to: 12" in words(stale)
     assert run.auction.products.first().target == 12
     form = stale.context["form"]
     assert [str(form[name].value()) for name in ("target", "class_tranches", "tranche_mw")] == [

@@ -59,7 +59,7 @@ def test_the_load_cap_rounds_down():
         ("summer_months", "6, July", "enter a whole number"),
         ("price_formulas", "*, 100, 0", "adder: this is missing"),
         ("load_cap_percent", 101, "100"),
-        ("unfilled_path", "best-offers", "ends with spot-market"),
+        ("unfilled_path", "best-offers", "end with spot-market"),
     ],
 )
 def test_a_faulty_rule_is_named_beside_its_field(field, value, fault):

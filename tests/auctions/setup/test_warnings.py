@@ -202,7 +202,10 @@ def test_a_steep_override_needs_a_reason_of_its_own(programme):
     typed = {"round": 1, "price_P1": "7.20", "reason": "Faster"}
     preview = client.post(run.url("review"), typed)
     typed |= {"shown": preview.context["shown"], "publish": ""}
-    assert "needs a reason" in words(client.post(run.url("review"), typed)) and run.round.number == 1
+    assert (
+        "Enter a reason for override under each" in words(client.post(run.url("review"), typed))
+        and run.round.number == 1
+    )
     client.post(run.url("review"), typed | answers(preview))
     assert run.round.board.prices["P1"] == Decimal("7.20")
 
