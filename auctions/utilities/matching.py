@@ -41,7 +41,7 @@ def nearest(name: str, among: Iterable[N]) -> N | None:
 
 
 def twins(among: Iterable[N]) -> list[tuple[N, N]]:
-    """Pairs that are one name spelled two ways. Similarity is not enough: sister utilities have similar names."""
+    """Pairs that are one name spelled two ways. Similar names may belong to sister utilities."""
     return [
         (one, other)
         for one, other in combinations(among, 2)

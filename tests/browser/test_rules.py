@@ -13,11 +13,11 @@ PASTE = """(box, text) => {
 
 def test_a_rulebook_is_edited_section_by_section_beside_its_preset(live_programme, visit):
     page = visit(live_programme.manager, live_programme.tenant.url("copy-rulebook", "dayton") + "#rounds")
-    originals, shortest = page.locator(".original:not([hidden])"), page.get_by_label("Shortest round")
+    originals, shortest = page.locator(".original:not([hidden])"), page.get_by_label("Minimum round length")
     expect(page.locator(".rule-section:visible")).to_have_count(1)
     expect(originals).to_have_count(0)
     shortest.fill("90")
-    expect(originals).to_contain_text("has: 300")
+    expect(originals).to_contain_text("Value in Dayton P&L: 300")
     press(page, "Restore this value for Minimum round length, in seconds")
     expect(shortest).to_have_value("300")
 

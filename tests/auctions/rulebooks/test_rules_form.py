@@ -74,7 +74,7 @@ def test_only_overseers_see_the_rulebooks_value_beside_an_auctions(programme):
         for actor in (programme.manager, programme.supplier("A"))
     )
     assert "has: 3 " in manager.partition(" 77 ")[2][:60]
-    assert " 77 " in bidder and "has:" not in bidder and "% off the price" not in bidder
+    assert " 77 " in bidder and "Value in" not in bidder and "Decrement, %" not in bidder
 
 
 def test_a_page_left_open_does_not_undo_anothers_change(programme):
