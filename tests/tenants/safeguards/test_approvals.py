@@ -157,7 +157,7 @@ def test_orders_and_corrections_wait(programme):
     run, second = closed(programme, A=6, B=4), turn_on(programme)
     order = proposal_of(decision.record_order, programme.manager, run.auction, order="1", rejected=["P1"])
     proposals.turn_down(second, order, "It accepts")
-    with pytest.raises(Refused, match="already been recorded"):
+    with pytest.raises(Refused, match="already been decided"):
         proposals.approve(second, order)
     company = programme.supplier("A").company
     url = programme.tenant.url("correct-company", company.pk)
