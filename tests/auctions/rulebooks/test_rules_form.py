@@ -61,7 +61,7 @@ def test_a_copy_is_compared_with_its_own_preset_even_when_nearer_another(program
     client, url = programme.client(programme.manager), programme.tenant.url
     ohio = as_posted(RulesForm(rules=presets()["firstenergy-ohio"].rules)) | {"name": "Ours"}
     page = words(client.post(url("copy-rulebook", "dayton"), ohio, follow=True))
-    assert f"500,000 {presets()['dayton'].name} has: 250,000" in page
+    assert f"500,000 Value in {presets()['dayton'].name}: 250,000" in page
 
 
 def test_only_overseers_see_the_rulebooks_value_beside_an_auctions(programme):
@@ -73,7 +73,7 @@ def test_only_overseers_see_the_rulebooks_value_beside_an_auctions(programme):
         words(programme.client(actor).get(run.url("rules")))
         for actor in (programme.manager, programme.supplier("A"))
     )
-    assert "has: 3 " in manager.partition(" 77 ")[2][:60]
+    assert ": 3 " in manager.partition(" 77 ")[2][:60]
     assert " 77 " in bidder and "Value in" not in bidder and "Decrement, %" not in bidder
 
 
