@@ -12,7 +12,7 @@ SENTENCES = {
         "report.transmitted": "{who} transmitted the report, which made it final.",
         "result.decided": "The commission's decision was recorded: {order}[, filed on {filed_at}]."
         "[ It rejected {rejected}.]",
-        "result.released": "{who} released the result to the public[, with the winners' names{names:if}].",
+        "result.released": "{who} released the results to the public[, with the winners' names{names:if}].",
         "agreement.signed": "{who} uploaded the signed agreement of {company}[ with {utility}].",
         "agreement.credit_met": "{who} recorded that {company} has met the credit terms[ of {utility}].",
         "agreement.unsigned": "{who} ended the agreement of {company}[ with {utility}] before delivery.",
@@ -32,8 +32,8 @@ SENTENCES = {
         "tranches.carried_in": "{who} added {tranches:tranches} to {product}, left open by {source}.",
         "amendment.tranches_returned": "{tranches:tranches} of {product} went back to {source}, "
         "after a correction.",
-        "offer.readmitted": "{company} was added to those who are offered {product}.",
-        "offer.answered": "{company} answered the offer of {product}.",
+        "offer.readmitted": "{company} was added to the companies that are offered {product}.",
+        "offer.answered": "{company} responded to the offer of {product}.",
         "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
     },
     "Invoices": {

@@ -20,7 +20,7 @@ def reviewed_auction(actor: Actor, auction_id: UUID) -> Auction:
 
 
 def reported_auction(actor: Actor, auction_id: UUID) -> Auction:
-    """A cancelled auction has a report too, but no review."""
+    """A canceled auction has a report too, but no review."""
     auction = auction_for(actor, auction_id)
     return auction if auction.is_cancelled and auction.is_real else reviewed_auction(actor, auction_id)
 
@@ -44,5 +44,5 @@ def openings_of(actor: Actor) -> QuerySet[Opening]:
 
 
 def own_offers(actor: Actor) -> QuerySet[Offer]:
-    """Only once its turn has come."""
+    """The offers that have been sent to this person's company."""
     return actor.own_company.offers.filter(due_at__isnull=False).select_related("opening__product")

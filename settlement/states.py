@@ -37,7 +37,7 @@ def _of_opening(opening: Opening) -> State:
     if not opening.remaining:
         return State("Filled", "good")
     if opening.is_rebid:
-        return State("Was auctioned again" if opening.is_handed_on else "In a later auction", "info")
+        return State("Auctioned again" if opening.is_handed_on else "In a later auction", "info")
     return State("Open", "warn") if opening.is_open else State("On the spot market")
 
 
@@ -64,14 +64,14 @@ def of_offer(offer: Offer, now: datetime, *, sealed: bool) -> State:
     if offer.awarded:
         return State(f"{offer.awarded} {terms}", "good")
     if offer.lapsed or (offer.tranches is None and offer.due_at and offer.due_at <= now):
-        return State("Did not answer")
+        return State("Did not respond")
     if offer.tranches is None:
-        return State("No answer yet" if offer.due_at else "Not reached")
+        return State("No response yet" if offer.due_at else "Not asked")
     if not offer.most:
-        return State("Cannot take any")
+        return State("Not eligible")
     if sealed:
-        return State("Answered", "info")
-    return State(f"Offers {offer.tranches} {terms}", "info") if offer.tranches else State("Took none")
+        return State("Responded", "info")
+    return State(f"Offers {offer.tranches} {terms}", "info") if offer.tranches else State("Declined")
 
 
 def of_month(month: date, totals: Mapping[str, Any] | None, today: date, *, is_pending: bool) -> State:
@@ -80,5 +80,5 @@ def of_month(month: date, totals: Mapping[str, Any] | None, today: date, *, is_p
     if totals:
         return State("Paid", "good") if totals["unpaid"] is None else State("Awaiting payment", "info")
     if month > today:
-        return State("To come")
+        return State("Upcoming")
     return State("In delivery" if month == month_start(today) else "Nothing invoiced")

@@ -20,7 +20,7 @@ from settlement.signers import deadline_of, signer_for
 
 
 def allocate(change: AuctionChange, *, sign_by: date | None = None) -> list[str]:
-    """Returns, in words, what it did to agreements and to later auctions.
+    """Bring agreements and open positions into line with the decisions, and return the changes in words.
 
     `sign_by` is the deadline for awards that reach their winners now, if not the rulebook's own.
     """
@@ -215,7 +215,10 @@ def _name_of(agreement: Agreement) -> str:
 
 
 def withdrawal_in_words(agreement: Agreement) -> str:
-    return f"The {_name_of(agreement)} is withdrawn. It stays on record, and returns if its awards do."
+    return (
+        f"The {_name_of(agreement)} is withdrawn. It stays on record, and is restored if its awards are "
+        "restored."
+    )
 
 
 def _position_for(award: Award, agreement: Agreement) -> Position:

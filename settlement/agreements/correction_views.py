@@ -22,10 +22,10 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
         bound(request, forms.Form),
         lambda _: withdraw_credit(actor, found),
         title=f"Correct the credit record: {found.company}",
-        intro="For terms that were recorded as met, and are not.",
+        intro="Use this if the credit terms were recorded as met in error.",
         submit="Correct the record",
         back=actor.url("agreement", found.pk),
-        done="The credit terms are recorded as not yet met.",
+        done="The credit terms are now recorded as not yet met.",
     )
 
 
@@ -38,8 +38,8 @@ def ending(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
         lambda _: withdraw_ending(actor, found),
         title=f"Reinstate the agreement of {found.company}",
         intro="Use this if the agreement should not have been ended. "
-        "You see what follows before anything changes.",
+        "You will review the effects before anything changes.",
         submit="Reinstate the agreement",
         back=actor.url("agreement", found.pk),
-        done="The end of the agreement is withdrawn.",
+        done="The decision to end the agreement has been withdrawn.",
     )

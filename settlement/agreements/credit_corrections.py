@@ -22,16 +22,20 @@ def withdraw_credit(actor: Actor, agreement: Agreement, *, reason: str = "") -> 
         if not agreement.credit_met_at:
             raise Refused("The credit terms are not recorded as met.")
         refuse_if_relied_on(
-            agreement.positions.all(), change.today, "If its credit has failed, declare a default."
+            agreement.positions.all(),
+            change.today,
+            "If the supplier no longer meets the credit terms, declare a default.",
         )
         follows = ["The agreement is incomplete again, and the signed copy can be replaced."]
         if agreement.sign_by and agreement.sign_by < change.today:
-            follows.append(f"Its deadline, {day(agreement.sign_by)}, has passed, so it can then be ended.")
+            follows.append(
+                f"Its deadline, {day(agreement.sign_by)}, has passed, so the agreement can then be ended."
+            )
         pre_bid = change.auction.instruments.filter(company=agreement.company, for_delivery=False)
         if pre_bid.filter(returned_at__isnull=False).exists():
-            follows.append("Its pre-bid security has already been returned.")
+            follows.append("The supplier's pre-bid security has already been returned.")
         elif pre_bid.exists():
-            follows.append("Its pre-bid security is held until the terms are met.")
+            follows.append("The supplier's pre-bid security is held until the terms are met.")
         met = f"met, as recorded on {day(agreement.credit_met_at.astimezone(actor.tenant.zone))}"
         intent = Intent(
             f"{change.auction.name}: a record of credit terms is corrected",

@@ -28,14 +28,15 @@ class _PaymentForm(forms.Form):
 
 
 class _CorrectionForm(forms.Form):
-    from_day = DayField(label="First day on which it does not serve")
+    from_day = DayField(label="First day that the supplier does not serve")
     costs = _signed_amount(
         "Total costs, $",
-        "This replaces all that has been charged. Enter a negative amount if the utility owes the supplier.",
+        "This total replaces all costs charged so far. Enter a negative amount if the utility owes the "
+        "supplier.",
     )
     paid = _signed_amount(
         "Total paid toward the costs, $",
-        "Leave out draws on security. Enter a negative amount if the utility paid the supplier.",
+        "Do not include draws on security. Enter a negative amount if the utility paid the supplier.",
     )
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -55,7 +56,7 @@ def payment(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespo
         intro=defaults.balance_in_words(found.owed),
         submit="Record the payment",
         back=actor.url("agreement", found.pk),
-        done="The payment is recorded.",
+        done="The payment has been recorded.",
     )
 
 
@@ -69,10 +70,10 @@ def correct(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespo
         bound(request, _CorrectionForm, initial=initial),
         lambda data: defaults.correct_default(actor, found, **{"from_day": None} | data),
         title=f"Correct the {what}: {found.company}",
-        intro="Enter the figures as they should stand. You see what follows before anything changes.",
+        intro="Enter the correct values. You will review the effects before anything changes.",
         submit=f"Correct the {what}",
         back=actor.url("agreement", found.pk),
-        done="The correction is recorded.",
+        done="The correction has been recorded.",
     )
 
 
@@ -85,8 +86,8 @@ def withdraw(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
         lambda _: defaults.withdraw_default(actor, found),
         title=f"Withdraw the default: {found.company}",
         intro="Use this if the default should never have been recorded. The agreement goes back into force, "
-        "and its costs are canceled. You see what follows before anything changes.",
+        "and its costs are canceled. You will review the effects before anything changes.",
         submit="Withdraw the default",
         back=actor.url("agreement", found.pk),
-        done="The default is withdrawn, and the agreement is in force again.",
+        done="The default has been withdrawn, and the agreement is in force again.",
     )

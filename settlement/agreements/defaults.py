@@ -32,7 +32,7 @@ def balance_in_words(owed: Decimal) -> str:
 
 
 def summary(agreement: Agreement) -> str:
-    """Of an agreement that has ended, for a reader who is looking at something else."""
+    """Describe an ended agreement and its balance, for use on other pages."""
     company, which = agreement.company, f"agreement{agreement.with_whom} ({agreement.auction})"
     if agreement.default_from:
         what = f"{company} is in default from {day(agreement.default_from)} under its {which}."
@@ -52,17 +52,17 @@ def _ended(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
 
 
 def record_payment(actor: Actor, agreement: Agreement, *, amount: Decimal) -> None:
-    """Toward the balance, by whichever side owes it."""
+    """Record a payment toward the balance, by whichever party owes it."""
     with _ended(actor, agreement) as change:
         owed = agreement.owed
         if not 0 < amount <= abs(owed):
-            limit = f" Enter from $0.01 to {money(abs(owed))}." if owed else ""
+            limit = f" Enter an amount from $0.01 to {money(abs(owed))}." if owed else ""
             raise Refused(f"{balance_in_words(owed)}{limit}", field="amount")
         agreement.paid += amount.copy_sign(owed)
         agreement.save()
         change.log("agreement.costs_paid", company=agreement.company.name, amount=amount)
         body = (
-            f"A payment of {money(amount)} {'from' if owed > 0 else 'to'} you is recorded. "
+            f"A payment of {money(amount)} {'from' if owed > 0 else 'to'} you has been recorded. "
             f"{balance_in_words(agreement.owed)}"
         )
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")
@@ -82,7 +82,9 @@ def correct_default(
     with _ended(actor, agreement) as change:
         before, was_from, follows = _as_shown(agreement), agreement.default_from, []
         if from_day and not was_from:
-            raise Refused("This agreement did not end in a default, so it has no date.", field="from_day")
+            raise Refused(
+                "This agreement did not end in a default, so it has no default date.", field="from_day"
+            )
         if costs != agreement.costs:
             warn(change, cost_warnings(agreement, costs))
         if from_day and was_from and from_day != was_from:
@@ -98,7 +100,7 @@ def correct_default(
 
 @approvable
 def withdraw_default(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
-    """For a default that should never have been recorded."""
+    """Withdraw a default that should never have been recorded, and reinstate the agreement."""
     with _ended(actor, agreement) as change:
         if not (was_from := agreement.default_from):
             raise Refused("This agreement did not end in a default.")
@@ -113,7 +115,9 @@ def withdraw_default(actor: Actor, agreement: Agreement, *, reason: str = "") ->
 def _redate(change: AuctionChange, agreement: Agreement, from_day: date) -> list[str]:
     positions = Position.ever_under(agreement=agreement)
     if all((each.agreed_last_day or each.last_day) < from_day for each in positions):
-        raise Refused("Delivery has ended by then. If there was no default, withdraw it.", field="from_day")
+        raise Refused(
+            "That date is after the end of delivery. If there was no default, withdraw it.", field="from_day"
+        )
     assert agreement.failed_at
     declared_on = agreement.failed_at.astimezone(change.actor.tenant.zone).date()
     agreement.default_from = from_day
@@ -124,12 +128,12 @@ def _redate(change: AuctionChange, agreement: Agreement, from_day: date) -> list
 
 
 def _invoices(agreement: Agreement, first_day: date, end: date) -> Iterator[str]:
-    """Of the days from `first_day` up to `end`, which change hands."""
+    """Name the issued invoices for the days that change hands, from `first_day` up to `end`."""
     issued = agreement.company.invoices.filter(month__gte=month_start(first_day), month__lt=end)
     if first_day < end and (months := sorted(set(issued.values_list("month", flat=True)))):
         yield (
             f"The invoices issued for {listed(f'{month:%B %Y}' for month in months)} do not change. "
-            "Any difference goes on a secondary settlement."
+            "Any difference is billed in a secondary settlement."
         )
 
 
@@ -140,13 +144,13 @@ def _recharge(change: AuctionChange, agreement: Agreement, costs: Decimal, paid:
     if (more := agreement.recovered - drawn) > 0:
         yield f"Another {money(more)} is drawn from the supplier's security."
     elif more:
-        yield f"{money(-more)} that was drawn goes back to the supplier's security."
+        yield f"{money(-more)} that was drawn is restored to the supplier's security."
 
 
 def _as_shown(agreement: Agreement) -> dict[str, object]:
     return {
         "First day of the default": agreement.default_from,
-        "Total of the costs": money(agreement.costs),
+        "Total costs": money(agreement.costs),
         "Amount paid toward the costs": money(agreement.paid),
     }
 

@@ -15,7 +15,7 @@ def refuse_if_relied_on(positions: Iterable[Position], today: date, remedy: str)
         months = company.invoices.filter(month__range=(month_start(position.first_day), position.last_day))
         if invoice := months.order_by("ordinal").first():
             raise Refused(
-                f"Invoice {invoice.number} to {company}, for {invoice.month:%B %Y}, rests on its tranches "
+                f"Invoice {invoice.number} to {company}, for {invoice.month:%B %Y}, is based on its tranches "
                 f"of {code}. {remedy}"
             )
         if position.first_day <= today and position.agreement.signed_at:

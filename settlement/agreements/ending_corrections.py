@@ -22,7 +22,9 @@ def withdraw_ending(actor: Actor, agreement: Agreement, *, reason: str = "") -> 
             raise Refused("This agreement was not ended for missing its deadline.")
         follows = reinstate(change, agreement)
         if not agreement.failed_at and agreement.sign_by:
-            follows.append(f"It was due by {day(agreement.sign_by)}, and can be completed or ended again.")
+            follows.append(
+                f"The agreement was due by {day(agreement.sign_by)}. It can now be completed or ended again."
+            )
         intent = Intent(
             f"{change.auction.name}: the end of an agreement is withdrawn",
             [

@@ -14,23 +14,28 @@ from tenants.safeguards.intents import Intent
 
 
 def forfeit(actor: Actor, agreement: Agreement, *, reason: str) -> None:
-    """The same sanction that the Sanctions page imposes."""
+    """Forfeit the security, with the same sanction that the Sanctions page imposes."""
     with changing_tenant(actor), changing(actor, agreement.auction):
         agreement.refresh_from_db()
         if not agreement.ending:
-            raise Refused("This agreement has not been ended. To impose a forfeiture anyway, use Sanctions.")
+            raise Refused(
+                "This agreement has not been ended. To impose a forfeiture anyway, use the Sanctions page."
+            )
         kind = Sanction.Kind.FORFEITURE
         sanctions.impose(actor, agreement.auction, agreement.company, kind=kind, reason=reason)
 
 
 def waive(actor: Actor, agreement: Agreement, *, reason: str) -> None:
-    """The security can still be forfeited until it is returned."""
+    """Record a decision not to forfeit. The security can still be forfeited until it is returned."""
     with changing(actor, agreement.auction) as change:
         agreement.refresh_from_db()
         company = agreement.company
         if not awaits_forfeiture(agreement, change.today):
-            raise Refused("No decision on forfeiture is waiting for this agreement.")
-        follows = "Its security is released on the usual terms, less any costs that are charged before then."
+            raise Refused("This agreement is not awaiting a decision on forfeiture.")
+        follows = (
+            "The company's security is released on the usual terms, less any costs that are charged "
+            "before then."
+        )
         show_first(
             Intent(
                 f"Do not forfeit the security of {company}",

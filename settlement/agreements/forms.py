@@ -9,7 +9,7 @@ from tenants.pages.fields import (
 
 
 class SignedCopyForm(forms.Form):
-    file = forms.FileField(label="The signed agreement", help_text=DOCUMENT_HELP)
+    file = forms.FileField(label="Signed agreement", help_text=DOCUMENT_HELP)
 
 
 class CostsForm(ReasonForm):
@@ -20,20 +20,21 @@ class CostsForm(ReasonForm):
         initial=0,
         # A phone's decimal keypad has no minus sign.
         widget=forms.TextInput,
-        help_text="Drawn from the supplier's security first. Enter a negative amount if the utility owes the "
-        "supplier. More can be charged later.",
+        help_text="Costs are drawn from the supplier's security first. Enter a negative amount if the "
+        "utility owes the "
+        "supplier. You can charge additional costs later.",
     )
     field_order = ["from_day", "costs"]
 
 
 class DefaultForm(CostsForm):
-    from_day = DayField(label="First day on which it does not serve")
+    from_day = DayField(label="First day that the supplier does not serve")
 
 
 class ForfeitureForm(ReasonForm):
     decision = forms.ChoiceField(
-        label="What becomes of the security",
-        choices=[("forfeit", "Forfeit all of it"), ("waive", "Do not forfeit it")],
+        label="Decision",
+        choices=[("forfeit", "Forfeit all of the security"), ("waive", "Do not forfeit the security")],
         widget=forms.RadioSelect,
     )
     field_order = ["decision"]

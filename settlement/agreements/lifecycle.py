@@ -39,7 +39,7 @@ def draw_up(change: AuctionChange) -> None:
 
 
 def set_deadlines(auction: Auction) -> None:
-    """For agreements whose signing period had yet to start."""
+    """Set the deadline of each agreement whose signing period had yet to start."""
     Agreement.ever_under(auction=auction).filter(sign_by=None).update(sign_by=deadline_of(auction))
 
 
@@ -61,22 +61,29 @@ def _changing(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
 
 
 def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> None:
+    """Store the signed copy, and ask the utility to check the supplier's credit."""
     with _changing(actor, agreement) as change:
         if agreement.is_complete:
-            raise Refused("This agreement is complete, and its copy cannot be replaced.")
+            raise Refused("This agreement is complete, so its signed copy cannot be replaced.")
         agreement.document, agreement.signed_at = document, change.now
         Position.ever_under(agreement=agreement).update(is_signed=Q(withdrawn_at=None))
         change.log("agreement.signed", **_parties(agreement), sha256=document.sha256)
         body = (
-            f"{agreement.company} has signed{agreement.with_whom}. Record whether it meets the credit terms."
+            f"{agreement.company} has signed the "
+            f"{change.auction.rules.agreement_name}{agreement.with_whom}. Record whether the supplier "
+            "meets the credit terms."
         )
         tell_role(change, Role.UTILITY, "a signed agreement", body, page="outcome")
 
 
 def record_credit(actor: Actor, agreement: Agreement) -> None:
+    """Record that the supplier meets the credit terms, which completes the agreement."""
     with _changing(actor, agreement) as change:
         if not agreement.signed_at or agreement.credit_met_at:
-            raise Refused("Credit is recorded once, after the signed agreement has been uploaded.")
+            raise Refused(
+                "Credit terms can be recorded only once, and only after the signed agreement has been "
+                "uploaded."
+            )
         agreement.credit_met_at = change.now
         change.log("agreement.credit_met", **_parties(agreement))
         tell_company(
@@ -91,22 +98,24 @@ def record_credit(actor: Actor, agreement: Agreement) -> None:
 def fail(
     actor: Actor, agreement: Agreement, *, reason: str, costs: Decimal, from_day: date | None = None
 ) -> None:
-    """A default, from `from_day`; or, with none, an agreement that was not completed in time."""
+    """End an agreement: as a default from `from_day` or, with no day, as not completed in time."""
     with _changing(actor, agreement) as change:
         today = change.today
         if not change.auction.review.decided_at:
-            raise Refused("Wait for the commission's decision.")
+            raise Refused("An agreement cannot be ended before the commission's decision.")
         if from_day is None and (
             agreement.is_complete or not agreement.sign_by or today <= agreement.sign_by
         ):
-            raise Refused("This is only for an agreement that is incomplete after its deadline.")
+            raise Refused(
+                "An agreement can be ended this way only if it is still incomplete after its deadline."
+            )
         if from_day is None and agreement.has_delivered(today):
-            raise Refused("It is signed and delivery has begun. Declare a default, with its date.")
+            raise Refused("The agreement is signed and delivery has begun. Declare a default instead.")
         if from_day is not None and not agreement.positions.filter(last_day__gte=from_day).exists():
-            raise Refused("Delivery has ended by then.", field="from_day")
+            raise Refused("That date is after the end of delivery.", field="from_day")
         warn(change, [*default_day_warnings(agreement, from_day, today), *cost_warnings(agreement, costs)])
         follows = [
-            f"{count(each.tranches, 'tranche')} of {each.product}: open from "
+            f"{count(each.tranches, 'tranche')} of {each.product} will be open from "
             f"{day(max(each.first_day, from_day or date.min))} to {day(each.last_day)}."
             for each in agreement.positions.filter(last_day__gte=from_day or date.min)
         ]
@@ -117,7 +126,8 @@ def fail(
         charge(change, agreement, costs, reason)
         show_first(_to_end(change, agreement, follows))
         body = (
-            f"Your agreement{agreement.with_whom} has ended{f' from {day(from_day)}' if from_day else ''}. "
+            f"Your agreement{agreement.with_whom} has "
+            f"ended{f', effective {day(from_day)}' if from_day else ''}. "
             f"{reason}\n\n{costs_in_words(agreement)}"
         )
         if awaits_forfeiture(agreement, today):
@@ -149,7 +159,7 @@ def costs_in_words(agreement: Agreement) -> str:
     if agreement.costs < 0:
         return f"Ending the agreement leaves the utility owing the supplier {money(-agreement.costs)}."
     if not agreement.costs:
-        return "No costs are charged so far."
+        return "No costs have been charged so far."
     return f"Costs: {money(agreement.costs)}, of which {money(agreement.recovered)} was drawn from security."
 
 
@@ -173,7 +183,7 @@ def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
     canceled = cancel_costs(change, agreement)
     follows = [*allocate(change), *readmit(change, agreement.company)]
     if agreement.voided_from:
-        follows.insert(0, "A sanction still voids the agreement. Correct that under Sanctions.")
+        follows.insert(0, "A sanction still voids the agreement. You can correct it on the Sanctions page.")
     else:
         tranches = sum(position.tranches for position in agreement.positions.all())
         follows.insert(0, f"The agreement is in force again, with {count(tranches, 'tranche')}.")
@@ -181,10 +191,11 @@ def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
 
 
 def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:
+    """Charge additional costs to an ended agreement. A negative amount is a credit."""
     with changing(actor, agreement.auction) as change:
         agreement.refresh_from_db()
         if not agreement.failed_at:
-            raise Refused("Costs are charged only after a default.")
+            raise Refused("Costs can be charged only after an agreement has ended.")
         warn(change, cost_warnings(agreement, costs))
         charge(change, agreement, costs, reason)
         show_first(
@@ -196,9 +207,13 @@ def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str
             )
         )
         owed = agreement.owed
-        body = f"{money(abs(costs))} {'is credited' if costs < 0 else 'more is charged'}: {reason}\n\n" + (
-            f"The utility owes you {money(-owed)}."
-            if owed < 0
-            else f"After your security, {money(owed)} is owed."
+        body = (
+            f"{money(abs(costs))} {'has been credited' if costs < 0 else 'more has been charged'}: "
+            f"{reason}\n\n"
+            + (
+                f"The utility owes you {money(-owed)}."
+                if owed < 0
+                else f"After draws on your security, you owe {money(owed)}."
+            )
         )
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")

@@ -36,13 +36,15 @@ def withdraw_sanction(actor: Actor, sanction: Sanction, *, reason: str = "") -> 
         elsewhere, follows = sanctions.take_effect(change, sanction), []
         if restored := drawn - _drawn(change, sanction):
             # The utility may approve this, and may not yet know the amount.
-            amount = money(restored) if auction.ended_at else "What was drawn"
-            follows.append(f"{amount} is restored to its security. If the money was collected, put it back.")
+            amount = money(restored) if auction.ended_at else "The amount drawn"
+            follows.append(
+                f"{amount} is restored to the company's security. If the money was collected, return it."
+            )
         if was_void:
             follows += _awards(change, sanction)
         follows += elsewhere
         is_public = was_void and _is_published(change, sanction)
-        follows += ["The Results page counts its awards again, at once."] * is_public
+        follows += ["The Results page immediately includes the company's awards again."] * is_public
         intent = Intent(
             f"{auction.name}: a sanction is withdrawn",
             [Amendment(f"Sanction on {company}", sanction.get_kind_display().lower(), "withdrawn")],
@@ -54,7 +56,7 @@ def withdraw_sanction(actor: Actor, sanction: Sanction, *, reason: str = "") -> 
         link = actor.url("auction", auction.pk)
         correct(change, sanction, intent, reason=reason, tell=told, link=link, roles=BUYERS)
         if is_public:
-            body = "Tranches that were left out of the results now count. See the Results page."
+            body = "Tranches that were left out of the results have been restored. See the Results page."
             made_public.send(None, change=change, title=f"{auction.name}: corrected results", body=body)
 
 
@@ -67,11 +69,11 @@ def _drawn(change: AuctionChange, sanction: Sanction) -> Decimal:
 def _awards(change: AuctionChange, sanction: Sanction) -> Iterator[str]:
     auction, company = change.auction, sanction.company
     if company.pk in voided_companies(auction):
-        yield "Another sanction still voids any awards that it has."
+        yield "Another sanction still voids any awards that the company has."
         return
     agreements = list(auction.agreements.filter(company=company))
     for agreement in agreements:
-        name = f"Its agreement{agreement.with_whom}"
+        name = f"The company's agreement{agreement.with_whom}"
         if awaits_forfeiture(agreement, change.today):
             yield f"{name} stays ended, and its security is held for a new decision on forfeiture."
         elif agreement.failed_at:
@@ -81,7 +83,7 @@ def _awards(change: AuctionChange, sanction: Sanction) -> Iterator[str]:
             due = f" It is due by {day(agreement.sign_by)}." if agreement.sign_by else ""
             yield f"{name} is in force, with {tranches}.{due * (not agreement.is_complete)}"
     if not agreements:
-        yield "The sanction no longer bars it or voids any awards."
+        yield "The sanction no longer bars the company or voids any awards."
 
 
 def _is_published(change: AuctionChange, sanction: Sanction) -> bool:

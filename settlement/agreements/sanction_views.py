@@ -55,7 +55,7 @@ def impose(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID
         intro=sanctions.consequences(auction),
         submit="Impose the sanction",
         back="sanctions",
-        done="Sanction imposed.",
+        done=f"The sanction on {bidder} has been imposed.",
     )
 
 
@@ -70,8 +70,8 @@ def withdraw(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: 
         lambda _: withdraw_sanction(actor, found),
         title=f"Correct the sanction on {found.company}",
         intro=f"{found.get_kind_display()}. Withdraw this sanction if it should not have been imposed. "
-        "You see what follows before anything changes.",
+        "You will review the effects before anything changes.",
         submit="Withdraw the sanction",
         back="sanctions" if auction.started_at else "applications",
-        done="The sanction is withdrawn.",
+        done="The sanction has been withdrawn.",
     )

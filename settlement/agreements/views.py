@@ -1,4 +1,4 @@
-"""One agreement, and the security ledger."""
+"""One agreement: its signature, credit terms, collateral and ending."""
 
 from collections.abc import Callable
 from typing import Any
@@ -99,9 +99,9 @@ def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse
         found,
         SignedCopyForm,
         lambda data: lifecycle.record_signature(actor, found, uploads.store_document(actor, data["file"])),
-        title=f"Upload the signed agreement{found.with_whom}",
-        submit="Upload",
-        done="The signed agreement is uploaded.",
+        title=f"Upload the signed {found.auction.rules.agreement_name}{found.with_whom}",
+        submit="Upload the agreement",
+        done="The signed agreement has been uploaded.",
     )
 
 
@@ -112,7 +112,7 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
         request,
         lambda: lifecycle.record_credit(actor, found),
         back=actor.url("agreement", found.pk),
-        done="Recorded.",
+        done=f"You recorded that {found.company} meets the credit terms. The agreement is complete.",
     )
 
 
@@ -124,9 +124,9 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
         found,
         InstrumentForm,
         lambda data: holdings.record_delivery_security(actor, found, data),
-        title=f"Security for delivery: {found.company}",
-        submit="Record",
-        done="It is in the security ledger.",
+        title=f"Record collateral: {found.company}",
+        submit="Record the collateral",
+        done="The collateral has been recorded in the security ledger.",
     )
 
 
@@ -145,7 +145,8 @@ def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) 
         DefaultForm if default else CostsForm,
         save,
         title=f"{'Declare a default' if default else 'End the incomplete agreement'}: {found.company}",
-        intro="Its tranches become open positions. You see what follows before the supplier is told.",
+        intro="The agreement's tranches become open positions. You will review the effects before the "
+        "supplier is notified.",
         submit="End the agreement",
         done="The agreement has ended, and its tranches are open.",
     )
@@ -169,7 +170,7 @@ def decide_forfeiture(request: HttpRequest, actor: Actor, agreement_id: UUID) ->
         "this is decided. The decision is the utility's; the manager records it only once "
         "the utility has agreed.",
         submit="Record the decision",
-        done="The decision on forfeiture is recorded.",
+        done="The decision on forfeiture has been recorded.",
     )
 
 
@@ -181,7 +182,7 @@ def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespons
         found,
         CostsForm,
         lambda data: lifecycle.add_costs(actor, found, **data),
-        title=f"Charge more costs: {found.company}",
-        submit="Charge",
-        done="Charged.",
+        title=f"Charge additional costs: {found.company}",
+        submit="Charge the costs",
+        done="The costs have been recorded.",
     )

@@ -1,4 +1,4 @@
-"""A sanctioned bidder's tranches become open positions. Its awards stay in the record as they fell."""
+"""A sanctioned bidder's tranches become open positions. Its awards stay in the auction's record."""
 
 from datetime import date, timedelta
 
@@ -37,7 +37,7 @@ def follow_sanctions(change: AuctionChange, sanction: Sanction, **_: object) -> 
             agreement.failure = why_voided(agreement)
         agreement.save()
         if not agreement.failed_at and (agreement.costs or agreement.paid):
-            canceled += [f"Its costs of {money(abs(agreement.costs))} are canceled."]
+            canceled += [f"The agreement's costs of {money(abs(agreement.costs))} are canceled."]
             canceled += cancel_costs(change, agreement)
     follows = allocate(change) + canceled
     if results_are_told(change.auction):
@@ -53,7 +53,7 @@ def _first_day_lost(agreement: Agreement, today: date) -> date | None:
 
 
 def why_voided(agreement: Agreement) -> str:
-    """Empty if it is not."""
+    """The reason that the agreement is voided, or an empty string if it is not."""
     sanction = voidings(agreement.auction).filter(company=agreement.company).first()
     if not sanction or not agreement.voided_from:
         return ""
@@ -72,7 +72,10 @@ def void_undrawn(change: AuctionChange) -> None:
         if result.standing.won[company.name] and bar_on(auction, company):
             undecided.append(company.name)
     if undecided:
-        body = f"Under a sanction, and awarded tranches: {listed(undecided)}. The awards stand unless voided."
+        body = (
+            f"These bidders won tranches while under a sanction: {listed(undecided)}. Their awards stand "
+            "unless they are voided."
+        )
         tell(change, people_with(auction.tenant, *BUYERS), "a barred bidder has won", body, page="sanctions")
 
 

@@ -25,9 +25,13 @@ def default_day_warnings(agreement: Agreement, from_day: date | None, today: dat
     says, month = f"{agreement.company} stops serving from {day(from_day)}", timedelta(days=31)
     if max(from_day, first) < today - month:
         yield InputWarning(
-            "default-day-unlikely", f"{says}, over a month ago. It is not paid for any day since.", "from_day"
+            "default-day-unlikely",
+            f"{says}, more than a month ago. The supplier will not be paid for that day or any later day.",
+            "from_day",
         )
     elif from_day > max(first, today + month):
         yield InputWarning(
-            "default-day-unlikely", f"{says}, over a month from now. It serves until then.", "from_day"
+            "default-day-unlikely",
+            f"{says}, more than a month from now. The supplier continues to serve until then.",
+            "from_day",
         )

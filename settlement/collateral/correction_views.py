@@ -26,8 +26,8 @@ def security(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRes
         request,
         bound(request, InstrumentForm, initial=model_to_dict(found)),
         lambda data: correct_instrument(actor, found, data),
-        title=f"Correct the security of {found.company}",
+        title=f"Correct the security record of {found.company}",
         submit="Correct the record",
         back=actor.url("applications", found.auction_id) if is_qualifying else actor.url("ledger"),
-        done="The record is corrected.",
+        done=f"The security record of {found.company} has been corrected.",
     )

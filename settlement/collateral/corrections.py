@@ -32,20 +32,24 @@ from tenants.safeguards.warnings import InputWarning, warn
 def correct_instrument(
     actor: Actor, instrument: Instrument, values: dict[str, Any], *, reason: str = ""
 ) -> None:
-    """`values` are those of `record_instrument`."""
+    """Correct an instrument's record, and recompute its draws. `values` are as in `record_instrument`."""
     values = checked_values(values)
     with changing(actor, instrument.auction) as change:
         instrument = change.auction.instruments.get(pk=instrument.pk)
         if instrument.returned_at:
-            raise Refused("It has been returned at the recorded amount, so that record stands.")
+            raise Refused(
+                "This security has been returned at the recorded amount, so its record cannot change."
+            )
         if instrument.returned_earlier:
-            raise Refused("Part of it has been returned at the recorded amount, so that record stands.")
+            raise Refused(
+                "Part of this security has been returned at the recorded amount, so its record cannot change."
+            )
         drawable = values["amount"] if values["kind"] in MONEY_KINDS else 0
         # A forfeiture takes whatever there is, so its draw follows the amount.
         if instrument.drawn > drawable and not (drawable and is_forfeited(instrument)):
             raise Refused(
-                f"{money(instrument.drawn)} has been drawn on it, so it cannot be less. Correct the costs or "
-                "the forfeiture first.",
+                f"{money(instrument.drawn)} has been drawn on this security, so its amount cannot be less "
+                "than that. Correct the costs or the forfeiture first.",
                 field="amount",
             )
         before = _as_shown(instrument)
@@ -80,7 +84,7 @@ def correct_instrument(
 def _warnings(instrument: Instrument, today: date) -> Iterable[InputWarning]:
     if not instrument.for_delivery:
         return instrument_warnings(instrument)
-    # It may secure any of the company's agreements, so it is in doubt only if it fits none.
+    # It may secure any of the company's agreements, so there is a warning only if it fits none.
     each = (
         list(delivery_security_warnings(agreement, instrument.amount, instrument.expires_on, today))
         for agreement in instrument.auction.agreements.filter(company=instrument.company).order_by("pk")
@@ -101,19 +105,22 @@ def _as_shown(instrument: Instrument) -> dict[str, object]:
 def _follows(instrument: Instrument, was_drawn: Decimal) -> Iterator[str]:
     auction, company = instrument.auction, instrument.company
     if instrument.drawn != was_drawn:
-        yield f"{money(instrument.drawn)} is drawn on it, in place of {money(was_drawn)}."
+        yield f"{money(instrument.drawn)} is drawn on this security, instead of {money(was_drawn)}."
     elif instrument.drawn:
         yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
     if instrument.for_delivery or auction.ended_at:
         return
     if instrument.has_expired(hold_until(auction)):
-        yield f"It expires before {day(hold_until(auction))}, so it does not count."
+        yield (
+            f"This security expires before {day(hold_until(auction))}, so it does not count toward the "
+            "requirement."
+        )
     posted = sum(item.balance for item in lasting_instruments(auction, company))
-    yield f"{company} then has {money(posted, 0)} of security that counts."
+    yield f"{company} will have {money(posted, 0)} of valid pre-bid security."
     if bidder := auction.bidders.filter(company=company).first():
         needed = bidder.eligibility * caps_of(auction, company).security_per_tranche
         if posted < needed:
             yield (
-                f"That is short of the {money(needed, 0)} that its eligibility of {bidder.eligibility} "
-                "needs. The correction does not change its eligibility."
+                f"That is less than the {money(needed, 0)} required for its eligibility of "
+                f"{bidder.eligibility}. The correction does not change its eligibility."
             )

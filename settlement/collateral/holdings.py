@@ -44,7 +44,7 @@ class HeldSecurity:
 
 
 def instruments_for(actor: Actor) -> QuerySet[Instrument]:
-    """Pre-bid security would tell the utility each bidder's indicative offer."""
+    """The security that this person may see. Pre-bid security would show the utility indicative offers."""
     held = (
         Instrument.of(actor.tenant).filter(kind__in=MONEY_KINDS).select_related("company", "auction__tenant")
     )
@@ -54,6 +54,7 @@ def instruments_for(actor: Actor) -> QuerySet[Instrument]:
 
 
 def entry_for(instrument: Instrument, today: date) -> HeldSecurity:
+    """An instrument's line in the ledger: its status today, and the reason."""
     if instrument.returned_at:
         return _entry(
             instrument,
@@ -65,7 +66,9 @@ def entry_for(instrument: Instrument, today: date) -> HeldSecurity:
     why = _why_held(instrument, today)
     if why and instrument.has_expired(today):
         return _entry(
-            instrument, Custody.EXPIRED, f"It cannot be drawn. Security is needed {why[0].lower()}{why[1:]}"
+            instrument,
+            Custody.EXPIRED,
+            f"It can no longer be drawn. Security is required {why[0].lower()}{why[1:]}",
         )
     if why:
         return _entry(instrument, Custody.HELD, why)
@@ -90,9 +93,11 @@ def _why_held(instrument: Instrument, today: date) -> str:
         if today <= (last := max(served.values_list("last_day", flat=True), default=date.min)):
             return f"Until delivery ends, on {day(last)}"
         left_open = Opening.under(failed__auction=auction, failed__company=company)
-        return "Until its defaulted tranches are placed" if any(each.is_open for each in left_open) else ""
+        return (
+            "Until the defaulted tranches are reassigned" if any(each.is_open for each in left_open) else ""
+        )
     if auction.ended_at is None or (auction.is_closed and today <= hold_until(auction)):
-        return f"Until {day(hold_until(auction))} at least"
+        return f"Until at least {day(hold_until(auction))}"
     if (
         auction.is_closed
         and not auction.review.decided_at
@@ -107,6 +112,7 @@ def _why_held(instrument: Instrument, today: date) -> str:
 
 
 def record_delivery_security(actor: Actor, agreement: Agreement, values: dict[str, Any]) -> None:
+    """Record collateral, and draw on it at once for any costs that the supplier already owes."""
     with changing(actor, agreement.auction) as change:
         record_instrument(actor, agreement.auction, agreement.company, values | {"for_delivery": True})
         _draw_for_costs_owed(change, agreement.company)
@@ -122,11 +128,12 @@ def _draw_for_costs_owed(change: AuctionChange, company: Company) -> None:
 
 
 def give_back(actor: Actor, instrument: Instrument) -> None:
+    """Record that the undrawn balance was returned, and tell the company. It must be due for release."""
     with changing(actor, instrument.auction) as change:
         instrument = change.auction.instruments.select_for_update().get(pk=instrument.pk)
         entry = entry_for(instrument, change.today)
         if not entry.is_due:
-            raise Refused(f"This is not due for release. {entry.state}. {entry.why}")
+            raise Refused(f"This security is not due for release. Its status is: {entry.state}. {entry.why}")
         amount, instrument.returned_at = instrument.balance, change.now
         instrument.save()
         change.log("security.returned", company=instrument.company.name, amount=amount)
@@ -134,7 +141,7 @@ def give_back(actor: Actor, instrument: Instrument) -> None:
             change,
             instrument.company,
             "security returned",
-            f"{instrument.get_kind_display()}: {money(amount)}.",
+            f"Your security has been returned: {money(amount)} ({instrument.get_kind_display().lower()}).",
         )
 
 
@@ -143,13 +150,13 @@ def is_forfeited(instrument: Instrument) -> bool:
 
 
 def forfeitures_of(auction: Auction, company: Company) -> QuerySet[Sanction]:
-    """Those in force. One that came before the bidding has no bearing on an agreement."""
+    """The forfeitures in force. One imposed before the bidding has no bearing on an agreement."""
     in_force = auction.sanctions.filter(company=company, kind=Sanction.Kind.FORFEITURE, lifted_at=None)
     return in_force.filter(at__gte=auction.started_at) if auction.started_at else in_force.none()
 
 
 def awaits_forfeiture(agreement: Agreement, today: date) -> bool:
-    """It was ended before it was complete, and the utility has yet to decide what becomes of the security."""
+    """Whether the agreement ended before completion, and the utility has yet to decide on forfeiture."""
     is_undecided = bool(agreement.ending) and not (agreement.is_complete or agreement.forfeiture_waived_at)
     if not is_undecided or forfeitures_of(agreement.auction, agreement.company).exists():
         return False
@@ -177,7 +184,7 @@ def cancel_costs(change: AuctionChange, agreement: Agreement) -> list[str]:
     if drawn:
         follows.append(f"The {money(drawn)} of security that covered its costs is no longer charged.")
     if paid:
-        follows.append(f"The {money(abs(paid))} that was paid toward its costs must be paid back.")
+        follows.append(f"The {money(abs(paid))} that was paid toward its costs must be refunded.")
     return follows
 
 

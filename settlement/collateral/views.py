@@ -29,5 +29,5 @@ def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRe
         request,
         lambda: holdings.give_back(actor, instrument),
         back=actor.url("ledger"),
-        done="Marked as returned.",
+        done=f"The security of {instrument.company} has been marked as returned.",
     )

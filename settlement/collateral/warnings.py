@@ -30,7 +30,7 @@ def sum_warnings(
     elif stake and amount >= times * stake:
         yield InputWarning(
             code,
-            f"{says}, where the pre-bid security for its {count(tranches, 'tranche')} is {money(stake, 0)}.",
+            f"{says}, while the pre-bid security for its {count(tranches, 'tranche')} is {money(stake, 0)}.",
             field,
         )
 
@@ -43,12 +43,13 @@ def delivery_security_warnings(
     if expires_on and expires_on < today:
         yield InputWarning(
             "expiry-unlikely",
-            f"The letter of {agreement.company} expired on {day(expires_on)}.",
+            f"The letter of credit from {agreement.company} expired on {day(expires_on)}.",
             "expires_on",
         )
     elif expires_on and last and expires_on > months_later(last, 24):
         message = (
-            f"The letter of {agreement.company} expires on {day(expires_on)}, over two years after delivery "
+            f"The letter of credit from {agreement.company} expires on {day(expires_on)}, more than two "
+            "years after delivery "
             f"ends on {day(last)}."
         )
         yield InputWarning("expiry-unlikely", message, "expires_on")

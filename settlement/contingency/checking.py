@@ -13,7 +13,7 @@ def offer_answer(offer: Offer, typed: dict[str, Any]) -> Intent:
     tranches, price = typed["tranches"], typed.get("price") or offer.price
     if not tranches or not price:
         return Intent(
-            follows=[f"You decline the tranches of {offer.description}. You cannot change this answer."],
+            follows=[f"You decline the tranches of {offer.description}. You cannot change this response."],
             told=["The manager."],
         )
     is_named = "price" in typed
@@ -29,9 +29,13 @@ def offer_answer(offer: Offer, typed: dict[str, Any]) -> Intent:
     return Intent(
         follows=[
             f"You {'offer to serve' if is_named else 'take'} {count(tranches, 'tranche')} of "
-            f"{offer.description}. This binds you."
+            f"{offer.description}. This response is binding."
         ],
-        told=["The manager, once all have answered or their time is up." if is_named else "The manager."],
-        figures=[Figures("Your answer", rows)],
+        told=[
+            "The manager, once every bidder has responded or the deadline has passed."
+            if is_named
+            else "The manager."
+        ],
+        figures=[Figures("Your response", rows)],
         cautions=list(offer_cautions(product, price)) if is_named else [],
     )

@@ -10,8 +10,8 @@ from tenants.pages.fields import (
 
 class OfferAnswerForm(forms.Form):
     sometimes_required = ("price",)
-    tranches = forms.IntegerField(min_value=0, help_text="Enter 0 to decline. Your answer is binding.")
-    price = price_field("Your price, $/MWh", required=False, help_text="Needed unless you decline.")
+    tranches = forms.IntegerField(min_value=0, help_text="Enter 0 to decline. Your response is binding.")
+    price = price_field("Your price, $/MWh", required=False, help_text="Required unless you decline.")
 
     def __init__(self, *args: Any, names_price: bool, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -21,9 +21,10 @@ class OfferAnswerForm(forms.Form):
 
 class OfferHourForm(forms.Form):
     hour = HourField(
-        label="Answers are due at",
+        label="Responses are due at",
         required=False,
-        help_text="On the second business day after each offer goes out. Leave it empty for noon.",
+        help_text="Responses are due on the second business day after each offer is sent. Leave this "
+        "blank for noon.",
     )
 
 
@@ -31,11 +32,11 @@ class OfferPriceForm(OfferHourForm):
     field_order = ["price"]
 
     price = price_field(
-        "A lower price, $/MWh",
+        "Lower price, $/MWh",
         required=False,
-        help_text="Leave it empty to offer the price that the rules set.",
+        help_text="Leave this blank to offer the price that the rules set.",
     )
 
 
 class HighestPriceForm(forms.Form):
-    highest_price = price_field("The highest price that is in line with the market, $/MWh")
+    highest_price = price_field("Highest price consistent with the market, $/MWh")

@@ -116,18 +116,20 @@ def _in_last_solicitation(tenant: Tenant) -> Iterator[Company]:
 def send_offers(
     actor: Actor, opening: Opening, *, price: Decimal | None = None, hour: time | None = None
 ) -> None:
-    """`price` is for current suppliers, and may be below the one that the rules set.
+    """Send this step's offers. `price`, for current suppliers, may be below the one that the rules set.
 
     `hour` is when each answer is due on its last day, if not at noon.
     """
     with at_step(actor, opening, IN_TURN, BEST) as change:
         if opening.offers.filter(step=opening.step).exists():
-            raise Refused("The offers are already out.")
+            raise Refused("The offers have already been sent.")
         if opening.step == IN_TURN:
             price = _checked_price(change, opening, price)
         elif price is not None:
-            raise Refused("These tranches are now put to best offers, for which bidders name the price.")
-        warn(change, odd_hour("Answers due", hour, "hour"))
+            raise Refused(
+                "These tranches are now at the best-offers step, in which the bidders name the price."
+            )
+        warn(change, odd_hour("Responses due", hour, "hour"))
         companies = _invited(change, opening)
         offers = [
             opening.offers.create(company=c, step=opening.step, place=n, price=price)
@@ -143,14 +145,16 @@ def send_offers(
         if opening.step == IN_TURN:
             _next_in_turn(change, opening, hour)
         elif not [offer for offer in offers if _put(change, opening, offer, None, hour)]:
-            next_step(change, opening, "No past bidder can take any.")
+            next_step(change, opening, "No past bidder is eligible to take these tranches.")
 
 
 def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | None) -> Decimal:
     product, highest = opening.product, set_price(opening)
     price = highest if chosen is None else chosen
     if not 0 < price <= highest:
-        raise Refused(f"Choose from $0.01 to {money(highest)}, the price that the rules set.", field="price")
+        raise Refused(
+            f"Enter a price from $0.01 to {money(highest)}, the price that the rules set.", field="price"
+        )
     warn(
         change,
         [
@@ -176,9 +180,15 @@ def _put(
         terms = f"at {money(price)}/MWh" if price else "at your best price"
         body = (
             f"You may take up to {count(offer.most, 'tranche')} of {offer.description}, "
-            f"{terms}. Answer by {moment(offer.due_at, tenant.zone)}."
+            f"{terms}. Respond by {moment(offer.due_at, tenant.zone)}."
         )
-        notify(change, people_of(offer.company), "Tranches are on offer", body, link=tenant.url("supply"))
+        notify(
+            change,
+            people_of(offer.company),
+            "You have been offered tranches",
+            body,
+            link=tenant.url("supply"),
+        )
     else:
         offer.tranches = 0
     offer.save()
@@ -197,6 +207,7 @@ def _next_in_turn(change: AuctionChange, opening: Opening, hour: time | None = N
 
 
 def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None = None) -> None:
+    """Record a company's binding response. At a set price, its tranches are awarded at once."""
     opening = offer.opening
     # The tenant's lock too, since a credit cap spans its auctions.
     with changing_tenant(actor), at_step(actor, opening, offer.step) as change:
@@ -204,7 +215,7 @@ def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None =
         if offer.tranches is not None or offer.due_at is None or change.now >= offer.due_at:
             raise Refused("This offer is no longer open.")
         if tranches > (most := min(offer.most, room_under_caps(opening, offer.company))):
-            raise Refused(f"You may take at most {most}.", field="tranches")
+            raise Refused(f"You may take at most {count(most, 'tranche')}.", field="tranches")
         if offer.step == BEST and tranches and price is None:
             raise Refused("Enter your price.", field="price")
         offer.tranches, offer.price = tranches, price if offer.step == BEST else offer.price
@@ -216,6 +227,7 @@ def answer(actor: Actor, offer: Offer, *, tranches: int, price: Decimal | None =
 
 
 def lapse_unanswered() -> None:
+    """Treat each overdue offer as declined, and move on to the next supplier."""
     each_alone(Offer.unscoped.filter(step=IN_TURN, tranches=None, due_at__lte=now()), _lapse)
 
 
@@ -232,10 +244,10 @@ def are_sealed(opening: Opening, at: datetime) -> bool:
 
 
 def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) -> None:
-    """Cheapest first; ties go by the drawn order."""
+    """Award the offers up to `highest_price`, lowest first. The drawn order breaks ties."""
     with changing_tenant(actor), at_step(actor, opening, BEST) as change:
         if are_sealed(opening, change.now) or not opening.offers.filter(step=BEST).exists():
-            raise Refused("Wait until all have answered, or their time is up.")
+            raise Refused("Wait until every bidder has responded or the deadline has passed.")
         for offer in opening.offers.filter(step=BEST, tranches__gt=0, price__lte=highest_price).order_by(
             "price", "place"
         ):
@@ -250,7 +262,7 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
             warnings += rejected_price(opening.product, dearest, "highest_price")
         warn(change, warnings)
         if opening.remaining:
-            next_step(change, opening, f"No more was offered at {money(highest_price)} or less.")
+            next_step(change, opening, f"No more tranches were offered at {money(highest_price)} or less.")
 
 
 def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int) -> None:
@@ -287,8 +299,8 @@ def _award(change: AuctionChange, opening: Opening, offer: Offer, tranches: int)
     notify(
         change,
         people_of(offer.company),
-        "An agreement to sign",
-        f"It is for {count(tranches, 'tranche')} of {offer.description}.",
+        "You have an agreement to sign",
+        f"Your {auction.rules.agreement_name} is for {count(tranches, 'tranche')} of {offer.description}.",
         link=link,
     )
 
@@ -326,7 +338,9 @@ def withdraw(change: AuctionChange, opening: Opening) -> list[str]:
     _require_free_before(opening, date.max)
     follows = [take_back(change, opening)] if opening.is_rebid else []
     for offer in _outstanding(opening):
-        follows.append(f"The offer of {opening.product} to {offer.company} is withdrawn, and it is told.")
+        follows.append(
+            f"The offer of {opening.product} to {offer.company} is withdrawn, and the company is notified."
+        )
         body = f"The tranches of {offer.description} are no longer open, after a correction."
         _tell(change, offer, "An offer is withdrawn", body)
     # Set apart from its steps, so that new offers can go out if the tranches open again.
@@ -353,7 +367,9 @@ def _move_offers(change: AuctionChange, opening: Opening) -> Iterator[str]:
             offer.save()
             body = f"The offer is now for {offer.description}. It was to start on {day(was)}."
             _tell(change, offer, "An offer is corrected", body)
-            yield f"{offer.company} is told that its offer of {opening.product} starts on {day(first_day)}."
+            yield (
+                f"{offer.company} is notified that its offer of {opening.product} starts on {day(first_day)}."
+            )
 
 
 def readmit(change: AuctionChange, company: Company) -> list[str]:
@@ -365,7 +381,10 @@ def readmit(change: AuctionChange, company: Company) -> list[str]:
             opening.refresh_from_db()
             if _readmit(there, opening, company):
                 there.log("offer.readmitted", company=company.name, product=opening.product.code)
-                follows.append(f"{company} joins those offered the open tranches of {opening.product}.")
+                follows.append(
+                    f"{company} is added to the companies that are offered the open tranches of "
+                    f"{opening.product}."
+                )
     return follows
 
 

@@ -111,7 +111,11 @@ def next_step(change: AuctionChange, opening: Opening, reason: str) -> None:
 
 
 def pass_over(actor: Actor, opening: Opening, step: str, reason: str) -> None:
+    """Skip a step of the contingency plan, unless its offers have been sent."""
     with at_step(actor, opening, step) as change:
         if opening.offers.filter(step=step).exists():
-            raise Refused("Offers are out. This step ends when they have been answered.")
+            raise Refused(
+                "Offers have already been sent, so this step cannot be skipped. It ends after the "
+                "responses are in."
+            )
         next_step(change, opening, reason)

@@ -46,12 +46,15 @@ def delivery_start(opening: Opening, on: date) -> date:
         else:
             start = opening.first_day if on < opening.first_day else month_start(on, 1)
         if start > opening.last_day:
-            raise Refused(f"Delivery could not start until {day(start)}, after its end.", field="date")
+            raise Refused(
+                f"Delivery could not start until {day(start)}, after the delivery period ends.", field="date"
+            )
         return start
     latest = opening.first_day - timedelta(days=rules.rebid_lead_days)
     if on > latest:
         raise Refused(
-            f"It must be held by {day(latest)}, {rules.rebid_lead_days} days before delivery.", field="date"
+            f"The auction must be held by {day(latest)}, {rules.rebid_lead_days} days before delivery.",
+            field="date",
         )
     return opening.first_day
 
@@ -72,13 +75,16 @@ def why_not(opening: Opening, auction: Auction) -> str:
         return refusal.message
     products, source = auction.products.all(), opening.product
     if opening.product.auction.rules.rebid_same_start and products and not products.filter(first_day=start):
-        return f"It buys nothing that starts on {day(start)}."
+        return f"That auction has no product whose delivery starts on {day(start)}."
     takes_more = auction.rules.several_products or auction.rules.rebid_own_product
     if products and not takes_more and not _same_product(opening, auction, start):
         needed = f"{source.utility}, {source.customer_class}, {day(start)} to {day(opening.last_day)}"
-        return f"Its one product would have to be {needed}, in a class of {source.class_tranches} tranches."
+        return (
+            f"That auction can have only one product, which would have to be {needed}, in a class of "
+            f"{source.class_tranches} tranches."
+        )
     if not auction.rules.formula_for(source.customer_class):
-        return f"Its rules do not say what price is paid for {source.customer_class}."
+        return f"That auction's rules have no price formula for {source.customer_class}."
     return ""
 
 
@@ -87,14 +93,17 @@ def consequences(opening: Opening, auction: Auction) -> Iterator[str]:
     start, products = delivery_start(opening, auction.date), auction.products.count()
     period = f"from {day(start)} to {day(opening.last_day)}"
     if product := _same_product(opening, auction, start):
-        yield f"They raise the target of {product} to {product.target + opening.remaining}, {period}."
+        yield (
+            f"These tranches raise the tranche target of {product} to "
+            f"{product.target + opening.remaining}, {period}."
+        )
     else:
-        yield f"They become a product of their own, {period}."
+        yield f"These tranches become a separate product, {period}."
         if products and (mechanism := auction.rules.mechanism(products + 1)) != auction.mechanism:
-            yield f"With two products the auction's mechanism is {mechanism}, not {auction.mechanism}."
+            yield f"With two products, the auction's mechanism is {mechanism}, not {auction.mechanism}."
     if start > opening.first_day:
         gap = f"from {day(opening.first_day)} to {day(start - timedelta(days=1))}"
-        yield f"The utility buys their load in the market {gap}."
+        yield f"The utility buys this load in the market {gap}."
 
 
 def _same_product(opening: Opening, auction: Auction, start: date) -> Product | None:
@@ -110,6 +119,7 @@ def _same_product(opening: Opening, auction: Auction, start: date) -> Product | 
 
 @approvable
 def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str = "next-auction") -> None:
+    """Add open tranches to a later auction, as part of a matching product or as a new product."""
     why = f"Tranches were left open by {opening.product.auction}."
     with at_step(actor, opening, step) as change, preparing(actor, auction) as later, amendments(later, why):
         if reason := why_not(opening, later.auction):
@@ -119,7 +129,8 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
             product.target += opening.remaining
             if product.target > product.class_tranches:
                 raise Refused(
-                    f"That would take {product.code} past its class's {product.class_tranches} tranches."
+                    f"The tranche target of {product.code} would exceed the {product.class_tranches} "
+                    "tranches in its class."
                 )
             product.save(update_fields=["target"])
         else:
@@ -136,7 +147,7 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
         ]
         if auction.applications.filter(part=2, submissions__number=1).exists():
             message = (
-                "Indicative offers are already in, and do not cover the "
+                "Indicative offers have already been submitted, and do not cover the "
                 f"{count(opening.remaining, 'tranche')} added as {product} unless you reopen them."
             )
             warnings.append(InputWarning("offers-already-in", message))
@@ -154,7 +165,7 @@ def into_auction(actor: Actor, opening: Opening, auction: Auction, *, step: str 
 
 
 def take_back(change: AuctionChange, opening: Opening) -> str:
-    """Out of a later auction that has not started. Returns what it did, in words."""
+    """Remove the tranches from a later auction that has not started. Returns what it did, in words."""
     assert opening.rebid_as
     with changing(change.actor, opening.rebid_as.auction) as later:
         if not later.auction.is_preparing:
@@ -190,7 +201,7 @@ def follow_first_day(change: AuctionChange, opening: Opening) -> Iterator[str]:
         if delivery_start(opening, product.auction.date) == product.first_day:
             return
     yield take_back(change, opening)
-    yield "You can add them to an auction again, for the corrected days, from their open position."
+    yield "To add these tranches to an auction again for the corrected days, go to their open position."
 
 
 def _free_code(auction: Auction, code: str) -> str:

@@ -66,17 +66,20 @@ def opening(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespons
 def rebid(request: HttpRequest, actor: Actor, opening_id: UUID, auction_id: UUID) -> HttpResponse:
     found, auction = _opening(actor, opening_id), real_auction_for(actor, auction_id)
     why_not, follows = _fit(found, auction)
-    announced = " That auction is announced, so its suppliers and the public are told at once."
+    announced = " That auction has been announced, so its suppliers and the public are notified immediately."
     return form_page(
         request,
         bound(request, django_forms.Form),
         lambda _: rebids.into_auction(actor, found, auction),
         title=f"Add {count(found.remaining, 'tranche')} of {found.product} to {auction}",
         intro=why_not
-        or f"{follows} They stay in it unless it is cancelled.{announced if auction.announced_at else ''}",
+        or (
+            f"{follows} The tranches stay in that auction unless it is "
+            f"canceled.{announced if auction.announced_at else ''}"
+        ),
         submit="Add the tranches",
         back=actor.url("opening", found.pk),
-        done="The tranches are in that auction.",
+        done=f"The tranches have been added to {auction}.",
     )
 
 
@@ -89,8 +92,8 @@ def supplemental(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRe
         lambda data: redirect(
             actor.url("auction", rebids.into_supplemental_auction(actor, found, **data).pk)
         ),
-        title="A supplemental auction",
-        intro="It gets the same rules, and these tranches as its product.",
+        title="Set up a supplemental auction",
+        intro="The new auction uses the same rules, with these tranches as its only product.",
         submit="Create the auction",
         back=actor.url("opening", found.pk),
     )
@@ -115,8 +118,8 @@ def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRes
         lambda data: offers.send_offers(actor, found, **data),
         title=f"Offer {count(found.remaining, 'tranche')} of {found.product} to current suppliers",
         intro=f"The rules set {money(offers.set_price(found))}/MWh: the lowest of the clearing, starting and "
-        "reservation prices. Every supplier is offered the same price, which cannot change once sent. What "
-        "one takes is binding.",
+        "reservation prices. Every supplier is offered the same price, which cannot change once sent. A "
+        "supplier's acceptance is binding.",
         submit="Send the offers",
         back=back,
     )
@@ -129,9 +132,9 @@ def take_best(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRespo
         request,
         bound(request, HighestPriceForm),
         lambda data: offers.take_best_offers(actor, found, **data),
-        title="Take the best offers",
-        intro="The cheapest are taken first, up to this price.",
-        submit="Take them",
+        title="Accept the best offers",
+        intro="Offers are accepted from the lowest price upward, up to the price that you enter.",
+        submit="Accept the offers",
         back=actor.url("opening", found.pk),
     )
 
@@ -143,9 +146,9 @@ def pass_over(request: HttpRequest, actor: Actor, opening_id: UUID, step: str) -
         request,
         bound(request, ReasonForm),
         lambda data: openings.pass_over(actor, found, step, data["reason"]),
-        title="Go on to the next step",
-        intro="The tranches cannot come back to this one.",
-        submit="Go on",
+        title="Skip to the next step",
+        intro="The tranches cannot return to the current step afterward.",
+        submit="Skip this step",
         back=actor.url("opening", found.pk),
     )
 
@@ -154,7 +157,7 @@ def pass_over(request: HttpRequest, actor: Actor, opening_id: UUID, step: str) -
 def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResponse:
     offer = get_object_or_404(own_offers(actor), pk=offer_id)
     names_price = offer.step == offers.BEST
-    terms = ". If the offers are taken after that start, you deliver from the next day"
+    terms = ". If your offer is accepted after that start date, delivery begins the day after acceptance"
     if not names_price and offer.price is not None:
         terms = f", at {money(offer.price)}/MWh"
     product = offer.opening.product
@@ -166,11 +169,12 @@ def answer_offer(request: HttpRequest, actor: Actor, offer_id: UUID) -> HttpResp
         lambda data: offer_answer(offer, data),
         lambda data: offers.answer(actor, offer, **data),
         form=bound(request, OfferAnswerForm, names_price=names_price),
-        title="Tranches on offer",
-        intro=f"Up to {count(offer.most, 'tranche')} of {offer.description}{terms}. A tranche is "
+        title="Respond to an offer of tranches",
+        intro=f"You may take up to {count(offer.most, 'tranche')} of {offer.description}{terms}. A "
+        "tranche is "
         f"{percent(product.tranche_share)} of that load{size}. "
-        f"Answer by {moment(offer.due_at, actor.tenant.zone)}.",
-        submit="Send my answer",
+        f"Respond by {moment(offer.due_at, actor.tenant.zone)}.",
+        submit="Submit my response",
         back=actor.url("supply"),
-        done="Your answer is recorded.",
+        done="Your response has been recorded.",
     )

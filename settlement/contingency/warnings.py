@@ -15,7 +15,8 @@ def highest_price_warnings(
 ) -> Iterator[InputWarning]:
     if stands_apart(highest, [auction_price], Decimal("1.6")):
         message = (
-            f"Offers for {product} are taken up to {money(highest)}, where its auction's price was "
+            f"Offers for {product} would be accepted up to {money(highest)}, while the price in its "
+            "auction was "
             f"{money(auction_price)}."
         )
         yield InputWarning("price-apart", message, "highest_price")
@@ -34,7 +35,7 @@ def revealed_reservation(product: Product, price: Decimal) -> Iterator[InputWarn
 
 def lower_price_warnings(product: Product, price: Decimal, highest: Decimal) -> Iterator[InputWarning]:
     if stands_apart(price, [highest], Decimal("1.6")):
-        message = f"{product} is offered at {money(price)}, where the rules allow up to {money(highest)}."
+        message = f"{product} is offered at {money(price)}, while the rules allow up to {money(highest)}."
         yield InputWarning("price-apart", message, "price")
 
 

@@ -12,7 +12,7 @@ from settlement.models import Adjustment, Invoice, Payee, Position
 from tenants.models import Company, Tenant
 from tenants.program.business_days import BusinessDays
 
-TOGETHER = "The utilities together"
+TOGETHER = "The utilities jointly"
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ def terms_of(company: Company, payee: Payee | None, utilities: set[Utility]) -> 
 
 
 def due_date(tenant: Tenant, terms: Terms | None, month: date, today: date) -> date | None:
-    """The payer's first payment day after the month of delivery that has not yet passed."""
+    """The payer's next payment day, no earlier than the month after delivery."""
     if terms is None or terms.payment_day is None:
         return None
     days, paying_month = BusinessDays.of(tenant), max(month_start(month, 1), month_start(today, -1))

@@ -11,7 +11,7 @@ from tenants.safeguards.intents import Figures, Intent, Row, digest
 
 def _cautions(drafts: list[Draft]) -> Iterator[str]:
     if held := dict.fromkeys(why for draft in drafts for why in draft.statement.held or ()):
-        yield f"Left for a later invoice: {' '.join(held)}"
+        yield f"Deferred to a later invoice: {' '.join(held)}"
     unbanked, moved = set(), set()
     for draft in drafts:
         terms, issued = draft.statement.terms, [*draft.month_before, *draft.this_month]
@@ -21,7 +21,7 @@ def _cautions(drafts: list[Draft]) -> Iterator[str]:
         elif terms and last and last.bank and last.bank != terms.bank:
             moved.add(draft.statement.company)
     if unbanked:
-        yield f"No bank details will be shown for {listed(sorted(unbanked))}, as none are recorded."
+        yield f"No bank details will be shown for {listed(sorted(unbanked))}, because none are on file."
     if moved:
         yield f"The bank details of {listed(sorted(moved))} differ from those on the last invoice."
 
@@ -37,11 +37,11 @@ def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Intent:
     ]
     return Intent(
         follows=[
-            f"At once, {account.company} is issued a {statement.settlement} invoice of "
+            f"{account.company} is immediately issued a {statement.settlement} invoice of "
             f"{money(statement.total)} for {month:%B %Y}{with_whom}.",
-            "It is numbered and never changes. A mistake is put right by a further invoice.",
+            "The invoice gets a number and cannot be changed. Any error is corrected on a later invoice.",
         ],
-        told=[f"Everyone at {account.company}, by a notice."],
+        told=[f"Everyone at {account.company} receives a notice."],
         figures=[
             Figures("Lines", rows, ["Line", "Basis", "MWh", "Amount"]),
             Figures(
@@ -58,16 +58,19 @@ def issuing_together(month: date, drafts: list[Draft]) -> Intent:
     suppliers = {draft.account.company for draft in drafts}
     return Intent(
         follows=[
-            f"At once, {count(len(drafts), 'invoice')} for {month:%B %Y} "
-            f"{'is' if len(drafts) == 1 else 'are'} issued, for {money(total)} in all.",
-            "Each is numbered and never changes. A mistake is put right by a further invoice.",
+            f"{count(len(drafts), 'invoice')} for {month:%B %Y} "
+            f"{'is' if len(drafts) == 1 else 'are'} issued immediately, totaling {money(total)}.",
+            "Each invoice gets a number and cannot be changed. Any error is corrected on a later invoice.",
         ],
-        told=[f"Everyone at {count(len(suppliers), 'supplier')}, by a notice of its own invoices."],
+        told=[
+            f"Everyone at {count(len(suppliers), 'supplier')} receives a notice of their own company's "
+            "invoices."
+        ],
         figures=[
             Figures(
                 f"{payer}: {money(subtotal)}",
                 [_row(draft) for draft in group],
-                ["Supplier", "Settlement", "Amount", "On the month before"],
+                ["Supplier", "Settlement", "Amount", "Change from prior month"],
             )
             for payer, group, subtotal in by_payer(drafts)
         ],

@@ -34,7 +34,7 @@ class Draft:
 
     @property
     def change(self) -> str:
-        """Of the whole month, once this is issued. Empty where either month is incomplete."""
+        """The month's percent change once this draft is issued. Empty if either month is incomplete."""
         before = self.before
         if before is None or before <= 0 or self.statement.held or self.month_before[-1].held:
             return ""
@@ -47,7 +47,7 @@ def _total(statements: Iterable[Statement]) -> Decimal:
 
 
 def drafts_of(settling: SettlementMonth, accounts: Iterable[Account] | None = None) -> list[Draft]:
-    """By default every account's, even if it is empty."""
+    """The drafts of these accounts or, by default, of every account. Empty drafts are included."""
     before = month_start(settling.month, -1)
     invoices = settling.tenant.invoices.filter(month=before).select_related("company", "payer__merged_into")
     issued = defaultdict(list)

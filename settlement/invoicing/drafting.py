@@ -21,7 +21,7 @@ class _Parts:
     bases: list[Basis] = field(default_factory=list)
     capacity: list[CapacityBasis] = field(default_factory=list)
     used: dict[int, HourlyMonth] = field(default_factory=dict)
-    # Why, by how the keys of its lines start.
+    # The reason for each deferral, by the prefix of its lines' keys.
     held: dict[str, str] = field(default_factory=dict)
 
 
@@ -74,12 +74,16 @@ class Drafter:
     def _fault(self, product: Product) -> str:
         needs, subject = self.settling.needs_of(product), f"{product.utility}, {product.customer_class}"
         for need in (need for need in needs if need.data is None):
-            return f"{subject} waits for {'its load' if need.customer_class else 'real-time prices'}."
+            return f"{subject} needs {'hourly load data' if need.customer_class else 'real-time prices'}."
         if len({need.data.zone_name for need in needs if need.data}) > 1:
             return f"The load and prices of {subject} were read in different time zones."
         if product.load_key not in self._over_bought:
             self._over_bought[product.load_key] = self.settling.over_bought(product)
-        return f"Suppliers hold more than all of {subject}." if self._over_bought[product.load_key] else ""
+        return (
+            f"Suppliers' tranches exceed 100% of the load of {subject}."
+            if self._over_bought[product.load_key]
+            else ""
+        )
 
     def _add_energy(self, parts: _Parts, product: Product, price: Decimal, positions: list[Position]) -> None:
         load, *prices = (need.data for need in self.settling.needs_of(product) if need.data)
@@ -129,8 +133,8 @@ class Drafter:
             parts.lines.append(true_up.true_up_line(product, basis))
         elif final.price != proxy:
             parts.held[true_up.line_key(product)] = (
-                f"The capacity true-up of {product.utility}, {product.customer_class} waits for its "
-                "daily obligations."
+                f"The capacity true-up of {product.utility}, {product.customer_class} needs daily "
+                "capacity obligations."
             )
 
 

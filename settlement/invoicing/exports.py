@@ -66,7 +66,7 @@ def _sheets(invoice: Invoice) -> list[Sheet]:
         *files,
         [
             "Note",
-            "Hourly amounts are for the whole month, and shown to six places. Each invoice line "
+            "Hourly amounts cover the full month and are shown to six decimal places. Each invoice line "
             "is rounded once, from the exact sum.",
         ],
     ]
@@ -107,7 +107,7 @@ def _terms(invoice: Invoice) -> list[list[Value]]:
         ("Supplier's address", terms.payee.address),
         *bank,
         ("Terms", terms.other),
-        ("Left for a later invoice", " ".join(invoice.statement.held or ())),
+        ("Deferred to a later invoice", " ".join(invoice.statement.held or ())),
     ]
     return [[label, value] for label, value in facts if value]
 

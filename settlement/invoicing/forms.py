@@ -32,16 +32,17 @@ class ImportForm(forms.Form):
     subject = forms.Field()
     month = MonthField()
     months = forms.IntegerField(
-        label="Months to read, from that one", min_value=1, max_value=MAX_MONTHS, initial=1
+        label="Number of months to read", min_value=1, max_value=MAX_MONTHS, initial=1
     )
     series = forms.CharField(
         max_length=300,
         required=False,
-        help_text="For one class or utility: its zone, node or column. You are asked if it is needed.",
+        help_text="The zone, node or column to read for one class or utility. If it is needed and you "
+        "leave it blank, you will be asked.",
     )
     file = LimitedFileField(
         max_bytes=MAX_HOURLY_BYTES,
-        help_text=f"CSV, Excel or zip, up to {MAX_HOURLY_BYTES // MEGABYTE} MB.",
+        help_text=f"CSV, Excel or ZIP, up to {MAX_HOURLY_BYTES // MEGABYTE} MB.",
     )
 
     def __init__(self, *args: Any, tenant: Tenant, has_file: bool, **options: Any) -> None:
@@ -55,7 +56,7 @@ class ImportForm(forms.Form):
             self.subjects[subject_key(product.utility, "")] = product.utility, ""
         labels = [(key, subject_of(*subject)) for key, subject in self.subjects.items()]
         self.fields["subject"] = forms.ChoiceField(
-            label="What it holds", choices=[("", subject_of("", "")), *labels], required=False
+            label="File contents", choices=[("", subject_of("", "")), *labels], required=False
         )
         if has_file:
             del self.fields["file"]
@@ -66,10 +67,13 @@ def subject_key(utility: str, customer_class: str) -> str:
 
 
 class AdjustmentForm(forms.Form):
-    period = MonthField(label="The earlier month that it is about")
+    period = MonthField(label="Month being adjusted")
     description = forms.CharField(max_length=200)
     amount = AmountField(
-        label="Amount, $", max_digits=14, decimal_places=2, help_text="Negative if the supplier was overpaid."
+        label="Amount, $",
+        max_digits=14,
+        decimal_places=2,
+        help_text="Enter a negative amount if the supplier was overpaid.",
     )
 
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
@@ -91,7 +95,8 @@ class AdjustmentForm(forms.Form):
                 label="Utility",
                 required=False,
                 empty_label="Choose…",
-                help_text="Leave it empty if the supplier has one invoice for that month.",
+                help_text="Leave this blank if only one utility pays the supplier for the month being "
+                "adjusted.",
             )
         self.order_fields(["company", "payer", "customer_class"])
 
@@ -103,7 +108,7 @@ class PaymentForm(forms.Form):
 
 class _KeysField(forms.MultipleChoiceField):
     def valid_value(self, value: str) -> bool:
-        """One that has meanwhile gone is left out of the check, which the person reads."""
+        """A draft that no longer exists is simply left off the review page."""
         return True
 
 
@@ -112,11 +117,13 @@ class TickedDraftsForm(forms.Form):
 
 
 class PaymentsForm(PaymentForm):
-    """It draws only the day and the common reference; `payers` has the rest."""
+    """Renders only the date and the shared reference; `payers` has each invoice's fields."""
 
     def __init__(self, *args: Any, invoices: list[Invoice], **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["reference"].help_text = "For those that have none of their own."
+        self.fields[
+            "reference"
+        ].help_text = "Used for each selected invoice that has no individual reference."
         self.invoices = invoices
         self.rows = forms.Form(self.data if self.is_bound else None)
         for invoice in invoices:
@@ -138,13 +145,16 @@ class PaymentsForm(PaymentForm):
 
     def clean(self) -> None:
         if not self.rows.is_valid():
-            raise forms.ValidationError("Mend the references that are marked.")
+            raise forms.ValidationError("Fix the references that are marked below.")
         typed = self.rows.cleaned_data
         for number in (invoice.number for invoice in self.invoices):
             if typed[f"reference_{number}"] and not typed[f"paid_{number}"]:
-                raise forms.ValidationError(f"{number} has a reference, but is not ticked.")
+                raise forms.ValidationError(
+                    f"Invoice {number} has a reference but is not selected. Select it or remove the "
+                    "reference."
+                )
         if not self.references():
-            raise forms.ValidationError("Tick the invoices that have been paid.")
+            raise forms.ValidationError("Select the invoices that have been paid.")
 
     def references(self) -> dict[Invoice, str]:
         typed, common = self.rows.cleaned_data, self.cleaned_data.get("reference", "")

@@ -34,7 +34,7 @@ def invoices_for(actor: Actor) -> QuerySet[Invoice]:
 def issue(
     actor: Actor, company: Company, month: date, *, digest: str, payer: Utility | None = None
 ) -> Invoice:
-    """`digest` is that of the draft which the person saw; if the draft has changed, nothing is issued."""
+    """Issue one invoice. `digest` identifies the reviewed draft; a draft that has changed is refused."""
     with changing_tenant(actor) as change:
         settling = SettlementMonth(actor.tenant, month)
         (invoice,) = _issue(change, settling, {settling.account_of(company, payer): digest})
@@ -42,7 +42,7 @@ def issue(
 
 
 def issue_together(actor: Actor, month: date, digests: Mapping[Account, str]) -> list[Invoice]:
-    """All of them, or none."""
+    """Issue the drafts of these accounts: all of them or, if any is refused, none."""
     with changing_tenant(actor) as change:
         return _issue(change, SettlementMonth(actor.tenant, month), digests)
 
@@ -53,7 +53,7 @@ def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, 
         if not draft.statement.lines:
             raise Refused(" ".join(draft.statement.held or ["There is nothing to invoice."]))
         if draft.statement.digest != digests[draft.account]:
-            raise Refused(f"The draft for {draft.account} has changed since you opened it. Check it again.")
+            raise Refused(f"The draft for {draft.account} has changed since you opened it. Review it again.")
     warn(change, [warning for draft in drafts for warning in invoice_warnings(draft, settling.positions)])
     issued = [_store(change, settling, draft) for draft in drafts]
     for company in dict.fromkeys(invoice.company for invoice in issued):
@@ -63,7 +63,8 @@ def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, 
             people_of(company),
             f"Your invoice{'s' if own[1:] else ''} for {settling.month:%B %Y}",
             "\n".join(
-                f"Invoice {each.number}{f', with {each.payer}' if each.payer else ''}." for each in own
+                f"Invoice {each.number}{f', with {each.payer},' if each.payer else ''} has been issued."
+                for each in own
             ),
             link=change.actor.url("invoices") if own[1:] else change.actor.url("invoice", own[0].pk),
         )
@@ -102,10 +103,10 @@ def mark_paid(actor: Actor, invoice: Invoice, *, paid_on: date, reference: str) 
 
 
 def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_on: date) -> None:
-    """All of them, or none."""
+    """Record a payment for each invoice: for all of them or, if any is refused, for none."""
     with changing_tenant(actor) as change:
         if paid_on > change.today:
-            raise Refused("That day is still to come.", field="paid_on")
+            raise Refused("The payment date cannot be in the future.", field="paid_on")
         if paid := [
             each.invoice.number for each in Payment.of(actor.tenant).filter(invoice__in=list(references))
         ]:
@@ -117,10 +118,12 @@ def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_
 
 
 def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
+    """Add a prior-period adjustment to the supplier's next invoice for `month`."""
     with changing_tenant(actor) as change:
         if values["period"] >= month:
             raise Refused(
-                f"Choose a month before {month:%B %Y}. To correct this one, upload corrected data.",
+                f"Choose a month before {month:%B %Y}. To correct {month:%B} itself, upload corrected "
+                "hourly data.",
                 field="period",
             )
         company, period = values["company"], values["period"]
@@ -129,7 +132,7 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
         )
         rows: list[Position | Invoice] = [*served, *company.invoices.filter(month=period)]
         if not rows:
-            raise Refused(f"{company} supplied nothing in {period:%B %Y}.", field="period")
+            raise Refused(f"{company} served no load in {period:%B %Y}.", field="period")
         payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
         values = values | {"payer": payer}
         warn(change, adjustment_warnings(company, month, period, values["amount"], payer))
@@ -149,11 +152,18 @@ def _payer_among(
     if named is None and len(payers) == 1:
         return payers.pop()
     names = listed(sorted(payer.name if payer else TOGETHER.lower() for payer in payers))
-    raise Refused(f"For {period:%B %Y}, {company} is paid by {names}. Choose from those.", field="payer")
+    raise Refused(
+        f"For {period:%B %Y}, {company} is paid by {names}. Choose the payer that this adjustment applies "
+        "to.",
+        field="payer",
+    )
 
 
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:
     with changing_tenant(actor) as change:
         if not adjustment.own_row().filter(invoice=None).delete()[0]:
-            raise Refused("It is on an issued invoice. Add another to reverse it.")
+            raise Refused(
+                "This adjustment is already on an issued invoice. To reverse it, add an offsetting "
+                "adjustment."
+            )
         change.log("adjustment.removed", company=adjustment.company.name, amount=adjustment.amount)

@@ -30,14 +30,14 @@ from tenants.safeguards.intents import Intent
 
 @allow(*BUYERS)
 def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
-    """The month's page posts the drafts that are ticked."""
+    """The month's page posts the drafts that are selected."""
     back, form = actor.url("month", month), forms.TickedDraftsForm(request.POST)
     if "change" in request.POST:
         request.session[f"ticked {back}"] = request.POST.getlist("drafts")
     if request.method != "POST" or "change" in request.POST:
         return redirect(back)
     if not form.is_valid():
-        messages.error(request, "Tick the drafts to issue.")
+        messages.error(request, "Select at least one draft invoice to issue.")
         return redirect(back)
     shown: dict[Account, str] = {}
 
@@ -45,7 +45,7 @@ def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         settling = SettlementMonth(actor.tenant, month)
         ticked = drafts_of(settling, (each for each in settling.accounts if each.key in data["drafts"]))
         if not (drafts := [draft for draft in ticked if draft.statement.lines]):
-            raise Refused("Nothing that you ticked is still waiting to be issued.")
+            raise Refused("None of the selected drafts is still waiting to be issued.")
         shown.update({draft.account: draft.statement.digest for draft in drafts})
         return checks.issuing_together(month, drafts)
 
@@ -61,7 +61,7 @@ def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         title=f"Issue the invoices for {month:%B %Y}",
         submit="Issue the invoices",
         back=back,
-        done="The invoices are issued.",
+        done="The invoices have been issued.",
     )
 
 
@@ -74,14 +74,16 @@ def pay(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         references: dict[Invoice, str] = form.references()
         invoices.mark_paid_together(actor, references, paid_on=data["paid_on"])
         total = money(sum(invoice.total for invoice in references))
-        messages.success(request, f"Marked as paid: {count(len(references), 'invoice')}, for {total}.")
+        messages.success(
+            request, f"Payment has been recorded for {count(len(references), 'invoice')}, totaling {total}."
+        )
 
     return form_page(
         request,
         form,
         save,
         title=f"Payments for {month:%B %Y}",
-        submit="Mark as paid",
+        submit="Mark selected invoices as paid",
         back=actor.url("month", month),
         template="settlement/payments.html",
         repeatable=True,

@@ -19,7 +19,7 @@ from tenants.safeguards.models import Correction
 
 
 def months_to_settle(tenant: Tenant, today: date) -> set[date]:
-    """Those that have ended, and have a primary or a secondary invoice to issue."""
+    """The months that have ended and still have a primary or secondary invoice to issue."""
     adjusted = Adjustment.of(tenant).filter(invoice=None).values_list("month", flat=True)
     invoices = tenant.invoices.defer("content").select_related("company", "payer__merged_into")
     last = {(each.month, Account.of(each)): each for each in invoices.order_by("ordinal")}

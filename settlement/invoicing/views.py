@@ -81,7 +81,7 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         "payers": by_payer(drafts),
         # Set on the way back from the checking page.
         "ticked": request.session.pop(f"ticked {request.path}", None),
-        "about_drafts": f"{count(len(drafts), 'draft')}, for {total}" if drafts else "",
+        "about_drafts": f"{count(len(drafts), 'draft')} totaling {total}" if drafts else "",
         "held": sorted({why for draft in every for why in draft.statement.held or ()}),
         "is_on_proxy": any(proxy_of(position.product, month) for position in settling.positions),
         "invoiced": sum(invoice.total for invoice in issued),
@@ -109,7 +109,7 @@ def _issue(
         title="Issue the invoice",
         submit="Issue the invoice",
         back=request.path,
-        done="The invoice is issued.",
+        done="The invoice has been issued.",
     )
 
 
@@ -159,10 +159,10 @@ def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
         request,
         bound(request, forms.PaymentForm, initial={"paid_on": timezone.localdate()}),
         lambda data: invoices.mark_paid(actor, found, **data),
-        title=f"Payment of {found.number}",
-        submit="Mark as paid",
+        title=f"Record payment of invoice {found.number}",
+        submit="Mark the invoice as paid",
         back=actor.url("invoice", found.pk),
-        done="Marked as paid.",
+        done=f"Invoice {found.number} has been marked as paid.",
     )
 
 
@@ -172,11 +172,11 @@ def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         request,
         bound(request, forms.AdjustmentForm, tenant=actor.tenant),
         lambda data: invoices.add_adjustment(actor, month, data),
-        title="A prior-period adjustment",
-        intro=f"It becomes a line of its own on the supplier's next invoice for {month:%B %Y}.",
+        title="Add a prior-period adjustment",
+        intro=f"The adjustment appears as a separate line on the supplier's next invoice for {month:%B %Y}.",
         submit="Add the adjustment",
         back=actor.url("month", month),
-        done="Adjustment added.",
+        done="The adjustment has been added.",
     )
 
 
@@ -187,5 +187,5 @@ def remove_adjustment(request: HttpRequest, actor: Actor, adjustment_id: UUID) -
         request,
         lambda: invoices.remove_adjustment(actor, found),
         back=actor.url("month", found.month),
-        done="Removed.",
+        done="The adjustment has been removed.",
     )

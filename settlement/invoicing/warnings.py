@@ -34,13 +34,15 @@ def _a_tranche_day(statements: list[Statement], only: set[str]) -> Decimal:
 
 def invoice_warnings(draft: Draft, positions: list[Position]) -> Iterator[InputWarning]:
     statement, whole = draft.statement, [*draft.this_month, draft.statement]
-    says = f"The invoice of {draft.account} for {statement.month:%B %Y} is for {money(statement.total)}"
+    says = f"The {statement.month:%B %Y} invoice for {draft.account} totals {money(statement.total)}"
     yield from missing_factors(
         sorted({p.product for p in positions if Account.of(p) == draft.account}, key=str)
     )
     if statement.settlement == "secondary":
         if abs(_for_energy([statement])) * 4 > abs(_for_energy(draft.this_month)):
-            yield InputWarning("invoice-apart", f"{says}, and corrects invoices of {money(draft.billed)}.")
+            yield InputWarning(
+                "invoice-apart", f"{says}, a large correction to the {money(draft.billed)} already invoiced."
+            )
     else:
         # Tranches of different products differ in size, so the same ones are compared where there are any.
         in_both = _tranche_days(whole).keys() & _tranche_days(draft.month_before).keys()
@@ -48,8 +50,8 @@ def invoice_warnings(draft: Draft, positions: list[Position]) -> Iterator[InputW
         if usual > 0 and statement.bases and stands_apart(this, [usual], 2):
             yield InputWarning(
                 "invoice-apart",
-                f"{says}: {money(this, 0)} a day for each tranche, against {money(usual, 0)} the month "
-                "before.",
+                f"{says}. That is {money(this, 0)} per tranche per day, compared with {money(usual, 0)} "
+                "in the prior month.",
             )
 
 
@@ -62,20 +64,22 @@ def adjustment_warnings(
     if (billed := sum(invoice.total for invoice in invoices)) and abs(amount) * 10 > abs(billed):
         yield InputWarning(
             "adjustment-large",
-            f"{says}, over a tenth of the {money(billed)} invoiced for {invoices[0].month:%B %Y}.",
+            f"{says}, more than 10% of the {money(billed)} invoiced for {invoices[0].month:%B %Y}.",
             "amount",
         )
     if period <= month_start(month, -12):
         yield InputWarning("adjustment-old", f"{says}, a year or more before {month:%B %Y}.", "period")
     if company.adjustments.filter(period=period, amount=amount, payer=payer).exists():
         yield InputWarning(
-            "adjustment-twice", f"{says}. It already has one of that amount for that month.", "amount"
+            "adjustment-twice",
+            f"{says}. The supplier already has an adjustment of the same amount for that month.",
+            "amount",
         )
 
 
 def payment_warnings(invoice: Invoice, paid_on: date) -> Iterator[InputWarning]:
     issued_on = invoice.issued_at.astimezone(invoice.tenant.zone).date()
-    says = f"Invoice {invoice.number} is paid on {day(paid_on)}"
+    says = f"Invoice {invoice.number} would be recorded as paid on {day(paid_on)}"
     if paid_on < issued_on:
         yield InputWarning("paid-early", f"{says}, before it was issued on {day(issued_on)}.", "paid_on")
     elif (paid_on - issued_on).days > 180:

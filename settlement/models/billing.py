@@ -30,8 +30,8 @@ class Import(TenantData):
         WAITING = "waiting", "Waiting"
         READING = "reading", "Reading"
         ASKING = "asking", "Needs an answer"
-        REFUSED = "refused", "Refused"
-        READY = "ready", "To check"
+        REFUSED = "refused", "Could not be read"
+        READY = "ready", "Ready for review"
         ACCEPTED = "accepted", "Accepted"
 
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="imports")

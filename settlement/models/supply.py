@@ -48,7 +48,7 @@ class Review(Scoped):
     decided_at = models.DateTimeField(null=True)
     # Null if there is no order, or if it was recorded with no time of its own.
     filed_at = models.DateTimeField(null=True)
-    # Empty if the result was accepted by silence.
+    # Empty if the results were deemed approved.
     order = models.CharField(max_length=200, blank=True)
     order_document = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
     prices_released_at = models.DateTimeField(null=True)
@@ -145,7 +145,7 @@ class Agreement(Withdrawable, TenantData):
             return "Voided"
         if self.is_complete:
             return "Complete"
-        return "Credit to record" if self.signed_at else "To sign"
+        return "Awaiting credit review" if self.signed_at else "Awaiting signature"
 
 
 class Position(Withdrawable):
@@ -217,7 +217,7 @@ class Opening(Withdrawable, TenantData):
 
     @property
     def is_rebid(self) -> bool:
-        """If that auction is cancelled, the tranches are open again."""
+        """If that auction is canceled, the tranches are open again."""
         return self.rebid_as is not None and self.rebid_as.auction.status != Auction.Status.CANCELLED
 
     @property

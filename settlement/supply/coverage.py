@@ -47,8 +47,12 @@ class Cell:
     def label(self) -> str:
         words = f"{self.band}, {self.plan.month:%B %Y}: {self.figure}%"
         if self.figure > 100:
-            words += ", over-bought"
-        return f"{words}, of which unsigned {percent(self.plan.unsigned)}" if self.plan.unsigned else words
+            words += ", over-procured"
+        return (
+            f"{words}, with {percent(self.plan.unsigned)} of the load under unsigned agreements"
+            if self.plan.unsigned
+            else words
+        )
 
     @property
     def query(self) -> str:
@@ -63,7 +67,7 @@ class Picture:
 
     @property
     def years(self) -> list[tuple[int, int]]:
-        """Each, with the number of its months that are shown."""
+        """Each year, with the number of its months that are shown."""
         return list(Counter(month.year for month in self.months).items())
 
     @property
@@ -75,7 +79,7 @@ class Picture:
 
     @property
     def starting_month(self) -> date:
-        """Where the eye and the keyboard start."""
+        """The month that is scrolled into view and takes the keyboard focus."""
         return min(max(self.this_month, self.months[0]), self.months[-1])
 
     @property
@@ -83,9 +87,9 @@ class Picture:
         cells = [cell for _, row in self.rows for cell in row]
         keys = [("none", "None"), *_SHADES.items()]
         if any(cell.shade == "over" for cell in cells):
-            keys.append(("over", "Over-bought"))
+            keys.append(("over", "Over-procured"))
         if any(cell.plan.unsigned for cell in cells):
-            keys.append(("least unsigned", "Has an unsigned agreement"))
+            keys.append(("least unsigned", "Includes an unsigned agreement"))
         return keys
 
 
@@ -93,7 +97,7 @@ class Picture:
 class Detail:
     band: Band
     plan: Month
-    # Queries for the neighbouring months; empty at the picture's ends.
+    # Queries for the neighboring months; empty at the picture's ends.
     earlier: str
     later: str
 
@@ -113,7 +117,7 @@ def picture_of(bands: list[Band], today: date) -> Picture | None:
 
 
 def detail_of(bands: list[Band], query: Mapping[str, object]) -> Detail | None:
-    """Of the cell that the query names, if the picture has one."""
+    """The detail of the cell that the query names, or None if there is no such cell."""
     load_key = str(query.get("utility")).casefold(), str(query.get("class")).casefold()
     months = _span(bands)
     band = next((band for band in bands if band.products[0].load_key == load_key), None)

@@ -19,7 +19,7 @@ from tenants.models import Company, Tenant
 
 
 def positions_in_force(tenant: Tenant) -> QuerySet[Position]:
-    """None until the commission has decided."""
+    """The positions of every auction on which the commission has decided."""
     decided = Position.of(tenant).filter(agreement__auction__review__decided_at__isnull=False)
     return decided.select_related("product__auction", "agreement__company")
 
@@ -79,7 +79,7 @@ class Band:
 
 
 def bands_of(tenant: Tenant, company: Company | None = None) -> list[Band]:
-    """With a company, only what that company serves."""
+    """One band per utility and class. Given a company, only the load that it serves."""
     held = positions_in_force(tenant)
     offered = Product.of(tenant).filter(auction__review__decided_at__isnull=False)
     if company:

@@ -27,7 +27,7 @@ def price_field_name(utility: str, year: DeliveryYear) -> str:
 
 
 def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | None]) -> None:
-    """By utility, and the year in which the delivery year starts. None withdraws a price."""
+    """Save final prices, keyed by utility and the delivery year's first year. None withdraws a price."""
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         on_proxy, stored = months_on_proxy(tenant), final_prices(tenant)
@@ -37,9 +37,9 @@ def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | No
             key = utility.casefold(), year
             proxies = {each.proxy for each in on_proxy if each.price_key == key}
             if not proxies:
-                raise Refused(f"{utility} bought nothing on a capacity proxy for {year}.")
+                raise Refused(f"{utility} has no product with a capacity proxy price for {year}.")
             if price is not None and price <= 0:
-                raise Refused("A capacity price is above zero.")
+                raise Refused("A capacity price must be greater than zero.")
             before = stored[key].price if key in stored else None
             if price != before:
                 changed.append((utility, year, before, price))
@@ -68,12 +68,12 @@ def _price_warnings(
     if why := why_unlikely(price):
         yield InputWarning("capacity-unlikely", f"{subject} is {money(price)}. {why}", field)
     elif stands_apart(price, proxies, 4):
-        says = f"{subject} is {money(price)}, against a proxy of {span(proxies, money)}."
+        says = f"{subject} is {money(price)}, compared with a proxy price of {span(proxies, money)}."
         yield InputWarning("capacity-unlikely", says, field)
 
 
 def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) -> int:
-    """The MW of each day of a month. All are saved or none; returns how many months differ from before."""
+    """Save each month's daily MW, for all months or none. Returns how many are new or changed."""
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         products = {each.obligation_key: each.product for each in months_on_proxy(tenant)}
@@ -85,11 +85,11 @@ def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) 
             key = (utility.casefold(), customer_class.casefold()), month
             subject = f"{utility}, {customer_class}, {month:%B %Y}"
             if key not in products:
-                raise Refused(f"Nothing was bought on a capacity proxy for {subject}.")
+                raise Refused(f"No product has a capacity proxy price for {subject}.")
             if len(daily) != (days := (month_start(month, 1) - month).days):
-                raise Refused(f"{subject} needs {days} daily figures, and has {len(daily)}.")
+                raise Refused(f"{subject} needs {days} daily values but has {len(daily)}.")
             if not all(0 <= mw <= MAX_MW for mw in daily):
-                raise Refused(f"{subject} has a figure outside 0 to {MAX_MW:,} MW.")
+                raise Refused(f"{subject} has a value outside the range of 0 to {MAX_MW:,} MW.")
             if key not in stored or stored[key].values != list(daily):
                 new[key] = CapacityObligation(
                     tenant=tenant,
@@ -125,17 +125,18 @@ def _mw_warnings(
     every: dict[ObligationKey, CapacityObligation],
     product: Product,
 ) -> Iterator[InputWarning]:
-    says = f"The obligation of {row.utility}, {row.customer_class} in {row.month:%B %Y}"
-    neighbours = ((key[0], month_start(row.month, n)) for n in (-2, -1, 1, 2))
-    near = [_average(every[other]) for other in neighbours if other in every]
+    says = f"The capacity obligation of {row.utility}, {row.customer_class} in {row.month:%B %Y}"
+    neighbors = ((key[0], month_start(row.month, n)) for n in (-2, -1, 1, 2))
+    near = [_average(every[other]) for other in neighbors if other in every]
     peak, average = product.tranche_mw and product.tranche_mw * product.class_tranches, _average(row)
     if max(row.values) > Decimal("1.5") * min(row.values):
-        yield InputWarning("obligation-apart", f"{says} runs from {span(row.values, _mw)}.")
+        yield InputWarning("obligation-apart", f"{says} ranges from {span(row.values, _mw)}.")
     elif peak and stands_apart(average, [peak], 3):
         yield InputWarning(
-            "obligation-apart", f"{says} averages {_mw(average)}; its tranches come to {_mw(peak)}."
+            "obligation-apart", f"{says} averages {_mw(average)}, but the class's tranches total {_mw(peak)}."
         )
     elif stands_apart(average, near, 2):
         yield InputWarning(
-            "obligation-apart", f"{says} averages {_mw(average)}; months near it have {span(near, _mw)}."
+            "obligation-apart",
+            f"{says} averages {_mw(average)}, but nearby months average {span(near, _mw)}.",
         )

@@ -37,7 +37,7 @@ class FinalPricesForm(Sectioned, forms.Form):
                 decimal_places=2,
                 required=False,
                 initial=stored[key].price if key in stored else None,
-                help_text=f"The proxy is {span({each.proxy for each in bought[key]}, money)}.",
+                help_text=f"The proxy price is {span({each.proxy for each in bought[key]}, money)}.",
             )
 
     def prices(self) -> dict[tuple[str, int], Decimal | None]:
@@ -61,7 +61,10 @@ class DailyField(forms.CharField):
                 raise forms.ValidationError(f"“{word[:30]}” is not a number between 0 and {MAX_MW:,}.")
             figures.append(mw)
         if len(figures) not in (0, 1, self.days):
-            raise forms.ValidationError(f"Give one figure, or {self.days}. This has {len(figures)}.")
+            raise forms.ValidationError(
+                f"Enter one value for the whole month, or {self.days} daily values. You entered "
+                f"{len(figures)}."
+            )
         return figures * self.days if len(figures) == 1 else figures
 
 

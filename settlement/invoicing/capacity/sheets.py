@@ -50,10 +50,10 @@ def obligation_sheet(tenant: Tenant, today: date) -> Sheet:
 
 
 def read_obligations(tenant: Tenant, content: bytes) -> dict[Subject, list[Decimal]]:
-    """Classes and months that were not bought on a proxy are passed over, as are rows with no figure."""
+    """Read daily obligations, ignoring empty rows and classes and months with no proxy price."""
     rows = [row for row in read_rows(content, COLUMNS) if "mw" in row.cells and not _is_total(row)]
     if not rows:
-        raise Unreadable("No row has a figure under the heading “Obligation, MW”.")
+        raise Unreadable("No row has a value under the heading “Obligation, MW”.")
     try:
         order = day_order_of(str(row.cells[key]) for row in rows for key in _DATES if key in row.cells)
     except AmbiguousDates as error:
@@ -70,14 +70,17 @@ def read_obligations(tenant: Tenant, content: bytes) -> dict[Subject, list[Decim
             daily = found[utility, customer_class, month_start(on)]
             if on in daily:
                 raise Unreadable(
-                    f"Row {row.number}: {utility}, {customer_class} already has a figure for {day(on)}."
+                    f"Row {row.number}: {utility}, {customer_class} already has an obligation for {day(on)}."
                 )
             daily[on] = mw
     if not found:
-        raise Unreadable("None of its rows is for a class and month that were bought on a capacity proxy.")
+        raise Unreadable("No row in the file is for a class and month with a capacity proxy price.")
     for (utility, customer_class, month), daily in found.items():
         for on in (on for on in days_of(month) if on not in daily):
-            raise Unreadable(f"{utility}, {customer_class} has no figure for {day(on)}. Give whole months.")
+            raise Unreadable(
+                f"{utility}, {customer_class} has no obligation for {day(on)}. Include every day of the "
+                "month."
+            )
     return {subject: [mw for _, mw in sorted(daily.items())] for subject, daily in found.items()}
 
 
@@ -90,7 +93,7 @@ def _load(row: SheetRow, utilities: list[Utility]) -> tuple[str, str]:
     if not (name and class_name):
         raise Unreadable(f"Row {row.number}: {'Customer class' if name else 'Utility'} is empty.")
     if not (utility := meant_by(name, utilities)):
-        raise Unreadable(f"Row {row.number}: {name[:80]!r} is not one of the programme's utilities.")
+        raise Unreadable(f"Row {row.number}: {name[:80]!r} is not one of the program's utilities.")
     if not (customer_class := meant_by(class_name, utility.classes.all())):
         raise Unreadable(f"Row {row.number}: {utility} has no class {class_name[:60]!r}.")
     return utility.name, customer_class.name

@@ -50,11 +50,11 @@ def prices(request: HttpRequest, actor: Actor) -> HttpResponse:
         form,
         lambda _: entering.set_final_prices(actor, form.prices()),
         title="Final capacity prices",
-        intro="Leave empty those that are not yet known. Drafts gain the true-up, and each month already "
-        "invoiced gets a secondary draft for it. Nothing is issued until you issue it.",
+        intro="Leave a price blank if it is not yet known. The true-up is added to draft invoices, and "
+        "each month already invoiced gets a secondary draft. No invoice is issued automatically.",
         submit="Save the prices",
         back=actor.url("capacity"),
-        done="The prices are saved.",
+        done="The final capacity prices have been saved.",
         repeatable=True,
     )
 
@@ -69,10 +69,11 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         form,
         lambda _: entering.set_obligations(actor, form.figures()),
         title=f"Capacity obligations for {month:%B %Y}",
-        intro=f"The whole class's. Give one figure for every day, or paste all {len(sheets.days_of(month))}.",
+        intro="Enter the obligation of the entire class: one value that applies to every day, or all "
+        f"{len(sheets.days_of(month))} daily values pasted from a spreadsheet.",
         submit="Save the obligations",
         back=actor.url("month", month),
-        done="The obligations are saved.",
+        done="The capacity obligations have been saved.",
         repeatable=True,
     )
 
@@ -83,14 +84,14 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
         figures = sheets.read_obligations(actor.tenant, data["file"].read())
         changed = entering.set_obligations(actor, figures)
         read = count(len(figures), "month")
-        messages.success(request, f"Read {read} of a class's obligations: {changed} new or changed.")
+        messages.success(request, f"The file has {read} of class obligations ({changed} new or changed).")
 
     return form_page(
         request,
         bound(request, forms.SheetForm),
         save,
-        title="Capacity obligations from a sheet",
-        submit="Read the sheet",
+        title="Upload capacity obligations",
+        submit="Upload the spreadsheet",
         back=actor.url("capacity"),
         template="settlement/capacity_sheet.html",
         repeatable=True,

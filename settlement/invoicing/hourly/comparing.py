@@ -80,7 +80,7 @@ class Comparison:
             "hours-misfiled": self._conflict(),
             "hours-scale": self._scale() or self._revision(),
             "hours-shifted": self._shift() if job.customer_class else "",
-            "month-not-over": "" if is_over else "That month is not over.",
+            "month-not-over": "" if is_over else "This month has not ended yet.",
         }
         return [
             InputWarning(code, f"{job.subject}, {self.read.month:%B %Y}. {text}")
@@ -97,7 +97,11 @@ class Comparison:
             and each.source.findings["words"] == job.findings.get("words")
             for each in self.others
         )
-        return f"The file may be another's: {conflict}." if conflict and not is_usual else ""
+        return (
+            f"The file may belong to another utility or class: {conflict}."
+            if conflict and not is_usual
+            else ""
+        )
 
     def _scale(self) -> str:
         average, is_load = self.read.average, bool(self.read.source.customer_class)
@@ -105,14 +109,14 @@ class Comparison:
         if self.usual and self.usual > 0:
             if not self.usual / spread <= average <= self.usual * spread:
                 return (
-                    f"It averages {rounded(average, 3):,} {unit}, against {rounded(self.usual, 3):,} in the "
-                    "hours accepted before. Check the unit and the series."
+                    f"The series averages {rounded(average, 3):,} {unit}, compared with "
+                    f"{rounded(self.usual, 3):,} in the data accepted earlier. Check the unit and the series."
                 )
         elif not is_load and not _PRICES[0] <= abs(average) <= _PRICES[1]:
-            return f"It averages {rounded(average, 3):,} $/MWh. Check the unit and the series."
+            return f"The series averages {rounded(average, 3):,} $/MWh. Check the unit and the series."
         elif self.class_mw and not _PEAKS[0] <= self.peak / self.class_mw <= _PEAKS[1]:
             return (
-                f"Its peak is {rounded(self.peak, 3):,} MW, and the class's tranches come to "
+                f"The peak is {rounded(self.peak, 3):,} MW, but the class's tranches total "
                 f"{rounded(self.class_mw, 0):,} MW. Check the unit and the series."
             )
         return ""
@@ -123,7 +127,7 @@ class Comparison:
         ):
             return ""
         now_and_before = (f"{rounded(each.average, 3):,}" for each in (self.read, self.replaced))
-        return "It averages {}, and replaces hours that average {}.".format(*now_and_before)
+        return "The series averages {}, but the data that it replaces averages {}.".format(*now_and_before)
 
     def _shift(self) -> str:
         if not _swings(self.day):
@@ -131,13 +135,16 @@ class Comparison:
         shifts = [_shift_from(day, self.day) for each in self.nearest if _swings(day := _average_day(each))]
         if shifts and all(shifts):
             return (
-                f"Its days run {count(abs(shifts[0]), 'hour')} {'later' if shifts[0] > 0 else 'earlier'} "
-                f"than in {self.nearest[0].month:%B %Y}, and peak at {self.peak_hour}. Check the clock, and "
-                "which end of the hour its times mark."
+                f"The daily load shape runs {count(abs(shifts[0]), 'hour')} "
+                f"{'later' if shifts[0] > 0 else 'earlier'} "
+                f"than in {self.nearest[0].month:%B %Y}, and peaks at {self.peak_hour}. Check the time "
+                "zone, and whether the times are hour beginning or hour ending."
             )
         lowest, highest = (self.day.index(extreme(self.day)) for extreme in (min, max))
         if not shifts and not self.others and lowest in _DAYTIME and highest in _NIGHT:
-            return f"Its days are lowest at {lowest:02}:00 and peak at {self.peak_hour}. Check the clock."
+            return (
+                f"Daily load is lowest at {lowest:02}:00 and peaks at {self.peak_hour}. Check the time zone."
+            )
         return ""
 
 

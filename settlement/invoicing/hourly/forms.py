@@ -12,14 +12,14 @@ MAX_FILES = 20
 _MOST_IN_A_MENU = 200
 QUESTIONS = {
     "stamps": "The times mark each hour's",
-    "clock": "The times are on",
+    "clock": "The times are in",
     "dates": "The dates are",
     "decimal": "The decimal mark is a",
-    "unit": "The figures are in",
+    "unit": "The values are in",
     "autumn": "Of those two rows, the earlier hour is the",
 }
 IN_WORDS = {
-    "prevailing": "the wall clock, with daylight saving",
+    "prevailing": "prevailing local time, with daylight saving",
     "standard": "standard time all year",
     "utc": "UTC",
 }
@@ -34,7 +34,10 @@ class _FilesField(LimitedFileField):
 
     def clean(self, data: Any, initial: Any = None) -> "list[UploadedFile[bytes]]":
         if len(data or ()) > MAX_FILES:
-            raise forms.ValidationError(f"Choose at most {MAX_FILES} files. A file a day goes in one zip.")
+            raise forms.ValidationError(
+                f"Choose at most {MAX_FILES} files. If you have one file per day, put them all in one ZIP "
+                "file."
+            )
         clean_one = super().clean
         return [clean_one(file) for file in data or [None]]
 
@@ -43,9 +46,9 @@ class FilesForm(forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["files"] = _FilesField(
-            label="Files of load and prices",
+            label="Load and price files",
             max_bytes=MAX_HOURLY_BYTES,
-            help_text=f"CSV, Excel or zip, up to {MAX_HOURLY_BYTES // MEGABYTE} MB in all.",
+            help_text=f"CSV, Excel or ZIP, up to {MAX_HOURLY_BYTES // MEGABYTE} MB in total.",
         )
 
 
@@ -88,5 +91,8 @@ class RereadForm(forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for name, answers in (("unit", UNITS), ("clock", IN_WORDS), ("stamps", ("beginning", "ending"))):
-            menu = [("", "Go by the file"), *((answer, IN_WORDS.get(answer, answer)) for answer in answers)]
+            menu = [
+                ("", "Detect from the file"),
+                *((answer, IN_WORDS.get(answer, answer)) for answer in answers),
+            ]
             self.fields[name] = forms.ChoiceField(label=QUESTIONS[name], choices=menu, required=False)

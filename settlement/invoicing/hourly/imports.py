@@ -33,17 +33,19 @@ _ABANDONED_AFTER = timedelta(minutes=5)
 
 
 def store(actor: Actor, file: "File[bytes]") -> Upload:
-    """With no check of its kind: exports often have the wrong extension."""
+    """Store a file without checking its type, because exports often have the wrong extension."""
     for _ in range(_STORING_ATTEMPTS):
         try:
             return uploads.store(actor, file)
         except OSError:
             logger.warning("An hourly file could not be stored.", exc_info=True)
-    raise Refused(f"Storage did not take {file.name}. Nothing is known to be wrong with it, so try again.")
+    raise Refused(
+        f"The server could not store {file.name}. No problem was found in the file itself. Try again."
+    )
 
 
 def queue_files(actor: Actor, files: list[Upload], *, month: date, months: int = 1) -> list[Import]:
-    """Each is read for every class and price series that it holds."""
+    """Queue each file to be read for every load and price series that it contains."""
     with transaction.atomic():
         return [
             queue_import(actor, file, utility="", customer_class="", month=month, months=months)
@@ -67,7 +69,9 @@ def queue_import(
             actor.tenant.imports.filter(state=State.WAITING).exclude(choices__has_key="key").count()
             >= MAX_WAITING
         ):
-            raise Refused(f"{MAX_WAITING} files are already waiting to be read.")
+            raise Refused(
+                f"{MAX_WAITING} files are already waiting to be read. Try again when they are finished."
+            )
         if utility:
             utility, customer_class = present_names(actor.tenant, utility, customer_class)
         job = actor.tenant.imports.create(
@@ -85,7 +89,7 @@ def queue_import(
 
 
 def of_the_same_file(job: Import) -> QuerySet[Import]:
-    """Those not yet accepted, itself included."""
+    """The imports of this file and period that are not yet accepted, including `job`."""
     same = Import.of(job.tenant).filter(upload=job.upload_id, month=job.month, months=job.months)
     return same.exclude(state=State.ACCEPTED)
 
@@ -108,7 +112,7 @@ def _requeue(job: Import, choices: dict[str, Any]) -> None:
 
 
 def answer_question(job: Import, answer: str) -> None:
-    """It goes for each series of the file that has the same question."""
+    """Apply an answer to each series in the file that raised the same question."""
     if job.state != State.ASKING or answer not in job.findings.get("options", ()):
         raise Refused("Choose one of the answers offered.")
     for each in of_the_same_file(job).filter(state=State.ASKING):
@@ -119,7 +123,7 @@ def answer_question(job: Import, answer: str) -> None:
 def read_again(job: Import, answers: dict[str, str] | None = None) -> None:
     """With `answers`, in place of any remembered. Without, only what failed through no fault of its own."""
     if job.state == State.ACCEPTED:
-        raise Refused("These hours are accepted. Read the file again to supersede them.")
+        raise Refused("This data has already been accepted. To replace it, upload the file again.")
     for each in _covered_by(job):
         if answers is None:
             if each.findings.get("may_pass"):
@@ -134,7 +138,7 @@ def assign(actor: Actor, whole: Import, series: dict[Subject, dict[str, Any]]) -
         if not series:
             raise Refused("Choose at least one series, or go back and discard the file.")
         if not of_the_same_file(whole).filter(pk=whole.pk).update(state=State.READY):
-            raise Refused("This file has been accepted or discarded meanwhile.")
+            raise Refused("This file has been accepted or discarded since you opened the page.")
         wanted = {(subject.key, each["key"]): (subject, each) for subject, each in series.items()}
         for job in of_the_same_file(whole).exclude(pk=whole.pk):
             if not wanted.pop((Subject.of(job).key, job.choices.get("key")), None):
@@ -165,11 +169,14 @@ def accept(actor: Actor, job: Import) -> None:
 
 
 def accept_together(actor: Actor, jobs: list[Import]) -> None:
+    """Accept these series for use in invoices: all of them or, if any is refused, none."""
     with changing_tenant(actor) as change:
         seen: dict[str, Import] = {}
         for job in jobs:
             if (other := seen.setdefault(Subject.of(job).key, job)) != job:
-                raise Refused(f"Both {other.upload} and {job.upload} hold {job.subject}. Tick only one.")
+                raise Refused(
+                    f"Both {other.upload} and {job.upload} contain {job.subject}. Select only one of them."
+                )
         warnings = [warning for job in jobs for month in compare(job) for warning in month.doubts()]
         for job in jobs:
             ready = job.own_row().filter(state=State.READY, findings=job.findings).exclude(utility="")
@@ -190,7 +197,7 @@ def accept_together(actor: Actor, jobs: list[Import]) -> None:
 def discard(actor: Actor, job: Import) -> None:
     with changing_tenant(actor) as change:
         if not _covered_by(job).delete()[0]:
-            raise Refused("An accepted file is kept. Upload a corrected one to supersede it.")
+            raise Refused("An accepted file cannot be discarded. Upload a corrected file to replace it.")
         change.log("hours.discarded", subject=job.subject, month=job.month)
         _tidy(job)
 

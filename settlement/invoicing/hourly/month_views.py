@@ -8,7 +8,6 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from formats.values.text import count
 from settlement.invoicing.hourly import imports
 from settlement.invoicing.hourly.forms import FilesForm, MatchForm, RereadForm
 from settlement.invoicing.hourly.matching import Subject, subjects_of
@@ -32,9 +31,10 @@ def add(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         request,
         bound(request, FilesForm),
         save,
-        title=f"Upload hours for {month:%B %Y}",
-        intro="Each file fills every class and price series that it holds. You check them first.",
-        submit="Read the files",
+        title=f"Upload hourly data for {month:%B %Y}",
+        intro="One file may contain several load and price series. You will review the data before it is "
+        "used.",
+        submit="Upload the files",
         back=actor.url("month", month),
     )
 
@@ -49,10 +49,11 @@ def check(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
 
     def save(_: object) -> HttpResponse | None:
         if not ticked:
-            raise Refused("Tick the series to accept.")
+            raise Refused("Select at least one series to accept.")
         if not set(ticked) <= set(ticks):
             raise Refused(
-                "Some of these hours were accepted, discarded or read again meanwhile. Check them afresh."
+                "Some of this data has been accepted, discarded or read again since you opened the page. "
+                "Review it again."
             )
         imports.accept_together(actor, [ticks[tick] for tick in dict.fromkeys(ticked)])
         return redirect(request.path) if files_to_check(actor.tenant, month) else None
@@ -62,10 +63,10 @@ def check(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         request,
         bound(request, forms.Form),
         save,
-        title=f"Check the hours for {month:%B %Y}",
-        submit="Accept these hours",
+        title=f"Review hourly data for {month:%B %Y}",
+        submit="Accept selected series",
         back=actor.url("month", month),
-        done=f"Accepted: {count(len(ticked), 'set')} of hours.",
+        done=f"You accepted {len(ticked):,} series of hourly data.",
         template="settlement/check_hours.html",
         month=month,
         files=files,
@@ -96,10 +97,11 @@ def match(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
         request,
         form,
         lambda _: imports.assign(actor, whole, form.chosen()),
-        title=f"Match the series of {whole.upload}",
-        intro=f"It has {len(listed):,}, such as {listed[0]['label']!r}. Once you accept the hours, "
-        "your choices are remembered for the next file of this shape.",
-        submit="Read them",
+        title=f"Match the series in {whole.upload}",
+        intro=f"The file has {len(listed):,} series, such as {listed[0]['label']!r}. Once you accept the "
+        "data, "
+        "your choices are remembered for the next file with the same layout.",
+        submit="Read the matched series",
         back=actor.url("check-hours", whole.month),
     )
 
@@ -119,8 +121,8 @@ def reread(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
         request,
         bound(request, RereadForm, initial=shown.findings.get("answers", shown.choices)),
         lambda answers: imports.read_again(job, answers),
-        title=f"Read {job.subject if job.utility else job.upload} another way",
-        intro="These take the place of any answers remembered from earlier files.",
-        submit="Read it again",
+        title=f"Change how {job.subject if job.utility else job.upload} is read",
+        intro="These choices replace any answers remembered from earlier files.",
+        submit="Read the file again",
         back=back,
     )

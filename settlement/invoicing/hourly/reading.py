@@ -48,14 +48,20 @@ def read(jobs: list[Import]) -> None:
     except (Busy, DatabaseError) as error:
         logger.warning("Import %s will be tried again.", jobs[0].pk, exc_info=True)
         for job in left:
-            _postpone(job, str(error) if isinstance(error, Busy) else "The database did not answer.")
+            _postpone(job, str(error) if isinstance(error, Busy) else "The database did not respond.")
     except Unreadable as fault:
         for job in left:
             _refuse(job, fault)
     except Exception:
         logger.exception("Import %s could not be read.", jobs[0].pk)
         for job in left:
-            _refuse(job, Unreadable("The file could not be read. The server's log has the cause."))
+            _refuse(
+                job,
+                Unreadable(
+                    "The file could not be read. Ask the system operator to check the server log for the "
+                    "cause."
+                ),
+            )
 
 
 def _content(upload: Upload) -> bytes:
@@ -65,7 +71,7 @@ def _content(upload: Upload) -> bytes:
         # Each kind of storage has errors of its own.
         raise Busy("The file could not be fetched from storage.") from error
     if hashlib.sha256(content).hexdigest() != upload.sha256:
-        raise Busy("Storage did not return the file whole.")
+        raise Busy("The file came back from storage incomplete or altered.")
     return content
 
 
@@ -94,12 +100,12 @@ def _finish(job: Import, state: str, findings: dict[str, Any]) -> bool:
 def _postpone(job: Import, cause: str) -> None:
     attempts = job.findings.get("attempts", 0) + 1
     if attempts >= MAX_ATTEMPTS:
-        message = f"{cause} It was tried {attempts} times. Nothing is known to be wrong with the file."
+        message = f"{cause} The server tried {attempts} times. No problem was found in the file itself."
         _finish(job, State.REFUSED, {"message": message, "may_pass": True})
         return
     _claimed(job).update(
         state=State.WAITING,
-        findings={"attempts": attempts, "message": f"{cause} It will be tried again shortly."},
+        findings={"attempts": attempts, "message": f"{cause} The server will try again shortly."},
         percent_read=0,
         touched_at=timezone.now() + timedelta(seconds=2**attempts),
     )
@@ -151,7 +157,7 @@ def _keep(job: Import, hours: Hours, shape: str, request: Request) -> None:
     if hours.kind and hours.kind != job.kind:
         hours.warnings.insert(
             0,
-            f"Its heading suggests {Import.Kind(hours.kind).label.lower()}, but you uploaded "
+            f"The file's heading suggests {Import.Kind(hours.kind).label.lower()}, but you uploaded "
             f"it as {job.get_kind_display().lower()}.",
         )
     usual, zone = asdict(request.usual.get(shape, Choices())), job.tenant.zone

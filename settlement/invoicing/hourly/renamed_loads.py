@@ -30,7 +30,7 @@ def move_hours(*, tenant: Tenant, moves: Moves, **_: object) -> None:
 
 def describe_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
     moved = _moved(tenant, moves)
-    lines = [f"{count(len(moved), 'hourly file')} will follow."] if moved else []
+    lines = [f"{count(len(moved), 'hourly file')} will move to the new name."] if moved else []
     sources: defaultdict[tuple[str, date], set[LoadKey]] = defaultdict(set)
     accepted = HourlyMonth.accepted(tenant).values_list("source__utility", "source__customer_class", "month")
     for utility, customer_class, month in accepted:
@@ -38,12 +38,16 @@ def describe_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
         sources[subject, month].add((utility.casefold(), customer_class.casefold()))
     if twice := sorted({month for (_, month), loads in sources.items() if len(loads) > 1}):
         lines.append(
-            f"Both have accepted hours for {listed(f'{month:%B %Y}' for month in twice)}. The file accepted "
-            "later will count for both. Issued invoices stay, and any difference becomes a "
+            f"Both have accepted hourly data for {listed(f'{month:%B %Y}' for month in twice)}. The file "
+            "accepted "
+            "later will be used for both. Issued invoices do not change; any difference is billed in a "
             "secondary settlement."
         )
     prices = ((utility, "") for utility in tenant.capacity_prices.values_list("utility", flat=True))
     loads = {*prices, *tenant.capacity_obligations.values_list("utility", "customer_class")}
     if any(moves.of(*load) for load in loads):
-        lines.append("Capacity prices and obligations will follow. Of two for one period, the later counts.")
+        lines.append(
+            "Capacity prices and obligations will move to the new name. If a period has two entries, the "
+            "later entry is used."
+        )
     return lines

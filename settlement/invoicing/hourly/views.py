@@ -53,7 +53,7 @@ def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) ->
         form,
         save,
         title=f"Read another series from {earlier.upload}" if earlier else "Upload an hourly file",
-        intro="You see what was understood before anything is used.",
+        intro="You will review how the file was read before any of its data is used.",
         submit="Read the file",
         back=actor.url("invoices"),
     )
@@ -107,7 +107,7 @@ def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
         request,
         lambda: imports.accept(actor, job),
         back=actor.url("month", job.month),
-        done="The hours are accepted.",
+        done="The hourly data has been accepted.",
     )
 
 
@@ -121,4 +121,6 @@ def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
             redirect(actor.url("check-hours", job.month)) if files_to_check(actor.tenant, job.month) else None
         )
 
-    return button_action(request, act, back=actor.url("month", job.month), done="Discarded.")
+    return button_action(
+        request, act, back=actor.url("month", job.month), done="The hourly data has been discarded."
+    )

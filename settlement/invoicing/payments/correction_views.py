@@ -17,7 +17,7 @@ from tenants.pages.fields import DayField
 
 
 class PaymentCorrectionForm(forms.Form):
-    paid_on = DayField(required=False, help_text="Leave empty if the invoice has not been paid.")
+    paid_on = DayField(required=False, help_text="Leave this blank if the invoice has not been paid.")
     reference = forms.CharField(max_length=120, required=False)
 
 
@@ -28,8 +28,8 @@ def payment(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpRespons
         request,
         bound(request, PaymentCorrectionForm, initial=model_to_dict(found.payment)),
         lambda data: correct_payment(actor, found, **data),
-        title=f"Correct the payment of {found.number}",
+        title=f"Correct the payment of invoice {found.number}",
         submit="Correct the payment",
         back=actor.url("invoice", found.pk),
-        done="The payment is corrected.",
+        done="The payment record has been corrected.",
     )

@@ -20,13 +20,13 @@ from tenants.safeguards.warnings import warn
 def correct_payment(
     actor: Actor, invoice: Invoice, *, paid_on: date | None, reference: str = "", reason: str = ""
 ) -> None:
-    """With no `paid_on`, the invoice has not been paid."""
+    """Correct a payment's date or reference. With no `paid_on`, mark the invoice as unpaid."""
     with changing_tenant(actor) as change:
         payment = Payment.of(actor.tenant).filter(invoice=invoice).first()
         if payment is None:
             raise Refused("No payment of this invoice is recorded.")
         if paid_on and paid_on > change.today:
-            raise Refused("That day is still to come.", field="paid_on")
+            raise Refused("The payment date cannot be in the future.", field="paid_on")
         if paid_on and paid_on != payment.paid_on:
             warn(change, payment_warnings(invoice, paid_on))
         intent = Intent(
@@ -37,7 +37,7 @@ def correct_payment(
                     ("Payment reference", payment.reference, paid_on and reference),
                 ]
             ),
-            [] if paid_on else [f"{money(invoice.total)} awaits payment again."],
+            [] if paid_on else [f"The invoice, for {money(invoice.total)}, is shown as unpaid again."],
             [f"{invoice.company}, with the reason."],
             facts=[("Invoice", f"{invoice.number}, {invoice.company}, {invoice.month:%B %Y}")],
         )

@@ -32,7 +32,7 @@ _ABANDONED_AFTER = timedelta(minutes=2)
 
 
 def current_packet(tenant: Tenant, month: date) -> Packet | None:
-    """None once an invoice, a payment or a bank account has outdated it."""
+    """The month's ZIP file, or None if an invoice, payment or bank account has changed since."""
     packet = tenant.packets.filter(month=month).select_related("upload").first()
     if packet and packet.state == State.READY and packet.digest != digest(payable_sheet(tenant, month).rows):
         return None
@@ -40,6 +40,7 @@ def current_packet(tenant: Tenant, month: date) -> Packet | None:
 
 
 def ask_for_packet(actor: Actor, month: date) -> None:
+    """Queue the month's ZIP file, unless a current one exists or is being made."""
     with changing_tenant(actor) as change:
         if not (issued := actor.tenant.invoices.filter(month=month).count()):
             raise Refused(f"No invoice has been issued for {month:%B %Y}.")
@@ -50,6 +51,7 @@ def ask_for_packet(actor: Actor, month: date) -> None:
 
 
 def pack_waiting() -> None:
+    """Make each queued ZIP file, and retry those that failed or were abandoned."""
     now = timezone.now()
     waiting = Q(state=State.WAITING) & (Q(attempts=0) | Q(touched_at__lt=now - _RETRY_AFTER))
     abandoned = Q(state=State.PACKING, touched_at__lt=now - _ABANDONED_AFTER)

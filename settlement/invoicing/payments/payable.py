@@ -45,7 +45,7 @@ def _present_bank(invoice: Invoice) -> Bank | None:
 
 
 def bank_has_changed(invoice: Invoice) -> bool:
-    """Since an unpaid invoice was issued."""
+    """Whether the invoice is unpaid and the supplier's bank details have changed since it was issued."""
     printed = invoice.statement.terms and invoice.statement.terms.bank
     return printed is not None and not hasattr(invoice, "payment") and printed != _present_bank(invoice)
 
@@ -86,7 +86,7 @@ def _row(invoice: Invoice, defaults: list[str]) -> list[Value]:
     notes = {
         "No bank details are recorded.": bank is None and not payment,
         "The bank details have changed since the invoice was issued.": bank_has_changed(invoice),
-        "The supplier owes this.": invoice.total < 0 and not payment,
+        "The supplier owes this amount.": invoice.total < 0 and not payment,
     }
     return [
         statement.terms.payer.name if statement.terms else invoice.tenant.name,

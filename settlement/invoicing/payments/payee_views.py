@@ -45,8 +45,9 @@ def edit(request: HttpRequest, actor: Actor, company_id: UUID) -> HttpResponse:
         bound(request, PayeeForm, initial={name: getattr(stored, name, "") for name in LABELS}),
         lambda data: set_payee(actor, company, data),
         title=f"Payment details of {company}",
-        intro=f"They are printed on its invoices. {who_is_told(company)} are told.",
-        submit="Save the details",
+        intro=f"These details are printed on the supplier's invoices. {who_is_told(company)} are notified "
+        "of any change.",
+        submit="Save payment details",
         back=actor.url("payee", company.pk),
-        done="The details are saved.",
+        done="The payment details have been saved.",
     )

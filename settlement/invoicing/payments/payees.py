@@ -39,19 +39,23 @@ class _CodeField(forms.RegexField):
 
 
 class PayeeForm(Sectioned, forms.Form):
-    sections = {"bank": "Where it is paid"}
+    sections = {"bank": "Bank account"}
 
-    address = long_text("The company's address", max_length=400)
+    address = long_text("Company address", max_length=400)
     bank = forms.CharField(max_length=120)
     bank_address = forms.CharField(label=LABELS["bank_address"], max_length=200, required=False)
-    routing_number = _CodeField("routing_number", "[0-9]{9}", "It has nine digits.", required=False)
+    routing_number = _CodeField(
+        "routing_number", "[0-9]{9}", "A routing number must have nine digits.", required=False
+    )
     swift_code = _CodeField(
         "swift_code",
         "[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?",
-        "It has 8 or 11 letters and digits.",
+        "A SWIFT code must have 8 or 11 letters and digits.",
         required=False,
     )
-    account_number = _CodeField("account_number", "[A-Z0-9]{5,34}", "It has 5 to 34 digits or letters.")
+    account_number = _CodeField(
+        "account_number", "[A-Z0-9]{5,34}", "An account number must have 5 to 34 digits or letters."
+    )
 
     def clean_routing_number(self) -> str:
         number: str = self.cleaned_data["routing_number"]
@@ -61,7 +65,9 @@ class PayeeForm(Sectioned, forms.Form):
                 f"No bank's routing number begins with {number[:2]}. Check the number with the bank."
             )
         if sum(int(digit) * weight for digit, weight in zip(number, (3, 7, 1) * 3, strict=False)) % 10:
-            raise forms.ValidationError("Its check digit is wrong, so a digit is mistyped.")
+            raise forms.ValidationError(
+                "This routing number's check digit is wrong. Look for a mistyped digit."
+            )
         return number
 
     def clean_account_number(self) -> str:
@@ -72,7 +78,7 @@ class PayeeForm(Sectioned, forms.Form):
 
     def clean(self) -> None:
         if self.cleaned_data.get("routing_number") == self.cleaned_data.get("swift_code") == "":
-            self.add_error("routing_number", "Give a routing number or a SWIFT code.")
+            self.add_error("routing_number", "Enter a routing number or a SWIFT code.")
 
 
 def payee_of(company: Company) -> Payee | None:
@@ -103,16 +109,18 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
         new = {name: details.get(name, "") for name in LABELS}
         new |= {name: old[name] for name in LABELS if lines_of(old[name]) == lines_of(new[name])}
         if new == old:
-            raise Refused("Nothing differs from what is recorded.")
-        follows = ["Invoices still to be issued, and the sheet for accounts payable, give these details."]
+            raise Refused("These details are the same as those on file.")
+        follows = ["Future invoices and the accounts payable sheet will show these details."]
         if unpaid := company.invoices.filter(payment=None).count():
-            follows.append(f"What is printed on {count(unpaid, 'unpaid invoice')} stays as it was issued.")
+            follows.append(
+                f"The details printed on {count(unpaid, 'unpaid invoice')} already issued do not change."
+            )
         intent = Intent(
             f"A supplier's payment details are {'changed' if stored else 'recorded'}",
             [_amendment(name, old[name], new[name]) for name in LABELS if old[name] != new[name]],
             follows,
             [f"Everyone at {who_is_told(company)}."],
-            facts=[("Supplier", company.name), ("Account number, in full", new["account_number"])],
+            facts=[("Supplier", company.name), ("Full account number", new["account_number"])],
             basis=old["account_number"],
         )
         told = [*people_of(company), *people_with(actor.tenant, *BUYERS)]
@@ -121,7 +129,7 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
             correct(change, stored, intent, reason=reason, tell=told, link=link, roles=BUYERS)
         else:
             require_approval(change, intent, roles=BUYERS)
-            body = f"{actor.name} recorded where {company} is paid."
+            body = f"{actor.name} recorded the payment details of {company}."
             notify(change, {person.pk: person for person in told}.values(), intent.title, body, link=link)
         Payee.under(company=company).update_or_create(company=company, defaults=new)
         change.log("payee.saved", company=company.name)
