@@ -31,7 +31,7 @@ def test_arrows_reach_a_cell_and_enter_opens_it(travelling_programme, visit):
     dialog = page.get_by_role("dialog")
     expect(dialog).to_contain_text("October 2027 Exampleton, Industrial")
     expect(dialog).to_contain_text("$55.25")
-    dialog.get_by_role("link", name="Month after").click()
+    dialog.get_by_role("link", name="Next month").click()
     expect(dialog).to_contain_text("November 2027")
     page.keyboard.press("Escape")
     expect(page.get_by_role("link", name="Industrial, October 2027: 4%")).to_be_focused()

@@ -40,10 +40,10 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
     follow(winner, "Open the agreement")
     assert "IND" not in winner.locator("table").inner_text()
     follow(winner, "Upload the signed agreement")
-    winner.get_by_label("The signed agreement").set_input_files(
+    winner.get_by_label("Signed agreement").set_input_files(
         {"name": "signed.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
     )
-    press(winner, "Upload")
+    press(winner, "Upload the agreement")
     utility = visit(programme.utility, "/")
     follow(utility, "Open the agreement")
     press(utility, "Record that the credit terms are met")

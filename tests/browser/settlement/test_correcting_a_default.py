@@ -14,7 +14,7 @@ def test_a_default_is_declared_corrected_and_withdrawn(travelling_programme, vis
 
     page = visit(programme.utility, programme.tenant.url("agreement", agreement.pk))
     follow(page, "Declare a default")
-    page.get_by_label("First day on which").fill("2027-10-16")
+    page.get_by_label("First day that").fill("2027-10-16")
     page.get_by_label("Costs to charge").fill("5,000")
     page.get_by_label("Reason").fill("It stopped scheduling.")
     page.locator("main form button.primary").click()
@@ -23,7 +23,7 @@ def test_a_default_is_declared_corrected_and_withdrawn(travelling_programme, vis
     see(page, "The supplier still owes $5,000.00.")
 
     follow(page, "Correct the date or costs")
-    page.get_by_label("First day on which").fill("2027-11-16")
+    page.get_by_label("First day that").fill("2027-11-16")
     page.get_by_label("Total costs").fill("-250")
     press(page, "Correct the default")
     page.locator("[name=why]").fill("The month was mistyped.")
@@ -34,4 +34,4 @@ def test_a_default_is_declared_corrected_and_withdrawn(travelling_programme, vis
     press(page, "Withdraw the default")
     page.locator("[name=why]").fill("It was another supplier.")
     press(page, "Withdraw the default")
-    see(page, "The default is withdrawn")
+    see(page, "The default has been withdrawn")

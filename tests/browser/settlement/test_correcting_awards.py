@@ -24,7 +24,7 @@ def test_a_corrected_rejection_leaves_the_agreement_as_it_was(travelling_program
     follow(supplier, "Upload the signed agreement")
     copy = {"name": "signed.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1 signed"}
     supplier.locator("[name=file]").set_input_files(copy)
-    press(supplier, "Upload")
+    press(supplier, "Upload the agreement")
     utility = visit(programme.utility, "/")
     follow(utility, "Open the agreement")
     press(utility, "Record that the credit terms are met")
@@ -62,7 +62,7 @@ def test_a_missed_deadline_leads_to_a_forfeiture_that_can_be_corrected(travellin
 
     utility = visit(programme.utility, "/")
     follow(utility, "Open the agreement")
-    follow(utility, "End it: the deadline has passed")
+    follow(utility, "End the overdue agreement")
     fill(utility, costs="1,000,000", reason="It did not sign")
     press(utility, "End the agreement")
     go_on(utility, "End the agreement")
@@ -70,12 +70,12 @@ def test_a_missed_deadline_leads_to_a_forfeiture_that_can_be_corrected(travellin
     ledger = visit(programme.manager, programme.tenant.url("ledger"))
     see(ledger, "Until the utility decides on forfeiture")
 
-    utility.get_by_label("Forfeit all of it").check()
+    utility.get_by_label("Forfeit all of the security").check()
     fill(utility, reason="The rules allow it")
     press(utility, "Record the decision")
     go_on(utility, "Record the decision")
     see(utility, "$3,750,000.00 was drawn")
-    see(utility, "security has covered $1,000,000.00")
+    see(utility, "Security has covered $1,000,000.00")
     ledger.reload()
     see(ledger, "Forfeited")
 

@@ -53,12 +53,12 @@ def test_four_utilities_settle_with_eight_suppliers_from_two_files(travelling_pr
     choosing.value.set_files(
         [wide_file("load.csv", tenant.zone, loads), wide_file("lmp.csv", tenant.zone, prices)]
     )
-    press(page, "Read the files")
-    press(page, "Accept these hours")
+    press(page, "Upload the files")
+    press(page, "Accept selected series")
     see(page, "32 drafts")
-    press(page, "Check and issue those ticked")
+    press(page, "Review and issue selected invoices")
     press(page, "Issue the invoices")
-    see(page, "The invoices are issued")
+    see(page, "The invoices have been issued")
 
     assert 0 < int(page.evaluate("localStorage.clicks")) <= MOST_CLICKS
     totals = {(str(each.payer), str(each.company)): each.total for each in tenant.invoices.all()}

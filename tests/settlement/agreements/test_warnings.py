@@ -54,9 +54,9 @@ def test_hours_in_the_wrong_unit_wait_for_a_reason(programme):
     )
     imports.read_waiting()
     url = programme.tenant.url("accept-import", job.pk)
-    assert "tranches come to 5,000 MW" in words(client.post(url))
+    assert "tranches total 5,000 MW" in words(client.post(url))
     assert heard(accept_hours, programme, "Commercial", 2500) == []
-    assert "against 2,500.000 in the hours accepted before" in words(client.post(url))
+    assert "compared with 2,500.000 in the data accepted earlier" in words(client.post(url))
     assert go_on(client, url).status_code == 302
 
 

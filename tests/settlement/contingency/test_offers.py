@@ -85,9 +85,9 @@ def test_offers_go_only_to_those_who_still_serve_and_are_fit(programme):
 def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programme):
     opening = left_open(programme, IN_TURN, A=2, B=2, C=2, D=2)
     offers.send_offers(programme.manager, opening)
-    with pytest.raises(Refused, match="already out"):
+    with pytest.raises(Refused, match="already been sent"):
         offers.send_offers(programme.manager, opening)
-    with pytest.raises(Refused, match="Offers are out"):
+    with pytest.raises(Refused, match="cannot be skipped"):
         openings.pass_over(programme.manager, opening, "current-suppliers", "Impatient")
     first, second, third, _ = opening.offers.all()
     assert (first.place, first.most, first.due_at, first.first_day) == (
@@ -96,7 +96,7 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
         eastern(6, 16, 12),
         date(2027, 9, 1),
     )
-    told = first.company.memberships.get().person.notices.get(subject="Tranches are on offer")
+    told = first.company.memberships.get().person.notices.get(subject="You have been offered tranches")
     assert "up to 2 tranches" in told.body and "at $60.00/MWh" in told.body
     with pytest.raises(Refused, match="no longer open"):
         reply(programme, second, 0)
@@ -110,7 +110,11 @@ def test_an_offer_in_turn_is_answered_once_in_time_and_at_the_set_price(programm
         reply(programme, stale, 1)
     position = opening.product.positions.get(tranches=1)
     assert (position.price, position.agreement.sign_by) == (60, date(2027, 6, 22))
-    assert first.company.memberships.get().person.notices.filter(subject="An agreement to sign").exists()
+    assert (
+        first.company.memberships.get()
+        .person.notices.filter(subject="You have an agreement to sign")
+        .exists()
+    )
 
     second.refresh_from_db()
     programme.wait(second.due_at)

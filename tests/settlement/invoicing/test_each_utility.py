@@ -149,5 +149,5 @@ def test_a_suppliers_new_bank_account_waits_for_approval_and_reaches_accounts_pa
         "The bank details have changed since the invoice was issued.",
     ]
     page = words(client.get(tenant.url("invoice", invoice.pk)))
-    assert BANK["account_number"] in page and "have changed since this was issued" in page
+    assert BANK["account_number"] in page and "have changed since this invoice was issued" in page
     assert not AuditEntry.of(tenant).filter(body__contains="555559876").exists()

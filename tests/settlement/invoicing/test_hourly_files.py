@@ -115,13 +115,13 @@ def test_matches_and_answers_are_remembered_for_the_next_file_of_that_shape(desk
     def file(month):
         return wide(month, {"RS": 500_000, "GS": 300_000}, time="Time")
 
-    assert "Say which series is which" in desk.upload(OCTOBER, export=file(OCTOBER))
+    assert "Match each series" in desk.upload(OCTOBER, export=file(OCTOBER))
     whole, (rs, gs) = desk.job(utility=""), ("for_north power|residential", "for_north power|commercial")
     assert "already chosen" in desk.post("match-series", whole.pk, **{rs: "RS", gs: "RS"}).text
     desk.post("match-series", whole.pk, **{rs: "RS", gs: "GS"})
-    assert desk.page(OCTOBER).count("Read it that way") == 1
+    assert desk.page(OCTOBER).count("Continue reading the file") == 1
     desk.post("import", desk.job(state="asking").pk, answer="beginning")
-    assert "the class's tranches come to 1,000 MW" in desk.page(OCTOBER)
+    assert "the class's tranches total 1,000 MW" in desk.page(OCTOBER)
     desk.post("reread-import", whole.pk, unit="kW", stamps="beginning")
     assert desk.accept(OCTOBER).status_code == 302
 
@@ -144,7 +144,7 @@ def test_one_classs_file_is_not_taken_for_anothers_with_the_same_headings(desk):
 @pytest.mark.parametrize(
     ("file", "warning"),
     [
-        (wide(NOVEMBER, {ONE: 5000}), "against 500.000 in the hours accepted before"),
+        (wide(NOVEMBER, {ONE: 5000}), "compared with 500.000 in the data accepted earlier"),
         (wide(NOVEMBER, {ONE: 500}, "Hour beginning UTC", UTC), ""),
         (
             wide(NOVEMBER, {ONE: 500}, "Hour ending UTC", UTC) + b"\n2027-12-01 05:00,500",
@@ -168,9 +168,9 @@ def test_an_unfinished_month_and_a_large_revision_need_a_reason(desk):
     load = "North Power Residential MW"
     desk.upload(OCTOBER, first=wide(OCTOBER, {load: 500}))
     assert desk.accept(OCTOBER).status_code == 302
-    assert "replaces hours that average 500" in desk.upload(OCTOBER, again=wide(OCTOBER, {load: 700}))
+    assert "that it replaces averages 500" in desk.upload(OCTOBER, again=wide(OCTOBER, {load: 700}))
     later = date(2028, 1, 1)
-    assert "That month is not over" in desk.upload(later, early=wide(later, {load: 500}))
+    assert "This month has not ended yet" in desk.upload(later, early=wide(later, {load: 500}))
 
 
 def test_a_fault_in_one_series_holds_up_no_other(desk):
@@ -185,9 +185,9 @@ def test_a_fault_in_one_series_holds_up_no_other(desk):
 def test_a_stale_page_or_two_files_of_one_series_accepts_nothing(desk):
     stale = desk.upload(NOVEMBER, load=wide(NOVEMBER, {ONE: 500}))
     desk.upload(NOVEMBER, again=wide(NOVEMBER, {ONE: 501}))
-    assert "Tick only one" in desk.accept(NOVEMBER).text
+    assert "Select only one" in desk.accept(NOVEMBER).text
     desk.post("discard-import", desk.job(utility="", upload__name="load.csv").pk)
-    assert "Check them afresh" in desk.accept(NOVEMBER, stale).text
+    assert "Review it again" in desk.accept(NOVEMBER, stale).text
     assert not desk.averages(NOVEMBER)
 
 
@@ -204,7 +204,7 @@ def test_a_storage_error_is_retried_and_never_called_a_bad_file(desk, programme,
         return fetch(upload)[:-9]
 
     monkeypatch.setattr(uploads, "content_of", unreliable)
-    assert "tried again shortly" in desk.upload(NOVEMBER, load=wide(NOVEMBER, {ONE: 500}))
+    assert "try again shortly" in desk.upload(NOVEMBER, load=wide(NOVEMBER, {ONE: 500}))
     imports.read_waiting()
     assert len(calls) == 1
     for _ in range(failures):

@@ -55,7 +55,7 @@ def test_payments_are_recorded_together_or_not_at_all(programme, client):
     first, second, third = issue_all(programme)
     url, today = programme.tenant.url("pay-month", NOVEMBER), first.issued_at.date()
     typed = {"paid_on": today, "reference": "Run 7", f"reference_{second.number}": "Wire 2"}
-    assert "is not ticked" in words(client.post(url, typed))
+    assert "is not selected" in words(client.post(url, typed))
     typed |= {f"paid_{invoice.number}": "on" for invoice in (first, second)}
     assert "before it was issued" in words(client.post(url, typed | {"paid_on": "2027-11-01"}))
     invoices.mark_paid(programme.manager, third, paid_on=today, reference="Meanwhile")
@@ -88,7 +88,7 @@ def test_the_zip_shows_progress_outlives_a_storage_fault_and_is_never_stale(prog
     assert [(row[2], row[9]) for row in rows] == [(each.number, float(each.total)) for each in issued]
 
     invoices.mark_paid(programme.utility, issued[0], paid_on=issued[0].issued_at.date(), reference="")
-    assert "Make the zip" in words(client.get(download, follow=True))
+    assert "Create the ZIP file" in words(client.get(download, follow=True))
     client.post(url)
     monkeypatch.setattr(packets, "invoice_file", lambda *_: client.get(url))
     packets.pack_waiting()

@@ -122,7 +122,7 @@ def test_a_correction_or_a_default_reopens_the_month_until_each_supplier_has_its
 
 def test_an_adjustment_is_for_a_month_that_was_supplied(programme, run):
     values = {"company": programme.supplier("A").company, "period": date(2019, 1, 1)}
-    with pytest.raises(Refused, match="supplied nothing in January 2019"):
+    with pytest.raises(Refused, match="served no load in January 2019"):
         invoices.add_adjustment(programme.utility, NOVEMBER, values)
 
 

@@ -22,7 +22,7 @@ def test_hours_supply_and_invoices_follow_a_rename_and_a_merge(programme):
 
     kept = keeping.add_utility(manager, "Oldtown", ["BUSINESS"])
     page = f"{programme.tenant.url('merge-utility', utility.pk)}?into={kept.pk}"
-    assert "1 hourly file will follow" in words(programme.client(manager).get(page))
+    assert "1 hourly file will move to the new name" in words(programme.client(manager).get(page))
     renaming.merge_utilities(manager, utility, kept, "One company")
     assert still_owed() == 0
     # A program that still uses the first names corrects the same month.

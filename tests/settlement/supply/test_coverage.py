@@ -46,7 +46,7 @@ def test_rounding_never_makes_a_month_look_empty_or_exactly_full(covered, figure
 
 
 def test_staff_see_every_supplier_in_a_cell(programme, run):
-    label = "Exampleton, Commercial, November 2027: 8%, of which unsigned 3.00%"
+    label = "Exampleton, Commercial, November 2027: 8%, with 3.00% of the load under unsigned agreements"
     assert label in get(programme, programme.utility).content.decode()
     detail = words(get(programme, programme.utility, **CELL))
     assert "Covered 8.00% Uncovered 92.00%" in detail
@@ -77,5 +77,5 @@ def test_a_cell_that_the_picture_lacks_is_missing(programme, run):
 
 def test_nothing_shows_before_the_commission_decides(programme):
     closed(programme, A=5)
-    assert "The plan fills in" in words(get(programme, programme.utility))
+    assert "The supply plan appears here" in words(get(programme, programme.utility))
     assert get(programme, programme.utility, **CELL).status_code == 404

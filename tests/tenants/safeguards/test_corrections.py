@@ -40,7 +40,7 @@ def test_credit_terms_are_taken_back_until_delivery(programme, run):
     agreement = complete(run, "A")
     page = programme.tenant.url("agreement", agreement.pk)
     shown = follow(programme, programme.utility, page, "correct-credit", agreement.pk)
-    assert "Credit to record" in shown and "met, as recorded on Jun 14, 2027" in shown
+    assert "Awaiting credit review" in shown and "met, as recorded on Jun 14, 2027" in shown
     assert programme.supplier("A").person.notices.filter(body__contains="It was mistyped").exists()
     other = complete(run, "B")
     programme.wait(datetime(2027, 9, 1, 15, tzinfo=UTC))
