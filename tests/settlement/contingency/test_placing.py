@@ -34,11 +34,11 @@ def test_aep_carries_tranches_into_the_next_auction_with_their_own_start(program
     setting = {"preset": "aep-ohio", "start": False, "on": date(2028, 5, 16)}
     stored = programme.auction([], {}, rules={"rebid_own_product": False}, **setting).auction
     save_product(manager, stored, own | {"customer_class": "Other"})
-    assert "Its one product would have to be" in rebids.why_not(opening, stored)
+    assert "only one product, which would have to be" in rebids.why_not(opening, stored)
 
     may = programme.auction([own], {"A": 14, "B": 14}, **setting)
     said = words(programme.client(manager).get(programme.tenant.url("rebid", opening.pk, may.auction.pk)))
-    assert "a product of their own, from Jul 1, 2028 to May 31, 2029" in said
+    assert "a separate product, from Jul 1, 2028 to May 31, 2029" in said
     assert "is rollback, not exit-price" in said and "market from Apr 1, 2028 to Jun 30, 2028" in said
     rebids.into_auction(manager, opening, may.auction)
     carried = may.auction.products.get(code="P1")
@@ -101,7 +101,7 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
     for price, said in (
         ("", ["the commission rejected $70.00 for R", "show its reservation price of $70.00"]),
         ("70.01", ["Choose from $0.01 to $70.00"]),
-        ("6.50", ["offered at $6.50, where the rules allow up to $70.00"]),
+        ("6.50", ["offered at $6.50, while the rules allow up to $70.00"]),
     ):
         page = words(client.post(url, {"price": price}))
         assert all(each in page for each in said) and not rejected.offers.exists()

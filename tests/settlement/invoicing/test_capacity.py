@@ -70,15 +70,15 @@ def test_a_month_already_billed_is_caught_up_and_a_wrong_price_is_put_right(prog
     issue_all(programme)
     programme.wait(minutes=1)
     assert not is_pending()
-    assert "against a proxy of $110.01" in words(
+    assert "compared with a proxy price of $110.01" in words(
         client.post(tenant.url("final-prices"), {"2027_West": "26.99"})
     )
     client.post(tenant.url("final-prices"), {"2027_West": "$269.92"})
-    assert is_pending() and "waits for its daily obligations" in words(
+    assert is_pending() and "needs daily capacity obligations" in words(
         client.get(tenant.url("month", NOVEMBER))
     )
     url = tenant.url("obligations", NOVEMBER)
-    assert "Give one figure, or 30. This has 2" in words(client.post(url, {"west|commercial": "1 000"}))
+    assert "or 30 daily values. You entered 2" in words(client.post(url, {"west|commercial": "1 000"}))
     client.post(url, {"west|commercial": "1,000"})
     with collecting() as warnings:
         invoice, _ = issue_all(programme)
@@ -122,11 +122,11 @@ def test_obligations_come_from_a_sheet_of_days_or_of_periods(programme, run):
     read_back = read_obligations(tenant, to_xlsx([obligation_sheet(tenant, NOVEMBER)]))
     assert (len(read_back), read_back[WEST]) == (3, [1000] * 29 + [1100])
     for faulty, says in {
-        "West,Commercial,2027-11-01,2027-11-29,1": "no figure for .*30",
-        rows + "West,Commercial,11/15/2027,,1": "Row 4.*already has a figure",
+        "West,Commercial,2027-11-01,2027-11-29,1": "no obligation for .*30",
+        rows + "West,Commercial,11/15/2027,,1": "Row 4.*already has an obligation",
         "North,Commercial,2027-11-01,,1": "Row 2: 'North' is not one",
         "West,Commercial,2027-11-01,,-1": "not between 0 and",
-        "West,Commercial,2020-11-01,,1": "None of its rows",
+        "West,Commercial,2020-11-01,,1": "No row in the file",
     }.items():
         with pytest.raises(Unreadable, match=says):
             read_obligations(tenant, (head + faulty).encode())

@@ -92,7 +92,7 @@ def test_a_fault_in_one_class_holds_up_only_that_class(programme):
     all_hours(programme, but=("East", "Industrial"))
     east, *others = issue_all(programme)
     assert ([name for name, *_ in east.statement.classes()], len(others)) == (["Commercial"], 2)
-    assert east.statement.held == ["East, Industrial waits for its load."]
+    assert east.statement.held == ["East, Industrial needs hourly load data."]
     assert months_to_settle(programme.tenant, date(2027, 12, 9)) >= {NOVEMBER} and not drafts(programme)
     hours(programme, "East", "Industrial", 1000)
     (rest,) = issue_all(programme)
@@ -138,7 +138,7 @@ def test_a_suppliers_new_bank_account_waits_for_approval_and_reaches_accounts_pa
     client, url = programme.client(a), tenant.url("edit-payee", a.company.pk)
     assert programme.client(programme.supplier("B")).post(url, BANK).status_code == 404
     assert go_on(client, url, BANK | {"account_number": "555559876", "why": "New account"}).status_code == 302
-    assert "wait for approval" in words(client.get(tenant.url("payee", a.company.pk)))
+    assert "awaiting approval" in words(client.get(tenant.url("payee", a.company.pk)))
     assert payee_of(a.company).account_number == BANK["account_number"]
 
     (proposal,) = proposals.waiting_for(programme.utility)

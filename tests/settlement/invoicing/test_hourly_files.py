@@ -98,7 +98,7 @@ def test_two_files_fill_every_series_that_they_name_plainly(desk):
     )
     load = wide(NOVEMBER, LOADS | {"North Power Residential Shopping MW": 9})
     page = desk.upload(NOVEMBER, load=load, prices=zipped({"prices.csv": prices}))
-    assert "The clock is UTC" in page and "1 of its series" in page and "Warning" not in page
+    assert "The clock is UTC" in page and "1 of the file's series" in page and "Warning" not in page
     assert desk.averages(NOVEMBER) == {}
     assert desk.accept(NOVEMBER).url == desk.tenant.url("month", NOVEMBER)
     assert desk.averages(NOVEMBER) == {
@@ -212,6 +212,6 @@ def test_a_storage_error_is_retried_and_never_called_a_bad_file(desk, programme,
         imports.read_waiting()
     if failures == 8:
         desk.client = programme.client(programme.utility)
-        assert "Nothing is known to be wrong with the file" in desk.page(NOVEMBER)
+        assert "No problem was found in the file itself" in desk.page(NOVEMBER)
         desk.post("reread-import", desk.job().pk, again="")
     assert desk.job(customer_class="Residential").state == Import.State.READY

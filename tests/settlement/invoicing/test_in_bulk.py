@@ -67,7 +67,7 @@ def test_payments_are_recorded_together_or_not_at_all(programme, client):
 
 def test_the_zip_shows_progress_outlives_a_storage_fault_and_is_never_stale(programme, client, monkeypatch):
     issued, url = issue_all(programme), programme.tenant.url("packet", NOVEMBER)
-    assert "Packed 0 of 3 invoices" in words(client.post(url, follow=True))
+    assert "Prepared 0 of 3 invoices" in words(client.post(url, follow=True))
 
     def fail(*_):
         raise OSError
@@ -76,7 +76,7 @@ def test_the_zip_shows_progress_outlives_a_storage_fault_and_is_never_stale(prog
         broken.setattr(packets, "invoice_file", lambda *_: client.get(url))
         broken.setattr(uploads, "store", fail)
         packets.pack_waiting()
-    assert "Packed 3 of 3" in words(client.get(url))
+    assert "Prepared 3 of 3" in words(client.get(url))
     programme.wait(seconds=6)
     packets.pack_waiting()
     download = programme.tenant.url("packet-file", NOVEMBER)

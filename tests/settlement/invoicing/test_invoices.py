@@ -147,7 +147,7 @@ def test_nothing_is_issued_while_more_than_the_whole_load_is_bought(programme):
         accept(run)
         complete(run, "A")
     accept_hours(programme, "Commercial", 1000)
-    with pytest.raises(Refused, match="more than all"):
+    with pytest.raises(Refused, match="exceed 100%"):
         issue(programme, "A")
 
 
