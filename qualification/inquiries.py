@@ -30,7 +30,7 @@ def request_information(
 ) -> None:
     with changing(actor, auction) as change:
         if due_at <= change.now:
-            raise Refused("Choose a time that is still to come.", field="due_at")
+            raise Refused("Choose a time in the future.", field="due_at")
         warn(change, answer_time_warnings(auction, company, due_at, change.now))
         auction.enquiries.create(company=company, at=change.now, question=question, due_at=due_at, case=case)
         change.log("information.requested", company=company.name, due_at=due_at)
@@ -41,21 +41,26 @@ def request_information(
 def answer_enquiry(
     actor: Actor, auction: Auction, enquiry: Enquiry | None, *, answer: str, document: Upload | None
 ) -> None:
-    """With no enquiry, this is the bidder's own report of a change in its status."""
+    """With no request to answer, this is the bidder's own report of a change in its status."""
     with changing(actor, auction) as change:
         own = auction.enquiries.filter(company=actor.own_company)
         if enquiry is None and own.count() >= MAX_REPORTS:
-            raise Refused(f"The limit is {MAX_REPORTS} reports an auction. Write to the manager.")
+            raise Refused(
+                f"Your company has reached the limit of {MAX_REPORTS} reports per auction. Contact the "
+                "manager."
+            )
         enquiry = (
             own.get(pk=enquiry.pk)
             if enquiry
             else Enquiry(auction=auction, company=actor.own_company, at=change.now)
         )
         if enquiry.answered_at:
-            raise Refused("This request has been answered. To add to it, report a change of status.")
+            raise Refused(
+                "This request has already been answered. To add to your answer, report a change of status."
+            )
         enquiry.answer, enquiry.document, enquiry.answered_at = answer, document, change.now
         enquiry.save()
-        what = "an answer to a request" if enquiry.question else "a change of status"
+        what = "an answer to a request for information" if enquiry.question else "a change of status"
         change.log(
             "information.given" if enquiry.question else "status.reported", company=actor.own_company.name
         )

@@ -2,10 +2,10 @@
 
 SENTENCES = {
     "Qualification": {
-        "account.requested": "{company} asked for an account.",
+        "account.requested": "{company} requested an account.",
         "account.approved": "{who} approved an account for {company}.",
-        "account.refused": "{who} refused an account to {company}.",
-        "application.started": "{company} began Part {part}[, to confirm its earlier "
+        "account.refused": "{who} denied the account request from {company}.",
+        "application.started": "{company} started Part {part}[, to confirm its earlier "
         "answers{confirming:if}].",
         "application.saved": "{company} saved a draft of Part {part}.",
         "application.submitted": "{company} submitted Part {part} (submission {number}).",
@@ -13,15 +13,16 @@ SENTENCES = {
         "application.changes_discarded": "{company} discarded its changes to Part {part}.",
         "application.carried": "The Part 1 that {company} filed for another auction on the same day was "
         "applied to this one.",
-        "application.corrected_elsewhere": "{who} corrected the Part 1 decision on {company} under "
-        "{auction}, and so in this auction too.",
-        "application.declined": "{company} said that it will not take part.",
+        "application.corrected_elsewhere": "{who} corrected the Part 1 decision on {company} in "
+        "{auction}. The correction also applies to "
+        "this auction.",
+        "application.declined": "{company} declined to participate.",
         "application.decided": "{who} {accepted:verdict} Part {part} of {company}.",
         "application.found_complete": "{who} told {company} that its Part {part} is complete.",
         "application.notice_withdrawn": "{who} withdrew the deficiency notice on Part {part} of {company}.",
         "application.agreement_ruled": "{who} {approved:verdict} the bidding agreement of {company}.",
         "application.contacts_changed": "{company} changed its named contacts.",
-        "application.wiring_requested": "{company} asked for wiring instructions.",
+        "application.wiring_requested": "{company} requested wiring instructions.",
         "application.wiring_sent": "{who} sent {company} wiring instructions.",
         "application.lists_destroyed": "{company} confirmed that it has destroyed the confidential lists.",
         "caller.authorised": "{who} set a passphrase with which {caller} can call for {company}.",
@@ -33,8 +34,8 @@ SENTENCES = {
         "comment.made": "{who} commented on {auction}[, about an association{on_association:if}].",
         "association.ruled": "{who} ruled on the association of {members}[, and excluded {excluded}].",
         "association.withdrawn": "{who} withdrew the ruling on {members}.",
-        "information.requested": "{who} asked {company} for information, by {due_at}.",
-        "information.given": "{company} gave the information that was asked of it.",
+        "information.requested": "{who} requested information from {company}, due on {due_at}.",
+        "information.given": "{company} answered a request for information.",
         "status.reported": "{company} reported a change in its status.",
         "extraordinary.event": "{who} declared an extraordinary event.[ New indicative offers are due on "
         "{offers_due}.]",

@@ -38,12 +38,13 @@ def rated_cap(auction: Auction, company: Company) -> CreditCap:
     if part1 is None or part1.assessed_cap is None:
         return rated
     return CreditCap(
-        part1.assessed_cap, [*rated.reasons, f"Set to {part1.assessed_cap} on assessment: {part1.assessment}"]
+        part1.assessed_cap,
+        [*rated.reasons, f"The credit assessment set the cap to {part1.assessed_cap}: {part1.assessment}"],
     )
 
 
 def wins_elsewhere(auction: Auction, companies: list[Company]) -> list[Bidder]:
-    """Those that count against a credit cap."""
+    """The wins in other auctions that count against a credit cap."""
     if not auction.rules.credit_cap_counts_wins:
         return []
     winners = Bidder.of(auction.tenant).filter(company__in=companies, tranches_won__gt=0)
@@ -64,7 +65,7 @@ def group_of(auction: Auction, company: Company) -> Group | None:
 
 
 def caps_of(auction: Auction, company: Company, *, told_only: bool = False) -> Caps:
-    """Its own caps. What its associates use of a shared one is for the manager alone: see `shared_caps`.
+    """The company's own caps. Only the manager sees the use of a shared cap: see `shared_caps`.
 
     `told_only` is for the utility, which may not know eligibility, nor yet who won the last auction.
     """
@@ -86,7 +87,11 @@ def _deductions(auction: Auction, companies: list[Company], told_only: bool) -> 
         yield earlier_wins(auction, companies, told_only=told_only), "won in earlier auctions"
     elif auction.is_real:
         counts_wins = auction.rules.credit_cap_counts_wins
-        held = "won in earlier auctions or taken through offers" if counts_wins else "not yet signed for"
+        held = (
+            "won in earlier auctions or taken through offers"
+            if counts_wins
+            else "awarded under agreements not yet signed"
+        )
         yield held_elsewhere(auction, companies, told_only=told_only), held
         if not told_only:
             yield eligibility_elsewhere(auction, companies), "of eligibility in other auctions"
@@ -98,7 +103,7 @@ def used_elsewhere(auction: Auction, companies: list[Company]) -> int:
 
 
 def latest_rated_cap(auction: Auction, company: Company) -> int | None:
-    """From its Part 1 here or, if it sits this auction out, from its last."""
+    """The cap from the company's Part 1 in this auction or, if it has none, its last accepted one."""
     submitted = company.applications.filter(part=1, submissions__number=1)
     last = submitted.filter(status=Application.Status.ACCEPTED).order_by("-auction__date").first()
     source = last.auction if last and not submitted.filter(auction=auction).exists() else auction
@@ -106,7 +111,7 @@ def latest_rated_cap(auction: Auction, company: Company) -> int | None:
 
 
 def best_credit_cap(auction: Auction, members: list[Company]) -> int | None:
-    """The one that they share; each member also stays within its own."""
+    """The credit cap that the members share; each member also stays within its own."""
     caps = [latest_rated_cap(auction, member) for member in members]
     return None if None in caps else max(cap or 0 for cap in caps)
 
@@ -129,7 +134,7 @@ def shared_caps(auction: Auction, company: Company) -> Iterator[tuple[list[Compa
 
 
 def tightest_shared_cap(auction: Auction, company: Company) -> tuple[int, int] | None:
-    """The shared cap that leaves it least, and what the others have of that cap here."""
+    """The shared cap that leaves the company the least room, and how much of it the others use."""
     limits = [
         (cap, registered(auction, [member for member in members if member != company]))
         for members, cap in shared_caps(auction, company)

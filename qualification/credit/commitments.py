@@ -14,7 +14,7 @@ from tenants.now import now
 
 
 def affiliates_of(auction: Auction, company: Company) -> list[Company]:
-    """With itself. A tie outlasts the auction that ruled on it, until a later ruling on both ends it."""
+    """The company and its affiliates. An affiliation lasts until a later ruling on both ends it."""
     rulings = Group.of(auction.tenant).select_related("auction").prefetch_related("members")
     tied: dict[frozenset[Company], bool] = {}
     for ruling in sorted(rulings, key=lambda g: (g.auction == auction, g.auction.date, g.auction.created_at)):
@@ -38,7 +38,7 @@ def registered(auction: Auction, companies: list[Company]) -> int:
 
 
 def concurrent_auctions(auction: Auction) -> list[Auction]:
-    """Those whose result will not be known when this one starts."""
+    """The other auctions whose results will not be known when this auction starts."""
     today = now().astimezone(auction.tenant.zone).date()
     due = Q(date=auction.date) | Q(date=today)
     if auction.rules.credit_cap_counts_wins:

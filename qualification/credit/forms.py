@@ -22,18 +22,18 @@ class AssessmentForm(forms.Form):
         label="The guarantor's letter of intent to provide a guaranty is required with Part 2", required=False
     )
     guaranty_per_tranche = AmountField(
-        label="Letter of intent: amount a tranche, $",
+        label="Letter of intent amount ($ per tranche)",
         min_value=0,
         max_digits=12,
         decimal_places=2,
         required=False,
     )
     assessed_cap = forms.IntegerField(
-        label="Credit cap, in tranches",
+        label="Credit cap (tranches)",
         min_value=0,
         max_value=10_000,
         required=False,
-        help_text="Leave empty to follow the ratings.",
+        help_text="Leave blank to use the cap that the credit ratings give.",
     )
     assessment = long_text("Reasoning", required=False, help_text="The applicant sees this if you set a cap.")
 
@@ -46,14 +46,15 @@ class AssessmentForm(forms.Form):
         if rules.guarantor_letter:
             del self.fields["needs_guaranty"]
         if rate is not None:
-            hint = f"Leave empty for the rulebook's {money(rate, 0)}."
+            hint = f"Leave blank to use the rulebook's {money(rate, 0)}."
         elif rules.guaranty_has_amount:
             hint = (
-                "The supply agreement's independent credit requirement, less the pre-bid security of "
+                f"Enter the independent credit requirement in the {rules.agreement_name}, less the pre-bid "
+                "security of "
                 f"{money(rules.security_per_tranche, 0)}."
             )
         else:
-            hint = "Leave empty for a letter with no stated amount."
+            hint = "Leave blank for a letter with no stated amount."
         self.fields["guaranty_per_tranche"].help_text = hint
 
 
@@ -65,15 +66,15 @@ class ProposalForm(forms.Form):
         ],
     )
     wording = long_text(
-        "The change",
+        "Proposed wording",
         rows=5,
         max_length=8000,
-        help_text="If accepted, all applicants see these words, so do not name your company.",
+        help_text="All applicants see the wording of an accepted change, so do not name your company.",
     )
     file = forms.FileField(
         label="Redlined copy",
         required=False,
-        help_text=f"Seen only by the manager and the utility. {DOCUMENT_HELP}",
+        help_text=f"Only the manager and the utility see this file. {DOCUMENT_HELP}",
     )
 
     def __init__(self, *args: Any, auction: Auction | None = None, **options: Any) -> None:
@@ -88,14 +89,14 @@ class ProposalForm(forms.Form):
 
 
 class ProposalDecisionForm(forms.Form):
-    accepted = yes_or_no("Decision", "Accept, for all bidders", "Refuse")
+    accepted = yes_or_no("Decision", "Accept for all bidders", "Reject")
     comment = long_text("Comment to the proposer", required=False)
 
 
 class GuarantyDecisionForm(forms.Form):
-    accepted = yes_or_no("Decision", "Accept, for this supplier alone", "Refuse")
+    accepted = yes_or_no("Decision", "Accept for this supplier only", "Reject")
     comment = long_text(
         "Comment to the supplier",
         required=False,
-        help_text="If you refuse, say what a revised form would need.",
+        help_text="If you reject the form, explain what a revised form would need.",
     )

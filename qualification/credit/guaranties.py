@@ -42,7 +42,7 @@ def lacks_amount(part1: Application) -> bool:
 
 def letter_in_words(part1: Application) -> str:
     name, rate = Instrument.Kind.LETTER_OF_INTENT.label, rate_of(part1)
-    return f"{name}, for {money(rate, 0)} a tranche" if rate else name
+    return f"{name}, for {money(rate, 0)} per tranche" if rate else name
 
 
 def shortfall(part1: Application, eligibility: int, lasting: list[Instrument]) -> Iterator[str]:
@@ -50,17 +50,18 @@ def shortfall(part1: Application, eligibility: int, lasting: list[Instrument]) -
     promised, needed = sum(item.amount for item in letters), eligibility * (rate_of(part1) or 0)
     if letters and promised < needed:
         yield (
-            f"The letter of intent is short: it promises {money(promised, 0)}, where an eligibility of "
-            f"{eligibility} needs {money(needed, 0)}."
+            f"The letter of intent is short: it covers {money(promised, 0)}, but an eligibility of "
+            f"{count(eligibility, 'tranche')} requires {money(needed, 0)}."
         )
 
 
 def amount_missing(application: Application) -> Iterator[InputWarning]:
-    """Of an application that is being accepted."""
+    """Checks an application that is being accepted."""
     if application.part == 1 and lacks_amount(application):
         yield InputWarning(
             "guaranty-unset",
-            f"{application.company} must give a letter of intent, and its credit assessment sets no amount.",
+            f"{application.company} must provide a letter of intent, but its credit assessment sets no "
+            "amount.",
             link=application.auction.tenant.url("assess", application.auction_id, application.pk),
         )
 
@@ -69,19 +70,20 @@ def rate_warnings(part1: Application, rate: Decimal | None) -> Iterator[InputWar
     usual = part1.auction.rules.security_per_tranche
     if rate and usual and stands_apart(rate, [usual], 10):
         message = (
-            f"The letter of intent of {part1.company} is for {money(rate, 2 if rate % 1 else 0)} a tranche, "
-            f"where pre-bid security is {money(usual, 0)} a tranche."
+            f"The letter of intent from {part1.company} is for {money(rate, 2 if rate % 1 else 0)} per "
+            "tranche, "
+            f"while pre-bid security is {money(usual, 0)} per tranche."
         )
         yield InputWarning("guaranty-apart", message, "guaranty_per_tranche")
 
 
 def letter_warnings(letter: Instrument, tranches: int, basis: str) -> Iterator[InputWarning]:
-    """Of a letter that has just been recorded. One that is short is an obstacle instead."""
+    """Checks a letter that has just been recorded. A shortfall blocks acceptance instead of warning."""
     part1 = letter.auction.applications.filter(company=letter.company, part=1).first()
     needed = tranches * ((rate_of(part1) if part1 else None) or 0)
     if needed and letter.amount > 3 * needed:
         message = (
-            f"The letter of intent of {letter.company} promises {money(letter.amount, 0)}, where {basis} of "
-            f"{count(tranches, 'tranche')} needs {money(needed, 0)}."
+            f"The letter of intent from {letter.company} covers {money(letter.amount, 0)}, but {basis} of "
+            f"{count(tranches, 'tranche')} requires {money(needed, 0)}."
         )
         yield InputWarning("guaranty-apart", message, "amount")

@@ -1,6 +1,6 @@
 """Changes to the credit instruments: one applicant proposes, the utility decides, all may use.
 
-An alternate form of guaranty takes the same course, but is its applicant's alone.
+An alternate form of guaranty follows the same steps, but only its applicant may use it.
 """
 
 from django.db.models import Q
@@ -28,9 +28,11 @@ def propose(actor: Actor, auction: Auction, *, kind: str, wording: str, redline:
         else:
             require_open(change.auction, for_alternates(change.auction), "alternate guaranties", change.now)
         if sanction := bar_on(change.auction, actor.own_company):
-            raise Refused(f"Your company may not take part. {sanction.get_kind_display()}: {sanction.reason}")
+            raise Refused(
+                f"Your company may not participate. {sanction.get_kind_display()}: {sanction.reason}"
+            )
         if auction.instrument_changes.filter(company=actor.own_company).count() >= MAX_PROPOSALS:
-            raise Refused(f"The limit is {MAX_PROPOSALS} proposals an auction.")
+            raise Refused(f"Your company has reached the limit of {MAX_PROPOSALS} proposals per auction.")
         auction.instrument_changes.create(
             company=actor.own_company, kind=kind, wording=wording, redline=redline, at=change.now
         )
@@ -44,7 +46,7 @@ def propose(actor: Actor, auction: Auction, *, kind: str, wording: str, redline:
         if not has_utility(actor.tenant):
             body = (
                 f"{actor.own_company} has made a proposal on a credit instrument. Only the utility can "
-                "decide it, and nobody has that role yet. Invite someone under People."
+                "decide on the proposal, and nobody has that role yet. Invite someone on the People page."
             )
             tell_role(change, Role.MANAGER, "invite the utility's staff", body, page="applications")
 
@@ -53,9 +55,12 @@ def submit_alternate_guaranty(
     actor: Actor, auction: Auction, *, guarantor: str, in_ordinary_use: bool, comparison: str, form: Upload
 ) -> None:
     if auction.rules.alternate_guaranty == "before-part-1" and not in_ordinary_use:
-        raise Refused("Only a form that the guarantor already uses is considered.", field="in_ordinary_use")
+        raise Refused(
+            "The utility considers only a form that the guarantor already uses in its ordinary business.",
+            field="in_ordinary_use",
+        )
     use = "uses" if in_ordinary_use else "does not use"
-    wording = f"The guarantor, {guarantor}, {use} it in its ordinary business.\n{comparison}"
+    wording = f"The guarantor, {guarantor}, {use} this form in its ordinary business.\n{comparison}"
     propose(actor, auction, kind=InstrumentChange.Kind.ALTERNATE_GUARANTY, wording=wording, redline=form)
 
 
@@ -64,12 +69,15 @@ def decide_on(actor: Actor, proposal: InstrumentChange, *, accepted: bool, comme
         if not change.auction.instrument_changes.filter(pk=proposal.pk, accepted=None).update(
             accepted=accepted, comment=comment
         ):
-            raise Refused("This proposal has been decided.")
+            raise Refused("This proposal has already been decided.")
         change.log("instrument_change.decided", kind=proposal.kind, accepted=accepted)
         if proposal.kind == InstrumentChange.Kind.ALTERNATE_GUARANTY:
             if not accepted and not comment:
-                raise Refused("Say what a revised form would need.", field="comment")
-            body = f"You may {'' if accepted else 'not '}use it in place of the standard form.\n\n{comment}"
+                raise Refused("Explain what a revised form would need.", field="comment")
+            body = (
+                f"You may {'' if accepted else 'not '}use your alternate form of guaranty in place of the "
+                f"standard form.\n\n{comment}"
+            )
             subject = "decision on your form of guaranty"
             tell_company(change, proposal.company, subject, body.strip(), page="applications")
         elif accepted:
@@ -83,5 +91,5 @@ def decide_on(actor: Actor, proposal: InstrumentChange, *, accepted: bool, comme
             tell(change, applicants, "a change to a credit instrument is accepted", body, page="applications")
         else:
             tell_company(
-                change, proposal.company, "your proposed change was refused", comment, page="applications"
+                change, proposal.company, "your proposed change was rejected", comment, page="applications"
             )

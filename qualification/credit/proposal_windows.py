@@ -44,8 +44,8 @@ def for_alternates(auction: Auction) -> Window | None:
 def require_open(auction: Auction, window: Window | None, what: str, now: datetime) -> None:
     zone = auction.tenant.zone
     if window is None:
-        raise Refused(f"This auction is not taking {what}.")
+        raise Refused(f"This auction is not accepting {what}.")
     if now < window.opens:
-        raise Refused(f"{what.capitalize()} are taken from {moment(window.opens, zone)}.")
+        raise Refused(f"{what.capitalize()} can be submitted starting {moment(window.opens, zone)}.")
     if now >= window.closes:
-        raise Refused(f"The time for {what} closed on {moment(window.closes, zone)}.")
+        raise Refused(f"The deadline for {what} was {moment(window.closes, zone)}.")

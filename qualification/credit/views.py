@@ -25,16 +25,17 @@ from tenants.pages.fields import long_text
 
 
 class AlternateGuarantyForm(forms.Form):
-    guarantor = forms.CharField(label="The guarantor's legal name", max_length=200)
+    guarantor = forms.CharField(label="Guarantor's legal name", max_length=200)
     in_ordinary_use = forms.BooleanField(
         label="The guarantor already uses this form in its ordinary business", required=False
     )
     comparison = long_text(
-        "Why you cannot use the standard form, and how this one gives much the same protection",
+        "Explain why you cannot use the standard form, and how this form gives substantially the same "
+        "protection",
         rows=5,
         max_length=7000,
     )
-    file = forms.FileField(label="The form of guaranty", help_text=DOCUMENT_HELP)
+    file = forms.FileField(label="Form of guaranty", help_text=DOCUMENT_HELP)
 
 
 @allow(Role.BIDDER)
@@ -51,11 +52,11 @@ def alternate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
         bound(request, AlternateGuarantyForm),
         save,
         title="Submit an alternate form of guaranty",
-        intro="The utility decides whether you may use it in place of the standard form. No other supplier "
-        "sees it. If it is refused, you may submit a revised one until the deadline.",
+        intro="The utility decides whether you may use this form in place of the standard form. No other "
+        "supplier sees it. If the form is rejected, you may submit a revised form until the deadline.",
         submit="Send to the utility" if has_utility(actor.tenant) else "Send the form",
         back="applications",
-        done="Your form of guaranty is sent.",
+        done="Your form of guaranty has been sent.",
     )
 
 

@@ -10,11 +10,12 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def assessed_cap_warnings(application: Application, cap: int | None) -> Iterator[InputWarning]:
-    """Before it is stored, so that the cap in force is the yardstick."""
+    """Call this before storing the new cap, which is compared with the cap in force."""
     rated = rated_cap(application.auction, application.company).tranches
     if cap and rated and stands_apart(cap, [rated], 4):
         yield InputWarning(
             "cap-apart",
-            f"The credit cap of {application.company} goes from {rated:,} to {count(cap, 'tranche')}.",
+            f"The credit cap for {application.company} would change from {rated:,} to "
+            f"{count(cap, 'tranche')}.",
             "assessed_cap",
         )

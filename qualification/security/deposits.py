@@ -5,7 +5,7 @@ from typing import Any
 
 from auctions.changes import AuctionChange, changing, preparing
 from auctions.models import Auction
-from formats.values.text import day, money
+from formats.values.text import count, day, money
 from qualification.applications.questions import letters_required
 from qualification.credit.caps import caps_of, hold_until
 from qualification.credit.guaranties import shortfall
@@ -27,11 +27,11 @@ def checked_values(values: dict[str, Any]) -> dict[str, Any]:
         raise Refused("Enter the amount received.", field="amount")
     if kind == Instrument.Kind.LETTER_OF_CREDIT:
         for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
-            raise Refused("A letter of credit needs this.", field=field)
+            raise Refused("This field is required for a letter of credit.", field=field)
     if not values.get("received_at"):
         values = {name: value for name, value in values.items() if name != "received_at"}
     elif values["received_at"] > now():
-        raise Refused("Enter when it arrived, which cannot be in the future.", field="received_at")
+        raise Refused("The time received cannot be in the future.", field="received_at")
     return values | {
         "amount": (values.get("amount") or 0) if kind in KINDS_WITH_AMOUNT else 0,
         "expires_on": None if kind == Instrument.Kind.CASH else values.get("expires_on"),
@@ -50,7 +50,7 @@ def record_instrument(actor: Actor, auction: Auction, company: Company, values: 
 
 
 def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None:
-    """For an entry made in error, or a letter that was replaced."""
+    """Withdraws an entry that was made in error, or a letter that was replaced."""
     with preparing(actor, instrument.auction) as change:
         change.log(
             "security.removed", company=instrument.company.name, amount=instrument.amount, reason=reason
@@ -59,7 +59,7 @@ def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None
 
 
 def lasting_instruments(auction: Auction, company: Company) -> list[Instrument]:
-    """Those that count: not returned, and in force for as long as the rules ask."""
+    """The instruments that count: not returned, and in force for as long as the rules require."""
     until, held = hold_until(auction), auction.instruments.filter(company=company, returned_at=None)
     return [item for item in held if item.expires_on is None or item.expires_on >= until]
 
@@ -71,12 +71,15 @@ def security_problems(application: Application, eligibility: int) -> Iterator[st
     needed = eligibility * caps_of(auction, company).security_per_tranche
     if (posted := sum(item.balance for item in lasting)) < needed:
         yield (
-            f"Security is short: {money(posted, 0)} counts, and {eligibility} tranches need "
-            f"{money(needed, 0)}."
+            f"Pre-bid security is short: {money(posted, 0)} counts toward the {money(needed, 0)} required "
+            f"for {count(eligibility, 'tranche')}."
         )
         for item in held:
             if item.expires_on and item not in lasting:
-                yield f"The letter from {item.issuer} expires on {day(item.expires_on)}, before {day(until)}."
+                yield (
+                    f"The letter from {item.issuer} expires on {day(item.expires_on)}, but must remain in "
+                    f"force through {day(until)}."
+                )
     for kind, name in letters_required(application).items():
         if not any(item.kind == kind for item in lasting):
             yield f"{name}: not yet received."
@@ -84,7 +87,7 @@ def security_problems(application: Application, eligibility: int) -> Iterator[st
 
 
 def drawable(change: AuctionChange, company: Company) -> list[Instrument]:
-    """Security for delivery first. A bank pays nothing on a letter that has expired."""
+    """The instruments that can be drawn on, collateral first. An expired letter pays nothing."""
     held = change.auction.instruments.filter(company=company, returned_at=None)
     ordered = held.order_by("-for_delivery", "received_at")
     return [item for item in ordered if item.balance and not item.has_expired(change.today)]

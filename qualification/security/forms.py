@@ -10,11 +10,11 @@ from tenants.pages.fields import (
 
 class InstrumentForm(forms.Form):
     kind = forms.ChoiceField(choices=Instrument.Kind)
-    amount = AmountField(label="Amount, $", min_value=0, max_digits=14, decimal_places=2, required=False)
+    amount = AmountField(label="Amount ($)", min_value=0, max_digits=14, decimal_places=2, required=False)
     issuer = forms.CharField(max_length=120, required=False)
     expires_on = DayField(required=False)
     received_at = MomentField(
-        label="Received",
+        label="Time received",
         required=False,
-        help_text="When it arrived. Leave this empty if it has just arrived.",
+        help_text="Leave blank to use the current time.",
     )

@@ -13,13 +13,13 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def security_due(part2: Application) -> datetime:
-    """With Part 2, unless a notice about its security allowed more time."""
+    """Security is due with Part 2, unless a deficiency notice about it allowed more time."""
     allowed = part2.deficiencies.filter(section="security").values_list("due_at", flat=True)
     return max([deadline_of(part2.auction, part2.company, 2), *allowed])
 
 
 def late_instruments(part2: Application) -> list[Instrument]:
-    """Only those that the application needs. A surplus or a replacement may arrive at any time."""
+    """The late instruments that the application needs. A surplus or replacement is never late."""
     auction, company, due = part2.auction, part2.company, security_due(part2)
     held = auction.instruments.filter(company=company, for_delivery=False, returned_at=None)
     if part2.sent_at and part2.registration:

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from auctions.pages import auction_form
 from auctions.selectors import auction_for
-from formats.values.text import money
+from formats.values.text import count, money
 from qualification.credit.caps import caps_of
 from qualification.reviewing.views import application_form
 from qualification.security import deposits
@@ -40,14 +40,14 @@ def record_security(
         lambda data: deposits.record_instrument(actor, application.auction, application.company, data),
         title="Security received",
         intro="Record what actually arrived, which may differ from what the application says.",
-        submit="Record",
-        done="Recorded.",
+        submit="Record security",
+        done="The security has been recorded.",
     )
 
 
 @allow(Role.MANAGER)
 def bidder_security(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
-    """A bidder that was registered directly has no application to record it on."""
+    """A bidder that was registered directly has no application on which to record security."""
     auction = auction_for(actor, auction_id)
     bidder = get_object_or_404(auction.bidders, pk=bidder_id)
     held = sum(item.balance for item in deposits.lasting_instruments(auction, bidder.company))
@@ -58,11 +58,11 @@ def bidder_security(request: HttpRequest, actor: Actor, auction_id: UUID, bidder
         bound(request, InstrumentForm),
         lambda data: deposits.record_instrument(actor, auction, bidder.company, data),
         title=f"Security received: {bidder}",
-        intro=f"Its eligibility of {bidder.eligibility} needs {money(needed, 0)}, "
-        f"and {money(held, 0)} counts so far.",
-        submit="Record",
+        intro=f"An eligibility of {count(bidder.eligibility, 'tranche')} requires {money(needed, 0)} of "
+        f"pre-bid security. So far, {money(held, 0)} counts toward that amount.",
+        submit="Record security",
         back="bidders",
-        done="Recorded.",
+        done="The security has been recorded.",
     )
 
 
@@ -77,7 +77,7 @@ def remove_security(
         auction,
         bound(request, ReasonForm),
         lambda data: deposits.remove_instrument(actor, instrument, data["reason"]),
-        title=f"Remove an entry of {instrument.company}",
+        title=f"Remove a security entry for {instrument.company}",
         submit="Remove the entry",
         back="applications",
         done="Entry removed.",

@@ -25,7 +25,7 @@ def _tranches_secured(auction: Auction, company: Company) -> tuple[int, str]:
 
 
 def instrument_warnings(instrument: Instrument) -> Iterator[InputWarning]:
-    """Of pre-bid security that has just been stored."""
+    """Checks pre-bid security that has just been stored."""
     auction, company, amount = instrument.auction, instrument.company, instrument.amount
     tranches, basis = _tranches_secured(auction, company)
     if instrument.kind == Instrument.Kind.LETTER_OF_INTENT:
@@ -40,7 +40,7 @@ def instrument_warnings(instrument: Instrument) -> Iterator[InputWarning]:
     if amount and needed and (amount > 3 * needed or is_small):
         yield InputWarning(
             "security-apart",
-            f"{company} posts {money(amount, 0)}, where {basis} of {count(tranches, 'tranche')} needs "
+            f"{company} is posting {money(amount, 0)}, but {basis} of {count(tranches, 'tranche')} requires "
             f"{money(needed, 0)}.",
             "amount",
         )
@@ -52,21 +52,22 @@ def instrument_warnings(instrument: Instrument) -> Iterator[InputWarning]:
         ).exists()
     ):
         message = (
-            f"The same {money(amount, 0)} is already recorded for {company}. This makes "
+            f"The same {money(amount, 0)} is already recorded for {company}. This entry brings the total to "
             f"{money(posted + amount, 0)}."
         )
         yield InputWarning("security-twice", message, "amount")
     if (part2 := application_of(auction, company, 2)) and part2.latest:
         yield from late_warnings(part2, instrument)
     if expiry := instrument.expires_on:
-        until, letter = hold_until(auction), f"The letter of {company} expires on {day(expiry)}"
+        until, letter = hold_until(auction), f"The letter from {company} expires on {day(expiry)}"
         if expiry < until:
             yield InputWarning(
                 "expiry-unlikely",
-                f"{letter}, so it does not count: it must last until {day(until)}.",
+                f"{letter}, so it does not count as pre-bid security. It must remain in force through "
+                f"{day(until)}.",
                 "expires_on",
             )
         elif expiry > months_later(auction.date, 24):
             yield InputWarning(
-                "expiry-unlikely", f"{letter}, over two years after the auction.", "expires_on"
+                "expiry-unlikely", f"{letter}, more than two years after the auction.", "expires_on"
             )

@@ -13,7 +13,7 @@ from tenants.safeguards.warnings import InputWarning, warn
 
 
 def request_of(application: Application) -> WiringRequest | None:
-    """Its company's, whichever part this is."""
+    """The company's request for wiring instructions, given either part of its application."""
     requests = WiringRequest.of(application.auction.tenant).select_related("application")
     return requests.filter(
         application__auction=application.auction_id, application__company=application.company_id
@@ -21,7 +21,7 @@ def request_of(application: Application) -> WiringRequest | None:
 
 
 def waiting_requests(auction: Auction) -> QuerySet[WiringRequest]:
-    """Unanswered, from applicants that may still have cash to post."""
+    """Unanswered requests from applicants that may still have cash to post."""
     out = auction.applications.filter(status=Application.Status.REJECTED).values("company")
     # One that asks after it is registered may have to replace its security.
     registered_since = auction.applications.filter(
@@ -48,14 +48,16 @@ def request_instructions(actor: Actor, auction: Auction) -> None:
     company = actor.own_company
     with preparing(actor, auction) as change:
         if not change.auction.rules.wiring_on_request:
-            raise Refused("This auction's rules have no request for wiring instructions.")
+            raise Refused("This auction's rules do not provide for requesting wiring instructions.")
         part1 = change.auction.applications.filter(company=company, part=1).first()
         if part1 is None or not may_request(part1):
-            raise Refused("Wiring instructions are for applicants whose Part 1 is submitted or accepted.")
+            raise Refused(
+                "You can request wiring instructions only while your Part 1 is under review or accepted."
+            )
         if request_of(part1) is None:
             WiringRequest.insert(application=part1, at=change.now)
             change.log("application.wiring_requested", company=company.name)
-            body = f"{company} asks where to send cash."
+            body = f"{company} has requested wiring instructions for its cash deposit."
             tell_role(change, Role.MANAGER, "a request for wiring instructions", body, page="applications")
 
 
@@ -66,7 +68,10 @@ def send_instructions(actor: Actor, application: Application, instructions: str)
             raise Refused(f"{company} has not asked for wiring instructions.")
         last = last_instructions(actor.tenant)
         if last and last.split() != instructions.split():
-            message = f"These instructions for {company} differ from the last that were sent to anyone."
+            message = (
+                f"These instructions for {company} differ from the instructions most recently sent to any "
+                "applicant."
+            )
             # A reason given for one change does not cover the next.
             sent = AuditEntry.of(actor.tenant).filter(action="application.wiring_sent").count()
             warn(change, [InputWarning("wiring-differs", message, "instructions", about=f"{company} {sent}")])
@@ -74,5 +79,8 @@ def send_instructions(actor: Actor, application: Application, instructions: str)
         request.instructions, request.sent_at = instructions, change.now
         request.save()
         change.log("application.wiring_sent", company=company.name)
-        body = "They are on your Application page. Trust none that reach you by mail."
+        body = (
+            "The wiring instructions are on your Application page. Do not trust wiring instructions that "
+            "arrive by email."
+        )
         tell_company(change, company, subject, body, page="applications")
