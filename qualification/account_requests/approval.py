@@ -18,10 +18,10 @@ def request_account(tenant: Tenant, *, company_name: str, phone: str, people: li
     """Says nothing of whether the company is known: that it takes part is confidential."""
     with changing_tenant(Actor.system(tenant, "the public site")) as change:
         if tenant.account_requests.count() >= MAX_WAITING:
-            raise Refused("Too many requests are waiting. Please write to the manager.")
+            raise Refused("Too many account requests are waiting for review. Please contact the manager.")
         tenant.account_requests.create(company_name=company_name, phone=phone, people=people, at=change.now)
         change.log("account.requested", company=company_name)
-        body = f"{company_name} asks for an account."
+        body = f"{company_name} has requested an account."
         notify(
             change,
             people_with(tenant, Role.MANAGER),
@@ -52,7 +52,7 @@ def refuse(actor: Actor, request: AccountRequest, reason: str) -> None:
         new_mail(
             request.people[0]["email"],
             "Your account request",
-            f"{actor.tenant} did not approve it.\n\n{reason}\n",
+            f"{actor.tenant} did not approve your account request.\n\n{reason}\n",
             from_tenant(actor.tenant),
         ).save()
         request.delete()

@@ -27,7 +27,7 @@ class AccountRequestForm(Sectioned, forms.Form):
             self.fields[f"email_{n}"] = forms.EmailField(label="Email", max_length=254, required=n == 0)
             if n:
                 self.fields[f"views_{n}"] = forms.BooleanField(
-                    label="May only view, not apply or bid", required=False
+                    label="View only (cannot apply or bid)", required=False
                 )
 
     def clean(self) -> dict[str, Any]:
@@ -40,6 +40,6 @@ class AccountRequestForm(Sectioned, forms.Form):
                 )
             elif (name or email) and f"email_{n}" not in self.errors and f"name_{n}" not in self.errors:
                 self.add_error(
-                    f"email_{n}" if name else f"name_{n}", "Give both a name and an email address."
+                    f"email_{n}" if name else f"name_{n}", "Enter both a name and an email address."
                 )
         return data | {"people": people}

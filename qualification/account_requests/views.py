@@ -33,7 +33,7 @@ def approve(request: HttpRequest, actor: Actor, request_id: UUID) -> HttpRespons
         request,
         lambda: approval.approve(actor, asked, company=similar.get(chosen)),
         back=actor.url("account-requests"),
-        done="Approved. Its people are invited.",
+        done="The request was approved, and invitations have been sent.",
     )
 
 
@@ -44,8 +44,8 @@ def refuse(request: HttpRequest, actor: Actor, request_id: UUID) -> HttpResponse
         request,
         bound(request, RefusalForm),
         lambda data: approval.refuse(actor, asked, data["reason"]),
-        title=f"Refuse {asked.company_name}",
-        submit="Refuse the request",
+        title=f"Deny the account request from {asked.company_name}",
+        submit="Deny the request",
         back=actor.url("account-requests"),
-        done="Request refused.",
+        done="Request denied.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 
-from formats.values.text import day, money
+from formats.values.text import count, day, money
 from qualification.applications.cash_documents import CASH_PAPERS
 from qualification.applications.indicative_offers import check_offer
 from qualification.applications.questions import CANNOT, ApplicationQuestion, Section, sections_of
@@ -85,7 +85,10 @@ class ApplicationForm(forms.Form):
     def _part1_faults(self) -> Iterator[tuple[str, str]]:
         needed, given = self.application.auction.rules.ratings_required, len(ratings_in(self.cleaned_data))
         if given < needed:
-            yield "rating_sp", f"This rulebook requires ratings from {needed} agencies; you gave {given}."
+            yield (
+                "rating_sp",
+                f"This rulebook requires ratings from {needed} agencies, but you entered {given}.",
+            )
         if fault := nominees_fault(self.application.auction.rules, self.cleaned_data.get("nominees", "")):
             yield "nominees", fault
 
@@ -96,12 +99,18 @@ class ApplicationForm(forms.Form):
         yield from offer.faults.items()
         yield from declaration_faults(data)
         if data.get("associates") and not data.get("associates_how"):
-            yield "associates_how", "Describe your tie to each bidder that you marked."
+            yield "associates_how", "Describe your association with each bidder that you selected."
         if not offer.faults and (data.get("security_amount") or 0) < offer.security:
-            yield "security_amount", f"Your offer of {offer.eligibility} needs {money(offer.security, 0)}."
+            yield (
+                "security_amount",
+                f"Your offer of {count(offer.eligibility, 'tranche')} requires {money(offer.security, 0)}.",
+            )
         expiry = data.get("security_expiry") if data.get("security_kind") == "letter-of-credit" else None
         if expiry and expiry < hold_until(auction):
-            yield "security_expiry", f"It must stay in force until {day(hold_until(auction))} at least."
+            yield (
+                "security_expiry",
+                f"The letter must remain in force through at least {day(hold_until(auction))}.",
+            )
 
     def as_shown(self) -> list[dict[str, Any]]:
         return [{"key": part.key, "title": part.title, "rows": list(self._rows(part))} for part in self.parts]

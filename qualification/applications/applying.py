@@ -34,7 +34,7 @@ def _own(change: AuctionChange, part: int) -> Application:
 
 
 def start(actor: Actor, auction: Auction, part: int, *, confirming: bool = False) -> Application:
-    """A draft, holding what the company said before. One that `confirming` completes is submitted."""
+    """Starts a draft from the company's earlier answers. With `confirming`, submits it if complete."""
     with changing(actor, auction) as change:
         require_window(change.auction, actor.own_company, part, change.now)
         application = _own(change, part)
@@ -119,7 +119,7 @@ def save_draft(
     added: dict[str, list[Upload]] | None = None,
     removed: frozenset[str] = frozenset(),
 ) -> Application:
-    """Keeps what was typed as it is, right or wrong, in the sections that are open."""
+    """Saves what was typed in the open sections, without validating it."""
     with changing(actor, auction) as change:
         application = _own(change, part)
         sections = _open(change, application)
@@ -133,7 +133,7 @@ def save_draft(
                 # A file that is attached again takes the place of its copy.
                 kept = [file for file in kept if not any(_is_same(file, other) for other in new)]
                 if len(kept + new) > MAX_FILES_A_QUESTION:
-                    raise Refused(f"“{question.label}” takes at most {MAX_FILES_A_QUESTION} files.")
+                    raise Refused(f"“{question.label}” accepts at most {MAX_FILES_A_QUESTION} files.")
                 application.answers[name] = kept + new
             elif name in typed:
                 application.answers[name] = _storable(typed[name])
@@ -163,7 +163,7 @@ def submit(actor: Actor, auction: Auction, part: int) -> None:
 def _submit(change: AuctionChange, application: Application) -> None:
     form = ApplicationForm(application, check=True)
     if not form.is_valid():
-        raise Incomplete("Your draft is saved but not submitted. See the marked fields below.")
+        raise Incomplete("Your draft is saved but not submitted. Fix the errors marked below.")
     submission = application.submissions.create(
         number=application.submissions.count() + 1,
         at=change.now,
@@ -172,9 +172,12 @@ def _submit(change: AuctionChange, application: Application) -> None:
         answers=application.answers,
         shown=form.as_shown(),
     )
-    news = f"{application.company} has submitted it{' again' if submission.number > 1 else ''}."
+    news = (
+        f"{application.company} has submitted Part "
+        f"{application.part}{' again' if submission.number > 1 else ''}."
+    )
     if application.is_decided:
-        news += " The decision that you recorded on its earlier submission is dropped."
+        news += " The decision that you recorded on its earlier submission no longer applies."
     application.status, application.only_sections = Application.Status.SUBMITTED, None
     application.is_revising, application.eligibility, application.decision_reason = False, None, ""
     application.found_complete_at, application.later_contacts = None, {}
@@ -193,8 +196,9 @@ def _submit(change: AuctionChange, application: Application) -> None:
         "application.submitted", company=company.name, part=part, number=submission.number, sha256=digest
     )
     body = (
-        f"We received it on {moment(change.now, change.actor.tenant.zone, seconds=True)}. Its "
-        f"receipt number is {submission.receipt}."
+        f"We received your Part {part} application on "
+        f"{moment(change.now, change.actor.tenant.zone, seconds=True)}. The receipt number is "
+        f"{submission.receipt}."
     )
     tell_company(change, company, f"Part {part} received", body, page="applications")
     tell_role(

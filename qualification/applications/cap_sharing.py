@@ -11,7 +11,7 @@ from tenants.models import Company
 
 
 def explained_to_member(auction: Auction, company: Company) -> list[str]:
-    """It says nothing of what the others offer or hold, and names them only from the list that it has."""
+    """Omits what the others offer or hold, and names them only if the member has the list."""
     if auction.groups.filter(excluded=company).exists():
         return []
     said = []
@@ -19,8 +19,8 @@ def explained_to_member(auction: Auction, company: Company) -> list[str]:
         are_known = set(members) <= set(qualified_companies(auction))
         others = listed(m.name for m in members if m != company) if are_known else "your associates"
         words = (
-            f"You share {_caps(auction, members)} with {others}. The limit applies to your initial "
-            "eligibilities added together, so you may be registered with fewer tranches than you offer."
+            f"You share {_caps(auction, members)} with {others}. The limit applies to your combined initial "
+            "eligibility, so you may be registered with fewer tranches than you offer."
         )
         if best_credit_cap(auction, members) is not None:
             words += " Tranches that any of you has in other auctions may also count against the credit cap."
@@ -34,7 +34,7 @@ def explained_to_manager(auction: Auction, company: Company) -> list[str]:
         others = [member for member in members if member != company]
         words = [f"{company} shares {_caps(auction, members)} with {listed(m.name for m in others)}."]
         if best_credit_cap(auction, members) is not None and (used := used_elsewhere(auction, members)):
-            words.append(f"Other auctions take up {count(used, 'tranche')} of the credit cap.")
+            words.append(f"Other auctions use {count(used, 'tranche')} of the credit cap.")
         words += [
             f"{other} has an eligibility of {taken}."
             for other in others
@@ -43,7 +43,8 @@ def explained_to_manager(auction: Auction, company: Company) -> list[str]:
         left = max(0, cap - registered(auction, others))
         words.append(f"That leaves at most {count(left, 'tranche')} for {company}.")
         words += [
-            f"{offer.company} offers {total_offered(auction, offer.submitted)}, and is not yet decided."
+            f"{offer.company} offers {count(total_offered(auction, offer.submitted), 'tranche')}, and its "
+            "application is not yet decided."
             for offer in offers_received(auction)
             if offer.company in others and offer.status != Application.Status.ACCEPTED
         ]

@@ -13,14 +13,14 @@ CASH_PAPERS = {
 
 
 def sees_cash_papers(actor: Actor) -> bool:
-    """Of an application that the actor may read."""
+    """Assumes that the actor may read the application."""
     return actor.company is not None or actor.has(Role.MANAGER)
 
 
 def as_seen_by(actor: Actor, sections: list[dict[str, Any]]) -> list[dict[str, Any]]:
     if sees_cash_papers(actor):
         return sections
-    withheld = {"text": "Seen only by the bidder and the manager", "files": [], "was": ""}
+    withheld = {"text": "Visible only to the bidder and the manager", "files": [], "was": ""}
     return [
         section | {"rows": [row | withheld if row.get("private") else row for row in section["rows"]]}
         for section in sections

@@ -31,7 +31,7 @@ class OfferCheck:
 
 
 def total_offered(auction: Auction, answers: Mapping[str, Any]) -> int:
-    """At the maximum starting prices."""
+    """The total tranches offered at the maximum starting prices."""
     return sum(offer_in(answers, product)[1] for product in auction.products.all())
 
 
@@ -48,7 +48,7 @@ def check_offer(
             if not (typed.isdecimal() and len(typed) < 9):
                 faults[name] = f"{product.code}: enter a whole number of tranches, zero or more."
         if auction.rules.offer_within_targets and at_max > product.target:
-            faults[high] = f"{product.code}: {at_max} is above its target of {product.target}."
+            faults[high] = f"{product.code}: {at_max} is above the tranche target of {product.target}."
         elif at_min > at_max:
             faults[low] = (
                 f"{product.code}: {at_min} at the minimum price is more than {at_max} at the maximum."
@@ -65,7 +65,7 @@ def check_offer(
             last, f"The total of {total} at the maximum prices is above your {which} of {caps.most}."
         )
     elif total == 0:
-        faults.setdefault(last, "Offer at least one tranche at a maximum price.")
+        faults.setdefault(last, "Offer at least one tranche at a maximum starting price.")
     return OfferCheck(total, total * caps.security_per_tranche, faults)
 
 

@@ -65,7 +65,7 @@ def duty_of(auction: Auction, company: Company) -> Duty | None:
 def confirm_destroyed(actor: Actor, auction: Auction) -> None:
     with changing(actor, auction) as change:
         if (duty := duty_of(change.auction, actor.own_company)) is None:
-            raise Refused("You have no list that is due to be destroyed.")
+            raise Refused("You have no confidential lists that are due to be destroyed.")
         if duty.part1.lists_destroyed_at is None:
             duty.part1.lists_destroyed_at = change.now
             duty.part1.save(update_fields=["lists_destroyed_at"])
@@ -73,7 +73,7 @@ def confirm_destroyed(actor: Actor, auction: Auction) -> None:
 
 
 def notice_as_kept(application: Application) -> dict[str, Any]:
-    """Its notice, less the list once the time to destroy that has passed."""
+    """The applicant's notice, without the list once the deadline for destroying it has passed."""
     auction = application.auction
     is_covered = application.part == 2 or auction.rules.destroy_qualified_list
     gone = ("names", "total") if is_covered and lists_are_withdrawn(auction) else ()
@@ -106,6 +106,6 @@ def _remind(auction: Auction) -> None:
             if auction.reminders.get_or_create(key=key)[1]:
                 body = (
                     f"Destroy all your copies, paper or electronic, of {Duty(part1, deadline).what}. "
-                    "Then confirm it on your Application page."
+                    "Then confirm on your Application page."
                 )
                 tell_company(change, part1.company, subject, body, page="applications")

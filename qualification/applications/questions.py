@@ -62,7 +62,9 @@ def _credit_details(rules: Rules) -> Iterator[ApplicationQuestion]:
             "one",
             choices=(("none", "There are none"), ("some", "There are some")),
         )
-        yield ApplicationQuestion("judgments_which", "Describe each", "text", only_if=("judgments", "some"))
+        yield ApplicationQuestion(
+            "judgments_which", "Describe each ruling or judgment", "text", only_if=("judgments", "some")
+        )
     if rules.asks_credit_contact:
         yield from _contact("credit_contact", "Credit contact")
 
@@ -70,7 +72,10 @@ def _credit_details(rules: Rules) -> Iterator[ApplicationQuestion]:
 def _cash_papers(rules: Rules) -> Iterator[ApplicationQuestion]:
     for name, label in CASH_PAPERS.items() if rules.cash_needs_papers else ():
         kind: Kind = "text" if name == "cash_return" else "files"
-        note = f"Only your company and the {rules.manager_title} see this and the two papers above."
+        note = (
+            f"Only your company and the {rules.manager_title} see these instructions and the two documents "
+            "above."
+        )
         yield ApplicationQuestion(
             name, label, kind, help=note * (kind == "text"), only_if=("security_kind", "cash")
         )
@@ -88,17 +93,19 @@ def _certifications(statements: tuple[str, ...]) -> Section:
                 "one",
                 choices=(("yes", "We certify this"), (CANNOT, "We cannot certify this")),
             ),
-            ApplicationQuestion(f"{name}_why", "Explain why not", "text", only_if=(name, CANNOT)),
+            ApplicationQuestion(
+                f"{name}_why", "Explain why you cannot certify this", "text", only_if=(name, CANNOT)
+            ),
         ]
     return Section("certifications", "Certifications", tuple(questions))
 
 
 _AUTHORITY = Section(
     "authority",
-    "Power to bind",
+    "Authority to bind the company",
     (
         ApplicationQuestion("signer_name", "Signed by"),
-        ApplicationQuestion("signer_title", "Their title"),
+        ApplicationQuestion("signer_title", "Signer's title"),
         ApplicationQuestion(
             "can_bind",
             "This person has the power to bind the company, and signs this application for it.",
@@ -113,8 +120,8 @@ _RELATED = ApplicationQuestion(
     "Your parent company, and related companies that may also apply",
     "text",
     required=False,
-    help="A legal name a line: sister companies, subsidiaries, or any that shares your bidding staff. "
-    "Naming them now gets a ruling before you must make an offer.",
+    help="Enter one legal name per line: sister companies, subsidiaries, or any company that shares your "
+    "bidding staff. Naming them now lets you get a ruling before your indicative offer is due.",
 )
 _ASSOCIATION_QUESTIONS = tuple(
     ApplicationQuestion(kind.name, kind.question, "one", choices=ANSWERS, help=kind.help)
@@ -156,8 +163,8 @@ def _part1(auction: Auction) -> list[Section]:
             "contacts",
             "Company and contacts",
             (
-                ApplicationQuestion("address", "The company's address", "text"),
-                *_contact("representative", "Authorised representative"),
+                ApplicationQuestion("address", "Company address", "text"),
+                *_contact("representative", "Authorized representative"),
                 *_contact("delegate", "Delegate"),
                 ApplicationQuestion(
                     "nominees",
@@ -173,7 +180,7 @@ def _part1(auction: Auction) -> list[Section]:
             "Standing with PJM",
             (
                 ApplicationQuestion("pjm", "The company", "one", choices=_pjm_choices(auction.rules)),
-                ApplicationQuestion("pjm_name", "Its PJM short name", only_if=("pjm", "member")),
+                ApplicationQuestion("pjm_name", "PJM short name", only_if=("pjm", "member")),
             ),
         ),
         Section(
@@ -185,11 +192,11 @@ def _part1(auction: Auction) -> list[Section]:
                     "The application relies on the financial standing of",
                     "one",
                     choices=(("own", "the company itself"), ("guarantor", "a guarantor")),
-                    help="Give that entity's senior unsecured ratings, or else its issuer ratings."
-                    + (f" At least {needed} are required." if needed else ""),
+                    help="Enter that entity's senior unsecured debt ratings or, if it has none, its issuer "
+                    "ratings." + (f" At least {needed} are required." if needed else ""),
                 ),
                 ApplicationQuestion(
-                    "guarantor", "The guarantor's legal name", only_if=("relies_on", "guarantor")
+                    "guarantor", "Guarantor's legal name", only_if=("relies_on", "guarantor")
                 ),
                 *ratings,
                 *_credit_details(auction.rules),
@@ -210,7 +217,10 @@ def _part1(auction: Auction) -> list[Section]:
                     choices=(("no", "No"), ("yes", "Yes")),
                 ),
                 ApplicationQuestion(
-                    "agreements_with", "With whom, and what is agreed?", "text", only_if=("agreements", "yes")
+                    "agreements_with",
+                    "Name the parties and describe the arrangement",
+                    "text",
+                    only_if=("agreements", "yes"),
                 ),
                 *([_RELATED] if auction.rules.guided_declaration else []),
             ),
@@ -240,14 +250,16 @@ def _part2(application: Application) -> list[Section]:
             "several",
             False,
             others,
-            "Affiliates, and any other tie that could keep you from competing with each other.",
+            "Include affiliates, and any other relationship that could keep you from competing with each "
+            "other.",
         ),
         ApplicationQuestion(
             "associates_how",
-            "Describe each tie",
+            "Describe each association",
             "text",
             required=False,
-            help="For each bidder that you marked: what the tie is, and what keeps your bids apart.",
+            help="For each bidder that you selected, describe the relationship and how you keep your bids "
+            "independent.",
         ),
     )
     by_letter = ("security_kind", "letter-of-credit")
@@ -266,8 +278,9 @@ def _part2(application: Application) -> list[Section]:
                     "Advisors on this auction",
                     "text",
                     required=False,
-                    help="Anyone outside the company who helps with your strategy, or with valuing tranches "
-                    "or their risks. A name and firm a line.",
+                    help="List anyone outside the company who helps with your strategy, or with valuing "
+                    "tranches "
+                    "or their risks. Enter one name and firm per line.",
                 ),
             ),
         ),
@@ -278,16 +291,16 @@ def _part2(application: Application) -> list[Section]:
             (
                 ApplicationQuestion(
                     "security_kind",
-                    "We post",
+                    "Form of security",
                     "one",
                     choices=(("cash", "cash"), ("letter-of-credit", "a letter of credit")),
                 ),
-                ApplicationQuestion("security_amount", "Amount, $", "money"),
+                ApplicationQuestion("security_amount", "Amount ($)", "money"),
                 ApplicationQuestion("security_issuer", "Issuing bank", only_if=by_letter),
-                ApplicationQuestion("security_expiry", "It expires on", "day", only_if=by_letter),
+                ApplicationQuestion("security_expiry", "Expiration date", "day", only_if=by_letter),
                 ApplicationQuestion(
                     "security_copy",
-                    "A copy of the letter, or of the wire's confirmation",
+                    "Copy of the letter of credit or wire confirmation",
                     "files",
                     required=False,
                 ),

@@ -39,7 +39,9 @@ def _remind(calendar: Calendar) -> None:
             continue
         with changing(Actor.system(auction.tenant), auction) as change:
             if auction.reminders.get_or_create(key=key)[1]:
-                body = f"We have not received it yet. It is due on {moment(deadline, auction.tenant.zone)}."
+                body = (
+                    f"We have not yet received {what}. It is due on {moment(deadline, auction.tenant.zone)}."
+                )
                 tell_company(change, company, f"{what} is due soon", body, page="applications")
 
 

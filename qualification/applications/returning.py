@@ -25,7 +25,7 @@ class Earlier:
     reusable: bool
 
     def answers(self, asked_again: list[str]) -> dict[str, Any]:
-        """Less what must be attested afresh; and less the documents, if it is too old to reuse."""
+        """The earlier answers, without attestations, and without documents if too old to reuse."""
         dropped = [start for section in asked_again for start in _ATTESTED[section]]
         if not self.reusable:
             dropped = [start for starts in _ATTESTED.values() for start in starts] + ["statements"]
@@ -51,7 +51,7 @@ def earlier_part1(auction: Auction, company: Company) -> Earlier | None:
 
 
 def earlier_part2_answers(auction: Auction, company: Company) -> dict[str, Any]:
-    """Those that outlast an auction. The offer, amounts, signed papers and certifications do not."""
+    """The answers that carry over. The offer, amounts, signed documents and certifications do not."""
     earlier = _last_submitted(auction, company, 2)
     said = earlier.submitted if earlier else {}
     return {name: value for name, value in said.items() if name in _LASTING or name.endswith("_why")}

@@ -37,7 +37,7 @@ def request_wiring(request: HttpRequest, actor: Actor, auction_id: UUID) -> Http
         request,
         lambda: wiring.request_instructions(actor, auction),
         back=actor.url("applications", auction_id),
-        done="Your request is sent.",
+        done="Your request for wiring instructions has been sent.",
     )
 
 
@@ -48,5 +48,5 @@ def confirm_destroyed(request: HttpRequest, actor: Actor, auction_id: UUID) -> H
         request,
         lambda: list_destruction.confirm_destroyed(actor, auction),
         back=actor.url("applications", auction_id),
-        done="Your confirmation is recorded.",
+        done="Your confirmation has been recorded.",
     )

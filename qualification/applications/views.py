@@ -137,7 +137,7 @@ def discard(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
         request,
         lambda: applying.discard_changes(actor, auction, part),
         back=actor.url("applications", auction_id),
-        done="Your changes are discarded. Your last submission stands.",
+        done="Your changes were discarded. Your last submission stands.",
     )
 
 
@@ -154,13 +154,13 @@ def fill_in(request: HttpRequest, actor: Actor, auction_id: UUID, part: int) -> 
             with discarded_on_failure():
                 application, is_whole = _save(request, actor, application, sections)
             if "submit" not in request.POST or not is_whole:
-                messages.success(request, "Your draft is saved. It is not submitted yet.")
+                messages.success(request, "Your draft is saved, but it has not been submitted yet.")
                 return redirect(request.path)
             warnings = list(applicant_warnings(application)) if "security" in sections else []
             if {warning.key for warning in warnings} <= set(request.POST.getlist("warned")):
                 warnings = []
                 applying.submit(actor, auction, part)
-                messages.success(request, f"Part {part} is submitted.")
+                messages.success(request, f"Part {part} has been submitted.")
                 return redirect(overview)
     except applying.Incomplete as refusal:
         check = True
@@ -203,14 +203,16 @@ def _save(
 def _typed(
     request: HttpRequest, application: Application, questions: list[ApplicationQuestion]
 ) -> Iterator[tuple[str, Any]]:
-    """Less the answers that a colleague has changed since the page was opened."""
+    """The typed answers, without those that a colleague has changed since the page was opened."""
     opened = opened_with(request)
     for question in questions:
         name = question.name
         yours = request.POST.getlist(name) if question.kind == "several" else request.POST.get(name, "")
         stored = application.answers.get(name) or ""
         if opened is not None and (opened.get(name) or "") != stored != (yours or ""):
-            note = f"“{question.label}” was changed after you opened this page, and keeps that answer."
+            note = (
+                f"“{question.label}” was changed after you opened this page, and the newer answer was kept."
+            )
             is_edited = question.kind != "files" and (yours or "") != (opened.get(name) or "")
             messages.warning(request, f"{note} You had entered: {yours or 'nothing'}" if is_edited else note)
         else:
@@ -314,12 +316,12 @@ def answer(
         auction,
         bound(request, AnswerForm),
         save,
-        title="Answer a request" if enquiry else "Report a change of status",
+        title="Answer a request for information" if enquiry else "Report a change of status",
         intro=enquiry.question
         if enquiry
-        else "Tell the manager of anything that makes an application no longer true, such as a new "
+        else "Report any change that makes your application inaccurate, such as a new "
         "rating, owner or association.",
-        submit="Send",
+        submit="Send to the manager",
         back="applications",
-        done="Sent to the manager.",
+        done="Your statement has been sent to the manager.",
     )

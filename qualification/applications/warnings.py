@@ -15,7 +15,7 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def applicant_warnings(application: Application) -> Iterator[InputWarning]:
-    """Of a Part 2 that could be submitted. Too little security, or too short a letter, is refused instead."""
+    """Checks a valid Part 2. Too little security, or a letter that expires early, is an error."""
     auction, form = application.auction, ApplicationForm(application, check=True)
     if not form.is_valid():
         return
@@ -23,12 +23,13 @@ def applicant_warnings(application: Application) -> Iterator[InputWarning]:
     amount, expiry = form.cleaned_data["security_amount"], form.cleaned_data["security_expiry"]
     if 0 < 3 * offer.security < amount:
         message = (
-            f"You post {money(amount, 0)}, where your offer of {count(offer.eligibility, 'tranche')} needs "
+            f"You are posting {money(amount, 0)}, but your offer of {count(offer.eligibility, 'tranche')} "
+            "requires "
             f"{money(offer.security, 0)}."
         )
         yield InputWarning("security-apart", message, "security_amount")
     if expiry and expiry > months_later(auction.date, 24):
-        message = f"Your letter expires on {day(expiry)}, over two years after the auction."
+        message = f"Your letter expires on {day(expiry)}, more than two years after the auction."
         yield InputWarning("expiry-unlikely", message, "security_expiry")
 
 
@@ -38,6 +39,6 @@ def answer_time_warnings(
     zone = auction.tenant.zone
     asked = f"{company} must answer by {moment(due_at, zone)}"
     if due_at > now + timedelta(days=30):
-        yield InputWarning("deadline-unlikely", f"{asked}, over 30 days away.", "due_at")
+        yield InputWarning("deadline-unlikely", f"{asked}, which is more than 30 days away.", "due_at")
     elif 0 < due_at.astimezone(zone).hour < 7:
-        yield InputWarning("deadline-unlikely", f"{asked}, which is in the night.", "due_at")
+        yield InputWarning("deadline-unlikely", f"{asked}, which is during the night.", "due_at")

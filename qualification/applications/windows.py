@@ -16,7 +16,7 @@ from tenants.program.business_days import BusinessDays
 
 
 def deadline_of(auction: Auction, company: Company, part: int) -> datetime:
-    """The calendar's, unless a correction has given the company longer for Part 2."""
+    """The calendar's deadline, unless a correction has given the company longer for Part 2."""
     calendar = calendar_of(auction)
     assert calendar is not None, "nobody applies without a calendar"
     part1 = application_of(auction, company, 1) if part == 2 else None
@@ -26,7 +26,7 @@ def deadline_of(auction: Auction, company: Company, part: int) -> datetime:
 
 
 def extended_deadlines(auction: Auction, now: datetime) -> list[tuple[Company, datetime]]:
-    """Those that are still running, of companies that have neither filed Part 2 nor been registered."""
+    """The open extensions of companies that have neither filed Part 2 nor been registered."""
     filed = auction.applications.filter(part=2, submissions__number=1).values("company")
     waiting = auction.applications.filter(part2_due_at__gt=now).exclude(company__in=filed)
     return [
@@ -39,11 +39,11 @@ def extended_deadlines(auction: Auction, now: datetime) -> list[tuple[Company, d
 def require_window(auction: Auction, company: Company, part: int, now: datetime) -> None:
     calendar, zone = calendar_of(auction), auction.tenant.zone
     if calendar is None or not auction.announced_at or not auction.is_preparing:
-        raise Refused("This auction is not taking applications.")
+        raise Refused("This auction is not accepting applications.")
     if sanction := bar_on(auction, company):
-        raise Refused(f"Your company may not take part. {sanction.get_kind_display()}: {sanction.reason}")
+        raise Refused(f"Your company may not participate. {sanction.get_kind_display()}: {sanction.reason}")
     if part == 2 and not is_qualified(auction, company):
-        raise Refused("Part 2 is for Qualified Bidders, once the Part 1 decisions have gone out.")
+        raise Refused("Part 2 is open only to Qualified Bidders, after the Part 1 decisions have been sent.")
     if part == 1 and (filed := filed_elsewhere(auction, company)):
         raise Refused(
             f"Your Part 1 for {filed.auction} also serves this auction, so you need not file another."
@@ -82,10 +82,10 @@ def open_sections(application: Application, now: datetime) -> list[str]:
     if application.status == Application.Status.DEFICIENT:
         sections = [item.section for item in application.deficiencies.all() if item.is_open(now)]
         if not sections or not application.auction.is_preparing:
-            raise Refused("The time to answer the deficiency notice has passed.")
+            raise Refused("The deadline for answering the deficiency notice has passed.")
         return sections
     if application.status == Application.Status.VOID:
-        raise Refused("This application is void, since your company is no longer a Qualified Bidder.")
+        raise Refused("This application is void because your company is no longer a Qualified Bidder.")
     if application.status != Application.Status.DRAFT:
         if is_revisable(application, now):
             raise Refused("This application has been submitted, and cannot be changed until you reopen it.")

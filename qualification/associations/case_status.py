@@ -1,4 +1,4 @@
-"""Who weighs the cases, and where each stands."""
+"""Who reviews the cases, and where each stands."""
 
 from django.db.models import Q, QuerySet
 

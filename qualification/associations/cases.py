@@ -27,7 +27,7 @@ USUAL_QUESTIONS = """Your company may be associated with another applicant. Plea
 
 
 def notice_associations(change: AuctionChange, application: Application) -> None:
-    """Of an application that has just been submitted."""
+    """Opens a case for each sign of association in an application that was just submitted."""
     rules = change.auction.rules
     if rules.guided_declaration or rules.joint_association_review or rules.cases_need_ruling:
         # The caller's copy may remember the submission before this one.
@@ -39,7 +39,7 @@ def notice_associations(change: AuctionChange, application: Application) -> None
 def raise_case(actor: Actor, auction: Auction, *, members: list[Company], grounds: str) -> AssociationCase:
     with preparing(actor, auction) as change:
         if len(set(members)) < 2:
-            raise Refused("Mark at least two applicants.", field="members")
+            raise Refused("Select at least two applicants.", field="members")
         for company in members:
             if not auction.applications.filter(company=company, part=1, submissions__number=1).exists():
                 raise Refused(f"{company} has not submitted Part 1.", field="members")
@@ -64,8 +64,12 @@ def _raise(change: AuctionChange, members: set[Company], grounds: list[str]) -> 
     if has_grown or case.grounds != known:
         names = [company.name for company in case.members.all()]
         change.log("association.raised", members=names)
-        subject = "a possible association" if has_grown and is_open(case) else "more on an association"
-        body = "\n".join([f"It concerns {listed(names)}.", "", *(g for g in case.grounds if g not in known)])
+        subject = (
+            "a possible association" if has_grown and is_open(case) else "new information on an association"
+        )
+        body = "\n".join(
+            [f"The case concerns {listed(names)}.", "", *(g for g in case.grounds if g not in known)]
+        )
         people = people_with(change.actor.tenant, *reviewers(change.auction))
         tell(change, people, subject, body, page="associations")
     return case
@@ -76,6 +80,8 @@ def ask_members(
 ) -> None:
     with preparing(actor, case.auction) as change:
         if not change.auction.association_cases.filter(pk=case.pk).exists():
-            raise Refused("This case has been joined to another. Open it again from Associations.")
+            raise Refused(
+                "This case has been merged with another. Open the merged case from the Associations page."
+            )
         for company in members:
             request_information(actor, change.auction, company, question=question, due_at=due_at, case=case)

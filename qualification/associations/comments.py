@@ -21,7 +21,9 @@ def comment(
     actor.require(*readers)
     with changing_tenant(actor) as change:
         if auction.comments.filter(by=actor.own_person).count() >= MAX_COMMENTS:
-            raise Refused(f"The limit is {MAX_COMMENTS} comments a person for an auction.")
+            raise Refused(
+                f"You have reached the limit of {MAX_COMMENTS} comments per person for this auction."
+            )
         role = next(role for role in readers if actor.has(role))
         auction.comments.create(
             case=case, by=actor.own_person, role=role, at=change.now, stance=stance, text=text

@@ -1,11 +1,11 @@
-"""The kinds of tie that an applicant is asked about. The wording and the examples are Tickdown's own."""
+"""The kinds of association that an applicant is asked about, in Tickdown's own words and examples."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 YES = "yes"
-ANSWERS = (("no", "No such tie"), (YES, "Yes, or we are not sure"))
+ANSWERS = (("no", "No"), (YES, "Yes, or we are not sure"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,12 +14,14 @@ class AssociationKind:
     topic: str
     question: str
     declare: str
-    # The nearest thing that is no tie by itself.
+    # The nearest thing that is not an association by itself.
     but_not: str = ""
 
     @property
     def help(self) -> str:
-        return f"For example: {self.declare}" + (f" Not by itself: {self.but_not}" if self.but_not else "")
+        return f"For example: {self.declare}" + (
+            f" Not an association by itself: {self.but_not}" if self.but_not else ""
+        )
 
 
 ASSOCIATION_KINDS = (
@@ -49,7 +51,7 @@ ASSOCIATION_KINDS = (
         "Agreements",
         "Do you have any understanding with another bidder about this auction, written or not?",
         "a joint venture, a consortium, bidding as its agent, or sharing what either of you wins.",
-        "you belong to the same trade body.",
+        "you belong to the same trade association.",
     ),
     AssociationKind(
         "tie_supply",
@@ -68,7 +70,8 @@ ASSOCIATION_KINDS = (
     AssociationKind(
         "tie_other",
         "Anything else",
-        "Could anything else let you act together with another bidder, or keep you from competing hard?",
+        "Could anything else let you act together with another bidder, or keep you from competing "
+        "vigorously?",
         "your lead bidder is married to theirs, or you earn more if it wins.",
     ),
 )
@@ -82,6 +85,6 @@ def declaration_faults(answers: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if kinds := admitted(answers):
         topics = ", ".join(kind.topic.lower() for kind in kinds)
         if not answers.get("associates"):
-            yield "associates", f"Mark the bidders that you had in mind for: {topics}."
+            yield "associates", f"Select the bidders that these answers refer to: {topics}."
         if not answers.get("associates_how"):
-            yield "associates_how", f"Describe the tie for: {topics}."
+            yield "associates_how", f"Describe the association for: {topics}."

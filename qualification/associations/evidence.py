@@ -35,11 +35,11 @@ def summary_of(case: AssociationCase) -> Summary:
     # One that can no longer be approved leaves the next move with the manager.
     proposal = next((each for each in about_it if not why_stale(each)), None)
     if proposal:
-        state, tone = "With the utility", "info"
+        state, tone = "Awaiting utility approval", "info"
     elif ruling:
         state, tone = "Ruled on", "good"
     elif undecided:
-        state, tone = "To be weighed", "warn"
+        state, tone = "Under review", "warn"
     else:
         state, tone = "No ruling" if len(still_applying(case)) > 1 else "No ruling needed", ""
     names = listed(company.name for company in case.members.all())
@@ -58,8 +58,8 @@ def declared_by(case: AssociationCase, company: Company) -> Iterator[tuple[str, 
             yield what.capitalize(), said.get(what, "None named")
     if second := parts.get(2):
         named = Company.of(case.auction.tenant).filter(pk__in=second.get("associates", []))
-        yield "Ties declared in Part 2", listed(other.name for other in named) if named else "None"
+        yield "Associations declared in Part 2", listed(other.name for other in named) if named else "None"
         if kinds := admitted(second):
-            yield "Kinds of tie", ", ".join(kind.topic for kind in kinds)
+            yield "Kinds of association", ", ".join(kind.topic for kind in kinds)
         if how := second.get("associates_how"):
-            yield "In its words", how
+            yield "Applicant's description", how

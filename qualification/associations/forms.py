@@ -16,7 +16,7 @@ from tenants.pages.fields import (
 
 
 class CaseForm(forms.Form):
-    grounds = long_text("What suggests a tie", help_text="The applicants do not see this.")
+    grounds = long_text("Why they may be associated", help_text="The applicants do not see this.")
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -34,8 +34,8 @@ class AskForm(forms.Form):
         "Questions",
         rows=10,
         initial=USUAL_QUESTIONS,
-        help_text="Each is asked separately. Until the Part 1 decisions are sent, it is not told who else "
-        "has applied unless you name them here.",
+        help_text="Each applicant is asked separately. Until the Part 1 decisions are sent, it is "
+        "not told who else has applied unless you name them here.",
     )
     due_at = MomentField(label="Answer by")
 
@@ -43,7 +43,7 @@ class AskForm(forms.Form):
         super().__init__(*args, **options)
         self.fields["members"] = forms.ModelMultipleChoiceField(
             case.members.all(),
-            label="Ask",
+            label="Applicants to ask",
             widget=forms.CheckboxSelectMultiple,
             initial=[company.pk for company in case.members.all()],
         )
@@ -89,9 +89,13 @@ class GroupForm(forms.Form):
         label="One load cap and one credit cap apply across the group", required=False
     )
     security_per_tranche = AmountField(
-        label="Altered security a tranche, $", min_value=0, max_digits=12, decimal_places=2, required=False
+        label="Adjusted pre-bid security ($ per tranche)",
+        min_value=0,
+        max_digits=12,
+        decimal_places=2,
+        required=False,
     )
-    reason = long_text("Reason", help_text="Told to each member.")
+    reason = long_text("Reason", help_text="Each member of the group sees this reason.")
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, **options)

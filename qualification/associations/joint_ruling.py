@@ -1,4 +1,4 @@
-"""What a ruling needs where the utility and the regulator weigh it with the manager."""
+"""What a ruling needs where the utility and the regulator review it with the manager."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,7 @@ def terms_of(group: Group) -> list[str]:
     elif group.affiliates and group.auction.rules.affiliates_share_credit_cap:
         terms.append("They share one credit cap.")
     if group.security_per_tranche is not None:
-        terms.append(f"Their pre-bid security is {money(group.security_per_tranche, 0)} a tranche.")
+        terms.append(f"Their pre-bid security is {money(group.security_per_tranche, 0)} per tranche.")
     if excluded := [company.name for company in group.excluded.all()]:
         terms.append(f"Excluded from the auction: {listed(excluded)}.")
     if _stance_of(group) == Comment.Stance.INDEPENDENT:
@@ -43,8 +43,8 @@ def require_agreement(change: AuctionChange, group: Group, replaced: dict[Compan
     weighed = {company for case in cases for company in case.members.all()}
     if unseen := [company.name for company in members if company not in {*weighed, *replaced}]:
         raise Refused(
-            f"The utility and the regulator have seen no case about {listed(unseen)}. Raise one under "
-            "Associations first.",
+            f"The utility and the regulator have not seen a case about {listed(unseen)}. Raise a case on "
+            "the Associations page first.",
             field="members",
         )
     warn(change, [warning for case in cases for warning in _warnings(change, case, group, names)])
@@ -54,7 +54,7 @@ def require_agreement(change: AuctionChange, group: Group, replaced: dict[Compan
         told=[f"{listed(['Each member', *overseers_in_words(auction.tenant)])}, with the reason."],
         facts=[
             ("Auction", auction.name),
-            *(("It replaces", terms) for terms in sorted(set(replaced.values()))),
+            *(("Replaces", terms) for terms in sorted(set(replaced.values()))),
         ],
         basis=" ".join(str(case.pk) for case in cases),
         approver=Role.UTILITY,
@@ -85,4 +85,7 @@ def _warnings(
         )
     for enquiry in case.enquiries.filter(answered_at=None, due_at__gt=change.now):
         due = moment(enquiry.due_at or change.now, change.actor.tenant.zone)
-        yield InputWarning("evidence-awaited", f"{enquiry.company} has until {due} to answer about its ties.")
+        yield InputWarning(
+            "evidence-awaited",
+            f"{enquiry.company} has until {due} to answer the questions about its associations.",
+        )

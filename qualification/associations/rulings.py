@@ -39,15 +39,15 @@ def rule_on_group(
     """
     with preparing(actor, auction) as change:
         if len(members) < 2:
-            raise Refused("Mark at least two bidders.", field="members")
+            raise Refused("Select at least two bidders.", field="members")
         if set(excluded) - set(members):
             raise Refused("Only a member of the group can be excluded.", field="excluded")
         replaced: dict[Company, str] = {}
         for earlier in set(auction.groups.filter(members__in=members)):
             if left_out := set(earlier.members.all()) - set(members):
                 raise Refused(
-                    f"An earlier ruling ties these to {listed(c.name for c in left_out)}. Include "
-                    "them, or withdraw it.",
+                    f"An earlier ruling associates these bidders with {listed(c.name for c in left_out)}. "
+                    "Include the whole group, or withdraw that ruling.",
                     field="members",
                 )
             replaced |= dict.fromkeys(earlier.members.all(), " ".join(terms_of(earlier)))
@@ -58,7 +58,7 @@ def rule_on_group(
         if is_separate and look_affiliated(change.auction, staying):
             message = (
                 f"The applications of {listed(c.name for c in staying)} suggest that they are affiliates, "
-                "which share one credit cap under the rules. This ruling leaves each with its own."
+                "which share one credit cap under the rules. This ruling leaves each with its own credit cap."
             )
             warnings.append(InputWarning("affiliates-denied", message, "affiliates"))
         warn(change, warnings)
@@ -96,7 +96,7 @@ def rule_on_group(
         for company in excluded:
             strike_off(change, company, reason)
         overseers = people_with(actor.tenant, *name_readers(change.auction))
-        body = f"It concerns {listed(names)}."
+        body = f"The ruling concerns {listed(names)}."
         if is_joint:
             body += f" {' '.join(terms_of(group))}\n\n{reason}"
         tell(
@@ -116,7 +116,7 @@ def withdraw_ruling(actor: Actor, group: Group, reason: str) -> None:
             tell_company(change, company, "ruling on an association withdrawn", reason, page="applications")
         if change.auction.rules.joint_association_review:
             overseers = people_with(actor.tenant, *name_readers(change.auction))
-            body = f"It concerned {listed(c.name for c in group.members.all())}.\n\n{reason}"
+            body = f"The ruling concerned {listed(c.name for c in group.members.all())}.\n\n{reason}"
             tell(change, overseers, "ruling on an association withdrawn", body, page="associations")
         group.withdraw(change.now)
 
@@ -130,5 +130,5 @@ def ruling_in_words(group: Group, company: Company) -> str:
     elif group.affiliates and group.auction.rules.affiliates_share_credit_cap:
         terms.append("You and your affiliates share one credit cap.")
     if group.security_per_tranche is not None:
-        terms.append(f"Your pre-bid security is {money(group.security_per_tranche, 0)} a tranche.")
+        terms.append(f"Your pre-bid security is {money(group.security_per_tranche, 0)} per tranche.")
     return " ".join(terms) or "You may bid independently."

@@ -23,7 +23,7 @@ def signs_in(application: Application) -> Iterator[tuple[Company, str]]:
     if application.part == 2:
         named = application.submitted.get("associates", [])
         for other in others.filter(company__in=named):
-            yield other.company, f"{company} declares a tie to {other.company} in Part 2."
+            yield other.company, f"{company} declares an association with {other.company} in Part 2."
         return
     family = affiliates_of(auction, company) if auction.rules.joint_association_review else []
     for other in (*others, *_applied_elsewhere(auction, company)):

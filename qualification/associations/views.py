@@ -68,12 +68,13 @@ def raise_case(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         ),
         title="Raise a possible association",
         intro=f"{listed(['The managers', *overseers_in_words(actor.tenant)])} are alerted, and see what "
-        "these applicants say of their ties. The applicants cannot be registered until there is a ruling."
+        "these applicants declared about their associations. The applicants cannot be registered until "
+        "there is a ruling."
         if auction.rules.joint_association_review
-        else "This gathers the evidence for your ruling. Only managers see it.",
-        submit="Raise it",
+        else "A case collects the evidence for your ruling. Only managers can see the case.",
+        submit="Raise the case",
         back="associations",
-        done="Raised.",
+        done="The case has been raised.",
     )
 
 
@@ -91,7 +92,7 @@ def case(request: HttpRequest, actor: Actor, auction_id: UUID, case_id: UUID) ->
         title=summary.names,
         submit="Add the comment",
         back=request.path,
-        done="Your comment is added.",
+        done="Your comment has been added.",
         template="qualification/associations/case.html",
         auction=auction,
         summary=summary,
@@ -115,7 +116,7 @@ def ask(request: HttpRequest, actor: Actor, auction_id: UUID, case_id: UUID) -> 
         title="Ask about a possible association",
         submit="Send the questions",
         back=actor.url("association", auction.pk, found.pk),
-        done="The questions are sent.",
+        done="The questions have been sent.",
         auction=auction,
     )
 
@@ -130,7 +131,7 @@ def on_the_auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> Http
         title="Regulator's comments",
         submit="Send the comment",
         back=request.path,
-        done="Your comment is sent.",
+        done="Your comment has been sent.",
         template="qualification/associations/comments.html",
         auction=auction,
         comments=auction.comments.filter(case=None).select_related("by"),
@@ -155,8 +156,8 @@ def rule_on_group(
         bound(request, GroupForm, auction=auction, initial=first_draft(case) if case else {}),
         save,
         title="Rule on an association",
-        intro="With no restriction marked, the members bid independently."
-        + " It takes effect once the utility agrees." * is_joint,
+        intro="If you select no restrictions, the members bid independently."
+        + " The ruling takes effect once the utility agrees." * is_joint,
         submit="Send to the utility" if is_joint else "Record the ruling",
         back="associations" if case else "applications",
         done="Ruling recorded.",
@@ -173,7 +174,7 @@ def withdraw_ruling(request: HttpRequest, actor: Actor, auction_id: UUID, group_
         bound(request, RefusalForm),
         lambda data: rulings.withdraw_ruling(actor, group, data["reason"]),
         title="Withdraw the ruling",
-        submit="Withdraw",
+        submit="Withdraw the ruling",
         back="applications",
         done="Ruling withdrawn.",
     )

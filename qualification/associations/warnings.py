@@ -13,12 +13,14 @@ def altered_security(auction: Auction, rate: Decimal | None) -> Iterator[InputWa
     usual = auction.rules.security_per_tranche
     if rate is not None and usual and stands_apart(rate, [usual], 4):
         message = (
-            f"The group's security is {money(rate, 0)} a tranche, where the rules ask for {money(usual, 0)}."
+            f"The group's pre-bid security is {money(rate, 0)} per tranche, but the rules call for "
+            f"{money(usual, 0)}."
         )
         yield InputWarning("security-apart", message, "security_per_tranche")
 
 
 def utility_not_asked(step: str) -> InputWarning:
     return InputWarning(
-        "utility-not-asked", f"The rules need the utility's agreement to {step}, and it was not asked."
+        "utility-not-asked",
+        f"The rules require the utility's agreement to {step}, but the utility was not asked.",
     )

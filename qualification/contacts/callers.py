@@ -44,7 +44,7 @@ def named_callers(auction: Auction, company: Company) -> list[Caller]:
 
 
 def set_contact_passphrase(actor: Actor, auction: Auction, email: str, passphrase: str) -> None:
-    """It holds in each auction for which the company names this contact."""
+    """The passphrase is valid in each auction for which the company names this contact."""
     # Hashing is slow, so it is done before the lock that bids wait for.
     values = {"passphrase_hash": hash_passphrase(actor, passphrase), "set_by": actor.own_person}
     company = actor.own_company
@@ -53,7 +53,7 @@ def set_contact_passphrase(actor: Actor, auction: Auction, email: str, passphras
         company.contact_passphrases.update_or_create(email=email, defaults=values)
         change.log("caller.authorised", company=company.name, caller=email)
         body = f"{actor.own_person.name} set a passphrase with which {caller} can give your backup bids."
-        tell_company(change, company, "who may call the help desk", body, page="applications")
+        tell_company(change, company, "a change to who may call the help desk", body, page="applications")
 
 
 def withdraw_contact_passphrase(actor: Actor, auction: Auction, email: str) -> None:
@@ -63,11 +63,11 @@ def withdraw_contact_passphrase(actor: Actor, auction: Auction, email: str) -> N
         if company.contact_passphrases.filter(email=email).delete()[0]:
             change.log("caller.withdrawn", company=company.name, caller=email)
             body = f"{actor.own_person.name} withdrew the passphrase of {caller}."
-            tell_company(change, company, "who may call the help desk", body, page="applications")
+            tell_company(change, company, "a change to who may call the help desk", body, page="applications")
 
 
 def _named(auction: Auction, company: Company, email: str) -> Caller:
     for caller in named_callers(auction, company):
         if caller.email == email:
             return caller
-    raise Refused(f"{email} is not one of your named contacts who need a passphrase from you.")
+    raise Refused(f"{email} is not a named contact who needs a passphrase from you.")

@@ -64,13 +64,14 @@ def uses_contacts(rules: Rules) -> bool:
 def nominees_help(rules: Rules) -> str:
     if not uses_contacts(rules):
         return (
-            "Others to keep informed: a name and email address a line. They get accounts only if the "
+            "List others to keep informed, with one name and email address per line. They get accounts "
+            "only if the "
             "manager invites them."
         )
-    uses = ["are mailed when a notice is waiting"] * rules.contacts_get_notices
+    uses = ["are emailed when a notice is waiting"] * rules.contacts_get_notices
     uses += ["can be allowed to give backup bids"] * rules.contacts_may_bid
     return (
-        f"Up to {rules.most_nominees}, with a name and an email address on each line. Like the "
+        f"List up to {rules.most_nominees}, with one name and email address per line. Like the "
         f"representative and the delegate, they {listed(uses)}."
     )
 
@@ -78,7 +79,7 @@ def nominees_help(rules: Rules) -> str:
 def nominees_fault(rules: Rules, typed: str) -> str:
     lines = _lines(typed) if uses_contacts(rules) else []
     if len(lines) > rules.most_nominees:
-        return f"The rules allow {count(rules.most_nominees, 'nominee')}; you gave {len(lines)}."
+        return f"The rules allow {count(rules.most_nominees, 'nominee')}, but you entered {len(lines)}."
     wrong = next((line for line in lines if _nominee(line) is None), "")
     return wrong and f"“{wrong[:80]}” needs a name and one email address."
 
@@ -116,5 +117,5 @@ def change_contacts(actor: Actor, auction: Auction, answers: dict[str, str]) -> 
         company.contact_passphrases.filter(email__in=before - {each.email for each in named}).delete()
         change.log("application.contacts_changed", company=company.name)
         people = listed(f"{each.name} ({each.email})" for each in named)
-        body = f"{actor.own_person.name} changed them. They are now {people}."
+        body = f"{actor.own_person.name} changed your company's named contacts. They are now {people}."
         tell_company(change, company, "your named contacts", body, page="applications")

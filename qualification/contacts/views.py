@@ -21,7 +21,7 @@ from tenants.pages.fields import Sectioned, long_text
 
 class ContactsForm(Sectioned, forms.Form):
     sections = {
-        "representative_name": "Authorised representative",
+        "representative_name": "Authorized representative",
         "delegate_name": "Delegate",
         "nominees": "Others",
     }
@@ -56,7 +56,7 @@ def change(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, ContactsForm, auction=auction, initial=named.present_answers(part1)),
         lambda data: named.change_contacts(actor, auction, data),
         title="Named contacts",
-        intro="A change takes effect at once, for this auction. Your Part 1 stays as you submitted it.",
+        intro="Changes take effect immediately, for this auction. Your Part 1 stays as you submitted it.",
         submit="Save the contacts",
         back="applications",
         done="Contacts saved.",
@@ -83,9 +83,10 @@ def passphrase(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         bound(request, PassphraseForm),
         lambda data: callers.set_contact_passphrase(actor, auction, email, data["passphrase"]),
         title=f"Phone passphrase for {caller.name}",
-        intro=f"With it, {caller.name} can give the help desk bids that bind your company, in any auction "
-        "for which you name them. Tell them the words yourself: they are never shown or mailed. It lapses "
-        "if you lose your own right to bid.",
+        intro=f"With this passphrase, {caller.name} can give the help desk bids that bind your company, in "
+        "any auction "
+        "for which you name them. Give them the passphrase yourself, because it is never displayed or "
+        "emailed. The passphrase expires if you lose your own right to bid.",
         template="qualification/contact_passphrase.html",
         caller=caller,
         submit="Set the passphrase",

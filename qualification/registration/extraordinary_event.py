@@ -40,17 +40,20 @@ def declare_extraordinary_event(
     with preparing(actor, auction) as change:
         calendar = calendar_of(change.auction)
         if calendar is None or not change.auction.announced_at:
-            raise Refused("The auction is not announced yet, so just edit its products.")
+            raise Refused("The auction has not been announced yet, so you can edit its products directly.")
         if RANGES.is_owed(change.auction):
-            raise Refused("An extraordinary event revises announced ranges. Announce them first.")
+            raise Refused(
+                "An extraordinary event revises starting-price ranges that were already announced. "
+                "Announce the ranges first."
+            )
         is_too_late_today = change.now.astimezone(actor.tenant.zone).time() >= calendar.closes(2).time()
         soonest = change.today + timedelta(days=is_too_late_today)
         changed: list[tuple[str, object, object]] = [("Part 2 due", calendar.part2_due, offers_due)]
         earliest, calendar.part2_due = max(calendar.part2_due, soonest), offers_due
         if offers_due < earliest or offers_due > change.auction.date:
             raise Refused(
-                f"The earliest day is {day(earliest)}, and the latest is the auction's, "
-                f"{day(change.auction.date)}. Move the auction first if there is no time.",
+                f"Choose a date from {day(earliest)} through the auction date, {day(change.auction.date)}. "
+                "If there is not enough time, reschedule the auction first.",
                 field="offers_due",
             )
         calendar.part2_decisions = max(calendar.part2_decisions, offers_due)
@@ -75,7 +78,7 @@ def declare_extraordinary_event(
             f"Revise the starting-price ranges of {change.auction}",
             differences(changed),
             ["Starting prices are cleared, and each indicative offer must be made again."],
-            ["Every supplier and the information site, with the reason."],
+            ["Every supplier and the Information Website, with the reason."],
             approver=Role.UTILITY if waits else "",
         )
         require_approval(change, intent, reason=reason, roles=BUYERS if waits else (Role.MANAGER,))

@@ -20,7 +20,7 @@ from tenants.pages.fields import (
 
 
 class SecuredRegistrationForm(Sectioned, RegistrationForm):
-    sections = {"company": "Bidder", "kind": "Pre-bid security received with it"}
+    sections = {"company": "Bidder", "kind": "Pre-bid security received"}
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
         super().__init__(*args, auction=auction, **options)
@@ -28,18 +28,23 @@ class SecuredRegistrationForm(Sectioned, RegistrationForm):
             kinds = [("", "None, or already recorded"), *((kind.value, kind.label) for kind in MONEY_KINDS)]
             self.fields |= InstrumentForm().fields
             self.fields["kind"] = forms.ChoiceField(choices=kinds, required=False)
-            self.fields["amount"].help_text = f"The rules ask for {money(rate, 0)} a tranche."
+            self.fields["amount"].help_text = f"The rules require {money(rate, 0)} per tranche."
 
     def clean(self) -> None:
         if not self.cleaned_data.get("kind") and any(map(self.cleaned_data.get, InstrumentForm.base_fields)):
-            self.add_error("kind", "Say whether it is cash or a letter of credit.")
+            self.add_error("kind", "Select whether the security is cash or a letter of credit.")
 
 
 class SanctionForm(forms.Form):
     kind = forms.ChoiceField(label="Sanction", choices=Sanction.Kind)
-    until = DayField(label="Last day of a debarment", required=False, help_text="Leave empty for no end.")
+    until = DayField(
+        label="Last day of a debarment",
+        required=False,
+        help_text="Leave blank for a debarment with no end date.",
+    )
     reason = long_text(
-        "Reason", help_text="Told to the company. It goes into the log and the commission's report."
+        "Reason",
+        help_text="This is sent to the company, and appears in the audit log and the commission's report.",
     )
 
     def __init__(self, *args: Any, auction: Auction | None = None, **options: Any) -> None:
@@ -50,9 +55,9 @@ class SanctionForm(forms.Form):
 
 
 class ExtraordinaryEventForm(ProductTable, forms.Form):
-    field_columns = {"min": "Minimum, $/MWh", "max": "Maximum, $/MWh"}
+    field_columns = {"min": "Minimum ($/MWh)", "max": "Maximum ($/MWh)"}
 
-    reason = long_text("What has happened", help_text="Published on the information site.")
+    reason = long_text("What has happened", help_text="This is published on the Information Website.")
     offers_due = DayField(label="New offers are due on")
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:

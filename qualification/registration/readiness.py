@@ -1,4 +1,4 @@
-"""What of qualification blocks round 1."""
+"""The qualification checks that can block round 1."""
 
 from collections.abc import Iterator
 
@@ -72,8 +72,10 @@ def _over_its_caps(auction: Auction, bidder: Bidder) -> Iterator[str]:
     else:
         is_known = False
     if cap is not None and bidder.eligibility > cap:
-        less = ", after what it has in other auctions" if used_elsewhere(auction, [company]) else ""
-        yield f"{bidder}: its credit cap is {cap}{less}, and its eligibility {bidder.eligibility}."
+        less = (
+            ", after deducting its tranches in other auctions" if used_elsewhere(auction, [company]) else ""
+        )
+        yield f"{bidder}: its credit cap is {cap}{less}, but its eligibility is {bidder.eligibility}."
     part1 = submitted.filter(auction=auction).first() if auction.rules.cases_need_ruling else None
     if part1 and (associates := [other.name for other in unruled_associates(part1)]):
         yield f"{bidder}: there is no ruling yet on its association with {listed(associates)}."
@@ -82,4 +84,4 @@ def _over_its_caps(auction: Auction, bidder: Bidder) -> Iterator[str]:
     elif (is_known or group_of(auction, company)) and (shared := tightest_shared_cap(auction, company)):
         limit, used = shared[0], shared[1] + bidder.eligibility
         if used > limit:
-            yield f"{bidder}: its group shares a cap of {limit}, and has {used}."
+            yield f"{bidder}: its group shares a cap of {limit}, but has a combined eligibility of {used}."

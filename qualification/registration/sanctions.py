@@ -39,18 +39,19 @@ def kinds_open(auction: Auction) -> list[Sanction.Kind]:
 
 
 def consequences(auction: Auction) -> str:
-    """For the person about to impose one."""
+    """What each sanction does, for the person who is about to impose one."""
     lines = [
-        "Sanctions are the utility's decision; the manager records one only once it has agreed. "
-        "Forfeiture draws all of the company's security for this auction at once."
+        "The utility decides on sanctions. The manager records a sanction only after the utility has agreed. "
+        "Forfeiture draws all of the company's security for this auction immediately."
     ]
     if auction.is_live:
         lines.append(
-            "Removal or debarment stops its bids at once, from every channel. A bid that it has already "
-            "confirmed stands, and after that it gets default bids, so it can still win tranches."
+            "Removal or debarment immediately stops the company from bidding by any method. A bid that it "
+            "has already confirmed stands. After that, default bids are entered for the company, so it can "
+            "still win tranches."
         )
     if Sanction.Kind.VOIDING in kinds_open(auction):
-        when = "at once" if results_are_told(auction) else "when result notices go out"
+        when = "immediately" if results_are_told(auction) else "when result notices go out"
         lines.append(
             f"With forfeiture or the loss of its tranches, the company is barred, and its tranches become "
             f"open positions {when}. "
@@ -84,13 +85,19 @@ def impose(
 ) -> None:
     with changing_tenant(actor), changing(actor, auction) as change:
         if kind not in kinds_open(change.auction):
-            problem = "Bidding is over." if kind == Sanction.Kind.REMOVAL else "There are no awards to void."
+            problem = (
+                "Bidding has ended, so the company can no longer be removed from this auction."
+                if kind == Sanction.Kind.REMOVAL
+                else "There are no awards to void."
+            )
             raise Refused(problem, field="kind")
         if kind == Sanction.Kind.VOIDING and company.pk in voided_companies(auction):
             raise Refused("This sanction is already in force.", field="kind")
         until = until if kind == Sanction.Kind.DEBARMENT else None
         if until and until < change.auction.date:
-            raise Refused(f"That is before this auction, on {day(change.auction.date)}.", field="until")
+            raise Refused(
+                f"The last day cannot be before the auction date, {day(change.auction.date)}.", field="until"
+            )
         is_forfeiture = kind == Sanction.Kind.FORFEITURE
         ends_awards = is_forfeiture and Sanction.Kind.VOIDING in kinds_open(change.auction)
         is_repeated = voidings(auction).filter(company=company, ends_awards=True).exists()
@@ -131,13 +138,13 @@ def _to_forfeit(change: AuctionChange, sanction: Sanction) -> Intent:
     auction, company = change.auction, sanction.company
     amount = sum(instrument.drawn for instrument in sanction.forfeited.all())
     if not amount:
-        follows = [f"Nothing is drawn, because {company} has no security here that can be drawn."]
+        follows = [f"Nothing is drawn, because {company} has no security for this auction that can be drawn."]
     elif sees_amounts(change.actor, auction):
         follows = [f"{money(amount)} is drawn, which is all of its security for this auction."]
     else:
         follows = ["All of its security for this auction is drawn."]
     if sanction.ends_awards:
-        follows += ["What is drawn is set against any costs that the company is charged."] * bool(amount)
+        follows += ["The amount drawn is credited against any costs charged to the company."] * bool(amount)
         follows.append(
             f"{company} is barred from this auction, and its awards and agreements in it are void."
         )
@@ -155,18 +162,19 @@ def lift(actor: Actor, sanction: Sanction, reason: str) -> None:
         sanction.auction = change.auction
         if sanction.kind == Sanction.Kind.FORFEITURE:
             raise Refused(
-                "Forfeited security cannot be put back by lifting the sanction. Correct it instead."
+                "Forfeited security cannot be restored by lifting the sanction. Correct the sanction instead."
             )
         if sanction.lifted_at:
             return
         if not can_be_lifted(sanction):
             raise Refused(
-                "The voiding has taken effect, and cannot be undone by lifting it. Correct it instead."
+                "The awards have already been voided, and lifting the sanction cannot restore them. "
+                "Correct the sanction instead."
             )
         sanction.lifted_at = change.now
         sanction.save()
         change.log("sanction.lifted", company=sanction.company.name, kind=sanction.kind, reason=reason)
-        tell_company(change, sanction.company, _SUBJECT, f"The sanction is lifted.\n\n{reason}")
+        tell_company(change, sanction.company, _SUBJECT, f"The sanction has been lifted.\n\n{reason}")
         take_effect(change, sanction)
         _tell_overseers(
             change, sanction.company, f"Lifted: {sanction.get_kind_display().lower()}.\n\n{reason}"

@@ -50,7 +50,7 @@ def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction
         intro="A bidder that lost its registration must then be registered again, on the Bidders page."
         if auction.is_preparing
         else "Default bids that were entered while it was barred stand.",
-        submit="Lift",
+        submit="Lift the sanction",
         back="sanctions" if auction.started_at else "applications",
         done="Sanction lifted.",
     )
@@ -84,5 +84,5 @@ def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) ->
         + " Nothing changes until the utility agrees."
         * waits,
         submit="Send to the utility" if waits else "Revise the ranges",
-        done="The ranges are revised, and new offers are asked for.",
+        done="The starting-price ranges have been revised, and new indicative offers have been requested.",
     )

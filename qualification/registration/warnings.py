@@ -16,7 +16,7 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def registration_warnings(auction: Auction, company: Company) -> Iterator[InputWarning]:
-    """Worded apart from the start's, so that “it comes on Friday” does not answer that one too."""
+    """Worded unlike the warning at the start, so that overriding one does not override both."""
     told = auction.applications.filter(company=company, sent_at__isnull=False)
     if rejected := told.filter(status=Application.Status.REJECTED).first():
         yield InputWarning(
@@ -30,7 +30,7 @@ def registration_warnings(auction: Auction, company: Company) -> Iterator[InputW
         if bidder.company_id == company.pk:
             message = (
                 f"{bidder} is being registered with {money(posted, 0) if posted else 'no'} security that "
-                f"counts. Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}."
+                f"counts. Its eligibility of {bidder.eligibility:,} requires {money(needed, 0)}."
             )
             yield InputWarning("security-missing", message, "amount")
 
@@ -40,7 +40,7 @@ def unsecured_bidders(auction: Auction) -> Iterator[InputWarning]:
         yield InputWarning(
             "security-missing",
             f"{bidder} was registered directly, with {money(posted, 0) if posted else 'no'} security. "
-            f"Its eligibility of {bidder.eligibility:,} needs {money(needed, 0)}.",
+            f"Its eligibility of {bidder.eligibility:,} requires {money(needed, 0)}.",
             link=auction.tenant.url("bidder-security", auction.pk, bidder.pk),
         )
 
@@ -69,19 +69,21 @@ def _short_of_security(auction: Auction) -> Iterator[tuple[Bidder, Decimal, Deci
 def debarment_warnings(company: Company, until: date | None, today: date) -> Iterator[InputWarning]:
     if until and until > months_later(today, 60):
         yield InputWarning(
-            "debarment-long", f"{company} is debarred until {day(until)}, over five years away.", "until"
+            "debarment-long",
+            f"{company} is debarred until {day(until)}, which is more than five years away.",
+            "until",
         )
 
 
 def revised_range_warnings(
     auction: Auction, ranges: dict[str, tuple[Decimal, Decimal]]
 ) -> Iterator[InputWarning]:
-    """Before they are stored."""
+    """Call this before storing the new ranges."""
     for product in auction.products.all():
         high = ranges[product.code][1]
         if product.max_price and stands_apart(high, [product.max_price], 2):
             message = (
-                f"The maximum starting price of {product} goes from {money(product.max_price)} to "
+                f"The maximum starting price of {product} would change from {money(product.max_price)} to "
                 f"{money(high)}."
             )
             yield InputWarning("price-apart", message, f"max_{product.code}")

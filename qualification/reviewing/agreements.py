@@ -36,9 +36,12 @@ def awaits_ruling(application: Application) -> bool:
 
 def agreement_obstacles(application: Application) -> Iterator[str]:
     if awaits_ruling(application):
-        yield "There is no ruling yet on the joint venture or bidding agreement that it declares."
+        yield "There is no ruling yet on the joint venture or bidding agreement that the applicant declared."
     elif (ruling := ruling_on(application)) and not ruling.approved:
-        yield "Its bidding agreement is not approved. A deficiency notice lets it change or end that."
+        yield (
+            "The applicant's bidding agreement is not approved. Send a deficiency notice to let the "
+            "applicant change or end the agreement."
+        )
 
 
 def rule_on_agreement(actor: Actor, application: Application, *, approved: bool, reason: str) -> None:
@@ -47,7 +50,7 @@ def rule_on_agreement(actor: Actor, application: Application, *, approved: bool,
         if not (declared := declared_agreement(application)):
             raise Refused("This application declares no agreement that needs a ruling.")
         if not may_clear_obstacles(application):
-            raise Refused("The Part 1 decision has gone out, so the ruling stands.")
+            raise Refused("The Part 1 decision has been sent, so the ruling can no longer be changed.")
         if not reason.strip():
             raise Refused("Give the reason for the ruling.", field="reason")
         (application.original or application).agreement_rulings.create(

@@ -16,11 +16,11 @@ def _row(application: Application) -> Row:
     auction, company = application.auction, application.company
     cells: list[object]
     if not application.is_decided:
-        cells = ["Undecided: not told now", None]
+        cells = ["Undecided (no notice is sent)", None]
     elif application.status == Application.Status.REJECTED:
         cells = ["Rejected", application.decision_reason]
     elif application.part == 1:
-        cells = ["Accepted", f"It may offer up to {count(caps_of(auction, company).most, 'tranche')}"]
+        cells = ["Accepted", f"May offer up to {count(caps_of(auction, company).most, 'tranche')}"]
     else:
         eligibility = min(application.eligibility or 0, offered(application))
         posted = sum(item.balance for item in lasting_instruments(auction, company))
@@ -34,15 +34,15 @@ def decisions(auction: Auction, part: int) -> Intent:
     lists = f"the list of {title} Bidders{' and their total eligibility' if part == 2 else ''}"
     told = [
         f"The {count(sum(one.is_decided for one in unsent), 'applicant')} with a recorded decision. "
-        f"Those accepted also get {lists}.",
+        f"Accepted applicants also receive {lists}.",
     ]
     if overseers := list_readers_in_words(auction):
-        told.append(f"{listed(overseers).capitalize()}, that the list is ready.")
+        told.append(f"{listed(overseers).capitalize()} (a notice that the list is ready).")
     if auction.applications.filter(
         part=part, status=Application.Status.ACCEPTED, sent_at__isnull=False
     ).exists():
-        told.insert(1, "Those who are already on the list get the new one.")
-    happens = [f"At once, the decisions take effect, and those accepted become {title} Bidders."]
+        told.insert(1, "Bidders that are already on the list receive the new list.")
+    happens = [f"The decisions take effect immediately, and accepted applicants become {title} Bidders."]
     if part == 1 and (others := auctions_sharing_part1(auction)):
         happens.append(f"The same decisions apply to {listed(other.name for other in others)}.")
     return Intent(

@@ -58,5 +58,8 @@ def send_complete_notice(actor: Actor, application: Application) -> None:
         application.save(update_fields=["found_complete_at"])
         company, part = application.company, application.part
         change.log("application.found_complete", company=company.name, part=part)
-        body = f"Your Part {part} application is complete, and is being considered. This is not the decision."
+        body = (
+            f"Your Part {part} application is complete and is under review. You will receive the decision "
+            "in a separate notice."
+        )
         tell_company(change, company, f"Part {part} initial review", body, page="applications")

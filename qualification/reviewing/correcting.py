@@ -134,7 +134,10 @@ def _correct_part1(
     if accept:
         yield from _time_to_file(change, part1, part2, is_owed=not was_accepted)
     elif change.auction.bidders.filter(company=company).exists():
-        yield "It was registered directly, and stays registered until you remove it on the Bidders page."
+        yield (
+            "The company was registered directly, and stays registered until you remove it on the Bidders "
+            "page."
+        )
 
 
 def _correct_part2(
@@ -165,24 +168,27 @@ def _correct_part2(
         strike_off(change, company, "The decision on your Part 2 application has been corrected.")
         yield f"{company} is no longer a Registered Bidder."
     elif part2.registration:
-        yield "It was registered directly, and stays registered until you remove it on the Bidders page."
+        yield (
+            "The company was registered directly, and stays registered until you remove it on the Bidders "
+            "page."
+        )
 
 
 def _set_deadline(change: AuctionChange, part1: Application, due_at: datetime | None) -> None:
     auction, zone = change.auction, change.actor.tenant.zone
     if due_at and due_at != part1.part2_due_at:
         if due_at <= change.now:
-            raise Refused("Enter a Part 2 deadline that has not passed.", field="due_at")
+            raise Refused("Enter a Part 2 deadline in the future.", field="due_at")
         if due_at.astimezone(zone).date() > auction.date:
             raise Refused(
-                f"The deadline cannot be after the auction's date, {day(auction.date)}. Move the auction "
-                "first if there is no time.",
+                f"The deadline cannot be after the auction's date, {day(auction.date)}. If there is not "
+                "enough time, reschedule the auction first.",
                 field="due_at",
             )
     usual = auction.calendar.closes(2)
     if due_at and due_at < usual and not twins_of(part1):
         raise Refused(
-            f"Part 2 is due on {moment(usual, zone)} for everyone. Enter a later time, or leave this empty.",
+            f"Part 2 is due on {moment(usual, zone)} for everyone. Enter a later time, or leave this blank.",
             field="due_at",
         )
     part1.part2_due_at = due_at if due_at and due_at > usual else None
@@ -204,7 +210,7 @@ def _time_to_file(
             _set_deadline(change, part1, None)
         return
     if due > change.now:
-        yield f"It may file Part 2 until {moment(due, zone)}."
+        yield f"The applicant may file Part 2 until {moment(due, zone)}."
         if part1.part2_due_at and not is_registered:
             yield "Round 1 cannot start until its Part 2 is decided or that time has passed."
     elif is_owed and not is_registered:
@@ -228,7 +234,7 @@ def _void(change: AuctionChange, part2: Application) -> Iterator[str]:
     yield "Its Part 2 application becomes void."
     if is_registered:
         strike_off(change, part2.company, "The decision on your Part 1 application has been corrected.")
-        yield "It is no longer a Registered Bidder."
+        yield "The company is no longer a Registered Bidder."
 
 
 def _restore(change: AuctionChange, part2: Application) -> Iterator[str]:
@@ -247,7 +253,9 @@ def _restore(change: AuctionChange, part2: Application) -> Iterator[str]:
     else:
         register(change, part2.company, was["eligibility"])
         tell_decision(change, change.auction.applications.get(pk=part2.pk))
-        yield f"It is registered again, with an eligibility of {count(was['eligibility'], 'tranche')}."
+        yield (
+            f"The company is registered again, with an eligibility of {count(was['eligibility'], 'tranche')}."
+        )
 
 
 def _predates_the_ranges(part2: Application) -> bool:
@@ -261,7 +269,10 @@ def _predates_the_ranges(part2: Application) -> bool:
 def _renew_offer(change: AuctionChange, part2: Application) -> Iterator[str]:
     part2.decision_reason = ""
     ask_for_new_offer(change, part2)
-    yield "The starting-price ranges have been revised since its offer, so it must make a new one."
+    yield (
+        "The starting-price ranges have been revised since the applicant made its indicative offer, so it "
+        "must make a new offer."
+    )
 
 
 def _as_shown(application: Application) -> dict[str, object]:
@@ -283,4 +294,4 @@ def _told(application: Application, lists: list[int]) -> Iterator[str]:
     for part in lists:
         yield f"The other {_LISTS[part]} get the new list, without the reason."
     if lists and (overseers := list_readers_in_words(application.auction)):
-        yield f"{listed(overseers).capitalize()}, that there is a new list."
+        yield f"{listed(overseers).capitalize()} (a notice that there is a new list)."

@@ -55,7 +55,7 @@ def unruled_associates(application: Application) -> list[Company]:
 
 
 def obstacles(application: Application, eligibility: int | None = None) -> Iterator[str]:
-    """What stands in the way of accepting it."""
+    """What prevents the application from being accepted."""
     auction, company = application.auction, application.company
     if sanction := bar_on(auction, company):
         yield f"Sanction: {sanction.get_kind_display().lower()}."
@@ -64,11 +64,13 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
         yield from agreement_obstacles(application)
         return
     if application.deficiencies.filter(after_event=True, answered_at=None).exists():
-        yield "It has made no new offer since the price ranges were revised."
+        yield "The applicant has not made a new offer since the starting-price ranges were revised."
     most = offered(application)
     eligibility = _to_be_tested(application, most) if eligibility is None else eligibility
     if not 1 <= eligibility <= most:
-        remedy = " Register it again with fewer, or remove it." if application.sent_at else ""
+        remedy = (
+            " Register the bidder again with fewer tranches, or remove it." if application.sent_at else ""
+        )
         allowed = f"from 1 to {most} tranches, not {eligibility}" if most else "no tranches"
         yield " ".join(
             [f"Its offer and caps allow {allowed}.{remedy}", *caps_of(auction, company).deductions]
@@ -77,14 +79,14 @@ def obstacles(application: Application, eligibility: int | None = None) -> Itera
     if associates := unruled_associates(application):
         yield f"There is no ruling yet on its association with {listed(c.name for c in associates)}."
     if auction.groups.filter(excluded=company).exists():
-        yield "It is excluded by the ruling on its association."
+        yield "The applicant is excluded by the ruling on its association."
     elif shared := tightest_shared_cap(auction, company):
         cap, used = shared
         if used + eligibility > cap:
             yield (
-                f"Its group shares a cap of {cap}, and the others have {used}: at most "
-                f"{max(0, cap - used)} are left. A shared credit cap is less what its members have in other "
-                "auctions, whether or not they bid in this one."
+                f"Its group shares a cap of {cap}, and the others have {used}, which leaves at most "
+                f"{max(0, cap - used)}. A shared credit cap is reduced by the tranches that its members "
+                "have in other auctions, whether or not they bid in this one."
             )
 
 
@@ -147,7 +149,7 @@ def _acceptance_warnings(application: Application) -> Iterator[InputWarning]:
         yield from late_warnings(application)
         if 3 * application.eligibility < (room := room_for(application)):
             message = (
-                f"{application.company} gets an eligibility of {application.eligibility}, where its offer "
+                f"{application.company} would get an eligibility of {application.eligibility}, but its offer "
                 f"and caps allow {room}."
             )
             yield InputWarning("eligibility-cut", message, "eligibility")
@@ -165,16 +167,19 @@ def assess_credit(
 ) -> None:
     with changing_tenant(actor), preparing(actor, application.auction) as change:
         if assessed_cap is not None and not assessment:
-            raise Refused("Say why the cap differs from what the ratings give.", field="assessment")
+            raise Refused(
+                "Explain why the cap differs from the cap that the credit ratings give.", field="assessment"
+            )
         application = change.auction.applications.get(pk=application.pk)
         application.needs_guaranty, application.guaranty_per_tranche = needs_guaranty, guaranty_per_tranche
         if needs_guaranty and not guaranties.may_be_asked(application):
             raise Refused(
-                "A letter of intent needs a guarantor, and a rulebook that allows it to be asked for."
+                "You can require a letter of intent only if the applicant has a guarantor and the rulebook "
+                "allows it."
             )
         if guaranty_per_tranche is not None and not guaranties.needs_letter(application):
             raise Refused(
-                "Require the letter of intent, or leave its amount empty.", field="guaranty_per_tranche"
+                "Require the letter of intent, or leave its amount blank.", field="guaranty_per_tranche"
             )
         warnings = guaranties.rate_warnings(application, guaranty_per_tranche)
         warn(change, [*assessed_cap_warnings(application, assessed_cap), *warnings])
@@ -200,7 +205,7 @@ def _apply_assessment(change: AuctionChange, part1: Application, values: dict[st
         lines = [f"Your credit assessment has changed. Your caps now allow {count(most, 'tranche')}."]
         lines += explained_to_member(auction, company)
         if part1.status == Status.ACCEPTED:
-            lines += [f"Part 2 needs: {name}." for name in letters_required(part1).values()]
+            lines += [f"Required with Part 2: {name}." for name in letters_required(part1).values()]
         tell_company(change, company, "credit assessment", "\n".join(lines), page="applications")
     if bidder and bidder.eligibility > most:
         body = f"{company} is registered with more than its new cap of {most}."

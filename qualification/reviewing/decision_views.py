@@ -44,7 +44,7 @@ def deficiency(request: HttpRequest, actor: Actor, auction_id: UUID, application
         title="Deficiency notice",
         intro=deficiencies.consequences(application, now()),
         submit="Send the notice",
-        done="The deficiency notice is sent.",
+        done="The deficiency notice has been sent.",
     )
 
 
@@ -56,7 +56,9 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
         if application.part == 2
         else {}
     )
-    recorded = f"It is recorded as {application.status}. " if application.is_decided else ""
+    recorded = (
+        f"The application is currently recorded as {application.status}. " if application.is_decided else ""
+    )
     return verdict_form(
         request,
         actor,
@@ -64,8 +66,8 @@ def decide(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
         bound(request, DecisionForm, part=application.part, initial=initial),
         lambda data: deciding.decide(actor, application, **data),
         title=f"Decide Part {application.part}",
-        intro=f"{recorded}The applicant hears nothing until you send the decisions, and until then you can "
-        "change this one.",
+        intro=f"{recorded}The applicant is not notified until you send the decisions. Until then, you can "
+        "change this decision.",
         template="qualification/decide.html",
         application=application,
         obstacles=list(deciding.obstacles(application, initial.get("eligibility"))),
@@ -110,7 +112,7 @@ def correct_decision(
         obstacles=list(deciding.obstacles(application, initial.get("eligibility"))) if is_rejected else [],
         sharing=explained_to_manager(application.auction, application.company),
         submit="Correct the decision",
-        done="The decision is corrected.",
+        done="The decision has been corrected.",
     )
 
 
@@ -140,5 +142,5 @@ def send_decisions(request: HttpRequest, actor: Actor, auction_id: UUID, part: i
         title=f"Send the Part {part} decisions",
         submit="Send the decisions",
         back="applications",
-        done="The decisions are sent.",
+        done="The decisions have been sent.",
     )

@@ -27,15 +27,15 @@ def send_deficiency_notice(
         if not (application.awaits_decision or (application.sent_at and application.part == 2)):
             raise Refused("Only an application that is under review can be found deficient.")
         if not items:
-            raise Refused("Say what is wrong with at least one section.")
+            raise Refused("Describe the deficiency in at least one section.")
         zone = actor.tenant.zone
         allowed = {key: _time_by_the_rules(application, key, change.now) for key in items}
         if answer_by and answer_by <= change.now:
-            raise Refused("Enter a time that has not passed.", field="answer_by")
+            raise Refused("Enter a time in the future.", field="answer_by")
         if answer_by and answer_by < (least := max(allowed.values())):
             raise Refused(
                 f"The rules give the applicant until {moment(least, zone)}. Enter a later time, or leave "
-                "this empty.",
+                "this blank.",
                 field="answer_by",
             )
         due = {key: answer_by or _usual_time(application, key, change.now) for key in items}
@@ -81,30 +81,36 @@ def _usual_time(application: Application, section: str, now: datetime) -> dateti
 
 
 def consequences(application: Application, now: datetime) -> str:
-    """Of a notice that is sent now."""
+    """What would follow from a deficiency notice that is sent now."""
     auction = application.auction
     due, for_security = (
         moment(_usual_time(application, section, now), auction.tenant.zone) for section in ("", "security")
     )
     if application.part == 2 and for_security != due:
         due += f", or {for_security} for security"
-    said = [f"Say what is wrong in each section that needs an answer. Just those reopen, until {due}."]
+    said = [
+        "Describe the deficiency in each section that needs an answer. Only those sections reopen, until "
+        f"{due}."
+    ]
     if _time_by_the_rules(application, "", now) <= now:
         said.append(
             "The rules give this notice no cure period, so you will be asked why you allow more time."
         )
     if auction.rules.unanswered_deficiency_bars:
-        said.append("Without an answer by then, it cannot be accepted.")
+        said.append("Without an answer by then, the application cannot be accepted.")
     if (ceiling := offer_ceiling(application)) is not None:
         said.append(
-            f"It has seen the total initial eligibility, so it cannot raise its offer above {ceiling}."
+            "The applicant has seen the total initial eligibility, so it cannot raise its offer above "
+            f"{ceiling}."
         )
     elif application.part == 2:
         said.append("An offer that changes may need new security.")
     if application.part == 2 and application.registration:
-        said.append("It loses its registration, until you accept it and send the decision again.")
+        said.append(
+            "The bidder loses its registration until you accept its application and send the decision again."
+        )
     elif application.is_decided and not application.sent_at:
-        said.append("The decision that you recorded is dropped.")
+        said.append("The decision that you recorded will no longer apply.")
     return " ".join(said)
 
 
@@ -118,8 +124,8 @@ def offer_ceiling(application: Application) -> int | None:
 def ask_for_new_offer(change: AuctionChange, application: Application) -> None:
     """After the starting-price ranges have been revised."""
     items = {
-        "offer": "The price ranges were revised. Make a new offer.",
-        "security": "It must cover the new offer.",
+        "offer": "The starting-price ranges were revised. Make a new indicative offer.",
+        "security": "Your pre-bid security must cover the new offer.",
     }
     due = dict.fromkeys(items, deadline_of(change.auction, application.company, 2))
     reopen_sections(change, application, items, due, "a new indicative offer is needed", after_event=True)

@@ -12,7 +12,7 @@ from tenants.pages.fields import (
 
 
 class RefusalForm(forms.Form):
-    reason = long_text("Reason", max_length=500, help_text="Sent to those concerned.")
+    reason = long_text("Reason", max_length=500, help_text="This reason is sent to the people affected.")
 
 
 class DeficiencyForm(forms.Form):
@@ -22,7 +22,7 @@ class DeficiencyForm(forms.Form):
         self.fields["answer_by"] = MomentField(
             label="Extend the deadline to",
             required=False,
-            help_text="Leave this empty for the deadline shown above.",
+            help_text="Leave blank to use the deadline shown above.",
         )
 
 
@@ -32,10 +32,10 @@ class DecisionForm(forms.Form):
         label="Initial eligibility",
         min_value=1,
         required=False,
-        help_text="Lower it only to fit a shared cap or the security received.",
+        help_text="Lower the eligibility only to fit a shared cap or the security received.",
     )
     reason = long_text(
-        "Reason", required=False, help_text="Needed for a rejection, and told to the applicant."
+        "Reason", required=False, help_text="A reason is required for a rejection, and the applicant sees it."
     )
 
     def __init__(self, *args: Any, part: int, **options: Any) -> None:
@@ -50,11 +50,12 @@ class DecisionCorrectionForm(forms.Form):
         label="Initial eligibility, if accepted", min_value=1, max_value=100_000, required=False
     )
     due_at = MomentField(
-        label="Its own Part 2 deadline, if accepted",
+        label="Extended Part 2 deadline, if accepted",
         required=False,
-        help_text="Required if it still has to file and Part 2 has closed. It is for this applicant only.",
+        help_text="Required if Part 2 has closed and the applicant has not filed. It applies to "
+        "this applicant only.",
     )
-    grounds = long_text("Grounds, if rejected", required=False, help_text="The applicant is told these.")
+    grounds = long_text("Grounds, if rejected", required=False, help_text="The applicant sees these grounds.")
 
     def __init__(self, *args: Any, part: int, with_deadline: bool, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -65,5 +66,5 @@ class DecisionCorrectionForm(forms.Form):
 
 
 class EnquiryForm(forms.Form):
-    question = long_text("What you need to know", rows=5)
+    question = long_text("Information requested", rows=5)
     due_at = MomentField(label="Answer by")

@@ -100,10 +100,11 @@ def _send_list(change: AuctionChange, part: int, shared: dict[str, Any]) -> None
     if part == 2:
         auction.list_sent_at = change.now
         auction.save(update_fields=["list_sent_at"])
-    body = "The list has changed. The new one is on your Application page, and is confidential."
+    body = "The list has changed. The new list is on your Application page, and is confidential."
     if part == 1:
         body += (
-            " If you are associated with a bidder that is new on it, declare that in Part 2, or report a "
+            " If you are associated with a bidder that was added to the list, declare the association in "
+            "Part 2, or report a "
             "change of status if you have already submitted Part 2."
         )
     for application in auction.applications.filter(part=part, status=Status.ACCEPTED, sent_at__isnull=False):
@@ -118,7 +119,7 @@ def _send_list(change: AuctionChange, part: int, shared: dict[str, Any]) -> None
         change,
         people_with(change.actor.tenant, *name_readers(auction)),
         f"the list of {title} Bidders",
-        "It is confidential.",
+        "The list is confidential.",
         page="applications" if part == 1 else "bidders",
     )
 

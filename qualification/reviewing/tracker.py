@@ -155,7 +155,7 @@ class Tracker:
         if part == 1 and (filed := filed_elsewhere(self.auction, company)):
             return Move("", f"Its Part 1 is being reviewed under {filed.auction}")
         if self.now >= (closes := deadline_of(self.auction, company, part)):
-            return Move("", f"Part {part} did not come in time")
+            return Move("", f"Part {part} was not submitted by the deadline")
         what = f"Submit Part {part}"
         if self.now < self.calendar.opens(part):
             what += f", which opens on {self._by(self.calendar.when(f'part{part}_opens')).words}"
@@ -172,7 +172,9 @@ class Tracker:
 
     def _no_answer(self, application: Application) -> Move:
         verb = "Reject" if self.auction.rules.unanswered_deficiency_bars else "Decide"
-        return self._decision(application.part, f"{verb} Part {application.part}: no answer came")
+        return self._decision(
+            application.part, f"{verb} Part {application.part}: the deficiency notice was not answered"
+        )
 
     def _review(self, application: Application) -> Move:
         if self.is_manager and unanswered_items(application):
@@ -181,7 +183,7 @@ class Tracker:
             return self._decision(1, "Rule on its bidding agreement")
         if application.part == 2 and any(security_problems(application, deciding.offered(application))):
             if self.now < (due := security_due(application)):
-                return Move(APPLICANT, "Deliver its security", self._at(due))
+                return Move(APPLICANT, "Deliver pre-bid security", self._at(due))
             return self._decision(2, "Security is incomplete: record it, send a notice or decide")
         if application.part == 2 and deciding.unruled_associates(application):
             return self._case_moves.get(application.company) or self._decision(2, "Rule on its association")
@@ -213,7 +215,9 @@ class Tracker:
         if self.is_manager:
             for enquiry in self.auction.enquiries.filter(company=company, answered_at=None):
                 yield Move(
-                    APPLICANT, "Answer a request", self._at(enquiry.due_at) if enquiry.due_at else None
+                    APPLICANT,
+                    "Answer a request for information",
+                    self._at(enquiry.due_at) if enquiry.due_at else None,
                 )
         if self.actor.has(*BUYERS) and self.auction.instrument_changes.filter(company=company, accepted=None):
             yield Move(UTILITY, "Decide on a change to a credit instrument")

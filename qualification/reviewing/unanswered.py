@@ -41,7 +41,10 @@ def second_chance_warnings(
 ) -> Iterator[InputWarning]:
     missed = [i for i in unanswered_items(application) if i.section in sections and not i.is_open(now)]
     if missed and application.auction.rules.unanswered_deficiency_bars:
-        outcome = "Under the rules that ends its application; a new notice gives it another chance."
+        outcome = (
+            "Under the rules, that ends its application. A new notice would give the applicant another "
+            "chance."
+        )
         yield InputWarning("deficiency-renewed", f"{unanswered_in_words(application)} {outcome}")
 
 
@@ -51,7 +54,7 @@ def may_clear_obstacles(application: Application) -> bool:
 
 
 def withdraw_notice(actor: Actor, application: Application, reason: str) -> None:
-    """For a notice sent in error, or met outside the site. The last submission stands again."""
+    """For a notice sent in error, or cured outside the system. The last submission stands again."""
     with preparing(actor, application.auction) as change:
         application = change.auction.applications.get(pk=application.pk)
         items = unanswered_items(application)
@@ -71,5 +74,5 @@ def withdraw_notice(actor: Actor, application: Application, reason: str) -> None
             sections=[item.title for item in items],
             reason=reason,
         )
-        body = f"You need not answer it.\n\n{reason}"
+        body = f"The deficiency notice has been withdrawn, so you do not need to answer it.\n\n{reason}"
         tell_company(change, company, f"Part {part} deficiency notice withdrawn", body, page="applications")

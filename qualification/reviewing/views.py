@@ -22,16 +22,16 @@ from tenants.pages.fields import long_text, yes_or_no
 
 
 class AgreementRulingForm(forms.Form):
-    approved = yes_or_no("Ruling", "Approve it", "Do not approve it")
-    reason = long_text("Reason", help_text="Told to the applicant at once, with the ruling.")
+    approved = yes_or_no("Ruling", "Approve the agreement", "Do not approve the agreement")
+    reason = long_text("Reason", help_text="The applicant receives this reason immediately, with the ruling.")
 
 
 class WiringForm(forms.Form):
     instructions = long_text(
         "Where to wire the cash",
         rows=6,
-        help_text="Bank, routing number, account and reference. The applicant reads this in the site; "
-        "it is not mailed.",
+        help_text="Enter the bank, routing number, account and reference. The applicant signs in to "
+        "read them; they are not emailed.",
     )
 
 
@@ -70,7 +70,10 @@ def verdict_form(
     def save_if_current(data: dict[str, Any]) -> None:
         with changing(actor, application.auction):
             if data["read"] not in (None, submissions.count()):
-                raise Refused("It was submitted again after you opened this page. Go back and read it first.")
+                raise Refused(
+                    "The application was submitted again after you opened this page. Go back and read the "
+                    "new submission first."
+                )
             save({name: value for name, value in data.items() if name != "read"})
 
     return application_form(request, application, form, save_if_current, **page)
@@ -103,12 +106,12 @@ def complete(request: HttpRequest, actor: Actor, auction_id: UUID, application_i
         bound(request, forms.Form),
         lambda _: completeness.send_complete_notice(actor, application),
         title="Notice of completeness",
-        intro=f"The applicant is told at once that its Part {application.part} is complete and is being "
-        "considered. You can still send a deficiency notice, and decide either way.",
+        intro=f"The applicant is notified immediately that its Part {application.part} is complete and under "
+        "review. You can still send a deficiency notice, and accept or reject the application.",
         template="qualification/complete.html",
         missing=completeness.what_is_missing(application),
         submit="Send the notice",
-        done="The applicant is told that its application is complete.",
+        done="The applicant has been notified that its application is complete.",
     )
 
 
@@ -126,7 +129,8 @@ def rule_on_agreement(
         bound(request, AgreementRulingForm),
         lambda data: agreements.rule_on_agreement(actor, application, **data),
         title="Bidding agreement",
-        intro=f"It declares: “{declared}”\n\nPart 1 cannot be accepted unless you approve this. To have "
+        intro=f"The applicant declared: “{declared}”\n\nPart 1 cannot be accepted unless you approve this "
+        "agreement. To have "
         "the partners share a cap, also rule on their association.",
         submit="Record the ruling",
         done="Ruling recorded.",
@@ -144,10 +148,11 @@ def withdraw_notice(
         bound(request, RefusalForm),
         lambda data: unanswered.withdraw_notice(actor, application, data["reason"]),
         title="Withdraw the deficiency notice",
-        intro="For a notice that was sent in error, or met outside the site. Its sections close, and the "
+        intro="Use this if the notice was sent in error, or the deficiency was cured outside the auction "
+        "system. The reopened sections close, and the "
         "last submission stands.",
         submit="Withdraw the notice",
-        done="The notice is withdrawn.",
+        done="The notice has been withdrawn.",
     )
 
 
@@ -161,7 +166,10 @@ def send_wiring(request: HttpRequest, actor: Actor, auction_id: UUID, applicatio
         bound(request, WiringForm, initial={"instructions": last}),
         lambda data: wiring.send_instructions(actor, application, data["instructions"]),
         title="Wiring instructions",
-        intro="These are the last that were sent to anyone. Check that they still hold." if last else "",
+        intro="These are the instructions most recently sent to any applicant. Check that they are still "
+        "correct."
+        if last
+        else "",
         submit="Send the instructions",
-        done="The wiring instructions are sent.",
+        done="The wiring instructions have been sent.",
     )

@@ -27,14 +27,14 @@ def open_application(console, part, company):
 
 
 def accept_and_send(console, intake, part):
-    follow(console, "Decide")
+    follow(console, "Record a decision")
     console.get_by_label("Accept").check()
     press(console, "Record the decision")
     intake.go_to(f"part{part}_decisions")
     follow(console, "Applications")
     follow(console, f"Send the Part {part} decisions")
     press(console, "Send the decisions")
-    see(console, "The decisions are sent")
+    see(console, "The decisions have been sent")
 
 
 def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_programme, visit, mailoutbox):
@@ -80,7 +80,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     page.get_by_label("No", exact=True).check()
     certify_and_sign(page)
     press(page, "Submit Part 1")
-    see(page, "Part 1 is submitted")
+    see(page, "Part 1 has been submitted")
 
     follow(console, "Home")
     follow(console, "Review")
@@ -111,9 +111,9 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     press(page, "Submit Part 2")
 
     open_application(console, 2, "Newcomer Power")
-    see(console, "Security is short")
+    see(console, "Pre-bid security is short")
     follow(console, "Record security")
-    press(console, "Record")
+    press(console, "Record security")
     accept_and_send(console, intake, 2)
     follow(console, "Console")
     start(console)
@@ -133,9 +133,9 @@ def test_a_returning_bidder_retypes_nothing(travelling_programme, visit):
     page = visit(programme.supplier("A"), "/")
     follow(page, "November auction")
     follow(page, "Application")
-    press(page, "We will not take part")
+    press(page, "Decline to participate")
     see(page, "Not taking part")
-    press(page, "Confirm it unchanged")
+    press(page, "Confirm Part 1 unchanged")
     see(page, "Supplier A statements.txt")
     page.get_by_label("These are the latest").check()
     press(page, "Submit Part 1")
@@ -157,7 +157,7 @@ def test_an_offer_typed_before_its_script_has_come_is_totalled(travelling_progra
     fill(page, at_max_P1=7)
     held[0].continue_()
     see(page, "$3,500,000")
-    expect(page.get_by_label("Describe each tie")).to_have_count(0)
+    expect(page.get_by_label("Describe each association")).to_have_count(0)
 
 
 def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme, visit):
@@ -174,7 +174,7 @@ def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme
     see(console, "The other Qualified Bidders get the new list")
     fill(console, why="The appeal was upheld.")
     press(console, "Correct the decision")
-    see(console, "The decision is corrected")
+    see(console, "The decision has been corrected")
 
     page = visit(programme.supplier("C"), "/")
     follow(page, "Open the application")
@@ -190,12 +190,12 @@ def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme
     press(page, "Reopen Part 2")
     fill(page, at_max_P1=4)
     press(page, "Submit Part 2")
-    see(page, "Part 2 is submitted")
+    see(page, "Part 2 has been submitted")
 
     open_application(console, 2, "Supplier C")
     follow(console, "Record security")
-    press(console, "Record")
-    follow(console, "Decide")
+    press(console, "Record security")
+    follow(console, "Record a decision")
     console.get_by_label("Accept").check()
     press(console, "Record the decision")
     follow(console, "Applications")

@@ -92,7 +92,7 @@ def test_an_extraordinary_event_is_nobodys_fault_and_leaves_out_those_barred(int
 def test_a_forfeiture_is_shown_and_stands(intake):
     sanctions.impose(intake.manager, intake.auction, company(intake, "B"), kind="forfeiture", reason="A leak")
     assert "$3,000,000 drawn" in own_page(intake, "B")
-    with pytest.raises(Refused, match="cannot be put back"):
+    with pytest.raises(Refused, match="cannot be restored"):
         sanctions.lift(intake.manager, intake.auction.sanctions.get(), "A mistake")
 
 
@@ -100,7 +100,7 @@ def test_registering_directly_does_not_get_round_a_known_credit_cap(programme):
     intake = Intake(programme, targets=[20])
     intake.qualify(A={"rating_sp": "B", "rating_moodys": "B2"})
     register_directly(intake.manager, intake.auction, company(intake, "A"), 9)
-    with pytest.raises(Refused, match="its credit cap is 6, and its eligibility 9"):
+    with pytest.raises(Refused, match="its credit cap is 6, but its eligibility is 9"):
         start_auction(intake.manager, intake.auction)
 
 
@@ -109,7 +109,7 @@ def test_an_old_offer_is_not_accepted_after_the_ranges_change(intake):
     declare_extraordinary_event(
         intake.manager, intake.auction, ranges=ranges, offers_due=date(2027, 7, 30), reason="A storm"
     )
-    with pytest.raises(Refused, match="no new offer"):
+    with pytest.raises(Refused, match="not made a new offer"):
         decide(intake.manager, intake.application("A", 2), accept=True)
 
 

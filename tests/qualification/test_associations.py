@@ -66,7 +66,7 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
             rule_on_group(manager, auction, members=list(members), ask_utility=True, **TERMS | terms)
         return propose(caught.value, warnings), [warning.code for warning in warnings]
 
-    with pytest.raises(Refused, match="seen no case about Supplier C"):
+    with pytest.raises(Refused, match="not seen a case about Supplier C"):
         proposal(a.company, b.company, c.company, shares_caps=True)
     lenient, warnings = proposal(a.company, b.company, shares_caps=False)
     assert warnings == ["regulator-unheard"] and "A ruling has been proposed" in to_do(regulator)

@@ -43,7 +43,7 @@ def test_removed_security_is_kept_and_backs_nothing(programme):
     instrument = intake.auction.instruments.get()
     address = intake.run.url("remove-security", instrument.pk)
     programme.client(programme.manager).post(address, {"reason": "Another supplier's"})
-    assert any("Security is short: $0" in each for each in obstacles(application, 4))
+    assert any("security is short: $0" in each for each in obstacles(application, 4))
     assert Instrument.ever_under(auction=intake.auction).get(withdrawn_at__isnull=False) == instrument
 
 

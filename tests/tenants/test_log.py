@@ -76,7 +76,7 @@ def tell(action, **data):
             "The results of round 2 were published, with a default bid for Acme Co.",
         ),
         ("message.sent", {"text": "[{who}]"}, "Mo wrote to all bidders: “[{who}]”"),
-        ("account.requested", {"company": "eWatt"}, "eWatt asked for an account."),
+        ("account.requested", {"company": "eWatt"}, "eWatt requested an account."),
         ("thing.not_known", {"reason": "Why not"}, "Thing not known, by Mo. Reason: Why not"),
         ("round.opened", {"round": 1}, "Round opened, by Mo."),
     ],

@@ -129,7 +129,7 @@ def test_decisions_stay_with_the_manager_until_they_go_out_together(programme):
     )
     assert "Supplier B" in told and "Supplier C" not in told
     assert "No standing" in refused and "Supplier B" not in refused
-    with pytest.raises(Refused, match="for Qualified Bidders"):
+    with pytest.raises(Refused, match="only to Qualified Bidders"):
         intake.part2("C", 1)
     intake.register(A=5, B=7)
     assert "Total initial eligibility is 12 tranches" in words(client.get(intake.run.url("applications")))
@@ -249,7 +249,7 @@ def test_a_reviewer_sees_what_a_resubmission_changed_and_what_is_not_certified(p
     manager = programme.client(programme.manager)
     page = words(manager.get(intake.run.url("application", application.pk)))
     assert "Changed: Standing with PJM . Answers" in page and "RIGHT Changed Was: SUPPLI" in page
-    assert "It cannot certify" in words(manager.get(intake.run.url("decide", application.pk)))
+    assert "The applicant cannot certify" in words(manager.get(intake.run.url("decide", application.pk)))
 
 
 def test_the_utility_sees_no_totals_while_offers_are_coming_in(programme):

@@ -61,7 +61,7 @@ def test_a_returning_supplier_only_checks_and_certifies(programme, preset):
     for on in (date(2027, 9, 1), date(2029, 8, 1)):
         later = Intake(programme, preset, targets=[10], on=on)
         client, url = programme.client(programme.supplier("A")), later.run.url
-        may_confirm = "Confirm it unchanged" in words(client.get(url("applications")))
+        may_confirm = "Confirm Part 1 unchanged" in words(client.get(url("applications")))
         assert may_confirm == (on.year == 2027 or preset == "aep-ohio")
         page = client.post(url("confirm-part1" if may_confirm else "start-part1"), follow=True)
         if not later.application("A", 1).latest:

@@ -136,7 +136,10 @@ def test_where_wins_do_not_count_the_cap_is_used_until_signing_is_due(programme)
     auctions = [planned(programme, "firstenergy-ohio", on=on).auction for on in days]
     assert [held_elsewhere(auction, a) for auction in (*auctions, own)] == [3, 2, 0, 1]
     assert held_elsewhere(auctions[0], a, told_only=True) == 2
-    assert caps_of(auctions[1], a[0]).deductions[0] == "Less 2 tranches not yet signed for: 4 left."
+    assert (
+        caps_of(auctions[1], a[0]).deductions[0]
+        == "Less 2 tranches awarded under agreements not yet signed: 4 left."
+    )
     create_mock(
         programme.manager,
         planned(programme, bidders={"A": 1}, on=date(2027, 12, 1)).auction,

@@ -69,7 +69,7 @@ def test_eligibility_and_security_follow_from_the_offer(programme, preset, secur
         ({}, {"at_max_P1": 10, "at_max_P2": 10, "at_max_P3": 5}, "above your load cap of 24"),
         (BB_MINUS, {"at_max_P1": 10, "at_max_P2": 3}, "above your credit cap of 12"),
         ({}, {"at_min_P1": 4, "at_max_P1": 3}, "4 at the minimum price is more than 3"),
-        ({}, {"at_max_P1": 11}, "above its target"),
+        ({}, {"at_max_P1": 11}, "above the tranche target"),
         ({}, {"at_max_P1": "1.5", "at_max_P2": 1}, "whole number"),
     ],
 )
@@ -101,7 +101,7 @@ def test_short_or_expiring_security_blocks_registration(programme):
     intake.send(2)
     assert intake.run.bidder("A").eligibility == 3
     rename(intake.manager, intake.auction, name="Moved", date=date(2027, 8, 9))
-    with pytest.raises(Refused, match="Security is short"):
+    with pytest.raises(Refused, match="Pre-bid security is short"):
         start_auction(intake.manager, intake.auction)
 
 

@@ -73,7 +73,7 @@ def test_a_direct_registration_alongside_cannot_start_above_the_cap(programme, p
     first.register(A=6)
     start(first)
     second = programme.auction([product_values("Q", 25, "75.00")], {"A": whole}, preset=preset, start=False)
-    with pytest.raises(Refused, match=f"its credit cap is {whole - 6}, after what it has in other auctions"):
+    with pytest.raises(Refused, match=f"its credit cap is {whole - 6}, after deducting its tranches"):
         start_auction(programme.manager, second.auction)
     register_directly(programme.manager, second.auction, programme.supplier("A").company, whole - 6)
     start_auction(programme.manager, second.auction)

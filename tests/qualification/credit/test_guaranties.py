@@ -34,7 +34,7 @@ def test_a_letter_of_intent_is_asked_of_one_applicant_and_is_no_security(program
     manager, intake = programme.manager, Intake(programme, "dayton")
     intake.qualify(A=backed_by("Granite"), B=backed_by("Basalt"), C={})
     asked = USUAL | {"needs_guaranty": True, "guaranty_per_tranche": Decimal(700_000)}
-    with pytest.raises(Refused, match="needs a guarantor"):
+    with pytest.raises(Refused, match="has a guarantor"):
         assess_credit(manager, intake.application("C", 1), **asked)
     with pytest.raises(Refused, match="Require the letter"):
         assess_credit(manager, intake.application("A", 1), **asked | {"needs_guaranty": False})
@@ -52,7 +52,7 @@ def test_a_letter_of_intent_is_asked_of_one_applicant_and_is_no_security(program
 
     assert receive(2_799_999) == []
     short, promised = obstacles(offer)
-    assert "Security is short: $0 counts" in short and "needs $2,800,000" in promised
+    assert "security is short: $0 counts" in short and "requires $2,800,000" in promised
     receive_security(manager, offer)
     assert receive(1) == [] and list(obstacles(offer)) == []
     assert receive(28_000_000) == ["guaranty-apart"]

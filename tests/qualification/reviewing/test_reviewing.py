@@ -38,7 +38,7 @@ def test_an_unanswered_notice_bars_acceptance_or_warns(programme):
 
     send_deficiency_notice(manager, application, {"pjm": "Wrong name"})
     intake.go_to("part1_due", 12)
-    assert moves(intake) == ["Reject Part 1: no answer came"]
+    assert moves(intake) == ["Reject Part 1: the deficiency notice was not answered"]
     # An answer on another section does not make up for it.
     send_deficiency_notice(manager, application, {"credit": "Which rating?"})
     applying.submit(programme.supplier("A"), intake.auction, 1)
@@ -95,7 +95,7 @@ def test_the_initial_review_has_its_hour_and_ends_in_a_notice(programme):
     url = intake.run.url("complete-notice", application.pk)
     assert url in manager.get(intake.run.url("application", application.pk)).content.decode()
     manager.post(url, {"read": 1})
-    assert "It was found complete" in words(
+    assert "Your application was found complete" in words(
         programme.client(programme.supplier("A")).get(intake.run.url("applications"))
     )
     assert moves(intake) == ["Decide Part 1"]
@@ -104,7 +104,7 @@ def test_the_initial_review_has_its_hour_and_ends_in_a_notice(programme):
 
     application = intake.part2("A", 4)
     assert review_due(application) is None
-    with pytest.raises(Refused, match="Security is short"):
+    with pytest.raises(Refused, match="security is short"):
         send_complete_notice(intake.manager, application)
     while now().astimezone(zone).weekday() != 4:
         programme.wait(days=1)
@@ -129,7 +129,7 @@ def test_cash_its_papers_and_the_summary_reach_only_those_concerned(programme):
     assert "1 request for wiring instructions" in words(manager.get(programme.tenant.url("home")))
     manager.post(url("send-wiring", part1.pk), {"instructions": "Account 424242"})
     mistyped = manager.post(url("send-wiring", part1.pk), {"instructions": "Account 424224"})
-    assert "differ from the last" in words(mistyped)
+    assert "differ from the instructions" in words(mistyped)
     assert "Account 424242" in words(own.get(url("applications")))
     applicants.accept(intake.manager, part1)
     intake.qualify(B={})

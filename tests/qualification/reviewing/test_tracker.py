@@ -48,7 +48,7 @@ def test_the_move_passes_back_and_forth_until_registration(intake):
     assert move(intake) == ("Applicant", "Submit Part 2", dates["part2_due"])
 
     application = intake.part2("A", 4)
-    assert move(intake) == ("Applicant", "Deliver its security", dates["part2_due"])
+    assert move(intake) == ("Applicant", "Deliver pre-bid security", dates["part2_due"])
     assert "$0 Short of $2,000,000" in page(intake, manager)
     applicants.receive_security(manager, application)
     assert move(intake) == ("Manager", "Decide Part 2", dates["part2_decisions"])
@@ -58,7 +58,7 @@ def test_the_move_passes_back_and_forth_until_registration(intake):
     assert lines(intake, manager)["A"].moves == []
 
     intake.auction.instruments.update(expires_on=dates["part2_due"])
-    assert move(intake)[1].startswith("Blocks round 1. Security is short")
+    assert move(intake)[1].startswith("Blocks round 1. Pre-bid security is short")
     assert lines(intake, manager)["A"].security.held == 0
 
 
@@ -68,7 +68,7 @@ def test_the_most_urgent_comes_first_and_a_missed_date_is_said(intake):
     assert list(lines(intake, intake.manager)) == ["B", "A"]
     assert page(intake, intake.manager).count("Overdue") == 1
     intake.go_to("part2_due", hour=12)
-    assert move(intake) == ("", "Part 2 did not come in time", None)
+    assert move(intake) == ("", "Part 2 was not submitted by the deadline", None)
 
 
 def test_others_pages_do_not_move_with_a_draft_an_unsent_decision_or_part_2(programme, intake):
@@ -129,7 +129,7 @@ def test_home_and_the_tracker_ask_only_for_what_can_be_done_and_ask_once(program
     intake.go_to("part1_decisions")
     [said] = [task.text for task in tasks_for(late) if "Part 1" in task.text]
     assert "has passed" in said
-    assert "own form of guaranty ended on Jul 1, 2027" in page(intake, late)
+    assert "alternate form of guaranty was Jul 1, 2027" in page(intake, late)
     deciding.decide(manager, silent, accept=False, reason="No answer")
     intake.send(1)
 

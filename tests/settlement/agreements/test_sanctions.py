@@ -194,5 +194,5 @@ def test_a_voiding_is_imposed_once_and_lifted_only_before_it_takes_effect(progra
     voiding = impose(run, "voiding")
     with pytest.raises(Refused, match="already in force"):
         impose(run, "voiding")
-    with pytest.raises(Refused, match="cannot be undone"):
+    with pytest.raises(Refused, match="cannot restore them"):
         sanctions.lift(programme.utility, voiding, "Mistaken")

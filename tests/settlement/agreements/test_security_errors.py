@@ -37,7 +37,7 @@ def test_a_mistake_in_correcting_security_for_delivery_is_questioned(programme):
     url = programme.tenant.url("correct-security", run.auction.instruments.get().pk)
     letter = {"kind": "letter-of-credit", "amount": "6000000", "issuer": "A bank"}
     assert "posts $60,000,000" in words(utility.post(url, {"kind": "cash", "amount": "60,000,000"}))
-    assert "over two years after" in words(utility.post(url, letter | {"expires_on": "2037-12-31"}))
+    assert "more than two years after" in words(utility.post(url, letter | {"expires_on": "2037-12-31"}))
     assert "Warning" not in words(utility.post(url, letter | {"expires_on": "2027-12-31"}))
     go_on(utility, url, {"kind": "cash", "amount": "60,000,000"})
     assert run.auction.instruments.get().amount == 60_000_000
@@ -54,7 +54,7 @@ def test_an_applicant_is_told_once_of_a_mistake_in_its_security(programme):
     assert "Your letter expires on" in words(client.post(url, typed | {"security_expiry": "2037-12-31"}))
     typed["security_amount"] = "60,000,000"
     warned = client.post(url, typed)
-    assert "You post $60,000,000, where your offer of 12 tranches needs $6,000,000" in words(warned)
+    assert "posting $60,000,000, but your offer of 12 tranches requires $6,000,000" in words(warned)
     typed["warned"] = field_value(warned, "warned")
     client.post(url, typed | {"security_amount": "600,000,000"})
     assert not intake.application("A", 2).latest
