@@ -61,7 +61,7 @@ def series_in(
             if len(entries) > MOST_SERIES:
                 raise _too_many()
     if not entries:
-        raise Unreadable("No column holds the values.")
+        raise Unreadable("No column of values was found.")
     return entries
 
 

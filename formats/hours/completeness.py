@@ -38,7 +38,11 @@ def complete(
         )
     present = {at: _latest(placed.by_hour[at]) for at in wanted if at in placed.by_hour}
     if not present and not timeline.undated:
-        span = f" Its rows run from {timeline.days[0]} to {timeline.days[1]}." if timeline.days else ""
+        span = (
+            f" The rows in the file run from {timeline.days[0]} to {timeline.days[1]}."
+            if timeline.days
+            else ""
+        )
         raise Unreadable(f"The series has no hours from {first} to {last}.{span}")
     numbers, unreadable, doubled = {}, [], []
     for at, readings in present.items():
@@ -60,9 +64,9 @@ def complete(
     faults = [
         f"{count(len(found), 'hour')} {what}: {some(found)}."
         for found, what in (
-            (doubled, "doubled"),
+            (doubled, "duplicated"),
             (unreadable, "unreadable"),
-            (impossible, "that the day does not have"),
+            (impossible, "outside the hours of that day"),
         )
         if found
     ]
@@ -77,27 +81,28 @@ def complete(
 
 def _undated(timeline: Timeline) -> list[str]:
     rows = [f"row {number} ({text[:30]!r})" for number, text in timeline.undated]
-    return [f"No time can be read in {some(rows)}."] if rows else []
+    return [f"No date and time could be read in {some(rows)}."] if rows else []
 
 
 def left_aside(placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo) -> Iterator[str]:
-    yield from (f"{text} Every hour is present without them." for text in _undated(timeline))
+    yield from (f"{text} Every hour is present without these rows." for text in _undated(timeline))
     if fillers := sum(map(is_filler, placed.impossible)):
-        yield f"Ignored, as blank or zero in hours that their day does not have: {count(fillers, 'cell')}."
+        yield f"Ignored {count(fillers, 'blank or zero cell')} for hours that do not exist on their day."
     used = [placed.by_hour[at] for at in wanted]
     if outside := timeline.outside + len(
         {r.row for r in timeline.readings}
         - {r.row for readings in (*used, placed.impossible) for r in readings}
     ):
-        yield f"Left out, as outside the period: {count(outside, 'row')}."
+        yield f"Ignored {count(outside, 'row')} outside the period."
     if superseded := sum(len(readings) - 1 for readings in used):
-        yield f"Ignored, as superseded: {count(superseded, 'row')}."
+        yield f"Ignored {count(superseded, 'superseded row')}."
     if unverified := [at for at in wanted if _latest(placed.by_hour[at])[0].unverified]:
         yield (
-            f"Kept, though marked unverified: {count(len(unverified), 'hour')}, the first "
+            f"Kept {count(len(unverified), 'hour')} marked as unverified. The first is "
             f"{hour_name(unverified[0], zone)}."
         )
     if any(reading.since_midnight == 25 * HOUR for readings in used for reading in readings):
         yield (
-            "On the day with 25 hours, they are taken to count straight through, so that hour 25 is its last."
+            "On the day with 25 hours, the hours are read as numbered consecutively, so hour 25 is the "
+            "last hour of the day."
         )

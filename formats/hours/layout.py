@@ -99,7 +99,7 @@ class Layout:
     units: list[int] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)
     zone: int | None = None
-    # Tells the two autumn hours apart.
+    # Tells the two fall hours apart.
     flag: int | None = None
     has_other_times: bool = False
     # Counts parts from 1, through the hour if there is one, else through the day; or gives their minute.
@@ -183,7 +183,7 @@ def find_layout(headings: list[Heading], sample: list[Row]) -> Layout:
         columns.append(_Column(i, heading, filled, not any(map(text_of, cells))))
     dated = [column for column in columns if column.holds_dates]
     if not dated:
-        raise Unreadable("No column holds dates or times.")
+        raise Unreadable("No column of dates or times was found.")
     undated = [column for column in columns if column not in dated]
     layout = Layout(headings)
     _find_times(layout, [column for column in dated if not column.words & _BOOKKEEPING] or dated, undated)
@@ -232,7 +232,9 @@ def _find_times(layout: Layout, dated: list[_Column], undated: list[_Column]) ->
             layout.part = next((c.place for c in others if c.words in ({"minute"}, {"min"})), None)
     else:
         heading = layout.heading(layout.when)
-        raise Unreadable(f"The column {heading!r} has dates but no hours, and no other column gives them.")
+        raise Unreadable(
+            f"The column {heading!r} has dates but no hours, and no other column gives the hours."
+        )
 
 
 def _hours_in(heading: str) -> float | None:
@@ -245,14 +247,14 @@ def _counted_parts(columns: list[_Column], counts: tuple[int, ...]) -> tuple[_Co
         if column.words & {"interval", "period", "quarter"} and column.mostly(is_number):
             numbers = {int(text) for text in column.texts if text.isdecimal() and len(text) < 4}
             for count in counts:
-                # A long autumn day has an hour's worth more.
+                # A long fall day has an hour's worth more.
                 if set(range(1, count + 1)) <= numbers <= set(range(1, count + count // 24 + 1)):
                     return column, count
     return None
 
 
 def _without_codes(layout: Layout, columns: list[_Column]) -> list[_Column]:
-    """Takes out those that say how to read a row: its unit, its zone, which autumn hour it is."""
+    """Takes out those that say how to read a row: its unit, its zone, which fall hour it is."""
     rest = []
     for column in columns:
         words, texts = column.words, column.texts

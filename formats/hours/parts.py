@@ -36,7 +36,7 @@ def split(
     for reading in timeline.readings:
         index = reading.since_midnight % HOUR // step
         parts[index].readings.append(reading._replace(since_midnight=reading.since_midnight - index * step))
-    what = f"The {step // _MINUTE}-minute parts {'ending' if ending and not in_hours else 'beginning'} at"
+    what = f"The {step // _MINUTE}-minute intervals {'ending' if ending and not in_hours else 'beginning'} at"
     return [
         (f"{what} :{index * step // _MINUTE:02}", part, ending and (in_hours or not index))
         for index, part in enumerate(parts)

@@ -117,18 +117,18 @@ class _Reader:
     def hours(self, files: int) -> Hours:
         series = self.series
         if series.superseded:
-            self.warnings.append(f"Ignored, as superseded: {count(series.superseded, 'row')}.")
+            self.warnings.append(f"Ignored {count(series.superseded, 'superseded row')}.")
         self.warnings += [
-            f"Left out, as a sum of the other load areas: {part!r}." for part in series.left_out
+            f"Ignored {part!r}, because it is the sum of the other load areas." for part in series.left_out
         ]
         values = dict.fromkeys(self.wanted, Decimal(0))
         for area, rows in series.parts.items():
             for at, number in self._area(rows, area if len(series.parts) > 1 else "").items():
                 values[at] += number
         if len(series.parts) > 1:
-            self.understood.append(f"Its load areas are added up: {listed(series.parts)}.")
+            self.understood.append(f"These load areas are added together: {listed(series.parts)}.")
         if files > 1:
-            self.understood.append(f"The zip's {files} files are read as one table.")
+            self.understood.append(f"The {files} files in the zip are read as one table.")
         kind = self._kind() or ("" if not self.unit.name else "price" if self.unit.is_price else "load")
         labels = [self.layout.heading(series.value), *(said.text for said in self.notes)]
         warnings = [
@@ -228,8 +228,8 @@ class _Reader:
         if clock == standard_of(self.zone, self.wanted[0]):
             name = f"standard time ({clock})"
         else:
-            name = f"the wall clock of {clock}" if isinstance(clock, ZoneInfo) else str(clock)
-        self.understood.append(f"The clock is {name}, {how}.")
+            name = f"prevailing time in {clock}" if isinstance(clock, ZoneInfo) else str(clock)
+        self.understood.append(f"The file uses {name}, {how}.")
         if (
             evidence
             and all(claim.said.where != HEADING for claim in evidence)
@@ -247,7 +247,9 @@ class _Reader:
         for column in layout.units:
             codes = sorted({text_of(row[column]) for _, row in rows} - {""})
             if len({unit_called(code) or code for code in codes}) > 1:
-                raise Unreadable(f"Its rows are in more than one unit: {listed(codes[:5])}. Keep to one.")
+                raise Unreadable(
+                    f"The rows use more than one unit: {listed(codes[:5])}. Use one unit throughout."
+                )
             where = f"the column {layout.heading(column)!r}"
             near += [Said(where, code if unit_called(code) else f"Unit: {code}") for code in codes[:1]]
         names = {text_of(row[i]) for _, row in rows[:1] for i in layout.names}
@@ -264,7 +266,7 @@ class _Reader:
             "$/MWh" if unit.is_price or "price" in (kind, not unit.name and self.expected_kind) else "MWh"
         )
         if not unit.name:
-            self.understood.append(f"No unit is given, so the figures are taken as {target}.")
+            self.understood.append(f"No unit is given, so the figures are read as {target}.")
         elif unit.factor == 1:
             self.understood.append(f"The figures are in {unit.name}, {unit.how}.")
         else:
@@ -274,7 +276,7 @@ class _Reader:
             )
         if parts_an_hour > 1:
             how = "added up" if unit.is_energy else "averaged"
-            self.warnings.append(f"Each hour's {parts_an_hour} parts are {how}.")
+            self.warnings.append(f"The {parts_an_hour} intervals in each hour are {how}.")
 
     def _decimal_mark(self, timeline: Timeline) -> str:
         if self.choices.decimal:
@@ -294,11 +296,14 @@ class _Reader:
 
 def _file_warnings(labels: list[str], kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:
     if label := day_ahead_in(labels):
-        yield f"{label[:80]!r} looks like day-ahead prices. Settlement uses real-time ones."
+        yield f"{label[:80]!r} looks like day-ahead prices. Settlement uses real-time prices."
     if kind != "price" and (zeros := [at for at, value in values.items() if not value]):
-        yield f"Kept, though zero: {count(len(zeros), 'hour')}, the first at {zeros[0]:%Y-%m-%d %H:%M} UTC."
+        yield (
+            f"Kept {count(len(zeros), 'hour')} with a value of zero. The first is at "
+            f"{zeros[0]:%Y-%m-%d %H:%M} UTC."
+        )
     if negative := sum(value < 0 for value in values.values()):
         yield (
-            f"Kept, though negative{', which load should not be' if kind == 'load' else ''}: "
-            f"{count(negative, 'hour')}."
+            f"Kept {count(negative, 'hour')} with a negative "
+            f"value.{' Load should not be negative.' if kind == 'load' else ''}"
         )

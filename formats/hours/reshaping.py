@@ -46,7 +46,7 @@ def _transposed(grid: Grid, header_at: int, hour: int, first: int) -> list[Row]:
     notes: list[Row] = []
     for count, row in enumerate(rows):
         if count * len(header) > _MOST_CELLS:
-            raise Unreadable(f"A table with dates across may have at most {_MOST_CELLS:,} cells.")
+            raise Unreadable(f"A table with a column for each date may have at most {_MOST_CELLS:,} cells.")
         if len(row) > hour and _is_hour(row[hour]):
             if any(map(text_of, row[len(header) :])):
                 raise Unreadable(f"Row {header_at + count + 2} has more cells than there are dates.")
@@ -56,7 +56,9 @@ def _transposed(grid: Grid, header_at: int, hour: int, first: int) -> list[Row]:
             notes.append([" ".join(text_of(cell) for cell in row if not is_number(cell))])
     hours = [[text_of(row[hour]) for row in its_rows] for its_rows in series.values()]
     if any(each != hours[0] for each in hours) or len(hours[0]) > MAX_COLUMNS:
-        raise Unreadable("With dates across, each series must list the same hours, once.")
+        raise Unreadable(
+            "In a table with a column for each date, every series must list the same hours, each only once."
+        )
     corner = text_of(header[hour])
     # The corner says what the hours are, which is a title's job once they run across.
     about = [[f"Hours: {corner}"]] if corner else []

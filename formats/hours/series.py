@@ -105,7 +105,7 @@ def _value_column(layout: Layout, choices: Choices, series_is_a_column: bool) ->
     matches = _headed(layout, layout.values, choices.series) if series_is_a_column else layout.values
     headings, given = [layout.heading(i) for i in matches], choices.column
     if not headings:
-        raise Unreadable("No column holds the values.")
+        raise Unreadable("No column of values was found.")
     if given:
         matches = _headed(layout, matches, given)
         if series_is_a_column and not matches:
@@ -114,7 +114,9 @@ def _value_column(layout: Layout, choices: Choices, series_is_a_column: bool) ->
         matches = [i for i in matches if "total lmp rt" in layout.headings[i].keys] or matches
         matches = [i for i in matches if i not in layout.unfilled] or matches
     if len(matches) > 1 and len({_same(layout.heading(i)) for i in matches}) == 1:
-        raise Unreadable(f"{len(matches)} columns are headed {layout.heading(matches[0])!r}. Keep one.")
+        raise Unreadable(
+            f"{len(matches)} columns are headed {layout.heading(matches[0])!r}. Keep only one of them."
+        )
     if len(matches) == 1:
         return matches[0]
     if layout.names or given or series_is_a_column:

@@ -84,12 +84,18 @@ def sources_in(content: bytes) -> list[Source]:
         )
         source, starts = next((each for each in alike if file and start not in each[1]), (None, set()))
         if source is None:
-            counting = "Its dates run across, so rows here count its dates." if upright else ""
+            counting = (
+                "The table has a column for each date, so these row numbers count its dates."
+                if upright
+                else ""
+            )
             source = Source([], counting=counting)
             sources.append(source)
             alike.append((source, starts))
         else:
-            source.counting = "Rows are counted through the zip's files, in order of name."
+            source.counting = (
+                "Rows are numbered continuously across the files in the zip, in file name order."
+            )
         starts.add(start)
         source.grids.append(grid)
         titles = said_in(table.above, "a title")
@@ -98,7 +104,7 @@ def sources_in(content: bytes) -> list[Source]:
         source.notes.append(Said(FILE_NAME if file else SHEET_NAME, grid.name))
     if not sources:
         raise Unreadable(
-            "No table was found. It needs a row of headings, then rows with a date or time and a figure."
+            "No table was found. A table needs a row of headings, then rows with a date or time and a figure."
         )
     for source in sources:
         source.notes = list(dict.fromkeys([*source.notes, *notes]))
@@ -155,9 +161,11 @@ def _unzipped(content: bytes) -> dict[str, bytes]:
     except DAMAGE:
         raise Unreadable(DAMAGED_WORKBOOK.replace("workbook", "zip or workbook")) from None
     if not files:
-        raise Unreadable("The zip holds no CSV, TSV, XLSX or XLS file.")
+        raise Unreadable("The zip contains no CSV, TSV, XLSX or XLS file.")
     if inner := next((name for name in files if name.casefold().endswith(".zip")), None):
-        raise Unreadable(f"The zip holds another, {inner[:80]!r}. Unpack it, and zip the files together.")
+        raise Unreadable(
+            f"The zip contains another zip, {inner[:80]!r}. Extract it, and zip the files together."
+        )
     return files
 
 

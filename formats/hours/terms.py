@@ -11,12 +11,12 @@ from formats.values.dates import month_start
 HOUR = timedelta(hours=1)
 MAX_HOURLY_BYTES = 100 * MEGABYTE
 MAX_HOURLY_ROWS = 3_000_000
-AS_USUAL = "as was answered for the last file of this shape"
+AS_USUAL = "as answered for the last file with this layout"
 # Places in a file whose words count for more than a note's.
 HEADING = "the heading"
 FILE_NAME, SHEET_NAME = "the name of the file", "the name of the sheet"
 CLOCKS = ("prevailing", "standard", "utc")
-# Of the rows of the two autumn hours, the one that is the earlier.
+# Of the rows of the two fall hours, the one that is the earlier.
 AUTUMN_ROWS = ("upper", "lower")
 # What each is multiplied by, to give MW, MWh or $/MWh.
 UNITS = {

@@ -135,12 +135,12 @@ def settle_unit(
             raise Unreadable(f"The unit {chosen[:20]!r} is not one of {', '.join(UNITS)}.")
         if is_clear and close and meaning(name) != meaning(own := next(iter(close))):
             raise Unreadable(
-                f"The figures are in {own}, going by {close[own]}, so they cannot be read as {name}."
+                f"The figures are in {own}, based on {close[own]}, so they cannot be read as {name}."
             )
         return Unit(name, "as you chose")
     if is_clear:
         name = next(iter(close or found))
-        return Unit(name, f"going by {found[name]}")
+        return Unit(name, f"based on {found[name]}")
     options = [name for name in UNITS if not kind or ("/" in name) == (kind == "price")]
     # The last answer settles only what that file also left open: its headings are the same, and no more.
     stated = {meaning(name) for name in found if name in UNITS}
@@ -152,7 +152,8 @@ def settle_unit(
     places = listed(dict.fromkeys(map(str, found.values())))
     if not found:
         message = (
-            "Nothing gives the unit. Parts of an hour are averaged if power or prices, and added if energy."
+            "The file does not give a unit. Intervals within an hour are averaged for power or prices, and "
+            "added for energy."
         )
     elif set(found) <= set(UNITS):
         message = f"The file names more than one unit, {listed(found)}: {places}."

@@ -25,6 +25,6 @@ def open_zip(content: bytes, max_unpacked: int) -> zipfile.ZipFile:
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     # Only these can be unpacked up to a given size and no further.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise Oversized("is not packed by the usual method, Deflate")
+        raise Oversized("does not use the standard zip compression method (Deflate)")
     with archive.open(member) as file:
         return file.read(member.file_size + 1)

@@ -59,7 +59,7 @@ def _shown(name: str, part: bytes) -> bytes:
 def error_in(cell: Cell) -> str:
     """What is wrong with the cell, as the end of a sentence; or nothing."""
     if isinstance(cell, bool):
-        return "the cell holds an error, or TRUE or FALSE. Mend it, or empty it."
+        return "the cell holds an error, or TRUE or FALSE. Fix or clear the cell."
     if (text := text_of(cell)) == NOT_CALCULATED:
         return "its formula has no result. Open the file in a spreadsheet and save it again."
-    return f"the cell shows the error {text[:20]}. Mend it, or empty it." if _ERROR.fullmatch(text) else ""
+    return f"the cell shows the error {text[:20]}. Fix or clear the cell." if _ERROR.fullmatch(text) else ""

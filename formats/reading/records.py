@@ -117,7 +117,10 @@ def open_sheet(
     if not tables:
         raise Unreadable(f"No row has the headings {listed(c.heading for c in required)}. See the template.")
     if len(tables) > 1:
-        raise Unreadable(f"The sheets {listed(t.sheet for t in tables)} each hold such a table. Keep one.")
+        raise Unreadable(
+            f"The sheets {listed(t.sheet for t in tables)} each contain a table with these headings. Keep "
+            "only one."
+        )
     return _taken_in(tables[0], first_row, columns)
 
 
@@ -172,12 +175,13 @@ def places_in(sheet: RawSheet, columns: list[Column], *, strict: bool) -> dict[C
     others = {i: heading for i, heading in enumerate(sheet.header) if heading and i not in taken}
     for column, places in found.items():
         if len(places) > 1:
-            raise Unreadable(f"The column {column.heading} appears {len(places)} times. Keep one.")
+            raise Unreadable(f"The column {column.heading} appears {len(places)} times. Keep only one.")
         if not places:
             _refuse_to_lose(column, [heading for i, heading in others.items() if sheet.filled(i)])
     if strict and (unknown := [heading for heading in others.values() if not is_note(heading)]):
         raise Unreadable(
-            f"The column {unknown[0][:40]!r} is not known. Rename it as in the template, or remove it."
+            f"The column {unknown[0][:40]!r} is not recognized. Rename it to match the template, or remove "
+            "it."
         )
     return {column: places[0] for column, places in found.items() if places}
 
@@ -185,10 +189,13 @@ def places_in(sheet: RawSheet, columns: list[Column], *, strict: bool) -> dict[C
 def _refuse_to_lose(column: Column, others: list[str]) -> None:
     for heading in others:
         if column.has_another_unit(heading):
-            raise Unreadable(f"The column {heading[:40]!r} is in another unit than {column.heading} takes.")
+            raise Unreadable(
+                f"The column {heading[:40]!r} is not in the unit that {column.heading} requires."
+            )
         if column.resembles(heading):
             raise Unreadable(
-                f"The column {heading[:40]!r} is not known, and may be {column.heading}. Rename or remove it."
+                f"The column {heading[:40]!r} is not recognized, but may be {column.heading}. Rename or "
+                "remove it."
             )
     if column.required:
         raise Unreadable(f"The column {column.heading} is missing. See the template.")
@@ -237,7 +244,7 @@ def _problem(column: Column, cell: Cell, mark: str) -> str:
     shown = repr(text_of(cell)[:40])
     if column.numeric:
         return f"{shown} is not a number." if read_number(cell, mark) is None else ""
-    return f"{shown} holds a control character. Retype it." if _CONTROL.search(text_of(cell)) else ""
+    return f"{shown} contains a control character. Retype it." if _CONTROL.search(text_of(cell)) else ""
 
 
 def _value(column: Column, cell: Cell, mark: str) -> Cell | Decimal:

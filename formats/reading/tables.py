@@ -111,7 +111,7 @@ def _encoding(content: bytes) -> str:
             if _NOT_WESTERN.search(content):
                 line = content.count(b"\n", 0, error.start) + 1
                 raise Unreadable(
-                    f"Line {line} is not UTF-8, and the file is not Western Windows text either. "
+                    f"Line {line} is not UTF-8, and the file is not Windows-1252 text either. "
                     "Save it as UTF-8."
                 ) from None
             return "cp1252"

@@ -41,7 +41,7 @@ def packed_sheets(
             length = sum([len(cell) for cell in row if type(cell) is str])
             characters += length
             if length > MAX_ROW_CHARACTERS or characters > max_characters:
-                raise Unreadable(f"The sheet {name!r} holds far more text than a table of figures does.")
+                raise Unreadable(f"The sheet {name!r} contains far more text than a table of figures should.")
         step = _CHUNK_CELLS // width
         yield (
             place,

@@ -56,7 +56,7 @@ def decimal_mark_of(cells: Iterable[Cell], separator: str | None) -> str:
             either_way = cell
     if either_way is not None:
         raise UnclearMark(
-            f"It is not clear whether the mark in {either_way.strip()!r} separates thousands or decimals."
+            f"It is not clear whether the separator in {either_way.strip()!r} marks thousands or decimals."
         )
     return "."
 

@@ -1,4 +1,4 @@
-"""Line charts as SVG. Lines differ by marker as well as by colour."""
+"""Line charts as SVG. Lines differ by marker as well as by color."""
 
 import io
 import threading
@@ -14,7 +14,7 @@ from formats.assets import STATIC
 
 COLOURS = ("#0b5cad", "#b8560f", "#1b7f5a", "#8a3fa0", "#55626f", "#b3261e", "#0a7f94", "#7a6a00")
 _MARKERS = "os^Dv<>P"
-# Past this many lines the colours repeat, each time with another dash.
+# Past this many lines the colors repeat, each time with another dash.
 MAX_NAMED_LINES = len(COLOURS)
 _DASHES = ("-", "--", ":", "-.")
 _MOST_NAMED_TICKS = 8
@@ -28,7 +28,7 @@ _ONE_AT_A_TIME = threading.Lock()
 class Line:
     name: str
     points: tuple[tuple[float, float], ...]
-    # A yardstick such as the target: dashed and grey.
+    # A yardstick such as the target: dashed and gray.
     reference: bool = False
 
 

@@ -112,26 +112,26 @@ def settle_with_evidence(
         or (claim.kind == "perhaps" and not named and offsets(claim.zone or home) not in left)
     ]
     if len(left) == 1 and not warnings and (firm or usual not in answers):
-        how = f"going by {_quoted(firm[:3])}" if firm else "as nothing in the file names a clock"
+        how = f"based on {_quoted(firm[:3])}" if firm else "because the file does not name a time zone"
         return next(iter(left.values())), how, firm[:3]
     possible = set(left) or {offsets(zone) for claim in firm for zone in allowed(claim)}
     if usual in answers and (not firm or offsets(answers[usual]) in possible):
         return answers[usual], AS_USUAL, []
     if warnings:
-        message = f"It is not clear what clock is meant by {_quoted(warnings[:3])}."
+        message = f"It is not clear which time zone is meant by {_quoted(warnings[:3])}."
     elif not left:
         distinct = {(claim.zone, claim.kind): claim for claim in firm}
-        message = f"The file disagrees with itself about its clock: {_quoted(list(distinct.values()))}."
+        message = f"The file gives conflicting evidence of its time zone: {_quoted(list(distinct.values()))}."
     elif "either" in kinds:
         message = (
             f"The file names standard time, in {_quoted([c for c in firm if c.kind == 'either'][:1])}, "
-            "and this period has daylight saving. Nothing shows whether its times follow that (prevailing) "
-            "or not (standard)."
+            "but this period includes daylight saving time. The file does not show whether its times "
+            "follow daylight saving (prevailing) or not (standard)."
         )
     else:
         message = (
-            f"Its times do not seem to follow daylight saving, going by {_quoted(firm[:2])}. Nothing shows "
-            "whether they are standard time or UTC."
+            f"The times do not seem to follow daylight saving, based on {_quoted(firm[:2])}. The file does "
+            "not show whether they are standard time or UTC."
         )
     raise NeedsChoice(message, "clock", list(answers))
 

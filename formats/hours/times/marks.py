@@ -1,4 +1,4 @@
-"""Telling the two autumn hours apart by a mark or a flag, whatever the order of their rows."""
+"""Telling the two fall hours apart by a mark or a flag, whatever the order of their rows."""
 
 from collections import defaultdict
 from datetime import datetime

@@ -89,6 +89,14 @@ def _read_each(
             yield shape, fault
 
 
+_CHOICE_NAMES = {
+    "autumn": "row of the earlier repeated hour",
+    "dates": "date order",
+    "decimal": "decimal mark",
+    "stamps": "hour convention",
+}
+
+
 def _as_usual(read: Callable[..., Hours], choices: Choices, usual: Choices) -> Hours:
     try:
         return read(choices, usual=usual)
@@ -98,5 +106,6 @@ def _as_usual(read: Callable[..., Hours], choices: Choices, usual: Choices) -> H
         if getattr(choices, question.choice) or answer.casefold() not in map(str.casefold, question.options):
             raise
         hours = _as_usual(read, replace(choices, **{question.choice: answer}), usual)
-        hours.understood.append(f"The {question.choice} is {answer!r}, {AS_USUAL}.")
+        what = _CHOICE_NAMES.get(question.choice, question.choice)
+        hours.understood.append(f"The {what} is {answer!r}, {AS_USUAL}.")
         return hours

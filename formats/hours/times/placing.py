@@ -20,7 +20,7 @@ class Reading(NamedTuple):
     cell: Cell
     version: int = 0
     unverified: bool = False
-    # Marked as the second of the two autumn hours.
+    # Marked as the second of the two fall hours.
     repeated: bool = False
     # As written beside the time, or in a column of flags.
     mark: str = ""
@@ -47,7 +47,7 @@ def is_filler(reading: Reading) -> bool:
 
 def place(readings: list[Reading], zone: tzinfo, *, ending: bool, numbered: bool) -> Placed:
     """`numbered` hours may count through a long or short day, and not follow the wall clock."""
-    # Of the two autumn hours, the unmarked or else the earlier row is the first.
+    # Of the two fall hours, the unmarked or else the earlier row is the first.
     readings = sorted(readings, key=lambda reading: reading.repeated)
     if numbered and all(reading.offset is None for reading in readings):
         return _place_numbered(readings, zone, ending)
@@ -88,7 +88,8 @@ def _refuse_a_lone_revision(seen: Counter[tuple[datetime, int]], zone: tzinfo) -
     for (wall, version), rows in seen.items():
         if version > 1 and rows == 1 and seen[wall, version - 1] == 2 and _comes_twice(wall, zone):
             raise Unreadable(
-                f"One of the two hours at {wall:%Y-%m-%d %H:%M} was revised, and nothing says which. "
+                f"One of the two hours at {wall:%Y-%m-%d %H:%M} was revised, but the file does not say "
+                "which. "
                 "Export the file with its UTC column."
             )
 
@@ -110,7 +111,7 @@ def _place_numbered(readings: list[Reading], zone: tzinfo, ending: bool) -> Plac
         placed.impossible += [indexed[n][1] for n in spare]
         indexed = [each for n, each in enumerate(indexed) if n not in spare]
         indexes = [index for index, _ in indexed]
-        # By the clock at its end, spring's second hour is hour 3, and autumn's second is hour 1 again.
+        # By the clock at its end, spring's second hour is hour 3, and fall's second is hour 1 again.
         by_its_end = {23: [0, *range(2, 24)], 25: [0, *range(24)]}.get(length) if ending else None
         if indexes == by_its_end:
             for n, (_, reading) in enumerate(indexed):

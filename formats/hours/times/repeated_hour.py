@@ -1,4 +1,4 @@
-"""The two autumn hours, where nothing but the order of their rows tells them apart."""
+"""The two fall hours, where nothing but the order of their rows tells them apart."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -22,20 +22,21 @@ def put_in_order(placed: Placed, numbers: dict[datetime, Decimal], chosen: str) 
         rows = {first.row: numbers[early], second.row: numbers[late]}
         upper, lower = sorted(rows)
         if chosen:
-            order, how = (upper, lower) if chosen == "upper" else (lower, upper), "as was answered"
+            order, how = (upper, lower) if chosen == "upper" else (lower, upper), "as you chose"
         elif _run_steadily(numbers, early):
             order, how = (first.row, second.row), "which fits the hours around them"
         else:
             raise NeedsChoice(
                 f"Rows {upper} ({plain(rows[upper])}) and {lower} ({plain(rows[lower])}) are the two hours "
-                f"at {first.wall:%Y-%m-%d %H:%M}, when clocks go back. The file does not run oldest first, "
-                "and nothing says which is the earlier.",
+                f"at {first.wall:%Y-%m-%d %H:%M}, when clocks go back. The file is not sorted oldest first, "
+                "and does not say which hour is earlier.",
                 "autumn",
                 list(AUTUMN_ROWS),
             )
         numbers[early], numbers[late] = (rows[row] for row in order)
         said.append(
-            f"Only their order tells the two autumn hours apart. Row {order[0]} is taken as the earlier and "
+            f"Only row order distinguishes the two repeated hours in the fall. Row {order[0]} is read as "
+            "the earlier hour and "
             f"row {order[1]} as the later, {how}."
         )
     return said

@@ -67,7 +67,7 @@ class Stamp(NamedTuple):
     # None if only a date was given. May be 24 hours.
     since_midnight: timedelta | None = None
     zone: str = ""
-    # Marked as the second of the two autumn hours.
+    # Marked as the second of the two fall hours.
     repeated: bool = False
     mark: str = ""
 

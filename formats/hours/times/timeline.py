@@ -125,7 +125,7 @@ def _apply_zone_labels(timeline: Timeline, labels: list[str]) -> None:
             timeline.readings[place] = reading._replace(mark=season[1])
         elif label and offsets[label] is None:
             raise FaultyRows(
-                f"Row {reading.row}: the time zone {label[:40]!r} is not known. Use an offset or UTC."
+                f"Row {reading.row}: the time zone {label[:40]!r} is not recognized. Use an offset or UTC."
             )
         elif label:
             timeline.readings[place] = reading._replace(offset=offsets[label])
@@ -177,7 +177,7 @@ def _order(written: set[str | date], choices: Choices, usual: Choices) -> DayOrd
 
 
 def _hour_columns(layout: Layout) -> dict[int, Stamp]:
-    """A column that repeats an earlier one's hour is there for the long autumn day."""
+    """A column that repeats an earlier one's hour is there for the long fall day."""
     columns: dict[int, Stamp] = {}
     seen = set()
     for i, number in layout.hour_columns.items():
@@ -220,23 +220,25 @@ def settle_stamps(
 ) -> tuple[str, str]:
     """Whether times mark an hour's beginning or its end, and how that is known."""
     heading = layout.heading(layout.when if layout.hour is None else layout.hour)
-    said, how = stamps_named(layout.time_headings), "as its heading says"
+    said, how = stamps_named(layout.time_headings), "as the heading says"
     if layout.hours_are_ranges:
-        said, how = "beginning", "as each range starts with it"
+        said, how = "beginning", "because each time is the start of a range"
     if layout.part_length and layout.hour is None:
-        return "beginning", "as its intervals are counted from 1"
+        return "beginning", "because the intervals are numbered from 1"
     hours = {reading.since_midnight / HOUR for reading in timeline.readings}
     # A clock shows 0:00 at either end of an hour, but never 24:00 at its beginning.
     numbers = hours if timeline.numbered else hours & {24}
     if not said and len(numbers & {0, 24}) == 1:
         said, how = (
-            ("beginning", "as its hours run from 0") if 0 in numbers else ("ending", "as its hours run to 24")
+            ("beginning", "because the hours start at 0")
+            if 0 in numbers
+            else ("ending", "because the hours run to 24")
         )
     if not said:
         about_hours = [
             title for title in titles if re.search(r"(?i)hour(?!ly)|interval (end|begin|start)", title)
         ]
-        said, how = stamps_named(" ".join(about_hours)), "as its title says"
+        said, how = stamps_named(" ".join(about_hours)), "as the title says"
     if said and choices.stamps and said != choices.stamps:
         raise Unreadable(
             f"The times in {heading!r} are hour-{said}, {how}, so they cannot be read as "
@@ -245,6 +247,9 @@ def settle_stamps(
     if not said and not choices.stamps and usual.stamps:
         return usual.stamps, AS_USUAL
     if not said and not choices.stamps:
-        message = f"Nothing says whether the times in {heading!r} mark the beginning or the end of each hour."
+        message = (
+            f"The file does not say whether the times in {heading!r} mark the beginning or the end of each "
+            "hour."
+        )
         raise NeedsChoice(message, "stamps", ["beginning", "ending"])
     return (said, how) if said else (choices.stamps, "as you chose")

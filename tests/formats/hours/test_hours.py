@@ -153,7 +153,7 @@ def test_superseded_prices_are_ignored_negative_ones_kept_and_day_ahead_flagged(
     )
     assert set(hours.values.values()) == {Decimal("-1.5")}
     assert ("day-ahead" in " ".join(hours.warnings)) is column.endswith("da")
-    assert "Ignored, as superseded: 721 rows." in hours.warnings
+    assert "Ignored 721 superseded rows." in hours.warnings
 
 
 @pytest.mark.parametrize(
@@ -204,7 +204,7 @@ def test_day_and_month_order_is_asked():
     [
         (lambda rows: rows[:-23], "23 hours missing: 23 from 2024-11-30 01:00 EST"),
         (lambda rows: rows[:50] + rows[51:], "the hour beginning 2024-11-03 01:00 EST"),
-        (lambda rows: [*rows, rows[0]], r"doubled: 2024-11-01 00:00 EDT \(rows 2 and 723\)"),
+        (lambda rows: [*rows, rows[0]], r"duplicated: 2024-11-01 00:00 EDT \(rows 2 and 723\)"),
         (
             lambda rows: ["2024-11-01 00:00,n/a", *rows[1:]],
             r"unreadable: row 2 \(2024-11-01 00:00 EDT: 'n/a'\)",
@@ -220,7 +220,7 @@ def test_a_faulty_month_is_refused_with_its_dates_and_rows(change, named):
 
 
 def test_an_hour_that_spring_skips_is_refused():
-    with pytest.raises(Unreadable, match=r"that the day does not have: row 745 \(2024-03-10"):
+    with pytest.raises(Unreadable, match=r"outside the hours of that day: row 745 \(2024-03-10"):
         read(SHAPES["day first"](truth(MARCH)) + b"\n10.03.2024 02:00,7", MARCH)
 
 
@@ -228,7 +228,7 @@ def test_nothing_is_dropped_silently():
     warnings = read(SHAPES["day first"](truth(NOVEMBER)) + b"\n01.12.2024 00:00,1\nTotal,99").warnings
     assert warnings == [
         "No time can be read in row 724 ('Total'). Every hour is present without them.",
-        "Left out, as outside the period: 1 row.",
+        "Ignored 1 row outside the period.",
     ]
 
 

@@ -165,7 +165,7 @@ def test_a_missing_part_is_refused():
 
 
 def test_parts_with_no_unit_are_asked_about():
-    with pytest.raises(NeedsChoice, match="averaged if power"):
+    with pytest.raises(NeedsChoice, match="averaged for power"):
         read(in_parts("Start,Load", starts, 30))
 
 

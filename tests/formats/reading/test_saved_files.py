@@ -59,7 +59,7 @@ def test_a_column_of_remarks_is_skipped_but_a_misspelt_one_is_not():
     plain = PRODUCTS.format("North")
     headings, row = plain.splitlines()
     assert read_products(f"{headings},Remarks\n{row},see memo".encode()) == read_products(plain.encode())
-    with pytest.raises(Unreadable, match="'Reservaton price' is not known"):
+    with pytest.raises(Unreadable, match="'Reservaton price' is not recognized"):
         read_products(f"{headings},Reservaton price\n{row},60".encode())
 
 
