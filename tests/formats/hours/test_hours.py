@@ -210,7 +210,10 @@ def test_day_and_month_order_is_asked():
             r"unreadable: row 2 \(2024-11-01 00:00 EDT: 'n/a'\)",
         ),
         (lambda rows: ["2024-11-01 00:00,1,000.25", *rows[1:]], "row 2 .*more cells than headings"),
-        (lambda rows: ["2024-13-45 00:00,1", *rows[1:]], "No table was found|No time can be read in row 2"),
+        (
+            lambda rows: ["2024-13-45 00:00,1", *rows[1:]],
+            "No table was found|No date and time could be read in row 2",
+        ),
         (lambda rows: [*rows, "2024-11-05 00:30,1"], r"on the hour.*row 723"),
     ],
 )
@@ -227,7 +230,7 @@ def test_an_hour_that_spring_skips_is_refused():
 def test_nothing_is_dropped_silently():
     warnings = read(SHAPES["day first"](truth(NOVEMBER)) + b"\n01.12.2024 00:00,1\nTotal,99").warnings
     assert warnings == [
-        "No time can be read in row 724 ('Total'). Every hour is present without them.",
+        "No date and time could be read in row 724 ('Total'). Every hour is present without these rows.",
         "Ignored 1 row outside the period.",
     ]
 

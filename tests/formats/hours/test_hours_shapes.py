@@ -160,7 +160,7 @@ def test_each_gives_the_same_november(shape):
 
 def test_a_missing_part_is_refused():
     lines = in_parts("Start,MW", starts).split(b"\n")
-    with pytest.raises(Unreadable, match=r"parts beginning at :30: 1 hour missing: .* 2024-11-01 01:00"):
+    with pytest.raises(Unreadable, match=r"intervals beginning at :30: 1 hour missing: .* 2024-11-01 01:00"):
         read(b"\n".join(lines[:7] + lines[8:]))
 
 
