@@ -109,7 +109,7 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
         new = {name: details.get(name, "") for name in LABELS}
         new |= {name: old[name] for name in LABELS if lines_of(old[name]) == lines_of(new[name])}
         if new == old:
-            raise Refused("These details are the same as those on file.")
+            raise Refused("These details match what is already recorded.")
         follows = ["Future invoices and the accounts payable sheet will show these details."]
         if unpaid := company.invoices.filter(payment=None).count():
             follows.append(

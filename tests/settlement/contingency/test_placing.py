@@ -105,7 +105,7 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
     ):
         page = words(client.post(url, {"price": price}))
         assert all(each in page for each in said) and not rejected.offers.exists()
-    with pytest.raises(Refused, match="Choose from"):
+    with pytest.raises(Refused, match="Enter a price from"):
         offers.send_offers(manager, rejected, price=Decimal(0))
     assert "Are AM and PM swapped?" in words(client.post(url, {"price": "65", "hour": "03:00"}))
     assert client.post(url, {"price": "65", "hour": "15:00"}).status_code == 302
@@ -117,7 +117,7 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
         page = words(programme.client(supplier).get(programme.tenant.url("supply")))
         assert "At $65.00/MWh" in page and "3:00 PM" in page and "70.00" not in page
         theirs, link = programme.client(supplier), programme.tenant.url("answer-offer", offer.pk)
-        assert "A tranche is 1.00% of that load. Answer by Jun 16" in words(theirs.get(link))
+        assert "A tranche is 1.00% of that load. Respond by Jun 16" in words(theirs.get(link))
         assert "load 4.00% Price, $/MWh $65.00" in words(theirs.post(link, {"tranches": 4}))
         offers.answer(supplier, offer, tranches=4)
     assert list(rejected.product.positions.values_list("tranches", "price")) == [(4, 65)] * 2
