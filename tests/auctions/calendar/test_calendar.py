@@ -46,7 +46,7 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
     assert "announce the starting-price ranges" in words(manager.get(programme.tenant.url("home")))
     assert "Announce the starting-price ranges" in words(manager.get(url("applications")))
 
-    with pytest.raises(Refused, match="Announce them first"):
+    with pytest.raises(Refused, match="Announce the ranges first"):
         declare_extraordinary_event(intake.manager, auction, ranges={}, offers_due=auction.date, reason="War")
 
     ranges = {"min_price_P1": "60", "max_price_P1": "85", "min_price_P2": "85", "max_price_P2": "60"}

@@ -98,7 +98,7 @@ def test_two_files_fill_every_series_that_they_name_plainly(desk):
     )
     load = wide(NOVEMBER, LOADS | {"North Power Residential Shopping MW": 9})
     page = desk.upload(NOVEMBER, load=load, prices=zipped({"prices.csv": prices}))
-    assert "The clock is UTC" in page and "1 of the file's series" in page and "Warning" not in page
+    assert "The file uses UTC" in page and "1 of the file's series" in page and "Warning" not in page
     assert desk.averages(NOVEMBER) == {}
     assert desk.accept(NOVEMBER).url == desk.tenant.url("month", NOVEMBER)
     assert desk.averages(NOVEMBER) == {
@@ -125,7 +125,7 @@ def test_matches_and_answers_are_remembered_for_the_next_file_of_that_shape(desk
     desk.post("reread-import", whole.pk, unit="kW", stamps="beginning")
     assert desk.accept(OCTOBER).status_code == 302
 
-    assert "as was answered for the last file" in desk.upload(NOVEMBER, export=file(NOVEMBER))
+    assert "as answered for the last file" in desk.upload(NOVEMBER, export=file(NOVEMBER))
     desk.accept(NOVEMBER)
     expected = {"North Power, Residential: load": 500, "North Power, Commercial: load": 300}
     assert desk.averages(OCTOBER) == desk.averages(NOVEMBER) == expected
