@@ -143,7 +143,7 @@ def test_a_barred_winner_is_flagged_and_voided_from_the_page_with_the_bundle_unc
     assert "Barred, but its awards stand" in words(utility.get(run.url("sanctions")))
     utility.post(run.url("sanction-bidder", run.bidder("A").pk), {"kind": "voiding", "reason": "Collusion"})
     assert open_positions(programme) == [("voided", 4)]
-    assert [each.state for each in run.auction.agreements.all()] == ["Voided", "To sign"]
+    assert [each.state for each in run.auction.agreements.all()] == ["Voided", "Awaiting signature"]
     assert bundle_of(run.auction) == bundle and verify(bundle)
     assert run.bidder("A").tranches_won == 0
     awards = programme.api(programme.regulator).get(run.api_url("awards/")).json()["awards"]
