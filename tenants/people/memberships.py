@@ -51,6 +51,7 @@ def add_company(actor: Actor, name: str) -> Company:
 
 
 def grant(actor: Actor, person: Person, role: str, company: Company | None = None) -> Membership:
+    """Gives an existing account a role directly, without an invitation."""
     with changing_tenant(actor) as change:
         _check_compatible(actor.tenant, person.email, role, company)
         change.log("role.granted", person=person.email, role=role, company=company and company.name)
@@ -124,10 +125,12 @@ def withdraw_invitation(actor: Actor, invitation: Invitation) -> None:
 
 
 def open_invitation(tenant: Tenant, token: str) -> Invitation | None:
+    """The unexpired invitation whose link contains `token`, if there is one."""
     return tenant.invitations.filter(token_hash=token_hash(token), expires_at__gt=timezone.now()).first()
 
 
 def accept(invitation: Invitation, *, person: Person | None = None, password: str | None = None) -> Person:
+    """Uses up the invitation and grants its role, creating an account unless `person` is given."""
     actor = Actor.system(invitation.tenant, invitation.email)
     with changing_tenant(actor):
         unchanged = invitation.tenant.invitations.filter(pk=invitation.pk, token_hash=invitation.token_hash)
@@ -148,6 +151,7 @@ def change_rights(actor: Actor, membership: Membership) -> None:
 
 
 def remove(actor: Actor, membership: Membership) -> None:
+    """Removes one role, and revokes the person's API tokens. The last manager cannot be removed."""
     with changing_tenant(actor) as change:
         managers = actor.tenant.memberships.filter(role=Role.MANAGER)
         if membership.role == Role.MANAGER and managers.count() == 1:
@@ -187,6 +191,7 @@ def _cut_off(change: Change, person: Person) -> None:
 
 
 def end_sessions(person: Person) -> None:
+    """Signs the person out of every browser, in every program."""
     Person.objects.filter(pk=person.pk).update(session_epoch=F("session_epoch") + 1)
     live_events.publish(live_events.person_topic(person), event=live_events.RECHECK)
 

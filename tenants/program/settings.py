@@ -15,6 +15,7 @@ from tenants.safeguards.intents import Intent, differences
 
 @approvable
 def change_settings(actor: Actor, values: dict[str, Any]) -> None:
+    """`values` are by `Tenant` field name. Turning off dual approval itself requires approval."""
     with changing_tenant(actor) as change:
         tightens = values.get("bidders_need_second_factor") and not actor.tenant.bidders_need_second_factor
         if tightens and actor.tenant.auctions.filter(status="live", kind="real").exists():

@@ -139,6 +139,7 @@ def why_stale(proposal: Proposal) -> str:
 
 
 def approve(actor: Actor, proposal: Proposal) -> None:
+    """Carries out the step as its proposer. If it is out of date, closes it and raises `Refused`."""
     _require_waiting(actor, proposal)
     if actor.person == proposal.by:
         raise Refused("You proposed this, so another person must approve it.")
@@ -183,7 +184,7 @@ def _close_as_stale(change: Change, proposal: Proposal, problem: str) -> None:
 
 
 def turn_down(actor: Actor, proposal: Proposal, comment: str) -> None:
-    """Its proposer withdraws it; anyone else refuses it."""
+    """Its proposer withdraws it; anyone else rejects it."""
     _require_waiting(actor, proposal)
     with changing_tenant(actor) as change:
         if actor.person == proposal.by:

@@ -86,7 +86,7 @@ def test_a_tie_is_declared_weighed_and_ruled_on(travelling_programme, visit):
     manager.goto(a.url("extraordinary-event", intake.auction.pk))
     fill(manager, reason="A pipeline is out.", offers_due=intake.dates["part2_due"], max_P1="95")
     press(manager, "Send to the utility")
-    see(manager, "waits for the utility's agreement")
+    see(manager, "awaiting approval by the utility")
     from_home(utility, "Review proposal")
     press(utility, "Approve and carry out")
     see(utility, "approved and carried out")

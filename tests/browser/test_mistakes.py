@@ -62,7 +62,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     page.get_by_label("P1:").uncheck()
     correct(page, page.locator("main button.primary").inner_text())
 
-    follow(page, "Log")
+    follow(page, "Audit log")
     for words in (
         "are they swapped? Reason: So the order says",
         "posts $40,000,000",

@@ -64,7 +64,7 @@ def test_every_version_of_a_document_stays_downloadable(programme):
         {"title": "Load", "category": "data", "file": SimpleUploadedFile("load.csv", b"one")},
     )
     document = programme.tenant.documents.get().pk
-    assert "not of a kind" in words(
+    assert "not one of the accepted file types" in words(
         manager.post(url("new-version", document), {"file": SimpleUploadedFile("load.html", b"<p>")})
     )
     manager.post(url("new-version", document), {"file": SimpleUploadedFile("load.csv", b"two")})

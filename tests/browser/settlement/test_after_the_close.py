@@ -67,4 +67,4 @@ def test_from_the_close_through_a_partial_rejection_to_a_new_auction(travelling_
         follow(console, "Add to this auction")
         press(console, "Add the tranches")
     follow(console, "July auction")
-    see(console, "Total target 5")
+    see(console, "Total tranche target 5")

@@ -83,7 +83,7 @@ def test_a_draft_keeps_wrong_typing_and_survives_a_refused_file(programme):
     page = client.post(
         intake.run.url("part1"), {"delegate_email": "not yet", "statements": files, "submit": ""}, follow=True
     )
-    assert "bad.pdf is not really a PDF file" in words(page) and b'value="not yet"' in page.content
+    assert "bad.pdf is not a valid PDF file" in words(page) and b'value="not yet"' in page.content
     (kept,) = intake.application("A", 1).answers["statements"]
     download = client.get(intake.run.url("application-document", kept["id"]))
     assert (download.getvalue(), download["Content-Disposition"]) == (

@@ -21,6 +21,7 @@ from tickdown.home.urgency import Task, earliest
 
 
 def tasks_for(actor: Actor) -> list[Task]:
+    """The person's to-do list, most urgent first."""
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *supply_tasks(actor), *invoice_tasks(actor)]
     tasks += application_tasks(actor)
     tasks += comment_tasks(actor)
@@ -118,5 +119,5 @@ def _site_tasks(actor: Actor) -> Iterator[Task]:
     )
     questions = actor.tenant.questions.filter(stage__in=stages)
     if since := earliest(questions, "asked_at"):
-        text = f"{count(questions.count(), 'question')} from the Information Website to handle."
+        text = f"{count(questions.count(), 'question')} from the Information Website to review."
         yield Task(text, "Review questions", actor.url("site-editor"), since=since)
