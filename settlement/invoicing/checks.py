@@ -63,7 +63,7 @@ def issuing_together(month: date, drafts: list[Draft]) -> Intent:
             "Each invoice gets a number and cannot be changed. Any error is corrected on a later invoice.",
         ],
         told=[
-            f"Everyone at {count(len(suppliers), 'supplier')} receives a notice of their own company's "
+            f"Everyone at {count(len(suppliers), 'supplier')}. Each supplier is notified only of its own "
             "invoices."
         ],
         figures=[
