@@ -33,9 +33,9 @@ class Proposal(TenantData):
     """A step that waits for a second person."""
 
     class State(models.TextChoices):
-        WAITING = "waiting", "Waiting"
-        APPROVED = "approved", "Approved and done"
-        REFUSED = "refused", "Refused"
+        WAITING = "waiting", "Awaiting approval"
+        APPROVED = "approved", "Approved"
+        REFUSED = "refused", "Rejected"
         WITHDRAWN = "withdrawn", "Withdrawn"
         STALE = "stale", "Out of date"
 
