@@ -39,7 +39,7 @@ def test_a_letter_of_intent_is_asked_of_one_applicant_and_is_no_security(program
     with pytest.raises(Refused, match="Require the letter"):
         assess_credit(manager, intake.application("A", 1), **asked | {"needs_guaranty": False})
     assess_credit(programme.utility, intake.application("A", 1), **asked)
-    assert programme.supplier("A").person.notices.filter(body__contains="$700,000 a tranche").exists()
+    assert programme.supplier("A").person.notices.filter(body__contains="$700,000 per tranche").exists()
     assert letters_required(intake.application("B", 1)) == {}
     offer = intake.part2("A", 4)
 
@@ -84,7 +84,7 @@ def test_aep_takes_alternate_guaranties_before_part_1_and_its_letters_have_an_am
     decide_on(utility, submit(), accepted=True, comment="")
     assert [change.wording for change in instrument_changes_for(b, auction)] == ["By email"]
     intake.go_to("part1_opens")
-    with pytest.raises(Refused, match="alternate guaranties closed"):
+    with pytest.raises(Refused, match="deadline for alternate guaranties was"):
         submit()
 
     part1 = intake.part1("A", **backed_by("Granite"))
