@@ -190,7 +190,7 @@ def _refuse_to_lose(column: Column, others: list[str]) -> None:
     for heading in others:
         if column.has_another_unit(heading):
             raise Unreadable(
-                f"The column {heading[:40]!r} is not in the unit that {column.heading} requires."
+                f"The column {heading[:40]!r} uses another unit. Convert it to the unit of {column.heading}."
             )
         if column.resembles(heading):
             raise Unreadable(

@@ -101,7 +101,7 @@ def test_stored_rules_register_possible_affiliates_as_before(programme):
 
 def test_dayton_takes_no_change_to_the_guaranty(programme):
     intake, a = Intake(programme, "dayton"), programme.supplier("A")
-    for kind, refusal in (("guaranty", "no changes to the form"), ("alternate-guaranty", "not taking")):
+    for kind, refusal in (("guaranty", "no changes to the form"), ("alternate-guaranty", "not accepting")):
         with pytest.raises(Refused, match=refusal):
             instrument_changes.propose(a, intake.auction, kind=kind, wording="Waive it", redline=None)
     assert b'value="guaranty"' not in programme.client(a).get(intake.run.url("propose-change")).content

@@ -25,7 +25,7 @@ def test_a_new_submission_replaces_the_old_and_drops_an_unsent_decision(programm
     applying.submit(a, intake.auction, 2)
     application = intake.application("A", 2)
     assert (application.status, application.eligibility, application.latest.number) == ("submitted", None, 2)
-    assert intake.manager.person.notices.filter(body__contains="is dropped").count() == 1
+    assert intake.manager.person.notices.filter(body__contains="no longer applies").count() == 1
 
 
 def test_changes_can_be_discarded(programme):

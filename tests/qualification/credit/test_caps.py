@@ -95,7 +95,7 @@ def test_short_or_expiring_security_blocks_registration(programme):
         application.company,
         letter | {"amount": Decimal(1_500_000), "expires_on": date(2027, 8, 7)},
     )
-    with pytest.raises(Refused, match=r"\$1,500,000 counts, and 4 tranches need \$2,000,000"):
+    with pytest.raises(Refused, match=r"\$1,500,000 counts toward the \$2,000,000 required for 4 tranches"):
         decide(intake.manager, application, accept=True)
     decide(intake.manager, application, accept=True, eligibility=3)
     intake.send(2)
