@@ -107,10 +107,10 @@ def test_a_stale_proposal_stops_waiting_by_itself(programme, slip):
     run, second, proposal = proposed_start(programme)
     client, url = programme.client(second), programme.tenant.url
     SWEEPS["proposals"].run()
-    assert "Waiting" in words(client.get(url("proposals"))) and status(run) == "preparing"
+    assert "Awaiting approval" in words(client.get(url("proposals"))) and status(run) == "preparing"
     make_stale(programme, run, second, proposal, slip)
     page = words(client.get(url("proposals")))
-    assert "Out of date" in page and "Waiting" not in page
+    assert "Out of date" in page and "Awaiting approval" not in page
     assert "requests your approval" not in words(client.get(url("home")))
     for _ in range(2):
         SWEEPS["proposals"].run()
