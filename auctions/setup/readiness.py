@@ -104,9 +104,10 @@ def _figures_check(kind: Kind, calendar: Calendar) -> Check:
 
 
 def _in_brief(doubts: Sequence[InputWarning]) -> str:
-    """The checking page lists them all."""
-    more = [f"And {len(doubts) - _MOST_NAMED} more."] if len(doubts) > _MOST_NAMED else []
-    return " ".join([*(warning.message for warning in doubts[:_MOST_NAMED]), *more])
+    """The first few messages, each once, though several products may raise it. The checking page has all."""
+    messages = list(dict.fromkeys(warning.message for warning in doubts))
+    more = [f"And {len(messages) - _MOST_NAMED} more."] if len(messages) > _MOST_NAMED else []
+    return " ".join([*messages[:_MOST_NAMED], *more])
 
 
 def with_warnings(title: str, page: str, doubts: Iterable[InputWarning]) -> Iterator[Check]:

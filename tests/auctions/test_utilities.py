@@ -37,7 +37,7 @@ def test_a_manager_lists_a_utility_and_a_product_chooses_it(programme):
     assert "no utility has been added yet" in words(client.get(run.url("add-product")))
     new = {"name": "Met-Ed", "classes": "Residential\n\nresidential\nCommercial", "payment_day": 20}
     assert client.post(f"{url('add-utility')}?auction={run.auction.pk}", new).url == run.url("add-product")
-    assert "That is Met-Ed" in words(client.post(url("add-utility"), new | {"name": "Met Ed"}))
+    assert "already listed, as Met-Ed" in words(client.post(url("add-utility"), new | {"name": "Met Ed"}))
     keeping.add_utility(programme.manager, "Penelec", ["Industrial"])
     assert names(programme) == {"Met-Ed": ["Commercial", "Residential"], "Penelec": ["Industrial"]}
 
@@ -75,7 +75,7 @@ def test_twins_are_pointed_out_and_merged_and_sisters_are_not(programme):
 def test_a_class_cannot_be_renamed_out_of_its_price_formula(programme):
     run = draft(programme, "Met-Ed", preset="firstenergy-pa-2013")
     commercial = programme.tenant.utilities.get().classes.get()
-    for name, problem in (("Business", "no price formula"), ("Industrial", "another price formula")):
+    for name, problem in (("Business", "no price formula"), ("Industrial", "a different price formula")):
         with pytest.raises(Refused, match=problem):
             renaming.rename_class(programme.manager, commercial, name, "Tidying")
     save_product(

@@ -49,7 +49,7 @@ def test_a_target_rises_with_a_reason_and_is_posted_as_before_and_after(programm
     manager.post(url, data)
     assert run.auction.total_target == 20
     assert go_on(manager, url, data, reason="Load has grown").status_code == 302
-    said = "P1, target: was 10; is now 15.\nLoad cap: was 16; is now 20.\n\nReason: Load has grown"
+    said = "P1, tranche target: was 10; is now 15.\nLoad cap: was 16; is now 20.\n\nReason: Load has grown"
     assert programme.tenant.posts.filter(body=said).count() == 1
     assert Mail.objects.filter(to="a@north.example", body__contains=said).count() == 1
 

@@ -12,9 +12,10 @@ from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
 from auctions.rulebooks.warnings import rule_warnings
 from auctions.setup.creating import change_rules
+from auctions.setup.readiness import with_warnings
 from tenants.models import AuditEntry
 from tenants.program.business_days import BusinessDays
-from tenants.safeguards.warnings import collecting
+from tenants.safeguards.warnings import InputWarning, collecting
 from tests.auctions.setup.test_warnings import ON, codes, sound
 
 LATER = {"first_day": date(2028, 9, 1), "last_day": date(2029, 8, 31)}
@@ -129,3 +130,9 @@ def test_a_setting_that_stored_rules_lack_is_not_logged_as_changed(programme):
     change_rules(programme.manager, auction, auction.rules.model_copy(update={"signing_days": 4}))
     entry = AuditEntry.of(programme.tenant).get(action="rules.changed")
     assert entry.content["data"]["changed"] == {"signing_days": 4}
+
+
+def test_the_checklist_states_once_a_warning_that_several_products_raise():
+    shared = [InputWarning("over-bought", "Too much is bought.", link=f"/product/{n}") for n in range(6)]
+    (check,) = with_warnings("Product figures", "auction", shared)
+    assert check.problem == "Too much is bought."
