@@ -81,7 +81,7 @@ def test_a_product_returns_only_to_a_signed_copy_that_covered_it(programme, sign
         complete(run, "A")
     correct(run)
     held = sorted((each.state, each.positions.count()) for each in run.auction.agreements.all())
-    assert held == ([("Complete", 2)] if signs_first else [("Complete", 1), ("Awaiting signature", 1)])
+    assert held == ([("Complete", 2)] if signs_first else [("Awaiting signature", 1), ("Complete", 1)])
 
 
 def test_a_restored_award_is_signed_with_its_own_utility(programme):

@@ -68,10 +68,10 @@ def test_an_auction_whose_date_has_slipped_takes_no_tranches_in_delivery(program
         programme.client(programme.manager),
         programme.tenant.url("opening", only_opening(programme).pk),
     )
-    assert "New auction" in manager.get(page).text
+    assert "New auction" in manager.get(page).text.partition("<main")[2]
     programme.wait(datetime(2027, 11, 15, tzinfo=UTC))
     assert "must be held by Aug 2" in rebids.why_not(only_opening(programme), slipped)
-    shown = manager.get(page).text
+    shown = manager.get(page).text.partition("<main")[2]
     assert "too late for another auction" in shown and "New auction" not in shown
 
 

@@ -100,7 +100,7 @@ def test_an_offer_is_questioned_at_a_rejected_or_secret_price_and_may_be_made_lo
     client, url = programme.client(manager), programme.tenant.url("send-offers", rejected.pk)
     for price, said in (
         ("", ["the commission rejected $70.00 for R", "show its reservation price of $70.00"]),
-        ("70.01", ["Choose from $0.01 to $70.00"]),
+        ("70.01", ["Enter a price from $0.01 to $70.00"]),
         ("6.50", ["offered at $6.50, while the rules allow up to $70.00"]),
     ):
         page = words(client.post(url, {"price": price}))
