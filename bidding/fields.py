@@ -61,7 +61,9 @@ class ComingMoments(forms.Form):
             label=f"{self.fields[name].label}: which time do you mean?",
             choices=[(key, f"The {key}, {clock_time(at, zone)}") for key, at in choices.items()],
             widget=forms.RadioSelect,
-            error_messages={"required": "That time comes twice, because clocks go back. Choose one."},
+            error_messages={
+                "required": "That time occurs twice, because daylight saving time ends. Choose one."
+            },
         )
         return choices.get(self.data.get(question, ""))
 

@@ -43,7 +43,11 @@ def write_in_thread(actor: Actor, bidder: Bidder, text: str) -> None:
     with changing(actor, bidder.auction) as change:
         recent = bidder.messages.filter(author=actor.own_person, at__gt=change.now - timedelta(minutes=1))
         if recent.count() >= MAX_MESSAGES_A_MINUTE:
-            raise Refused(f"The limit is {MAX_MESSAGES_A_MINUTE} messages a minute.", code="too-many")
+            raise Refused(
+                f"The limit is {MAX_MESSAGES_A_MINUTE} messages per minute. Wait a moment, and send it "
+                "again.",
+                code="too-many",
+            )
         from_desk = actor.company is None
         if not change.auction.is_live:
             _tell_other_side(change, bidder, from_desk=from_desk)
@@ -66,5 +70,8 @@ def _tell_other_side(change: AuctionChange, bidder: Bidder, *, from_desk: bool) 
     elif people_with(change.actor.tenant, Role.HELP_DESK).exists():
         tell_role(change, Role.HELP_DESK, subject, f"{bidder} has written to the help desk.", page="desk")
     else:
-        body = f"{bidder} has written to the help desk. Give someone the help desk role to read it."
+        body = (
+            f"{bidder} has written to the help desk. No one has the help desk role. Assign the role so "
+            "that someone can read the message."
+        )
         tell_role(change, Role.MANAGER, subject, body)

@@ -33,7 +33,7 @@ from tenants.safeguards.warnings import InputWarning, collecting
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
-NOT_FOUND = {"code": "not-found", "message": "There is no such thing.", "field": None}
+NOT_FOUND = {"code": "not-found", "message": "Not found, or you do not have access to it.", "field": None}
 # JSON can spell a NUL, which PostgreSQL refuses, and half of a surrogate pair, which UTF-8 cannot encode.
 _UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 _MAX_FIELD_LENGTH = 200
@@ -67,7 +67,7 @@ class BearerToken(BaseAuthentication):
             return None
         found = tokens.authenticate(token.strip())
         if found is None:
-            raise exceptions.AuthenticationFailed("The token is wrong, expired or revoked.")
+            raise exceptions.AuthenticationFailed("The token is invalid, expired or revoked.")
         return found[0].own_person, Grant(*found)
 
     def authenticate_header(self, request: Request) -> str:
@@ -88,12 +88,14 @@ class LimitedJsonParser(JSONParser):
     ) -> Any:
         body = stream.read(MAX_BODY_BYTES + 1)
         if len(body) > MAX_BODY_BYTES:
-            raise exceptions.ParseError(f"The body is larger than the limit of {MAX_BODY_BYTES // 1024} KB.")
+            raise exceptions.ParseError(
+                f"The request body is larger than the limit of {MAX_BODY_BYTES // 1024} KB."
+            )
         try:
             # As text, a price never passes through a float.
             data = json.loads(body, parse_float=str, parse_int=short_int, parse_constant=str)
         except (ValueError, RecursionError) as error:
-            raise exceptions.ParseError(f"The body is not JSON: {error}") from None
+            raise exceptions.ParseError(f"The request body is not JSON: {error}") from None
         _refuse_unstorable_text(data)
         return data
 
@@ -147,7 +149,7 @@ class Endpoint(APIView):
         self.actor.require(*self.writers)
         if grant.token.scope != self.write_scope:
             raise exceptions.PermissionDenied(
-                f"This needs a token with the scope {self.write_scope}.", "wrong-scope"
+                f"This request requires a token with the scope {self.write_scope}.", "wrong-scope"
             )
 
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
@@ -187,7 +189,7 @@ def _return_warnings(
 class WarningSerializer(serializers.Serializer[Any]):
     code = serializers.CharField()
     message = serializers.CharField()
-    field = serializers.CharField(allow_null=True, help_text="The field that it is about, if there is one.")
+    field = serializers.CharField(allow_null=True, help_text="The field that the warning concerns, if any.")
 
 
 class WarningsSerializer(serializers.Serializer[Any]):
@@ -205,11 +207,11 @@ class RefusalSerializer(serializers.Serializer[Any]):
 
 
 class ProposedSerializer(WarningsSerializer):
-    """Where the tenant asks for second approval: nothing is done until another person gives it."""
+    """Sent when dual approval is required. Nothing changes until another person approves."""
 
     code = serializers.CharField()
     message = serializers.CharField()
-    proposal = serializers.URLField(help_text="The page on which it is approved.")
+    proposal = serializers.URLField(help_text="The page where a second person approves the action.")
 
 
 _NO_CONTENT = {200: WarningsSerializer, 202: ProposedSerializer, 204: None}

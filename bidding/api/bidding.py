@@ -28,7 +28,7 @@ _KEY = OpenApiParameter(
     {"type": "string", "minLength": 1, "maxLength": 200},
     OpenApiParameter.HEADER,
     required=True,
-    description="Names this request. Sending it again returns the same confirmation, even after the round.",
+    description="A unique key for this request. A retry returns the same confirmation, even after the round.",
 )
 _EXAMPLES = dict(kind.api_example for key in Mechanism for kind in pages_of(key).rounds.values())
 _BIDS = [OpenApiExample(name, body, request_only=True) for name, body in _EXAMPLES.items()]
@@ -41,7 +41,7 @@ class ForBidders(Endpoint):
 class Validate(ForBidders):
     @documented(
         "validate_bid",
-        "Check a bid without making it",
+        "Validate a bid without submitting it",
         shapes.ReviewSerializer,
         takes=shapes.NewBidSerializer,
         examples=_BIDS,
@@ -66,7 +66,7 @@ class Validate(ForBidders):
 class Bids(ForBidders):
     keeps_its_answer = True
 
-    @documented("bids", "Your confirmed bids", shapes.ConfirmationSerializer(many=True), **_TAGS)
+    @documented("bids", "List your confirmed bids", shapes.ConfirmationSerializer(many=True), **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         confirmed = BidderView(own_bidder(self.actor, auction_id)).bids()
         return Response(shapes.ConfirmationSerializer(confirmed, many=True).data)
@@ -106,7 +106,7 @@ class Bids(ForBidders):
 
 
 class Extension(ForBidders):
-    @documented("ask_for_extension", "Ask for an extension", None, takes=shapes.InRoundSerializer, **_TAGS)
+    @documented("ask_for_extension", "Request an extension", None, takes=shapes.InRoundSerializer, **_TAGS)
     def post(self, request: Request, auction_id: UUID) -> Response:
         bidder = own_bidder(self.actor, auction_id)
         permission.ask_for_extension(self.actor, bidder, self.given(shapes.InRoundSerializer)["round"])
@@ -115,7 +115,7 @@ class Extension(ForBidders):
 
 class Thread(ForBidders):
     @documented(
-        "thread", "Your thread with the help desk", shapes.ThreadMessageSerializer(many=True), **_TAGS
+        "thread", "List your messages with the help desk", shapes.ThreadMessageSerializer(many=True), **_TAGS
     )
     def get(self, request: Request, auction_id: UUID) -> Response:
         messages = own_bidder(self.actor, auction_id).messages.all()

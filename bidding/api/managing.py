@@ -51,11 +51,11 @@ CONTROLS = {
     row[0]: _control(*row)
     for row in (
         ("start", "Start the auction", shapes.StartSerializer, starting.start_auction),
-        ("pause", "Pause, keeping the time left", shapes.PauseSerializer, controls.pause),
-        ("resume", "Resume", shapes.ControlSerializer, controls.resume),
+        ("pause", "Pause the auction, keeping the remaining time", shapes.PauseSerializer, controls.pause),
+        ("resume", "Resume the auction", shapes.ControlSerializer, controls.resume),
         ("retime", "Delay, extend or shorten the round", shapes.RetimeSerializer, controls.retime),
-        ("reopen", "Reopen a held round", shapes.ReopenSerializer, controls.reopen),
-        ("let-close", "Let a held round close", shapes.ControlSerializer, controls.let_close),
+        ("reopen", "Reopen a round that is on hold", shapes.ReopenSerializer, controls.reopen),
+        ("let-close", "Close a round that is on hold", shapes.ControlSerializer, controls.let_close),
         ("publish", "Publish a reviewed round", shapes.DecisionsSerializer, _release),
         ("cancel", "Cancel the auction", shapes.ReasonSerializer, controls.cancel),
     )
@@ -65,7 +65,7 @@ CONTROLS = {
 class Preview(ForTheManager):
     @documented(
         "preview",
-        "Try decisions on the round in review",
+        "Preview the results of the round in review",
         shapes.PreviewSerializer,
         takes=shapes.DecisionsSerializer,
         **_TAGS,
@@ -94,7 +94,7 @@ class Messages(ForTheManager):
 
     @documented(
         "messages",
-        "Messages to all bidders, newest first",
+        "List messages to all bidders, newest first",
         shapes.MessageSerializer(many=True),
         tags=["auctions"],
     )

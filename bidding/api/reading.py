@@ -27,7 +27,9 @@ _TAGS = {"tags": ["auctions"]}
 class Auctions(Endpoint):
     readers = EVERYONE
 
-    @documented("auctions", "The auctions that you may see", shapes.AuctionSerializer(many=True), **_TAGS)
+    @documented(
+        "auctions", "List the auctions that you can see", shapes.AuctionSerializer(many=True), **_TAGS
+    )
     def get(self, request: Request) -> Response:
         return Response(shapes.AuctionSerializer(selectors.auctions_for(self.actor), many=True).data)
 
@@ -35,7 +37,7 @@ class Auctions(Endpoint):
 class AuctionState(Endpoint):
     readers = EVERYONE
 
-    @documented("state", "The clock, the prices, and your own position", shapes.StateSerializer, **_TAGS)
+    @documented("state", "Get the clock, announced prices and your position", shapes.StateSerializer, **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         own: dict[str, Any] = {}
         if self.actor.company:
@@ -68,7 +70,7 @@ class OwnRounds(Endpoint):
     readers = SUPPLIERS
 
     @documented(
-        "own_rounds", "Your results, round by round", shapes.OwnRoundSerializer(many=True), tags=["bidding"]
+        "own_rounds", "List your results by round", shapes.OwnRoundSerializer(many=True), tags=["bidding"]
     )
     def get(self, request: Request, auction_id: UUID) -> Response:
         reports = BidderView(own_bidder(self.actor, auction_id)).reports()
@@ -78,7 +80,9 @@ class OwnRounds(Endpoint):
 class Awards(Endpoint):
     readers = (*SUPPLIERS, *OVERSEERS)
 
-    @documented("awards", "Awards after the close; a bidder gets its own", shapes.AwardsSerializer, **_TAGS)
+    @documented(
+        "awards", "List awards after the close (a bidder sees only its own)", shapes.AwardsSerializer, **_TAGS
+    )
     def get(self, request: Request, auction_id: UUID) -> Response:
         auction = auction_for(self.actor, auction_id)
         awards = named_awards(auction)
@@ -99,7 +103,7 @@ class Totals(Endpoint):
 
     @documented(
         "totals",
-        "Finished rounds, without names",
+        "List the totals of finished rounds, without bidder names",
         shapes.RoundTotalsSerializer(many=True),
         tags=["oversight"],
     )
@@ -113,7 +117,7 @@ class Results(Endpoint):
 
     @documented(
         "results",
-        "Every published stack and award, in replay's shape",
+        "Get all published results and awards, in the format of `tickdown replay`",
         OpenApiTypes.OBJECT,
         tags=["oversight"],
     )
@@ -127,7 +131,9 @@ class Results(Endpoint):
 class Record(Endpoint):
     readers = (Role.MANAGER, Role.REGULATOR)
 
-    @documented("record", "The record, once the auction is over", OpenApiTypes.OBJECT, tags=["oversight"])
+    @documented(
+        "record", "Get the auction record, once the auction is over", OpenApiTypes.OBJECT, tags=["oversight"]
+    )
     def get(self, request: Request, auction_id: UUID) -> Response:
         auction = auction_for(self.actor, auction_id)
         if not selectors.sees_record(self.actor, auction):

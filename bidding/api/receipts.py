@@ -14,7 +14,9 @@ from tenants.models import SUPPLIERS
 class Receipt(Endpoint):
     readers = SUPPLIERS
 
-    @documented("receipt", "The signed receipt of one of your bids", OpenApiTypes.OBJECT, tags=["bidding"])
+    @documented(
+        "receipt", "Get the signed receipt for one of your bids", OpenApiTypes.OBJECT, tags=["bidding"]
+    )
     def get(self, request: Request, auction_id: UUID, code: str) -> Response:
         confirmed = get_object_or_404(own_bidder(self.actor, auction_id).bids, confirmation=code)
         return Response(receipt_document(confirmed))

@@ -53,19 +53,19 @@ class NewBidSerializer(BidSerializer):
     replaces = s.CharField(
         required=False,
         allow_blank=True,
-        help_text="The confirmation that you believe stands, or empty for none. If a teammate has "
-        "confirmed another, the bid is refused with `bid-changed`.",
+        help_text="The confirmation ID of the bid that you are replacing, or blank for none. "
+        "If a teammate has confirmed another, the bid is refused with `bid-changed`.",
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         # An empty body would otherwise be a bid of zero, which ends a bidder's auction.
         if ("tranches" in attrs) == ("offers" in attrs):
-            raise s.ValidationError("A bid has either tranches or offers.")
+            raise s.ValidationError("A bid must include either `tranches` or `offers`, but not both.")
         return attrs
 
 
 class ReviewSerializer(Shape):
-    bid = BidSerializer(help_text="As it would count, with its prices rounded.")
+    bid = BidSerializer(help_text="The bid as it would be recorded, with its prices rounded.")
     remarks = s.ListField(child=s.CharField())
     warning = s.CharField(allow_blank=True, help_text="The messages of `warnings`, joined.")
     warnings = WarningSerializer(many=True)
@@ -176,7 +176,7 @@ class AwardSerializer(Shape):
     price = price()
     tranches = s.IntegerField()
     voided = s.BooleanField(help_text="A sanction has taken these tranches from their winner.")
-    rejected = s.BooleanField(help_text="The commission rejected this product's result.")
+    rejected = s.BooleanField(help_text="The commission rejected the result for this product.")
     stands = s.BooleanField(help_text="The award is neither rejected nor voided.")
 
 
@@ -240,7 +240,10 @@ class DecisionsSerializer(InRoundSerializer):
 class PreviewSerializer(Shape):
     next_phase = s.ChoiceField([phase.value for phase in Phase])
     lines = SupplySerializer(many=True)
-    thin = s.ListField(child=s.CharField(), help_text="Products with thin interest, which may still be cut.")
+    thin = s.ListField(
+        child=s.CharField(), help_text="Products with thin interest, whose targets can still be reduced."
+    )
     warnings = s.ListField(
-        child=s.CharField(), help_text="About the new targets and prices. They stop nothing."
+        child=s.CharField(),
+        help_text="Warnings about the new tranche targets and prices. They do not block publishing.",
     )

@@ -69,9 +69,9 @@ def verdict_on(round: Round, at: datetime, *, anyone_silent: bool) -> Verdict:
     if beating and at - end <= _OUTAGES_OF_PATIENCE * tolerance:
         return Verdict(waiting=True)
     if beating:
-        return Verdict(doubt="A request that arrived in time is still waiting.")
+        return Verdict(doubt="A request that arrived in time is still being processed.")
     if any(each in in_round for each in behind) or _any_connected(behind):
-        return Verdict(doubt="A web process fell silent, and may have had a bid.")
+        return Verdict(doubt="A web server process stopped responding and may have received a bid.")
     if in_round and all(each.stopped_at and each.stopped_at < end for each in in_round):
         return Verdict(doubt="No web process was running at the deadline.")
     return Verdict(doubt=_lapse_in(round, end, anyone_silent=anyone_silent))

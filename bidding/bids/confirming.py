@@ -181,14 +181,18 @@ def _next_ordinal(last: ConfirmedBid | None) -> int:
     if last is None:
         return 1
     if last.ordinal >= MAX_BIDS_A_ROUND:
-        raise Refused(f"The limit is {MAX_BIDS_A_ROUND} bids a round. Your last one stands.", code="too-many")
+        raise Refused(
+            f"The limit is {MAX_BIDS_A_ROUND} bids per round. Your last confirmed bid counts.",
+            code="too-many",
+        )
     return last.ordinal + 1
 
 
 def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid) -> None:
     body = (
         f"The help desk entered a bid for round {request.round_number}, given by {request.source.by} "
-        f"({Channel(request.source.channel).label.lower()}). Its confirmation is {confirmed.confirmation}, "
+        f"({Channel(request.source.channel).label.lower()}). The confirmation ID is "
+        f"{confirmed.confirmation}, "
         f"at {moment(change.now, change.actor.tenant.zone, seconds=True)}."
     )
     tell_company(change, request.bidder.company, "a backup bid was confirmed", body, page="history")

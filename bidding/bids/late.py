@@ -43,7 +43,7 @@ def missed_round(bidder: Bidder, number: int, at: datetime) -> Round | None:
     if seat is None or seat.round.paused_at:
         return None
     round = seat.round
-    # A cancelled round never reached its deadline.
+    # A canceled round never reached its deadline.
     if round.is_running and round.due_at is None:
         return None
     return round if at >= round.closes_at or round.has_ended else None
@@ -123,15 +123,17 @@ def _refusal(
     if at < round.closes_at:
         what = (
             f"This bid reached us before the deadline, but round {round.number} was closed before we could "
-            "record it. Tell the help desk at once."
+            "record it. Contact the help desk immediately."
         )
     elif step == "confirm":
         what = f"{ended}, and this bid reached us {lateness(at - round.closes_at)} later."
     else:
         what = f"{ended}, {lateness(at - round.closes_at)} before this bid could be reviewed."
-    sentences, code = [what, "It does not count.", _what_counts(auction, round, counted)], "too-late"
+    sentences, code = [what, "This bid does not count.", _what_counts(auction, round, counted)], "too-late"
     if unsettled:
-        sentences.append("If a later bid of yours reached us in time and is still waiting, that will count.")
+        sentences.append(
+            "If a later bid of yours reached us in time and is still being processed, that bid will count."
+        )
     standing = latest_standing(bidder)
     assert standing is not None, "it was due to bid"
     if not auction.is_live:
@@ -139,13 +141,13 @@ def _refusal(
     # A bidder who is out is not told how far the auction has got.
     elif standing.round != round and sees_round(auction, standing, current := standing.round.number):
         code = "wrong-round"
-        sentences.append(f"That was for round {round.number}, but the auction is in round {current}.")
+        sentences.append(f"This bid was for round {round.number}, but the auction is in round {current}.")
     return Refused(" ".join([*sentences, f"The server's time is {clock_time(now, zone)}."]), code=code)
 
 
 def _what_counts(auction: Auction, round: Round, counted: ConfirmedBid | None) -> str:
     if auction.status == Auction.Status.CANCELLED:
-        return "The auction is cancelled, so no bid counts."
+        return "The auction was canceled, so no bid counts."
     if counted:
         arrived = clock_time(counted.counts_from, auction.tenant.zone)
         return f"Bid {counted.confirmation}, made by {counted.by} at {arrived}, counts instead."

@@ -69,13 +69,13 @@ def _ask_for_extension(actor: Actor, bidder: Bidder, round_number: int, arrival:
         if round.extensions.filter(bidder=bidder).exists():
             return
         if not change.auction.rules.extensions_per_bidder:
-            raise Refused("This auction's rules give no extensions.", code="no-extension")
+            raise Refused("This auction's rules do not allow extensions.", code="no-extension")
         if round.extended:
             raise Refused(
-                "This round has already been extended, which happens once at most.", code="no-extension"
+                "This round has already been extended and cannot be extended again.", code="no-extension"
             )
         if not standing.due_to_bid or not extensions_left(bidder):
-            raise Refused("You have no extension left.", code="no-extension")
+            raise Refused("You have no extensions left.", code="no-extension")
         round.extensions.create(bidder=bidder)
         # The log is read by the manager and goes into the bundle, and nobody is told who asked.
         waited = {"arrived_at": arrived_at} if change.now >= round.closes_at else {}
@@ -106,13 +106,14 @@ def _open_standing(
         raise Refused(f"A sanction bars your company from bidding. {unrecorded}", code="barred")
     if round_number != round.number:
         raise Refused(
-            f"That was for round {round_number}, but the auction is in round {round.number}. {unrecorded}",
+            f"Your request was for round {round_number}, but the auction is in round {round.number}. "
+            f"{unrecorded}",
             code="wrong-round",
         )
     if round.takes_bid_from(now):
         return standing
     if round.paused_at:
-        raise Refused(f"The auction is paused; bid when it resumes. {unrecorded}", code="paused")
+        raise Refused(f"The auction is paused. Bid when it resumes. {unrecorded}", code="paused")
     if now < round.opens_at:
         opens = clock_time(round.opens_at, zone)
         raise Refused(f"Round {round.number} opens at {opens}. {unrecorded}", code="round-not-open")

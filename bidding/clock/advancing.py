@@ -150,7 +150,7 @@ def hold(change: AuctionChange, round: Round, why: Round.Hold, detail: str = "")
     details = {"detail": detail} if detail else {}
     save_window(change, round, "round.held", by=CLOCK, cause=why.value, **details)
     tell_role(
-        change, Role.MANAGER, "a round is waiting for you", f"{why.label} {detail}".strip(), page="console"
+        change, Role.MANAGER, "a round needs your attention", f"{why.label} {detail}".strip(), page="console"
     )
 
 
@@ -164,7 +164,9 @@ def end_calculating(change: AuctionChange, round: Round) -> None:
     if not _succeeds(calculating.end, change, round):
         # Its bidding has ended for good, so it cannot be held and reopened.
         calculating.wait_for_manager(change, change.auction.rounds.get(pk=round.pk))
-        tell_role(change, Role.MANAGER, "a round is waiting for you", Round.Hold.FAULT.label, page="console")
+        tell_role(
+            change, Role.MANAGER, "a round needs your attention", Round.Hold.FAULT.label, page="console"
+        )
 
 
 def _succeeds(step: Callable[[AuctionChange, Round], None], change: AuctionChange, round: Round) -> bool:

@@ -48,8 +48,11 @@ def begin(change: AuctionChange, round: Round) -> None:
 def _tell_manager(change: AuctionChange, tally: Tally) -> None:
     text = thin_interest(tally)
     if at := automatic_publication(tally):
-        text += f" Unless you change them, the results go out at {clock_time(at, change.actor.tenant.zone)}."
-    tell_role(change, Role.MANAGER, "a round is waiting for you", text, page="console")
+        text += (
+            " Unless you change them, the results will be published at "
+            f"{clock_time(at, change.actor.tenant.zone)}."
+        )
+    tell_role(change, Role.MANAGER, "a round needs your attention", text, page="console")
 
 
 def _unreviewed_outcome(tally: Tally) -> Outcome | None:
@@ -116,8 +119,13 @@ def _publish(change: AuctionChange, tally: Tally) -> None:
     # The reason stays in the log: it would tell bidders about supply.
     for product, target in decisions.new_targets.items():
         announce(
-            change, f"The target of {product} is lowered from {round.board.targets[product]} to {target}."
+            change,
+            f"The tranche target of {product} is reduced from {round.board.targets[product]} to {target}.",
         )
     for product, price in decisions.next_prices.items():
         title = change.auction.rules.manager_title
-        announce(change, f"The {title} set the round {round.number + 1} price of {product}: {money(price)}.")
+        announce(
+            change,
+            f"The {title} set the announced price of {product} for round {round.number + 1} at "
+            f"{money(price)}.",
+        )

@@ -10,13 +10,13 @@ from tenants.signing.owed import hold_unsigned_mail
 
 
 def log_cancellation(change: AuctionChange, reason: str) -> None:
-    """Its entry ends the bundle's log, so its hash is the last fingerprint."""
+    """Log the cancellation and notify the overseers. The entry's hash is the final fingerprint."""
     auction = change.auction
     previewed = closing_previews(auction)
     change.log("auction.cancelled", reason=reason, closing_previews=previewed)
     if not auction.is_real:
         return
-    text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
+    text = f"The auction has been canceled, and no tranches are awarded. Reason: {reason}"
     tell_role(change, Role.UTILITY, "cancelled", text)
     line = fingerprint_lines(change, "the cancellation")
     if auction.started_at:

@@ -9,7 +9,7 @@ from bidding.models import Round
 from formats.writing.charts import Line, Panel, line_chart, panel_chart
 
 _LINES_TOGETHER = 6
-_PRICE_AXES = "Round", "Price, $/MWh"
+_PRICE_AXES = "Round", "Announced price, $/MWh"
 
 
 def price_chart(rounds: Iterable[Round], products: Iterable[str] | None = None) -> str:

@@ -57,28 +57,29 @@ CONTROLS = {
         PauseForm,
         controls.pause,
         "Pause the auction",
-        "The clock stops and no bid is taken. When you resume, the round has the time that it has left now.",
+        "The clock stops and no bids are accepted. When you resume, the round keeps its remaining time.",
     ),
     "resume": Control(
-        ControlForm, controls.resume, "Resume the auction", "The clock goes on from where it stopped."
+        ControlForm, controls.resume, "Resume the auction", "The clock continues from where it stopped."
     ),
     "retime": Control(
         RetimeForm,
         controls.retime,
-        "Re-time the round",
-        "Delay, extend or shorten this round. Later rounds follow from it.",
+        "Reschedule the round",
+        "Delay, extend or shorten this round. Later rounds move with it.",
     ),
     "reopen": Control(
         ReopenForm,
         controls.reopen,
         "Reopen the round",
-        "Bidding opens again, for the time that you enter.",
+        "Bidding reopens for the number of minutes that you enter.",
     ),
     "let-close": Control(
         ControlForm,
         controls.let_close,
         "Let the round close",
-        "Every silent bidder gets the default bid, which can put it out of the auction for good.",
+        "Each bidder that has not bid is assigned the default bid, which can remove that bidder from "
+        "the auction permanently.",
     ),
 }
 
@@ -126,7 +127,8 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, PlanForm, auction=auction, initial=model_to_dict(plan_of(auction))),
         save,
         title="Round schedule and review",
-        intro=f"Times are in {actor.tenant.zone_in_words}. A round that already has its times keeps them.",
+        intro=f"Times are in {actor.tenant.zone_in_words}. Changes apply only to rounds that are not yet "
+        "scheduled.",
         submit="Save schedule",
         back="console",
         done="Schedule saved.",
@@ -142,11 +144,12 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, AuctionForm),
         lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
         title="Clone this auction",
-        intro="The new auction gets these rules, products and round schedule, with delivery moved on by as "
-        "many months as its date. Starting and reservation prices, bidders and the calendar are not copied, "
-        "nor are ranges or seasonal factors that the rules announce later.",
+        intro="The new auction copies these rules, products and round schedule. Delivery periods move "
+        "by the same number of months as the auction date. Starting prices, reservation prices, "
+        "bidders and the calendar are not copied, nor are price ranges or seasonal factors that "
+        "the rules announce later.",
         submit="Create the clone",
-        done="Cloned. Check the delivery periods, targets and other figures.",
+        done="The auction was cloned. Review its delivery periods, tranche targets and other figures.",
     )
 
 
@@ -161,7 +164,8 @@ def start(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         lambda data: starting.start_auction(actor, auction, **data),
         form=bound(request, StartForm, auction=auction),
         title="Start the auction",
-        intro=f"Times are in {actor.tenant.zone_in_words}.\nThe draw's commitment is {auction.commitment}.",
+        intro=f"Times are in {actor.tenant.zone_in_words}.\nThe random seed commitment is "
+        f"{auction.commitment}.",
         submit="Start the auction",
         back="console",
     )
@@ -171,8 +175,10 @@ def _who_is_told(auction: Auction) -> str:
     overseers = overseers_in_words(auction.tenant)
     told = f" A notice goes to {listed(overseers)}." if overseers else ""
     if not has_regulator(auction.tenant):
-        return f"{told} Nobody has the regulator's role here, so tell the commission yourself."
-    return f"{told} The regulator can then read every bid, and sees whether you previewed a result first."
+        return (
+            f"{told} No one has the regulator role, so notify the {auction.rules.commission_name} yourself."
+        )
+    return f"{told} The regulator can then read every bid, and see whether you previewed a result first."
 
 
 @allow(Role.MANAGER)
@@ -184,9 +190,9 @@ def cancel(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, AnnouncedForm),
         lambda data: controls.cancel(actor, auction, **data),
         title="Cancel the auction",
-        intro="Nothing is awarded, and this cannot be undone. The bids and the log are kept."
+        intro="No tranches will be awarded, and this cannot be undone. The bids and the audit log are kept."
         + (_who_is_told(auction) if auction.is_real else ""),
-        submit="Cancel the auction for good",
+        submit="Cancel the auction permanently",
         back="console",
     )
 
@@ -200,7 +206,7 @@ def message(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         bound(request, MessageForm),
         lambda data: send_to_all(actor, auction, data["text"]),
         title="Message all bidders",
-        submit="Send to all",
+        submit="Send to all bidders",
         back="console",
         done="Message sent.",
     )

@@ -1,4 +1,4 @@
-"""The manager's hand on a live auction. Each act has a reason, is audited, and is announced."""
+"""The manager's controls for a live auction. Each action needs a reason, and is logged and announced."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -68,13 +68,15 @@ def pause(actor: Actor, auction: Auction, *, round: int, minutes: int, reason: s
         at = arrival.time(change.now)
         # The round may have opened or resumed while this waited.
         at = max(at, current.watched_from or at)
-        _require(current.stage != Round.Stage.HELD, f"Round {round} is held, so its clock has stopped.")
+        _require(
+            current.stage != Round.Stage.HELD, f"Round {round} is on hold, so its clock has already stopped."
+        )
         _require_running(replace(change, now=at), current)
         if current.stage == Round.Stage.OPEN:
             current.outage_seen = advancing.service_in(change, current) is Service.BROKEN
         current.paused_at, current.resumes_at = at, change.now + timedelta(minutes=minutes)
         save_window(change, current, "auction.paused", reason=reason, expected_minutes=minutes, arrived_at=at)
-        announce(change, f"The auction is paused, for about {count(minutes, 'minute')}. Reason: {reason}")
+        announce(change, f"The auction is paused for about {count(minutes, 'minute')}. Reason: {reason}")
     arrival.honour()
 
 
@@ -109,12 +111,13 @@ def retime(
     closes_at: datetime | None = None,
     opens_at: datetime | None = None,
 ) -> None:
+    """Move the round's opening or end, within the rulebook's minimum lengths."""
     with _at_round(actor, auction, round) as (change, current):
         _require_running(change, current)
         rules, zone = change.auction.rules, actor.tenant.zone
         length, was = current.closes_at - current.opens_at, (current.opens_at, current.closes_at)
         if closes_at is None and opens_at in (None, current.opens_at.replace(microsecond=0)):
-            raise Refused("Give a new opening or a new end.", field="closes_at")
+            raise Refused("Enter a new opening time or a new end time.", field="closes_at")
         for field, at in (("opens_at", opens_at), ("closes_at", closes_at)):
             if at and at > change.now + FURTHEST_AHEAD:
                 raise Refused("Choose a time in the next 30 days.", field=field)
@@ -125,7 +128,8 @@ def retime(
             earliest = max(change.now, before + gap) if before else change.now
             if opens_at < earliest:
                 raise Refused(
-                    f"The earliest is {moment(_next_second(earliest), zone, seconds=True)}.", field="opens_at"
+                    f"The earliest time allowed is {moment(_next_second(earliest), zone, seconds=True)}.",
+                    field="opens_at",
                 )
             current.opens_at = opens_at
         closes_at = closes_at or current.opens_at + length
@@ -134,8 +138,9 @@ def retime(
             require_notice(change, current.closes_at, closes_at)
         if closes_at < earliest.replace(microsecond=0) or closes_at <= change.now:
             raise Refused(
-                f"Bidders get at least {duration(rules.min_round_seconds)} of bidding, and all of any "
-                f"extension. The earliest is {moment(_next_second(earliest), zone, seconds=True)}.",
+                f"Bidders must have at least {duration(rules.min_round_seconds)} to bid, plus any "
+                "extension in full. The earliest time allowed is "
+                f"{moment(_next_second(earliest), zone, seconds=True)}.",
                 field="closes_at",
             )
         current.closes_at = max(closes_at, earliest)
@@ -147,10 +152,10 @@ def retime(
 def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: str) -> None:
     """Bids already confirmed in the round stand."""
     with _at_round(actor, auction, round) as (change, current):
-        _require(current.stage == Round.Stage.HELD, f"Round {round} is not held.")
+        _require(current.stage == Round.Stage.HELD, f"Round {round} is not on hold.")
         least = change.auction.rules.min_round_seconds
         if seconds < least:
-            raise Refused(f"Reopen it for at least {duration(least)}.", field="seconds")
+            raise Refused(f"Reopen the round for at least {duration(least)}.", field="seconds")
         warn(change, reopening_warnings(change.auction, round, seconds))
         current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
@@ -161,27 +166,33 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
 
 
 def let_close(actor: Actor, auction: Auction, *, round: int, reason: str) -> None:
+    """Close a round that is on hold. Bidders that have not bid get the default bid."""
     with _at_round(actor, auction, round) as (change, current):
-        _require(current.stage == Round.Stage.HELD, f"Round {round} is not held.")
+        _require(current.stage == Round.Stage.HELD, f"Round {round} is not on hold.")
         _require(
             not advancing.is_waiting(change, current),
-            "A request that arrived in time may still be waiting. Try again in a few seconds.",
+            "A request that arrived before the deadline may still be in progress. Try again in a few "
+            "seconds.",
         )
         if not current.extended:
             # Nobody pays for an extension that never ran.
             current.extensions.all().delete()
         change.log("round.let_close", round=round, reason=reason)
-        announce(change, f"Round {round} was held, and now closes with the bids confirmed. Reason: {reason}")
+        announce(
+            change,
+            f"Round {round} was on hold and now closes with the bids already confirmed. Reason: {reason}",
+        )
         advancing.end_bidding(change, current)
 
 
 def preview(auction: Auction, round: Round, decisions: Decisions) -> tuple[Tally, Outcome]:
+    """Calculate what publishing the round with these decisions would do, and save nothing."""
     _require(round.stage == Round.Stage.REVIEW and auction.is_live, f"Round {round.number} is not in review.")
     tally = Tally.of(auction, round)
     for product in sorted(decisions.new_targets.keys() & tally.uncuttable()):
         raise Refused(
-            f"{product} has met the criteria fixed before the auction, so its target can no "
-            "longer be lowered.",
+            f"{product} has met the criteria set before the auction, so its tranche target can no "
+            "longer be reduced.",
             code="bad-target",
             field=product,
         )
@@ -196,7 +207,7 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
         tally, outcome = preview(change.auction, current, decisions)
         if decisions_document(decisions):
             if not reason:
-                raise Refused("Give a reason for changing a price or a target.", field="reason")
+                raise Refused("Enter a reason for changing a price or a tranche target.", field="reason")
             warn(change, decision_warnings(change.auction, tally, outcome, decisions))
             if auction.is_real:
                 intent = to_override(change.auction, current, decisions, outcome)
@@ -216,10 +227,10 @@ def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
         if round := current_round(auction):
             wake_at(round, None)
         log_cancellation(change, reason)
-        text = f"The auction is cancelled, and nothing is awarded. Reason: {reason}"
+        text = f"The auction has been canceled, and no tranches are awarded. Reason: {reason}"
         announce(change, text, to_those_out=True)
         tell_bidders(change, "cancelled", text)
-        publicise(change, "will not go ahead", "The auction is cancelled.")
+        publicise(change, "will not go ahead", "The auction has been canceled.")
         live_events.publish(*map(bidder_topic, auction.bidders.values_list("pk", flat=True)))
 
 

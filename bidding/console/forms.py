@@ -32,7 +32,7 @@ class RetimeForm(ComingMoments, ControlForm):
     closes_at = ComingMomentField(
         label="Ends at",
         required=False,
-        help_text="Leave empty to keep the round's length. An earlier end must be at least a minute away.",
+        help_text="Leave blank to keep the round's length. An earlier end needs a minute's notice.",
     )
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -43,7 +43,7 @@ class RetimeForm(ComingMoments, ControlForm):
 
 
 class ReopenForm(ControlForm):
-    seconds = MinutesField(label="Reopen for, in minutes")
+    seconds = MinutesField(label="Additional bidding time, in minutes")
 
 
 class DecisionsForm(forms.Form):
@@ -53,8 +53,8 @@ class DecisionsForm(forms.Form):
         max_length=500,
         rows=2,
         required=False,
-        help_text="Needed if you change anything. Kept in the audit log; bidders are told the "
-        "change, not the reason.",
+        help_text="Required if you change anything. The reason goes in the audit log. Bidders see the "
+        "change but not the reason.",
     )
 
     def __init__(self, *args: Any, round: Round, uncuttable: list[str], **options: Any) -> None:
@@ -67,9 +67,9 @@ class DecisionsForm(forms.Form):
             self.initial.update({f"target_{code}": target for code, target in accepted.new_targets.items()})
         self.products = sorted(round.board.prices) if round.board.has_clock else []
         for code in self.products:
-            self.fields[f"price_{code}"] = typed_price(f"Next price of {code}")
+            self.fields[f"price_{code}"] = typed_price(f"Next announced price of {code}")
             self.fields[f"target_{code}"] = forms.IntegerField(
-                label=f"New target of {code}", required=False, disabled=code in uncuttable
+                label=f"New tranche target of {code}", required=False, disabled=code in uncuttable
             )
         for field in self.fields.values():
             if isinstance(field.widget, forms.NumberInput):

@@ -12,18 +12,18 @@ from tenants.safeguards.intents import Amendment, Intent
 def to_override(auction: Auction, round: Round, decisions: Decisions, outcome: Outcome) -> Intent:
     board = round.board
     cuts = [
-        Amendment(f"{code}, target", str(board.targets[code]), str(target))
+        Amendment(f"{code}, tranche target", str(board.targets[code]), str(target))
         for code, target in sorted(decisions.new_targets.items())
     ]
     prices = [
-        Amendment(f"{code}, price", money(board.prices[code]), money(price))
+        Amendment(f"{code}, announced price", money(board.prices[code]), money(price))
         for code, price in sorted(decisions.next_prices.items())
     ]
     awarded = count(sum(award.tranches for award in outcome.awards), "tranche")
-    then = f"the auction closes with {awarded} awarded" if outcome.closed else "bidding goes on"
+    then = f"the auction closes with {awarded} awarded" if outcome.closed else "bidding continues"
     when = " once its calculating phase is over" if round.results_at else ""
     return Intent(
-        f"Publish round {round.number} of {auction.name} with an override or a cut",
+        f"Publish round {round.number} of {auction.name} with a price override or a tranche target reduction",
         [*cuts, *prices],
         [f"The round's results are published{when}, and {then}."],
         ["Every bidder, without the reason."],
@@ -36,9 +36,9 @@ def to_cancel(auction: Auction) -> Intent:
     return Intent(
         f"Cancel {auction.name}",
         follows=[
-            "Nothing is awarded, and this cannot be undone.",
-            *(["Bidding goes on until this is approved, unless the auction is paused."] * auction.is_live),
+            "No tranches are awarded, and this cannot be undone.",
+            *(["Bidding continues until this is approved, unless the auction is paused."] * auction.is_live),
         ],
-        told=told + ["Every supplier and the information site."] * bool(auction.announced_at),
+        told=told + ["Every supplier and the Information Website."] * bool(auction.announced_at),
         basis=auction.status,
     )

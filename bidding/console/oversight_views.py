@@ -14,6 +14,7 @@ from bidding.clock.calculating import automatic_publication
 from bidding.console import staff_view
 from bidding.console.roll_call import contacts, roll_call, without_a_number
 from bidding.console.shared_views import following
+from bidding.mechanisms import pages_of
 from bidding.models import Award, Round
 from bidding.rounds.awards import Result
 from bidding.rounds.results import Tally
@@ -99,6 +100,7 @@ def result(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         "awarded": result.standing.tranches,
         "winners": len(result.standing.won),
         "paid": _prices_paid(result.standing.awards),
+        "paid_heading": pages_of(auction.mechanism).paid_heading,
         "unfilled": sum(totals.unfilled.values()),
         "products": [
             (

@@ -37,6 +37,6 @@ def closing_previews(auction: Auction) -> list[int]:
 def previews_in_words(auction: Auction, rounds: list[int]) -> str:
     title = auction.rules.manager_title
     if not rounds:
-        return f"The {title} had opened no preview of a closing result."
+        return f"The {title} had not previewed a closing result."
     which = f"round{'s' if len(rounds) > 1 else ''} {listed(map(str, rounds))}"
-    return f"Before cancelling, the {title} had previewed a closing result, in {which}."
+    return f"Before canceling, the {title} had previewed a closing result in {which}."

@@ -1,4 +1,4 @@
-"""Warnings about reopening or re-timing a round."""
+"""Warnings about reopening or rescheduling a round."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -11,18 +11,16 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def window_warnings(auction: Auction, round: Round, was: tuple[datetime, datetime]) -> Iterator[InputWarning]:
-    """Of a round whose opening and end have been moved from `was`."""
+    """Warn about a round whose opening and end have moved far from `was`."""
     zone, length = auction.tenant.zone, round.closes_at - round.opens_at
     if is_long(auction, (length - (was[1] - was[0])).total_seconds()):
         message = (
-            f"Round {round.number} ends on {moment(round.closes_at, zone)}, in place of "
-            f"{moment(was[1], zone)}."
+            f"Round {round.number} ends on {moment(round.closes_at, zone)} instead of {moment(was[1], zone)}."
         )
         yield InputWarning("round-long", message, "closes_at")
     elif auction.is_real and abs(round.opens_at - was[0]) > timedelta(hours=4):
         message = (
-            f"Round {round.number} opens on {moment(round.opens_at, zone)}, in place of "
-            f"{moment(was[0], zone)}."
+            f"Round {round.number} opens on {moment(round.opens_at, zone)} instead of {moment(was[0], zone)}."
         )
         yield InputWarning("round-moved-far", message, "opens_at")
 

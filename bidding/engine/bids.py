@@ -31,4 +31,4 @@ def previous_price(board: Board) -> Decimal:
 
 def check_quantity(quantity: object, product: str | None) -> None:
     if type(quantity) is not int or quantity < 0:
-        raise Refusal("bad-quantity", "Tranches are whole numbers, zero or more.", product=product)
+        raise Refusal("bad-quantity", "Tranches must be whole numbers, zero or more.", product=product)

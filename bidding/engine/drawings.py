@@ -8,10 +8,10 @@ from bidding.engine.draw import Draw, Drawing, Tranche
 from bidding.engine.record import Record
 
 _ABOUT = {
-    "drop": "Which of a bidder's dropped tranches left for good, and which were switched",
+    "drop": "Which of a bidder's dropped tranches were eligibility reductions, and which were switched",
     "add": "The order in which a bidder's added tranches take its switched ones",
     "rollback": "Which dropped tranches return to a product that fell short",
-    "displace": "Which higher-priced tranches make way",
+    "displace": "Which higher-priced tranches are displaced",
     "tie": "Which tranches at the same price win",
 }
 

@@ -33,7 +33,9 @@ def read_record(content: bytes) -> Record:
     if len(content) > MAX_RECORD_BYTES:
         raise Refusal("malformed", f"The record is larger than the limit of {MAX_RECORD_BYTES >> 20} MB.")
     if content.startswith(b"PK"):
-        raise Refusal("malformed", "This is a zip. Use the record.json inside it, or `tickdown verify`.")
+        raise Refusal(
+            "malformed", "This file is a ZIP archive. Use the record.json inside it, or `tickdown verify`."
+        )
     try:
         document = json.loads(
             content, parse_float=Decimal, parse_int=short_int, object_pairs_hook=without_repeats

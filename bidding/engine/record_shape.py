@@ -58,7 +58,7 @@ _FIRST_FAULT = Field(fail_fast=True)
 class Shape(BaseModel):
     @model_validator(mode="before")
     @classmethod
-    def _no_misspelt_key(cls, given: object) -> object:
+    def _no_misspelled_key(cls, given: object) -> object:
         """Other keys are ignored, so `reservationPrice` would otherwise be lost without a word."""
         if not isinstance(given, dict):
             return given
@@ -66,7 +66,7 @@ class Shape(BaseModel):
         for key in sorted(key for key in given if key not in fields and len(key) <= 100):
             for name in fields:
                 if name not in given and _letters(key) == _letters(name):
-                    raise ValueError(f"the key {key[:80]!r} should be spelt {name!r}")
+                    raise ValueError(f"the key {key[:80]!r} should be spelled {name!r}")
         return given
 
 
@@ -175,7 +175,7 @@ class RecordShape(Shape):
         return self
 
     @model_validator(mode="after")
-    def _ids_spelt_one_way(self) -> Self:
+    def _ids_spelled_one_way(self) -> Self:
         """Tickets hash an id's bytes, so two spellings that look alike cannot be taken as one."""
         ids = {bidder.id for bidder in self.bidders} | {product.id for product in self.products}
         if not all(map(str.isascii, ids)):

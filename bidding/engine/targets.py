@@ -10,8 +10,8 @@ def lower_targets(targets: dict[str, int], new_targets: dict[str, int]) -> dict[
         if type(target) is not int or not 1 <= target < targets[product]:
             raise Refusal(
                 "bad-target",
-                f"A new target for {product} must be a whole number, at least 1 and below "
-                f"the present {targets[product]}.",
+                f"A new tranche target for {product} must be a whole number, at least 1 and below "
+                f"the current {targets[product]}.",
                 product=product,
             )
     return targets | new_targets

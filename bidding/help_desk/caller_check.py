@@ -29,11 +29,14 @@ def callers_of(bidder: Bidder) -> dict[str, Caller]:
 
 
 def check_caller(actor: Actor, bidder: Bidder, caller: Membership | Caller, passphrase: str) -> None:
+    """Verify the caller's phone passphrase and log the attempt. Raises `Refused` if it does not match."""
     if isinstance(caller, Membership):
         caller = Caller.of(caller)
     if not caller.passphrase_hash:
-        lack = "has been given no passphrase" if caller.named_as else "has set no passphrase"
-        raise Refused(f"{caller.name} {lack}, so cannot give a backup bid.", field="caller")
+        lack = "has not been given" if caller.named_as else "has not set"
+        raise Refused(
+            f"{caller.name} {lack} a phone passphrase and cannot submit a backup bid.", field="caller"
+        )
     # Hashing is slow, so it is done before the lock that bids wait for.
     matches = passphrase_matches(caller, passphrase)
     with changing(actor, bidder.auction) as change:
@@ -42,8 +45,9 @@ def check_caller(actor: Actor, bidder: Bidder, caller: Membership | Caller, pass
         )
         if sum(entry.content["data"]["caller"] == caller.email for entry in recent) >= MAX_WRONG_PASSPHRASES:
             raise Refused(
-                "Five wrong passphrases in five minutes. Wait, or speak to another authorised person."
+                "Five incorrect passphrases were entered in five minutes. Wait a few minutes, or "
+                "speak to another authorized person."
             )
         change.log("caller.checked" if matches else "caller.refused", bidder=bidder.code, caller=caller.email)
     if not matches:
-        raise Refused("That is not this person's passphrase.", field="passphrase")
+        raise Refused("The passphrase is incorrect for this caller.", field="passphrase")

@@ -18,11 +18,11 @@ class CallerForm(forms.Form):
         super().__init__(*args, **options)
         self.callers = callers_of(bidder)
         self.fields["channel"] = forms.ChoiceField(
-            label="The bid came by", choices=[(channel.value, channel.label) for channel in BACKUP_CHANNELS]
+            label="Bid received by", choices=[(channel.value, channel.label) for channel in BACKUP_CHANNELS]
         )
         self.fields["caller"] = forms.ChoiceField(
             choices=[("", "Choose…"), *((key, str(caller)) for key, caller in self.callers.items())],
-            help_text="Ask for their name; do not read out this list. Nobody else may bid.",
+            help_text="Ask for the caller's name. Do not read this list aloud. Only these people may bid.",
         )
         self.fields["passphrase"] = forms.CharField(
             label="Phone passphrase",

@@ -35,7 +35,7 @@ def phones(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         with transaction.atomic():
             for form in forms:
                 form.save(actor)
-        messages.success(request, "Numbers saved.")
+        messages.success(request, "Phone numbers saved.")
         return redirect(back)
     for form in forms:
         for field in form.fields.values():

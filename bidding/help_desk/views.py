@@ -59,7 +59,7 @@ def desk_thread(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id:
         bidder.auction,
         bound(request, MessageForm),
         reply,
-        title=f"Thread with {bidder}",
+        title=f"Messages with {bidder}",
         submit="Send reply",
         back="desk",
         template="bidding/thread.html",
@@ -86,7 +86,7 @@ def check_caller(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id
         form,
         check,
         title=f"Backup bid for {bidder}",
-        submit="Check the caller",
+        submit="Verify the caller",
         back="desk",
         repeatable=True,
     )
@@ -111,12 +111,12 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
     except signing.SignatureExpired:
         messages.error(
             request,
-            "The check of the caller expired after 15 minutes, and a bid that you had not confirmed was not "
-            "recorded. Check the caller again.",
+            "The caller's verification expired after 15 minutes. Any bid that you had not confirmed "
+            "was not recorded. Verify the caller again.",
         )
         return redirect(actor.url("check-caller", auction_id, bidder_id))
     except signing.BadSignature:
-        messages.warning(request, "Check the caller first. A check holds for 15 minutes, in one round.")
+        messages.warning(request, "Verify the caller first. Verification lasts 15 minutes, for one round.")
         return redirect(actor.url("check-caller", auction_id, bidder_id))
     caller = caller_check.callers_of(bidder).get(caller_id)
     if caller is None or not caller.passphrase_hash:
@@ -134,12 +134,15 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
 
 def _round_has_ended(actor: Actor, bidder: Bidder, number: int) -> str:
     if not number:
-        return "The auction started after you checked the caller. Check the caller again."
+        return "The auction started after you verified the caller. Verify the caller again."
     if taken := bidder.bids.filter(round__number=number, operator=actor.name).last():
-        lost = f"Your last backup bid in it is {taken.confirmation}. Nothing entered after that was recorded."
+        lost = (
+            f"Your last backup bid in that round is {taken.confirmation}. Nothing entered after that "
+            "was recorded."
+        )
     else:
-        lost = "You had not confirmed a backup bid in it, so none was recorded. Tell the caller."
-    return f"{bidder}: Round {number} has ended. {lost} For a later round, check the caller again."
+        lost = "You had not confirmed a backup bid in that round, so none was recorded. Tell the caller."
+    return f"{bidder}: Round {number} has ended. {lost} For a later round, verify the caller again."
 
 
 @allow(Role.HELP_DESK)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from django import forms
+
 from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Bid
 from bidding.models import BidderResult
@@ -36,6 +38,8 @@ class RoundPages:
     label: str = ""
     # Called with the posted data, `view` and `start`.
     form: Callable[..., BidForm]
+    # What a clock round's form asks for besides tranches, given `view` and `start`.
+    more_fields: Callable[[BidderView, Bid | None], dict[str, forms.Field]] = lambda *_: {}
     # The form's boxes, and the running total beside its button.
     entry_template: str
     total_template: str
@@ -45,7 +49,7 @@ class RoundPages:
     review: Callable[[Board, BidderState, Bid], BidReview]
     # The review's warning, for a program.
     warnings: Callable[[Board, BidderState, Bid], list[InputWarning]]
-    # Finishes the sentence "If you confirm nothing: ".
+    # Finishes the sentence "If you do not bid, ".
     default_in_words: Callable[[Board, BidderState], str]
     # For a bidder that is not due to bid.
     why_no_bid: Callable[[BidderState], str] = lambda _: "You have nothing to bid in this round."
@@ -77,3 +81,5 @@ class Pages:
     history_sheet: Callable[[BidderView], Sheet]
     # One price clears for all, and bidders that still follow the auction are told it.
     tells_clearing_price: bool = False
+    # Heads the column of what winners are paid.
+    paid_heading: str = "Clearing price"

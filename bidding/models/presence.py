@@ -41,10 +41,10 @@ class Lapse(models.Model):
     """A web process let a request down, or stood still."""
 
     class Cause(models.TextChoices):
-        LOST = "lost", "A request that arrived in time failed on our side."
-        SLOW = "slow", "A bidding page or request was kept waiting, and a bidder has confirmed no bid."
-        FROZEN = "frozen", "A web process stood still across the deadline."
-        PROXY = "proxy", "The site's proxy did not answer, and a bidder has confirmed no bid."
+        LOST = "lost", "A request that arrived in time failed on the server."
+        SLOW = "slow", "A bidding page or request was kept waiting, and a bidder has not confirmed a bid."
+        FROZEN = "frozen", "A web server process was unresponsive at the deadline."
+        PROXY = "proxy", "The site's proxy did not answer, and a bidder has not confirmed a bid."
 
     cause = models.CharField(max_length=6, choices=Cause)
     # Null for every auction. Not a foreign key, whose check could wait for the very lock that is stuck.

@@ -42,7 +42,7 @@ class Plan(Scoped):
     """How the manager means to run the rounds."""
 
     class Review(models.TextChoices):
-        WHEN_THIN = "when-thin", "When interest first proves thin, and before the auction would close"
+        WHEN_THIN = "when-thin", "When interest is first found to be thin, and before the auction would close"
         BEFORE_CLOSE = "before-close", "Only before the auction would close"
         EVERY_ROUND = "every-round", "Every round"
         NEVER = "never", "Never"
@@ -83,8 +83,8 @@ class Round(Scoped):
         PUBLISHED = "published"
 
     class Hold(models.TextChoices):
-        OUTAGE = "outage", "The site was not serving for part of the round."
-        SILENCE = "silence", "Most active bidders have confirmed no bid."
+        OUTAGE = "outage", "The website was unavailable for part of the round."
+        SILENCE = "silence", "Most active bidders have not confirmed a bid."
         FAULT = "fault", "The end-of-round procedure failed. The server's log has the cause."
 
     tenant_path = "auction__tenant"

@@ -11,9 +11,9 @@ from tenants.pages.fields import Sectioned
 
 
 class SimulationForm(Sectioned, forms.Form):
-    sections = {"name": "What to try", "fewest_bidders": "The bidders, drawn afresh for each run"}
+    sections = {"name": "The variant", "fewest_bidders": "Bidders, chosen at random for each run"}
 
-    name = forms.CharField(label="A name for this variant", max_length=30)
+    name = forms.CharField(label="Variant name", max_length=30)
     price_change = forms.DecimalField(
         label="Change to the starting prices, %",
         min_value=-50,

@@ -18,7 +18,10 @@ _ROUND_SECONDS, _GAP_SECONDS = 120, 30
 def create_mock(actor: Actor, real: Auction, *, with_robots: bool) -> Auction:
     companies = [bidder.company for bidder in named_bidders(real)]
     if not (real.is_real and real.is_preparing and companies):
-        raise Refused("A mock is made for the Registered Bidders of a real auction, before it starts.")
+        raise Refused(
+            "A mock auction can be created only for a real auction that has Registered Bidders and "
+            "has not started."
+        )
     staging = like(real, companies, with_robots=with_robots)
     mock = stage(
         actor,
@@ -33,7 +36,7 @@ def create_mock(actor: Actor, real: Auction, *, with_robots: bool) -> Auction:
         tell_bidders(
             change,
             "you are invited",
-            "This is a rehearsal, with made-up prices and eligibility. No bid in it binds you.",
+            "This is a mock auction with fictional prices and eligibility. Your bids in it are not binding.",
         )
     return mock
 

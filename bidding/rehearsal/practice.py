@@ -35,14 +35,14 @@ def start_practice(actor: Actor, bidder: Bidder, lesson_key: str = "") -> Auctio
     """With no lesson, it is on the real auction's products."""
     real = bidder.auction
     if not real.products.exists():
-        raise Refused("This auction has no products yet, so there is nothing to practise on.")
-    # The programme's log is the manager's to read, so this only takes its lock.
+        raise Refused("This auction has no products yet, so there is nothing to practice on.")
+    # The program's log is the manager's to read, so this only takes its lock.
     with changing_tenant(actor) as change:
         if practices_of(bidder).filter(created_at__gt=change.now - timedelta(days=1)).count() >= MAX_A_DAY:
-            raise Refused(f"The limit is {MAX_A_DAY} practice auctions a day.")
+            raise Refused(f"The limit is {MAX_A_DAY} practice auctions per day.")
         for unfinished in practices_of(bidder).filter(status=Auction.Status.LIVE):
             if _starter_of(unfinished) == actor.name:
-                cancel(actor, unfinished, reason="You started another.")
+                cancel(actor, unfinished, reason="You started another practice auction.")
     lesson = LESSONS.get(lesson_key)
     staging = (
         _of_lesson(lesson, bidder) if lesson else like(real, [bidder.company], with_robots=True, **_ALONE)
@@ -115,11 +115,12 @@ def hint_for(auction: Auction, round_number: int) -> str:
         return (
             lesson.moral
             if is_on_course
-            else "Your bids left the lesson's path. Start it again to see its point."
+            else "Your bids differed from the lesson's steps. Start the lesson again to see the "
+            "intended result."
         )
     if is_on_course and round_number <= len(lesson.hints):
         return lesson.hints[round_number - 1]
-    aside = "" if is_on_course else "Your bids have left the lesson's path, so its hints would not hold. "
+    aside = "" if is_on_course else "Your bids differ from the lesson's steps, so its hints no longer apply. "
     return f"{aside}Bid as you like until the auction closes."
 
 

@@ -47,7 +47,7 @@ def scenario_from(
     for product in auction.products.all():
         price = product.starting_price or product.max_price
         if price is None:
-            raise Refused(f"{product.code} needs a starting price, or a range, first.")
+            raise Refused(f"Enter a starting price or a price range for {product.code} first.")
         start = round_half_up(price * (100 + price_change) / 100)
         reservation = min(product.reservation_price, start) if product.reservation_price else None
         cost = [round_half_up(price * percent / 100) for percent in costs]
@@ -96,7 +96,7 @@ def queue_simulation(
         )
     with changing(actor, auction) as change:
         if auction.simulations.count() >= MAX_NAMED_LINES:
-            raise Refused(f"{MAX_NAMED_LINES} variants can be compared at once. Remove one first.")
+            raise Refused(f"Up to {MAX_NAMED_LINES} variants can be compared at once. Remove one first.")
         auction.simulations.create(
             name=name,
             runs=runs,
@@ -118,7 +118,7 @@ def _run(job: Simulation) -> None:
 
     def progress(done: int) -> None:
         if not row.update(done=done, touched_at=timezone.now()):
-            raise NeverCloses("It was removed.")
+            raise NeverCloses("The simulation was removed.")
 
     try:
         results = simulate(Scenario.model_validate(job.scenario), job.runs, _SEED, progress=progress)
@@ -126,7 +126,7 @@ def _run(job: Simulation) -> None:
         row.update(failure=str(fault))
     except Exception:
         logger.exception("Simulation %s failed.", job.pk)
-        row.update(failure="It failed. The server's log has the cause.")
+        row.update(failure="The simulation failed. The server's log has the cause.")
     else:
         curves = {name: percentiles([getattr(result, name) for result in results]) for name in CHARTED}
         row.update(summary=summarise(results) | {"curves": curves})

@@ -40,7 +40,7 @@ def rehearse(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
     finished = [variant.summary for variant in variants if variant.summary]
     rows = [(title, [summary[name] for summary in finished]) for name, title in MEASURES.items()]
     rows += [
-        (f"Price of {p.code}, $/MWh", [summary["prices"].get(p.code) for summary in finished])
+        (f"Clearing price of {p.code}, $/MWh", [summary["prices"].get(p.code) for summary in finished])
         for p in auction.products.all()
     ]
     return render(
@@ -114,9 +114,9 @@ def simulate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
         form,
         queue,
         title="Simulate a variant",
-        intro="Robots play this auction many times. Keep the bidders the same and change one thing, "
-        "to compare like with like.",
-        submit="Run it",
+        intro="Robots play this auction many times. For a fair comparison, keep the bidders the same "
+        "and change one setting at a time.",
+        submit="Run the simulation",
         back="rehearse",
     )
 
@@ -142,4 +142,4 @@ def simulation_chart(request: HttpRequest, actor: Actor, auction_id: UUID, measu
         for variant in variants
         if variant.summary
     )
-    return svg_image(line_chart(lines, MEASURES[measure], "% of runs at or under"))
+    return svg_image(line_chart(lines, MEASURES[measure], "% of runs at or below"))

@@ -30,8 +30,8 @@ def thin_interest(tally: Tally) -> str:
     if not figures or tally.plan.cut_ratio is None:
         return ""
     return (
-        f"Interest is thin in {listed(figures)}: under {plain(tally.plan.cut_ratio)} times the target. "
-        "If a target is to be lowered, do it early."
+        f"Interest is thin in {listed(figures)}: under {plain(tally.plan.cut_ratio)} times the tranche "
+        "target. If you plan to reduce a tranche target, do so early."
     )
 
 
@@ -53,7 +53,7 @@ def steep_prices(auction: Auction, round: Round, decisions: Decisions) -> Iterat
             yield InputWarning(
                 "override-steep",
                 f"{product} would fall by {percent(fall, 1)}, to {money(price)}. "
-                f"The table's largest step is {plain(most)}%. A price cannot go back up.",
+                f"The largest decrement in the table is {plain(most)}%. A price cannot go back up.",
                 f"price_{product}",
             )
 
@@ -72,13 +72,14 @@ def _late_cuts(tally: Tally, decisions: Decisions) -> Iterator[InputWarning]:
             yield InputWarning(
                 "cut-late",
                 f"{code} is fully subscribed in round {board.round}, with {bid[code]} bid for "
-                f"{board.targets[code]}. Lowering it to {target} gives up "
+                f"{board.targets[code]}. Reducing its tranche target to {target} gives up "
                 f"{count(board.targets[code] - target, 'tranche')} that bidders are offering.",
                 f"target_{code}",
             )
         elif 3 * target < min(bid[code], board.targets[code]):
             message = (
-                f"The target of {code} falls from {board.targets[code]} to {target}, with {bid[code]} bid."
+                f"The tranche target of {code} falls from {board.targets[code]} to {target}, with "
+                f"{bid[code]} bid."
             )
             yield InputWarning("cut-deep", message, f"target_{code}")
 
@@ -103,5 +104,5 @@ def _above_the_load_cap(auction: Auction, outcome: Outcome) -> Iterator[str]:
     if above := [f"{name} {verb} win {min(n, total)}" for name, n in sorted(shares) if min(n, total) > cap]:
         yield (
             f"The load cap is {rules.load_cap_percent}%, which is {cap} of the {count(total, 'tranche')} "
-            f"left after this cut. It binds only initial eligibility, so {listed(above)}."
+            f"left after this reduction. The cap limits only initial eligibility, so {listed(above)}."
         )

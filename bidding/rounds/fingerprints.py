@@ -12,7 +12,7 @@ from tenants.program.restores import restores_in
 from tenants.signing.keys import key_at_hand
 from tenants.signing.owed import hold_unsigned_mail, sign_owed, signed_lines
 
-KEEP_IT = "Keep the email: `tickdown verify --mail` checks the audit bundle against it."
+KEEP_IT = "Keep this email. The command `tickdown verify --mail` checks the audit bundle against it."
 
 
 def fingerprint_lines(change: AuctionChange, after: str) -> str:
@@ -52,8 +52,9 @@ def send_last_to_bidders(change: AuctionChange, after: str) -> None:
     """Only at the end, and with no count of rounds or entries, which would tell of rivals' bidding."""
     lines = fingerprint_lines(change, after)
     body = (
-        f"{lines}\n\nThis fixes the auction's whole log, and discloses nothing in it. Keep the email with "
-        "your receipts: in a dispute, whoever holds the audit bundle can check it against them."
+        f"{lines}\n\nThis fingerprint identifies the auction's complete audit log without disclosing "
+        "its contents. Keep this email with your receipts. In a dispute, whoever holds the audit "
+        "bundle can check the bundle against them."
     )
     people = Person.objects.filter(memberships__company__registrations__auction=change.auction)
     tell(change, people, "last fingerprint", body, mail_line=lines)

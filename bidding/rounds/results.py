@@ -223,7 +223,7 @@ def _lay_next_round(change: AuctionChange, tally: Tally, outcome: Outcome) -> No
     slot = with_notice(change, slot_after(tally.plan, tenant, number, change.now))
     lay_round(change, outcome.after, slot, seats)
     if slot.opens_at.astimezone(tenant.zone).date() != change.today:
-        announce(change, f"Bidding goes on with round {slot.number} on {moment(slot.opens_at, tenant.zone)}.")
+        announce(change, f"Bidding resumes with round {slot.number} on {moment(slot.opens_at, tenant.zone)}.")
     last_seen = number - change.auction.rules.out_view_rounds
     live_events.publish(
         *(bidder_topic(pk) for pk, out_since in seats.values() if out_since == last_seen),

@@ -1,4 +1,4 @@
-"""Bidders get a minute's notice of anything that ends a round sooner than they were told."""
+"""Bidders must have a minute's notice of anything that ends a round sooner than they were told."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -17,11 +17,13 @@ def require_notice(change: AuctionChange, announced_end: datetime, new_end: date
     if new_end >= earliest:
         return
     if earliest == announced_end:
-        remedy = "It ends within a minute, so it can only be made longer."
+        remedy = "This round ends within a minute, so it can only be lengthened."
     else:
         whole_second = (earliest + timedelta(microseconds=999_999)).replace(microsecond=0)
-        remedy = f"The earliest is {moment(whole_second, change.actor.tenant.zone, seconds=True)}."
-    raise Refused(f"Bidders get a minute's notice of a shorter round. {remedy}", field="closes_at")
+        remedy = (
+            f"The earliest time allowed is {moment(whole_second, change.actor.tenant.zone, seconds=True)}."
+        )
+    raise Refused(f"Bidders must have a minute's notice of a shorter round. {remedy}", field="closes_at")
 
 
 def with_notice(change: AuctionChange, slot: Slot) -> Slot:

@@ -107,7 +107,7 @@ class Scenario(Part):
 
 
 def _first_fault(error: ValidationError) -> str:
-    # A misspelt key is also a missing one, and the spelling is the better clue.
+    # A misspelled key is also a missing one, and the spelling is the better clue.
     fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
     where = ".".join(map(str, fault["loc"]))
     return f"{where}{': ' if where else ''}{in_plain_words(fault)}"

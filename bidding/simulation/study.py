@@ -18,8 +18,8 @@ MEASURES = {
     "hours": "Hours",
     "unfilled": "Unfilled tranches",
     "largest_share": "Largest share, %",
-    "paid_above_cheapest": "Paid above the cheapest supply, %",
-    "cost_above_cheapest": "Winners' cost above the cheapest, %",
+    "paid_above_cheapest": "Paid above the lowest-cost supply, %",
+    "cost_above_cheapest": "Winners' cost above the lowest-cost supply, %",
 }
 QUANTILES = {"min": 0, "p05": 5, "median": 50, "p95": 95, "max": 100}
 _BATCH = 20

@@ -45,7 +45,8 @@ class ScheduleForm(forms.Form):
                 count, price = (self.cleaned_data.get(f"{kind}_{code}_{n}", 0) for kind in ("count", "price"))
                 if (count is None) != (price is None) and (count or price):
                     self.add_error(
-                        f"{'price' if count else 'count'}_{code}_{n}", "Give both the tranches and the price."
+                        f"{'price' if count else 'count'}_{code}_{n}",
+                        "Enter both the tranches and the price.",
                     )
                 elif count and price and steps and (count >= steps[-1].tranches or price >= steps[-1].price):
                     self.add_error(

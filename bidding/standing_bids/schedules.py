@@ -25,9 +25,10 @@ def standing_bid_of(bidder: Bidder) -> StandingBid | None:
 
 
 def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
+    """Save or replace the bidder's standing bid. It applies from the next round to open."""
     with changing(actor, bidder.auction) as change:
         if not change.auction.rules.standing_bids or change.auction.ended_at:
-            raise Refused("This auction takes no standing bids.")
+            raise Refused("This auction is not accepting standing bids.")
         # A round that is due to be open gets the old schedule's bid, however late its timer.
         standing = caught_up_standing(change, bidder)
         if standing and not standing.position.can_win:

@@ -88,5 +88,5 @@ def withdraw(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
         request,
         lambda: schedules.withdraw(actor, bidder),
         back=actor.url("standing-bid", auction_id),
-        done="Withdrawn. A bid already placed for this round stands.",
+        done="Your standing bid is withdrawn. Any bid already placed for this round still counts.",
     )

@@ -32,33 +32,34 @@ def start(auction: Auction, typed: dict[str, Any]) -> Intent:
 
 def to_start(auction: Auction, opens_at: datetime | None, phrase: str = "") -> Intent:
     plan, link = plan_of(auction), auction.tenant.url("plan", auction.pk)
-    when = "as soon as this is approved" if auction.is_real and is_asked_for(auction.tenant) else "at once"
+    when = (
+        "as soon as this is approved" if auction.is_real and is_asked_for(auction.tenant) else "immediately"
+    )
     if opens_at:
         when = f"on {moment(opens_at, auction.tenant.zone)}"
-    criteria = "None: a target can be lowered in any round"
+    criteria = "Allowed in any round"
     if plan.cut_ratio:
-        also = ", at or under any reservation price" if plan.cut_needs_reservation else ""
-        criteria = f"Allowed until {plain(plan.cut_ratio)} times the target is bid{also}"
+        also = " at or below any reservation price" if plan.cut_needs_reservation else ""
+        criteria = f"Allowed until {plain(plan.cut_ratio)} times the tranche target is bid{also}"
     rows = [
         Row("Round 1 opens", [when[0].upper() + when[1:]], TYPED),
         *main_figures(auction),
         Row("Rounds", [describe_plan(plan)], link),
         Row("Review of results", [plan.get_review_display()], link),
-        Row("Target cuts", [criteria], link),
+        Row("Tranche target reductions", [criteria], link),
         Row(
-            "The observer's phrase",
+            "Observer's phrase",
             [auction.phrase or phrase or NO_PHRASE],
             "" if auction.phrase else TYPED,
         ),
-        Row("The draw's commitment", [auction.commitment]),
+        Row("Random seed commitment", [auction.commitment]),
     ]
     return Intent(
         f"Start {auction.name}",
         follows=[
             f"Round 1 opens {when}, for {count(auction.total_target, 'tranche')} of "
             f"{count(auction.products.count(), 'product')}.",
-            "From the moment that you start it, the rules, products, bidders and reservation prices cannot "
-            "change.",
+            "Once the auction starts, the rules, products, bidders and reservation prices cannot change.",
         ],
         told=[f"Everyone at the {count(auction.bidders.count(), 'Registered Bidder')}, by a notice."],
         figures=[

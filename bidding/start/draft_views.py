@@ -29,8 +29,10 @@ def delete(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         bound(request, forms.Form),
         save,
         title=f"Delete {auction}",
-        intro=f"Its rules, calendar and {count(auction.products.count(), 'product')} go with it, for good."
-        + " Tranches carried in from earlier auctions are open again." * carried,
+        intro=f"The draft's rules, calendar and {count(auction.products.count(), 'product')} will be "
+        "permanently deleted."
+        + " Tranches carried over from earlier auctions become unfilled again."
+        * carried,
         submit="Delete the draft",
-        done="The draft is deleted.",
+        done="The draft was deleted.",
     )

@@ -11,15 +11,21 @@ from tenants.errors import Refused
 
 
 def delete_draft(actor: Actor, auction: Auction) -> None:
-    """Its own log is kept, though no page shows it; the programme's log records the deletion."""
+    """Its own log is kept, though no page shows it; the program's log records the deletion."""
     with changing_tenant(actor) as programme, preparing(actor, auction) as change:
         auction = change.auction
         if auction.announced_at:
-            raise Refused("It has been announced. Cancel it instead, from the console.")
+            raise Refused(
+                "This auction has been announced, so it cannot be deleted. Cancel it from the console."
+            )
         if auction.bidders.exists():
-            raise Refused("Bidders are registered for it. Remove them first, or cancel it from the console.")
+            raise Refused(
+                "Bidders are registered for this auction. Remove them first, or cancel it from the console."
+            )
         if auction.rehearsals.exists():
-            raise Refused("It has been rehearsed, and those bids are kept. Cancel it instead.")
+            raise Refused(
+                "This auction has mock or practice auctions, whose bids must be kept. Cancel it instead."
+            )
         programme.log("auction.deleted", name=auction.name, date=auction.date)
         for parts in (auction.products, auction.simulations, auction.announcements, auction.reminders):
             parts.all().delete()
@@ -28,4 +34,6 @@ def delete_draft(actor: Actor, auction: Auction) -> None:
         try:
             auction.delete()
         except ProtectedError:
-            raise Refused("Security or a sanction is recorded under it. Cancel it instead.") from None
+            raise Refused(
+                "Pre-bid security or a sanction is recorded for this auction. Cancel it instead."
+            ) from None

@@ -39,36 +39,40 @@ class PlanForm(Sectioned, forms.Form):
         "round_seconds": "Later rounds",
         "recess_from": "Overnight recess",
         "review": "Review",
-        "cut_ratio": "End of the discretion to lower a target",
-        "reason": "Why",
+        "cut_ratio": "When tranche targets can no longer be reduced",
+        "reason": "Reason for the change",
     }
 
     early_rounds = forms.IntegerField(label="Number of longer early rounds", min_value=0, max_value=100)
-    early_round_seconds = MinutesField(label="An early round, in minutes")
-    early_gap_seconds = MinutesField(label="The gap after it, in minutes")
-    round_seconds = MinutesField(label="A later round, in minutes")
-    gap_seconds = MinutesField(label="The gap after it, in minutes")
-    recess_from = _time_field("No round opens from", "Leave both empty for no recess.")
-    recess_until = _time_field("Bidding goes on the next business day at")
-    review = forms.ChoiceField(label="Review results before they go out", choices=Plan.Review)
+    early_round_seconds = MinutesField(label="Length of an early round, in minutes")
+    early_gap_seconds = MinutesField(label="Break after an early round, in minutes")
+    round_seconds = MinutesField(label="Length of a later round, in minutes")
+    gap_seconds = MinutesField(label="Break after a later round, in minutes")
+    recess_from = _time_field(
+        "Recess starts at", "No round opens during the recess. Leave both times blank for no recess."
+    )
+    recess_until = _time_field("Bidding resumes the next business day at")
+    review = forms.ChoiceField(label="Review results before they are published", choices=Plan.Review)
     calculating_seconds = MinutesField(
         label="Calculating phase, in minutes",
         min_value=Decimal(0),
         required=False,
-        help_text="If you review only some rounds, every round's results wait this long, so that "
-        "bidders cannot tell which. You review within this time. Enter 0 for no phase.",
+        help_text="If you review only some rounds, the results of every round wait this long, so bidders "
+        "cannot tell which rounds you review. Complete your review within this time. Enter 0 for "
+        "no calculating phase.",
     )
     cut_ratio = forms.DecimalField(
-        label="When tranches bid ÷ target reaches",
+        label="When tranches bid ÷ tranche target reaches",
         required=False,
         min_value=1,
         max_digits=5,
         decimal_places=2,
-        help_text="For each product, counting default bids. Below this, interest is thin. Fixed at round 1 "
-        "and kept from bidders. If empty, the discretion never ends.",
+        help_text="Measured for each product, including default bids. Below this ratio, interest counts as "
+        "thin. The ratio is fixed when the auction starts and is not shown to bidders. Leave "
+        "blank to allow reductions in any round.",
     )
     cut_needs_reservation = forms.BooleanField(
-        label="…and the price is at or under the reservation price", required=False
+        label="…and the announced price is at or below the reservation price", required=False
     )
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
@@ -84,16 +88,16 @@ class PlanForm(Sectioned, forms.Form):
             del self.cleaned_data["calculating_seconds"]
         evening, morning = self.cleaned_data.get("recess_from"), self.cleaned_data.get("recess_until")
         if (evening is None) != (morning is None):
-            self.add_error("recess_until", "Give both times, or neither.")
+            self.add_error("recess_until", "Enter both recess times, or leave both blank.")
         elif evening is not None and morning is not None and morning >= evening:
             self.add_error(
-                "recess_until", "The morning's time must be earlier in the day than the evening's."
+                "recess_until", "Bidding must resume at an earlier time of day than the recess starts."
             )
 
 
 class StartForm(ComingMoments, PhraseForm):
     opens_at = ComingMomentField(
-        label="Round 1 opens at", required=False, help_text="Leave empty to open it now."
+        label="Round 1 opens at", required=False, help_text="Leave blank to open round 1 now."
     )
 
     def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:

@@ -8,17 +8,17 @@ def describe_plan(plan: Plan) -> str:
     if not plan.phase_seconds:
         return _describe_lengths(plan)
     return (
-        f"{_describe_lengths(plan)} Each round's results go out after a calculating phase of "
+        f"{_describe_lengths(plan)} Each round's results are published after a calculating phase of "
         f"{duration(plan.phase_seconds)}."
     )
 
 
 def _describe_lengths(plan: Plan) -> str:
-    usual = f"last {duration(plan.round_seconds)}, with {duration(plan.gap_seconds)} after each"
+    usual = f"last {duration(plan.round_seconds)}, with a break of {duration(plan.gap_seconds)} after each"
     if not plan.early_rounds:
         return f"Rounds {usual}."
     first = (
         "Round 1 lasts" if plan.early_rounds == 1 else f"The first {count(plan.early_rounds, 'round')} last"
     )
-    early = f"{duration(plan.early_round_seconds)}, with {duration(plan.early_gap_seconds)} after"
+    early = f"{duration(plan.early_round_seconds)}, followed by a break of {duration(plan.early_gap_seconds)}"
     return f"{first} {early}. Later rounds {usual}."

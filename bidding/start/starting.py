@@ -50,7 +50,7 @@ def start_checks(auction: Auction) -> list[Check]:
         *with_warnings("Total eligibility", "bidders", too_little_eligibility(auction)),
         Check("Round schedule", too_short[1] if too_short else "", "plan"),
         *with_warnings(
-            "Rounds and target cuts",
+            "Round lengths and tranche target reductions",
             "plan",
             [*plan_warnings(auction, plan), *missing_criteria(auction, plan)],
         ),
@@ -60,7 +60,9 @@ def start_checks(auction: Auction) -> list[Check]:
 
 def _key_check(auction: Auction) -> Iterator[Check]:
     if auction.is_real and private_key(auction.tenant) is None:
-        problem = "It cannot be read, so receipts would be unsigned. See Settings, then Signing key."
+        problem = (
+            "The signing key cannot be read, so receipts would be unsigned. Go to Settings, then Signing key."
+        )
         yield Check("Signing key", problem, "auction", blocks=False)
 
 
@@ -76,12 +78,15 @@ def _size_check(auction: Auction) -> Iterator[Check]:
 
 
 def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: str = "") -> None:
-    """Takes effect from the next round to be laid."""
+    """Change the round schedule, starting with the next round that is not yet scheduled."""
     with changing(actor, auction) as change:
         plan = plan_of(change.auction)
         changed = {name: value for name, value in values.items() if getattr(plan, name) != value}
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
-            raise Refused("This was fixed when the auction started.", code="frozen")
+            raise Refused(
+                "These settings can no longer be changed, because the auction has started or is over.",
+                code="frozen",
+            )
         shortens = change.auction.is_live and change.auction.is_real and _shortens(plan, changed)
         known, phase_was = list(plan_warnings(change.auction, plan)), plan.phase_seconds
         for name, value in changed.items():
@@ -128,7 +133,7 @@ def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -
 def start_auction(
     actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
 ) -> None:
-    """Freeze the set-up and lay round 1. `phrase` is used only if none has been entered."""
+    """Freeze the setup and schedule round 1. `phrase` is used only if none has been entered."""
     # Credit caps span the tenant's auctions, so two of them cannot be checked and started at once.
     with changing_tenant(actor), preparing(actor, auction) as change:
         auction = change.auction
@@ -136,7 +141,10 @@ def start_auction(
         if problems := [check.problem for check in checks if check.stops_start]:
             raise Refused(" ".join(problems), code="not-ready")
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
-            raise Refused("Choose a time in the next 30 days, or none to open now.", field="opens_at")
+            raise Refused(
+                "Choose a time in the next 30 days, or leave the time blank to open round 1 now.",
+                field="opens_at",
+            )
         warnings = [warning for check in checks for warning in check.doubts]
         warn(change, [*warnings, *opening_warnings(auction, opens_at, change.today)])
         apply_load_cap(change)
@@ -175,7 +183,7 @@ def _too_short(auction: Auction, plan: Plan) -> tuple[str, str] | None:
     rules = auction.rules
     for name in _LENGTHS:
         what, least = (
-            ("A gap", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
+            ("A break", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
         )
         if getattr(plan, name) < least:
             return name, f"{what} must last at least {duration(least)} under this rulebook."

@@ -15,9 +15,9 @@ from tenants.safeguards.warnings import InputWarning
 _LONGEST_SECONDS = 3600
 _LENGTHS = {
     "early_round_seconds": "An early round",
-    "early_gap_seconds": "The gap after an early round",
+    "early_gap_seconds": "The break after an early round",
     "round_seconds": "A later round",
-    "gap_seconds": "The gap after a later round",
+    "gap_seconds": "The break after a later round",
 }
 _WORKING_HOURS = range(7, 19)
 
@@ -44,7 +44,7 @@ def plan_warnings(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
                 "round-long", f"{what} lasts {duration(seconds)}. Lengths are entered in minutes.", name, link
             )
         elif (early := getattr(plan, f"early_{name}", 0)) and plan.early_rounds and _dwarfs(seconds, early):
-            message = f"{what} lasts {duration(seconds)}, where an early one lasts {duration(early)}."
+            message = f"{what} lasts {duration(seconds)}, but an early one lasts only {duration(early)}."
             yield InputWarning("round-long", message, name, link)
     if plan.review_depends_on_bids and not plan.calculating_seconds:
         message = "With no calculating phase, bidders can tell from the delay which rounds you review."
@@ -65,8 +65,8 @@ def plan_warnings(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
         yield InputWarning("recess-unlikely", f"Rounds open only from {hours}.", "recess_from", link)
     if plan.cut_ratio and plan.cut_ratio > 5:
         message = (
-            f"Interest counts as thin until {plain(plan.cut_ratio)} times a target is bid. Few auctions "
-            "draw 5 times."
+            f"A tranche target can be reduced until {plain(plan.cut_ratio)} times the target is bid. "
+            "Few auctions attract even 5 times their target."
         )
         yield InputWarning("cut-criteria-unlikely", message, "cut_ratio", link)
 
@@ -75,8 +75,8 @@ def missing_criteria(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
     if auction.is_real and plan.cut_ratio is None:
         yield InputWarning(
             "cut-criteria-missing",
-            "There are no criteria for target cuts, so a target can be lowered in any round, however much "
-            "is bid.",
+            "No criteria limit tranche target reductions, so a target can be reduced in any round, "
+            "however many tranches are bid.",
             "cut_ratio",
             auction.tenant.url("plan", auction.pk),
         )
@@ -87,7 +87,8 @@ def too_little_eligibility(auction: Auction) -> Iterator[InputWarning]:
     if auction.is_real and total and total <= (target := auction.total_target):
         yield InputWarning(
             "eligibility-low",
-            f"Eligibility totals {count(total, 'tranche')}, which is no more than the total target of "
+            f"Eligibility totals {count(total, 'tranche')}, which is no more than the total tranche "
+            "target of "
             f"{target:,}.",
             link=auction.tenant.url("bidders", auction.pk),
         )

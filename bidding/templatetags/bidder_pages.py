@@ -70,7 +70,7 @@ def in_brief(bid: Bid) -> str:
 
 @register.simple_tag(takes_context=True)
 def own_clocks(context: Context) -> dict[str, Any] | None:
-    """A page outside a programme gets only an address to ask, since that checks the second factor."""
+    """A page outside a program gets only an address to ask, since that checks the second factor."""
     person, actor, auction = context.get("user"), context.get("actor"), context.get("auction")
     if person is None or not person.is_authenticated or (actor and not actor.company):
         return None

@@ -15,7 +15,7 @@ from formats.reading.records import MAX_SHEET_BYTES
 from tenants.errors import Refused
 from tenants.pages.fields import AmountField, LimitedFileField, long_text
 
-WHOLE_NUMBER = {"required": "Enter a number; 0 for none.", "invalid": "Enter a whole number."}
+WHOLE_NUMBER = {"required": "Enter a number, or 0 for none.", "invalid": "Enter a whole number."}
 
 
 def price_field(label: str, untouched: Decimal | None = None, **options: Any) -> forms.DecimalField:
@@ -82,4 +82,4 @@ class BidSheetForm(forms.Form):
 
     def clean(self) -> None:
         if not self.errors and bool(self.cleaned_data["pasted"]) == bool(self.cleaned_data["file"]):
-            raise forms.ValidationError("Paste cells or choose a file: one of the two.")
+            raise forms.ValidationError("Paste cells or choose a file, but not both.")

@@ -44,7 +44,9 @@ class Steps:
         try:
             reviewed = signing.loads(self.request.POST["reviewed"], salt=self._salt)
         except signing.BadSignature:
-            return self.entry(problem="That review page is not valid any more. Nothing was recorded.")
+            return self.entry(
+                problem="That review page is no longer valid, so nothing was recorded. Enter the bid again."
+            )
         if "change" not in self.request.POST:
             return self._confirm(reviewed)
         same_round = self.view.board is not None and self.view.board.round == reviewed["round"]
@@ -140,7 +142,7 @@ class Steps:
 
     def _refused(self, refusal: Refused, number: int, bid: Bid) -> HttpResponse:
         if refusal.code == "bid-changed":
-            return self._reviewed(number, bid, None, f"{refusal.message} Yours is not recorded yet.")
+            return self._reviewed(number, bid, None, f"{refusal.message} Your bid has not been recorded yet.")
         return self._refusal_page(refusal, number, start=bid if refusal.code == "paused" else None)
 
     def _refusal_page(self, refusal: Refused, number: int, **context: Any) -> HttpResponse:

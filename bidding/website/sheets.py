@@ -56,7 +56,7 @@ def number_in(row: SheetRow, column: Column) -> Decimal:
 def tranches_in(row: SheetRow) -> int:
     number = number_in(row, TRANCHES_COLUMN)
     if number < 0 or number != int(number):
-        raise Unreadable(f"Row {row.number}: tranches are whole numbers, zero or more, and {number} is not.")
+        raise Unreadable(f"Row {row.number}: tranches must be a whole number, zero or more, not {number}.")
     return int(number)
 
 

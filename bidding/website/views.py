@@ -62,7 +62,9 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
     confirmed = get_object_or_404(view.bids(), confirmation=code)
     if is_in_place(request) and confirmed.round.has_ended:
         # The bid has only just been sent. Its sender must not be taken away from the round that follows.
-        messages.success(request, f"Your bid for round {confirmed.round.number} was confirmed, as {code}.")
+        messages.success(
+            request, f"Your bid for round {confirmed.round.number} was confirmed with ID {code}."
+        )
         return steps.entry()
     return render(
         request, "bidding/past_confirmation.html", {"auction": view.auction, "confirmed": confirmed}
@@ -98,8 +100,8 @@ def from_sheet(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResp
         steps.view.auction,
         bound(request, BidSheetForm),
         fill,
-        title="Fill the bid from a sheet",
-        submit="Fill the form",
+        title="Fill in the bid from a spreadsheet",
+        submit="Fill in the bid form",
         back="room",
         template="bidding/from_sheet.html",
         repeatable=True,

@@ -82,7 +82,7 @@ function effectOf(sum, { limit, returnable }) {
   const dropped = returnable - sum;
   if (!givenUp) return "You give up no eligibility.";
   const givesUp = `You give up ${tranches(givenUp)} of eligibility`;
-  if (dropped <= 0) return `${givesUp} for good.`;
+  if (dropped <= 0) return `${givesUp} permanently.`;
   return dropped >= givenUp
     ? `${givesUp}, unless rolled back.`
     : `${givesUp}; a rollback could return ${dropped}.`;
@@ -97,7 +97,7 @@ function showTotal(output, boxes) {
   const wrong = boxes.find((box) => "most" in box.dataset && !isInRange(box));
   let fault = "";
   if (left < 0) fault = `· ${-left} too many`;
-  else if (wrong) fault = `· ${wrong.dataset.code} takes ${wrong.dataset.least} to ${wrong.dataset.most}`;
+  else if (wrong) fault = `· ${wrong.dataset.code} allows ${wrong.dataset.least} to ${wrong.dataset.most}`;
   else if (left && "exact" in output.dataset) fault = `· ${left} still to price`;
   const total = `Total ${sum} of ${output.dataset.limit}${
     hasSize && !fault ? ` · ${megawatts(size)} MW` : ""

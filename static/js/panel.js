@@ -65,7 +65,9 @@ export function updateRefusals() {
   for (const one of byId("flashes").children) one.dataset.seen = "";
   if (state !== "open") return;
   for (const refusal of document.querySelectorAll(`[data-until-open="${round}"]`)) {
-    refusal.replaceWith(note("", `Round ${round} is now open. What was refused has not been sent again.`));
+    refusal.replaceWith(
+      note("", `Round ${round} is now open. Your earlier request was refused and has not been resent.`),
+    );
   }
 }
 
@@ -128,7 +130,7 @@ function reportLostDraft() {
   flash(
     note(
       "warning",
-      `Round ${draft.round} ended with this unconfirmed, so it was not recorded: ${draft.brief}`,
+      `Round ${draft.round} ended before you confirmed this bid, so it was not recorded: ${draft.brief}`,
     ),
   );
 }
@@ -140,7 +142,7 @@ async function load(address) {
     else goTo(response.url, fresh);
     return true;
   } catch {
-    complain(bidForm() ?? byId("panel"), "The server cannot be reached. What you typed is kept.");
+    complain(bidForm() ?? byId("panel"), "The server cannot be reached. Your entries have been kept.");
     return false;
   }
 }

@@ -29,7 +29,9 @@ function inOrder(rows, boxes) {
   }
   const cells = rows.flat();
   if (cells.length > boxes.length) {
-    throw new RangeError(`There are ${cells.length} figures, for ${boxes.length} boxes from here down.`);
+    throw new RangeError(
+      `You copied ${cells.length} numbers, but only ${boxes.length} will fit from here down.`,
+    );
   }
   return cells.map((cell, n) => [boxes[n], wholeNumber(cell)]);
 }

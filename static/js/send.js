@@ -5,7 +5,7 @@ import { fetchPage, IN_PLACE } from "./regions.js";
 
 const SLOW_MS = 3000;
 // Every such request can be repeated: a confirmation carries its own name.
-const AGAIN = "Pressing the button again is safe. If this goes on, contact the help desk.";
+const AGAIN = "It is safe to press the button again. If the problem continues, contact the help desk.";
 
 const complaints = new WeakMap();
 
@@ -69,10 +69,10 @@ export async function send(form, submitter, expected) {
     if ((address && response.ok) || page.querySelector(expected)) return { page, address };
     if (address) location.assign(address);
     else if (page.querySelector("[name=warned]")) sendOpenly(action, body);
-    else complain(form, `The server refused this, and nothing was recorded. ${wordsOf(page)}`);
+    else complain(form, `The server refused this request, and nothing was recorded. ${wordsOf(page)}`);
     return null;
   } catch {
-    complain(form, `No answer came from the server, so do not count on this having been taken. ${AGAIN}`);
+    complain(form, `The server did not respond, so do not assume that your request was recorded. ${AGAIN}`);
     return null;
   } finally {
     clearTimeout(slow);

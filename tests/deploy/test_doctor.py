@@ -167,7 +167,7 @@ def test_the_console_waits_for_no_check_and_tells_a_manager_no_secret(programme,
     assert runs == [1] and "data-due" not in page and "Start the auction" in page
     assert all(
         words in page
-        for words in ("See what to mend", "check itself failed", "Ours is sound", "got no response")
+        for words in ("See what to fix", "check itself failed", "Ours is sound", "got no response")
     )
     assert not any(secret in page for secret in ("hunter2", "mail.internal", "Theirs", "south"))
     assert "hunter2" not in repr(cache.get("doctor:result"))

@@ -30,7 +30,7 @@ from tenants.safeguards.warnings import accepted_warnings
 
 
 class Rules(SetUp):
-    @documented("rules", "The auction's rules", shapes.RulesSerializer, **TAGS)
+    @documented("rules", "Get the auction's rules", shapes.RulesSerializer, **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         return Response({"rules": auction_for(self.actor, auction_id).rules.model_dump(mode="json")})
 
@@ -54,7 +54,7 @@ class Rules(SetUp):
 
 
 class Schedule(SetUp):
-    @documented("schedule", "Round lengths and review", shapes.ScheduleSerializer, **TAGS)
+    @documented("schedule", "Get round lengths and review settings", shapes.ScheduleSerializer, **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         return Response(shapes.ScheduleSerializer(plan_of(auction_for(self.actor, auction_id))).data)
 
@@ -75,7 +75,7 @@ class Schedule(SetUp):
 
 
 class Dates(SetUp):
-    @documented("calendar", "The calendar, if there is one", shapes.CalendarSerializer, **TAGS)
+    @documented("calendar", "Get the calendar, if there is one", shapes.CalendarSerializer, **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         saved = scheduling.calendar_of(auction_for(self.actor, auction_id))
         if saved is None:
@@ -84,7 +84,7 @@ class Dates(SetUp):
 
     @documented(
         "save_calendar",
-        "Set dates; those left out stay, or are proposed",
+        "Set calendar dates (omitted dates are kept or proposed)",
         shapes.warned(shapes.CalendarSerializer),
         takes=shapes.CalendarSerializer,
         **TAGS,
@@ -100,14 +100,14 @@ class Dates(SetUp):
 
 
 class Announce(ForTheManager):
-    @documented("announce", "Announce the auction on the information site", shapes.Warned, **TAGS)
+    @documented("announce", "Announce the auction on the Information Website", shapes.Warned, **TAGS)
     def post(self, request: Request, auction_id: UUID) -> Response:
         announce_auction(self.actor, auction_for(self.actor, auction_id))
         return Response({})
 
 
 class Bidders(SetUp):
-    @documented("bidders", "The Registered Bidders", shapes.RegistrationSerializer(many=True), **TAGS)
+    @documented("bidders", "List the Registered Bidders", shapes.RegistrationSerializer(many=True), **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         bidders = named_bidders(auction_for(self.actor, auction_id))
         return Response(shapes.RegistrationSerializer(bidders, many=True).data)
@@ -123,7 +123,7 @@ class Bidders(SetUp):
         auction, given = auction_for(self.actor, auction_id), self.given(shapes.RegistrationSerializer)
         company = self.actor.tenant.suppliers().filter(pk=given["company_id"]).first()
         if company is None:
-            raise Refused("No company has that id. `companies/` lists them.", field="company")
+            raise Refused("No company has that ID. See `companies/` for the list.", field="company")
         bidder = register_with_security(self.actor, auction, company, given["eligibility"])
         return Response(shapes.RegistrationSerializer(bidder).data)
 
@@ -139,11 +139,11 @@ class RemoveBidder(ForTheManager):
 class Checks(SetUp):
     writers = ()
 
-    @documented("checks", "What blocks round 1, and what is in doubt", shapes.ChecksSerializer, **TAGS)
+    @documented("checks", "List the checks and warnings before round 1", shapes.ChecksSerializer, **TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         auction = auction_for(self.actor, auction_id)
         if not auction.is_preparing:
-            raise Refused("The checks are for an auction that is still to start.", code="frozen")
+            raise Refused("These checks are available only before the auction starts.", code="frozen")
         checks = start_checks(auction)
         accepted = {one.doubt.key for one in accepted_warnings(auction.tenant, auction.chain)}
         warnings = {

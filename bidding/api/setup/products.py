@@ -33,11 +33,15 @@ def _check(auction: Auction, products: list[dict[str, Any]]) -> None:
     for place, values in enumerate(products):
         code, where = values["code"], f"products.{place}"
         if code.casefold() in seen:
-            raise Refused(f"{code} appears a second time.", code="malformed", field=f"{where}.code")
+            raise Refused(f"{code} appears more than once.", code="malformed", field=f"{where}.code")
         seen.add(code.casefold())
         for key in (column.key for column in COLUMNS if column.required and column.key not in values):
             if code.casefold() not in known:
-                raise Refused(f"{code} is new, so it needs {key}.", code="malformed", field=f"{where}.{key}")
+                raise Refused(
+                    f"{code} is a new product, so {key} is required.",
+                    code="malformed",
+                    field=f"{where}.{key}",
+                )
         if auction.is_real and "utility" in values and not meant_by(values["utility"], utilities):
             raise Refused(
                 f"{code}: no utility is named {values['utility']}. Add it at `utilities/`, or use one "
@@ -47,13 +51,15 @@ def _check(auction: Auction, products: list[dict[str, Any]]) -> None:
 
 
 class Products(SetUp):
-    @documented("products", "The products, with their secret prices", shapes.ProductsSerializer, **TAGS)
+    @documented(
+        "products", "List the products, including confidential prices", shapes.ProductsSerializer, **TAGS
+    )
     def get(self, request: Request, auction_id: UUID) -> Response:
         return _listing(auction_for(self.actor, auction_id))
 
     @documented(
         "save_products",
-        "Add products, or change them by code; all or none",
+        "Add or change products by code (all are saved, or none)",
         shapes.warned(shapes.ProductsSerializer),
         takes=shapes.ProductsSerializer,
         **TAGS,

@@ -1,4 +1,4 @@
-"""What a programme's auctions are made from, and a new auction."""
+"""A program's rulebooks, utilities and companies, and creating an auction."""
 
 from typing import Any
 
@@ -40,9 +40,9 @@ class Auctions(reading.Auctions, ForTheManager):
         key = given.pop("rulebook")
         book = next((choice for choice in rulebooks_of(tenant) if choice.key == key), None)
         if book is None:
-            raise Refused("No rulebook has that key. `rulebooks/` lists them.", field="rulebook")
+            raise Refused("No rulebook has that key. See `rulebooks/` for the list.", field="rulebook")
         if given["date"] < timezone.localdate(timezone=tenant.zone):
-            raise Refused("That day has passed.", field="date")
+            raise Refused("The auction date is in the past.", field="date")
         auction = create_auction(self.actor, rulebook_name=book.name, rules=book.rules, **given)
         return Response(AuctionSerializer(auction).data, status=201)
 
@@ -51,7 +51,10 @@ class Rulebooks(SetUp):
     writers = ()
 
     @documented(
-        "rulebooks", "The presets and your own rulebooks", shapes.RulebookSerializer(many=True), **TAGS
+        "rulebooks",
+        "List the preset rulebooks and your own rulebooks",
+        shapes.RulebookSerializer(many=True),
+        **TAGS,
     )
     def get(self, request: Request) -> Response:
         return Response(shapes.RulebookSerializer(rulebooks_of(self.actor.tenant), many=True).data)
@@ -64,7 +67,12 @@ def _utility(utility: Utility) -> dict[str, Any]:
 class Utilities(SetUp):
     readers = BUYERS
 
-    @documented("utilities", "The utilities and their classes", shapes.UtilitySerializer(many=True), **TAGS)
+    @documented(
+        "utilities",
+        "List the utilities and their customer classes",
+        shapes.UtilitySerializer(many=True),
+        **TAGS,
+    )
     def get(self, request: Request) -> Response:
         return Response([_utility(each) for each in utilities_of(self.actor.tenant)])
 
@@ -83,7 +91,7 @@ class Utilities(SetUp):
 
 
 class Companies(SetUp):
-    @documented("companies", "The suppliers' companies", shapes.CompanySerializer(many=True), **TAGS)
+    @documented("companies", "List the supplier companies", shapes.CompanySerializer(many=True), **TAGS)
     def get(self, request: Request) -> Response:
         return Response(shapes.CompanySerializer(self.actor.tenant.suppliers(), many=True).data)
 

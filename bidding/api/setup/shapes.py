@@ -21,12 +21,12 @@ _CLEARABLE: dict[str, Any] = {"required": False, "allow_null": True}
 
 
 class Strict(Shape):
-    """A misspelt field would otherwise lose its value in silence."""
+    """Refuses unknown fields, so that a misspelled one is not silently ignored."""
 
     def to_internal_value(self, data: Any) -> Any:
         for name in data if isinstance(data, dict) else ():
             if name not in self.fields:
-                raise s.ValidationError({name[:60]: ["There is no such field."]})
+                raise s.ValidationError({name[:60]: ["This field is not recognized."]})
         return super().to_internal_value(data)
 
 
@@ -96,7 +96,7 @@ class NewAuctionSerializer(Strict):
 
 
 class ProductSerializer(Strict):
-    """A new product needs all from `code` to `class_tranches`. An existing one changes in what is given."""
+    """A new product needs every field from `code` to `class_tranches`. Omitted fields are kept."""
 
     id = s.UUIDField(read_only=True)
     code = s.CharField(validators=ProductForm.base_fields["code"].validators)
@@ -116,12 +116,12 @@ class ProductSerializer(Strict):
     capacity_proxies = s.DictField(
         child=_price(),
         required=False,
-        help_text="$/MW-day, by the year in whose June a delivery year starts.",
+        help_text="$/MW-day, keyed by the year in which the delivery year starts on June 1.",
     )
 
     def validate_capacity_proxies(self, proxies: dict[str, Decimal]) -> dict[str, str]:
         if not all(re.fullmatch("20[0-9]{2}", year) for year in proxies):
-            raise s.ValidationError("Each key is a year, such as 2027.")
+            raise s.ValidationError("Each key must be a year, such as 2027.")
         return {year: f"{price:.2f}" for year, price in proxies.items()}
 
 
@@ -130,7 +130,7 @@ class ProductsSerializer(Amending):
 
 
 class RulesSerializer(Amending):
-    rules = s.DictField(help_text="As in a rulebook file. Those that are left out stay as they are.")
+    rules = s.DictField(help_text="Settings as in a rulebook file. Omitted settings are unchanged.")
 
 
 class ScheduleSerializer(Strict):
@@ -148,15 +148,17 @@ class ScheduleSerializer(Strict):
     )
     cut_ratio = s.DecimalField(5, 2, min_value=Decimal(1), **_CLEARABLE)
     cut_needs_reservation = s.BooleanField(required=False)
-    reason = s.CharField(max_length=500, required=False, write_only=True, help_text="Needed once it is live.")
+    reason = s.CharField(
+        max_length=500, required=False, write_only=True, help_text="Required once the auction is live."
+    )
 
 
 class CalendarSerializer(Amending):
     hours = s.DictField(
         child=s.TimeField(format="%H:%M", input_formats=["%H:%M"], allow_null=True),
         required=False,
-        help_text="HH:MM in the programme's zone, by the name of the date, or as alternate_guaranties or "
-        "deficiency_answers. Null restores the usual hour.",
+        help_text="HH:MM in the program's time zone. Each key is the name of a date, "
+        "alternate_guaranties or deficiency_answers. Null restores the usual hour.",
     )
 
     def get_fields(self) -> dict[str, s.Field[Any, Any, Any, Any]]:
@@ -183,7 +185,8 @@ class LaterFiguresSerializer(Strict):
 class AnnouncedFiguresSerializer(Amending):
     of = s.ChoiceField(list(KINDS))
     figures = s.DictField(
-        child=LaterFiguresSerializer(), help_text="By code. A product that is left out keeps its figures."
+        child=LaterFiguresSerializer(),
+        help_text="Keyed by product code. An omitted product keeps its figures.",
     )
 
 
@@ -191,7 +194,7 @@ class PricesSerializer(Strict):
     prices = s.DictField(
         child=_price(),
         required=False,
-        help_text="By code. A product that is left out keeps its starting price.",
+        help_text="Keyed by product code. An omitted product keeps its starting price.",
     )
 
 

@@ -26,10 +26,15 @@ def start(setup: Setup) -> State:
 def check_bid(board: Board, position: BidderState, bid: Bid) -> Bid:
     """A bid of tranches alone."""
     if bid.offers is not None:
-        raise Refusal("malformed", f"Round {board.round} is a clock round: it takes tranches, not offers.")
+        raise Refusal(
+            "malformed", f"Round {board.round} is a clock round, so the bid must list tranches, not offers."
+        )
     _check_tranches(board, position, bid)
     if bid.exit_price is not None:
-        raise Refusal("bad-exit-price", "This bid takes no exit price: only a withdrawal names one.")
+        raise Refusal(
+            "bad-exit-price",
+            "This bid cannot have an exit price. An exit price applies only to withdrawn tranches.",
+        )
     return Bid({product: bid.tranches.get(product, 0) for product in board.targets})
 
 
@@ -68,7 +73,7 @@ def _check_tranches(board: Board, position: BidderState, bid: Bid) -> None:
         if quantity > board.targets[product]:
             raise Refusal(
                 "over-target",
-                f"A bid of {quantity} on {product} is above its target of {board.targets[product]}.",
+                f"A bid of {quantity} on {product} is above its tranche target of {board.targets[product]}.",
                 product=product,
             )
     for product in position.lots:
@@ -76,7 +81,8 @@ def _check_tranches(board: Board, position: BidderState, bid: Bid) -> None:
         if bid.tranches.get(product, 0) < least:
             raise Refusal(
                 "price-did-not-fall",
-                f"The price of {product} did not fall, so you must bid at least the {least} you hold.",
+                f"The announced price of {product} did not fall, so you must bid at least the {least} "
+                "you hold.",
                 product=product,
             )
 
@@ -94,7 +100,7 @@ def _narrate(outcome: Outcome) -> str:
         )
         next_price = after.board.prices[product] if product in after.board.ticked else ""
         rows.append((product, price, after.board.targets[product], bid, supply[product], next_price, stack))
-    heads = ("Product", "Price", "Target", "Bid", "Stack", "Next", "Held by")
+    heads = ("Product", "Announced price", "Tranche target", "Bid", "Supply", "Next price", "Held by")
     lines = [f"Round {board.round}", text_table(heads, rows, numeric={1, 2, 3, 4, 5})]
     if outcome.defaulted:
         lines.append(f"  Default bid: {', '.join(sorted(outcome.defaulted))}")

@@ -27,10 +27,13 @@ def _check_exit_price(board: Board, position: BidderState, bid: Bid) -> Decimal:
     allowed = f"above ${price} and at most ${previous_price(board)}"
     if bid.exit_price is None:
         withdrawn = position.total_held - bid.total
-        raise Refusal("bad-exit-price", f"Withdrawing {withdrawn} needs an exit price, {allowed}.")
+        raise Refusal(
+            "bad-exit-price",
+            f"You are withdrawing {withdrawn} of your tranches, so enter an exit price {allowed}.",
+        )
     exit_price = round_half_up(bid.exit_price)
     if not price < exit_price <= previous_price(board):
-        raise Refusal("bad-exit-price", f"The exit price must be {allowed}; ${exit_price} is not.")
+        raise Refusal("bad-exit-price", f"The exit price must be {allowed}. You entered ${exit_price}.")
     return exit_price
 
 

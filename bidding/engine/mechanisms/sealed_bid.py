@@ -44,14 +44,14 @@ def _check_offers(board: Board, position: BidderState, bid: Bid) -> Bid:
     if offered != position.must_offer:
         raise Refusal(
             "wrong-offer-count",
-            f"You must price exactly the {position.must_offer} you dropped; these offers total {offered}.",
+            f"You must price exactly the {position.must_offer} you dropped. These offers total {offered}.",
         )
     rounded = [SealedOffer(offer.tranches, round_up(offer.price)) for offer in offers]
     for offer in rounded:
         if not CENT <= offer.price <= previous_price(board):
             raise Refusal(
                 "bad-offer-price",
-                f"An offer must be from $0.01 to ${previous_price(board)}; ${offer.price} is not.",
+                f"An offer must be from $0.01 to ${previous_price(board)}. You entered ${offer.price}.",
             )
     return Bid(offers=tuple(sorted((o for o in rounded if o.tranches), key=lambda o: o.price)))
 
@@ -66,7 +66,9 @@ def end_sealed_round(
     """The cheapest offers fill the shortfall, each at its own price."""
     ((product, clock_price),) = state.board.prices.items()
     if new_targets:
-        raise Refusal("bad-target", "A target cannot be lowered in the sealed round.", product=product)
+        raise Refusal(
+            "bad-target", "A tranche target cannot be reduced in the sealed round.", product=product
+        )
     winners = stack_wins(state.positions, product, clock_price)
     shortfall = state.board.targets[product] - state.supply()[product]
     for price, tranches in sorted(_offered_by_price(product, bids).items()):

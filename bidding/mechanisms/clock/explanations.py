@@ -32,8 +32,8 @@ def fills_a_shortfall(remarks: Callable[[Board, BidderState, Bid], Iterator[str]
     return Dropping(
         can_return=False,
         remarks=remarks,
-        after_a_zero_bid="You then win nothing, unless this round falls short of the target.",
-        by_default=lambda *_: "all that you hold. It may still win, if supply falls short.",
+        after_a_zero_bid="You then win nothing, unless this round falls short of the tranche target.",
+        by_default=lambda *_: "all your tranches. They may still win if supply falls short.",
     )
 
 
@@ -66,8 +66,8 @@ def _changes(board: Board, position: BidderState, bid: Bid) -> str:
         if tranches != position.held(product)
     ]
     if len(changed) > _MOST_CHANGES_NAMED:
-        return f"You change {len(changed)} products, which are marked."
-    return f"You change {listed(changed)}." if changed else "You bid just what you hold."
+        return f"You change {len(changed)} products, which are highlighted."
+    return f"You change {listed(changed)}." if changed else "You bid the same tranches that you hold."
 
 
 def _effect_on_eligibility(dropping: Dropping, position: BidderState, bid: Bid) -> str:
@@ -78,7 +78,7 @@ def _effect_on_eligibility(dropping: Dropping, position: BidderState, bid: Bid) 
     dropped = position.total_held - bid.total if dropping.can_return else 0
     gives_up = f"You give up {in_tranches(given_up)} of eligibility"
     if dropped <= 0:
-        return f"{gives_up} for good."
+        return f"{gives_up} permanently."
     if dropped >= given_up:
         return f"{gives_up}, unless rolled back."
     return f"{gives_up}; a rollback could return {dropped}."
@@ -87,16 +87,19 @@ def _effect_on_eligibility(dropping: Dropping, position: BidderState, bid: Bid) 
 def _large_drop(dropping: Dropping, position: BidderState, bid: Bid) -> Iterator[str]:
     given_up = position.eligibility - bid.total
     if bid.total == 0:
-        after = dropping.after_a_zero_bid if position.total_held else "It puts you out of the auction."
-        yield f"This bid is zero, and gives up all your eligibility. {after}"
+        after = dropping.after_a_zero_bid if position.total_held else "You will be out of the auction."
+        yield f"This bid is zero and gives up all your eligibility. {after}"
     elif 2 * given_up >= position.eligibility:
-        yield f"This is a large drop: {given_up} of your {in_tranches(position.eligibility)} of eligibility."
+        yield (
+            f"This is a large reduction: {given_up} of your {in_tranches(position.eligibility)} of "
+            "eligibility."
+        )
 
 
 def default_in_words(dropping: Dropping, board: Board, position: BidderState) -> str:
     kept, held = default_bid(board, position).total, position.total_held
     if not held:
-        return "the default bid is zero, and puts you out of the auction."
+        return "the default bid is zero and puts you out of the auction."
     lapse = f" Free eligibility of {position.free} lapses." if position.free else ""
     if kept == held:
         return f"the default bid keeps the {in_tranches(held)} that you hold.{lapse}"
@@ -108,27 +111,32 @@ def explain_result(board: Board, result: BidderResult, closed: bool, barred: boo
     if result.defaulted and barred:
         yield "A sanction barred your company from bidding, so the default bid was entered for you."
     elif result.defaulted:
-        yield "You confirmed no bid, so the default bid was entered for you."
+        yield "You did not confirm a bid, so the default bid was entered for you."
     for product, tranches in sorted(moves.rolled_back.items()):
         yield (
-            f"{product} would have fallen short of its target, so {in_tranches(tranches)} that you dropped "
+            f"{product} would have fallen short of its tranche target, so {in_tranches(tranches)} that "
+            "you dropped "
             f"{'was' if tranches == 1 else 'were'} rolled back at {money(board.previous_prices[product])}."
         )
     if undone := [f"{in_tranches(n)} to {product}" for product, n in sorted(moves.switches_undone.items())]:
         yield f"That rollback undid your switch of {listed(undone)}."
     for product, tranches in sorted(moves.displaced.items()):
         yield (
-            f"{product} had more than its target, which displaced {in_tranches(tranches)} that you held "
+            f"{product} had more supply than its tranche target, which displaced "
+            f"{in_tranches(tranches)} that you held "
             "at the higher price."
         )
     if closed:
         return
     if position.free:
-        yield f"You have {position.free} of free eligibility: bid it on any product next round, or it lapses."
+        yield (
+            f"You have {in_tranches(position.free)} of free eligibility. Free eligibility lapses "
+            "unless you bid it, on any product, in the next round."
+        )
     if position.must_offer:
         yield (
-            f"Supply fell short of the target. You price the {in_tranches(position.must_offer)} you "
-            "dropped in a sealed round."
+            "Supply fell short of the tranche target. In the sealed final round, enter an offer for "
+            f"the {in_tranches(position.must_offer)} that you dropped."
         )
     elif result.bid is not None and not position.can_win:
         yield "You have no eligibility left, so you are out of the auction."

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from bidding.engine.terms import Bid
+from bidding.mechanisms import round_pages
 from bidding.website.bid_forms import WHOLE_NUMBER, BidForm, TranchesInput
 from bidding.website.bidder_view import BidderView, ProductLine
 
@@ -36,6 +37,7 @@ class ClockBidForm(BidForm):
                 error_messages=WHOLE_NUMBER,
                 initial=start.tranches.get(code, 0) if start else untouched,
             )
+        self.fields |= round_pages(board).more_fields(view, start)
 
     @cached_property
     def boxes(self) -> dict[str, forms.BoundField]:

@@ -36,11 +36,13 @@ def _read(board: Board, rows: Sequence[SheetRow]) -> Bid:
             hint = " Each row needs a product's code, then its tranches." if name.isdecimal() else ""
             raise Unreadable(f"Row {row.number}: this auction has no product {name[:40]!r}.{hint}")
         if code in tranches:
-            raise Unreadable(f"Row {row.number}: {code} appears a second time.")
+            raise Unreadable(f"Row {row.number}: {code} appears more than once.")
         tranches[code] = tranches_in(row)
     # Read as zero, a forgotten row would give up eligibility.
     if missing := sorted(board.prices.keys() - tranches.keys()):
-        raise Unreadable(f"The sheet has no row for {listed(missing)}. Enter 0 to bid none.")
+        raise Unreadable(
+            f"The sheet has no row for {listed(missing)}. Enter 0 to bid no tranches on a product."
+        )
     return Bid(tranches)
 
 

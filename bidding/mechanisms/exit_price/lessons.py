@@ -8,7 +8,7 @@ from bidding.mechanisms.lesson import Lesson
 LESSONS = {
     "exit-price": Lesson(
         "Exit prices",
-        "Naming a last price as you withdraw, and how it can set everyone's.",
+        "How to name an exit price when you withdraw, and how it can set the clearing price.",
         "exit-price",
         {"A": 6},
         4,
@@ -17,8 +17,8 @@ LESSONS = {
             "Bid all 4 of your tranches.",
             "Bid 2, and name an exit price of $194 for the 2 that you withdraw.",
         ),
-        "The shortfall was filled from the cheapest withdrawals, and the last one taken set the "
-        "price for all. Your rival's exit price was $197.",
+        "The lowest-priced withdrawals filled the shortfall, and the highest exit price needed set "
+        "the clearing price for all winners. Your rival's exit price was $197.",
         ({"A": 4}, {"A": 2}),
     ),
 }

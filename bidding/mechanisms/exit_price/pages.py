@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+
+from django import forms
 
 from bidding.engine.bids import previous_price
 from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Bid
 from bidding.mechanisms.clock.explanations import explain_result, fills_a_shortfall, in_tranches
-from bidding.mechanisms.clock.form import ClockBidForm
 from bidding.mechanisms.clock.pages import clock_round, templates
 from bidding.mechanisms.clock.sheets import SHEET, history_sheet, without_totals
 from bidding.mechanisms.page_parts import BidSheet, Pages
@@ -21,23 +21,22 @@ from formats.values.text import money
 from formats.values.units import DOLLARS_A_MWH
 
 _EXIT_PRICE = Column(
-    "exit_price", "Exit price", required=False, numeric=True, unit=DOLLARS_A_MWH, clues=("exit", "withdraw")
+    "exit_price", "Exit price", required=False, numeric=True, unit=DOLLARS_A_MWH, clues=("exit", "withdrawf")
 )
 
 
-class _Form(ClockBidForm):
-    def __init__(self, *args: Any, view: BidderView, start: Bid | None, **options: Any) -> None:
-        super().__init__(*args, view=view, start=start, **options)
-        board = view.board
-        assert board is not None
-        if board.round > 1:
-            self.fields["exit_price"] = price_field(
-                "Exit price, $/MWh",
-                initial=start and start.exit_price,
-                help_text=f"Only if you bid fewer than the {view.position.total_held} you hold: your last "
-                f"and best price for those you withdraw. Above {money(self.lines[0].price)}, at most "
-                f"{money(previous_price(board))}.",
-            )
+def _exit_price_field(view: BidderView, start: Bid | None) -> dict[str, forms.Field]:
+    board = view.board
+    assert board is not None
+    if board.round == 1:
+        return {}
+    help_text = (
+        f"Required if you bid fewer than the {view.position.total_held} you hold: the lowest price at which "
+        f"you would serve the tranches that you withdraw. It must be above {money(view.lines[0].price)} "
+        f"and at most {money(previous_price(board))}."
+    )
+    initial = start and start.exit_price
+    return {"exit_price": price_field("Exit price, $/MWh", initial=initial, help_text=help_text)}
 
 
 def _read_sheet(board: Board, rows: Sequence[SheetRow]) -> Bid:
@@ -51,21 +50,23 @@ def _remarks(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
         withdrawn = in_tranches(position.total_held - bid.total)
         yield (
             f"You withdraw {withdrawn} with an exit price of {money(bid.exit_price)}. If this round falls "
-            "short of the target, you may still win them, at that price or higher."
+            "short of the tranche target, you may still win what you withdrew, at that price or higher."
         )
 
 
 def _why_won(last: Board, position: BidderState, product: str, price: Decimal, tranches: int) -> str:
     clock, withdrawn = last.prices[product], tranches - position.held(product)
     if price == clock:
-        return "The last round's price."
+        return "The announced price of the final round."
     extra = f" This includes {in_tranches(withdrawn)} that you withdrew." if withdrawn > 0 else ""
-    return f"Supply fell short at {money(clock)}, so all get the last exit price that was needed.{extra}"
+    return (
+        f"Supply fell short at {money(clock)}, so the highest exit price needed is the clearing price.{extra}"
+    )
 
 
 _ROUND = replace(
     clock_round(fills_a_shortfall(_remarks), _why_won),
-    form=_Form,
+    more_fields=_exit_price_field,
     sheet=BidSheet(
         columns=(*SHEET.columns, _EXIT_PRICE),
         template=lambda view, board: [[*row, None] for row in SHEET.template(view, board)],

@@ -29,10 +29,12 @@ def _remarks(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
         yield f"Free eligibility that you do not bid lapses: {in_tranches(position.free - free_bid)}."
     if dropped:
         at_risk = (f"up to {n} on {p} at {money(board.previous_prices[p])}" for p, n in dropped.items())
-        undoing = " A switched tranche that is rolled back leaves the product it went to." if switched else ""
+        undoing = (
+            " A switched tranche that is rolled back is removed from its new product." if switched else ""
+        )
         yield (
-            "If a product falls short of its target, tranches that you drop may be rolled back, "
-            f"and could win: {listed(at_risk)}.{undoing}"
+            "If a product falls short of its tranche target, tranches that you drop may be rolled "
+            f"back and could win: {listed(at_risk)}.{undoing}"
         )
 
 
@@ -44,8 +46,8 @@ def _dropped_by_default(kept: int, held: int) -> str:
 def _why_won(last: Board, position: BidderState, product: str, price: Decimal, tranches: int) -> str:
     clock = last.prices[product]
     if price == clock:
-        return "The last round's price."
-    return f"The clock ended at {money(clock)}, but all get the price of the tranches rolled back."
+        return "The announced price of the final round."
+    return f"The final announced price was {money(clock)}, but rolled-back tranches set the clearing price."
 
 
 _DROPPING = Dropping(

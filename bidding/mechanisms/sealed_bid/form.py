@@ -61,7 +61,7 @@ class SealedBidForm(BidForm):
             if tranches and price is None:
                 self.add_error(f"price_{row}", "Enter a price for these tranches.")
             elif price and tranches is None:
-                self.add_error(f"count_{row}", "Enter how many tranches have this price.")
+                self.add_error(f"count_{row}", "Enter the number of tranches offered at this price.")
 
     def bid(self) -> Bid:
         rows = (

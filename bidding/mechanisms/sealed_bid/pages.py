@@ -25,18 +25,21 @@ _OFFER_PRICE = Column("price", "Price", also=("offer", "offer price"), numeric=T
 def _clock_remarks(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
     if (dropped := position.total_held - bid.total) > 0:
         yield (
-            f"If this round falls short of the target, you may still win the {in_tranches(dropped)} "
+            f"If this round falls short of the tranche target, you may still win the {in_tranches(dropped)} "
             f"that you drop, at {money(previous_price(board))} or at a lower price that you name in a "
-            "sealed round."
+            "sealed final round."
         )
 
 
 def _why_won(last: Board, position: BidderState, product: str, price: Decimal, tranches: int) -> str:
     clock, held = last.prices[product], position.held(product)
     if price == clock and tranches <= held:
-        return "Your last clock bid, at that round's price."
+        return "Your last clock bid, at that round's announced price."
     if last.phase is not Phase.SEALED:
-        return f"Supply fell short at {money(clock)}, so tranches that you dropped win at the price before."
+        return (
+            f"Supply fell short at {money(clock)}, so tranches that you dropped win at the previous "
+            "announced price."
+        )
     if price == clock and held:
         return f"Your last clock bid of {held}, and a sealed offer at the same price."
     return "A sealed offer, paid its own price."
@@ -52,8 +55,8 @@ def _review(board: Board, position: BidderState, bid: Bid) -> BidReview:
 
 def _sealed_remarks(board: Board, position: BidderState) -> Iterator[str]:
     yield (
-        "The cheapest offers fill the shortfall, and each one that wins is paid its own price. "
-        "Ties are drawn."
+        "The lowest offers fill the shortfall, and each winning offer is paid its own price. A random "
+        "draw breaks ties."
     )
     if position.total_held:
         (price,) = board.prices.values()
@@ -74,7 +77,7 @@ def _default_in_words(board: Board, position: BidderState) -> str:
 
 def _why_no_bid(position: BidderState) -> str:
     if position.total_held:
-        return "You dropped nothing in the last clock round, so you have nothing to price. Your bid stands."
+        return "You dropped no tranches in the last clock round, so no offer is due. Your bid stands."
     return "You have nothing to bid in this round."
 
 
@@ -96,7 +99,7 @@ _SEALED_ROUND = RoundPages(
     default_in_words=_default_in_words,
     why_no_bid=_why_no_bid,
     why_won=_why_won,
-    stake_heading="To price",
+    stake_heading="Tranches to price",
     stake=lambda position: position.must_offer,
 )
 PAGES = Pages(
@@ -110,4 +113,6 @@ PAGES = Pages(
     ),
     explain_result=explain_result,
     history_sheet=history_sheet,
+    # Each sealed offer is paid its own price, so no one price clears.
+    paid_heading="Price paid",
 )

@@ -1,4 +1,4 @@
-"""Prices that are legal, but so far from the clock that a digit or the point has probably slipped."""
+"""Prices that are legal, but so far from the clock that a digit or the point is probably mistyped."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -26,9 +26,10 @@ def unlikely_prices(board: Board, bid: Bid) -> Iterator[str]:
     for kind, price in dict.fromkeys(named):
         (clock,) = board.prices.values()
         if abs(price / clock - 1) > _FAR and price != previous_price(board):
-            paid = "paid its own price" if kind == "offer" else "paid as little as that"
+            paid = "paid its own price" if kind == "offer" else "paid as little as your exit price"
             yield (
-                f"Your {kind} of {money(price)} is {_distance(price, clock)} the clock's {money(clock)}. "
+                f"Your {kind} of {money(price)} is {_distance(price, clock)} the announced price of "
+                f"{money(clock)}. "
                 f"A tranche that wins may be {paid}."
             )
 
@@ -49,6 +50,6 @@ def unlikely_steps(
     stepped = {product: steps for product, steps in schedule.items() if steps}
     if all(product in clock and steps[-1].price > clock[product] for product, steps in stepped.items()):
         yield (
-            f"Every step is above its product's {price_name}, so this gives up all the eligibility "
-            "that it can."
+            f"Every step is above its product's {price_name}, so this standing bid gives up as much "
+            "eligibility as the rules allow."
         )

@@ -20,14 +20,14 @@ def if_nothing_more(view: BidderView, *, is_desk: bool = False) -> str:
         tranches = confirmed.bid.total or sum(offer.tranches for offer in confirmed.bid.offers or ())
         size = "" if is_desk else f" ({count(tranches, 'tranche')})"
         if view.status.state is State.CALCULATING:
-            return f"Your bid of {at} counts{size}."
-        return f"If you confirm nothing more: your bid of {at} counts{size}."
+            return f"Your {at} bid counts{size}."
+        return f"Unless you replace it, your {at} bid counts{size}."
     default = default_in_words(board, view.position)
     if view.status.state is State.CALCULATING:
-        return f"You confirmed no bid. Unless the round is extended or reopened, {default}"
+        return f"You did not confirm a bid. Unless the round is extended or reopened, {default}"
     if not round.extended and (view.extensions_left or view.asked_for_extension):
-        return f"If you confirm nothing: one of your extensions is used, and after it {default}"
-    return f"If you confirm nothing: {default}"
+        return f"If you do not bid, one of your extensions is used, and then {default}"
+    return f"If you do not bid, {default}"
 
 
 def extensions_in_words(view: BidderView) -> str:
@@ -35,13 +35,16 @@ def extensions_in_words(view: BidderView) -> str:
     round = view.status.round
     if round is None or not rules.extensions_per_bidder or not view.due_to_bid:
         return ""
-    left, length = f"You have {view.extensions_left or 'none'} left.", duration(rules.extension_seconds)
+    left, length = (
+        f"You have {count(view.extensions_left, 'extension')} left.",
+        duration(rules.extension_seconds),
+    )
     if round.extended:
-        return f"This round has been extended, which happens once at most. {left}"
+        return f"This round has been extended and cannot be extended again. {left}"
     if view.asked_for_extension:
         ends = clock_time(round.closes_at, view.auction.tenant.zone)
-        return f"Your request is granted: at {ends} the round gets {length} more. {left}"
+        return f"Your request is granted. At {ends}, the round will be extended by {length}. {left}"
     if not view.extensions_left:
-        return f"{left} Unless another bidder has the round extended, it ends on time."
-    unasked = "" if view.confirmed else " If you have not bid when time runs out, one is used for you."
-    return f"{left} One adds {length} for everyone, once a round.{unasked}"
+        return f"{left} The round ends on time unless another bidder extends it."
+    unasked = "" if view.confirmed else " If you have not bid when time runs out, one is used automatically."
+    return f"{left} An extension adds {length} for all bidders, at most once per round.{unasked}"

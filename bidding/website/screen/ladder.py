@@ -37,14 +37,17 @@ def ladder_body(rows: list[Row], boxes: Mapping[str, BoundField], *, has_sizes: 
 
 def _product_cells(row: Row) -> list[str]:
     was = row.line.target_was
-    lowered = f'<span class="unseen">Target lowered from</span> <s>{was}</s> <span class="unseen">to</span> '
+    lowered = (
+        f'<span class="unseen">Tranche target reduced from</span> <s>{was}</s> '
+        '<span class="unseen">to</span> '
+    )
     narrow_fall = f' <small class="narrow-only fell">▼ {row.fall}</small>' if row.fall else ""
     fall = f'<span class="fell">▼ {row.fall}</span>' if row.fall else "–"
     trend = f'<svg viewBox="0 0 48 16" aria-hidden="true"><polyline points="{row.trend}" /></svg>'
     return [
         f'<th class="product" scope="row" title="{escape(row.line.product.description)}">',
         f'{escape(row.code)} <span class="wide-only">{escape(row.about)}</span>',
-        f'<small class="narrow-only">Target {row.target}, allowed {row.allowed}</small>',
+        f'<small class="narrow-only">Tranche target {row.target}, allowed {row.allowed}</small>',
         "</th>",
         f'<td class="n wide-only">{lowered if was else ""}{row.target}</td>',
         f'<td class="n price">{row.price}{narrow_fall}</td>',

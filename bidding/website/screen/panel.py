@@ -46,12 +46,13 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
         assert status.round is not None
         return status.round.pages.why_no_bid(view.position)
     if status.state is State.PAUSED:
-        return f"No bid is taken until it resumes. {which_bids_stand(view.auction)}"
+        return f"No bids are accepted until the auction resumes. {which_bids_stand(view.auction)}"
     if status.state is State.CALCULATING:
         return (
-            "The results appear here by themselves. So does the form, if the round is extended or reopened."
+            "Results will appear here automatically. The bid form returns if the round is extended or "
+            "reopened."
         )
-    return "" if actor.has(Role.BIDDER, Role.HELP_DESK) else "You have view-only rights; a teammate bids."
+    return "" if actor.has(Role.BIDDER, Role.HELP_DESK) else "You have view-only access and cannot bid."
 
 
 def seconds_to_reload(status: Status) -> int:

@@ -21,7 +21,7 @@ def post(client, url, body, key="first"):
 def test_validate_records_nothing_and_confirm_is_idempotent(programme):
     run = programme.auction()
     api, body = programme.api(programme.supplier("A"), "bid"), {"round": 1, "tranches": {"P1": 3}}
-    assert "large drop" in post(api, run.api_url("bids/validate/"), body).json()["warning"]
+    assert "large reduction" in post(api, run.api_url("bids/validate/"), body).json()["warning"]
     first, again = post(api, run.api_url("bids/"), body), post(api, run.api_url("bids/"), body)
     assert (
         first.status_code == 201

@@ -62,7 +62,7 @@ def test_a_timely_bid_that_fails_on_our_side_holds_the_round(stage):
     stage.go.set()
     assert (answer.result().status_code, answer.result().json()["code"]) == (503, "busy")
     wait_for(lambda: run.round.stage == "held", "the hold")
-    assert "failed on our side" in AuditEntry.unscoped.get(action="round.held").content["data"]["detail"]
+    assert "failed on the server" in AuditEntry.unscoped.get(action="round.held").content["data"]["detail"]
 
 
 def test_a_failure_that_a_stranger_provokes_holds_nothing(stage):

@@ -71,8 +71,8 @@ def test_a_form_from_an_earlier_round_is_refused(programme):
     client = programme.client(programme.supplier("A"))
     reviewed = review(client, run, P1=10, P2=0)
     run.play(A={"P1": 10}, B={"P1": 10}, C={"P1": 8})
-    assert "That was for round 1" in words(confirm(client, run, reviewed))
-    assert "That was for round 1" in words(
+    assert "was for round 1" in words(confirm(client, run, reviewed))
+    assert "was for round 1" in words(
         client.post(run.url("bid"), {"round": 1, "tranches_P1": 1, "tranches_P2": 0})
     )
     assert not run.round.bids.exists()
@@ -95,7 +95,7 @@ def test_review_says_what_the_bid_does(programme):
     assert "You give up 6 tranches of eligibility, unless rolled back." in text
     assert "You switch 1 tranche from P1 to P2." in text
     assert "may be rolled back, and could win: up to 7 on P1 at $75.00" in text
-    assert "This is a large drop" in text
+    assert "This is a large reduction" in text
 
 
 def test_a_teammates_bid_is_not_replaced_unawares(programme):

@@ -100,14 +100,14 @@ def test_the_last_review_in_the_phase_counts_and_nothing_of_it_goes_out_early(pr
     assert (run.round.number, run.auction.announcements.count()) == (1, 0)
     run.tick()
     assert run.round.board.targets["P1"] == 8
-    assert run.auction.announcements.get().text == "The target of P1 is lowered from 10 to 8."
+    assert run.auction.announcements.get().text == "The tranche target of P1 is reduced from 10 to 8."
     decided = AuditEntry.unscoped.get(chain=run.auction.chain, action="round.decided").content
     assert (decided["actor"], decided["data"]["reason"]) == (programme.manager.name, "A test")
 
 
 def test_the_manager_is_shown_the_deadline_and_the_accepted_review(programme):
     run, manager = ended_round(programme), programme.client(programme.manager)
-    assert "go out as they stand at 10:13:00 AM" in words(manager.get(run.url("console")))
+    assert "will be published as calculated at 10:13:00 AM" in words(manager.get(run.url("console")))
     assert programme.manager.person.notices.filter(body__contains="go out at 10:13:00 AM").exists()
     assert programme.api(programme.manager).get(run.api_url()).json()["stage"] == "review"
     run.control(controls.release, decisions=Decisions({"P1": 9}))

@@ -109,8 +109,8 @@ def test_a_steep_override_is_flagged_and_bidders_see_every_decision(programme):
     assert "would fall" not in words(console.post(run.url("review"), decided | {"price_P1": "72.00"}))
     run.control(controls.release, decisions=Decisions({"P2": 9}, {"P1": Decimal("72.00")}))
     page = words(programme.client(programme.supplier("A")).get(run.url("room")))
-    assert "P2 is lowered from 10 to 9" in page and "price of P1: $72.00" in page
-    assert "Target lowered from 10 to 9" in page
+    assert "P2 is reduced from 10 to 9" in page and "price of P1: $72.00" in page
+    assert "Tranche target reduced from 10 to 9" in page
 
 
 def test_mass_silence_holds_the_round_until_the_manager_acts(programme):
@@ -289,8 +289,8 @@ def test_the_guide_has_the_decrements_only_where_they_are_disclosed(programme):
         text_in(client.get(programme.auction(one, {"A": 8}, preset=preset).url("guide")).content)
         for preset in ("aep-ohio", "firstenergy-pa-2019")
     )
-    assert "The price falls by" in told and "below 5; 5 to 9" in told and "2 extensions" in told
-    assert "The price falls by" not in kept and "below 25; 25 to 29" in kept
+    assert "The announced price falls by" in told and "below 5; 5 to 9" in told and "2 extensions" in told
+    assert "The announced price falls by" not in kept and "below 25; 25 to 29" in kept
 
 
 def test_an_auction_too_large_to_replay_does_not_start(programme):

@@ -51,7 +51,7 @@ def test_an_extension_cannot_be_cut_short_and_names_nobody(programme):
     run = programme.auction([product_values("P1", 10, "60.00")], {"A": 8, "B": 8}, preset="aep-ohio")
     ask_for_extension(programme.supplier("A"), run.bidder("A"), 1)
     run.tick()
-    with pytest.raises(Refused, match="all of any extension"):
+    with pytest.raises(Refused, match="any extension in full"):
         end_in(run, minutes=2)
     logged = [entry.content for entry in AuditEntry.unscoped.filter(action__startswith="extension.")]
     assert [(each["actor"], each["data"]) for each in logged] == [

@@ -60,7 +60,7 @@ def not_yet_open(programme):
 @pytest.mark.parametrize("staged", [plain, resumed, reopened, lengthened, with_short_rounds, not_yet_open])
 def test_an_earlier_end_is_at_least_a_minute_away(programme, staged):
     run = staged(programme)
-    with pytest.raises(Refused, match=r"a minute's notice.*The earliest is"):
+    with pytest.raises(Refused, match=r"a minute's notice.*The earliest time allowed is"):
         run.control(controls.retime, closes_at=soon(59))
     run.control(controls.retime, closes_at=soon(60))
     assert run.round.closes_at == soon(60)
@@ -69,7 +69,7 @@ def test_an_earlier_end_is_at_least_a_minute_away(programme, staged):
 def test_in_its_last_minute_a_round_can_only_grow(programme):
     run = plain(programme)
     programme.wait(run.round.closes_at - timedelta(seconds=30))
-    with pytest.raises(Refused, match="only be made longer"):
+    with pytest.raises(Refused, match="only be lengthened"):
         run.control(controls.retime, closes_at=soon(29))
     run.control(controls.retime, closes_at=soon(40))
     assert run.round.closes_at == soon(40)
@@ -104,6 +104,6 @@ def test_the_page_and_the_api_refuse_alike(programme):
     answer = programme.api(programme.manager, "manage").post(
         run.api_url("controls/retime/"), asked | {"closes_at": soon(1).isoformat()}, "application/json"
     )
-    assert "The earliest is Jun 14, 2027, 10:07:00" in words(page)
+    assert "The earliest time allowed is Jun 14, 2027, 10:07:00" in words(page)
     assert "a minute's notice" in answer.text and answer.status_code >= 400
     assert run.round.closes_at == end

@@ -44,7 +44,7 @@ def test_once_interest_was_ample_the_closing_round_cannot_be_cut(programme, pres
     run.bid("A", P1=5), run.bid("B", P1=5)
     run.bid("C", {"tranches": {"P1": 0}} | ({"exit_price": "75.00"} if preset == "aep-ohio" else {}))
     run.tick()
-    with pytest.raises(Refused, match="can no longer be lowered"):
+    with pytest.raises(Refused, match="can no longer be reduced"):
         run.control(controls.release, decisions=Decisions({"P1": 3}))
 
 
@@ -137,4 +137,4 @@ def test_a_late_cut_of_a_fully_subscribed_product_is_questioned(programme):
     run = programme.auction(TEN, {"A": 6, "B": 6}, plan={"review": "before-close"})
     run.play(A={"P1": 6}, B={"P1": 6})
     run.play(A={"P1": 5}, B={"P1": 5})
-    assert "Lowering it to 3 gives up 7 tranches" in warnings(run, P1=3)
+    assert "Reducing its tranche target to 3 gives up 7 tranches" in warnings(run, P1=3)

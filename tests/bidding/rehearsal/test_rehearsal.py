@@ -124,7 +124,7 @@ def test_a_standing_bid_is_made_legal_and_can_be_replaced(programme):
 
 def test_the_presets_take_no_standing_bids(programme):
     run = programme.auction(start=False)
-    with pytest.raises(Refused, match="no standing bids"):
+    with pytest.raises(Refused, match="not accepting standing bids"):
         schedules.leave(programme.suppliers["A"], run.bidder("A"), {"P1": [SealedOffer(1, Decimal(1))]})
 
 

@@ -40,9 +40,9 @@ def test_the_caller_must_be_authorised_and_know_the_passphrase(programme, run):
     viewer = programme.person("viewer", Role.VIEWER, programme.supplier("A").company)
     assert "caller" in call(programme, run, "Blue Heron", viewer)[1].context["form"].errors
     for _ in range(5):
-        assert "not this person's passphrase" in words(call(programme, run, PASSWORD)[1])
+        assert "passphrase is incorrect" in words(call(programme, run, PASSWORD)[1])
     client, locked = call(programme, run, "Blue Heron")
-    assert "Five wrong passphrases" in words(locked)
+    assert "Five incorrect passphrases" in words(locked)
     assert client.get(run.url("backup-bid", run.bidder("A").pk)).url == run.url(
         "check-caller", run.bidder("A").pk
     )
@@ -82,7 +82,7 @@ def test_pasted_cells_fill_the_form_and_record_nothing(programme, run, pasted):
         ("P1\t7", "no row for P2"),
         ("P1\t7\nP9\t1", "Row 2: this auction has no product 'P9'"),
         ("P1\t1.5\nP2\t1", "whole numbers"),
-        ("P1\t1\nP1\t2", "second time"),
+        ("P1\t1\nP1\t2", "more than once"),
         ("P1\tx\nP2\t1", "'x' is not a number"),
     ],
 )

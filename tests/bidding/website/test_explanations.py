@@ -72,20 +72,22 @@ def products_in(text):
 
 CLAIMS = {
     "You give up no eligibility.": lambda s: s.loses(0),
-    f"You give up {N} of eligibility for good.": lambda s, n: s.loses(n),
+    f"You give up {N} of eligibility permanently.": lambda s, n: s.loses(n),
     f"You give up {N} of eligibility, unless rolled back.": lambda s, n: s.loses(n, sum(s.dropped.values())),
     f"You give up {N} of eligibility; a rollback could return {N}.": lambda s, n, most: s.loses(n, most),
-    "This bid is zero, and gives up all your eligibility.": lambda s: s.bid.total == 0,
-    "It puts you out of the auction.": lambda s: s.is_out,
+    "This bid is zero and gives up all your eligibility.": lambda s: s.bid.total == 0,
+    "You will be out of the auction.": lambda s: s.is_out,
     "You are then out of the auction, unless tranches are rolled back to you.": lambda s: (
         s.is_out != bool(s.moves.rolled_back)
     ),
-    "You then win nothing, unless this round falls short of the target.": lambda s: s.is_out or s.fell_short,
-    f"This is a large drop: {N} of your {N} of eligibility.": lambda s, n, of: (
+    "You then win nothing, unless this round falls short of the tranche target.": lambda s: (
+        s.is_out or s.fell_short
+    ),
+    f"This is a large reduction: {N} of your {N} of eligibility.": lambda s, n, of: (
         of == s.before.eligibility == n + s.bid.total
     ),
     f"You bid {N} on {N} products?.": lambda s, n, on: (n, on) == (s.bid.total, len(s.added)),
-    "You bid just what you hold.": lambda s: not s.dropped and not s.added,
+    "You bid the same tranches that you hold.": lambda s: not s.dropped and not s.added,
     "You change (P.*).": lambda s, text: (
         {p: int(to) - int(was) for p, was, to in re.findall(r"(P\d) (\d+) → (\d+)", text)}
         == s.added | {p: -n for p, n in s.dropped.items()}
@@ -100,25 +102,25 @@ CLAIMS = {
     f"Free eligibility that you do not bid lapses: {N}.": lambda s, n: (
         s.after.eligibility <= s.before.eligibility - n
     ),
-    "If a product falls short of its target, tranches that you drop may be rolled back, "
-    "and could win: (.*).": (Seen.rolled_back_within),
-    "A switched tranche that is rolled back leaves the product it went to.": lambda s: all(
+    "If a product falls short of its tranche target, tranches that you drop may be rolled back and "
+    "could win: (.*).": (Seen.rolled_back_within),
+    "A switched tranche that is rolled back is removed from its new product.": lambda s: all(
         s.after.held(p) <= s.bid.tranches[p] - n for p, n in s.moves.switches_undone.items()
     ),
     f"You withdraw {N} with an exit price of {PRICE}.": lambda s, n, price: (
         n == sum(s.dropped.values()) and (s.won <= s.bid.total or s.awards[0].price >= price)
     ),
-    "If this round falls short of the target, you may still win them, at that price or higher.": lambda s: (
-        s.won <= s.bid.total or s.fell_short
-    ),
-    f"If this round falls short of the target, you may still win the {N} that you drop, at {PRICE} or at a "
-    "lower price that you name in a sealed round.": lambda s, n, price: (
+    "If this round falls short of the tranche target, you may still win what you withdrew, at that "
+    "price or higher.": lambda s: s.won <= s.bid.total or s.fell_short,
+    f"If this round falls short of the tranche target, you may still win the {N} that you drop, at "
+    f"{PRICE} or at a "
+    "lower price that you name in a sealed final round.": lambda s, n, price: (
         s.after.must_offer in (0, n) and s.won <= s.bid.total + n and all(a.price <= price for a in s.awards)
     ),
-    "The cheapest offers fill the shortfall, and each one that wins is paid its own price.": lambda s: all(
+    "The lowest offers fill the shortfall, and each winning offer is paid its own price.": lambda s: all(
         a.price in {*s.board.prices.values(), *(offer.price for offer in s.bid.offers)} for a in s.awards
     ),
-    "Ties are drawn.": lambda s: s.board.phase is Phase.SEALED,
+    "A random draw breaks ties.": lambda s: s.board.phase is Phase.SEALED,
     f"Your last clock bid of {N} stands at {PRICE}, whatever you offer.": lambda s, n, price: (
         sum(a.tranches for a in s.awards if a.price == price) >= n == s.before.total_held
     ),
@@ -126,10 +128,10 @@ CLAIMS = {
     f"the default bid offers your {N} at {PRICE}.": lambda s, n, price: (
         s.bid.offers == (SealedOffer(n, price),)
     ),
-    "the default bid is zero, and puts you out of the auction.": lambda s: s.is_out,
+    "the default bid is zero and puts you out of the auction.": lambda s: s.is_out,
     f"the default bid keeps the {N} that you hold.": lambda s, n: s.bid.total == n and not s.dropped,
-    "the default bid drops all that you hold.": lambda s: s.bid.total == 0,
-    "It may still win, if supply falls short.": lambda s: s.is_out or s.fell_short,
+    "the default bid drops all your tranches.": lambda s: s.bid.total == 0,
+    "They may still win if supply falls short.": lambda s: s.is_out or s.fell_short,
     f"the default bid drops all the {N} that you hold, unless rolled back.": lambda s, n: (
         sum(s.dropped.values()) == n and s.after.total_held <= s.returned
     ),
@@ -138,8 +140,8 @@ CLAIMS = {
     ),
     f"Free eligibility of {N} lapses.": lambda s, n: s.after.eligibility <= s.before.eligibility - n,
     # The round's result.
-    "You confirmed no bid, so the default bid was entered for you.": lambda s: s.is_default,
-    f"{PRODUCT} would have fallen short of its target, so {N} that you dropped "
+    "You did not confirm a bid, so the default bid was entered for you.": lambda s: s.is_default,
+    f"{PRODUCT} would have fallen short of its tranche target, so {N} that you dropped "
     f"(?:was|were) rolled back at {PRICE}.": (
         lambda s, p, n, price: (
             s.after.lots.get(p, {}).get(price, 0) + s.moves.displaced.get(p, 0) == n <= s.dropped[p]
@@ -149,29 +151,29 @@ CLAIMS = {
         s.after.held(p) + s.moves.displaced.get(p, 0) == s.bid.tranches[p] - int(n)
         for n, p in re.findall(f"{N} to {PRODUCT}", text)
     ),
-    f"{PRODUCT} had more than its target, which displaced {N} that you held "
+    f"{PRODUCT} had more supply than its tranche target, which displaced {N} that you held "
     "at the higher price.": lambda s, p, n: s.supply[p] + n > s.next.targets[p],
     f"You have {N} of free eligibility: bid it on any product next round, or it lapses.": lambda s, n: (
         n == s.after.eligibility - s.after.total_held
     ),
-    "Supply fell short of the target.": lambda s: s.fell_short,
-    f"You price the {N} you dropped in a sealed round.": lambda s, n: (
+    "Supply fell short of the tranche target.": lambda s: s.fell_short,
+    f"In the sealed final round, enter an offer for the {N} that you dropped.": lambda s, n: (
         s.next.phase is Phase.SEALED and n == sum(s.dropped.values())
     ),
     "You have no eligibility left, so you are out of the auction.": lambda s: s.is_out,
     # An award.
-    "The last round's price.": lambda s: s.award.price == s.board.prices[s.award.product],
-    f"The clock ended at {PRICE}, but all get the price of the tranches rolled back.": lambda s, clock: (
+    "The announced price of the final round.": lambda s: s.award.price == s.board.prices[s.award.product],
+    f"The final announced price was {PRICE}, but rolled-back tranches set the clearing price.": lambda s, clock: (
         clock == s.board.prices[s.award.product] < s.award.price == s.board.previous_prices[s.award.product]
     ),
-    f"Supply fell short at {PRICE}, so all get the last exit price that was needed.": lambda s, clock: (
+    f"Supply fell short at {PRICE}, so the highest exit price needed is the clearing price.": lambda s, clock: (
         s.fell_short and clock < s.award.price
     ),
     f"This includes {N} that you withdrew.": lambda s, n: s.won - s.bid.total == n <= sum(s.dropped.values()),
-    "Your last clock bid, at that round's price.": lambda s: (
+    "Your last clock bid, at that round's announced price.": lambda s: (
         s.after.lots == {"P0": {s.award.price: s.award.tranches}}
     ),
-    f"Supply fell short at {PRICE}, so tranches that you dropped win at the price before.": lambda s, clock: (
+    f"Supply fell short at {PRICE}, so tranches that you dropped win at the previous announced price.": lambda s, clock: (
         s.fell_short
         and s.award.tranches <= s.dropped["P0"]
         and s.award.price == s.board.previous_prices["P0"]
@@ -276,7 +278,10 @@ def test_an_exit_price_far_from_the_clock_is_warned_of(price, is_warned_of):
         (
             ["72"],
             70,
-            ["Every step is above its product's price, so this gives up all the eligibility that it can."],
+            [
+                "Every step is above its product's price, so this standing bid gives up as much "
+                "eligibility as the rules allow."
+            ],
         ),
         (["60", "55", "5"], None, ["P: $5.00 is 91% below your usual price of $55.00."]),
     ],

@@ -50,7 +50,7 @@ def test_rolled_back_tranches_are_shown_at_their_own_price(rolled_back):
     assert both in pdf_words(client.get(run.url("receipt-pdf", code)))
     run.play(B={"P1": 6, "P2": 6}, C={})
     assert both in words(client.get(run.url("confirmation", code)))
-    assert "$75.00 The clock ended at" in room(run)
+    assert "$75.00 The final announced price was" in room(run)
 
 
 def test_history_is_a_grid_of_rounds_and_products(rolled_back):
@@ -79,17 +79,17 @@ def test_a_reviewed_change_is_not_called_confirmed_even_without_scripts(programm
 
 def test_the_extension_card_promises_only_what_will_happen(programme):
     run = programme.auction(rules={"extensions_per_bidder": 1, "extension_seconds": 300})
-    assert "one is used for you" in room(run) and "one of your extensions is used" in room(run)
+    assert "one is used automatically" in room(run) and "one of your extensions is used" in room(run)
     permission.ask_for_extension(programme.suppliers["A"], run.bidder("A"), 1)
-    assert "Your request is granted" in room(run) and "one is used for you" not in room(run)
+    assert "Your request is granted" in room(run) and "one is used automatically" not in room(run)
     run.bid("B", P1=10)
-    assert "one is used for you" not in room(run, "B")
+    assert "one is used automatically" not in room(run, "B")
     run.bid("C", P1=8)
     run.tick()
     assert "has been extended" in room(run, "B") and "is used" not in room(run)
     run.play(A={"P1": 10})
-    assert "You have none left" in room(run) and "is used" not in room(run)
-    assert "Ask for an extension" not in room(run) and "Ask for an extension" in room(run, "B")
+    assert "You have 0 extensions left" in room(run) and "is used" not in room(run)
+    assert "Request an extension" not in room(run) and "Request an extension" in room(run, "B")
 
 
 def test_a_lesson_gives_no_hint_that_its_bidder_has_made_untrue(programme):
@@ -98,7 +98,7 @@ def test_a_lesson_gives_no_hint_that_its_bidder_has_made_untrue(programme):
     run.play(A={"A": 4})
     assert "Drop out" in room(run)
     run.play(A={"A": 4})
-    assert "rolled back" not in room(run).partition("Your bid for")[0] and "left the lesson's path" in room(
+    assert "rolled back" not in room(run).partition("Your bid for")[0] and "from the lesson's steps" in room(
         run
     ).replace("&#x27;", "'")
 

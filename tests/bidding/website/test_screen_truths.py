@@ -48,7 +48,7 @@ def test_the_same_cells_fill_the_form_again(programme):
     run, client = programme.auction(), programme.client(programme.supplier("A"))
     for _ in range(2):
         page = client.post(run.url("bid-from-sheet"), {"pasted": "P1\t7\nP2\t5", "opened": "{}"})
-        assert "Filled from your sheet" in words(page)
+        assert "Filled in from your spreadsheet" in words(page)
 
 
 @pytest.mark.parametrize("confirmed", [False, True])
@@ -60,7 +60,7 @@ def test_the_desk_is_told_what_was_lost_when_the_round_ends_during_a_call(progra
         desk.post(call, {"reviewed": field_value(review, "reviewed")})
     run.play(B={"P1": 10}, C={"P1": 8})
     told = words(desk.get(call, follow=True))
-    assert "Round 1 has ended" in told and "Check the caller first" not in told
+    assert "Round 1 has ended" in told and "Verify the caller first" not in told
     assert (run.bidder("A").bids.get().confirmation if confirmed else "none was recorded") in told
 
 
@@ -161,7 +161,9 @@ def test_a_barred_bidder_is_not_told_that_it_confirmed_no_bid(programme):
         programme.manager, run.auction, programme.supplier("A").company, kind="removal", reason="Talk"
     )
     run.play(B={"P1": 10}, C={"P1": 8})
-    assert "You confirmed no bid" not in room(run) and "barred your company from bidding, so" in room(run)
+    assert "You did not confirm a bid" not in room(run) and "barred your company from bidding, so" in room(
+        run
+    )
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     press(console, "Resume the auction")
 
     # A asks for an extension; C, cut off, is deemed to, and phones its bid in during it.
-    press(a, "Ask for an extension")
+    press(a, "Request an extension")
     place_bid(a, 1, {"tranches": {"P1": 8}})
     run.bid("B", P1=8)
     run_out(run)
@@ -39,11 +39,11 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     desk.get_by_role("row").filter(has_text="Supplier C").get_by_role("link", name="Backup bid").click()
     desk.get_by_label("Caller").select_option(label="C Person")
     fill(desk, passphrase="Blue Heron")
-    press(desk, "Check the caller")
+    press(desk, "Verify the caller")
     place_bid(desk, 1, {"tranches": {"P1": 4}})
     run_out(run)
     publish(console, 1, price_P1="57.77")
-    see(a, "set the round 2 price of P1: $57.77")
+    see(a, "set the announced price of P1 for round 2 at $57.77")
 
     # C is silent with no extension left. Supply meets the target, but a lower one keeps the auction open.
     place_bid(a, 2, {"tranches": {"P1": 6}, "exit_price": "58.50"})
@@ -54,8 +54,8 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     see(console, "Default bid")
     fill(console, target_P1=8, reason="Thin supply")
     press(console, "Publish results")
-    see(console, "Nothing is published yet")
-    see(console, "goes on to round 3")
+    see(console, "Nothing has been published yet")
+    see(console, "continues to round 3")
     give_reasons(console, "Thin supply")
     press(console, "Publish results")
     see(a, "lowered from 10 to 8")

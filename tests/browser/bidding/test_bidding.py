@@ -131,7 +131,7 @@ def test_an_alert_is_raised_when_a_round_opens(live_programme, visit):
             constructor(title, { body }) { document.body.dataset.raised = body; }
         } }"""
     )
-    page.get_by_label("Show a browser notice").check()
+    page.get_by_label("Show a browser notification").check()
     start_auction(live_programme.manager, run.auction)
     expect(page.locator("body")).to_have_attribute("data-raised", "Round 1 is open.")
 

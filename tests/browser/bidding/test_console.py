@@ -48,5 +48,5 @@ def test_the_console_fits_one_screen(live_programme, visit):
 
     run.auction.rounds.filter(number=2).update(stage=Round.Stage.HELD, hold=Round.Hold.OUTAGE, due_at=None)
     page.reload()
-    see(page, "Round 2 is held for you")
+    see(page, "Round 2 is on hold for your decision")
     assert_fits(page)

@@ -49,7 +49,7 @@ def test_a_backup_bid_replaces_the_abandoned_draft_and_its_error(run, page):
     enter_bid(page, 1, {"tranches": {"P1": 7}})
     page.route("**/bid/", lambda route: route.abort())
     press(page, "Review bid")
-    see(page, "No answer came")
+    see(page, "The server did not respond")
     source = Source("phone", "A Person", operator=run.programme.desk.name)
     confirm_bid(
         run.programme.desk, run.bidder("A"), round_number=1, bid=Bid({"P1": 5}), key="call", source=source
@@ -75,7 +75,7 @@ def test_a_teammates_bid_raises_the_alert(run, page):
     place_bid(page, 1, {"tranches": {"P1": 7}})
     actor, source = run.programme.supplier("A"), Source("website", "Terry Teammate")
     confirm_bid(actor, run.bidder("A"), round_number=1, bid=Bid({"P1": 5}), key="other", source=source)
-    see(page, "What counts now: P1: 5")
+    see(page, "The bid that now counts is P1: 5")
     assert "Terry Teammate" in page.evaluate("said")
 
 
@@ -89,7 +89,7 @@ def test_a_refusal_or_a_warning_that_comes_as_another_page_is_shown(run, page, m
     page.route("**/bid/", lambda route: route.fulfill(status=429, body="Too many requests are waiting."))
     press(page, "Review bid")
     expect(page.locator(".note.error:visible")).to_contain_text("Too many requests are waiting.")
-    press(page, "Ask for an extension")
+    press(page, "Request an extension")
     see(page, "This is unusual.")
 
     page.goto(run.url("edit-standing-bid"))

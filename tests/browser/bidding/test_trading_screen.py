@@ -22,6 +22,12 @@ OUT_OF_VIEW = """selector => [...document.querySelectorAll(selector)].filter(ele
 }).map(element => element.outerHTML)"""
 
 
+# Descriptions that are hidden or end in an ellipsis, and a table that scrolls sideways.
+CUT_SHORT = """() => [...document.querySelectorAll(".ladder .product, .ladder .product span, .rows-of-products")]
+    .filter(element => !element.checkVisibility() || element.scrollWidth > element.clientWidth)
+    .map(element => element.textContent)"""
+
+
 def assert_in_view(page, **counts):
     selectors = {
         "boxes": "[data-tranches]",
@@ -32,6 +38,8 @@ def assert_in_view(page, **counts):
     for name, count in (counts | {"clock": 1, "button": 1}).items():
         expect(page.locator(selectors[name])).to_have_count(count)
         assert page.evaluate(OUT_OF_VIEW, selectors[name]) == []
+    if page.viewport_size == LAPTOP:
+        assert page.evaluate(CUT_SHORT) == []
 
 
 def boxes(page):
@@ -105,7 +113,7 @@ def test_a_phone_keeps_the_clock_and_button_and_a_column_pastes(live_programme, 
     assert boxes(page) == column
     page.keyboard.press("ArrowDown")
     for text, complaint in (
-        ("1\n" * 16, "16 figures, for 15 boxes"),
+        ("1\n" * 16, "16 numbers, but only 15 will fit"),
         ("1\n1.5\n", "“1.5” is not a whole number"),
     ):
         paste(page, text)
@@ -191,7 +199,7 @@ def test_confirming_offline_keeps_the_page_and_a_lost_answer_is_recovered(run, p
     page.context.set_offline(True)
     expect(page.locator("#offline")).to_be_visible()
     press(page, "Confirm bid")
-    see(page, "No answer came from the server")
+    see(page, "The server did not respond")
     expect(state(page)).to_contain_text("No bid yet")
     page.context.set_offline(False)
     expect(page.locator("#offline")).to_be_hidden()

@@ -100,7 +100,7 @@ def test_an_edited_rulebook_names_its_fault(old, new, cause):
 @pytest.mark.parametrize("key", ["nextPrices", "next-prices", "next_price"])
 def test_a_misspelt_key_in_a_record_is_not_ignored(key):
     text = json.dumps(case("printed-two-products"))
-    with pytest.raises(Refusal, match=rf"rounds\[0\]: the key '{key}' should be spelt 'next_prices'"):
+    with pytest.raises(Refusal, match=rf"rounds\[0\]: the key '{key}' should be spelled 'next_prices'"):
         read_record(text.replace("next_prices", key).encode())
 
 

@@ -40,10 +40,10 @@ def test_named_contacts_are_mailed_and_can_be_allowed_to_bid(programme):
     check = url("check-caller", intake.run.bidder("A").pk)
     call = {"channel": "phone", "caller": "nan@a.example", "passphrase": "Blue Heron"}
     assert "Dee Legate (delegate) Nan Ominee (nominee)" in words(desk.get(check))
-    assert "has been given no passphrase" in words(desk.post(check, call))
+    assert "has not been given a phone passphrase" in words(desk.post(check, call))
     passphrase = f"{url('contact-passphrase')}?for=nan@a.example"
     own.post(passphrase, {"passphrase": "blue heron"})
-    assert "not this person's passphrase" in words(desk.post(check, call | {"passphrase": "grey heron"}))
+    assert "passphrase is incorrect" in words(desk.post(check, call | {"passphrase": "grey heron"}))
     bidding = desk.post(check, call).url
     reviewed = desk.post(bidding, {"round": 1, "tranches_P1": 10, "tranches_P2": 10, "tranches_P3": 0})
     desk.post(bidding, {"reviewed": field_value(reviewed, "reviewed")})

@@ -15,7 +15,7 @@ from tests.reading import text_in, words
 from tests.reports import without_layout
 
 NO_PREVIEW, PREVIEW = (
-    "had opened no preview of a closing result",
+    "had not previewed a closing result",
     "had previewed a closing result, in round 2",
 )
 

@@ -19,7 +19,7 @@ LONG = "Default Service Program VII, residential and small commercial full requi
     [
         ("October: Part 2 decision", ["October: Part 2 decision"]),
         (f"{LONG}: Part 2 decision", ["Default Service", "October 2027: Part 2 decision"]),
-        (f"MOCK: {LONG}: a round is waiting for you", ["MOCK:", "2027: a round is waiting for you"]),
+        (f"MOCK: {LONG}: a round needs your attention", ["MOCK:", "2027: a round needs your attention"]),
         (f"Your invitation to {LONG}", ["Your invitation to"]),
         (f"{LONG}, version 12", ["Default Service", "version 12"]),
         ("x" * 120 + ": " + "y" * 120, ["x…x", "y…y"]),

@@ -36,7 +36,7 @@ def test_an_ended_round_asks_for_nothing_more(programme):
     run = small_auction(programme, plan={"review": "every-round"})
     run.play(A={"P1": 8}, B={"P1": 8})
     page = programme.client(programme.supplier("A")).get(run.url("room")).text
-    assert "counts (8 tranches)" in page and "confirm nothing more" not in page
+    assert "counts (8 tranches)" in page and "Unless you replace it" not in page
 
 
 def test_the_console_of_a_sealed_round_counts_tranches_to_price(programme):
@@ -45,7 +45,7 @@ def test_the_console_of_a_sealed_round_counts_tranches_to_price(programme):
     run.play(A={"P1": 5}, B={"P1": 0})
     assert run.round.is_sealed
     page = programme.client(programme.manager).get(run.url("console")).text
-    assert "To price" in page and '<td class="n">3</td>' in page and '<td class="n">8</td>' in page
+    assert "Tranches to price" in page and '<td class="n">3</td>' in page and '<td class="n">8</td>' in page
 
 
 @pytest.mark.parametrize(
