@@ -13,7 +13,7 @@ SENTENCES = {
     },
     "Extensions": {
         "extension.asked": "A bidder asked to extend round {round}.",
-        "extension.deemed": "A bidder with no bid in round {round} was deemed to have requested an extension.",
+        "extension.deemed": "A bidder with no bid in round {round} was deemed to request an extension.",
         "round.extended": "Round {round} was extended to {closes_at}.",
     },
     "Interventions": {

@@ -153,9 +153,8 @@ CLAIMS = {
     ),
     f"{PRODUCT} had more supply than its tranche target, which displaced {N} that you held "
     "at the higher price.": lambda s, p, n: s.supply[p] + n > s.next.targets[p],
-    f"You have {N} of free eligibility: bid it on any product next round, or it lapses.": lambda s, n: (
-        n == s.after.eligibility - s.after.total_held
-    ),
+    f"You have {N} of free eligibility.": lambda s, n: n == s.after.eligibility - s.after.total_held,
+    "Free eligibility lapses unless you bid it, on any product, in the next round.": lambda s: s.after.free,
     "Supply fell short of the tranche target.": lambda s: s.fell_short,
     f"In the sealed final round, enter an offer for the {N} that you dropped.": lambda s, n: (
         s.next.phase is Phase.SEALED and n == sum(s.dropped.values())
@@ -163,17 +162,20 @@ CLAIMS = {
     "You have no eligibility left, so you are out of the auction.": lambda s: s.is_out,
     # An award.
     "The announced price of the final round.": lambda s: s.award.price == s.board.prices[s.award.product],
-    f"The final announced price was {PRICE}, but rolled-back tranches set the clearing price.": lambda s, clock: (
+    f"The final announced price was {PRICE}, "
+    "but rolled-back tranches set the clearing price.": lambda s, clock: (
         clock == s.board.prices[s.award.product] < s.award.price == s.board.previous_prices[s.award.product]
     ),
-    f"Supply fell short at {PRICE}, so the highest exit price needed is the clearing price.": lambda s, clock: (
+    f"Supply fell short at {PRICE}, "
+    "so the highest exit price needed is the clearing price.": lambda s, clock: (
         s.fell_short and clock < s.award.price
     ),
     f"This includes {N} that you withdrew.": lambda s, n: s.won - s.bid.total == n <= sum(s.dropped.values()),
     "Your last clock bid, at that round's announced price.": lambda s: (
         s.after.lots == {"P0": {s.award.price: s.award.tranches}}
     ),
-    f"Supply fell short at {PRICE}, so tranches that you dropped win at the previous announced price.": lambda s, clock: (
+    f"Supply fell short at {PRICE}, "
+    "so tranches that you dropped win at the previous announced price.": lambda s, clock: (
         s.fell_short
         and s.award.tranches <= s.dropped["P0"]
         and s.award.price == s.board.previous_prices["P0"]

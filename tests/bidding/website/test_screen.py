@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from bidding.bids import permission
 from bidding.rehearsal.practice import start_practice
 from bidding.topics import auction_topic
+from bidding.website.bidder_view import BidderView
 from tenants.models import Role
 from tests.programme import Run, product_values
 
@@ -148,3 +149,18 @@ def test_a_close_is_one_event_for_the_bidders_pages(
     with django_capture_on_commit_callbacks(execute=True):
         run.tick()
     assert run.round.number == 2 and sum(auction_topic(run.auction) in message for message in sent) == 1
+
+
+def test_the_released_clock_form_asks_for_an_exit_price_after_round_one(programme):
+    from bidding.bid_forms import ClockBidForm
+
+    def form(data=None):
+        return ClockBidForm(data, view=BidderView(run.bidder("A")), start=None)
+
+    run = programme.auction(
+        [product_values("P1", 10, "75.00")], {"A": 6, "B": 6}, rules={"one_product_mechanism": "exit-price"}
+    )
+    assert "exit_price" not in form().fields
+    run.play(A={"P1": 6}, B={"P1": 6})
+    typed = form({"round": 2, "tranches_P1": 5, "exit_price": "74.50"})
+    assert typed.is_valid() and str(typed.bid().exit_price) == "74.50"

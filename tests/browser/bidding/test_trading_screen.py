@@ -23,7 +23,7 @@ OUT_OF_VIEW = """selector => [...document.querySelectorAll(selector)].filter(ele
 
 
 # Descriptions that are hidden or end in an ellipsis, and a table that scrolls sideways.
-CUT_SHORT = """() => [...document.querySelectorAll(".ladder .product, .ladder .product span, .rows-of-products")]
+CUT_SHORT = """() => [...document.querySelectorAll(".product, .product span, .rows-of-products")]
     .filter(element => !element.checkVisibility() || element.scrollWidth > element.clientWidth)
     .map(element => element.textContent)"""
 
