@@ -22,3 +22,10 @@ TRAITS = {
     "sealed-bid": Traits(hides_range_floor=True),
     "exit-price": Traits(),
 }
+
+# What pages call each mechanism.
+TITLES = {
+    "rollback": "Clock auction with rollbacks",
+    "sealed-bid": "Clock auction with a sealed final round",
+    "exit-price": "Clock auction with exit prices",
+}

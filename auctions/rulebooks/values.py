@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from auctions.rulebooks.mechanisms import TITLES
 from auctions.rulebooks.rules import ClassName, Month, Rules, Statement
 from auctions.rulebooks.sections import RULES
 from formats.values.text import plain
@@ -71,7 +72,7 @@ def columns_of(info: FieldInfo) -> list[Column]:
 
 
 def spoken(name: str) -> str:
-    return (
+    return TITLES.get(name) or (
         name.replace("-", " ")
         .replace("_", " ")
         .replace(" lse", " LSE")

@@ -68,7 +68,7 @@ def publish(console, round, **decisions):
     if decisions:
         fill(console, **decisions, reason="As printed")
         with console.expect_navigation():
-            press(console, "Preview")
+            press(console, "Preview results")
         give_reasons(console, "As printed")
     press(console, "Publish results")
 

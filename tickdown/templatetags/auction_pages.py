@@ -4,6 +4,7 @@ from django import template
 
 from auctions import selectors
 from auctions.models import Auction
+from auctions.rulebooks.values import spoken
 from bidding.rehearsal.practice import hint_for
 from qualification.associations.case_status import reviewers
 from tenants.actors import Actor
@@ -13,6 +14,7 @@ register = template.Library()
 
 
 register.simple_tag(hint_for, name="practice_hint")
+register.filter(spoken)
 
 
 @register.simple_tag

@@ -43,7 +43,7 @@ def test_the_console_fits_one_screen(live_programme, visit):
     run_out(run)
     see(page, "Supply after round 1")
     assert_fits(page)
-    press(page, "Send to all")
+    press(page, "Send to all bidders")
     expect(page.locator("#said")).to_contain_text("Ten minutes to lunch")
 
     run.auction.rounds.filter(number=2).update(stage=Round.Stage.HELD, hold=Round.Hold.OUTAGE, due_at=None)

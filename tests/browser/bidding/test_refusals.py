@@ -94,7 +94,7 @@ def test_a_refusal_or_a_warning_that_comes_as_another_page_is_shown(run, page, m
 
     page.goto(run.url("edit-standing-bid"))
     fill(page, count_P1_0=8, price_P1_0="$70.00")
-    press(page, "Review")
+    press(page, "Review the standing bid")
     press(page, "Confirm the standing bid")
     see(page, "This is unusual.")
 

@@ -25,7 +25,7 @@ def test_a_standing_bid_plays_for_its_bidder_until_replaced(live_programme, visi
     follow(page, "Standing bid")
     follow(page, "Place a standing bid")
     fill(page, count_P1_0=8, price_P1_0="74.00", count_P1_1=5, price_P1_1="60")
-    press(page, "Review")
+    press(page, "Review the standing bid")
     press(page, "Confirm the standing bid")
     see(page, "Your standing bid is confirmed")
     page.goto(run.url("room"))

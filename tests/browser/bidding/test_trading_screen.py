@@ -167,7 +167,7 @@ def test_typing_replaces_and_survives_reload_and_back(run, page):
     page.goto(run.url("edit-standing-bid"))
     page.locator("[name=count_P1_0]").fill("3")
     page.locator("[name=price_P1_0]").fill("60")
-    press(page, "Review")
+    press(page, "Review the standing bid")
     see(page, "Review your standing bid")
     page.go_back()
     expect(page.locator("[name=price_P1_0]")).to_have_value("60")

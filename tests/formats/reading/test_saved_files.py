@@ -87,7 +87,7 @@ def test_pasted_headings_are_told_from_product_codes(pasted):
     ("old", "new", "cause"),
     [
         ('"rules": {', '"rules": {"load_cap_percent": 60,', "'load_cap_percent' appears twice"),
-        ("Auction Manager", "Auction\\u0000", "'manager_title' holds a NUL"),
+        ("Auction Manager", "Auction\\u0000", "'manager_title' contains a NUL"),
     ],
 )
 def test_an_edited_rulebook_names_its_fault(old, new, cause):
