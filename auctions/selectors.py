@@ -14,16 +14,17 @@ from tenants.prepared import Prepared
 
 
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
+    """Imported procurements are left out, so none of an auction's pages or API routes opens for one."""
     return _for_staff(actor.tenant) if actor.has(*STAFF) else _for_supplier(actor.tenant, actor.own_company)
 
 
 def _for_staff(tenant: Any) -> QuerySet[Auction]:
-    return Auction.of(tenant).exclude(kind=Auction.Kind.PRACTICE)
+    return Auction.of(tenant).filter(is_imported=False).exclude(kind=Auction.Kind.PRACTICE)
 
 
 def _for_supplier(tenant: Any, company: Any) -> QuerySet[Auction]:
     registered = Bidder.of(tenant).filter(company=company).values("auction")
-    return Auction.of(tenant).filter(Q(announced_at__isnull=False) | Q(pk__in=registered))
+    return Auction.of(tenant).filter(Q(announced_at__isnull=False) | Q(pk__in=registered), is_imported=False)
 
 
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
@@ -46,7 +47,10 @@ def real_auction_for(actor: Actor, auction_id: UUID) -> Auction:
 
 _registration = Prepared(
     lambda tenant, auction, company: (
-        Bidder.of(tenant).filter(auction=auction, company=company).select_related("auction").order_by()
+        Bidder.of(tenant)
+        .filter(auction=auction, company=company, auction__is_imported=False)
+        .select_related("auction")
+        .order_by()
     ),
     IntegerField,
     UUIDField,

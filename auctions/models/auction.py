@@ -16,7 +16,7 @@ from auctions.rulebooks.mechanisms import TRAITS
 from auctions.rulebooks.rules import Rules
 from formats.values.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
-from tenants.scoping import TenantData
+from tenants.scoping import TenantData, Withdrawable
 from tenants.secrets import spoken_code
 
 
@@ -62,6 +62,8 @@ class Auction(TenantData):
     tenant = models.ForeignKey(Tenant, models.PROTECT, related_name="auctions")
     kind = models.CharField(max_length=8, choices=Kind, default=Kind.REAL)
     rehearses = models.ForeignKey("self", models.PROTECT, null=True, related_name="rehearsals")
+    # A procurement that was held elsewhere. It is real and closed, but has no rounds, bids or awards.
+    is_imported = models.BooleanField(default=False)
     lesson = models.CharField(max_length=20, blank=True)
     name = models.CharField(max_length=120)
     date = models.DateField("auction date")
@@ -165,7 +167,9 @@ class Auction(TenantData):
 LoadKey = tuple[str, str]
 
 
-class Product(TenantData):
+class Product(Withdrawable, TenantData):
+    """Only an imported product is ever withdrawn, when a correction leaves it with no contract line."""
+
     tenant_path = "auction__tenant"
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="products")

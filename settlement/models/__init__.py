@@ -2,6 +2,7 @@
 
 from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Packet, Payee, Payment
 from settlement.models.capacity import CapacityObligation, CapacityPrice
+from settlement.models.contracts import ContractImport, ContractLine
 from settlement.models.exhibits import Exhibit
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
@@ -10,6 +11,8 @@ __all__ = [
     "Agreement",
     "CapacityObligation",
     "CapacityPrice",
+    "ContractImport",
+    "ContractLine",
     "EarlierEdition",
     "Exhibit",
     "HourlyMonth",

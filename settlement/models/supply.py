@@ -163,6 +163,8 @@ class Position(Withdrawable):
     agreed_last_day = models.DateField(null=True)
     # Null if it was not won in the auction itself.
     award = models.OneToOneField(Award, models.PROTECT, null=True, related_name="+")
+    # Null unless it was imported.
+    line = models.ForeignKey("ContractLine", models.PROTECT, null=True, related_name="positions")
     # Whether the agreement's signed copy covers it.
     is_signed = models.BooleanField(default=False)
 
