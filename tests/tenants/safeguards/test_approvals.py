@@ -58,7 +58,7 @@ def test_a_start_waits_on_home_for_another_person(programme):
     assert status(run) == "live" and run.auction.phrase == "Owls"
     log = words(own.get(run.url("auction-log")))
     assert "Second Person approved a proposal by Manager Person" in log and "It is a trial" in log
-    assert "already been recorded" in words(other.post(url, follow=True))
+    assert "already been decided" in words(other.post(url, follow=True))
 
 
 def proposed_start(programme):
