@@ -81,6 +81,6 @@ def test_a_missed_deadline_leads_to_a_forfeiture_that_can_be_corrected(travellin
 
     follow(utility, "Correct the forfeiture")
     correct(utility, "Withdraw the sanction", "The costs are enough")
-    see(utility, "The sanction is withdrawn")
+    see(utility, "The sanction has been withdrawn")
     ledger.reload()
     see(ledger, "Until the utility decides on forfeiture")
