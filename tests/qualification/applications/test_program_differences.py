@@ -46,7 +46,7 @@ def test_affiliates_are_not_registered_until_a_ruling_gives_them_one_cap(program
         accept(intake.manager, first)
     assert (rule(intake, affiliates=False), rule(intake)) == (["affiliates-denied"], [])
     decide(intake.manager, first, accept=True)
-    with pytest.raises(Refused, match="at most 2 are left"):
+    with pytest.raises(Refused, match="leaves at most 2"):
         accept(intake.manager, second)
 
     page = words(programme.client(intake.manager).get(intake.run.url("decide", second.pk)))

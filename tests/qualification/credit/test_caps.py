@@ -87,7 +87,7 @@ def test_short_or_expiring_security_blocks_registration(programme):
     record_instrument(
         intake.manager, application.auction, application.company, letter | {"expires_on": date(2027, 8, 6)}
     )
-    with pytest.raises(Refused, match="expires on Aug 6, 2027, before Aug 7, 2027"):
+    with pytest.raises(Refused, match="expires on Aug 6, 2027, but must remain in force through Aug 7"):
         decide(intake.manager, application, accept=True)
     record_instrument(
         intake.manager,
@@ -179,7 +179,7 @@ def test_a_ruling_can_alter_security_or_exclude(programme):
     intake.register(A=2, B=2)
     rule(intake, "AB", security_per_tranche=Decimal(900_000), excluded=[programme.supplier("B").company])
     assert [str(bidder) for bidder in intake.auction.bidders.all()] == ["Supplier A"]
-    with pytest.raises(Refused, match=r"need \$1,800,000"):
+    with pytest.raises(Refused, match=r"\$1,800,000 required"):
         start_auction(intake.manager, intake.auction)
 
 

@@ -141,11 +141,11 @@ def won_by_b(programme, *, ruled):
 
 def test_an_affiliate_that_won_earlier_and_sits_this_one_out_uses_the_cap(programme):
     later, offer = won_by_b(programme, ruled=True)
-    with pytest.raises(Refused, match="at most 3 are left"):
+    with pytest.raises(Refused, match="leaves at most 3"):
         applicants.accept(later.manager, offer)
     assert (room_for(offer), cap(later)) == (3, 10)
     register_directly(later.manager, later.auction, offer.company, 4)
-    with pytest.raises(Refused, match="shares a cap of 3, and has 4"):
+    with pytest.raises(Refused, match="shares a cap of 3, but has a combined eligibility of 4"):
         start(later)
     rule(later, "AB", affiliates=False, reason="B was sold")
     assert room_for(offer) == 10
