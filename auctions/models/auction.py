@@ -52,7 +52,7 @@ class Auction(TenantData):
         PREPARING = "preparing", "Not started"
         LIVE = "live", "Live"
         CLOSED = "closed", "Closed"
-        CANCELLED = "cancelled", "Cancelled"
+        CANCELLED = "cancelled", "Canceled"
 
     class Kind(models.TextChoices):
         REAL = "real", "Real"
@@ -163,7 +163,7 @@ class Auction(TenantData):
         return ("cut_ratio", *decrements, *floor)
 
 
-# A utility and a customer class, however each was capitalised.
+# A utility and a customer class, however each was capitalized.
 LoadKey = tuple[str, str]
 
 
@@ -181,12 +181,12 @@ class Product(Withdrawable, TenantData):
     customer_class = models.CharField(max_length=60)
     first_day = models.DateField("first day of delivery")
     last_day = models.DateField("last day of delivery")
-    # As bidding starts. A cut during the auction is part of its rounds.
+    # The initial tranche target. A reduction during the auction is recorded with its rounds.
     target = models.PositiveIntegerField()
     # Taken off the target before the auction, though their load still needs a supplier.
     held_back = models.PositiveIntegerField(default=0)
     class_tranches = models.PositiveIntegerField("tranches in the whole class")
-    tranche_mw = models.DecimalField("MW a tranche", max_digits=8, decimal_places=2, null=True, blank=True)
+    tranche_mw = models.DecimalField("MW per tranche", max_digits=8, decimal_places=2, null=True, blank=True)
     min_price = models.DecimalField(
         "minimum starting price", max_digits=7, decimal_places=2, null=True, blank=True
     )
@@ -262,7 +262,7 @@ class Bidder(TenantData):
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="bidders")
     company = models.ForeignKey(Company, models.PROTECT, related_name="registrations")
-    # Its id in the record and the draw.
+    # The bidder's ID in the auction record and in random draws.
     code = models.CharField(max_length=20, default=new_bidder_code)
     eligibility = models.PositiveIntegerField("initial eligibility")
     # Less any that the commission rejected. Some credit caps count these in later auctions.
