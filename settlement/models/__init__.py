@@ -4,6 +4,7 @@ from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, 
 from settlement.models.capacity import CapacityObligation, CapacityPrice
 from settlement.models.contracts import ContractImport, ContractLine
 from settlement.models.exhibits import Exhibit
+from settlement.models.forecast import CostAssumptions, ForecastMonth
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
 __all__ = [
@@ -13,8 +14,10 @@ __all__ = [
     "CapacityPrice",
     "ContractImport",
     "ContractLine",
+    "CostAssumptions",
     "EarlierEdition",
     "Exhibit",
+    "ForecastMonth",
     "HourlyMonth",
     "Import",
     "Invoice",

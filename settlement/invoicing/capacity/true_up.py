@@ -8,6 +8,7 @@ from fractions import Fraction
 from auctions.models import LoadKey, Product
 from auctions.products.capacity import DeliveryYear
 from formats.values.text import money, plain, rounded
+from settlement.arithmetic import energy
 from settlement.invoicing.statement import CapacityBasis, Line
 from settlement.models import CapacityObligation, CapacityPrice
 from settlement.supply.plan import months_of, positions_in_force
@@ -67,6 +68,11 @@ def daily_mw(basis: CapacityBasis) -> list[Fraction]:
     return [Fraction(mw) * held / basis.class_tranches for mw, held in days]
 
 
+def amount_of(basis: CapacityBasis) -> Decimal:
+    mw_days = energy(basis.obligations, basis.tranches, basis.class_tranches)
+    return rounded(mw_days * Fraction(basis.final - basis.proxy))
+
+
 def line_key(product: Product) -> str:
     return f"capacity|{product.pk}"
 
@@ -82,5 +88,5 @@ def true_up_line(product: Product, basis: CapacityBasis) -> Line:
         detail=f"{product.auction}: {held} of {basis.class_tranches} tranches; "
         f"(final {money(basis.final)} − proxy {money(basis.proxy)}) × "
         f"{Decimal(plain(rounded(mw_days, 3))):,f} MW-days",
-        amount=rounded(mw_days * Fraction(basis.final - basis.proxy)),
+        amount=amount_of(basis),
     )

@@ -1,0 +1,1 @@
+"""What supply costs: the blended cost, the accrual, the price to compare, and results across years."""
