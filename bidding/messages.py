@@ -21,6 +21,7 @@ _ONE_NOTICE_IN = timedelta(minutes=10)
 def announce(
     change: AuctionChange, text: str, *, to_those_out: bool = False, is_written: bool = False
 ) -> None:
+    """Post a message for the bidders that still follow the auction, or with `to_those_out` for all."""
     round = None if to_those_out else current_round(change.auction)
     change.auction.announcements.create(
         round_number=round.number if round else 0, at=change.now, text=text, is_written=is_written
@@ -29,6 +30,7 @@ def announce(
 
 
 def send_to_all(actor: Actor, auction: Auction, text: str) -> None:
+    """Post the manager's message. Outside bidding, each bidder also gets a notice."""
     with changing(actor, auction) as change:
         is_live = change.auction.is_live
         announce(change, text, to_those_out=not is_live, is_written=True)

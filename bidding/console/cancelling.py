@@ -17,7 +17,7 @@ def log_cancellation(change: AuctionChange, reason: str) -> None:
     if not auction.is_real:
         return
     text = f"The auction has been canceled, and no tranches are awarded. Reason: {reason}"
-    tell_role(change, Role.UTILITY, "cancelled", text)
+    tell_role(change, Role.UTILITY, "canceled", text)
     line = fingerprint_lines(change, "the cancellation")
     if auction.started_at:
         text += f"\n\n{previews_in_words(auction, previewed)}\n\n{line}\n\n{KEEP_IT}"
@@ -25,5 +25,5 @@ def log_cancellation(change: AuctionChange, reason: str) -> None:
     else:
         text += f"\n\nBidding had not started.\n\n{line}"
     regulators = people_with(change.actor.tenant, Role.REGULATOR)
-    tell(change, regulators, "cancelled", text, page="report", mail_line=line)
+    tell(change, regulators, "canceled", text, page="report", mail_line=line)
     hold_unsigned_mail(change)

@@ -217,6 +217,7 @@ def release(actor: Actor, auction: Auction, *, round: int, decisions: Decisions,
 
 @approvable
 def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
+    """End the auction with no awards, and notify its bidders and overseers."""
     with changing(actor, auction) as change:
         auction = change.auction
         _require(auction.is_preparing or auction.is_live, "The auction is already over.")
@@ -229,7 +230,7 @@ def cancel(actor: Actor, auction: Auction, *, reason: str) -> None:
         log_cancellation(change, reason)
         text = f"The auction has been canceled, and no tranches are awarded. Reason: {reason}"
         announce(change, text, to_those_out=True)
-        tell_bidders(change, "cancelled", text)
+        tell_bidders(change, "canceled", text)
         publicise(change, "will not go ahead", "The auction has been canceled.")
         live_events.publish(*map(bidder_topic, auction.bidders.values_list("pk", flat=True)))
 

@@ -12,7 +12,7 @@ from tenants.errors import Refused
 
 def delete_draft(actor: Actor, auction: Auction) -> None:
     """Its own log is kept, though no page shows it; the program's log records the deletion."""
-    with changing_tenant(actor) as programme, preparing(actor, auction) as change:
+    with changing_tenant(actor) as program, preparing(actor, auction) as change:
         auction = change.auction
         if auction.announced_at:
             raise Refused(
@@ -26,7 +26,7 @@ def delete_draft(actor: Actor, auction: Auction) -> None:
             raise Refused(
                 "This auction has mock or practice auctions, whose bids must be kept. Cancel it instead."
             )
-        programme.log("auction.deleted", name=auction.name, date=auction.date)
+        program.log("auction.deleted", name=auction.name, date=auction.date)
         for parts in (auction.products, auction.simulations, auction.announcements, auction.reminders):
             parts.all().delete()
         for model in (Calendar, Plan):

@@ -121,6 +121,7 @@ def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) ->
 
 @transaction.atomic
 def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
+    """Clone the auction together with its round schedule and review settings."""
     clone = clone_auction(actor, original, name=name, date=date)
     values = model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"])
     # The original may be older than the calculating phase.

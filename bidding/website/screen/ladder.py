@@ -46,7 +46,7 @@ def _product_cells(row: Row) -> list[str]:
     trend = f'<svg viewBox="0 0 48 16" aria-hidden="true"><polyline points="{row.trend}" /></svg>'
     return [
         f'<th class="product" scope="row" title="{escape(row.line.product.description)}">',
-        f'{escape(row.code)} <span class="wide-only">{escape(row.about)}</span>',
+        f'<b>{escape(row.code)}</b> <span class="wide-only">{escape(row.about)}</span>',
         f'<small class="narrow-only">Tranche target {row.target}, allowed {row.allowed}</small>',
         "</th>",
         f'<td class="n wide-only">{lowered if was else ""}{row.target}</td>',

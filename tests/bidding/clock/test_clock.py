@@ -236,7 +236,7 @@ def test_cancelling_stops_the_clock_and_tells_everyone(programme):
     with pytest.raises(Refused, match="over"):
         run.bid("A", P1=1)
     assert run.round.due_at is None
-    assert "Storm" in programme.supplier("B").person.notices.get(subject__endswith="cancelled").body
+    assert "Storm" in programme.supplier("B").person.notices.get(subject__endswith="canceled").body
 
 
 class TestExtensions:

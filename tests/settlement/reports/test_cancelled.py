@@ -41,7 +41,7 @@ def cancel(run):
     programme = run.programme
     controls.cancel(programme.manager, run.auction, reason="Second thoughts")
     run.auction.refresh_from_db()
-    notice = programme.regulator.person.notices.get(subject__endswith="cancelled")
+    notice = programme.regulator.person.notices.get(subject__endswith="canceled")
     return notice.body, words(programme.client(programme.regulator).get(notice.link))
 
 
@@ -101,7 +101,7 @@ def test_a_closing_preview_in_an_earlier_round_is_reported_too(programme, monkey
 def test_nobody_else_gains_anything(programme):
     run = at(programme, "review")
     cancel(run)
-    assert "Second thoughts" in programme.utility.person.notices.get(subject__endswith="cancelled").body
+    assert "Second thoughts" in programme.utility.person.notices.get(subject__endswith="canceled").body
     for actor in (programme.utility, programme.desk, programme.supplier("A")):
         for page in ("report", "report.pdf", "report-public.pdf", "report.xlsx", "bundle", "auction-log"):
             assert programme.client(actor).get(run.url(page)).status_code == 404
