@@ -19,7 +19,7 @@ def test_a_new_submission_replaces_the_old_and_drops_an_unsent_decision(programm
     assert "Reopen Part 2" in (page := words(client.get(intake.run.url("applications"))))
     assert "Reopen Part 1" not in page
     assert "your last submission stands" in words(client.post(intake.run.url("reopen-part2"), follow=True))
-    assert "changes to Part 2 are not submitted" in words(client.get(programme.tenant.url("home")))
+    assert "changes to Part 2 have not been submitted" in words(client.get(programme.tenant.url("home")))
     applying.save_draft(a, intake.auction, 2, {"at_max_P1": "1"})
     assert intake.application("A", 2).submitted["at_max_P1"] == "2"
     applying.submit(a, intake.auction, 2)

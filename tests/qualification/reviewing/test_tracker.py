@@ -128,7 +128,7 @@ def test_home_and_the_tracker_ask_only_for_what_can_be_done_and_ask_once(program
     assert any("deficiency to cure" in task.text for task in tasks_for(late))
     intake.go_to("part1_decisions")
     [said] = [task.text for task in tasks_for(late) if "Part 1" in task.text]
-    assert "has passed" in said
+    assert "has ended" in said
     assert "alternate form of guaranty was Jul 1, 2027" in page(intake, late)
     deciding.decide(manager, silent, accept=False, reason="No answer")
     intake.send(1)
