@@ -85,7 +85,7 @@ def test_a_pause_keeps_the_time_left(programme):
 
 def test_retiming_keeps_to_the_minimums(programme):
     run = programme.auction()
-    with pytest.raises(Refused, match=r"earliest is Jun 14, 2027, 10:05"):
+    with pytest.raises(Refused, match=r"earliest time allowed is Jun 14, 2027, 10:05"):
         run.control(controls.retime, closes_at=timezone.now() + timedelta(minutes=4))
     run.control(controls.retime, closes_at=timezone.now() + timedelta(minutes=30))
     programme.wait(minutes=29)
@@ -202,7 +202,7 @@ def test_review_comes_only_before_the_close_and_a_cut_keeps_the_auction_open(pro
     )
     assert run.auction.is_live and run.round.board.prices["P1"] == 70
     told = " ".join(run.auction.announcements.values_list("text", flat=True))
-    assert "lowered from 10 to 8" in told and "Thin supply" not in told
+    assert "reduced from 10 to 8" in told and "Thin supply" not in told
 
 
 def test_the_discretion_to_cut_ends_for_good(programme):

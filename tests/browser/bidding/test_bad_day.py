@@ -58,7 +58,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     see(console, "continues to round 3")
     give_reasons(console, "Thin supply")
     press(console, "Publish results")
-    see(a, "lowered from 10 to 8")
+    see(a, "reduced from 10 to 8")
 
     place_bid(a, 3, {"tranches": {"P1": 6}})
     run.bid("B", {"tranches": {"P1": 0}, "exit_price": "57.50"})
