@@ -58,7 +58,7 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
     assert "$85.00" not in words(Client().get(programme.tenant.url("site-calendar")))
     assert go_on(manager, url("announce-ranges"), ranges).status_code == 302
     assert "$85.00" in words(Client().get(programme.tenant.url("site-calendar")))
-    assert "already announced" in words(manager.post(url("announce-ranges"), ranges, follow=True))
+    assert "already been announced" in words(manager.post(url("announce-ranges"), ranges, follow=True))
     with pytest.raises(Refused, match="Enter a starting-price range"):
         save_product(intake.manager, auction, products[0] | {"code": "P3"}, reason="One more")
     intake.part2("A", 4)

@@ -98,7 +98,9 @@ def test_a_draft_moves_to_another_rulebook_and_is_deleted(programme):
 
 
 def test_an_announced_auction_is_not_deleted(programme, run):
-    assert "Cancel it instead" in words(programme.client(programme.manager).post(run.url("delete-draft")))
+    assert "Cancel it from the console" in words(
+        programme.client(programme.manager).post(run.url("delete-draft"))
+    )
 
 
 def test_a_second_tab_undoes_nothing(programme):
@@ -125,7 +127,7 @@ def test_back_and_send_again_makes_no_second_auction_unless_it_is_meant(programm
     data = {"name": "Autumn", "date": "2027-10-05", "rulebook": "dayton"}
     made = manager.post(url, data | guards(manager.get(url)))
     again = manager.post(url, data | guards(manager.get(url)))
-    assert f'href="{made.url}">see it' in again.content.decode() and Auction.unscoped.count() == 1
+    assert f'href="{made.url}">view the result' in again.content.decode() and Auction.unscoped.count() == 1
     mended = manager.post(url, data | {"name": "Autumn 2027"} | guards(manager.get(url)))
     assert "There is already an auction “Autumn”" in words(mended) and Auction.unscoped.count() == 1
     asked = manager.post(url, data | guards(again))

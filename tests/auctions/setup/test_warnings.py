@@ -203,7 +203,7 @@ def test_a_steep_override_needs_a_reason_of_its_own(programme):
     preview = client.post(run.url("review"), typed)
     typed |= {"shown": preview.context["shown"], "publish": ""}
     assert (
-        "Enter a reason for override under each" in words(client.post(run.url("review"), typed))
+        "Enter a reason for each warning" in words(client.post(run.url("review"), typed))
         and run.round.number == 1
     )
     client.post(run.url("review"), typed | answers(preview))
