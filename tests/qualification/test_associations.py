@@ -81,7 +81,7 @@ def test_the_three_weigh_a_tie_from_part_1_and_the_utility_agrees_to_the_ruling(
         "Agree to the ruling" in programme.client(manager).get(manager.url("applications", auction.pk)).text
     )
     second_manager = programme.person("second", Role.MANAGER)
-    with pytest.raises(Refused, match="agreement of the utility"):
+    with pytest.raises(Refused, match="approval by the utility"):
         approve(second_manager, strict)
     assert warnings == [] and not auction.groups.exists() and "your approval" not in to_do(second_manager)
     approve(utility, strict)
