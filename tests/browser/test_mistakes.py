@@ -30,7 +30,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     page = visit(programme.manager, run.url("edit-product", run.auction.products.get().pk))
     fill(page, reservation_price="8.80", summer_factor="0.96", other_factor="1.12")
     press(page, "Save product")
-    see(page, "reservation price of $8.80, far under its range of $70.00 to $95.00")
+    see(page, "reservation price of $8.80, far below its range of $70.00 to $95.00")
     fill(page, reservation_price="88.00")
     page.get_by_label("Reason for override").last.fill("So the order says")
     press(page, "Save product")
