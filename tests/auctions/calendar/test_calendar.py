@@ -70,7 +70,7 @@ def test_ranges_factors_and_the_mw_update_follow_the_announcement(programme):
         return api.post(intake.run.api_url("controls/announce-figures/"), body, "application/json").json()
 
     factors = {"summer_factor": "1.118", "other_factor": "0.9581"}
-    assert "factors of P2 too" in str(announce("factors", P1=factors))
+    assert "factors for P2 too" in str(announce("factors", P1=factors))
     assert "not P9" in str(announce("mw", P9={"tranche_mw": "1"}))
     assert "not max_price" in str(announce("mw", P1={"max_price": "99"}))
     assert announce("factors", P1=factors, P2=factors) == {"warnings": []}
