@@ -83,7 +83,7 @@ def test_a_fault_stands_beside_its_field_and_the_typing_is_kept(programme):
     run.play(A={"P1": 8, "P2": 4}, B={"P1": 10}, C={"P1": 8})
     page = review(programme.client(programme.supplier("A")), run, P1=7, P2=3)
     assert page.context["form"].errors == {
-        "tranches_P2": ["The price of P2 did not fall, so you must bid at least the 4 you hold."]
+        "tranches_P2": ["The announced price of P2 did not fall, so you must bid at least the 4 you hold."]
     }
     assert field_value(page, "tranches_P1") == "7"
 
@@ -94,7 +94,7 @@ def test_review_says_what_the_bid_does(programme):
     text = words(review(programme.client(programme.supplier("A")), run, P1=1, P2=5))
     assert "You give up 6 tranches of eligibility, unless rolled back." in text
     assert "You switch 1 tranche from P1 to P2." in text
-    assert "may be rolled back, and could win: up to 7 on P1 at $75.00" in text
+    assert "may be rolled back and could win: up to 7 on P1 at $75.00" in text
     assert "This is a large reduction" in text
 
 

@@ -108,7 +108,7 @@ def test_the_last_review_in_the_phase_counts_and_nothing_of_it_goes_out_early(pr
 def test_the_manager_is_shown_the_deadline_and_the_accepted_review(programme):
     run, manager = ended_round(programme), programme.client(programme.manager)
     assert "will be published as calculated at 10:13:00 AM" in words(manager.get(run.url("console")))
-    assert programme.manager.person.notices.filter(body__contains="go out at 10:13:00 AM").exists()
+    assert programme.manager.person.notices.filter(body__contains="published at 10:13:00 AM").exists()
     assert programme.api(programme.manager).get(run.api_url()).json()["stage"] == "review"
     run.control(controls.release, decisions=Decisions({"P1": 9}))
     assert programme.api(programme.manager).get(run.api_url()).json()["stage"] == "calculating"

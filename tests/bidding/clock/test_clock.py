@@ -80,7 +80,7 @@ def test_a_pause_keeps_the_time_left(programme):
     advancing.advance(run.auction.pk)
     run.control(controls.resume)
     assert run.round.closes_at - timezone.now() == timedelta(minutes=3)
-    assert "paused, for about 20 minutes. Reason: Fire drill" in run.auction.announcements.last().text
+    assert "paused for about 20 minutes. Reason: Fire drill" in run.auction.announcements.last().text
 
 
 def test_retiming_keeps_to_the_minimums(programme):
@@ -109,7 +109,7 @@ def test_a_steep_override_is_flagged_and_bidders_see_every_decision(programme):
     assert "would fall" not in words(console.post(run.url("review"), decided | {"price_P1": "72.00"}))
     run.control(controls.release, decisions=Decisions({"P2": 9}, {"P1": Decimal("72.00")}))
     page = words(programme.client(programme.supplier("A")).get(run.url("room")))
-    assert "P2 is reduced from 10 to 9" in page and "price of P1: $72.00" in page
+    assert "P2 is reduced from 10 to 9" in page and "price of P1 for round 2 at $72.00" in page
     assert "Tranche target reduced from 10 to 9" in page
 
 
@@ -220,7 +220,7 @@ def test_the_discretion_to_cut_ends_for_good(programme):
         run.control(controls.release, decisions=Decisions())
         run.tick()
     assert allowed == [True, "bad-target", "bad-target"]
-    with pytest.raises(Refused, match="fixed"):
+    with pytest.raises(Refused, match="can no longer be changed"):
         change_plan(programme.manager, run.auction, {"cut_ratio": None})
 
 

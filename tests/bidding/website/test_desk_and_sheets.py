@@ -81,7 +81,7 @@ def test_pasted_cells_fill_the_form_and_record_nothing(programme, run, pasted):
     [
         ("P1\t7", "no row for P2"),
         ("P1\t7\nP9\t1", "Row 2: this auction has no product 'P9'"),
-        ("P1\t1.5\nP2\t1", "whole numbers"),
+        ("P1\t1.5\nP2\t1", "must be a whole number"),
         ("P1\t1\nP1\t2", "more than once"),
         ("P1\tx\nP2\t1", "'x' is not a number"),
     ],

@@ -250,7 +250,7 @@ def board_of(mechanism, phase, before):
 @pytest.mark.parametrize(
     ("price", "warning"),
     [
-        ("5.75", "offer of $5.75 is 90% below the clock's $56.00"),
+        ("5.75", "offer of $5.75 is 90% below the announced price of $56.00"),
         ("47.50", "15% below"),
         ("57.50", ""),
         ("54", ""),

@@ -25,7 +25,7 @@ def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     follow(console, "Pause the auction")
     fill(console, minutes=10, reason="Fire alarm")
     press(console, "Pause the auction")
-    see(a, "paused, for about 10 minutes. Reason: Fire alarm")
+    see(a, "paused for about 10 minutes. Reason: Fire alarm")
     follow(console, "Resume the auction")
     fill(console, reason="All clear")
     press(console, "Resume the auction")

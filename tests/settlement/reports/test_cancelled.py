@@ -16,7 +16,7 @@ from tests.reports import without_layout
 
 NO_PREVIEW, PREVIEW = (
     "had not previewed a closing result",
-    "had previewed a closing result, in round 2",
+    "had previewed a closing result in round 2",
 )
 
 
