@@ -48,7 +48,7 @@ def test_the_staffs_page_of_numbers_refuses_a_mistake_and_undoes_no_newer_change
     run, client = programme.auction(), programme.client(programme.manager)
     a, b = run.bidder("A"), run.bidder("B")
     typed = {f"{a.pk}-phone": "614 555 0101", f"{b.pk}-phone": "555"}
-    assert "7 digits or more" in words(client.post(run.url("phones"), typed))
+    assert "at least 7 digits" in words(client.post(run.url("phones"), typed))
     assert contacts(run.auction)[a] is None
 
     set_phone(programme.supplier("B"), b.company, contact="Bo", phone="614 555 0102")
