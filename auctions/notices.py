@@ -23,7 +23,9 @@ def tell(
 ) -> None:
     if change.auction.is_practice:
         return
-    link = change.actor.url(page, change.auction.pk)
+    # An imported procurement has none of an auction's pages.
+    actor, auction = change.actor, change.auction
+    link = actor.url("supply") if auction.is_imported else actor.url(page, auction.pk)
     notify(change, people, f"{change.auction.name}: {subject}", body, link=link, mail_line=mail_line)
 
 

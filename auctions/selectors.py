@@ -47,10 +47,7 @@ def real_auction_for(actor: Actor, auction_id: UUID) -> Auction:
 
 _registration = Prepared(
     lambda tenant, auction, company: (
-        Bidder.of(tenant)
-        .filter(auction=auction, company=company, auction__is_imported=False)
-        .select_related("auction")
-        .order_by()
+        Bidder.of(tenant).filter(auction=auction, company=company).select_related("auction").order_by()
     ),
     IntegerField,
     UUIDField,

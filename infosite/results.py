@@ -41,7 +41,8 @@ def public_results(review: Review) -> list[ProductResult]:
         ProductResult(
             product,
             product.code in review.auction.rejected,
-            own.tranches,
+            # An imported line may have no price, and then it is not among the awards.
+            product.target if review.auction.is_imported else own.tranches,
             own.price,
             list(own.won.items()) if review.names_released_at else [],
         )
@@ -54,19 +55,20 @@ def results_sheet(tenant: Tenant) -> Sheet:
     """What the Results page shows, a row for each product of each auction."""
     rows: list[list[Value]] = []
     for review in released(tenant):
-        held_on = review.auction.held_on
+        held_on, elsewhere = review.auction.held_on, review.auction.is_imported
         for result in public_results(review):
             product, winners = result.product, "; ".join(f"{name}: {n}" for name, n in result.winners)
             rows.append(
                 [
                     *(review.auction.name, held_on, product.code, product.utility, product.customer_class),
-                    *(product.first_day, product.last_day, product.target, result.tranches, result.price),
-                    *("Rejected" if result.rejected else "Accepted", winners),
+                    *(product.first_day, product.last_day, None if elsewhere else product.target),
+                    *(result.tranches, result.price, "Rejected" if result.rejected else "Accepted", winners),
+                    "Procured elsewhere; not verifiable here" if elsewhere else "This auction system",
                 ]
             )
     header = [
         *("Auction", "Held on", "Product", "Utility", "Class", "First day", "Last day", "Tranches sought"),
-        *("Tranches bought", "Average price, $/MWh", "Decision", "Winners"),
+        *("Tranches bought", "Average price, $/MWh", "Decision", "Winners", "Source"),
     ]
     return Sheet("Results", header, rows)
 

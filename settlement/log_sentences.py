@@ -25,6 +25,10 @@ SENTENCES = {
         "security.not_forfeited": "{who} decided that the security of {company} is not forfeited.",
         "security.returned": "{who} returned {amount:money} of security to {company}.",
     },
+    "Existing contracts": {
+        "contracts.imported": "{who} imported existing contracts of {procurements}[ from {file}].",
+        "contracts.published": "{who} set what the Information Website shows of {procurement}: {shown}.",
+    },
     "Open positions": {
         "opening.offered": "{who} offered open tranches of {product}[ at {price:money}][ to {order}].",
         "opening.moved_on": "{tranches:tranches} of {product} moved on to the next step: {to:words}.",

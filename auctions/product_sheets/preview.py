@@ -8,7 +8,7 @@ from typing import Any
 
 from auctions.models import Auction, Product
 from auctions.product_sheets.proxies import proxies_as_cell
-from auctions.product_sheets.questions import LEFT_OUT, ReadingForm
+from auctions.product_sheets.questions import ReadingForm
 from auctions.product_sheets.sheets import COLUMNS, PROXIES
 from auctions.utilities.matching import meant_by
 from formats.values.text import count, day, listed, money, plain
@@ -47,7 +47,7 @@ def preview(auction: Auction, form: ReadingForm) -> Intent:
             * bool(stored)
         ),
         *_additions(auction, form),
-        *_left_out(form),
+        *form.left_out(),
     ]
     told = [
         "Every supplier and the Information Website, with the old and new values of each public figure."
@@ -68,7 +68,7 @@ def preview(auction: Auction, form: ReadingForm) -> Intent:
         Figures("Changes", changes, ["Product", "Figure", "Before", "After"]),
         Figures("Products in the sheet", rows, headings),
         Figures("Capacity proxies", proxies),
-        Figures("How the sheet was read", list(_readings(form))),
+        Figures("How the sheet was read", list(form.readings())),
     ]
     return Intent(follows=happens, told=told, figures=figures)
 
@@ -112,24 +112,3 @@ def _additions(auction: Auction, form: ReadingForm) -> Iterator[str]:
             yield f"{name} will be added to your utilities, with {listed(theirs)}."
         elif new := [each for each in theirs if not meant_by(each, utility.classes.all())]:
             yield f"{listed(new)} will be added to the classes of {name}."
-
-
-def _left_out(form: ReadingForm) -> Iterator[str]:
-    lost = [f"“{field.label}”" for field, values in form.columns() if values and field.data == LEFT_OUT]
-    if lost:
-        yield f"These columns will not be imported: {listed(lost)}."
-
-
-def _readings(form: ReadingForm) -> Iterator[Row]:
-    """The headings, names and notations that are not taken exactly as written."""
-    for field, _ in form.columns():
-        if field.data in _HEADINGS and _HEADINGS[field.data].casefold() != str(field.label).casefold():
-            yield Row(f"The column “{field.label}”", [_HEADINGS[field.data]], TYPED)
-    for names in form.names.values():
-        yield from (Row(f"“{typed}”", [name]) for typed, name in names.items() if typed != name)
-    if reason := form.cleaned_data.get("reason"):
-        yield Row("Reason", [reason], TYPED)
-    if order := form.cleaned_data.get("order"):
-        yield Row("Dates", [order.replace("-", " ").capitalize()], TYPED)
-    if mark := form.cleaned_data.get("mark"):
-        yield Row("Decimal separator", ["Period" if mark == "." else "Comma"], TYPED)

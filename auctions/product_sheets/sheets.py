@@ -79,7 +79,7 @@ def read_products(content: bytes) -> Products:
 
 def order_in(sheet: RawSheet, places: dict[Column, int]) -> DayOrder:
     """The order of day and month, as the dates show it or else as their headings state it."""
-    dated = {column: place for column, place in places.items() if column.key in _DATES}
+    dated = {column: place for column, place in places.items() if column.unit is DATE}
     cells = {f"Row {n}, {c.heading}": cell for c, place in dated.items() for n, cell in sheet.filled(place)}
     with suppress(Unreadable):
         return day_order_of(cells.values())

@@ -142,6 +142,8 @@ def _bought(product: Product, name: str) -> Iterator[Bought]:
     elif results_are_told(auction):
         for position in product.positions.all():
             yield Bought(name, position.first_day, position.last_day, position.tranches * share)
+        for line in product.lines.filter(invoiced_from=None) if auction.is_imported else ():
+            yield Bought(name, product.first_day, product.last_day, line.tranches * share)
     elif product.code not in auction.rejected:
         won = product.awards.aggregate(n=Sum("tranches"))["n"] or 0
         yield Bought(name, product.first_day, product.last_day, won * share)

@@ -3,14 +3,23 @@
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 from itertools import combinations
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
-from auctions.models import CustomerClass, Utility
+from auctions.models import Utility
 from formats.values.cells import heading_key
 from formats.values.legal_forms import CLEAR_LEGAL_FORMS
 from tenants.models import Tenant
 
-N = TypeVar("N", Utility, CustomerClass)
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def names(self) -> list[str]: ...
+
+
+N = TypeVar("N", bound=_Named)
 _LEFT_OUT = CLEAR_LEGAL_FORMS | {"the"}
 _ALIKE = 0.8
 

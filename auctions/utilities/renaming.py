@@ -124,6 +124,10 @@ def remove_utility(actor: Actor, utility: Utility) -> None:
     with _reorganizing(actor) as change:
         utility = as_it_stands(utility)
         _refuse_if_used(utility, utility_moves(utility, ""))
+        if Utility.of(actor.tenant).filter(pk=utility.pk, agreements__isnull=False).exists():
+            raise Refused(
+                f"{utility} cannot be removed, because an agreement names it. You can merge it into another."
+            )
         if utility.twins.exists():
             raise Refused(f"{utility} cannot be removed, because another utility was merged into it.")
         change.log("utility.removed", name=utility.name)

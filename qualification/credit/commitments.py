@@ -68,10 +68,17 @@ def held_elsewhere(auction: Auction, companies: list[Company], *, told_only: boo
         if results_are_told(win.auction) or not told_only
     ]
     if auction.rules.credit_cap_counts_wins:
-        return sum(win.tranches_won for win in wins) + sum(_from_offers(auction, c) for c in companies)
+        others = sum(_from_offers(auction, c) + _imported(auction, c) for c in companies)
+        return sum(win.tranches_won for win in wins) + others
     # A win that has no agreement yet has no signature either.
     untold = [w for w in wins if w.auction.date == auction.date and not results_are_told(w.auction)]
     return sum(win.tranches_won for win in untold) + sum(_unsigned(auction, c) for c in companies)
+
+
+def _imported(auction: Auction, company: Company) -> int:
+    """Existing contracts that are invoiced here. Those that have run out are only price history."""
+    lines = company.contract_lines.filter(invoiced_from__isnull=False, product__last_day__gte=auction.date)
+    return lines.exclude(product__auction=auction).aggregate(n=Sum("tranches"))["n"] or 0
 
 
 def _from_offers(auction: Auction, company: Company) -> int:

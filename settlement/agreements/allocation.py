@@ -96,6 +96,8 @@ class _Allocation:
 
     def _is_set_aside(self, position: Position) -> bool:
         """An order reaches the auction's own awards, and not tranches that were placed afterward."""
+        if position.line_id:
+            return not position.follows_line
         is_rejected = position.product.code in self.auction.rejected
         return position.award_id is not None and (is_rejected or not self.is_told)
 
@@ -122,7 +124,7 @@ class _Allocation:
                 yield withdrawal_in_words(agreement)
 
     def _deadline_on_return(self, agreement: Agreement) -> date | None:
-        if _was_overdue(agreement):
+        if agreement.is_imported or _was_overdue(agreement):
             return agreement.sign_by
         new = deadline_of(self.auction) if agreement.is_complete else self.sign_by
         return max(filter(None, (agreement.sign_by, new)), default=None)
@@ -215,6 +217,8 @@ def _name_of(agreement: Agreement) -> str:
 
 
 def withdrawal_in_words(agreement: Agreement) -> str:
+    if agreement.is_imported:
+        return f"The {_name_of(agreement)} is withdrawn, because it has no tranches left. It stays on record."
     return (
         f"The {_name_of(agreement)} is withdrawn. It stays on record, and is restored if its awards are "
         "restored."

@@ -54,6 +54,8 @@ def _changing(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
         agreement.refresh_from_db()
         if agreement.failed_at:
             raise Refused("This agreement has ended.")
+        if agreement.withdrawn_at and agreement.is_imported:
+            raise Refused("This agreement is withdrawn, because it was imported in error.")
         if agreement.withdrawn_at:
             raise Refused("This agreement is withdrawn, because the commission has not accepted its awards.")
         yield change

@@ -77,6 +77,8 @@ def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRes
 @allow(*_READERS)
 def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     context = _context(actor, agreement_id) | {"title": "Award confirmation"}
+    if context["agreement"].is_imported:
+        raise Http404
     return pdf_download(
         "settlement/confirmation_pdf.html",
         context,

@@ -7,11 +7,12 @@ give away a rejected price or the size of a voided award, so a public version th
 from collections.abc import Collection, Iterator
 from typing import TypedDict
 
-from auctions.models import Auction
+from auctions.models import Auction, Bidder
+from bidding.models import Award
 from bidding.rounds.awards import Tally, named_awards, standing_awards
 from formats.values.text import listed
-from settlement.models import Review
-from tenants.models import AuditEntry, Upload
+from settlement.models import ContractLine, Review
+from tenants.models import AuditEntry, Company, Upload
 
 PUBLIC_FILE = "report-public.pdf"
 _Figures = dict[str, str]
@@ -26,8 +27,26 @@ class Basis(TypedDict):
 
 def published_awards(review: Review) -> Tally:
     """The awards that stand, except that a later sanction does not rewrite what has been released."""
+    if review.auction.is_imported:
+        return Tally(imported_awards(review.auction))
     released_at = review.names_released_at or review.prices_released_at
     return Tally(standing_awards(review.auction, sanctioned_by=released_at))
+
+
+def imported_awards(auction: Auction) -> list[Award]:
+    """An imported procurement's priced lines as unsaved awards, for code that totals and averages awards."""
+    lines = ContractLine.under(product__auction=auction).select_related("company", "product__auction__tenant")
+    return [
+        Award(
+            auction=auction,
+            product=line.product,
+            bidder=Bidder(company=Company(name=line.supplier)),
+            price=line.price,
+            tranches=line.tranches,
+        )
+        for line in lines
+        if line.price is not None
+    ]
 
 
 def basis_of(review: Review) -> Basis:

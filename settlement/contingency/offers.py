@@ -41,6 +41,10 @@ _DAYS_TO_ANSWER = 2
 def set_price(opening: Opening) -> Decimal:
     """The lowest of the clearing, starting and reservation prices."""
     product = opening.product
+    if product.auction.is_imported:
+        # Only the contract's own price is known.
+        assert opening.price
+        return opening.price
     last_round = product.auction.rounds.latest("number").board.prices[product.code]
     clearing = max(product.awards.values_list("price", flat=True), default=None)
     if clearing is None and product.reservation_price:
@@ -60,7 +64,8 @@ def room_under_caps(opening: Opening, company: Company) -> int:
         return 0
     credit = _credit_left(auction, company)
     caps = [([company], credit)]
-    if auction.rules.offers_within_load_cap:
+    # An imported procurement's tranche targets are unknown, and so is its load cap.
+    if auction.rules.offers_within_load_cap and not auction.is_imported:
         caps += [([company], auction.load_cap), *shared_caps(auction, company)]
     else:
         caps += [(members, shared_credit(auction, members)) for members, _ in shared_caps(auction, company)]
@@ -107,9 +112,13 @@ def _invited(change: AuctionChange, opening: Opening) -> list[Company]:
 
 def _in_last_solicitation(tenant: Tenant) -> Iterator[Company]:
     """Auctions of one date are one solicitation, whichever of them closed last."""
-    closed = tenant.auctions.filter(review__isnull=False)
+    closed = tenant.auctions.filter(review__isnull=False, status=Auction.Status.CLOSED)
     for auction in closed.filter(date=closed.latest("ended_at").date):
         yield from qualified_companies(auction)
+        # Of an imported procurement's bidders, only the winners are known.
+        yield from tenant.companies.filter(
+            contract_lines__product__auction=auction, contract_lines__withdrawn_at=None
+        )
         yield from (bidder.company for bidder in auction.bidders.all())
 
 

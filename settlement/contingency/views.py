@@ -112,13 +112,16 @@ def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRes
             submit="Send the offers",
             back=back,
         )
+    basis = "the lowest of the clearing, starting and reservation prices"
+    if found.product.auction.is_imported:
+        basis = "the price of the contract that ended"
     return form_page(
         request,
         bound(request, OfferPriceForm),
         lambda data: offers.send_offers(actor, found, **data),
         title=f"Offer {count(found.remaining, 'tranche')} of {found.product} to current suppliers",
-        intro=f"The rules set {money(offers.set_price(found))}/MWh: the lowest of the clearing, starting and "
-        "reservation prices. Every supplier is offered the same price, which cannot change once sent. A "
+        intro=f"The rules set {money(offers.set_price(found))}/MWh: {basis}. "
+        "Every supplier is offered the same price, which cannot change once sent. A "
         "supplier's acceptance is binding.",
         submit="Send the offers",
         back=back,

@@ -44,6 +44,7 @@ class MonthData:
         in_month = (
             positions_in_force(tenant)
             .filter(first_day__lte=self.days[-1], last_day__gte=month)
+            .exclude(line__invoiced_from__gt=month)
             .select_related("product__buyer", "agreement__utility")
             .order_by("product__code", "price", "product__auction__date", "product")
         )

@@ -11,7 +11,7 @@ from formats.values.dates import month_start
 from settlement.invoicing.accounts import Account
 from settlement.invoicing.capacity import true_up
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Adjustment, Agreement, HourlyMonth, Invoice, Opening, Position
+from settlement.models import Adjustment, Agreement, ContractLine, HourlyMonth, Invoice, Opening, Position
 from settlement.supply.plan import months_of, positions_in_force
 from tenants.models import Tenant
 from tenants.safeguards.corrections import key_of
@@ -39,10 +39,12 @@ def months_to_settle(tenant: Tenant, today: date) -> set[date]:
 def _served(tenant: Tenant) -> dict[tuple[date, Account], list[Position]]:
     served = defaultdict(list)
     signed = positions_in_force(tenant).filter(agreement__signed_at__isnull=False)
-    for position in signed.select_related("product__buyer"):
+    for position in signed.select_related("product__buyer", "line"):
         account = Account.of(position)
         for month in months_of([position.product]):
-            if month_start(position.first_day) <= month <= position.last_day:
+            if month_start(position.first_day) <= month <= position.last_day and position.is_invoiced_in(
+                month
+            ):
                 served[month, account].append(position)
     return dict(served)
 
@@ -51,6 +53,13 @@ def _agreements_changed(tenant: Tenant) -> Iterator[tuple[UUID, datetime, date]]
     """Ending or correcting an agreement may change any of its company's months."""
     agreements = {key_of(each): each for each in Agreement.of(tenant).only("company", "failed_at")}
     yield from ((each.company_id, each.failed_at, date.min) for each in agreements.values() if each.failed_at)
+    # So may importing or correcting a line of the same procurement, whose product it may share.
+    lines = ContractLine.ever_under(source__tenant=tenant).order_by()
+    changed = dict(lines.values_list("product__auction").annotate(Max("changed_at")))
+    imported = Agreement.ever_under(auction__tenant=tenant).filter(auction__in=list(changed))
+    yield from (
+        (company, changed[at], date.min) for company, at in imported.values_list("company", "auction")
+    )
     for correction in Correction.of(tenant).filter(subject__startswith=Agreement._meta.label_lower):
         if agreement := agreements.get(correction.subject):
             yield agreement.company_id, correction.at, date.min

@@ -113,6 +113,11 @@ class Agreement(Withdrawable, TenantData):
         return bool(self.signed_at and self.credit_met_at)
 
     @property
+    def is_imported(self) -> bool:
+        """An imported procurement's other agreements, for its open positions, are signed here."""
+        return self.auction.is_imported and self.sign_by is None
+
+    @property
     def is_in_force(self) -> bool:
         return not (self.failed_at or self.withdrawn_at)
 
@@ -174,6 +179,25 @@ class Position(Withdrawable):
     @property
     def share(self) -> Fraction:
         return self.tranches * self.product.tranche_share
+
+    @property
+    def follows_line(self) -> bool:
+        """Whether an imported position still says what its contract line does, after any correction."""
+        line, agreement = self.line, self.agreement
+        if line is None or line.withdrawn_at or line.invoiced_from is None:
+            return False
+        rules = agreement.auction.rules
+        return (
+            (line.product_id, line.company_id) == (self.product_id, agreement.company_id)
+            and (line.tranches, line.price) == (self.tranches, self.price)
+            and rules.each_utility_pays == bool(agreement.utility_id)
+            and rules.agreement_class(line.product.customer_class).casefold()
+            == agreement.customer_class.casefold()
+        )
+
+    def is_invoiced_in(self, month: date) -> bool:
+        """An imported contract's earlier months were paid elsewhere."""
+        return self.line is None or (self.line.invoiced_from or date.max) <= month
 
     @property
     def payer(self) -> Utility | None:

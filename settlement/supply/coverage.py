@@ -150,8 +150,8 @@ def sheet_of(bands: list[Band], *, with_uncovered: bool) -> Sheet:
             where: list[Value] = [band.utility, band.customer_class, f"{plan.month:%Y-%m}"]
             for holding in plan.holdings:
                 position, product = holding.position, holding.position.product
-                signed = "Yes" if position.agreement.signed_at else "No"
-                who = [position.agreement.company.name, product.auction.name, product.code]
+                signed = "No" if holding.is_unsigned else "Yes"
+                who = [holding.supplier, product.auction.name, product.code]
                 rows.append(
                     [*where, *who, position.tranches, _in_percent(holding.share), holding.rate, signed]
                 )

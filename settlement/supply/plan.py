@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from auctions.models import Product
 from formats.values.dates import month_start
 from formats.values.text import rounded
 from settlement.arithmetic import rate
-from settlement.models import Position
+from settlement.models import Agreement, ContractLine, Position
 from settlement.rates import seasonal_factor
 from tenants.models import Company, Tenant
 
@@ -28,11 +28,26 @@ def positions_in_force(tenant: Tenant) -> QuerySet[Position]:
 class Holding:
     """A position, in one month."""
 
-    position: Position
+    # A contract line, if the supply is not invoiced here.
+    position: Position | ContractLine
     # Of the month's load, by days.
     share: Fraction
-    rate: Decimal
+    # None for a contract line with no price.
+    rate: Decimal | None
     is_part_month: bool
+
+    @property
+    def agreement(self) -> Agreement | None:
+        return self.position.agreement if isinstance(self.position, Position) else None
+
+    @property
+    def supplier(self) -> str:
+        position = self.position
+        return position.agreement.company.name if isinstance(position, Position) else position.supplier
+
+    @property
+    def is_unsigned(self) -> bool:
+        return self.agreement is not None and not self.agreement.signed_at
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +77,8 @@ class Band:
 
     products: list[Product]
     positions: list[Position]
+    # Imported supply that is not invoiced here, such as a block contract.
+    lines: list[ContractLine] = field(default_factory=list)
 
     @property
     def utility(self) -> str:
@@ -75,28 +92,35 @@ class Band:
         return f"{self.utility}, {self.customer_class}"
 
     def in_month(self, month: date) -> Month:
-        return _month(month, self.positions)
+        return _month(month, [*self.positions, *self.lines])
 
 
 def bands_of(tenant: Tenant, company: Company | None = None) -> list[Band]:
     """One band per utility and class. Given a company, only the load that it serves."""
     held = positions_in_force(tenant)
     offered = Product.of(tenant).filter(auction__review__decided_at__isnull=False)
+    outside = ContractLine.of(tenant).filter(invoiced_from=None).select_related("product__auction", "company")
     if company:
+        outside = outside.filter(company=company)
         held = held.filter(agreement__company=company)
-        offered = offered.filter(pk__in=held.values("product"))
-    products, positions = defaultdict(list), defaultdict(list)
+        offered = offered.filter(Q(pk__in=held.values("product")) | Q(pk__in=outside.values("product")))
+    products, positions, lines = defaultdict(list), defaultdict(list), defaultdict(list)
     for product in offered:
         products[product.load_key].append(product)
     for position in held:
         positions[position.product.load_key].append(position)
-    return [Band(alike, positions[key]) for key, alike in sorted(products.items())]
+    for line in outside:
+        lines[line.product.load_key].append(line)
+    return [Band(alike, positions[key], lines[key]) for key, alike in sorted(products.items())]
 
 
 def delivery_months(tenant: Tenant) -> set[date]:
-    return {
-        month for product in {p.product for p in positions_in_force(tenant)} for month in months_of([product])
+    """Those that are invoiced here."""
+    starts = {
+        (p.product, p.line and p.line.invoiced_from)
+        for p in positions_in_force(tenant).select_related("line")
     }
+    return {month for product, first in starts for month in months_of([product]) if month >= (first or month)}
 
 
 def months_of(products: list[Product]) -> Iterator[date]:
@@ -106,7 +130,7 @@ def months_of(products: list[Product]) -> Iterator[date]:
         month = month_start(month, 1)
 
 
-def _month(month: date, positions: list[Position]) -> Month:
+def _month(month: date, positions: list[Position | ContractLine]) -> Month:
     last = month_start(month, 1) - timedelta(days=1)
     shares: defaultdict[tuple[str, bool], Fraction] = defaultdict(Fraction)
     holdings = []
@@ -114,10 +138,12 @@ def _month(month: date, positions: list[Position]) -> Month:
         days = (min(last, position.last_day) - max(month, position.first_day)).days + 1
         if days > 0:
             share = position.share * Fraction(days, last.day)
-            shares[position.agreement.company.name, not position.agreement.signed_at] += share
-            fixed = rate(position.price, seasonal_factor(position.product, month.month))
-            holdings.append(Holding(position, share, fixed, is_part_month=days < last.day))
-    holdings.sort(key=lambda holding: holding.position.agreement.company.name)
+            fixed = position.price and rate(position.price, seasonal_factor(position.product, month.month))
+            holdings.append(holding := Holding(position, share, fixed, is_part_month=days < last.day))
+            shares[holding.supplier, holding.is_unsigned] += share
+    holdings.sort(key=lambda holding: holding.supplier)
     suppliers = [(name, share, unsigned) for (name, unsigned), share in sorted(shares.items())]
-    cost = sum((holding.share * Fraction(holding.rate) for holding in holdings), Fraction())
-    return Month(month, suppliers, rounded(cost / sum(shares.values())) if shares else None, tuple(holdings))
+    priced = [(holding.share, Fraction(holding.rate)) for holding in holdings if holding.rate is not None]
+    cost = sum((share * price for share, price in priced), Fraction())
+    blended = rounded(cost / sum(share for share, _ in priced)) if priced else None
+    return Month(month, suppliers, blended, tuple(holdings))

@@ -11,11 +11,12 @@ register = template.Library()
 
 
 @register.inclusion_tag("parts/corrections.html", takes_context=True)
-def corrections(context: Context, *subjects: Model, title: str = "") -> dict[str, Any]:
+def corrections(context: Context, *subjects: Model | list[Model], title: str = "") -> dict[str, Any]:
     """Goes beside the thing itself, for whoever may see that. `title` makes it a card."""
     actor = context["actor"]
     shown = []
-    for correction in corrections_of(actor.tenant, *subjects).reverse():
+    rows = [row for subject in subjects for row in (subject if isinstance(subject, list) else [subject])]
+    for correction in corrections_of(actor.tenant, *rows).reverse():
         every = correction.amendments
         amendments = [each for each in every if actor.has(Role.MANAGER) or not each.secret]
         if amendments:

@@ -30,7 +30,7 @@ from settlement.contingency import offers, openings
 from settlement.invoicing import invoices
 from settlement.invoicing.payments import packets
 from settlement.invoicing.payments.payees import set_payee
-from settlement.models import Exhibit, Opening
+from settlement.models import ContractLine, Exhibit, Opening
 from settlement.reports import files
 from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
@@ -44,6 +44,7 @@ from tenants.safeguards.proposals import propose
 from tenants.sso.secret import seal
 from tenants.sso.set_up import save_provider
 from tests.applications import Intake
+from tests.contracts import contract, imported
 from tests.programme import Programme, product_values
 from tests.supply import NOVEMBER, accept_hours, complete, issue
 from tickdown.demo.applicants import accept, sample_file
@@ -285,6 +286,8 @@ class Scene:
             "amount": 1,
         }
         invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
+        imported(programme, contract(supplier="Pangolin Power", price="58.37", last_day=date(2027, 5, 31)))
+        self.secrets |= dict.fromkeys(("Pangolin", "58.37"), OVERSEERS)
         del self.only_on["Aardvark", "utility"]
         self.secrets |= {
             **{secret: {"manager", "regulator"} for secret in ("Candid", "Workpapers", "Forward curves")},
@@ -328,6 +331,9 @@ class Scene:
             "simulation_id": auction.simulations,
             "exhibit_id": Exhibit.of(tenant),
             "proposal_id": Proposal.of(tenant),
+            "procurement_id": tenant.auctions.filter(is_imported=True),
+            "batch_id": tenant.contract_imports,
+            "line_id": ContractLine.of(tenant),
         }
         return {name: getattr(rows.first(), "pk", uuid.uuid4()) for name, rows in first.items()} | {
             "event_id": self.event.pk,

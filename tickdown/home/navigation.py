@@ -17,6 +17,7 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Auctions", "New auction", "new-auction", _MANAGER),
     ("Auctions", "Rulebooks", "rulebooks", _MANAGER),
     ("Supply", "Supply plan", "supply", OVERSEERS),
+    ("Supply", "Existing contracts", "contracts", OVERSEERS),
     ("Supply", "Supply", "supply", SUPPLIERS),
     ("Supply", "Security ledger", "ledger", BUYERS),
     ("Invoices", "Invoices", "invoices", (*SUPPLIERS, *OVERSEERS)),

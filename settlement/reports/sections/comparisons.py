@@ -10,6 +10,7 @@ from auctions.models import Auction, Product
 from bidding.rounds.awards import average_price, standing_awards
 from formats.values.text import count, moment, rounded
 from formats.writing.spreadsheets import Value
+from settlement.commission.publication import imported_awards
 from settlement.reports.benchmark import benchmark_of
 from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
@@ -47,7 +48,8 @@ def earlier_prices(facts: Facts) -> dict[str, list[Earlier]]:
     )
     by_product = defaultdict(list)
     for other in accepted.exclude(pk=auction.pk):
-        for award in standing_awards(other).select_related("product__auction__tenant"):
+        standing = standing_awards(other).select_related("product__auction__tenant")
+        for award in imported_awards(other) if other.is_imported else standing:
             by_product[award.product].append(award)
     known = [Earlier(product, price) for product, won in by_product.items() if (price := average_price(won))]
     known.sort(key=lambda each: (each.product.auction.ended_at, each.product.code), reverse=True)
@@ -105,6 +107,7 @@ def _earlier(facts: Facts) -> Iterator[str | Table]:
             return [product.code, price, None, None, None, None]
         change = rounded(100 * (Fraction(price) / Fraction(then.price) - 1), 1) if price else None
         delivery = f"{then.product.first_day:%b %Y} – {then.product.last_day:%b %Y}"
+        delivery += " (procured elsewhere)" * then.product.auction.is_imported
         return [product.code, price, then.price, change, then.product.auction.held_on, delivery]
 
     yield (
@@ -112,6 +115,8 @@ def _earlier(facts: Facts) -> Iterator[str | Table]:
         "with the most similar delivery length. Market prices move between auctions, so a change does not by "
         "itself indicate a problem. The workbook has every earlier price."
     )
+    if any(then.product.auction.is_imported for found in earlier.values() for then in found):
+        yield "Prices that were procured elsewhere are as imported. The auction system cannot verify them."
     header = [
         "Product",
         "This auction, $/MWh",

@@ -91,7 +91,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         )
     if actor.has(Role.MANAGER):
         for review in Review.of(actor.tenant).filter(
-            auction__accepted_at__isnull=False, prices_released_at=None
+            auction__accepted_at__isnull=False, auction__is_imported=False, prices_released_at=None
         ):
             yield Task(
                 f"{review.auction}: the results are approved but have not been made public.",
