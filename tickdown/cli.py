@@ -15,6 +15,7 @@ OWN_COMMANDS = {
     "verifier": "save a web page that verifies an audit bundle in a browser",
     "hours": "read one month from an hourly load or price file",
     "simulate": "simulate many auctions with automated bidders",
+    "margin": "recompute margin statements",
 }
 SITE_COMMANDS = {
     "init": "create a program and its first manager",

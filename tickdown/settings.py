@@ -69,6 +69,7 @@ STANDBY_SECONDS = float(env.str("TICKDOWN_STANDBY_SECONDS", "1"))
 
 INSTALLED_APPS = [
     "tickdown",
+    "credit",
     "infosite",
     "settlement",
     "bidding",

@@ -19,7 +19,7 @@ from tests.reading import words
 from tests.supply import accept, closed, complete
 
 TOP = Path(__file__).parents[2]
-APPS = ("tenants", "auctions", "qualification", "bidding", "settlement", "infosite", "tickdown")
+APPS = ("tenants", "auctions", "qualification", "bidding", "settlement", "credit", "infosite", "tickdown")
 # What writes an entry, and which of its arguments is the kind.
 WRITERS = {"log": 0, "save_window": 2}
 # The kinds behind each expression that is not spelled out. `action` is a writer passing on its own argument.

@@ -8,7 +8,9 @@ import pytest
 from bidding.engine.terms import Mechanism
 
 ROOT = Path(__file__).parents[3]
-FOLDERS = "auctions bidding formats infosite qualification settlement static/js templates tenants tickdown"
+FOLDERS = (
+    "auctions bidding credit formats infosite qualification settlement static/js templates tenants tickdown"
+)
 # The list of keys, and the demo's scenarios, which choose a mechanism as a rulebook does.
 MAY_NAME_KEYS = {"bidding/engine/terms.py", "auctions/rulebooks/mechanisms.py", "tickdown/demo/scenarios.py"}
 _KEYS = "|".join(Mechanism)

@@ -1,0 +1,1 @@
+"""Credit during delivery: counterparties, unsecured credit, forward curves, exposure and margin calls."""

@@ -1,0 +1,1 @@
+"""The margin calculation and its document, with no Django and no clock."""

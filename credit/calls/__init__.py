@@ -1,0 +1,1 @@
+"""Margin calls, and requests for the return of surplus collateral."""

@@ -1,0 +1,1 @@
+"""The ranked list of counterparties, the page of each one, and credit assessments."""

@@ -1,0 +1,1 @@
+"""Forward curves: reading, checking, storing and correcting them."""

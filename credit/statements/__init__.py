@@ -1,0 +1,1 @@
+"""Margin statements: making and revising them, and their page, JSON and workbook."""

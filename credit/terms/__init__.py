@@ -1,0 +1,1 @@
+"""The margin terms of a program, and the initial prices and independent requirement of each product."""
