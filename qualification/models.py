@@ -1,5 +1,4 @@
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -7,6 +6,8 @@ from django.db import models
 
 from auctions.models import Auction, Bidder
 from qualification.associations.models import AssociationCase
+from qualification.security.models import Instrument as Instrument
+from qualification.security.models import Movement as Movement
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Person, Tenant, Upload
 from tenants.scoping import Scoped, TenantData, Withdrawable
@@ -263,47 +264,6 @@ class InstrumentChange(TenantData):
 
     class Meta:
         ordering = ["at"]
-
-
-class Instrument(Withdrawable, TenantData):
-    """Security, or a letter that backs it, as the manager received it."""
-
-    class Kind(models.TextChoices):
-        CASH = "cash", "Cash"
-        LETTER_OF_CREDIT = "letter-of-credit", "Letter of credit"
-        LETTER_OF_INTENT = "letter-of-intent", "Letter of intent to provide a guaranty"
-        LETTER_OF_REFERENCE = "letter-of-reference", "Letter of reference"
-
-    tenant_path = "auction__tenant"
-
-    auction = models.ForeignKey(Auction, models.PROTECT, related_name="instruments")
-    company = models.ForeignKey(Company, models.PROTECT, related_name="instruments")
-    kind = models.CharField(max_length=20, choices=Kind)
-    issuer = models.CharField(max_length=120, blank=True)
-    amount = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
-    expires_on = models.DateField(null=True)
-    received_at = models.DateTimeField()
-    # Posted under a supply agreement, as against before the bidding.
-    for_delivery = models.BooleanField(default=False)
-    drawn = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
-    returned_at = models.DateTimeField(null=True)
-    # What went back before a corrected draw gave the instrument a balance again.
-    returned_earlier = models.DecimalField(max_digits=14, decimal_places=2, default=Decimal(0))
-    forfeited_by = models.ForeignKey("Sanction", models.PROTECT, null=True, related_name="forfeited")
-
-    class Meta:
-        ordering = ["company__name", "received_at"]
-
-    @property
-    def balance(self) -> Decimal:
-        """What can be drawn. A letter of intent has an amount, but only promises it."""
-        is_promise = self.kind == Instrument.Kind.LETTER_OF_INTENT
-        return (
-            Decimal(0) if self.returned_at or is_promise else self.amount - self.drawn - self.returned_earlier
-        )
-
-    def has_expired(self, today: date) -> bool:
-        return self.expires_on is not None and self.expires_on < today
 
 
 class Group(Withdrawable, TenantData):

@@ -79,6 +79,7 @@ def rate_warnings(part1: Application, rate: Decimal | None) -> Iterator[InputWar
 
 def letter_warnings(letter: Instrument, tranches: int, basis: str) -> Iterator[InputWarning]:
     """Checks a letter that has just been recorded. A shortfall blocks acceptance instead of warning."""
+    assert letter.auction
     part1 = letter.auction.applications.filter(company=letter.company, part=1).first()
     needed = tranches * ((rate_of(part1) if part1 else None) or 0)
     if needed and letter.amount > 3 * needed:

@@ -9,7 +9,8 @@ from formats.values.text import count, day, money
 from qualification.applications.questions import letters_required
 from qualification.credit.caps import caps_of, hold_until
 from qualification.credit.guaranties import shortfall
-from qualification.models import Application, Instrument
+from qualification.models import Application, Instrument, Movement
+from qualification.security.movements import save_movement
 from qualification.security.warnings import instrument_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -17,17 +18,20 @@ from tenants.models import Company
 from tenants.now import now
 from tenants.safeguards.warnings import warn
 
-MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT)
-KINDS_WITH_AMOUNT = (*MONEY_KINDS, Instrument.Kind.LETTER_OF_INTENT)
+MONEY_KINDS = (Instrument.Kind.CASH, Instrument.Kind.LETTER_OF_CREDIT, Instrument.Kind.SURETY_BOND)
+COLLATERAL_KINDS = (*MONEY_KINDS, Instrument.Kind.GUARANTY)
+KINDS_WITH_AMOUNT = (*COLLATERAL_KINDS, Instrument.Kind.LETTER_OF_INTENT)
 
 
 def checked_values(values: dict[str, Any]) -> dict[str, Any]:
     kind = values["kind"]
-    if kind in MONEY_KINDS and not values.get("amount"):
+    if kind in COLLATERAL_KINDS and not values.get("amount"):
         raise Refused("Enter the amount received.", field="amount")
     if kind == Instrument.Kind.LETTER_OF_CREDIT:
         for field in (name for name in ("issuer", "expires_on") if not values.get(name)):
             raise Refused("This field is required for a letter of credit.", field=field)
+    if kind in (Instrument.Kind.SURETY_BOND, Instrument.Kind.GUARANTY) and not values.get("issuer"):
+        raise Refused("Enter the name of the surety or the guarantor.", field="issuer")
     if not values.get("received_at"):
         values = {name: value for name, value in values.items() if name != "received_at"}
     elif values["received_at"] > now():
@@ -41,9 +45,13 @@ def checked_values(values: dict[str, Any]) -> dict[str, Any]:
 def record_instrument(actor: Actor, auction: Auction, company: Company, values: dict[str, Any]) -> None:
     values = checked_values(values)
     with changing(actor, auction) as change:
-        instrument = change.auction.instruments.create(
-            company=company, **{"received_at": change.now} | values
+        instrument = Instrument(
+            auction=change.auction, company=company, **{"received_at": change.now} | values
         )
+        if instrument.for_delivery:
+            first = change.auction.agreements.filter(company=company).order_by("utility__name").first()
+            instrument.payer = first.utility if first else None
+        save_movement(change, instrument, Movement.Kind.POSTING, effective_on=None)
         if not instrument.for_delivery:
             warn(change, instrument_warnings(instrument))
         change.log("security.received", company=company.name, **values)
@@ -51,6 +59,7 @@ def record_instrument(actor: Actor, auction: Auction, company: Company, values: 
 
 def remove_instrument(actor: Actor, instrument: Instrument, reason: str) -> None:
     """Withdraws an entry that was made in error, or a letter that was replaced."""
+    assert instrument.auction
     with preparing(actor, instrument.auction) as change:
         change.log(
             "security.removed", company=instrument.company.name, amount=instrument.amount, reason=reason

@@ -7,9 +7,13 @@ from tenants.pages.fields import (
     MomentField,
 )
 
+_ONLY_FOR_COLLATERAL = (Instrument.Kind.SURETY_BOND, Instrument.Kind.GUARANTY)
+
 
 class InstrumentForm(forms.Form):
-    kind = forms.ChoiceField(choices=Instrument.Kind)
+    kind = forms.ChoiceField(
+        choices=[each for each in Instrument.Kind.choices if each[0] not in _ONLY_FOR_COLLATERAL]
+    )
     amount = AmountField(label="Amount ($)", min_value=0, max_digits=14, decimal_places=2, required=False)
     issuer = forms.CharField(max_length=120, required=False)
     expires_on = DayField(required=False)

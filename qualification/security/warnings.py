@@ -26,6 +26,7 @@ def _tranches_secured(auction: Auction, company: Company) -> tuple[int, str]:
 
 def instrument_warnings(instrument: Instrument) -> Iterator[InputWarning]:
     """Checks pre-bid security that has just been stored."""
+    assert instrument.auction
     auction, company, amount = instrument.auction, instrument.company, instrument.amount
     tranches, basis = _tranches_secured(auction, company)
     if instrument.kind == Instrument.Kind.LETTER_OF_INTENT:

@@ -8,13 +8,14 @@ from typing import Any
 from auctions.changes import changing
 from formats.values.text import day, moment, money
 from qualification.credit.caps import caps_of, hold_until
-from qualification.models import Instrument
+from qualification.models import Instrument, Movement
 from qualification.security.deposits import (
     KINDS_WITH_AMOUNT,
     MONEY_KINDS,
     checked_values,
     lasting_instruments,
 )
+from qualification.security.movements import save_movement
 from qualification.security.warnings import instrument_warnings
 from settlement.collateral.holdings import is_forfeited, settle
 from settlement.collateral.warnings import delivery_security_warnings
@@ -56,7 +57,7 @@ def correct_instrument(
         changed = {name for name, value in values.items() if getattr(instrument, name) != value}
         for name, value in values.items():
             setattr(instrument, name, value)
-        instrument.save()
+        save_movement(change, instrument, Movement.Kind.CORRECTION, effective_on=None)
         drawn = instrument.drawn
         settle(change, instrument.company, "A record of security was corrected.")
         instrument.refresh_from_db(fields=["drawn"])

@@ -12,8 +12,9 @@ from auctions.models import Auction
 from auctions.notices import tell_company
 from formats.values.text import day, money
 from qualification.credit.caps import hold_until
-from qualification.models import Instrument, Sanction
+from qualification.models import Instrument, Movement, Sanction
 from qualification.security.deposits import MONEY_KINDS, record_instrument
+from qualification.security.movements import save_movement
 from settlement.collateral.warnings import delivery_security_warnings
 from settlement.models import Agreement, Opening, Position
 from tenants.actors import Actor
@@ -135,7 +136,7 @@ def give_back(actor: Actor, instrument: Instrument) -> None:
         if not entry.is_due:
             raise Refused(f"This security is not due for release. Its status is: {entry.state}. {entry.why}")
         amount, instrument.returned_at = instrument.balance, change.now
-        instrument.save()
+        save_movement(change, instrument, Movement.Kind.RETURN)
         change.log("security.returned", company=instrument.company.name, amount=amount)
         tell_company(
             change,
@@ -221,7 +222,8 @@ def settle(change: AuctionChange, company: Company, reason: str) -> Decimal:
 
     for item in instruments:
         if moved := item.drawn - before[item.pk]:
-            item.save()
+            kind = Movement.Kind.CHARGE if moved > 0 else Movement.Kind.RESTORATION
+            save_movement(change, item, kind, reason=reason)
             action = "security.drawn" if moved > 0 else "security.restored"
             change.log(action, company=company.name, amount=abs(moved), reason=reason)
     left = covered + sum((item.drawn for item in others), Decimal(0))

@@ -5,11 +5,16 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import Max, Sum
+from django.dispatch import Signal
 
 from formats.values.dates import months_later
 from formats.values.text import count, day, money
 from settlement.models import Agreement
 from tenants.safeguards.warnings import InputWarning
+
+# Sent with `tenant`, `company`, `payer_id`, `amount` and `today`, after a return, a lowering amendment or
+# the release of a guaranty has been made in the open transaction. Each receiver returns a list of warnings.
+collateral_reduced = Signal()
 
 # Less than this was probably typed in thousands or millions.
 _LEAST_DOLLARS = 100

@@ -113,7 +113,13 @@ def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_
             raise Refused(f"{listed(paid)} {'are' if paid[1:] else 'is'} already marked as paid.")
         warn(change, [warning for invoice in references for warning in payment_warnings(invoice, paid_on)])
         for invoice, reference in references.items():
-            Payment.insert(invoice_id=invoice.pk, paid_on=paid_on, reference=reference)
+            Payment.insert(
+                invoice_id=invoice.pk,
+                completes_id=invoice.pk,
+                amount=invoice.total,
+                paid_on=paid_on,
+                reference=reference,
+            )
             change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
 
 

@@ -2,7 +2,9 @@
 
 from settlement.models.billing import Adjustment, HourlyMonth, Import, Invoice, Packet, Payee, Payment
 from settlement.models.capacity import CapacityObligation, CapacityPrice
+from settlement.models.collateral import ExpiryAlert
 from settlement.models.contracts import ContractImport, ContractLine
+from settlement.models.disputes import Dispute
 from settlement.models.exhibits import Exhibit
 from settlement.models.forecast import CostAssumptions, ForecastMonth
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
@@ -15,8 +17,10 @@ __all__ = [
     "ContractImport",
     "ContractLine",
     "CostAssumptions",
+    "Dispute",
     "EarlierEdition",
     "Exhibit",
+    "ExpiryAlert",
     "ForecastMonth",
     "HourlyMonth",
     "Import",

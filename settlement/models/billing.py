@@ -7,7 +7,7 @@ from auctions.models import Utility
 from settlement.invoicing.statement import Statement
 from tenants.append_only import AppendOnly
 from tenants.models import Company, Tenant, Upload
-from tenants.scoping import Scoped, TenantData
+from tenants.scoping import Scoped, TenantData, Withdrawable
 
 
 def subject_of(utility: str, customer_class: str) -> str:
@@ -117,12 +117,21 @@ class Invoice(AppendOnly, TenantData):
         return Statement.model_validate(self.content)
 
 
-class Payment(Scoped):
+class Payment(Withdrawable):
+    """All or part of an invoice. A corrected payment is withdrawn, which pages call void."""
+
     tenant_path = "invoice__tenant"
 
-    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="payment")
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="payments")
+    # Set on the last payment of an invoice that is paid in full, so only such an invoice has a `payment`.
+    completes = models.OneToOneField(Invoice, models.PROTECT, null=True, related_name="payment")
+    # It has the sign of the invoice's total.
+    amount = models.DecimalField(max_digits=18, decimal_places=2)
     paid_on = models.DateField()
     reference = models.CharField(max_length=120, blank=True)
+
+    class Meta:
+        ordering = ["paid_on", "id"]
 
 
 class Adjustment(TenantData):
