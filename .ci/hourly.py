@@ -15,7 +15,6 @@ from formats.hours.terms import Choices
 from settlement.arithmetic import charges
 
 folder = Path(sys.argv[1])
-awkward = folder.with_name("hourly-awkward")
 expected = json.loads((folder / "expected.json").read_text())
 
 
@@ -38,17 +37,26 @@ for case in expected["refusals"]:
     done = hours(case)
     assert done.returncode == 1 and case["names"] in done.stderr and not done.stdout, (case, done.stderr)
 
-kinds, asked = json.loads((awkward / "expected.json").read_text()), 0
-for name, case in kinds.items():
-    done = hours(case | {"file": name}, awkward)
-    if done.returncode == 1 and any(word in done.stderr for word in case.get("or_refusal_names_one_of", ())):
-        asked += 1
-        continue
-    assert done.returncode == 0, (name, done.stderr)
-    rows = [line.split(",") for line in done.stdout.splitlines()[1:]]
-    lines = "".join(f"{at},{Decimal(value):.3f}\n" for at, value in rows)
-    found = (len(rows), sum(Decimal(value) for _, value in rows), hashlib.sha256(lines.encode()).hexdigest())
-    assert found == (case["hours"], Decimal(case["total"]), case["sha256"]), (name, found)
+tallies = []
+for others in (folder.with_name("hourly-awkward"), folder.with_name("hourly-exports")):
+    kinds, asked = json.loads((others / "expected.json").read_text()), 0
+    for name, case in kinds.items():
+        done = hours(case | {"file": name}, others)
+        if done.returncode == 1 and any(
+            word in done.stderr for word in case.get("or_refusal_names_one_of", ())
+        ):
+            asked += 1
+            continue
+        assert done.returncode == 0, (name, done.stderr)
+        rows = [line.split(",") for line in done.stdout.splitlines()[1:]]
+        lines = "".join(f"{at},{Decimal(value):.3f}\n" for at, value in rows)
+        found = (
+            len(rows),
+            sum(Decimal(value) for _, value in rows),
+            hashlib.sha256(lines.encode()).hexdigest(),
+        )
+        assert found == (case["hours"], Decimal(case["total"]), case["sha256"]), (name, found)
+    tallies.append(f"{others.name}: {len(kinds) - asked} are read correctly, and {asked} get a question.")
 
 load, prices = (
     list(
@@ -71,6 +79,6 @@ for case in expected["invoices"]["cases"]:
 
 print(
     f"Hourly files: {len(expected['reads'])} reads, {len(expected['refusals'])} refusals and "
-    f"{len(terms)} invoices hold. "
-    f"Awkward files: {len(kinds) - asked} are read rightly, and {asked} get a question."
+    f"{len(terms)} invoices hold.",
+    *tallies,
 )

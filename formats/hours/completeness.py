@@ -1,7 +1,7 @@
 """Every hour of the period once, with a figure; and what was left aside to get there."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -9,6 +9,7 @@ from formats.errors import Unreadable
 from formats.hours.faults import hour_name, missing_hours, some
 from formats.hours.terms import HOUR, FaultyRows
 from formats.hours.times.placing import Placed, Reading, is_filler
+from formats.hours.times.stamps import is_blank
 from formats.hours.times.timeline import Timeline
 from formats.values.cells import text_of
 from formats.values.numbers import read_number
@@ -22,6 +23,15 @@ def _latest(readings: list[Reading]) -> list[Reading]:
     return [reading for reading in readings if reading.version == newest]
 
 
+def hours_held(placed: Placed, wanted: list[datetime]) -> list[datetime]:
+    """Those that have a row with something other than a blank."""
+    held = [at for at in wanted if at in placed.by_hour]
+    held = [at for at in held if not all(is_blank(reading.cell) for reading in _latest(placed.by_hour[at]))]
+    if not held:
+        raise Unreadable("The series has no figures.")
+    return held
+
+
 def complete(
     placed: Placed,
     timeline: Timeline,
@@ -29,8 +39,9 @@ def complete(
     zone: ZoneInfo,
     mark: str,
     factor: Decimal = Decimal(1),
+    days: tuple[date, date] | None = None,
 ) -> dict[datetime, Decimal]:
-    first, last = wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date()
+    first, last = days or (wanted[0].astimezone(zone).date(), wanted[-1].astimezone(zone).date())
     if off_hour := [r for r in timeline.readings if r.since_midnight % HOUR and first <= r.day <= last]:
         raise FaultyRows(
             "Times must be on the hour. These are not: "
@@ -84,15 +95,19 @@ def _undated(timeline: Timeline) -> list[str]:
     return [f"No date and time could be read in {some(rows)}."] if rows else []
 
 
-def left_aside(placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo) -> Iterator[str]:
-    yield from (f"{text} Every hour is present without these rows." for text in _undated(timeline))
+def left_aside(
+    placed: Placed, timeline: Timeline, wanted: list[datetime], zone: ZoneInfo, *, allows_gaps: bool = False
+) -> Iterator[str]:
+    outcome = "These rows were left out." if allows_gaps else "Every hour is present without these rows."
+    yield from (f"{text} {outcome}" for text in _undated(timeline))
     if fillers := sum(map(is_filler, placed.impossible)):
         yield f"Ignored {count(fillers, 'blank or zero cell')} for hours that do not exist on their day."
     used = [placed.by_hour[at] for at in wanted]
-    if outside := timeline.outside + len(
+    outside = timeline.outside + len(
         {r.row for r in timeline.readings}
         - {r.row for readings in (*used, placed.impossible) for r in readings}
-    ):
+    )
+    if outside and not allows_gaps:
         yield f"Ignored {count(outside, 'row')} outside the period."
     if superseded := sum(len(readings) - 1 for readings in used):
         yield f"Ignored {count(superseded, 'superseded row')}."

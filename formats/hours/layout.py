@@ -13,6 +13,7 @@ from formats.hours.times.clocks import is_utc
 from formats.hours.times.stamps import (
     FIRST_MARKS,
     SECOND_MARKS,
+    Stamp,
     is_blank,
     is_number,
     is_range,
@@ -76,6 +77,9 @@ _SEASONS = {"daylight", "standard", "dst", "std"}
 _ZONE_CODE = re.compile(
     r"(?i)(utc|gmt)( ?[+-][\d:]+)?|[ecmp][sdp]t|[+-]\d\d:\d\d|(america|us|etc)/\S+|[a-z ]{5,30} time"
 )
+_UNIT_AFTER = r"[ _]*[(\[]?[kmg]?wh?[)\]]?"
+_AROUND_A_TIME = re.compile(rf"(?i)^[a-z][a-z _()-]{{0,30}}(?=\d)|{_UNIT_AFTER}$")
+_PART_NUMBER = re.compile(rf"(?i)(?:[a-z][a-z _#.-]{{0,20}})?([0-9]{{1,3}})(?:{_UNIT_AFTER})?")
 _SAMPLE_ROWS = 300
 _SAMPLE_CELLS = 16_000
 _MOST_NAME_COLUMNS = 20
@@ -208,6 +212,8 @@ def _find_times(layout: Layout, dated: list[_Column], undated: list[_Column]) ->
         best = min(timed, key=lambda c: (not is_utc(str(c.heading)), not stamps_named(str(c.heading))))
         layout.when = best.place
         layout.has_other_times = len({is_utc(str(column.heading)) for column in timed}) > 1
+    elif across := _parts_across(undated):
+        layout.hour_columns, layout.part_length = across
     elif len(hourly) >= 23:
         layout.hour_columns = hourly
     elif (counted := _counted_parts(undated, (48, 96, 288))) and not any(
@@ -238,8 +244,30 @@ def _find_times(layout: Layout, dated: list[_Column], undated: list[_Column]) ->
 
 
 def _hours_in(heading: str) -> float | None:
-    stamp = read_time(heading)
-    return stamp.since_midnight / HOUR if stamp and stamp.since_midnight else read_hour_heading(heading)
+    stamp = read_time_heading(heading)
+    if stamp and stamp.since_midnight is not None:
+        return stamp.since_midnight / HOUR
+    return read_hour_heading(heading)
+
+
+def read_time_heading(heading: str) -> Stamp | None:
+    """A time of day, which may stand between a word and a unit, as in "Interval ending 00:30 (kWh)"."""
+    return read_time(heading) or read_time(_AROUND_A_TIME.sub("", heading))
+
+
+def _parts_across(columns: list[_Column]) -> tuple[dict[int, float], timedelta] | None:
+    """Columns that count a day's parts from 1: where each begins, in hours, and their length."""
+    numbers = {
+        column.place: int(found[1])
+        for column in columns
+        for part in column.heading.parts
+        if (found := _PART_NUMBER.fullmatch(part))
+    }
+    for count in (48, 96, 288):
+        # A long fall day has an hour's worth more.
+        if set(range(1, count + 1)) <= set(numbers.values()) <= set(range(1, count + count // 24 + 1)):
+            return {place: 24 * (number - 1) / count for place, number in numbers.items()}, 24 * HOUR / count
+    return None
 
 
 def _counted_parts(columns: list[_Column], counts: tuple[int, ...]) -> tuple[_Column, int] | None:

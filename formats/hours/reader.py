@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from formats.errors import Unreadable
 from formats.hours import parts
-from formats.hours.completeness import complete, left_aside
+from formats.hours.completeness import complete, hours_held, left_aside
 from formats.hours.layout import Layout, laid_out
 from formats.hours.series import Numbered, Series, choose, pick_series
 from formats.hours.sources import Source, said_in, sources_in
@@ -40,6 +40,7 @@ from formats.values.text import count, listed, plain
 
 _MARKS = {"point": ".", "comma": ","}
 _NOTHING = Choices()
+_MOST_YEARS = 10
 
 
 def read_hours(
@@ -56,7 +57,7 @@ def read_hours(
 
 def read_series(
     sources: list[Source],
-    month: date,
+    month: date | None,
     zone: ZoneInfo,
     choices: Choices,
     *,
@@ -66,16 +67,22 @@ def read_series(
     kind: str = "",
     file_name: str = "",
 ) -> Hours:
-    """`usual` answers what this file leaves open. `kind` is what it should hold, if it does not say."""
+    """`usual` answers what this file leaves open. `kind` is what it should hold, if it does not say.
+
+    With no `month`, it reads all the history that the series has, and leaves out the hours that it lacks.
+    """
     source = chosen_source(sources, choices.sheet)
     table = source.table()
     layout, rows, first_row = laid_out(table)
     series = pick_series(layout, rows, first_row, choices, progress)
     notes = list(dict.fromkeys([*source.notes, *said_in(series.notes, "a note")]))
     notes += [Said(FILE_NAME, file_name)] if file_name else []
+    allows_gaps = month is None
+    if month is None:
+        month, months = _period_of(layout, series, choices)
     wanted = hours_of(month, zone, months)
     days = month, month_start(month, months) - timedelta(days=1)
-    reader = _Reader(table, layout, series, notes, zone, wanted, days, choices, usual, kind)
+    reader = _Reader(table, layout, series, notes, zone, wanted, days, choices, usual, kind, allows_gaps)
     try:
         hours = reader.hours(len(source.grids))
     except FaultyRows as fault:
@@ -89,7 +96,27 @@ def read_series(
     return replace(hours, own=own, around=source.labels(is_one_of_several=is_one_of_several))
 
 
+def _period_of(layout: Layout, series: Series, choices: Choices) -> tuple[date, int]:
+    """With a day to spare at each end, since the file's clock may not be the zone's."""
+    rows = [row for part in series.parts.values() for row in part]
+    days = timeline_of(layout, rows, series.value, choices, date.max, date.min).days
+    if days is None:
+        raise Unreadable("The series has no row with a date.")
+    if not (days[0].year > 1970 and days[1].year < 2100 and (days[1] - days[0]).days <= 366 * _MOST_YEARS):
+        raise Unreadable(
+            f"The rows run from {days[0]} to {days[1]}. A file may span at most {_MOST_YEARS} years, between "
+            "1971 and 2099. Look for a mistyped date."
+        )
+    first, last = month_start(days[0] - timedelta(days=1)), days[1] + timedelta(days=1)
+    return first, 12 * (last.year - first.year) + last.month - first.month + 1
+
+
 def chosen_source(sources: list[Source], sheet: str) -> Source:
+    for source in sources if sheet else ():
+        # Sheets that are read as one go by the first one's name, where other tables stand beside them.
+        for grid in source.grids[len(sources) > 1 :]:
+            if len(source.grids) > 1 and grid.name.casefold() == sheet.casefold():
+                return source.only(grid)
     chosen = [
         each for each in sources if not (sheet and each.name) or each.name.casefold() == sheet.casefold()
     ]
@@ -110,6 +137,7 @@ class _Reader:
     choices: Choices
     usual: Choices
     expected_kind: str
+    allows_gaps: bool
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unit: Unit = field(default_factory=Unit)
@@ -123,12 +151,13 @@ class _Reader:
         ]
         values = dict.fromkeys(self.wanted, Decimal(0))
         for area, rows in series.parts.items():
-            for at, number in self._area(rows, area if len(series.parts) > 1 else "").items():
-                values[at] += number
+            values = _added(values, self._area(rows, area if len(series.parts) > 1 else ""))
+        if not values:
+            raise Unreadable("The series has no figure for any whole hour.")
         if len(series.parts) > 1:
             self.understood.append(f"These load areas are added together: {listed(series.parts)}.")
         if files > 1:
-            self.understood.append(f"The {files} files in the zip are read as one table.")
+            self.understood.append(f"The {files} files or sheets are read as one table.")
         kind = self._kind() or ("" if not self.unit.name else "price" if self.unit.is_price else "load")
         labels = [self.layout.heading(series.value), *(said.text for said in self.notes)]
         warnings = [
@@ -165,16 +194,21 @@ class _Reader:
         for name, part, ending in split:
             placed = place(part.readings, clock, ending=ending, numbered=part.numbered)
             try:
-                numbers = complete(placed, part, self.wanted, self.zone, mark, self.unit.factor)
+                wanted = hours_held(placed, self.wanted) if self.allows_gaps else self.wanted
+                numbers = complete(placed, part, wanted, self.zone, mark, self.unit.factor, self.days)
             except Unreadable as fault:
                 raise self._refusal(
                     type(fault)(": ".join(filter(None, (area, name, str(fault))))), claims, clock
                 ) from None
             if not timeline.is_oldest_first:
                 self.warnings += put_in_order(placed, numbers, self.choices.autumn)
-            for at, number in numbers.items():
-                totals[at] += number
-            self.warnings += left_aside(placed, part, self.wanted, self.zone)
+            totals = _added(totals, numbers)
+            self.warnings += left_aside(placed, part, wanted, self.zone, allows_gaps=self.allows_gaps)
+        if self.allows_gaps and not any(claim.kind == "prevailing" for claim in claims):
+            # On the wrong clock, a file that has every hour would seem to lack one in the fall.
+            question = self._refusal(Unreadable("The file's clock is not clear."), claims, clock)
+            if isinstance(question, NeedsChoice) and any(each.offset is None for each in timeline.readings):
+                raise question
         if len(split) == 1 or self.unit.is_energy:
             return totals
         return {at: parts.mean(total, len(split)) for at, total in totals.items()}
@@ -292,6 +326,11 @@ class _Reader:
                 self.understood.append(f"The decimal mark is a {self.usual.decimal}, {AS_USUAL}.")
                 return _MARKS[self.usual.decimal]
             raise NeedsChoice(error.problem, "decimal", list(_MARKS)) from None
+
+
+def _added(totals: dict[datetime, Decimal], numbers: dict[datetime, Decimal]) -> dict[datetime, Decimal]:
+    """An hour that either lacks has no total."""
+    return {at: total + numbers[at] for at, total in totals.items() if at in numbers}
 
 
 def _file_warnings(labels: list[str], kind: str, values: dict[datetime, Decimal]) -> Iterator[str]:

@@ -1,7 +1,8 @@
 """Tables whose dates are not in a column, rearranged so that they are."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from formats.errors import Unreadable
@@ -10,10 +11,18 @@ from formats.hours.times.stamps import is_number, is_serial, read_hour_heading, 
 from formats.reading.limits import MAX_COLUMNS
 from formats.reading.tables import HEADER_SEARCH_ROWS, Grid
 from formats.values.cells import Cell, Row, text_of
+from formats.values.dates import DayOrder, read_day
 
 _MOST_CELLS = 1_000_000
 _MOST_LABELS = 6
 _DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE_IN_WORDS = re.compile(
+    rf"(?i)(?<![a-z\d])(?:{_MONTH}[ .-]+\d\d?|\d\d?[ ./-]+(?:{_MONTH}|\d\d?))[ .,/-]+(?:20)?\d\d(?![\d:])"
+    r"|(?<!\d)20\d\d[ ./-]\d\d?[ ./-]\d\d?(?!\d)"
+)
+# The date of the export itself.
+_STAMPED = re.compile(r"(?i)\b(created|generated|printed|exported|updated|run|as of)\b")
 
 
 def turned(grid: Grid) -> Grid | None:
@@ -72,19 +81,38 @@ def _transposed(grid: Grid, header_at: int, hour: int, first: int) -> list[Row]:
 
 
 def dated_by_name(grid: Grid) -> Grid | None:
-    """A day's file may have only hours, with its date in its name."""
-    dates = _DATE_IN_NAME.findall(grid.name)
-    top = enumerate(islice(grid.rows(), HEADER_SEARCH_ROWS if len(set(dates)) == 1 else 0))
-    for number, row in top:
+    """A day's file or sheet may have only hours, with its date in its name or in a title."""
+    top = list(islice(grid.rows(), HEADER_SEARCH_ROWS))
+    for number, row in enumerate(top):
         headings = [text_of(cell)[:80] for cell in row[:_MOST_LABELS] if cell != ""]
-        if len(headings) > 1 and any(words_of(cell) & {"hour", "he", "hb", "time"} for cell in headings):
-
-            def rows(header_at: int = number) -> Iterator[Row]:
-                every = grid.rows()
-                titles, header = list(islice(every, header_at)), next(every)
-                day = "-".join(dates[0])
-                dated = ([day if any(map(_is_hour, row[:_MOST_LABELS])) else "", *row] for row in every)
-                return chain(titles, [["Date", *header]], dated)
-
-            return Grid(grid.name, rows, grid.separator)
+        names_hours = any(
+            words_of(cell) & {"hour", "he", "hb", "hr", "time", "interval"} for cell in headings
+        )
+        if len(headings) > 1 and names_hours and not _days_in(headings):
+            titles = [text_of(cell)[:200] for above in top[:number] for cell in above[:_MOST_LABELS]]
+            days = _days_in([grid.name]) or _days_in(title for title in titles if not _STAMPED.search(title))
+            if len(days) != 1:
+                return None
+            return Grid(grid.name, partial(_dated_rows, grid, number, days.pop()), grid.separator)
     return None
+
+
+def _dated_rows(grid: Grid, header_at: int, day: str) -> Iterator[Row]:
+    every = grid.rows()
+    titles, header = list(islice(every, header_at)), next(every)
+    dated = ([day if any(map(_is_hour, row[:_MOST_LABELS])) else "", *row] for row in every)
+    # As one cell, a title such as "Date | 7/1/2024" cannot pass for a row of the table.
+    lines = ([" ".join(text_of(cell) for cell in row if cell != "")] for row in titles)
+    return chain(lines, [["Date", *header]], dated)
+
+
+def _days_in(texts: Iterable[str]) -> set[str]:
+    """As written, since the order of day and month is settled over the whole table."""
+    days = set()
+    for text in texts:
+        days |= {"-".join(found) for found in _DATE_IN_NAME.findall(text)} or {
+            found
+            for found in _DATE_IN_WORDS.findall(text.replace("_", " "))
+            if any(read_day(found, order) for order in DayOrder)
+        }
+    return days

@@ -20,14 +20,19 @@ from formats.values.cells import Row, heading_key, text_of
 _NOTE_ROWS = 200
 _MOST_FILES = 800
 _MOST_WITHOUT_HOURS = 30
+_MOST_ROWS_IN_A_DAY = 700
 _MOST_NOTES = 1_000
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
+_NAMES_A_PERIOD = re.compile(
+    r"(?i)(?<!\d)20\d\d|\d[-_./]\d\d?[-_./]\d|(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
+    r"|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?)(?![a-z])"
+)
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".png", ".jpg", ".xml", ".xsd")
 
 
 @dataclass(slots=True)
 class Source:
-    """One table, which in a zip may run on through a file for each day."""
+    """One table, which may run on through a file or a sheet for each day, month or year."""
 
     grids: list[Grid]
     notes: list[Said] = field(default_factory=list)
@@ -44,6 +49,12 @@ class Source:
         name = [] if is_one_of_several else [self.name]
         return [text for text in (*name, *(said.text for said in self.titles)) if text]
 
+    def only(self, grid: Grid) -> "Source":
+        titles = said_in(_table(grid).above, "a title")
+        others = {*self.titles, *(Said(SHEET_NAME, each.name) for each in self.grids if each is not grid)}
+        notes = [said for said in self.notes if said in titles or said not in others]
+        return Source([grid], notes, titles=titles)
+
     def table(self) -> Table:
         first = _table(self.grids[0])
         rest = (headed_rows(_table(grid), whole_dates=False)[1] for grid in self.grids[1:])
@@ -56,6 +67,22 @@ def _table(grid: Grid) -> Table:
     return table
 
 
+def _has_dates(table: Table | None) -> bool:
+    """In its first rows. A date in a title can make the row above it look like headings."""
+    rows = islice(filter(any, headed_rows(table)[1]), 3) if table else ()
+    return sum(any(map(read_stamp, row[:60])) for row in rows) > 1
+
+
+def _is_of_a_period(sheet: Grid) -> bool:
+    """Named for a day, month or year, or holding a single day. Other sheets may be different series."""
+    if _NAMES_A_PERIOD.search(sheet.name):
+        return True
+    rows = islice(headed_rows(_table(sheet))[1], _MOST_ROWS_IN_A_DAY)
+    stamps = (next(filter(None, map(read_stamp, row[:5])), None) for row in rows)
+    # A day's last hour may end at midnight of the next.
+    return len({stamp.day for stamp in stamps if stamp}) <= 2
+
+
 def sources_in(content: bytes) -> list[Source]:
     require_size(content, MAX_HOURLY_BYTES)
     sources: list[Source] = []
@@ -66,8 +93,8 @@ def sources_in(content: bytes) -> list[Source]:
         if upright := turned(grid):
             grid = upright
         table = table_in(grid, is_header)
-        if table is None and (dated := dated_by_name(grid)):
-            grid, table = dated, table_in(dated, is_header)
+        if not _has_dates(table_in(grid, is_header)) and (dated := dated_by_name(grid)):
+            grid, table = (dated, found) if (found := table_in(dated, is_header)) else (grid, table)
         if table is None:
             if file and (others := others + 1) > _MOST_WITHOUT_HOURS:
                 raise Unreadable(
@@ -78,11 +105,12 @@ def sources_in(content: bytes) -> list[Source]:
             continue
         headings, rows, _ = headed_rows(table)
         start = next(filter(None, map(_times_in, islice(rows, 3))), None)
+        may_run_on = file or _is_of_a_period(grid)
         # Files that start together are different series, however alike their headings.
         alike = open_to_more.setdefault(
             (_series_name(grid.name), *(heading_key(str(h)) for h in headings)), []
         )
-        source, starts = next((each for each in alike if file and start not in each[1]), (None, set()))
+        source, starts = next((each for each in alike if may_run_on and start not in each[1]), (None, set()))
         if source is None:
             counting = (
                 "The table has a column for each date, so these row numbers count its dates."
@@ -95,6 +123,8 @@ def sources_in(content: bytes) -> list[Source]:
         else:
             source.counting = (
                 "Rows are numbered continuously across the files in the zip, in file name order."
+                if file
+                else "Rows are numbered continuously across the sheets."
             )
         starts.add(start)
         source.grids.append(grid)
@@ -104,7 +134,8 @@ def sources_in(content: bytes) -> list[Source]:
         source.notes.append(Said(FILE_NAME if file else SHEET_NAME, grid.name))
     if not sources:
         raise Unreadable(
-            "No table was found. A table needs a row of headings, then rows with a date or time and a figure."
+            "No table was found. A table needs a row of headings, then rows with a date or time and a figure. "
+            "A sheet or file of one day's hours needs the full date in its name or title."
         )
     for source in sources:
         source.notes = list(dict.fromkeys([*source.notes, *notes]))

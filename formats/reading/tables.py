@@ -23,6 +23,11 @@ HEADER_SEARCH_ROWS = 50
 _UNPACKED_FACTOR = 4
 _WORKBOOKS_AT_ONCE = threading.BoundedSemaphore(3)
 _LONGEST_HEADING = 1_000
+_MARKUP = re.compile(
+    rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(mime-version:|<(\?xml|\?mso|!doctype|!--|(\w+:)?workbook\b"
+    rb"|(html|head|body|table|meta|link|style|script|title|form|div|span|font|center|h[1-6]|p|br?)[\s/>]))",
+    re.IGNORECASE,
+)
 _SEPARATORS = "\t;|,"
 # A UTF-8 character, or more non-ASCII letters in a row than a Western word has.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xa1-\xff]{3}")
@@ -75,7 +80,12 @@ def require_size(content: bytes, max_bytes: int) -> None:
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or is_markup(content)
+
+
+def is_markup(content: bytes) -> bool:
+    """A web page or an XML document, in any encoding, whatever its file is named."""
+    return bool(_MARKUP.match(content[:8192].replace(b"\0", b"")))
 
 
 def table_in(grid: Grid, is_header: Callable[[list[str], list[list[str]]], bool]) -> Table | None:

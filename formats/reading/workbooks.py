@@ -10,9 +10,10 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from formats.errors import Unreadable
-from formats.reading.limits import DAMAGED_WORKBOOK, MAX_COLUMNS, MAX_ROW_CHARACTERS, STRAY_CELLS
+from formats.reading.limits import DAMAGED_WORKBOOK, MAX_COLUMNS, MAX_ROW_CHARACTERS, MAX_SHEETS, STRAY_CELLS
+from formats.reading.markup import MarkupSheet, markup_sheets
+from formats.reading.tables import is_markup
 
-_MAX_SHEETS = 400
 _CHUNK_CELLS = 20_000
 
 
@@ -21,7 +22,7 @@ def packed_sheets(
 ) -> Iterator[tuple[int, str, list[bytes]]]:
     """Each visible sheet: its book's place, its name, and its rows in packed lists. Limits are for all."""
     cells = characters = 0
-    for place, name, sheet in _visible(books):
+    for place, name, sheet in _visible(books, max_cells):
         height, width = (last + 1 for last in sheet.end or (0, 0))
         if width > MAX_COLUMNS:
             raise Unreadable(
@@ -50,14 +51,17 @@ def packed_sheets(
         )
 
 
-def _visible(books: list[bytes]) -> Iterator[tuple[int, str, CalamineSheet]]:
+def _visible(books: list[bytes], max_cells: int) -> Iterator[tuple[int, str, CalamineSheet | MarkupSheet]]:
     opened = 0
     for place, content in enumerate(books):
+        if is_markup(content):
+            yield from ((place, each.name, each) for each in markup_sheets(content, max_cells))
+            continue
         with _refusing(DAMAGED_WORKBOOK):
             workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for each in workbook.sheets_metadata:
-            if (opened := opened + 1) > _MAX_SHEETS:
-                raise Unreadable(f"The file has more than the limit of {_MAX_SHEETS} sheets.")
+            if (opened := opened + 1) > MAX_SHEETS:
+                raise Unreadable(f"The file has more than the limit of {MAX_SHEETS} sheets.")
             if each.visible == SheetVisibleEnum.Visible:
                 with _refusing(_unopened(each.name)):
                     sheet = workbook.get_sheet_by_name(each.name)
@@ -79,7 +83,7 @@ def _refusing(message: str) -> Iterator[None]:
         raise Unreadable(message) from None
 
 
-def _unmerge(rows: list[list[Any]], sheet: CalamineSheet, max_cells: int) -> None:
+def _unmerge(rows: list[list[Any]], sheet: CalamineSheet | MarkupSheet, max_cells: int) -> None:
     """A date or a heading comes to stand in every cell that it covers. A title or a figure does not."""
     filled = 0
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():

@@ -42,6 +42,12 @@ def read_each(
     return _bounded(_read_each, content, len(requests), progress, month, months, zone, requests)
 
 
+def read_histories(content: bytes, zone: ZoneInfo, requests: list[Request]) -> list[Hours | Unreadable]:
+    """For each request, all the hours that its series has, or the reason why they cannot be read."""
+    results = _bounded(_read_each, content, len(requests), lambda rows: None, None, 0, zone, requests)
+    return [result for _, result in results]
+
+
 def _bounded(
     work: Callable[..., Iterator[T]], content: bytes, passes: int, progress: Progress, *arguments: Any
 ) -> Iterator[T]:
@@ -68,7 +74,13 @@ def _survey(content: bytes, *, progress: Progress) -> Iterator[tuple[str, list[C
 
 
 def _read_each(
-    content: bytes, month: date, months: int, zone: ZoneInfo, requests: list[Request], *, progress: Progress
+    content: bytes,
+    month: date | None,
+    months: int,
+    zone: ZoneInfo,
+    requests: list[Request],
+    *,
+    progress: Progress,
 ) -> Iterator[tuple[str, Hours | Unreadable]]:
     sources = sources_in(content)
     shape = shape_of(sources)

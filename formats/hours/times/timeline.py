@@ -8,7 +8,7 @@ from datetime import date, timedelta, tzinfo
 from itertools import pairwise
 
 from formats.errors import Unreadable
-from formats.hours.layout import Layout, stamps_named
+from formats.hours.layout import Layout, read_time_heading, stamps_named
 from formats.hours.series import Numbered, is_false
 from formats.hours.terms import AS_USUAL, HOUR, Choices, FaultyRows, NeedsChoice
 from formats.hours.times.clock_evidence import length_of
@@ -181,10 +181,14 @@ def _hour_columns(layout: Layout) -> dict[int, Stamp]:
     columns: dict[int, Stamp] = {}
     seen = set()
     for i, number in layout.hour_columns.items():
-        stamps = (read_time(part) or read_hour(part) for part in layout.headings[i].parts)
+        stamps = (read_time_heading(part) or read_hour(part) for part in layout.headings[i].parts)
         stamp = next(filter(None, stamps), Stamp(""))
         columns[i] = Stamp(
-            "", number * HOUR, "", stamp.repeated or (number in seen and not stamp.mark), stamp.mark
+            "",
+            timedelta(seconds=round(number * 3600)),
+            "",
+            stamp.repeated or (number in seen and not stamp.mark),
+            stamp.mark,
         )
         seen.add(number)
     return columns
