@@ -45,4 +45,8 @@ editor = [
     path("questions/<uuid:question_id>/discard/", editing.discard_question, name="discard-question"),
 ]
 
-urlpatterns = [path("info/", include(for_anyone)), path("site-editor/", include(editor))]
+urlpatterns = [
+    path("", include("infosite.data_room.urls")),
+    path("info/", include(for_anyone)),
+    path("site-editor/", include(editor)),
+]

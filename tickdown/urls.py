@@ -36,6 +36,7 @@ urlpatterns = [
     path("doctor/events/", stream.events, name="doctor-events"),
     path("api/v1/", include("bidding.api.urls")),
     path("api/v1/", include("settlement.api")),
+    path("api/v1/", include("infosite.data_room.api")),
     path("api/v1/schema/", guarded_by("public")(SpectacularAPIView.as_view()), name="api-schema"),
     path("api/v1/docs/", views.api_docs, name="api-docs"),
     # An address is who a person was invited as, so it is not theirs to change.

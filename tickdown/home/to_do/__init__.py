@@ -14,6 +14,7 @@ from tenants.people.undelivered import failed_invitations, failed_notices
 from tenants.safeguards.proposals import may_approve, waiting_for
 from tickdown.home.to_do.applications import application_tasks
 from tickdown.home.to_do.credit import comment_tasks, credit_tasks
+from tickdown.home.to_do.data_room import data_room_tasks
 from tickdown.home.to_do.preparing import preparing_tasks
 from tickdown.home.to_do.restores import restore_tasks
 from tickdown.home.to_do.supply import invoice_tasks, supply_tasks
@@ -25,6 +26,7 @@ def tasks_for(actor: Actor) -> list[Task]:
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *supply_tasks(actor), *invoice_tasks(actor)]
     tasks += application_tasks(actor)
     tasks += comment_tasks(actor)
+    tasks += data_room_tasks(actor)
     tasks += restore_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
