@@ -17,6 +17,9 @@ from bidding.rounds.state import setup_of
 from bidding.standing_bids import schedules
 from bidding.start.starting import start_auction
 from infosite import publishing, questions, subscriptions
+from infosite.data_room.drafts import start_draft
+from infosite.data_room.publishing import publish_draft
+from infosite.data_room.selectors import drafts_of
 from infosite.models import Document
 from qualification import inquiries
 from qualification.account_requests import approval
@@ -105,6 +108,8 @@ class Scene:
             "Homespun": A_TEAM | {"manager", "utility"},
             "Downgraded": A_TEAM | {"manager"},
             "Inquisitive": {"manager"},
+            "Limited Count": INSIDE - {"desk"},
+            "Drafted Count": {"manager", "utility"},
             "Hushed": set(),
             "Hopeful Hydro": {"manager"},
             self.run.auction.secret: set(),
@@ -203,6 +208,12 @@ class Scene:
             "",
         )
         subscriptions.subscribe(tenant, "s@example.org")
+        published, _ = (
+            start_draft(manager, uploads.store(manager, file), tenant.utilities.first().classes.first(), "monthly")
+            for heading in ("Limited Count", "Drafted Count")
+            for file in [ContentFile(f"Month,{heading}\n2026-01,1".encode(), "counts.csv")]
+        )
+        publish_draft(manager, published, audience="qualified")
 
     def go_live(self):
         """Round 1 is finished, and A has bid in round 2."""
@@ -319,6 +330,8 @@ class Scene:
             "instrument_id": a.company.instruments,
             "sanction_id": auction.sanctions,
             "document_id": tenant.documents,
+            "data_set_id": tenant.data_sets,
+            "revision_id": drafts_of(tenant),
             "post_id": tenant.posts,
             "question_id": tenant.questions,
             "subscriber_id": tenant.subscribers,

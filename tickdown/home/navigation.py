@@ -24,6 +24,8 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Invoices", "Payment details", "payees", BUYERS),
     ("Website", "Information Website", "site", EVERYONE),
     ("Website", "Manage the website", "site-editor", BUYERS),
+    ("Website", "Data room", "data-room", EVERYONE),
+    ("Website", "Manage the data room", "data-editor", BUYERS),
     ("Settings", "Program settings", "settings", _MANAGER),
     ("Settings", "People and companies", "people", _MANAGER),
     ("Settings", "Utilities", "utilities", BUYERS),
