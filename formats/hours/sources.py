@@ -134,8 +134,8 @@ def sources_in(content: bytes) -> list[Source]:
         source.notes.append(Said(FILE_NAME if file else SHEET_NAME, grid.name))
     if not sources:
         raise Unreadable(
-            "No table was found. A table needs a row of headings, then rows with a date or time and a figure. "
-            "A sheet or file of one day's hours needs the full date in its name or title."
+            "No table was found. A table needs a row of headings, then rows with a date or time and a "
+            "figure. A sheet or file of one day's hours needs the full date in its name or title."
         )
     for source in sources:
         source.notes = list(dict.fromkeys([*source.notes, *notes]))

@@ -224,7 +224,8 @@ class _XmlSpreadsheet:
     @staticmethod
     def _refuse_doctype(*_: object) -> None:
         raise Unreadable(
-            "The XML spreadsheet has a document type declaration, which is not allowed. Save it as XLSX or CSV."
+            "The XML spreadsheet has a document type declaration, which is not allowed. "
+            "Save it as XLSX or CSV."
         )
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:

@@ -13,7 +13,7 @@ from formats.values.cells import Cell, heading_key, text_of
 from formats.values.dates import DayOrder, month_start, read_day
 from formats.values.numbers import UnclearMark
 from formats.values.text import listed, plain
-from formats.writing.spreadsheets import Sheet
+from formats.writing.spreadsheets import Sheet, Value
 from infosite.data_room.figures import month_key
 from infosite.data_room.models import Figures
 
@@ -35,11 +35,11 @@ _HEADINGS = (
 
 
 def example_sheet(utility: str, customer_class: str, today: date) -> Sheet:
-    rows = [
-        (utility, customer_class, month_key(month_start(today, n - 4)), 300_000 - moved, 100_000 + moved)
-        + (400_000, Decimal("912.5") - n, Decimal("1240.5"), (100_000 + moved) / Decimal(4000))
-        for n, moved in enumerate((0, 1000, 3000))
-    ]
+    rows: list[list[Value]] = []
+    for n, shopping in enumerate((100_000, 101_000, 103_000)):
+        figures = (400_000 - shopping, shopping, 400_000, Decimal("912.5") - n, Decimal("1240.5"))
+        month = month_key(month_start(today, n - 4))
+        rows.append([utility, customer_class, month, *figures, shopping / Decimal(4000)])
     return Sheet("Monthly statistics", ("Utility", "Class", "Month", *_HEADINGS), rows)
 
 

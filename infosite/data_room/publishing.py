@@ -74,9 +74,7 @@ def publish_revisions(change: Change, revisions: list[Revision], *, audience: st
         intent = Intent(
             "Published data is corrected",
             amendments,
-            [
-                "The earlier figures can still be downloaded from the list of revisions, which shows the reason."
-            ],
+            ["The earlier figures stay available in the list of revisions, which shows the reason."],
             list(dict.fromkeys(_who_is_told(each.data_set) for each in correcting)),
             basis=digest([each.figures for each in revisions]),
         )

@@ -51,8 +51,8 @@ def _out_of_scale(after: Figures, revision: Figures) -> Iterator[str]:
         odd = [key for key in sorted(months) if not usual / _SPREAD <= averages[key] <= usual * _SPREAD]
         if usual > 0 and odd:
             yield (
-                f"{series} is far from its usual {rounded(usual, 3):,} in {months_in_words(odd)}, starting at "
-                f"{rounded(averages[odd[0]], 3):,}. Check the unit and the series."
+                f"{series} is far from its usual {rounded(usual, 3):,} in {months_in_words(odd)}, starting "
+                f"at {rounded(averages[odd[0]], 3):,}. Check the unit and the series."
             )
 
 

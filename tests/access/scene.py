@@ -209,7 +209,9 @@ class Scene:
         )
         subscriptions.subscribe(tenant, "s@example.org")
         published, _ = (
-            start_draft(manager, uploads.store(manager, file), tenant.utilities.first().classes.first(), "monthly")
+            start_draft(
+                manager, uploads.store(manager, file), tenant.utilities.first().classes.first(), "monthly"
+            )
             for heading in ("Limited Count", "Drafted Count")
             for file in [ContentFile(f"Month,{heading}\n2026-01,1".encode(), "counts.csv")]
         )

@@ -251,7 +251,8 @@ def test_load_accepted_for_settlement_is_published_in_one_step(programme):
         'Month,Customers,Switching %\n2024-01,"1,200",25.5%\n2024-03,1300,n/a\nTotal,2500,',
         "Date;Customers;Switching %\n01/01/2024;1200;25,5\n01/03/2024;1300;",
         "Year,Month,Customers,Switching %\n2024,January,1200,25.5\n2024,3,1300,-",
-        "Class,Month,CUSTOMERS,Switching %\nresidential,Jan-24,1200,25.5\nLighting,Jan-24,1,1\nResidential,3/2024,1300,",
+        "Class,Month,CUSTOMERS,Switching %\nresidential,Jan-24,1200,25.5\nLighting,Jan-24,1,1\n"
+        "Residential,3/2024,1300,",
     ],
 )
 def test_monthly_sheets_as_people_keep_them(content):

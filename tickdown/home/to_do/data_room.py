@@ -17,7 +17,7 @@ def data_room_tasks(actor: Actor) -> Iterator[Task]:
     editor = actor.url("data-editor")
     if stale := stale_sets(actor.tenant, timezone.localdate()):
         oldest = day(min(each.all_through for each in stale if each.all_through))
-        text = f"The data room has {count(len(stale), 'out-of-date data set')}, with data ending as early as {oldest}."
+        text = f"The data room has {count(len(stale), 'out-of-date data set')}. One ends on {oldest}."
         if len(stale) == 1:
             text = f"The data room is out of date for {stale[0]}, which is complete only through {oldest}."
         yield Task(text, "Update the data room", editor)
