@@ -12,7 +12,7 @@ from formats.values.dates import month_start
 from formats.values.text import count, day, listed
 from settlement.contracts import lines
 from settlement.contracts.deriving import derive
-from settlement.contracts.importing import publicity_of
+from settlement.contracts.importing import publicity_of, publish_results
 from settlement.contracts.lines import HEADINGS, Values
 from settlement.contracts.warnings import contract_warnings
 from settlement.models import Agreement, ContractImport, ContractLine, Invoice
@@ -119,7 +119,9 @@ def correct_line(
         others = list(lines.lines_of(actor.tenant).filter(product=was).exclude(pk=line.pk))
         effects, source = _Effects(change, [line]), was.auction
         auction = lines.known_procurement(actor.tenant, values["procurement"], values["date"])
-        auction = auction or lines.new_procurement(change, values, source.rulebook_name, source.rules)
+        if auction is None:
+            auction = lines.new_procurement(change, values, source.rulebook_name, source.rules)
+            publish_results(actor, auction, publicity_of(source))
         _refuse_faults(change, values, auction.rules)
         month = changes.get("invoiced_from") or line.invoiced_from
         if values["is_invoiced"] and month is None:

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from auctions.changes import AuctionChange, changing
-from auctions.models import Auction, Product
+from auctions.models import NO_PHRASE, Auction, Product
 from auctions.product_sheets.proxies import proxies_as_cell
 from auctions.products.editing import product_faults
 from auctions.rulebooks.rules import Rules
@@ -114,6 +114,8 @@ def new_procurement(change: Change, values: Values, rulebook_name: str, rules: R
     auction = Auction.insert(
         tenant=tenant,
         is_imported=True,
+        # It seeds the order in which its open positions are offered.
+        phrase=NO_PHRASE,
         status=Auction.Status.CLOSED,
         name=values["procurement"],
         date=values["date"],

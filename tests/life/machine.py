@@ -20,11 +20,11 @@ def run_sequence(scene, seed, taken):
         with scene.undone():
             if not scene.auction.is_closed:
                 for _ in range(_STEPS_BEFORE_BIDDING):
-                    steps.append(_step(scene, random, EARLY_MISTAKES, scene.snapshot()))
+                    steps.append(take_step(scene, random, {}, EARLY_MISTAKES, scene.snapshot()))
                 scene.close()
             state = _observe(scene)
             for _ in range(_STEPS):
-                steps.append(_step(scene, random, MOVES | MISTAKES, state))
+                steps.append(take_step(scene, random, MOVES, MISTAKES, state))
                 before, state = state, _observe(scene)
                 for check in INVARIANTS:
                     check(scene, before, state)
@@ -43,14 +43,15 @@ def _observe(scene):
     return scene.snapshot() | {"history": scene.history()}
 
 
-def _step(scene, random, weights, state):
+def take_step(scene, random, moves, mistakes, state):
     """Tries steps until one takes effect, and returns its name."""
+    weights = moves | mistakes
     while True:
         (step,) = random.choices(list(weights), list(weights.values()))
         scene.programme.wait(minutes=1, serving=False)
         try:
             mistake = step(scene, random)
-            if step not in MOVES:
+            if step in mistakes:
                 _make_and_correct(scene, step.__name__, mistake, state)
         except (NotNow, Refused):
             continue
