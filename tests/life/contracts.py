@@ -49,7 +49,9 @@ class ContractScene(Scene):
 
     def agreements(self, **filters):
         found = Agreement.ever_under(auction__tenant=self.tenant).filter(**filters)
-        return sorted(found, key=lambda each: repr((each.company.name, each.auction.name, each.sign_by, each.state)))
+        return sorted(
+            found, key=lambda each: repr((each.company.name, each.auction.name, each.sign_by, each.state))
+        )
 
     @contextmanager
     def undone(self):
@@ -64,8 +66,12 @@ class ContractScene(Scene):
         return {table: self.rows(table) for table in ("offers", "rebids", "invoices")} | {
             "procurements": rows(procurements_of(self.tenant), "name", "date", "rule_values"),
             "lines": rows(lines_of(self.tenant), *terms, "company__name", "invoiced_from"),
-            "agreements": rows(Agreement.of(self.tenant), "company__name", "auction__name", "signed_at", "ending"),
-            "positions": rows(Position.of(self.tenant), *terms, "agreement__company__name", "first_day", "last_day"),
+            "agreements": rows(
+                Agreement.of(self.tenant), "company__name", "auction__name", "signed_at", "ending"
+            ),
+            "positions": rows(
+                Position.of(self.tenant), *terms, "agreement__company__name", "first_day", "last_day"
+            ),
             "openings": rows(Opening.of(self.tenant), *terms, "remaining", "first_day", "last_day"),
         }
 
@@ -125,9 +131,17 @@ def wrong_row(scene, random):
     right = line(_some_supplier(random), 6, procurement=random.choice(["Earlier", "Another"]))
     wrong, made = right | _some_change(random), []
     wrong.pop("invoiced_from", None)
-    if any(each.tranches == 6 for each in scene.lines()) or {"is_invoiced": True} | wrong == {"is_invoiced": True} | right:
+    if (
+        any(each.tranches == 6 for each in scene.lines())
+        or {"is_invoiced": True} | wrong == {"is_invoiced": True} | right
+    ):
         raise NotNow
-    meant = right | {"summer_factor": None, "other_factor": None, "is_invoiced": True, "invoiced_from": FIRST_DAY}
+    meant = right | {
+        "summer_factor": None,
+        "other_factor": None,
+        "is_invoiced": True,
+        "invoiced_from": FIRST_DAY,
+    }
     return Mistake(
         lambda: made.append(scene.bring_in(wrong)),
         lambda: correcting.correct_line(scene.manager, made[0].lines.get(), meant, **WHY),
@@ -159,7 +173,12 @@ def wrong_particulars(scene, random):
 
 CONTRACT_MOVES = {
     **{import_more: 2, correct_a_line: 6, withdraw_a_line: 1, moves.issue_invoice: 5, moves.sign: 2},
-    **{moves.declare_default: 3, moves.correct_default: 2, moves.place_open_tranches: 4, moves.answer_offer: 6},
+    **{
+        moves.declare_default: 3,
+        moves.correct_default: 2,
+        moves.place_open_tranches: 4,
+        moves.answer_offer: 6,
+    },
 }
 CONTRACT_MISTAKES = {wrong_import: 2, wrong_row: 3, wrong_correction: 4, wrong_particulars: 1}
 
@@ -179,7 +198,11 @@ def check_tranches(scene):
     for offer in Offer.of(scene.tenant).filter(awarded__gt=0):
         until = offer.first_day - timedelta(days=1)
         spans.append((offer.opening.product_id, offer.awarded, offer.opening.first_day, until))
-    spans += [(each.product_id, -each.tranches, each.first_day, each.last_day) for each in lines if each.invoiced_from]
+    spans += [
+        (each.product_id, -each.tranches, each.first_day, each.last_day)
+        for each in lines
+        if each.invoiced_from
+    ]
     for day in (FIRST_DAY + timedelta(days=n) for n in range((LAST_DAY - FIRST_DAY).days + 1)):
         places = Counter()
         for product, tranches, first, last in spans:
@@ -188,7 +211,7 @@ def check_tranches(scene):
 
 
 def check_money(scene):
-    """What was issued, plus what is left to issue, is the price of each tranche's hours. Home knows of the rest."""
+    """What was issued, plus what is left to issue, is the price of each signed tranche's hours."""
     month, earned, covered = SettlementMonth(scene.tenant, NOVEMBER), Counter(), 0
     for each in [*Position.of(scene.tenant), *(one for one in scene.lines() if not one.invoiced_from)]:
         days = [day for day in month.days if each.first_day <= day <= each.last_day]
@@ -202,7 +225,10 @@ def check_money(scene):
             earned[each.agreement.company.name] += each.tranches * hours * rounded(each.price * factor)
     assert sum(band.in_month(NOVEMBER).covered for band in bands_of(scene.tenant)) * 100 * 30 == covered
     left = [month.statement(account) for account in month.accounts]
-    for name, total in [*((row.name, row.total) for row in scene.rows("invoices")), *((s.company, s.total) for s in left)]:
+    for name, total in [
+        *((row.name, row.total) for row in scene.rows("invoices")),
+        *((s.company, s.total) for s in left),
+    ]:
         earned[name] -= total
     assert not any(earned.values()), "The invoices differ from the contracts."
     if any(statement.lines for statement in left):

@@ -52,11 +52,17 @@ def test_every_sequence_keeps_the_invariants(programme, exhaustive, preset):
     number = int(os.environ.get("LIFE_SEQUENCES", _EXHAUSTIVE if exhaustive else _QUICK))
     taken = _run(ContractScene(programme, preset), range(first, first + number))
     if number >= _EXHAUSTIVE:
-        assert set(taken) >= {step.__name__ for step in CONTRACT_MISTAKES} | {"declare_default", "issue_invoice"}
+        assert set(taken) >= {step.__name__ for step in CONTRACT_MISTAKES} | {
+            "declare_default",
+            "issue_invoice",
+        }
 
 
 @pytest.mark.exhaustive
 def test_the_sequences_catch_a_position_that_outlives_its_line(programme):
     scene = ContractScene(programme, "firstenergy-ohio")
-    with mock.patch.object(Position, "follows_line", True), pytest.raises(AssertionError, match="differ|doubled"):
+    with (
+        mock.patch.object(Position, "follows_line", True),
+        pytest.raises(AssertionError, match=r"differ|doubled"),
+    ):
         _run(scene, range(5))

@@ -20,7 +20,9 @@ def test_a_sheet_is_imported_invoiced_and_corrected(travelling_programme, visit)
     page = visit(programme.manager, programme.tenant.url("home"))
     follow(page, "Existing contracts")
     follow(page, "Import from a sheet")
-    page.get_by_label("CSV or Excel file").set_input_files({"name": "c.csv", "mimeType": "text/csv", "buffer": _SHEET})
+    page.get_by_label("CSV or Excel file").set_input_files(
+        {"name": "c.csv", "mimeType": "text/csv", "buffer": _SHEET}
+    )
     page.get_by_label("Rulebook").select_option("firstenergy-ohio")
     page.get_by_label("First month invoiced here").fill("2027-11")
     press(page, "Preview the import")
