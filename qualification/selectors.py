@@ -12,7 +12,7 @@ from qualification.applications.cash_documents import CASH_PAPERS, sees_cash_pap
 from qualification.associations.case_status import cases_for
 from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role
+from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role, Tenant
 from tenants.now import now
 
 
@@ -95,8 +95,16 @@ def _bars(auction: Auction) -> QuerySet[Sanction]:
     return Sanction.of(auction.tenant).filter(debarred | removed, lifted_at=None)
 
 
+def _voiding(sanctions: QuerySet[Sanction]) -> QuerySet[Sanction]:
+    return sanctions.filter(Q(kind=Sanction.Kind.VOIDING) | Q(ends_awards=True), lifted_at=None)
+
+
 def voidings(auction: Auction) -> QuerySet[Sanction]:
-    return auction.sanctions.filter(Q(kind=Sanction.Kind.VOIDING) | Q(ends_awards=True), lifted_at=None)
+    return _voiding(auction.sanctions.all())
+
+
+def voidings_in(tenant: Tenant) -> QuerySet[Sanction]:
+    return _voiding(Sanction.of(tenant))
 
 
 def voided_companies(auction: Auction) -> set[UUID]:

@@ -40,6 +40,11 @@ SENTENCES = {
         "offer.answered": "{company} responded to the offer of {product}.",
         "offer.awarded": "{company} was awarded {tranches:tranches} of {product}[ at {price:money}].",
     },
+    "Forecast and costs": {
+        "forecast.changed": "{who} changed the load forecast of {subject} from {first:month} through "
+        "{last:month}[, using {source}].",
+        "costs.assumed": "{who} saved the cost assumptions of {subject}.",
+    },
     "Invoices": {
         "hours.uploaded": "{who} uploaded {file}[ for {month:month}]: {subject}.",
         "hours.accepted": "{who} accepted hourly data: {subject}.",

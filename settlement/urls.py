@@ -136,6 +136,7 @@ urlpatterns = [
     path("invoices/", include(invoicing)),
     path("auctions/<uuid:auction_id>/", include(in_auction)),
     path("supply/contracts/", include("settlement.contracts.urls")),
+    path("supply/", include("settlement.costs.urls")),
     path("supply/", supply.supply, name="supply"),
     *(
         path(f"supply/plan.{kind}", supply.supply_file, {"extension": kind}, name=f"supply-{kind}")

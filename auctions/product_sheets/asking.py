@@ -30,6 +30,8 @@ class SheetQuestions(forms.Form):
     """
 
     known_columns: list[Column]
+    may_add_names = True
+    unit_advice = "Prices must be in $/MWh, quantities in tranches, and tranche sizes in MW."
     sheet = forms.CharField(widget=forms.HiddenInput)
 
     def __init__(self, answers: Mapping[str, Any], *, sheet: RawSheet, tenant: Tenant) -> None:
@@ -81,8 +83,7 @@ class SheetQuestions(forms.Form):
                 heading[:80] or f"Column {place + 1}, with no heading",
                 choices,
                 obvious=obvious,
-                ask="Check this column's unit. Prices must be in $/MWh, quantities in tranches, and "
-                "tranche sizes in MW."
+                ask=f"Check this column's unit. {self.unit_advice}"
                 if other_unit
                 else "Choose what this column contains, or choose “Do not import”.",
             )
@@ -124,13 +125,16 @@ class SheetQuestions(forms.Form):
             options: list[tuple[str, str]] = [
                 (f"={each}", f"Use {each}") for each in sorted(among, key=lambda each: each != guess)
             ]
+            question = f"Which {noun} is it?"
+            if self.may_add_names:
+                options.append((NEW, f"Add it as a new {noun}"))
+                question = f"Is it a new {noun}?"
             answer = self._ask(
                 f"{noun}-{hashlib.sha256(spelling.encode()).hexdigest()[:12]}",
                 f"The {noun} “{spelling[:80]}”, in row {number}",
-                [*options, (NEW, f"Add it as a new {noun}")],
+                options,
                 obvious=NEW if is_first and not guess else "",
-                ask=f"No {noun} has this name. "
-                + (f"Did you mean {guess}?" if guess else f"Is it a new {noun}?"),
+                ask=f"No {noun} has this name. " + (f"Did you mean {guess}?" if guess else question),
             )
             if answer == NEW:
                 among.append(model(name=spelling))

@@ -13,10 +13,21 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True, slots=True)
+class Formula:
+    """One that we wrote, without its equals sign. `value` is for readers that do not recalculate."""
+
+    text: str
+    value: Decimal
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
+@dataclass(frozen=True, slots=True)
 class Sheet:
     name: str
     header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Sequence[Sequence[Value | Formula]]
     # A workbook's times have no zone, so they are written as the wall clock in this one.
     zone: tzinfo | None = None
 
@@ -28,7 +39,7 @@ def to_csv(sheet: Sheet) -> bytes:
     return output.getvalue().encode("utf-8-sig")
 
 
-def _csv_cell(value: Value) -> object:
+def _csv_cell(value: Value | Formula) -> object:
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value.isoformat() if isinstance(value, date) else value
@@ -52,12 +63,15 @@ def to_xlsx(sheets: Sequence[Sheet]) -> bytes:
                     if isinstance(value, str):
                         worksheet.write_string(number, column, value)
                     elif value is not None:
-                        pattern = _number_format(value)
+                        pattern = _number_format(value.value if isinstance(value, Formula) else value)
                         if pattern not in formats:
                             formats[pattern] = workbook.add_format({"num_format": pattern})
                         if isinstance(value, datetime) and sheet.zone:
                             value = value.astimezone(sheet.zone)
-                        worksheet.write(number, column, value, formats[pattern])
+                        if isinstance(value, Formula):
+                            worksheet.write_formula(number, column, value.text, formats[pattern], value.value)
+                        else:
+                            worksheet.write(number, column, value, formats[pattern])
             worksheet.freeze_panes(1, 0)
     return output.getvalue()
 

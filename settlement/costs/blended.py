@@ -1,13 +1,14 @@
 """The blended cost of a class: what its contracts pay, and a stated price for the load that they leave."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from auctions.models import LoadKey
-from formats.values.text import rounded
+from auctions.models import CustomerClass, LoadKey
+from formats.values.text import listed, rounded
+from formats.writing.spreadsheets import Sheet, Value
 from settlement.costs.pricing import Dollars, Lack, LoadSource, PricedMonth, Pricing
 from settlement.priced_supply import priced_supply
 from tenants.models import Tenant
@@ -32,6 +33,18 @@ class MonthCost:
     @property
     def lacks(self) -> set[Lack]:
         return self.contracts.lacks | ({Lack.SPOT_PRICE} if self.uncovered_cost is None else set())
+
+    @property
+    def needs(self) -> str:
+        return listed(sorted(self.lacks))
+
+    @property
+    def parts(self) -> tuple[Decimal | None, ...]:
+        """The fixed, spot, true-up and uncovered dollars. Each is None if it is not known."""
+        own = self.contracts
+        spot = None if Lack.SPOT_PRICE in own.lacks else own.spot
+        capacity = None if Lack.OBLIGATIONS in own.lacks else own.capacity
+        return (own.fixed, spot, capacity, self.uncovered_cost) if self.has_load else (None,) * 4
 
     @property
     def covered(self) -> Fraction | None:
@@ -61,10 +74,15 @@ class MonthCost:
         return self.contracts.total + (self.uncovered_cost or 0)
 
 
-def average_price(costs: Sequence[MonthCost]) -> Decimal | None:
-    """Weighted by load, or by hours if any month has no forecast. None unless every month has a price."""
+def weights_of(costs: Sequence[MonthCost]) -> list[Fraction]:
+    """MWh, or hours if any month has no forecast."""
     by_load = all(cost.has_load for cost in costs)
-    weighted = [(cost.exact_price, cost.load if by_load else cost.hours) for cost in costs if cost.load]
+    return [cost.load if by_load or not cost.load else Fraction(cost.hours) for cost in costs]
+
+
+def average_price(costs: Sequence[MonthCost]) -> Decimal | None:
+    """None unless every month with load has a price."""
+    weighted = [(c.exact_price, weight) for c, weight in zip(costs, weights_of(costs), strict=True) if weight]
     known = [(price, weight) for price, weight in weighted if price is not None]
     if not known or len(known) < len(weighted):
         return None
@@ -102,3 +120,32 @@ def _month_cost(priced: PricedMonth) -> MonthCost:
         sum((mwh for _, mwh in gaps), Fraction()),
         rounded(cost) if is_priced else None,
     )
+
+
+def total_cost(costs: Sequence[MonthCost]) -> Decimal | None:
+    """None unless every month has one, since a sum of some would pass for the whole."""
+    totals = [cost.total for cost in costs if cost.total is not None]
+    return sum(totals, Decimal(0)) if costs and len(totals) == len(costs) else None
+
+
+def cost_sheet(rows: Iterable[tuple[CustomerClass, Sequence[MonthCost]]]) -> Sheet:
+    header = ["Utility", "Class", "Month", "Load", "MWh", "Under contract, %", "Fixed, $", "Spot, $"]
+    header += [
+        "Capacity true-up, $",
+        "Uncovered, $",
+        "Total, $",
+        "Contracts, $/MWh",
+        "Blended, $/MWh",
+        "Needs",
+    ]
+    cells: list[list[Value]] = [
+        [
+            *(each.utility.name, each.name, f"{cost.month:%Y-%m}", cost.source),
+            rounded(cost.load, 3) if cost.has_load else None,
+            None if cost.covered is None else rounded(100 * cost.covered),
+            *(*cost.parts, cost.total, cost.contracted_price, cost.price, cost.needs),
+        ]
+        for each, costs in rows
+        for cost in costs
+    ]
+    return Sheet("Supply cost (estimate)", header, cells)

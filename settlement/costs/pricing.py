@@ -15,7 +15,7 @@ from auctions.models import LoadKey, Product
 from formats.values.dates import month_start
 from settlement.arithmetic import charges
 from settlement.forecast.peak_hours import hours_by_day, hours_in
-from settlement.forecast.selectors import assumptions_of, forecast_of, load_key
+from settlement.forecast.selectors import assumptions_of, forecast_of, load_key, stated_spot_price
 from settlement.invoicing.capacity import true_up
 from settlement.invoicing.statement import CapacityBasis
 from settlement.models import HourlyMonth
@@ -108,16 +108,10 @@ class PricedMonth:
         cuts |= {p.last_day.day for p in self.positions if p.last_day < last}
         self.spans = [self._span(start, end) for start, end in pairwise(sorted(cuts))]
 
-    @property
-    def _stated_price(self) -> Decimal | None:
-        if self._expected and self._expected.spot_price is not None:
-            return self._expected.spot_price
-        assumed = self._pricing.assumptions.get(self._key)
-        return assumed.spot_price if assumed else None
-
     def _span(self, start: int, end: int) -> Span:
         zone = ZoneInfo(self._load.zone_name) if self._load else self._pricing.tenant.zone
-        days, price = hours_by_day(self.month, zone), self._stated_price
+        days = hours_by_day(self.month, zone)
+        price = stated_spot_price(self._expected, self._pricing.assumptions.get(self._key))
         on_peak, off_peak = map(sum, zip(*days[start:end], strict=True))
         if self._load:
             starts = [0, *accumulate(map(sum, days))]

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from auctions.models import LoadKey, Product
 from formats.values.dates import month_start
+from formats.values.text import rounded
 from settlement.models import CostAssumptions, ForecastMonth
 from tenants.models import Tenant
 
@@ -24,6 +25,10 @@ class Expected:
     @property
     def total(self) -> Decimal:
         return self.on_peak + self.off_peak
+
+    def as_stored(self) -> "Expected":
+        price = None if self.spot_price is None else rounded(self.spot_price)
+        return Expected(rounded(self.on_peak, 3), rounded(self.off_peak, 3), price, self.is_from_history)
 
 
 # By class and the first day of the month.
@@ -66,3 +71,9 @@ def per_tranche(forecast: Forecast, product: Product, month: date) -> tuple[Frac
 
 def assumptions_of(tenant: Tenant) -> dict[LoadKey, CostAssumptions]:
     return {load_key(row.utility, row.customer_class): row for row in CostAssumptions.of(tenant)}
+
+
+def stated_spot_price(expected: Expected | None, assumed: CostAssumptions | None) -> Decimal | None:
+    if expected and expected.spot_price is not None:
+        return expected.spot_price
+    return assumed.spot_price if assumed else None

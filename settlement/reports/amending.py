@@ -6,7 +6,7 @@ from auctions.changes import changing
 from auctions.models import Auction
 from formats.values.text import count, moment
 from settlement.commission.publication import basis_of, is_outdated
-from settlement.models import Review
+from settlement.models import ForecastMonth, Review
 from settlement.reports import files
 from settlement.reports.exhibits.selectors import current_exhibits, exhibits_in_words, filed_exhibits
 from settlement.reports.full_report import as_shown
@@ -67,6 +67,8 @@ def _amended(review: Review, values: dict[str, Any]) -> Intent:
         follows.append(f"The amended report lists the {count(since, 'correction')} made since.")
     if is_outdated(review):
         follows.append("The amended report counts the awards that now stand, and says so on its first page.")
+    if ForecastMonth.of(auction.tenant).filter(entered_at__gt=review.transmitted_at).exists():
+        follows.append("The load forecast has changed, and the amended report's estimates use the new one.")
     if review.prices_released_at:
         follows.append("The Information Website will show the new public version.")
     return Intent(

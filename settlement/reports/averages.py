@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from operator import itemgetter
 
-from auctions.models import Auction, Product
+from auctions.models import Auction, LoadKey, Product
 from bidding.models import Award
 from formats.values.dates import month_start
 from formats.values.text import rounded
+from settlement.forecast.selectors import forecast_of, load_key
 from settlement.models import HourlyMonth, Import
 from settlement.rates import formula_of
+from tenants.models import Tenant
 
 # By product code: the MWh of one tranche in each month of delivery.
 TrancheEnergy = dict[str, dict[date, Fraction]]
@@ -29,28 +33,52 @@ def _delivery_months(product: Product) -> Iterator[tuple[date, int]]:
         month = month_start(month, 1)
 
 
-def tranche_energy(auction: Auction, *, as_of: datetime | None = None) -> TrancheEnergy:
-    """Repeats the latest load on file for each month of the year. A product that lacks a month is left out.
+class ClassEnergy:
+    """A class's MWh in a month: its forecast, or else its latest load on file for that month of the year.
 
-    With `as_of`, load that was accepted after that time is ignored.
+    With `as_of`, whatever was entered or accepted after that time is ignored.
     """
-    accepted = HourlyMonth.accepted(auction.tenant).filter(source__kind=Import.Kind.LOAD)
-    if as_of:
-        accepted = accepted.filter(source__touched_at__lte=as_of)
-    loads = {
-        ((hours.source.utility.casefold(), hours.source.customer_class.casefold()), hours.month.month): hours
-        for hours in sorted(accepted.select_related("source").defer("figures"), key=lambda hours: hours.month)
-    }
-    return {
-        product.code: {
-            month: Fraction(hours.total) * days / _days_in(hours.month) * product.tranche_share
-            for month, days in months
-            for hours in [loads[product.load_key, month.month]]
+
+    def __init__(self, tenant: Tenant, first: date, last: date, *, as_of: datetime | None = None) -> None:
+        self._tenant, self._as_of = tenant, as_of
+        self.forecast = forecast_of(tenant, first, last, as_of=as_of)
+
+    @cached_property
+    def _daily_loads(self) -> dict[tuple[LoadKey, int], Fraction]:
+        accepted = HourlyMonth.accepted(self._tenant).filter(source__kind=Import.Kind.LOAD)
+        if self._as_of:
+            accepted = accepted.filter(source__touched_at__lte=self._as_of)
+        rows = accepted.values_list("month", "source__utility", "source__customer_class", "pk")
+        latest = {
+            (load_key(utility, name), month.month): pk
+            for month, utility, name, pk in sorted(rows, key=itemgetter(0))
         }
-        for product in auction.products.all()
-        for months in [list(_delivery_months(product))]
-        if all((product.load_key, month.month) in loads for month, _ in months)
-    }
+        hours = HourlyMonth.of(self._tenant).in_bulk(latest.values())
+        return {key: Fraction(hours[pk].total) / _days_in(hours[pk].month) for key, pk in latest.items()}
+
+    def of(self, key: LoadKey, month: date) -> Fraction | None:
+        if expected := self.forecast.get((key, month)):
+            return Fraction(expected.total)
+        daily = self._daily_loads.get((key, month.month))
+        return None if daily is None else daily * _days_in(month)
+
+
+def tranche_energy(auction: Auction, *, as_of: datetime | None = None) -> TrancheEnergy:
+    """A product is left out if `ClassEnergy` lacks any of its months."""
+    if not (products := list(auction.products.all())):
+        return {}
+    first, last = min(p.first_day for p in products), max(p.last_day for p in products)
+    energy, found = ClassEnergy(auction.tenant, first, last, as_of=as_of), {}
+    for product in products:
+        months = list(_delivery_months(product))
+        known = {
+            month: mwh * days / _days_in(month) * product.tranche_share
+            for month, days in months
+            if (mwh := energy.of(product.load_key, month)) is not None
+        }
+        if len(known) == len(months):
+            found[product.code] = known
+    return found
 
 
 @dataclass(frozen=True, slots=True)

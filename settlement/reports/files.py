@@ -16,6 +16,7 @@ from bidding.rounds.awards import standing_awards
 from formats.writing.pdf import to_pdf
 from formats.writing.spreadsheets import Sheet, Value, to_xlsx
 from settlement.commission.publication import PUBLIC_FILE, Basis, basis_of
+from settlement.forecast.entering import latest_revision
 from settlement.models import Review
 from settlement.reports.cancelled_report import cancelled_report
 from settlement.reports.exhibits.selectors import current_exhibits
@@ -113,7 +114,8 @@ def late_bids(auction: Auction) -> QuerySet[AuditEntry]:
 def late_additions(review: Review) -> object:
     """What can be added after the close. It is compared before and after the report's files are made."""
     auction = review.auction
-    return late_bids(auction).count(), reported_comments(auction).count(), list(current_exhibits(review))
+    counts = late_bids(auction).count(), reported_comments(auction).count(), latest_revision(auction.tenant)
+    return *counts, list(current_exhibits(review))
 
 
 def save_assessment(actor: Actor, auction: Auction, values: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ from settlement.models import Review
 from settlement.reports import titles
 from settlement.reports.facts import LOCKSTEP_ROUNDS, LOCKSTEP_SHARE, Facts
 from settlement.reports.sections.attention import points_of
+from settlement.reports.sections.blended_prices import blended_price_parts
 from settlement.reports.sections.comparisons import comparisons_section
 from settlement.reports.sections.competition import competition_section
 from settlement.reports.sections.corrections import corrections_sections
@@ -122,6 +123,7 @@ def _awards(facts: Facts) -> Iterator[str | Table]:
     none = "No award stands." if facts.awards else "Nothing was awarded."
     yield Table("Winners", header, rows, none)
     yield from volume_parts(facts)
+    yield from blended_price_parts(facts)
     if proxies := [[p.code, p.proxy_text] for p in facts.products if p.proxy_text]:
         yield "The final capacity price was not yet known, so these prices assume the following proxy prices."
         yield Table("Capacity proxies", ["Product", "Proxy"], proxies)

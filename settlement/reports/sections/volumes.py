@@ -1,13 +1,14 @@
-"""What the tranches amount to: MW, and energy and cost where the class's load is on file."""
+"""What the tranches amount to: MW, and energy and cost where the class's load is forecast or on file."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from formats.values.text import listed, rounded
+from formats.values.text import listed, money, rounded
 from formats.writing.spreadsheets import Value
 from settlement.arithmetic import rate
+from settlement.forecast.selectors import assumptions_of, forecast_of, stated_spot_price
 from settlement.rates import formula_of, seasonal_factor
 from settlement.reports.facts import Facts
 from settlement.reports.shape import Table
@@ -21,7 +22,7 @@ class Estimate:
 
 
 def estimates(facts: Facts) -> dict[str, Estimate]:
-    """Only for products whose class has load on file for every month of the year that they deliver in."""
+    """Only for products whose class has a forecast, or load on file, for every month of delivery."""
     found = {}
     for product in facts.products:
         if product.code not in facts.energy:
@@ -35,6 +36,22 @@ def estimates(facts: Facts) -> dict[str, Estimate]:
                 cost += per_tranche * award.tranches * fixed_share * Fraction(paid)
         found[product.code] = Estimate(mwh, cost)
     return found
+
+
+def _cost_with_spot(facts: Facts) -> Fraction | None:
+    """None if nothing is paid at spot prices, or if any load or price is missing."""
+    known, on_spot = estimates(facts), [p for p in facts.products if formula_of(p).spot_percent]
+    if not on_spot or len(known) < len(facts.products):
+        return None
+    tenant, total = facts.auction.tenant, sum((each.cost for each in known.values()), Fraction())
+    forecast, assumed = forecast_of(tenant, min(p.first_day for p in on_spot)), assumptions_of(tenant)
+    for product in on_spot:
+        formula, key, tranches = formula_of(product), product.load_key, facts.standing.of(product).tranches
+        for month, per_tranche in facts.energy[product.code].items():
+            if (price := stated_spot_price(forecast.get((key, month)), assumed.get(key))) is None:
+                return None
+            total += per_tranche * tranches * Fraction((price + formula.adder) * formula.spot_percent) / 100
+    return total
 
 
 def megawatts(facts: Facts) -> dict[str, Decimal]:
@@ -79,14 +96,20 @@ def volume_parts(facts: Facts) -> Iterator[str | Table]:
     ]
     if known:
         notes.append(
-            "The estimates repeat the class's latest load on file for each month of the year. The cost is "
+            "The estimates use the class's load forecast. A month with no forecast repeats the latest load "
+            "on file for that month of the year. The cost is "
             "at the auction's prices, with any seasonal factors, and leaves out any part paid at spot "
             "prices and any later adjustment."
         )
+        if with_spot := _cost_with_spot(facts):
+            notes.append(
+                "With the spot part at the prices that the program states for its estimates, the total cost "
+                f"is about {money(with_spot, 0)}."
+            )
     if missing := [code for code in codes if code not in known]:
         which = f" for {listed(missing)}" if known else ""
         notes.append(
-            f"Energy and cost are not estimated{which}, because the auction system does not have the class's "
-            "hourly load for every calendar month of the delivery period."
+            f"Energy and cost are not estimated{which}, because the auction system has neither a load "
+            "forecast nor the class's hourly load for every calendar month of the delivery period."
         )
     yield " ".join(notes)
