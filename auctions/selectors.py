@@ -9,13 +9,15 @@ from django.http import Http404
 from auctions.calendar.list_deadline import lists_are_withdrawn
 from auctions.models import Auction, Bidder
 from tenants.actors import Actor
-from tenants.models import BUYERS, STAFF, Role
+from tenants.models import BACK_OFFICE, BUYERS, STAFF, Role
 from tenants.prepared import Prepared
 
 
 def auctions_for(actor: Actor) -> QuerySet[Auction]:
     """Imported procurements are left out, so none of an auction's pages or API routes opens for one."""
-    return _for_staff(actor.tenant) if actor.has(*STAFF) else _for_supplier(actor.tenant, actor.own_company)
+    if actor.has(*STAFF, *BACK_OFFICE):
+        return _for_staff(actor.tenant)
+    return _for_supplier(actor.tenant, actor.company) if actor.company else Auction.of(actor.tenant).none()
 
 
 def _for_staff(tenant: Any) -> QuerySet[Auction]:
@@ -28,10 +30,7 @@ def _for_supplier(tenant: Any, company: Any) -> QuerySet[Auction]:
 
 
 def auction_for(actor: Actor, auction_id: UUID) -> Auction:
-    if actor.has(*STAFF):
-        auction = _for_staff(actor.tenant).filter(pk=auction_id).first()
-    else:
-        auction = _for_supplier(actor.tenant, actor.own_company).filter(pk=auction_id).first()
+    auction = auctions_for(actor).filter(pk=auction_id).first()
     if auction is None:
         raise Http404
     auction.tenant = actor.tenant

@@ -15,8 +15,8 @@ from django.utils import timezone
 
 from tenants.accounts import second_factor
 from tenants.accounts.auction_days import extend_session
-from tenants.actors import actor_in
-from tenants.models import Person, Role, Tenant
+from tenants.actors import Actor, actor_in
+from tenants.models import READ_ONLY, SUPPLIERS, Person, Role, Tenant
 
 View = Callable[..., HttpResponseBase]
 V = TypeVar("V", bound=View)
@@ -29,18 +29,31 @@ class Rule:
 
     roles: tuple[Role, ...] = ()
     otherwise: str = ""
+    # The view shows a person who is limited to some utilities only what concerns those.
+    by_utility: bool = False
+
+    def admits(self, actor: Actor, *, in_auction: bool = False) -> bool:
+        """The utilities share an auction, and pages open to every role hold nothing of one utility's own."""
+        is_shared = in_auction or {*SUPPLIERS, Role.HELP_DESK} <= set(self.roles)
+        return actor.has(*self.roles) and (not actor.is_limited or self.by_utility or is_shared)
 
 
 def allow(
-    *roles: Role, personal: bool = False, comments: bool = False, signed_out: str = ""
+    *roles: Role,
+    personal: bool = False,
+    comments: bool = False,
+    signed_out: str = "",
+    by_utility: bool = False,
 ) -> Callable[[View], View]:
     """Call the view with the `Actor` in place of the tenant's slug.
 
-    A regulator may only read, except on `personal` routes, which change nothing but their own account,
-    and on routes that only store their `comments`.
+    A regulator or an auditor may only read, except on `personal` routes, which change nothing but their own
+    account, and on routes that only store their `comments`.
+    A person limited to some utilities is shut out, unless the view filters what it shows `by_utility`.
     `signed_out` names a page to show in place of the sign-in form.
     """
-    writers = roles if personal or comments else tuple(role for role in roles if role != Role.REGULATOR)
+    writers = roles if personal or comments else tuple(role for role in roles if role not in READ_ONLY)
+    rule = Rule(roles, by_utility=by_utility)
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -50,7 +63,7 @@ def allow(
                     redirect(signed_out, slug) if signed_out else redirect_to_login(request.get_full_path())
                 )
             actor = actor_in(slug, request.user)
-            if actor is None:
+            if actor is None or not rule.admits(actor, in_auction="auction_id" in route):
                 raise Http404
             actor.require(*(roles if request.method in ("GET", "HEAD") else writers))
             if second_factor.is_required_of(actor) and (challenge := second_factor.challenge(request)):
@@ -61,7 +74,7 @@ def allow(
             extend_session(request, response, actor)
             return response
 
-        return ruled(guarded, Rule(roles))
+        return ruled(guarded, rule)
 
     return decorate
 

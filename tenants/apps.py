@@ -8,7 +8,8 @@ class TenantsConfig(AppConfig):
     def ready(self) -> None:
         import tenants.safeguards.models
         import tenants.signing.models
-        import tenants.sso.models  # noqa: F401
+        import tenants.sso.models
+        import tenants.trail.models  # noqa: F401
         from tenants.accounts.tokens import mark_as_revoked
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants

@@ -129,6 +129,10 @@ class Tenant(models.Model):
         "reductions, commission orders, corrections, and invitations to managers or utility staff. "
         "Pausing never needs approval. Turning this setting off does.",
     )
+    approves_invoices = models.BooleanField("dual approval also covers issuing invoices", default=False)
+    approves_returns = models.BooleanField("dual approval also covers returning collateral", default=False)
+    approves_draws = models.BooleanField("dual approval also covers drawing on collateral", default=False)
+    requires_sign_on = models.BooleanField(default=False, editable=False)
     colour = models.CharField(max_length=7, blank=True, default="", editable=False)
     # Here, so that a page can link to the logo without another query.
     logo_sha256 = models.CharField(max_length=64, blank=True, default="", editable=False)
@@ -187,7 +191,11 @@ class Role(models.TextChoices):
     HELP_DESK = "help-desk", "Help desk"
     MANAGER = "manager", "Manager"
     UTILITY = "utility", "Utility"
+    CREDIT = "credit", "Utility, credit only"
+    SETTLEMENT = "settlement", "Utility, settlement only"
+    AUDITOR = "auditor", "Auditor"
     REGULATOR = "regulator", "Regulator"
+    ADVOCATE = "advocate", "Regulator, reports only"
 
 
 SUPPLIERS = (Role.BIDDER, Role.VIEWER)
@@ -195,6 +203,15 @@ BUYERS = (Role.MANAGER, Role.UTILITY)
 OVERSEERS = (*BUYERS, Role.REGULATOR)
 STAFF = (*OVERSEERS, Role.HELP_DESK)
 EVERYONE = (*SUPPLIERS, *STAFF)
+# The groups above take part in auctions. A limited role is in none of them, so it reaches only what names it.
+BACK_OFFICE = (Role.CREDIT, Role.SETTLEMENT, Role.AUDITOR)
+MEMBERS = (*EVERYONE, *BACK_OFFICE, Role.ADVOCATE)
+CREDIT_STAFF = (*BUYERS, Role.CREDIT)
+SETTLEMENT_STAFF = (*BUYERS, Role.SETTLEMENT)
+CREDIT_READERS = (*CREDIT_STAFF, Role.AUDITOR)
+SETTLEMENT_READERS = (*SETTLEMENT_STAFF, Role.AUDITOR)
+UTILITY_STAFF = (Role.UTILITY, Role.CREDIT, Role.SETTLEMENT)
+READ_ONLY = (Role.REGULATOR, Role.AUDITOR, Role.ADVOCATE)
 
 
 class Membership(TenantData):
@@ -203,6 +220,8 @@ class Membership(TenantData):
     role = models.CharField(max_length=12, choices=Role)
     company = models.ForeignKey(Company, models.PROTECT, null=True, blank=True, related_name="memberships")
     passphrase_hash = models.CharField(max_length=200, blank=True)
+    # The ids of the utilities that the person is limited to. Empty for all of them.
+    utilities = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:
         ordering = ["person__name", "role"]
@@ -213,7 +232,7 @@ class Membership(TenantData):
             ),
             models.CheckConstraint(
                 condition=Q(role__in=SUPPLIERS, company__isnull=False)
-                | Q(role__in=STAFF, company__isnull=True),
+                | Q(role__in=(*STAFF, *BACK_OFFICE, Role.ADVOCATE), company__isnull=True),
                 name="only_suppliers_have_a_company",
             ),
         ]
@@ -227,6 +246,7 @@ class Invitation(TenantData):
     company = models.ForeignKey(Company, models.PROTECT, null=True, blank=True, related_name="invitations")
     token_hash = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
+    utilities = models.JSONField(default=list, blank=True, editable=False)
     # Who sent the present link. None for the operator.
     sent_by = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, related_name="+")
 

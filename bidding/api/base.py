@@ -22,6 +22,7 @@ from rest_framework.throttling import SimpleRateThrottle
 from rest_framework.views import APIView
 
 from bidding.engine.record import short_int
+from tenants.access import Rule
 from tenants.accounts import tokens
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -133,6 +134,8 @@ class Endpoint(APIView):
     readers: tuple[Role, ...] = ()
     writers: tuple[Role, ...] = ()
     write_scope: Scope | None = None
+    # As for `tenants.access.allow`.
+    by_utility = False
     # Its answer is a stored document, which a program may compare with the one that it fetches later.
     keeps_its_answer = False
     actor: Actor
@@ -143,6 +146,9 @@ class Endpoint(APIView):
         grant = request.auth
         assert isinstance(grant, Grant)
         self.actor = grant.actor
+        rule = Rule((*self.readers, *self.writers), by_utility=self.by_utility)
+        if not rule.admits(self.actor, in_auction="auction_id" in kwargs):
+            raise Http404
         if request.method in ("GET", "HEAD"):
             self.actor.require(*self.readers)
             return

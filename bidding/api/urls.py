@@ -10,7 +10,9 @@ from tenants.access import Rule, View, ruled
 
 
 def route(address: str, endpoint: type[Endpoint], served: Callable[[View], View] | None = None) -> URLPattern:
-    rule = Rule((*endpoint.readers, *endpoint.writers), otherwise="an API token")
+    rule = Rule(
+        (*endpoint.readers, *endpoint.writers), otherwise="an API token", by_utility=endpoint.by_utility
+    )
     view = ruled(endpoint.as_view(), rule)
     return path(address, served(view) if served else view)
 

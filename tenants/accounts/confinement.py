@@ -10,12 +10,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from tenants.actors import Actor, actor_in
-from tenants.models import Person, Role
+from tenants.models import UTILITY_STAFF, Person, Role
 from tenants.sso.models import Provider
 
 KEY = "single_sign_on"
-# Not a regulator: those whom it oversees must not be able to act as it.
-ROLES = frozenset({Role.MANAGER, Role.UTILITY, Role.HELP_DESK})
+# Not a regulator or an auditor: those whom it oversees must not be able to act as it.
+ROLES = frozenset({Role.MANAGER, Role.HELP_DESK, *UTILITY_STAFF})
 _OWN_PAGES = {"account_logout", "sessions"}
 
 

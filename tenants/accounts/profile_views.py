@@ -12,7 +12,7 @@ from tenants.access import allow
 from tenants.accounts import tokens
 from tenants.accounts.forms import PassphraseForm, TokenForm
 from tenants.actors import Actor
-from tenants.models import EVERYONE, SUPPLIERS, Role
+from tenants.models import MEMBERS, SUPPLIERS, Role
 from tenants.notices.search import NoticeFilter, notice_sheet
 from tenants.notices.sending import notices_of
 from tenants.pages.actions import bound, button_action, form_page
@@ -20,7 +20,7 @@ from tenants.pages.downloads import sheet_download
 from tenants.people import memberships
 
 
-@allow(*EVERYONE, personal=True)
+@allow(*MEMBERS, personal=True)
 def notices(request: HttpRequest, actor: Actor) -> HttpResponse:
     if request.method == "POST":
         return button_action(request, lambda: notices_of(actor).update(read=True), back=actor.url("notices"))
@@ -32,7 +32,7 @@ def notices(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "tenants/notices.html", {"page": page, "filters": filters})
 
 
-@allow(*EVERYONE)
+@allow(*MEMBERS)
 def notice(request: HttpRequest, actor: Actor, notice_id: UUID) -> HttpResponse:
     found = get_object_or_404(notices_of(actor), pk=notice_id)
     notices_of(actor).filter(pk=found.pk).update(read=True)
@@ -62,7 +62,7 @@ def passphrase(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*EVERYONE, personal=True)
+@allow(*MEMBERS, personal=True)
 def api_tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
     def create(data: dict[str, Any]) -> HttpResponse:
         return render(request, "tenants/token_created.html", {"token": tokens.create_token(actor, **data)})
@@ -79,7 +79,7 @@ def api_tokens(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*EVERYONE, personal=True)
+@allow(*MEMBERS, personal=True)
 def revoke_token(request: HttpRequest, actor: Actor, token_id: UUID) -> HttpResponse:
     token = get_object_or_404(tokens.tokens_of(actor), pk=token_id)
     return button_action(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import IntegerField, QuerySet, UUIDField
 
-from tenants.actors import Actor
+from tenants.actors import Actor, UtilityLike, limit_of
 from tenants.background import live_events
 from tenants.changes import Change
 from tenants.models import Company, Mail, Notice, Person, Role, Tenant
@@ -20,6 +20,13 @@ _unread = Prepared(
 
 def people_with(tenant: Tenant, *roles: Role) -> QuerySet[Person]:
     return Person.objects.filter(memberships__tenant=tenant, memberships__role__in=roles).distinct()
+
+
+def people_for(tenant: Tenant, roles: Iterable[Role], *utilities: UtilityLike | None) -> list[Person]:
+    """Those in `roles` who cover all of `utilities`. With none, those who cover the whole program."""
+    found = tenant.memberships.filter(role__in=roles).select_related("person")
+    actors = (Actor(tenant, "", each.person, utilities=limit_of([each])) for each in found)
+    return list(dict.fromkeys(actor.own_person for actor in actors if actor.covers(*utilities or [None])))
 
 
 def has_regulator(tenant: Tenant) -> bool:

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from tenants.actors import Actor
 from tenants.changes import Change
+from tenants.duties import noting_utilities
 from tenants.errors import Refused
 from tenants.models import Person, Role, Tenant
 from tenants.safeguards.intents import Intent
@@ -25,6 +27,14 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
+class Covered(StrEnum):
+    """Steps that dual approval covers only if the program chooses. Each value is a field of `Tenant`."""
+
+    INVOICES = "approves_invoices"
+    RETURNS = "approves_returns"
+    DRAWS = "approves_draws"
+
+
 class NeedsApproval(Refused):
     """The change is undone. Whoever catches this may hand it to `proposals.propose`."""
 
@@ -36,6 +46,7 @@ class NeedsApproval(Refused):
         # What the proposer saw. A checking page may show more than the service describes.
         self.shown = intent
         self.warnings: list[InputWarning] = []
+        self.utilities: list[str] = []
         self.call: dict[str, Any] | None = None
 
 
@@ -73,10 +84,12 @@ def approvable(service: Callable[Concatenate[Actor, P], R]) -> Callable[Concaten
     @wraps(service)
     def noting_the_call(actor: Actor, *args: P.args, **options: P.kwargs) -> R:
         try:
-            with listening(listener := present_listener()):
+            with listening(listener := present_listener()), noting_utilities() as concerned:
                 return service(actor, *args, **options)
         except NeedsApproval as needs:
             needs.warnings = list(listener.heard)
+            if all(concerned):
+                needs.utilities = sorted({str(each.merged_into_id or each.pk) for each in concerned if each})
             needs.call = {"function": key_for(service), "args": packed(args), "options": packed(options)}
             if actor.company:
                 needs.call["company"] = str(actor.company.pk)
@@ -87,6 +100,11 @@ def approvable(service: Callable[Concatenate[Actor, P], R]) -> Callable[Concaten
 
 def is_asked_for(tenant: Tenant) -> bool:
     return Tenant.objects.filter(pk=tenant.pk, second_approval=True).exists()
+
+
+def is_covered(tenant: Tenant, step: Covered) -> bool:
+    """Whether a service should call `require_approval` for this step."""
+    return Tenant.objects.filter(pk=tenant.pk, second_approval=True, **{step.value: True}).exists()
 
 
 def check_approval(

@@ -44,6 +44,8 @@ class Proposal(TenantData):
     at = models.DateTimeField()
     # Who may read and approve it.
     roles = models.JSONField()
+    # The ids of the utilities that it concerns. Empty if it concerns the whole program.
+    utilities = models.JSONField(default=list)
     # An `Intent`'s document, with the release that worded it.
     described = models.JSONField()
     # The step's key in the registry, and its arguments.

@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS
+from tenants.models import BACK_OFFICE, BUYERS, UTILITY_STAFF, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.fields import long_text
 from tenants.safeguards import proposals
@@ -20,13 +20,13 @@ class CommentForm(forms.Form):
     )
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, *BACK_OFFICE, by_utility=True)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     rows = [(each, each.is_waiting and proposals.why_stale(each)) for each in proposals.proposals_for(actor)]
     return render(request, "tenants/proposals.html", {"proposals": rows})
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, *BACK_OFFICE, by_utility=True)
 def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpResponse:
     found = proposals.proposal_for(actor, proposal_id)
     if request.method == "POST":
@@ -47,7 +47,7 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
     return render(request, "tenants/proposal.html", context)
 
 
-@allow(*BUYERS)
+@allow(Role.MANAGER, *UTILITY_STAFF, by_utility=True)
 def turn_down(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpResponse:
     found = proposals.proposal_for(actor, proposal_id)
     verb = "Withdraw" if found.by == actor.person else "Reject"

@@ -10,12 +10,12 @@ from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404
 
-from tenants.actors import Actor, actor_in
+from tenants.actors import Actor, actor_in, limit_of
 from tenants.background.sweeps import each_alone
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
 from tenants.models import Person, Role, Tenant
-from tenants.notices.sending import notify, people_with
+from tenants.notices.sending import notify
 from tenants.now import now
 from tenants.safeguards.approvals import Approval, NeedsApproval, StillAsProposed, under
 from tenants.safeguards.models import Proposal
@@ -66,16 +66,33 @@ def proposal_for(actor: Actor, proposal_id: object) -> Proposal:
 
 def _readable(actor: Actor, proposals: QuerySet[Proposal]) -> list[Proposal]:
     found = proposals.defer("call").select_related("by", "decided_by")
-    return [proposal for proposal in found if actor.has(*proposal.roles)]
+    return [proposal for proposal in found if _is_party(actor, proposal) or _audits(actor, proposal)]
+
+
+def _is_party(actor: Actor, proposal: Proposal) -> bool:
+    return actor.has(*proposal.roles) and _covers(actor.utilities, proposal)
+
+
+def _audits(actor: Actor, proposal: Proposal) -> bool:
+    return actor.has(Role.AUDITOR) and not {Role.CREDIT, Role.SETTLEMENT}.isdisjoint(proposal.roles)
+
+
+def _covers(limit: frozenset[str] | None, proposal: Proposal) -> bool:
+    return limit is None or (bool(proposal.utilities) and limit.issuperset(proposal.utilities))
 
 
 def approvers_of(proposal: Proposal) -> QuerySet[Person]:
-    holders = people_with(proposal.tenant, *_approving_roles(proposal))
-    return holders.filter(is_active=True).exclude(pk=proposal.by_id)
+    holders = proposal.tenant.memberships.filter(role__in=_approving_roles(proposal))
+    people = [each.person_id for each in holders if _covers(limit_of([each]), proposal)]
+    return Person.objects.filter(pk__in=people, is_active=True).exclude(pk=proposal.by_id)
 
 
 def may_approve(actor: Actor, proposal: Proposal) -> bool:
-    return actor.person != proposal.by and actor.has(*_approving_roles(proposal))
+    return (
+        actor.person != proposal.by
+        and actor.has(*_approving_roles(proposal))
+        and _covers(actor.utilities, proposal)
+    )
 
 
 def _approving_roles(proposal: Proposal) -> list[Role]:
@@ -106,6 +123,7 @@ def propose(
             by=actor.own_person,
             at=change.now,
             roles=list(needs.roles),
+            utilities=needs.utilities,
             described=described,
             call=needs.call,
             reason=needs.reason,
@@ -198,8 +216,7 @@ def turn_down(actor: Actor, proposal: Proposal, comment: str) -> None:
 
 
 def _require_waiting(actor: Actor, proposal: Proposal) -> None:
-    actor.require(*proposal.roles)
-    if actor.tenant.pk != proposal.tenant_id:
+    if actor.tenant.pk != proposal.tenant_id or not _is_party(actor, proposal):
         raise Http404
     proposal.refresh_from_db()
     if not proposal.is_waiting:
@@ -231,7 +248,7 @@ def _may_propose(actor: Actor, proposal: Proposal) -> bool:
     """A supplier may propose a step of its own, though only staff read and approve it."""
     if "company" in proposal.call:
         return actor.has(Role.BIDDER) and str(actor.own_company.pk) == proposal.call["company"]
-    return actor.has(*proposal.roles)
+    return _is_party(actor, proposal)
 
 
 def _close(change: Change, proposal: Proposal, state: State, comment: str) -> None:

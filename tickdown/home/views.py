@@ -21,7 +21,7 @@ from tenants.access import allow, guarded_by
 from tenants.accounts.confinement import confinement_of
 from tenants.actors import Actor
 from tenants.files.storage import StorageFault
-from tenants.models import EVERYONE, Person, Role, Tenant
+from tenants.models import BACK_OFFICE, EVERYONE, MEMBERS, Person, Role, Tenant
 from tickdown.home.to_do import tasks_for
 
 BUSY = {
@@ -43,7 +43,7 @@ def front(request: HttpRequest) -> HttpResponse:
     return render(request, "front.html", {"own": own, "tenants": Tenant.objects.order_by("name")})
 
 
-@allow(*EVERYONE, signed_out="site")
+@allow(*MEMBERS, signed_out="site")
 def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(
         request,
@@ -55,7 +55,7 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*EVERYONE)
+@allow(*EVERYONE, *BACK_OFFICE)
 def auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     found = selectors.auction_for(actor, auction_id)
     editable = actor.has(Role.MANAGER) and found.is_preparing
