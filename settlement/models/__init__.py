@@ -7,6 +7,7 @@ from settlement.models.contracts import ContractImport, ContractLine
 from settlement.models.disputes import Dispute
 from settlement.models.exhibits import Exhibit
 from settlement.models.forecast import CostAssumptions, ForecastMonth
+from settlement.models.schedule import PlannedAuction, ScheduleEntry, SchedulePublication
 from settlement.models.supply import Agreement, EarlierEdition, Offer, Opening, Position, Review
 
 __all__ = [
@@ -30,6 +31,9 @@ __all__ = [
     "Packet",
     "Payee",
     "Payment",
+    "PlannedAuction",
     "Position",
     "Review",
+    "ScheduleEntry",
+    "SchedulePublication",
 ]
