@@ -9,7 +9,9 @@ from settlement.forecast.entering import is_unlikely_price
 from settlement.models import CostAssumptions
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
+from tenants.models import Role
 from tenants.safeguards.warnings import InputWarning, warn
 
 MAX_PERCENT = 50
@@ -26,6 +28,7 @@ def set_assumptions(
     monthly_kwh: int = 750,
 ) -> None:
     """Replaces all of the class's assumptions. Prices and adders are in $/MWh."""
+    require_duty(actor, Role.SETTLEMENT, customer_class.utility)
     with changing_tenant(actor) as change:
         current = (
             CustomerClass.of(actor.tenant).filter(pk=customer_class.pk).select_related("utility").first()

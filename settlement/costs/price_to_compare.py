@@ -5,11 +5,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from auctions.models import CustomerClass
+from auctions.models import CustomerClass, LoadKey
 from formats.values.text import listed, rounded
 from formats.writing.spreadsheets import Formula, Sheet, Value
 from settlement.costs.blended import MonthCost, average_price, blended_costs, weights_of
-from settlement.forecast.entering import classes_of
 from settlement.forecast.selectors import assumptions_of
 from settlement.models import CostAssumptions
 from tenants.models import Tenant
@@ -60,8 +59,8 @@ class Worksheet:
         return None if cents is None else rounded(cents * self.assumed.monthly_kwh / 100)
 
 
-def worksheets(tenant: Tenant, months: list[date]) -> list[Worksheet]:
-    classes, assumed = classes_of(tenant), assumptions_of(tenant)
+def worksheets(tenant: Tenant, months: list[date], classes: dict[LoadKey, CustomerClass]) -> list[Worksheet]:
+    assumed = assumptions_of(tenant)
     return [
         Worksheet(classes[key], costs, assumed.get(key) or CostAssumptions())
         for key, costs in blended_costs(tenant, months, classes).items()

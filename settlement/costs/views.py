@@ -16,20 +16,20 @@ from settlement.costs.assumptions import set_assumptions
 from settlement.costs.blended import average_price, blended_costs, cost_sheet, total_cost
 from settlement.costs.forms import AccrualForm, AssumptionsForm, PeriodForm
 from settlement.costs.price_to_compare import ESTIMATE, workbook, worksheets
-from settlement.forecast.entering import classes_of
+from settlement.forecast.entering import classes_for
 from settlement.forecast.selectors import assumptions_of, load_key
 from settlement.forecast.years import ShownYear
 from settlement.models import CostAssumptions
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, Role
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF, Role
 from tenants.pages.actions import bound, form_page
 from tenants.pages.downloads import download, sheet_download, svg_image
 
 
-@allow(*OVERSEERS)
+@allow(*SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def costs(request: HttpRequest, actor: Actor, extension: str = "") -> HttpResponse:
-    shown, classes = ShownYear.asked_for(request), classes_of(actor.tenant)
+    shown, classes = ShownYear.asked_for(request), classes_for(actor)
     found = [(classes[key], own) for key, own in blended_costs(actor.tenant, shown.months, classes).items()]
     if extension:
         return sheet_download(cost_sheet(found), f"supply cost {shown.year.starts}", extension)
@@ -45,10 +45,11 @@ def costs(request: HttpRequest, actor: Actor, extension: str = "") -> HttpRespon
 
 
 def _class(actor: Actor, class_id: UUID) -> CustomerClass:
-    return get_object_or_404(CustomerClass.of(actor.tenant).select_related("utility"), pk=class_id)
+    classes = actor.within(CustomerClass.of(actor.tenant), "utility")
+    return get_object_or_404(classes.select_related("utility"), pk=class_id)
 
 
-@allow(*OVERSEERS)
+@allow(*SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def class_costs(request: HttpRequest, actor: Actor, class_id: UUID) -> HttpResponse:
     shown, each = ShownYear.asked_for(request), _class(actor, class_id)
     key = load_key(each.utility.name, each.name)
@@ -62,12 +63,11 @@ def class_costs(request: HttpRequest, actor: Actor, class_id: UUID) -> HttpRespo
         "mwh": sum(cost.load for cost in months) if all(cost.has_load for cost in months) else None,
         "needs": listed(sorted({lack for cost in months for lack in cost.lacks})),
         "assumed": assumptions_of(actor.tenant).get(key),
-        "may_change": actor.has(*BUYERS),
     }
     return render(request, "settlement/costs/class.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def assume(request: HttpRequest, actor: Actor, class_id: UUID) -> HttpResponse:
     each = _class(actor, class_id)
     stored = assumptions_of(actor.tenant).get(load_key(each.utility.name, each.name)) or CostAssumptions()
@@ -92,14 +92,14 @@ def assume(request: HttpRequest, actor: Actor, class_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*OVERSEERS)
+@allow(*SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def price_to_compare(request: HttpRequest, actor: Actor, extension: str = "") -> HttpResponse:
     form = PeriodForm(request.GET.dict(), timezone.localdate())
     if not form.is_valid():
         raise Http404
     months = form.period
     period = " – ".join(f"{month:%B %Y}" for month in dict.fromkeys((months[0], months[-1])))
-    sheets = worksheets(actor.tenant, months)
+    sheets = worksheets(actor.tenant, months, classes_for(actor))
     if extension:
         return download(to_xlsx(workbook(sheets, period)), f"price to compare estimate {period}", extension)
     context = {
@@ -108,18 +108,20 @@ def price_to_compare(request: HttpRequest, actor: Actor, extension: str = "") ->
         "year": DeliveryYear.of(months[0]).starts,
         "sheets": sheets,
         "caution": ESTIMATE,
-        "may_change": actor.has(*BUYERS),
     }
     return render(request, "settlement/costs/price_to_compare.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_READERS, by_utility=True)
 def accrued(request: HttpRequest, actor: Actor, extension: str = "") -> HttpResponse:
     form = AccrualForm(request.GET.dict(), timezone.localdate())
     if not form.is_valid():
         return render(request, "settlement/costs/accrual.html", {"form": form}, status=400)
     through = form.cleaned_data["through"]
-    rows = accrual(actor.tenant, through)
+    classes = classes_for(actor)
+    rows = [
+        row for row in accrual(actor.tenant, through) if load_key(row.utility, row.customer_class) in classes
+    ]
     if extension:
         return sheet_download(accrual_sheet(rows, through), f"accrual {through}", extension)
     groups = defaultdict(list)

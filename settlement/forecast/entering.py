@@ -16,8 +16,9 @@ from settlement.forecast.selectors import Expected, Forecast, forecast_of, load_
 from settlement.models import ForecastMonth
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import Tenant
+from tenants.models import Role, Tenant
 from tenants.safeguards.magnitudes import stands_apart
 from tenants.safeguards.warnings import InputWarning, warn
 
@@ -28,6 +29,7 @@ Entries = Mapping[tuple[str, str, date], Expected | None]
 
 def set_forecast(actor: Actor, entries: Entries, *, source: str = "") -> int:
     """Saves every month or none, and returns how many changed. `source` is for the audit log."""
+    require_duty(actor, Role.SETTLEMENT)
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         stored, changed = forecast_of(tenant), dict[tuple[str, str, date], Expected | None]()
@@ -80,6 +82,10 @@ def classes_of(tenant: Tenant) -> dict[LoadKey, CustomerClass]:
         for utility in utilities_of(tenant)
         for each in utility.classes.all()
     }
+
+
+def classes_for(actor: Actor) -> dict[LoadKey, CustomerClass]:
+    return {key: each for key, each in classes_of(actor.tenant).items() if actor.covers(each.utility)}
 
 
 def by_class(entries: Entries) -> dict[tuple[str, str], dict[date, Expected | None]]:

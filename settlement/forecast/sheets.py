@@ -21,13 +21,14 @@ _MWH = frozenset({"mwh", "energy", "load", "forecast", "total"})
 COLUMNS = [
     Column("utility", "Utility", also=("utility name", "EDC", "company")),
     Column("customer_class", "Customer class", also=("class",)),
-    Column("month", "Month", also=("delivery month", "date", "period"), unit=DATE),
+    # Not `DATE` itself, which would raise a question about day order that a month never needs.
+    Column("month", "Month", also=("delivery month", "date", "period"), unit=DATE | {"month"}),
     Column("on_peak", "On-peak MWh", also=("peak",), numeric=True, unit=_MWH),
     Column("off_peak", "Off-peak MWh", numeric=True, unit=_MWH),
-    Column("spot_price", "Spot price", required=False, numeric=True, unit=DOLLARS_A_MWH),
+    Column("spot_price", "Spot price ($/MWh)", required=False, numeric=True, unit=DOLLARS_A_MWH),
 ]
-_HEADER = [*(column.heading for column in COLUMNS[:-1]), "Spot price ($/MWh)"]
-_YEAR_FIRST = re.compile(r"(\d{4})[-/. m]?(\d\d?|[a-z]+)", re.ASCII)
+_HEADER = [column.heading for column in COLUMNS]
+_YEAR_FIRST = re.compile(r"(20\d\d)[-/. m]?(\d\d?|[a-z]+)", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?(?=\D+\d{4})|[a-z]+)[-/., '’]*(\d{4}|\d\d)", re.ASCII)
 
 

@@ -11,7 +11,7 @@ from auctions.product_sheets.forms import ProductSheetForm
 from formats.reading.records import RawSheet, open_sheet
 from formats.values.text import count, listed
 from settlement.forecast import sheets
-from settlement.forecast.entering import classes_of, set_forecast
+from settlement.forecast.entering import classes_for, set_forecast
 from settlement.forecast.forms import ForecastQuestions, ProposalForm
 from settlement.forecast.history import months_to_forecast, propose_forecast
 from settlement.forecast.preview import preview
@@ -20,7 +20,7 @@ from settlement.forecast.years import ShownYear
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import BUYERS, OVERSEERS
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF, Role
 from tenants.pages.actions import bound, form_page
 from tenants.pages.checking import checking_page
 from tenants.pages.downloads import sheet_download
@@ -29,19 +29,23 @@ from tenants.safeguards.intents import Intent
 _IMPORT = "Import a load forecast"
 
 
-@allow(*OVERSEERS)
+@allow(*SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def forecast(request: HttpRequest, actor: Actor) -> HttpResponse:
     shown = ShownYear.asked_for(request)
     known, rows = forecast_of(actor.tenant, shown.months[0], shown.months[-1]), []
-    for key, customer_class in classes_of(actor.tenant).items():
+    for key, customer_class in classes_for(actor).items():
         months = [known.get((key, month)) for month in shown.months]
         sources = sorted({"History" if each.is_from_history else "Sheet" for each in months if each})
         rows.append((customer_class, months, " and ".join(sources).capitalize()))
-    context = {"shown": shown, "rows": rows, "has_forecast": bool(known), "may_change": actor.has(*BUYERS)}
+    context = {"shown": shown, "rows": rows, "has_forecast": any(source for *_, source in rows)}
+    context |= {
+        "sees_all": actor.covers(None),
+        "may_change": actor.covers(None) and actor.has(*SETTLEMENT_STAFF),
+    }
     return render(request, "settlement/costs/forecast.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def propose(request: HttpRequest, actor: Actor) -> HttpResponse:
     months = months_to_forecast(actor.tenant, timezone.localdate())
     entries = {}
@@ -81,7 +85,7 @@ def propose(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
     if sheet := unpack(request.POST.get("sheet", "")):
         return _review(request, actor, sheet, request.POST.dict())
@@ -120,14 +124,14 @@ def _review(request: HttpRequest, actor: Actor, sheet: RawSheet, answers: dict[s
     )
 
 
-@allow(*OVERSEERS)
+@allow(*SETTLEMENT_READERS, Role.REGULATOR)
 def forecast_file(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
     return sheet_download(
         sheets.forecast_sheet(actor.tenant, timezone.localdate()), "load forecast", extension
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def example(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
     found = sheets.example_sheet(actor.tenant, timezone.localdate())
     return sheet_download(found, "example load forecast", extension)

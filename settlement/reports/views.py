@@ -16,6 +16,7 @@ from bidding.rounds.state import record_of
 from settlement.commission.publication import is_outdated
 from settlement.proof.export import bundle_of
 from settlement.reports import files
+from settlement.reports.averages import tranche_energy
 from settlement.reports.checking import transmission
 from settlement.reports.exhibits.selectors import current_exhibits, exhibits_in, filed_exhibits
 from settlement.reports.facts import Facts
@@ -50,6 +51,8 @@ def report(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
             "comments_since": reported_comments(auction).filter(at__gt=review.transmitted_at).count(),
             "earlier_versions": [(e, exhibits_in(review, e.number)) for e in review.earlier_editions.all()],
         }
+    elif actor.has(Role.MANAGER):
+        context["lacks_cost"] = len(tranche_energy(auction)) < auction.products.count()
     return render(request, "settlement/report.html", context)
 
 

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from auctions.models import Auction
 from tenants.actors import Actor
-from tenants.models import BUYERS, EVERYONE, OVERSEERS, SUPPLIERS, Role
+from tenants.models import BUYERS, EVERYONE, OVERSEERS, SETTLEMENT_READERS, SUPPLIERS, Role
 
 # A label, and the name of a route.
 Link = tuple[str, str]
@@ -18,14 +18,14 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Auctions", "Rulebooks", "rulebooks", _MANAGER),
     ("Supply", "Supply plan", "supply", OVERSEERS),
     ("Supply", "Existing contracts", "contracts", OVERSEERS),
-    ("Supply", "Load forecast", "forecast", OVERSEERS),
-    ("Supply", "Supply costs", "costs", OVERSEERS),
-    ("Supply", "Price to compare", "price-to-compare", OVERSEERS),
+    ("Supply", "Load forecast", "forecast", (*SETTLEMENT_READERS, Role.REGULATOR)),
+    ("Supply", "Supply costs", "costs", (*SETTLEMENT_READERS, Role.REGULATOR)),
+    ("Supply", "Price to compare", "price-to-compare", (*SETTLEMENT_READERS, Role.REGULATOR)),
     ("Supply", "Results across years", "across-years", (Role.MANAGER, Role.REGULATOR)),
     ("Supply", "Supply", "supply", SUPPLIERS),
     ("Supply", "Security ledger", "ledger", BUYERS),
     ("Invoices", "Invoices", "invoices", (*SUPPLIERS, *OVERSEERS)),
-    ("Invoices", "Accrual", "accrual", BUYERS),
+    ("Invoices", "Accrual", "accrual", SETTLEMENT_READERS),
     ("Invoices", "Payment details", "payees", BUYERS),
     ("Website", "Information Website", "site", EVERYONE),
     ("Website", "Manage the website", "site-editor", BUYERS),
