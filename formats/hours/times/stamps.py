@@ -84,7 +84,8 @@ def read_stamp(cell: Cell) -> Stamp | None:
     return None if isinstance(cell, str) and not 5 <= len(cell) <= _LONGEST else _read_stamp(cell)
 
 
-@lru_cache(maxsize=16384, typed=True)
+# Three years of hours fit, since each stamp is read several times for each series.
+@lru_cache(maxsize=32768, typed=True)
 def _read_stamp(cell: Cell) -> Stamp | None:
     text = text_of(cell).casefold().lstrip("'")
     if _WHOLE_DAY.fullmatch(text):
