@@ -19,7 +19,7 @@ from infosite.data_room.exports import data_file
 from infosite.data_room.figures import month_key, published_figures, timeline
 from infosite.data_room.models import DataSet
 from infosite.data_room.selectors import data_sets_for, revisions_of
-from tenants.models import EVERYONE
+from tenants.models import MEMBERS
 from tenants.pages.downloads import CONTENT_TYPES
 
 _TAGS = {"tags": ["data room"]}
@@ -68,7 +68,8 @@ class DataMonthsSerializer(Shape):
 
 
 class _DataEndpoint(Endpoint):
-    readers = EVERYONE
+    readers = MEMBERS
+    by_utility = True
 
     def sets(self) -> QuerySet[DataSet]:
         return data_sets_for(self.actor.tenant, self.actor).defer("overview")

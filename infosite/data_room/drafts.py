@@ -17,9 +17,10 @@ from infosite.data_room.monthly_sheets import read_monthly
 from settlement.invoicing.hourly.naming import Labels, Names
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
 from tenants.files import uploads
-from tenants.models import Tenant, Upload
+from tenants.models import Role, Tenant, Upload
 
 MAX_FILE_BYTES = 20 * MEGABYTE
 MAX_SERIES = 500
@@ -46,6 +47,7 @@ def data_set_for(tenant: Tenant, utility: str, customer_class: str, kind: str) -
 
 def start_draft(actor: Actor, upload: Upload, customer_class: CustomerClass, kind: str) -> Revision:
     """A file that holds no usable table is refused, and leaves no draft."""
+    require_duty(actor, Role.SETTLEMENT)
     content, tenant = uploads.content_of(upload), actor.tenant
     utility, name = customer_class.utility.name, customer_class.name
     known = tenant.data_sets.filter(utility=utility, customer_class=name, kind=kind).last()
@@ -78,6 +80,7 @@ def answer_question(draft: Revision, answer: str) -> None:
 
 
 def discard_draft(actor: Actor, draft: Revision) -> None:
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         if not draft.own_row().filter(number=None).delete()[0]:
             raise Refused("This file has already been published or discarded.")

@@ -24,7 +24,7 @@ from settlement.invoicing.hourly.imports import store
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import BUYERS
+from tenants.models import SETTLEMENT_STAFF
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.downloads import sheet_download
 
@@ -37,7 +37,7 @@ def _figures(draft: Revision) -> Figures:
     return {name: draft.figures[name] for name in draft.findings.get("order", ())}
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def editor(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "sets": data_sets_for(actor.tenant, actor).defer("overview"),
@@ -48,7 +48,7 @@ def editor(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "infosite/data_room/editor.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def upload(
     request: HttpRequest, actor: Actor, data_set_id: UUID | None = None, revision_id: UUID | None = None
 ) -> HttpResponse:
@@ -88,7 +88,7 @@ def upload(
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def example(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
     first = CustomerClass.of(actor.tenant).first()
     names = (first.utility.name, first.name) if first else ("Example Power", "Residential")
@@ -97,7 +97,7 @@ def example(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def series(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_of(actor.tenant), pk=revision_id, data_set__kind=DataSet.Kind.HOURLY)
     form = bound(request, SeriesForm, labels=[each["label"] for each in draft.findings["listed"]])
@@ -116,7 +116,7 @@ def series(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespons
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def answer(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     draft = _draft(actor, revision_id)
     return button_action(
@@ -126,14 +126,14 @@ def answer(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespons
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def review(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     draft = _draft(actor, revision_id)
     data_set, figures = draft.data_set, _figures(draft)
     context = overview_context(data_set, overview_of(data_set, figures))
     if question := draft.findings.get("question"):
         words = IN_WORDS if question["choice"] == "clock" else {}
-        context["asked"] = QUESTIONS.get(question["choice"], f"Which {question['choice']}?")
+        context["asked"] = QUESTIONS.get(question["choice"], "Your answer")
         context["options"] = [(option, words.get(option, option)) for option in question["options"]]
 
     def publish(data: dict[str, Any]) -> HttpResponse:
@@ -155,13 +155,13 @@ def review(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespons
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def draft_chart(request: HttpRequest, actor: Actor, revision_id: UUID, number: int) -> HttpResponse:
     draft = _draft(actor, revision_id)
     return chart_image(draft.data_set, overview_of(draft.data_set, _figures(draft)), number)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def discard(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     draft = _draft(actor, revision_id)
     return button_action(
@@ -172,7 +172,7 @@ def discard(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespon
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def withdraw(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     revision = get_object_or_404(Revision.of(actor.tenant).exclude(number=None), pk=revision_id)
     return form_page(
@@ -188,7 +188,7 @@ def withdraw(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespo
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def edit(request: HttpRequest, actor: Actor, data_set_id: UUID) -> HttpResponse:
     data_set = get_object_or_404(actor.tenant.data_sets, pk=data_set_id)
     stored = {name: getattr(data_set, name) for name in DataSetForm.base_fields}
@@ -204,7 +204,7 @@ def edit(request: HttpRequest, actor: Actor, data_set_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def settled(request: HttpRequest, actor: Actor) -> HttpResponse:
     if not (loads := unpublished_load(actor.tenant)):
         messages.info(request, "No load accepted for settlement is waiting to be published.")

@@ -62,7 +62,7 @@ def _about(data_set: DataSet) -> list[tuple[str, str]]:
     rows = [("Utility", data_set.utility), ("Class", data_set.customer_class)]
     rows += [("Description", data_set.description), ("Gaps", "An empty cell is a gap. No gap is filled.")]
     rows += [("Losses", data_set.get_losses_display() if data_set.losses else "")]
-    rows += [(f"Loss factor: {name}", factor) for name, factor in data_set.loss_factors]
+    rows += [(f"Current loss factor: {name}", factor) for name, factor in data_set.loss_factors]
     rows += [("Last revised", day(at.astimezone(data_set.zone))) for at in [data_set.revised_at] if at]
     return [(label, value) for label, value in rows if value]
 

@@ -13,7 +13,7 @@ from formats.values.dates import month_start
 from formats.values.text import count, listed
 from infosite.data_room.models import HOURLY_SERIES, DataSet, Figures
 
-_MOST_GAPS_LISTED = 200
+_MOST_GAPS_LISTED = 50
 
 
 def month_key(month: date) -> str:

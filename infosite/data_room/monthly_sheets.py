@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -11,7 +12,7 @@ from formats.hours.terms import NeedsChoice
 from formats.reading.records import Column, Faults, RawSheet, is_note, open_sheet, rows_of
 from formats.values.cells import Cell, heading_key, text_of
 from formats.values.dates import DayOrder, month_start, read_day
-from formats.values.numbers import UnclearMark
+from formats.values.numbers import UnclearMark, read_number
 from formats.values.text import listed, plain
 from formats.writing.spreadsheets import Sheet, Value
 from infosite.data_room.figures import month_key
@@ -24,6 +25,7 @@ _NAMES = {"utility": ("utility", "company", "edc", "edu"), "class": ("class", "c
 _GAPS = {"-", "–", "—", "n/a", "na", "null"}
 _SUMS = {"total", "totals", "grand total", "average", "sum"}
 _MARKS = {"point": ".", "comma": ","}
+_PERCENT_FACTORS = {"0.25 means 25%": 100, "0.25 means 0.25%": 1}
 _HEADINGS = (
     "Default service customers",
     "Shopping customers",
@@ -48,11 +50,15 @@ def read_monthly(
 ) -> tuple[Figures, list[str]]:
     """The figures, and what was left out. `names` has the utility's and the class's, `known` the headings."""
     sheet = open_sheet(content, [_MONTH])
+    # A row of units under the headings may repeat what they say.
+    sheet = replace(sheet, header=[re.sub(r"(\([^()]+\)) \1$", r"\1", heading) for heading in sheet.header])
     keys = [heading_key(heading) for heading in sheet.header]
     month_at = next(i for i, heading in enumerate(sheet.header) if heading and _MONTH.is_headed(heading))
     year_at = keys.index("year") if "year" in keys else None
     naming = {i: what for i, key in enumerate(keys) for what in _NAMES if key in _NAMES[what]}
     rows, notes = _own_rows(sheet, month_at, naming, names)
+    if not rows:
+        raise Unreadable("The sheet has headings but no months under them.")
     spelled = {_column_key(name): name for name in known}
     places: dict[Column, int] = {}
     for i, heading in enumerate(sheet.header):
@@ -73,14 +79,35 @@ def read_monthly(
         read = rows_of(RawSheet(sheet.header, bare_rows, sheet.separator), places, decimal_mark=mark)
     except UnclearMark as unclear:
         raise NeedsChoice(unclear.problem, "decimal", list(_MARKS)) from None
+    factors = {
+        column.key: _percent_factor(column, [row[i] for _, row in rows], answers.get("percent", ""))
+        for column, i in places.items()
+    }
     figures: Figures = {column.key: {} for column in places}
     for row in read:
         for name, value in row.cells.items():
             assert isinstance(value, Decimal)
             if abs(value) >= 10**12:
                 raise Unreadable(f"Row {row.number}, {name}: the figure is too large.")
-            figures[name][month_key(months[row.number])] = [plain(value)]
+            figures[name][month_key(months[row.number])] = [plain(value * factors[name])]
     return {name: values for name, values in figures.items() if values}, notes
+
+
+def _percent_factor(column: Column, cells: list[Cell], answer: str) -> int:
+    """A workbook shows 0.25 as 25%, and does not tell us that it does."""
+    if "percent" not in _column_key(column.key) or any("%" in text_of(cell) for cell in cells):
+        return 1
+    numbers = [
+        abs(n)
+        for cell in cells
+        if (n := read_number(cell, ",") if "," in text_of(cell) else read_number(cell))
+    ]
+    if not numbers or max(numbers) > 1:
+        return 1
+    if not answer:
+        message = f"No figure in the column {column.heading!r} is above 1, so its figures may be fractions."
+        raise NeedsChoice(message, "percent", list(_PERCENT_FACTORS))
+    return _PERCENT_FACTORS[answer]
 
 
 def _column_key(heading: str) -> str:

@@ -21,8 +21,9 @@ from infosite.data_room.warnings import revision_warnings
 from infosite.subscriptions import tell_subscribers
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS
+from tenants.models import SETTLEMENT_STAFF, Role
 from tenants.notices.sending import notify, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
@@ -42,6 +43,7 @@ def publish_draft(
     actor: Actor, draft: Revision, *, note: str = "", audience: str = "", seen: str = "", reason: str = ""
 ) -> Revision:
     """`audience` counts only for a set that has nothing published. `seen` is from `reading_of`."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         stored = draft.own_row().filter(number=None).select_related("data_set").first()
         if stored is None:
@@ -78,7 +80,7 @@ def publish_revisions(change: Change, revisions: list[Revision], *, audience: st
             list(dict.fromkeys(_who_is_told(each.data_set) for each in correcting)),
             basis=digest([each.figures for each in revisions]),
         )
-        reason = correct(change, correcting[0].data_set, intent, reason=reason, roles=BUYERS).reason
+        reason = correct(change, correcting[0].data_set, intent, reason=reason, roles=SETTLEMENT_STAFF).reason
     for revision in revisions:
         if revision in correcting and reason:
             revision.note = f"{revision.note}\nReason for the correction: {reason}".strip()
@@ -144,6 +146,7 @@ def _derive(change: Change, data_set: DataSet) -> None:
 @approvable
 def withdraw_revision(actor: Actor, revision: Revision, *, reason: str = "") -> None:
     """The data set becomes what it would be without the revision, which stays on the list."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         stored = revision.own_row().exclude(number=None).select_related("data_set").first()
         if stored is None:
@@ -164,7 +167,9 @@ def withdraw_revision(actor: Actor, revision: Revision, *, reason: str = "") -> 
             [_who_is_told(data_set)],
             [("What it did", stored.summary)],
         )
-        stored.withdrawal_reason = correct(change, data_set, intent, reason=reason, roles=BUYERS).reason
+        stored.withdrawal_reason = correct(
+            change, data_set, intent, reason=reason, roles=SETTLEMENT_STAFF
+        ).reason
         stored.withdrawn_at = change.now
         stored.save()
         _derive(change, data_set)
@@ -175,6 +180,7 @@ def withdraw_revision(actor: Actor, revision: Revision, *, reason: str = "") -> 
 @approvable
 def change_data_set(actor: Actor, data_set: DataSet, values: dict[str, Any], *, reason: str = "") -> None:
     """Bidders price on losses, so a change to them is listed as a revision."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         stored = data_set.own_row().get()
         before, losses_before = {name: getattr(stored, name) for name in _SETTINGS}, _losses(stored)
@@ -191,7 +197,7 @@ def change_data_set(actor: Actor, data_set: DataSet, values: dict[str, Any], *, 
                 intent = Intent(
                     f"The losses of {stored} are corrected", amendments, told=[_who_is_told(stored)]
                 )
-                note = correct(change, stored, intent, reason=reason, roles=BUYERS).reason
+                note = correct(change, stored, intent, reason=reason, roles=SETTLEMENT_STAFF).reason
             summary = " ".join(f"{each}." for each in amendments)
             _number(change, Revision(data_set=stored, summary=summary, note=note))
             _tell(change, [(stored, f"{summary} {note}".strip())])

@@ -12,7 +12,7 @@ from infosite.data_room.models import DEFAULT_SERVICE, DataSet, Revision
 from qualification.selectors import barred_companies, qualified_companies
 from settlement.load_history import History
 from tenants.actors import Actor
-from tenants.models import OVERSEERS, Company, Tenant
+from tenants.models import OVERSEERS, SETTLEMENT_READERS, SETTLEMENT_STAFF, Company, Tenant
 
 
 def qualified_bidders(tenant: Tenant) -> set[Company]:
@@ -24,6 +24,15 @@ def qualified_bidders(tenant: Tenant) -> set[Company]:
     }
 
 
+def may_edit(actor: Actor) -> bool:
+    """The data room is the whole program's, so it is closed to staff who are limited to some utilities."""
+    return actor.has(*SETTLEMENT_STAFF) and actor.covers(None)
+
+
+def _is_staff(actor: Actor) -> bool:
+    return actor.has(*OVERSEERS, *SETTLEMENT_READERS) and actor.covers(None)
+
+
 def published_sets(tenant: Tenant) -> QuerySet[DataSet]:
     return tenant.data_sets.exclude(through=None)
 
@@ -31,7 +40,7 @@ def published_sets(tenant: Tenant) -> QuerySet[DataSet]:
 def data_sets_for(tenant: Tenant, actor: Actor | None) -> QuerySet[DataSet]:
     """With those whose every revision was withdrawn, so that whoever was told of one can learn why."""
     sets = tenant.data_sets.exclude(revised_at=None)
-    if actor and (actor.has(*OVERSEERS) or (actor.company and actor.company in qualified_bidders(tenant))):
+    if actor and (_is_staff(actor) or (actor.company and actor.company in qualified_bidders(tenant))):
         return sets
     return sets.filter(audience=DataSet.Audience.PUBLIC)
 

@@ -12,8 +12,9 @@ from infosite.data_room.publishing import publish_revisions
 from settlement.models import HourlyMonth
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import Tenant
+from tenants.models import Role, Tenant
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.warnings import InputWarning, warn
 
@@ -70,6 +71,7 @@ def publish_settled_load(
     actor: Actor, keys: list[str] | None = None, *, audience: str = "", reason: str = ""
 ) -> None:
     """For the classes with these keys, or for all. `audience` is for those that have no data set yet."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         loads = [each for each in unpublished_load(actor.tenant) if keys is None or each.key in keys]
         if not loads:

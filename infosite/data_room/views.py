@@ -16,17 +16,17 @@ from formats.values.text import rounded
 from infosite.data_room.exports import chart_groups, chart_of, data_file
 from infosite.data_room.figures import month_of
 from infosite.data_room.models import DataSet
-from infosite.data_room.selectors import data_sets_for, published_sets, revisions_of
+from infosite.data_room.selectors import data_sets_for, may_edit, published_sets, revisions_of
 from tenants.access import View, allow, guarded_by, public
 from tenants.actors import Actor, actor_in
-from tenants.models import BUYERS, EVERYONE, Person, Tenant
+from tenants.models import MEMBERS, Person, Tenant
 from tenants.pages.downloads import svg_image
 
 
 def _for_its_audience(view: Callable[..., HttpResponse]) -> View:
     """A set that is not public is reached like any page behind the sign-in, whether or not it exists."""
 
-    @allow(*EVERYONE)
+    @allow(*MEMBERS, by_utility=True)
     def signed_in(request: HttpRequest, actor: Actor, data_set_id: UUID, **route: Any) -> HttpResponse:
         return view(request, get_object_or_404(data_sets_for(actor.tenant, actor), pk=data_set_id), **route)
 
@@ -51,7 +51,7 @@ def data_room(request: HttpRequest, tenant: Tenant) -> HttpResponse:
     context = {
         "sets": sets,
         "withheld": published_sets(tenant).exclude(pk__in=[each.pk for each in sets]).count(),
-        "may_edit": visitor and visitor.has(*BUYERS),
+        "may_edit": visitor and may_edit(visitor),
     }
     return render(request, "infosite/data_room/index.html", context)
 
@@ -102,7 +102,7 @@ def data_set_page(request: HttpRequest, data_set: DataSet) -> HttpResponse:
             for series in data_set.overview["series"]
             if (through := date.fromisoformat(series["through"])) != data_set.through
         ],
-        "may_edit": visitor and visitor.has(*BUYERS),
+        "may_edit": visitor and may_edit(visitor),
     }
     return render(request, "infosite/data_room/data_set.html", context)
 

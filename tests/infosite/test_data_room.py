@@ -135,6 +135,7 @@ def test_a_correction_waits_for_dual_approval(programme, residential):
     assert lines(programme, data_set)[1].endswith(",61")
 
 
+@pytest.mark.exhaustive
 def test_a_limited_set_reaches_only_staff_and_qualified_bidders(programme, residential):
     intake, url = Intake(programme), programme.tenant.url
     intake.qualify(A={})
@@ -275,6 +276,24 @@ def test_monthly_sheets_as_people_keep_them(content):
 def test_a_faulty_monthly_sheet_names_its_row(rows, cause):
     with pytest.raises(Unreadable, match=cause):
         read_monthly(f"Class,Month,Customers\n{rows}".encode(), NAMES, [], {})
+
+
+def test_percentages_that_may_be_fractions_are_a_question(programme, residential):
+    draft = draft_of(
+        programme, residential, b"Month,Switching (%),Losses\n,%,\n2027-01,0.255,0.06", "monthly"
+    )
+    assert not draft.figures
+    drafts.answer_question(draft, "0.25 means 25%")
+    assert draft.own_row().get().figures == {
+        "Switching (%)": {"2027-01": ["25.5"]},
+        "Losses": {"2027-01": ["0.06"]},
+    }
+
+
+def test_a_download_uploads_again_unchanged(programme, residential):
+    data_set = publish(programme, residential, hourly(date(2026, 11, 1), 60, 40, skip=[30])).data_set
+    draft = draft_of(programme, residential, "\n".join(lines(programme, data_set)).encode())
+    assert draft.figures == data_set.revisions.get(number=1).figures
 
 
 def test_the_example_publishes(programme, residential):

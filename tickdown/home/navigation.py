@@ -5,7 +5,16 @@ from enum import IntEnum
 
 from auctions.models import Auction
 from tenants.actors import Actor
-from tenants.models import BUYERS, EVERYONE, OVERSEERS, SETTLEMENT_READERS, SUPPLIERS, Role
+from tenants.models import (
+    BUYERS,
+    EVERYONE,
+    MEMBERS,
+    OVERSEERS,
+    SETTLEMENT_READERS,
+    SETTLEMENT_STAFF,
+    SUPPLIERS,
+    Role,
+)
 
 # A label, and the name of a route.
 Link = tuple[str, str]
@@ -29,8 +38,8 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Invoices", "Payment details", "payees", BUYERS),
     ("Website", "Information Website", "site", EVERYONE),
     ("Website", "Manage the website", "site-editor", BUYERS),
-    ("Website", "Data room", "data-room", EVERYONE),
-    ("Website", "Manage the data room", "data-editor", BUYERS),
+    ("Website", "Data room", "data-room", MEMBERS),
+    ("Website", "Manage the data room", "data-editor", SETTLEMENT_STAFF),
     ("Settings", "Program settings", "settings", _MANAGER),
     ("Settings", "People and companies", "people", _MANAGER),
     ("Settings", "Utilities", "utilities", BUYERS),
