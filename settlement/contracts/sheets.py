@@ -85,8 +85,11 @@ class ContractQuestions(SheetQuestions):
 
     def read(self, order: DayOrder | None, mark: str) -> dict[int, Values]:
         rows = [row for row in rows_of(self.table, self.places, decimal_mark=mark) if not _is_total(row)]
+        # Footnotes. Higher up, such a row may be a heading that the rows under it depend on.
+        while rows and [type(cell) for cell in rows[-1].cells.values()] == [str]:
+            rows.pop()
         if not rows:
-            raise Unreadable("The sheet has a total but no contracts.")
+            raise Unreadable("The sheet has totals or notes but no contracts.")
         order = order or order_in(self.table, self.places)
         faults: list[str] = []
         found = {row.number: _values(row, order, faults) for row in rows}

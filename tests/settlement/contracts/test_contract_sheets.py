@@ -42,7 +42,7 @@ def test_a_supplier_spelled_differently_is_asked_about_and_a_new_one_is_added(pr
         row("n/a"),
         "Total,,,,,,,20,,",
     )
-    page = upload_contracts(client, tenant, sheet(*rows))
+    page = upload_contracts(client, tenant, sheet(*rows, "Source: the 2026 filing"))
     assert "Did you mean Acme Energy, LLC?" in words(page) and len(page.context["form"].errors) == 1
 
     page = answer(client, tenant, page, **{"ACME": "=Acme Energy, LLC"})
