@@ -185,7 +185,9 @@ class SheetQuestions(forms.Form):
                 yield self[f"column-{place}"], " · ".join(list(values)[:3])
 
     def questions(self) -> list[forms.BoundField]:
-        return [field for field in self.visible_fields() if not field.name.startswith("column-")]
+        """Those that still need an answer come first."""
+        asked = (field for field in self.visible_fields() if not field.name.startswith("column-"))
+        return sorted(asked, key=lambda field: not field.errors)
 
     def left_out(self) -> Iterator[str]:
         """For a preview: the columns with values that are not imported."""

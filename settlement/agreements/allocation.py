@@ -37,7 +37,9 @@ class _Allocation:
         self.agreements = list(
             Agreement.ever_under(auction=self.auction).select_related("company", "utility")
         )
-        self.positions = list(Position.ever_under(agreement__auction=self.auction).select_related("product"))
+        self.positions = list(
+            Position.ever_under(agreement__auction=self.auction).select_related("product", "line__product")
+        )
         by_id = {agreement.pk: agreement for agreement in self.agreements}
         for position in self.positions:
             position.agreement = by_id[position.agreement_id]

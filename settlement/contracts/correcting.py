@@ -143,7 +143,9 @@ def correct_line(
         if others:
             follows.insert(0, f"The product's new terms also apply to {count(len(others), 'other line')}.")
         warn(change, contract_warnings(actor.tenant, [line]))
-        amendments = differences((label, before[label], now) for label, now in _as_shown(line).items())
+        which = f"{line.supplier}, {line.product}"
+        rows = ((f"{label} ({which})", before[label], now) for label, now in _as_shown(line).items())
+        amendments = differences(rows)
         effects.record(line, f"{source}: a contract line is corrected", amendments, follows, reason)
 
 

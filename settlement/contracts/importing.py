@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 
-from auctions.models import Auction
+from auctions.models import Auction, Product
 from auctions.rulebooks.rules import Rules
 from auctions.utilities.keeping import present_names
 from formats.reading.records import Faults
@@ -63,6 +63,7 @@ def import_contracts(
             raise Refused("Every row of this sheet has already been imported.")
         source = ContractImport.insert(tenant=tenant, file_name=file_name[:200], by=by, at=change.now)
         auctions: dict[tuple[str, date], Auction] = {}
+        products: dict[str, Product] = {}
         stored, faults = [], []
         for number, values in fresh.items():
             try:
@@ -71,7 +72,11 @@ def import_contracts(
                         auction = lines.new_procurement(change, values, rulebook_name, rules)
                         _publish(change, auction, publish)
                     auctions[key] = auction
-                stored.append(_line(change, source, auctions[key], values, month_start(invoiced_from)))
+                for field, fault in lines.line_faults(values, auctions[key].rules, change.today):
+                    raise Refused(fault, field=field)
+                if (terms := repr([key, *(values[name] for name in lines.TERMS)])) not in products:
+                    products[terms] = lines.product_for(change, auctions[key], values)
+                stored.append(_line(change, source, products[terms], values, month_start(invoiced_from)))
             except Refused as refusal:
                 faults.append(f"Row {number}, {HEADINGS[refusal.field or 'procurement']}: {refusal.message}")
         if faults:
@@ -92,13 +97,11 @@ def import_contracts(
 
 
 def _line(
-    change: Change, source: ContractImport, auction: Auction, values: Values, month: date
+    change: Change, source: ContractImport, product: Product, values: Values, month: date
 ) -> ContractLine:
-    for key, fault in lines.line_faults(values, auction.rules, change.today):
-        raise Refused(fault, field=key)
     return ContractLine(
         source=source,
-        product=lines.product_for(change, auction, values),
+        product=product,
         company=lines.supplier_named(change, values["supplier"]),
         tranches=values["tranches"],
         price=values["price"],

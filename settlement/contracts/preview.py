@@ -38,7 +38,7 @@ def preview(tenant: Tenant, form: ContractQuestions) -> Intent:
         told=["No one is notified. A supplier sees its own contracts under Supply."],
         figures=[
             Figures("Settings", settings),
-            Figures("Lines to import", [_row(values) for values in rows], headings),
+            Figures("Lines to import", [_row(values, options["invoiced_from"]) for values in rows], headings),
             Figures("Seasonal factors and capacity proxies", list(_terms(rows))),
             Figures("How the sheet was read", list(form.readings())),
         ],
@@ -48,6 +48,8 @@ def preview(tenant: Tenant, form: ContractQuestions) -> Intent:
 def _invoicing(rows: list[Values], month: date) -> Iterator[str]:
     if invoiced := sum(row["is_invoiced"] and row["last_day"] >= month for row in rows):
         yield f"{count(invoiced, 'line')} will be invoiced here, for {month:%B %Y} and later months only."
+    if ended := sum(row["is_invoiced"] and row["last_day"] < month for row in rows):
+        yield f"{count(ended, 'line')} ended before {month:%B %Y}, and will not be invoiced here."
     if outside := sum(not row["is_invoiced"] for row in rows):
         yield f"{count(outside, 'line')} will count as covered load but will not be invoiced here."
 
@@ -69,14 +71,14 @@ def _day(on: date) -> str:
     return day(on).replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def _row(values: Values) -> Row:
+def _row(values: Values, month: date) -> Row:
     cells = [
         f"{values['utility']}, {values['customer_class']}",
         f"{_day(values['first_day'])} – {_day(values['last_day'])}",
         values["supplier"] or "Not named",
         f"{values['tranches']} of {values['class_tranches']}",
         shown("price", values["price"]) or "–",
-        shown("is_invoiced", values["is_invoiced"]),
+        shown("is_invoiced", values["is_invoiced"] and values["last_day"] >= month),
     ]
     return Row(f"{values['procurement']}, {_day(values['date'])}", cells)
 

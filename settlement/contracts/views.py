@@ -1,6 +1,7 @@
 """The pages of existing contracts: the list, a procurement, the import and its corrections."""
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -42,7 +43,9 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         {
             "auction": auction,
             "tranches": sum(line.tranches for line in own),
-            "invoiced": sum(line.tranches for line in own if line.invoiced_from),
+            "invoiced": sum(
+                line.tranches for line in own if (line.invoiced_from or date.max) <= line.last_day
+            ),
             "first_day": min((line.first_day for line in own), default=None),
             "last_day": max((line.last_day for line in own), default=None),
         }

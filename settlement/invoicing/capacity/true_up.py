@@ -53,12 +53,16 @@ class OnProxy:
 
 
 def months_on_proxy(tenant: Tenant) -> list[OnProxy]:
-    products = {p.product for p in positions_in_force(tenant).exclude(product__capacity_proxies={})}
+    # Each product, with the first of its months that is invoiced here.
+    products: dict[Product, date] = {}
+    for held in positions_in_force(tenant).exclude(product__capacity_proxies={}).select_related("line"):
+        first = (held.line and held.line.invoiced_from) or date.min
+        products[held.product] = min(first, products.get(held.product, first))
     return [
         OnProxy(product, month, proxy)
         for product in sorted(products, key=lambda product: (product.load_key, product.code))
         for month in months_of([product])
-        if (proxy := proxy_of(product, month)) is not None
+        if month >= products[product] and (proxy := proxy_of(product, month)) is not None
     ]
 
 

@@ -31,6 +31,7 @@ def test_a_sheet_is_imported_invoiced_and_corrected(travelling_programme, visit)
     see(page, "3 lines in 2 procurements will be imported.")
     go_on(page, "Import the contracts")
     see(page, "The contracts have been imported.")
+    see(page, "c.csv: 3 lines")
 
     accept_hours(programme, "Commercial", 100)
     # Nine twentieths of 721 hours of 100 MWh, at $70.

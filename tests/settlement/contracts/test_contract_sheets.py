@@ -61,7 +61,7 @@ def test_a_supplier_spelled_differently_is_asked_about_and_a_new_one_is_added(pr
         (sheet(row(), row(price="soon")), "Row 3, Price: 'soon' is not a number."),
         (sheet(row(price="")), "Row 2, Price: A contract that is invoiced here needs a price."),
         (sheet(row(held="2031-01-20")), "Row 2, Date: Jan 20, 2031 is in the future."),
-        (sheet(row(held="01/02/2026")), "It may be Jan 2, 2026 or Feb 1, 2026"),
+        (sheet(row(held="01/02/2026")), "Jan 2, 2026 or Feb 1, 2026"),
         (sheet(row(tranches=15), row("Borealis", 15)), "add up to 30 tranches, but the class has 21"),
         (
             sheet(row("") + ",Yes", more=",Invoiced"),

@@ -14,6 +14,7 @@ from settlement.agreements import defaults, lifecycle
 from settlement.contingency import offers, openings
 from settlement.contracts import correcting
 from settlement.contracts.lines import lines_of
+from settlement.invoicing.capacity.true_up import months_on_proxy
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Agreement, Opening
@@ -92,6 +93,18 @@ def test_it_raises_no_task(programme):
     assert tasks() <= before
 
 
+def test_months_that_were_paid_elsewhere_ask_for_no_bank_details_or_capacity_figures(programme):
+    def is_asked():
+        return any("bank details" in task.text for task in tasks_for(supplier))
+
+    supplier = programme.supplier("A")
+    imported(programme, contract(procurement="Ended", last_day=date(2027, 5, 31)))
+    assert not is_asked()
+    imported(programme, contract(capacity_proxies={"2026": "110.00", "2027": "120.00"}))
+    assert is_asked()
+    assert months_on_proxy(programme.tenant)[0].month == NOVEMBER
+
+
 def test_public_results_are_marked_and_keep_names_back_until_asked(programme):
     imported(programme, contract(), contract("", 30, "74.00"), BLOCK, publish="prices")
     imported(programme, contract(procurement="Private", price="81.15"))
@@ -139,7 +152,7 @@ def test_a_default_opens_its_tranches_which_go_to_another_inherited_supplier(pro
     offers.send_offers(manager, opening)
     offers.answer(b, b.company.offers.get(), tranches=10)
     assert bands_of(programme.tenant)[0].in_month(NOVEMBER).covered == Fraction(15, 100)
-    assert sorted(each.state for each in b.company.agreements.all()) == ["Complete", "To sign"]
+    assert sorted(each.state for each in b.company.agreements.all()) == ["Awaiting signature", "Complete"]
     with pytest.raises(Refused, match="That award is binding"):
         correcting.correct_line(manager, line_of(programme), {"tranches": 8}, **WHY)
     with pytest.raises(Refused, match="That award is binding"):
