@@ -128,8 +128,10 @@ def procurements(tenant: Tenant) -> list[Procurement]:
         if product.code not in product.auction.rejected and (product.auction_id, company) not in voided:
             bought[product_id].won.append(_Won(name, tranches, price))
     lines = ContractLine.of(tenant).filter(product__auction__in=found)
-    for product_id, supplier, *figures in lines.values_list("product", "company__name", "tranches", "price"):
-        bought[product_id].won.append(_Won(supplier or _UNNAMED, *figures))
+    for product_id, supplier, tranches, paid in lines.values_list(
+        "product", "company__name", "tranches", "price"
+    ):
+        bought[product_id].won.append(_Won(supplier or _UNNAMED, tranches, paid))
     for first in Round.of(tenant).filter(auction__in=found, number=1, totals_data__isnull=False):
         found[first.auction_id].held_on = first.opens_at.astimezone(tenant.zone).date()
         found[first.auction_id].first_round_bid = sum(first.totals.bid.values())
@@ -154,7 +156,7 @@ def prices_chart(held: list[Procurement], utility: Utility) -> str:
     points: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
     days: list[str] = []
     for procurement in reversed(held):
-        prices = defaultdict(list)
+        prices: defaultdict[str, list[tuple[Decimal | None, int]]] = defaultdict(list)
         for bought in procurement.products:
             if (product := bought.product).buyer_id == utility.pk and bought.price:
                 weight = ((product.last_day - product.first_day).days + 1) * 10**9 // product.class_tranches

@@ -142,7 +142,7 @@ class PricedMonth:
         for position in positions:
             by_product[position.product].append(position)
         for product, held in by_product.items():
-            for price in {position.price for position in held}:
+            for price in {position.price for position in held if position.price is not None}:
                 self._add_energy(found, product, price, self._tranches([p for p in held if p.price == price]))
             if product.capacity_proxies:
                 self._add_true_up(found, product, self._tranches(held))

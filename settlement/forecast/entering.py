@@ -143,8 +143,8 @@ def _unlikely(
     elif len(near) > 1 and stands_apart(expected.total, near, 3):
         yield (
             "forecast-apart",
-            f"{says}, but the months around it average {rounded(sum(near) / len(near), 0):,}.",
-        )  # type: ignore[arg-type]
+            f"{says}, but the months around it average {rounded(sum(near, Decimal(0)) / len(near), 0):,}.",
+        )
     on_peak, off_peak = expected.on_peak / hours.on_peak, expected.off_peak / hours.off_peak
     if not expected.is_from_history and stands_apart(on_peak, [off_peak], 4):
         shape = f"{rounded(on_peak, 1):,} MW on-peak and {rounded(off_peak, 1):,} MW off-peak"
