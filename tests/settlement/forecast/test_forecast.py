@@ -154,6 +154,7 @@ def test_unlikely_figures_raise_one_warning_for_each_kind(programme):
     assert "MW on-peak and" in warned(70_000, 3_800)[-1]
 
 
+@pytest.mark.exhaustive
 def test_the_report_gives_its_cost_and_the_blended_change_and_then_stays_as_transmitted(
     programme, monkeypatch
 ):
@@ -196,7 +197,7 @@ def test_the_report_gives_its_cost_and_the_blended_change_and_then_stays_as_tran
 def test_the_report_adds_the_spot_part_once_its_price_is_stated(programme):
     terms = {"class_tranches": 100, "first_day": NOVEMBER, "last_day": date(2027, 11, 30)}
     terms |= {"customer_class": "Commercial", "summer_factor": Decimal(1), "other_factor": Decimal(1)}
-    run = closed(programme, "firstenergy-pa-2013", product=terms, A=6, B=4)
+    run = closed(programme, "firstenergy-pa-2013", product=terms, A=5, B=5)
     expect(programme, [NOVEMBER], 5_000, 5_000)
     assert "costing $54,000" in page_of(run) and "With the spot part" not in page_of(run)
     priced = Expected(Decimal(5_000), Decimal(5_000), Decimal(30))
