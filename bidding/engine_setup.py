@@ -1,15 +1,23 @@
 """A rulebook's values as the engine takes them, for live and simulated auctions alike. Needs no Django."""
 
 from auctions.rulebooks.rules import Rules
-from bidding.engine.terms import ClosingRule, Decrement, Mechanism, Product, Setup
+from bidding.engine.terms import ClosingRule, Decrement, Limit, Mechanism, Product, Setup
 
 
 def setup_from(
-    rules: Rules, seed: bytes, products: tuple[Product, ...], eligibility: dict[str, int], mechanism: str = ""
+    rules: Rules,
+    seed: bytes,
+    products: tuple[Product, ...],
+    eligibility: dict[str, int],
+    mechanism: str = "",
+    limits: dict[str, tuple[Limit, ...]] | None = None,
 ) -> Setup:
     """A started auction gives its own `mechanism`; otherwise the rules choose."""
+    key = Mechanism(mechanism or rules.mechanism(len(products)))
+    if not key.traits.has_clock:
+        return Setup(key, seed, products, eligibility, (), payment=rules.payment, limits=limits or {})
     return Setup(
-        mechanism=Mechanism(mechanism or rules.mechanism(len(products))),
+        mechanism=key,
         seed=seed,
         products=products,
         eligibility=eligibility,

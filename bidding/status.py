@@ -25,6 +25,8 @@ class Status:
     state: State
     now: datetime
     round: Round | None = None
+    # Whether the auction has a clock, and so numbered rounds.
+    has_clock: bool = True
 
     @property
     def deadline(self) -> datetime | None:
@@ -69,4 +71,4 @@ def status_of(auction: Auction, round: Round | None, now: datetime) -> Status:
         state = State.OPEN
     else:
         state = State.WAITING if round.is_running and now < round.opens_at else State.CALCULATING
-    return Status(state, now, round)
+    return Status(state, now, round, auction.has_clock)

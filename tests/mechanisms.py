@@ -3,6 +3,7 @@
 from decimal import Decimal
 from random import Random
 
+from auctions.rulebooks.mechanisms import TRAITS
 from bidding.engine.bids import check_bid
 from bidding.engine.record import bid_document, bid_from
 from bidding.simulation.robots import CostCurve, Strategy, Style
@@ -19,14 +20,19 @@ ROBOTS = {
     name: Strategy(Style.STRAIGHTFORWARD, {"P1": CostCurve(Decimal(first), Decimal(step))}, 4)
     for name, first, step in (("A", 60, 4), ("B", 61, 4), ("C", 70, 1))
 }
-_RULES = {"load_cap_percent": 100, "decrements": [{"from_round": 1, "from_excess": 0, "percent": 10}]}
+_RULES = {
+    "load_cap_percent": 100,
+    "payment": "own-price",
+    "decrements": [{"from_round": 1, "from_excess": 0, "percent": 10}],
+}
 
 
 def started(programme, mechanism):
     return programme.auction(
         [product_values("P1", 6, "75.00")],
         {name: robot.capacity for name, robot in ROBOTS.items()},
-        rules=_RULES | {"one_product_mechanism": mechanism},
+        rules=_RULES
+        | {"one_product_mechanism" if TRAITS[mechanism].has_clock else "bidding_format": mechanism},
     )
 
 

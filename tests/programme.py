@@ -31,6 +31,12 @@ from trials.cluster import wait_for
 
 PASSWORD = "a long test password"
 CASES = Path(__file__).parent / "engine" / "cases"
+# An RFP's case is named by its path from the clocks' folder.
+CASE_NAMES = sorted(
+    f"{folder}{path.name.removesuffix('.record.json')}"
+    for folder in ("", "../cases-pay-as-bid/")
+    for path in (CASES / folder).glob("*.record.json")
+)
 QUICK_RULES = {"min_round_seconds": 1, "min_gap_seconds": 1}
 QUICK_PLAN = {"early_rounds": 0, "round_seconds": 120, "gap_seconds": 1}
 

@@ -14,6 +14,7 @@ from auctions.models.utilities import Utility
 from auctions.products.capacity import DeliveryYear
 from auctions.rulebooks.mechanisms import TRAITS
 from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.wording import worded
 from formats.values.text import listed, money
 from tenants.models import AuditEntry, Company, Tenant
 from tenants.scoping import TenantData, Withdrawable
@@ -156,6 +157,14 @@ class Auction(TenantData):
         return self.started_mechanism or self.rules.mechanism(self.products.count())
 
     @property
+    def has_clock(self) -> bool:
+        return self.rules.has_clock
+
+    def worded(self, text: str) -> str:
+        """One of Tickdown's own sentences, in the terms of this auction's format."""
+        return worded(text, self.rules)
+
+    @property
     def kept_from_bidders(self) -> tuple[str, ...]:
         """The rules whose values bidders are not told."""
         decrements = () if self.rules.decrements_disclosed else ("decrements",)
@@ -267,6 +276,9 @@ class Bidder(TenantData):
     eligibility = models.PositiveIntegerField("initial eligibility")
     # Less any that the commission rejected. Some credit caps count these in later auctions.
     tranches_won = models.PositiveIntegerField(default=0)
+    # Set at the start. Each has `products`, a list of codes, and the `most` that may be offered on them
+    # together.
+    limits = models.JSONField(default=list)
 
     class Meta:
         constraints = [

@@ -9,8 +9,9 @@ from auctions.models import Auction
 from auctions.rulebooks.library import Choice, rulebooks_of
 from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.sections import RULE_SECTIONS, RULES, Section
+from auctions.rulebooks.sections import RULE_SECTIONS, RULES, Section, unused_rules
 from auctions.rulebooks.values import Reading, as_rows, reading_of
+from auctions.rulebooks.wording import worded
 from tenants.models import Tenant
 
 
@@ -45,7 +46,7 @@ def compared(
 ) -> list[ComparedSection]:
     def rule(name: str) -> ComparedRule:
         return ComparedRule(
-            title=RULES[name].title or "",
+            title=worded(RULES[name].title or "", rules),
             ours=name in rules.ours,
             reading=reading_of(rules, name),
             differs=getattr(rules, name) != getattr(original, name),
@@ -54,6 +55,7 @@ def compared(
             field=form[name] if form else None,
         )
 
+    hiding += unused_rules(rules)
     sections = (
         ComparedSection(section, [rule(name) for name in section.names if name not in hiding])
         for section in RULE_SECTIONS

@@ -1,4 +1,4 @@
-"""The five rulebooks that ship with Tickdown. Needs no Django."""
+"""The rulebooks that ship with Tickdown. Needs no Django."""
 
 import tomllib
 from dataclasses import dataclass

@@ -10,9 +10,10 @@ from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.sections import RULE_SECTIONS, RULES
+from auctions.rulebooks.sections import RULE_SECTIONS, RULES, unused_rules
 from auctions.rulebooks.tables import TableField
 from auctions.rulebooks.values import as_rows, columns_of, is_choice, item_kind, row_model, spoken
+from auctions.rulebooks.wording import reword_fields
 from formats.values.validation_messages import in_plain_words
 from tenants.pages.fields import AmountField, Sectioned
 
@@ -29,6 +30,9 @@ class RulesForm(Sectioned, forms.Form):
             if isinstance(value, tuple):
                 value = ("\n" if columns_of(info) else ", ").join(map(", ".join, as_rows(value)))
             self.initial[name] = value
+        for name in unused_rules(rules):
+            del self.fields[name]
+        reword_fields(self, rules)
         self.order_fields(["name", *(name for section in RULE_SECTIONS for name in section.names)])
 
     def clean(self) -> dict[str, Any]:

@@ -4,11 +4,17 @@ Titles and descriptions here are the labels and help of the rulebook's form and 
 """
 
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from auctions.rulebooks.mechanisms import DEFAULT_FOR_ONE_PRODUCT, FOR_SEVERAL_PRODUCTS, OneProductMechanism
+from auctions.rulebooks.mechanisms import (
+    CLOCK,
+    DEFAULT_FOR_ONE_PRODUCT,
+    FOR_SEVERAL_PRODUCTS,
+    BiddingFormat,
+    OneProductMechanism,
+)
 
 Percent = Annotated[Decimal, Field(ge=0, le=100, decimal_places=4)]
 Days = Annotated[int, Field(ge=0, le=60)]
@@ -61,13 +67,24 @@ class BiddingRules(Strict):
         min_length=1,
         max_length=120,
     )
+    bidding_format: BiddingFormat = Field(
+        CLOCK, title="Format", description="Save a change of format to see the settings that it uses."
+    )
+    payment: Literal["average", "own-price"] = Field(
+        "average",
+        title="Price paid to a winner",
+        description="A winner is paid the average of its winning prices for a product, or each tranche is "
+        "paid its own price.",
+    )
+    bid_window_seconds: int = Field(7200, ge=1, le=172_800, title="Length of the bid window, in seconds")
     several_products: bool = Field(
         True,
         title="An auction may have several products",
-        description="An auction with several products always uses the rollback mechanism.",
     )
     one_product_mechanism: OneProductMechanism = Field(
-        DEFAULT_FOR_ONE_PRODUCT, title="Mechanism for a single-product auction"
+        DEFAULT_FOR_ONE_PRODUCT,
+        title="Mechanism for a single-product auction",
+        description="A clock auction with several products always uses the rollback mechanism.",
     )
     reservation_prices: bool = Field(True, title="Products may have a reservation price")
     reported_supply: Literal["total", "excess"] = Field("total", title="Supply reported to bidders")
@@ -139,6 +156,14 @@ class BiddingRules(Strict):
 
 class QualificationRules(Strict):
     load_cap_percent: int = Field(80, ge=1, le=100, title="Load cap, % of the total target")
+    class_cap_percent: int | None = Field(
+        None,
+        ge=1,
+        le=100,
+        title="Load cap for each customer class, % of its tranches",
+        description="It limits a supplier's share of each utility's class in every month. Leave blank "
+        "for no cap.",
+    )
     offer_within_targets: bool = Field(
         True,
         title="An indicative offer on a product may not exceed its tranche target",
@@ -473,7 +498,21 @@ class Rules(PaymentRules, AfterCloseRules, QualificationRules, BiddingRules):
             raise ValueError(f"ours names no such rule: {', '.join(sorted(unknown))}")
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _no_clock_features(cls, values: Any) -> Any:
+        """Their settings are hidden in a format without a clock, so they must not stay in force."""
+        if isinstance(values, dict) and values.get("bidding_format", CLOCK) != CLOCK:
+            return values | {"extensions_per_bidder": 0, "standing_bids": False, "cut_ratio": None}
+        return values
+
+    @property
+    def has_clock(self) -> bool:
+        return self.bidding_format == CLOCK
+
     def mechanism(self, products: int) -> str:
+        if not self.has_clock:
+            return self.bidding_format
         return self.one_product_mechanism if products == 1 else FOR_SEVERAL_PRODUCTS
 
     def load_cap(self, total_target: int) -> int:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.text import slugify
 
-from auctions.rulebooks.rules import SECTIONS
+from auctions.rulebooks.rules import SECTIONS, Rules
 
 RULES = {name: info for stage in SECTIONS.values() for name, info in stage.model_fields.items()}
 
@@ -23,7 +23,8 @@ class Section:
 _NAMES = {
     "Bidding": {
         "Names": "manager_title agreement_name service_name commission_name",
-        "Format": "several_products one_product_mechanism reservation_prices",
+        "Format": "bidding_format payment bid_window_seconds several_products one_product_mechanism "
+        "reservation_prices",
         "Decrements": "decrements decrements_disclosed",
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
         "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds "
@@ -31,7 +32,8 @@ _NAMES = {
         "Closing and target reductions": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
-        "Load cap and security": "load_cap_percent offer_within_targets security_per_tranche",
+        "Load cap and security": "load_cap_percent class_cap_percent offer_within_targets "
+        "security_per_tranche",
         "Credit": "ratings_required rating_rule credit_cap_bb_minus credit_cap_lower credit_cap_counts_wins "
         "affiliates_share_credit_cap",
         "Guaranties": "guarantor_letter guaranty_by_assessment guaranty_has_amount credit_requirement "
@@ -71,3 +73,14 @@ RULE_SECTIONS = [
     for stage, sections in _NAMES.items()
     for title, names in sections.items()
 ]
+
+_CLOCK_ONLY = """
+    one_product_mechanism decrements decrements_disclosed min_round_seconds min_gap_seconds
+    extensions_per_bidder extension_seconds standing_bids reported_supply range_width_percent
+    range_floor_percent out_view_rounds quiet_rounds free_percent cut_ratio ranges_due prices_notice_days
+"""
+
+
+def unused_rules(rules: Rules) -> tuple[str, ...]:
+    """The settings that this rulebook's format has no use for. No page shows them or asks for them."""
+    return ("payment", "bid_window_seconds") if rules.has_clock else tuple(_CLOCK_ONLY.split())

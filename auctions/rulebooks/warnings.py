@@ -1,4 +1,4 @@
-"""Warnings about rules whose values are far from those of the five presets."""
+"""Warnings about rules whose values are far from those of the presets."""
 
 import calendar
 from collections.abc import Iterator

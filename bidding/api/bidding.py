@@ -12,7 +12,7 @@ from bidding.api.base import Endpoint, documented
 from bidding.bids import confirming, late, permission
 from bidding.engine.record import bid_document, bid_from
 from bidding.engine.terms import Mechanism
-from bidding.mechanisms import pages_of
+from bidding.mechanisms.page_parts import pages_of
 from bidding.messages import write_in_thread
 from bidding.models import Channel
 from bidding.rounds.bid_recording import Source

@@ -36,6 +36,7 @@ class Quantity(s.IntegerField):
 
 
 class OfferSerializer(Shape):
+    product = s.CharField(required=False, max_length=100, help_text="Required in a sealed-bid RFP.")
     tranches = Quantity(min_value=0)
     price = any_price()
 
@@ -45,7 +46,12 @@ class BidSerializer(Shape):
         child=Quantity(min_value=0), required=False, help_text="By product, in a clock round."
     )
     exit_price = any_price(required=False, allow_null=True)
-    offers = OfferSerializer(many=True, required=False, help_text="In a sealed round.")
+    offers = OfferSerializer(
+        many=True,
+        required=False,
+        max_length=10_000,
+        help_text="In a sealed round, or in a sealed-bid RFP, where an empty list withdraws the bid.",
+    )
 
 
 class NewBidSerializer(BidSerializer):
@@ -104,6 +110,12 @@ class BoardSerializer(Shape):
     prices = s.DictField(child=price())
     previous_prices = s.DictField(child=price(), help_text="Each product's price before its latest tick.")
     ticked = s.ListField(child=s.CharField(), help_text="Products whose price fell for this round.")
+    ceilings = s.DictField(child=price(), help_text="In a sealed-bid RFP, each published price ceiling.")
+
+
+class LimitSerializer(Shape):
+    products = s.ListField(child=s.CharField())
+    most = s.IntegerField(help_text="The most tranches that you may offer on these products together.")
 
 
 class PositionSerializer(Shape):
@@ -111,6 +123,7 @@ class PositionSerializer(Shape):
     free = s.IntegerField()
     lots = s.DictField(child=counts(), help_text="Tranches held, by product and then price.")
     must_offer = s.IntegerField(help_text="Tranches to price in the sealed round.")
+    limits = LimitSerializer(many=True, help_text="In a sealed-bid RFP.")
 
 
 class AttendanceSerializer(Shape):

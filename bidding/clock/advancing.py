@@ -15,6 +15,7 @@ from bidding.arrival.presence import Service, service_during
 from bidding.arrival.processes import has_lapsed, verdict_on
 from bidding.clock import calculating
 from bidding.clock.extensions import extend_if_asked
+from bidding.engine.bids import has_default_bids
 from bidding.models import Round
 from bidding.rounds.automatic_bids import place_automatic_bids
 from bidding.rounds.state import current_round
@@ -139,7 +140,7 @@ def _at_deadline(change: AuctionChange, round: Round) -> None:
         wake_at(round, change.now + _LOOK_AGAIN)
     elif extend_if_asked(change, round, silent):
         pass
-    elif change.auction.is_real and 2 * len(silent) > len(active):
+    elif change.auction.is_real and has_default_bids(round.board) and 2 * len(silent) > len(active):
         hold(change, round, Round.Hold.SILENCE)
     else:
         end_bidding(change, round)
@@ -149,9 +150,12 @@ def hold(change: AuctionChange, round: Round, why: Round.Hold, detail: str = "")
     round.stage, round.hold = Round.Stage.HELD, why
     details = {"detail": detail} if detail else {}
     save_window(change, round, "round.held", by=CLOCK, cause=why.value, **details)
-    tell_role(
-        change, Role.MANAGER, "a round needs your attention", f"{why.label} {detail}".strip(), page="console"
-    )
+    _alert_manager(change, f"{why.label} {detail}".strip())
+
+
+def _alert_manager(change: AuctionChange, text: str) -> None:
+    worded = change.auction.worded
+    tell_role(change, Role.MANAGER, worded("a round needs your attention"), worded(text), page="console")
 
 
 def end_bidding(change: AuctionChange, round: Round) -> None:
@@ -164,9 +168,7 @@ def end_calculating(change: AuctionChange, round: Round) -> None:
     if not _succeeds(calculating.end, change, round):
         # Its bidding has ended for good, so it cannot be held and reopened.
         calculating.wait_for_manager(change, change.auction.rounds.get(pk=round.pk))
-        tell_role(
-            change, Role.MANAGER, "a round needs your attention", Round.Hold.FAULT.label, page="console"
-        )
+        _alert_manager(change, Round.Hold.FAULT.label)
 
 
 def _succeeds(step: Callable[[AuctionChange, Round], None], change: AuctionChange, round: Round) -> bool:

@@ -14,7 +14,7 @@ from bidding.clock.calculating import automatic_publication
 from bidding.console import staff_view
 from bidding.console.roll_call import contacts, roll_call, without_a_number
 from bidding.console.shared_views import following
-from bidding.mechanisms import pages_of
+from bidding.mechanisms.page_parts import pages_of
 from bidding.models import Award, Round
 from bidding.rounds.awards import Result
 from bidding.rounds.results import Tally

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bidding.engine.bids import check_bid, default_bid
+from bidding.engine.bids import check_bid, default_bid, has_default_bids
 from bidding.engine.draw import Draw, Drawing
 from bidding.engine.mechanisms import round_rules, rules_of
 from bidding.engine.mechanisms.parts import Ending
@@ -58,7 +58,7 @@ def _counted_bids(state: State, confirmed: dict[str, Bid]) -> tuple[dict[str, Bi
     defaults = {
         bidder: default_bid(state.board, position)
         for bidder, position in state.positions.items()
-        if bidder not in bids and position.is_due_to_bid(state.board)
+        if bidder not in bids and position.is_due_to_bid(state.board) and has_default_bids(state.board)
     }
     return bids | defaults, frozenset(defaults)
 
@@ -83,6 +83,7 @@ def _next_state(setup: Setup, board: Board, step: RoundEnd, decisions: Decisions
         previous_prices=board.previous_prices | {product: board.prices[product] for product in ticks},
         ticked=tuple(ticks),
         quiet_rounds=step.quiet_rounds,
+        ceilings=board.ceilings,
     )
     return State(next_board, step.positions)
 

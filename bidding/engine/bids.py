@@ -16,7 +16,14 @@ def check_bid(board: Board, position: BidderState, bid: Bid) -> Bid:
 
 
 def default_bid(board: Board, position: BidderState) -> Bid:
-    return round_rules(board).default_bid(board, position)
+    """Where the rules enter none, it offers nothing."""
+    rule = round_rules(board).default_bid
+    return rule(board, position) if rule else Bid(offers=())
+
+
+def has_default_bids(board: Board) -> bool:
+    """Whether silence has consequences for a bidder in this round."""
+    return round_rules(board).default_bid is not None
 
 
 def least_allowed(board: Board, position: BidderState, product: str) -> int:

@@ -10,7 +10,8 @@ def narrate(outcomes: Sequence[Outcome]) -> str:
     parts = [round_rules(outcome.before.board).narrate(outcome) for outcome in outcomes]
     if outcomes and outcomes[-1].closed:
         last = outcomes[-1]
-        parts.append(f"Closed after round {len(outcomes)}\n{awards_table(last.awards, last.unfilled)}")
+        closed = f"Closed after round {len(outcomes)}" if outcomes[0].before.board.has_clock else "Closed"
+        parts.append(f"{closed}\n{awards_table(last.awards, last.unfilled)}")
         parts += [f"{p}: reservation price not met." for p, met in last.reservation_met.items() if not met]
     else:
         parts.append(f"Still open: round {len(outcomes) + 1} is next.")

@@ -92,15 +92,23 @@ def record_document(record: Record) -> dict[str, Any]:
 
 def bid_document(bid: Bid) -> dict[str, Any]:
     if bid.offers is not None:
-        return {"offers": [{"tranches": offer.tranches, "price": str(offer.price)} for offer in bid.offers]}
+        return {"offers": [_offer_document(offer) for offer in bid.offers]}
     exit_price = {} if bid.exit_price is None else {"exit_price": str(bid.exit_price)}
     return {"tranches": dict(bid.tranches), **exit_price}
+
+
+def _offer_document(offer: SealedOffer) -> dict[str, Any]:
+    product = {} if offer.product is None else {"product": offer.product}
+    return {**product, "tranches": offer.tranches, "price": str(offer.price)}
 
 
 def bid_from(document: dict[str, Any]) -> Bid:
     """The reverse of `bid_document`, for a document whose shape is already known to be right."""
     if document.get("offers") is not None:
-        return Bid(offers=tuple(SealedOffer(o["tranches"], Decimal(o["price"])) for o in document["offers"]))
+        offers = (
+            SealedOffer(o["tranches"], Decimal(o["price"]), o.get("product")) for o in document["offers"]
+        )
+        return Bid(offers=tuple(offers))
     exit_price = document.get("exit_price")
     return Bid(document.get("tranches") or {}, None if exit_price is None else Decimal(exit_price))
 

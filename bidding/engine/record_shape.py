@@ -15,7 +15,6 @@ from pydantic import (
     model_validator,
 )
 
-from bidding.engine.mechanisms import rules_of
 from bidding.engine.money import CENT, MAX_PRICE
 from bidding.engine.terms import Mechanism
 
@@ -52,7 +51,7 @@ Price = Annotated[Decimal, Field(ge=CENT, le=MAX_PRICE), AfterValidator(_cents)]
 # A wrong quantity is a fault of the bid or the decision, so the rules judge it, not the shape.
 Quantity = Annotated[Any, BeforeValidator(_whole)]
 # Only one is reported, and a million would fill the memory.
-_FIRST_FAULT = Field(fail_fast=True)
+FIRST_FAULT = Field(fail_fast=True)
 
 
 class Shape(BaseModel):
@@ -111,7 +110,7 @@ class OfferShape(Shape):
 class BidShape(Shape):
     tranches: dict[str, Quantity] | None = None
     exit_price: Decimal | None = None
-    offers: Annotated[list[OfferShape], _FIRST_FAULT] | None = Field(default=None, max_length=MAX_TARGET)
+    offers: Annotated[list[OfferShape], FIRST_FAULT] | None = Field(default=None, max_length=MAX_TARGET)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -121,9 +120,9 @@ class BidShape(Shape):
 
 
 class RoundShape(Shape):
-    bids: Annotated[dict[str, BidShape], _FIRST_FAULT]
+    bids: Annotated[dict[str, BidShape], FIRST_FAULT]
     new_targets: dict[str, Quantity] | None = None
-    next_prices: Annotated[dict[str, Decimal], _FIRST_FAULT] | None = None
+    next_prices: Annotated[dict[str, Decimal], FIRST_FAULT] | None = None
 
 
 class HeadingShape(Shape):
@@ -143,20 +142,17 @@ class RecordShape(Shape):
     bidders: list[BidderShape] = Field(max_length=MAX_BIDDERS)
     decrements: list[DecrementShape] = Field(max_length=1_000)
     closing: ClosingShape | None = None
-    rounds: Annotated[list[RoundShape], _FIRST_FAULT] = Field(max_length=MAX_ROUNDS)
+    rounds: Annotated[list[RoundShape], FIRST_FAULT] = Field(max_length=MAX_ROUNDS)
 
     @field_validator("products")
     @classmethod
     def _distinct_products(cls, products: list[ProductShape]) -> list[ProductShape]:
-        _refuse_repeats((product.id for product in products), "the id")
-        return products
+        return distinct(products)
 
     @field_validator("bidders")
     @classmethod
     def _distinct_bidders(cls, bidders: list[BidderShape]) -> list[BidderShape]:
-        _refuse_repeats((bidder.id for bidder in bidders), "the id")
-        if sum(bidder.eligibility for bidder in bidders) > MAX_TOTAL_ELIGIBILITY:
-            raise ValueError(f"eligibility totals more than the limit of {MAX_TOTAL_ELIGIBILITY:,}")
+        check_total_eligibility(distinct(bidders))
         return bidders
 
     @field_validator("decrements")
@@ -170,23 +166,35 @@ class RecordShape(Shape):
 
     @model_validator(mode="after")
     def _products_suit_mechanism(self) -> Self:
-        if not rules_of(self.mechanism).several_products and len(self.products) != 1:
+        if not self.mechanism.traits.several_products and len(self.products) != 1:
             raise ValueError(f"products must hold exactly one for the mechanism {self.mechanism}")
         return self
 
     @model_validator(mode="after")
     def _ids_spelled_one_way(self) -> Self:
-        """Tickets hash an id's bytes, so two spellings that look alike cannot be taken as one."""
         ids = {bidder.id for bidder in self.bidders} | {product.id for product in self.products}
         if not all(map(str.isascii, ids)):
             for round in self.rounds:
                 ids.update(round.bids, *(bid.tranches or () for bid in round.bids.values()))
-            for id, count in Counter(unicodedata.normalize("NFC", id) for id in sorted(ids)).items():
-                if count > 1:
-                    raise ValueError(
-                        f"the id {id[:80]!r} is written in two Unicode forms; use one throughout"
-                    )
+            check_spellings(ids)
         return self
+
+
+def distinct(rows: list[Any]) -> list[Any]:
+    _refuse_repeats((row.id for row in rows), "the id")
+    return rows
+
+
+def check_total_eligibility(bidders: Iterable[BidderShape]) -> None:
+    if sum(bidder.eligibility for bidder in bidders) > MAX_TOTAL_ELIGIBILITY:
+        raise ValueError(f"eligibility totals more than the limit of {MAX_TOTAL_ELIGIBILITY:,}")
+
+
+def check_spellings(ids: set[str]) -> None:
+    """Tickets hash an id's bytes, so two spellings that look alike cannot be taken as one."""
+    for id, count in Counter(unicodedata.normalize("NFC", id) for id in sorted(ids)).items():
+        if count > 1:
+            raise ValueError(f"the id {id[:80]!r} is written in two Unicode forms; use one throughout")
 
 
 def _refuse_repeats(keys: Iterable[str], what: str) -> None:

@@ -5,8 +5,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from bidding.engine.mechanisms import round_rules
-from bidding.engine.terms import Bid, Mechanism
+from bidding.engine.terms import Bid, Limit, Mechanism
 
 # One bidder's tranches on one product, by price. Never more than two prices, never a zero.
 Lots = dict[Decimal, int]
@@ -31,10 +30,13 @@ class Board:
     previous_prices: dict[str, Decimal] = field(default_factory=dict)
     ticked: tuple[str, ...] = ()
     quiet_rounds: int = 0
+    # With no announced prices: the most that an offer may ask, for each product that has such a limit.
+    ceilings: dict[str, Decimal] = field(default_factory=dict)
 
     @property
     def has_clock(self) -> bool:
-        return self.phase is not Phase.CLOSED and round_rules(self).has_clock
+        """Bidders answer announced prices with quantities, so there are supply ranges and ticks."""
+        return self.phase is Phase.CLOCK
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +47,7 @@ class BidderState:
     free: int = 0
     lots: dict[str, Lots] = field(default_factory=dict)
     must_offer: int = 0
+    limits: tuple[Limit, ...] = ()
 
     def held(self, product: str) -> int:
         lots = self.lots.get(product)
@@ -63,7 +66,10 @@ class BidderState:
         return max(self.eligibility, self.total_held + self.must_offer)
 
     def is_due_to_bid(self, board: Board) -> bool:
-        return board.phase is not Phase.CLOSED and round_rules(board).is_due_to_bid(self)
+        """Once a clock has stopped, only the tranches that it left to be priced are offered."""
+        follows_a_clock = not board.has_clock and board.round > 1
+        due = self.must_offer if follows_a_clock else self.eligibility
+        return board.phase is not Phase.CLOSED and due > 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,22 +2,16 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from enum import StrEnum
 
-
-class Mechanism(StrEnum):
-    """The registry's keys. Both halves of a mechanism are found by the name of its key."""
-
-    ROLLBACK = "rollback"
-    SEALED_BID = "sealed-bid"
-    EXIT_PRICE = "exit-price"
+from auctions.rulebooks.mechanisms import Mechanism as Mechanism
 
 
 @dataclass(frozen=True, slots=True)
 class Product:
     id: str
     target: int
-    starting_price: Decimal
+    # Without a clock it is a published ceiling, and optional.
+    starting_price: Decimal | None
     reservation_price: Decimal | None = None
 
 
@@ -35,6 +29,14 @@ class ClosingRule:
 
 
 @dataclass(frozen=True, slots=True)
+class Limit:
+    """The most tranches that one bidder may offer on these products together."""
+
+    products: tuple[str, ...]
+    most: int
+
+
+@dataclass(frozen=True, slots=True)
 class Setup:
     """All that is fixed before round 1."""
 
@@ -44,12 +46,17 @@ class Setup:
     eligibility: dict[str, int]
     decrements: tuple[Decrement, ...]
     closing: ClosingRule | None = None
+    # Only a mechanism without a clock reads these two.
+    payment: str = ""
+    limits: dict[str, tuple[Limit, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class SealedOffer:
     tranches: int
     price: Decimal
+    # None after a clock, where there is only one product.
+    product: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +70,20 @@ class Bid:
     @property
     def total(self) -> int:
         return sum(self.tranches.values())
+
+    @property
+    def size(self) -> int:
+        """The tranches bid or offered."""
+        return self.total + sum(offer.tranches for offer in self.offers or ())
+
+    @property
+    def by_product(self) -> dict[str, int]:
+        """The tranches bid or offered on each product that the bid names."""
+        named = dict(self.tranches)
+        for offer in self.offers or ():
+            if offer.product is not None:
+                named[offer.product] = named.get(offer.product, 0) + offer.tranches
+        return named
 
 
 @dataclass(frozen=True, slots=True)

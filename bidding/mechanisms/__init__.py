@@ -7,41 +7,11 @@ use, so the simulator can have a robot without Django. `clock` holds what the cl
 from functools import cache
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
 
 from bidding.engine.mechanisms import module_name
 
-if TYPE_CHECKING:
-    from bidding.engine.state import Board
-    from bidding.mechanisms.lesson import Lesson
-    from bidding.mechanisms.page_parts import Pages, RoundPages
-    from bidding.mechanisms.report_parts import Report
-    from bidding.simulation.robots import Robot
-
 
 @cache
-def _module(mechanism: str, name: str) -> ModuleType:
+def part_of(mechanism: str, name: str) -> ModuleType:
+    """Each part's typed accessor stands beside its type, as `page_parts.pages_of` does."""
     return import_module(f"{__name__}.{module_name(mechanism)}.{name}")
-
-
-def pages_of(mechanism: str) -> "Pages":
-    pages: Pages = _module(mechanism, "pages").PAGES
-    return pages
-
-
-def round_pages(board: "Board") -> "RoundPages":
-    return pages_of(board.mechanism).rounds[board.phase]
-
-
-def lessons_of(mechanism: str) -> dict[str, "Lesson"]:
-    return dict(_module(mechanism, "lessons").LESSONS)
-
-
-def robot_of(mechanism: str) -> "Robot":
-    robot: Robot = _module(mechanism, "robot").bid
-    return robot
-
-
-def report_of(mechanism: str) -> "Report":
-    report: Report = _module(mechanism, "report").REPORT
-    return report

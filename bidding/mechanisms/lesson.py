@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bidding.engine.terms import Bid
+from bidding.mechanisms import part_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,3 +24,7 @@ class Lesson:
 
 def clock_bids(*rounds: dict[str, int]) -> tuple[Bid, ...]:
     return tuple(map(Bid, rounds))
+
+
+def lessons_of(mechanism: str) -> dict[str, Lesson]:
+    return dict(part_of(mechanism, "lessons").LESSONS)

@@ -1,6 +1,9 @@
-"""What a mechanism supplies to the bidding website, the console and the API."""
+"""What a mechanism supplies to the bidding website, the console and the API.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+The models and the bidder's view import this module, so a part that takes one of them names it in its comment.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,22 +12,27 @@ from django import forms
 
 from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Bid
-from bidding.models import BidderResult
-from bidding.website.bid_forms import BidForm
-from bidding.website.bidder_view import BidderView
-from bidding.website.explanations import BidReview
-from formats.reading.records import Column, SheetRow
-from formats.writing.spreadsheets import Sheet, Value
+from bidding.mechanisms import part_of
+from formats.writing.spreadsheets import Sheet
 from tenants.safeguards.warnings import InputWarning
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BidSheet:
-    columns: Sequence[Column]
-    # The rows of the template that a bidder downloads.
-    template: Callable[[BidderView, Board], list[list[Value]]]
-    # Raises `Unreadable`, with the row.
-    read: Callable[[Board, Sequence[SheetRow]], Bid]
+    # The bid form that a bidder downloads, from its `BidderView` and the board.
+    template: Callable[[Any, Board], Sheet]
+    # Both raise `Unreadable`, with the row.
+    read: Callable[[Board, bytes], Bid]
+    read_pasted: Callable[[Board, str], Bid]
+
+
+@dataclass(frozen=True, slots=True)
+class BidReview:
+    remarks: list[str]
+    warning: str = ""
+    # What differs from the last round, and what becomes of eligibility.
+    changes: str = ""
+    effect: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,13 +44,18 @@ class RoundPages:
     bid_title: str
     # In the status strip, where "Round" would not do.
     label: str = ""
-    # Called with the posted data, `view` and `start`.
-    form: Callable[..., BidForm]
+    # Called with the posted data, `view` and `start`. Returns a `BidForm`.
+    form: Callable[..., Any]
     # What a clock round's form asks for besides tranches, given `view` and `start`.
-    more_fields: Callable[[BidderView, Bid | None], dict[str, forms.Field]] = lambda *_: {}
+    more_fields: Callable[[Any, Bid | None], dict[str, forms.Field]] = lambda *_: {}
     # The form's boxes, and the running total beside its button.
     entry_template: str
     total_template: str
+    # A bid under review or confirmed. The template gets `shown`, made from the `BidderView` and the bid.
+    shown_template: str = "bidding/shown_bid.html"
+    shown: Callable[[Any, Bid], object] = lambda *_: None
+    # The form has a button that replaces the confirmed bid with an empty one.
+    can_withdraw: bool = False
     sheet: BidSheet
     # The name and body of a request, for the API's reference.
     api_example: tuple[str, dict[str, Any]]
@@ -69,6 +82,8 @@ class Templates:
     history: str
     # For staff: every bid of a finished round.
     bids: str
+    # For staff: the totals of all finished rounds.
+    totals: str = "bidding/rounds_so_far.html"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -76,10 +91,24 @@ class Pages:
     # The same phases as the pure half has.
     rounds: Mapping[Phase, RoundPages]
     templates: Templates
-    # Takes whether the round closed the auction, and whether a sanction barred the bidder.
-    explain_result: Callable[[Board, BidderResult, bool, bool], Iterator[str]]
-    history_sheet: Callable[[BidderView], Sheet]
+    # Takes a `BidderResult`, whether the round closed the auction, and whether a sanction barred the bidder.
+    explain_result: Callable[[Board, Any, bool, bool], Iterator[str]]
+    # From the `BidderView`.
+    history_sheet: Callable[[Any], Sheet]
+    # In place of `why_won`, where the reason depends on the bid: from the `BidderView` and the award.
+    why_paid: Callable[[Any, str, Decimal, int], str] | None = None
+    # Bidders are told whether each reservation price was met.
+    tells_reservation_met: bool = True
     # One price clears for all, and bidders that still follow the auction are told it.
     tells_clearing_price: bool = False
     # Heads the column of what winners are paid.
     paid_heading: str = "Clearing price"
+
+
+def pages_of(mechanism: str) -> Pages:
+    pages: Pages = part_of(mechanism, "pages").PAGES
+    return pages
+
+
+def round_pages(board: Board) -> RoundPages:
+    return pages_of(board.mechanism).rounds[board.phase]

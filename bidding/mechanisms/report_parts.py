@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Protocol
+from functools import cached_property, wraps
+from typing import Any, Protocol, TypeVar
+from weakref import WeakKeyDictionary
 
 from auctions.models import Auction, Product
 from bidding.console.staff_view import RoundTotals, SupplyLine
 from bidding.engine.drawings import drawings_of
 from bidding.engine.refusal import Refusal
+from bidding.mechanisms import part_of
 from bidding.models import Award, BidderResult
 from bidding.rounds.state import record_of
 from formats.writing.spreadsheets import Value
@@ -28,6 +30,22 @@ class ClosedAuction(Protocol):
     def results(self) -> list[dict[str, BidderResult]]: ...
 
     def logged(self, *actions: str) -> Sequence[Any]: ...
+
+
+T = TypeVar("T")
+
+
+def once(work_out: Callable[[ClosedAuction], T]) -> Callable[[ClosedAuction], T]:
+    """Remembers the answer for as long as the facts of one report last."""
+    answers: WeakKeyDictionary[ClosedAuction, T] = WeakKeyDictionary()
+
+    @wraps(work_out)
+    def remembered(facts: ClosedAuction) -> T:
+        if facts not in answers:
+            answers[facts] = work_out(facts)
+        return answers[facts]
+
+    return remembered
 
 
 class Story:
@@ -68,6 +86,22 @@ class Exhibit:
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
     workbook_only: bool = False
+    if_empty: str = "None."
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    caption: str
+    # Returns SVG.
+    draw: Callable[[], str]
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter:
+    """A section of the full report."""
+
+    title: str
+    parts: Sequence[str | Exhibit | Figure]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,3 +114,10 @@ class Report:
     short_of_supply: Callable[[ClosedAuction, Product], int]
     # Paragraphs and tables that follow the reasons.
     exhibits: Callable[[ClosedAuction], Iterable[str | Exhibit]]
+    # Whole sections, which follow that one.
+    chapters: Callable[[ClosedAuction], Iterable[Chapter]] = lambda _: ()
+
+
+def report_of(mechanism: str) -> Report:
+    report: Report = part_of(mechanism, "report").REPORT
+    return report

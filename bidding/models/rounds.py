@@ -3,19 +3,15 @@
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from django.db import models
 from pydantic import TypeAdapter
 
 from auctions.models import Auction, Bidder
 from bidding.engine.state import BidderState, Board, Moves
-from bidding.mechanisms import pages_of, round_pages
+from bidding.mechanisms.page_parts import RoundPages, Templates, pages_of, round_pages
 from tenants.models import AuditEntry
 from tenants.scoping import Scoped
-
-if TYPE_CHECKING:
-    from bidding.mechanisms.page_parts import RoundPages, Templates
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,11 +131,11 @@ class Round(Scoped):
         return not self.board.has_clock
 
     @property
-    def pages(self) -> "RoundPages":
+    def pages(self) -> RoundPages:
         return round_pages(self.board)
 
     @property
-    def templates(self) -> "Templates":
+    def templates(self) -> Templates:
         return pages_of(self.board.mechanism).templates
 
     @property

@@ -1,7 +1,6 @@
 """Every mechanism's guided scenarios, by name."""
 
 from bidding.engine.terms import Mechanism
-from bidding.mechanisms import lessons_of
-from bidding.mechanisms.lesson import Lesson
+from bidding.mechanisms.lesson import Lesson, lessons_of
 
 LESSONS: dict[str, Lesson] = {name: each for key in Mechanism for name, each in lessons_of(key).items()}

@@ -177,7 +177,7 @@ def totals_of(auction: Auction, setup: Setup, outcome: Outcome) -> Totals:
     board = outcome.before.board
     bid = dict.fromkeys(board.targets, 0)
     for counted in outcome.bids.values():
-        for product, tranches in counted.tranches.items():
+        for product, tranches in counted.by_product.items():
             bid[product] += tranches
     ranges = Ranges.of(auction.rules, sum(product.target for product in setup.products), setup.mechanism)
     reported = ranges.report(sum(bid.values()), sum(outcome.after.board.targets.values()))

@@ -11,7 +11,7 @@ from bidding.engine.draw import seed_from
 from bidding.engine.record import Record, RecordedRound, decisions_from, record_document
 from bidding.engine.replay import closed_document, round_document
 from bidding.engine.state import State
-from bidding.engine.terms import Product, Setup
+from bidding.engine.terms import Limit, Product, Setup
 from bidding.engine_setup import setup_from
 from bidding.models import BidderResult, BidderRound, ConfirmedBid, Plan, Round
 from tenants.models import AuditEntry
@@ -22,26 +22,42 @@ _last_round = Prepared(lambda auction: Round.under(auction=auction).reverse()[:1
 
 
 def setup_of(auction: Auction) -> Setup:
-    products = []
-    for product in sorted(auction.products.all(), key=lambda product: product.code):
-        assert product.starting_price is not None, "an auction starts only with all its prices"
-        products.append(
-            Product(product.code, product.target, product.starting_price, product.reservation_price)
-        )
+    products = [
+        Product(product.code, product.target, product.starting_price, product.reservation_price)
+        for product in sorted(auction.products.all(), key=lambda product: product.code)
+    ]
+    bidders = sorted(auction.bidders.values_list("code", "eligibility", "limits"))
     seed = seed_from(bytes.fromhex(auction.secret), auction.phrase)
     return setup_from(
         auction.rules,
         seed,
         tuple(products),
-        dict(sorted(auction.bidders.values_list("code", "eligibility"))),
+        {code: eligibility for code, eligibility, _ in bidders},
         auction.started_mechanism,
+        {
+            code: tuple(Limit(tuple(limit["products"]), limit["most"]) for limit in limits)
+            for code, _, limits in bidders
+            if limits
+        },
     )
 
 
 def plan_of(auction: Auction) -> Plan:
-    """The saved plan, or else one at the rulebook's shortest lengths, doubled for the early rounds."""
+    return _plan.first(auction.pk) or default_plan(auction)
+
+
+def default_plan(auction: Auction) -> Plan:
+    """The rulebook's bid window, or its shortest lengths, doubled for the early rounds."""
     rules = auction.rules
-    return _plan.first(auction.pk) or Plan(
+    if not rules.has_clock:
+        return Plan(
+            auction=auction,
+            early_round_seconds=rules.bid_window_seconds,
+            round_seconds=rules.bid_window_seconds,
+            early_gap_seconds=rules.min_gap_seconds,
+            gap_seconds=rules.min_gap_seconds,
+        )
+    return Plan(
         auction=auction,
         early_round_seconds=2 * rules.min_round_seconds,
         early_gap_seconds=2 * rules.min_gap_seconds,

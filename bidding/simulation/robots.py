@@ -12,7 +12,7 @@ from bidding.engine.bids import check_bid, default_bid
 from bidding.engine.refusal import Refusal
 from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid, SealedOffer
-from bidding.mechanisms import robot_of
+from bidding.mechanisms import part_of
 
 _CHANCE_OF_MISSING = 0.05
 
@@ -62,6 +62,11 @@ class Strategy:
 
 # A mechanism's legal bid for a bidder with this strategy.
 Robot = Callable[[Strategy, Board, BidderState], Bid]
+
+
+def robot_of(mechanism: str) -> Robot:
+    robot: Robot = part_of(mechanism, "robot").bid
+    return robot
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.forms.models import model_to_dict
 
 from auctions.changes import AuctionChange, changing, preparing
+from auctions.limits import fix_limits
 from auctions.models import NO_PHRASE, Auction
 from auctions.notices import tell_bidders
 from auctions.registration import apply_load_cap
@@ -149,6 +150,7 @@ def start_auction(
         warnings = [warning for check in checks for warning in check.doubts]
         warn(change, [*warnings, *opening_warnings(auction, opens_at, change.today)])
         apply_load_cap(change)
+        fix_limits(change)
         auction.phrase = auction.phrase or phrase or NO_PHRASE
         if auction.is_real:
             require_approval(change, to_start(auction, opens_at))

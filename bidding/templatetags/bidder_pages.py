@@ -11,7 +11,9 @@ from bidding.website.bidder_view import BidderView
 from bidding.website.screen import clocks, inaction, panel, rows
 from bidding.website.screen.ladder import ladder_body
 from bidding.website.screen.receipts import receipt_of
-from formats.values.text import money
+from formats.values.text import count, money
+
+_MOST_OFFERS_NAMED = 8
 
 register = template.Library()
 register.simple_tag(receipt_of)
@@ -29,13 +31,19 @@ register.filter(panel.seconds_to_reload)
 def product_rows(
     view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None
 ) -> dict[str, Any]:
-    products = [line.product for line in view.lines]
+    products = view.products
     has_sizes = any(product.tranche_mw for product in products)
     return {
         "body": ladder_body(rows.rows_of(view, bid), form.boxes if form else {}, has_sizes=has_sizes),
         "has_sizes": has_sizes,
         "megawatts": rows.megawatts(products, bid) if bid else "",
     }
+
+
+@register.simple_tag
+def shown_bid(view: BidderView, bid: Bid) -> object:
+    assert view.standing is not None
+    return view.standing.round.pages.shown(view, bid)
 
 
 @register.filter
@@ -62,7 +70,12 @@ def is_changed(context: Context, view: BidderView) -> bool:
 
 @register.filter
 def in_brief(bid: Bid) -> str:
-    parts = [f"{offer.tranches} at {money(offer.price)}" for offer in bid.offers or ()]
+    parts = [
+        f"{f'{offer.product}: ' if offer.product else ''}{offer.tranches} at {money(offer.price)}"
+        for offer in bid.offers or ()
+    ]
+    if len(parts) > _MOST_OFFERS_NAMED and bid.by_product:
+        return f"{count(bid.size, 'tranche')} of {count(len(bid.by_product), 'product')}"
     parts += [f"{product}: {tranches}" for product, tranches in sorted(bid.tranches.items()) if tranches]
     exit_price = [f"exit price {money(bid.exit_price)}"] if bid.exit_price else []
     return ", ".join((parts or ["no tranches"]) + exit_price)

@@ -1,5 +1,6 @@
 """Step one of a bid: what every mechanism's form is made from."""
 
+from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 from html import escape
@@ -9,7 +10,7 @@ from django import forms
 from django.utils.safestring import SafeString
 
 from bidding.engine.terms import Bid
-from bidding.mechanisms import round_pages
+from bidding.mechanisms.page_parts import round_pages
 from bidding.website.bidder_view import BidderView
 from formats.reading.records import MAX_SHEET_BYTES
 from tenants.errors import Refused
@@ -28,11 +29,21 @@ def price_field(label: str, untouched: Decimal | None = None, **options: Any) ->
     )
 
 
+def offer_field_name(product: str, tranche: int) -> str:
+    return f"offer_{tranche}_{product}"
+
+
 def fields_of(bid: Bid) -> dict[str, str]:
     """The values that a form would hold for this bid."""
     fields = {f"tranches_{product}": str(tranches) for product, tranches in bid.tranches.items()}
+    priced: Counter[str] = Counter()
     for row, offer in enumerate(bid.offers or ()):
-        fields |= {f"count_{row}": str(offer.tranches), f"price_{row}": str(offer.price)}
+        if offer.product is None:
+            fields |= {f"count_{row}": str(offer.tranches), f"price_{row}": str(offer.price)}
+            continue
+        for _ in range(offer.tranches):
+            priced[offer.product] += 1
+            fields[offer_field_name(offer.product, priced[offer.product])] = str(offer.price)
     return fields | ({"exit_price": str(bid.exit_price)} if bid.exit_price else {})
 
 
@@ -42,11 +53,20 @@ class TranchesInput(forms.TextInput):
     It has no template: rendering one for each product was a quarter of the bidding page's time.
     """
 
+    mode = "numeric"
+
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         shown = {"name": name, "value": self.format_value(value)}
         pairs = (self.build_attrs(self.attrs, attrs) | shown).items()
         written = " ".join(f'{key}="{escape(str(text))}"' for key, text in pairs if text is not None)
-        return SafeString(f'<input inputmode="numeric" {written}>')
+        return SafeString(f'<input inputmode="{self.mode}" {written}>')
+
+
+class PriceInput(TranchesInput):
+    mode = "decimal"
+
+    def __init__(self, attrs: dict[str, Any]) -> None:
+        super().__init__({name: value for name, value in attrs.items() if name != "inputmode"})
 
 
 class BidForm(forms.Form):
@@ -73,7 +93,8 @@ class BidForm(forms.Form):
 
 def bid_form(view: BidderView, data: Any = None, *, start: Bid | None = None) -> BidForm:
     assert view.board is not None
-    return round_pages(view.board).form(data, view=view, start=start)
+    form: BidForm = round_pages(view.board).form(data, view=view, start=start)
+    return form
 
 
 class BidSheetForm(forms.Form):

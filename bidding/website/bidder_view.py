@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from django.db.models import DateTimeField, IntegerField, Q, QuerySet, UUIDField
 
@@ -16,7 +15,7 @@ from bidding.clock.extensions import extensions_left
 from bidding.engine.bids import least_allowed
 from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid
-from bidding.mechanisms import pages_of
+from bidding.mechanisms.page_parts import Pages, pages_of
 from bidding.models import Announcement, Award, BidderResult, BidderRound, ConfirmedBid, DeskMessage, Round
 from bidding.rounds.awards import named_awards
 from bidding.status import State, Status, status_of
@@ -24,9 +23,6 @@ from bidding.topics import auction_topic, bidder_topic
 from bidding.website.explanations import explain_result, why_won
 from tenants.now import now
 from tenants.prepared import Prepared
-
-if TYPE_CHECKING:
-    from bidding.mechanisms.page_parts import Pages
 
 MAX_SHOWN_MESSAGES = 6
 TREND_ROUNDS = 9
@@ -121,7 +117,7 @@ class BidderView:
         return standing
 
     @property
-    def pages(self) -> "Pages":
+    def pages(self) -> Pages:
         return pages_of(self.auction.mechanism)
 
     @property
@@ -182,7 +178,7 @@ class BidderView:
                 most=min(board.targets[code], position.eligibility),
             )
             for product in self.products
-            for code in [product.code]
+            if (code := product.code) in board.prices
         ]
 
     @cached_property
@@ -266,6 +262,8 @@ class BidderView:
         result = _last_result.first(self.bidder.pk, self._last_visible)
         if result is None:
             return []
+        if why_paid := self.pages.why_paid:
+            return [(a, why_paid(self, a.product.code, a.price, a.tranches)) for a in self.awards()]
         board, position = result.round.board, result.position
         return [(a, why_won(board, position, a.product.code, a.price, a.tranches)) for a in self.awards()]
 
@@ -277,7 +275,7 @@ class BidderView:
     def reservation_prices_met(self) -> dict[str, bool]:
         return (
             dict(sorted(self.standing.round.totals.reservation_met.items()))
-            if self.standing and self.auction.is_closed
+            if self.standing and self.auction.is_closed and self.pages.tells_reservation_met
             else {}
         )
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
 from bidding.bids import signed_receipts
-from bidding.mechanisms import pages_of
+from bidding.mechanisms.page_parts import pages_of
 from bidding.rounds.ranges import Ranges
 from bidding.rounds.state import plan_of
 from bidding.start.plan_in_words import describe_plan

@@ -1,23 +1,13 @@
 """What a bid will do, and what a round did, in plain words."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 
 from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid
-from bidding.mechanisms import pages_of, round_pages
+from bidding.mechanisms.page_parts import BidReview, pages_of, round_pages
 from bidding.models import BidderResult
 from tenants.safeguards.warnings import InputWarning
-
-
-@dataclass(frozen=True, slots=True)
-class BidReview:
-    remarks: list[str]
-    warning: str = ""
-    # What differs from the last round, and what becomes of eligibility.
-    changes: str = ""
-    effect: str = ""
 
 
 def review_bid(board: Board, position: BidderState, bid: Bid) -> BidReview:

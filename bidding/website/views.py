@@ -63,7 +63,8 @@ def confirmation(request: HttpRequest, actor: Actor, auction_id: UUID, code: str
     if is_in_place(request) and confirmed.round.has_ended:
         # The bid has only just been sent. Its sender must not be taken away from the round that follows.
         messages.success(
-            request, f"Your bid for round {confirmed.round.number} was confirmed with ID {code}."
+            request,
+            view.auction.worded(f"Your bid for round {confirmed.round.number} was confirmed with ID {code}."),
         )
         return steps.entry()
     return render(

@@ -1,4 +1,4 @@
-"""Line charts as SVG. Lines differ by marker as well as by color."""
+"""Charts as SVG. Lines differ by marker as well as by color."""
 
 import io
 import threading
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from math import ceil
 from textwrap import shorten
 from typing import Any
@@ -93,6 +94,61 @@ def panel_chart(panels: tuple[Panel, ...], x_label: str, y_label: str) -> str:
         figure.supxlabel(x_label, fontsize=9)
         figure.supylabel(y_label, fontsize=9)
         return _svg(figure)
+
+
+@dataclass(frozen=True, slots=True)
+class SupplyCurve:
+    title: str
+    # Cheapest first: a price, its tranches, and whether they won.
+    steps: tuple[tuple[float, int, bool], ...]
+    target: int
+    benchmark: float | None
+
+
+@lru_cache(maxsize=16)
+def supply_curves(curves: tuple[SupplyCurve, ...]) -> str:
+    """A small chart for each product, each on its own scale."""
+    columns = min(2, len(curves))
+    rows = ceil(len(curves) / columns)
+    with _figure(height=0.7 + rows * (2 if columns > 1 else 2.6), font_size=9) as figure:
+        legend: dict[str, Any] = {}
+        for number, curve in enumerate(curves, start=1):
+            legend |= _draw_curve(figure.add_subplot(rows, columns, number), curve)
+        figure.legend(legend.values(), legend, loc="outside upper center", ncols=4, frameon=False)
+        figure.supxlabel("Tranches offered, cumulative", fontsize=9)
+        figure.supylabel("Offer, $/MWh", fontsize=9)
+        return _svg(figure)
+
+
+def _draw_curve(axes: Any, curve: SupplyCurve) -> dict[str, Any]:
+    from matplotlib.ticker import MaxNLocator
+
+    drawn = {"Tranche target": axes.axvline(curve.target, linestyle="--", color="#55626f", linewidth=1)}
+    if curve.benchmark is not None:
+        drawn["Benchmark price"] = axes.axhline(curve.benchmark, linestyle=":", color=COLOURS[5])
+    edges = [0, *accumulate(tranches for _, tranches, _ in curve.steps)]
+    if curve.steps:
+        axes.stairs(
+            [price for price, _, _ in curve.steps], edges, baseline=None, color="#b4bfca", linewidth=0.8
+        )
+    else:
+        axes.text(0.4, 0.7, "No offers", transform=axes.transAxes, ha="center")
+    for name, wanted, color, width in (
+        ("Won", True, COLOURS[0], 3.5),
+        ("Did not win", False, COLOURS[1], 1.5),
+    ):
+        steps = zip(curve.steps, pairwise(edges), strict=True)
+        if spans := [(price, *ends) for (price, _, won), ends in steps if won == wanted]:
+            drawn[name] = axes.hlines(*zip(*spans, strict=True), color=color, linewidth=width)
+    axes.set_title(curve.title, loc="left", fontsize=9)
+    axes.set_xlim(0, 1.05 * max(edges[-1], curve.target))
+    axes.margins(y=0.12)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    axes.grid(axis="y", color="#e2e8ee")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    return drawn
 
 
 def _legend_columns(lines: tuple[Line, ...], *, characters: int) -> int:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from bidding.engine.draw import seed_from
+from bidding.engine.mechanisms import rules_of
 from bidding.engine.record import Record, record_document
 from settlement.proof.bundle import Unproven
 from settlement.proof.entries import same
@@ -89,12 +90,12 @@ def _last(entries: list[Entry], *actions: str) -> dict[str, Any]:
 def _staged_as(created: dict[str, Any], started: dict[str, Any]) -> str | None:
     """The name alone would not do: a manager may call a rulebook what they like."""
     named = (kind for kind in _REHEARSALS if created["rulebook"] == _REHEARSALS[kind])
-    return next(named, None) if started["setup"]["decrements"] == _REHEARSAL_DECREMENTS else None
+    return next(named, None) if started["setup"].get("decrements") == _REHEARSAL_DECREMENTS else None
 
 
 def check_terms(record: Record, raw: dict[str, Any], entries: list[Entry]) -> None:
     document, started = record_document(record), only(entries, "auction.started")["data"]
-    for key in ("mechanism", "products", "bidders", "decrements", "closing"):
+    for key in ("mechanism", *rules_of(record.setup.mechanism).record.setup_keys):
         if not same(document.get(key), started["setup"].get(key)):
             raise Unproven("set-up", f"the record's {key} differ from what was frozen at round 1.")
     if {bidder["id"]: bidder.get("name") for bidder in raw["bidders"]} != started["names"]:

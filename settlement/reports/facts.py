@@ -83,7 +83,7 @@ class Facts:
     def bidders_in(self, totals: RoundTotals) -> int:
         """How many bid at least one tranche in the round. A bidder that bid zero is not counted."""
         bids = [result.bid for result in self.results[totals.round.number - 1].values()]
-        return sum(bool(bid and (bid.total or bid.offers)) for bid in bids)
+        return sum(bool(bid and bid.size) for bid in bids)
 
     @cached_property
     def log(self) -> list[LoggedEvent]:
@@ -181,12 +181,19 @@ class Facts:
         stages.append(
             ("Registered", len(self.names), sum(auction.bidders.values_list("eligibility", flat=True)))
         )
-        if with_bids:
+        if with_bids and not auction.has_clock:
+            stages.append(("Made an offer", *self.first_bids))
+        elif with_bids:
             stages += [
                 ("Bid in round 1", *self.clock_round_bids(0)),
                 ("Bid in the last clock round", *self.clock_round_bids(-1)),
             ]
         return [*stages, ("Won", len(winners.won), winners.tranches)]
+
+    @property
+    def first_bids(self) -> tuple[int, int]:
+        """How many bidders bid in round 1, or in the bid window, and how many tranches."""
+        return self.bidders_in(self.rounds[0]), sum(self.rounds[0].round.totals.bid.values())
 
     def clock_round_bids(self, index: int) -> tuple[int, int]:
         """How many bidders bid in that one of the clock rounds, and how many tranches."""

@@ -24,7 +24,7 @@ from settlement.reports.sections.events import events_of
 from settlement.reports.sections.filing import caption_of, comments_section, exhibits_sections
 from settlement.reports.sections.notice_periods import notice_section
 from settlement.reports.sections.page_one import recommendation, summary_section
-from settlement.reports.sections.reasons import prices_section
+from settlement.reports.sections.reasons import mechanism_sections, prices_section
 from settlement.reports.sections.summary import (
     as_at_the_close,
     key_figures,
@@ -59,6 +59,7 @@ def full_report(facts: Facts, review: Review | None, *, final: bool = False) -> 
             summary,
             Section(titles.AWARDS, [*([] if has_products else [products_table(facts)]), *_awards(facts)]),
             prices_section(facts),
+            *mechanism_sections(facts),
             comparisons_section(facts),
             competition_section(facts, review),
             tests_section(facts, with_figures=True),
@@ -68,7 +69,11 @@ def full_report(facts: Facts, review: Review | None, *, final: bool = False) -> 
             *corrections_sections(facts.auction),
             *sanctions_sections(facts),
             Section(titles.PATTERNS, list(_monitoring_screens(facts))),
-            Section("Price and supply by round", list(by_round(facts))),
+            *(
+                [Section("Price and supply by round", list(by_round(facts)))]
+                if facts.auction.has_clock
+                else []
+            ),
             verification_section(facts),
             comments_section(facts.auction),
             *exhibits_sections(review),
@@ -145,7 +150,7 @@ _BEYOND_THE_BUNDLE = (
 
 
 _VERDICTS = {
-    True: "The published rounds and any awards follow from the recorded bids under the rules.",
+    True: "The published results follow from the recorded bids under the rules.",
     False: "The audit bundle FAILED verification.",
 }
 
@@ -156,7 +161,7 @@ def verification_section(facts: Facts) -> Section:
     witness = (
         "Supply the program's public signing key and the fingerprint emails that were sent to the regulator."
         if were_sent_to_regulators(facts.auction)
-        else "No regulator was sent fingerprints as the rounds ended, so there is no independent record "
+        else "No regulator was sent fingerprints as the bidding ended, so there is no independent record "
         "against which to check the audit log."
     )
     key = public_key(facts.auction.tenant)
@@ -174,7 +179,7 @@ def verification_section(facts: Facts) -> Section:
             ),
             "To repeat this check independently, open the audit bundle in the offline verifier, or "
             f"run “tickdown verify” on it. {witness}",
-            _BEYOND_THE_BUNDLE,
+            facts.auction.worded(_BEYOND_THE_BUNDLE),
         ],
     )
 
@@ -199,9 +204,16 @@ def _limits(facts: Facts) -> Table:
             return "Not met"
         return "Met" if facts.awards_of(product) else "No bids"
 
+    worded = facts.auction.worded
     return Table(
-        "Starting and reservation prices",
-        ["Product", "Starting price", "Reservation price", "Outcome", "Initial tranche target"],
+        "Starting and reservation prices" if facts.auction.has_clock else "Ceilings and benchmark prices",
+        [
+            "Product",
+            worded("Starting price"),
+            worded("Reservation price"),
+            "Outcome",
+            "Initial tranche target",
+        ],
         [[p.code, p.starting_price, p.reservation_price, outcome(p), p.target] for p in facts.products],
     )
 
@@ -251,16 +263,23 @@ def by_round(facts: Facts) -> Iterator[str | Table | Chart]:
 
 
 def charts_of(facts: Facts) -> list[Chart]:
-    return [part for part in by_round(facts) if isinstance(part, Chart)] if facts.rounds else []
+    parts = [*by_round(facts)] if facts.rounds and facts.auction.has_clock else []
+    if facts.auction.is_closed:
+        parts += [part for section in mechanism_sections(facts) for part in section.parts]
+    return [part for part in parts if isinstance(part, Chart)]
 
 
 def events_section(facts: Facts) -> Section:
-    rows = [[event.at, event.round, event.kind, event.detail, event.reason] for event in events_of(facts)]
+    has_clock = facts.auction.has_clock
+    rows = [[e.at, *[e.round] * has_clock, e.kind, e.detail, e.reason] for e in events_of(facts)]
     scope = (
         "This section lists changes made after suppliers learned of the auction, short notice, uses of the "
-        f"{facts.auction.rules.manager_title}'s controls, backup bids, default bids, late bids and outages."
+        f"{facts.auction.rules.manager_title}'s controls, backup bids, "
+        f"{'default bids, ' * has_clock}late bids and outages."
     )
-    table = Table("Events", ["Time", "Round", "Event", "Detail", "Reason"], rows, "There were none.")
+    table = Table(
+        "Events", ["Time", *["Round"] * has_clock, "Event", "Detail", "Reason"], rows, "There were none."
+    )
     return Section(titles.EVENTS, [scope, table])
 
 
@@ -279,6 +298,8 @@ def _monitoring_screens(facts: Facts) -> Iterator[str | Table]:
             ["Herfindahl–Hirschman index (10,000 means a single winner)", facts.herfindahl],
         ]
         yield Table("Concentration", ["Measure", "Value"], rows)
+    if not facts.auction.has_clock:
+        return
     yield (
         "Two bidders moved in lockstep if they raised and lowered the same products in at least "
         f"{LOCKSTEP_ROUNDS} rounds, and in at least {percent(LOCKSTEP_SHARE, 0)} of the rounds in which "

@@ -40,6 +40,9 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
     """Of `review`, it takes only the caption, the author, the firm and the public exhibits."""
     verified, _ = facts.verification
     published = published_awards(facts.auction.review)
+    omitted = "any price ceilings and benchmark prices"
+    if facts.auction.has_clock:
+        omitted = "round results, starting and reservation prices, any benchmark"
     stages = [row[:2] for row in facts.participation(published, with_bids=False)]
     return Report(
         f"Report of the {facts.auction.rules.manager_title}: Public Version",
@@ -52,11 +55,12 @@ def public_report(facts: Facts, review: Review | None = None, *, final: bool = F
             Section(
                 "Verification",
                 [
-                    f"A replay of the audit bundle {'confirms' if verified else 'DOES NOT confirm'} every "
-                    "published round and award. It cannot prove the counts of applicants or outages, or "
+                    f"A replay of the audit bundle {'confirms' if verified else 'DOES NOT confirm'} the "
+                    "published results. It cannot prove the counts of applicants or outages, or "
                     "anything recorded after the close, which come from the auction system's other records.",
-                    "This public version omits bidders' names, bids, eligibility, round results, starting "
-                    "and reservation prices, any benchmark, the regulator's comments, and the "
+                    f"This public version omits bidders' names, bids, eligibility, {omitted}, the "
+                    "regulator's "
+                    "comments, and the "
                     f"{facts.auction.rules.manager_title}'s assessment and recommendation.",
                 ],
             ),
@@ -73,7 +77,8 @@ def _rejection(facts: Facts) -> Iterator[str]:
 
 
 def _conduct(facts: Facts) -> Table:
-    kinds = Counter(each.kind if each.kind in _NAMED else events.OTHER for each in events.events_of(facts))
+    named = set(map(facts.auction.worded, _NAMED))
+    kinds = Counter(each.kind if each.kind in named else events.OTHER for each in events.events_of(facts))
     kinds += Counter({"Warning": len(warning_rows(facts)), "Correction": len(corrections_to(facts.auction))})
     none = (
         "There were no interventions, short notices, warnings, corrections, backup bids, default bids, late "

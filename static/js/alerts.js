@@ -18,9 +18,9 @@ export function setUpAlerts() {
 export function alertOn(now) {
   if (before && now.state === "open") {
     if (before.state !== "open" || before.round !== now.round) {
-      raise(`Round ${now.round} is open.`);
+      raise(`${now.name} is open.`);
     } else if (now.needsBid && now.seconds < WARNING_SECONDS && before.seconds >= WARNING_SECONDS) {
-      raise(`Round ${now.round} ends in under a minute, and your bid is not confirmed.`);
+      raise(`${now.name} ends in under a minute, and your bid is not confirmed.`);
     }
   }
   if (before && now.replacement && now.replacement !== before.replacement) raise(now.replacement);

@@ -1,5 +1,6 @@
 // Counts down each clock on the page. The device's own time is never trusted, only its offset from the server's.
 import { alertOn } from "./alerts.js";
+import { roundName } from "./dom.js";
 
 const HURRY_SECONDS = 30;
 const title = document.title;
@@ -33,8 +34,9 @@ function count(strip) {
   const needsBid = Boolean(strip.querySelector(".due, .changed:not([hidden])"));
   strip.querySelector("[role=timer]").textContent = timeLeft(seconds);
   strip.classList.toggle("hurry", state === "open" && needsBid && seconds < HURRY_SECONDS);
-  const words = `${timeLeft(seconds)} ${state === "open" ? "left in" : "to"} round ${round}`;
-  return { state, round, replacement, seconds, needsBid, words, leftMs };
+  const name = roundName(strip.dataset, round);
+  const words = `${timeLeft(seconds)} ${state === "open" ? "left in" : "to"} ${name.toLowerCase()}`;
+  return { state, round, name, replacement, seconds, needsBid, words, leftMs };
 }
 
 // Returns by how long a deadline has passed; below zero if none has.

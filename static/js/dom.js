@@ -5,3 +5,6 @@ export function element(tag, properties = {}, ...children) {
   made.append(...children);
   return made;
 }
+
+// What a clock's strip calls its round, as the subject of a sentence. An RFP has only its bid window.
+export const roundName = (strip, number) => ("window" in strip ? "The bid window" : `Round ${number}`);

@@ -11,7 +11,11 @@ const isInRange = (box) => numberIn(box) >= box.dataset.least && numberIn(box) <
 export function setUpEntry(form) {
   const boxes = [...form.querySelectorAll("[data-tranches]")];
   const products = boxes.filter((box) => "most" in box.dataset);
+  // A mechanism whose form has no tranches to count brings a script of its own.
+  const script = form.querySelector("[data-script]")?.dataset.script;
+  if (script) import(script).then(({ setUp }) => form.isConnected && setUp(form));
   const update = () => {
+    if (script) return;
     products.forEach(showRow);
     showTotal(byId("total"), boxes);
   };

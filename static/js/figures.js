@@ -27,6 +27,9 @@ export const boxesOf = (part) => [...part.querySelectorAll(FIGURE)].filter((box)
 
 export function columnOf(box) {
   const place = boxesOf(box.closest("tr")).indexOf(box);
+  // The columns of a grid of offers differ in length.
+  const { product } = box.dataset;
+  if (product) return boxesOf(box.closest("table")).filter((each) => each.dataset.product === product);
   return [...box.closest("table").rows].map((row) => boxesOf(row)[place]).filter(Boolean);
 }
 

@@ -1,6 +1,6 @@
 // The three steps of a bid. They follow each other in place, so that a reload, Back or a failure loses nothing.
 import { markChanges } from "./bid-state.js";
-import { byId } from "./dom.js";
+import { byId, roundName } from "./dom.js";
 import { draftOf, fieldsOf, fill, isAbandoned, isSameBid, keepDraft } from "./drafts.js";
 import { restore, setUpEntry, typedIn } from "./entry.js";
 import { clearFlashes, flash, goTo, note } from "./flashes.js";
@@ -66,7 +66,10 @@ export function updateRefusals() {
   if (state !== "open") return;
   for (const refusal of document.querySelectorAll(`[data-until-open="${round}"]`)) {
     refusal.replaceWith(
-      note("", `Round ${round} is now open. Your earlier request was refused and has not been resent.`),
+      note(
+        "",
+        `${roundName(strip(), round)} is now open. Your earlier request was refused and has not been resent.`,
+      ),
     );
   }
 }
@@ -130,7 +133,9 @@ function reportLostDraft() {
   flash(
     note(
       "warning",
-      `Round ${draft.round} ended before you confirmed this bid, so it was not recorded: ${draft.brief}`,
+      `${
+        roundName(strip(), draft.round)
+      } ended before you confirmed this bid, so it was not recorded: ${draft.brief}`,
     ),
   );
 }

@@ -29,6 +29,13 @@ def go(context: Context, name: str, *args: object) -> str:
 
 
 @register.simple_tag(takes_context=True)
+def say(context: Context, text: str, number: object = "") -> str:
+    """Words written for a clock auction, in the terms of the page's auction. `number` follows them."""
+    text, auction = f"{text} {number}".strip(), context.get("auction")
+    return str(auction.worded(text)) if auction else text
+
+
+@register.simple_tag(takes_context=True)
 def tab(context: Context, label: str, name: str, *args: object) -> SafeString:
     url = go(context, name, *args)
     path = context["request"].path

@@ -5,9 +5,7 @@ import pytest
 from bidding.engine.record import read_record, record_document, record_from
 from bidding.engine.refusal import Refusal
 from bidding.engine.replay import refusal_document, replay, result_document
-from tests.programme import CASES, case
-
-NAMES = sorted(path.name.removesuffix(".record.json") for path in CASES.glob("*.record.json"))
+from tests.programme import CASE_NAMES, case
 
 
 def result_of(document):
@@ -19,12 +17,12 @@ def result_of(document):
         return refused
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES)
 def test_a_case_gives_its_expected_result(name):
     assert result_of(case(name)) == case(name, "expected")
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", CASE_NAMES)
 def test_a_record_written_again_gives_the_same_result(name):
     assert result_of(record_document(record_from(case(name)))) == case(name, "expected")
 

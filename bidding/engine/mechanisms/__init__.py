@@ -5,13 +5,10 @@ The module named after a mechanism's key supplies `RULES`. `clock`, `single` and
 
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
 
+from bidding.engine.mechanisms.parts import MechanismRules, RoundRules
+from bidding.engine.state import Board
 from bidding.engine.terms import Mechanism
-
-if TYPE_CHECKING:
-    from bidding.engine.mechanisms.parts import MechanismRules, RoundRules
-    from bidding.engine.state import Board
 
 
 def module_name(mechanism: str) -> str:
@@ -20,11 +17,11 @@ def module_name(mechanism: str) -> str:
 
 
 @cache
-def rules_of(mechanism: str) -> "MechanismRules":
+def rules_of(mechanism: str) -> MechanismRules:
     rules: MechanismRules = import_module(f"{__name__}.{module_name(mechanism)}").RULES
     return rules
 
 
-def round_rules(board: "Board") -> "RoundRules":
+def round_rules(board: Board) -> RoundRules:
     """The rules of the round that opens with this board. A closed auction has none."""
     return rules_of(board.mechanism).rounds[board.phase]

@@ -18,8 +18,9 @@ def start(setup: Setup) -> State:
         round=1,
         phase=Phase.CLOCK,
         targets={product.id: product.target for product in setup.products},
-        prices={product.id: product.starting_price for product in setup.products},
+        prices={p.id: p.starting_price for p in setup.products if p.starting_price is not None},
     )
+    assert board.prices.keys() == board.targets.keys(), "a clock starts only with all its prices"
     return State(board, {bidder: BidderState(tranches) for bidder, tranches in setup.eligibility.items()})
 
 
@@ -49,8 +50,6 @@ def round_rules(
     default_bid: Callable[[Board, BidderState], Bid] = default_bid,
 ) -> RoundRules:
     return RoundRules(
-        has_clock=True,
-        is_due_to_bid=lambda position: position.eligibility > 0,
         check_bid=check_bid,
         default_bid=default_bid,
         end=end,
@@ -145,4 +144,10 @@ def _write_setup(setup: Setup) -> dict[str, Any]:
     return document
 
 
-RECORD = RecordPart(format=FORMAT, shape=RecordShape, read_setup=_read_setup, write_setup=_write_setup)
+RECORD = RecordPart(
+    format=FORMAT,
+    shape=RecordShape,
+    read_setup=_read_setup,
+    setup_keys=("products", "bidders", "decrements", "closing"),
+    write_setup=_write_setup,
+)

@@ -76,7 +76,6 @@ def _end(ending: Ending) -> RoundEnd:
 
 
 RULES = MechanismRules(
-    several_products=False,
     start=clock.start,
     rounds={Phase.CLOCK: clock.round_rules(_end, check_bid=_check_bid, default_bid=_default_bid)},
     record=clock.RECORD,

@@ -26,12 +26,10 @@ class Ending:
 class RoundRules:
     """The rules of one kind of round."""
 
-    # Bidders answer announced prices with quantities, so the round has supply to report and prices to tick.
-    has_clock: bool
-    is_due_to_bid: Callable[[BidderState], bool]
     # Returns the bid as it will count, or raises `Refusal` at its first fault.
     check_bid: Callable[[Board, BidderState, Bid], Bid]
-    default_bid: Callable[[Board, BidderState], Bid]
+    # None where a bidder may simply stay silent: no bid is entered for it, and nothing waits for it.
+    default_bid: Callable[[Board, BidderState], Bid] | None
     end: Callable[[Ending], RoundEnd]
     # The finished round as `tickdown replay` prints it.
     narrate: Callable[[Outcome], str]
@@ -44,13 +42,13 @@ class RecordPart:
     shape: type[Shape]
     # Takes an instance of `shape`.
     read_setup: Callable[[Any], Setup]
-    # The keys that stand between `seed` and `rounds`.
+    # The keys that may stand between `seed` and `rounds`. The start freezes them, and verifiers compare them.
+    setup_keys: tuple[str, ...]
     write_setup: Callable[[Setup], dict[str, Any]]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MechanismRules:
-    several_products: bool
     start: Callable[[Setup], State]
     rounds: Mapping[Phase, RoundRules]
     record: RecordPart

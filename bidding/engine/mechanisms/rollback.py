@@ -189,7 +189,6 @@ def _end(ending: Ending) -> RoundEnd:
 
 
 RULES = MechanismRules(
-    several_products=True,
     start=clock.start,
     rounds={Phase.CLOCK: clock.round_rules(_end)},
     record=clock.RECORD,

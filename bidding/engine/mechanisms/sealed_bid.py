@@ -100,15 +100,12 @@ def _narrate(outcome: Outcome) -> str:
 
 
 RULES = MechanismRules(
-    several_products=False,
     start=clock.start,
     rounds={
         Phase.CLOCK: clock.round_rules(
             lambda ending: end_clock_round(ending.state, ending.bids, new_targets=ending.new_targets)
         ),
         Phase.SEALED: RoundRules(
-            has_clock=False,
-            is_due_to_bid=lambda position: position.must_offer > 0,
             check_bid=_check_offers,
             default_bid=_default_offers,
             end=lambda ending: end_sealed_round(

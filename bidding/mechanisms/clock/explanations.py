@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from bidding.engine.bids import default_bid
 from bidding.engine.state import BidderState, Board
 from bidding.engine.terms import Bid
+from bidding.mechanisms.page_parts import BidReview
 from bidding.models import BidderResult
-from bidding.website.explanations import BidReview
 from bidding.website.screen.bid_warnings import unlikely_prices
 from formats.values.text import count, listed, money
 from tenants.safeguards.warnings import InputWarning

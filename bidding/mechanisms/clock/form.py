@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from bidding.engine.terms import Bid
-from bidding.mechanisms import round_pages
+from bidding.mechanisms.page_parts import round_pages
 from bidding.website.bid_forms import WHOLE_NUMBER, BidForm, TranchesInput
 from bidding.website.bidder_view import BidderView, ProductLine
 

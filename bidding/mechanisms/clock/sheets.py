@@ -5,9 +5,8 @@ from decimal import Decimal
 
 from bidding.engine.state import Board
 from bidding.engine.terms import Bid
-from bidding.mechanisms.page_parts import BidSheet
 from bidding.website.bidder_view import BidderView
-from bidding.website.sheets import PRODUCT_COLUMN, TRANCHES_COLUMN, tranches_in
+from bidding.website.sheets import PRODUCT_COLUMN, TRANCHES_COLUMN, sheet_of_columns, tranches_in
 from formats.errors import Unreadable
 from formats.reading.records import SheetRow
 from formats.values.cells import text_of
@@ -25,7 +24,7 @@ def without_totals(board: Board, rows: Sequence[SheetRow]) -> list[SheetRow]:
     return [row for row in rows if is_a_code or _product_in(row).casefold() != "total"]
 
 
-def _read(board: Board, rows: Sequence[SheetRow]) -> Bid:
+def read_tranches(board: Board, rows: Sequence[SheetRow]) -> Bid:
     codes = {code.casefold(): code for code in board.prices}
     tranches: dict[str, int] = {}
     for row in without_totals(board, rows):
@@ -46,11 +45,12 @@ def _read(board: Board, rows: Sequence[SheetRow]) -> Bid:
     return Bid(tranches)
 
 
-SHEET = BidSheet(
-    columns=(PRODUCT_COLUMN, TRANCHES_COLUMN),
-    template=lambda view, _: [[line.product.code, line.held] for line in view.lines],
-    read=_read,
-)
+def held_rows(view: BidderView, board: Board) -> list[list[Value]]:
+    return [[line.product.code, line.held] for line in view.lines]
+
+
+COLUMNS = (PRODUCT_COLUMN, TRANCHES_COLUMN)
+SHEET = sheet_of_columns(columns=COLUMNS, template=held_rows, read=read_tranches)
 
 
 def history_sheet(view: BidderView) -> Sheet:

@@ -11,11 +11,11 @@ from bidding.engine.state import BidderState, Board, Phase
 from bidding.engine.terms import Bid
 from bidding.mechanisms.clock.explanations import explain_result, fills_a_shortfall, in_tranches
 from bidding.mechanisms.clock.pages import clock_round, templates
-from bidding.mechanisms.clock.sheets import SHEET, history_sheet, without_totals
-from bidding.mechanisms.page_parts import BidSheet, Pages
+from bidding.mechanisms.clock.sheets import COLUMNS, held_rows, history_sheet, read_tranches, without_totals
+from bidding.mechanisms.page_parts import Pages
 from bidding.website.bid_forms import price_field
 from bidding.website.bidder_view import BidderView
-from bidding.website.sheets import number_in
+from bidding.website.sheets import number_in, sheet_of_columns
 from formats.reading.records import Column, SheetRow
 from formats.values.text import money
 from formats.values.units import DOLLARS_A_MWH
@@ -40,7 +40,7 @@ def _exit_price_field(view: BidderView, start: Bid | None) -> dict[str, forms.Fi
 
 
 def _read_sheet(board: Board, rows: Sequence[SheetRow]) -> Bid:
-    tranches = SHEET.read(board, rows).tranches
+    tranches = read_tranches(board, rows).tranches
     (row,) = without_totals(board, rows)
     return Bid(tranches, number_in(row, _EXIT_PRICE) if _EXIT_PRICE.key in row.cells else None)
 
@@ -67,9 +67,9 @@ def _why_won(last: Board, position: BidderState, product: str, price: Decimal, t
 _ROUND = replace(
     clock_round(fills_a_shortfall(_remarks), _why_won),
     more_fields=_exit_price_field,
-    sheet=BidSheet(
-        columns=(*SHEET.columns, _EXIT_PRICE),
-        template=lambda view, board: [[*row, None] for row in SHEET.template(view, board)],
+    sheet=sheet_of_columns(
+        columns=(*COLUMNS, _EXIT_PRICE),
+        template=lambda view, board: [[*row, None] for row in held_rows(view, board)],
         read=_read_sheet,
     ),
     api_example=("Withdrawal with an exit price", {"round": 3, "tranches": {"P1": 2}, "exit_price": "61.40"}),

@@ -9,11 +9,10 @@ from bidding.engine.terms import Bid, SealedOffer
 from bidding.mechanisms.clock.explanations import explain_result, fills_a_shortfall, in_tranches
 from bidding.mechanisms.clock.pages import clock_round, templates
 from bidding.mechanisms.clock.sheets import history_sheet
-from bidding.mechanisms.page_parts import BidSheet, Pages, RoundPages
+from bidding.mechanisms.page_parts import BidReview, Pages, RoundPages
 from bidding.mechanisms.sealed_bid.form import SealedBidForm
-from bidding.website.explanations import BidReview
 from bidding.website.screen.bid_warnings import unlikely_prices
-from bidding.website.sheets import TRANCHES_COLUMN, number_in, tranches_in
+from bidding.website.sheets import TRANCHES_COLUMN, number_in, sheet_of_columns, tranches_in
 from formats.reading.records import Column, SheetRow
 from formats.values.text import money
 from formats.values.units import DOLLARS_A_MWH
@@ -88,7 +87,7 @@ _SEALED_ROUND = RoundPages(
     form=SealedBidForm,
     entry_template="bidding/mechanisms/sealed_bid/entry.html",
     total_template="bidding/mechanisms/sealed_bid/total.html",
-    sheet=BidSheet(
+    sheet=sheet_of_columns(
         columns=(TRANCHES_COLUMN, _OFFER_PRICE),
         template=lambda view, board: [[view.position.must_offer, previous_price(board)]],
         read=_read_sheet,

@@ -1,7 +1,7 @@
 """What happens to a bidder who confirms nothing more in this round."""
 
 from bidding.engine.state import BidderState, Board
-from bidding.mechanisms import round_pages
+from bidding.mechanisms.page_parts import round_pages
 from bidding.status import State
 from bidding.website.bidder_view import BidderView
 from formats.values.text import clock_time, count, duration
@@ -17,14 +17,16 @@ def if_nothing_more(view: BidderView, *, is_desk: bool = False) -> str:
         return ""
     if confirmed := view.confirmed:
         at = clock_time(confirmed.counts_from, view.auction.tenant.zone)
-        tranches = confirmed.bid.total or sum(offer.tranches for offer in confirmed.bid.offers or ())
+        tranches = confirmed.bid.size
         size = "" if is_desk else f" ({count(tranches, 'tranche')})"
         if view.status.state is State.CALCULATING:
             return f"Your {at} bid counts{size}."
         return f"Unless you replace it, your {at} bid counts{size}."
     default = default_in_words(board, view.position)
     if view.status.state is State.CALCULATING:
-        return f"You did not confirm a bid. Unless the round is extended or reopened, {default}"
+        return view.auction.worded(
+            f"You did not confirm a bid. Unless the round is extended or reopened, {default}"
+        )
     if not round.extended and (view.extensions_left or view.asked_for_extension):
         return f"If you do not bid, one of your extensions is used, and then {default}"
     return f"If you do not bid, {default}"

@@ -35,7 +35,10 @@ def headline(status: Status) -> str:
     if status.state is State.PAUSED:
         return "The auction is paused"
     words = {State.WAITING: "is next", State.CALCULATING: "has ended"}
-    return f"Round {status.round.number} {words.get(status.state, 'is open')}"
+    if not status.has_clock:
+        words = {State.WAITING: "has not opened", State.CALCULATING: "has closed"}
+    name = f"Round {status.round.number}" if status.has_clock else "The bid window"
+    return f"{name} {words.get(status.state, 'is open')}"
 
 
 def why_no_form(view: BidderView, actor: Actor) -> str:
@@ -48,7 +51,7 @@ def why_no_form(view: BidderView, actor: Actor) -> str:
     if status.state is State.PAUSED:
         return f"No bids are accepted until the auction resumes. {which_bids_stand(view.auction)}"
     if status.state is State.CALCULATING:
-        return (
+        return view.auction.worded(
             "Results will appear here automatically. The bid form returns if the round is extended or "
             "reopened."
         )

@@ -31,7 +31,8 @@ def lots_in_words(lots: Lots) -> str:
 
 def megawatts(products: Iterable[Product], bid: Bid) -> str:
     """Nothing, unless the size of every tranche in the bid is known."""
-    sizes = [(p.tranche_mw, tranches) for p in products if (tranches := bid.tranches.get(p.code))]
+    named = bid.by_product
+    sizes = [(p.tranche_mw, tranches) for p in products if (tranches := named.get(p.code))]
     if not sizes or any(size is None for size, _ in sizes):
         return ""
     return str(rounded(sum(size * tranches for size, tranches in sizes if size), 1))

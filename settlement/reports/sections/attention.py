@@ -75,7 +75,10 @@ def _result(facts: Facts) -> Iterator[Point]:
     short = {product.code: short_of_supply(facts, product) for product in facts.products}
     for tranches, why in (
         (short, "too few tranches were bid"),
-        ({code: n - short[code] for code, n in unfilled.items()}, "the reservation price was not met"),
+        (
+            {code: n - short[code] for code, n in unfilled.items()},
+            facts.auction.worded("the reservation price was not met"),
+        ),
     ):
         if codes := sorted(code for code, n in tranches.items() if n):
             total = count(sum(tranches.values()), "tranche")
@@ -98,7 +101,7 @@ def _prices(facts: Facts) -> Iterator[Point]:
     if odd := [
         f"{award.bidder} won {count(award.tranches, 'tranche')} at {money(award.price)}"
         for award in sorted(facts.awards, key=lambda award: award.price)
-        if award.price < _UNDER_THE_CLOCK * last[award.product.code]
+        if award.price < _UNDER_THE_CLOCK * last.get(award.product.code, 0)
     ]:
         (clock,) = last.values()
         yield Point(f"{_some(odd)}, far below the last announced price of {money(clock)}.", titles.PRICES)
@@ -106,7 +109,7 @@ def _prices(facts: Facts) -> Iterator[Point]:
     for product in facts.products:
         if (price := average_price(facts.awards_of(product))) is None:
             continue
-        if price < _UNDER_THE_START * first[product.code]:
+        if price < _UNDER_THE_START * first.get(product.code, 0):
             low.append(f"{product.code} ({money(price)} from {money(first[product.code])})")
         for then in earlier[product.code][:1]:
             if min(price, then.price) < _UNDER_THE_LAST * max(price, then.price):

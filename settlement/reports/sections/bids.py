@@ -1,7 +1,8 @@
 """Every bid by bidder and round, for the workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal
+from typing import Any
 
 from bidding.engine.terms import Bid
 from bidding.models import ConfirmedBid
@@ -23,7 +24,7 @@ def bids_table(facts: Facts) -> Table:
     for one in confirmed:
         status = "Counted" if one.confirmation in counted else "Replaced"
         if one.round.number > len(facts.rounds):
-            status = "Round not published"
+            status = "Round not published" if facts.auction.has_clock else "Not evaluated"
         about: list[Value] = [status, one.counts_from, one.get_channel_display(), one.confirmation]
         add(one.round.number, one.bidder.code, one.bid, about)
     for number, results in enumerate(facts.results, start=1):
@@ -31,13 +32,20 @@ def bids_table(facts: Facts) -> Table:
             if result.bid and result.defaulted:
                 add(number, bidder, result.bid, ["Default bid", None, None, None])
     header = ["Bidder", "Round", "Status", "Arrived", "Channel", "Confirmation", "Total", *codes]
-    ordered = [row for _, row in sorted(rows, key=lambda keyed: keyed[0])]
-    return Table("Bids", [*header, "Exit price", "Sealed offer, $/MWh"], ordered, workbook_only=True)
+    header += ["Exit price", "Sealed offer, $/MWh"]
+    unused = () if facts.auction.has_clock else (1, len(header) - 2)
+    ordered = [_without(row, unused) for _, row in sorted(rows, key=lambda keyed: keyed[0])]
+    return Table("Bids", _without(header, unused), ordered, workbook_only=True)
+
+
+def _without(cells: Sequence[Any], places: Container[int]) -> list[Any]:
+    return [cell for place, cell in enumerate(cells) if place not in places]
 
 
 def _figures(bid: Bid, codes: list[str]) -> Iterator[list[int | Decimal | None]]:
     """A row for a clock round's bid, or for each of a sealed bid's prices."""
-    if bid.offers is None:
+    if not bid.offers:
         yield [bid.total, *(bid.tranches.get(code, 0) for code in codes), bid.exit_price, None]
     for offer in bid.offers or ():
-        yield [offer.tranches, offer.tranches, None, offer.price]
+        on_each = (offer.tranches if offer.product in (None, code) else 0 for code in codes)
+        yield [offer.tranches, *on_each, None, offer.price]

@@ -34,17 +34,18 @@ def competition_section(facts: Facts, review: Review | None) -> Section:
             *_more_won_than_bid(facts),
             *_offers_left_out(facts),
             _by_product(facts, review),
-            "Oversubscription is the tranches bid in round 1, divided by the initial tranche target. "
+            facts.auction.worded(
+                "Oversubscription is the tranches bid in round 1, divided by the initial tranche target. "
+            )
             + "Bidders can switch products, so a product with few bids in round 1 may attract more later. "
-            * (len(facts.products) > 1)
+            * (len(facts.products) > 1 and facts.auction.has_clock)
             + _affiliation(facts, review),
         ],
     )
 
 
 def _more_won_than_bid(facts: Facts) -> Iterator[str]:
-    last = [totals for totals in facts.rounds if totals.round.board.has_clock][-1]
-    if facts.awarded > last.bid:
+    if facts.auction.has_clock and facts.awarded > facts.clock_round_bids(-1)[1]:
         yield "More tranches were won than bid in the last clock round, because a shortfall was filled."
 
 
@@ -65,7 +66,7 @@ def _offers_left_out(facts: Facts) -> Iterator[str]:
     ]:
         yield (
             "An indicative offer is counted as accepted if its Part 2 application was accepted and its "
-            "bidder was still registered at round 1. The following offers were submitted and "
+            "bidder was still registered when bidding began. The following offers were submitted and "
             f"{'count only as submitted' if counts_all else 'do not count'}: {listed(others)}."
         )
     if direct := len(facts.names) - len(facts.accepted_offers):
@@ -76,10 +77,9 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
     clock = [totals for totals in facts.rounds if totals.round.board.has_clock]
 
     def row(name: str, codes: list[str], target: int, awards: list[Award]) -> list[Value]:
-        first = [line for line in facts.rounds[0].lines if line.product in codes]
-        bid = sum(line.bid for line in first)
+        bid = sum(facts.rounds[0].round.totals.bid[code] for code in codes)
         bidders = [
-            {b for b, r in results.items() if r.bid and any(r.bid.tranches.get(code) for code in codes)}
+            {b for b, r in results.items() if r.bid and any(map(r.bid.by_product.get, codes))}
             for results in facts.results
         ]
         return [
@@ -88,9 +88,9 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
             *([sum(facts.offered[code] for code in codes)] if facts.took_applications else []),
             bid,
             rounded(Fraction(bid, target)),
-            max(sum(line.bid for line in totals.lines if line.product in codes) for totals in clock),
+            *([max(sum(t.round.totals.bid[code] for code in codes) for t in clock)] if clock else []),
             len(bidders[0]),
-            len(set().union(*bidders)),
+            *([len(set().union(*bidders))] if clock else []),
             len({award.bidder_id for award in awards}),
             unaffiliated_share(awards, review),
         ]
@@ -99,11 +99,9 @@ def _by_product(facts: Facts, review: Review | None) -> Table:
         "Product",
         "Initial tranche target",
         *(["Indicative offers"] if facts.took_applications else []),
-        "Bid in round 1",
+        "Bid in round 1" if clock else "Tranches offered",
         "Oversubscription",
-        "Most bid in a round",
-        "Bidders in round 1",
-        "Bidders in any round",
+        *(["Most bid in a round", "Bidders in round 1", "Bidders in any round"] if clock else ["Bidders"]),
         "Winners",
         "Won by non-affiliates, %",
     ]

@@ -5,7 +5,7 @@ A kind of entry is reported unless it is listed as routine, so a new kind cannot
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -87,7 +87,8 @@ def events_of(facts: Facts) -> list[Event]:
         for described in _describe(facts, entry)
     ]
     events += [*_departures(facts), *_late_bids(facts), *_outages(facts)]
-    return sorted(events, key=lambda event: event.at)
+    named = (replace(event, kind=facts.auction.worded(event.kind)) for event in events)
+    return sorted(named, key=lambda event: event.at)
 
 
 def _departures(facts: Facts) -> Iterator[Event]:
@@ -97,7 +98,10 @@ def _departures(facts: Facts) -> Iterator[Event]:
         if period.is_short:
             yield Event(period.at, None, SHORT_NOTICE, period.sentence, elsewhere)
     if auction.held_on != auction.date:
-        detail = f"It was planned for {day(auction.date)}, and round 1 opened on {day(auction.held_on)}."
+        detail = (
+            f"It was planned for {day(auction.date)}, and {auction.worded('round 1')} opened on "
+            f"{day(auction.held_on)}."
+        )
         yield Event(facts.logged("round.opened")[0].at, 1, OFF_DATE, detail, elsewhere)
     accepted = {application.company_id for application in facts.counted_offers}
     if facts.took_applications:
@@ -123,7 +127,13 @@ def _late_bids(facts: Facts) -> Iterator[Event]:
                 if entry.action == "bid.late"
                 else ("Timely bid not counted", "The round was closed before the bid could be recorded.")
             )
-            yield Event(entry.at, data["round"], kind, facts.names[data["bidder"]], f"{why}{again}{kept}")
+            yield Event(
+                entry.at,
+                data["round"],
+                kind,
+                facts.names[data["bidder"]],
+                facts.auction.worded(f"{why}{again}{kept}"),
+            )
 
 
 def _outages(facts: Facts) -> Iterator[Event]:
@@ -152,7 +162,7 @@ def _what_changed(facts: Facts, action: str, data: dict[str, Any]) -> str:
     opens, ends = (
         moment(datetime.fromisoformat(data[key]), zone, seconds=True) for key in ("opens_at", "closes_at")
     )
-    return (
+    return facts.auction.worded(
         f"The round's end became {ends}."
         if data["accepting"]
         else f"The round was set for {opens} to {ends}."
@@ -245,15 +255,16 @@ def _of_the_bidding(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
     elif action == "round.held":
         yield (
             "Round held",
-            f"The round awaited a decision by the {facts.auction.rules.manager_title}.",
-            _why_held(data),
+            f"{facts.auction.worded('The round')} awaited a decision by the "
+            f"{facts.auction.rules.manager_title}.",
+            facts.auction.worded(_why_held(data)),
         )
     elif action == RESTORED:
         taken = moment(datetime.fromisoformat(data["backup_at"]), facts.auction.tenant.zone, seconds=True)
         yield (
             RESTORE,
             f"The auction system was restored from a backup taken on {taken}.",
-            "Any bids, round results and fingerprints between the backup and the restore were lost. The "
+            "Any bids, results and fingerprints between the backup and the restore were lost. The "
             "record in this report replaces them.",
         )
     elif action == "round.extended":

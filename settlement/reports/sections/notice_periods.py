@@ -70,7 +70,7 @@ def periods_of(facts: Facts) -> list[Period]:
             period(what, "Part 2 was due", on, calendar.part2_due, rules.mw_notice_days, logged_at)
             for what, (on, logged_at) in given.items()
         ]
-    if facts.logged("round.opened"):
+    if auction.has_clock and facts.logged("round.opened"):
         last = facts.logged("prices.announced", "prices.withdrawn")[-1:]
         stands = [entry.at for entry in last if entry.action == "prices.announced"]
         at = stands[0] if stands else facts.logged("auction.started")[0].at
@@ -103,4 +103,6 @@ def notice_section(facts: Facts) -> Section:
         "Required",
         "Result",
     ]
-    return Section(NOTICE, [Table("Notice", header, rows, title="Notice periods")])
+    return Section(
+        NOTICE, [Table("Notice", header, rows, "No notice period applied.", title="Notice periods")]
+    )

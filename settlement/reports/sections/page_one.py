@@ -105,9 +105,11 @@ def _winners(facts: Facts, review: Review | None, most: int) -> str:
 
 def _checks(facts: Facts) -> str:
     """The good news. Anything else is a point of attention."""
-    bidders, bid = facts.clock_round_bids(0)
+    bidders, bid = facts.first_bids
     sentences = [
-        f"In round 1, {count(bidders, 'bidder')} bid {count(bid, 'tranche')} for the {facts.target} sought."
+        f"In {facts.auction.worded('round 1')}, {count(bidders, 'bidder')} bid {count(bid, 'tranche')} "
+        "for the "
+        f"{facts.target} sought."
     ]
     if not facts.auction.rules.acceptance_tests:
         sentences.append("The rules set no acceptance tests.")

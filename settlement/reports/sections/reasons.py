@@ -1,17 +1,20 @@
 """Why each price is what it is, and why a tranche is unfilled, in plain words."""
 
 from collections.abc import Iterator
+from itertools import count
 
 from auctions.models import Product
-from bidding.mechanisms import report_of
-from bidding.mechanisms.report_parts import Exhibit, Story
+from bidding.mechanisms.report_parts import Exhibit, Figure, Story, report_of
 from bidding.rounds.awards import average_price
 from formats.values.text import money
 from formats.writing.spreadsheets import Value
 from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
-from settlement.reports.shape import Section, Table
+from settlement.reports.shape import Chart, Section, Table
 from settlement.reports.titles import PRICES
+
+# Above the numbers of the charts by round.
+_FIRST_CHART = 100
 
 
 def short_of_supply(facts: Facts, product: Product) -> int:
@@ -25,7 +28,9 @@ class Reasons:
 
     def of(self, product: Product) -> str:
         why_price = report_of(self.facts.auction.mechanism).why_price
-        return " ".join([*why_price(self._story, product), *self._unfilled(product)])
+        return " ".join(
+            [*why_price(self._story, product), *map(self.facts.auction.worded, self._unfilled(product))]
+        )
 
     def _unfilled(self, product: Product) -> Iterator[str]:
         facts = self.facts
@@ -61,6 +66,20 @@ def prices_section(facts: Facts) -> Section:
     return Section(PRICES, parts)
 
 
+def mechanism_sections(facts: Facts) -> list[Section]:
+    numbers = count(_FIRST_CHART)
+
+    def laid_out(part: str | Exhibit | Figure) -> str | Table | Chart:
+        if isinstance(part, Figure):
+            return Chart(next(numbers), part.caption, part.draw)
+        return part if isinstance(part, str) else _table(part)
+
+    chapters = report_of(facts.auction.mechanism).chapters(facts)
+    return [Section(each.title, [*as_at_the_close(facts), *map(laid_out, each.parts)]) for each in chapters]
+
+
 def _table(exhibit: Exhibit) -> Table:
     hidden = exhibit.workbook_only
-    return Table(exhibit.name, exhibit.header, exhibit.rows, captioned=not hidden, workbook_only=hidden)
+    return Table(
+        exhibit.name, exhibit.header, exhibit.rows, exhibit.if_empty, not hidden, workbook_only=hidden
+    )

@@ -26,7 +26,7 @@ def key_figures(facts: Facts, published: Tally | None = None) -> list[tuple[str,
         *([("Target reduction", cut)] if cut else []),
         ("Winners", len(bought.won)),
         *facts.averages(bought.awards).items(),
-        ("Rounds", len(facts.rounds)),
+        *([("Rounds", len(facts.rounds))] if facts.auction.has_clock else []),
     ]
 
 

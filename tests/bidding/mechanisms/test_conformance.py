@@ -8,15 +8,18 @@ import pytest
 from django.apps import apps
 from django.template.loader import get_template
 
-from auctions.rulebooks.mechanisms import TRAITS, OneProductMechanism
+from auctions.rulebooks.mechanisms import BiddingFormat, OneProductMechanism
 from bidding.api.shapes import NewBidSerializer
 from bidding.engine.mechanisms import rules_of
 from bidding.engine.narrative import narrate
 from bidding.engine.record import record_document, record_from
 from bidding.engine.replay import replay
 from bidding.engine.terms import Mechanism
-from bidding.mechanisms import lessons_of, pages_of, report_of, robot_of
+from bidding.mechanisms.lesson import lessons_of
+from bidding.mechanisms.page_parts import pages_of
+from bidding.mechanisms.report_parts import report_of
 from bidding.rounds.state import record_of, setup_of
+from bidding.simulation.robots import robot_of
 from bidding.website.bidder_view import BidderView
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
@@ -39,7 +42,7 @@ def test_both_halves_are_whole(mechanism):
 
 
 def test_rulebooks_know_the_registered_mechanisms():
-    assert set(get_args(OneProductMechanism)) <= set(TRAITS) == set(Mechanism)
+    assert {*get_args(OneProductMechanism), *get_args(BiddingFormat)} == {"clock", *Mechanism}
 
 
 @pytest.mark.parametrize("find", [rules_of, pages_of, robot_of, report_of, lessons_of])
@@ -71,7 +74,7 @@ def test_an_auction_runs_from_its_first_bid_to_its_proof(programme, mechanism):
 
     record = record_of(run.auction)
     assert record_from(record_document(record)) == record
-    assert f"Closed after round {len(rounds)}" in narrate(replay(record))
+    assert "Closed" + f" after round {len(rounds)}" * run.auction.has_clock in narrate(replay(record))
     verify(bundle_of(run.auction))
 
 

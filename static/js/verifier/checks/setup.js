@@ -1,5 +1,6 @@
 // Checks 10 and 12 to 16: which auction it is, its seed, and its terms.
 
+import { MECHANISMS } from "../engine/mechanisms/registry.js";
 import { fromHex, isHex, joined, sha256, utf8 } from "../reading/crypto.js";
 import { Decimal } from "../reading/decimal.js";
 import { quoted, same } from "../reading/json.js";
@@ -18,7 +19,7 @@ export function identify(log, manifest) {
   const rulebook = latest("rulebook", "amendment.rulebook");
   const label = manifest.has("name") ? manifest.text("name") : null;
   const start = log.started.data;
-  const staged = same(start.fields("setup").any("decrements"), STAGED_DECREMENTS) &&
+  const staged = same(start.object("setup").get("decrements") ?? null, STAGED_DECREMENTS) &&
     REHEARSALS.find(({ rules }) => rules === log.created.data.text("rulebook"));
   const marked = REHEARSALS.find(({ mark }) => label?.startsWith(mark));
   const kind = start.has("kind") ? start.text("kind") : (staged || marked)?.kind ?? "real";
@@ -65,7 +66,8 @@ export function checkTerms(log, document) {
   const [setup, names] = [log.started.data.object("setup"), log.started.data.object("names")];
   const bidders = document.get("bidders");
   const nameless = bidders.map((bidder) => new Map([...bidder].filter(([key]) => key !== "name")));
-  for (const key of ["mechanism", "products", "bidders", "decrements", "closing"]) {
+  const { setupKeys } = MECHANISMS.get(document.get("mechanism"));
+  for (const key of ["mechanism", "products", "bidders", ...setupKeys]) {
     const recorded = key === "bidders" ? nameless : document.get(key) ?? null;
     check(same(recorded, setup.get(key) ?? null), "set-up", `The record's “${key}” changed after the start.`);
   }

@@ -7,7 +7,7 @@ import { decimal, fields, list, mapping, MOST_TRANCHES, need } from "./shape.js"
 function offer(value, path) {
   const [tranches, offered] = fields(value, path, "tranches", "price");
   need(value.has("tranches"), `${path}.tranches`, "is missing");
-  return { tranches, price: decimal(offered, `${path}.price`) };
+  return { product: value.get("product"), tranches, price: decimal(offered, `${path}.price`) };
 }
 
 export function readBid(value, path) {
@@ -20,14 +20,19 @@ export function readBid(value, path) {
   };
 }
 
-function round(value, path) {
+function round(value, path, mechanism) {
   const [bids, targets, prices] = fields(value, path, "bids", "new_targets", "next_prices");
   const each = (object, name, read) =>
     new Map(
       [...mapping(object, `${path}.${name}`)].map(([key, v]) => [key, read(v, `${path}.${name}.${key}`)]),
     );
+  const bid = (given, at) => {
+    const read = readBid(given, at);
+    mechanism.checkBidShape?.(read, at);
+    return read;
+  };
   return {
-    bids: each(bids, "bids", readBid),
+    bids: each(bids, "bids", bid),
     newTargets: mapping(targets ?? new Map(), `${path}.new_targets`),
     nextPrices: each(prices ?? new Map(), "next_prices", decimal),
   };
@@ -44,7 +49,7 @@ export function readRecord(document) {
     mechanism: key,
     seed: seed.toLowerCase(),
     ...mechanism.readSetup(document),
-    rounds: list(rounds, "rounds", 0, 1000, round),
+    rounds: list(rounds, "rounds", 0, 1000, (value, path) => round(value, path, mechanism)),
   };
   const eligibility = sum([...record.bidders.values()].map((each) => each.eligibility));
   need(eligibility <= MOST_TRANCHES, "bidders", `must have at most ${MOST_TRANCHES} tranches in all`);

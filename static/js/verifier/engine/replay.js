@@ -43,7 +43,8 @@ async function endRound(record, before, { bids: given, newTargets, nextPrices },
       throw error;
     }
   }
-  const defaulted = new Set([...record.bidders.keys()].filter((id) => isDue(before, id) && !bids.has(id)));
+  const silent = [...record.bidders.keys()].filter((id) => isDue(before, id) && !bids.has(id));
+  const defaulted = new Set(roundOf(before).defaultBid ? silent : []);
   for (const bidder of defaulted) bids.set(bidder, roundOf(before).defaultBid(before, bidder));
 
   const draw = async (purpose, tranches) => {
@@ -61,7 +62,10 @@ async function endRound(record, before, { bids: given, newTargets, nextPrices },
 }
 
 export const byProduct = (board, read) => new Map([...board.lots].map(([id, lot]) => [id, read(lot)]));
-export const pricesOf = (board) => byProduct(board, (lot) => priceText(lot.price));
+export const pricesOf = (board) =>
+  new Map(
+    [...board.lots].filter(([, lot]) => lot.price !== null).map(([id, lot]) => [id, priceText(lot.price)]),
+  );
 
 function merged(rows) {
   const found = new Map();

@@ -5,7 +5,7 @@ import { isObject, quoted } from "../reading/json.js";
 import { demand } from "./refusal.js";
 
 export const MOST_TRANCHES = 500_000;
-const HIGHEST_CENTS = 9_999_999n;
+export const HIGHEST_CENTS = 9_999_999n;
 
 export const need = (holds, path, what) => demand(holds, "malformed", `${path} ${what}.`);
 const loosely = (key) => key.toLowerCase().replace(/[^a-z0-9]/g, "");

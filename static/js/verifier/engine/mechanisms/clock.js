@@ -9,6 +9,7 @@ import { readClockSetup } from "./clock-record.js";
 
 export const clockAuction = (mostProducts) => ({
   format: "tickdown-record/1",
+  setupKeys: ["decrements", "closing"],
   readSetup: (document) => readClockSetup(document, mostProducts),
   start: (record) => firstBoard(record, "clock"),
 });
