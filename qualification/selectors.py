@@ -12,7 +12,7 @@ from qualification.applications.cash_documents import CASH_PAPERS, sees_cash_pap
 from qualification.associations.case_status import cases_for
 from qualification.models import Application, InstrumentChange, Sanction
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, STAFF, Company, Role, Tenant
+from tenants.models import CREDIT_STAFF, OVERSEERS, Company, Role, Tenant
 from tenants.now import now
 
 
@@ -26,7 +26,7 @@ def is_qualified(auction: Auction, company: Company) -> bool:
 
 
 def qualified_list_for(actor: Actor, auction: Auction) -> list[Company]:
-    may_see = sees_bidding(actor, auction) if actor.has(*STAFF) else is_qualified(auction, actor.own_company)
+    may_see = is_qualified(auction, actor.company) if actor.company else sees_bidding(actor, auction)
     return list(qualified_companies(auction)) if may_see else []
 
 
@@ -40,7 +40,7 @@ def readable_applications(actor: Actor, auction: Auction) -> QuerySet[Applicatio
     applications = auction.applications.select_related("company")
     if actor.company:
         return applications.filter(company=actor.company)
-    parts = [1] * actor.has(*BUYERS) + [2] * sees_each_bidder(actor, auction)
+    parts = [1] * actor.has(*CREDIT_STAFF) + [2] * sees_each_bidder(actor, auction)
     return applications.filter(part__in=parts, submissions__number=1)
 
 
@@ -65,7 +65,7 @@ def instrument_changes_for(actor: Actor, auction: Auction) -> QuerySet[Instrumen
         return changes.filter(
             Q(company=actor.company) | (Q(accepted=True) & ~Q(kind=InstrumentChange.Kind.ALTERNATE_GUARANTY))
         )
-    return changes if actor.has(*BUYERS) else changes.none()
+    return changes if actor.has(*CREDIT_STAFF) else changes.none()
 
 
 def bar_on(auction: Auction, company: Company) -> Sanction | None:
@@ -121,7 +121,7 @@ def readable_documents(actor: Actor, auction: Auction) -> set[str]:
             lists = (v for name, v in answers.items() if isinstance(v, list) and name not in withheld)
             ids.update(item["id"] for items in lists for item in items if isinstance(item, dict))
     own = {"company": actor.company} if actor.company else {}
-    if actor.company or actor.has(*BUYERS):
+    if actor.company or actor.has(*CREDIT_STAFF):
         ids.update(map(str, auction.instrument_changes.filter(**own).values_list("redline", flat=True)))
     if actor.company or actor.has(Role.MANAGER):
         ids.update(map(str, auction.enquiries.filter(**own).values_list("document", flat=True)))

@@ -25,6 +25,15 @@ def reported_auction(actor: Actor, auction_id: UUID) -> Auction:
     return auction if auction.is_cancelled and auction.is_real else reviewed_auction(actor, auction_id)
 
 
+def utility_names_for(actor: Actor) -> set[str] | None:
+    """For load data, which is stored by a utility's name. None if the person covers every utility."""
+    if actor.utilities is None:
+        return None
+    return set(
+        actor.tenant.utilities.filter(pk__in=actor.utilities, merged_into=None).values_list("name", flat=True)
+    )
+
+
 def agreements_for(actor: Actor, *, withdrawn: bool = False) -> QuerySet[Agreement]:
     """One exists only once the rulebook lets the winner be named to the utility.
 
@@ -32,7 +41,7 @@ def agreements_for(actor: Actor, *, withdrawn: bool = False) -> QuerySet[Agreeme
     """
     found = Agreement.ever_under(auction__tenant=actor.tenant) if withdrawn else Agreement.of(actor.tenant)
     agreements = found.select_related("company", "auction__tenant", "document", "utility")
-    return agreements.filter(company=actor.company) if actor.company else agreements
+    return agreements.filter(company=actor.company) if actor.company else actor.within(agreements, "utility")
 
 
 def agreement_for(actor: Actor, agreement_id: UUID) -> Agreement:

@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, TypeVar
+from urllib.parse import urlsplit
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import ImproperlyConfigured
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, get_resolver, resolve
 from django.utils import timezone
 
 from tenants.accounts import second_factor
 from tenants.accounts.auction_days import extend_session
+from tenants.accounts.confinement import lacks_required_sign_on
 from tenants.actors import Actor, actor_in
 from tenants.models import READ_ONLY, SUPPLIERS, Person, Role, Tenant
+from tenants.trail.recording import record_download
 
 View = Callable[..., HttpResponseBase]
 V = TypeVar("V", bound=View)
@@ -66,11 +69,14 @@ def allow(
             if actor is None or not rule.admits(actor, in_auction="auction_id" in route):
                 raise Http404
             actor.require(*(roles if request.method in ("GET", "HEAD") else writers))
+            if refusal := lacks_required_sign_on(request, actor):
+                return refusal
             if second_factor.is_required_of(actor) and (challenge := second_factor.challenge(request)):
                 return challenge
             request.actor = actor  # type: ignore[attr-defined]
             with timezone.override(actor.tenant.zone):
                 response = view(request, actor, **route)
+            record_download(request, actor, response)
             extend_session(request, response, actor)
             return response
 
@@ -105,6 +111,24 @@ def all_guarded_by(reason: str, routes: Routes) -> list[URLPattern | URLResolver
 
 def rule_of(pattern: URLPattern) -> Rule | None:
     return getattr(pattern.callback, "access_rule", None)
+
+
+def may_open(actor: Actor, name: str) -> bool:
+    """Whether the named route's rule admits the person, so that a menu can leave out what it does not."""
+    rule, in_auction = _named_rules()[name]
+    return not rule.roles or rule.admits(actor, in_auction=in_auction)
+
+
+def may_visit(actor: Actor, address: str) -> bool:
+    """The same for an address on this site."""
+    name = resolve(urlsplit(address).path).url_name
+    return name is None or may_open(actor, name)
+
+
+@cache
+def _named_rules() -> dict[str | None, tuple[Rule, bool]]:
+    routes = walk(get_resolver().url_patterns)
+    return {each.name: (rule_of(each) or Rule(), ":auction_id>" in path) for path, each in routes}
 
 
 def walk(routes: Routes, prefix: str = "") -> Iterator[tuple[str, URLPattern]]:

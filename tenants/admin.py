@@ -92,7 +92,12 @@ class TenantAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
 
     def save_model(self, request: HttpRequest, obj: Tenant, form: Any, change: bool) -> None:
         obj.save()
-        if email := form.cleaned_data["manager_email"]:
+        email = form.cleaned_data["manager_email"]
+        if email and obj.second_approval and obj.memberships.filter(person=request.user).exists():
+            # Otherwise an operator who also works in the program could supply their own approver.
+            refusal = f"{email} was not invited. You have a role in this program, so use its People page."
+            self.message_user(request, refusal, "error")
+        elif email:
             operator = Actor.system(obj, f"operator {request.user}")
             memberships.invite(operator, email=email, name=email.partition("@")[0], role=Role.MANAGER)
 

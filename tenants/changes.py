@@ -8,10 +8,11 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import CharField
+from django.http import Http404
 
 from formats.proof.chain import FIRST_HASH, entry_text, next_hash
 from tenants.actors import Actor
-from tenants.models import AuditEntry, Tenant
+from tenants.models import AuditEntry, Role, Tenant
 from tenants.now import now
 from tenants.prepared import Prepared
 
@@ -36,6 +37,9 @@ class Change:
         return self.now.astimezone(self.actor.tenant.zone).date()
 
     def log(self, action: str, /, *, by: str | None = None, **data: Any) -> AuditEntry:
+        if self.actor.has(Role.AUDITOR, Role.ADVOCATE) and not action.startswith("token."):
+            # Every change is logged, so this makes every service refuse these roles.
+            raise Http404
         number, previous = self.head()
         content = {
             "chain": self.chain,

@@ -12,9 +12,10 @@ from tenants.models import BUYERS, Role
 _concerned: ContextVar[list[UtilityLike | None] | None] = ContextVar("concerned", default=None)
 
 
-def require_duty(actor: Actor, duty: Role, *utilities: UtilityLike | None) -> None:
+def require_duty(actor: Actor, duty: Role, *utilities: UtilityLike | None, shared: bool = False) -> None:
     """With no utility, or with None, the change concerns the whole program.
 
+    A `shared` change, such as an applicant's credit review, may be made by any one utility's staff.
     Duties divide the staff. A job has none, and the service itself decides what a supplier may do.
     """
     utilities = utilities or (None,)
@@ -22,7 +23,7 @@ def require_duty(actor: Actor, duty: Role, *utilities: UtilityLike | None) -> No
         concerned += utilities
     if actor.person and not actor.company:
         actor.require(*BUYERS, duty)
-        if not actor.covers(*utilities):
+        if not shared and not actor.covers(*utilities):
             raise Http404
 
 

@@ -126,8 +126,8 @@ class Tenant(models.Model):
         "require dual approval for actions that cannot be undone",
         default=False,
         help_text="A second person must approve starting or canceling an auction, price overrides, volume "
-        "reductions, commission orders, corrections, and invitations to managers or utility staff. "
-        "Pausing never needs approval. Turning this setting off does.",
+        "reductions, commission orders, corrections, bank details, and new rights for managers or utility "
+        "staff. Pausing never needs approval. Turning this setting off does.",
     )
     approves_invoices = models.BooleanField("dual approval also covers issuing invoices", default=False)
     approves_returns = models.BooleanField("dual approval also covers returning collateral", default=False)
@@ -222,6 +222,8 @@ class Membership(TenantData):
     passphrase_hash = models.CharField(max_length=200, blank=True)
     # The ids of the utilities that the person is limited to. Empty for all of them.
     utilities = models.JSONField(default=list, blank=True, editable=False)
+    # The ids of the people who chose this person's address, and so might be the same person.
+    sponsors = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:
         ordering = ["person__name", "role"]
@@ -247,6 +249,7 @@ class Invitation(TenantData):
     token_hash = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
     utilities = models.JSONField(default=list, blank=True, editable=False)
+    sponsors = models.JSONField(default=list, blank=True, editable=False)
     # Who sent the present link. None for the operator.
     sent_by = models.ForeignKey(Person, models.PROTECT, null=True, blank=True, related_name="+")
 

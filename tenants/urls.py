@@ -9,6 +9,7 @@ from tenants.program import views as program_views
 from tenants.safeguards import proposal_views
 from tenants.signing import views as signing
 from tenants.sso import views as sso
+from tenants.trail import views as trail
 
 urlpatterns = [
     path("people/", views.directory, name="people"),
@@ -16,6 +17,7 @@ urlpatterns = [
     path("people/companies/new/", views.add_company, name="add-company"),
     path("people/invitations/<uuid:invitation_id>/withdraw/", views.withdraw_invitation, name="uninvite"),
     path("people/<uuid:membership_id>/rights/", views.change_rights, name="change-rights"),
+    path("people/<uuid:membership_id>/duties/", views.duties, name="duties"),
     path("people/<uuid:membership_id>/remove/", views.remove, name="remove-person"),
     path("people/<uuid:membership_id>/correct/", identity_views.person, name="correct-person"),
     path("people/companies/<uuid:company_id>/correct/", identity_views.company, name="correct-company"),
@@ -39,6 +41,9 @@ urlpatterns = [
     path("settings/key/", signing.signing_key, name="signing-key"),
     path("settings/sign-on/", sso.edit, name="sign-on-settings"),
     path("settings/sign-on/off/", sso.turn_off, name="sign-on-off"),
+    path("settings/sign-on/required/", sso.requirement, name="sign-on-required"),
+    path("settings/trail/", trail.trail, name="trail"),
+    path("settings/rights/", trail.staff_rights, name="staff-rights"),
     path("settings/log/", log_views.tenant_log, name="tenant-log"),
     path("invitation/<str:token>/", views.invitation, name="invitation"),
     path("invitation/<str:token>/sign-on/", sso.begin, name="sign-on-invited"),

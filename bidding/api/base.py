@@ -31,6 +31,7 @@ from tenants.notices.mail import absolute
 from tenants.safeguards.approvals import NeedsApproval
 from tenants.safeguards.proposals import propose
 from tenants.safeguards.warnings import InputWarning, collecting
+from tenants.trail.recording import record_download
 
 F = TypeVar("F", bound=Callable[..., Any])
 MAX_BODY_BYTES = 256 * 1024
@@ -136,6 +137,8 @@ class Endpoint(APIView):
     write_scope: Scope | None = None
     # As for `tenants.access.allow`.
     by_utility = False
+    # Its JSON is a confidential document, so reading it goes into the access trail as a file's download does.
+    is_export = False
     # Its answer is a stored document, which a program may compare with the one that it fetches later.
     keeps_its_answer = False
     actor: Actor
@@ -161,6 +164,8 @@ class Endpoint(APIView):
     def dispatch(self, *args: Any, **kwargs: Any) -> Any:
         with timezone.override("UTC"), collecting() as self.doubts:
             response = super().dispatch(*args, **kwargs)
+        if hasattr(self, "actor"):
+            record_download(self.request, self.actor, response, is_export=self.is_export)
         if isinstance(response, Response) and self.request.method not in SAFE_METHODS:
             _return_warnings(self.request, response, self.doubts, on_request=self.keeps_its_answer)
         return response

@@ -113,6 +113,7 @@ class Totals(Endpoint):
 
 
 class Results(Endpoint):
+    is_export = True
     readers = (Role.MANAGER, Role.REGULATOR)
 
     @documented(
@@ -129,6 +130,7 @@ class Results(Endpoint):
 
 
 class Record(Endpoint):
+    is_export = True
     readers = (Role.MANAGER, Role.REGULATOR)
 
     @documented(

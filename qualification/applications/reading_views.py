@@ -32,10 +32,10 @@ from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role, Upload
 from tenants.now import now
 from tenants.pages.downloads import pdf_download
 
-_READERS = (*SUPPLIERS, *OVERSEERS)
+_READERS = (*SUPPLIERS, *OVERSEERS, Role.CREDIT)
 
 
-@allow(*EVERYONE)
+@allow(*EVERYONE, Role.CREDIT)
 def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     if actor.company:
@@ -43,7 +43,7 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
     context: dict[str, Any] = {"auction": auction, "qualified": selectors.qualified_list_for(actor, auction)}
     if not sees_bidding(actor, auction):
         context["is_withheld"] = True
-    elif actor.has(*OVERSEERS):
+    elif actor.has(*OVERSEERS, Role.CREDIT):
         offers = selectors.offers_received(auction) if selectors.sees_offer_totals(actor, auction) else []
         totals = offer_totals(auction, [application.submitted for application in offers])
         context |= {

@@ -12,9 +12,10 @@ from qualification.credit.proposal_windows import for_alternates, for_changes, r
 from qualification.models import InstrumentChange
 from qualification.selectors import bar_on
 from tenants.actors import Actor
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS, Person, Role, Upload
-from tenants.notices.sending import has_utility, people_with
+from tenants.models import CREDIT_STAFF, Person, Role, Upload
+from tenants.notices.sending import people_with
 
 MAX_PROPOSALS = 50
 
@@ -39,11 +40,17 @@ def propose(actor: Actor, auction: Auction, *, kind: str, wording: str, redline:
         change.log("instrument_change.proposed", company=actor.own_company.name, kind=kind)
         if kind == InstrumentChange.Kind.ALTERNATE_GUARANTY:
             subject, body = "an alternate form of guaranty", f"From {actor.own_company}. {wording}"
-            tell(change, people_with(actor.tenant, *BUYERS), subject, body, page="applications")
+            tell(change, people_with(actor.tenant, *CREDIT_STAFF), subject, body, page="applications")
         else:
             subject = "a change to a credit instrument is proposed"
-            tell_role(change, Role.UTILITY, subject, wording, page="applications")
-        if not has_utility(actor.tenant):
+            tell(
+                change,
+                people_with(actor.tenant, Role.UTILITY, Role.CREDIT),
+                subject,
+                wording,
+                page="applications",
+            )
+        if not people_with(actor.tenant, Role.UTILITY, Role.CREDIT).filter(is_active=True):
             body = (
                 f"{actor.own_company} has made a proposal on a credit instrument. Only the utility can "
                 "decide on the proposal, and nobody has that role yet. Invite someone on the People page."
@@ -65,6 +72,7 @@ def submit_alternate_guaranty(
 
 
 def decide_on(actor: Actor, proposal: InstrumentChange, *, accepted: bool, comment: str) -> None:
+    require_duty(actor, Role.CREDIT, shared=True)
     with preparing(actor, proposal.auction) as change:
         if not change.auction.instrument_changes.filter(pk=proposal.pk, accepted=None).update(
             accepted=accepted, comment=comment

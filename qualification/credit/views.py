@@ -18,7 +18,7 @@ from qualification.reviewing.views import application_form
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.files.uploads import DOCUMENT_HELP, store_document
-from tenants.models import BUYERS, Role
+from tenants.models import CREDIT_STAFF, Role
 from tenants.notices.sending import has_utility
 from tenants.pages.actions import bound
 from tenants.pages.fields import long_text
@@ -60,7 +60,7 @@ def alternate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespo
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF)
 def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     application = get_object_or_404(auction.applications, pk=application_id, part=1, submissions__number=1)
@@ -75,7 +75,7 @@ def assess(request: HttpRequest, actor: Actor, auction_id: UUID, application_id:
     )
 
 
-@allow(Role.UTILITY)
+@allow(Role.UTILITY, Role.CREDIT)
 def decide_on_change(request: HttpRequest, actor: Actor, auction_id: UUID, change_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     proposal = get_object_or_404(auction.instrument_changes, pk=change_id)

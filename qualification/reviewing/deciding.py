@@ -25,6 +25,7 @@ from qualification.security.late_arrival import late_warnings
 from qualification.selectors import bar_on, is_out, offers_received, qualified_companies
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
 from tenants.models import Company, Role
 from tenants.safeguards.warnings import InputWarning, warn
@@ -165,6 +166,7 @@ def assess_credit(
     needs_guaranty: bool = False,
     guaranty_per_tranche: Decimal | None = None,
 ) -> None:
+    require_duty(actor, Role.CREDIT, shared=True)
     with changing_tenant(actor), preparing(actor, application.auction) as change:
         if assessed_cap is not None and not assessment:
             raise Refused(

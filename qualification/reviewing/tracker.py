@@ -29,7 +29,7 @@ from qualification.security.deposits import lasting_instruments, security_proble
 from qualification.security.late_arrival import security_due
 from qualification.security.wiring import waiting_requests
 from tenants.actors import Actor
-from tenants.models import BUYERS, Company, Role
+from tenants.models import BUYERS, CREDIT_STAFF, Company, Role
 
 Status = Application.Status
 APPLICANT, MANAGER, UTILITY = "Applicant", "Manager", "Utility"
@@ -209,7 +209,7 @@ class Tracker:
         company = first.company
         if company in self._case_moves:
             yield self._case_moves[company]
-        if self.actor.has(*BUYERS) and first.part == 1 and not first.sent_at and lacks_amount(first):
+        if self.actor.has(*CREDIT_STAFF) and first.part == 1 and not first.sent_at and lacks_amount(first):
             due = self._by(self.calendar.when("part1_decisions"))
             yield Move(UTILITY, "Set the amount of its letter of intent", due)
         if self.is_manager:
@@ -219,7 +219,9 @@ class Tracker:
                     "Answer a request for information",
                     self._at(enquiry.due_at) if enquiry.due_at else None,
                 )
-        if self.actor.has(*BUYERS) and self.auction.instrument_changes.filter(company=company, accepted=None):
+        if self.actor.has(*CREDIT_STAFF) and self.auction.instrument_changes.filter(
+            company=company, accepted=None
+        ):
             yield Move(UTILITY, "Decide on a change to a credit instrument")
 
     def _decision(self, part: int, what: str) -> Move:

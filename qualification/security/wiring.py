@@ -9,6 +9,8 @@ from qualification.models import Application, WiringRequest
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import AuditEntry, Role, Tenant
+from tenants.safeguards.approvals import approvable, require_approval
+from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import InputWarning, warn
 
 
@@ -61,7 +63,9 @@ def request_instructions(actor: Actor, auction: Auction) -> None:
             tell_role(change, Role.MANAGER, "a request for wiring instructions", body, page="applications")
 
 
+@approvable
 def send_instructions(actor: Actor, application: Application, instructions: str) -> None:
+    """Money goes where these say, so dual approval covers any that differ from those last sent."""
     company = application.company
     with preparing(actor, application.auction) as change:
         if (request := request_of(application)) is None:
@@ -75,6 +79,9 @@ def send_instructions(actor: Actor, application: Application, instructions: str)
             # A reason given for one change does not cover the next.
             sent = AuditEntry.of(actor.tenant).filter(action="application.wiring_sent").count()
             warn(change, [InputWarning("wiring-differs", message, "instructions", about=f"{company} {sent}")])
+        if last.split() != instructions.split():
+            facts = [("Applicant", company.name), ("Instructions", instructions)]
+            require_approval(change, Intent("Send new wiring instructions", facts=facts))
         subject = "changed wiring instructions" if request.sent_at else "wiring instructions"
         request.instructions, request.sent_at = instructions, change.now
         request.save()

@@ -1,10 +1,12 @@
 """What the checking page says before invoices are issued."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from formats.values.text import count, listed, money
 from settlement.invoicing.comparing import Draft, by_payer
+from settlement.invoicing.payments.changed_accounts import changed_accounts
 from tenants.models import Tenant
 from tenants.safeguards.intents import Figures, Intent, Row, digest
 
@@ -12,18 +14,10 @@ from tenants.safeguards.intents import Figures, Intent, Row, digest
 def _cautions(drafts: list[Draft]) -> Iterator[str]:
     if held := dict.fromkeys(why for draft in drafts for why in draft.statement.held or ()):
         yield f"Deferred to a later invoice: {' '.join(held)}"
-    unbanked, moved = set(), set()
-    for draft in drafts:
-        terms, issued = draft.statement.terms, [*draft.month_before, *draft.this_month]
-        last = issued[-1].terms if issued else None
-        if terms and terms.bank is None:
-            unbanked.add(draft.statement.company)
-        elif terms and last and last.bank and last.bank != terms.bank:
-            moved.add(draft.statement.company)
-    if unbanked:
+    statements = (draft.statement for draft in drafts)
+    if unbanked := {each.company for each in statements if each.terms and each.terms.bank is None}:
         yield f"No bank details will be shown for {listed(sorted(unbanked))}, because none are on file."
-    if moved:
-        yield f"The bank details of {listed(sorted(moved))} differ from those on the last invoice."
+    yield from changed_accounts(draft.account.company for draft in drafts)
 
 
 def issuing_one(tenant: Tenant, month: date, draft: Draft) -> Intent:
@@ -77,6 +71,12 @@ def issuing_together(month: date, drafts: list[Draft]) -> Intent:
         cautions=list(_cautions(drafts)),
         basis=digest([draft.statement.digest for draft in drafts]),
     )
+
+
+def to_approve(month: date, drafts: list[Draft]) -> Intent:
+    """The page from which the invoices are issued adds its own account of what follows."""
+    title = f"Issue {count(len(drafts), 'invoice')} for {month:%B %Y}"
+    return replace(issuing_together(month, drafts), title=title, follows=())
 
 
 def _row(draft: Draft) -> Row:

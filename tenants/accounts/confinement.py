@@ -41,6 +41,13 @@ def still_stands(confinement: Confinement, person: Person) -> bool:
     )
 
 
+def lacks_required_sign_on(request: HttpRequest, actor: Actor) -> HttpResponse | None:
+    """The refusal for a member of staff who used a password where the program requires its provider."""
+    if actor.tenant.requires_sign_on and actor.has(*ROLES) and not confinement_of(request):
+        return render(request, "tenants/sso/required.html", {"program": actor.tenant}, status=403)
+    return None
+
+
 def out_of_reach(request: HttpRequest) -> HttpResponse:
     return render(request, "tenants/sso/out_of_reach.html", status=403)
 

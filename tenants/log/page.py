@@ -86,10 +86,11 @@ def log_page(
     name: str,
     bidders: Mapping[str, str] | None = None,
     veil: Veil = _unveiled,
+    without: Iterable[str] = (),
     **context: Any,
 ) -> HttpResponse:
     """`bidders` has names by code. `veil` gives entries' contents, less what nobody may know yet."""
-    bidders, whole = bidders or {}, AuditEntry.of(tenant).filter(chain=chain)
+    bidders, whole = bidders or {}, AuditEntry.of(tenant).filter(chain=chain).exclude(action__in=without)
     actions = whole.order_by().values_list("action", flat=True).distinct()
     form = LogFilter(request.GET, actions=actions, bidders=bidders)
     people = dict(tenant.memberships.values_list("person__email", "person__name"))

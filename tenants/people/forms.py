@@ -23,6 +23,35 @@ class InvitationForm(forms.Form):
             empty_label="None",
             help_text="Required for the two bidder roles only.",
         )
+        _offer_utilities(self, tenant, "For utility roles only. Leave all clear to cover every utility.")
+
+
+class RightsForm(forms.Form):
+    duties = forms.ChoiceField(
+        widget=forms.RadioSelect,
+        choices=[
+            (Role.UTILITY.value, "All duties: auctions, credit and settlement"),
+            (f"{Role.CREDIT} {Role.SETTLEMENT}", "Credit and settlement"),
+            (Role.CREDIT.value, "Credit only: credit reviews, collateral, margin and defaults"),
+            (Role.SETTLEMENT.value, "Settlement only: load data, invoices, payments and bank details"),
+        ],
+    )
+
+    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+        super().__init__(*args, **options)
+        _offer_utilities(self, tenant, "Leave all clear to cover every utility, including any added later.")
+
+
+def _offer_utilities(form: forms.Form, tenant: Tenant, help_text: str) -> None:
+    utilities = [(str(each.pk), each.name) for each in tenant.utilities.filter(merged_into=None)]
+    if len(utilities) > 1 or form.initial.get("utilities"):
+        form.fields["utilities"] = forms.MultipleChoiceField(
+            label="Limit to these utilities",
+            choices=utilities,
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+            help_text=help_text,
+        )
 
 
 class NewPasswordForm(forms.Form):

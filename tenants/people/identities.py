@@ -86,6 +86,9 @@ def correct_person(actor: Actor, membership: Membership, *, name: str, email: st
             EmailAddress.objects.filter(user=person).delete()
             EmailAddress.objects.create(user=person, email=email, verified=True, primary=True)
             actor.tenant.invitations.filter(email=old).delete()
+            for each in person.memberships.all():
+                each.own_row().update(sponsors=memberships.with_sponsor(each.sponsors, actor))
+            change.log("person.readdressed", person=email, before=old)
             memberships.end_sessions(person)
             provider_links.forget(actor.tenant, person)
             body = (

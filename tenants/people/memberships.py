@@ -1,7 +1,8 @@
 """Companies, invitations and roles."""
 
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Protocol
+from typing import Any, Protocol
 
 from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import check_password, make_password
@@ -15,6 +16,7 @@ from tenants.errors import Refused
 from tenants.models import (
     BUYERS,
     SUPPLIERS,
+    UTILITY_STAFF,
     ApiToken,
     Company,
     Invitation,
@@ -27,12 +29,14 @@ from tenants.models import (
 from tenants.notices.mail import absolute, from_tenant, new_mail
 from tenants.people import provider_links
 from tenants.people.companies import name_warnings
-from tenants.safeguards.approvals import approvable, require_approval
+from tenants.people.rights import checked_limit, limit_in_words
+from tenants.safeguards.approvals import approvable, is_asked_for, require_approval
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
 from tenants.secrets import new_token, token_hash
 
 INVITATION_DAYS = 14
+_APPROVERS = (Role.MANAGER, *UTILITY_STAFF)
 
 
 def create_person(email: str, name: str, password: str | None) -> Person:
@@ -50,21 +54,62 @@ def add_company(actor: Actor, name: str) -> Company:
         return Company.insert(tenant=actor.tenant, name=name)
 
 
-def grant(actor: Actor, person: Person, role: str, company: Company | None = None) -> Membership:
+def grant(
+    actor: Actor,
+    person: Person,
+    role: str,
+    company: Company | None = None,
+    *,
+    utilities: Iterable[object] = (),
+    sponsors: Sequence[str] = (),
+) -> Membership:
     """Gives an existing account a role directly, without an invitation."""
     with changing_tenant(actor) as change:
-        _check_compatible(actor.tenant, person.email, role, company)
-        change.log("role.granted", person=person.email, role=role, company=company and company.name)
-        return Membership.insert(tenant=actor.tenant, person=person, role=role, company=company)
+        limit = checked_limit(actor.tenant, [role], utilities)
+        _check_compatible(actor.tenant, person.email, role, company, limit)
+        if actor.person and role in _APPROVERS and is_asked_for(actor.tenant):
+            raise Refused("Dual approval is on, so this role can be given only by an approved invitation.")
+        change.log(
+            "role.granted",
+            person=person.email,
+            role=role,
+            company=company and company.name,
+            **_logged_limit(actor.tenant, limit),
+        )
+        return Membership.insert(
+            tenant=actor.tenant,
+            person=person,
+            role=role,
+            company=company,
+            utilities=limit,
+            sponsors=with_sponsor(sponsors, actor),
+        )
+
+
+def with_sponsor(sponsors: Sequence[str], actor: Actor) -> list[str]:
+    return sorted({*sponsors, *([str(actor.person.pk)] if actor.person else [])})
+
+
+def _logged_limit(tenant: Tenant, limit: Sequence[str]) -> dict[str, Any]:
+    return {"utilities": limit_in_words(tenant, limit)} if limit else {}
 
 
 @approvable
-def invite(actor: Actor, *, email: str, name: str, role: str, company: Company | None = None) -> None:
+def invite(
+    actor: Actor,
+    *,
+    email: str,
+    name: str,
+    role: str,
+    company: Company | None = None,
+    utilities: Sequence[str] = (),
+) -> None:
     """The link goes by mail alone: whoever holds it can open an account under that address."""
     email = email.lower()
     with changing_tenant(actor) as change:
-        _check_compatible(actor.tenant, email, role, company)
-        if role in BUYERS:
+        limit = checked_limit(actor.tenant, [role], utilities)
+        _check_compatible(actor.tenant, email, role, company, limit)
+        if role in _APPROVERS:
             # Otherwise one person could invite a second address, and approve their own steps.
             intent = Intent(
                 f"Invite {name} as {Role(role).label.lower()}",
@@ -73,23 +118,29 @@ def invite(actor: Actor, *, email: str, name: str, role: str, company: Company |
                     "proposals."
                 ],
                 told=[f"{email}, with a link to join."],
+                facts=[("Limited to", limit_in_words(actor.tenant, limit))] if limit else [],
             )
             require_approval(change, intent, roles=BUYERS)
         send_invitation(
-            change, Invitation(tenant=actor.tenant, role=role, company=company), name=name, email=email
+            change,
+            Invitation(tenant=actor.tenant, role=role, company=company, utilities=limit),
+            name=name,
+            email=email,
         )
 
 
 def send_invitation(change: Change, invitation: Invitation, *, name: str, email: str) -> None:
     """Saves the invitation and mails a new link. Any earlier link stops working."""
     actor, role, company = change.actor, invitation.role, invitation.company
-    _check_compatible(actor.tenant, email, role, company)
+    _check_compatible(actor.tenant, email, role, company, invitation.utilities)
     actor.tenant.invitations.filter(email=email, role=role).exclude(pk=invitation.pk).delete()
     token, invitation.token_hash = new_token()
     invitation.name, invitation.email, invitation.sent_by = name, email, actor.person
     invitation.expires_at = change.now + timedelta(days=INVITATION_DAYS)
+    invitation.sponsors = with_sponsor(invitation.sponsors, actor)
     invitation.save()
-    change.log("person.invited", person=email, role=role, company=company and company.name)
+    limit = _logged_limit(actor.tenant, invitation.utilities)
+    change.log("person.invited", person=email, role=role, company=company and company.name, **limit)
     # Earlier mail holds a link that no longer works, so it is neither tried nor listed again.
     earlier = Mail.objects.filter(invitation=invitation)
     earlier.exclude(failure="").delete()
@@ -137,7 +188,14 @@ def accept(invitation: Invitation, *, person: Person | None = None, password: st
         if not unchanged.delete()[0]:
             raise Refused("This invitation has already been used, or its link no longer works.")
         person = person or create_person(invitation.email, invitation.name, password)
-        grant(actor, person, invitation.role, invitation.company)
+        grant(
+            actor,
+            person,
+            invitation.role,
+            invitation.company,
+            utilities=invitation.utilities,
+            sponsors=invitation.sponsors,
+        )
     return person
 
 
@@ -226,17 +284,39 @@ def _as_spoken(passphrase: str) -> str:
     return "".join(filter(str.isalnum, passphrase.casefold()))
 
 
-def _check_compatible(tenant: Tenant, email: str, role: str, company: Company | None) -> None:
+def _check_compatible(
+    tenant: Tenant, email: str, role: str, company: Company | None, limit: Sequence[str]
+) -> None:
     if (role in SUPPLIERS) != (company is not None):
         raise Refused(
             "Select a company for a bidder role, and no company for any other role.", field="company"
         )
-    held = set(tenant.memberships.filter(person__email=email).values_list("role", flat=True))
+    limits = dict(tenant.memberships.filter(person__email=email).values_list("role", "utilities"))
+    held = set(limits)
     if role in held:
         raise Refused(f"{email} already has this role.", field="email")
     if held and (role in SUPPLIERS or held.intersection(SUPPLIERS)):
         raise Refused(
             f"{email} already has a role in this program, and a bidder role cannot be combined with any "
             "other role.",
+            field="email",
+        )
+    together = {role, *held}
+    if held and together & {Role.AUDITOR, Role.ADVOCATE}:
+        raise Refused(
+            f"{email} already has a role in this program, and an auditor or a reports-only regulator "
+            "cannot hold any other role.",
+            field="email",
+        )
+    if any(each != list(limit) for each in limits.values()):
+        raise Refused(
+            f"{email} already has a role in this program that covers different utilities. Use “Change "
+            "rights” on the People page instead.",
+            field="email",
+        )
+    if tenant.requires_sign_on and Role.REGULATOR in together and held:
+        raise Refused(
+            "This program requires single sign-on for its staff, and a regulator cannot use it, so "
+            f"{email} cannot hold both roles.",
             field="email",
         )

@@ -14,19 +14,22 @@ from formats.values.text import listed
 from tenants.access import allow, guarded_by
 from tenants.accounts.confinement import ROLES as SIGN_ON_ROLES
 from tenants.actors import Actor
-from tenants.models import SUPPLIERS, Person, Role, Tenant
+from tenants.models import SUPPLIERS, UTILITY_STAFF, Person, Role, Tenant
 from tenants.pages.actions import bound, button_action, form_page
-from tenants.people import companies, memberships
-from tenants.people.forms import CompanyForm, InvitationForm, NewPasswordForm
+from tenants.people import companies, memberships, rights
+from tenants.people.forms import CompanyForm, InvitationForm, NewPasswordForm, RightsForm
 from tenants.sso.set_up import provider_of
 
 
 @allow(Role.MANAGER)
 def directory(request: HttpRequest, actor: Actor) -> HttpResponse:
+    staff = actor.tenant.memberships.filter(company=None).select_related("person")
+    invitations = actor.tenant.invitations.select_related("company").order_by("name")
     context = {
-        "staff": actor.tenant.memberships.filter(company=None).select_related("person"),
+        "staff": rights.with_limits(actor.tenant, staff),
+        "utility_roles": UTILITY_STAFF,
         "companies": actor.tenant.suppliers().prefetch_related("memberships__person"),
-        "invitations": actor.tenant.invitations.select_related("company").order_by("name"),
+        "invitations": rights.with_limits(actor.tenant, invitations),
     }
     return render(request, "tenants/people.html", context)
 
@@ -96,6 +99,30 @@ def change_rights(request: HttpRequest, actor: Actor, membership_id: UUID) -> Ht
         lambda: memberships.change_rights(actor, membership),
         back=actor.url("people"),
         done="Rights changed.",
+    )
+
+
+@allow(Role.MANAGER)
+def duties(request: HttpRequest, actor: Actor, membership_id: UUID) -> HttpResponse:
+    own = actor.tenant.memberships.filter(role__in=UTILITY_STAFF)
+    membership = get_object_or_404(own, pk=membership_id)
+    person = membership.person
+    held = sorted(own.filter(person=person).values_list("role", flat=True))
+    initial = {
+        "duties": Role.UTILITY.value if Role.UTILITY in held else " ".join(held),
+        "utilities": membership.utilities,
+    }
+    return form_page(
+        request,
+        bound(request, RightsForm, tenant=actor.tenant, initial=initial),
+        lambda data: rights.set_rights(
+            actor, person, roles=data["duties"].split(), utilities=data.get("utilities", [])
+        ),
+        title=f"Change the rights of {person.name}",
+        intro="The change applies to this person's open sessions and API tokens too.",
+        submit="Save rights",
+        back=actor.url("people"),
+        done=f"The rights of {person.name} were changed.",
     )
 
 

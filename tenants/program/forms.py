@@ -14,5 +14,8 @@ class TenantForm(forms.ModelForm[Tenant]):
             "help_desk",
             "bidders_need_second_factor",
             "second_approval",
+            "approves_invoices",
+            "approves_returns",
+            "approves_draws",
         ]
         widgets = {name: forms.Textarea({"rows": 3}) for name in ("extra_holidays", "help_desk")}

@@ -9,13 +9,13 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role, Tenant
 from tenants.notices.sending import people_with
-from tenants.safeguards.approvals import approvable, is_asked_for, require_approval
+from tenants.safeguards.approvals import Covered, approvable, is_asked_for, require_approval
 from tenants.safeguards.intents import Intent, differences
 
 
 @approvable
 def change_settings(actor: Actor, values: dict[str, Any]) -> None:
-    """`values` are by `Tenant` field name. Turning off dual approval itself requires approval."""
+    """`values` are by `Tenant` field name. Turning off any part of dual approval requires approval."""
     with changing_tenant(actor) as change:
         tightens = values.get("bidders_need_second_factor") and not actor.tenant.bidders_need_second_factor
         if tightens and actor.tenant.auctions.filter(status="live", kind="real").exists():
@@ -35,16 +35,28 @@ def change_settings(actor: Actor, values: dict[str, Any]) -> None:
                 "Dual approval requires at least two managers. Invite another manager first.",
                 field="second_approval",
             )
-        if was_on and not is_on:
-            require_approval(change, _to_turn_off(actor.tenant, values), roles=BUYERS)
+        stored = Tenant.objects.get(pk=actor.tenant.pk)
+        switched = {
+            name: values[name]
+            for name in ("second_approval", *(each.value for each in Covered))
+            if name in values and values[name] != getattr(stored, name)
+        }
+        if not is_on and (idle := [name for name, value in switched.items() if value]):
+            raise Refused("Turn on dual approval too, or clear this setting.", field=idle[0])
+        if was_on and not all(switched.values()):
+            require_approval(change, _to_turn_off(stored, values, wholly=not is_on), roles=BUYERS)
         Tenant.objects.filter(pk=actor.tenant.pk).update(**values)
+        for name, value in switched.items():
+            label = str(getattr(Tenant, name).field.verbose_name)
+            change.log("safeguards.changed", setting=capfirst(label), state="on" if value else "off")
         change.log("settings.changed", **values)
 
 
-def _to_turn_off(tenant: Tenant, values: dict[str, Any]) -> Intent:
-    stored, words = Tenant.objects.get(pk=tenant.pk), {True: "on", False: "off"}
+def _to_turn_off(stored: Tenant, values: dict[str, Any], *, wholly: bool) -> Intent:
+    words = {True: "on", False: "off"}
+    actions = "Actions that cannot be undone" if wholly else "The actions that are turned off"
     return Intent(
-        "Turn off dual approval",
+        "Turn off dual approval" if wholly else "Turn off part of dual approval",
         differences(
             (
                 capfirst(getattr(Tenant, name).field.verbose_name),
@@ -53,5 +65,5 @@ def _to_turn_off(tenant: Tenant, values: dict[str, Any]) -> Intent:
             )
             for name, value in values.items()
         ),
-        ["Actions that cannot be undone will no longer need a second person's approval."],
+        [f"{actions} will no longer need a second person's approval."],
     )

@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BACK_OFFICE, BUYERS, UTILITY_STAFF, Role
+from tenants.models import BACK_OFFICE, BUYERS, UTILITY_STAFF, Person, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.fields import long_text
 from tenants.safeguards import proposals
@@ -42,6 +42,7 @@ def proposal(request: HttpRequest, actor: Actor, proposal_id: UUID) -> HttpRespo
         "is_own": found.by == actor.person,
         "may_approve": proposals.may_approve(actor, found),
         "stale": found.is_waiting and proposals.why_stale(found),
+        "sponsors": Person.objects.filter(pk__in=proposals.sponsors_of(found)),
         "approvers": proposals.approvers_of(found),
     }
     return render(request, "tenants/proposal.html", context)

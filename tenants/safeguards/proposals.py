@@ -34,7 +34,8 @@ def proposals_for(actor: Actor) -> list[Proposal]:
 
 def waiting_for(actor: Actor) -> list[Proposal]:
     """Both those that the actor may approve, and the actor's own. None is out of date."""
-    return [proposal for proposal in _readable(actor, _waiting(actor.tenant)) if not why_stale(proposal)]
+    found = _readable(actor, _waiting(actor.tenant))
+    return [proposal for proposal in found if _is_party(actor, proposal) and not why_stale(proposal)]
 
 
 def _waiting(tenant: Tenant) -> QuerySet[Proposal]:
@@ -84,7 +85,14 @@ def _covers(limit: frozenset[str] | None, proposal: Proposal) -> bool:
 def approvers_of(proposal: Proposal) -> QuerySet[Person]:
     holders = proposal.tenant.memberships.filter(role__in=_approving_roles(proposal))
     people = [each.person_id for each in holders if _covers(limit_of([each]), proposal)]
-    return Person.objects.filter(pk__in=people, is_active=True).exclude(pk=proposal.by_id)
+    interested = [proposal.by_id, *sponsors_of(proposal)]
+    return Person.objects.filter(pk__in=people, is_active=True).exclude(pk__in=interested)
+
+
+def sponsors_of(proposal: Proposal) -> list[str]:
+    """Inviting a supplier's user takes one person, who must not then approve what that account proposes."""
+    found = proposal.tenant.memberships.filter(person=proposal.by_id, company__isnull=False)
+    return [sponsor for each in found for sponsor in each.sponsors]
 
 
 def may_approve(actor: Actor, proposal: Proposal) -> bool:
@@ -92,6 +100,7 @@ def may_approve(actor: Actor, proposal: Proposal) -> bool:
         actor.person != proposal.by
         and actor.has(*_approving_roles(proposal))
         and _covers(actor.utilities, proposal)
+        and str(actor.own_person.pk) not in sponsors_of(proposal)
     )
 
 
@@ -161,6 +170,10 @@ def approve(actor: Actor, proposal: Proposal) -> None:
     _require_waiting(actor, proposal)
     if actor.person == proposal.by:
         raise Refused("You proposed this, so another person must approve it.")
+    if str(actor.own_person.pk) in sponsors_of(proposal):
+        raise Refused(
+            f"You invited {proposal.by.name} or set their email address, so another person must approve this."
+        )
     if not may_approve(actor, proposal):
         raise Refused(f"This proposal requires approval by the {proposal.intent.approver}.")
     # No lock is held around the step: it takes its own, and marks the proposal in its own transaction.

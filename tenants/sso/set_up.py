@@ -6,13 +6,14 @@ from tenants.actors import Actor
 from tenants.background import live_events
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.models import BUYERS, STAFF, Tenant
+from tenants.models import BUYERS, STAFF, UTILITY_STAFF, Tenant
 from tenants.notices.mail import absolute
 from tenants.notices.sending import notify, people_with
 from tenants.people import provider_links
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.intents import Intent, differences
 from tenants.sso.models import Provider
+from tenants.sso.requirement import is_required
 
 
 def provider_of(tenant: Tenant) -> Provider | None:
@@ -34,6 +35,7 @@ def save_provider(
 ) -> None:
     """With no secret, the stored one is kept. It comes sealed, since a proposal stores these arguments."""
     with changing_tenant(actor) as change:
+        _refuse_while_required(actor.tenant)
         old = provider_of(actor.tenant)
         new = Provider(
             tenant=actor.tenant,
@@ -66,6 +68,7 @@ def turn_off(actor: Actor) -> None:
     with changing_tenant(actor) as change:
         if provider_of(actor.tenant) is None:
             raise Refused("Single sign-on is already off.")
+        _refuse_while_required(actor.tenant)
         _withdraw(actor.tenant)
         provider_links.forget(actor.tenant)
         change.log("sign_on.removed")
@@ -76,6 +79,11 @@ def turn_off(actor: Actor) -> None:
             f"{actor.name} turned off single sign-on. {advice}",
             mail_line=advice,
         )
+
+
+def _refuse_while_required(tenant: Tenant) -> None:
+    if is_required(tenant):
+        raise Refused("Stop requiring single sign-on first, so that a mistake cannot shut everyone out.")
 
 
 def _kept_secret(old: Provider | None, configuration: dict[str, Any], client_id: str) -> str:
@@ -115,9 +123,12 @@ def _intent(old: Provider | None, new: Provider) -> Intent:
 def _withdraw(tenant: Tenant) -> None:
     if Provider.of(tenant).delete()[0]:
         live_events.publish(
-            *map(live_events.person_topic, people_with(tenant, *STAFF)), event=live_events.RECHECK
+            *map(live_events.person_topic, people_with(tenant, *STAFF, *UTILITY_STAFF)),
+            event=live_events.RECHECK,
         )
 
 
 def _tell_staff(change: Change, subject: str, body: str, mail_line: str = "") -> None:
-    notify(change, people_with(change.actor.tenant, *STAFF), subject, body, mail_line=mail_line)
+    notify(
+        change, people_with(change.actor.tenant, *STAFF, *UTILITY_STAFF), subject, body, mail_line=mail_line
+    )

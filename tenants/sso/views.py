@@ -19,7 +19,9 @@ from tenants.pages.actions import bound, form_page
 from tenants.secrets import token_hash
 from tenants.sso import admission, set_up
 from tenants.sso.models import Provider
+from tenants.sso.requirement import allow_passwords, require_sign_on
 from tenants.sso.secret import seal, unseal
+from tenants.trail.recording import record_failure
 
 
 def _step_of_signing_in(view: Callable[..., HttpResponse]) -> View:
@@ -54,9 +56,13 @@ def callback(request: HttpRequest, provider: Provider) -> HttpResponse:
     from tenants.sso.protocol import Client
 
     who, kept = Client(request, provider).come_back()
-    person = admission.admit(
-        provider, subject=who.subject, email=who.email, invitation_hash=kept["invitation"]
-    )
+    try:
+        person = admission.admit(
+            provider, subject=who.subject, email=who.email, invitation_hash=kept["invitation"]
+        )
+    except Refused:
+        record_failure(request, who.email, "Single sign-on was refused.", only_in=provider.tenant)
+        raise
     return admission.sign_in(request, provider, person, kept["then"])
 
 
@@ -129,6 +135,41 @@ def edit(request: HttpRequest, actor: Actor) -> HttpResponse:
         provider=stored,
         is_unreadable=stored and unseal(stored.sealed_secret) is None,
         callback=set_up.callback_address(actor.tenant),
+    )
+
+
+@allow(Role.MANAGER)
+def requirement(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if actor.tenant.requires_sign_on:
+        return form_page(
+            request,
+            bound(request, forms.Form),
+            lambda _: allow_passwords(actor),
+            title="Stop requiring single sign-on",
+            intro="Staff will be able to use a password or a passkey as well as single sign-on.",
+            submit="Allow passwords",
+            back=actor.url("settings"),
+            done="Single sign-on is no longer required.",
+            repeatable=True,
+        )
+
+    def require(_: object) -> None:
+        if not confinement_of(request):
+            raise Refused("Sign in with single sign-on first, to show that it works, and then return here.")
+        require_sign_on(actor)
+
+    return form_page(
+        request,
+        bound(request, forms.Form),
+        require,
+        title="Require single sign-on",
+        intro="Managers, utility staff and the help desk will no longer be able to open this program with a "
+        "password or a passkey. Their API tokens keep working. You must be signed in with single sign-on to "
+        "do this. If the provider fails, the operator of this site can allow passwords again.",
+        submit="Require single sign-on",
+        back=actor.url("settings"),
+        done="Single sign-on is now required.",
+        repeatable=True,
     )
 
 

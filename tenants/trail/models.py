@@ -22,7 +22,8 @@ class TrailEntry(AppendOnly, TenantData):
     roles = models.CharField(max_length=250, blank=True)
     detail = models.TextField()
     ip_address = models.CharField(max_length=45, blank=True)
-    # Set on a summary, which stands for all such events during that auction and is dated at its start.
+    # A summary stands for all such events of an auction, or else of a day, and is dated at its start.
+    is_summary = models.BooleanField(default=False)
     auction_id = models.UUIDField(null=True)
 
     class Meta:

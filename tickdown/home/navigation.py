@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from auctions.models import Auction
+from tenants.access import may_open
 from tenants.actors import Actor
 from tenants.models import (
     BUYERS,
-    EVERYONE,
     MEMBERS,
     OVERSEERS,
     SETTLEMENT_READERS,
@@ -21,8 +21,9 @@ Link = tuple[str, str]
 _MANAGER = (Role.MANAGER,)
 
 # The top menu, in order. Each line is a page: its group, its label, its route, and the roles that see it.
+# A page is left out too if its route would refuse the person.
 _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
-    ("Auctions", "Home", "home", EVERYONE),
+    ("Auctions", "Home", "home", MEMBERS),
     ("Auctions", "New auction", "new-auction", _MANAGER),
     ("Auctions", "Rulebooks", "rulebooks", _MANAGER),
     ("Supply", "Supply plan", "supply", OVERSEERS),
@@ -33,19 +34,21 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Supply", "Results across years", "across-years", (Role.MANAGER, Role.REGULATOR)),
     ("Supply", "Supply", "supply", SUPPLIERS),
     ("Supply", "Security ledger", "ledger", BUYERS),
-    ("Invoices", "Invoices", "invoices", (*SUPPLIERS, *OVERSEERS)),
+    ("Invoices", "Invoices", "invoices", MEMBERS),
     ("Invoices", "Accrual", "accrual", SETTLEMENT_READERS),
-    ("Invoices", "Payment details", "payees", BUYERS),
-    ("Website", "Information Website", "site", EVERYONE),
+    ("Invoices", "Payment details", "payees", SETTLEMENT_READERS),
+    ("Website", "Information Website", "site", MEMBERS),
     ("Website", "Manage the website", "site-editor", BUYERS),
     ("Website", "Data room", "data-room", MEMBERS),
     ("Website", "Manage the data room", "data-editor", SETTLEMENT_STAFF),
     ("Settings", "Program settings", "settings", _MANAGER),
     ("Settings", "People and companies", "people", _MANAGER),
     ("Settings", "Utilities", "utilities", BUYERS),
-    ("Settings", "Dual approval", "proposals", BUYERS),
+    ("Settings", "Dual approval", "proposals", MEMBERS),
     ("Settings", "Undelivered mail", "undelivered", _MANAGER),
-    ("Settings", "Program audit log", "tenant-log", _MANAGER),
+    ("Settings", "Program audit log", "tenant-log", MEMBERS),
+    ("Settings", "Access trail", "trail", MEMBERS),
+    ("Settings", "Staff rights", "staff-rights", MEMBERS),
     ("Settings", "Team", "team", SUPPLIERS),
 ]
 
@@ -95,7 +98,7 @@ def program_groups(actor: Actor) -> dict[str, list[Link]]:
     """The top menu's groups that have a page for this person."""
     groups: dict[str, list[Link]] = {}
     for group, label, page, roles in _TOP_MENU:
-        if actor.has(*roles):
+        if actor.has(*roles) and may_open(actor, page):
             groups.setdefault(group, []).append((label, page))
     return groups
 

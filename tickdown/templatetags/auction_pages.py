@@ -7,6 +7,7 @@ from auctions.models import Auction
 from auctions.rulebooks.values import spoken
 from bidding.rehearsal.practice import hint_for
 from qualification.associations.case_status import reviewers
+from tenants.access import may_open
 from tenants.actors import Actor
 from tenants.models import OVERSEERS, Role
 
@@ -62,4 +63,4 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
         ("Benchmark", "benchmark", manager and auction.is_real and auction.is_preparing),
         ("Audit log", "auction-log", selectors.sees_each_bidder(actor, auction)),
     ]
-    return [(label, page) for label, page, shown in tabs if shown]
+    return [(label, page) for label, page, shown in tabs if shown and may_open(actor, page)]

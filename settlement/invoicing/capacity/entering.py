@@ -13,7 +13,9 @@ from settlement.invoicing.capacity.true_up import ObligationKey, final_prices, m
 from settlement.models import CapacityObligation
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
+from tenants.models import Role
 from tenants.safeguards.magnitudes import Number, span, stands_apart
 from tenants.safeguards.warnings import InputWarning, warn
 
@@ -28,6 +30,7 @@ def price_field_name(utility: str, year: DeliveryYear) -> str:
 
 def set_final_prices(actor: Actor, prices: Mapping[tuple[str, int], Decimal | None]) -> None:
     """Save final prices, keyed by utility and the delivery year's first year. None withdraws a price."""
+    require_duty(actor, Role.SETTLEMENT)
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         on_proxy, stored = months_on_proxy(tenant), final_prices(tenant)
@@ -74,6 +77,7 @@ def _price_warnings(
 
 def set_obligations(actor: Actor, figures: Mapping[Subject, Sequence[Decimal]]) -> int:
     """Save each month's daily MW, for all months or none. Returns how many are new or changed."""
+    require_duty(actor, Role.SETTLEMENT)
     tenant = actor.tenant
     with changing_tenant(actor) as change:
         products = {each.obligation_key: each.product for each in months_on_proxy(tenant)}

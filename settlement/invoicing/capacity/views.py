@@ -13,13 +13,13 @@ from settlement.invoicing.capacity import entering, forms, sheets
 from settlement.invoicing.capacity.true_up import final_prices, months_on_proxy, obligations
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS
+from tenants.models import SETTLEMENT_STAFF
 from tenants.pages.actions import bound, form_page
 from tenants.pages.downloads import sheet_download
 from tenants.safeguards.magnitudes import span
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     on_proxy, prices, known = (
         months_on_proxy(actor.tenant),
@@ -40,7 +40,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "settlement/capacity.html", {"zones": zones, "months": months})
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def prices(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = bound(request, forms.FinalPricesForm, tenant=actor.tenant)
     if not form.fields:
@@ -59,7 +59,7 @@ def prices(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     form = bound(request, forms.ObligationsForm, tenant=actor.tenant, month=month)
     if not form.fields:
@@ -78,7 +78,7 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
     def save(data: dict[str, Any]) -> None:
         figures = sheets.read_obligations(actor.tenant, data["file"].read())
@@ -98,7 +98,7 @@ def upload(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def sheet(request: HttpRequest, actor: Actor) -> HttpResponse:
     found = sheets.obligation_sheet(actor.tenant, timezone.localdate())
     return sheet_download(found, "capacity obligations", "xlsx")

@@ -15,12 +15,14 @@ from settlement.invoicing.hourly.comparing import compare
 from settlement.invoicing.hourly.matching import Subject
 from settlement.invoicing.hourly.review import is_same_question
 from settlement.models import HourlyMonth, Import
+from settlement.selectors import utility_names_for
 from tenants.actors import Actor
 from tenants.background.tenant_turns import by_turns
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
 from tenants.files import uploads
-from tenants.models import Upload
+from tenants.models import Role, Upload
 from tenants.safeguards.warnings import warn
 
 logger = logging.getLogger(__name__)
@@ -30,6 +32,17 @@ MAX_WAITING = 20
 _STORING_ATTEMPTS = 3
 # A worker that died leaves its import untouched; after this long another takes it.
 _ABANDONED_AFTER = timedelta(minutes=5)
+
+
+def imports_for(actor: Actor) -> QuerySet[Import]:
+    jobs, names = actor.tenant.imports.select_related("upload"), utility_names_for(actor)
+    return jobs if names is None else jobs.filter(utility__in=names)
+
+
+def _require_duty(actor: Actor, *names: str) -> None:
+    """A file that is read whole names no utility, so it concerns them all."""
+    utilities = {each.name: each for each in actor.tenant.utilities.filter(merged_into=None)}
+    require_duty(actor, Role.SETTLEMENT, *map(utilities.get, names))
 
 
 def store(actor: Actor, file: "File[bytes]") -> Upload:
@@ -74,6 +87,7 @@ def queue_import(
             )
         if utility:
             utility, customer_class = present_names(actor.tenant, utility, customer_class)
+        _require_duty(actor, utility)
         job = actor.tenant.imports.create(
             upload=upload,
             kind=Import.Kind.LOAD if customer_class else Import.Kind.PRICE,
@@ -134,6 +148,7 @@ def read_again(job: Import, answers: dict[str, str] | None = None) -> None:
 
 def assign(actor: Actor, whole: Import, series: dict[Subject, dict[str, Any]]) -> None:
     """Says which of a whole file's listed series is which. Only what changes is read again."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor):
         if not series:
             raise Refused("Choose at least one series, or go back and discard the file.")
@@ -170,6 +185,7 @@ def accept(actor: Actor, job: Import) -> None:
 
 def accept_together(actor: Actor, jobs: list[Import]) -> None:
     """Accept these series for use in invoices: all of them or, if any is refused, none."""
+    _require_duty(actor, *(job.utility for job in jobs))
     with changing_tenant(actor) as change:
         seen: dict[str, Import] = {}
         for job in jobs:
@@ -195,6 +211,7 @@ def accept_together(actor: Actor, jobs: list[Import]) -> None:
 
 
 def discard(actor: Actor, job: Import) -> None:
+    _require_duty(actor, job.utility)
     with changing_tenant(actor) as change:
         if not _covered_by(job).delete()[0]:
             raise Refused("An accepted file cannot be discarded. Upload a corrected file to replace it.")

@@ -16,12 +16,12 @@ from settlement.models import Import
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import BUYERS
+from tenants.models import SETTLEMENT_STAFF
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.overrides import Asking
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def add(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     def save(data: dict[str, Any]) -> HttpResponse:
         imports.queue_files(actor, [imports.store(actor, file) for file in data["files"]], month=month)
@@ -39,7 +39,7 @@ def add(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def check(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     files = files_to_check(actor.tenant, month)
     ticks = {tick_of(job): job for file in files for job in file.series if job.state == Import.State.READY}
@@ -79,10 +79,10 @@ def check(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
 
 
 def _job(actor: Actor, import_id: UUID) -> Import:
-    return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
+    return get_object_or_404(imports.imports_for(actor), pk=import_id)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def match(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     whole = _job(actor, import_id)
     if (listed := whole.findings.get("listed")) is None:
@@ -106,10 +106,10 @@ def match(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def reread(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
-    back = actor.url("check-hours", job.month)
+    back = actor.url("import", job.pk) if actor.is_limited else actor.url("check-hours", job.month)
     if "again" in request.POST:
         return button_action(request, lambda: imports.read_again(job), back=back)
     shown = (

@@ -3,7 +3,8 @@
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -13,23 +14,30 @@ from settlement.invoicing.hourly import imports
 from settlement.invoicing.hourly.comparing import compare
 from settlement.invoicing.hourly.review import FileQuestion, files_to_check, is_unread
 from settlement.models import Import
+from settlement.models.billing import subject_of
+from settlement.selectors import utility_names_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.files import uploads
-from tenants.models import BUYERS
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.downloads import svg_image
 
 
 def _job(actor: Actor, import_id: UUID) -> Import:
-    return get_object_or_404(actor.tenant.imports.select_related("upload"), pk=import_id)
+    return get_object_or_404(imports.imports_for(actor), pk=import_id)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) -> HttpResponse:
     earlier = _job(actor, import_id) if import_id else None
     initial = {"month": earlier.month, "months": earlier.months} if earlier else request.GET.dict()
     form = bound(request, ImportForm, tenant=actor.tenant, has_file=bool(earlier), initial=initial)
+    if (names := utility_names_for(actor)) is not None:
+        if earlier:
+            raise Http404
+        own = [(key, subject_of(*each)) for key, each in form.subjects.items() if each[0] in names]
+        form.fields["subject"] = forms.ChoiceField(label="File contents", choices=own)
 
     def save(data: dict[str, Any]) -> HttpResponse:
         file = earlier.upload if earlier else imports.store(actor, data["file"])
@@ -59,7 +67,7 @@ def upload(request: HttpRequest, actor: Actor, import_id: UUID | None = None) ->
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     if not job.utility:
@@ -83,7 +91,7 @@ def reading(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse
     return render(request, "settlement/import.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     values = [float(figure) for month in job.hourly_months.all() for figure in month.figures]
@@ -95,12 +103,13 @@ def chart(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+# The file may hold other utilities' series too.
+@allow(*SETTLEMENT_READERS)
 def original(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponseBase:
     return uploads.serve(_job(actor, import_id).upload)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
     return button_action(
@@ -111,15 +120,14 @@ def accept(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def discard(request: HttpRequest, actor: Actor, import_id: UUID) -> HttpResponse:
     job = _job(actor, import_id)
 
     def act() -> HttpResponse | None:
         imports.discard(actor, job)
-        return (
-            redirect(actor.url("check-hours", job.month)) if files_to_check(actor.tenant, job.month) else None
-        )
+        has_more = not actor.is_limited and files_to_check(actor.tenant, job.month)
+        return redirect(actor.url("check-hours", job.month)) if has_more else None
 
     return button_action(
         request, act, back=actor.url("month", job.month), done="The hourly data has been discarded."

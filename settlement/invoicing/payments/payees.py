@@ -9,9 +9,10 @@ from formats.values.text import count, lines_of, listed
 from settlement.models import Payee
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS, Company, Role
-from tenants.notices.sending import has_utility, notify, people_of, people_with
+from tenants.models import SETTLEMENT_STAFF, Company, Role
+from tenants.notices.sending import has_utility, notify, people_for, people_of
 from tenants.pages.fields import Sectioned, long_text
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.corrections import correct
@@ -101,6 +102,8 @@ def _amendment(name: str, old: str, new: str) -> Amendment:
 @approvable
 def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason: str = "") -> None:
     """Money goes where this says, so even the first entry waits for approval, and both sides are told."""
+    # Every utility pays into the same account, so no one utility's staff may change it.
+    require_duty(actor, Role.SETTLEMENT)
     if actor.company:
         actor.require(*([Role.BIDDER] if actor.company == company else []))
     with changing_tenant(actor) as change:
@@ -123,12 +126,14 @@ def set_payee(actor: Actor, company: Company, details: dict[str, str], *, reason
             facts=[("Supplier", company.name), ("Full account number", new["account_number"])],
             basis=old["account_number"],
         )
-        told = [*people_of(company), *people_with(actor.tenant, *BUYERS)]
+        told = [*people_of(company), *people_for(actor.tenant, SETTLEMENT_STAFF)]
+        for agreement in company.agreements.exclude(utility=None).select_related("utility"):
+            told += people_for(actor.tenant, SETTLEMENT_STAFF, agreement.utility)
         link = actor.url("payee", company.pk)
         if stored:
-            correct(change, stored, intent, reason=reason, tell=told, link=link, roles=BUYERS)
+            correct(change, stored, intent, reason=reason, tell=told, link=link, roles=SETTLEMENT_STAFF)
         else:
-            require_approval(change, intent, roles=BUYERS)
+            require_approval(change, intent, roles=SETTLEMENT_STAFF)
             body = f"{actor.name} recorded the payment details of {company}."
             notify(change, {person.pk: person for person in told}.values(), intent.title, body, link=link)
         Payee.under(company=company).update_or_create(company=company, defaults=new)

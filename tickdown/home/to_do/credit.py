@@ -14,7 +14,7 @@ from qualification.credit.proposal_windows import early_deadline
 from qualification.models import Application, InstrumentChange
 from qualification.selectors import bar_on
 from tenants.actors import Actor
-from tenants.models import BUYERS, Role
+from tenants.models import CREDIT_STAFF, Role
 from tenants.now import now
 from tickdown.home.urgency import Task
 
@@ -24,7 +24,7 @@ def credit_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
     yield from _early_guaranty_tasks(actor, auction)
     if not actor.company:
         yield from _case_tasks(actor, auction)
-    if actor.has(*BUYERS) and auction.rules.guaranty_has_amount:
+    if actor.has(*CREDIT_STAFF) and auction.rules.guaranty_has_amount:
         submitted = auction.applications.filter(part=1, submissions__number=1, guaranty_per_tranche=None)
         for part1 in submitted.select_related("company"):
             if part1.status_as_told != Application.Status.REJECTED and lacks_amount(part1):

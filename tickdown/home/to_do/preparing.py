@@ -50,7 +50,7 @@ def preparing_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
                 f"{auction} has not started yet.", action, actor.url(page, auction.pk), due=_to_come(auction)
             )
     changes = auction.instrument_changes.filter(accepted=None)
-    if actor.has(Role.UTILITY) and (since := earliest(changes, "at")):
+    if actor.has(Role.UTILITY, Role.CREDIT) and (since := earliest(changes, "at")):
         text = f"{auction}: {count(changes.count(), 'proposed change')} to credit instruments."
         yield Task(text, "Review changes", applications, since=since)
     if actor.company:
