@@ -50,6 +50,7 @@ for_the_manager = [
     path("clone/", control_views.clone, name="clone"),
     path("delete/", draft_views.delete, name="delete-draft"),
     path("console/plan/", live(control_views.plan), name="plan"),
+    path("console/stagger/", live(control_views.stagger), name="stagger"),
     path("console/start/", live(control_views.start), name="start"),
     path("console/review/", live(control_views.review), name="review"),
     path("console/message/", live(control_views.message), name="message-all"),

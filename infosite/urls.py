@@ -1,11 +1,12 @@
 from django.urls import include, path
 
-from infosite.views import editing, public, results
+from infosite.views import editing, ladder, public, results
 
 for_anyone = [
     path("", public.home, name="site"),
     path("calendar/", public.calendar, name="site-calendar"),
     path("calendar.ics", public.feed, name="site-feed"),
+    path("schedule/", ladder.show, name="site-schedule"),
     path("documents/", public.documents, name="site-documents"),
     path("documents/<uuid:document_id>/<int:number>/", public.document, name="site-document"),
     path("questions/", public.answers, name="site-questions"),
@@ -32,6 +33,7 @@ for_anyone = [
 
 editor = [
     path("", editing.editor, name="site-editor"),
+    path("schedule/", ladder.preview, name="preview-schedule"),
     path("text/", editing.text, name="site-text"),
     path("news/new/", editing.post, name="new-post"),
     path("news/<uuid:post_id>/", editing.post, name="edit-post"),

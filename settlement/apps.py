@@ -12,10 +12,12 @@ class SettlementConfig(AppConfig):
         from settlement.commission.decision import open_review
         from settlement.forecast.renamed_loads import describe_forecast_move, move_forecasts
         from settlement.invoicing.hourly.renamed_loads import describe_move, move_hours
+        from settlement.schedule.entries import move_entries
 
         auction_closed.connect(open_review)
         sanctions_changed.connect(follow_sanctions)
         loads_moved.connect(move_hours)
+        loads_moved.connect(move_entries)
         loads_moved.connect(move_forecasts)
         move_considered.connect(describe_move)
         move_considered.connect(describe_forecast_move)

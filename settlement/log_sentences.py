@@ -3,6 +3,11 @@
 SENTENCES = {
     "Products and prices": {
         "benchmark.sealed": "{who} sealed a benchmark range for the report.",
+        "schedule.entry_added": "{who} added {quantity} to the schedule ({entry}).",
+        "schedule.imported": "{who} imported the schedule from a sheet.",
+        "schedule.auction_created": "{who} created “{name}” from the schedule's entries for {plan}.",
+        "schedule.published": "{who} published the ladder on the Information Website.",
+        "schedule.taken_down": "{who} took the ladder off the Information Website.",
     },
     "After the close": {
         "report.assessed": "{who} saved the assessment for the commission's report.",

@@ -138,6 +138,7 @@ urlpatterns = [
     path("supply/contracts/", include("settlement.contracts.urls")),
     path("supply/", include("settlement.costs.urls")),
     path("supply/", supply.supply, name="supply"),
+    path("supply/schedule/", include("settlement.schedule.urls")),
     *(
         path(f"supply/plan.{kind}", supply.supply_file, {"extension": kind}, name=f"supply-{kind}")
         for kind in ("csv", "xlsx")

@@ -55,7 +55,9 @@ def create_auction(
     kind: Auction.Kind = Auction.Kind.REAL,
     rehearses: Auction | None = None,
     origin: dict[str, Any] | None = None,
+    is_planned: bool = False,
 ) -> Auction:
+    """A distant date raises no warning if the auction `is_planned` for it on the program's schedule."""
     auction = Auction(
         tenant=actor.tenant,
         kind=kind,
@@ -76,7 +78,8 @@ def create_auction(
             commitment=auction.commitment,
             **(origin or {}),
         )
-        warn(change, date_warnings(auction, change.today))
+        warnings = date_warnings(auction, change.today)
+        warn(change, (each for each in warnings if not (is_planned and each.code == "date-far")))
     return auction
 
 
@@ -101,12 +104,14 @@ def rename(actor: Actor, auction: Auction, *, name: str, date: date, reason: str
 
 
 @transaction.atomic
-def clone_auction(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
-    """Copies the rules and products, and moves delivery by as many months as the auction date moves.
+def clone_auction(
+    actor: Actor, original: Auction, *, name: str, date: date, keep_delivery: bool = False
+) -> Auction:
+    """Copies the rules and products. Unless it is kept, delivery moves as many months as the auction date.
 
     Starting and reservation prices are not copied, nor are figures that the rules announce later.
     """
-    months = (date.year - original.date.year) * 12 + date.month - original.date.month
+    months = 0 if keep_delivery else (date.year - original.date.year) * 12 + date.month - original.date.month
     products = list(original.products.all())
     if not original.rules.several_products:
         products = (own_products(original) or products)[:1]

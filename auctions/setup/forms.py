@@ -22,6 +22,15 @@ class AuctionForm(forms.Form):
         return chosen
 
 
+class CloneForm(AuctionForm):
+    keep_delivery = forms.BooleanField(
+        label="Keep the delivery periods",
+        required=False,
+        help_text="Select this to buy more tranches for the same months. Otherwise, delivery periods move by "
+        "the same number of months as the auction date.",
+    )
+
+
 class NewAuctionForm(AuctionForm):
     def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
         super().__init__(*args, **options)

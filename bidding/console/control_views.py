@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
+from django import forms
 from django.contrib import messages
 from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
@@ -13,11 +14,19 @@ from django.shortcuts import redirect, render
 from auctions.models import Auction
 from auctions.pages import auction_check, auction_form
 from auctions.selectors import auction_for, real_auction_for
-from auctions.setup.forms import AuctionForm
+from auctions.setup.forms import CloneForm
 from bidding.clock import calculating
 from bidding.clock.restores import which_bids_stand
-from bidding.console import controls
-from bidding.console.forms import AnnouncedForm, ControlForm, DecisionsForm, PauseForm, ReopenForm, RetimeForm
+from bidding.console import controls, same_day
+from bidding.console.forms import (
+    AnnouncedForm,
+    ControlForm,
+    DecisionsForm,
+    PauseForm,
+    ReopenForm,
+    RetimeForm,
+    StaggerForm,
+)
 from bidding.console.previews import log_preview
 from bidding.console.shared_views import following
 from bidding.console.staff_view import round_detail
@@ -30,7 +39,7 @@ from bidding.rounds.results import Tally, results_of, totals_of
 from bidding.rounds.state import current_round, plan_of
 from bidding.start import checking, starting
 from bidding.start.forms import PlanForm, StartForm
-from formats.values.text import listed
+from formats.values.text import listed, moment
 from qualification.selectors import barred_companies
 from tenants.access import allow
 from tenants.actors import Actor
@@ -96,11 +105,24 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
     else:
         initial["closes_at"] = round.closes_at
     more = {"retime": f"Times are in {actor.tenant.zone_in_words}.", "reopen": which_bids_stand(auction)}
+    form = bound(request, chosen.form, initial=initial)
+    others = same_day.same_day_auctions(auction).filter(status=Auction.Status.LIVE)
+    if name in ("pause", "resume") and (names := [other.name for other in others]):
+        form.fields["everywhere"] = forms.BooleanField(
+            label=f"Also {name} {listed(names)}", required=False, initial="all" in request.GET
+        )
+
+    def act(data: dict[str, Any]) -> None:
+        everywhere, number = data.pop("everywhere", False), data.pop("round")
+        chosen.act(actor, auction, round=number, **data)
+        for problem in same_day.in_the_others(actor, auction, chosen.act, **data) if everywhere else ():
+            messages.warning(request, problem)
+
     return auction_form(
         request,
         auction,
-        bound(request, chosen.form, initial=initial),
-        lambda data: chosen.act(actor, auction, **data),
+        form,
+        act,
         title=chosen.title,
         intro=f"{chosen.intro} {more.get(name, '')}".strip(),
         submit=chosen.title,
@@ -108,6 +130,44 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         repeatable=True,
         lock=None,
         # The round runs on while the form is filled in.
+        layout="bidding/live.html",
+        status=following(auction)["status"],
+    )
+
+
+@allow(Role.MANAGER)
+def stagger(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    round, asked = current_round(auction), request.GET.get("with")
+    other = next((each for each in same_day.beside(auction) if str(each.auction.pk) == asked), None)
+    if round is None or other is None or other.status.round is None:
+        messages.error(request, "Rounds can be staggered only while both auctions are live.")
+        return redirect(actor.url("console", auction_id))
+    cycle = same_day.cycle_seconds(other.auction, other.status.round.number)
+    drift = "An extension, a review or a pause moves one auction alone."
+    if cycle != same_day.cycle_seconds(auction, round.number):
+        drift = (
+            "The two auctions have different round schedules, so later rounds will not stay this far apart."
+        )
+
+    def act(data: dict[str, Any]) -> None:
+        ends = same_day.stagger(actor, auction, other=other.auction, **data)
+        messages.success(
+            request, f"Round {round.number} now ends on {moment(ends, actor.tenant.zone, seconds=True)}."
+        )
+
+    return auction_form(
+        request,
+        auction,
+        bound(request, StaggerForm, initial={"round": round.number, "seconds": max(60, cycle // 120 * 60)}),
+        act,
+        title="Stagger the rounds",
+        intro=f"This round is delayed so that it ends between two rounds of {other.auction}, and later rounds "
+        f"move with it. No round is shortened. {drift}",
+        submit="Delay this round",
+        back="console",
+        repeatable=True,
+        lock=None,
         layout="bidding/live.html",
         status=following(auction)["status"],
     )
@@ -141,11 +201,11 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     return auction_form(
         request,
         auction,
-        bound(request, AuctionForm),
+        bound(request, CloneForm),
         lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
         title="Clone this auction",
-        intro="The new auction copies these rules, products and round schedule. Delivery periods move "
-        "by the same number of months as the auction date. Starting prices, reservation prices, "
+        intro="The new auction copies these rules, products and round schedule. "
+        "Starting prices, reservation prices, "
         "bidders and the calendar are not copied, nor are price ranges or seasonal factors that "
         "the rules announce later.",
         submit="Create the clone",

@@ -42,6 +42,12 @@ class RetimeForm(ComingMoments, ControlForm):
             del self.fields["opens_at"]
 
 
+class StaggerForm(ControlForm):
+    seconds = MinutesField(
+        label="Minutes between the end of the other auction's round and the end of this one"
+    )
+
+
 class ReopenForm(ControlForm):
     seconds = MinutesField(label="Additional bidding time, in minutes")
 

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from auctions.models import Auction
 from auctions.selectors import auction_for, own_bidder
 from bidding.console import charts
+from bidding.console.same_day import same_day_auctions
 from bidding.console.staff_view import round_totals
 from bidding.rounds.schedule import Slot, expected_slots
 from bidding.rounds.state import current_round, plan_of
@@ -41,8 +42,10 @@ def events(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         return live_events.stream_of(actor, *BidderView(own_bidder(actor, auction_id)).topics)
     auction = auction_for(actor, auction_id)
     by_role = {Role.MANAGER: console_topic(auction), Role.HELP_DESK: desk_topic(auction)}
+    # The console also shows the clocks of other auctions on the same day.
+    followed = [auction, *(same_day_auctions(auction) if actor.has(Role.MANAGER) else ())]
     return live_events.stream_of(
-        actor, auction_topic(auction), *(topic for role, topic in by_role.items() if actor.has(role))
+        actor, *map(auction_topic, followed), *(topic for role, topic in by_role.items() if actor.has(role))
     )
 
 

@@ -110,10 +110,12 @@ def _span(bands: list[Band]) -> list[date]:
     return list(months_of([product for band in bands for product in band.products])) if bands else []
 
 
-def picture_of(bands: list[Band], today: date) -> Picture | None:
-    months = _span(bands)
-    rows = [(band, [Cell(band, band.in_month(month)) for month in months]) for band in bands]
-    return Picture(months, rows, month_start(today)) if rows else None
+def picture_of(
+    bands: list[Band], today: date, between: tuple[date, date] = (date.min, date.max)
+) -> Picture | None:
+    months = [month for month in _span(bands) if between[0] <= month <= between[1]]
+    rows = [(band, [Cell(band, shares) for shares in band.shares_in(months)]) for band in bands]
+    return Picture(months, rows, month_start(today)) if months else None
 
 
 def detail_of(bands: list[Band], query: Mapping[str, object]) -> Detail | None:

@@ -1,6 +1,6 @@
 """The supply plan: for each utility and class, month by month, who covers what share at what price."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from django.db.models import Q, QuerySet
 
-from auctions.models import Product
+from auctions.models import LoadKey, Product
 from formats.values.dates import month_start
 from formats.values.text import rounded
 from settlement.arithmetic import rate
@@ -91,27 +91,67 @@ class Band:
     def __str__(self) -> str:
         return f"{self.utility}, {self.customer_class}"
 
+    @property
+    def supply(self) -> list[Position | ContractLine]:
+        return [*self.positions, *self.lines]
+
     def in_month(self, month: date) -> Month:
-        return _month(month, [*self.positions, *self.lines])
+        return _month(month, self.supply)
+
+    def shares_in(self, months: list[date]) -> Iterator[Month]:
+        """Each month's signed and unsigned shares, without its suppliers' names or prices."""
+        alike: Counter[tuple[date, date, int, bool]] = Counter()
+        for each in self.supply:
+            is_unsigned = isinstance(each, Position) and not each.agreement.signed_at
+            alike[each.first_day, each.last_day, each.product.class_tranches, is_unsigned] += each.tranches
+        for month in months:
+            last = month_start(month, 1) - timedelta(days=1)
+            tranche_days: Counter[tuple[int, bool]] = Counter()
+            for (first_day, last_day, size, is_unsigned), tranches in alike.items():
+                if first_day <= last and month <= last_day:
+                    tranche_days[size, is_unsigned] += tranches * (
+                        (min(last, last_day) - max(month, first_day)).days + 1
+                    )
+            shares = [
+                ("", Fraction(n, size * last.day), unsigned) for (size, unsigned), n in tranche_days.items()
+            ]
+            yield Month(month, shares, None)
 
 
-def bands_of(tenant: Tenant, company: Company | None = None) -> list[Band]:
-    """One band per utility and class. Given a company, only the load that it serves."""
-    held = positions_in_force(tenant)
-    offered = Product.of(tenant).filter(auction__review__decided_at__isnull=False)
-    outside = ContractLine.of(tenant).filter(invoiced_from=None).select_related("product__auction", "company")
+def bands_of(
+    tenant: Tenant, company: Company | None = None, *, between: tuple[date, date] = (date.min, date.max)
+) -> list[Band]:
+    """One band per utility and class, with the products that have any delivery `between` two days.
+
+    Given a company, only the load that it serves.
+    """
+    offered = decided_products(tenant, company).filter(last_day__gte=between[0], first_day__lte=between[1])
+    # Each auction is one object, since reading its rules is slow.
+    by_id = {product.pk: product for product in offered.prefetch_related("auction")}
+    held = Position.of(tenant).filter(product__in=by_id).prefetch_related("agreement__company")
+    outside = ContractLine.of(tenant).filter(product__in=by_id, invoiced_from=None).select_related("company")
     if company:
-        outside = outside.filter(company=company)
-        held = held.filter(agreement__company=company)
-        offered = offered.filter(Q(pk__in=held.values("product")) | Q(pk__in=outside.values("product")))
-    products, positions, lines = defaultdict(list), defaultdict(list), defaultdict(list)
-    for product in offered:
-        products[product.load_key].append(product)
+        held, outside = held.filter(agreement__company=company), outside.filter(company=company)
+    bands: dict[LoadKey, Band] = {}
+    for product in by_id.values():
+        bands.setdefault(product.load_key, Band([], [])).products.append(product)
     for position in held:
-        positions[position.product.load_key].append(position)
+        position.product = by_id[position.product_id]
+        bands[position.product.load_key].positions.append(position)
     for line in outside:
-        lines[line.product.load_key].append(line)
-    return [Band(alike, positions[key], lines[key]) for key, alike in sorted(products.items())]
+        line.product = by_id[line.product_id]
+        bands[line.product.load_key].lines.append(line)
+    return [bands[key] for key in sorted(bands)]
+
+
+def decided_products(tenant: Tenant, company: Company | None = None) -> QuerySet[Product]:
+    """Given a company, only the products that it serves."""
+    decided = Product.of(tenant).filter(auction__review__decided_at__isnull=False)
+    if company is None:
+        return decided
+    held = Position.of(tenant).filter(agreement__company=company)
+    outside = ContractLine.of(tenant).filter(company=company, invoiced_from=None)
+    return decided.filter(Q(pk__in=held.values("product")) | Q(pk__in=outside.values("product")))
 
 
 def delivery_months(tenant: Tenant) -> set[date]:

@@ -37,6 +37,7 @@ from settlement.models import ContractLine, Exhibit, Opening
 from settlement.reports import files
 from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
+from settlement.schedule.selectors import entries_of
 from tenants.files import uploads
 from tenants.models import ApiToken, Role, Tenant, Upload
 from tenants.people import memberships
@@ -345,6 +346,8 @@ class Scene:
             "adjustment_id": a.company.adjustments,
             "simulation_id": auction.simulations,
             "exhibit_id": Exhibit.of(tenant),
+            "plan_id": tenant.planned_auctions,
+            "entry_id": entries_of(tenant),
             "proposal_id": Proposal.of(tenant),
             "procurement_id": tenant.auctions.filter(is_imported=True),
             "batch_id": tenant.contract_imports,

@@ -35,6 +35,7 @@ IN_NO_BUNDLE = (
     "result.",
     "role.",
     "rulebook.",
+    "schedule.",
     "second_factor.",
     "settings.",
     "sign_on.",

@@ -75,7 +75,7 @@ def test_a_cell_that_the_picture_lacks_is_missing(programme, run):
         assert get(programme, programme.manager, **CELL | wrong).status_code == 404
 
 
-def test_nothing_shows_before_the_commission_decides(programme):
+def test_nothing_is_under_contract_before_the_commission_decides(programme):
     closed(programme, A=5)
-    assert "The supply plan appears here" in words(get(programme, programme.utility))
+    assert "Load under contract" not in words(get(programme, programme.utility))
     assert get(programme, programme.utility, **CELL).status_code == 404

@@ -8,6 +8,7 @@ from bidding.console.roll_call import representatives
 from bidding.models import Round
 from bidding.rounds.state import current_round
 from formats.values.text import count, listed
+from settlement.schedule.selectors import entries_of
 from tenants.actors import Actor
 from tenants.models import BUYERS, Role
 from tenants.people.undelivered import failed_invitations, failed_notices
@@ -17,6 +18,7 @@ from tickdown.home.to_do.credit import comment_tasks, credit_tasks
 from tickdown.home.to_do.data_room import data_room_tasks
 from tickdown.home.to_do.preparing import preparing_tasks
 from tickdown.home.to_do.restores import restore_tasks
+from tickdown.home.to_do.schedule import is_far_off, schedule_tasks
 from tickdown.home.to_do.supply import invoice_tasks, supply_tasks
 from tickdown.home.urgency import Task, earliest
 
@@ -28,6 +30,7 @@ def tasks_for(actor: Actor) -> list[Task]:
     tasks += comment_tasks(actor)
     tasks += data_room_tasks(actor)
     tasks += restore_tasks(actor)
+    tasks += schedule_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (
@@ -35,6 +38,8 @@ def tasks_for(actor: Actor) -> list[Task]:
         .exclude(kind=Auction.Kind.PRACTICE)
         .filter(status__in=[Auction.Status.PREPARING, Auction.Status.LIVE])
     ):
+        if not actor.company and is_far_off(auction):
+            continue
         tasks += _live_tasks(actor, auction) if auction.is_live else preparing_tasks(actor, auction)
         tasks += credit_tasks(actor, auction) if auction.is_preparing and auction.is_real else []
     return sorted(tasks, key=Task.rank)
@@ -61,7 +66,7 @@ def _mail_tasks(actor: Actor) -> Iterator[Task]:
 
 
 def _account_tasks(actor: Actor) -> Iterator[Task]:
-    if actor.has(Role.MANAGER) and not actor.tenant.auctions.exists():
+    if actor.has(Role.MANAGER) and not (actor.tenant.auctions.exists() or entries_of(actor.tenant).exists()):
         yield Task("This program has no auctions yet.", "Create an auction", actor.url("new-auction"))
     if actor.has(Role.MANAGER):
         filled = set(actor.tenant.memberships.values_list("role", flat=True))

@@ -1,0 +1,1 @@
+"""The approved schedule of future auctions: entering it, importing it, and creating auctions from it."""
