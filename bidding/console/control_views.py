@@ -146,9 +146,7 @@ def stagger(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
     cycle = same_day.cycle_seconds(other.auction, other.status.round.number)
     drift = "An extension, a review or a pause moves one auction alone."
     if cycle != same_day.cycle_seconds(auction, round.number):
-        drift = (
-            "The two auctions have different round schedules, so later rounds will not stay this far apart."
-        )
+        drift = "The two auctions have different round schedules, so later rounds will drift."
 
     def act(data: dict[str, Any]) -> None:
         ends = same_day.stagger(actor, auction, other=other.auction, **data)
@@ -162,8 +160,8 @@ def stagger(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         bound(request, StaggerForm, initial={"round": round.number, "seconds": max(60, cycle // 120 * 60)}),
         act,
         title="Stagger the rounds",
-        intro=f"This round is delayed so that it ends between two rounds of {other.auction}, and later rounds "
-        f"move with it. No round is shortened. {drift}",
+        intro=f"This round is delayed so that it ends between two rounds of {other.auction}. "
+        f"Later rounds move with it. No round is shortened. {drift}",
         submit="Delay this round",
         back="console",
         repeatable=True,

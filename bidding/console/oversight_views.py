@@ -13,6 +13,7 @@ from auctions.selectors import auction_for
 from bidding.clock.calculating import automatic_publication
 from bidding.console import staff_view
 from bidding.console.roll_call import contacts, roll_call, without_a_number
+from bidding.console.same_day import beside
 from bidding.console.shared_views import following
 from bidding.mechanisms.page_parts import pages_of
 from bidding.models import Award, Round
@@ -33,7 +34,7 @@ from tenants.pages.downloads import download
 @allow(Role.MANAGER)
 def console(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
-    context = following(auction)
+    context = following(auction) | {"others": beside(auction)}
     if auction.is_preparing:
         checks = start_checks(auction)
         context |= {

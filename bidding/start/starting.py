@@ -121,9 +121,11 @@ def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) ->
 
 
 @transaction.atomic
-def clone_with_plan(actor: Actor, original: Auction, *, name: str, date: date) -> Auction:
+def clone_with_plan(
+    actor: Actor, original: Auction, *, name: str, date: date, keep_delivery: bool = False
+) -> Auction:
     """Clone the auction together with its round schedule and review settings."""
-    clone = clone_auction(actor, original, name=name, date=date)
+    clone = clone_auction(actor, original, name=name, date=date, keep_delivery=keep_delivery)
     values = model_to_dict(plan_of(original), exclude=["id", "auction", "uncuttable"])
     # The original may be older than the calculating phase.
     values["calculating_seconds"] = values["calculating_seconds"] or plan_of(clone).calculating_seconds

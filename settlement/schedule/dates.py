@@ -15,7 +15,7 @@ _WINDOW = re.compile(
 
 
 def read_day_or_month(cell: Cell, order: DayOrder = DayOrder.MONTH_FIRST) -> tuple[date, bool] | None:
-    """The date, and whether it has a day. A month is given as its first day, and a window as its first month."""
+    """The date, and whether it has a day. A month gives its first day, and a window its first month."""
     text = text_of(cell).casefold()
     if on := read_day(cell, order):
         found = on, True

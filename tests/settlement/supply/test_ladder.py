@@ -86,7 +86,8 @@ def test_a_default_opens_a_gap_from_its_first_day_and_the_cost_is_blended(progra
     agreement = complete(run, "A")
     lifecycle.fail(programme.utility, agreement, reason="x", costs=Decimal(0), from_day=date(2027, 10, 11))
     assert findings(supply(programme))[-1] == (
-        "Gap, Oct 11, 2027 – Nov 30, 2027: no contract or planned auction covers 5 tranches (50.00%) of the load."
+        "Gap, Oct 11, 2027 – Nov 30, 2027: no contract or planned auction covers "
+        "5 tranches (50.00%) of the load."
     )
 
 
