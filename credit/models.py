@@ -128,6 +128,10 @@ class OfCounterparty(TenantData):
         """It follows a merger of utilities, so select the payer with the row."""
         return self.company_id, self.payer and (self.payer.merged_into_id or self.payer.pk)
 
+    @property
+    def counterparty_url(self) -> str:
+        return self.company.tenant.url("counterparty", *filter(None, self.key))
+
 
 class MarginStatement(AppendOnly, OfCounterparty):
     """Of a counterparty's statements for one date, the highest revision counts."""

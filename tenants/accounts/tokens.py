@@ -11,7 +11,7 @@ from tenants.actors import Actor, actor_in
 from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.files import storage
-from tenants.models import ApiToken, Role, Scope
+from tenants.models import CREDIT_STAFF, ApiToken, Role, Scope
 from tenants.prepared import Prepared
 from tenants.secrets import new_token, token_hash
 
@@ -20,8 +20,8 @@ MAX_TOKEN_DAYS = 365
 
 
 def scopes_for(actor: Actor) -> list[Scope]:
-    extra = {Scope.BID: Role.BIDDER, Scope.MANAGE: Role.MANAGER}
-    return [Scope.READ, *(scope for scope, role in extra.items() if actor.has(role))]
+    extra = {Scope.BID: (Role.BIDDER,), Scope.MANAGE: CREDIT_STAFF}
+    return [Scope.READ, *(scope for scope, roles in extra.items() if actor.has(*roles))]
 
 
 def tokens_of(actor: Actor) -> QuerySet[ApiToken]:

@@ -37,6 +37,8 @@ STEPS = {
     "data-set.publish": "infosite.data_room.publishing.publish_draft",
     "data-set.publish-settled-load": "infosite.data_room.settled_load.publish_settled_load",
     "data-set.withdraw-revision": "infosite.data_room.publishing.withdraw_revision",
+    "curve.save": "credit.curves.saving.save_curves",
+    "curve.withdraw": "credit.curves.saving.withdraw_curve",
     "default.correct": "settlement.agreements.defaults.correct_default",
     "default.withdraw": "settlement.agreements.defaults.withdraw_default",
     "instrument.correct": "settlement.collateral.corrections.correct_instrument",
@@ -64,6 +66,7 @@ STEPS = {
     "utility.rename": "auctions.utilities.renaming.rename_utility",
 }
 ARGUMENT_TYPES = {
+    "new-curve": "credit.curves.saving.NewCurve",
     "round-decisions": "bidding.engine.terms.Decisions",
     "rules": "auctions.rulebooks.rules.Rules",
 }
