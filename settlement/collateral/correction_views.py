@@ -9,8 +9,10 @@ from django.shortcuts import get_object_or_404
 from qualification.models import Instrument
 from qualification.security.forms import InstrumentForm
 from settlement.collateral.corrections import correct_instrument
+from settlement.collateral.forms import CollateralForm, with_document
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.changes import changing_tenant
 from tenants.models import BUYERS, Role
 from tenants.pages.actions import bound, form_page
 
@@ -21,13 +23,20 @@ def security(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRes
     found = get_object_or_404(
         held if actor.has(Role.MANAGER) else held.filter(for_delivery=True), pk=instrument_id
     )
-    is_qualifying = found.auction.is_preparing and not found.for_delivery
+    if found.for_delivery:
+        back = actor.url("instrument", found.pk)
+    elif found.auction and found.auction.is_preparing:
+        back = actor.url("applications", found.auction_id)
+    else:
+        back = actor.url("ledger")
     return form_page(
         request,
-        bound(request, InstrumentForm, initial=model_to_dict(found)),
-        lambda data: correct_instrument(actor, found, data),
+        bound(request, CollateralForm if found.for_delivery else InstrumentForm, initial=model_to_dict(found)),
+        lambda data: correct_instrument(actor, found, with_document(actor, data)),
         title=f"Correct the security record of {found.company}",
         submit="Correct the record",
-        back=actor.url("applications", found.auction_id) if is_qualifying else actor.url("ledger"),
+        back=back,
         done=f"The security record of {found.company} has been corrected.",
+        # No lock may wait for a file to be stored.
+        lock=None if request.FILES or "kept" in request.POST else changing_tenant,
     )

@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from auctions.changes import changing
 from formats.values.text import day, moment, money
 from qualification.credit.caps import caps_of, hold_until
 from qualification.models import Instrument, Movement
@@ -17,8 +16,11 @@ from qualification.security.deposits import (
 )
 from qualification.security.movements import save_movement
 from qualification.security.warnings import instrument_warnings
-from settlement.collateral.holdings import is_forfeited, settle
-from settlement.collateral.warnings import delivery_security_warnings
+from settlement.collateral import steps
+from settlement.collateral.charges import is_forfeited, settle_company
+from settlement.collateral.custody import agreements_secured
+from settlement.collateral.movements import refuse_duplicate
+from settlement.collateral.warnings import collateral_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role
@@ -35,13 +37,12 @@ def correct_instrument(
 ) -> None:
     """Correct an instrument's record, and recompute its draws. `values` are as in `record_instrument`."""
     values = checked_values(values)
-    with changing(actor, instrument.auction) as change:
-        instrument = change.auction.instruments.get(pk=instrument.pk)
+    with steps.changing_instrument(actor, instrument, in_auction_log=True) as (change, instrument):
         if instrument.returned_at:
             raise Refused(
                 "This security has been returned at the recorded amount, so its record cannot change."
             )
-        if instrument.returned_earlier:
+        if instrument.returned_earlier and not instrument.for_delivery:
             raise Refused(
                 "Part of this security has been returned at the recorded amount, so its record cannot change."
             )
@@ -53,19 +54,29 @@ def correct_instrument(
                 "than that. Correct the costs or the forfeiture first.",
                 field="amount",
             )
+        if instrument.returned and values["amount"] <= instrument.drawn + instrument.returned:
+            raise Refused(
+                f"{money(instrument.drawn + instrument.returned)} of this collateral has been drawn or "
+                "returned, so its amount must be more than that. Reverse those movements first.",
+                field="amount",
+            )
         before = _as_shown(instrument)
         changed = {name for name, value in values.items() if getattr(instrument, name) != value}
         for name, value in values.items():
             setattr(instrument, name, value)
-        save_movement(change, instrument, Movement.Kind.CORRECTION, effective_on=None)
+        if instrument.for_delivery:
+            refuse_duplicate(instrument)
+        save_movement(
+            change, instrument, Movement.Kind.CORRECTION, effective_on=None, document=values.get("document")
+        )
         drawn = instrument.drawn
-        settle(change, instrument.company, "A record of security was corrected.")
+        settle_company(change, instrument.company, "A record of security was corrected.", instrument.auction)
         instrument.refresh_from_db(fields=["drawn"])
         warn(change, (warning for warning in _warnings(instrument, change.today) if warning.field in changed))
         # Pre-bid security would tell the utility the bidder's indicative offer.
         utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
         intent = Intent(
-            f"{change.auction.name}: a record of security is corrected",
+            f"{instrument.auction.name}: a record of security is corrected" if instrument.auction else "A record of collateral is corrected",
             differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
             list(_follows(instrument, drawn)),
             [f"{instrument.company}{' and the utility' * instrument.for_delivery}, with the reason."],
@@ -77,7 +88,7 @@ def correct_instrument(
             intent,
             reason=reason,
             tell=[*people_of(instrument.company), *utility],
-            link=actor.url("ledger"),
+            link=actor.url("instrument", instrument.pk) if instrument.for_delivery else actor.url("ledger"),
             roles=BUYERS if instrument.for_delivery else (Role.MANAGER,),
         )
 
@@ -85,21 +96,18 @@ def correct_instrument(
 def _warnings(instrument: Instrument, today: date) -> Iterable[InputWarning]:
     if not instrument.for_delivery:
         return instrument_warnings(instrument)
-    # It may secure any of the company's agreements, so there is a warning only if it fits none.
-    each = (
-        list(delivery_security_warnings(agreement, instrument.amount, instrument.expires_on, today))
-        for agreement in instrument.auction.agreements.filter(company=instrument.company).order_by("pk")
-    )
-    return min(each, key=len, default=[])
+    return collateral_warnings(instrument, agreements_secured(instrument), today)
 
 
 def _as_shown(instrument: Instrument) -> dict[str, object]:
     return {
         "Kind of security": instrument.get_kind_display(),
         "Amount": money(instrument.amount) if instrument.kind in KINDS_WITH_AMOUNT else None,
+        "Number": instrument.number,
         "Issuer": instrument.issuer,
+        "Document": instrument.document and f"{instrument.document} ({instrument.document.sha256[:8]})",
         "Expires on": instrument.expires_on,
-        "Received": moment(instrument.received_at, instrument.auction.tenant.zone),
+        "Received": moment(instrument.received_at, instrument.company.tenant.zone),
     }
 
 
@@ -109,7 +117,7 @@ def _follows(instrument: Instrument, was_drawn: Decimal) -> Iterator[str]:
         yield f"{money(instrument.drawn)} is drawn on this security, instead of {money(was_drawn)}."
     elif instrument.drawn:
         yield f"{money(instrument.drawn)} stays drawn, which leaves {money(instrument.balance)}."
-    if instrument.for_delivery or auction.ended_at:
+    if instrument.for_delivery or not auction or auction.ended_at:
         return
     if instrument.has_expired(hold_until(auction)):
         yield (

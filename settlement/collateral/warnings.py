@@ -9,6 +9,7 @@ from django.dispatch import Signal
 
 from formats.values.dates import months_later
 from formats.values.text import count, day, money
+from qualification.models import Instrument
 from settlement.models import Agreement
 from tenants.safeguards.warnings import InputWarning
 
@@ -41,20 +42,31 @@ def sum_warnings(
 
 
 def delivery_security_warnings(
-    agreement: Agreement, amount: Decimal, expires_on: date | None, today: date
+    agreement: Agreement, amount: Decimal, expires_on: date | None, today: date, what: str = "letter of credit"
 ) -> Iterator[InputWarning]:
     yield from sum_warnings(agreement, amount, "security-apart", "posts", "amount", 8)
     last = agreement.positions.aggregate(last=Max("last_day"))["last"]
     if expires_on and expires_on < today:
         yield InputWarning(
             "expiry-unlikely",
-            f"The letter of credit from {agreement.company} expired on {day(expires_on)}.",
+            f"The {what} from {agreement.company} expired on {day(expires_on)}.",
             "expires_on",
         )
     elif expires_on and last and expires_on > months_later(last, 24):
         message = (
-            f"The letter of credit from {agreement.company} expires on {day(expires_on)}, more than two "
+            f"The {what} from {agreement.company} expires on {day(expires_on)}, more than two "
             "years after delivery "
             f"ends on {day(last)}."
         )
         yield InputWarning("expiry-unlikely", message, "expires_on")
+
+
+def collateral_warnings(instrument: Instrument, agreements: list[Agreement], today: date) -> list[InputWarning]:
+    """It secures all of these agreements, so an entry gets a warning only if it fits none of them."""
+    # A guaranty is sized by the guarantor's worth, so only one that is too small is unlikely.
+    is_guaranty = instrument.kind == Instrument.Kind.GUARANTY
+    amount = min(instrument.amount, Decimal(_LEAST_DOLLARS)) if is_guaranty else instrument.amount
+    what = instrument.get_kind_display().lower()
+    each = [list(delivery_security_warnings(one, amount, instrument.expires_on, today, what)) for one in agreements]
+    fields = [{warning.field for warning in found} for found in each]
+    return [warning for found in each[-1:] for warning in found if all(warning.field in f for f in fields)]
