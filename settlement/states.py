@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from formats.values.dates import month_start
 from formats.values.text import money
 from settlement.collateral.holdings import Custody, HeldSecurity
+from settlement.invoicing.payments.balances import balance_of
 from settlement.models import Agreement, Import, Invoice, Offer, Opening
 
 
@@ -43,7 +44,10 @@ def _of_opening(opening: Opening) -> State:
 
 @state_of.register
 def _of_invoice(invoice: Invoice) -> State:
-    return State("Paid", "good") if hasattr(invoice, "payment") else State("Issued", "info")
+    balance = balance_of(invoice)
+    return State(
+        balance.label, {"paid": "good", "overdue": "bad", "disputed": "warn"}.get(balance.status, "info")
+    )
 
 
 @state_of.register
@@ -75,6 +79,8 @@ def of_offer(offer: Offer, now: datetime, *, sealed: bool) -> State:
 
 
 def of_month(month: date, totals: Mapping[str, Any] | None, today: date, *, is_pending: bool) -> State:
+    if totals and totals.get("overdue"):
+        return State("Payment overdue", "bad")
     if is_pending:
         return State("Invoices to issue", "warn")
     if totals:

@@ -16,6 +16,7 @@ from bidding.models import Round
 from bidding.rehearsal.simulations import run_waiting
 from bidding.rounds.fingerprints import sign_waiting
 from qualification.applications.reminders import send_reminders
+from settlement.collateral.expiry import send_expiry_alerts
 from settlement.commission.decision import accept_by_silence
 from settlement.contingency.offers import lapse_unanswered
 from settlement.invoicing.hourly.imports import read_waiting
@@ -50,6 +51,7 @@ SWEEPS = {
     "decisions": Sweep(accept_by_silence, "jobs", 30, 10),
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),
     "reminders": Sweep(send_reminders, "jobs", 300, 60),
+    "expiry-alerts": Sweep(send_expiry_alerts, "jobs", 900, 300),
     "tokens": Sweep(warn_of_expiring_tokens, "jobs", 60, 60),
     "proposals": Sweep(close_stale, "jobs", 300, 60),
 }

@@ -20,6 +20,7 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.models import BUYERS, OVERSEERS, Company, Person, Role
 from tenants.notices.sending import people_with
+from tenants.safeguards.approvals import Covered, approvable, is_covered, present_approval, require_approval
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
@@ -80,6 +81,7 @@ def can_be_lifted(sanction: Sanction) -> bool:
     return not (sanction.lifted_at or has_voided or sanction.kind == Sanction.Kind.FORFEITURE)
 
 
+@approvable
 def impose(
     actor: Actor, auction: Auction, company: Company, *, kind: str, reason: str, until: date | None = None
 ) -> None:
@@ -114,7 +116,10 @@ def impose(
             strike_off(change, company, reason)
         take_effect(change, sanction)
         if is_forfeiture:
-            show_first(_to_forfeit(change, sanction))
+            show_first(intent := _to_forfeit(change, sanction))
+            takes_collateral = sanction.forfeited.filter(for_delivery=True).exists()
+            if present_approval() or (takes_collateral and is_covered(actor.tenant, Covered.DRAWS)):
+                require_approval(change, intent, roles=BUYERS)
         what = f"{sanction.get_kind_display()}{f', until {day(until)}' if until else ''}."
         rights = " Any awards and agreements in this auction are void." * ends_awards
         own, shared = (

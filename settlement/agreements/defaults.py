@@ -12,6 +12,7 @@ from formats.values.text import day, listed, money
 from settlement.agreements.allocation import allocate
 from settlement.agreements.lifecycle import reinstate
 from settlement.agreements.warnings import cost_warnings, default_day_warnings
+from settlement.collateral.charges import secures
 from settlement.collateral.holdings import charge
 from settlement.models import Agreement, Position
 from tenants.actors import Actor
@@ -106,8 +107,8 @@ def withdraw_default(actor: Actor, agreement: Agreement, *, reason: str = "") ->
             raise Refused("This agreement did not end in a default.")
         before, declared_at = _as_shown(agreement), agreement.failed_at
         follows = [*reinstate(change, agreement), *_invoices(agreement, was_from, date.max)]
-        collateral = change.auction.instruments.filter(company=agreement.company, for_delivery=True)
-        if collateral.filter(returned_at__gte=declared_at).exists():
+        returned = agreement.company.instruments.filter(for_delivery=True, returned_at__gte=declared_at)
+        if any(secures(instrument, agreement) for instrument in returned):
             follows.append("Collateral has been returned to the supplier, which may have to post it again.")
         _record(change, agreement, "a default is withdrawn", before, follows, reason)
 

@@ -16,6 +16,7 @@ from settlement.agreements.allocation import allocate
 from settlement.agreements.voiding import why_voided
 from settlement.agreements.warnings import cost_warnings, default_day_warnings
 from settlement.collateral.holdings import awaits_forfeiture, cancel_costs, charge
+from settlement.collateral.steps import approve_movement
 from settlement.contingency.offers import readmit
 from settlement.models import Agreement, Opening, Position
 from settlement.signers import deadline_of
@@ -23,7 +24,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.models import BUYERS, Role, Upload
 from tenants.notices.sending import people_with
-from tenants.safeguards.corrections import show_first
+from tenants.safeguards.approvals import Covered, approvable
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
 
@@ -97,6 +98,7 @@ def record_credit(actor: Actor, agreement: Agreement) -> None:
         )
 
 
+@approvable
 def fail(
     actor: Actor, agreement: Agreement, *, reason: str, costs: Decimal, from_day: date | None = None
 ) -> None:
@@ -126,7 +128,9 @@ def fail(
         end_positions(change, agreement, cause, from_day or date.min)
         change.log(f"agreement.{cause}", **_parties(agreement), from_day=from_day, reason=reason)
         charge(change, agreement, costs, reason)
-        show_first(_to_end(change, agreement, follows))
+        approve_movement(
+            change, _to_end(change, agreement, follows), Covered.DRAWS if agreement.recovered else None
+        )
         body = (
             f"Your agreement{agreement.with_whom} has "
             f"ended{f', effective {day(from_day)}' if from_day else ''}. "
@@ -192,6 +196,7 @@ def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
     return follows + canceled
 
 
+@approvable
 def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:
     """Charge additional costs to an ended agreement. A negative amount is a credit."""
     with changing(actor, agreement.auction) as change:
@@ -199,14 +204,17 @@ def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str
         if not agreement.failed_at:
             raise Refused("Costs can be charged only after an agreement has ended.")
         warn(change, cost_warnings(agreement, costs))
+        recovered = agreement.recovered
         charge(change, agreement, costs, reason)
-        show_first(
+        approve_movement(
+            change,
             Intent(
                 f"{'Credit' if costs < 0 else 'Charge'} {money(abs(costs))} to {agreement.company}",
                 follows=[costs_in_words(agreement)],
                 told=[f"{agreement.company}, with the reason."],
                 facts=[("Reason", reason)],
-            )
+            ),
+            Covered.DRAWS if agreement.recovered > recovered else None,
         )
         owed = agreement.owed
         body = (

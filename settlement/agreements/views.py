@@ -11,10 +11,11 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from qualification.models import Sanction
-from qualification.security.forms import InstrumentForm
 from settlement.agreements import forfeiture, lifecycle
 from settlement.agreements.forms import CostsForm, DefaultForm, ForfeitureForm, SignedCopyForm
 from settlement.collateral import holdings
+from settlement.collateral.forms import CollateralForm, with_document
+from settlement.collateral.movements import post_collateral
 from settlement.models import Agreement, Position
 from settlement.rates import formula_of, seasonal_rates
 from settlement.selectors import agreement_for
@@ -124,11 +125,13 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
     return _form(
         request,
         found,
-        InstrumentForm,
-        lambda data: holdings.record_delivery_security(actor, found, data),
+        CollateralForm,
+        lambda data: post_collateral(
+            actor, found.company, with_document(actor, data) | {"auction": found.auction}, payer=found.utility
+        ),
         title=f"Record collateral: {found.company}",
         submit="Record the collateral",
-        done="The collateral has been recorded in the security ledger.",
+        done="The collateral has been recorded.",
     )
 
 

@@ -152,4 +152,6 @@ class _AuctionDraws:
             by_payer[payer_key(agreement.utility)] -= own
             shared -= rest
             if own + rest != agreement.recovered:
-                Agreement.ever_under(auction=self.auction).filter(pk=agreement.pk).update(recovered=own + rest)
+                Agreement.ever_under(auction=self.auction).filter(pk=agreement.pk).update(
+                    recovered=own + rest
+                )

@@ -10,19 +10,18 @@ from qualification.models import Instrument
 from qualification.security.forms import InstrumentForm
 from settlement.collateral.corrections import correct_instrument
 from settlement.collateral.forms import CollateralForm, with_document
+from settlement.collateral.selectors import collateral_for
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
-from tenants.models import BUYERS, Role
+from tenants.models import CREDIT_STAFF, Role
 from tenants.pages.actions import bound, form_page
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def security(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     held = Instrument.of(actor.tenant)
-    found = get_object_or_404(
-        held if actor.has(Role.MANAGER) else held.filter(for_delivery=True), pk=instrument_id
-    )
+    found = get_object_or_404(held if actor.has(Role.MANAGER) else collateral_for(actor), pk=instrument_id)
     if found.for_delivery:
         back = actor.url("instrument", found.pk)
     elif found.auction and found.auction.is_preparing:
@@ -31,7 +30,9 @@ def security(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRes
         back = actor.url("ledger")
     return form_page(
         request,
-        bound(request, CollateralForm if found.for_delivery else InstrumentForm, initial=model_to_dict(found)),
+        bound(
+            request, CollateralForm if found.for_delivery else InstrumentForm, initial=model_to_dict(found)
+        ),
         lambda data: correct_instrument(actor, found, with_document(actor, data)),
         title=f"Correct the security record of {found.company}",
         submit="Correct the record",

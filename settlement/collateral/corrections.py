@@ -23,8 +23,8 @@ from settlement.collateral.movements import refuse_duplicate
 from settlement.collateral.warnings import collateral_warnings
 from tenants.actors import Actor
 from tenants.errors import Refused
-from tenants.models import BUYERS, Role
-from tenants.notices.sending import people_of, people_with
+from tenants.models import CREDIT_STAFF, Role
+from tenants.notices.sending import people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Intent, differences
@@ -74,9 +74,15 @@ def correct_instrument(
         instrument.refresh_from_db(fields=["drawn"])
         warn(change, (warning for warning in _warnings(instrument, change.today) if warning.field in changed))
         # Pre-bid security would tell the utility the bidder's indicative offer.
-        utility = people_with(actor.tenant, Role.UTILITY) if instrument.for_delivery else ()
+        utility = (
+            people_for(actor.tenant, (Role.UTILITY, Role.CREDIT), instrument.payer)
+            if instrument.for_delivery
+            else ()
+        )
         intent = Intent(
-            f"{instrument.auction.name}: a record of security is corrected" if instrument.auction else "A record of collateral is corrected",
+            f"{instrument.auction.name}: a record of security is corrected"
+            if instrument.auction
+            else "A record of collateral is corrected",
             differences((label, before[label], value) for label, value in _as_shown(instrument).items()),
             list(_follows(instrument, drawn)),
             [f"{instrument.company}{' and the utility' * instrument.for_delivery}, with the reason."],
@@ -89,7 +95,7 @@ def correct_instrument(
             reason=reason,
             tell=[*people_of(instrument.company), *utility],
             link=actor.url("instrument", instrument.pk) if instrument.for_delivery else actor.url("ledger"),
-            roles=BUYERS if instrument.for_delivery else (Role.MANAGER,),
+            roles=CREDIT_STAFF if instrument.for_delivery else (Role.MANAGER,),
         )
 
 

@@ -12,8 +12,8 @@ from settlement.collateral.custody import needed_until, why_held
 from settlement.collateral.steps import changing_instrument, counterparty_name
 from settlement.models import ExpiryAlert
 from tenants.actors import Actor
-from tenants.models import BUYERS
-from tenants.notices.sending import notify, people_of, people_with
+from tenants.models import CREDIT_STAFF
+from tenants.notices.sending import notify, people_for, people_of
 from tenants.now import now
 
 ALERT_DAYS = (10, 30, 60)
@@ -41,7 +41,11 @@ def _expiring(instruments: QuerySet[Instrument], today: date) -> QuerySet[Instru
 def to_renew(instruments: QuerySet[Instrument], today: date) -> Iterator[Instrument]:
     """Collateral that has expired or soon will, while delivery goes on beyond that."""
     for each in _expiring(instruments, today).order_by("expires_on"):
-        if each.outstanding and each.expires_on and max(each.expires_on + timedelta(1), today) <= needed_until(each):
+        if (
+            each.outstanding
+            and each.expires_on
+            and max(each.expires_on + timedelta(1), today) <= needed_until(each)
+        ):
             yield each
 
 
@@ -49,7 +53,9 @@ def send_expiry_alerts() -> None:
     """Alert both sides once at each of `ALERT_DAYS`. If several have passed, only the latest is sent."""
     # The margin of a day covers every program's time zone.
     around = now().date()
-    found = _expiring(Instrument.unscoped.all(), around + timedelta(1)).filter(expires_on__gte=around - timedelta(1))
+    found = _expiring(Instrument.unscoped.all(), around + timedelta(1)).filter(
+        expires_on__gte=around - timedelta(1)
+    )
     for instrument in found:
         tenant = instrument.company.tenant
         if _alert_due(instrument, now().astimezone(tenant.zone).date()):
@@ -83,7 +89,7 @@ def _alert(actor: Actor, instrument: Instrument) -> None:
             f"that day it no longer counts. {advice}"
         )
         subject = f"A {instrument.get_kind_display().lower()} {expiry_in_words(expires_on, change.today)}"
-        people = [*people_of(instrument.company), *people_with(actor.tenant, *BUYERS)]
+        people = [*people_of(instrument.company), *people_for(actor.tenant, CREDIT_STAFF, instrument.payer)]
         notify(change, people, subject, body, link=actor.url("instrument", instrument.pk))
         change.log(
             "collateral.expiring",

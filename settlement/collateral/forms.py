@@ -21,7 +21,9 @@ def with_document(actor: Actor, data: dict[str, Any]) -> dict[str, Any]:
 
 
 class CollateralForm(InstrumentForm):
-    kind = forms.ChoiceField(choices=[each for each in Instrument.Kind.choices if each[0] in COLLATERAL_KINDS])
+    kind = forms.ChoiceField(
+        choices=[each for each in Instrument.Kind.choices if each[0] in COLLATERAL_KINDS]
+    )
     number = forms.CharField(
         max_length=60, required=False, help_text="The issuer's number or, for cash, the wire reference."
     )

@@ -54,7 +54,7 @@ def instruments_for(actor: Actor) -> QuerySet[Instrument]:
     held = held.select_related("company__tenant", "auction__tenant", "payer__merged_into")
     if actor.company:
         return held.filter(company=actor.company)
-    return held if actor.has(Role.MANAGER) else held.filter(for_delivery=True)
+    return held if actor.has(Role.MANAGER) else actor.within(held.filter(for_delivery=True), "payer")
 
 
 def entry_for(instrument: Instrument, today: date) -> HeldSecurity:

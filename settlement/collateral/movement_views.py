@@ -14,7 +14,7 @@ from settlement.collateral.selectors import collateral_for, counterparty_for
 from settlement.collateral.steps import counterparty_name
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS
+from tenants.models import CREDIT_STAFF
 from tenants.pages.actions import bound, form_page
 
 
@@ -23,8 +23,10 @@ def _about(instrument: Instrument) -> str:
     return f"{instrument.name}, posted by {supplier}, has a balance of {money(instrument.outstanding)}."
 
 
-@allow(*BUYERS)
-def post(request: HttpRequest, actor: Actor, company_id: UUID, utility_id: UUID | None = None) -> HttpResponse:
+@allow(*CREDIT_STAFF, by_utility=True)
+def post(
+    request: HttpRequest, actor: Actor, company_id: UUID, utility_id: UUID | None = None
+) -> HttpResponse:
     company, payer = counterparty_for(actor, company_id, utility_id)
     return form_page(
         request,
@@ -38,7 +40,7 @@ def post(request: HttpRequest, actor: Actor, company_id: UUID, utility_id: UUID 
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def amend(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     found = get_object_or_404(collateral_for(actor), pk=instrument_id)
     return form_page(
@@ -56,7 +58,7 @@ def amend(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRespon
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     found = get_object_or_404(collateral_for(actor), pk=instrument_id)
     return form_page(
@@ -71,7 +73,7 @@ def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRe
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def draw(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     found, form = get_object_or_404(collateral_for(actor), pk=instrument_id), bound(request, forms.DrawForm)
     if found.kind == Instrument.Kind.CASH:
@@ -89,7 +91,7 @@ def draw(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpRespons
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def reverse(request: HttpRequest, actor: Actor, instrument_id: UUID, number: int) -> HttpResponse:
     found = get_object_or_404(collateral_for(actor), pk=instrument_id)
     movement = get_object_or_404(found.movements, ordinal=number)

@@ -16,9 +16,10 @@ from settlement.collateral.custody import agreements_secured, is_held_for_forfei
 from settlement.collateral.warnings import collateral_warnings
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import Company, Upload
-from tenants.safeguards.approvals import approvable
+from tenants.models import Company, Role, Upload
+from tenants.safeguards.approvals import Covered, approvable
 from tenants.safeguards.intents import Intent, differences
 from tenants.safeguards.warnings import warn
 
@@ -35,6 +36,7 @@ def post_collateral(
     `values` has `kind` and `amount`, and may have `number`, `issuer`, `expires_on`, `document` and
     `received_at`. With an `auction`, that auction's forfeiture would take the collateral too.
     """
+    require_duty(actor, Role.CREDIT, payer)
     values = {"has_named_payer": True} | checked_values(values) | {"for_delivery": True}
     with changing_tenant(actor) as change:
         lock_security(company)
@@ -43,8 +45,16 @@ def post_collateral(
             raise Refused(f"{company} has no agreement with {payer or 'the utilities jointly'}.")
         refuse_duplicate(instrument)
         warn(change, collateral_warnings(instrument, agreements, change.today))
-        save_movement(change, instrument, Movement.Kind.POSTING, effective_on=None, document=instrument.document)
-        _log(change, "collateral.posted", instrument, amount=instrument.amount, expires_on=instrument.expires_on)
+        save_movement(
+            change, instrument, Movement.Kind.POSTING, effective_on=None, document=instrument.document
+        )
+        _log(
+            change,
+            "collateral.posted",
+            instrument,
+            amount=instrument.amount,
+            expires_on=instrument.expires_on,
+        )
         body = f"{instrument.name}, for {money(instrument.amount)}, has been recorded as your collateral."
         steps.tell_supplier(change, instrument, "Your collateral has been recorded", body)
         steps.draw_for_costs_owed(change, instrument)
@@ -55,7 +65,10 @@ def refuse_duplicate(instrument: Instrument) -> None:
     if not instrument.number:
         return
     alike = instrument.company.instruments.filter(
-        kind=instrument.kind, number__iexact=instrument.number, issuer__iexact=instrument.issuer, returned_at=None
+        kind=instrument.kind,
+        number__iexact=instrument.number,
+        issuer__iexact=instrument.issuer,
+        returned_at=None,
     )
     for other in alike.filter(for_delivery=True).exclude(pk=instrument.pk).select_related("payer"):
         if payer_key(other.payer) == payer_key(instrument.payer):
@@ -105,7 +118,9 @@ def amend_collateral(
         if amount < was_amount or (expires_on or date.max) < (was_expiry or date.max):
             _refuse_if_held_for_forfeiture(instrument, change.today)
             steps.warn_of_reduction(change, instrument, max(was_amount - amount, Decimal(0)))
-            steps.approve_movement(change, _intent("Reduce collateral", instrument, sentences, reason))
+            steps.approve_movement(
+                change, _intent("Reduce collateral", instrument, sentences, reason), Covered.RETURNS
+            )
         _log(change, "collateral.amended", instrument, amount=amount, expires_on=expires_on, reason=reason)
         body = "\n".join([f"{instrument.name} has been amended.", *sentences])
         steps.tell_supplier(change, instrument, "Your collateral has been amended", body)
@@ -130,7 +145,9 @@ def return_collateral(
             steps.warn_of_reduction(change, instrument, amount)
         verb = "released" if instrument.kind == _Kind.GUARANTY else "returned"
         says = f"{money(amount)} is {verb} to the supplier, which leaves {money(instrument.outstanding)}."
-        steps.approve_movement(change, _intent("Return collateral", instrument, [says], reason))
+        steps.approve_movement(
+            change, _intent("Return collateral", instrument, [says], reason), Covered.RETURNS
+        )
         _log(change, "collateral.returned", instrument, amount=amount, reason=reason)
         body = f"{instrument.name}: {money(amount)} has been {verb} to you. {money(instrument.outstanding)} remains."
         steps.tell_supplier(change, instrument, f"Collateral has been {verb}", body)
@@ -146,7 +163,9 @@ def draw_collateral(
         if instrument.kind == _Kind.GUARANTY:
             raise Refused("A guaranty cannot be drawn on. Record what the guarantor pays as cash.")
         if instrument.expires_on and instrument.has_expired(change.today):
-            raise Refused(f"{instrument.name} expired on {day(instrument.expires_on)}, so it cannot be drawn.")
+            raise Refused(
+                f"{instrument.name} expired on {day(instrument.expires_on)}, so it cannot be drawn."
+            )
         if hold_as_cash and instrument.kind == _Kind.CASH:
             raise Refused("This collateral is already held as cash.", field="hold_as_cash")
         add_draw(instrument, ON_DEMAND, _within_balance(instrument, amount))
@@ -158,7 +177,7 @@ def draw_collateral(
             if proceeds
             else "The utility keeps the proceeds. No invoice and no default's costs change.",
         ]
-        steps.approve_movement(change, _intent("Draw on collateral", instrument, says, reason))
+        steps.approve_movement(change, _intent("Draw on collateral", instrument, says, reason), Covered.DRAWS)
         _log(change, "collateral.drawn", instrument, amount=amount, reason=reason)
         body = f"{instrument.name}: {' '.join(says)}\n\nReason: {reason}"
         steps.tell_supplier(change, instrument, "Your collateral has been drawn on", body)
@@ -167,7 +186,10 @@ def draw_collateral(
 def _hold_as_cash(change: Change, source: Instrument, amount: Decimal) -> Instrument:
     same = ("auction", "company", "payer", "has_named_payer", "for_delivery")
     cash = Instrument(
-        kind=_Kind.CASH, amount=amount, received_at=change.now, **{name: getattr(source, name) for name in same}
+        kind=_Kind.CASH,
+        amount=amount,
+        received_at=change.now,
+        **{name: getattr(source, name) for name in same},
     )
     save_movement(change, cash, Movement.Kind.POSTING, effective_on=None, reason=f"Drawn from: {source.name}")
     return cash

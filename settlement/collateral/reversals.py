@@ -9,8 +9,8 @@ from settlement.collateral.movements import ON_DEMAND
 from tenants.actors import Actor
 from tenants.changes import Change
 from tenants.errors import Refused
-from tenants.models import BUYERS
-from tenants.notices.sending import people_of, people_with
+from tenants.models import CREDIT_STAFF
+from tenants.notices.sending import people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Amendment, Intent, differences
@@ -50,9 +50,9 @@ def reverse_movement(actor: Actor, movement: Movement, *, reason: str = "") -> N
             [f"{instrument.company}, the manager and the utility, with the reason."],
             facts=steps.facts_of(instrument),
         )
-        told = [*people_of(instrument.company), *people_with(actor.tenant, *BUYERS)]
+        told = [*people_of(instrument.company), *people_for(actor.tenant, CREDIT_STAFF, instrument.payer)]
         link = actor.url("instrument", instrument.pk)
-        correct(change, instrument, intent, reason=reason, tell=told, link=link, roles=BUYERS)
+        correct(change, instrument, intent, reason=reason, tell=told, link=link, roles=CREDIT_STAFF)
 
 
 def _as_shown(instrument: Instrument) -> dict[str, object]:

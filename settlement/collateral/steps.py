@@ -13,10 +13,11 @@ from settlement.collateral.charges import lock_security, settle_company
 from settlement.collateral.warnings import collateral_reduced
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS, Company
+from tenants.models import CREDIT_STAFF, Company, Role
 from tenants.notices.sending import notify, people_of
-from tenants.safeguards.approvals import require_approval
+from tenants.safeguards.approvals import Covered, is_covered, present_approval, require_approval
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
@@ -27,6 +28,7 @@ def changing_instrument(
     actor: Actor, instrument: Instrument, *, in_auction_log: bool = False
 ) -> Iterator[tuple[Change, Instrument]]:
     """Yields the change, and the instrument as it stands under the locks."""
+    require_duty(actor, Role.CREDIT, instrument.payer)
     with ExitStack() as locks:
         change = locks.enter_context(changing_tenant(actor))
         if instrument.auction:
@@ -50,10 +52,11 @@ def facts_of(instrument: Instrument) -> list[tuple[str, str]]:
     ]
 
 
-def approve_movement(change: Change, intent: Intent) -> None:
-    """For a step that takes collateral out: it is reviewed, and may wait for dual approval."""
+def approve_movement(change: Change, intent: Intent, step: Covered | None) -> None:
+    """The step is reviewed, and waits for dual approval if the program covers its kind."""
     show_first(intent)
-    require_approval(change, intent, roles=BUYERS)
+    if present_approval() or (step and is_covered(change.actor.tenant, step)):
+        require_approval(change, intent, roles=CREDIT_STAFF)
 
 
 def warn_of_reduction(change: Change, instrument: Instrument, amount: Decimal) -> None:

@@ -9,20 +9,18 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
+from auctions.models import Utility
 from qualification.models import Instrument
 from settlement.collateral import holdings
 from settlement.collateral.balances import Collateral, collateral_on, payer_key
 from settlement.collateral.reversals import REVERSIBLE
 from settlement.collateral.selectors import collateral_for, counterparties_for, counterparty_for
 from settlement.collateral.steps import counterparty_name
-from tenants.files import uploads
-from tenants.models import Company
-from auctions.models import Utility
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, SUPPLIERS
+from tenants.files import uploads
+from tenants.models import CREDIT_READERS, CREDIT_STAFF, SUPPLIERS, Company
 from tenants.pages.actions import button_action
-
 
 _FIRST = (holdings.Custody.EXPIRED, holdings.Custody.DUE, holdings.Custody.HELD)
 
@@ -36,7 +34,7 @@ def _url(actor: Actor, name: str, company: Company, payer: Utility | None) -> st
     return actor.url(name, company.pk, *([payer_key(payer)] if payer else []))
 
 
-@allow(*SUPPLIERS, *BUYERS)
+@allow(*SUPPLIERS, *CREDIT_READERS, by_utility=True)
 def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
     posted = collateral_on(actor.tenant, timezone.localdate())
     counterparties = [
@@ -52,7 +50,7 @@ def security_ledger(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "settlement/ledger.html", context)
 
 
-@allow(*SUPPLIERS, *BUYERS)
+@allow(*SUPPLIERS, *CREDIT_READERS, by_utility=True)
 def counterparty(
     request: HttpRequest, actor: Actor, company_id: UUID, utility_id: UUID | None = None
 ) -> HttpResponse:
@@ -60,18 +58,20 @@ def counterparty(
     every = collateral_for(actor, voided=True).filter(company=company)
     context = {
         "name": counterparty_name(company, payer),
-        "collateral": collateral_on(actor.tenant, timezone.localdate()).get((company.pk, utility_id), Collateral()),
+        "collateral": collateral_on(actor.tenant, timezone.localdate()).get(
+            (company.pk, utility_id), Collateral()
+        ),
         "entries": _entries(each for each in every if payer_key(each.payer) == utility_id),
         "post_url": _url(actor, "post-collateral", company, payer),
     }
     return render(request, "settlement/collateral.html", context)
 
 
-@allow(*SUPPLIERS, *BUYERS)
+@allow(*SUPPLIERS, *CREDIT_READERS, by_utility=True)
 def instrument(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     found = get_object_or_404(collateral_for(actor, voided=True), pk=instrument_id)
     today, rows, balance = timezone.localdate(), [], Decimal(0)
-    may_change = actor.has(*BUYERS) and not found.withdrawn_at
+    may_change = actor.has(*CREDIT_STAFF) and not found.withdrawn_at
     for movement in found.movements.select_related("document", "reverses", "reversal"):
         balance += movement.net
         is_reversible = movement.kind in REVERSIBLE and not hasattr(movement, "reversal")
@@ -84,7 +84,9 @@ def instrument(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpR
         "item": found,
         "entry": holdings.entry_for(found, today),
         "name": counterparty_name(found.company, found.payer),
-        "back": _url(actor, "collateral", found.company, found.payer) if is_counterparty else actor.url("ledger"),
+        "back": _url(actor, "collateral", found.company, found.payer)
+        if is_counterparty
+        else actor.url("ledger"),
         "movements": rows,
         "may_correct": may_change and not found.returned_at,
         "may_amend": is_open and found.kind != Instrument.Kind.CASH,
@@ -94,7 +96,7 @@ def instrument(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpR
     return render(request, "settlement/instrument.html", context)
 
 
-@allow(*SUPPLIERS, *BUYERS)
+@allow(*SUPPLIERS, *CREDIT_READERS, by_utility=True)
 def document(request: HttpRequest, actor: Actor, instrument_id: UUID, number: int) -> HttpResponseBase:
     found = get_object_or_404(collateral_for(actor, voided=True), pk=instrument_id)
     if upload := get_object_or_404(found.movements, ordinal=number).document:
@@ -102,7 +104,7 @@ def document(request: HttpRequest, actor: Actor, instrument_id: UUID, number: in
     raise Http404
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def give_back(request: HttpRequest, actor: Actor, instrument_id: UUID) -> HttpResponse:
     instrument = get_object_or_404(holdings.instruments_for(actor), pk=instrument_id)
     return button_action(

@@ -42,7 +42,11 @@ def sum_warnings(
 
 
 def delivery_security_warnings(
-    agreement: Agreement, amount: Decimal, expires_on: date | None, today: date, what: str = "letter of credit"
+    agreement: Agreement,
+    amount: Decimal,
+    expires_on: date | None,
+    today: date,
+    what: str = "letter of credit",
 ) -> Iterator[InputWarning]:
     yield from sum_warnings(agreement, amount, "security-apart", "posts", "amount", 8)
     last = agreement.positions.aggregate(last=Max("last_day"))["last"]
@@ -61,12 +65,17 @@ def delivery_security_warnings(
         yield InputWarning("expiry-unlikely", message, "expires_on")
 
 
-def collateral_warnings(instrument: Instrument, agreements: list[Agreement], today: date) -> list[InputWarning]:
+def collateral_warnings(
+    instrument: Instrument, agreements: list[Agreement], today: date
+) -> list[InputWarning]:
     """It secures all of these agreements, so an entry gets a warning only if it fits none of them."""
     # A guaranty is sized by the guarantor's worth, so only one that is too small is unlikely.
     is_guaranty = instrument.kind == Instrument.Kind.GUARANTY
     amount = min(instrument.amount, Decimal(_LEAST_DOLLARS)) if is_guaranty else instrument.amount
     what = instrument.get_kind_display().lower()
-    each = [list(delivery_security_warnings(one, amount, instrument.expires_on, today, what)) for one in agreements]
+    each = [
+        list(delivery_security_warnings(one, amount, instrument.expires_on, today, what))
+        for one in agreements
+    ]
     fields = [{warning.field for warning in found} for found in each]
     return [warning for found in each[-1:] for warning in found if all(warning.field in f for f in fields)]

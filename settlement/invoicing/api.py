@@ -14,6 +14,7 @@ from bidding.api.shapes import Shape
 from bidding.api.urls import route
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.invoices import invoices_for
+from settlement.invoicing.payments.balances import Balance, balance_of
 from settlement.models import Invoice
 from tenants.models import BUYERS, SUPPLIERS
 from tenants.pages.downloads import CONTENT_TYPES
@@ -45,6 +46,38 @@ class SourceSerializer(Shape):
     sha256 = s.CharField()
 
 
+class PaymentSerializer(Shape):
+    amount = _dollars()
+    paid_on = s.DateField()
+    reference = s.CharField()
+
+
+class DisputeSerializer(Shape):
+    line = s.IntegerField(source="line_index", help_text="The index in `lines`, from 0")
+    claimed = s.DecimalField(
+        max_digits=18, decimal_places=2, allow_null=True, help_text="Null for the whole line"
+    )
+    reason = s.CharField()
+    state = s.CharField(help_text="open, adjusted, denied or withdrawn")
+    answer = s.CharField()
+    adjustment = s.DecimalField(source="adjustment.amount", max_digits=18, decimal_places=2, allow_null=True)
+    adjusted_on_invoice = s.UUIDField(source="adjustment.invoice_id", allow_null=True)
+
+
+class BalanceSerializer(Shape):
+    """No amount is negative. If the invoice's total is, the supplier is the one who pays."""
+
+    status = s.CharField(help_text="issued, partly-paid, paid, disputed or overdue")
+    paid = _dollars()
+    unpaid = _dollars()
+    disputed = _dollars()
+    overdue = _dollars()
+    days_overdue = s.IntegerField()
+
+    def get_attribute(self, instance: Invoice) -> Balance:
+        return balance_of(instance)
+
+
 class InvoiceSerializer(Shape):
     id = s.UUIDField()
     number = s.CharField()
@@ -54,8 +87,11 @@ class InvoiceSerializer(Shape):
     settlement = s.CharField(source="statement.settlement", help_text="primary or secondary")
     issued_at = s.DateTimeField()
     due_on = s.DateField(allow_null=True)
-    paid_on = s.DateField(source="payment.paid_on", allow_null=True)
+    paid_on = s.DateField(source="payment.paid_on", allow_null=True, help_text="Null until paid in full")
     total = _dollars()
+    balance = BalanceSerializer()
+    payments = PaymentSerializer(many=True)
+    disputes = DisputeSerializer(many=True)
     class_totals = s.SerializerMethodField()
     class_mwh = s.SerializerMethodField()
     lines = LineSerializer(source="statement.lines", many=True)

@@ -11,6 +11,7 @@ from formats.hours.terms import MAX_HOURLY_BYTES
 from formats.reading.limits import MEGABYTE
 from settlement.invoicing.accounts import Account
 from settlement.invoicing.hourly.imports import MAX_MONTHS
+from settlement.invoicing.payments.balances import balance_of
 from settlement.models import Invoice
 from settlement.models.billing import subject_of
 from tenants.models import Tenant
@@ -106,6 +107,17 @@ class PaymentForm(forms.Form):
     reference = forms.CharField(max_length=120, required=False)
 
 
+class PartialPaymentForm(PaymentForm):
+    amount = AmountField(
+        label="Amount ($)",
+        max_digits=18,
+        decimal_places=2,
+        required=False,
+        help_text="Change the amount to record a partial payment.",
+    )
+    field_order = ["amount"]
+
+
 class _KeysField(forms.MultipleChoiceField):
     def valid_value(self, value: str) -> bool:
         """A draft that no longer exists is simply left off the review page."""
@@ -136,11 +148,16 @@ class PaymentsForm(PaymentForm):
     @cached_property
     def payers(self) -> list[tuple[str, list[tuple[Invoice, forms.BoundField, forms.BoundField]], Decimal]]:
         unpaid = defaultdict(list)
-        for invoice in (invoice for invoice in self.invoices if not hasattr(invoice, "payment")):
+        for invoice in (invoice for invoice in self.invoices if balance_of(invoice).awaits_payment):
             fields = self.rows[f"paid_{invoice.number}"], self.rows[f"reference_{invoice.number}"]
             unpaid[Account.of(invoice).payer_name].append((invoice, *fields))
         return [
-            (name, rows, sum((row[0].total for row in rows), Decimal(0))) for name, rows in unpaid.items()
+            (
+                name,
+                rows,
+                sum((balance_of(row[0]).payable.copy_sign(row[0].total) for row in rows), Decimal(0)),
+            )
+            for name, rows in unpaid.items()
         ]
 
     def clean(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,23 +13,25 @@ from formats.values.text import listed
 from settlement.invoicing.accounts import TOGETHER, Account, due_date
 from settlement.invoicing.comparing import Draft, drafts_of
 from settlement.invoicing.month import SettlementMonth
-from settlement.invoicing.warnings import adjustment_warnings, invoice_warnings, payment_warnings
-from settlement.models import Adjustment, Invoice, Payment, Position
+from settlement.invoicing.payments.balances import with_balances
+from settlement.invoicing.payments.recording import record_payments
+from settlement.invoicing.warnings import adjustment_warnings, invoice_warnings
+from settlement.models import Adjustment, Invoice, Position
 from settlement.supply.plan import positions_in_force
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
 from tenants.errors import Refused
-from tenants.models import BUYERS, Company
+from tenants.models import SETTLEMENT_READERS, Company
 from tenants.notices.sending import notify, people_of
 from tenants.program.restores import number_series
 from tenants.safeguards.warnings import warn
 
 
 def invoices_for(actor: Actor) -> QuerySet[Invoice]:
-    invoices = actor.tenant.invoices.select_related("company", "payer", "payment")
+    invoices = with_balances(actor.tenant.invoices.select_related("company", "payer"))
     if actor.company:
         return invoices.filter(company=actor.company)
-    return invoices if actor.has(*BUYERS) else invoices.none()
+    return actor.within(invoices, "payer") if actor.has(*SETTLEMENT_READERS) else invoices.none()
 
 
 def issue(
@@ -98,32 +101,19 @@ def _store(change: Change, settling: SettlementMonth, draft: Draft) -> Invoice:
     return invoice
 
 
-def mark_paid(actor: Actor, invoice: Invoice, *, paid_on: date, reference: str) -> None:
-    mark_paid_together(actor, {invoice: reference}, paid_on=paid_on)
+def mark_paid(
+    actor: Actor, invoice: Invoice, *, paid_on: date, reference: str, amount: Decimal | None = None
+) -> None:
+    """Record a payment of `amount` or, by default, of all that is unpaid and undisputed."""
+    record_payments(actor, {invoice: reference}, paid_on=paid_on, amount=amount)
 
 
 def mark_paid_together(actor: Actor, references: Mapping[Invoice, str], *, paid_on: date) -> None:
     """Record a payment for each invoice: for all of them or, if any is refused, for none."""
-    with changing_tenant(actor) as change:
-        if paid_on > change.today:
-            raise Refused("The payment date cannot be in the future.", field="paid_on")
-        if paid := [
-            each.invoice.number for each in Payment.of(actor.tenant).filter(invoice__in=list(references))
-        ]:
-            raise Refused(f"{listed(paid)} {'are' if paid[1:] else 'is'} already marked as paid.")
-        warn(change, [warning for invoice in references for warning in payment_warnings(invoice, paid_on)])
-        for invoice, reference in references.items():
-            Payment.insert(
-                invoice_id=invoice.pk,
-                completes_id=invoice.pk,
-                amount=invoice.total,
-                paid_on=paid_on,
-                reference=reference,
-            )
-            change.log("invoice.paid", number=invoice.number, paid_on=paid_on, reference=reference)
+    record_payments(actor, references, paid_on=paid_on)
 
 
-def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
+def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> Adjustment:
     """Add a prior-period adjustment to the supplier's next invoice for `month`."""
     with changing_tenant(actor) as change:
         if values["period"] >= month:
@@ -142,12 +132,13 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> None:
         payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
         values = values | {"payer": payer}
         warn(change, adjustment_warnings(company, month, period, values["amount"], payer))
-        Adjustment.insert(month=month, **values)
+        adjustment = Adjustment.insert(month=month, **values)
         change.log(
             "adjustment.added",
             month=month,
             **values | {"company": company.name, "payer": payer and payer.name},
         )
+    return adjustment
 
 
 def _payer_among(
@@ -167,6 +158,10 @@ def _payer_among(
 
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:
     with changing_tenant(actor) as change:
+        if adjustment.own_row().filter(invoice=None, dispute__isnull=False).exists():
+            raise Refused(
+                "This adjustment is the outcome of a dispute. To remove it, reopen the dispute on its invoice."
+            )
         if not adjustment.own_row().filter(invoice=None).delete()[0]:
             raise Refused(
                 "This adjustment is already on an issued invoice. To reverse it, add an offsetting "

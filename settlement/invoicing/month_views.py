@@ -16,12 +16,13 @@ from settlement.invoicing.comparing import drafts_of
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.payments import packets
 from settlement.invoicing.payments.payable import in_order, payable_sheet
+from settlement.invoicing.payments.recording import record_payments
 from settlement.models import Invoice
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.files import uploads
-from tenants.models import BUYERS
+from tenants.models import BUYERS, SETTLEMENT_STAFF
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.checking import checking_page
 from tenants.pages.downloads import sheet_download
@@ -65,15 +66,14 @@ def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def pay(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     issued = in_order(invoices.invoices_for(actor).filter(month=month))
     form = bound(request, forms.PaymentsForm, invoices=issued, initial={"paid_on": timezone.localdate()})
 
     def save(data: dict[str, Any]) -> None:
         references: dict[Invoice, str] = form.references()
-        invoices.mark_paid_together(actor, references, paid_on=data["paid_on"])
-        total = money(sum(invoice.total for invoice in references))
+        total = money(record_payments(actor, references, paid_on=data["paid_on"]))
         messages.success(
             request, f"Payment has been recorded for {count(len(references), 'invoice')}, totaling {total}."
         )

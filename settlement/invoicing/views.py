@@ -4,7 +4,6 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -19,13 +18,15 @@ from settlement.invoicing.capacity.true_up import months_on_proxy, proxy_of
 from settlement.invoicing.comparing import by_payer, drafts_of
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.month import SettlementMonth
+from settlement.invoicing.payments.balances import balance_of, overdue_among, totals_by_month
 from settlement.invoicing.payments.payable import bank_has_changed, in_order
+from settlement.invoicing.payments.recording import payments_of
 from settlement.invoicing.pending import months_to_settle
-from settlement.models import Adjustment, Import, Invoice
+from settlement.models import Adjustment, Dispute, Import, Invoice
 from settlement.supply.plan import delivery_months
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Company
+from tenants.models import BUYERS, OVERSEERS, SETTLEMENT_READERS, SETTLEMENT_STAFF, SUPPLIERS, Company
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.checking import checking_page
 from tenants.safeguards.intents import Intent
@@ -36,13 +37,11 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.company:
         own = _listing(list(invoices.invoices_for(actor))) | {"has_won": actor.company.agreements.exists()}
         return render(request, "settlement/own_invoices.html", own)
-    totals = (
-        actor.tenant.invoices.order_by()
-        .values("month")
-        .annotate(issued=Count("pk"), invoiced=Sum("total"), unpaid=Sum("total", filter=Q(payment=None)))
-    )
-    by_month = {row["month"]: row for row in totals}
     today = timezone.localdate()
+    late = overdue_among(
+        actor.within(actor.tenant.invoices.select_related("company", "payer"), "payer"), today
+    )
+    by_month = totals_by_month(actor.within(actor.tenant.invoices.all(), "payer"), late)
     pending = months_to_settle(actor.tenant, today)
     months = [
         (
@@ -54,6 +53,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     ]
     context = {
         "months": months,
+        "overdue": _listing([invoice for invoice, _ in late if actor.has(*SETTLEMENT_READERS)]),
         "begun": [row for row in reversed(months) if row[0] <= today],
         "to_come": [row for row in months if row[0] > today],
         "buyer": actor.has(*BUYERS),
@@ -85,7 +85,7 @@ def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
         "held": sorted({why for draft in every for why in draft.statement.held or ()}),
         "is_on_proxy": any(proxy_of(position.product, month) for position in settling.positions),
         "invoiced": sum(invoice.total for invoice in issued),
-        "has_unpaid": any(not hasattr(invoice, "payment") for invoice in issued),
+        "has_unpaid": any(balance_of(invoice).awaits_payment for invoice in issued),
     }
     return render(request, "settlement/month.html", context)
 
@@ -134,7 +134,7 @@ def draft(
     return render(request, "settlement/invoice.html", context)
 
 
-@allow(*SUPPLIERS, *BUYERS)
+@allow(*SUPPLIERS, *SETTLEMENT_READERS, by_utility=True)
 def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str = "") -> HttpResponse:
     found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
     if extension:
@@ -148,21 +148,32 @@ def invoice(request: HttpRequest, actor: Actor, invoice_id: UUID, extension: str
             "month": found.month,
             "due_on": found.due_on,
             "bank_has_changed": bank_has_changed(found),
+            "balance": balance_of(found),
+            "payments": payments_of(found),
+            "disputes": found.disputes.all(),
+            "settled": Dispute.under(adjustment__invoice=found).select_related("invoice"),
         },
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
     found = get_object_or_404(invoices.invoices_for(actor), pk=invoice_id)
+    balance = balance_of(found)
+    disputed = f", of which {money(balance.disputed)} is set aside in dispute" if balance.disputed else ""
     return form_page(
         request,
-        bound(request, forms.PaymentForm, initial={"paid_on": timezone.localdate()}),
+        bound(
+            request,
+            forms.PartialPaymentForm,
+            initial={"paid_on": timezone.localdate(), "amount": balance.payable},
+        ),
         lambda data: invoices.mark_paid(actor, found, **data),
         title=f"Record payment of invoice {found.number}",
-        submit="Mark the invoice as paid",
+        intro=f"{money(balance.unpaid)} is unpaid{disputed}.",
+        submit="Record the payment",
         back=actor.url("invoice", found.pk),
-        done=f"Invoice {found.number} has been marked as paid.",
+        done=f"The payment of invoice {found.number} has been recorded.",
     )
 
 

@@ -133,6 +133,10 @@ class Payment(Withdrawable):
     class Meta:
         ordering = ["paid_on", "id"]
 
+    @property
+    def size(self) -> Decimal:
+        return abs(self.amount)
+
 
 class Adjustment(TenantData):
     """A sum for an earlier period, which goes on the supplier's next invoice for `month`."""

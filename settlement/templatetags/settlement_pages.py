@@ -1,14 +1,31 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from django import template
+from django.utils import timezone
 
-from settlement.models import Agreement
+from qualification.models import Instrument
+from settlement.collateral.expiry import expiry_in_words
+from settlement.invoicing.payments.balances import balance_of
+from settlement.models import Agreement, Invoice
 from settlement.states import state_of
 
 register = template.Library()
 register.filter("state", state_of)
+register.filter("balance", balance_of)
+
+
+@register.filter
+def expiry(instrument: Instrument) -> str:
+    return expiry_in_words(instrument.expires_on, timezone.localdate()) if instrument.expires_on else ""
+
+
+@register.filter
+def payable(invoice: Invoice) -> Decimal:
+    """Negative if the supplier is the one who pays."""
+    return balance_of(invoice).payable.copy_sign(invoice.total)
 
 
 @dataclass(frozen=True, slots=True)

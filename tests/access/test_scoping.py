@@ -25,6 +25,7 @@ MAY_CROSS_TENANTS = {
     "bidding/rehearsal/simulations.py": "waiting simulations",
     "qualification/applications/list_destruction.py": "reminders to destroy the list of bidders",
     "qualification/applications/reminders.py": "reminders of deadlines",
+    "settlement/collateral/expiry.py": "collateral about to expire",
     "settlement/commission/decision.py": "review windows that have ended",
     "settlement/contingency/offers.py": "unanswered offers",
     "settlement/invoicing/hourly/imports.py": "waiting hourly files",

@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet, Sum
 
 from formats.values.text import count
 from settlement.collateral.balances import CounterpartyKey
@@ -33,6 +34,10 @@ class Balance:
     @property
     def payable(self) -> Decimal:
         return self.unpaid - self.disputed
+
+    @property
+    def awaits_payment(self) -> bool:
+        return not self.is_paid and (self.payable > 0 or not self.disputed)
 
     @property
     def status(self) -> str:
@@ -86,6 +91,23 @@ def overdue_among(invoices: QuerySet[Invoice], today: date) -> list[tuple[Invoic
     late = with_balances(invoices.filter(payment=None, due_on__lt=today))
     found = [(invoice, balance) for invoice in late if (balance := balance_of(invoice, today)).overdue]
     return sorted(found, key=lambda pair: -pair[1].days_overdue)
+
+
+def totals_by_month(
+    invoices: QuerySet[Invoice], late: list[tuple[Invoice, Balance]]
+) -> dict[date, dict[str, Any]]:
+    """`unpaid` is None if all of a month's invoices are paid. `late` is from `overdue_among`."""
+    rows = invoices.order_by().values("month")
+    totals = rows.annotate(
+        issued=Count("pk"), invoiced=Sum("total"), unpaid=Sum("total", filter=Q(payment=None))
+    )
+    by_month = {row["month"]: {**row, "overdue": _ZERO} for row in totals}
+    partial = invoices.filter(payment=None, payments__isnull=False, payments__withdrawn_at=None)
+    for month, amount in partial.order_by().values_list("month", "payments__amount"):
+        by_month[month]["unpaid"] -= amount
+    for invoice, balance in late:
+        by_month[invoice.month]["overdue"] += balance.overdue
+    return by_month
 
 
 def owed_on(tenant: Tenant, day: date) -> dict[CounterpartyKey, Decimal]:

@@ -1,13 +1,16 @@
 """A month's invoices for accounts payable."""
 
 from datetime import date
+from decimal import Decimal
 
 from django.db.models import QuerySet
 
 from formats.values.dates import month_start
+from formats.values.text import day
 from formats.writing.spreadsheets import Sheet, Value
 from settlement.agreements.defaults import summary
 from settlement.invoicing.accounts import Account, bank_of
+from settlement.invoicing.payments.balances import balance_of, with_balances
 from settlement.invoicing.statement import Bank
 from settlement.models import Agreement, Invoice, Payee
 from tenants.models import Tenant
@@ -31,11 +34,15 @@ _HEADER = [
     "SWIFT code",
     "Account number",
     "Note",
+    "Status",
+    "Paid so far",
+    "In dispute",
+    "Overdue",
 ]
 
 
 def in_order(invoices: QuerySet[Invoice]) -> list[Invoice]:
-    found = invoices.select_related("tenant", "company__payee", "payer__merged_into", "payment")
+    found = with_balances(invoices).select_related("company__payee", "payer__merged_into")
     return sorted(found, key=lambda invoice: (Account.of(invoice).order, invoice.month, invoice.ordinal))
 
 
@@ -81,12 +88,19 @@ def _note_row(agreement: Agreement, month: date) -> list[Value]:
 
 def _row(invoice: Invoice, defaults: list[str]) -> list[Value]:
     statement, payment = invoice.statement, getattr(invoice, "payment", None)
+    balance, payments = balance_of(invoice), invoice.payments.all()
+
+    def signed(amount: Decimal) -> Decimal:
+        return -amount if invoice.total < 0 else amount
+
     # What is still to be paid goes where the supplier banks today.
     bank = (statement.terms and statement.terms.bank) if payment else _present_bank(invoice)
     notes = {
         "No bank details are recorded.": bank is None and not payment,
         "The bank details have changed since the invoice was issued.": bank_has_changed(invoice),
         "The supplier owes this amount.": invoice.total < 0 and not payment,
+        f"Overdue since {day(balance.overdue_since or date.min)}.": bool(balance.overdue),
+        "Only the undisputed part is still to pay.": bool(balance.disputed),
     }
     return [
         statement.terms.payer.name if statement.terms else invoice.tenant.name,
@@ -98,9 +112,11 @@ def _row(invoice: Invoice, defaults: list[str]) -> list[Value]:
         invoice.due_on,
         statement.mwh,
         invoice.total,
-        0 * abs(invoice.total) if payment else invoice.total,
+        signed(balance.payable),
         payment and payment.paid_on,
-        payment and payment.reference,
+        "; ".join(each.reference for each in payments if each.reference) if payments else None,
         *(getattr(bank, name, None) for name in Bank.model_fields),
         " ".join([*(note for note, applies in notes.items() if applies), *defaults]),
+        balance.label,
+        *map(signed, (balance.paid, balance.disputed, balance.overdue)),
     ]

@@ -102,7 +102,11 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
         if opened := [opening.opened_at for opening in openings_of(actor) if opening.is_open]:
             text = f"{count(len(opened), 'open position')} to fill."
             yield Task(text, "View open positions", actor.url("supply"), since=min(opened))
-        held = instruments_for(actor).filter(returned_at=None, auction__ended_at__isnull=False)
+        held = (
+            instruments_for(actor)
+            .filter(returned_at=None)
+            .exclude(for_delivery=False, auction__ended_at=None)
+        )
         if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
             yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
 
@@ -125,7 +129,3 @@ def invoice_tasks(actor: Actor) -> Iterator[Task]:
         subject = f"{first:%B %Y} and {count(later, 'later month')} have" if later else f"{first:%B %Y} has"
         ended = datetime.combine(month_start(first, 1), time(), actor.tenant.zone)
         yield Task(f"{subject} invoices to issue.", "Review invoices", actor.url("month", first), since=ended)
-    unpaid = actor.tenant.invoices.filter(payment=None)
-    if since := earliest(unpaid, "issued_at"):
-        text = f"{count(unpaid.count(), 'invoice')} not yet paid."
-        yield Task(text, "View invoices", actor.url("invoices"), since=since)

@@ -1,0 +1,1 @@
+"""A supplier's disputes of invoice lines, and their outcomes."""
