@@ -100,8 +100,8 @@ def reverse(request: HttpRequest, actor: Actor, instrument_id: UUID, number: int
         bound(request, django_forms.Form),
         lambda _: reverse_movement(actor, movement),
         title=f"Reverse movement {number}",
-        intro=f"{_about(found)} Reverse a movement only if it was recorded in error. It stays in the history, "
-        "and you can then record the right one.",
+        intro=f"{_about(found)} Reverse a movement only if it was recorded in error. It stays in the "
+        "history, and you can then record the right one.",
         submit="Reverse the movement",
         back=actor.url("instrument", found.pk),
         done="The movement has been reversed.",

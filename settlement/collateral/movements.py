@@ -149,7 +149,8 @@ def return_collateral(
             change, _intent("Return collateral", instrument, [says], reason), Covered.RETURNS
         )
         _log(change, "collateral.returned", instrument, amount=amount, reason=reason)
-        body = f"{instrument.name}: {money(amount)} has been {verb} to you. {money(instrument.outstanding)} remains."
+        left = money(instrument.outstanding)
+        body = f"{instrument.name}: {money(amount)} has been {verb} to you, which leaves {left}."
         steps.tell_supplier(change, instrument, f"Collateral has been {verb}", body)
 
 

@@ -75,8 +75,8 @@ def _undo(change: Change, instrument: Instrument, movement: Movement) -> None:
         add_draw(instrument, ON_DEMAND, -movement.drawn)
         if instrument.outstanding < 0:
             raise Refused(
-                f"{money(-instrument.outstanding)} of this increase has since been drawn or returned. Reverse "
-                "those movements, or correct the costs, first."
+                f"{money(-instrument.outstanding)} of this increase has since been drawn or returned. "
+                "Reverse those movements, or correct the costs, first."
             )
     if movement.kind == _Kind.AMENDMENT and instrument.expires_on == movement.expires_on:
         instrument.expires_on = instrument.movements.get(ordinal=movement.ordinal - 1).expires_on

@@ -159,9 +159,7 @@ def _payer_among(
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:
     with changing_tenant(actor) as change:
         if adjustment.own_row().filter(invoice=None, dispute__isnull=False).exists():
-            raise Refused(
-                "This adjustment is the outcome of a dispute. To remove it, reopen the dispute on its invoice."
-            )
+            raise Refused("This adjustment is the outcome of a dispute. To remove it, reopen that dispute.")
         if not adjustment.own_row().filter(invoice=None).delete()[0]:
             raise Refused(
                 "This adjustment is already on an issued invoice. To reverse it, add an offsetting "

@@ -5,8 +5,11 @@ from datetime import timedelta
 from decimal import Decimal
 
 from auctions.selectors import results_are_told
+from qualification.models import Movement
 from qualification.security.deposits import MONEY_KINDS
 from settlement.collateral import holdings
+from settlement.collateral.balances import collateral_on
+from settlement.invoicing.payments.balances import balance_of, owed_on, with_balances
 from settlement.models import Offer
 from tenants.models import AuditEntry
 from tests.life.scene import FIRST_DAY, LAST_DAY, TARGET
@@ -64,6 +67,9 @@ def every_dollar_is_held_drawn_or_returned(scene, before, after):
     if all(before[table] == after[table] for table in ("security", "agreements", "sanctions")):
         return
     logged, instruments = Counter(), scene.instruments(kind__in=MONEY_KINDS)
+    # A movement and its reversal cancel out, so neither is counted.
+    movements = Movement.of(scene.tenant).filter(reverses=None, reversal=None).select_related("instrument")
+    collateral = collateral_on(scene.tenant, scene.today)
     actions = ("security.drawn", "security.restored", "security.returned")
     for entry in AuditEntry.of(scene.tenant).filter(action__in=actions):
         data = entry.content["data"]
@@ -71,10 +77,16 @@ def every_dollar_is_held_drawn_or_returned(scene, before, after):
     for company in scene.companies:
         own = [item for item in instruments if item.company_id == company.pk]
         drawn = logged[company.name, "security.drawn"] - logged[company.name, "security.restored"]
-        held, returned = sum(item.balance for item in own), logged[company.name, "security.returned"]
+        standing = [each for each in movements if each.instrument in own]
+        on_demand = sum(each.drawn for each in standing if each.kind == "draw")
+        returned = logged[company.name, "security.returned"] + sum(each.returned for each in standing)
+        posted = sum(each.amount for each in standing) + sum(i.amount for i in own if not i.for_delivery)
         assert all(item.drawn >= 0 and item.balance >= 0 for item in own)
-        assert drawn == sum(item.drawn for item in own)
-        assert held + drawn + returned == sum(item.amount for item in own)
+        assert drawn + on_demand == sum(item.drawn for item in own)
+        assert sum(item.balance for item in own) + drawn + on_demand + returned == posted
+        counted = [item for item in own if item.for_delivery and not item.has_expired(scene.today)]
+        held = sum(each.held for key, each in collateral.items() if key[0] == company.pk)
+        assert held == sum(item.balance for item in counted), "The movements and the totals differ."
 
         agreements = [row for row in after["agreements"] if row.name == company.name]
         recovered = sum(row.recovered for row in agreements)
@@ -86,6 +98,21 @@ def every_dollar_is_held_drawn_or_returned(scene, before, after):
 
 
 @invariant
+def every_invoiced_dollar_is_paid_disputed_or_payable(scene, before, after):
+    if all(before[table] == after[table] for table in ("invoices", "payments", "disputes")):
+        return
+    owed = 0
+    for invoice in with_balances(scene.tenant.invoices.all()):
+        paid = sum(row.amount for row in after["payments"] if row.number == invoice.number)
+        balance = balance_of(invoice, scene.today)
+        assert balance.paid == abs(paid) and min(balance.disputed, balance.payable - balance.overdue) >= 0
+        assert balance.paid + balance.disputed + balance.payable == abs(invoice.total)
+        assert hasattr(invoice, "payment") == balance.is_paid
+        owed += invoice.total - paid
+    assert sum(owed_on(scene.tenant, scene.today).values()) == owed
+
+
+@invariant
 def security_is_held_for_the_decision_on_forfeiture(scene, before, after):
     for row in after["agreements"]:
         if (
@@ -93,7 +120,9 @@ def security_is_held_for_the_decision_on_forfeiture(scene, before, after):
             and not row.forfeiture_waived_at
             and (row.name, "forfeiture") not in after["sanctions"]
         ):
-            for item in scene.instruments(company__name=row.name, kind__in=MONEY_KINDS):
+            for item in scene.instruments(
+                auction=scene.auction, company__name=row.name, kind__in=MONEY_KINDS
+            ):
                 is_due = holdings.entry_for(item, scene.today).is_due
                 assert not is_due or item.has_expired(scene.today), "It is released before the decision."
 

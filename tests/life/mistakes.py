@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
+from decimal import Decimal
 
 from qualification.reviewing.correcting import correct_decision
 from settlement.agreements import defaults, forfeiture, lifecycle
@@ -11,9 +12,13 @@ from settlement.agreements.ending_corrections import withdraw_ending
 from settlement.agreements.sanction_corrections import withdraw_sanction
 from settlement.collateral import holdings
 from settlement.collateral.corrections import correct_instrument
+from settlement.collateral.reversals import reverse_movement
 from settlement.commission.order_corrections import correct_order
 from settlement.invoicing import invoices
+from settlement.invoicing.disputes import changes as disputes
+from settlement.invoicing.payments.balances import balance_of
 from settlement.invoicing.payments.corrections import correct_payment
+from settlement.models import Dispute
 from tests.life import moves
 from tests.life.moves import WHY, NotNow, in_force, one_of, overdue, some_costs, some_day, some_products
 from tests.life.scene import BIDS
@@ -173,10 +178,30 @@ def wrong_collateral(scene, random):
     return Mistake(post(right | {"amount": right["amount"] * 10}), correct, post(right))
 
 
+@mistake(5)
+def wrong_movement(scene, random):
+    item, step = moves.some_movement(scene, random)
+    # An increase would be drawn at once for costs, which must then be corrected first.
+    if any(each.owed > 0 for each in scene.agreements(company=item.company)):
+        raise NotNow
+    return Mistake(step, lambda: reverse_movement(scene.utility, item.movements.last(), **WHY))
+
+
+@mistake(10)
+def wrong_decision_on_a_dispute(scene, random):
+    dispute = one_of(random, Dispute.of(scene.tenant).filter(state="open"))
+    return Mistake(
+        lambda: disputes.decide_dispute(scene.utility, dispute, answer="So", amount=Decimal(-500)),
+        lambda: disputes.reopen_dispute(scene.utility, dispute, **WHY),
+    )
+
+
 @mistake(6)
 def wrong_payment(scene, random):
     invoice = one_of(random, scene.tenant.invoices.filter(payment=None).order_by("issued_at"))
-    meant = {"paid_on": scene.today, "reference": "Wire"}
+    meant = {"paid_on": scene.today, "reference": "Wire", "amount": Decimal(1000)}
+    if balance_of(invoice).payable < meant["amount"]:
+        raise NotNow
     return Mistake(
         lambda: invoices.mark_paid(
             scene.utility, invoice, paid_on=scene.today - timedelta(days=1), reference=""

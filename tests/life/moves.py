@@ -6,6 +6,7 @@ nothing to act on. It may also be refused, as its user would be.
 
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import partial
 
 from django.utils import timezone
 
@@ -14,13 +15,15 @@ from settlement.agreements import defaults, forfeiture, lifecycle
 from settlement.agreements.credit_corrections import withdraw_credit
 from settlement.agreements.ending_corrections import withdraw_ending
 from settlement.agreements.sanction_corrections import withdraw_sanction
-from settlement.collateral import holdings
+from settlement.collateral import holdings, movements
+from settlement.collateral.reversals import reverse_movement
 from settlement.commission import decision
 from settlement.commission.order_corrections import correct_order
 from settlement.contingency import offers, openings, rebids
 from settlement.invoicing import invoices
+from settlement.invoicing.disputes import changes as disputes
 from settlement.invoicing.month import SettlementMonth
-from settlement.models import Offer
+from settlement.models import Dispute, Offer
 from tests.life.scene import FIRST_DAY
 from tests.supply import NOVEMBER
 
@@ -208,9 +211,43 @@ def pay_costs(scene, random):
     defaults.record_payment(scene.utility, agreement, amount=min(abs(agreement.owed), Decimal(100_000)))
 
 
-@move(2)
+@move(5)
 def post_collateral(scene, random):
-    holdings.record_delivery_security(scene.utility, one_of(random, in_force(scene)), some_collateral(random))
+    agreement, values = one_of(random, in_force(scene)), some_collateral(random)
+    if random.random() < 0.5:
+        holdings.record_delivery_security(scene.utility, agreement, values)
+    else:
+        movements.post_collateral(scene.utility, agreement.company, values, payer=agreement.utility)
+
+
+def some_movement(scene, random):
+    """An instrument, and a function that amends it, returns some of it or draws on it."""
+    item = one_of(random, (each for each in scene.instruments(for_delivery=True) if each.balance))
+    amount, is_cash = random.choice([item.balance, Decimal(50_000)]), item.kind == "cash"
+    steps = [
+        partial(movements.return_collateral, amount=amount),
+        partial(
+            movements.draw_collateral,
+            amount=amount,
+            hold_as_cash=not is_cash and random.random() < 0.5,
+            **WHY,
+        ),
+    ]
+    if not is_cash:
+        face = item.amount + random.choice([-100_000, 300_000])
+        steps.append(partial(movements.amend_collateral, amount=face, expires_on=date(2028, 2, 29)))
+    return item, partial(random.choice(steps), scene.utility, item)
+
+
+@move(8)
+def move_collateral(scene, random):
+    some_movement(scene, random)[1]()
+
+
+@move(3)
+def reverse_a_movement(scene, random):
+    item = one_of(random, scene.instruments(for_delivery=True))
+    reverse_movement(scene.utility, one_of(random, item.movements.all()), **WHY)
 
 
 @move(3)
@@ -257,4 +294,18 @@ def issue_invoice(scene, random):
 @move(4)
 def pay_invoice(scene, random):
     unpaid = scene.tenant.invoices.filter(payment=None).order_by("issued_at")
-    invoices.mark_paid(scene.utility, one_of(random, unpaid), paid_on=scene.today, reference="Wire")
+    invoice, amount = one_of(random, unpaid), random.choice([None, Decimal(1000)])
+    invoices.mark_paid(scene.utility, invoice, paid_on=scene.today, reference="Wire", amount=amount)
+
+
+@move(5)
+def dispute_a_line(scene, random):
+    invoice = one_of(random, scene.tenant.invoices.order_by("issued_at"))
+    claimed = random.choice([None, invoice.statement.lines[0].amount + random.choice([-700, 700])])
+    disputes.raise_dispute(scene.suppliers[invoice.company], invoice, line_index=0, claimed=claimed, **WHY)
+
+
+@move(8)
+def decide_a_dispute(scene, random):
+    dispute = one_of(random, Dispute.of(scene.tenant).filter(state="open"))
+    disputes.decide_dispute(scene.utility, dispute, answer="So", amount=random.choice([None, Decimal(-500)]))

@@ -10,8 +10,9 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from bidding.start.starting import start_auction
+from qualification.models import Instrument, Movement
 from settlement.commission.decision import record_order
-from settlement.models import Agreement, Offer, Opening, Position
+from settlement.models import Agreement, Dispute, Offer, Opening, Payment, Position
 from tenants.models import Notice
 from tests.applications import Intake
 from tests.programme import product_values
@@ -101,9 +102,8 @@ class Scene:
         return list(found.order_by("product__code", "cause", "tranches", "first_day", "opened_at"))
 
     def instruments(self, **filters):
-        return list(
-            self.auction.instruments.filter(**filters).order_by("company__name", "received_at", "kind")
-        )
+        found = Instrument.of(self.tenant).filter(**filters)
+        return list(found.order_by("company__name", "received_at", "kind"))
 
     @contextmanager
     def undone(self):
@@ -175,7 +175,7 @@ _TABLES = {
     ),
     "rebids": (lambda scene: scene.later.auction.products, ("code", "target", "first_day", "last_day")),
     "security": (
-        lambda scene: scene.auction.instruments,
+        lambda scene: Instrument.of(scene.tenant),
         (
             "company__name",
             "kind",
@@ -185,15 +185,27 @@ _TABLES = {
             "returned_at",
             "returned_earlier",
             "expires_on",
+            "drawn_for",
         ),
     ),
     "invoices": (lambda scene: scene.tenant.invoices, ("company__name", "total", "payment__paid_on")),
+    "payments": (
+        lambda scene: Payment.of(scene.tenant),
+        ("invoice__number", "amount", "paid_on", "reference"),
+    ),
+    "disputes": (
+        lambda scene: Dispute.of(scene.tenant),
+        ("invoice__number", "claimed", "state", "due_on", "adjustment__amount"),
+    ),
 }
 # What was signed, posted or told. It only ever grows.
 _HISTORY = {
     "every_agreement": (lambda scene: Agreement.ever.all(), ("id",)),
     "signatures": (lambda scene: Agreement.ever.exclude(document=None), ("id", "document")),
-    "every_instrument": (lambda scene: scene.auction.instruments, ("id",)),
+    "every_instrument": (lambda scene: Instrument.ever.all(), ("id",)),
+    "every_movement": (lambda scene: Movement.of(scene.tenant), ("id", "amount", "drawn", "returned")),
+    "every_payment": (lambda scene: Payment.ever.all(), ("id", "amount", "paid_on")),
+    "every_dispute": (lambda scene: Dispute.of(scene.tenant), ("id",)),
     "every_offer": (lambda scene: Offer.of(scene.tenant), ("id",)),
     "notices": (
         lambda scene: Notice.of(scene.tenant).filter(person__memberships__company__isnull=False),

@@ -11,7 +11,7 @@ import pytest
 
 from qualification.registration import sanctions
 from settlement.agreements import allocation
-from settlement.collateral import holdings
+from settlement.collateral import custody
 from settlement.models import Agreement, Position
 from tests.life.machine import run_sequence
 from tests.life.mistakes import EARLY_MISTAKES, MISTAKES
@@ -65,7 +65,7 @@ def _deleting_what_is_withdrawn():
 
 
 def _releasing_before_the_decision():
-    return mock.patch.object(holdings, "awaits_forfeiture", return_value=False)
+    return mock.patch.object(custody, "awaits_forfeiture", return_value=False)
 
 
 def _forfeiting_without_ending_awards():

@@ -29,6 +29,7 @@ from django.test.utils import setup_test_environment  # noqa: E402
 from django.utils import timezone  # noqa: E402
 
 from bidding.rounds.state import plan_of  # noqa: E402
+from settlement.collateral.balances import collateral_on  # noqa: E402
 from settlement.collateral.holdings import entry_for  # noqa: E402
 from settlement.invoicing.payments.payees import payee_of  # noqa: E402
 from settlement.proof.export import bundle_of  # noqa: E402
@@ -39,7 +40,7 @@ from tenants.safeguards.proposals import why_stale  # noqa: E402
 from tenants.signing.keys import private_key  # noqa: E402
 from tests.programme import Programme, Run  # noqa: E402
 from tests.reading import words  # noqa: E402
-from tests.stored.visit_site import actor, open_pages, still_owed  # noqa: E402
+from tests.stored.visit_site import actor, check_amounts_are_unchanged, open_pages, still_owed  # noqa: E402
 from tickdown.operations.backups import restore  # noqa: E402
 
 FACTS = json.loads(Path(__file__).with_name("site-2.json").read_text())
@@ -57,6 +58,13 @@ def check_nothing_is_lost(tenant):
         for each in settled.instruments.all()
     }
     assert security == FACTS["security"], security
+    check_amounts_are_unchanged(tenant)
+    held = {key[0]: each.held for key, each in collateral_on(tenant, today).items()}
+    assert held == {
+        tenant.companies.get(name=name).pk: Decimal(amount) - Decimal(drawn)
+        for name, (amount, drawn, state) in FACTS["security"].items()
+        if state not in ("Returned", "Drawn")
+    }, held
     costs = {
         each.company.name: [f"{amount:.2f}" for amount in (each.costs, each.recovered, each.owed)]
         for each in settled.agreements.all()

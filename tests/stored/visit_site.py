@@ -25,7 +25,9 @@ from django.urls import resolve  # noqa: E402
 
 from auctions.utilities.matching import twins, utilities_of  # noqa: E402
 from auctions.utilities.renaming import merge_utilities  # noqa: E402
+from qualification.models import Instrument  # noqa: E402
 from settlement.invoicing.month import SettlementMonth  # noqa: E402
+from settlement.models import Payment  # noqa: E402
 from settlement.proof.export import bundle_of  # noqa: E402
 from settlement.proof.verify import verify  # noqa: E402
 from tenants.actors import actor_in  # noqa: E402
@@ -46,8 +48,18 @@ def check_nothing_is_lost(tenant):
         assert apps.get_model(label)._default_manager.count() >= stored, label
     assert sorted(str(invoice.statement.total) for invoice in tenant.invoices.all()) == FACTS["invoices"]
     assert still_owed(tenant) == Decimal(FACTS["owed"])
+    check_amounts_are_unchanged(tenant)
     for auction in tenant.auctions.filter(status="closed"):
         assert verify(bundle_of(auction))
+
+
+def check_amounts_are_unchanged(tenant):
+    """Stored collateral has movements that add up to its totals, and a stored payment is its whole invoice."""
+    for item in Instrument.of(tenant).filter(for_delivery=True):
+        for total in ("amount", "drawn", "returned"):
+            assert sum(getattr(each, total) for each in item.movements.all()) == getattr(item, total), total
+    payments = list(Payment.of(tenant))
+    assert payments and all(each.amount == each.invoice.total == each.completes.total for each in payments)
 
 
 def still_owed(tenant):

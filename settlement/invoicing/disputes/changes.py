@@ -61,8 +61,8 @@ def raise_dispute(
         _log(change, "dispute.raised", dispute, amount=abs(dispute.difference), reason=reason)
         balance = balance_of(actor.tenant.invoices.get(pk=invoice.pk), change.today)
         body = (
-            f"{invoice.company} disputes {money(abs(dispute.difference))} of invoice {invoice.number}, on the "
-            f"line {dispute.line.title}. The undisputed amount still to pay is {money(balance.payable)}."
+            f"{invoice.company} disputes {money(abs(dispute.difference))} of invoice {invoice.number}, on "
+            f"the line {dispute.line.title}. The undisputed amount still to pay is {money(balance.payable)}."
             f"\n\nReason: {reason}"
         )
         _tell_staff(change, invoice, "An invoice is disputed", body)
@@ -100,8 +100,8 @@ def decide_dispute(
             }
             dispute.adjustment = add_adjustment(actor, month, values)
             outcome = (
-                f"{money(abs(amount))} is {'added to' if amount > 0 else 'deducted from'} the supplier's next "
-                f"invoice for {month:%B %Y}."
+                f"{money(abs(amount))} is {'added to' if amount > 0 else 'deducted from'} the supplier's "
+                f"next invoice for {month:%B %Y}."
             )
         show_first(
             Intent(

@@ -69,7 +69,11 @@ def test_each_day_keeps_its_own_balance_and_a_reversal_reaches_back(programme, a
     for ordinal in (3, 2):
         reverse_movement(utility, letter.movements.get(ordinal=ordinal), reason="Another supplier's")
     assert [standing(programme, day).held / 1000 for day in days] == [0, 1000, 1000, 700, 0, 0]
-    for number, complaint in ((2, "already been reversed"), (1, "cannot be voided"), (5, "Correct that entry")):
+    for number, complaint in (
+        (2, "already been reversed"),
+        (1, "cannot be voided"),
+        (5, "Correct that entry"),
+    ):
         with pytest.raises(Refused, match=complaint):
             reverse_movement(utility, letter.movements.get(ordinal=number), reason="Again")
     with pytest.raises(Refused, match=r"balance of \$700,000.00"):
@@ -83,7 +87,9 @@ def test_each_day_keeps_its_own_balance_and_a_reversal_reaches_back(programme, a
 
 def test_a_draw_can_be_held_as_cash_and_a_wrong_posting_is_voided(programme, agreement):
     letter = post(programme, 900_000, **LETTER)
-    movements.draw_collateral(programme.utility, letter, amount=Decimal(900_000), reason="Lapsing", hold_as_cash=True)
+    movements.draw_collateral(
+        programme.utility, letter, amount=Decimal(900_000), reason="Lapsing", hold_as_cash=True
+    )
     assert standing(programme, EXPIRY + timedelta(1)).held == 900_000
     reverse_movement(programme.utility, letter.movements.get(kind="draw"), reason="Not presented")
     assert [standing(programme, EXPIRY + timedelta(n)).held for n in (0, 1)] == [900_000, 0]
@@ -120,7 +126,9 @@ def test_one_payers_collateral_does_not_pay_anothers_costs(programme, agreement)
     post(programme, 200_000)
     lifecycle.fail(programme.utility, agreement, costs=Decimal(600_000), **DEFAULT)
     assert [each.own_row().get().recovered for each in (agreement, theirs)] == [200_000, 0]
-    assert collateral_on(programme.tenant, timezone.localdate())[agreement.company_id, other.pk].held == 500_000
+    assert (
+        collateral_on(programme.tenant, timezone.localdate())[agreement.company_id, other.pk].held == 500_000
+    )
 
 
 def test_both_sides_are_alerted_once_at_each_stage_and_an_expired_letter_says_so(programme, agreement):
@@ -131,7 +139,11 @@ def test_both_sides_are_alerted_once_at_each_stage_and_an_expired_letter_says_so
         send_expiry_alerts()
         if days == 5:
             assert "$12,000,000.00 expires in 5 days" in read(programme, supplier, "home")
-    for actor, days in ((supplier, (10, 30, 60)), (programme.utility, (10, 30, 60)), (programme.supplier("B"), ())):
+    for actor, days in (
+        (supplier, (10, 30, 60)),
+        (programme.utility, (10, 30, 60)),
+        (programme.supplier("B"), ()),
+    ):
         subjects = actor.person.notices.filter(subject__contains="expires").values_list("subject", flat=True)
         assert sorted(each.partition(",")[0] for each in subjects) == [
             f"A letter of credit expires in {n} days" for n in days
@@ -156,8 +168,14 @@ def test_dual_approval_covers_every_way_of_taking_collateral_out(programme, agre
     Tenant.objects.update(approves_returns=True, approves_draws=True)
     steps = [
         (800_000, lambda: movements.return_collateral(utility, letter, amount=Decimal(100_000))),
-        (700_000, lambda: movements.amend_collateral(utility, letter, amount=Decimal(900_000), expires_on=EXPIRY)),
-        (600_000, lambda: movements.draw_collateral(utility, letter, amount=Decimal(100_000), reason="Unpaid")),
+        (
+            700_000,
+            lambda: movements.amend_collateral(utility, letter, amount=Decimal(900_000), expires_on=EXPIRY),
+        ),
+        (
+            600_000,
+            lambda: movements.draw_collateral(utility, letter, amount=Decimal(100_000), reason="Unpaid"),
+        ),
         (500_000, lambda: lifecycle.fail(utility, agreement, costs=Decimal(100_000), **DEFAULT)),
         (400_000, lambda: lifecycle.add_costs(utility, agreement, costs=Decimal(100_000), reason="More")),
         (0, lambda: forfeiture.forfeit(utility, agreement, reason="Gone")),

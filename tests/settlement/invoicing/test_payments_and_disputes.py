@@ -40,7 +40,9 @@ def go_to(programme, day):
 
 def pay(programme, invoice, amount=None):
     amount = None if amount is None else Decimal(amount)
-    invoices.mark_paid(programme.utility, invoice, paid_on=timezone.localdate(), reference="Wire", amount=amount)
+    invoices.mark_paid(
+        programme.utility, invoice, paid_on=timezone.localdate(), reference="Wire", amount=amount
+    )
 
 
 def read(programme, actor, *route):
@@ -63,11 +65,15 @@ def test_payments_add_up_and_a_corrected_one_is_kept_as_void(programme, invoice)
     assert invoice.own_row().get().payment.amount == invoice.total - 1000
 
     def owed():
-        return [owed_on(programme.tenant, date(2027, 12, n)).get((invoice.company_id, None)) for n in (5, 7, 8)]
+        return [
+            owed_on(programme.tenant, date(2027, 12, n)).get((invoice.company_id, None)) for n in (5, 7, 8)
+        ]
 
     assert owed() == [None, invoice.total - 1000, 0]
     first = payments_of(invoice)[0]
-    correct_payment(programme.utility, invoice, payment=first, paid_on=first.paid_on, amount=Decimal(100), reason="Typo")
+    correct_payment(
+        programme.utility, invoice, payment=first, paid_on=first.paid_on, amount=Decimal(100), reason="Typo"
+    )
     assert owed() == [None, invoice.total - 100, 900]
     assert [bool(each.withdrawn_at) for each in payments_of(invoice)] == [True, False, False]
     page = read(programme, programme.supplier("A"), "invoice", invoice.pk)
@@ -85,9 +91,13 @@ def test_an_overdue_invoice_says_so_to_both_sides(programme, invoice):
         for route in (["home"], ["invoice", invoice.pk]):
             assert "34 days overdue: $5,000.00" in read(programme, actor, *route)
         assert "Overdue 34 days late" in read(programme, actor, "invoices")
-    answer = programme.api(programme.supplier("A")).get(f"/t/north/api/v1/invoices/{invoice.pk}/").json()
+    answer = programme.api(programme.supplier("A")).get(f"/api/v1/invoices/{invoice.pk}/").json()
     assert answer["paid_on"] is None and len(answer["payments"]) == 1
-    assert [answer["balance"][key] for key in ("status", "overdue", "days_overdue")] == ["overdue", "5000.00", 34]
+    assert [answer["balance"][key] for key in ("status", "overdue", "days_overdue")] == [
+        "overdue",
+        "5000.00",
+        34,
+    ]
     assert [payable_row(programme)[key] for key in ("Status", "Overdue")] == ["Overdue", 5000]
     for actor in (programme.supplier("B"), programme.regulator):
         assert all(invoice.number not in read(programme, actor, page) for page in ("home", "invoices"))
