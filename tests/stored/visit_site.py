@@ -54,7 +54,7 @@ def check_nothing_is_lost(tenant):
 
 
 def check_amounts_are_unchanged(tenant):
-    """Stored collateral has movements that add up to its totals, and a stored payment is its whole invoice."""
+    """Stored collateral's movements add up to its totals, and a stored payment is its whole invoice."""
     for item in Instrument.of(tenant).filter(for_delivery=True):
         for total in ("amount", "drawn", "returned"):
             assert sum(getattr(each, total) for each in item.movements.all()) == getattr(item, total), total

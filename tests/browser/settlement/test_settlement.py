@@ -37,7 +37,7 @@ def test_from_an_upload_to_a_corrected_invoice_in_the_suppliers_hands(travelling
     follow(page, "Review and issue the invoice")
     go_on(page, "Issue the invoice")
     follow(page, "Record payment")
-    press(page, "Mark the invoice as paid")
+    press(page, "Record the payment")
 
     follow(page, "Back to the month")
     upload(page, "Replace data", hourly_file(1010))

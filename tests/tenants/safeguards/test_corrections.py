@@ -71,9 +71,9 @@ def test_a_payment_is_corrected_and_then_taken_back(programme, run):
     invoice = issue(programme, "A")
     mark_paid(programme.utility, invoice, paid_on=date(2026, 6, 14), reference="W1")
     page, data = programme.tenant.url("invoice", invoice.pk), {"paid_on": "2027-06-14", "reference": "W1"}
-    shown = follow(programme, programme.utility, page, "correct-payment", invoice.pk, data=data)
+    shown = follow(programme, programme.utility, page, "correct-payment", invoice.pk, 1, data=data)
     assert "Paid Jun 14, 2027" in shown and "Jun 14, 2026" in shown
-    shown = follow(programme, programme.utility, page, "correct-payment", invoice.pk)
+    shown = follow(programme, programme.utility, page, "correct-payment", invoice.pk, 2)
     assert "Record payment" in shown and not Payment.unscoped.exists()
 
 
