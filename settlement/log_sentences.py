@@ -28,6 +28,14 @@ SENTENCES = {
     },
     "Credit and security": {
         "security.not_forfeited": "{who} decided that the security of {company} is not forfeited.",
+        "collateral.posted": "{who} recorded {amount:money} of collateral from {company} ({instrument})"
+        "[, expiring on {expires_on}].",
+        "collateral.amended": "{who} amended the collateral of {company} ({instrument}) to {amount:money}"
+        "[, expiring on {expires_on}].",
+        "collateral.returned": "{who} returned {amount:money} of collateral to {company} ({instrument}).",
+        "collateral.drawn": "{who} drew {amount:money} on the collateral of {company} ({instrument}).",
+        "collateral.expiring": "Both sides were alerted that collateral of {company} ({instrument}) expires "
+        "on {expires_on}.",
         "security.returned": "{who} returned {amount:money} of security to {company}.",
     },
     "Existing contracts": {
@@ -62,5 +70,11 @@ SENTENCES = {
         "capacity.withdrawn": "{who} withdrew the final capacity price of {utility} for {year}.",
         "capacity.obliged": "{who} entered the capacity obligations of {subject} for {month:month}.",
         "invoice.paid": "{who} recorded invoice {number} as paid on {paid_on}.",
+        "invoice.partly_paid": "{who} recorded {amount:money} of invoice {number} as paid on {paid_on}.",
+        "dispute.raised": "{company} disputed {amount:money} of invoice {number} ({line}).",
+        "dispute.withdrawn": "{company} withdrew its dispute of invoice {number} ({line}).",
+        "dispute.denied": "{who} denied the dispute of invoice {number} ({line}) by {company}.",
+        "dispute.adjusted": "{who} settled the dispute of invoice {number} ({line}) with an adjustment of "
+        "{amount:money} for {company}.",
     },
 }

@@ -3,6 +3,7 @@ from django.urls import include, path, register_converter
 from settlement.agreements import correction_views as agreements_correction_views
 from settlement.agreements import default_views, sanction_views, views
 from settlement.collateral import correction_views as collateral_correction_views
+from settlement.collateral import movement_views
 from settlement.collateral import views as collateral_views
 from settlement.commission import correction_views as commission_correction_views
 from settlement.commission import views as outcome
@@ -10,6 +11,7 @@ from settlement.contingency import views as contingency_views
 from settlement.invoicing import month_views as months
 from settlement.invoicing import views as invoices
 from settlement.invoicing.capacity import views as capacity
+from settlement.invoicing.disputes import views as disputes
 from settlement.invoicing.forms import MonthConverter
 from settlement.invoicing.hourly import month_views
 from settlement.invoicing.hourly import views as hours
@@ -98,6 +100,27 @@ one_import = [
     path("discard/", hours.discard, name="discard-import"),
 ]
 
+one_counterparty = [
+    path("", collateral_views.counterparty, name="collateral"),
+    path("new/", movement_views.post, name="post-collateral"),
+]
+
+one_instrument = [
+    path("", collateral_views.instrument, name="instrument"),
+    path("amend/", movement_views.amend, name="amend-collateral"),
+    path("return/", movement_views.give_back, name="return-collateral"),
+    path("draw/", movement_views.draw, name="draw-collateral"),
+    path("movements/<int:number>/document/", collateral_views.document, name="collateral-document"),
+    path("movements/<int:number>/reverse/", movement_views.reverse, name="reverse-movement"),
+]
+
+one_dispute = [
+    path("document/", disputes.document, name="dispute-document"),
+    path("withdraw/", disputes.withdraw, name="withdraw-dispute"),
+    path("decide/", disputes.decide, name="decide-dispute"),
+    path("reopen/", disputes.reopen, name="reopen-dispute"),
+]
+
 register_converter(MonthConverter, "month")
 invoicing: Routes = [
     path("", invoices.index, name="invoices"),
@@ -130,6 +153,13 @@ invoicing: Routes = [
     ),
     path("<uuid:invoice_id>/payment/", invoices.pay, name="pay"),
     path("<uuid:invoice_id>/payment/correct/", payments_correction_views.payment, name="correct-payment"),
+    path(
+        "<uuid:invoice_id>/payments/<int:number>/correct/",
+        payments_correction_views.payment,
+        name="correct-payment",
+    ),
+    path("<uuid:invoice_id>/dispute/", disputes.new, name="dispute"),
+    path("disputes/<uuid:dispute_id>/", include(one_dispute)),
 ]
 
 urlpatterns = [
@@ -146,6 +176,9 @@ urlpatterns = [
     path("supply/agreements/<uuid:agreement_id>/", include(one_agreement)),
     path("supply/open/<uuid:opening_id>/", include(one_opening)),
     path("supply/offers/<uuid:offer_id>/", contingency_views.answer_offer, name="answer-offer"),
+    path("collateral/<uuid:company_id>/", include(one_counterparty)),
+    path("collateral/<uuid:company_id>/<uuid:utility_id>/", include(one_counterparty)),
+    path("collateral/instruments/<uuid:instrument_id>/", include(one_instrument)),
     path("supply/security/", collateral_views.security_ledger, name="ledger"),
     path("supply/security/<uuid:instrument_id>/return/", collateral_views.give_back, name="give-back"),
     path(

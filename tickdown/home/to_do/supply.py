@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, time
 
+from django.db.models import F, Q
 from django.utils import timezone
 
 from formats.values.dates import month_start
@@ -114,6 +115,10 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
 def invoice_tasks(actor: Actor) -> Iterator[Task]:
     if (company := actor.company) and actor.has(Role.BIDDER):
         signed = company.agreements.filter(signed_at__isnull=False, failed_at=None, company__payee=None)
+        # An imported contract that ended before invoicing moved here will never be invoiced.
+        signed = signed.filter(
+            Q(positions__line=None) | Q(positions__line__invoiced_from__lte=F("positions__last_day"))
+        )
         if since := earliest(signed, "signed_at"):
             link = actor.url("payee", company.pk)
             yield Task(
