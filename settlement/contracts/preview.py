@@ -84,7 +84,7 @@ def _row(values: Values, month: date) -> Row:
 
 
 def _terms(rows: list[Values]) -> Iterator[Row]:
-    found = {}
+    found: dict[tuple[str, str], None] = {}
     for row in rows:
         summer, other, proxies = (
             shown(key, row[key]) for key in ("summer_factor", "other_factor", "capacity_proxies")
