@@ -12,7 +12,15 @@ from formats.reading.limits import MEGABYTE
 from formats.values.cells import heading_key
 from formats.values.text import plain
 from infosite.data_room.figures import month_key
-from infosite.data_room.models import DEFAULT_SERVICE, SHOPPING, TOTAL, DataSet, Figures, Revision
+from infosite.data_room.models import (
+    DEFAULT_SERVICE,
+    HOURLY_SERIES,
+    SHOPPING,
+    TOTAL,
+    DataSet,
+    Figures,
+    Revision,
+)
 from infosite.data_room.monthly_sheets import read_monthly
 from settlement.invoicing.hourly.naming import Labels, Names
 from tenants.actors import Actor
@@ -167,7 +175,8 @@ def _read_hourly(
         series: Request(
             replace(choices_of[label], **findings["answers"].get(series, {})), "load", {}, file_name
         )
-        for series, label in findings["chosen"].items()
+        for series in HOURLY_SERIES
+        if (label := findings["chosen"].get(series))
     }
     if not requests:
         return {}, {}

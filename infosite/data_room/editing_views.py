@@ -14,7 +14,7 @@ from formats.errors import Busy
 from infosite.data_room import drafts, publishing
 from infosite.data_room.figures import differences_from, overview_of, published_figures, summary_of
 from infosite.data_room.forms import DataSetForm, PublishForm, SeriesForm, SettledLoadForm, UploadForm
-from infosite.data_room.models import DataSet, Figures, Revision
+from infosite.data_room.models import DataSet, Revision
 from infosite.data_room.monthly_sheets import example_sheet
 from infosite.data_room.selectors import data_sets_for, drafts_of, stale_sets
 from infosite.data_room.settled_load import publish_settled_load, unpublished_load
@@ -31,10 +31,6 @@ from tenants.pages.downloads import sheet_download
 
 def _draft(actor: Actor, revision_id: UUID) -> Revision:
     return get_object_or_404(drafts_of(actor.tenant), pk=revision_id)
-
-
-def _figures(draft: Revision) -> Figures:
-    return {name: draft.figures[name] for name in draft.findings.get("order", ())}
 
 
 @allow(*SETTLEMENT_STAFF)
@@ -129,7 +125,7 @@ def answer(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespons
 @allow(*SETTLEMENT_STAFF)
 def review(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpResponse:
     draft = _draft(actor, revision_id)
-    data_set, figures = draft.data_set, _figures(draft)
+    data_set, figures = draft.data_set, draft.figures_in_order
     context = overview_context(data_set, overview_of(data_set, figures))
     if question := draft.findings.get("question"):
         words = IN_WORDS if question["choice"] == "clock" else {}
@@ -158,7 +154,7 @@ def review(request: HttpRequest, actor: Actor, revision_id: UUID) -> HttpRespons
 @allow(*SETTLEMENT_STAFF)
 def draft_chart(request: HttpRequest, actor: Actor, revision_id: UUID, number: int) -> HttpResponse:
     draft = _draft(actor, revision_id)
-    return chart_image(draft.data_set, overview_of(draft.data_set, _figures(draft)), number)
+    return chart_image(draft.data_set, overview_of(draft.data_set, draft.figures_in_order), number)
 
 
 @allow(*SETTLEMENT_STAFF)

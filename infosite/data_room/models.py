@@ -95,3 +95,8 @@ class Revision(Withdrawable, TenantData):
     class Meta:
         ordering = ["number", "at"]
         constraints = [models.UniqueConstraint(fields=["data_set", "number"], name="revisions_have_an_order")]
+
+    @property
+    def figures_in_order(self) -> Figures:
+        """A database's JSON does not keep the order of the file's series."""
+        return {name: self.figures[name] for name in self.findings.get("order", self.figures)}

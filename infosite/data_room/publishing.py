@@ -64,7 +64,7 @@ def publish_revisions(change: Change, revisions: list[Revision], *, audience: st
         data_set = revision.data_set
         before = published_figures(data_set)
         _refuse_the_future(change, revision)
-        if not (changes := differences_from(before, revision.figures)):
+        if not (changes := differences_from(before, revision.figures_in_order)):
             raise Refused(f"Every figure is already published in {data_set}.")
         revision.summary = summary_of(data_set, changes)
         warnings += revision_warnings(data_set, before, revision)

@@ -96,6 +96,8 @@ def chart_image(data_set: DataSet, overview: dict[str, Any], number: int) -> Htt
 def data_set_page(request: HttpRequest, data_set: DataSet) -> HttpResponse:
     visitor = _visitor(request, data_set.tenant)
     context = overview_context(data_set, data_set.overview) | {
+        # The Information Website's frame is the same whether or not a sign-in was needed.
+        "actor": None,
         "revisions": list(revisions_of(data_set).annotate(has_figures=~Q(figures={}))),
         "behind": [
             (series["name"], through)
