@@ -28,12 +28,14 @@ from qualification.associations.comments import comment
 from qualification.credit import instrument_changes
 from qualification.registration import sanctions
 from qualification.security import wiring
+from settlement.collateral.movements import post_collateral
 from settlement.commission import decision
 from settlement.contingency import offers, openings
 from settlement.invoicing import invoices
+from settlement.invoicing.disputes.changes import raise_dispute
 from settlement.invoicing.payments import packets
 from settlement.invoicing.payments.payees import set_payee
-from settlement.models import ContractLine, Exhibit, Opening
+from settlement.models import ContractLine, Dispute, Exhibit, Opening
 from settlement.reports import files
 from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
@@ -291,6 +293,9 @@ class Scene:
             a, a.company, {"address": "Burrow Lane", "bank": "Termite Trust", "account_number": "8675309"}
         )
         invoice = issue(programme, "A")
+        raise_dispute(a, invoice, line_index=0, reason="Quibbled", document=sample_file(a, "Quibbled"))
+        bond = {"kind": "surety-bond", "amount": 900_000, "issuer": "Steadfast Surety"}
+        post_collateral(programme.utility, a.company, bond | {"document": sample_file(a, "Steadfast Surety")})
         packets.ask_for_packet(programme.utility, NOVEMBER)
         packets.pack_waiting()
         adjustment = {
@@ -310,6 +315,8 @@ class Scene:
             invoice.number: A_TEAM | {"manager", "utility"},
             **dict.fromkeys(("Burrow Lane", "Termite Trust", "8675309"), A_TEAM | {"manager", "utility"}),
             "Overlooked": {"manager", "utility"},
+            "Quibbled": A_TEAM | {"manager", "utility"},
+            "Steadfast Surety": A_TEAM | {"manager", "utility"},
             str(invoice.statement.lines[0].rate): INSIDE - {"desk"},
         }
 
@@ -330,7 +337,7 @@ class Scene:
             "enquiry_id": auction.enquiries,
             "case_id": auction.association_cases,
             "group_id": auction.groups,
-            "instrument_id": a.company.instruments,
+            "instrument_id": a.company.instruments.order_by("-for_delivery", "received_at"),
             "sanction_id": auction.sanctions,
             "document_id": tenant.documents,
             "data_set_id": tenant.data_sets,
@@ -343,6 +350,7 @@ class Scene:
             "offer_id": a.company.offers,
             "import_id": tenant.imports,
             "invoice_id": a.company.invoices,
+            "dispute_id": Dispute.of(tenant),
             "adjustment_id": a.company.adjustments,
             "simulation_id": auction.simulations,
             "exhibit_id": Exhibit.of(tenant),

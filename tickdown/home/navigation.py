@@ -8,6 +8,7 @@ from tenants.access import may_open
 from tenants.actors import Actor
 from tenants.models import (
     BUYERS,
+    CREDIT_READERS,
     MEMBERS,
     OVERSEERS,
     SETTLEMENT_READERS,
@@ -33,7 +34,7 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Supply", "Price to compare", "price-to-compare", (*SETTLEMENT_READERS, Role.REGULATOR)),
     ("Supply", "Results across years", "across-years", (Role.MANAGER, Role.REGULATOR)),
     ("Supply", "Supply", "supply", SUPPLIERS),
-    ("Supply", "Security ledger", "ledger", BUYERS),
+    ("Credit", "Collateral and security", "ledger", (*SUPPLIERS, *CREDIT_READERS)),
     ("Invoices", "Invoices", "invoices", MEMBERS),
     ("Invoices", "Accrual", "accrual", SETTLEMENT_READERS),
     ("Invoices", "Payment details", "payees", SETTLEMENT_READERS),

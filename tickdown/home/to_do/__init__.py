@@ -14,6 +14,7 @@ from tenants.models import BUYERS, Role
 from tenants.people.undelivered import failed_invitations, failed_notices
 from tenants.safeguards.proposals import may_approve, waiting_for
 from tickdown.home.to_do.applications import application_tasks
+from tickdown.home.to_do.balances import balance_tasks
 from tickdown.home.to_do.credit import comment_tasks, credit_tasks
 from tickdown.home.to_do.data_room import data_room_tasks
 from tickdown.home.to_do.preparing import preparing_tasks
@@ -26,6 +27,7 @@ from tickdown.home.urgency import Task, earliest
 def tasks_for(actor: Actor) -> list[Task]:
     """The person's to-do list, most urgent first."""
     tasks = [*_account_tasks(actor), *_site_tasks(actor), *supply_tasks(actor), *invoice_tasks(actor)]
+    tasks += balance_tasks(actor)
     tasks += application_tasks(actor)
     tasks += comment_tasks(actor)
     tasks += data_room_tasks(actor)
