@@ -139,9 +139,12 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
 def stagger(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     round, asked = current_round(auction), request.GET.get("with")
-    other = next((each for each in same_day.beside(auction) if str(each.auction.pk) == asked), None)
+    # The page's clock refreshes without the query, and any live auction will do for that.
+    live = [each for each in same_day.beside(auction) if each.auction.is_live]
+    other = next((each for each in live if asked in (None, str(each.auction.pk))), None)
     if round is None or other is None or other.status.round is None:
-        messages.error(request, "Rounds can be staggered only while both auctions are live.")
+        if asked:
+            messages.error(request, "Rounds can be staggered only while both auctions are live.")
         return redirect(actor.url("console", auction_id))
     cycle = same_day.cycle_seconds(other.auction, other.status.round.number)
     drift = "An extension, a review or a pause moves one auction alone."

@@ -34,6 +34,7 @@ _TOP_MENU: list[tuple[str, str, str, tuple[Role, ...]]] = [
     ("Supply", "Price to compare", "price-to-compare", (*SETTLEMENT_READERS, Role.REGULATOR)),
     ("Supply", "Results across years", "across-years", (Role.MANAGER, Role.REGULATOR)),
     ("Supply", "Supply", "supply", SUPPLIERS),
+    ("Supply", "Auction schedule", "auction-schedule", OVERSEERS),
     ("Credit", "Collateral and security", "ledger", (*SUPPLIERS, *CREDIT_READERS)),
     ("Invoices", "Invoices", "invoices", MEMBERS),
     ("Invoices", "Accrual", "accrual", SETTLEMENT_READERS),
