@@ -9,7 +9,7 @@ from django import forms
 
 from auctions.models import CustomerClass, Utility
 from auctions.product_sheets.sheets import order_in
-from auctions.utilities.matching import N, meant_by, nearest, utilities_of
+from auctions.utilities.matching import Named, meant_by, nearest, utilities_of
 from formats.errors import Unreadable
 from formats.reading.records import Column, Faults, RawSheet, candidates, is_note, mark_in
 from formats.values.cells import text_of
@@ -104,7 +104,13 @@ class SheetQuestions(forms.Form):
             self._ask("mark", "Decimal separator", marks, ask=unclear.problem)
 
     def ask_names(
-        self, key: str, noun: str, among: list[N], model: Callable[..., N], *, expects_new: bool = False
+        self,
+        key: str,
+        noun: str,
+        among: list[Named],
+        model: Callable[..., Named],
+        *,
+        expects_new: bool = False,
     ) -> None:
         """With `expects_new`, an unknown name needs an answer only if it resembles a known one."""
         self.names[key] = {}

@@ -5,13 +5,13 @@ from difflib import SequenceMatcher
 from itertools import combinations
 from typing import Protocol, TypeVar
 
-from auctions.models import Utility
+from auctions.models import CustomerClass, Utility
 from formats.values.cells import heading_key
 from formats.values.legal_forms import CLEAR_LEGAL_FORMS
 from tenants.models import Tenant
 
 
-class _Named(Protocol):
+class _HasNames(Protocol):
     @property
     def name(self) -> str: ...
 
@@ -19,7 +19,8 @@ class _Named(Protocol):
     def names(self) -> list[str]: ...
 
 
-N = TypeVar("N", bound=_Named)
+Named = TypeVar("Named", bound=_HasNames)
+N = TypeVar("N", Utility, CustomerClass)
 _LEFT_OUT = CLEAR_LEGAL_FORMS | {"the"}
 _ALIKE = 0.8
 
@@ -33,7 +34,7 @@ def bare(name: str) -> str:
     return heading_key(name.replace("&", " and ")).replace(" ", "") or name
 
 
-def meant_by(name: str, among: Iterable[N]) -> N | None:
+def meant_by(name: str, among: Iterable[Named]) -> Named | None:
     """The one that has or had this name. Only case, spacing and punctuation may differ."""
     among = list(among)
     for each in among:
@@ -43,13 +44,13 @@ def meant_by(name: str, among: Iterable[N]) -> N | None:
     return found[0] if len(found) == 1 else None
 
 
-def nearest(name: str, among: Iterable[N]) -> N | None:
+def nearest(name: str, among: Iterable[Named]) -> Named | None:
     """A guess, which only a person may confirm."""
     scores = {each: max(_likeness(name, known) for known in each.names) for each in among}
     return max((each for each in scores if scores[each] >= _ALIKE), key=scores.__getitem__, default=None)
 
 
-def twins(among: Iterable[N]) -> list[tuple[N, N]]:
+def twins(among: Iterable[Named]) -> list[tuple[Named, Named]]:
     """Pairs that are one name spelled two ways. Similar names may belong to sister utilities."""
     return [
         (one, other)

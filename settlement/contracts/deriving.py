@@ -51,7 +51,7 @@ def _draw_up(change: AuctionChange) -> None:
     held = {
         position.line_id
         for position in positions.select_related("line__product", "agreement__auction")
-        if position.follows_line
+        if position.line_id and position.follows_line
     }
     lines = ContractLine.under(product__auction=auction).exclude(invoiced_from=None).exclude(pk__in=held)
     for line in lines.select_related("product__buyer"):
