@@ -17,7 +17,7 @@ from settlement.invoicing.hourly import month_views
 from settlement.invoicing.hourly import views as hours
 from settlement.invoicing.payments import correction_views as payments_correction_views
 from settlement.invoicing.payments import payee_views
-from settlement.reports import benchmark_views, correction_views, files
+from settlement.reports import benchmark_views, correction_views, files, transmitted_views
 from settlement.reports import views as reports
 from settlement.reports.exhibits import views as exhibits
 from settlement.supply import views as supply
@@ -43,6 +43,16 @@ in_auction = [
     path("report/exhibits/<uuid:exhibit_id>/", exhibits.download, name="exhibit"),
     path("report/exhibits/<uuid:exhibit_id>/correct/", exhibits.edit, name="correct-exhibit"),
     path("report/exhibits/<uuid:exhibit_id>/remove/", exhibits.remove, name="remove-exhibit"),
+    path("report/transmitted/<uuid:exhibit_id>/", transmitted_views.exhibit, name="transmitted-exhibit"),
+    *(
+        path(
+            f"report/transmitted/<int:number>/{name}",
+            transmitted_views.report_file,
+            {"name": name},
+            name=f"transmitted-{name}",
+        )
+        for name in transmitted_views.FILES
+    ),
     path("report/charts/<int:number>.svg", reports.chart, name="report-chart"),
     *(
         path(f"report/{name}", reports.report_file, {"name": name}, name=name)
@@ -164,6 +174,7 @@ invoicing: Routes = [
 
 urlpatterns = [
     path("invoices/", include(invoicing)),
+    path("reports/", transmitted_views.index, name="transmitted"),
     path("auctions/<uuid:auction_id>/", include(in_auction)),
     path("supply/contracts/", include("settlement.contracts.urls")),
     path("supply/", include("settlement.costs.urls")),

@@ -34,10 +34,12 @@ class Rule:
     otherwise: str = ""
     # The view shows a person who is limited to some utilities only what concerns those.
     by_utility: bool = False
+    # Although it is in an auction, it changes every utility's agreements.
+    joint: bool = False
 
     def admits(self, actor: Actor, *, in_auction: bool = False) -> bool:
         """The utilities share an auction, and pages open to every role hold nothing of one utility's own."""
-        is_shared = in_auction or {*SUPPLIERS, Role.HELP_DESK} <= set(self.roles)
+        is_shared = (in_auction and not self.joint) or {*SUPPLIERS, Role.HELP_DESK} <= set(self.roles)
         return actor.has(*self.roles) and (not actor.is_limited or self.by_utility or is_shared)
 
 
@@ -47,16 +49,18 @@ def allow(
     comments: bool = False,
     signed_out: str = "",
     by_utility: bool = False,
+    joint: bool = False,
 ) -> Callable[[View], View]:
     """Call the view with the `Actor` in place of the tenant's slug.
 
     A regulator or an auditor may only read, except on `personal` routes, which change nothing but their own
     account, and on routes that only store their `comments`.
     A person limited to some utilities is shut out, unless the view filters what it shows `by_utility`.
+    An auction's routes admit such a person, unless they are `joint`.
     `signed_out` names a page to show in place of the sign-in form.
     """
     writers = roles if personal or comments else tuple(role for role in roles if role not in READ_ONLY)
-    rule = Rule(roles, by_utility=by_utility)
+    rule = Rule(roles, by_utility=by_utility, joint=joint)
 
     def decorate(view: View) -> View:
         @wraps(view)

@@ -22,7 +22,7 @@ from tenants.models import BUYERS, Role
 from tenants.pages.actions import bound
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, joint=True)
 def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_id: UUID) -> HttpResponse:
     application = application_for(actor, auction_for(actor, auction_id), application_id)
     return application_form(
@@ -37,7 +37,7 @@ def sanction(request: HttpRequest, actor: Actor, auction_id: UUID, application_i
     )
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, joint=True)
 def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     found = get_object_or_404(auction.sanctions, pk=sanction_id)

@@ -10,11 +10,11 @@ from settlement.agreements.ending_corrections import withdraw_ending
 from settlement.selectors import agreement_for
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, Role
+from tenants.models import CREDIT_STAFF, Role
 from tenants.pages.actions import bound, form_page
 
 
-@allow(Role.UTILITY)
+@allow(Role.UTILITY, Role.CREDIT, by_utility=True)
 def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return form_page(
@@ -29,7 +29,7 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def ending(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return form_page(

@@ -5,9 +5,10 @@ from formats.values.text import day
 from settlement.agreements.dependents import refuse_if_relied_on
 from settlement.models import Agreement
 from tenants.actors import Actor
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS
-from tenants.notices.sending import people_of, people_with
+from tenants.models import CREDIT_STAFF, Role
+from tenants.notices.sending import people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Amendment, Intent
@@ -15,6 +16,7 @@ from tenants.safeguards.intents import Amendment, Intent
 
 @approvable
 def withdraw_credit(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with changing(actor, agreement.auction) as change:
         agreement = Agreement.ever_under(auction=change.auction).get(pk=agreement.pk)
         if agreement.failed_at or agreement.withdrawn_at:
@@ -44,8 +46,8 @@ def withdraw_credit(actor: Actor, agreement: Agreement, *, reason: str = "") -> 
             [f"{agreement.company}, the manager and the utility, with the reason."],
             facts=[("Company", agreement.company.name)],
         )
-        told = [*people_of(agreement.company), *people_with(actor.tenant, *BUYERS)]
+        told = [*people_of(agreement.company), *people_for(actor.tenant, CREDIT_STAFF, agreement.utility)]
         link = actor.url("agreement", agreement.pk)
-        correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=BUYERS)
+        correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=CREDIT_STAFF)
         agreement.credit_met_at = None
         agreement.save(update_fields=["credit_met_at"])

@@ -11,7 +11,7 @@ from settlement.agreements import defaults
 from settlement.selectors import agreement_for
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS
+from tenants.models import CREDIT_STAFF
 from tenants.pages.actions import bound, form_page
 from tenants.pages.fields import AmountField, DayField
 
@@ -45,7 +45,7 @@ class _CorrectionForm(forms.Form):
             del self.fields["from_day"]
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def payment(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return form_page(
@@ -60,7 +60,7 @@ def payment(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespo
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def correct(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     initial = {"from_day": found.default_from, "costs": found.costs, "paid": found.paid}
@@ -77,7 +77,7 @@ def correct(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespo
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def withdraw(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return form_page(

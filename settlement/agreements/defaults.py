@@ -17,9 +17,10 @@ from settlement.collateral.holdings import charge
 from settlement.models import Agreement, Position
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS
-from tenants.notices.sending import people_of, people_with
+from tenants.models import CREDIT_STAFF, Role
+from tenants.notices.sending import people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Intent, differences
@@ -54,6 +55,7 @@ def _ended(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
 
 def record_payment(actor: Actor, agreement: Agreement, *, amount: Decimal) -> None:
     """Record a payment toward the balance, by whichever party owes it."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _ended(actor, agreement) as change:
         owed = agreement.owed
         if not 0 < amount <= abs(owed):
@@ -80,6 +82,7 @@ def correct_default(
     reason: str = "",
 ) -> None:
     """`costs` and `paid` are totals. With no `from_day` or `paid`, that entry stands."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _ended(actor, agreement) as change:
         before, was_from, follows = _as_shown(agreement), agreement.default_from, []
         if from_day and not was_from:
@@ -102,6 +105,7 @@ def correct_default(
 @approvable
 def withdraw_default(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
     """Withdraw a default that should never have been recorded, and reinstate the agreement."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _ended(actor, agreement) as change:
         if not (was_from := agreement.default_from):
             raise Refused("This agreement did not end in a default.")
@@ -172,6 +176,6 @@ def _record(
         [f"{company}, the manager and the utility, with the reason."],
         facts=[("Agreement", f"{company}{agreement.with_whom}")],
     )
-    told = [*people_of(company), *people_with(actor.tenant, *BUYERS)]
+    told = [*people_of(company), *people_for(actor.tenant, CREDIT_STAFF, agreement.utility)]
     link = actor.url("agreement", agreement.pk)
-    correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=BUYERS)
+    correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=CREDIT_STAFF)

@@ -6,9 +6,10 @@ from settlement.agreements.lifecycle import reinstate
 from settlement.models import Agreement, Opening
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS
-from tenants.notices.sending import people_of, people_with
+from tenants.models import CREDIT_STAFF, Role
+from tenants.notices.sending import people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Amendment, Intent
@@ -16,6 +17,7 @@ from tenants.safeguards.intents import Amendment, Intent
 
 @approvable
 def withdraw_ending(actor: Actor, agreement: Agreement, *, reason: str = "") -> None:
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with changing_tenant(actor), changing(actor, agreement.auction) as change:
         agreement = Agreement.ever_under(auction=change.auction).get(pk=agreement.pk)
         if agreement.ending != Opening.Cause.UNSIGNED:
@@ -37,6 +39,6 @@ def withdraw_ending(actor: Actor, agreement: Agreement, *, reason: str = "") -> 
             follows,
             [f"{agreement.company} and your colleagues, with the reason."],
         )
-        told = [*people_of(agreement.company), *people_with(actor.tenant, *BUYERS)]
+        told = [*people_of(agreement.company), *people_for(actor.tenant, CREDIT_STAFF, agreement.utility)]
         link = actor.url("agreement", agreement.pk)
-        correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=BUYERS)
+        correct(change, agreement, intent, reason=reason, tell=told, link=link, roles=CREDIT_STAFF)

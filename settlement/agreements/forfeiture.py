@@ -8,7 +8,9 @@ from settlement.collateral.holdings import awaits_forfeiture
 from settlement.models import Agreement
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
+from tenants.models import Role
 from tenants.safeguards.corrections import show_first
 from tenants.safeguards.intents import Intent
 
@@ -27,6 +29,7 @@ def forfeit(actor: Actor, agreement: Agreement, *, reason: str) -> None:
 
 def waive(actor: Actor, agreement: Agreement, *, reason: str) -> None:
     """Record a decision not to forfeit. The security can still be forfeited until it is returned."""
+    require_duty(actor, Role.UTILITY)
     with changing(actor, agreement.auction) as change:
         agreement.refresh_from_db()
         company = agreement.company

@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from auctions.changes import AuctionChange, changing
 from auctions.models import Auction
-from auctions.notices import tell, tell_company, tell_role
+from auctions.notices import tell_company
 from formats.values.text import count, day, money
 from settlement.agreements.allocation import allocate
 from settlement.agreements.voiding import why_voided
@@ -21,9 +21,10 @@ from settlement.contingency.offers import readmit
 from settlement.models import Agreement, Opening, Position
 from settlement.signers import deadline_of
 from tenants.actors import Actor
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS, Role, Upload
-from tenants.notices.sending import people_with
+from tenants.models import CREDIT_STAFF, Role, Upload
+from tenants.notices.sending import notify, people_for
 from tenants.safeguards.approvals import Covered, approvable
 from tenants.safeguards.intents import Intent
 from tenants.safeguards.warnings import warn
@@ -63,8 +64,19 @@ def _changing(actor: Actor, agreement: Agreement) -> Iterator[AuctionChange]:
         agreement.save()
 
 
+def _tell_staff(
+    change: AuctionChange, agreement: Agreement, roles: tuple[Role, ...], subject: str, body: str
+) -> None:
+    people, link = (
+        people_for(change.actor.tenant, roles, agreement.utility),
+        change.actor.url("agreement", agreement.pk),
+    )
+    notify(change, people, f"{change.auction}: {subject}", body, link=link)
+
+
 def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> None:
     """Store the signed copy, and ask the utility to check the supplier's credit."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _changing(actor, agreement) as change:
         if agreement.is_complete:
             raise Refused("This agreement is complete, so its signed copy cannot be replaced.")
@@ -76,11 +88,12 @@ def record_signature(actor: Actor, agreement: Agreement, document: Upload) -> No
             f"{change.auction.rules.agreement_name}{agreement.with_whom}. Record whether the supplier "
             "meets the credit terms."
         )
-        tell_role(change, Role.UTILITY, "a signed agreement", body, page="outcome")
+        _tell_staff(change, agreement, (Role.UTILITY, Role.CREDIT), "a signed agreement", body)
 
 
 def record_credit(actor: Actor, agreement: Agreement) -> None:
     """Record that the supplier meets the credit terms, which completes the agreement."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _changing(actor, agreement) as change:
         if not agreement.signed_at or agreement.credit_met_at:
             raise Refused(
@@ -103,6 +116,7 @@ def fail(
     actor: Actor, agreement: Agreement, *, reason: str, costs: Decimal, from_day: date | None = None
 ) -> None:
     """End an agreement: as a default from `from_day` or, with no day, as not completed in time."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with _changing(actor, agreement) as change:
         today = change.today
         if not change.auction.review.decided_at:
@@ -139,13 +153,7 @@ def fail(
         if awaits_forfeiture(agreement, today):
             body += " Your security is held until the utility decides whether it is forfeited."
         tell_company(change, agreement.company, "a notice about your agreement", body, page="outcome")
-        tell(
-            change,
-            people_with(actor.tenant, *BUYERS),
-            "tranches are open again",
-            reason,
-            page="outcome",
-        )
+        _tell_staff(change, agreement, CREDIT_STAFF, "tranches are open again", reason)
 
 
 def _to_end(change: AuctionChange, agreement: Agreement, opened: list[str]) -> Intent:
@@ -199,6 +207,7 @@ def reinstate(change: AuctionChange, agreement: Agreement) -> list[str]:
 @approvable
 def add_costs(actor: Actor, agreement: Agreement, *, costs: Decimal, reason: str) -> None:
     """Charge additional costs to an ended agreement. A negative amount is a credit."""
+    require_duty(actor, Role.CREDIT, agreement.utility)
     with changing(actor, agreement.auction) as change:
         agreement.refresh_from_db()
         if not agreement.failed_at:

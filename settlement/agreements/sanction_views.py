@@ -27,7 +27,7 @@ def overview(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
     winners = set(auction.bidders.filter(tranches_won__gt=0)) if sees_awards(actor, auction) else set()
     context = {
         "auction": auction,
-        "may_act": actor.has(*BUYERS),
+        "may_act": actor.has(*BUYERS) and not actor.is_limited,
         "bidders": [
             {
                 "bidder": bidder,
@@ -42,7 +42,7 @@ def overview(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
     return render(request, "settlement/sanctions.html", context)
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, joint=True)
 def impose(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID) -> HttpResponse:
     auction = real_auction_for(actor, auction_id)
     bidder = get_object_or_404(named_bidders(auction), pk=bidder_id)
@@ -59,7 +59,7 @@ def impose(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: UUID
     )
 
 
-@allow(*BUYERS)
+@allow(*BUYERS, joint=True)
 def withdraw(request: HttpRequest, actor: Actor, auction_id: UUID, sanction_id: UUID) -> HttpResponse:
     auction = auction_for(actor, auction_id)
     found = get_object_or_404(auction.sanctions, pk=sanction_id)

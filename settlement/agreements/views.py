@@ -19,14 +19,14 @@ from settlement.collateral.movements import post_collateral
 from settlement.models import Agreement, Position
 from settlement.rates import formula_of, seasonal_rates
 from settlement.selectors import agreement_for
-from tenants.access import allow
+from tenants.access import allow, may_open
 from tenants.actors import Actor
 from tenants.files import uploads
-from tenants.models import BUYERS, OVERSEERS, SUPPLIERS, Role
+from tenants.models import BUYERS, CREDIT_READERS, CREDIT_STAFF, SUPPLIERS, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.downloads import pdf_download
 
-_READERS = (*SUPPLIERS, *OVERSEERS)
+_READERS = (*SUPPLIERS, *CREDIT_READERS, Role.REGULATOR)
 
 
 def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:
         "source": found.auction,
         "positions": positions,
         "may_default": found.is_complete or found.has_delivered(timezone.localdate()),
-        "buyer": actor.has(*BUYERS),
+        "buyer": actor.has(*CREDIT_STAFF),
     }
 
 
@@ -57,7 +57,7 @@ def _form(
     )
 
 
-@allow(*_READERS)
+@allow(*_READERS, by_utility=True)
 def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     context, today = _context(actor, agreement_id), timezone.localdate()
     found = context["agreement"]
@@ -75,7 +75,7 @@ def agreement(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRes
     return render(request, "settlement/agreement.html", context)
 
 
-@allow(*_READERS)
+@allow(*_READERS, by_utility=True)
 def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     context = _context(actor, agreement_id) | {"title": "Award confirmation"}
     if context["agreement"].is_imported:
@@ -87,14 +87,14 @@ def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> Http
     )
 
 
-@allow(*_READERS)
+@allow(*_READERS, by_utility=True)
 def signed_copy(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponseBase:
     if document := agreement_for(actor, agreement_id).document:
         return uploads.serve(document)
     raise Http404
 
 
-@allow(Role.BIDDER, *BUYERS)
+@allow(Role.BIDDER, *CREDIT_STAFF, by_utility=True)
 def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -108,7 +108,7 @@ def sign(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse
     )
 
 
-@allow(Role.UTILITY)
+@allow(Role.UTILITY, Role.CREDIT, by_utility=True)
 def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return button_action(
@@ -119,7 +119,7 @@ def credit(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpRespon
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(
@@ -135,14 +135,18 @@ def security(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResp
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
 
     def save(data: dict[str, Any]) -> HttpResponse | None:
         lifecycle.fail(actor, found, **data)
         is_waiting = holdings.awaits_forfeiture(found, timezone.localdate())
-        return redirect(actor.url("decide-forfeiture", found.pk)) if is_waiting else None
+        return (
+            redirect(actor.url("decide-forfeiture", found.pk))
+            if is_waiting and may_open(actor, "decide-forfeiture")
+            else None
+        )
 
     return _form(
         request,
@@ -157,6 +161,7 @@ def fail(request: HttpRequest, actor: Actor, agreement_id: UUID, default: bool) 
     )
 
 
+# A forfeiture voids the supplier's awards with every utility.
 @allow(*BUYERS)
 def decide_forfeiture(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
@@ -179,7 +184,7 @@ def decide_forfeiture(request: HttpRequest, actor: Actor, agreement_id: UUID) ->
     )
 
 
-@allow(*BUYERS)
+@allow(*CREDIT_STAFF, by_utility=True)
 def costs(request: HttpRequest, actor: Actor, agreement_id: UUID) -> HttpResponse:
     found = agreement_for(actor, agreement_id)
     return _form(

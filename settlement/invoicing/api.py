@@ -16,10 +16,10 @@ from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.invoices import invoices_for
 from settlement.invoicing.payments.balances import Balance, balance_of
 from settlement.models import Invoice
-from tenants.models import BUYERS, SUPPLIERS
+from tenants.models import SETTLEMENT_READERS, SUPPLIERS
 from tenants.pages.downloads import CONTENT_TYPES
 
-_READERS = (*SUPPLIERS, *BUYERS)
+_READERS = (*SUPPLIERS, *SETTLEMENT_READERS)
 _TAGS = {"tags": ["invoices"]}
 
 
@@ -106,6 +106,7 @@ class InvoiceSerializer(Shape):
 
 class Invoices(Endpoint):
     readers = _READERS
+    by_utility = True
 
     @documented("invoices", "Issued invoices; a supplier gets its own", InvoiceSerializer(many=True), **_TAGS)
     def get(self, request: Request) -> Response:
@@ -114,6 +115,7 @@ class Invoices(Endpoint):
 
 class OneInvoice(Endpoint):
     readers = _READERS
+    by_utility = True
 
     @documented("invoice", "One invoice", InvoiceSerializer, **_TAGS)
     def get(self, request: Request, invoice_id: UUID) -> Response:
@@ -123,6 +125,7 @@ class OneInvoice(Endpoint):
 def _as_file(extension: str) -> type[Endpoint]:
     class InvoiceFile(Endpoint):
         readers = _READERS
+        by_utility = True
 
         @documented(
             f"invoice_{extension}",

@@ -11,6 +11,7 @@ from auctions.models import Utility
 from formats.values.dates import month_start
 from formats.values.text import listed
 from settlement.invoicing.accounts import TOGETHER, Account, due_date
+from settlement.invoicing.checks import to_approve
 from settlement.invoicing.comparing import Draft, drafts_of
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.payments.balances import with_balances
@@ -20,10 +21,12 @@ from settlement.models import Adjustment, Invoice, Position
 from settlement.supply.plan import positions_in_force
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import SETTLEMENT_READERS, Company
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF, Company, Role
 from tenants.notices.sending import notify, people_of
 from tenants.program.restores import number_series
+from tenants.safeguards.approvals import Covered, approvable, is_covered, present_approval, require_approval
 from tenants.safeguards.warnings import warn
 
 
@@ -34,6 +37,7 @@ def invoices_for(actor: Actor) -> QuerySet[Invoice]:
     return actor.within(invoices, "payer") if actor.has(*SETTLEMENT_READERS) else invoices.none()
 
 
+@approvable
 def issue(
     actor: Actor, company: Company, month: date, *, digest: str, payer: Utility | None = None
 ) -> Invoice:
@@ -44,6 +48,7 @@ def issue(
     return invoice
 
 
+@approvable
 def issue_together(actor: Actor, month: date, digests: Mapping[Account, str]) -> list[Invoice]:
     """Issue the drafts of these accounts: all of them or, if any is refused, none."""
     with changing_tenant(actor) as change:
@@ -51,6 +56,7 @@ def issue_together(actor: Actor, month: date, digests: Mapping[Account, str]) ->
 
 
 def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, str]) -> list[Invoice]:
+    require_duty(change.actor, Role.SETTLEMENT, *(account.payer for account in digests))
     drafts = drafts_of(settling, digests)
     for draft in drafts:
         if not draft.statement.lines:
@@ -58,6 +64,8 @@ def _issue(change: Change, settling: SettlementMonth, digests: Mapping[Account, 
         if draft.statement.digest != digests[draft.account]:
             raise Refused(f"The draft for {draft.account} has changed since you opened it. Review it again.")
     warn(change, [warning for draft in drafts for warning in invoice_warnings(draft, settling.positions)])
+    if present_approval() or is_covered(change.actor.tenant, Covered.INVOICES):
+        require_approval(change, to_approve(settling.month, drafts), roles=SETTLEMENT_STAFF)
     issued = [_store(change, settling, draft) for draft in drafts]
     for company in dict.fromkeys(invoice.company for invoice in issued):
         own = [invoice for invoice in issued if invoice.company == company]
@@ -127,9 +135,11 @@ def add_adjustment(actor: Actor, month: date, values: dict[str, Any]) -> Adjustm
             agreement__company=company, first_day__lt=month_start(period, 1), last_day__gte=period
         )
         rows: list[Position | Invoice] = [*served, *company.invoices.filter(month=period)]
+        rows = [row for row in rows if actor.covers(Account.of(row).payer)]
         if not rows:
             raise Refused(f"{company} served no load in {period:%B %Y}.", field="period")
         payer = _payer_among({Account.of(row).payer for row in rows}, values.get("payer"), company, period)
+        require_duty(actor, Role.SETTLEMENT, payer)
         values = values | {"payer": payer}
         warn(change, adjustment_warnings(company, month, period, values["amount"], payer))
         adjustment = Adjustment.insert(month=month, **values)
@@ -157,6 +167,7 @@ def _payer_among(
 
 
 def remove_adjustment(actor: Actor, adjustment: Adjustment) -> None:
+    require_duty(actor, Role.SETTLEMENT, adjustment.payer)
     with changing_tenant(actor) as change:
         if adjustment.own_row().filter(invoice=None, dispute__isnull=False).exists():
             raise Refused("This adjustment is the outcome of a dispute. To remove it, reopen that dispute.")

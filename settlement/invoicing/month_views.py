@@ -22,14 +22,14 @@ from tenants.access import allow
 from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.files import uploads
-from tenants.models import BUYERS, SETTLEMENT_STAFF
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.checking import checking_page
 from tenants.pages.downloads import sheet_download
 from tenants.safeguards.intents import Intent
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     """The month's page posts the drafts that are selected."""
     back, form = actor.url("month", month), forms.TickedDraftsForm(request.POST)
@@ -44,7 +44,10 @@ def issue(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
 
     def describe(data: dict[str, Any]) -> Intent:
         settling = SettlementMonth(actor.tenant, month)
-        ticked = drafts_of(settling, (each for each in settling.accounts if each.key in data["drafts"]))
+        ticked = drafts_of(
+            settling,
+            (each for each in settling.accounts if each.key in data["drafts"] and actor.covers(each.payer)),
+        )
         if not (drafts := [draft for draft in ticked if draft.statement.lines]):
             raise Refused("None of the selected drafts is still waiting to be issued.")
         shown.update({draft.account: draft.statement.digest for draft in drafts})
@@ -90,12 +93,14 @@ def pay(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_READERS, by_utility=True)
 def payable(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
-    return sheet_download(payable_sheet(actor.tenant, month), f"accounts payable {month:%Y-%m}", "xlsx")
+    return sheet_download(
+        payable_sheet(actor.tenant, month, actor), f"accounts payable {month:%Y-%m}", "xlsx"
+    )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def packet(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     if request.method == "POST":
         return button_action(request, lambda: packets.ask_for_packet(actor, month), back=request.path)
@@ -105,7 +110,7 @@ def packet(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     return render(request, "settlement/packet.html", context)
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF)
 def packet_file(request: HttpRequest, actor: Actor, month: date) -> HttpResponseBase:
     found = packets.current_packet(actor.tenant, month)
     if found and found.state == packets.State.READY and found.upload:

@@ -13,17 +13,26 @@ from settlement.invoicing.capacity import true_up
 from settlement.invoicing.month import SettlementMonth
 from settlement.models import Adjustment, Agreement, ContractLine, HourlyMonth, Invoice, Opening, Position
 from settlement.supply.plan import months_of, positions_in_force
+from tenants.actors import Actor
 from tenants.models import Tenant
 from tenants.safeguards.corrections import key_of
 from tenants.safeguards.models import Correction
 
 
-def months_to_settle(tenant: Tenant, today: date) -> set[date]:
-    """The months that have ended and still have a primary or secondary invoice to issue."""
-    adjusted = Adjustment.of(tenant).filter(invoice=None).values_list("month", flat=True)
-    invoices = tenant.invoices.defer("content").select_related("company", "payer__merged_into")
+def months_to_settle(tenant: Tenant, today: date, reader: Actor | None = None) -> set[date]:
+    """The months that have ended and still have a primary or secondary invoice to issue.
+
+    With a `reader`, only the invoices of the utilities that they cover count.
+    """
+    reader = reader or Actor.system(tenant)
+    adjusted = (
+        reader.within(Adjustment.of(tenant), "payer").filter(invoice=None).values_list("month", flat=True)
+    )
+    invoices = reader.within(tenant.invoices.defer("content"), "payer").select_related(
+        "company", "payer__merged_into"
+    )
     last = {(each.month, Account.of(each)): each for each in invoices.order_by("ordinal")}
-    served = _served(tenant)
+    served = {key: positions for key, positions in _served(tenant).items() if reader.covers(key[1].payer)}
     months = {*adjusted, *(month for month, _ in served.keys() - last.keys())}
     to_check = defaultdict(list)
     for month, account in _perhaps_changed(tenant, last, served):

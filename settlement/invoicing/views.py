@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
@@ -17,22 +17,24 @@ from settlement.invoicing.accounts import Account, due_date
 from settlement.invoicing.capacity.true_up import months_on_proxy, proxy_of
 from settlement.invoicing.comparing import by_payer, drafts_of
 from settlement.invoicing.exports import invoice_file
+from settlement.invoicing.hourly.imports import imports_for
 from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.payments.balances import balance_of, overdue_among, totals_by_month
 from settlement.invoicing.payments.payable import bank_has_changed, in_order
 from settlement.invoicing.payments.recording import payments_of
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Adjustment, Dispute, Import, Invoice
+from settlement.selectors import utility_names_for
 from settlement.supply.plan import delivery_months
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS, SETTLEMENT_READERS, SETTLEMENT_STAFF, SUPPLIERS, Company
+from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF, SUPPLIERS, Company, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.checking import checking_page
 from tenants.safeguards.intents import Intent
 
 
-@allow(*SUPPLIERS, *OVERSEERS)
+@allow(*SUPPLIERS, *SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.company:
         own = _listing(list(invoices.invoices_for(actor))) | {"has_won": actor.company.agreements.exists()}
@@ -42,7 +44,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         actor.within(actor.tenant.invoices.select_related("company", "payer"), "payer"), today
     )
     by_month = totals_by_month(actor.within(actor.tenant.invoices.all(), "payer"), late)
-    pending = months_to_settle(actor.tenant, today)
+    pending = months_to_settle(actor.tenant, today, actor)
     months = [
         (
             month,
@@ -56,9 +58,9 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "overdue": _listing([invoice for invoice, _ in late if actor.has(*SETTLEMENT_READERS)]),
         "begun": [row for row in reversed(months) if row[0] <= today],
         "to_come": [row for row in months if row[0] > today],
-        "buyer": actor.has(*BUYERS),
+        "buyer": actor.has(*SETTLEMENT_READERS),
         "has_proxies": bool(months_on_proxy(actor.tenant)),
-        "imports": actor.tenant.imports.exclude(state=Import.State.ACCEPTED).select_related("upload"),
+        "imports": imports_for(actor).exclude(state=Import.State.ACCEPTED),
     }
     return render(request, "settlement/months.html", context)
 
@@ -67,17 +69,30 @@ def _listing(issued: list[Invoice]) -> dict[str, Any]:
     return {"invoices": issued, "has_payers": any(invoice.payer_id for invoice in issued)}
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_READERS, by_utility=True)
 def month(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     settling = SettlementMonth(actor.tenant, month)
-    every, issued = drafts_of(settling), in_order(invoices.invoices_for(actor).filter(month=month))
+    names = utility_names_for(actor)
+    every = drafts_of(settling, [each for each in settling.accounts if actor.covers(each.payer)])
+    issued = in_order(invoices.invoices_for(actor).filter(month=month))
     drafts = [draft for draft in every if draft.statement.lines]
     total = money(sum(draft.statement.total for draft in drafts))
     context = _listing(issued) | {
         "month": month,
         "month_before": month_start(month, -1),
         "settling": settling,
-        "needs": [(need, forms.subject_key(need.utility, need.customer_class)) for need in settling.needs()],
+        "needs": [
+            (need, forms.subject_key(need.utility, need.customer_class))
+            for need in settling.needs()
+            if names is None or need.utility in names
+        ],
+        "adjustments": [each for each in settling.adjustments if actor.covers(each.payer)],
+        "unsigned": [] if actor.is_limited else settling.unsigned,
+        "reconciliations": [
+            each
+            for (utility, _), each in settling.reconciliations.items()
+            if names is None or utility in map(str.casefold, names)
+        ],
         "payers": by_payer(drafts),
         # Set on the way back from the checking page.
         "ticked": request.session.pop(f"ticked {request.path}", None),
@@ -113,7 +128,7 @@ def _issue(
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def draft(
     request: HttpRequest, actor: Actor, month: date, company_id: UUID, utility_id: UUID | None = None
 ) -> HttpResponse:
@@ -121,6 +136,8 @@ def draft(
         actor.tenant.companies.filter(agreements__isnull=False).distinct(), pk=company_id
     )
     payer = get_object_or_404(actor.tenant.utilities, pk=utility_id) if utility_id else None
+    if not actor.covers(payer):
+        raise Http404
     if "issue" in request.GET or request.method == "POST":
         return _issue(request, actor, month, company, payer)
     settling = SettlementMonth(actor.tenant, month)
@@ -177,7 +194,7 @@ def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     return form_page(
         request,
@@ -191,9 +208,9 @@ def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
     )
 
 
-@allow(*BUYERS)
+@allow(*SETTLEMENT_STAFF, by_utility=True)
 def remove_adjustment(request: HttpRequest, actor: Actor, adjustment_id: UUID) -> HttpResponse:
-    found = get_object_or_404(Adjustment.of(actor.tenant), pk=adjustment_id)
+    found = get_object_or_404(actor.within(Adjustment.of(actor.tenant), "payer"), pk=adjustment_id)
     return button_action(
         request,
         lambda: invoices.remove_adjustment(actor, found),

@@ -50,6 +50,7 @@ def amend_report(actor: Actor, auction: Auction, values: dict[str, Any], *, reas
         review.save()
         review.editions.set(made)
         files.log_transmission(change, made, basis)
+        files.tell_advocates(change, "an amended report")
 
 
 def _amended(review: Review, values: dict[str, Any]) -> Intent:

@@ -31,6 +31,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 from tenants.files import uploads
 from tenants.models import AuditEntry, Person, Role, Upload
+from tenants.notices.sending import notify, people_with
 
 PAGE, PDF, PUBLIC_PDF, WORKBOOK = EDITIONS = ("report.html", "report.pdf", PUBLIC_FILE, "report.xlsx")
 
@@ -133,6 +134,11 @@ def log_transmission(change: AuctionChange, files: list[Upload], basis: Basis) -
     change.log("report.transmitted", sha256={file.name: file.sha256 for file in files}, basis=basis)
 
 
+def tell_advocates(change: AuctionChange, what: str) -> None:
+    advocates, link = people_with(change.actor.tenant, Role.ADVOCATE), change.actor.url("transmitted")
+    notify(change, advocates, f"{change.auction}: {what}", "It was transmitted to the commission.", link=link)
+
+
 @uploads.discarded_on_failure()
 def transmit(actor: Actor, auction: Auction) -> None:
     """Makes the report final, stores its files, and notifies the regulator and the winners."""
@@ -159,6 +165,7 @@ def transmit(actor: Actor, auction: Auction) -> None:
             "The report is final and ready to file.",
             page="report",
         )
+        tell_advocates(change, "the manager's report")
         winners = Person.objects.filter(
             memberships__company__registrations__in=standing_awards(change.auction).values("bidder")
         ).distinct()

@@ -18,9 +18,10 @@ from settlement.models import Packet
 from tenants.actors import Actor
 from tenants.background.tenant_turns import by_turns
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
 from tenants.files import uploads
-from tenants.models import Tenant
+from tenants.models import Role, Tenant
 from tenants.safeguards.intents import digest
 
 logger = logging.getLogger(__name__)
@@ -41,6 +42,7 @@ def current_packet(tenant: Tenant, month: date) -> Packet | None:
 
 def ask_for_packet(actor: Actor, month: date) -> None:
     """Queue the month's ZIP file, unless a current one exists or is being made."""
+    require_duty(actor, Role.SETTLEMENT)
     with changing_tenant(actor) as change:
         if not (issued := actor.tenant.invoices.filter(month=month).count()):
             raise Refused(f"No invoice has been issued for {month:%B %Y}.")

@@ -13,6 +13,7 @@ from settlement.invoicing.accounts import Account, bank_of
 from settlement.invoicing.payments.balances import balance_of, with_balances
 from settlement.invoicing.statement import Bank
 from settlement.models import Agreement, Invoice, Payee
+from tenants.actors import Actor
 from tenants.models import Tenant
 
 _HEADER = [
@@ -63,8 +64,10 @@ def defaults_to_mention(tenant: Tenant, month: date) -> list[Agreement]:
     return [each for each in ended if each.owed or month_start(each.default_from or date.min) == month]
 
 
-def payable_sheet(tenant: Tenant, month: date) -> Sheet:
-    invoices, ended = in_order(tenant.invoices.filter(month=month)), defaults_to_mention(tenant, month)
+def payable_sheet(tenant: Tenant, month: date, reader: Actor | None = None) -> Sheet:
+    reader = reader or Actor.system(tenant)
+    invoices = in_order(reader.within(tenant.invoices.filter(month=month), "payer"))
+    ended = [each for each in defaults_to_mention(tenant, month) if reader.covers(each.utility)]
     rows = [
         _row(invoice, [summary(each) for each in ended if each.company_id == invoice.company_id])
         for invoice in invoices

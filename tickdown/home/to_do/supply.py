@@ -13,7 +13,7 @@ from settlement.invoicing.pending import months_to_settle
 from settlement.models import Review
 from settlement.selectors import agreements_for, openings_of, own_offers
 from tenants.actors import Actor
-from tenants.models import BUYERS, Role
+from tenants.models import CREDIT_STAFF, SETTLEMENT_STAFF, Role
 from tenants.now import now
 from tickdown.home.urgency import Task, earliest
 
@@ -46,7 +46,9 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
             )
     waiting = agreements_for(actor).filter(failed_at=None, credit_met_at=None)
     for agreement in (
-        waiting.filter(signed_at__isnull=bool(actor.company)) if actor.has(Role.BIDDER, Role.UTILITY) else ()
+        waiting.filter(signed_at__isnull=bool(actor.company))
+        if actor.has(Role.BIDDER, Role.UTILITY, Role.CREDIT)
+        else ()
     ):
         text = (
             f"Sign your {agreement.auction.rules.agreement_name}{agreement.with_whom} for "
@@ -62,7 +64,7 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
             urgent=True,
             due=agreement.sign_by,
         )
-    if actor.has(*BUYERS):
+    if actor.has(*CREDIT_STAFF):
         for agreement in waiting.filter(sign_by__lt=timezone.localdate()):
             yield Task(
                 f"{agreement.company}'s agreement{agreement.with_whom} for {agreement.auction} is overdue.",
@@ -127,9 +129,9 @@ def invoice_tasks(actor: Actor) -> Iterator[Task]:
                 link,
                 since=since,
             )
-    if not actor.has(*BUYERS):
+    if not actor.has(*SETTLEMENT_STAFF):
         return
-    if months := months_to_settle(actor.tenant, timezone.localdate()):
+    if months := months_to_settle(actor.tenant, timezone.localdate(), actor):
         first, later = min(months), len(months) - 1
         subject = f"{first:%B %Y} and {count(later, 'later month')} have" if later else f"{first:%B %Y} has"
         ended = datetime.combine(month_start(first, 1), time(), actor.tenant.zone)
