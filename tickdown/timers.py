@@ -15,6 +15,7 @@ from bidding.clock import advancing
 from bidding.models import Round
 from bidding.rehearsal.simulations import run_waiting
 from bidding.rounds.fingerprints import sign_waiting
+from credit.daily import run_margin
 from qualification.applications.reminders import send_reminders
 from settlement.collateral.expiry import send_expiry_alerts
 from settlement.commission.decision import accept_by_silence
@@ -52,6 +53,7 @@ SWEEPS = {
     "offers": Sweep(lapse_unanswered, "jobs", 60, 30),
     "reminders": Sweep(send_reminders, "jobs", 300, 60),
     "expiry-alerts": Sweep(send_expiry_alerts, "jobs", 900, 300),
+    "margin": Sweep(run_margin, "jobs", 300, 120),
     "tokens": Sweep(warn_of_expiring_tokens, "jobs", 60, 60),
     "proposals": Sweep(close_stale, "jobs", 300, 60),
 }

@@ -16,6 +16,9 @@ from bidding.messages import write_in_thread
 from bidding.rounds.state import setup_of
 from bidding.standing_bids import schedules
 from bidding.start.starting import start_auction
+from credit.calls.issuing import issue_call
+from credit.models import MarginCall, MarginStatement, SurplusRequest
+from credit.terms.setting import set_terms
 from infosite import publishing, questions, subscriptions
 from infosite.data_room.drafts import start_draft
 from infosite.data_room.publishing import publish_draft
@@ -49,6 +52,7 @@ from tenants.safeguards.models import Proposal
 from tenants.safeguards.proposals import propose
 from tenants.sso.secret import seal
 from tenants.sso.set_up import save_provider
+from tests import margin
 from tests.applications import Intake
 from tests.contracts import contract, imported
 from tests.programme import Programme, product_values
@@ -305,6 +309,7 @@ class Scene:
             "amount": 1,
         }
         invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
+        self._call_margin()
         imported(programme, contract(supplier="Pangolin Power", price="58.37", last_day=date(2027, 5, 31)))
         self.secrets |= dict.fromkeys(("Pangolin", "58.37"), OVERSEERS)
         del self.only_on["Aardvark", "utility"]
@@ -319,6 +324,17 @@ class Scene:
             "Steadfast Surety": A_TEAM | {"manager", "utility"},
             str(invoice.statement.lines[0].rate): INSIDE - {"desk"},
         }
+
+    def _call_margin(self):
+        programme, a = self.programme, self.actors["bidder"]
+        set_terms(programme.utility, margin.TERMS | {"independent": Decimal(9_000)})
+        margin.curve(programme, {"2027": (50, 40)})
+        margin.assess(programme, "A", 86_420_975, guarantor="Backstop Holdings", sp="A")
+        call = issue_call(programme.utility, margin.party(programme).key, amount=Decimal(975_311))
+        SurplusRequest.insert(
+            company=a.company, payer=call.payer, statement=call.statement, amount=1, at=call.at
+        )
+        self.secrets |= dict.fromkeys(("86420975", "Backstop Holdings"), A_TEAM | {"manager", "utility"})
 
     def arguments(self):
         """Values for each route parameter: A's own things, wherever it has any."""
@@ -357,6 +373,10 @@ class Scene:
             "plan_id": tenant.planned_auctions,
             "entry_id": entries_of(tenant),
             "proposal_id": Proposal.of(tenant),
+            "statement_id": MarginStatement.under(company=a.company),
+            "call_id": MarginCall.of(tenant),
+            "surplus_id": SurplusRequest.of(tenant),
+            "curve_id": tenant.curves,
             "procurement_id": tenant.auctions.filter(is_imported=True),
             "batch_id": tenant.contract_imports,
             "line_id": ContractLine.of(tenant),

@@ -2,15 +2,14 @@ import json
 import subprocess
 import sys
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
 from credit.calculation.document import read_statement
 from credit.calculation.steps import calculate
 from formats.errors import Unreadable
+from tests.margin import CASES
 
-CASES = sorted((Path(__file__).parent / "cases").glob("*.statement.json"))
 EXAMPLE = json.loads(CASES[0].read_text())
 (POSITION,) = EXAMPLE["positions"]
 

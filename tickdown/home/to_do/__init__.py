@@ -17,6 +17,7 @@ from tickdown.home.to_do.applications import application_tasks
 from tickdown.home.to_do.balances import balance_tasks
 from tickdown.home.to_do.credit import comment_tasks, credit_tasks
 from tickdown.home.to_do.data_room import data_room_tasks
+from tickdown.home.to_do.margin import margin_tasks
 from tickdown.home.to_do.preparing import preparing_tasks
 from tickdown.home.to_do.restores import restore_tasks
 from tickdown.home.to_do.schedule import is_far_off, schedule_tasks
@@ -32,6 +33,7 @@ def tasks_for(actor: Actor) -> list[Task]:
     tasks += comment_tasks(actor)
     tasks += data_room_tasks(actor)
     tasks += restore_tasks(actor)
+    tasks += margin_tasks(actor)
     tasks += schedule_tasks(actor)
     tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
