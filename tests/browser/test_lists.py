@@ -24,7 +24,7 @@ def test_a_list_searches_sorts_filters_and_downloads_text_as_text(live_programme
     for tranches in (5, 6):
         run.bid("A", P1=tranches)
     page = visit(live_programme.suppliers["A"], run.url("history"))
-    page.get_by_label("Filter by State").select_option("Replaced")
+    page.get_by_label("Filter by Status").select_option("Replaced")
     page.get_by_role("searchbox").focus()
     run.bid("A", P1=7)
     expect(page.locator("data-list output")).to_have_text("2 of 3 shown")

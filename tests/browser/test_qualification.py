@@ -83,7 +83,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     see(page, "Part 1 has been submitted")
 
     follow(console, "Home")
-    follow(console, "Review")
+    follow(console, "Review applications")
     open_application(console, 1, "Newcomer Power")
     see(console, "a cap of 6 tranches")
     follow(console, "Send a deficiency notice")
@@ -142,7 +142,7 @@ def test_a_returning_bidder_retypes_nothing(travelling_programme, visit):
     follow(page, "See what you submitted")
     with page.expect_download() as download:
         follow(page, "Supplier A statements.txt")
-    assert "made-up" in download.value.path().read_text()
+    assert "fictional" in download.value.path().read_text()
     assert later.application("A", 1).latest.shown == first.application("A", 1).latest.shown
 
 

@@ -127,7 +127,9 @@ def test_a_killed_process_holds_the_round_once_even_across_a_pause(closing):
 def test_a_held_round_takes_a_timely_bid_and_cannot_be_closed_over_it(closing, monkeypatch):
     run, process = closing.run, closing.process(-0.5)
     assert closing.stage(6) == "held"
-    assert "stopped responding" in run.programme.manager.person.notices.get(subject__contains="waiting").body
+    assert (
+        "stopped responding" in run.programme.manager.person.notices.get(subject__contains="attention").body
+    )
     process.delete()
     process = closing.process(6, waiting=-1)
     with pytest.raises(Refused, match="may still be in progress"):

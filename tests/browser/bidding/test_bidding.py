@@ -64,7 +64,7 @@ def test_two_bidders_play_the_printed_example(live_programme, visit):
             see(pages["A"], "10 tranches that you dropped were rolled back at $75.00")
             see(pages["B"], "Total supply, in tranches: below 250")
         if number == 3:
-            see(pages["A"], "You have 10 of free eligibility")
+            see(pages["A"], "You have 10 tranches of free eligibility")
 
     pages = play_case(live_programme, visit, "printed-two-products", "AB", after_round)
     expect(pages["A"].locator("#own-awards td.n")).to_have_text(["61", "$72.50", "43", "$78.60"])

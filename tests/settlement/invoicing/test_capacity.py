@@ -55,7 +55,7 @@ def test_the_manager_states_a_proxy_that_bidders_see_and_that_freezes_at_round_1
         return api.post(products, body, content_type="application/json").json()
 
     assert "has no delivery in 2031/32" in send({"2031": "100"})["message"]
-    assert "is a year" in send({"next": "100"})["message"]
+    assert "must be a year" in send({"next": "100"})["message"]
     assert send({"2027": "120"})["products"][0]["capacity_proxies"] == {"2027": "120.00"}
     start_auction(programme.manager, run.auction)
     assert "has started" in send({})["message"]

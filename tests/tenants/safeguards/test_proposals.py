@@ -33,7 +33,9 @@ def test_the_approver_of_a_start_sees_what_the_proposer_saw(programme):
     own = programme.client(programme.manager)
     checked = own.post(run.url("start"), {"phrase": "Owls"})
     page = programme.client(second).get(go_on(own, run.url("start"), {"phrase": "Owls"}).url)
-    assert "Rounds last 17 minutes" in words(page) and "until 1.75 times the target is bid" in words(page)
+    assert "Rounds last 17 minutes" in words(page) and "until 1.75 times the tranche target is bid" in words(
+        page
+    )
     described = cells(checked)[: cells(checked).index("Warnings")]
     assert len(described) > 30 and cells(page)[: len(described)] == described
     assert 'name="change"' not in page.content.decode()

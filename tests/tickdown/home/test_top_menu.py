@@ -30,4 +30,4 @@ def test_only_a_group_of_several_pages_drops_down(programme):
         return re.findall(r"<summary><span>([^<]+)", menu_of(programme.client(actor).get(actor.url("home"))))
 
     assert {"Auctions", "Supply", "Invoices", "Website", "Settings"} <= set(drop_downs(programme.manager))
-    assert drop_downs(programme.person("menu", Role.HELP_DESK)) == []
+    assert drop_downs(programme.person("menu", Role.HELP_DESK)) == ["Website"]
