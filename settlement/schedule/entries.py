@@ -22,6 +22,7 @@ from tenants.safeguards.warnings import InputWarning, warn
 
 # An entry's own fields, with its planned auction's `name`, `on` and `has_day`.
 Values = dict[str, Any]
+PUBLIC_CHANGE = "The ladder on the Information Website will change."
 _PLAN_FIELDS = ("name", "on", "has_day")
 _OWN_FIELDS = ("utility", "customer_class", "first_day", "last_day", "tranches", "class_tranches")
 _LONGEST_MONTHS = 60
@@ -121,7 +122,7 @@ def _refuse_a_twin(tenant: Tenant, entry: ScheduleEntry) -> None:
 
 def _correct(change: Change, title: str, amendments: list[Amendment], reason: str) -> None:
     tenant = change.actor.tenant
-    follows = ["The ladder on the Information Website will change."] if is_published(tenant) else []
+    follows = [PUBLIC_CHANGE] if is_published(tenant) else []
     publication, _ = SchedulePublication.of(tenant).get_or_create(tenant=tenant)
     correct(change, publication, Intent(title, amendments, follows), reason=reason, roles=BUYERS)
 

@@ -2,8 +2,9 @@
 
 from auctions.utilities.matching import meant_by
 from formats.values.text import count, listed, percent
-from settlement.schedule.entries import compare, period, quantity, subject, unsaved
+from settlement.schedule.entries import PUBLIC_CHANGE, compare, period, quantity, subject, unsaved
 from settlement.schedule.forms import ScheduleQuestions
+from settlement.schedule.selectors import is_published
 from tenants.models import Tenant
 from tenants.safeguards.intents import Figures, Intent, Row
 
@@ -25,7 +26,9 @@ def preview(tenant: Tenant, form: ScheduleQuestions) -> Intent:
             new_loads[f"“{load}”"] = True
     title = f"{count(len(rows), 'row')} in {count(len(plans), 'auction')}"
     figures = [Figures(title, rows, ["Auction", "Load", "Delivery", "Tranches", "Share", "Result"])]
-    follows = ["Planned tranches appear on the supply plan. Nothing is announced to suppliers."]
+    follows = ["Planned tranches will appear on the supply plan."]
+    if is_published(tenant):
+        follows.append(PUBLIC_CHANGE)
     if new_loads:
         follows.append(f"These will be added to the program's utilities and classes: {listed(new_loads)}.")
     if others and form.cleaned_data["replace"]:

@@ -84,8 +84,8 @@ def entries_in(
 
 
 def _buys_nothing(row: SheetRow) -> bool:
-    words = [str(cell).casefold().rstrip(":") for cell in row.cells.values() if not isinstance(cell, Decimal)]
-    return row.cells.get("tranches") == 0 or words in (["total"], ["totals"])
+    labels = {str(cell).casefold().rstrip(":") for cell in row.cells.values()}
+    return row.cells.get("tranches") == 0 or bool(labels & {"total", "totals"})
 
 
 def _values(row: SheetRow, order: DayOrder) -> Values:

@@ -56,6 +56,10 @@ class Drawing:
         return max(Fraction(1), *(shares.covered for shares in self.ladder.months))
 
     @property
+    def has_overlap(self) -> bool:
+        return self._top > 1
+
+    @property
     def full(self) -> str:
         """The height at which the stack is the whole load."""
         return _part(1 - 1 / self._top)

@@ -22,7 +22,7 @@ def post(programme, url, **data):
 def test_the_console_shows_the_clock_of_the_other_auction_only(programme, both):
     programme.auction(name="Later", start=False, on=both[0].auction.date + timedelta(days=1))
     page = words(programme.client(programme.manager).get(both[0].url("console")))
-    assert "Also live: Commercial Round 1 ends in" in page and "Pause both" in page and "Later" not in page
+    assert "Also live: Commercial Round 1 ends in" in page and "Pause both" in page and "Also on" not in page
 
 
 def test_both_are_paused_and_resumed_only_if_that_is_asked(programme, both):

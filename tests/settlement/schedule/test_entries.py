@@ -83,6 +83,18 @@ def test_one_click_creates_the_auction_and_the_entry_counts_once(programme):
     assert shares(programme) == (0, 5)
 
 
+def test_a_planned_day_off_is_queried_but_a_distant_day_is_not(programme):
+    run = programme.auction([], {}, start=False)
+    run.auction.own_row().update(rulebook_name=presets()["firstenergy-ohio"].name)
+    later = {"first_day": date(2029, 6, 1), "last_day": date(2030, 5, 31)}
+    entry = entries.add_entry(programme.manager, values(date(2029, 1, 20), **later))
+    page = programme.client(programme.manager).post(
+        programme.tenant.url("create-planned-auction", entry.plan_id)
+    )
+    assert "is not a business day" in words(page) and "a year or more away" not in words(page)
+    assert 'value="January 2029 auction"' in page.content.decode() and programme.tenant.auctions.count() == 1
+
+
 def test_an_auction_that_was_created_by_hand_replaces_only_its_own_entry(programme):
     for on in (date(2027, 10, 1), date(2028, 1, 1)):
         entries.add_entry(programme.manager, values(on))

@@ -69,7 +69,7 @@ def test_a_date_may_be_only_a_month(text, found):
 
 def test_the_2019_schedule_gives_the_printed_tranche_targets(programme):
     programme.wait(datetime(2019, 5, 8, 14, tzinfo=UTC))
-    import_schedule(programme, PENNSYLVANIA_2019)
+    import_schedule(programme, PENNSYLVANIA_2019 + "Total,,73,135,,47,\n")
     june, fall = programme.tenant.planned_auctions.all()
     assert [(plan.when, sum(e.tranches for e in plan.entries.all())) for plan in (june, fall)] == [
         ("Jun 2019", 16),
