@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, Self
 
+from auctions.models import Auction
 from auctions.utilities.matching import bare
 from credit.curves.warnings import STALE_BUSINESS_DAYS, jump_warnings, price_warnings
 from credit.models import Curve, MarginTerms
 from credit.statements.making import MARGIN_IS_OFF, reprice_earlier, restate
 from credit.valuation.book import Book
 from credit.valuation.market import INITIAL_CURVE_WINDOW
-from credit.valuation.positions import closed_on
 from credit.valuation.quotes import Quote, quotes_in
 from formats.values.text import day, listed
 from tenants.actors import Actor
@@ -160,7 +160,8 @@ def _warnings(book: Book, added: list[NewCurve], *, is_correction: bool) -> Iter
             yield from jump_warnings(str(new), new.quotes, earlier.date, quotes_in(earlier.quotes))
     if added and not is_correction:
         newest = max(added, key=lambda each: each.on)
-        closes = {closed_on(product, book.tenant) for product in book.products}
+        ended = book.tenant.auctions.filter(kind=Auction.Kind.REAL).values_list("ended_at", flat=True)
+        closes = {at.astimezone(book.tenant.zone).date() for at in ended if at}
         is_initial = any(close - INITIAL_CURVE_WINDOW <= newest.on <= close for close in closes)
         if newest.on < BusinessDays.of(book.tenant).add(book.on, -STALE_BUSINESS_DAYS) and not is_initial:
             message = (

@@ -1,7 +1,7 @@
 """A statement for each counterparty each business day, and a new one when its inputs are changed."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from django.db.models import QuerySet
 
@@ -16,7 +16,8 @@ from tenants.models import Role, Tenant
 from tenants.now import now
 from tenants.program.business_days import BusinessDays
 
-MOST_DAYS_REPRICED = 10
+_MOST_DAYS_REPRICED = 10
+_RECENT = timedelta(days=10)
 MARGIN_IS_OFF = "Margin is turned off. Enter the program's margin terms first."
 
 
@@ -25,7 +26,7 @@ def statements_of(tenant: Tenant) -> QuerySet[MarginStatement]:
 
 
 def latest_on(tenant: Tenant, on: date, *, documents: bool = True) -> dict[Key, MarginStatement]:
-    found = statements_of(tenant).filter(date=on).order_by("at", "revision")
+    found = statements_of(tenant).filter(date=on).order_by("revision", "at")
     return {each.key: each for each in (found if documents else found.defer("document"))}
 
 
@@ -74,19 +75,21 @@ def make_daily_statements(tenant: Tenant) -> int:
 def restate(change: Change, part: str, cause: str) -> None:
     """A new statement for today, wherever `part` of the document has changed. Call it after the change.
 
-    A counterparty that has never had a statement waits for the daily job, so that setting up makes none.
+    A counterparty with no recent statement waits for the daily job, so that setting up makes none.
     """
     tenant = change.actor.tenant
     book = Book(tenant, change.today)
-    if not book.terms or not (last_day := statements_of(tenant).values_list("date", flat=True).last()):
+    if not book.terms:
         return
-    last, new = latest_on(tenant, last_day), []
+    recent = statements_of(tenant).filter(date__gte=book.on - _RECENT).defer("document")
+    latest = {each.key: each.pk for each in recent}
+    last, new = {each.key: each for each in statements_of(tenant).filter(pk__in=latest.values())}, []
     for key, party in book.counterparties.items():
         if party.is_active and key in last:
             appraisal, before = book.appraise(party), last[key]
             parts = [part] if part else appraisal.document
             if any(appraisal.document[name] != before.document[name] for name in parts):
-                new.append(_next(change, party, appraisal, before if last_day == book.on else None, cause))
+                new.append(_next(change, party, appraisal, before if before.date == book.on else None, cause))
     _save(change, new)
 
 
@@ -94,7 +97,7 @@ def reprice_earlier(change: Change, since: date, until: date, cause: str) -> Non
     """After a curve is corrected, values again the earlier statements that used it as the current curve."""
     tenant = change.actor.tenant
     used = statements_of(tenant).filter(date__gte=since, date__lte=until, date__lt=change.today)
-    for on in list(used.order_by("date").values_list("date", flat=True).distinct()[:MOST_DAYS_REPRICED]):
+    for on in list(used.order_by("date").values_list("date", flat=True).distinct()[:_MOST_DAYS_REPRICED]):
         last, new = latest_on(tenant, on), []
         book = Book(tenant, on, forecast_as_of=max(each.at for each in last.values()))
         for key, before in last.items() if book.terms else ():

@@ -142,6 +142,16 @@ def test_a_downgrade_or_a_corrected_curve_gives_a_new_statement_and_keeps_the_ol
     }
 
 
+def test_two_downgrades_on_a_weekend_each_give_a_statement(programme):
+    under_margin(programme)
+    run_margin()
+    programme.wait(days=5)
+    for key in "AB":
+        assess(programme, key, sp="BB+")
+        last = statements(programme, key)[-1]
+        assert (last.date.weekday(), last.unsecured_credit) == (5, 80_000)
+
+
 def recalculated(content, tmp_path, **changes):
     """By a spreadsheet engine that shares nothing with ours."""
     (path := tmp_path / "statement.xlsx").write_bytes(content)
