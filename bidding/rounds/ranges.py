@@ -16,7 +16,7 @@ class Ranges:
 
     @classmethod
     def of(cls, rules: Rules, first_total_target: int, mechanism: str) -> "Ranges":
-        """Fixed by the first targets, so that a cut does not shift the ranges."""
+        """Fixed by the initial tranche targets, so that a cut does not shift the ranges."""
         return cls(
             of_excess=rules.reported_supply == "excess",
             floor=max(3, ceil(first_total_target * rules.range_floor_percent / 100)),

@@ -129,7 +129,7 @@ def _accept_if_silence_does(review: Review) -> None:
 def _decide(change: AuctionChange, review: Review) -> None:
     auction, were_told = change.auction, results_are_told(change.auction)
     review.auction = auction
-    # Silence accepts at the window's end, however late the timer is.
+    # The results are deemed approved when the review period ends, however late the timer is.
     review.decided_at = (review.filed_at or change.now) if review.order else review.window_ends_at
     review.save()
     if auction.products.exclude(code__in=auction.rejected).exists():

@@ -187,7 +187,8 @@ def take_back(change: AuctionChange, opening: Opening) -> str:
             tranches=opening.remaining,
             source=change.auction.name,
         )
-        publicise(later, "target lowered", f"{code}, target: was {before}; is now {product.target}.")
+        news = f"The tranche target of {code} was lowered from {before} to {product.target}."
+        publicise(later, "tranche target lowered", news)
         apply_load_cap(later)
     return f"{count(opening.remaining, 'tranche')} of {code} will leave {later.auction}."
 

@@ -86,7 +86,7 @@ def examine(content: bytes, kept: Kept) -> Findings:
         raise Unproven(
             "key",
             "the bundle is unsigned, so no key vouches for it. That is as it should be only for an auction "
-            "held before the programme had a key; to check one, give no key.",
+            "held before the program had a key; to check one, give no key.",
         )
     signed = keys.standing_of(bundle.signer, "the bundle")
     try:

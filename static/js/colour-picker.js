@@ -1,4 +1,4 @@
-// A picker beside the colour's box. The box stays, since a picker cannot be left empty.
+// A picker beside the color's box. The box stays, since a picker cannot be left empty.
 import { byId, element } from "./dom.js";
 
 const box = byId("id_colour");

@@ -20,7 +20,7 @@ export function remember(key, value) {
   }
 }
 
-// A tick box's choice lasts beyond the tab.
+// A check box's choice lasts beyond the tab.
 export function isChosen(id, otherwise = false) {
   try {
     return (localStorage.getItem(id) ?? (otherwise ? "on" : "off")) === "on";

@@ -43,7 +43,7 @@ class Scene:
         self.clients = Clients([web.port for web in cluster.webs])
         self.stages: dict[str, Stage] = {}
         self.tokens: dict[str, list[str]] = {}
-        for slug in ("drill", "neighbour"):
+        for slug in ("drill", "neighbor"):
             self.add_tenant(slug)
         self.unverified: list[Auction] = []
         self.started = 0

@@ -10,7 +10,7 @@ from formats.values.text import plain
 
 
 def put_in_order(placed: Placed, numbers: dict[datetime, Decimal], chosen: str) -> list[str]:
-    """For a file that does not run oldest first. Mends `numbers`, and returns what should be said.
+    """For a file that does not run oldest first. Fixes `numbers`, and returns what should be said.
 
     Turning a list over turns these two as well, but a spreadsheet's sort leaves them as they were.
     """

@@ -35,7 +35,7 @@ export function identify(log, manifest) {
   check(
     (label ?? name) === name,
     "identity",
-    `The bundle is labelled ${quoted(label)}, but its log is of ${quoted(name)}.`,
+    `The bundle is labeled ${quoted(label)}, but its log is of ${quoted(name)}.`,
   );
   return { name, kind, rulebook };
 }

@@ -81,7 +81,7 @@ const technicalDetail = ({ findings }) =>
   });
 
 function identity({ findings, manifest, log, names }) {
-  const ended = findings.status === "closed" ? "Closed" : "Cancelled";
+  const ended = findings.status === "closed" ? "Closed" : "Canceled";
   const facts = {
     Name: element("strong", {}, name(findings.name)),
     Kind: `${kindOf(findings)}, with ${counted(names.size, "registered bidder")}`,
@@ -95,7 +95,7 @@ function identity({ findings, manifest, log, names }) {
 
 function winners({ findings: { status, awards, unfilled }, names }) {
   if (status !== "closed") {
-    return section("Winners", element("p", {}, "There are none, because the auction was cancelled."));
+    return section("Winners", element("p", {}, "There are none, because the auction was canceled."));
   }
   const tranches = (some) => sum(some.map((award) => award.tranches));
   const rows = [...Map.groupBy(awards, (award) => award.bidder)]

@@ -31,7 +31,7 @@ export function verdict({ findings }) {
     ];
   }
   if (findings.end_covered) {
-    const cancelled = findings.status === "closed" ? "" : ": the auction was cancelled";
+    const cancelled = findings.status === "closed" ? "" : ": the auction was canceled";
     return ["good", `Verified${cancelled}`, `${agrees} Your fingerprint covers the whole log.`];
   }
   const gap = `no fingerprint covers ${findings.rounds_covered ? uncovered(findings) : "any round"}`;
@@ -103,7 +103,7 @@ export function noteworthy({ findings, log, rounds, renamed, defaults }) {
   const were = (count) => (count === 1 ? "was" : "were");
   return [
     previewed.length &&
-    `The manager had seen a closing result, in ${inRounds(previewed)}, before cancelling.`,
+    `The manager had seen a closing result, in ${inRounds(previewed)}, before canceling.`,
     missed && `${counted(missed, "bid")} arrived in time but ${were(missed)} not counted.`,
     late.length &&
     `${counted(late.length, "bid")} arrived in time by the server's clock, but ${
@@ -129,7 +129,7 @@ export const SIGNED = {
 export const OUTCOMES = {
   counted: "In the log, and it counted",
   replaced: "In the log; a later bid replaced it",
-  cancelled: "In the log; its round was cancelled",
+  cancelled: "In the log; its round was canceled",
 };
 
 const OF_EVIDENCE =
