@@ -58,6 +58,8 @@ def _of_import(job: Import) -> State:
 
 @state_of.register
 def _of_security(entry: HeldSecurity) -> State:
+    if entry.is_expiring:
+        return State("Expiring", "warn")
     tones = {Custody.HELD: "info", Custody.DUE: "warn", Custody.DRAWN: "bad", Custody.EXPIRED: "bad"}
     return State(entry.state, tones.get(entry.custody, "") if entry.custody else "")
 

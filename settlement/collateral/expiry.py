@@ -1,6 +1,5 @@
 """Alerts before collateral expires."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db.models import QuerySet
@@ -38,15 +37,18 @@ def _expiring(instruments: QuerySet[Instrument], today: date) -> QuerySet[Instru
     ).select_related("company__tenant", "payer__merged_into", "auction")
 
 
-def to_renew(instruments: QuerySet[Instrument], today: date) -> Iterator[Instrument]:
-    """Collateral that has expired or soon will, while delivery goes on beyond that."""
-    for each in _expiring(instruments, today).order_by("expires_on"):
-        if (
-            each.outstanding
-            and each.expires_on
-            and max(each.expires_on + timedelta(1), today) <= needed_until(each)
-        ):
-            yield each
+def needs_renewal(instrument: Instrument, today: date) -> bool:
+    """Whether collateral has expired or soon will, while delivery goes on beyond that."""
+    if not (instrument.for_delivery and instrument.outstanding and instrument.expires_on):
+        return False
+    is_near = (instrument.expires_on - today).days <= max(ALERT_DAYS)
+    return is_near and max(instrument.expires_on + timedelta(1), today) <= needed_until(instrument)
+
+
+def to_renew(instruments: QuerySet[Instrument], today: date) -> list[Instrument]:
+    return [
+        each for each in _expiring(instruments, today).order_by("expires_on") if needs_renewal(each, today)
+    ]
 
 
 def send_expiry_alerts() -> None:
@@ -84,9 +86,9 @@ def _alert(actor: Actor, instrument: Instrument) -> None:
             else "No delivery is scheduled after that day."
         )
         body = (
-            f"{instrument.name}, posted by {counterparty_name(instrument.company, instrument.payer)} with a "
-            f"balance of {money(instrument.outstanding)}, {expiry_in_words(expires_on, change.today)}. After "
-            f"that day it no longer counts. {advice}"
+            f"{counterparty_name(instrument.company, instrument.payer)}: {instrument.name} "
+            f"{expiry_in_words(expires_on, change.today)}. After that day, its balance of "
+            f"{money(instrument.outstanding)} no longer counts. {advice}"
         )
         subject = f"A {instrument.get_kind_display().lower()} {expiry_in_words(expires_on, change.today)}"
         people = [*people_of(instrument.company), *people_for(actor.tenant, CREDIT_STAFF, instrument.payer)]

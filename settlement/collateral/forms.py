@@ -24,11 +24,16 @@ class CollateralForm(InstrumentForm):
     kind = forms.ChoiceField(
         choices=[each for each in Instrument.Kind.choices if each[0] in COLLATERAL_KINDS]
     )
+    amount = _dollars("Amount")
     number = forms.CharField(
         max_length=60, required=False, help_text="The issuer's number or, for cash, the wire reference."
     )
-    issuer = forms.CharField(max_length=120, required=False, help_text="The bank, surety or guarantor.")
-    expires_on = DayField(required=False, help_text="The instrument counts through this day.")
+    issuer = forms.CharField(
+        max_length=120, required=False, help_text="The bank, surety or guarantor. Required except for cash."
+    )
+    expires_on = DayField(
+        required=False, help_text="The last day that it counts. Required for a letter of credit."
+    )
     file = forms.FileField(label="Document", required=False, help_text=uploads.DOCUMENT_HELP)
     field_order = ["kind", "amount", "number"]
 

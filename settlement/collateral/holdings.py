@@ -1,6 +1,6 @@
 """The security ledger: what is held, due for release, returned or drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -19,6 +19,7 @@ from settlement.collateral.charges import lock_security, settle_company
 from settlement.collateral.custody import awaits_forfeiture as awaits_forfeiture
 from settlement.collateral.custody import holds_security as holds_security
 from settlement.collateral.custody import why_held
+from settlement.collateral.expiry import needs_renewal
 from settlement.collateral.movements import post_collateral, return_collateral
 from settlement.models import Agreement
 from tenants.actors import Actor
@@ -42,6 +43,7 @@ class HeldSecurity:
     why: str = ""
     # Logic reads this. `state` is its label, which is only for display.
     custody: Custody | None = None
+    is_expiring: bool = False
 
     @property
     def is_due(self) -> bool:
@@ -77,7 +79,7 @@ def entry_for(instrument: Instrument, today: date) -> HeldSecurity:
             f"It no longer counts and cannot be drawn. Security is required {why[0].lower()}{why[1:]}",
         )
     if why:
-        return _entry(instrument, Custody.HELD, why)
+        return replace(_entry(instrument, Custody.HELD, why), is_expiring=needs_renewal(instrument, today))
     ended = instrument.company.agreements.filter(failed_at__isnull=False)
     owed = sum(max(agreement.owed, Decimal(0)) for agreement in ended)
     return _entry(

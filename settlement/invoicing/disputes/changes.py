@@ -108,7 +108,8 @@ def decide_dispute(
                 f"Decide the dispute of invoice {invoice.number}",
                 follows=[
                     outcome,
-                    *["The amount that was set aside becomes payable."] * _holds_money(dispute),
+                    *["The amount set aside becomes payable, since this invoice does not change."]
+                    * _holds_money(dispute),
                 ],
                 told=[f"{invoice.company}, with your answer."],
                 facts=[("Line", dispute.line.title), ("Answer", answer)],

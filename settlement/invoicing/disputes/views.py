@@ -71,7 +71,7 @@ def decide(request: HttpRequest, actor: Actor, dispute_id: UUID) -> HttpResponse
         bound(request, DecisionForm, initial=initial),
         save,
         title=f"Decide the dispute of invoice {invoice.number}",
-        intro=f"The line {found.line.title} is {money(found.line.amount)}. {invoice.company} {claim}.\n\n"
+        intro=f"The line “{found.line.title}” is {money(found.line.amount)}. {invoice.company} {claim}.\n\n"
         f"Reason: {found.reason}",
         submit="Record the decision",
         back=actor.url("invoice", invoice.pk),

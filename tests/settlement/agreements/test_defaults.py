@@ -193,7 +193,8 @@ def test_accounts_payable_and_other_agreements_show_a_balance_until_it_is_paid(
     programme, agreement, costs, says
 ):
     def notes(month):
-        return " ".join(row[-1] for row in payable_sheet(programme.tenant, month).rows)
+        sheet = payable_sheet(programme.tenant, month)
+        return " ".join(row[sheet.header.index("Note")] for row in sheet.rows)
 
     run = programme.auction([product_values("R", 10, "60.00", customer_class="Other")], {"A": 1}, name="Next")
     run.play(A={"R": 1})

@@ -36,7 +36,7 @@ def test_a_mistake_in_correcting_security_for_delivery_is_questioned(programme):
     record_delivery_security(programme.utility, agreement, {"kind": "cash", "amount": Decimal(6_000_000)})
     url = programme.tenant.url("correct-security", run.auction.instruments.get().pk)
     letter = {"kind": "letter-of-credit", "amount": "6000000", "issuer": "A bank"}
-    assert "is posting $60,000,000" in words(utility.post(url, {"kind": "cash", "amount": "60,000,000"}))
+    assert "posts $60,000,000" in words(utility.post(url, {"kind": "cash", "amount": "60,000,000"}))
     assert "more than two years after" in words(utility.post(url, letter | {"expires_on": "2037-12-31"}))
     assert "Warning" not in words(utility.post(url, letter | {"expires_on": "2027-12-31"}))
     go_on(utility, url, {"kind": "cash", "amount": "60,000,000"})

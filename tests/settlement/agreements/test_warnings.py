@@ -33,7 +33,7 @@ def test_security_is_compared_with_what_is_needed(programme):
     assert post(6_000_000, issuer="Bank", expires_on=date(2026, 12, 31)) == ["expiry-unlikely"]
     url = run.url("bidder-security", run.bidder("B").pk)
     page = programme.client(programme.manager).post(url, {"kind": "cash", "amount": "60,000,000"})
-    assert "posts $60,000,000, where its eligibility of 12 tranches needs $6,000,000" in words(page)
+    assert "is posting $60,000,000, but its eligibility of 12 tranches requires $6,000,000" in words(page)
     assert not programme.supplier("B").company.instruments.exists()
 
 

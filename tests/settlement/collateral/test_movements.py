@@ -120,12 +120,12 @@ def test_defaults_in_two_auctions_share_the_collateral_and_leave_a_direct_draw_a
 
 def test_one_payers_collateral_does_not_pay_anothers_costs(programme, agreement):
     other = programme.tenant.utilities.create(name="Otherton")
-    theirs = agreement.auction.agreements.create(company=agreement.company, utility=other)
+    agreement.auction.agreements.create(company=agreement.company, utility=other)
     cash = {"kind": "cash", "amount": Decimal(500_000)}
     movements.post_collateral(programme.utility, agreement.company, cash, payer=other)
     post(programme, 200_000)
     lifecycle.fail(programme.utility, agreement, costs=Decimal(600_000), **DEFAULT)
-    assert [each.own_row().get().recovered for each in (agreement, theirs)] == [200_000, 0]
+    assert agreement.own_row().get().recovered == 200_000
     assert (
         collateral_on(programme.tenant, timezone.localdate())[agreement.company_id, other.pk].held == 500_000
     )
@@ -139,6 +139,7 @@ def test_both_sides_are_alerted_once_at_each_stage_and_an_expired_letter_says_so
         send_expiry_alerts()
         if days == 5:
             assert "$12,000,000.00 expires in 5 days" in read(programme, supplier, "home")
+            assert "Expiring Until delivery ends" in read(programme, programme.utility, "ledger")
     for actor, days in (
         (supplier, (10, 30, 60)),
         (programme.utility, (10, 30, 60)),

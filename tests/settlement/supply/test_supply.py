@@ -76,7 +76,7 @@ def test_under_aep_notices_and_names_wait_for_acceptance(programme):
 
 def test_prices_are_released_before_names_and_only_after_acceptance(programme):
     run = closed(programme, A=5, B=5)
-    with pytest.raises(Refused, match="accepted"):
+    with pytest.raises(Refused, match="has approved"):
         decision.release(programme.manager, run.auction, names=False)
     accept(run)
     shown = []
@@ -120,7 +120,7 @@ def test_security_is_held_then_due_then_returned_or_drawn(programme):
         lifecycle.fail(programme.utility, unsigned, reason="Late", costs=Decimal(0))
     programme.wait(days=5)
     assert states(programme) == ["Held"] * 3
-    with pytest.raises(Refused, match="Until Jun 19"):
+    with pytest.raises(Refused, match="Until at least Jun 19"):
         holdings.give_back(programme.manager, run.auction.instruments.last())
     programme.wait(days=1)
     assert states(programme) == ["Due for release", "Held", "Due for release"]

@@ -8,8 +8,8 @@ from formats.values.text import count, money
 from settlement.collateral.expiry import expiry_in_words, to_renew
 from settlement.collateral.selectors import collateral_for
 from settlement.invoicing.invoices import invoices_for
-from settlement.invoicing.payments.balances import overdue_among
-from settlement.models import Dispute
+from settlement.invoicing.payments.balances import Balance, overdue_among
+from settlement.models import Dispute, Invoice
 from tenants.actors import Actor
 from tenants.models import CREDIT_STAFF, SETTLEMENT_STAFF, SUPPLIERS
 from tickdown.home.urgency import Task, earliest
@@ -18,11 +18,13 @@ from tickdown.home.urgency import Task, earliest
 def balance_tasks(actor: Actor) -> Iterator[Task]:
     if actor.has(*SUPPLIERS, *CREDIT_STAFF):
         yield from _collateral_tasks(actor)
-    if actor.has(*SUPPLIERS, *SETTLEMENT_STAFF):
-        yield from _overdue_tasks(actor)
+    if not actor.has(*SUPPLIERS, *SETTLEMENT_STAFF):
+        return
+    late = overdue_among(invoices_for(actor), timezone.localdate())
+    yield from _overdue_tasks(actor, late) if late else ()
     if actor.has(*SETTLEMENT_STAFF):
         yield from _dispute_tasks(actor)
-        not_late = invoices_for(actor).filter(payment=None).exclude(due_on__lt=timezone.localdate())
+        not_late = invoices_for(actor).filter(payment=None).exclude(pk__in=[each.pk for each, _ in late])
         if since := earliest(not_late, "issued_at"):
             text = f"{count(not_late.count(), 'invoice')} not yet paid."
             yield Task(text, "View invoices", actor.url("invoices"), since=since)
@@ -41,9 +43,7 @@ def _collateral_tasks(actor: Actor) -> Iterator[Task]:
         )
 
 
-def _overdue_tasks(actor: Actor) -> Iterator[Task]:
-    if not (late := overdue_among(invoices_for(actor), timezone.localdate())):
-        return
+def _overdue_tasks(actor: Actor, late: list[tuple[Invoice, Balance]]) -> Iterator[Task]:
     invoice, balance = late[0]
     if late[1:]:
         total = money(sum(each.overdue for _, each in late))
@@ -52,7 +52,7 @@ def _overdue_tasks(actor: Actor) -> Iterator[Task]:
     else:
         text = (
             f"Invoice {invoice.number} is {balance.lateness} overdue: {money(balance.overdue)} is due "
-            f"{'from' if invoice.total < 0 else 'to'} {invoice.company}."
+            f"{'from' if invoice.total < 0 else 'to'} {'you' if actor.company else invoice.company}."
         )
         yield Task(text, "Open the invoice", actor.url("invoice", invoice.pk), due=balance.overdue_since)
 
