@@ -65,7 +65,7 @@ def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, vi
     follow(page, "Audit log")
     for words in (
         "are they swapped? Reason: So the order says",
-        "posts $40,000,000",
+        "is posting $40,000,000",
         "35 days before the auction's date of Jul 19, 2027. Reason: Agreed with the commission",
         "Supplier B was registered directly, with no security",
         "$4,000,000.00",
