@@ -17,6 +17,7 @@ from qualification.security.deposits import MONEY_KINDS, drawable
 from qualification.selectors import voided_companies, voidings
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
 from tenants.models import BUYERS, OVERSEERS, Company, Person, Role
 from tenants.notices.sending import people_with
@@ -85,6 +86,7 @@ def can_be_lifted(sanction: Sanction) -> bool:
 def impose(
     actor: Actor, auction: Auction, company: Company, *, kind: str, reason: str, until: date | None = None
 ) -> None:
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor), changing(actor, auction) as change:
         if kind not in kinds_open(change.auction):
             problem = (
@@ -162,6 +164,7 @@ def _to_forfeit(change: AuctionChange, sanction: Sanction) -> Intent:
 
 
 def lift(actor: Actor, sanction: Sanction, reason: str) -> None:
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor), changing(actor, sanction.auction) as change:
         sanction.refresh_from_db()
         sanction.auction = change.auction

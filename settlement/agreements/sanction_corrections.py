@@ -14,8 +14,9 @@ from settlement.collateral.holdings import awaits_forfeiture
 from settlement.models import Review
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS
+from tenants.models import BUYERS, Role
 from tenants.notices.sending import people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
@@ -24,6 +25,7 @@ from tenants.safeguards.intents import Amendment, Intent
 
 @approvable
 def withdraw_sanction(actor: Actor, sanction: Sanction, *, reason: str = "") -> None:
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor), changing(actor, sanction.auction) as change:
         auction = change.auction
         sanction = auction.sanctions.select_related("company").get(pk=sanction.pk)

@@ -18,9 +18,10 @@ from settlement.contracts.warnings import contract_warnings
 from settlement.models import Agreement, ContractImport, ContractLine, Invoice
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import BUYERS, Company
-from tenants.notices.sending import notify, people_of, people_with
+from tenants.models import BUYERS, Company, Role
+from tenants.notices.sending import notify, people_for, people_of
 from tenants.safeguards.approvals import approvable
 from tenants.safeguards.corrections import correct
 from tenants.safeguards.intents import Amendment, Intent, differences
@@ -68,7 +69,7 @@ class _Effects:
         if reached := [company for company in self.companies if company.memberships.exists()]:
             told.append(f"{listed(map(str, reached))}: that its contract was corrected, without the reason.")
         intent = Intent(title, changes, follows, told)
-        staff = people_with(actor.tenant, *BUYERS)
+        staff = people_for(actor.tenant, BUYERS)
         correct(change, subject, intent, reason=why, tell=staff, link=actor.url("contracts"), roles=BUYERS)
         # The figures and the reason may concern another supplier.
         body = (
@@ -113,6 +114,7 @@ def correct_line(
 
     With `whole_product`, the product's other lines take the same procurement, load, delivery and terms.
     """
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change:
         line = _as_it_stands(actor, line)
         was, before, values = line.product, _as_shown(line), lines.values_of(line) | changes
@@ -151,6 +153,7 @@ def correct_line(
 
 @approvable
 def withdraw_line(actor: Actor, line: ContractLine, *, reason: str = "") -> None:
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change:
         line = _as_it_stands(actor, line)
         _withdraw(change, line, [line], f"{line.product.auction}: a contract line is withdrawn", reason)
@@ -158,6 +161,7 @@ def withdraw_line(actor: Actor, line: ContractLine, *, reason: str = "") -> None
 
 @approvable
 def withdraw_import(actor: Actor, source: ContractImport, *, reason: str = "") -> None:
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change:
         if not (standing := list(lines.lines_of(actor.tenant).filter(source=source))):
             raise Refused("Every line of this import has already been withdrawn.")
@@ -193,6 +197,7 @@ def correct_procurement(
     reason: str = "",
 ) -> None:
     """`rulebook` is a name and its rules. With no `rulebook` or `invoiced_from`, that entry stands."""
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change, changing(actor, auction) as locked:
         auction = locked.auction
         if not (standing := list(lines.lines_of(actor.tenant).filter(product__auction=auction))):

@@ -15,8 +15,9 @@ from settlement.contracts.warnings import contract_warnings
 from settlement.models import ContractImport, ContractLine, Review
 from tenants.actors import Actor
 from tenants.changes import Change, changing_tenant
+from tenants.duties import require_duty
 from tenants.errors import Refused
-from tenants.models import Tenant
+from tenants.models import Role, Tenant
 from tenants.safeguards.warnings import warn
 
 PUBLICITY = {
@@ -57,6 +58,7 @@ def import_contracts(
     The rulebook and `publish` apply to the procurements that this adds. Months before `invoiced_from` were
     paid elsewhere.
     """
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change:
         tenant, by = actor.tenant, actor.person.name if actor.person else actor.name
         if not (fresh := new_rows(tenant, rows)):
@@ -117,6 +119,7 @@ def publicity_of(auction: Auction) -> str:
 
 def publish_results(actor: Actor, auction: Auction, publish: str) -> None:
     """Sets what the Information Website shows of a procurement. `publish` is a key of `PUBLICITY`."""
+    require_duty(actor, Role.UTILITY)
     with changing_tenant(actor) as change:
         if not lines.procurements_of(actor.tenant).filter(pk=auction.pk).exists():
             raise Refused(f"{auction} has been withdrawn.")

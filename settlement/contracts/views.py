@@ -22,7 +22,7 @@ from settlement.contracts.preview import preview
 from settlement.models import ContractImport, ContractLine, Position
 from tenants.access import allow
 from tenants.actors import Actor
-from tenants.models import BUYERS, OVERSEERS
+from tenants.models import BACK_OFFICE, BUYERS, OVERSEERS
 from tenants.pages.actions import bound, form_page
 from tenants.pages.checking import checking_page
 from tenants.pages.downloads import sheet_download
@@ -34,7 +34,7 @@ def _procurement(actor: Actor, procurement_id: UUID) -> Auction:
     return get_object_or_404(Auction.of(actor.tenant), is_imported=True, pk=procurement_id)
 
 
-@allow(*OVERSEERS)
+@allow(*OVERSEERS, *BACK_OFFICE)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     by_auction = defaultdict(list)
     for line in lines.lines_of(actor.tenant):
@@ -59,7 +59,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     return render(request, "settlement/contracts/index.html", context)
 
 
-@allow(*OVERSEERS)
+@allow(*OVERSEERS, *BACK_OFFICE)
 def procurement(request: HttpRequest, actor: Actor, procurement_id: UUID) -> HttpResponse:
     auction = _procurement(actor, procurement_id)
     every = list(
@@ -80,7 +80,7 @@ def procurement(request: HttpRequest, actor: Actor, procurement_id: UUID) -> Htt
     return render(request, "settlement/contracts/procurement.html", context)
 
 
-@allow(*OVERSEERS)
+@allow(*OVERSEERS, *BACK_OFFICE)
 def download(request: HttpRequest, actor: Actor, extension: str) -> HttpResponse:
     stored = lines.lines_of(actor.tenant).order_by("product__auction__date", "product__code", "company__name")
     return sheet_download(

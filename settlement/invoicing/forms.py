@@ -14,6 +14,8 @@ from settlement.invoicing.hourly.imports import MAX_MONTHS
 from settlement.invoicing.payments.balances import balance_of
 from settlement.models import Invoice
 from settlement.models.billing import subject_of
+from settlement.selectors import agreements_for
+from tenants.actors import Actor
 from tenants.models import Tenant
 from tenants.pages.fields import AmountField, DayField, LimitedFileField
 
@@ -100,6 +102,16 @@ class AdjustmentForm(forms.Form):
                 "adjusted.",
             )
         self.order_fields(["company", "payer", "customer_class"])
+
+    def limit_to(self, actor: Actor) -> None:
+        """Offers only the suppliers and utilities that the person covers."""
+        own = agreements_for(actor, withdrawn=True)
+        for name, ids in (("company", own.values("company")), ("payer", actor.utilities)):
+            if (
+                isinstance(field := self.fields.get(name), forms.ModelChoiceField)
+                and field.queryset is not None
+            ):
+                field.queryset = field.queryset.filter(pk__in=ids)
 
 
 class PaymentForm(forms.Form):

@@ -196,9 +196,12 @@ def pay(request: HttpRequest, actor: Actor, invoice_id: UUID) -> HttpResponse:
 
 @allow(*SETTLEMENT_STAFF, by_utility=True)
 def adjust(request: HttpRequest, actor: Actor, month: date) -> HttpResponse:
+    form = bound(request, forms.AdjustmentForm, tenant=actor.tenant)
+    if actor.is_limited:
+        form.limit_to(actor)
     return form_page(
         request,
-        bound(request, forms.AdjustmentForm, tenant=actor.tenant),
+        form,
         lambda data: invoices.add_adjustment(actor, month, data),
         title="Add a prior-period adjustment",
         intro=f"The adjustment appears as a separate line on the supplier's next invoice for {month:%B %Y}.",

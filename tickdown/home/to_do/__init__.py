@@ -9,8 +9,9 @@ from bidding.models import Round
 from bidding.rounds.state import current_round
 from formats.values.text import count, listed
 from settlement.schedule.selectors import entries_of
+from tenants.access import may_visit
 from tenants.actors import Actor
-from tenants.models import BUYERS, Role
+from tenants.models import UTILITY_STAFF, Role
 from tenants.people.undelivered import failed_invitations, failed_notices
 from tenants.safeguards.proposals import may_approve, waiting_for
 from tickdown.home.to_do.applications import application_tasks
@@ -35,7 +36,7 @@ def tasks_for(actor: Actor) -> list[Task]:
     tasks += restore_tasks(actor)
     tasks += margin_tasks(actor)
     tasks += schedule_tasks(actor)
-    tasks += _approval_tasks(actor) if actor.has(*BUYERS) else []
+    tasks += _approval_tasks(actor) if actor.has(Role.MANAGER, *UTILITY_STAFF) else []
     tasks += _mail_tasks(actor) if actor.has(Role.MANAGER) else []
     for auction in (
         auctions_for(actor)
@@ -46,7 +47,8 @@ def tasks_for(actor: Actor) -> list[Task]:
             continue
         tasks += _live_tasks(actor, auction) if auction.is_live else preparing_tasks(actor, auction)
         tasks += credit_tasks(actor, auction) if auction.is_preparing and auction.is_real else []
-    return sorted(tasks, key=Task.rank)
+    # A person with limited rights is given no task whose page would refuse them.
+    return sorted((task for task in tasks if may_visit(actor, task.url)), key=Task.rank)
 
 
 def _approval_tasks(actor: Actor) -> Iterator[Task]:
