@@ -43,10 +43,12 @@ from settlement.reports import files
 from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
 from settlement.schedule.selectors import entries_of
+from tenants.actors import actor_in
 from tenants.files import uploads
 from tenants.models import ApiToken, Role, Tenant, Upload
 from tenants.people import memberships
 from tenants.people.identities import rename_company
+from tenants.people.rights import set_rights
 from tenants.safeguards.approvals import NeedsApproval
 from tenants.safeguards.models import Proposal
 from tenants.safeguards.proposals import propose
@@ -61,6 +63,7 @@ from tickdown.demo.applicants import accept, sample_file
 
 A_TEAM = {"bidder", "viewer"}
 OVERSEERS = {"manager", "utility", "regulator"}
+LIMITED_ROLES = (Role.CREDIT, Role.SETTLEMENT, Role.AUDITOR, Role.ADVOCATE)
 INSIDE = A_TEAM | OVERSEERS | {"rival", "desk"}
 
 
@@ -80,10 +83,12 @@ class Scene:
             "manager": programme.manager,
             "utility": programme.utility,
             "regulator": programme.regulator,
+            **{role.value: programme.person(role.value, role) for role in LIMITED_ROLES},
             "other manager": south.manager,
             "other bidder": south.supplier("A"),
         }
         self._qualify(a)
+        self._add_another_utility()
         self._fill_site()
         self._set_provider()
         self._propose()
@@ -120,6 +125,13 @@ class Scene:
             "Hushed": set(),
             "Hopeful Hydro": {"manager"},
             self.run.auction.secret: set(),
+        }
+        self.known_before_settlement = set(self.secrets)
+        self.limited = {
+            "credit": {"Aardvark", "Guarantee Giant", "Energy statements", "Redline", "Homespun", "2.7183"},
+            "settlement": {"Drafted Count", "Limited Count"},
+            "auditor": {"Drafted Count", "Limited Count"},
+            "advocate": set(),
         }
         # Pages on which alone a role may see a secret.
         lists = {"bidders", "applications"}
@@ -187,6 +199,21 @@ class Scene:
             manager, intake.auction, self.actors["unregistered"].company, kind="warning", reason="Late"
         )
 
+    def _add_another_utility(self):
+        """It shares the auction, but none of the agreements or invoices is its own."""
+        other, person = (
+            self.programme.tenant.utilities.create(name="Zenith"),
+            self.programme.person("zenith", Role.UTILITY).person,
+        )
+        set_rights(self.programme.manager, person, roles=[Role.UTILITY], utilities=[str(other.pk)])
+        self.actors["another utility"] = actor_in(self.programme.tenant.slug, person)
+
+    def readers_of(self, secret):
+        """A limited role knows a secret only if it is listed for that role."""
+        readers = self.secrets[secret] | {who for who, known in self.limited.items() if secret in known}
+        is_shared = "utility" in readers and secret in self.known_before_settlement
+        return readers | ({"another utility"} if is_shared else set())
+
     def _set_provider(self):
         """Nothing is fetched: no sign-in is taken that far."""
         addresses = dict.fromkeys(
@@ -240,6 +267,7 @@ class Scene:
             self.confirmation: A_TEAM | {"manager"},
             self.seed: set(),
         }
+        self.known_before_settlement = set(self.secrets)
 
     def close(self):
         run = self.run
@@ -309,6 +337,7 @@ class Scene:
             "amount": 1,
         }
         invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
+        self._tell_limited_roles(invoice)
         self._call_margin()
         imported(programme, contract(supplier="Pangolin Power", price="58.37", last_day=date(2027, 5, 31)))
         self.secrets |= dict.fromkeys(("Pangolin", "58.37"), OVERSEERS)
@@ -335,6 +364,28 @@ class Scene:
             company=a.company, payer=call.payer, statement=call.statement, amount=1, at=call.at
         )
         self.secrets |= dict.fromkeys(("86420975", "Backstop Holdings"), A_TEAM | {"manager", "utility"})
+
+    def _tell_limited_roles(self, invoice):
+        rate = str(invoice.statement.lines[0].rate)
+        billing = {
+            "Aardvark",
+            rate,
+            invoice.number,
+            "Burrow Lane",
+            "Termite Trust",
+            "8675309",
+            "Quibbled",
+            "Overlooked",
+        }
+        credit = {"Aardvark", rate, "5903", "Signed by A", "Steadfast Surety", "Pangolin", "58.37"}
+        self.limited["settlement"] |= billing | {"5903"}
+        self.limited["credit"] |= credit
+        self.limited["auditor"] |= billing | credit
+        # What the confidential report and its exhibits hold.
+        self.limited["advocate"] = {
+            secret for secret, readers in self.secrets.items() if "regulator" in readers
+        }
+        self.known_before_settlement.add(rate)
 
     def arguments(self):
         """Values for each route parameter: A's own things, wherever it has any."""

@@ -1,7 +1,8 @@
 """Every route, as every role, as a rival and from another tenant.
 
 The quick form takes two of the four stages, tries each route with one of those whom it shuts out, and reads
-a PDF's HTML instead of laying it out. `--exhaustive`, which CI gives, spares nothing.
+a PDF's HTML instead of laying it out. It tries the limited roles only where they are shut out.
+`--exhaustive`, which CI gives, spares nothing.
 """
 
 import itertools
@@ -21,7 +22,7 @@ from qualification.registration.sanctions import impose
 from tenants.access import rule_of, walk
 from tenants.accounts.tokens import scopes_for
 from tenants.models import AuditEntry
-from tests.access.scene import Scene
+from tests.access.scene import LIMITED_ROLES, Scene
 from tests.reading import text_in
 from tickdown.urls import urlpatterns
 
@@ -31,6 +32,9 @@ ROUTES = [
     for route, pattern in walk(urlpatterns)
     if not route.startswith(("accounts/", "operator/", "readyz", "static/"))
 ]
+IN_AUCTION = {pattern for route, pattern in ROUTES if ":auction_id>" in route}
+READ_ONLY = ("regulator", "auditor", "advocate")
+LIMITED = (*LIMITED_ROLES, "another utility")
 OUTSIDERS = ("anonymous", "other manager", "other bidder")
 STAGES = ["preparing", "live", "closed", "settled"]
 
@@ -92,7 +96,7 @@ def sample(scene):
             if who == shut_out[zlib.crc32(str(pattern.pattern).encode()) % len(shut_out)]:
                 yield call
         # The schema is slow to make, and the same for all.
-        elif actor is None or pattern.name != "api-schema":
+        elif actor is None or (pattern.name != "api-schema" and who not in LIMITED):
             yield call
 
 
@@ -102,14 +106,14 @@ def calls_in(exhaustive):
 
 
 def is_shut_out(who, actor, pattern):
-    roles = rule_of(pattern).roles
-    return bool(roles) and (who in OUTSIDERS or not actor.has(*roles))
+    rule = rule_of(pattern)
+    return bool(rule.roles) and (who in OUTSIDERS or not rule.admits(actor, in_auction=pattern in IN_AUCTION))
 
 
 def check_reading(scene, calls, *, with_those_shut_out):
     """Roles are checked before anything is read, so one stage is enough to try those shut out."""
     missing = Client().get("/no/such/page/").content
-    seen = defaultdict(set)
+    seen, leaks = defaultdict(set), {}
     for who, actor, client, url, pattern in calls:
         if is_shut_out(who, actor, pattern) and not with_those_shut_out:
             continue
@@ -122,13 +126,15 @@ def check_reading(scene, calls, *, with_those_shut_out):
         # A chart's coordinates are arbitrary figures; its text is kept in comments.
         text = re.sub(r"<(path|use|g|rect)\b[^>]*>", "", text_in(response.getvalue()))
         text += str(headers_of(response))
-        for secret, may_know in scene.secrets.items():
+        for secret in scene.secrets:
             if secret not in url and mentions(text, secret):
                 seen[secret].add(who)
-                assert who in may_know, f"{who} reads {secret} at {url}"
+                if who not in scene.readers_of(secret):
+                    leaks.setdefault((who, secret), url)
                 assert pattern.name in scene.only_on.get((secret, who), {pattern.name}), (
                     f"{who} reads {secret} at {url}"
                 )
+    assert not leaks, "\n".join(f"{who} reads {secret} at {url}" for (who, secret), url in leaks.items())
     assert {secret for secret, may_know in scene.secrets.items() if may_know} == set(seen), (
         "the walk is blind"
     )
@@ -138,7 +144,7 @@ def check_writing(calls):
     """Those with no business here, or who only read, change nothing with a POST."""
     for who, actor, client, url, pattern in calls:
         rule = rule_of(pattern)
-        if not rule.roles or (actor and who not in (*OUTSIDERS, "regulator") and actor.has(*rule.roles)):
+        if not rule.roles or not (who in READ_ONLY or is_shut_out(who, actor, pattern)):
             continue
         # An API address that names nothing is in the token's own programme.
         is_own = url.startswith("/api/") and not re.search(r"[0-9a-f]{8}-", url)

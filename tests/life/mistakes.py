@@ -110,8 +110,8 @@ def wrong_sanction(scene, random):
 def wrong_ending(scene, random):
     agreement, costs = one_of(random, overdue(scene)), some_costs(random)
     return Mistake(
-        lambda: lifecycle.fail(scene.utility, agreement, costs=costs, **WHY),
-        lambda: withdraw_ending(scene.utility, agreement, **WHY),
+        lambda: lifecycle.fail(scene.credit, agreement, costs=costs, **WHY),
+        lambda: withdraw_ending(scene.credit, agreement, **WHY),
     )
 
 
@@ -129,13 +129,13 @@ def wrong_default(scene, random):
     wrong, right = ({"from_day": some_day(random), "costs": some_costs(random)} for _ in range(2))
 
     def declare(terms):
-        return lambda: lifecycle.fail(scene.utility, agreement, **terms, **WHY)
+        return lambda: lifecycle.fail(scene.credit, agreement, **terms, **WHY)
 
     if wrong == right or random.random() < 0.3:
-        return Mistake(declare(wrong), lambda: defaults.withdraw_default(scene.utility, agreement, **WHY))
+        return Mistake(declare(wrong), lambda: defaults.withdraw_default(scene.credit, agreement, **WHY))
     return Mistake(
         declare(wrong),
-        lambda: defaults.correct_default(scene.utility, agreement, **right, **WHY),
+        lambda: defaults.correct_default(scene.credit, agreement, **right, **WHY),
         declare(right),
     )
 
@@ -145,8 +145,8 @@ def wrong_costs(scene, random):
     agreement = one_of(random, scene.agreements(failed_at__isnull=False))
     total, more = agreement.costs, some_costs(random) + 500
     return Mistake(
-        lambda: lifecycle.add_costs(scene.utility, agreement, costs=more, **WHY),
-        lambda: defaults.correct_default(scene.utility, agreement, from_day=None, costs=total, **WHY),
+        lambda: lifecycle.add_costs(scene.credit, agreement, costs=more, **WHY),
+        lambda: defaults.correct_default(scene.credit, agreement, from_day=None, costs=total, **WHY),
     )
 
 
@@ -157,8 +157,8 @@ def wrong_credit(scene, random):
     if agreement.has_delivered(scene.today) or agreement.company.invoices.exists():
         raise NotNow
     return Mistake(
-        lambda: lifecycle.record_credit(scene.utility, agreement),
-        lambda: withdraw_credit(scene.utility, agreement, **WHY),
+        lambda: lifecycle.record_credit(scene.credit, agreement),
+        lambda: withdraw_credit(scene.credit, agreement, **WHY),
     )
 
 
@@ -170,10 +170,10 @@ def wrong_collateral(scene, random):
         raise NotNow
 
     def post(values):
-        return lambda: holdings.record_delivery_security(scene.utility, agreement, values)
+        return lambda: holdings.record_delivery_security(scene.credit, agreement, values)
 
     def correct():
-        correct_instrument(scene.utility, scene.auction.instruments.latest("received_at"), right, **WHY)
+        correct_instrument(scene.credit, scene.auction.instruments.latest("received_at"), right, **WHY)
 
     return Mistake(post(right | {"amount": right["amount"] * 10}), correct, post(right))
 
@@ -184,15 +184,15 @@ def wrong_movement(scene, random):
     # An increase would be drawn at once for costs, which must then be corrected first.
     if any(each.owed > 0 for each in scene.agreements(company=item.company)):
         raise NotNow
-    return Mistake(step, lambda: reverse_movement(scene.utility, item.movements.last(), **WHY))
+    return Mistake(step, lambda: reverse_movement(scene.credit, item.movements.last(), **WHY))
 
 
 @mistake(10)
 def wrong_decision_on_a_dispute(scene, random):
     dispute = one_of(random, Dispute.of(scene.tenant).filter(state="open"))
     return Mistake(
-        lambda: disputes.decide_dispute(scene.utility, dispute, answer="So", amount=Decimal(-500)),
-        lambda: disputes.reopen_dispute(scene.utility, dispute, **WHY),
+        lambda: disputes.decide_dispute(scene.settlement, dispute, answer="So", amount=Decimal(-500)),
+        lambda: disputes.reopen_dispute(scene.settlement, dispute, **WHY),
     )
 
 
@@ -204,8 +204,8 @@ def wrong_payment(scene, random):
         raise NotNow
     return Mistake(
         lambda: invoices.mark_paid(
-            scene.utility, invoice, paid_on=scene.today - timedelta(days=1), reference=""
+            scene.settlement, invoice, paid_on=scene.today - timedelta(days=1), reference=""
         ),
-        lambda: correct_payment(scene.utility, invoice, **meant, **WHY),
-        lambda: invoices.mark_paid(scene.utility, invoice, **meant),
+        lambda: correct_payment(scene.settlement, invoice, **meant, **WHY),
+        lambda: invoices.mark_paid(scene.settlement, invoice, **meant),
     )

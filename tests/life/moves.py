@@ -149,17 +149,17 @@ def sign(scene, random):
 @move(4)
 def approve_credit(scene, random):
     waiting = in_force(scene, signed_at__isnull=False, credit_met_at=None)
-    lifecycle.record_credit(scene.utility, one_of(random, waiting))
+    lifecycle.record_credit(scene.credit, one_of(random, waiting))
 
 
 @move(1)
 def take_back_credit(scene, random):
-    withdraw_credit(scene.utility, one_of(random, in_force(scene, credit_met_at__isnull=False)), **WHY)
+    withdraw_credit(scene.credit, one_of(random, in_force(scene, credit_met_at__isnull=False)), **WHY)
 
 
 @move(6)
 def end_unsigned(scene, random):
-    lifecycle.fail(scene.utility, one_of(random, overdue(scene)), costs=some_costs(random), **WHY)
+    lifecycle.fail(scene.credit, one_of(random, overdue(scene)), costs=some_costs(random), **WHY)
 
 
 @move(6)
@@ -170,7 +170,7 @@ def decide_forfeiture(scene, random):
 
 @move(2)
 def reinstate(scene, random):
-    withdraw_ending(scene.utility, one_of(random, scene.agreements(ending="unsigned")), **WHY)
+    withdraw_ending(scene.credit, one_of(random, scene.agreements(ending="unsigned")), **WHY)
 
 
 @move(2)
@@ -186,38 +186,38 @@ def take_back_sanction(scene, random):
 @move(6)
 def declare_default(scene, random):
     agreement = one_of(random, in_force(scene, signed_at__isnull=False))
-    lifecycle.fail(scene.utility, agreement, costs=some_costs(random), from_day=some_day(random), **WHY)
+    lifecycle.fail(scene.credit, agreement, costs=some_costs(random), from_day=some_day(random), **WHY)
 
 
 @move(6)
 def correct_default(scene, random):
     agreement = one_of(random, scene.agreements(ending="defaulted"))
     if random.random() < 0.4:
-        defaults.withdraw_default(scene.utility, agreement, **WHY)
+        defaults.withdraw_default(scene.credit, agreement, **WHY)
     else:
         terms = {"from_day": some_day(random), "costs": some_costs(random)}
-        defaults.correct_default(scene.utility, agreement, **terms, **WHY)
+        defaults.correct_default(scene.credit, agreement, **terms, **WHY)
 
 
 @move(2)
 def charge_costs(scene, random):
     agreement = one_of(random, scene.agreements(failed_at__isnull=False))
-    lifecycle.add_costs(scene.utility, agreement, costs=some_costs(random), **WHY)
+    lifecycle.add_costs(scene.credit, agreement, costs=some_costs(random), **WHY)
 
 
 @move(2)
 def pay_costs(scene, random):
     agreement = one_of(random, (each for each in scene.agreements() if each.owed))
-    defaults.record_payment(scene.utility, agreement, amount=min(abs(agreement.owed), Decimal(100_000)))
+    defaults.record_payment(scene.credit, agreement, amount=min(abs(agreement.owed), Decimal(100_000)))
 
 
 @move(5)
 def post_collateral(scene, random):
     agreement, values = one_of(random, in_force(scene)), some_collateral(random)
     if random.random() < 0.5:
-        holdings.record_delivery_security(scene.utility, agreement, values)
+        holdings.record_delivery_security(scene.credit, agreement, values)
     else:
-        movements.post_collateral(scene.utility, agreement.company, values, payer=agreement.utility)
+        movements.post_collateral(scene.credit, agreement.company, values, payer=agreement.utility)
 
 
 def some_movement(scene, random):
@@ -236,7 +236,7 @@ def some_movement(scene, random):
     if not is_cash:
         face = item.amount + random.choice([-100_000, 300_000])
         steps.append(partial(movements.amend_collateral, amount=face, expires_on=date(2028, 2, 29)))
-    return item, partial(random.choice(steps), scene.utility, item)
+    return item, partial(random.choice(steps), scene.credit, item)
 
 
 @move(8)
@@ -247,7 +247,7 @@ def move_collateral(scene, random):
 @move(3)
 def reverse_a_movement(scene, random):
     item = one_of(random, scene.instruments(for_delivery=True))
-    reverse_movement(scene.utility, one_of(random, item.movements.all()), **WHY)
+    reverse_movement(scene.credit, one_of(random, item.movements.all()), **WHY)
 
 
 @move(3)
@@ -288,14 +288,14 @@ def issue_invoice(scene, random):
         raise NotNow
     month = SettlementMonth(scene.tenant, NOVEMBER)
     account = one_of(random, month.accounts)
-    invoices.issue_together(scene.utility, NOVEMBER, {account: month.statement(account).digest})
+    invoices.issue_together(scene.settlement, NOVEMBER, {account: month.statement(account).digest})
 
 
 @move(4)
 def pay_invoice(scene, random):
     unpaid = scene.tenant.invoices.filter(payment=None).order_by("issued_at")
     invoice, amount = one_of(random, unpaid), random.choice([None, Decimal(1000)])
-    invoices.mark_paid(scene.utility, invoice, paid_on=scene.today, reference="Wire", amount=amount)
+    invoices.mark_paid(scene.settlement, invoice, paid_on=scene.today, reference="Wire", amount=amount)
 
 
 @move(5)
@@ -308,4 +308,6 @@ def dispute_a_line(scene, random):
 @move(8)
 def decide_a_dispute(scene, random):
     dispute = one_of(random, Dispute.of(scene.tenant).filter(state="open"))
-    disputes.decide_dispute(scene.utility, dispute, answer="So", amount=random.choice([None, Decimal(-500)]))
+    disputes.decide_dispute(
+        scene.settlement, dispute, answer="So", amount=random.choice([None, Decimal(-500)])
+    )

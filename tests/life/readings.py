@@ -2,7 +2,11 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from datetime import timedelta
+from unittest import mock
+
+from django.http import Http404
 
 from auctions.selectors import results_are_told
 from formats.values.text import money
@@ -11,7 +15,10 @@ from settlement.invoicing.month import SettlementMonth
 from settlement.rates import formula_of
 from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import key_figures
+from tenants.errors import Refused
+from tenants.models import AuditEntry
 from tests.life.invariants import voided_names
+from tests.life.moves import MOVES, NotNow
 from tests.life.scene import BIDS
 from tests.reading import words
 from tests.supply import NOVEMBER
@@ -90,6 +97,20 @@ def a_supplier_sees_its_agreement_and_security_as_they_stand(scene, state, rando
     for name, kind, _, amount, drawn, *_ in state["security"]:
         if name == company.name and kind in ("cash", "letter-of-credit"):
             assert f"{money(amount)} {money(drawn)}" in ledger
+
+
+@reading
+def nobody_takes_a_step_of_another_duty(scene, state, random):
+    """The credit analyst and the settlement clerk try each other's moves, or the auditor tries them."""
+    credit, settlement = random.choice([(scene.settlement, scene.credit)] * 3 + [(scene.auditor,) * 2])
+    log = AuditEntry.of(scene.tenant)
+    last = log.latest("pk").pk
+    with scene.undone(), mock.patch.multiple(scene, credit=credit, settlement=settlement):
+        for move in random.sample(list(MOVES), 5):
+            with suppress(Http404, NotNow, Refused):
+                move(scene, random)
+        actors = {entry.content["actor"] for entry in log.filter(pk__gt=last)}
+        assert not actors & {credit.name, settlement.name}, "A step was taken without its duty."
 
 
 @reading

@@ -13,7 +13,7 @@ from bidding.start.starting import start_auction
 from qualification.models import Instrument, Movement
 from settlement.commission.decision import record_order
 from settlement.models import Agreement, Dispute, Offer, Opening, Payment, Position
-from tenants.models import Notice
+from tenants.models import Notice, Role
 from tests.applications import Intake
 from tests.programme import product_values
 from tests.supply import accept_hours, complete
@@ -46,6 +46,9 @@ class Scene:
     def __init__(self, programme, preset):
         self.programme, self.tenant, self._compiled = programme, programme.tenant, {}
         self.manager, self.utility = programme.manager, programme.utility
+        self.credit, self.settlement, self.auditor = (
+            programme.person(role.value, role) for role in (Role.CREDIT, Role.SETTLEMENT, Role.AUDITOR)
+        )
         classes = _CLASSES.get(preset, ("Commercial", "Commercial"))
         self.codes = [f"P{n}" for n in range(1, len(classes) + 1)]
         products = [
