@@ -12,7 +12,7 @@ from auctions.models import Auction, Calendar, CalendarEvent, Product
 from auctions.models.calendar import RULED_DEADLINES
 from auctions.publicity import publicise
 from auctions.rulebooks.rules import Rules
-from auctions.rulebooks.sections import RULES
+from auctions.rulebooks.sections import RULES, unused_rules
 from auctions.rulebooks.values import reading_of
 from formats.values.text import count, day, day_or_moment, hour, money, plain
 from tenants.safeguards.corrections import correct, in_the_open, will_have_reason
@@ -52,7 +52,7 @@ class _SetUp:
     def of(cls, auction: Auction) -> "_SetUp":
         auction = auction.own_row().get()
         calendar = Calendar.under(auction=auction).first()
-        dates = {title: getattr(calendar, name, None) for name, title in Calendar.titles().items()}
+        dates = {title: getattr(calendar, name, None) for name, title in Calendar.titles(auction).items()}
         for name, title in (Calendar.titles() | RULED_DEADLINES).items():
             at = calendar.hour(name) if calendar else None
             dates[f"{title}, time"] = None if at is None else hour(at)
@@ -95,7 +95,7 @@ def amendments(change: AuctionChange, reason: str = "") -> Iterator[None]:
     intent = Intent(
         f"{after.auction.name}: a change after the announcement",
         changed,
-        list(_follows(before, after)),
+        list(map(after.auction.worded, _follows(before, after))),
         list(_told(changed)),
     )
     correction = correct(change, change.auction, intent, reason=reason)
@@ -132,7 +132,7 @@ def _rules(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
     old, new = before.auction, after.auction
     yield from differences([("Rulebook", old.rulebook_name, new.rulebook_name)])
     for name, info in RULES.items():
-        if getattr(old.rules, name) != getattr(new.rules, name):
+        if getattr(old.rules, name) != getattr(new.rules, name) and name not in unused_rules(new.rules):
             secret = name in before.hidden or name in after.hidden
             yield Amendment(info.title or name, _rule(old.rules, name), _rule(new.rules, name), secret)
 
@@ -144,6 +144,7 @@ def _rule(rules: Rules, name: str) -> str:
 
 
 def _products(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
+    ceiling = {} if after.auction.has_clock else {"starting_price": "price ceiling"}
     for code in sorted(before.products | after.products):
         old, new = before.products.get(code), after.products.get(code)
         if old is None or new is None:
@@ -151,12 +152,14 @@ def _products(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
             continue
         yield from differences(
             (f"{code}, {label}", _figure(old, name), _figure(new, name))
-            for name, label in _PRODUCT_FIELDS.items()
+            for name, label in (_PRODUCT_FIELDS | ceiling).items()
         )
         # Setting it for the first time after the announcement is normal, and is not a correction.
         if old.reservation_price not in (None, new.reservation_price):
             prices = (_figure(each, "reservation_price") for each in (old, new))
-            yield Amendment(f"{code}, reservation price", next(prices), next(prices), secret=True)
+            yield Amendment(
+                after.auction.worded(f"{code}, reservation price"), next(prices), next(prices), secret=True
+            )
 
 
 def _figure(product: Product, name: str) -> str:

@@ -39,7 +39,18 @@ def changing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
     with transaction.atomic():
         locked = lock(actor, auction)
         locked.tenant = actor.tenant
-        yield AuctionChange(actor, locked.chain, now(), locked)
+        with refusals_worded_for(locked):
+            yield AuctionChange(actor, locked.chain, now(), locked)
+
+
+@contextmanager
+def refusals_worded_for(auction: Auction) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        refusal.message = auction.worded(refusal.message)
+        refusal.args = (refusal.message,)
+        raise
 
 
 @contextmanager

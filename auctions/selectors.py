@@ -44,6 +44,14 @@ def real_auction_for(actor: Actor, auction_id: UUID) -> Auction:
     return auction
 
 
+def clock_auction_for(actor: Actor, auction_id: UUID) -> Auction:
+    """For a page that only an auction with a clock has."""
+    auction = auction_for(actor, auction_id)
+    if not auction.has_clock:
+        raise Http404
+    return auction
+
+
 _registration = Prepared(
     lambda tenant, auction, company: (
         Bidder.of(tenant).filter(auction=auction, company=company).select_related("auction").order_by()

@@ -20,6 +20,7 @@ in_auction = [
     path("products/<uuid:product_id>/", products_views.product, name="edit-product"),
     path("products/<uuid:product_id>/remove/", products_views.remove_product, name="remove-product"),
     path("starting-prices/", products_views.starting_prices, name="starting-prices"),
+    path("benchmark-prices/", products_views.benchmark_prices, name="benchmark-prices"),
     path("starting-prices.pdf", products_views.prices_notice, name="prices-notice"),
     path("calendar/", calendar_views.edit_calendar, name="edit-calendar"),
     path("calendar/events/new/", events.edit, name="add-event"),

@@ -83,6 +83,8 @@ def _why_not(auction: Auction, kind: Kind) -> str:
         return f"It is too late to announce the {kind.name}."
     if not auction.announced_at:
         return "Announce the auction first. Until then, change these figures by editing its products."
+    if kind is RANGES and not auction.has_clock:
+        return "A sealed-bid RFP has no price ranges to announce."
     if kind is RANGES:
         return (
             "The starting-price ranges have already been announced, and can be changed only through "

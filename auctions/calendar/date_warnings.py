@@ -54,7 +54,7 @@ def late_announcement(auction: Auction, calendar: Calendar, today: date) -> Iter
 
 
 def price_notice(auction: Auction, calendar: Calendar | None, bidding_on: date) -> Iterator[InputWarning]:
-    if not auction.is_real:
+    if not (auction.is_real and auction.has_clock):
         return
     needed = auction.rules.prices_notice_days
     if auction.prices_announced_at is None:

@@ -28,7 +28,7 @@ class CalendarEntry:
 
 def entries_of(calendar: Calendar) -> list[CalendarEntry]:
     """Sorted by day. Within a day, the calendar's own dates keep their order, and added events follow."""
-    titles = Calendar.titles().items()
+    titles = Calendar.titles(calendar.auction).items()
     entries = [CalendarEntry(title, calendar.when(name)) for name, title in titles if getattr(calendar, name)]
     # An auction announced after this deadline accepts alternate guaranties until Part 1 is due.
     if (due := alternates_due(calendar)) and (calendar.auction.announced_at or now()) < due:

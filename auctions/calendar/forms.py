@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from auctions.calendar.scheduling import OPTIONAL_DATES
-from auctions.models import Calendar
+from auctions.models import Auction, Calendar
 from auctions.models.calendar import DEFICIENCIES, GUARANTIES, RULED_DEADLINES
 from tenants.pages.fields import DayField, HourField
 
@@ -22,10 +22,15 @@ class CalendarForm(forms.Form):
     """
 
     def __init__(
-        self, *args: Any, later: Collection[str] = (), ruled: Collection[str] = (), **options: Any
+        self,
+        *args: Any,
+        later: Collection[str] = (),
+        ruled: Collection[str] = (),
+        auction: Auction | None = None,
+        **options: Any,
     ) -> None:
         super().__init__(*args, **options)
-        titles = Calendar.titles().items()
+        titles = Calendar.titles(auction).items()
         self.titles = {name: title for name, title in titles if name in later or name not in OPTIONAL_DATES}
         for name, title in self.titles.items():
             self.fields[name] = DayField(label=title, required=name not in OPTIONAL_DATES)

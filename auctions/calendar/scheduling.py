@@ -88,7 +88,7 @@ def calendar_warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWar
     for warning in (*found_warnings, *_out_of_order(calendar, auction, mistimed)):
         if warning.message not in calendar.accepted_warnings:
             yield replace(warning, link=link)
-    for name, title in Calendar.titles().items():
+    for name, title in Calendar.titles(auction).items():
         if (on := getattr(calendar, name)) and on < months_later(auction.date, -9):
             yield InputWarning(
                 "date-far", f"{title}: {day(on)} is over nine months before the auction.", name, link
@@ -103,7 +103,7 @@ def calendar_warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWar
 def _out_of_order(calendar: Calendar, auction: Auction, mistimed: set[str | None]) -> Iterator[InputWarning]:
     """`mistimed` names the dates that already have a warning, since one wrong date needs only one."""
     titles = Calendar.titles() | {"auction": "Auction"}
-    times = {name: calendar.when(name) for name in Calendar.titles() if getattr(calendar, name)}
+    times = {name: calendar.when(name) for name in Calendar.titles(auction) if getattr(calendar, name)}
     times["auction"] = auction.date
     for earlier, later in _USUALLY_IN_ORDER:
         if later not in times or {earlier, later} & mistimed:
@@ -156,7 +156,8 @@ def _warnings(calendar: Calendar, auction: Auction) -> Iterator[InputWarning]:
         if rules.factors_due == "with-the-mw-update"
         else ("Seasonal factors come", "factors", "the auction", auction.date, 1),
     ):
-        if (given := getattr(calendar, field)) and given > days.add(deadline, -needed):
+        given = getattr(calendar, field) if field in Calendar.titles(auction) else None
+        if given and given > days.add(deadline, -needed):
             notice = count(days.between(given, deadline), "business day")
             message = f"{what} {notice} before {before}; the rulebook asks for {needed}."
             if given > deadline:
@@ -205,6 +206,9 @@ def set_calendar(
             raise Refused("A mock or practice auction has no calendar and cannot be announced.")
         before = calendar_of(auction)
         calendar = copy(before) if before else Calendar(auction=change.auction)
+        if not change.auction.has_clock:
+            # The column cannot be empty, though nothing reads it.
+            calendar.prices = change.auction.date
         _fill(calendar, dates, hours or {})
         _require_order(calendar, change.auction)
         found_warnings = [

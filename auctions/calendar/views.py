@@ -38,7 +38,7 @@ def edit_calendar(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpR
         initial = model_to_dict(saved, list(Calendar.titles()))
     ruled = [*[GUARANTIES] * (auction.rules.alternate_guaranty == "before-part-1"), DEFICIENCIES]
     initial |= {f"{name}_hour": (stored or Calendar()).hour(name) for name in (*Calendar.titles(), *ruled)}
-    form = bound(request, CalendarForm, initial=initial, later=later, ruled=ruled)
+    form = bound(request, CalendarForm, initial=initial, later=later, ruled=ruled, auction=auction)
 
     def save(data: dict[str, Any]) -> None:
         hours = {name: data[f"{name}_hour"] for name in (*form.titles, *ruled)}

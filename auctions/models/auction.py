@@ -15,7 +15,7 @@ from auctions.products.capacity import DeliveryYear
 from auctions.rulebooks.mechanisms import TRAITS
 from auctions.rulebooks.rules import Rules
 from auctions.rulebooks.wording import worded
-from formats.values.text import listed, money
+from formats.values.text import count, listed, money
 from tenants.models import AuditEntry, Company, Tenant
 from tenants.scoping import TenantData, Withdrawable
 from tenants.secrets import spoken_code
@@ -160,9 +160,20 @@ class Auction(TenantData):
     def has_clock(self) -> bool:
         return self.rules.has_clock
 
+    @property
+    def load_cap_in_words(self) -> str:
+        rules = self.rules
+        caps = [f"{rules.class_cap_percent}% of each class"] if rules.class_cap_percent else []
+        if rules.load_cap_percent < 100 or not caps:
+            caps.insert(
+                0, f"{self.load_cap} of {count(self.total_target, 'tranche')} ({rules.load_cap_percent}%)"
+            )
+        return listed(caps)
+
     def worded(self, text: str) -> str:
         """One of Tickdown's own sentences, in the terms of this auction's format."""
-        return worded(text, self.rules)
+        # The auction's name may be in the sentence, and may well be "Round 2".
+        return self.name.join(worded(part, self.rules) for part in text.split(self.name or "\0"))
 
     @property
     def kept_from_bidders(self) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from tenants.scoping import Scoped, TenantData
 GUARANTIES, DEFICIENCIES = "alternate_guaranties", "deficiency_answers"
 # Deadlines whose day follows from the rules, so that only their hour is set.
 RULED_DEADLINES = {GUARANTIES: "Alternate guaranties due", DEFICIENCIES: "Answers to deficiency notices due"}
+_CLOCK_DATES = ("ranges", "prices")
 _USUAL_HOURS = {"part1_due": time(12), "part2_due": time(12), DEFICIENCIES: time(18)}
 
 
@@ -38,11 +39,14 @@ class Calendar(Scoped):
     reason = models.TextField(blank=True)
 
     @classmethod
-    def titles(cls) -> dict[str, str]:
-        return {f.name: str(f.verbose_name) for f in cls._meta.fields if isinstance(f, models.DateField)}
+    def titles(cls, auction: Auction | None = None) -> dict[str, str]:
+        """With `auction`, only the dates that its format has."""
+        unused = _CLOCK_DATES if auction and not auction.has_clock else ()
+        dates = (f for f in cls._meta.fields if isinstance(f, models.DateField) and f.name not in unused)
+        return {field.name: str(field.verbose_name) for field in dates}
 
     def events(self) -> list[tuple[str, date]]:
-        dated = [(title, getattr(self, name)) for name, title in self.titles().items()]
+        dated = [(title, getattr(self, name)) for name, title in self.titles(self.auction).items()]
         dated.append(("Auction", self.auction.date))
         return sorted((event for event in dated if event[1]), key=lambda event: event[1])
 

@@ -15,6 +15,7 @@ def example_sheet(auction: Auction) -> Sheet:
     rules, (utility, customer_class) = auction.rules, _load(auction)
     formula, first_day = rules.formula_for(customer_class), month_start(auction.date, 3)
     is_seasonal = bool(rules.summer_months and formula and formula.seasonal)
+    columns = [each for each in COLUMNS if rules.has_clock or each.key not in ("min_price", "max_price")]
     rows: list[list[Value]] = []
     for months in (12, 24) if rules.several_products else (12,):
         values: dict[str, Value] = {
@@ -35,9 +36,9 @@ def example_sheet(auction: Auction) -> Sheet:
             "capacity_proxies": None,
         }
         rows.append(
-            [*(values[column.key] for column in COLUMNS), "These figures are examples. Replace this row."]
+            [*(values[column.key] for column in columns), "These figures are examples. Replace this row."]
         )
-    return Sheet("Products", [*(column.heading for column in COLUMNS), "Notes"], rows)
+    return Sheet("Products", [*(auction.worded(column.heading) for column in columns), "Notes"], rows)
 
 
 def _load(auction: Auction) -> tuple[str, str]:

@@ -28,7 +28,7 @@ def preview(auction: Auction, form: ReadingForm) -> Intent:
         product = copy(known) if known else Product()
         for key, value in values.items():
             setattr(product, key, value)
-        rows.append(Row(product.code, _figures(product)))
+        rows.append(Row(product.code, _figures(product, auction.has_clock)))
         if product.proxy_text:
             proxies.append(Row(product.code, [product.proxy_text], TYPED))
         added += known is None
@@ -59,9 +59,9 @@ def preview(auction: Auction, form: ReadingForm) -> Intent:
         "Utility and class",
         "Delivery",
         "Tranche target",
-        "Starting-price range",
-        "Starting price",
-        "Reservation price",
+        *["Starting-price range"] * auction.has_clock,
+        auction.worded("Starting price"),
+        auction.worded("Reservation price"),
         "Seasonal factors",
     ]
     figures = [
@@ -81,14 +81,15 @@ def _shown(key: str, value: Any) -> str:
     return "–" if value is None else day(value) if isinstance(value, date) else str(value)
 
 
-def _figures(product: Product) -> list[str]:
+def _figures(product: Product, with_range: bool) -> list[str]:
     shown = {key: _shown(key, getattr(product, key)).replace(" ", _NO_BREAK) for key in _HEADINGS}
     size = f", {shown['tranche_mw']}{_NO_BREAK}MW each" if product.tranche_mw else ""
+    span = f"{shown['min_price']} – {shown['max_price']}" if product.min_price or product.max_price else "–"
     return [
         f"{product.utility}, {product.customer_class}",
         f"{shown['first_day']} – {shown['last_day']}",
         f"{product.target} of {product.class_tranches}{size}",
-        f"{shown['min_price']} – {shown['max_price']}" if product.min_price or product.max_price else "–",
+        *[span] * with_range,
         shown["starting_price"],
         shown["reservation_price"],
         f"Summer {shown['summer_factor']}, non-summer {shown['other_factor']}"
@@ -100,7 +101,9 @@ def _figures(product: Product) -> list[str]:
 def _changes(known: Product, values: dict[str, Any]) -> Iterator[Row]:
     for key, value in values.items():
         if key != "code" and (before := getattr(known, key)) != value:
-            yield Row(known.code, [_HEADINGS[key], _shown(key, before), _shown(key, value)])
+            yield Row(
+                known.code, [known.auction.worded(_HEADINGS[key]), _shown(key, before), _shown(key, value)]
+            )
 
 
 def _additions(auction: Auction, form: ReadingForm) -> Iterator[str]:

@@ -40,8 +40,17 @@ COLUMNS = [
     _figure("tranche_mw", "MW per tranche", MEGAWATTS, "mw", "mw a tranche"),
     _figure("min_price", "Minimum starting price", DOLLARS_A_MWH, "minimum price", "min starting price"),
     _figure("max_price", "Maximum starting price", DOLLARS_A_MWH, "maximum price", "max starting price"),
-    _figure("starting_price", "Starting price", DOLLARS_A_MWH, "price", "start price"),
-    _figure("reservation_price", "Reservation price", DOLLARS_A_MWH, "reserve price"),
+    _figure(
+        "starting_price", "Starting price", DOLLARS_A_MWH, "price", "start price", "price ceiling", "ceiling"
+    ),
+    _figure(
+        "reservation_price",
+        "Reservation price",
+        DOLLARS_A_MWH,
+        "reserve price",
+        "benchmark price",
+        "benchmark",
+    ),
     _figure("summer_factor", "Summer factor", FACTOR),
     _figure("other_factor", "Non-summer factor", FACTOR),
     Column(

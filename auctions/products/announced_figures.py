@@ -45,7 +45,7 @@ class Kind:
         """The products for which this can be announced. Only an extraordinary event changes a range."""
         products = list(auction.products.all())
         if self is RANGES:
-            return [product for product in products if product.max_price is None]
+            return [product for product in products if product.max_price is None and auction.has_clock]
         return [product for product in products if self is MW or takes_factors(product)]
 
     def may_follow(self, auction: Auction) -> bool:
@@ -53,7 +53,7 @@ class Kind:
         rules = auction.rules
         if self is FACTORS:
             return bool(rules.summer_months) and rules.factors_due != "with-the-targets"
-        return self is MW or rules.ranges_due != "with-the-targets"
+        return self is MW or (rules.has_clock and rules.ranges_due != "with-the-targets")
 
     def is_owed(self, auction: Auction) -> bool:
         """Whether this must still be announced. An MW update is always optional."""

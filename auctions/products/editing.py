@@ -16,6 +16,7 @@ from auctions.products.announced_figures import RANGES
 from auctions.products.warnings import price_warnings, warn_of_products
 from auctions.registration import apply_load_cap
 from auctions.rulebooks.rules import Rules
+from auctions.rulebooks.wording import worded
 from auctions.utilities.keeping import with_buyer
 from formats.values.text import count, money
 from tenants.actors import Actor
@@ -39,6 +40,9 @@ _FIXED_BY_A_REBID = {"utility", "customer_class", "first_day", "last_day", "clas
 def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
     """Each field that conflicts with another field or with the rules, and the error message for it."""
     low, high, start = product.min_price, product.max_price, product.starting_price
+    if not rules.has_clock:
+        # A range may be left from an earlier format.
+        low = high = None
     if product.last_day < product.first_day:
         yield "last_day", "Delivery cannot end before it starts."
     if product.target > product.class_tranches:
@@ -58,9 +62,10 @@ def product_faults(product: Product, rules: Rules) -> Iterator[tuple[str, str]]:
         yield "starting_price", f"{money(start)} is outside the range of {money(low)} to {money(high)}."
     if reservation := product.reservation_price:
         if not rules.reservation_prices:
-            yield "reservation_price", "This auction's rules do not allow reservation prices."
+            yield "reservation_price", worded("This auction's rules do not allow reservation prices.", rules)
         elif start and start < reservation:
-            yield "starting_price", f"{money(start)} is below the reservation price of {money(reservation)}."
+            fault = f"{money(start)} is below the reservation price of {money(reservation)}."
+            yield "starting_price", worded(fault, rules)
         elif high and high < reservation:
             yield (
                 "reservation_price",
@@ -138,7 +143,8 @@ def _store(change: AuctionChange, product: Product, values: dict[str, Any]) -> N
         product.capacity_proxies = {
             year: price for year, price in product.capacity_proxies.items() if year in years
         }
-    if change.auction.announced_at and product.max_price is None and not RANGES.products(change.auction):
+    needs_range = change.auction.has_clock and change.auction.announced_at and product.max_price is None
+    if needs_range and not RANGES.products(change.auction):
         raise Refused(
             "Enter a starting-price range. Every product needs one, because the ranges have been announced.",
             field="max_price",
@@ -172,6 +178,8 @@ def remove_product(actor: Actor, product: Product, *, reason: str = "") -> None:
 
 def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) -> None:
     with preparing(actor, auction) as change:
+        if not change.auction.has_clock:
+            raise Refused("Price ceilings are published with the products, and need no announcement.")
         for product in auction.products.all():
             product.starting_price = prices[product.code]
             for _, fault in product_faults(product, change.auction.rules):
@@ -188,6 +196,20 @@ def announce_prices(actor: Actor, auction: Auction, prices: dict[str, Decimal]) 
             "starting prices",
             f"Round 1 will open at the following starting prices, which are confidential.\n\n{lines}",
         )
+
+
+@approvable
+def set_reservation_prices(
+    actor: Actor, auction: Auction, prices: dict[str, Decimal | None], *, reason: str = ""
+) -> None:
+    """By product's code. The audit log keeps each version, and the start fixes the last."""
+    with preparing(actor, auction) as change, amendments(change, reason):
+        changed = [p for p in change.auction.products.all() if prices.get(p.code) != p.reservation_price]
+        for product in changed:
+            # Both verifiers take a product's terms from its latest entry in the log.
+            terms = {"target": product.target, "starting_price": product.starting_price}
+            store_product(change, product, terms | {"reservation_price": prices.get(product.code)})
+        warn(change, price_warnings(change.auction))
 
 
 def withdraw_prices(change: AuctionChange) -> None:

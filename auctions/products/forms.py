@@ -90,6 +90,30 @@ class StartingPricesForm(ProductTable, forms.Form):
                     self.add_error(name, fault)
 
 
+class BenchmarkPricesForm(ProductTable, forms.Form):
+    fact_columns = {
+        "Tranche target": attrgetter("target"),
+        "Price ceiling": lambda product: money(product.starting_price) if product.starting_price else "–",
+    }
+    field_columns = {"price": "Benchmark price, $/MWh"}
+
+    def __init__(self, *args: Any, auction: Auction, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.products = list(auction.products.all())
+        for product in self.products:
+            self.fields[f"price_{product.code}"] = price_field(
+                f"{product.code}, $/MWh", required=False, initial=product.reservation_price
+            )
+
+    def clean(self) -> None:
+        for product in self.products:
+            price, ceiling = self.cleaned_data.get(f"price_{product.code}"), product.starting_price
+            if price and ceiling and price > ceiling:
+                self.add_error(
+                    f"price_{product.code}", f"This is above the price ceiling of {money(ceiling)}."
+                )
+
+
 class ListedProductForm(ProductForm):
     """The product form, choosing among the program's utilities and their classes."""
 
@@ -98,8 +122,12 @@ class ListedProductForm(ProductForm):
         ("utility" if name == "code" else name): title for name, title in ProductForm.sections.items()
     }
 
-    def __init__(self, *args: Any, tenant: Tenant, **options: Any) -> None:
+    def __init__(self, *args: Any, tenant: Tenant, has_clock: bool = True, **options: Any) -> None:
         super().__init__(*args, **options)
+        if not has_clock:
+            del self.fields["min_price"], self.fields["max_price"]
+            self.fields["starting_price"].help_text = "It is published, and no offer may be above it."
+            self.sections = self.sections | {"starting_price": self.sections["min_price"]}
         self.classes = {each.name: [c.name for c in each.classes.all()] for each in utilities_of(tenant)}
         self.fields["utility"] = _choice("Utility", list(self.classes))
         self.fields["customer_class"] = _choice("Customer class", sorted(set().union(*self.classes.values())))

@@ -180,12 +180,16 @@ def missing_factors(products: list[Product]) -> Iterator[InputWarning]:
 
 
 def missing_reservations(products: list[Product]) -> Iterator[InputWarning]:
-    """They are set last, with the starting prices."""
-    priced = [p for p in products if p.auction.rules.reservation_prices and p.starting_price]
+    """They are set last: with the starting prices, or without a clock once there are bidders."""
+    if not products or not (auction := products[0].auction).rules.reservation_prices:
+        return
+    are_due = not auction.has_clock and auction.bidders.exists()
+    priced = [p for p in products if (p.starting_price if auction.has_clock else are_due)]
     if codes := [product.code for product in priced if not product.reservation_price]:
+        limit = "up to the starting price" if auction.has_clock else "up to any price ceiling"
         yield InputWarning(
             "reservation-missing",
             f"The rules provide for reservation prices, but there is none for {_named(codes, products)}. "
-            "Tranches may be bought at any price up to the starting price.",
+            f"Tranches may be bought at any price {limit}.",
             "reservation_price",
         )

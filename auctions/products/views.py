@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from auctions import selectors
 from auctions.pages import auction_form, by_product
 from auctions.products import editing
-from auctions.products.forms import ListedProductForm, StartingPricesForm
+from auctions.products.forms import BenchmarkPricesForm, ListedProductForm, StartingPricesForm
 from auctions.selectors import auction_for
 from tenants.access import allow
 from tenants.actors import Actor
@@ -28,7 +28,13 @@ def product(
     return auction_form(
         request,
         auction,
-        bound(request, ListedProductForm, tenant=actor.tenant, initial=model_to_dict(found) if found else {}),
+        bound(
+            request,
+            ListedProductForm,
+            tenant=actor.tenant,
+            has_clock=auction.has_clock,
+            initial=model_to_dict(found) if found else {},
+        ),
         lambda data: editing.save_product(actor, auction, data, product=found),
         title=f"Edit {found}" if found else "Add a product",
         submit="Save product",
@@ -55,7 +61,7 @@ def remove_product(request: HttpRequest, actor: Actor, auction_id: UUID, product
 
 @allow(Role.MANAGER)
 def starting_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(actor, auction_id)
+    auction = selectors.clock_auction_for(actor, auction_id)
     return auction_form(
         request,
         auction,
@@ -65,6 +71,25 @@ def starting_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> Htt
         intro="Every Registered Bidder will receive a notice with these prices.",
         submit="Announce prices",
         done="Starting prices announced.",
+    )
+
+
+@allow(Role.MANAGER)
+def benchmark_prices(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(actor, auction_id)
+    if auction.has_clock or not auction.rules.reservation_prices:
+        raise Http404
+    return auction_form(
+        request,
+        auction,
+        bound(request, BenchmarkPricesForm, auction=auction),
+        lambda data: editing.set_reservation_prices(actor, auction, by_product(data, "price")),
+        title="Benchmark prices",
+        intro="An offer above its product's benchmark price cannot win. Bidders never see these prices. The "
+        "audit log keeps every version, and starting the RFP commits the last one before the bid window "
+        "opens.",
+        submit="Save benchmark prices",
+        done="Benchmark prices saved.",
     )
 
 

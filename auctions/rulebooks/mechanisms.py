@@ -19,6 +19,8 @@ class Traits:
     has_clock: bool = True
     # Bidders are not told the level below which supply is no longer reported as a range.
     hides_range_floor: bool = False
+    # The largest total tranche target, where the bid form has a box for each tranche.
+    most_tranches: int | None = None
 
 
 class Mechanism(StrEnum):
@@ -27,7 +29,10 @@ class Mechanism(StrEnum):
     ROLLBACK = "rollback", Traits("Clock auction with rollbacks", several_products=True)
     SEALED_BID = "sealed-bid", Traits("Clock auction with a sealed final round", hides_range_floor=True)
     EXIT_PRICE = "exit-price", Traits("Clock auction with exit prices")
-    PAY_AS_BID = "pay-as-bid", Traits("Sealed-bid RFP", several_products=True, has_clock=False)
+    PAY_AS_BID = (
+        "pay-as-bid",
+        Traits("Sealed-bid RFP", several_products=True, has_clock=False, most_tranches=1000),
+    )
 
     if TYPE_CHECKING:
         traits: Traits

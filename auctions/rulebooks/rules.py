@@ -503,7 +503,12 @@ class Rules(PaymentRules, AfterCloseRules, QualificationRules, BiddingRules):
     def _no_clock_features(cls, values: Any) -> Any:
         """Their settings are hidden in a format without a clock, so they must not stay in force."""
         if isinstance(values, dict) and values.get("bidding_format", CLOCK) != CLOCK:
-            return values | {"extensions_per_bidder": 0, "standing_bids": False, "cut_ratio": None}
+            return values | {
+                "extensions_per_bidder": 0,
+                "standing_bids": False,
+                "cut_ratio": None,
+                "prices_notice_days": 0,
+            }
         return values
 
     @property

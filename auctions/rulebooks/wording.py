@@ -21,7 +21,6 @@ _WITHOUT_A_CLOCK = {
     r"held round": "held bid window",
     r"round(?= (?:rescheduled|reopened|held))": "bid window",
     r"round schedule": "bid window",
-    r"(?:minimum and the maximum starting price|maximum starting prices?)": "price ceiling",
     r"starting and reservation prices": "price ceilings and benchmark prices",
     r"starting price": "price ceiling",
     r"reservation price": "benchmark price",
@@ -40,6 +39,6 @@ def _replacement(found: re.Match[str]) -> str:
 
 
 def reword_fields(form: "BaseForm", rules: Rules) -> None:
-    for field in form.fields.values():
+    for field in () if rules.has_clock else form.fields.values():
         field.label = field.label and worded(str(field.label), rules)
         field.help_text = worded(str(field.help_text), rules)

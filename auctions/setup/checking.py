@@ -7,7 +7,7 @@ from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction, Product
 from auctions.products.announced_figures import owed
 from auctions.selectors import named_bidders
-from formats.values.text import count, day, day_or_moment, moment, money, percent, plain
+from formats.values.text import day, day_or_moment, moment, money, percent, plain
 from tenants.models import SUPPLIERS
 from tenants.notices.sending import people_with
 from tenants.now import now
@@ -32,12 +32,14 @@ def _cells(product: Product, with_prices: bool) -> dict[str, object]:
         ),
         "Tranche target": f"{product.target} of {product.class_tranches}",
         "MW per tranche": plain(product.tranche_mw) if product.tranche_mw else None,
-        "Starting-price range": f"{money(low)} – {money(high)}" if low and high else None,
     }
-    if with_prices:
-        cells["Starting price"] = _price(product.starting_price)
-        if product.auction.rules.reservation_prices:
-            cells["Reservation price"] = _price(product.reservation_price)
+    auction = product.auction
+    if auction.has_clock:
+        cells["Starting-price range"] = f"{money(low)} – {money(high)}" if low and high else None
+    if with_prices or not auction.has_clock:
+        cells[auction.worded("Starting price")] = _price(product.starting_price)
+    if with_prices and auction.rules.reservation_prices:
+        cells[auction.worded("Reservation price")] = _price(product.reservation_price)
     if product.auction.rules.summer_months:
         cells["Summer and non-summer factors"] = (
             f"× {plain(summer)}, × {plain(other)}" if summer and other else None
@@ -62,7 +64,7 @@ def main_figures(auction: Auction) -> list[Row]:
         Row("Rules", [f"{auction.rulebook_name}; the mechanism is {auction.mechanism}"], edit_rules),
         Row(
             "Load cap",
-            [f"{auction.load_cap} of {count(auction.total_target, 'tranche')} ({rules.load_cap_percent}%)"],
+            [auction.load_cap_in_words],
             edit_rules,
         ),
         Row("Pre-bid security", [f"{money(rules.security_per_tranche, 0)} per tranche"], edit_rules),
@@ -81,11 +83,15 @@ def bidder_figures(auction: Auction) -> Figures:
 
 def announcement(auction: Auction) -> Intent:
     tenant, calendar = auction.tenant, calendar_of(auction)
-    ranged = auction.products.filter(max_price__isnull=False).exists()
+    ranged = auction.has_clock and auction.products.filter(max_price__isnull=False).exists()
     last = ", tranche targets and starting-price ranges" if ranged else " and tranche targets"
     happens = [
         f"The calendar, rules, products{last} are published immediately on the Information Website. "
-        "Starting and reservation prices stay confidential.",
+        + (
+            "Starting and reservation prices stay confidential."
+            if auction.has_clock
+            else "Any price ceilings are published too. Benchmark prices stay confidential."
+        ),
         *(kind.promise(calendar) for kind in owed(auction) if calendar),
         "The announcement cannot be withdrawn. Later changes are published as corrections.",
     ]

@@ -41,7 +41,8 @@ class NewAuctionForm(AuctionForm):
         self.fields["rulebook"] = forms.ChoiceField(
             choices=[("", "Choose…"), *((choice.key, choice.name) for choice in choices)],
             initial=next((choice.key for choice in choices if choice.name == last_used), ""),
-            help_text="The auction gets its own copy of the rules, which you can edit until round 1.",
+            help_text="The auction gets its own copy of the rules, which you can edit until the auction "
+            "starts.",
         )
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from auctions.calendar.date_warnings import date_warnings
 from auctions.calendar.scheduling import calendar_of, calendar_warnings
-from auctions.models import Auction, Calendar
+from auctions.models import Auction, Calendar, Product
 from auctions.products.announced_figures import FACTORS, RANGES, Kind, owed, waits_for_ranges
 from auctions.products.editing import has_too_many_products, product_faults
 from auctions.products.warnings import product_warnings, unfinished_products
+from auctions.rulebooks.mechanisms import TRAITS
 from formats.values.text import day, day_or_moment, listed
 from tenants.now import now
 from tenants.safeguards.warnings import InputWarning, accepted_warnings
@@ -37,16 +38,12 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     faults = [f"{p.code}: {fault}" for p in products for _, fault in product_faults(p, auction.rules)]
     if has_too_many_products(auction, auction.rules):
         faults.append("The rules allow only one product per auction.")
+    if (most := TRAITS[auction.mechanism].most_tranches) and sum(p.target for p in products) > most:
+        faults.append(f"The tranche targets may total at most {most:,} in this format.")
     yield Check("Products", " ".join(faults) if products else "Add at least one product.", "add-product")
 
-    unpriced = [product.code for product in products if product.starting_price is None]
-    yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
-
-    if products and not unpriced:
-        untold = (
-            "" if auction.prices_announced_at else "The prices have not been announced to Registered Bidders."
-        )
-        yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
+    if auction.has_clock:
+        yield from _price_checks(auction, products)
 
     calendar, far = calendar_of(auction), date_warnings(auction, now().astimezone(auction.tenant.zone).date())
     if calendar is None:
@@ -91,9 +88,20 @@ def setup_checks(auction: Auction) -> Iterator[Check]:
     yield from with_warnings("Product figures", "auction", [*product_warnings(auction), *unfinished])
 
 
+def _price_checks(auction: Auction, products: list[Product]) -> Iterator[Check]:
+    unpriced = [product.code for product in products if product.starting_price is None]
+    yield Check("Starting prices", f"Not set for {listed(unpriced)}." if unpriced else "", "starting-prices")
+    if products and not unpriced:
+        untold = (
+            "" if auction.prices_announced_at else "The prices have not been announced to Registered Bidders."
+        )
+        yield Check("Starting prices announced", untold, "starting-prices", blocks=False)
+
+
 def _may_start(auction: Auction) -> bool:
     """Until the auction could start, factors that may be announced later are a task, not a warning."""
-    return auction.bidders.exists() and not auction.products.filter(starting_price=None).exists()
+    is_unpriced = auction.has_clock and auction.products.filter(starting_price=None).exists()
+    return auction.bidders.exists() and not is_unpriced
 
 
 def _figures_check(kind: Kind, calendar: Calendar) -> Check:

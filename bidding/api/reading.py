@@ -13,6 +13,7 @@ from auctions.selectors import auction_for, own_bidder
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
 from bidding.console import staff_view
+from bidding.mechanisms.page_parts import pages_of
 from bidding.rounds.awards import named_awards
 from bidding.rounds.state import current_round, named_record, stored_results
 from bidding.selectors import watched_auction
@@ -91,6 +92,8 @@ class Awards(Endpoint):
         elif not selectors.sees_awards(self.actor, auction):
             raise Http404
         met = auction.rounds.latest("number").totals.reservation_met
+        if self.actor.company and not pages_of(auction.mechanism).tells_reservation_met:
+            met = {}
         return Response(
             shapes.AwardsSerializer(
                 {"awards": awards, "rejected": auction.rejected, "reservation_met": met}

@@ -189,8 +189,9 @@ def _next_ordinal(last: ConfirmedBid | None) -> int:
 
 
 def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid) -> None:
+    name = change.auction.worded(f"round {request.round_number}")
     body = (
-        f"The help desk entered a bid for round {request.round_number}, given by {request.source.by} "
+        f"The help desk entered a bid for {name}, given by {request.source.by} "
         f"({Channel(request.source.channel).label.lower()}). The confirmation ID is "
         f"{confirmed.confirmation}, "
         f"at {moment(change.now, change.actor.tenant.zone, seconds=True)}."

@@ -10,6 +10,7 @@ from auctions.models import Auction, Bidder
 from bidding.arrival.stamps import Arrival
 from bidding.bids.permission import caught_up_standing, latest_standing, sees_round
 from bidding.clock import advancing
+from bidding.engine.bids import has_default_bids
 from bidding.models import ConfirmedBid, Round
 from formats.values.text import clock_time, count, duration
 from tenants.actors import Actor
@@ -119,10 +120,11 @@ def _refusal(
     unsettled: bool,
 ) -> Refused:
     zone = auction.tenant.zone
-    ended = f"Too late: round {round.number} ended at {clock_time(round.closes_at, zone)}"
+    name = auction.worded(f"round {round.number}")
+    ended = f"Too late: {name} ended at {clock_time(round.closes_at, zone)}"
     if at < round.closes_at:
         what = (
-            f"This bid reached us before the deadline, but round {round.number} was closed before we could "
+            f"This bid reached us before the deadline, but {name} was closed before we could "
             "record it. Contact the help desk immediately."
         )
     elif step == "confirm":
@@ -153,7 +155,8 @@ def _what_counts(auction: Auction, round: Round, counted: ConfirmedBid | None) -
         return f"Bid {counted.confirmation}, made by {counted.by} at {arrived}, counts instead."
     # Held and in review must read alike.
     unless = "" if round.stage == Round.Stage.PUBLISHED else ", unless the round is extended or reopened"
-    return f"No bid was confirmed in time, so the default bid counts instead{unless}."
+    instead = "the default bid counts instead" if has_default_bids(round.board) else "you have made no offer"
+    return auction.worded(f"No bid was confirmed in time, so {instead}{unless}.")
 
 
 def lateness(late: timedelta) -> str:

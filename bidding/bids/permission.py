@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.db.models import UUIDField
 
-from auctions.changes import AuctionChange, changing
+from auctions.changes import AuctionChange, changing, refusals_worded_for
 from auctions.models import Auction, Bidder
 from bidding.arrival.stamps import Arrival
 from bidding.clock import advancing
@@ -45,7 +45,8 @@ def legal_bid(
     auction: Auction, standing: BidderRound | None, round_number: int, bid: Bid, now: datetime
 ) -> Bid:
     """The bid as it would count if it arrived at `now`."""
-    standing = _open_standing(auction, standing, round_number, now)
+    with refusals_worded_for(auction):
+        standing = _open_standing(auction, standing, round_number, now)
     with rules_refusals():
         legal = check_bid(standing.round.board, standing.position, bid)
     if not standing.due_to_bid:

@@ -59,6 +59,8 @@ class Control:
     act: Callable[..., None]
     title: str
     intro: str
+    # Where the introduction would be untrue without a clock.
+    intro_without_a_clock: str = ""
 
 
 CONTROLS = {
@@ -76,6 +78,7 @@ CONTROLS = {
         controls.retime,
         "Reschedule the round",
         "Delay, extend or shorten this round. Later rounds move with it.",
+        "Delay, extend or shorten the bid window.",
     ),
     "reopen": Control(
         ReopenForm,
@@ -89,6 +92,7 @@ CONTROLS = {
         "Let the round close",
         "Each bidder that has not bid is assigned the default bid, which can remove that bidder from "
         "the auction permanently.",
+        "The bids already confirmed are evaluated. A bidder that has not bid offers nothing.",
     ),
 }
 
@@ -104,6 +108,7 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         initial["opens_at"] = round.opens_at
     else:
         initial["closes_at"] = round.closes_at
+    intro = (not auction.has_clock and chosen.intro_without_a_clock) or chosen.intro
     more = {"retime": f"Times are in {actor.tenant.zone_in_words}.", "reopen": which_bids_stand(auction)}
     form = bound(request, chosen.form, initial=initial)
     others = same_day.same_day_auctions(auction).filter(status=Auction.Status.LIVE)
@@ -124,7 +129,7 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         form,
         act,
         title=chosen.title,
-        intro=f"{chosen.intro} {more.get(name, '')}".strip(),
+        intro=f"{intro} {more.get(name, '')}".strip(),
         submit=chosen.title,
         back="console",
         repeatable=True,
@@ -189,7 +194,9 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         save,
         title="Round schedule and review",
         intro=f"Times are in {actor.tenant.zone_in_words}. Changes apply only to rounds that are not yet "
-        "scheduled.",
+        "scheduled."
+        if auction.has_clock
+        else "Once the RFP has started, reschedule the bid window on the console to change its end.",
         submit="Save schedule",
         back="console",
         done="Schedule saved.",
@@ -207,7 +214,7 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         title="Clone this auction",
         intro="The new auction copies these rules, products and round schedule. "
         "Starting prices, reservation prices, "
-        "bidders and the calendar are not copied, nor are price ranges or seasonal factors that "
+        "bidders and the calendar are not copied, nor are any figures that "
         "the rules announce later.",
         submit="Create the clone",
         done="The auction was cloned. Review its delivery periods, tranche targets and other figures.",

@@ -180,7 +180,8 @@ def let_close(actor: Actor, auction: Auction, *, round: int, reason: str) -> Non
         change.log("round.let_close", round=round, reason=reason)
         announce(
             change,
-            f"Round {round} was on hold and now closes with the bids already confirmed. Reason: {reason}",
+            f"{auction.worded(f'Round {round}')} was on hold and now closes with the bids already "
+            f"confirmed. Reason: {reason}",
         )
         advancing.end_bidding(change, current)
 
@@ -239,8 +240,9 @@ def _times(change: AuctionChange, round: Round) -> str:
     zone = change.actor.tenant.zone
     ends = moment(round.closes_at, zone, seconds=True)
     if round.stage == Round.Stage.OPEN:
-        return f"Round {round.number} ends on {ends}."
-    return f"Round {round.number} opens on {moment(round.opens_at, zone, seconds=True)} and ends on {ends}."
+        return change.auction.worded(f"Round {round.number} ends on {ends}.")
+    opens = moment(round.opens_at, zone, seconds=True)
+    return change.auction.worded(f"Round {round.number} opens on {opens} and ends on {ends}.")
 
 
 def _next_second(at: datetime) -> datetime:

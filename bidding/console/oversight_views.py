@@ -64,6 +64,7 @@ def monitor(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
     auction = auction_for(actor, auction_id)
     sees_bidding = selectors.sees_bidding(actor, auction)
     context = following(auction) | {
+        "title": ("Rounds" if auction.has_clock else "Offers") if actor.has(Role.MANAGER) else "Monitor",
         "sees_bidding": sees_bidding,
         "rounds": staff_view.round_totals(auction)[::-1] if sees_bidding else [],
         "each": selectors.sees_each_bidder(actor, auction),
@@ -146,5 +147,7 @@ def auction_log(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRes
         name=auction.name,
         bidders=dict(selectors.named_bidders(auction).values_list("code", "company__name")),
         veil=partial(staff_view.shown_entries, auction),
+        worded=auction.worded,
+        has_rounds=auction.has_clock,
         auction=auction,
     )

@@ -165,5 +165,5 @@ def shown_entries(auction: Auction, entries: list[AuditEntry]) -> Iterator[dict[
     for entry in entries:
         content = entry.content
         if entry.action == "bid.confirmed" and content["data"]["round"] == undecided:
-            content["data"]["bid"] = "hidden until the round has ended"
+            content["data"]["bid"] = auction.worded("hidden until the round has ended")
         yield content

@@ -17,14 +17,16 @@ def window_warnings(auction: Auction, round: Round, was: tuple[datetime, datetim
         message = (
             f"Round {round.number} ends on {moment(round.closes_at, zone)} instead of {moment(was[1], zone)}."
         )
-        yield InputWarning("round-long", message, "closes_at")
+        yield InputWarning("round-long", auction.worded(message), "closes_at")
     elif auction.is_real and abs(round.opens_at - was[0]) > timedelta(hours=4):
         message = (
             f"Round {round.number} opens on {moment(round.opens_at, zone)} instead of {moment(was[0], zone)}."
         )
-        yield InputWarning("round-moved-far", message, "opens_at")
+        yield InputWarning("round-moved-far", auction.worded(message), "opens_at")
 
 
 def reopening_warnings(auction: Auction, round: int, seconds: int) -> Iterator[InputWarning]:
     if is_long(auction, seconds):
-        yield InputWarning("round-long", f"Round {round} reopens for {duration(seconds)}.", "seconds")
+        yield InputWarning(
+            "round-long", auction.worded(f"Round {round} reopens for {duration(seconds)}."), "seconds"
+        )

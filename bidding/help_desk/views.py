@@ -116,7 +116,11 @@ def backup_bid(request: HttpRequest, actor: Actor, auction_id: UUID, bidder_id: 
         )
         return redirect(actor.url("check-caller", auction_id, bidder_id))
     except signing.BadSignature:
-        messages.warning(request, "Verify the caller first. Verification lasts 15 minutes, for one round.")
+        messages.warning(
+            request,
+            "Verify the caller first. Verification lasts 15 minutes, or until the bidding ends if that "
+            "is sooner.",
+        )
         return redirect(actor.url("check-caller", auction_id, bidder_id))
     caller = caller_check.callers_of(bidder).get(caller_id)
     if caller is None or not caller.passphrase_hash:

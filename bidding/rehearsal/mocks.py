@@ -12,6 +12,7 @@ from tenants.actors import Actor
 from tenants.errors import Refused
 
 _ROUND_SECONDS, _GAP_SECONDS = 120, 30
+_WINDOW_SECONDS = 900
 
 
 @transaction.atomic
@@ -29,7 +30,7 @@ def create_mock(actor: Actor, real: Auction, *, with_robots: bool) -> Auction:
         staging,
         kind=Auction.Kind.MOCK,
         name=real.name,
-        round_seconds=_ROUND_SECONDS,
+        round_seconds=_ROUND_SECONDS if real.has_clock else _WINDOW_SECONDS,
         gap_seconds=_GAP_SECONDS,
     )
     with changing(actor, mock) as change:

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from auctions.models import Auction, Bidder
+from auctions.rulebooks.mechanisms import CLOCK
 from bidding.console.controls import cancel
 from bidding.mechanisms.lesson import Lesson
 from bidding.models import BidderResult
@@ -84,6 +85,7 @@ def _of_lesson(lesson: Lesson, bidder: Bidder) -> Staging:
     ]
     rules = harmless_rules(
         bidder.auction.rules,
+        bidding_format=CLOCK,
         several_products=True,
         one_product_mechanism=lesson.mechanism,
         load_cap_percent=100,
@@ -105,8 +107,10 @@ def hint_for(auction: Auction, round_number: int) -> str:
         return (
             ""
             if auction.ended_at
-            else "Your rivals are robots, whose costs are 70 to 88% of the starting prices. Each "
-            "round ends when you have bid."
+            else auction.worded(
+                "Your rivals are robots, whose costs are 70 to 88% of the starting prices. Each "
+                "round ends when you have bid."
+            )
         )
     is_on_course = _has_followed(auction, lesson)
     if auction.ended_at:

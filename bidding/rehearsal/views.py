@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from auctions.models import Auction
 from auctions.pages import auction_form
+from auctions.rulebooks.mechanisms import TRAITS
 from auctions.selectors import own_bidder, real_auction_for
 from bidding.models import Simulation
 from bidding.rehearsal import mocks, practice, simulations
@@ -32,7 +33,11 @@ def rehearse(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespon
         bidder = own_bidder(actor, auction_id)
         context = {
             "mocks": held.filter(bidders__company=actor.company),
-            "lessons": LESSONS,
+            "lessons": {
+                key: each
+                for key, each in LESSONS.items()
+                if TRAITS[each.mechanism].has_clock == auction.has_clock
+            },
             "practices": practice.practices_of(bidder)[:5],
         }
         return render(request, "bidding/practice.html", context | {"auction": auction})
@@ -88,6 +93,9 @@ def start_practice(request: HttpRequest, actor: Actor, auction_id: UUID, lesson:
 @allow(Role.MANAGER)
 def simulate(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = real_auction_for(actor, auction_id)
+    if not auction.has_clock:
+        # The simulator compares decrements and starting prices.
+        raise Http404
     last = auction.simulations.last()
     form = bound(
         request, SimulationForm, auction=auction, initial=last.inputs if last else {"name": "As set up"}

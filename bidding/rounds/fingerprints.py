@@ -36,7 +36,7 @@ def sign_waiting() -> None:
 def send_to_regulators(change: AuctionChange, round_number: int) -> None:
     lines = fingerprint_lines(change, f"round {round_number}")
     regulators = people_with(change.actor.tenant, Role.REGULATOR)
-    subject = f"fingerprint of round {round_number}"
+    subject = change.auction.worded(f"fingerprint of round {round_number}")
     tell(change, regulators, subject, f"{lines}\n\n{KEEP_IT}", page="monitor", mail_line=lines)
     hold_unsigned_mail(change)
 

@@ -42,11 +42,11 @@ def to_start(auction: Auction, opens_at: datetime | None, phrase: str = "") -> I
         also = " at or below any reservation price" if plan.cut_needs_reservation else ""
         criteria = f"Allowed until {plain(plan.cut_ratio)} times the tranche target is bid{also}"
     rows = [
-        Row("Round 1 opens", [when[0].upper() + when[1:]], TYPED),
+        Row(auction.worded("Round 1 opens"), [when[0].upper() + when[1:]], TYPED),
         *main_figures(auction),
-        Row("Rounds", [describe_plan(plan)], link),
+        Row("Rounds" if auction.has_clock else "Schedule", [describe_plan(plan)], link),
         Row("Review of results", [plan.get_review_display()], link),
-        Row("Tranche target reductions", [criteria], link),
+        *[Row("Tranche target reductions", [criteria], link)] * auction.has_clock,
         Row(
             "Observer's phrase",
             [auction.phrase or phrase or NO_PHRASE],
@@ -57,9 +57,11 @@ def to_start(auction: Auction, opens_at: datetime | None, phrase: str = "") -> I
     return Intent(
         f"Start {auction.name}",
         follows=[
-            f"Round 1 opens {when}, for {count(auction.total_target, 'tranche')} of "
+            f"{auction.worded('Round 1')} opens {when}, for {count(auction.total_target, 'tranche')} of "
             f"{count(auction.products.count(), 'product')}.",
-            "Once the auction starts, the rules, products, bidders and reservation prices cannot change.",
+            auction.worded(
+                "Once the auction starts, the rules, products, bidders and reservation prices cannot change."
+            ),
         ],
         told=[f"Everyone at the {count(auction.bidders.count(), 'Registered Bidder')}, by a notice."],
         figures=[

@@ -81,6 +81,21 @@ class PlanForm(Sectioned, forms.Form):
             self.fields["reason"] = announced_reason()
             for name in CRITERIA:
                 self.fields[name].disabled = True
+        if not auction.has_clock:
+            self._keep_only_the_window(auction)
+
+    def _keep_only_the_window(self, auction: Auction) -> None:
+        self.sections = {}
+        self.fields = {
+            name: self.fields[name] for name in ("round_seconds", "review", "reason") if name in self.fields
+        }
+        self.fields["round_seconds"] = MinutesField(
+            label="Length of the bid window, in minutes", disabled=not auction.is_preparing
+        )
+        self.fields["review"] = forms.ChoiceField(
+            label="Review the awards before they are published",
+            choices=[(Plan.Review.BEFORE_CLOSE, "Yes"), (Plan.Review.NEVER, "No")],
+        )
 
     def clean(self) -> None:
         if self.cleaned_data.get("calculating_seconds", 0) is None:

@@ -5,6 +5,8 @@ from formats.values.text import count, duration
 
 
 def describe_plan(plan: Plan) -> str:
+    if not plan.auction.has_clock:
+        return f"The bid window lasts {duration(plan.round_seconds)}."
     if not plan.phase_seconds:
         return _describe_lengths(plan)
     return (

@@ -22,7 +22,7 @@ from bidding.messages import announce
 from bidding.models import Plan
 from bidding.rounds.results import lay_round
 from bidding.rounds.schedule import slot_from
-from bidding.rounds.state import plan_of, setup_of
+from bidding.rounds.state import default_plan, plan_of, setup_of
 from bidding.start.checking import to_start
 from bidding.start.plan_in_words import describe_plan
 from bidding.start.warnings import missing_criteria, opening_warnings, plan_warnings, too_little_eligibility
@@ -49,9 +49,11 @@ def start_checks(auction: Auction) -> list[Check]:
         *_size_check(auction),
         *_key_check(auction),
         *with_warnings("Total eligibility", "bidders", too_little_eligibility(auction)),
-        Check("Round schedule", too_short[1] if too_short else "", "plan"),
+        Check(auction.worded("Round schedule"), too_short[1] if too_short else "", "plan"),
         *with_warnings(
-            "Round lengths and tranche target reductions",
+            "Round lengths and tranche target reductions"
+            if auction.has_clock
+            else "Length of the bid window",
             "plan",
             [*plan_warnings(auction, plan), *missing_criteria(auction, plan)],
         ),
@@ -82,6 +84,9 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
     """Change the round schedule, starting with the next round that is not yet scheduled."""
     with changing(actor, auction) as change:
         plan = plan_of(change.auction)
+        if not change.auction.has_clock and "round_seconds" in values:
+            # The bid window is round 1, which may count as an early round.
+            values = values | {"early_round_seconds": values["round_seconds"]}
         changed = {name: value for name, value in values.items() if getattr(plan, name) != value}
         if not change.auction.is_preparing and (changed.keys() & CRITERIA or not change.auction.is_live):
             raise Refused(
@@ -99,8 +104,10 @@ def change_plan(actor: Actor, auction: Auction, values: dict[str, Any], reason: 
         change.log("plan.changed", reason=reason, **{name: str(value) for name, value in changed.items()})
         if shortens:
             change.log("plan.shortened")
-        if change.auction.is_live and (
-            changed.keys() - {"review", "calculating_seconds"} or plan.phase_seconds != phase_was
+        if (
+            change.auction.is_live
+            and change.auction.has_clock
+            and (changed.keys() - {"review", "calculating_seconds"} or plan.phase_seconds != phase_was)
         ):
             announce(
                 change, f"The schedule of later rounds has changed. {describe_plan(plan)} Reason: {reason}"
@@ -115,7 +122,13 @@ def _shortens(plan: Plan, changed: dict[str, Any]) -> bool:
 
 
 def follow_rules(change: AuctionChange, changed: dict[str, Any], **_: object) -> None:
-    """A schedule that was saved earlier takes up a new criterion for target cuts."""
+    """A schedule that was saved earlier takes up a new format, bid window or criterion for target cuts."""
+    saved = Plan.under(auction=change.auction)
+    if changed.keys() & {"bidding_format", "bid_window_seconds"} and saved.exists():
+        fresh = default_plan(change.auction.own_row().get())
+        values = model_to_dict(fresh, exclude=["id", "auction", "uncuttable"])
+        saved.update(**values)
+        change.log("plan.changed", reason="", **{name: str(value) for name, value in values.items()})
     if "cut_ratio" in changed:
         Plan.under(auction=change.auction).update(cut_ratio=changed["cut_ratio"])
 
@@ -180,7 +193,9 @@ def start_auction(
         round = lay_round(change, start(setup), slot_from(plan, 1, opens_at or change.now), seats)
         open_if_due(change, round)
         tell_bidders(
-            change, "bidding starts", f"Round 1 opens on {moment(round.opens_at, actor.tenant.zone)}."
+            change,
+            "bidding starts",
+            auction.worded(f"Round 1 opens on {moment(round.opens_at, actor.tenant.zone)}."),
         )
 
 
@@ -191,5 +206,7 @@ def _too_short(auction: Auction, plan: Plan) -> tuple[str, str] | None:
             ("A break", rules.min_gap_seconds) if "gap" in name else ("A round", rules.min_round_seconds)
         )
         if getattr(plan, name) < least:
-            return name, f"{what} must last at least {duration(least)} under this rulebook."
+            return name.removeprefix("early_" * (not rules.has_clock)), auction.worded(
+                f"{what} must last at least {duration(least)} under this rulebook."
+            )
     return None

@@ -10,6 +10,7 @@ from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from bidding.models import Plan
 from formats.values.text import count, day, duration, moment, plain
+from tenants.safeguards.magnitudes import stands_apart
 from tenants.safeguards.warnings import InputWarning
 
 _LONGEST_SECONDS = 3600
@@ -25,7 +26,9 @@ _WORKING_HOURS = range(7, 19)
 def is_long(auction: Auction, seconds: float) -> bool:
     rules = auction.rules
     return auction.is_real and seconds > max(
-        _LONGEST_SECONDS, 2 * rules.min_round_seconds, 2 * rules.min_gap_seconds
+        _LONGEST_SECONDS if rules.has_clock else rules.bid_window_seconds,
+        2 * rules.min_round_seconds,
+        2 * rules.min_gap_seconds,
     )
 
 
@@ -38,6 +41,13 @@ def plan_warnings(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
     if not auction.is_real:
         return
     link = auction.tenant.url("plan", auction.pk)
+    if not auction.has_clock:
+        if stands_apart(plan.round_seconds, [usual := auction.rules.bid_window_seconds], 3):
+            message = (
+                f"The bid window lasts {duration(plan.round_seconds)}; the rulebook has {duration(usual)}."
+            )
+            yield InputWarning("round-long", message, "round_seconds", link)
+        return
     for name, what in _LENGTHS.items():
         if is_long(auction, seconds := getattr(plan, name)) and (plan.early_rounds or "early" not in name):
             yield InputWarning(
@@ -72,7 +82,7 @@ def plan_warnings(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
 
 
 def missing_criteria(auction: Auction, plan: Plan) -> Iterator[InputWarning]:
-    if auction.is_real and plan.cut_ratio is None:
+    if auction.is_real and auction.has_clock and plan.cut_ratio is None:
         yield InputWarning(
             "cut-criteria-missing",
             "No criteria limit tranche target reductions, so a target can be reduced in any round, "
@@ -102,12 +112,14 @@ def opening_warnings(auction: Auction, opens_at: datetime | None, today: date) -
     if on != auction.date:
         yield InputWarning(
             "start-off-date",
-            f"Round 1 opens on {day(on)}, {count(abs((on - auction.date).days), 'day')} "
+            f"{auction.worded('Round 1')} opens on {day(on)}, {count(abs((on - auction.date).days), 'day')} "
             f"{'before' if on < auction.date else 'after'} the auction's date of {day(auction.date)}.",
             "opens_at",
         )
     if opens_at and opens_at.astimezone(zone).hour not in _WORKING_HOURS:
         yield InputWarning(
-            "out-of-hours", f"Round 1 opens on {moment(opens_at, zone)}, outside working hours.", "opens_at"
+            "out-of-hours",
+            auction.worded(f"Round 1 opens on {moment(opens_at, zone)}, outside working hours."),
+            "opens_at",
         )
     yield from price_notice(auction, calendar_of(auction), on)

@@ -13,6 +13,11 @@ def field_names(product: Product) -> tuple[str, str]:
     return f"at_min_{product.code}", f"at_max_{product.code}"
 
 
+def asked_names(product: Product) -> tuple[str, ...]:
+    """With no starting-price range, the only figure is the most that the applicant may offer."""
+    return field_names(product)[0 if product.auction.has_clock else 1 :]
+
+
 def offer_in(answers: Mapping[str, Any], product: Product) -> tuple[int, int]:
     at_min, at_max = (str(answers.get(name) or "0").strip() for name in field_names(product))
     return _whole(at_min), _whole(at_max)
@@ -53,19 +58,20 @@ def check_offer(
             faults[low] = (
                 f"{product.code}: {at_min} at the minimum price is more than {at_max} at the maximum."
             )
+    where = " at the maximum prices" * auction.has_clock
     if ceiling is not None and ceiling < total and ceiling < caps.most:
         faults.setdefault(
             last,
-            f"The total of {total} at the maximum prices is above the {ceiling} that you offered before. An "
+            f"The total of {total}{where} is above the {ceiling} that you offered before. An "
             "offer cannot be raised once you have been told the total initial eligibility.",
         )
     elif total > caps.most:
         which = "load cap" if total > caps.load_cap and caps.most == caps.load_cap else "credit cap"
-        faults.setdefault(
-            last, f"The total of {total} at the maximum prices is above your {which} of {caps.most}."
-        )
+        faults.setdefault(last, f"The total of {total}{where} is above your {which} of {caps.most}.")
     elif total == 0:
-        faults.setdefault(last, "Offer at least one tranche at a maximum starting price.")
+        faults.setdefault(
+            last, f"Offer at least one tranche{' at a maximum starting price' * auction.has_clock}."
+        )
     return OfferCheck(total, total * caps.security_per_tranche, faults)
 
 

@@ -9,7 +9,7 @@ from auctions.models import Auction
 from auctions.rulebooks.rules import Rules
 from formats.values.text import money
 from qualification.applications.cash_documents import CASH_PAPERS
-from qualification.applications.indicative_offers import field_names
+from qualification.applications.indicative_offers import asked_names, field_names
 from qualification.applications.list_destruction import undertakings
 from qualification.associations.declaration import ANSWERS, ASSOCIATION_KINDS
 from qualification.contacts.named import nominees_help
@@ -242,6 +242,12 @@ def _part2(application: Application) -> list[Section]:
         for product in auction.products.all()
         for name, price in zip(field_names(product), (product.min_price, product.max_price), strict=True)
     ]
+    if not auction.has_clock:
+        offer = [
+            ApplicationQuestion(name, product.code, "count", required=False, offered_at=(product.code, ""))
+            for product in auction.products.all()
+            for name in asked_names(product)
+        ]
     associations = (
         *(_ASSOCIATION_QUESTIONS if auction.rules.guided_declaration else ()),
         ApplicationQuestion(

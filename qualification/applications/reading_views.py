@@ -53,7 +53,7 @@ def applications(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRe
             "totals": totals,
             "offer_sums": [
                 sum(t.target for t in totals),
-                sum(t.at_min for t in totals),
+                *[sum(t.at_min for t in totals)] * auction.has_clock,
                 sum(t.at_max for t in totals),
             ],
             "changes": selectors.instrument_changes_for(actor, auction),

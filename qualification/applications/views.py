@@ -18,7 +18,7 @@ from qualification.applications import applying
 from qualification.applications.answers import ApplicationForm
 from qualification.applications.cap_sharing import explained_to_member
 from qualification.applications.forms import AnswerForm
-from qualification.applications.indicative_offers import check_offer, field_names
+from qualification.applications.indicative_offers import asked_names, check_offer
 from qualification.applications.list_destruction import notice_as_kept
 from qualification.applications.questions import ApplicationQuestion, sections_of
 from qualification.applications.returning import earlier_part1
@@ -244,7 +244,7 @@ def _form_context(application: Application, sections: list[str], check: bool) ->
         }
         products = sorted(auction.products.all(), key=lambda product: product.utility.casefold())
         context["offer_rows"] = [
-            {"product": product, "boxes": [form[name] for name in field_names(product)]}
+            {"product": product, "boxes": [form[name] for name in asked_names(product)]}
             for product in products
         ]
     return context

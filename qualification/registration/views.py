@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from auctions.pages import auction_form, by_product
-from auctions.selectors import auction_for
+from auctions.selectors import auction_for, clock_auction_for
 from qualification.registration import sanctions
 from qualification.registration.extraordinary_event import declare_extraordinary_event
 from qualification.registration.forms import ExtraordinaryEventForm, SanctionForm
@@ -58,7 +58,7 @@ def lift_sanction(request: HttpRequest, actor: Actor, auction_id: UUID, sanction
 
 @allow(Role.MANAGER)
 def extraordinary_event(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(actor, auction_id)
+    auction = clock_auction_for(actor, auction_id)
 
     def save(data: dict[str, Any]) -> None:
         ranges = {code: (low, data[f"max_{code}"]) for code, low in by_product(data, "min").items()}

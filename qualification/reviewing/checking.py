@@ -48,7 +48,7 @@ def decisions(auction: Auction, part: int) -> Intent:
     return Intent(
         follows=[
             *happens,
-            "A decision that has been sent can be changed only by a correction, before round 1.",
+            "A decision that has been sent can be changed only by a correction, before the auction starts.",
         ],
         told=told,
         figures=[

@@ -212,7 +212,7 @@ def _time_to_file(
     if due > change.now:
         yield f"The applicant may file Part 2 until {moment(due, zone)}."
         if part1.part2_due_at and not is_registered:
-            yield "Round 1 cannot start until its Part 2 is decided or that time has passed."
+            yield "The auction cannot start until its Part 2 is decided or that time has passed."
     elif is_owed and not is_registered:
         raise Refused(
             f"Part 2 closed on {moment(due, zone)}. Enter a new deadline for {part1.company}.", field="due_at"

@@ -170,7 +170,9 @@ def _summary(application: Application) -> dict[str, Any]:
     return {
         "offer": next(section for section in application.latest.shown if section["key"] == "offer"),
         "offer_totals": f"You offered {count(at_min, 'tranche')} at the minimum starting prices, and "
-        f"{at_max} at the maximum.",
+        f"{at_max} at the maximum."
+        if auction.has_clock
+        else f"You asked to bid up to {count(at_max, 'tranche')}.",
         "security": f"{listed(held) if held else 'none'}.",
     }
 

@@ -149,7 +149,7 @@ class Tracker:
             if part == 1 and not application.registration:
                 yield self._submission(application.company, 2)
             elif part == 2 and application.registration and (found := list(deciding.obstacles(application))):
-                yield Move(MANAGER, f"Blocks round 1. {found[0]}", self._by_day_of(self.auction.date))
+                yield Move(MANAGER, f"Blocks the start. {found[0]}", self._by_day_of(self.auction.date))
 
     def _submission(self, company: Company, part: int) -> Move:
         if part == 1 and (filed := filed_elsewhere(self.auction, company)):

@@ -38,23 +38,20 @@ IN_TURN, BEST, WITHDRAWN = "current-suppliers", "best-offers", "withdrawn"
 _DAYS_TO_ANSWER = 2
 
 
-def set_price(opening: Opening) -> Decimal:
-    """The lowest of the clearing, starting and reservation prices."""
+def set_price(opening: Opening) -> Decimal | None:
+    """The lowest of the clearing, starting and reservation prices. An RFP's product may have none."""
     product = opening.product
     if product.auction.is_imported:
         # Only the contract's own price is known.
         assert opening.price
         return opening.price
-    last_round = product.auction.rounds.latest("number").board.prices[product.code]
+    last_round = product.auction.rounds.latest("number").board.prices.get(product.code)
     clearing = max(product.awards.values_list("price", flat=True), default=None)
     if clearing is None and product.reservation_price:
         # Nothing was awarded, so whatever cleared did so above the reservation price.
         return product.reservation_price
-    return min(
-        price
-        for price in (clearing or last_round, product.starting_price, product.reservation_price)
-        if price
-    )
+    known = (clearing or last_round, product.starting_price, product.reservation_price)
+    return min(filter(None, known), default=None)
 
 
 def room_under_caps(opening: Opening, company: Company) -> int:
@@ -158,7 +155,9 @@ def send_offers(
 
 
 def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | None) -> Decimal:
-    product, highest = opening.product, set_price(opening)
+    product = opening.product
+    if (highest := set_price(opening) or chosen) is None:
+        raise Refused("Enter the price to offer. The RFP has no price for this product.", field="price")
     price = highest if chosen is None else chosen
     if not 0 < price <= highest:
         raise Refused(

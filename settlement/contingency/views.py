@@ -115,12 +115,16 @@ def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRes
     basis = "the lowest of the clearing, starting and reservation prices"
     if found.product.auction.is_imported:
         basis = "the price of the contract that ended"
+    elif not found.product.auction.has_clock:
+        basis = "the lowest of the highest award, the price ceiling and the benchmark price"
+    price = offers.set_price(found)
+    rule = f"The rules set {money(price)}/MWh: {basis}." if price else "The RFP set no price, so enter one."
     return form_page(
         request,
         bound(request, OfferPriceForm),
         lambda data: offers.send_offers(actor, found, **data),
         title=f"Offer {count(found.remaining, 'tranche')} of {found.product} to current suppliers",
-        intro=f"The rules set {money(offers.set_price(found))}/MWh: {basis}. "
+        intro=f"{rule} "
         "Every supplier is offered the same price, which cannot change once sent. A "
         "supplier's acceptance is binding.",
         submit="Send the offers",

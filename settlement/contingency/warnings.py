@@ -11,9 +11,9 @@ from tenants.safeguards.warnings import InputWarning
 
 
 def highest_price_warnings(
-    product: Product, highest: Decimal, auction_price: Decimal
+    product: Product, highest: Decimal, auction_price: Decimal | None
 ) -> Iterator[InputWarning]:
-    if stands_apart(highest, [auction_price], Decimal("1.6")):
+    if auction_price and stands_apart(highest, [auction_price], Decimal("1.6")):
         message = (
             f"Offers for {product} would be accepted up to {money(highest)}, while the price in its "
             "auction was "

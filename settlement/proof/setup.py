@@ -3,8 +3,9 @@
 import hashlib
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, get_args
 
+from auctions.rulebooks.mechanisms import BiddingFormat
 from bidding.engine.draw import seed_from
 from bidding.engine.mechanisms import rules_of
 from bidding.engine.record import Record, record_document
@@ -35,6 +36,7 @@ class Identity:
     names: dict[str, str]
     # By present name, the one under which a renamed bidder was registered.
     former_names: dict[str, str]
+    has_clock: bool = True
 
 
 def check_seed(seed: dict[str, Any], entries: list[Entry], record: Record) -> None:
@@ -75,6 +77,7 @@ def identify(manifest: dict[str, Any], entries: list[Entry]) -> Identity:
         started_at=start["at"],
         ended_at=entries[-1]["at"],
         names=started["names"],
+        has_clock=started["setup"].get("mechanism") not in get_args(BiddingFormat),
         former_names={
             company: former
             for bidder, company in started["names"].items()

@@ -15,7 +15,9 @@ def findings_in_words(findings: Findings) -> list[str]:
     """The verdict and its meaning come first, and the hashes and keys last."""
     return [
         _verdict(findings),
-        "The published rounds and awards follow from the recorded bids under the auction's rules."
+        f"The published {'rounds and ' * findings.identity.has_clock}awards follow from the recorded "
+        "bids under the "
+        "auction's rules."
         if findings.is_closed
         else "The audit log is in order up to the cancellation, and nothing was awarded.",
         "",
@@ -37,7 +39,10 @@ def findings_in_words(findings: Findings) -> list[str]:
 
 
 def _proved(findings: Findings) -> Iterator[str]:
-    if findings.rounds_published:
+    if findings.rounds_published and not findings.identity.has_clock:
+        yield "Evaluating the offers again gives the published awards."
+        yield "According to the audit log, every bid that counted arrived while the bid window was open."
+    elif findings.rounds_published:
         rounds = count(findings.rounds_published, "round")
         yield f"Recomputing {rounds} from the bids gives the published results."
         yield "According to the audit log, every bid that counted arrived while its round was open."
@@ -68,6 +73,8 @@ def _uncovered(findings: Findings) -> str:
     end = "the awards" if findings.is_closed else "the cancellation"
     if first > last:
         return end
+    if not findings.identity.has_clock:
+        return f"the bids or {end}"
     return f"round {last} or {end}" if first == last else f"rounds {first} to {last} or {end}"
 
 
@@ -88,12 +95,12 @@ def _identity(findings: Findings) -> Iterator[str]:
 
 
 def _awards(findings: Findings) -> Iterator[str]:
-    rounds = count(findings.rounds_published, "round")
+    after = f" after {count(findings.rounds_published, 'round')}" * findings.identity.has_clock
     if not findings.is_closed:
-        yield f"CANCELLED after {rounds}. Nothing was awarded."
+        yield f"CANCELLED{after}. Nothing was awarded."
         return
     awards, names = findings.result["awards"], findings.identity.names
-    yield f"Closed after {rounds}. " + (
+    yield f"Closed{after}. " + (
         "The awards, before any commission decision or sanction, were:" if awards else "Nothing was awarded."
     )
     width = max(map(len, findings.result["unfilled"]))
@@ -129,9 +136,9 @@ def _not_proved(findings: Findings) -> Iterator[str]:
             f"can show that. {sent}"
         )
     if not findings.secret_covered:
-        yield "That the secret was fixed before the phrase. Give --commitment as it was shown before round 1."
+        yield "That the secret was fixed before the phrase. Give --commitment as it was shown before bidding."
     for name, former in findings.identity.former_names.items():
-        yield f"That {name} is the company that was registered as {former}. It was renamed before round 1."
+        yield f"That {name} is the company that was registered as {former}. It was renamed before bidding."
     bids = [bid for round in findings.rounds for bid in round.confirmed]
     if robots := sum(bid["channel"] == "robot" for bid in bids):
         yield f"That the bidders were real: robots made {count(robots, 'bid')}, as in a rehearsal or demo."

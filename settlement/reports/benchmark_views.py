@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 
 from auctions.models import Auction
 from auctions.pages import auction_form, by_product
@@ -53,6 +53,9 @@ class BenchmarkForm(ProductTable, forms.Form):
 @allow(Role.MANAGER)
 def seal(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
     auction = real_auction_for(actor, auction_id)
+    if not auction.has_clock:
+        # There, "benchmark" means the price that excludes offers, and a range could be mistaken for it.
+        raise Http404
     sealed = benchmark_of(auction)
 
     def save(data: dict[str, Any]) -> None:

@@ -25,7 +25,8 @@ def cancelled_report(facts: Facts) -> Report:
     data, round = entry.content["data"], current_round(auction)
     summary: list[str | Table] = [
         f"{facts.person(entry.content['actor'])}, for the {auction.rules.manager_title}, cancelled the "
-        f"auction on {moment(entry.at, auction.tenant.zone)}, {_stage(round)}. No tranches were awarded.",
+        f"auction on {moment(entry.at, auction.tenant.zone)}, {auction.worded(_stage(round))}. No "
+        "tranches were awarded.",
         f"Reason for the cancellation: {data['reason']}",
     ]
     fingerprint = f"The audit log's fingerprint at the cancellation is {entry.hash}."
@@ -50,7 +51,7 @@ def cancelled_report(facts: Facts) -> Report:
     figures: list[tuple[str, Value]] = [
         ("Tranches sought", facts.target),
         ("Registered Bidders", len(facts.names)),
-        ("Rounds published", len(facts.rounds)),
+        *[("Rounds published", len(facts.rounds))] * facts.auction.has_clock,
     ]
     return Report(
         f"Report of the {auction.rules.manager_title} on the Cancelled Auction",
@@ -87,7 +88,7 @@ def _what_was_seen(facts: Facts, round: Round) -> Iterator[str | Table]:
         rows.append(
             [
                 entry.at,
-                data["round"],
+                *[data["round"]] * facts.auction.has_clock,
                 facts.person(entry.content["actor"]),
                 listed(tried) or "No change",
                 shown,
@@ -95,14 +96,15 @@ def _what_was_seen(facts: Facts, round: Round) -> Iterator[str | Table]:
         )
     yield Table(
         "Previews",
-        ["Previewed", "Round", "By", "Change previewed", "Outcome shown"],
+        ["Previewed", *["Round"] * facts.auction.has_clock, "By", "Change previewed", "Outcome shown"],
         rows,
         "No previews were logged.",
     )
     if round.stage != Round.Stage.REVIEW:
         return
     title = facts.auction.rules.manager_title
-    yield f"Round {round.number} had ended, so the {title} could read its bids even without a preview."
+    name = facts.auction.worded(f"Round {round.number}")
+    yield f"{name} had ended, so the {title} could read its bids even without a preview."
     # A price under a cent leaves the round with no result of its own.
     with suppress(Refusal):
         outcome = Tally.of(facts.auction, round).outcome()
@@ -110,7 +112,9 @@ def _what_was_seen(facts: Facts, round: Round) -> Iterator[str | Table]:
             yield "If published unchanged, the round would not have closed the auction."
             return
         total = count(sum(award.tranches for award in outcome.awards), "tranche")
-        yield f"If published unchanged, the round would have closed the auction with {total} awarded."
+        yield facts.auction.worded(
+            f"If published unchanged, the round would have closed the auction with {total} awarded."
+        )
         if outcome.awards:
             yield Table(
                 "Result not published",

@@ -86,6 +86,8 @@ def log_page(
     name: str,
     bidders: Mapping[str, str] | None = None,
     veil: Veil = _unveiled,
+    worded: Callable[[str], str] = str,
+    has_rounds: bool = True,
     without: Iterable[str] = (),
     **context: Any,
 ) -> HttpResponse:
@@ -93,8 +95,10 @@ def log_page(
     bidders, whole = bidders or {}, AuditEntry.of(tenant).filter(chain=chain).exclude(action__in=without)
     actions = whole.order_by().values_list("action", flat=True).distinct()
     form = LogFilter(request.GET, actions=actions, bidders=bidders)
+    if not has_rounds:
+        form.fields.pop("round", None)
     people = dict(tenant.memberships.values_list("person__email", "person__name"))
-    teller, entries = Teller(tenant.zone, {**people, **bidders}), form.narrow(whole)
+    teller, entries = Teller(tenant.zone, {**people, **bidders}, worded), form.narrow(whole)
 
     def read(some: Iterable[AuditEntry]) -> list[Told]:
         return [told for entry in veil(list(some)) if form.admits(entry, told := teller.tell(entry))]

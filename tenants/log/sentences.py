@@ -78,17 +78,25 @@ class Told:
         return "; ".join(f"{label}: {value}" for label, value in self.details.items())
 
 
+def _keys_in(pattern: str) -> set[str]:
+    return {key for key, _ in _FIELD.findall(pattern)}
+
+
 @dataclass(frozen=True, slots=True)
 class Teller:
     zone: tzinfo
     names: Mapping[str, str]
+    # Puts a pattern into the terms of its auction's format.
+    worded: Callable[[str], str] = str
 
     def tell(self, entry: dict[str, Any]) -> Told:
         values, used = entry["data"] | {"who": entry["actor"]}, {"who", "reason"}
         sentence, kind = "", kinds().get(entry["action"])
         if kind:
+            pattern = self.worded(kind.pattern)
+            used |= _keys_in(kind.pattern) - _keys_in(pattern)
             with suppress(KeyError, TypeError, ValueError, ArithmeticError):
-                sentence = self._fill(kind.pattern, values, used)
+                sentence = self._fill(pattern, values, used)
         is_fallback = not sentence
         if is_fallback:
             used = {"who", "reason"}
@@ -96,7 +104,7 @@ class Teller:
         if values.get("reason"):
             sentence += f" Reason: {values['reason']}"
         details = {
-            in_words(key).capitalize(): self._spell(key, value)
+            self.worded(in_words(key).capitalize()): self._spell(key, value)
             for key, value in values.items()
             if key not in used and value not in _NOTHING
         }

@@ -17,7 +17,7 @@ def own_phone(request: HttpRequest, actor: Actor) -> HttpResponse:
         form,
         lambda _: form.save(actor),
         title="Your auction-day phone",
-        intro="The auction manager or the help desk may call this number if a round is about to end without "
+        intro="The auction manager or the help desk may call this number if bidding is about to end without "
         "your bid. "
         "If you leave it blank, they use your representative's number from your Part 1 application.",
         submit="Save number",

@@ -14,7 +14,7 @@ from formats.proof.verifier import linked
 from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine
 from tests.mechanisms import played
-from tests.programme import CASES, case
+from tests.programme import CASE_NAMES, case
 from tests.proof import Case, forgeries, generated, honest
 from tests.proof.forger import stored
 from tests.proof.wandering import wander
@@ -121,8 +121,8 @@ def same_verdicts(javascript, cases, *, may_be_mistyped=False):
 
 
 def test_both_engines_give_the_shared_cases_their_results(javascript):
-    names = [path.name.removesuffix(".record.json") for path in CASES.glob("*.record.json")]
-    assert len(names) > 30
+    names = CASE_NAMES
+    assert len(names) > 47
     assert same_results(javascript, [case(name) for name in names]) == [case(n, "expected") for n in names]
 
 
@@ -139,6 +139,16 @@ def test_both_engines_agree_on_generated_auctions_and_on_spoilt_ones(javascript,
 
     spoilt = [generated.spoilt_record(records[n % len(records)], n) for n in range(4 * len(records))]
     assert len({r["error"]["code"] for r in same_results(javascript, spoilt) if "error" in r}) >= 6
+
+
+def test_both_engines_agree_on_generated_rfps_and_on_spoilt_ones(javascript, exhaustive):
+    records = [generated.rfp(number) for number in range(500 if exhaustive else 30)]
+    results = same_results(javascript, records)
+    assert Counter(result["status"] for result in results)["closed"] > 0.8 * len(records)
+    assert any(generated.result_of(r | {"seed": "0" * 64}) != generated.result_of(r) for r in records)
+
+    spoilt = [generated.spoilt_record(records[n % len(records)], n) for n in range(4 * len(records))]
+    assert len({r["error"]["code"] for r in same_results(javascript, spoilt) if "error" in r}) >= 4
 
 
 def test_both_verifiers_agree_on_every_forgery_and_released_sample(javascript):

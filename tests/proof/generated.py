@@ -55,6 +55,45 @@ def auction(number):
     return record
 
 
+def rfp(number):
+    """Legal offers, with many equal prices, fractions of a cent, ceilings, benchmarks and limits."""
+    luck = Random(number)
+    prices = ["69.99", "69.991", "70", "70.00", "70.005", "70.25", "71.37", "0.001", "90"]
+    products = [{"id": id, "target": luck.randint(1, 9)} for id in luck.sample(IDS, luck.randint(1, 5))]
+    for product in products:
+        product |= luck.choice([{}, {"starting_price": "90.00"}])
+        product |= luck.choice([{}, {}, {"reservation_price": luck.choice(["70.00", "70.25"])}])
+    codes, bidders, bids = [product["id"] for product in products], [], {}
+    for id in luck.sample(IDS, luck.randint(0, 6)):
+        offers = []
+        for product in products:
+            left = luck.randint(0, product["target"])
+            while left:
+                left -= (tranches := luck.randint(1, left))
+                offers.append({"product": product["id"], "tranches": tranches, "price": luck.choice(prices)})
+        luck.shuffle(offers)
+
+        def just_enough(group, offers=offers):
+            # Now and then one too few, so that the engines must also agree on a refusal.
+            offered = sum(offer["tranches"] for offer in offers if offer["product"] in group)
+            return max(0, offered + luck.choices([-1, 0, 2], [1, 60, 30])[0])
+
+        groups = [luck.sample(codes, luck.randint(1, len(codes))) for _ in range(luck.randint(0, 2))]
+        limits = [{"products": group, "most": just_enough(group)} for group in groups]
+        bidders.append({"id": id, "eligibility": just_enough(codes)} | ({"limits": limits} if limits else {}))
+        if luck.random() < 0.85:
+            bids[id] = {"offers": offers}
+    return {
+        "format": "tickdown-record/2",
+        "mechanism": "pay-as-bid",
+        "payment": luck.choice(["own-price", "average"]),
+        "seed": luck.randbytes(32).hex(),
+        "products": products,
+        "bidders": bidders,
+        "rounds": [{"bids": bids}],
+    }
+
+
 def _terms(luck, mechanism):
     products = [
         {

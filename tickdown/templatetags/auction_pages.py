@@ -23,6 +23,7 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
     manager = actor.has(Role.MANAGER)
     bids = known_to_bid or selectors.registration(actor, auction) is not None
     reviewed = auction.is_closed and auction.is_real
+    sets_up = manager and auction.is_real and auction.is_preparing
     tabs = [
         ("Overview", "auction", True),
         (
@@ -44,7 +45,11 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
             auction.is_real and (bids or manager) and not auction.ended_at,
         ),
         ("Console", "console", manager),
-        ("Rounds" if manager else "Monitor", "monitor", actor.has(*OVERSEERS)),
+        (
+            ("Rounds" if auction.has_clock else "Offers") if manager else "Monitor",
+            "monitor",
+            actor.has(*OVERSEERS),
+        ),
         ("Results", "result", selectors.sees_awards(actor, auction)),
         (
             "Report",
@@ -60,7 +65,12 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
         ("Sanctions", "sanctions", auction.is_real and bool(auction.started_at) and actor.has(*OVERSEERS)),
         ("Comments", "comments", auction.is_real and actor.has(Role.MANAGER, Role.REGULATOR)),
         ("Rules", "rules", True),
-        ("Benchmark", "benchmark", manager and auction.is_real and auction.is_preparing),
+        ("Benchmark", "benchmark", sets_up and auction.has_clock),
+        (
+            "Benchmark",
+            "benchmark-prices",
+            sets_up and not auction.has_clock and auction.rules.reservation_prices,
+        ),
         ("Audit log", "auction-log", selectors.sees_each_bidder(actor, auction)),
     ]
     return [(label, page) for label, page, shown in tabs if shown and may_open(actor, page)]

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from trials.cluster import migrated_cluster
 
-PARTS = ("bids", "noise", "age", "streams", "close", "rush", "engine", "hours")
+PARTS = ("bids", "noise", "age", "streams", "close", "rush", "engine", "rfp", "hours")
 parser = ArgumentParser(prog="scripts/bench", description="Measure the site on PostgreSQL and Redis.")
 parser.add_argument("--json", action="store_true", help="print all figures last, as one object")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
@@ -29,6 +29,7 @@ with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
         growth.of_closing,
         rush.latency,
         offline.engine,
+        offline.rfp,
         offline.hours,
     )
     for part, measure in zip(PARTS, measures, strict=True):

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 
 from auctions.rulebooks.preset_rules import presets
 from bidding.engine.auction import end_round, start
-from bidding.engine.terms import Bid, Product
+from bidding.engine.terms import Bid, Limit, Product, SealedOffer
 from bidding.engine_setup import setup_from
 from formats.hours.reader import read_hours
 from formats.hours.terms import Choices
@@ -55,6 +55,31 @@ def engine(cluster: Cluster, stage: Stage) -> dict[str, float]:
         small = ten_small / 10
         figures |= {f"engine_{name}_1000_ms": 1000 * large, f"engine_{name}_growth": large / small}
     return figures
+
+
+def _evaluation(bidders: int) -> Callable[[], object]:
+    """Sixteen products, three prices on each from every bidder, and so many ties at the margin."""
+    products = tuple(Product(f"P{n}", bidders, None, Decimal(78)) for n in range(16))
+    names, luck = [f"B{n}" for n in range(bidders)], Random(1)
+    limits = tuple(Limit((f"P{n}", f"P{n + 1}"), 6) for n in range(0, 16, 2))
+    rules = presets()["sealed-bid-rfp"].rules
+    setup = setup_from(
+        rules, bytes(32), products, dict.fromkeys(names, 48), limits=dict.fromkeys(names, limits)
+    )
+
+    def bid() -> Bid:
+        offers = (
+            SealedOffer(1, Decimal(luck.randrange(240, 320)) / 4, p.id) for p in products for _ in range(3)
+        )
+        return Bid(offers=tuple(offers))
+
+    state, bids = start(setup), {name: bid() for name in names}
+    return lambda: end_round(setup, state, bids)
+
+
+def rfp(cluster: Cluster, stage: Stage) -> dict[str, float]:
+    ten_small, large = _best_seconds(partial(_ten_times, _evaluation(100)), _evaluation(1000))
+    return {"rfp_1000_ms": 1000 * large, "rfp_growth": large / (ten_small / 10)}
 
 
 def hourly_file(rows: int) -> bytes:

@@ -179,8 +179,7 @@ REPORT = Report(
     method="Bidders submitted sealed offers, with a price for each tranche, in one bid window. For each "
     "product, offers above its confidential benchmark price are excluded, and the lowest of the rest "
     "win until "
-    "the tranche "
-    "target is reached.",
+    "the tranche target is reached.",
     why_price=_why_price,
     short_of_supply=_short_of_supply,
     exhibits=_payment,

@@ -69,7 +69,7 @@ def comparisons_section(facts: Facts) -> Section:
 def _benchmark(facts: Facts) -> Iterator[str | Table]:
     benchmark = benchmark_of(facts.auction)
     if benchmark is None:
-        yield "No benchmark range was sealed before round 1."
+        yield from ["No benchmark range was sealed before round 1."] * facts.auction.has_clock
         return
     versions = len(facts.logged("benchmark.sealed"))
     replaced = f" It replaced {count(versions - 1, 'earlier version')}, kept in the audit log." * (

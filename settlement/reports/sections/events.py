@@ -210,7 +210,7 @@ def _describe(facts: Facts, entry: LoggedEvent) -> Iterator[Described]:
         yield from _of_the_bidding(facts, entry)
     else:
         content = {"number": entry.number, "at": entry.at.isoformat(), "actor": entry.actor, "action": action}
-        teller = Teller(facts.auction.tenant.zone, facts.names | facts.people)
+        teller = Teller(facts.auction.tenant.zone, facts.names | facts.people, facts.auction.worded)
         told = teller.tell(content | {"data": data | {"reason": "", "warnings": None}})
         detail = f"{told.sentence} {told.detail}".strip()
         yield (
