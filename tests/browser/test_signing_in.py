@@ -88,7 +88,7 @@ def test_single_sign_on_and_the_end_of_a_session_and_its_stream(live_programme, 
         own = visit(manager, "/t/north/settings/")
         follow(own, "Single sign-on")
         fill(own, **provider.form())
-        press(own, "Activate the app")
+        press(own, "Turn on single sign-on")
         see(own, "Saved.")
         provider.claims = {"sub": "1", "email": manager.person.email}
         page = visit(None, "/t/north/people/")

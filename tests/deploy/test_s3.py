@@ -6,7 +6,7 @@ import socket
 import sys
 from contextlib import suppress
 from datetime import UTC, datetime
-from io import StringIO
+from io import BytesIO, StringIO
 from pathlib import Path
 
 import pytest
@@ -45,6 +45,8 @@ def s3(server, settings, monkeypatch):
 
     monkeypatch.setattr("botocore.auth.get_current_datetime", true_time)
     settings.STORAGES = settings.STORAGES | {"default": {"BACKEND": BACKEND, "OPTIONS": server.options}}
+    # The first write loads the client and waits for a volume, which a busy machine may not do in time.
+    default_storage.delete(default_storage.save("first", BytesIO(b"first")))
     return server
 
 

@@ -152,7 +152,7 @@ def test_a_close_is_one_event_for_the_bidders_pages(
 
 
 def test_the_released_clock_form_asks_for_an_exit_price_after_round_one(programme):
-    from bidding.bid_forms import ClockBidForm
+    from bidding.mechanisms.clock.form import ClockBidForm
 
     def form(data=None):
         return ClockBidForm(data, view=BidderView(run.bidder("A")), start=None)
