@@ -6,6 +6,7 @@ from bidding.help_desk import phone_views, views
 from bidding.rehearsal import views as rehearsal
 from bidding.standing_bids import views as standing
 from bidding.start import draft_views
+from bidding.trading_desk import views as trading_desk
 from bidding.website import document_views
 from bidding.website import views as room
 
@@ -33,6 +34,10 @@ for_bidders = [
     path("standing-bid/", live(standing.show), name="standing-bid"),
     path("standing-bid/edit/", live(standing.edit), name="edit-standing-bid"),
     path("standing-bid/withdraw/", live(standing.withdraw), name="withdraw-standing-bid"),
+    path("trading-desk/", live(trading_desk.show), name="trading-desk"),
+    path("trading-desk/limits/", live(trading_desk.edit_limits), name="edit-trading-limits"),
+    path("trading-desk/costs/", live(trading_desk.edit_costs), name="edit-costs"),
+    path("trading-desk/people/", live(trading_desk.edit_setters), name="edit-limit-setters"),
     path("history/", live(room.history), name="history"),
     path("messages/", live(room.thread), name="thread"),
 ]

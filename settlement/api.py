@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from auctions.selectors import auction_for, sees_record
 from bidding.api.base import Endpoint, documented
 from bidding.api.urls import route
+from settlement.agreements.api import urlpatterns as agreement_routes
 from settlement.invoicing.api import urlpatterns as invoice_routes
 from settlement.proof.export import bundle_of
 from settlement.reports import files
@@ -57,4 +58,4 @@ urlpatterns: list[URLPattern] = [
     *(route(f"auctions/<uuid:auction_id>/{name}", _report_file(name)) for name in _REPORT_FILES),
     route("auctions/<uuid:auction_id>/bundle.zip", Bundle),
 ]
-urlpatterns += invoice_routes
+urlpatterns += agreement_routes + invoice_routes

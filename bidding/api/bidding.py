@@ -18,6 +18,7 @@ from bidding.models import Channel
 from bidding.rounds.bid_recording import Source
 from bidding.website.bidder_view import BidderView
 from bidding.website.explanations import bid_warnings, review_bid
+from bidding.website.screen.own_figures import own_figures
 from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role, Scope
 from tenants.safeguards.warnings import warn_privately
@@ -58,6 +59,7 @@ class Validate(ForBidders):
             view.auction, view.standing, data["round"], bid_from(data), view.status.now
         )
         assert view.board is not None
+        own_figures(self.actor, view).limits.check(view.board, view.position, legal)
         review = review_bid(view.board, view.position, legal)
         warn_privately(bid_warnings(view.board, view.position, legal))
         return Response({"bid": bid_document(legal), "remarks": review.remarks, "warning": review.warning})
@@ -103,6 +105,17 @@ class Bids(ForBidders):
             standing = bidder.standings.get(round=confirmed.round_id)
         warn_privately(bid_warnings(standing.round.board, standing.position, confirmed.bid))
         return Response(shapes.ConfirmationSerializer(confirmed).data, status=201)
+
+
+class OwnLimits(Endpoint):
+    """A token cannot change the limits, since they exist to bind it."""
+
+    readers = SUPPLIERS
+
+    @documented("trading_limits", "Get your company's trading limits", shapes.TradingLimitsSerializer, **_TAGS)
+    def get(self, request: Request, auction_id: UUID) -> Response:
+        limits = own_figures(self.actor, BidderView(own_bidder(self.actor, auction_id))).limits
+        return Response(shapes.TradingLimitsSerializer(limits).data)
 
 
 class Extension(ForBidders):

@@ -118,6 +118,11 @@ class LimitSerializer(Shape):
     most = s.IntegerField(help_text="The most tranches that you may offer on these products together.")
 
 
+class TradingLimitsSerializer(Shape):
+    lowest_prices = s.DictField(child=price(), help_text="By product code, in $/MWh.")
+    most_mw = s.DecimalField(max_digits=9, decimal_places=2, allow_null=True)
+
+
 class PositionSerializer(Shape):
     eligibility = s.IntegerField()
     free = s.IntegerField()

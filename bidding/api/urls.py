@@ -31,6 +31,7 @@ _LIVE: dict[str, type[Endpoint]] = {
     "totals/": reading.Totals,
     "results/": reading.Results,
     "bids/<str:code>/receipt/": receipts.Receipt,
+    "trading-limits/": bidding.OwnLimits,
     "thread/": bidding.Thread,
     "messages/": managing.Messages,
     "controls/preview/": managing.Preview,

@@ -5,6 +5,7 @@ from bidding.models.bids import BACKUP_CHANNELS, Award, BidderResult, Channel, C
 from bidding.models.messages import Announcement, DeskMessage
 from bidding.models.presence import Heartbeat, Lapse, Outage, WebProcess
 from bidding.models.rounds import BOARD, MOVES, POSITION, TOTALS, BidderRound, Extension, Plan, Round, Totals
+from bidding.models.trading_desk import DeskSheet, LimitSetter
 
 __all__ = [
     "BACKUP_CHANNELS",
@@ -19,9 +20,11 @@ __all__ = [
     "Channel",
     "ConfirmedBid",
     "DeskMessage",
+    "DeskSheet",
     "Extension",
     "Heartbeat",
     "Lapse",
+    "LimitSetter",
     "Outage",
     "Plan",
     "Robot",

@@ -5,6 +5,7 @@ from auctions.models import Bidder
 from bidding.bids.permission import caught_up_standing
 from bidding.engine.terms import SealedOffer
 from bidding.models import StandingBid
+from bidding.rounds.trading_limits import trading_limits_of
 from bidding.topics import bidder_topic
 from qualification.selectors import bar_on
 from tenants.actors import Actor
@@ -24,6 +25,17 @@ def standing_bid_of(bidder: Bidder) -> StandingBid | None:
     return StandingBid.under(bidder=bidder).first() if bidder.auction.rules.standing_bids else None
 
 
+def check_limits(bidder: Bidder, schedule: Schedule) -> None:
+    """Products can stand in for each other, so their total MW is limited as each round's bid is placed."""
+    limits = trading_limits_of(bidder.auction, [bidder.company_id])[bidder.company_id]
+    for product, steps in schedule.items():
+        for step in steps:
+            for refusal in limits.below_lowest(product, step.price, "A step's price"):
+                raise refusal
+            for refusal in limits.size_breaches({product: step.tranches}, {}):
+                raise Refused(f"{product}: {refusal.message}", code=refusal.code, field=product)
+
+
 def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
     """Save or replace the bidder's standing bid. It applies from the next round to open."""
     with changing(actor, bidder.auction) as change:
@@ -35,6 +47,7 @@ def leave(actor: Actor, bidder: Bidder, schedule: Schedule) -> None:
             raise Refused("You are out of this auction.")
         if bar_on(change.auction, bidder.company):
             raise Refused("A sanction bars your company from bidding in this auction.", code="barred")
+        check_limits(bidder, schedule)
         values = {
             "steps": {
                 str(product.pk): [[step.tranches, str(step.price)] for step in schedule.get(product.code, ())]

@@ -14,6 +14,7 @@ from bidding.website.bidder_view import BidderView
 from bidding.website.screen.bid_warnings import unlikely_steps
 from tenants.access import allow
 from tenants.actors import Actor
+from tenants.errors import Refused
 from tenants.models import SUPPLIERS, Role
 from tenants.pages.actions import bound, button_action
 
@@ -60,6 +61,11 @@ def edit(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         schedule=schedules.schedule_of(bidder),
     )
     schedule = form.cleaned_data["schedule"] if form.is_valid() and "change" not in request.POST else None
+    try:
+        schedules.check_limits(bidder, schedule or {})
+    except Refused as refusal:
+        form.add_error(None, refusal.message)
+        schedule = None
     if schedule and "confirm" in request.POST:
         return button_action(
             request,

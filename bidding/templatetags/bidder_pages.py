@@ -1,4 +1,5 @@
 import json
+from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -10,6 +11,7 @@ from bidding.website.bid_forms import BidForm, fields_of
 from bidding.website.bidder_view import BidderView
 from bidding.website.screen import clocks, inaction, panel, rows
 from bidding.website.screen.ladder import ladder_body
+from bidding.website.screen.own_figures import OwnFigures
 from bidding.website.screen.receipts import receipt_of
 from formats.values.text import count, money
 
@@ -29,12 +31,13 @@ register.filter(panel.seconds_to_reload)
 
 @register.simple_tag
 def product_rows(
-    view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None
+    view: BidderView, bid: Bid | None = None, form: ClockBidForm | None = None, own: OwnFigures | None = None
 ) -> dict[str, Any]:
     products = view.products
     has_sizes = any(product.tranche_mw for product in products)
+    boxes = form.boxes if form else {}
     return {
-        "body": ladder_body(rows.rows_of(view, bid), form.boxes if form else {}, has_sizes=has_sizes),
+        "body": ladder_body(rows.rows_of(view, bid), boxes, has_sizes=has_sizes, own=own),
         "has_sizes": has_sizes,
         "megawatts": rows.megawatts(products, bid) if bid else "",
     }
@@ -44,6 +47,12 @@ def product_rows(
 def shown_bid(view: BidderView, bid: Bid) -> object:
     assert view.standing is not None
     return view.standing.round.pages.shown(view, bid)
+
+
+@register.simple_tag
+def own_margin(own: OwnFigures, product: str, cells: list[Any]) -> str:
+    """`cells` is a column of a bid's grid. While it holds boxes, a script works the margin out."""
+    return own.margin(product, [cell for cell in cells if isinstance(cell, Decimal)])
 
 
 @register.filter

@@ -16,11 +16,13 @@ from bidding.status import State
 from bidding.website.bid_forms import BidForm, bid_form
 from bidding.website.bidder_view import BidderView
 from bidding.website.explanations import review_bid
+from bidding.website.screen.own_figures import own_figures
 from tenants.actors import Actor
 from tenants.errors import Refused
 
 # These refusals stop being true when the round opens, resumes, or is extended or reopened.
 _UNTIL_OPEN = ("paused", "round-not-open", "too-late")
+_KEEP_THE_BID = ("paused", "below-lowest-price", "over-mw-limit")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +73,7 @@ class Steps:
             "view": self.view,
             "status": self.view.status,
             "action": self.action,
+            "own": own_figures(self.actor, self.view),
         }
         return render(self.request, self.template, shared | context | {"source": self.source}, status=status)
 
@@ -102,12 +105,13 @@ class Steps:
         view = self.view
         try:
             legal = permission.legal_bid(view.auction, view.standing, number, bid, view.status.now)
+            assert view.board is not None
+            own_figures(self.actor, view).limits.check(view.board, view.position, legal)
         except Refused as refusal:
             if form is None or refusal.code in _UNTIL_OPEN:
                 return self._refusal_page(refusal, number, form=form)
             form.show(refusal)
             return self.entry(form=form)
-        assert view.board is not None
         reviewed = {
             "round": number,
             "bid": bid_document(legal),
@@ -143,7 +147,7 @@ class Steps:
     def _refused(self, refusal: Refused, number: int, bid: Bid) -> HttpResponse:
         if refusal.code == "bid-changed":
             return self._reviewed(number, bid, None, f"{refusal.message} Your bid has not been recorded yet.")
-        return self._refusal_page(refusal, number, start=bid if refusal.code == "paused" else None)
+        return self._refusal_page(refusal, number, start=bid if refusal.code in _KEEP_THE_BID else None)
 
     def _refusal_page(self, refusal: Refused, number: int, **context: Any) -> HttpResponse:
         until_open = number if refusal.code in _UNTIL_OPEN else ""

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from qualification.models import Sanction
 from settlement.agreements import forfeiture, lifecycle
+from settlement.agreements.confirmations import buyers_of
 from settlement.agreements.forms import CostsForm, DefaultForm, ForfeitureForm, SignedCopyForm
 from settlement.collateral import holdings
 from settlement.collateral.forms import CollateralForm, with_document
@@ -80,6 +81,7 @@ def confirmation(request: HttpRequest, actor: Actor, agreement_id: UUID) -> Http
     context = _context(actor, agreement_id) | {"title": "Award confirmation"}
     if context["agreement"].is_imported:
         raise Http404
+    context["buyers"] = buyers_of(context["agreement"], (position for position, *_ in context["positions"]))
     return pdf_download(
         "settlement/confirmation_pdf.html",
         context,

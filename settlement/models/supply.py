@@ -103,6 +103,12 @@ class Agreement(Withdrawable, TenantData):
         ordering = ["company__name", "sign_by", "utility__name"]
 
     @property
+    def number(self) -> str:
+        """It is random, because a counted one would tell a supplier how many others won."""
+        digits = self.pk.hex.upper()
+        return f"AC-{digits[:4]}-{digits[4:8]}-{digits[8:12]}"
+
+    @property
     def with_whom(self) -> str:
         """To follow the word "agreement"."""
         utility = f" with {self.utility.merged_into or self.utility}" if self.utility else ""
@@ -151,6 +157,22 @@ class Agreement(Withdrawable, TenantData):
         if self.is_complete:
             return "Complete"
         return "Awaiting credit review" if self.signed_at else "Awaiting signature"
+
+    @property
+    def state_code(self) -> str:
+        return self.state.lower().replace(" ", "-")
+
+    @property
+    def approval_code(self) -> str:
+        """Where its awards stand with the commission."""
+        auction = self.auction
+        if self.withdrawn_at:
+            return "not-needed" if self.is_imported else "not-granted"
+        if auction.is_imported:
+            return "not-needed"
+        if auction.accepted_at:
+            return "granted"
+        return "not-needed" if auction.review.decided_at else "pending"
 
 
 class Position(Withdrawable):

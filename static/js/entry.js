@@ -92,6 +92,10 @@ function effectOf(sum, { limit, returnable }) {
     : `${givesUp}; a rollback could return ${dropped}.`;
 }
 
+// A company's own limit never blocks what the rules make it keep. Sizes are compared in whole hundredths.
+const isOverOwnLimit = (boxes, size, most) =>
+  Math.round(size * 100) > Math.round(most * 100) && boxes.some((box) => numberIn(box) > box.dataset.least);
+
 function showTotal(output, boxes) {
   const bid = boxes.filter(numberIn);
   const sum = bid.reduce((total, box) => total + numberIn(box), 0);
@@ -102,7 +106,9 @@ function showTotal(output, boxes) {
   let fault = "";
   if (left < 0) fault = `· ${-left} too many`;
   else if (wrong) fault = `· ${wrong.dataset.code} allows ${wrong.dataset.least} to ${wrong.dataset.most}`;
-  else if (left && "exact" in output.dataset) fault = `· ${left} still to price`;
+  else if (isOverOwnLimit(bid, size, output.dataset.mostMw)) {
+    fault = `· ${megawatts(size)} MW is above your company's limit of ${output.dataset.mostMw}`;
+  } else if (left && "exact" in output.dataset) fault = `· ${left} still to price`;
   const total = `Total ${sum} of ${output.dataset.limit}${
     hasSize && !fault ? ` · ${megawatts(size)} MW` : ""
   }`;

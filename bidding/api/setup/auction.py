@@ -13,6 +13,7 @@ from auctions.calendar import scheduling
 from auctions.changes import changing
 from auctions.registration import unregister
 from auctions.rulebooks.library import rules_from
+from auctions.rulebooks.sections import unused_rules
 from auctions.selectors import auction_for, named_bidders
 from auctions.setup.creating import change_rules
 from bidding.api.base import documented
@@ -25,14 +26,21 @@ from bidding.start.starting import change_plan, start_checks
 from formats.errors import Unreadable
 from qualification.registration.direct import register_with_security
 from tenants.errors import Refused
+from tenants.models import SUPPLIERS, Role
 from tenants.program.business_days import BusinessDays
 from tenants.safeguards.warnings import accepted_warnings
 
 
 class Rules(SetUp):
-    @documented("rules", "Get the auction's rules", shapes.RulesSerializer, **TAGS)
+    readers = (Role.MANAGER, *SUPPLIERS)
+
+    @documented(
+        "rules", "Get the auction's rules (a supplier gets those disclosed)", shapes.RulesSerializer, **TAGS
+    )
     def get(self, request: Request, auction_id: UUID) -> Response:
-        return Response({"rules": auction_for(self.actor, auction_id).rules.model_dump(mode="json")})
+        auction = auction_for(self.actor, auction_id)
+        hidden = {*auction.kept_from_bidders, *unused_rules(auction.rules)} if self.actor.company else set()
+        return Response({"rules": auction.rules.model_dump(mode="json", exclude=hidden)})
 
     @documented(
         "change_rules",

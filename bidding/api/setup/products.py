@@ -12,7 +12,7 @@ from auctions.models import Auction
 from auctions.product_sheets.sheets import COLUMNS
 from auctions.products.batches import RefusedProducts, save_products
 from auctions.products.editing import announce_prices, remove_product
-from auctions.selectors import auction_for
+from auctions.selectors import auction_for, sees_starting_prices
 from auctions.utilities.matching import meant_by, utilities_of
 from bidding.api.base import documented
 from bidding.api.managing import ForTheManager
@@ -20,6 +20,13 @@ from bidding.api.setup import shapes
 from bidding.api.setup.programme import TAGS, SetUp
 from formats.values.text import listed
 from tenants.errors import Refused
+from tenants.models import SUPPLIERS, Role
+
+# What the auction's overview shows every supplier. A new field stays confidential until it is listed here.
+_DISCLOSED = {
+    *("id", "code", "utility", "customer_class", "first_day", "last_day", "target", "class_tranches"),
+    *("tranche_mw", "min_price", "max_price", "summer_factor", "other_factor", "capacity_proxies"),
+}
 
 
 def _listing(auction: Auction) -> Response:
@@ -51,11 +58,24 @@ def _check(auction: Auction, products: list[dict[str, Any]]) -> None:
 
 
 class Products(SetUp):
+    readers = (Role.MANAGER, *SUPPLIERS)
+
     @documented(
-        "products", "List the products, including confidential prices", shapes.ProductsSerializer, **TAGS
+        "products",
+        "List the products (a supplier gets no confidential price)",
+        shapes.ProductsSerializer,
+        **TAGS,
     )
     def get(self, request: Request, auction_id: UUID) -> Response:
-        return _listing(auction_for(self.actor, auction_id))
+        auction = auction_for(self.actor, auction_id)
+        listing = _listing(auction)
+        if self.actor.company:
+            told = _DISCLOSED | ({"starting_price"} if sees_starting_prices(self.actor, auction) else set())
+            listing.data["products"] = [
+                {name: value for name, value in product.items() if name in told}
+                for product in listing.data["products"]
+            ]
+        return listing
 
     @documented(
         "save_products",

@@ -10,10 +10,13 @@ from itertools import groupby
 from django.forms import BoundField
 from django.utils.safestring import SafeString
 
+from bidding.website.screen.own_figures import OwnFigures
 from bidding.website.screen.rows import Row
 
 
-def ladder_body(rows: list[Row], boxes: Mapping[str, BoundField], *, has_sizes: bool) -> SafeString:
+def ladder_body(
+    rows: list[Row], boxes: Mapping[str, BoundField], *, has_sizes: bool, own: OwnFigures | None = None
+) -> SafeString:
     """A group of rows for each utility. `boxes` has each product's field, where a bid is being entered."""
     html = []
     for utility, grouped in groupby(rows, lambda row: row.line.product.utility):
@@ -27,6 +30,7 @@ def ladder_body(rows: list[Row], boxes: Mapping[str, BoundField], *, has_sizes: 
                 '<tr class="differs">' if row.change else "<tr>",
                 heading if row is group[0] else "",
                 *_product_cells(row),
+                *(_private_cells(row, own) if own else ()),
                 *_own_cells(row, boxes.get(row.code)),
                 f'<td class="n mw wide-only">{row.megawatts}</td>' if has_sizes else "",
                 "</tr>",
@@ -54,6 +58,23 @@ def _product_cells(row: Row) -> list[str]:
         f'<td class="n wide-only">{fall}</td>',
         f'<td class="trend">{trend if row.trend else ""}</td>',
     ]
+
+
+def _private_cells(row: Row, own: OwnFigures) -> list[str]:
+    cells, price = [], row.line.price
+    if own.limits.lowest_prices:
+        lowest = own.limits.lowest_prices.get(row.code)
+        text = "" if lowest is None else f"{lowest:,}"
+        if lowest is not None and price < lowest:
+            text = f'<b class="loss" title="The announced price is below your lowest price">⚠ {text}</b>'
+        cells.append(f'<td class="n private wide-only">{text}</td>')
+    if own.costs:
+        cost, margin = own.costs.get(row.code), own.margin(row.code, [price])
+        cells += [
+            f'<td class="n private wide-only">{"" if cost is None else f"{cost:,}"}</td>',
+            f'<td class="n private margin{" loss" * margin.startswith("−")}">{margin}</td>',
+        ]
+    return cells
 
 
 def _own_cells(row: Row, box: BoundField | None) -> list[str]:

@@ -23,6 +23,10 @@ const filled = (column) => column.boxes.filter((box) => box.value.trim());
 function priceFaults(column) {
   return filled(column).flatMap((box) => {
     const price = priceIn(box.value);
+    if (price > 0 && Math.ceil((price * 100).toFixed(6)) < Math.round(column.lowest * 100)) {
+      box.ariaInvalid = "true";
+      return `${box.ariaLabel}: your company's lowest price is $${column.lowest}`;
+    }
     if (price > 0 && price <= (column.ceiling || Infinity)) return [];
     box.ariaInvalid = "true";
     return `${box.ariaLabel}: ${price > 0 ? `the price ceiling is $${column.ceiling}` : "enter a price"}`;
@@ -39,16 +43,27 @@ function limitFaults(limit, columns) {
   return offered > most ? `${name}: ${offered - most} above your limit of ${most}` : [];
 }
 
+function showMargin(cell, column) {
+  const prices = filled(column).map((box) => priceIn(box.value));
+  const cents = column.cost ? Math.round((sum(prices) / prices.length - column.cost) * 100) : NaN;
+  const sign = cents > 0 ? "+" : cents < 0 ? "−" : "";
+  cell.textContent = Number.isNaN(cents) ? "" : `${sign}${(Math.abs(cents) / 100).toFixed(2)}`;
+  cell.classList.toggle("loss", cents < 0);
+}
+
 function showTotals(form, columns) {
+  form.querySelectorAll("[data-margin]").forEach((cell, place) => showMargin(cell, columns[place]));
   const output = byId("total");
   const offered = columns.filter((column) => filled(column).length);
   const total = sum(offered.map((column) => filled(column).length));
+  const size = sum(offered.map((column) => filled(column).length * column.mw));
+  const { mostMw } = output.dataset;
   const [fault] = [
     ...(total > output.dataset.limit ? [`${total - output.dataset.limit} too many`] : []),
     ...[...form.querySelectorAll("[data-products]")].flatMap((limit) => limitFaults(limit, columns)),
+    ...(Math.round(size * 100) > Math.round(mostMw * 100) ? [`above your company's limit of ${mostMw} MW`] : []),
     ...columns.flatMap(priceFaults),
   ];
-  const size = sum(offered.map((column) => filled(column).length * column.mw));
   const megawatts = total && offered.every((column) => column.mw) ? ` · ${size.toFixed(1)} MW` : "";
   output.replaceChildren(
     element("strong", {}, `Total ${total} of ${output.dataset.limit}${megawatts}`),
