@@ -112,7 +112,9 @@ class OwnLimits(Endpoint):
 
     readers = SUPPLIERS
 
-    @documented("trading_limits", "Get your company's trading limits", shapes.TradingLimitsSerializer, **_TAGS)
+    @documented(
+        "trading_limits", "Get your company's trading limits", shapes.TradingLimitsSerializer, **_TAGS
+    )
     def get(self, request: Request, auction_id: UUID) -> Response:
         limits = own_figures(self.actor, BidderView(own_bidder(self.actor, auction_id))).limits
         return Response(shapes.TradingLimitsSerializer(limits).data)

@@ -64,7 +64,7 @@ class SupplyPositionSerializer(Shape):
         return f"{rounded(position.share, 8):f}"
 
     def get_summer_rate(self, position: Position) -> str:
-        return str(list(seasonal_rates(position.product, position.price).values())[0])
+        return str(next(iter(seasonal_rates(position.product, position.price).values())))
 
     def get_other_rate(self, position: Position) -> str:
         return str(list(seasonal_rates(position.product, position.price).values())[-1])

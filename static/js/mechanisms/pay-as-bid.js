@@ -61,7 +61,9 @@ function showTotals(form, columns) {
   const [fault] = [
     ...(total > output.dataset.limit ? [`${total - output.dataset.limit} too many`] : []),
     ...[...form.querySelectorAll("[data-products]")].flatMap((limit) => limitFaults(limit, columns)),
-    ...(Math.round(size * 100) > Math.round(mostMw * 100) ? [`above your company's limit of ${mostMw} MW`] : []),
+    ...(Math.round(size * 100) > Math.round(mostMw * 100)
+      ? [`above your company's limit of ${mostMw} MW`]
+      : []),
     ...columns.flatMap(priceFaults),
   ];
   const megawatts = total && offered.every((column) => column.mw) ? ` · ${size.toFixed(1)} MW` : "";

@@ -54,7 +54,9 @@ def test_a_rejected_award_is_no_position_and_an_imported_contract_is_one(program
     imported(programme, contract(tranches=14))
     api = programme.api(programme.supplier("A"))
     assert [each["tranches"] for each in api.get("/api/v1/positions/").json()] == [14]
-    assert [(a["state"], a["commission_approval"], a["buyers"]) for a in api.get("/api/v1/agreements/").json()] == [
+    assert [
+        (a["state"], a["commission_approval"], a["buyers"]) for a in api.get("/api/v1/agreements/").json()
+    ] == [
         ("complete", "not-needed", ["Exampleton"]),
         ("withdrawn", "not-granted", ["Exampleton"]),
     ]
