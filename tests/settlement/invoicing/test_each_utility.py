@@ -144,7 +144,7 @@ def test_a_suppliers_new_bank_account_waits_for_approval_and_reaches_accounts_pa
     (proposal,) = proposals.waiting_for(programme.utility)
     assert "555559876" in words(programme.client(programme.utility).get(tenant.url("proposal", proposal.pk)))
     proposals.approve(programme.utility, proposal)
-    assert payable_sheet(tenant, NOVEMBER).rows[0][-2:] == [
+    assert payable_sheet(tenant, NOVEMBER).rows[0][16:18] == [
         "555559876",
         "The bank details have changed since the invoice was issued.",
     ]
