@@ -44,7 +44,7 @@ def add_draw(instrument: Instrument, purpose: str, amount: Decimal) -> None:
     instrument.drawn += amount
     if purpose != str(instrument.auction_id):
         total = Decimal(instrument.drawn_for.pop(purpose, 0)) + amount
-        instrument.drawn_for |= {purpose: str(total)} if total else {}
+        instrument.drawn_for |= {purpose: f"{total:.2f}"} if total else {}
 
 
 def settle_company(change: Change, company: Company, reason: str, first: Auction | None = None) -> Decimal:
