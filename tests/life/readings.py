@@ -73,12 +73,10 @@ def the_latest_notice_gives_the_decision_that_stands(scene, state, random):
         scene.auction.rejected,
     )
     notices = actor.person.notices.filter(subject__contains="commission's decision")
-    said = (
-        re.search(r"(?:Result: was .*; is now|The commission(?:'s window)?) (.*)", n.body) for n in notices
-    )
-    latest = next((found[1] for found in said if found), "undecided")
+    said = (re.search(r"(?:Result: was .*; is now|The commission(?:'s)?) (.*)", n.body) for n in notices)
+    latest = next((found[1] for found in said if found), "pending")
     assert re.findall(r"P\d", latest) == rejected
-    assert ("undecided" in latest) == (not scene.auction.review.decided_at)
+    assert ("pending" in latest) == (not scene.auction.review.decided_at)
 
 
 @reading
