@@ -126,7 +126,7 @@ class OfCounterparty(TenantData):
     @property
     def key(self) -> Key:
         """It follows a merger of utilities, so select the payer with the row."""
-        return self.company_id, self.payer and (self.payer.merged_into_id or self.payer.pk)
+        return self.company_id, (self.payer.merged_into_id or self.payer.pk) if self.payer else None
 
     @property
     def counterparty_url(self) -> str:

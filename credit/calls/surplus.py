@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from credit.calls.status import demands_of
@@ -57,7 +58,11 @@ def end_request(actor: Actor, request: SurplusRequest, *, reason: str) -> None:
             raise Refused("This request is no longer waiting.")
         is_declined = actor.company is None
         request.own_row().update(ended_at=change.now, reason=reason, is_declined=is_declined)
-        data = {"company": request.company.name, "amount": waiting.outstanding, "reason": reason}
+        data: dict[str, Any] = {
+            "company": request.company.name,
+            "amount": waiting.outstanding,
+            "reason": reason,
+        }
         if is_declined:
             change.log("surplus.declined", **data)
         else:

@@ -73,7 +73,7 @@ def _named(text: str, seasons: str) -> Period | None:
         return _span(_year(found[3] or found[2]), *SEASONS[seasons][_SEASON_NAMES.get(found[1], found[1])])
     if (found := re.fullmatch(rf"([a-z]+){_TO}([a-z]+{_GAP}{_YEAR})", text)) and (last := _month(found[2])):
         first = _month(f"{found[1]} {last.year}")
-        return first and (first if first <= last else first.replace(year=last.year - 1), last)
+        return (first if first <= last else first.replace(year=last.year - 1), last) if first else None
     for found in re.finditer(_TO, text[:60]):
         if (first := _month(text[: found.start()])) and (last := _month(text[found.end() :])):
             return first, last

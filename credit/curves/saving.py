@@ -95,7 +95,11 @@ def save_curves(
             old.withdraw(change.now)
         for new in sorted(curves, key=lambda each: each.on):
             if not (curve := _on_file(tenant, new)):
-                values = {"date": new.on, "location": new.location, "file_name": file_name[:200]}
+                values: dict[str, Any] = {
+                    "date": new.on,
+                    "location": new.location,
+                    "file_name": file_name[:200],
+                }
                 curve = Curve.insert(tenant=tenant, quotes=new.stored, by=actor.name, at=change.now, **values)
                 change.log("curve.saved", quotes=len(new.stored), **values)
                 added.append(new)

@@ -72,7 +72,7 @@ class TermsForm(Sectioned, forms.Form):
         super().__init__(*args, **options)
         terms = tenant.margin_terms.last()
         for name in self.fields:
-            value = getattr(terms, name) if terms else DEFAULTS.get(name)
+            value: Any = getattr(terms, name) if terms else DEFAULTS.get(name)
             is_amount = isinstance(value, Decimal)
             self.initial[name] = (plain if name == "multiplier" else typed)(value) if is_amount else value
         self._utilities = utilities if len(utilities := utilities_of(tenant)) > 1 else []

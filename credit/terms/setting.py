@@ -117,7 +117,7 @@ def set_product_terms(
     """`schedule` gives the independent requirement per tranche from each month on."""
     require_duty(actor, Role.CREDIT)
     steps = sorted((schedule or {}).items())
-    values = {
+    values: dict[str, Any] = {
         "initial_quotes": [each.stored() for each in initial],
         "schedule": [[month.isoformat(), str(rounded(amount))] for month, amount in steps],
     }

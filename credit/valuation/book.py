@@ -52,7 +52,7 @@ class Counterparty:
 
     @property
     def key(self) -> Key:
-        return self.company.pk, self.payer and self.payer.pk
+        return self.company.pk, self.payer.pk if self.payer else None
 
     def url(self, name: str = "counterparty") -> str:
         return self.company.tenant.url(name, *filter(None, self.key))
