@@ -5,6 +5,7 @@ class SettlementConfig(AppConfig):
     name = "settlement"
 
     def ready(self) -> None:
+        from auctions.limits import commitments_wanted
         from auctions.utilities.renaming import loads_moved, move_considered
         from bidding.rounds.results import auction_closed
         from qualification.registration.sanctions import sanctions_changed
@@ -13,8 +14,10 @@ class SettlementConfig(AppConfig):
         from settlement.forecast.renamed_loads import describe_forecast_move, move_forecasts
         from settlement.invoicing.hourly.renamed_loads import describe_move, move_hours
         from settlement.schedule.entries import move_entries
+        from settlement.supply.commitments import count_commitments
 
         auction_closed.connect(open_review)
+        commitments_wanted.connect(count_commitments)
         sanctions_changed.connect(follow_sanctions)
         loads_moved.connect(move_hours)
         loads_moved.connect(move_entries)

@@ -161,8 +161,9 @@ class QualificationRules(Strict):
         ge=1,
         le=100,
         title="Load cap for each customer class, % of its tranches",
-        description="It limits a supplier's share of each utility's class in every month. Leave blank "
-        "for no cap.",
+        description="It limits a supplier's share of each utility's class in every month, counting the "
+        "contracts and pending awards of the supplier and its affiliates. In a clock auction, it only "
+        "reduces initial eligibility. Leave blank for no cap.",
     )
     offer_within_targets: bool = Field(
         True,

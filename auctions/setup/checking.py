@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from auctions.calendar.entries import entries_of
 from auctions.calendar.scheduling import calendar_of
+from auctions.limits import initial_eligibility
 from auctions.models import Auction, Product
 from auctions.products.announced_figures import owed
 from auctions.selectors import named_bidders
@@ -73,10 +74,11 @@ def main_figures(auction: Auction) -> list[Row]:
 
 def bidder_figures(auction: Auction) -> Figures:
     link, total = auction.tenant.url("bidders", auction.pk), auction.total_target or 1
+    eligibilities = initial_eligibility(auction)
     rows = [
         Row(str(bidder), [eligibility, percent(Decimal(eligibility) / total, 0)], link)
         for bidder in named_bidders(auction)
-        for eligibility in [min(bidder.eligibility, auction.load_cap)]
+        for eligibility in [eligibilities[bidder.company_id]]
     ]
     return Figures("Bidders", rows, ["Bidder", "Initial eligibility", "Share of the total tranche target"])
 

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from auctions import selectors
+from auctions.models import Auction, Bidder
 from auctions.selectors import auction_for, own_bidder
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
@@ -17,8 +18,9 @@ from bidding.mechanisms.page_parts import pages_of
 from bidding.rounds.awards import named_awards
 from bidding.rounds.state import current_round, named_record, stored_results
 from bidding.selectors import watched_auction
-from bidding.status import status_of
+from bidding.status import State, Status, status_of
 from bidding.website.bidder_view import BidderView
+from tenants.actors import Actor
 from tenants.models import EVERYONE, OVERSEERS, SUPPLIERS, Role
 from tenants.now import now
 
@@ -35,19 +37,38 @@ class Auctions(Endpoint):
         return Response(shapes.AuctionSerializer(selectors.auctions_for(self.actor), many=True).data)
 
 
+# A supplier that is not registered is told nothing of the rounds.
+_TO_OUTSIDERS = {
+    Auction.Status.PREPARING: State.NOT_STARTED,
+    Auction.Status.LIVE: State.OUT,
+    Auction.Status.CLOSED: State.CLOSED,
+    Auction.Status.CANCELLED: State.CANCELLED,
+}
+
+
+def _registration(actor: Actor, auction_id: UUID) -> Bidder | None:
+    try:
+        return own_bidder(actor, auction_id)
+    except Http404:
+        return None
+
+
 class AuctionState(Endpoint):
     readers = EVERYONE
 
     @documented("state", "Get the clock, announced prices and your position", shapes.StateSerializer, **_TAGS)
     def get(self, request: Request, auction_id: UUID) -> Response:
         own: dict[str, Any] = {}
-        if self.actor.company:
-            view = BidderView(own_bidder(self.actor, auction_id))
+        if self.actor.company and (bidder := _registration(self.actor, auction_id)):
+            view = BidderView(bidder)
             auction, status = view.auction, view.status
             own = {
                 name: getattr(view, name)
                 for name in ("position", "due_to_bid", "confirmed", "extensions_left")
             }
+        elif self.actor.company:
+            auction = auction_for(self.actor, auction_id)
+            status = Status(_TO_OUTSIDERS[Auction.Status(auction.status)], now())
         else:
             auction = auction_for(self.actor, auction_id)
             status = status_of(auction, current_round(auction), now())

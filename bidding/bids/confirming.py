@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache, reduce
 from typing import Any
+from uuid import UUID
 
 from django.db.models import CharField, Exists, IntegerField, OuterRef, Q, UUIDField
 
@@ -23,6 +24,7 @@ from bidding.engine.terms import Bid
 from bidding.models import BidderRound, Channel, ConfirmedBid, Round
 from bidding.rounds.bid_recording import Source, new_bid
 from bidding.rounds.state import current_round
+from bidding.rounds.trading_limits import TradingLimits, trading_limits_of
 from formats.values.text import moment
 from tenants.actors import Actor
 from tenants.errors import Refused
@@ -99,7 +101,10 @@ class _Turn:
         self.standings: list[BidderRound] = []
         self.earlier: list[ConfirmedBid] = []
         self.new: list[ConfirmedBid] = []
+        self.limits: dict[UUID, TradingLimits] = {}
         if round:
+            companies = (each.bidder.company_id for each in requests)
+            self.limits = trading_limits_of(requests[0].bidder.auction, companies)
             bidders, keys = [each.bidder.pk for each in requests], [each.key for each in requests]
             self.standings = _standings(len(requests))(round.pk, *bidders)
             self.earlier = _repeated_or_last(len(requests))(round.pk, *bidders, *keys)
@@ -124,6 +129,10 @@ class _Turn:
         self._refuse_if_late(change, request, standing, arrived_at)
         legal = legal_bid(change.auction, standing, request.round_number, request.bid, arrived_at)
         assert standing is not None, "a bid is legal only in a round"
+        breach = self.limits[bidder.company_id].breach(standing.round.board, standing.position, legal)
+        # Even a refusal that named no figure would let the help desk find the limit by trying.
+        if breach and not request.source.operator:
+            raise breach
         in_round = [each for each in own if each.round_id == standing.round_id]
         last = max(in_round, key=lambda each: each.ordinal, default=None)
         if last and request.replaces is not None:
@@ -141,7 +150,7 @@ class _Turn:
         )
         self.new.append(confirmed)
         if request.source.operator:
-            _tell_of_backup_bid(change, request, confirmed)
+            _tell_of_backup_bid(change, request, confirmed, breach)
         return confirmed
 
     def _refuse_if_late(
@@ -188,7 +197,7 @@ def _next_ordinal(last: ConfirmedBid | None) -> int:
     return last.ordinal + 1
 
 
-def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid) -> None:
+def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid, breach: Refused | None) -> None:
     name = change.auction.worded(f"round {request.round_number}")
     body = (
         f"The help desk entered a bid for {name}, given by {request.source.by} "
@@ -196,6 +205,8 @@ def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: Con
         f"{confirmed.confirmation}, "
         f"at {moment(change.now, change.actor.tenant.zone, seconds=True)}."
     )
+    if breach:
+        body += f"\n\nThis bid counts, although it is beyond your company's trading limits. {breach.message}"
     tell_company(change, request.bidder.company, "a backup bid was confirmed", body, page="history")
 
 

@@ -68,7 +68,7 @@ _PAGES = {
     Phase.SET_UP: ("rules", "edit-calendar", "benchmark"),
     Phase.QUALIFY: ("applications", "associations", "bidders"),
     Phase.AUCTION_DAY: (
-        *("room", "history", "standing-bid", "thread"),
+        *("room", "history", "standing-bid", "trading-desk", "thread"),
         *("console", "monitor", "desk", "phones", "schedule", "sanctions", "rehearse"),
     ),
     Phase.AFTER_THE_CLOSE: ("result", "report", "outcome"),

@@ -13,6 +13,7 @@ from django.views.defaults import bad_request, page_not_found, server_error
 
 from auctions import selectors
 from auctions.calendar.scheduling import calendar_of
+from auctions.limits import class_caps_for
 from auctions.models import Auction
 from bidding.api.base import NOT_FOUND
 from bidding.arrival.stamps import count_any_failure
@@ -63,6 +64,7 @@ def auction(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         "auction": found,
         "products": found.products.all(),
         "bidder": selectors.registration(actor, found),
+        "class_caps": class_caps_for(actor, found),
         "calendar": calendar_of(found) if found.announced_at or not actor.company else None,
         "editable": editable,
         "checks": start_checks(found) if editable else [],

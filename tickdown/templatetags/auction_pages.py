@@ -37,6 +37,7 @@ def auction_tabs(actor: Actor, auction: Auction, *, known_to_bid: bool = False) 
             bool(auction.announced_at) and (bool(actor.company) or actor.has(*reviewers(auction))),
         ),
         ("Bidding", "room", bids),
+        ("Trading desk", "trading-desk", bids),
         ("History", "history", bids),
         ("Standing bid", "standing-bid", bids and auction.rules.standing_bids),
         (
