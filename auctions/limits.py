@@ -92,7 +92,7 @@ def initial_eligibility(auction: Auction) -> dict[UUID, int]:
 
 
 def class_caps_for(actor: Actor, auction: Auction) -> list[tuple[Bidder, list[Limit], int]]:
-    """Bidders, each with its limits and initial eligibility: all for the manager, and its own for a bidder."""
+    """Bidders with their limits and initial eligibility. The manager gets all, and a bidder only itself."""
     is_shown = auction.is_preparing or (auction.started_at and not auction.has_clock)
     if auction.rules.class_cap_percent is None or not is_shown:
         return []

@@ -197,7 +197,9 @@ def _next_ordinal(last: ConfirmedBid | None) -> int:
     return last.ordinal + 1
 
 
-def _tell_of_backup_bid(change: AuctionChange, request: _Request, confirmed: ConfirmedBid, breach: Refused | None) -> None:
+def _tell_of_backup_bid(
+    change: AuctionChange, request: _Request, confirmed: ConfirmedBid, breach: Refused | None
+) -> None:
     name = change.auction.worded(f"round {request.round_number}")
     body = (
         f"The help desk entered a bid for {name}, given by {request.source.by} "

@@ -47,4 +47,7 @@ def _loads(auction: Auction) -> Iterator[tuple[UUID | None, Served]]:
         for award in () if results_are_told(other) else standing_awards(other):
             product = award.product
             share = award.tranches * product.tranche_share
-            yield award.bidder.company_id, Served(product.load_key, product.first_day, product.last_day, share)
+            yield (
+                award.bidder.company_id,
+                Served(product.load_key, product.first_day, product.last_day, share),
+            )

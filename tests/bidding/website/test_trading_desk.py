@@ -18,7 +18,9 @@ from tenants.errors import Refused
 from tenants.models import AuditEntry, Mail, Notice, Role
 from tests.programme import product_values
 
-SIZED = [product_values(code, 10, price, tranche_mw=Decimal(50)) for code, price in (("P1", "75"), ("P2", "80"))]
+SIZED = [
+    product_values(code, 10, price, tranche_mw=Decimal(50)) for code, price in (("P1", "75"), ("P2", "80"))
+]
 
 
 def limit(run, most_mw=None, actor=None, **lowest):
@@ -36,10 +38,15 @@ def refusal(run, *document, **tranches):
 def test_pages_and_tokens_are_refused_with_the_limit_named(programme):
     run, a = programme.auction(SIZED), programme.supplier("A")
     client, api = programme.client(a), programme.api(a, "bid")
-    saved = client.post(run.url("edit-trading-limits"), {"price_P1": "$75.01", "price_P2": "80", "most_mw": "200"})
+    saved = client.post(
+        run.url("edit-trading-limits"), {"price_P1": "$75.01", "price_P2": "80", "most_mw": "200"}
+    )
     assert saved.status_code == 302
     assert api.get(run.api_url("trading-limits/")).json()["lowest_prices"] == {"P1": "75.01", "P2": "80.00"}
-    for tranches, named in (({"P1": 1, "P2": 0}, "lowest price of $75.01 for P1"), ({"P1": 0, "P2": 5}, "limit of 200 MW")):
+    for tranches, named in (
+        ({"P1": 1, "P2": 0}, "lowest price of $75.01 for P1"),
+        ({"P1": 0, "P2": 5}, "limit of 200 MW"),
+    ):
         page = client.post(run.url("bid"), {"round": 1} | {f"tranches_{p}": n for p, n in tranches.items()})
         assert named in page.text
         for address in ("bids/validate/", "bids/"):

@@ -20,7 +20,12 @@ def test_products_and_rules_hold_only_what_is_disclosed(programme):
     assert "reservation_price" not in product
     assert "starting_price" not in outsider.get(run.api_url("products/")).json()["products"][0]
     state = outsider.get(run.api_url()).json()
-    assert (state["state"], state["board"], state["closes_at"], "position" in state) == ("out", None, None, False)
+    assert (state["state"], state["board"], state["closes_at"], "position" in state) == (
+        "out",
+        None,
+        None,
+        False,
+    )
     rules = bidder.get(run.api_url("rules/")).json()["rules"]
     assert rules["load_cap_percent"] == 80 and not {"decrements", "cut_ratio"} & rules.keys()
     writer = programme.api(programme.supplier("A"), "bid")

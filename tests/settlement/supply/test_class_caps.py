@@ -25,9 +25,9 @@ def rfp(programme, **options):
     return programme.auction(PRODUCTS, {"A": 16, "B": 16}, preset="sealed-bid-rfp", **options)
 
 
-def holding(programme, *, invoiced_from=None, **line):
+def holding(programme, **line):
     programme.supplier("A"), programme.supplier("B"), programme.supplier("C")
-    imported(programme, contract(**{"tranches": 14, "class_tranches": 40} | line), invoiced_from=invoiced_from)
+    imported(programme, contract(**{"tranches": 14, "class_tranches": 40} | line))
 
 
 def limits(run, key="A"):
@@ -39,13 +39,20 @@ def offers(**tranches):
     return {"offers": [{"product": p, "tranches": n, "price": "70.00"} for p, n in tranches.items()]}
 
 
-@pytest.mark.parametrize("invoiced_from", [None, date(2027, 11, 1)])
-def test_a_supplier_with_14_of_40_tranches_may_offer_6_in_all(programme, invoiced_from):
-    holding(programme, invoiced_from=invoiced_from)
+@pytest.mark.parametrize("is_invoiced", [False, True])
+def test_a_supplier_with_14_of_40_tranches_may_offer_6_in_all(programme, is_invoiced):
+    holding(programme, is_invoiced=is_invoiced)
     run = rfp(programme)
-    assert (limits(run), limits(run, "B")) == ([(BOTH, 6), (["M24"], 20)], [(BOTH, 20)])
-    for actor, expected in ((programme.supplier("A"), 1), (programme.supplier("B"), 0), (programme.manager, 1), (programme.utility, 0)):
-        assert programme.client(actor).get(run.url("auction")).text.count("6</strong> on M12 + M24") == expected
+    assert (limits(run), limits(run, "B")) == ([(BOTH, 6)], [(BOTH, 20)])
+    for actor, expected in (
+        (programme.supplier("A"), 1),
+        (programme.supplier("B"), 0),
+        (programme.manager, 1),
+        (programme.utility, 0),
+    ):
+        assert (
+            programme.client(actor).get(run.url("auction")).text.count("6</strong> on M12 + M24") == expected
+        )
     run.bid("A", offers(M12=2, M24=4))
     with pytest.raises(Refused) as refusal:
         run.bid("A", offers(M12=3, M24=4))
@@ -93,3 +100,11 @@ def test_a_clock_reduces_initial_eligibility_and_says_why(programme):
     start_auction(programme.manager, run.auction)
     assert dict(run.round.standings.values_list("bidder__code", "bidder__eligibility")) == {"A": 6, "B": 16}
     assert Notice.of(programme.tenant).filter(body__contains="reduced from 16 to 6 tranches").count() == 1
+
+
+def test_a_clock_runs_with_a_bidder_that_the_cap_leaves_nothing(programme):
+    holding(programme, tranches=20)
+    run = programme.auction(PRODUCTS, {"A": 16, "B": 16}, rules={"class_cap_percent": 50})
+    run.play(B={"M12": 8, "M24": 8})
+    assert run.auction.is_closed and run.bidder("A").eligibility == 0
+    assert programme.client(programme.manager).get(run.url("report")).status_code == 200
