@@ -31,11 +31,6 @@ class _ReasonForm(forms.Form):
     reason = long_text("Reason", max_length=500, help_text="Both the supplier and the utility can read it.")
 
 
-def _proposing(request: HttpRequest, form_class: type[_AmountForm], **initial: Any) -> _AmountForm:
-    """The figures are a proposal, not stored values, so they may move while the page is open."""
-    return form_class(request.POST) if request.method == "POST" else form_class(initial=initial)
-
-
 @allow(*CREDIT_STAFF, by_utility=True)
 def issue(
     request: HttpRequest, actor: Actor, company_id: UUID, utility_id: UUID | None = None
@@ -51,7 +46,7 @@ def issue(
     called = f" Earlier calls for {money(demands.called)} are outstanding." if demands.called else ""
     return form_page(
         request,
-        _proposing(request, _CallForm, amount=f"{most:,}", due_on=issuing.usual_due_date(book)),
+        bound(request, _CallForm, initial={"amount": f"{most:,}", "due_on": issuing.usual_due_date(book)}),
         lambda data: redirect(actor.url("margin-call", issuing.issue_call(actor, party.key, **data).pk)),
         title=f"Issue a margin call: {party}",
         intro=f"Today {money(appraisal.result.required)} is required and {money(appraisal.result.held)} is "
@@ -104,7 +99,7 @@ def request_surplus(
     most = book.appraise(party).result.returnable
     return form_page(
         request,
-        _proposing(request, _AmountForm, amount=f"{most:,}"),
+        bound(request, _AmountForm, initial={"amount": f"{most:,}"}),
         lambda data: surplus.request_surplus(actor, utility_id, **data),
         title="Request the return of collateral",
         intro=f"Up to {money(most)} is returnable today. The utility reviews each request.",
