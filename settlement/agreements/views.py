@@ -23,11 +23,11 @@ from settlement.selectors import agreement_for
 from tenants.access import allow, may_open
 from tenants.actors import Actor
 from tenants.files import uploads
-from tenants.models import BUYERS, CREDIT_READERS, CREDIT_STAFF, SUPPLIERS, Role
+from tenants.models import BACK_OFFICE, BUYERS, CREDIT_STAFF, OVERSEERS, SUPPLIERS, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.downloads import pdf_download
 
-_READERS = (*SUPPLIERS, *CREDIT_READERS, Role.REGULATOR)
+_READERS = (*SUPPLIERS, *OVERSEERS, *BACK_OFFICE)
 
 
 def _context(actor: Actor, agreement_id: UUID) -> dict[str, Any]:

@@ -130,7 +130,7 @@ class Scene:
         self.limited = {
             "credit": {"Aardvark", "Guarantee Giant", "Energy statements", "Redline", "Homespun", "2.7183"},
             "settlement": {"Drafted Count", "Limited Count"},
-            "auditor": {"Drafted Count", "Limited Count"},
+            "auditor": {"Hopeful Hydro", "Drafted Count", "Limited Count"},
             "advocate": set(),
         }
         # Pages on which alone a role may see a secret.
@@ -312,7 +312,7 @@ class Scene:
             run.auction,
             {"checklist": dict.fromkeys(CHECKLIST, True), "assessment": "Candid"},
         )
-        document = uploads.store(programme.manager, ContentFile(b"Forward curves", "curves.txt"))
+        document = uploads.store(programme.manager, ContentFile(b"Curve workings", "curves.txt"))
         save_exhibit(programme.manager, run.auction, title="Workpapers", document=document)
         files.transmit(programme.manager, run.auction)
         decision.record_order(programme.manager, run.auction, order="1", rejected=[])
@@ -337,13 +337,12 @@ class Scene:
             "amount": 1,
         }
         invoices.add_adjustment(programme.utility, NOVEMBER, adjustment | {"company": a.company})
-        self._tell_limited_roles(invoice)
         self._call_margin()
         imported(programme, contract(supplier="Pangolin Power", price="58.37", last_day=date(2027, 5, 31)))
         self.secrets |= dict.fromkeys(("Pangolin", "58.37"), OVERSEERS)
         del self.only_on["Aardvark", "utility"]
         self.secrets |= {
-            **{secret: {"manager", "regulator"} for secret in ("Candid", "Workpapers", "Forward curves")},
+            **{secret: {"manager", "regulator"} for secret in ("Candid", "Workpapers", "Curve workings")},
             "5903": A_TEAM | OVERSEERS,
             "Signed by A": A_TEAM | OVERSEERS,
             invoice.number: A_TEAM | {"manager", "utility"},
@@ -353,6 +352,7 @@ class Scene:
             "Steadfast Surety": A_TEAM | {"manager", "utility"},
             str(invoice.statement.lines[0].rate): INSIDE - {"desk"},
         }
+        self._tell_limited_roles(invoice)
 
     def _call_margin(self):
         programme, a = self.programme, self.actors["bidder"]
@@ -377,15 +377,28 @@ class Scene:
             "Quibbled",
             "Overlooked",
         }
-        credit = {"Aardvark", rate, "5903", "Signed by A", "Steadfast Surety", "Pangolin", "58.37"}
-        self.limited["settlement"] |= billing | {"5903"}
-        self.limited["credit"] |= credit
-        self.limited["auditor"] |= billing | credit
+        credit = {
+            "Aardvark",
+            rate,
+            "5903",
+            "Signed by A",
+            "Steadfast Surety",
+            "86420975",
+            "Backstop Holdings",
+        }
+        # A counterparty's page lists its open invoices.
+        credit.add(invoice.number)
+        contracts = {"5903", "Signed by A", "Pangolin", "58.37"}
+        self.limited["settlement"] |= billing | contracts
+        self.limited["credit"] |= credit | contracts
+        self.limited["auditor"] |= billing | credit | contracts
         # What the confidential report and its exhibits hold.
         self.limited["advocate"] = {
             secret for secret, readers in self.secrets.items() if "regulator" in readers
         }
-        self.known_before_settlement.add(rate)
+        # An application says who signed it, in the same words as the agreement's sample file.
+        self.known_before_settlement |= {rate, "Signed by A"}
+        self.only_on["Signed by A", "another utility"] = {"application", "printed-application"}
 
     def arguments(self):
         """Values for each route parameter: A's own things, wherever it has any."""

@@ -177,6 +177,8 @@ def test_issuing_waits_for_someone_who_could_issue_the_same_invoices(scene):
         "drafts": [each.key for each in scene.digests(scene.aardvark)],
         "checked": review.context["checked"],
     }
+    sent |= dict(re.findall(r'name="(warned)" value="([^"]*)"', page := review.content.decode()))
+    sent |= dict.fromkeys(re.findall(r'<label for="([^"]+)">Reason for override', page), "It is meant")
     programme.client(clerk).post(review.request["PATH_INFO"], sent)
     proposal = Proposal.of(scene.tenant).get()
     assert not scene.aardvark.invoices.exists()
