@@ -9,7 +9,7 @@ class TenantsConfig(AppConfig):
         import tenants.safeguards.models
         import tenants.signing.models
         import tenants.sso.models
-        import tenants.trail.recording  # noqa: F401
+        import tenants.trail.rights_changes  # noqa: F401
         from tenants.accounts.tokens import mark_as_revoked
         from tenants.append_only import install_guards
         from tenants.signing.keys import key_for_new_tenant, keys_for_upgraded_tenants

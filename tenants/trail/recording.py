@@ -11,23 +11,17 @@ from allauth.account.signals import user_logged_in
 from allauth.mfa.signals import authentication_failed
 from django.contrib.auth.signals import user_login_failed
 from django.core.exceptions import PermissionDenied
-from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
 
 from tenants.actors import Actor, actor_in
-from tenants.log.sentences import Teller, in_words
-from tenants.models import AuditEntry, Person, Role, Tenant
+from tenants.models import Person, Role, Tenant
 from tenants.trail.models import TrailEntry
 
 Kind = TrailEntry.Kind
 FAILURES_PER_HOUR = 10
-_ABOUT_RIGHTS = (
-    *("role.", "person.", "invitation.", "token.", "second_factor.", "safeguards."),
-    *("sign_on.set", "sign_on.removed", "sign_on.required", "sign_on.optional"),
-)
 _SUMMARIES = {
     Kind.SIGN_IN: "Signed in",
     Kind.FAILED_SIGN_IN: "Failed to sign in",
@@ -36,7 +30,7 @@ _SUMMARIES = {
 }
 
 
-def _record(actor: Actor, kind: Kind, detail: str, request: HttpRequest | None = None) -> None:
+def record(actor: Actor, kind: Kind, detail: str, request: HttpRequest | None = None) -> None:
     if not _summarize_if_bidding(actor, kind):
         TrailEntry.insert(
             tenant=actor.tenant,
@@ -104,9 +98,9 @@ def _actors_of(person: Person) -> list[Actor]:
 def _signed_in(request: HttpRequest, user: Person, confinement: Any = None, **_: Any) -> None:
     for actor in _actors_of(user):
         if confinement is None:
-            _record(actor, Kind.SIGN_IN, "Signed in with a password or passkey.", request)
+            record(actor, Kind.SIGN_IN, "Signed in with a password or passkey.", request)
         elif confinement["slug"] == actor.tenant.slug:
-            _record(actor, Kind.SIGN_IN, "Signed in with single sign-on.", request)
+            record(actor, Kind.SIGN_IN, "Signed in with single sign-on.", request)
 
 
 @receiver(user_login_failed)
@@ -130,20 +124,7 @@ def record_failure(request: HttpRequest | None, email: str, why: str, only_in: T
         left = FAILURES_PER_HOUR - failures.filter(at__gt=timezone.now() - timedelta(hours=1)).count()
         last = f" No more than {FAILURES_PER_HOUR} failures per hour are recorded." if left == 1 else ""
         if left > 0:
-            _record(actor, Kind.FAILED_SIGN_IN, why + last, request)
-
-
-@receiver(post_save, sender=AuditEntry)
-def _rights_changed(instance: AuditEntry, raw: bool, **_: Any) -> None:
-    if raw or not instance.action.startswith(_ABOUT_RIGHTS):
-        return
-    tenant, content = instance.tenant, instance.content
-    person = Person.objects.filter(email=content["actor"]).first()
-    actor = (person and actor_in(tenant.slug, person)) or Actor.system(tenant, content["actor"])
-    # Only a supplier's own tokens are close to its bidding, so nothing else is ever summarized.
-    if not (actor.company and instance.action.startswith("token.")):
-        actor = Actor(tenant, actor.name, roles=actor.roles)
-    _record(actor, Kind.RIGHTS, Teller(tenant.zone, {}).tell(content).sentence)
+            record(actor, Kind.FAILED_SIGN_IN, why + last, request)
 
 
 def record_download(
@@ -168,6 +149,6 @@ def record_download(
     if auction:
         # The name of an auction's file can hold a bidder's name, a round or a confirmation ID.
         what = route.url_name or route.route.rstrip("/").rpartition("/")[2]
-        name = f"{what if '.' in what else in_words(what)} of {auction.name}"
+        name = f"{what if '.' in what else what.replace('-', ' ')} of {auction.name}"
     through = " through the API" if request.path_info.startswith("/api/") else ""
-    _record(actor, Kind.DOWNLOAD, f"Downloaded {name or request.path_info}{through}.", request)
+    record(actor, Kind.DOWNLOAD, f"Downloaded {name or request.path_info}{through}.", request)
