@@ -1,7 +1,7 @@
 """How this app's log entries read. `tenants.log.sentences` explains the patterns."""
 
 SENTENCES = {
-    "Rounds": {
+    "Schedule and results": {
         "auction.started": "{who} started the auction.",
         "round.scheduled": "Round {round} was scheduled to open on {opens_at}.",
         "round.opened": "Round {round} opened and was scheduled to end on {closes_at}.",

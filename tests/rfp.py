@@ -1,16 +1,27 @@
 """A sealed-bid RFP under the preset: a small one, and one of sixteen products that takes applications."""
 
+from datetime import date
 from decimal import Decimal
 
 from tests.applications import Intake
-from tests.full_size import PRODUCTS
 from tests.programme import product_values
 
 PRESET = "sealed-bid-rfp"
 NO_PRICES = {"min_price": None, "max_price": None, "starting_price": None, "reservation_price": None}
 SIXTEEN = [
-    product | NO_PRICES | {"summer_factor": None, "other_factor": None, "class_tranches": 20}
-    for product in PRODUCTS
+    product_values(
+        f"{utility[:2]}-{name[:3]}-{months}".upper(),
+        4,
+        None,
+        utility=utility,
+        customer_class=name,
+        last_day=date(2027 + months // 12, 8, 31),
+        class_tranches=12,
+        tranche_mw=Decimal(50),
+    )
+    for utility in ("Exampleton", "Northwhere Light", "Southwhere Power", "Westwhere Electric")
+    for name in ("Commercial", "Residential")
+    for months in (12, 24)
 ]
 
 

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from auctions.announcements.figures import Figures, announce_figures
@@ -62,6 +62,8 @@ class FiguresForm(ProductTable, forms.Form):
 @allow(Role.MANAGER)
 def announce(request: HttpRequest, actor: Actor, auction_id: UUID, kind: str) -> HttpResponse:
     auction, which = auction_for(actor, auction_id), KINDS[kind]
+    if which is RANGES and not auction.has_clock:
+        raise Http404
     if which not in on_offer(auction):
         messages.error(request, _why_not(auction, which))
         return redirect(actor.url("auction", auction.pk))
@@ -83,8 +85,6 @@ def _why_not(auction: Auction, kind: Kind) -> str:
         return f"It is too late to announce the {kind.name}."
     if not auction.announced_at:
         return "Announce the auction first. Until then, change these figures by editing its products."
-    if kind is RANGES and not auction.has_clock:
-        return "A sealed-bid RFP has no price ranges to announce."
     if kind is RANGES:
         return (
             "The starting-price ranges have already been announced, and can be changed only through "

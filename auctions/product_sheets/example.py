@@ -4,7 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from auctions.models import Auction
-from auctions.product_sheets.sheets import COLUMNS
+from auctions.product_sheets.sheets import columns_of
 from auctions.rulebooks.rules import ANY_CLASS
 from auctions.utilities.matching import utilities_of
 from formats.values.dates import month_start
@@ -15,7 +15,7 @@ def example_sheet(auction: Auction) -> Sheet:
     rules, (utility, customer_class) = auction.rules, _load(auction)
     formula, first_day = rules.formula_for(customer_class), month_start(auction.date, 3)
     is_seasonal = bool(rules.summer_months and formula and formula.seasonal)
-    columns = [each for each in COLUMNS if rules.has_clock or each.key not in ("min_price", "max_price")]
+    columns = columns_of(auction)
     rows: list[list[Value]] = []
     for months in (12, 24) if rules.several_products else (12,):
         values: dict[str, Value] = {

@@ -65,9 +65,15 @@ _HEADINGS = {column.key: column.heading for column in COLUMNS}
 _STATED_ORDERS = {DayOrder.MONTH_FIRST: r"\bmm? dd? yy", DayOrder.DAY_FIRST: r"\bdd? mm? yy"}
 
 
+def columns_of(auction: Auction) -> list[Column]:
+    """Those that a download has. Without a clock there are no starting-price ranges."""
+    return [each for each in COLUMNS if auction.has_clock or each.key not in ("min_price", "max_price")]
+
+
 def product_sheet(auction: Auction) -> Sheet:
-    rows = [[_cell(product, key) for key in _HEADINGS] for product in auction.products.all()]
-    return Sheet("Products", list(_HEADINGS.values()), rows)
+    columns = columns_of(auction)
+    rows = [[_cell(product, column.key) for column in columns] for product in auction.products.all()]
+    return Sheet("Products", [auction.worded(column.heading) for column in columns], rows)
 
 
 def _cell(product: Product, key: str) -> Value:

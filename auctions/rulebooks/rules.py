@@ -417,7 +417,7 @@ class AfterCloseRules(Strict):
         False,
         title="Carried tranches may be an additional product in a single-product auction",
         description="This applies only if their delivery period differs from that of the auction's own "
-        "product. The auction then uses the rollback mechanism.",
+        "product. The auction then runs as one with several products does.",
     )
     lowered_stay_open: bool = Field(
         False,

@@ -138,17 +138,20 @@ def _examine(bundle: Bundle, kept: Kept, keys: Keys, signed: Signed) -> Findings
 
 def _shown_by_the_bundle(identity: Identity, entries: list[Entry], rounds: list[LoggedRound]) -> list[str]:
     decided = sum(bool(round.decisions) for round in rounds)
+    window = "the round" if identity.has_clock else "the bid window"
     return [
         f"All {len(entries):,} audit log entries are intact and in a valid order. The audit log's "
         f"fingerprint is {entries[-1]['hash']}. {restores_in_words(restores_of(entries))}".strip(),
         "The seed of the random draws follows from the observer's phrase and a secret that matches the "
         f"commitment {identity.commitment}.",
         f"Each of {count(sum(len(round.bids) for round in rounds), 'counted bid')} is its bidder's last "
-        f"confirmed bid to arrive while the round was open.{_waits(entries, rounds)}",
+        f"confirmed bid to arrive while {window} was open.{_waits(entries, rounds)}",
         f"The audit log has each price override and tranche target reduction, in {count(decided, 'round')}."
         if decided
         else "No price was overridden, and no tranche target was reduced during the bidding.",
-        f"A replay reproduces all {count(len(rounds), 'published round')} and every award.",
+        f"A replay reproduces all {count(len(rounds), 'published round')} and every award."
+        if identity.has_clock
+        else "A replay reproduces every award.",
     ]
 
 

@@ -39,7 +39,8 @@ async function verified({ bundle, mails, receipts, ...typed }) {
     const given = { ...typed, mails: saved(mails), receipts: saved(receipts) };
     const outcome = await modules["verifier/verify.js"].verify(bytes(bundle), given);
     modules["verifier/page/report.js"].bundleReport(outcome);
-    return outcome.findings;
+    const { has_clock: _, ...documented } = outcome.findings;
+    return documented;
   } catch (error) {
     if (!error.code) throw error;
     return { code: error.code };

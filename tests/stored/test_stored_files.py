@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from auctions.rulebooks.library import read_rulebook
+from bidding.engine.record import read_record
+from bidding.engine.replay import replay
 from settlement.proof.bundle import Unproven
 from settlement.proof.verify import Kept, examine, verify
 
@@ -25,6 +27,16 @@ def test_a_bundle_of_format_1_verifies_with_its_receipt_and_fingerprint():
 def test_a_fingerprint_cut_short_is_not_called_tampering():
     with pytest.raises(Unproven, match="must have 64 hex digits"):
         verify((HERE / "bundle-1.zip").read_bytes(), fingerprints=[FINGERPRINT[:12]])
+
+
+def test_a_record_of_format_2_replays_to_its_awards():
+    (outcome,) = replay(read_record((HERE / "record-2.json").read_bytes()))
+    assert [(*award[:2], str(award.price), award.tranches) for award in outcome.awards] == [
+        ("RES-12", "A", "68.55", 3),
+        ("RES-12", "C", "69.33", 3),
+        ("RES-24", "A", "72.00", 2),
+        ("RES-24", "C", "74.00", 1),
+    ]
 
 
 def test_a_rulebook_of_format_1_opens():

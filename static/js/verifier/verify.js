@@ -33,6 +33,7 @@ export async function verify(bundle, given) {
 
   const { status, awards = [], unfilled = new Map() } = replayed.result;
   const findings = {
+    has_clock: replayed.boards[0].phase === "clock",
     ...identity,
     status: status === "closed" ? status : "cancelled",
     rounds: record.rounds.length,

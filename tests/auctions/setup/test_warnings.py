@@ -46,7 +46,8 @@ def test_a_preset_with_sound_figures_raises_no_warning(programme, preset):
         intake = Intake(programme, preset, products=products)
         intake.qualify(A={}, B={}, C={})
         intake.register(**dict.fromkeys("ABC", 5 * len(products)))
-        announce_prices(intake.manager, intake.auction, {p["code"]: Decimal(88) for p in products})
+        if intake.auction.has_clock:
+            announce_prices(intake.manager, intake.auction, {p["code"]: Decimal(88) for p in products})
         intake.go_to("the auction")
         start_auction(intake.manager, intake.auction)
     assert found == list(rule_warnings(intake.auction.rules)) == []

@@ -36,7 +36,7 @@ def warnings(run, **targets):
     return " ".join(api.post(run.api_url("controls/preview/"), asked, "application/json").json()["warnings"])
 
 
-@pytest.mark.parametrize("preset", presets())
+@pytest.mark.parametrize("preset", [key for key, each in presets().items() if each.rules.has_clock])
 def test_once_interest_was_ample_the_closing_round_cannot_be_cut(programme, preset):
     run = by_default(programme, TEN, dict.fromkeys("ABC", 5), preset=preset)
     run.play(A={"P1": 5}, B={"P1": 5}, C={"P1": 5})
@@ -48,7 +48,7 @@ def test_once_interest_was_ample_the_closing_round_cannot_be_cut(programme, pres
         run.control(controls.release, decisions=Decisions({"P1": 3}))
 
 
-@pytest.mark.parametrize("preset", presets())
+@pytest.mark.parametrize("preset", [key for key, each in presets().items() if each.rules.has_clock])
 def test_thin_interest_stops_the_first_round_for_review_and_no_other(programme, preset):
     run = by_default(programme, TEN, dict.fromkeys("ABC", 4), preset=preset)
     bids = {key: {"P1": 4} for key in "ABC"}

@@ -95,7 +95,7 @@ def _account_tasks(actor: Actor) -> Iterator[Task]:
         )
         if any(actor.own_company.pk not in representatives(auction) for auction in coming):
             text = (
-                "The auction manager has no phone number to call if a round is about to end without your bid."
+                "The auction manager has no phone number to call if bidding is about to end without your bid."
             )
             yield Task(text, "Add phone number", actor.url("own-phone"))
 
@@ -109,7 +109,7 @@ def _live_tasks(actor: Actor, auction: Auction) -> Iterator[Task]:
             and round.stage in (Round.Stage.HELD, Round.Stage.REVIEW)
             and not round.is_calculating
         ):
-            text = f"{auction}: a round is awaiting your review."
+            text = f"{auction}: the bidding is awaiting your review."
         action, page = "Open the console", "console"
     elif actor.has(Role.HELP_DESK):
         action, page = "Open the help desk", "desk"

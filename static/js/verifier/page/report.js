@@ -88,7 +88,8 @@ function identity({ findings, manifest, log, names }) {
     "Program, as labeled": name(manifest.get("tenant")),
     Rulebook: name(findings.rulebook),
     Started: moment(log.started),
-    [ended]: `${moment(log.last)}, after ${counted(findings.rounds, "completed round")}`,
+    [ended]: moment(log.last) +
+      (findings.has_clock ? `, after ${counted(findings.rounds, "completed round")}` : ""),
   };
   return factList("The auction", facts);
 }

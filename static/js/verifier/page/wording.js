@@ -16,12 +16,15 @@ export const kindOf = ({ kind }) => KINDS[kind];
 
 function uncovered(findings) {
   const { rounds, rounds_covered: covered } = findings;
+  if (covered < rounds && !findings.has_clock) return `the bids or ${ending(findings)}`;
   return covered < rounds ? `${span(covered + 1, rounds)} or ${ending(findings)}` : ending(findings);
 }
 
 export function verdict({ findings }) {
   const agrees = findings.status === "closed"
-    ? "The published rounds and awards follow from the recorded bids under the auction's rules."
+    ? `The published ${
+      findings.has_clock ? "rounds and " : ""
+    }awards follow from the recorded bids under the auction's rules.`
     : "The log is in order up to the cancellation, and nothing was awarded.";
   if (findings.kind !== "real") {
     return [
@@ -34,7 +37,9 @@ export function verdict({ findings }) {
     const cancelled = findings.status === "closed" ? "" : ": the auction was canceled";
     return ["good", `Verified${cancelled}`, `${agrees} Your fingerprint covers the whole log.`];
   }
-  const gap = `no fingerprint covers ${findings.rounds_covered ? uncovered(findings) : "any round"}`;
+  const gap = `no fingerprint covers ${
+    findings.rounds_covered || !findings.has_clock ? uncovered(findings) : "any round"
+  }`;
   return [
     "warn",
     `Verified, but ${gap}`,
@@ -49,12 +54,16 @@ export function proved({ findings, evidence, log }) {
     : `the log up to the end of round ${covered}`;
   return [
     rounds &&
-    `Recomputing ${counted(rounds, "round")} from the bids gives the published results.`,
+    (findings.has_clock
+      ? `Recomputing ${counted(rounds, "round")} from the bids gives the published results.`
+      : "Evaluating the offers again gives the published awards."),
     `All ${log.entries.length.toLocaleString("en-US")} audit log entries are intact and in a valid order. ` +
-    "According to the audit log, every bid that counted arrived while its round was open.",
+    `According to the audit log, every bid that counted arrived while ${
+      findings.has_clock ? "its round" : "the bid window"
+    } was open.`,
     "Every random draw follows from the seed that the bundle records.",
     evidence.hasCommitment &&
-    "The secret behind the random draws is the one that was fixed before round 1.",
+    "The secret behind the random draws is the one that was fixed before bidding.",
     findings.signed === "confirmed" &&
     "The bundle was signed with the key that you gave, and has not changed since.",
     (isWhole || covered) &&
@@ -82,7 +91,7 @@ export function unproved({ findings, evidence }) {
     "Who signed. Anyone can sign with a key of their own, so enter the program's signing key from a notice " +
       "or filing that you kept.",
     !evidence.hasCommitment &&
-    "Whether the secret behind the draws was swapped. Enter the commitment shown before round 1.",
+    "Whether the secret behind the draws was swapped. Enter the commitment shown before bidding.",
     mails && `Who sent ${counted(mails, "unsigned fingerprint")}.`,
     receipts && `Who issued ${counted(receipts, "unsigned receipt")}.`,
   ].filter(Boolean);
