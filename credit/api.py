@@ -1,5 +1,6 @@
 """Forward curves, margin statements and calls in the API."""
 
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bidding.api.base import Endpoint, ProposedSerializer, WarningSerializer, documented
+from bidding.api.lists import PagingSerializer, listing
 from bidding.api.shapes import Shape
 from bidding.api.urls import route
 from credit.calls.status import demands_of
@@ -72,7 +74,11 @@ class MarginStatementSerializer(_OfCounterpartySerializer):
     date = s.DateField()
     revision = s.IntegerField(help_text="A counterparty's highest revision for the date counts.")
     cause = s.CharField(allow_blank=True)
-    exposure, unsecured_credit, required, held, call = (_dollars() for _ in range(5))
+    exposure = _dollars()
+    unsecured_credit = _dollars()
+    required = _dollars()  # type: ignore[assignment]
+    held = _dollars()
+    call = _dollars()
 
 
 class StatementDaySerializer(Shape):
@@ -88,10 +94,10 @@ class MarginCallSerializer(_OfCounterpartySerializer):
     status = s.SerializerMethodField(help_text="open, met, overdue or withdrawn")
 
     def get_outstanding(self, call: MarginCall) -> str:
-        return f"{self.context[call.pk].outstanding:.2f}"
+        return f"{self.context[str(call.pk)].outstanding:.2f}"
 
     def get_status(self, call: MarginCall) -> str:
-        status = self.context[call.pk]
+        status = self.context[str(call.pk)]
         return (
             "withdrawn"
             if call.ended_at
@@ -155,7 +161,7 @@ class Statements(_OfBothSides):
         "margin_statements",
         "One day's margin statements; a supplier gets its own",
         MarginStatementSerializer(many=True),
-        parameters=[StatementDaySerializer],
+        parameters=[StatementDaySerializer, PagingSerializer],
         **_TAGS,
     )
     def get(self, request: Request) -> Response:
@@ -163,11 +169,8 @@ class Statements(_OfBothSides):
         asked.is_valid(raise_exception=True)
         rows = rows_for(self.actor, MarginStatement).defer("document")
         on = asked.validated_data.get("date") or rows.values_list("date", flat=True).last()
-        return Response(
-            MarginStatementSerializer(
-                rows.filter(date=on).order_by("company__name", "at", "revision"), many=True
-            ).data
-        )
+        found = rows.filter(date=on or date.min).order_by("company__name", "at", "revision")
+        return listing(request, found, MarginStatementSerializer)
 
 
 def _as_file(extension: str, what: str) -> type[Endpoint]:
@@ -189,15 +192,26 @@ def _as_file(extension: str, what: str) -> type[Endpoint]:
     return StatementFile
 
 
+class CallFiltersSerializer(PagingSerializer):
+    lookups = {"issued_since": "at__gte", "company": "company__name__iexact"}
+
+    issued_since = s.DateTimeField(required=False)
+    company = s.CharField(required=False, help_text="The supplier's current name")
+
+
 class Calls(_OfBothSides):
     @documented(
-        "margin_calls", "Margin calls; a supplier gets its own", MarginCallSerializer(many=True), **_TAGS
+        "margin_calls",
+        "Margin calls; a supplier gets its own",
+        MarginCallSerializer(many=True),
+        parameters=[CallFiltersSerializer],
+        **_TAGS,
     )
     def get(self, request: Request) -> Response:
-        calls = list(rows_for(self.actor, MarginCall))
+        calls = rows_for(self.actor, MarginCall)
         demands = demands_of(self.actor.tenant, todays_book(self.actor).on).values()
-        statuses: dict[Any, Any] = {status.call.pk: status for each in demands for status in each.calls}
-        return Response(MarginCallSerializer(calls, many=True, context=statuses).data)
+        statuses = {str(status.call.pk): status for each in demands for status in each.calls}
+        return listing(request, calls, MarginCallSerializer, CallFiltersSerializer, statuses)
 
 
 urlpatterns = [

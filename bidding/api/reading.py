@@ -13,6 +13,7 @@ from auctions.models import Auction, Bidder
 from auctions.selectors import auction_for, own_bidder
 from bidding.api import shapes
 from bidding.api.base import Endpoint, documented
+from bidding.api.lists import AuctionFiltersSerializer, listing
 from bidding.console import staff_view
 from bidding.mechanisms.page_parts import pages_of
 from bidding.rounds.awards import named_awards
@@ -31,10 +32,16 @@ class Auctions(Endpoint):
     readers = EVERYONE
 
     @documented(
-        "auctions", "List the auctions that you can see", shapes.AuctionSerializer(many=True), **_TAGS
+        "auctions",
+        "List the auctions that you can see",
+        shapes.AuctionSerializer(many=True),
+        parameters=[AuctionFiltersSerializer],
+        **_TAGS,
     )
     def get(self, request: Request) -> Response:
-        return Response(shapes.AuctionSerializer(selectors.auctions_for(self.actor), many=True).data)
+        return listing(
+            request, selectors.auctions_for(self.actor), shapes.AuctionSerializer, AuctionFiltersSerializer
+        )
 
 
 # A supplier that is not registered is told nothing of the rounds.

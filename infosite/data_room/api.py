@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bidding.api.base import Endpoint, documented
+from bidding.api.lists import PagingSerializer, listing
 from bidding.api.shapes import Shape
 from bidding.api.urls import route
 from infosite.data_room.exports import data_file
@@ -76,18 +77,28 @@ class _DataEndpoint(Endpoint):
 
 
 class DataSets(_DataEndpoint):
-    @documented("data_sets", "The data sets that you may see", DataSetSerializer(many=True), **_TAGS)
+    @documented(
+        "data_sets",
+        "The data sets that you may see",
+        DataSetSerializer(many=True),
+        parameters=[PagingSerializer],
+        **_TAGS,
+    )
     def get(self, request: Request) -> Response:
-        return Response(DataSetSerializer(self.sets(), many=True).data)
+        return listing(request, self.sets(), DataSetSerializer)
 
 
 class DataRevisions(_DataEndpoint):
     @documented(
-        "data_revisions", "A data set's revisions, newest first", DataRevisionSerializer(many=True), **_TAGS
+        "data_revisions",
+        "A data set's revisions, newest first",
+        DataRevisionSerializer(many=True),
+        parameters=[PagingSerializer],
+        **_TAGS,
     )
     def get(self, request: Request, data_set_id: UUID) -> Response:
         revisions = revisions_of(get_object_or_404(self.sets(), pk=data_set_id))
-        return Response(DataRevisionSerializer(revisions, many=True).data)
+        return listing(request, revisions, DataRevisionSerializer)
 
 
 class DataRows(_DataEndpoint):

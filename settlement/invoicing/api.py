@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bidding.api.base import Endpoint, documented
+from bidding.api.lists import PagingSerializer, listing
 from bidding.api.shapes import Shape
 from bidding.api.urls import route
 from settlement.invoicing.exports import invoice_file
@@ -104,13 +105,41 @@ class InvoiceSerializer(Shape):
         return {name: str(mwh) for name, _, _, mwh in invoice.statement.classes_with_mwh() if mwh is not None}
 
 
+def _month() -> s.DateField:
+    return s.DateField(
+        required=False, input_formats=["iso-8601", "%Y-%m"], help_text="As 2027-06, or its first day"
+    )
+
+
+class InvoiceFiltersSerializer(PagingSerializer):
+    lookups = {
+        "first_month": "month__gte",
+        "last_month": "month__lte",
+        "issued_since": "issued_at__gte",
+        "company": "company__name__iexact",
+        "unpaid": "payment__isnull",
+    }
+
+    first_month = _month()
+    last_month = _month()
+    issued_since = s.DateTimeField(required=False)
+    company = s.CharField(required=False, help_text="The supplier's current name")
+    unpaid = s.BooleanField(required=False, help_text="True for invoices that are not paid in full")
+
+
 class Invoices(Endpoint):
     readers = _READERS
     by_utility = True
 
-    @documented("invoices", "Issued invoices; a supplier gets its own", InvoiceSerializer(many=True), **_TAGS)
+    @documented(
+        "invoices",
+        "Issued invoices; a supplier gets its own",
+        InvoiceSerializer(many=True),
+        parameters=[InvoiceFiltersSerializer],
+        **_TAGS,
+    )
     def get(self, request: Request) -> Response:
-        return Response(InvoiceSerializer(invoices_for(self.actor), many=True).data)
+        return listing(request, invoices_for(self.actor), InvoiceSerializer, InvoiceFiltersSerializer)
 
 
 class OneInvoice(Endpoint):

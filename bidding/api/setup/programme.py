@@ -13,6 +13,7 @@ from auctions.utilities.keeping import add_utility
 from auctions.utilities.matching import utilities_of
 from bidding.api import reading
 from bidding.api.base import documented
+from bidding.api.lists import PagingSerializer, listing
 from bidding.api.managing import ForTheManager
 from bidding.api.setup import shapes
 from bidding.api.shapes import AuctionSerializer
@@ -91,9 +92,15 @@ class Utilities(SetUp):
 
 
 class Companies(SetUp):
-    @documented("companies", "List the supplier companies", shapes.CompanySerializer(many=True), **TAGS)
+    @documented(
+        "companies",
+        "List the supplier companies",
+        shapes.CompanySerializer(many=True),
+        parameters=[PagingSerializer],
+        **TAGS,
+    )
     def get(self, request: Request) -> Response:
-        return Response(shapes.CompanySerializer(self.actor.tenant.suppliers(), many=True).data)
+        return listing(request, self.actor.tenant.suppliers(), shapes.CompanySerializer)
 
     @documented(
         "add_company",
