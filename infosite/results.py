@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
 from auctions.models import Product
@@ -15,6 +16,9 @@ from settlement.commission.publication import published_awards
 from settlement.models import Review
 from settlement.reports.averages import is_paid_on_top_of_spot, tranche_energy, tranche_weights
 from tenants.models import Tenant
+
+# How many auctions a page lists, and how many its chart shows.
+_LISTED, _CHARTED = 4, 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +35,12 @@ def released(tenant: Tenant) -> QuerySet[Review]:
         Review.of(tenant)
         .filter(prices_released_at__isnull=False)
         .select_related("auction__tenant")
-        .order_by("-auction__started_at")
+        .order_by("-auction__started_at", "pk")
     )
+
+
+def page_of_results(tenant: Tenant, number: str | None) -> Page[Review]:
+    return Paginator(released(tenant), _LISTED).get_page(number)
 
 
 def public_results(review: Review) -> list[ProductResult]:
@@ -85,9 +93,11 @@ def class_averages(review: Review) -> dict[str, Decimal]:
     return {name: price for name, awards in by_class.items() if (price := weights.average(awards))}
 
 
-def prices_chart(tenant: Tenant) -> str:
-    """Each class's average price in each released auction, oldest first."""
-    reviews = list(released(tenant))[::-1]
+def prices_chart(tenant: Tenant, skipping: int = 0) -> str:
+    """Each class's average price in the latest released auctions after `skipping` some, oldest first."""
+    every = released(tenant)
+    skipping = min(skipping, max(0, every.count() - _CHARTED))
+    reviews = list(every[skipping : skipping + _CHARTED])[::-1]
     points: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
     for place, review in enumerate(reviews):
         for name, average in class_averages(review).items():

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -48,6 +49,10 @@ def new_secret() -> str:
     return secrets.token_hex(32)
 
 
+def _day_opened(entry: AuditEntry, tenant: Tenant) -> date:
+    return datetime.fromisoformat(entry.content["data"]["opens_at"]).astimezone(tenant.zone).date()
+
+
 class Auction(TenantData):
     class Status(models.TextChoices):
         PREPARING = "preparing", "Not started"
@@ -85,6 +90,7 @@ class Auction(TenantData):
     accepted_at = models.DateTimeField(null=True)
     # The codes of the products whose result the commission rejected.
     rejected = models.JSONField(default=list)
+    _held_on: Day | None = None
 
     class Meta:
         ordering = ["-date", "-created_at"]
@@ -107,12 +113,24 @@ class Auction(TenantData):
     @property
     def held_on(self) -> Day:
         """The day on which round 1 opened; until then, the planned date."""
+        if self._held_on:
+            return self._held_on
         opened = AuditEntry.in_chain(self.chain).filter(action="round.opened")
-        if self.started_at and (entry := opened.first()):
-            return (
-                datetime.fromisoformat(entry.content["data"]["opens_at"]).astimezone(self.tenant.zone).date()
-            )
-        return self.date
+        entry = opened.first() if self.started_at else None
+        return _day_opened(entry, self.tenant) if entry else self.date
+
+    @staticmethod
+    def read_days_held(tenant: Tenant, auctions: Collection["Auction"]) -> None:
+        """Reads `held_on` for a whole list in one query."""
+        opened = AuditEntry.of(tenant).filter(
+            chain__in=[each.chain for each in auctions], action="round.opened"
+        )
+        firsts = opened.order_by().values("chain").annotate(first=models.Min("pk")).values("first")
+        days = {
+            entry.chain: _day_opened(entry, tenant) for entry in AuditEntry.of(tenant).filter(pk__in=firsts)
+        }
+        for each in auctions:
+            each._held_on = days.get(each.chain, each.date) if each.started_at else each.date
 
     def marked(self, name: str) -> str:
         """A rehearsal's name says so, and the name is on every page, mail and file."""

@@ -18,7 +18,7 @@ from infosite import questions, subscriptions
 from infosite.feed import icalendar_of, public_calendars
 from infosite.forms import QuestionForm, SubscribeForm
 from infosite.publishing import text_of
-from infosite.results import public_results, released
+from infosite.results import page_of_results, public_results, released
 from qualification.account_requests.approval import request_account
 from qualification.account_requests.forms import AccountRequestForm
 from settlement.commission.publication import public_version
@@ -99,12 +99,13 @@ def document(request: HttpRequest, tenant: Tenant, document_id: UUID, number: in
 
 @public
 def results(request: HttpRequest, tenant: Tenant) -> HttpResponse:
+    page = page_of_results(tenant, request.GET.get("page"))
     auctions = [
         (review, public_results(review), version, public_exhibits(review) if version else ())
-        for review in released(tenant)
+        for review in page
         for version in [public_version(review)]
     ]
-    return render(request, "infosite/results.html", {"auctions": auctions})
+    return render(request, "infosite/results.html", {"auctions": auctions, "page": page})
 
 
 @public

@@ -2,7 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from infosite.results import prices_chart, results_sheet
+from infosite.results import page_of_results, prices_chart, results_sheet
 from tenants.access import public
 from tenants.models import Tenant
 from tenants.pages.downloads import sheet_download, svg_image
@@ -10,7 +10,8 @@ from tenants.pages.downloads import sheet_download, svg_image
 
 @public
 def chart(request: HttpRequest, tenant: Tenant) -> HttpResponse:
-    return svg_image(prices_chart(tenant))
+    page = page_of_results(tenant, request.GET.get("page"))
+    return svg_image(prices_chart(tenant, skipping=max(0, page.start_index() - 1)))
 
 
 @public

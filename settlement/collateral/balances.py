@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from uuid import UUID
 
@@ -51,6 +51,8 @@ def collateral_on(tenant: Tenant, day: date) -> dict[CounterpartyKey, Collateral
     """Every counterparty's collateral at the end of `day`, in one query. Those with none are left out."""
     by_instrument = defaultdict(list)
     movements = Movement.of(tenant).filter(instrument__withdrawn_at=None).select_related("instrument__payer")
+    # Letters of credit are replaced every year, so most instruments were returned long ago.
+    movements = movements.exclude(instrument__returned_at__lt=datetime.combine(day, time(), tenant.zone))
     for movement in movements.order_by("instrument__received_at", "instrument", "ordinal"):
         received_on = movement.instrument.received_at.astimezone(tenant.zone).date()
         if (movement.effective_on or received_on) <= day:

@@ -2,13 +2,14 @@
 
 from datetime import date
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from formats.values.text import day
 from qualification.credit.caps import hold_until
 from qualification.models import Instrument
 from settlement.collateral.charges import forfeitures_of, secures
 from settlement.models import Agreement, Opening, Position
+from tenants.models import Tenant
 
 
 def agreements_secured(instrument: Instrument) -> list[Agreement]:
@@ -21,6 +22,16 @@ def needed_until(instrument: Instrument) -> date:
     served = Position.under(agreement__company=instrument.company)
     secured = served.filter(agreement__in=agreements_secured(instrument))
     return secured.aggregate(last=Max("last_day"))["last"] or date.min
+
+
+def perhaps_due(tenant: Tenant, instruments: QuerySet[Instrument], today: date) -> QuerySet[Instrument]:
+    """Leaves out collateral whose supplier still delivers to its payer, which needs no closer look."""
+    delivering = Position.of(tenant).filter(last_day__gte=today, agreement__withdrawn_at=None).order_by()
+    parties = set(delivering.values_list("agreement__company", "agreement__utility").distinct())
+    collateral = instruments.filter(for_delivery=True).order_by().values_list("pk", "company", "payer")
+    return instruments.exclude(
+        pk__in=[pk for pk, company, payer in collateral if (company, payer) in parties]
+    )
 
 
 def awaits_forfeiture(agreement: Agreement, today: date) -> bool:

@@ -14,7 +14,7 @@ from formats.values.text import count, money
 from settlement import states
 from settlement.invoicing import checks, forms, invoices
 from settlement.invoicing.accounts import Account, due_date
-from settlement.invoicing.capacity.true_up import months_on_proxy, proxy_of
+from settlement.invoicing.capacity.true_up import proxy_of
 from settlement.invoicing.comparing import by_payer, drafts_of
 from settlement.invoicing.exports import invoice_file
 from settlement.invoicing.hourly.imports import imports_for
@@ -25,41 +25,48 @@ from settlement.invoicing.payments.recording import payments_of
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Adjustment, Dispute, Import, Invoice
 from settlement.selectors import utility_names_for
-from settlement.supply.plan import delivery_months
+from settlement.supply.plan import delivery_months, positions_in_force
 from tenants.access import allow
 from tenants.actors import Actor
 from tenants.models import SETTLEMENT_READERS, SETTLEMENT_STAFF, SUPPLIERS, Company, Role
 from tenants.pages.actions import bound, button_action, form_page
 from tenants.pages.checking import checking_page
+from tenants.pages.paging import page_of
 from tenants.safeguards.intents import Intent
+
+_MONTHS_A_PAGE, _INVOICES_A_PAGE = 13, 36
 
 
 @allow(*SUPPLIERS, *SETTLEMENT_READERS, Role.REGULATOR, by_utility=True)
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.company:
-        own = _listing(list(invoices.invoices_for(actor))) | {"has_won": actor.company.agreements.exists()}
+        page = page_of(request, invoices.invoices_for(actor), _INVOICES_A_PAGE)
+        own = _listing(list(page)) | {"page": page, "has_won": actor.company.agreements.exists()}
         return render(request, "settlement/own_invoices.html", own)
-    today = timezone.localdate()
-    late = overdue_among(
-        actor.within(actor.tenant.invoices.select_related("company", "payer"), "payer"), today
+    today, issued = timezone.localdate(), actor.within(actor.tenant.invoices.all(), "payer")
+    late = overdue_among(issued.select_related("company", "payer"), today)
+    months = sorted(
+        {*delivery_months(actor.tenant), *issued.order_by().values_list("month", flat=True).distinct()}
     )
-    by_month = totals_by_month(actor.within(actor.tenant.invoices.all(), "payer"), late)
-    pending = months_to_settle(actor.tenant, today, actor)
-    months = [
-        (
-            month,
-            by_month.get(month),
-            states.of_month(month, by_month.get(month), today, is_pending=month in pending),
-        )
-        for month in sorted({*delivery_months(actor.tenant), *by_month})
-    ]
+    page = page_of(request, [month for month in reversed(months) if month <= today], _MONTHS_A_PAGE)
+    to_come = [] if page.has_previous() else [month for month in months if month > today]
+    span = min([*page, *to_come], default=today), max([*page, *to_come], default=today)
+    by_month = totals_by_month(issued.filter(month__range=span), late)
+    pending = months_to_settle(actor.tenant, today, actor, between=span)
+
+    def row(month: date) -> tuple[date, dict[str, Any] | None, states.State]:
+        totals = by_month.get(month)
+        return month, totals, states.of_month(month, totals, today, is_pending=month in pending)
+
+    on_proxy = positions_in_force(actor.tenant).exclude(product__capacity_proxies={})
     context = {
         "months": months,
         "overdue": _listing([invoice for invoice, _ in late if actor.has(*SETTLEMENT_READERS)]),
-        "begun": [row for row in reversed(months) if row[0] <= today],
-        "to_come": [row for row in months if row[0] > today],
+        "page": page,
+        "begun": [row(month) for month in page],
+        "to_come": [row(month) for month in to_come],
         "buyer": actor.has(*SETTLEMENT_READERS),
-        "has_proxies": bool(months_on_proxy(actor.tenant)),
+        "has_proxies": on_proxy.exists(),
         "imports": imports_for(actor).exclude(state=Import.State.ACCEPTED),
     }
     return render(request, "settlement/months.html", context)

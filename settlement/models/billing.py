@@ -111,6 +111,10 @@ class Invoice(AppendOnly, TenantData):
             models.UniqueConstraint(fields=["company", "ordinal"], name="invoices_have_an_order"),
             models.UniqueConstraint(fields=["tenant", "number"], name="one_invoice_of_a_number"),
         ]
+        # Home looks for these few, and would otherwise unpack every invoice.
+        indexes = [
+            models.Index(fields=["tenant"], condition=models.Q(content__has_key="held"), name="held_invoices")
+        ]
 
     @cached_property
     def statement(self) -> Statement:

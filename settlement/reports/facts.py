@@ -23,6 +23,7 @@ from settlement.proof.bundle import Unproven
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
 from settlement.reports.averages import TrancheEnergy, Weights, by_price_kind, tranche_energy, tranche_weights
+from settlement.reports.earlier_prices import Earlier, earlier_prices
 from tenants.models import AuditEntry, Person
 
 LOCKSTEP_ROUNDS = 3
@@ -72,6 +73,10 @@ class Facts:
     @cached_property
     def weights(self) -> Weights:
         return tranche_weights(self.products, self.energy)
+
+    @cached_property
+    def earlier_prices(self) -> dict[str, list[Earlier]]:
+        return earlier_prices(self.auction, self.products)
 
     def averages(self, awards: Sequence[Award]) -> dict[str, Decimal | None]:
         """By label, one average for each kind of price that the auction has."""

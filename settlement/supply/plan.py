@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from django.db.models import Q, QuerySet
 
@@ -156,18 +157,22 @@ def decided_products(tenant: Tenant, company: Company | None = None) -> QuerySet
 
 def delivery_months(tenant: Tenant) -> set[date]:
     """Those that are invoiced here."""
-    starts = {
-        (p.product, p.line and p.line.invoiced_from)
-        for p in positions_in_force(tenant).select_related("line")
+    days = ("product__first_day", "product__last_day", "line__invoiced_from")
+    spans = positions_in_force(tenant).order_by().values_list(*days).distinct()
+    return {
+        month for first, last, start in spans for month in months_between(max(first, start or first), last)
     }
-    return {month for product, first in starts for month in months_of([product]) if month >= (first or month)}
 
 
 def months_of(products: list[Product]) -> Iterator[date]:
-    month, last = month_start(min(p.first_day for p in products)), max(p.last_day for p in products)
-    while month <= last:
-        yield month
-        month = month_start(month, 1)
+    yield from months_between(min(p.first_day for p in products), max(p.last_day for p in products))
+
+
+@lru_cache(maxsize=1024)
+def months_between(first_day: date, last_day: date) -> tuple[date, ...]:
+    """From the month of `first_day` through the month of `last_day`."""
+    count = 12 * (last_day.year - first_day.year) + last_day.month - first_day.month + 1
+    return tuple(month_start(first_day, n) for n in range(count))
 
 
 def _month(month: date, positions: list[Position | ContractLine]) -> Month:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from django.db.models import Max, Min
+from django.db.models import Case, Max, Min, Q, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -24,6 +24,9 @@ from tenants.actors import Actor
 from tenants.models import OVERSEERS, SUPPLIERS, Tenant
 from tenants.now import now
 from tenants.pages.downloads import sheet_download
+from tenants.pages.paging import page_of
+
+_AGREEMENTS_A_PAGE = 16
 
 
 @allow(*SUPPLIERS, *OVERSEERS)
@@ -73,8 +76,14 @@ def _overview(tenant: Tenant, query: Mapping[str, str], today: date) -> dict[str
 
 
 def _own_supply(request: HttpRequest, actor: Actor, today: date) -> HttpResponse:
+    agreements = agreements_for(actor, withdrawn=True).prefetch_related("positions__product")
+    # One that awaits a signature comes first, even if it fills an old auction's open position.
+    is_settled = Q(signed_at__isnull=False) | Q(failed_at__isnull=False) | Q(withdrawn_at__isnull=False)
+    newest_first = agreements.order_by(
+        Case(When(is_settled, then=1), default=0), "-auction__date", "utility__name", "pk"
+    )
     context: dict[str, Any] = {
-        "agreements": agreements_for(actor, withdrawn=True),
+        "agreements": page_of(request, newest_first, _AGREEMENTS_A_PAGE),
         "offers": own_offers(actor),
         "now": now(),
     }

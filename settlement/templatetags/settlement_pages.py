@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from django import template
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
 from qualification.models import Instrument
@@ -39,7 +40,8 @@ class Extent:
 @register.filter
 def extent(agreement: Agreement) -> Extent:
     """Its positions, summed up."""
-    positions = list(agreement.positions.select_related("product"))
+    prefetch_related_objects([agreement], "positions__product")
+    positions = agreement.positions.all()
     return Extent(
         sum(position.tranches for position in positions),
         sorted({position.product.code for position in positions}),

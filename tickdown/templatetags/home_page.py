@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 
 from django import template
+from django.core.paginator import Page
 from django.db.models import Count, QuerySet, Sum
+from django.http import HttpRequest
 from django.utils import timezone
 
 from auctions.calendar.entries import CalendarEntry, entries_of
 from auctions.calendar.scheduling import calendar_of
 from auctions.models import Auction
 from tenants.actors import Actor
+from tenants.pages.paging import page_of
 from tickdown.home.urgency import days_away
 
+_PAST_A_PAGE = 12
 register = template.Library()
 
 
@@ -37,8 +41,11 @@ def coming_auctions(actor: Actor, auctions: QuerySet[Auction]) -> list[Coming]:
 
 
 @register.simple_tag
-def past_auctions(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
-    return _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
+def past_auctions(request: HttpRequest, actor: Actor, auctions: QuerySet[Auction]) -> Page[Auction]:
+    past = _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
+    page = page_of(request, past, _PAST_A_PAGE)
+    Auction.read_days_held(actor.tenant, list(page))
+    return page
 
 
 def _next_step(actor: Actor, auction: Auction) -> CalendarEntry | None:

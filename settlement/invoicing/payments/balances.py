@@ -106,7 +106,8 @@ def totals_by_month(
     for month, amount in partial.order_by().values_list("month", "payments__amount"):
         by_month[month]["unpaid"] -= amount
     for invoice, balance in late:
-        by_month[invoice.month]["overdue"] += balance.overdue
+        if invoice.month in by_month:
+            by_month[invoice.month]["overdue"] += balance.overdue
     return by_month
 
 

@@ -11,7 +11,7 @@ from settlement.models import Review
 from settlement.reports import titles
 from settlement.reports.facts import Facts
 from settlement.reports.sections import events
-from settlement.reports.sections.comparisons import ABOVE, BELOW, against_benchmark, earlier_prices
+from settlement.reports.sections.comparisons import ABOVE, BELOW, against_benchmark
 from settlement.reports.sections.corrections import corrections_to
 from settlement.reports.sections.filing import reported_comments
 from settlement.reports.sections.reasons import short_of_supply
@@ -105,7 +105,7 @@ def _prices(facts: Facts) -> Iterator[Point]:
     ]:
         (clock,) = last.values()
         yield Point(f"{_some(odd)}, far below the last announced price of {money(clock)}.", titles.PRICES)
-    earlier, low, apart = earlier_prices(facts), [], []
+    earlier, low, apart = facts.earlier_prices, [], []
     for product in facts.products:
         if (price := average_price(facts.awards_of(product))) is None:
             continue

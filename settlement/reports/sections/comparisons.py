@@ -1,29 +1,20 @@
 """Prices against the sealed benchmark, and against earlier auctions for the same load."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 
-from auctions.models import Auction, Product
-from bidding.rounds.awards import average_price, standing_awards
+from auctions.models import Product
+from bidding.rounds.awards import average_price
 from formats.values.text import count, moment, rounded
 from formats.writing.spreadsheets import Value
-from settlement.commission.publication import imported_awards
 from settlement.reports.benchmark import benchmark_of
+from settlement.reports.earlier_prices import Earlier
 from settlement.reports.facts import Facts
 from settlement.reports.sections.summary import as_at_the_close
 from settlement.reports.shape import Section, Table
 from settlement.reports.titles import COMPARISONS
 
 ABOVE, BELOW = "ABOVE", "BELOW"
-
-
-@dataclass(frozen=True, slots=True)
-class Earlier:
-    product: Product
-    price: Decimal
 
 
 def against_benchmark(facts: Facts) -> dict[str, str]:
@@ -34,32 +25,6 @@ def against_benchmark(facts: Facts) -> dict[str, str]:
         if benchmark and price and (span := benchmark.range_of(product)):
             found[product.code] = ABOVE if price > span[1] else BELOW if price < span[0] else "Within"
     return found
-
-
-def _months(product: Product) -> int:
-    return round((product.last_day - product.first_day).days / 30.4)
-
-
-def earlier_prices(facts: Facts) -> dict[str, list[Earlier]]:
-    """Accepted results for each product's load. Those of the nearest term come first, then the latest."""
-    auction = facts.auction
-    accepted = Auction.of(auction.tenant).filter(
-        kind=auction.kind, accepted_at__isnull=False, ended_at__lte=auction.started_at
-    )
-    by_product = defaultdict(list)
-    for other in accepted.exclude(pk=auction.pk):
-        standing = standing_awards(other).select_related("product__auction__tenant")
-        for award in imported_awards(other) if other.is_imported else standing:
-            by_product[award.product].append(award)
-    known = [Earlier(product, price) for product, won in by_product.items() if (price := average_price(won))]
-    known.sort(key=lambda each: (each.product.auction.ended_at, each.product.code), reverse=True)
-    return {
-        product.code: sorted(
-            (each for each in known if each.product.load_key == product.load_key),
-            key=lambda each: abs(_months(each.product) - _months(product)),
-        )
-        for product in facts.products
-    }
 
 
 def comparisons_section(facts: Facts) -> Section:
@@ -96,13 +61,15 @@ def _benchmark(facts: Facts) -> Iterator[str | Table]:
 
 
 def _earlier(facts: Facts) -> Iterator[str | Table]:
-    earlier = earlier_prices(facts)
+    earlier = facts.earlier_prices
     if not any(earlier.values()):
         yield "The auction system has no earlier approved price for these utilities and customer classes."
         return
 
+    prices = {product.code: average_price(facts.awards_of(product)) for product in facts.products}
+
     def row(product: Product, then: Earlier | None) -> list[Value]:
-        price = average_price(facts.awards_of(product))
+        price = prices[product.code]
         if then is None:
             return [product.code, price, None, None, None, None]
         change = rounded(100 * (Fraction(price) / Fraction(then.price) - 1), 1) if price else None

@@ -19,7 +19,6 @@ from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Agreement, Opening
 from settlement.reports.facts import Facts
-from settlement.reports.sections.comparisons import earlier_prices
 from settlement.supply.plan import bands_of, delivery_months
 from tenants.access import rule_of, walk
 from tenants.accounts.tokens import scopes_for
@@ -131,7 +130,7 @@ def test_it_counts_in_credit_caps_and_in_the_next_reports_price_history(programm
     imported(programme, contract(), contract(price="55.00", **old))
     later = programme.auction([], {}, rules={"credit_cap_counts_wins": True}, start=False, name="Later")
     assert held_elsewhere(later.auction, [company]) == 10
-    earlier = earlier_prices(Facts(closed(programme, B=5).auction))["P1"]
+    earlier = Facts(closed(programme, B=5).auction).earlier_prices["P1"]
     assert [each.price for each in earlier] == [Decimal(55), Decimal(70)]
 
 

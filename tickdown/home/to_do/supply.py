@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from formats.values.dates import month_start
 from formats.values.text import count, moment
+from settlement.collateral.custody import perhaps_due
 from settlement.collateral.holdings import awaits_forfeiture, entry_for, instruments_for
 from settlement.invoicing.pending import months_to_settle
 from settlement.models import Review
@@ -110,7 +111,8 @@ def supply_tasks(actor: Actor) -> Iterator[Task]:
             .filter(returned_at=None)
             .exclude(for_delivery=False, auction__ended_at=None)
         )
-        if due := sum(entry_for(instrument, timezone.localdate()).is_due for instrument in held):
+        today = timezone.localdate()
+        if due := sum(entry_for(each, today).is_due for each in perhaps_due(actor.tenant, held, today)):
             yield Task(f"{count(due, 'instrument')} due for release.", "Open the ledger", actor.url("ledger"))
 
 
