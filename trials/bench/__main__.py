@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from trials.cluster import migrated_cluster
 
-PARTS = ("bids", "noise", "age", "streams", "close", "rush", "engine", "rfp", "hours")
+PARTS = ("bids", "noise", "age", "streams", "close", "rush", "engine", "rfp", "hours", "program")
 parser = ArgumentParser(prog="scripts/bench", description="Measure the site on PostgreSQL and Redis.")
 parser.add_argument("--json", action="store_true", help="print all figures last, as one object")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
@@ -16,7 +16,7 @@ figures: dict[str, float] = {}
 with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
     from auctions.models import Auction
     from bidding.console import controls
-    from trials.bench import bids, growth, noisy_rival, offline, rush, streams
+    from trials.bench import bids, growth, noisy_rival, offline, program, rush, streams
     from trials.stage import Stage
 
     cluster.start(*cluster.webs)
@@ -31,6 +31,8 @@ with migrated_cluster(webs=1, worker_queues=["clock", "jobs"]) as cluster:
         offline.engine,
         offline.rfp,
         offline.hours,
+        # Last, because it stops the site.
+        program.age,
     )
     for part, measure in zip(PARTS, measures, strict=True):
         for key, value in measure(cluster, stage).items() if part in options.only else ():
