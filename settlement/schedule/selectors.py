@@ -32,7 +32,7 @@ def products_for(tenant: Tenant, entries: Iterable[ScheduleEntry]) -> dict[Sched
         return {}
     standing = real_products(tenant).select_related("auction").defer("auction__rule_values")
     created = standing.in_bulk({entry.product_id for entry in entries if entry.product_id})
-    found = {entry: entry.product_id and created.get(entry.product_id) for entry in entries}
+    found = {entry: created.get(entry.product_id) if entry.product_id else None for entry in entries}
     waiting = [entry for entry in entries if not found[entry]]
     free = standing.filter(first_day__in={entry.first_day for entry in waiting}).exclude(
         pk__in=ScheduleEntry.of(tenant).filter(product__isnull=False).values("product")
