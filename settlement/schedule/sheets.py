@@ -151,7 +151,7 @@ def _sizes(tranches: int, cell: Any) -> tuple[set[int], set[int]]:
         raise _Fault("share", f"{text[:40]!r} is not a percentage above 0 and up to 100.")
     share = Fraction(figure) / 100
     slack = Fraction(10) ** max(-6, min(0, int(figure.as_tuple().exponent))) / 200
-    low, high = tranches / (share + slack), min(tranches / (share - slack or share), MAX_TRANCHES)
+    low, high = tranches / (share + slack), min(tranches / (share - slack or share), Fraction(MAX_TRANCHES))
     sizes = {size for size in range(int(min(low, high)), int(high) + 1) if size >= low}
     return {size for size in sizes if size * share == tranches}, sizes
 
