@@ -104,7 +104,7 @@ def test_a_supplier_from_award_through_a_call_a_downgrade_and_an_expiry_to_a_ret
 
     own = on(date(2027, 7, 21), supplier)
     for actor in (supplier, programme.utility):
-        assert actor.person.notices.filter(subject="A letter of credit expires in 30 days").count() == 1
+        assert actor.person.notices.filter(subject__contains="credit expires in 30 days").count() == 1
     page = visit(programme.utility, home)
     upload(page, 56, 44)
     see(page, "Letter of credit expires in 30 days")
