@@ -16,6 +16,7 @@ from bidding.messages import write_in_thread
 from bidding.rounds.state import setup_of
 from bidding.standing_bids import schedules
 from bidding.start.starting import start_auction
+from bidding.trading_desk.changes import set_costs, set_limits
 from credit.calls.issuing import issue_call
 from credit.models import MarginCall, MarginStatement, SurplusRequest
 from credit.terms.setting import set_terms
@@ -95,6 +96,8 @@ class Scene:
         write_in_thread(a, self.run.bidder("A"), "Whispered")
         memberships.invite(programme.manager, email="invited@example.org", name="Invitee", role=Role.UTILITY)
         schedules.leave(a, self.run.bidder("A"), {"P1": [SealedOffer(1, Decimal("61.83"))]})
+        set_limits(a, self.run.bidder("A"), lowest_prices={"P1": Decimal("41.27")}, most_mw=None)
+        set_costs(a, self.run.bidder("A"), {"P1": Decimal("52.93")})
         self.confirmation = "NONE"
         self.secrets = {
             "74.37": {"manager", "utility"},
@@ -107,6 +110,8 @@ class Scene:
             "2.7183": OVERSEERS,
             "Whispered": A_TEAM | {"desk"},
             "61.83": A_TEAM,
+            "41.27": A_TEAM,
+            "52.93": A_TEAM,
             "Invitee": {"manager"},
             "Aardvark": INSIDE,
             "Guarantee Giant": A_TEAM | {"manager", "utility"},

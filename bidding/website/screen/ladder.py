@@ -29,7 +29,7 @@ def ladder_body(
             html += [
                 '<tr class="differs">' if row.change else "<tr>",
                 heading if row is group[0] else "",
-                *_product_cells(row),
+                *_product_cells(row, own.margin(row.code, [row.line.price]) if own else ""),
                 *(_private_cells(row, own) if own else ()),
                 *_own_cells(row, boxes.get(row.code)),
                 f'<td class="n mw wide-only">{row.megawatts}</td>' if has_sizes else "",
@@ -39,13 +39,14 @@ def ladder_body(
     return SafeString("\n".join(html))
 
 
-def _product_cells(row: Row) -> list[str]:
+def _product_cells(row: Row, margin: str) -> list[str]:
     was = row.line.target_was
     lowered = (
         f'<span class="unseen">Tranche target reduced from</span> <s>{was}</s> '
         '<span class="unseen">to</span> '
     )
     narrow_fall = f' <small class="narrow-only fell">▼ {row.fall}</small>' if row.fall else ""
+    narrow_margin = f' <small class="narrow-only">Margin {margin}</small>' if margin else ""
     fall = f'<span class="fell">▼ {row.fall}</span>' if row.fall else "–"
     trend = f'<svg viewBox="0 0 48 16" aria-hidden="true"><polyline points="{row.trend}" /></svg>'
     return [
@@ -54,7 +55,7 @@ def _product_cells(row: Row) -> list[str]:
         f'<small class="narrow-only">Tranche target {row.target}, allowed {row.allowed}</small>',
         "</th>",
         f'<td class="n wide-only">{lowered if was else ""}{row.target}</td>',
-        f'<td class="n price">{row.price}{narrow_fall}</td>',
+        f'<td class="n price">{row.price}{narrow_fall}{narrow_margin}</td>',
         f'<td class="n wide-only">{fall}</td>',
         f'<td class="trend">{trend if row.trend else ""}</td>',
     ]
@@ -72,7 +73,7 @@ def _private_cells(row: Row, own: OwnFigures) -> list[str]:
         cost, margin = own.costs.get(row.code), own.margin(row.code, [price])
         cells += [
             f'<td class="n private wide-only">{"" if cost is None else f"{cost:,}"}</td>',
-            f'<td class="n private margin{" loss" * margin.startswith("−")}">{margin}</td>',
+            f'<td class="n private margin wide-only{" loss" * margin.startswith("−")}">{margin}</td>',
         ]
     return cells
 
