@@ -146,7 +146,8 @@ def _round_has_ended(actor: Actor, bidder: Bidder, number: int) -> str:
         )
     else:
         lost = "You had not confirmed a backup bid in that round, so none was recorded. Tell the caller."
-    return f"{bidder}: Round {number} has ended. {lost} For a later round, verify the caller again."
+    later = " For a later round, verify the caller again." * bidder.auction.has_clock
+    return f"{bidder}: {bidder.auction.worded(f'Round {number} has ended. {lost}')}{later}"
 
 
 @allow(Role.HELP_DESK)

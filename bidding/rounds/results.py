@@ -91,7 +91,7 @@ class Tally:
         """Products whose target may no longer be lowered, counting this round's bids."""
         plan, board = self.plan, self.round.board
         ended = set(plan.uncuttable)
-        if plan.cut_ratio is None:
+        if plan.cut_ratio is None or not board.prices:
             return sorted(ended)
         bid = self.tranches_bid()
         for product in self.setup.products:

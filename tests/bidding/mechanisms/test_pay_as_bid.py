@@ -1,5 +1,6 @@
 """A sealed-bid RFP on the site. `tests/engine/` has its arithmetic, and `tests/access/` its secrecy."""
 
+from tenants.people.memberships import set_passphrase
 from datetime import date
 from decimal import Decimal
 
@@ -134,6 +135,28 @@ def test_the_report_explains_awards_exclusions_and_ties_and_bidders_learn_none_o
     answer = programme.api(programme.suppliers["C"]).get(run.api_url("awards/")).json()
     assert ([each["bidder"] for each in answer["awards"]], answer["reservation_met"]) == (["C"], {})
     assert BidderView(run.bidder("C")).reservation_prices_met() == {}
+
+
+def test_the_help_desk_enters_a_backup_bid_without_seeing_the_one_that_it_replaces(programme):
+    run = small_rfp(programme)
+    run.bid("A", offers(P1="63.17"))
+    bidder, desk = run.bidder("A"), programme.client(programme.desk)
+    set_passphrase(programme.supplier("A"), "three plain words")
+    call = {"caller": bidder.company.memberships.get().pk, "passphrase": "three plain words", "channel": "phone"}
+    url = desk.post(run.url("check-caller", bidder.pk), call).url
+    entry, review = desk.get(url), desk.post(url, {"round": 1, "offer_1_P2": "71.29"})
+    receipt = desk.post(url, {"reviewed": field_value(review, "reviewed")}, follow=True)
+    assert 'name="offer_1_P2"' in entry.text and "P2 1 $71.29" in words(receipt)
+    assert not any("63.17" in page.text for page in (entry, review, receipt))
+
+
+def test_the_recipe_for_one_winner_under_a_published_ceiling(programme):
+    product = product_values("PIPP", 1, "71.40", class_tranches=1)
+    run = programme.auction([product], {"A": 1, "B": 1}, preset=PRESET, rules={"class_cap_percent": None})
+    with pytest.raises(Refused, match=r"price ceiling of \$71.40"):
+        run.bid("A", offers(PIPP="71.401"))
+    run.play(A=offers(PIPP="71.40"), B=offers(PIPP="69.95"))
+    assert awards(run) == [("PIPP", "B", 1, Decimal("69.95"))]
 
 
 def test_a_product_with_no_price_at_all_is_offered_at_the_managers(programme):
