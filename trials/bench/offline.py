@@ -69,7 +69,9 @@ def _evaluation(bidders: int) -> Callable[[], object]:
 
     def bid() -> Bid:
         offers = (
-            SealedOffer(1, Decimal(luck.randrange(240, 320)) / 4, p.id) for p in products for _ in range(3)
+            SealedOffer(1, luck.randrange(240, 320) * Decimal("0.25"), p.id)
+            for p in products
+            for _ in range(3)
         )
         return Bid(offers=tuple(offers))
 

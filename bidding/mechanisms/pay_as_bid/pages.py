@@ -26,7 +26,8 @@ def _review(board: Board, position: BidderState, bid: Bid) -> BidReview:
     remarks = [
         "The lowest offers for each product win, and a random draw breaks ties. Any of your tranches can win "
         "without the others.",
-        "Prices are rounded up to the cent. The manager cannot see them until the bid window closes, and rivals never can.",
+        "Prices are rounded up to the cent. The manager cannot see them until the bid window closes, "
+        "and rivals never can.",
         "You can replace or withdraw this bid until the bid window closes. After that, it is binding.",
     ]
     summary = f"You offer {count(bid.size, 'tranche')} of {count(len(bid.by_product), 'product')}."

@@ -15,7 +15,8 @@ from formats.values.text import count, listed, money
 from formats.writing.charts import SupplyCurve, supply_curves
 from formats.writing.spreadsheets import Value
 
-_CURVES_IN_A_FIGURE = 6
+# Two such figures fill a page.
+_CURVES_IN_A_FIGURE = 4
 
 
 @once

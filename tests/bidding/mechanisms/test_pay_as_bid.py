@@ -1,6 +1,5 @@
 """A sealed-bid RFP on the site. `tests/engine/` has its arithmetic, and `tests/access/` its secrecy."""
 
-from tenants.people.memberships import set_passphrase
 from datetime import date
 from decimal import Decimal
 
@@ -23,6 +22,7 @@ from settlement.models import Opening
 from settlement.proof.export import bundle_of
 from settlement.proof.verify import verify
 from tenants.errors import Refused
+from tenants.people.memberships import set_passphrase
 from tests import reports
 from tests.programme import Run, product_values
 from tests.reading import field_value, words
@@ -142,7 +142,11 @@ def test_the_help_desk_enters_a_backup_bid_without_seeing_the_one_that_it_replac
     run.bid("A", offers(P1="63.17"))
     bidder, desk = run.bidder("A"), programme.client(programme.desk)
     set_passphrase(programme.supplier("A"), "three plain words")
-    call = {"caller": bidder.company.memberships.get().pk, "passphrase": "three plain words", "channel": "phone"}
+    call = {
+        "caller": bidder.company.memberships.get().pk,
+        "passphrase": "three plain words",
+        "channel": "phone",
+    }
     url = desk.post(run.url("check-caller", bidder.pk), call).url
     entry, review = desk.get(url), desk.post(url, {"round": 1, "offer_1_P2": "71.29"})
     receipt = desk.post(url, {"reviewed": field_value(review, "reviewed")}, follow=True)

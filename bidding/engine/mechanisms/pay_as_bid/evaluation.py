@@ -13,6 +13,9 @@ from bidding.engine.refusal import Refusal
 from bidding.engine.state import Award, Outcome, Phase, RoundEnd
 from bidding.engine.terms import Bid, Product, Setup
 
+# One product's tranches, by price and then bidder.
+_Book = dict[Decimal, dict[str, int]]
+
 
 class Ranked(NamedTuple):
     """One bidder's tranches at one price, and what became of them."""
@@ -33,39 +36,45 @@ def end(ending: Ending) -> RoundEnd:
             product=next(iter(ending.new_targets)),
         )
     setup, state = ending.setup, ending.state
-    rankings = rank(setup, ending.bids, ending.draw)
-    winners = [
-        award
-        for product in setup.products
-        for award in (*_paid(product.id, rankings[product.id], setup.payment), *_barred(product, rankings))
-    ]
+    offered, winners = _by_product_and_price(ending.bids), []
+    for product in setup.products:
+        ranking = list(_fill(product, offered[product.id], ending.draw))
+        winners += [*_paid(product.id, ranking, setup.payment), *_barred(product, ranking)]
     return RoundEnd(Phase.CLOSED, state.board.targets, state.positions, tuple(winners))
 
 
 def rank(setup: Setup, bids: Mapping[str, Bid], draw: Draw) -> dict[str, list[Ranked]]:
-    """Each product's offers, cheapest first. The bids are as they count, so theirs are cheapest first too."""
-    by_price: dict[str, defaultdict[Decimal, list[Tranche]]] = {
-        p.id: defaultdict(list) for p in setup.products
-    }
-    for bidder, bid in sorted(bids.items()):
-        so_far: Counter[str] = Counter()
-        for offer in bid.offers or ():
-            product = str(offer.product)
-            numbers = range(so_far[product] + 1, so_far[product] + offer.tranches + 1)
-            by_price[product][offer.price] += [Tranche(product, bidder, n) for n in numbers]
-            so_far[product] += offer.tranches
-    return {product.id: list(_fill(product, by_price[product.id], draw)) for product in setup.products}
+    """Each product's offers, cheapest first. The bids are as they count, with one offer at each price."""
+    offered = _by_product_and_price(bids)
+    return {product.id: list(_fill(product, offered[product.id], draw)) for product in setup.products}
 
 
-def _fill(product: Product, by_price: Mapping[Decimal, list[Tranche]], draw: Draw) -> Iterator[Ranked]:
+def _by_product_and_price(bids: Mapping[str, Bid]) -> defaultdict[str | None, _Book]:
+    offered: defaultdict[str | None, _Book] = defaultdict(dict)
+    for bidder in sorted(bids):
+        for offer in bids[bidder].offers or ():
+            offered[offer.product].setdefault(offer.price, {})[bidder] = offer.tranches
+    return offered
+
+
+def _fill(product: Product, book: _Book, draw: Draw) -> Iterator[Ranked]:
     """Tickets are drawn only at the price where the target is reached, since no other order matters."""
     wanted = product.target
-    for price, tranches in sorted(by_price.items()):
+    cheaper: Counter[str] = Counter()
+    for price, offers in sorted(book.items()):
         excluded = price > (product.reservation_price or price)
-        won = draw.choose("tie", tranches, wanted) if wanted and not excluded else Counter()
-        wanted -= won.total()
-        for bidder, offered in Counter(tranche.bidder for tranche in tranches).items():
-            yield Ranked(price, bidder, offered, won[bidder], excluded)
+        won: Mapping[str, int] = {} if excluded or not wanted else offers
+        if sum(won.values()) > wanted:
+            tied = [
+                Tranche(product.id, bidder, cheaper[bidder] + n)
+                for bidder, tranches in offers.items()
+                for n in range(1, tranches + 1)
+            ]
+            won = draw.choose("tie", tied, wanted)
+        wanted -= sum(won.values())
+        cheaper.update(won)
+        for bidder, tranches in offers.items():
+            yield Ranked(price, bidder, tranches, won.get(bidder, 0), excluded)
 
 
 def _paid(product: str, ranking: Iterable[Ranked], payment: str) -> list[Award]:
@@ -81,9 +90,8 @@ def _paid(product: str, ranking: Iterable[Ranked], payment: str) -> list[Award]:
     return [Award(product, b, (2 * cents[b] + n) // (2 * n) * CENT, n) for b, n in tranches.items()]
 
 
-def _barred(product: Product, rankings: Mapping[str, list[Ranked]]) -> list[Award]:
+def _barred(product: Product, ranking: list[Ranked]) -> list[Award]:
     """An offer that only the reservation price kept from winning. The engine drops it, and notes that."""
-    ranking = rankings[product.id]
     is_short = sum(each.won for each in ranking) < product.target
     return [Award(product.id, each.bidder, each.price, 1) for each in ranking if is_short and each.excluded][
         :1

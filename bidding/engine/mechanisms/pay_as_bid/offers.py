@@ -1,6 +1,5 @@
 """The opening of the bid window, and a legal bid, with the checks in the rules' order."""
 
-from collections import Counter
 from decimal import Decimal
 
 from bidding.engine.money import CENT, MAX_PRICE, round_up
@@ -33,10 +32,14 @@ def check_bid(board: Board, position: BidderState, bid: Bid) -> Bid:
         _check_product(board, offer)
     for offer in bid.offers:
         _check_quantity(offer)
-    merged: Counter[tuple[str, Decimal]] = Counter()
+    merged: dict[tuple[str, Decimal], SealedOffer] = {}
     for offer in bid.offers:
-        merged[str(offer.product), _legal_price(board, offer)] += offer.tranches
-    legal = Bid(offers=tuple(SealedOffer(n, price, code) for (code, price), n in sorted(merged.items())))
+        key = str(offer.product), _legal_price(board, offer)
+        tranches = offer.tranches + (merged[key].tranches if key in merged else 0)
+        # A bid that was stored is already as it counts, and a large RFP need not hold it twice.
+        is_unchanged = tranches == offer.tranches and offer.price.same_quantum(CENT)
+        merged[key] = offer if is_unchanged else SealedOffer(tranches, key[1], offer.product)
+    legal = Bid(offers=tuple(merged[key] for key in sorted(merged)))
     _check_totals(board, position, legal.by_product)
     return legal
 

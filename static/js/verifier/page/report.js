@@ -115,19 +115,23 @@ function winners({ findings: { status, awards, unfilled }, names }) {
 }
 
 function awardsByProduct({ findings, names, record, log }) {
-  const saved = new Map(log.every("product.saved").map(({ data }) => [data.get("code"), data]));
+  // An entry that sets only a price does not describe its product.
+  const entries = log.every("product.saved").filter(({ data }) => data.has("utility"));
+  const saved = new Map(entries.map(({ data }) => [data.get("code"), data]));
   const products = [...record.products.values()].map(({ id, startingPrice }) => {
     const [utility, group, first, last] = ["utility", "customer_class", "first_day", "last_day"]
-      .map((key) => saved.get(id).get(key));
+      .map((key) => saved.get(id)?.get(key));
     const isDescribed = [utility, group, first, last].every((part) => typeof part === "string");
     const rows = findings.awards.filter((award) => award.product === id)
       .map((award) => [name(names.get(award.bidder)), String(award.tranches), `$${award.price}`]);
     const unfilled = findings.unfilled.get(id);
     if (unfilled) rows.push([element("em", {}, "Unfilled"), String(unfilled), ""]);
     const about = isDescribed ? [name(`${utility}, ${group}, ${first} to ${last}`), ". "] : [];
+    const lead = findings.has_clock ? "Started at" : "Its price ceiling was";
+    const start = startingPrice ? `${lead} $${priceText(startingPrice)}.` : "";
     const awards = table(["Winner", "#Tranches", "#Per MWh"], rows, "awards dense");
     awards.prepend(
-      element("caption", {}, name(id), small(...about, `Started at $${priceText(startingPrice)}.`)),
+      element("caption", {}, name(id), small(...about, start)),
     );
     return awards;
   });
