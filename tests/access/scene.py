@@ -135,12 +135,13 @@ class Scene:
         self.limited = {
             "credit": {"Aardvark", "Guarantee Giant", "Energy statements", "Redline", "Homespun", "2.7183"},
             "settlement": {"Drafted Count", "Limited Count"},
-            "auditor": {"Hopeful Hydro", "Drafted Count", "Limited Count"},
+            "auditor": {"Aardvark", "Hopeful Hydro", "Drafted Count", "Limited Count"},
             "advocate": set(),
         }
         # Pages on which alone a role may see a secret.
         lists = {"bidders", "applications"}
         self.only_on = {
+            ("Aardvark", "auditor"): {"tenant-log", "trail"},
             ("Aardvark", "rival"): lists | {"decision-notice"},
             ("Aardvark", "regulator"): lists | {"sanctions"},
         }
@@ -394,6 +395,7 @@ class Scene:
         # A counterparty's page lists its open invoices.
         credit.add(invoice.number)
         contracts = {"5903", "Signed by A", "Pangolin", "58.37"}
+        del self.only_on["Aardvark", "auditor"]
         self.limited["settlement"] |= billing | contracts
         self.limited["credit"] |= credit | contracts
         self.limited["auditor"] |= billing | credit | contracts
