@@ -70,7 +70,7 @@ class Phase(IntEnum):
 
 # A page that is in none of these belongs to the whole auction.
 _PAGES = {
-    Phase.SET_UP: ("rules", "edit-calendar", "benchmark"),
+    Phase.SET_UP: ("rules", "edit-calendar", "benchmark", "benchmark-prices"),
     Phase.QUALIFY: ("applications", "associations", "bidders"),
     Phase.AUCTION_DAY: (
         *("room", "history", "standing-bid", "trading-desk", "thread"),
