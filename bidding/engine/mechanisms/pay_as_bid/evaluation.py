@@ -38,7 +38,7 @@ def end(ending: Ending) -> RoundEnd:
     setup, state = ending.setup, ending.state
     offered, winners = _by_product_and_price(ending.bids), []
     for product in setup.products:
-        ranking = list(_fill(product, offered[product.id], ending.draw))
+        ranking = list(_up_to_the_target(product, _fill(product, offered[product.id], ending.draw)))
         winners += [*_paid(product.id, ranking, setup.payment), *_barred(product, ranking)]
     return RoundEnd(Phase.CLOSED, state.board.targets, state.positions, tuple(winners))
 
@@ -77,6 +77,15 @@ def _fill(product: Product, book: _Book, draw: Draw) -> Iterator[Ranked]:
             yield Ranked(price, bidder, tranches, won.get(bidder, 0), excluded)
 
 
+def _up_to_the_target(product: Product, ranking: Iterable[Ranked]) -> Iterator[Ranked]:
+    wanted = product.target
+    for offer in ranking:
+        yield offer
+        wanted -= offer.won
+        if offer.excluded or not wanted:
+            return
+
+
 def _paid(product: str, ranking: Iterable[Ranked], payment: str) -> list[Award]:
     awards = [Award(product, each.bidder, each.price, each.won) for each in ranking if each.won]
     if payment == "own-price":
@@ -87,7 +96,7 @@ def _paid(product: str, ranking: Iterable[Ranked], payment: str) -> list[Award]:
         tranches[award.bidder] += award.tranches
         cents[award.bidder] += int(award.price / CENT) * award.tranches
     # The average, rounded half up, in whole numbers so that nothing is rounded twice.
-    return [Award(product, b, (2 * cents[b] + n) // (2 * n) * CENT, n) for b, n in tranches.items()]
+    return [Award(product, b, (2 * cents[b] + n) // (2 * n) * CENT, n) for b, n in sorted(tranches.items())]
 
 
 def _barred(product: Product, ranking: list[Ranked]) -> list[Award]:
