@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bidding.api.base import Endpoint, documented
+from bidding.api.lists import PagingSerializer, listing
 from bidding.api.shapes import Shape, price
 from bidding.api.urls import route
 from formats.values.text import rounded
@@ -100,11 +101,21 @@ class AgreementSerializer(Shape):
         return buyers_of(agreement, agreement.positions.all())
 
 
+class PositionFiltersSerializer(PagingSerializer):
+    lookups = {"auction": "agreement__auction", "delivering_from": "last_day__gte"}
+
+    auction = s.UUIDField(required=False)
+    delivering_from = s.DateField(required=False, help_text="Leaves out positions that end before this day.")
+
+
+def _positions(actor: Actor) -> QuerySet[Position]:
+    return Position.of(actor.tenant).prefetch_related("product__auction", "product__buyer")
+
+
 def _agreements(actor: Actor) -> QuerySet[Agreement]:
-    positions = Position.of(actor.tenant).prefetch_related("product__auction", "product__buyer")
     found = agreements_for(actor, withdrawn=True).select_related("auction__review", "utility__merged_into")
     return found.order_by("auction__date", "company__name", "pk").prefetch_related(
-        Prefetch("positions", positions)
+        Prefetch("positions", _positions(actor))
     )
 
 
@@ -118,10 +129,11 @@ class Agreements(_Reading):
         "agreements",
         "List agreements, including ended ones (a supplier gets its own)",
         AgreementSerializer(many=True),
+        parameters=[PagingSerializer],
         **_TAGS,
     )
     def get(self, request: Request) -> Response:
-        return Response(AgreementSerializer(_agreements(self.actor), many=True).data)
+        return listing(request, _agreements(self.actor), AgreementSerializer)
 
 
 class OneAgreement(_Reading):
@@ -135,11 +147,13 @@ class Positions(_Reading):
         "positions",
         "List the tranches served or to be served (a supplier gets its own)",
         SupplyPositionSerializer(many=True),
+        parameters=[PositionFiltersSerializer],
         **_TAGS,
     )
     def get(self, request: Request) -> Response:
-        positions = [each for agreement in _agreements(self.actor) for each in agreement.positions.all()]
-        return Response(SupplyPositionSerializer(positions, many=True).data)
+        positions = _positions(self.actor).filter(agreement__in=agreements_for(self.actor))
+        rows = positions.select_related("agreement__company").order_by("first_day", "product__code", "price")
+        return listing(request, rows, SupplyPositionSerializer, PositionFiltersSerializer)
 
 
 urlpatterns = [

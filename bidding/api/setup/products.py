@@ -70,7 +70,9 @@ class Products(SetUp):
         auction = auction_for(self.actor, auction_id)
         listing = _listing(auction)
         if self.actor.company:
-            told = _DISCLOSED | ({"starting_price"} if sees_starting_prices(self.actor, auction) else set())
+            # Without a clock, it is the published price ceiling.
+            has_price = sees_starting_prices(self.actor, auction) or not auction.has_clock
+            told = _DISCLOSED | ({"starting_price"} if has_price else set())
             listing.data["products"] = [
                 {name: value for name, value in product.items() if name in told}
                 for product in listing.data["products"]

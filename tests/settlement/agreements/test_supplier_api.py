@@ -45,6 +45,9 @@ def test_a_win_is_booked_from_the_api_and_matches_its_confirmation(programme):
     assert [position[name] for name in ("utility", "first_day", "last_day", "share", "price")] == [
         *("Exampleton", "2027-09-01", "2027-11-30", "0.06000000", "60.00")
     ]
+    assert a.get("/api/v1/positions/?delivering_from=2027-12-01").json() == []
+    page = programme.api(programme.manager).get("/api/v1/positions/?limit=1")
+    assert (len(page.json()), page["Tickdown-Total"]) == (1, "2")
     address = f"/api/v1/agreements/{agreement['id']}/"
     assert (a.get(address).json(), b.get(address).status_code) == (agreement, 404)
     page = programme.client(programme.supplier("A")).get(
