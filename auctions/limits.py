@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from typing import TypedDict
+from typing import TypedDict, cast
 from uuid import UUID
 
 from django.dispatch import Signal
@@ -68,7 +68,7 @@ def class_caps(auction: Auction) -> dict[UUID, list[Limit]]:
     committed: dict[UUID, Commitments] = {}
     if auction.is_real:
         for _, answer in commitments_wanted.send(None, auction=auction, companies=companies):
-            committed |= answer
+            committed |= cast("dict[UUID, Commitments]", answer)
     classes: defaultdict[LoadKey, list[Product]] = defaultdict(list)
     for product in auction.products.all():
         classes[product.load_key].append(product)

@@ -73,7 +73,7 @@ class TradingLimits:
                 code="over-mw-limit",
                 field=product,
             )
-        total = sum((number * (self.tranche_mw[p] or 0) for p, number in tranches.items()), Decimal(0))
+        total = Decimal(sum(number * (self.tranche_mw[p] or 0) for p, number in tranches.items()))
         if total > self.most_mw:
             yield Refused(f"The bid totals {plain(total)} MW, above {limit}.", code="over-mw-limit")
 
@@ -89,8 +89,9 @@ class TradingLimits:
         highest = max((price for _, price, _ in _prices_named(board, forced)), default=None)
         for product, price, what in _prices_named(board, bid):
             if highest is None or price < highest:
-                is_capped = highest is not None and highest < self.lowest_prices.get(product, highest)
-                more = f" Enter {money(highest)}, the most that the rules allow." if is_capped else ""
+                more = ""
+                if highest is not None and highest < self.lowest_prices.get(product, highest):
+                    more = f" Enter {money(highest)}, the most that the rules allow."
                 yield from self.below_lowest(product, price, what, more)
 
 
