@@ -1,10 +1,10 @@
 """Renaming, merging and removing utilities and classes, with all that carries their names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import ProtectedError, Q
 from django.dispatch import Signal
 
 from auctions.changes import changing, lock
@@ -24,9 +24,13 @@ from tenants.safeguards.intents import Amendment, Intent
 # answer with sentences on what would follow.
 loads_moved = Signal()
 move_considered = Signal()
+# Sent with `tenant` before a removal. Receivers answer with the loads that each kind of record is kept for.
+loads_in_use = Signal()
 
 # A utility's name and a class's. An empty class stands for what is the whole utility's, such as its prices.
 Load = tuple[str, str]
+# By the kind of record, in words such as "a load forecast".
+Uses = dict[str, Iterable[Load]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +135,13 @@ def remove_utility(actor: Actor, utility: Utility) -> None:
         if utility.twins.exists():
             raise Refused(f"{utility} cannot be removed, because another utility was merged into it.")
         change.log("utility.removed", name=utility.name)
-        utility.delete()
+        try:
+            utility.delete()
+        except ProtectedError as error:
+            raise Refused(
+                f"{utility} cannot be removed, because records that must be kept name it, such as withdrawn "
+                "contracts, collateral or invoices. You can merge it into another."
+            ) from error
 
 
 def remove_class(actor: Actor, customer_class: CustomerClass) -> None:
@@ -165,6 +175,16 @@ def _moved(utility: Utility, moves: Moves) -> list[Product]:
 def _refuse_if_used(utility: Utility, moves: Moves) -> None:
     for product in _moved(utility, moves):
         raise Refused(f"This cannot be removed, because the product {product} in {product.auction} uses it.")
+    uses = [
+        kind
+        for _, answer in loads_in_use.send(None, tenant=utility.tenant)
+        for kind, loads in (answer or {}).items()
+        if any(moves.of(*load) for load in loads)
+    ]
+    if uses:
+        raise Refused(
+            f"This cannot be removed, because it has {listed(uses)}. You can merge it into another."
+        )
 
 
 def _move_class(change: Change, old: CustomerClass, name: str, action: str, reason: str) -> None:

@@ -1,10 +1,10 @@
-"""Data sets follow a utility or class that is renamed or merged."""
+"""Data sets follow a utility or class that is renamed or merged, and keep it from being removed."""
 
 from collections import Counter
 
-from auctions.utilities.renaming import Moves
+from auctions.utilities.renaming import Moves, Uses
 from formats.values.text import count
-from infosite.data_room.selectors import published_sets
+from infosite.data_room.selectors import drafts_of, published_sets
 from tenants.models import Tenant
 
 
@@ -22,3 +22,9 @@ def describe_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
     if moved and max(after.values()) > 1:
         lines.append("Both have data sets, which stay separate. New uploads go to the one revised last.")
     return lines
+
+
+def data_room_uses(*, tenant: Tenant, **_: object) -> Uses:
+    published = published_sets(tenant).values_list("utility", "customer_class")
+    drafts = drafts_of(tenant).values_list("data_set__utility", "data_set__customer_class")
+    return {"files in the data room": {*published, *drafts}}

@@ -254,3 +254,20 @@ def move_entries(*, tenant: Tenant, moves: Moves, **_: object) -> None:
             entries.filter(utility=old[0], customer_class=old[1]).update(
                 utility=new[0], customer_class=new[1]
             )
+
+
+def describe_entries_move(*, tenant: Tenant, moves: Moves, **_: object) -> list[str]:
+    entries, moved = list(entries_of(tenant)), 0
+    for entry in entries:
+        if new := moves.of(entry.utility, entry.customer_class):
+            entry.utility, entry.customer_class = new
+            moved += 1
+    if not moved:
+        return []
+    lines = [f"The auction schedule will use the new name in {moved} of its entries."]
+    if len({identity(entry) for entry in entries}) < len(entries):
+        lines.append(
+            "Both have an entry for the same auction and delivery period. Both entries will count, so "
+            "remove one if it repeats the other."
+        )
+    return lines
