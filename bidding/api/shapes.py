@@ -98,7 +98,7 @@ class AuctionSerializer(Shape):
     name = s.CharField()
     kind = s.CharField(help_text="real, mock or practice. Only a real auction's bids are binding.")
     date = s.DateField()
-    status = s.CharField(help_text="preparing, live, closed or cancelled")
+    status = s.CharField(help_text="`preparing`, `live`, `closed` or `cancelled`")
     commitment = s.CharField()
 
 

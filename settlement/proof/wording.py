@@ -97,7 +97,7 @@ def _identity(findings: Findings) -> Iterator[str]:
 def _awards(findings: Findings) -> Iterator[str]:
     after = f" after {count(findings.rounds_published, 'round')}" * findings.identity.has_clock
     if not findings.is_closed:
-        yield f"CANCELLED{after}. Nothing was awarded."
+        yield f"CANCELED{after}. Nothing was awarded."
         return
     awards, names = findings.result["awards"], findings.identity.names
     yield f"Closed{after}. " + (

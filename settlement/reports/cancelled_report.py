@@ -1,4 +1,4 @@
-"""The report on an auction that was cancelled."""
+"""The report on an auction that was canceled."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,7 +24,7 @@ def cancelled_report(facts: Facts) -> Report:
     auction, entry = facts.auction, entries_to_the_end(facts.auction)[-1]
     data, round = entry.content["data"], current_round(auction)
     summary: list[str | Table] = [
-        f"{facts.person(entry.content['actor'])}, for the {auction.rules.manager_title}, cancelled the "
+        f"{facts.person(entry.content['actor'])}, for the {auction.rules.manager_title}, canceled the "
         f"auction on {moment(entry.at, auction.tenant.zone)}, {auction.worded(_stage(round))}. No "
         "tranches were awarded.",
         f"Reason for the cancellation: {data['reason']}",
@@ -54,7 +54,7 @@ def cancelled_report(facts: Facts) -> Report:
         *[("Rounds published", len(facts.rounds))] * facts.auction.has_clock,
     ]
     return Report(
-        f"Report of the {auction.rules.manager_title} on the Cancelled Auction",
+        f"Report of the {auction.rules.manager_title} on the Canceled Auction",
         figures,
         sections,
         signatory=[facts.person(entry.content["actor"]), auction.rules.manager_title],

@@ -203,6 +203,6 @@ def test_the_rounds_table_gives_the_announced_target_and_names_the_range(program
     assert "Tranche target Reduced after the round to Excess supply reported" in page
     assert re.search(r" 2 12 10 8 ", page)
     assert (
-        "Manager Person, for the Auction Manager, cancelled" in page
+        "Manager Person, for the Auction Manager, canceled" in page
         and "@" not in page.partition("1. Summary")[2]
     )
