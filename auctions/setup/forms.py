@@ -52,7 +52,7 @@ class RegistrationForm(forms.Form):
         self.fields["company"] = forms.ModelChoiceField(
             auction.tenant.suppliers(),
             empty_label="Choose…",
-            help_text="Companies are added on the People page.",
+            help_text="To add a company, open People and companies under Settings.",
         )
         self.fields["eligibility"] = forms.IntegerField(
             label="Initial eligibility",

@@ -59,7 +59,7 @@ class AssessmentForm(forms.Form):
                     *((b.code, str(b)) for b in named_bidders(review.auction)),
                 ],
                 widget=forms.CheckboxSelectMultiple,
-                help_text="The report gives the share won by the others.",
+                help_text="The report gives the share won by unaffiliated bidders.",
             )
         last = ["assessment", "recommended_sanctions", "recommendation", "grounds"]
         self.order_fields(
