@@ -101,7 +101,7 @@ def totals_by_month(
     totals = rows.annotate(
         issued=Count("pk"), invoiced=Sum("total"), unpaid=Sum("total", filter=Q(payment=None))
     )
-    by_month = {row["month"]: {**row, "overdue": _ZERO} for row in totals}
+    by_month: dict[date, dict[str, Any]] = {row["month"]: {**row, "overdue": _ZERO} for row in totals}
     partial = invoices.filter(payment=None, payments__isnull=False, payments__withdrawn_at=None)
     for month, amount in partial.order_by().values_list("month", "payments__amount"):
         by_month[month]["unpaid"] -= amount
