@@ -46,7 +46,7 @@ class BidSerializer(Shape):
         child=Quantity(min_value=0), required=False, help_text="By product, in a clock round."
     )
     exit_price = any_price(required=False, allow_null=True)
-    offers = OfferSerializer(
+    offers = OfferSerializer(  # type: ignore[call-arg]
         many=True,
         required=False,
         max_length=10_000,

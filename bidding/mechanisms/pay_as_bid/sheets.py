@@ -1,5 +1,6 @@
 """The bidder's own bid form as a spreadsheet, laid out as the grid is, and its bids as another."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from itertools import zip_longest
 
@@ -33,7 +34,11 @@ def _bid_form(view: BidderView, board: Board) -> Sheet:
         ),
     ]
     depth = max(depth_of(view, product) for product in view.products)
-    columns = [range(1, depth + 1), *(prices_of(bid, product.code) for product in view.products), notes]
+    columns: list[Sequence[Value]] = [
+        range(1, depth + 1),
+        *(prices_of(bid, product.code) for product in view.products),
+        notes,
+    ]
     header = [_TRANCHE.heading, *(product.code for product in view.products), "Notes"]
     return Sheet("Bid", header, list(zip_longest(*columns)))
 
