@@ -1,10 +1,8 @@
-"""Auctions from months ago, carried on through signing to their invoices."""
+"""The inherited contracts in delivery: their load, their invoices, and the signing of new ones."""
 
-import math
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from random import Random
 
 import time_machine
 from django.core.files.base import ContentFile
@@ -13,7 +11,6 @@ from auctions.products.capacity import DeliveryYear
 from formats.hours.terms import hours_of
 from formats.values.dates import month_start
 from settlement.agreements import lifecycle
-from settlement.commission import decision
 from settlement.invoicing import invoices
 from settlement.invoicing.capacity.entering import set_final_prices, set_obligations
 from settlement.invoicing.capacity.sheets import days_of
@@ -22,9 +19,10 @@ from settlement.invoicing.month import SettlementMonth
 from settlement.invoicing.payments.payees import set_payee
 from settlement.models import Agreement, Invoice
 from tenants.files import uploads
-from tenants.program.business_days import BusinessDays
 from tickdown.demo import cast, documents, market
-from tickdown.demo.story import SHAPE, Story
+from tickdown.demo.contracts import take_over
+from tickdown.demo.load import adopt_forecast, hourly_shares, publish_data
+from tickdown.demo.story import SHAPE
 
 # Each utility and class, with its peak MW.
 LOADS = {
@@ -32,43 +30,27 @@ LOADS = {
     for code, utility, _, size, _ in SHAPE.products
     for delivery in [market.DELIVERIES[code]]
 }
-# The hour of the daily peak, the size of the daily swing, and the fall at weekends.
-_SHAPES = {"Residential": (18, 0.3, -0.03), "Commercial": (13, 0.24, 0.18), "Industrial": (11, 0.07, 0.12)}
 
 
 def in_delivery(traveller: time_machine.Traveller, today: date) -> None:
-    first_month = month_start(today, market.THIS_YEAR)
-    _bought(traveller, first_month, first=True)
-    story = _bought(traveller, first_month, first=False)
-    story.go_to(month_start(first_month, 1) + timedelta(days=9), 10)
+    first_month, utility = month_start(today, market.THIS_YEAR), cast.actor("utility")
+
+    def go_to(day: date) -> None:
+        traveller.move_to(datetime.combine(day, time(10), utility.tenant.zone))
+
+    billing_day = month_start(first_month, 1) + timedelta(days=19)
+    go_to(billing_day - timedelta(days=2))
+    take_over(today, first_month)
+    adopt_forecast(today)
+    publish_data(first_month)
+    go_to(billing_day - timedelta(days=1))
     _accept_load(first_month, months=1)
     _enter_bank_details()
     _enter_capacity(first_month)
-    # Some are left for the visitor to issue, and some to mark as paid.
-    issued, utility = _issue_all(first_month, leaving=market.UTILITIES["WEST"]), cast.actor("utility")
-    story.go_to(month_start(first_month, 1) + timedelta(days=19), 10)
-    paid = [invoice for invoice in issued if str(invoice.payer) != market.UTILITIES["SOUTH"]]
-    paid_on = issued[0].issued_at.date() + timedelta(days=8)
-    invoices.mark_paid_together(utility, dict.fromkeys(paid, "Wire"), paid_on=paid_on)
-
-
-def _bought(traveller: time_machine.Traveller, first_month: date, *, first: bool) -> Story:
-    tenant, utility = cast.actor("manager").tenant, cast.actor("utility")
-    ordinal, days_ahead, docket = (
-        ("First", 150, "Docket EX-100") if first else ("Second", 45, "Docket EX-117")
-    )
-    on = BusinessDays.of(tenant).add(first_month, -days_ahead)
-    story = Story(traveller, on, first_month, reserve_last=not first, ordinal=ordinal, qualifying=False)
-    story.play(datetime.combine(on, time(10), tenant.zone))
-    story.go_to(on + timedelta(days=1), 11)
-    order = uploads.store(story.manager, documents.order(story.auction, docket, on + timedelta(days=1)))
-    decision.record_order(story.manager, story.auction, order=docket, rejected=[], document=order)
-    for agreement in story.auction.agreements.select_related("company"):
-        sign(agreement)
-        lifecycle.record_credit(utility, agreement)
-    story.go_to(on + timedelta(days=14), 11)
-    decision.release(story.manager, story.auction, names=True)
-    return story
+    # One utility's are left for the visitor to issue and pay.
+    issued = _issue_all(first_month, leaving=market.UTILITIES["WEST"])
+    go_to(billing_day)
+    invoices.mark_paid_together(utility, dict.fromkeys(issued, "Wire"), paid_on=billing_day)
 
 
 def sign(agreement: Agreement) -> None:
@@ -81,18 +63,14 @@ def sign(agreement: Agreement) -> None:
 
 
 def made_up_load(month: date, months: int, loads: Iterable[str] = LOADS) -> bytes:
-    """A column for each utility and class: a daily wave, weekends, and some weather."""
+    """A column for each utility and class."""
     zone = cast.actor("manager").tenant.zone
     hours = hours_of(month, zone, months)
-    local = [at.astimezone(zone) for at in hours]
-    weather = {on: Random(str(on)).uniform(0.9, 1.1) for on in {at.date() for at in local}}
     columns = [["datetime_beginning_utc", *(at.isoformat(" ")[:16] for at in hours)]]
     for load in loads:
         _, customer_class, peak_mw = LOADS[load]
-        peak_hour, swing, weekend = _SHAPES[customer_class]
-        wave = [1 + swing * math.cos((hour - peak_hour) * math.pi / 12) for hour in range(24)]
-        shares = ((wave[at.hour] - weekend * (at.weekday() > 4)) * weather[at.date()] for at in local)
-        columns.append([f"{load} MW", *(f"{0.55 * peak_mw * share:.3f}" for share in shares)])
+        shares = (s for n in range(months) for s in hourly_shares(customer_class, month_start(month, n)))
+        columns.append([f"{load} MW", *(f"{peak_mw * share:.3f}" for share in shares)])
     return "\n".join(map(",".join, zip(*columns, strict=True))).encode()
 
 

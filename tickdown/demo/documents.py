@@ -115,9 +115,10 @@ def signed_agreement(
 def order(auction: Auction, docket: str, on: date) -> "ContentFile[bytes]":
     paper = Paper(COMMISSION, "Order approving the auction results", f"{docket}. Entered {day(on)}.")
     awarded = sum(auction.awards.values_list("tranches", flat=True))
+    awarded = auction.total_target if auction.is_imported else awarded
     paper.paragraph(
         f"On {day(auction.date)}, {BUYERS} sought {auction.total_target} tranches of default-service supply. "
-        f"Of these, {awarded} were awarded, after bidding by {auction.bidders.count()} suppliers."
+        f"Of these, {awarded} were awarded."
     )
     paper.paragraph(
         "We find that the auction followed its rules and was competitive. We approve the results."

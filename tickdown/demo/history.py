@@ -7,7 +7,6 @@ import time_machine
 from django.utils import timezone
 
 from auctions.models import Auction
-from formats.values.dates import month_start
 from qualification.applications import applying
 from qualification.credit import instrument_changes
 from qualification.reviewing import deciding
@@ -19,6 +18,7 @@ from tenants.program.business_days import BusinessDays
 from tickdown.demo import applicants, cast, market
 from tickdown.demo.deliveries import in_delivery, sign
 from tickdown.demo.information import fill_site
+from tickdown.demo.margin import call_margin
 from tickdown.demo.story import RATINGS, Story
 
 
@@ -27,6 +27,7 @@ def create_history() -> None:
     today, days = _today(now), BusinessDays.of(tenant)
     with time_machine.travel(now, tick=False) as traveller:
         in_delivery(traveller, today)
+        call_margin(traveller, now)
         _just_closed(traveller, now)
         _taking_part_2(traveller, now, days.add(today, 10))
         fill_site(_taking_part_1(traveller, now, days.add(today, 22)), today)
@@ -44,13 +45,14 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
         # No auction is held on a day off, and a window counted in hours could have ended since the last.
         on, window = days.add(on, -1), {"review_length": 2, "review_unit": "business-days"}
         start = datetime.combine(on, time(10), tenant.zone)
-    story = Story(traveller, on, month_start(_today(now), market.NEXT_YEAR), own_rules=window)
+    story = Story(traveller, on, market.next_june(_today(now)), reserve_last=True, own_rules=window)
     story.play(start)
     rounds, bidders = story.auction.rounds.count(), story.auction.bidders.count()
     assessment = (
         f"All {bidders} Registered Bidders bid in round 1, and the auction closed after {rounds} rounds. "
         "No bidder missed a round or needed the help desk. Supply fell gradually and moved between "
-        "products as their prices diverged, as it does when bidders follow their own costs. I recommend "
+        "products as their prices diverged, as it does when bidders follow their own costs. One product "
+        "closed above its reservation price, and is unfilled. I recommend "
         "approval."
     )
     own_part = {
@@ -69,7 +71,7 @@ def _just_closed(traveller: time_machine.Traveller, now: datetime) -> None:
 
 
 def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -> None:
-    story = Story(traveller, on, month_start(_today(now), market.YEAR_AFTER), ratings=RATINGS)
+    story = Story(traveller, on, market.june_after(_today(now)), ratings=RATINGS)
     story.qualify_all((cast.VISITOR, *cast.RIVALS[:5]))
     refused = story.part1(cast.OUTSIDER, pjm="will-be")
     deciding.decide(
@@ -90,9 +92,7 @@ def _taking_part_2(traveller: time_machine.Traveller, now: datetime, on: date) -
 
 
 def _taking_part_1(traveller: time_machine.Traveller, now: datetime, on: date) -> Auction:
-    story = Story(
-        traveller, on, month_start(_today(now), market.YEAR_AFTER), ordinal="Second", ratings=RATINGS
-    )
+    story = Story(traveller, on, market.june_after(_today(now)), ordinal="Second", ratings=RATINGS)
     traveller.move_to(now - timedelta(hours=1))
     story.part1(cast.RIVALS[3])
     send_deficiency_notice(

@@ -1,20 +1,19 @@
 """The demo's Information Website: its text, documents and questions."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from django.core.files.base import ContentFile
 
 from auctions.models import Auction
-from formats.values.dates import month_start
 from formats.values.text import money
 from formats.writing.spreadsheets import Sheet, Value, to_csv
 from infosite import publishing, questions
 from infosite.models import Document
 from qualification.account_requests import approval
+from settlement.contracts.lines import procurements_of
 from tenants.actors import Actor
 from tenants.files.uploads import store_document
-from tickdown.demo import cast, documents, market
-from tickdown.demo.deliveries import made_up_load
+from tickdown.demo import cast, documents
 from tickdown.demo.paper import Paper
 
 _ANSWERED = {
@@ -33,17 +32,14 @@ def fill_site(coming: Auction, today: date) -> None:
         "for their default-service customers in these auctions."
     )
     publishing.save_text(manager, about=about, contact="Max Manager, (614) 555-0102, manager@demo.example")
-    load = ContentFile(made_up_load(month_start(today, market.THIS_YEAR), 2), name="Hourly load by class.csv")
     rules = {"": _rules(coming, 1), "Clarifies the load cap": _rules(coming, 2)}
     _publish(manager, "Bidding rules", "rules", rules)
     _publish(manager, coming.rules.agreement_name, "rules", {"": _agreement(coming)})
     _publish(manager, "Pre-bid security: what to post", "forms", {"": _security(coming)})
     _publish(manager, "Tranche targets and sizes", "data", {coming.name: _sizes(coming)})
-    _publish(manager, "Hourly load", "data", {"Two months, for each utility and class": load})
-    if decided := manager.tenant.auctions.filter(review__order_document__isnull=False).first():
-        filing = Document(tenant=manager.tenant, title=f"Order in {decided.review.order}", category="filings")
-        assert decided.review.order_document
-        publishing.add_version(manager, filing, decided.review.order_document, decided.name)
+    last = procurements_of(manager.tenant).filter(date__lte=today).latest("date")
+    order = documents.order(last, "Docket EX-117", last.date + timedelta(days=1))
+    _publish(manager, "Order in Docket EX-117", "filings", {last.name: order})
     _questions(manager)
     newcomer = [{"name": "Nia Newcomer", "email": "nia@demo.example", "role": "bidder"}]
     approval.request_account(

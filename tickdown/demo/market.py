@@ -1,7 +1,12 @@
 """The demo's four made-up utilities, and the sixteen products that they buy together."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
+from typing import Any
+
+from auctions.products.capacity import DeliveryYear
+from formats.values.dates import month_start
 
 UTILITIES = {
     "EAST": "Eastwhere Electric",
@@ -13,8 +18,27 @@ CLASSES = {"COM": "Commercial", "IND": "Industrial", "RES": "Residential"}
 AUCTIONS_A_YEAR = 2
 # In $/MW-day, for the products of 24 months.
 CAPACITY_PROXY, FINAL_CAPACITY_PRICE = "110.01", "269.92"
-# When each delivery year starts, in months from today.
-THIS_YEAR, NEXT_YEAR, YEAR_AFTER = -2, 10, 22
+# In months from today: when invoicing moved here, and the latest that each of the two years on offer starts.
+THIS_YEAR, NEXT_YEAR, YEAR_AFTER = -2, 14, 26
+
+
+def this_june(on: date) -> date:
+    """The start of the delivery year."""
+    return date(on.year - (on.month < 6), 6, 1)
+
+
+def next_june(today: date) -> date:
+    """The first delivery year that is still to be bought. It is always over two months away."""
+    return this_june(month_start(today, NEXT_YEAR))
+
+
+def june_after(today: date) -> date:
+    return this_june(month_start(today, YEAR_AFTER))
+
+
+def capacity_proxies(product: dict[str, Any]) -> dict[str, str]:
+    years = DeliveryYear.between(product["first_day"], product["last_day"])
+    return {str(year.starts): CAPACITY_PROXY for year in years if product["code"].endswith("-24")}
 
 
 @dataclass(frozen=True, slots=True)

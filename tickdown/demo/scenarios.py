@@ -38,11 +38,13 @@ class Scenario:
     cost_step: str
     # By code. A product with none is of a small class that the program's other auctions leave alone.
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)
+    small_class: str = "Municipal"
 
     @property
     def rulebook_name(self) -> str:
         size = " at full size" if self.deliveries else ""
-        return f"{presets()[self.preset].name}{size}, with short rounds"
+        preset = presets()[self.preset]
+        return f"{preset.name}{size}, with {'short rounds' if preset.rules.has_clock else 'a short window'}"
 
 
 FULL_SIZE = Scenario(
@@ -66,6 +68,7 @@ FOUR_PRODUCTS = Scenario(
     ),
     (8, 10, 8, 7, 6, 5),
     "0.90",
+    small_class="Small business",
 )
 SCENARIOS = (
     FULL_SIZE,
@@ -86,6 +89,15 @@ SCENARIOS = (
         (("ENERGY", UTILITIES["WEST"], 25, 100, "58.00"),),
         (10, 18, 14, 12, 10, 8),
         "0.20",
+    ),
+    Scenario(
+        "A sealed-bid RFP",
+        "Name a price for each tranche, once. The lowest offers win, and each winner is paid its own price.",
+        "sealed-bid-rfp",
+        (("EAST", UTILITIES["EAST"], 6, 12, "74.00"), ("SOUTH", UTILITIES["SOUTH"], 4, 8, "79.00")),
+        (6, 8, 7, 6, 5, 4),
+        "1.20",
+        small_class="Farm",
     ),
 )
 SHORT_ROUNDS = {
@@ -126,7 +138,7 @@ def latest_copy(scenario: Scenario) -> Auction:
 
 def product_values(scenario: Scenario, first_day: date, months: int = 3) -> list[dict[str, Any]]:
     reserved = presets()[scenario.preset].rules.reservation_prices
-    usual = Delivery("Small business" if len(scenario.products) > 1 else "Municipal", months, Decimal(50))
+    usual = Delivery(scenario.small_class, months, Decimal(10))
     return [
         {
             "code": code,
@@ -171,6 +183,7 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         "min_round_seconds": 1,
         "min_gap_seconds": 1,
         "extension_seconds": 30,
+        "bid_window_seconds": 600,
         "decrements": STEEP,
         "standing_bids": True,
         # It is set up and played in the same minute.
@@ -186,9 +199,11 @@ def set_up(scenario: Scenario, plan: dict[str, Any] = SHORT_ROUNDS) -> Auction:
         rulebook_name=scenario.rulebook_name,
         rules=presets()[scenario.preset].rules.model_copy(update=short),
     )
-    save_products(manager, auction, product_values(scenario, month_start(today, market.NEXT_YEAR)))
+    save_products(manager, auction, product_values(scenario, market.next_june(today), 12))
     for name, eligibility in zip((cast.VISITOR, *cast.RIVALS), scenario.eligibilities, strict=False):
         register_directly(manager, auction, cast.company(name), eligibility)
     add_robots(auction, scenario)
+    if not auction.rules.has_clock:
+        plan = {name: value for name, value in plan.items() if "round" not in name}
     change_plan(manager, auction, plan)
     return auction

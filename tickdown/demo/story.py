@@ -10,7 +10,6 @@ from auctions.announcements.announcing import announce_auction
 from auctions.calendar.scheduling import propose, save_calendar
 from auctions.models import Auction
 from auctions.products.batches import save_products
-from auctions.products.capacity import DeliveryYear
 from auctions.products.editing import announce_prices
 from auctions.registration import register_directly
 from auctions.rulebooks.preset_rules import presets
@@ -81,9 +80,7 @@ class Story:
         if reserve_last:
             products[-1]["reservation_price"] = Decimal("54.00")
         for values in products:
-            if values["code"].endswith("-24"):
-                years = DeliveryYear.between(values["first_day"], values["last_day"])
-                values["capacity_proxies"] = {str(year.starts): market.CAPACITY_PROXY for year in years}
+            values["capacity_proxies"] = market.capacity_proxies(values)
         save_products(self.manager, self.auction, products)
         if qualifying:
             save_calendar(self.manager, self.auction, self.dates, "The demo does not observe holidays.")

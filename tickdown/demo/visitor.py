@@ -10,6 +10,8 @@ from bidding.website.bidder_view import BidderView
 
 # Of the starting price. Low enough among the robots' that a visitor who keeps to it wins something.
 COST_SHARE = Decimal("0.80")
+# An RFP pays a winner its own price, so an offer at cost would earn nothing.
+_RFP_MARKUP = Decimal("1.02")
 
 
 def costs(auction: Auction) -> dict[str, Decimal]:
@@ -20,7 +22,8 @@ def suggested_bid(view: BidderView) -> Bid | None:
     """Every tranche that pays, where it pays best."""
     if view.board is None or not view.due_to_bid:
         return None
-    flat = {code: CostCurve(cost, Decimal(0)) for code, cost in costs(view.auction).items()}
+    markup = 1 if view.auction.rules.has_clock else _RFP_MARKUP
+    flat = {code: CostCurve(cost * markup, Decimal(0)) for code, cost in costs(view.auction).items()}
     return Strategy(Style.STRAIGHTFORWARD, flat, view.position.eligibility).bid(
         view.board, view.position, Random(0)
     )

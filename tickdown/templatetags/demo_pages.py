@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django import template
@@ -41,6 +41,12 @@ class Prompt:
 
 @register.simple_tag(takes_context=True)
 def demo_prompt(context: Context) -> Prompt | None:
+    if prompt := _prompt(context):
+        return replace(prompt, label=context["auction"].worded(prompt.label))
+    return None
+
+
+def _prompt(context: Context) -> Prompt | None:
     """What the visitor can do next, on a page that follows the clock."""
     actor, auction, status, view = (context.get(name) for name in ("actor", "auction", "status", "view"))
     if not (actor and auction and status and scenarios.scenario_of(auction)):
@@ -55,7 +61,9 @@ def demo_prompt(context: Context) -> Prompt | None:
     text = _advice(auction) if actor.company else "All bidders are robots unless you enter as the bidder."
     if auction.is_preparing:
         start = actor.url("demo-start", auction.pk) if actor.company else ""
-        return Prompt(text, "I am ready: start round 1", start, "primary")
+        return Prompt(
+            text, f"I am ready: {'start' if auction.rules.has_clock else 'open'} round 1", start, "primary"
+        )
     skip = actor.url("demo-skip", auction.pk, status.round.number)
     if status.state is State.WAITING:
         return Prompt(text, "Open the round now", skip)

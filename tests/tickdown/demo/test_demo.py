@@ -2,6 +2,7 @@ from datetime import datetime
 
 import pytest
 from django.conf import global_settings
+from django.utils import timezone
 
 from auctions.models import Auction, Bidder
 from bidding.engine.record import bid_document
@@ -9,6 +10,11 @@ from bidding.models import Robot
 from bidding.start.starting import start_auction, start_checks
 from bidding.status import State
 from bidding.website.bidder_view import BidderView
+from credit.daily import run_margin
+from credit.valuation.book import Book
+from credit.valuation.positions import gaps_in
+from formats.values.dates import month_start
+from settlement.supply.plan import bands_of
 from tenants.files.uploads import content_of
 from tenants.models import AuditEntry, Upload
 from tenants.people import memberships
@@ -16,10 +22,14 @@ from tenants.safeguards.warnings import logged_warnings
 from tests.full_size import CODES, closed_full_size_auction
 from tests.programme import Run
 from tests.reading import text_in
-from tickdown.demo import cast, scenarios, visitor
+from tickdown.demo import cast, market, scenarios, visitor
 from tickdown.demo.history import transmit_report
 from tickdown.demo.paper import Paper
 from tickdown.demo.seed import seed
+from tickdown.home.to_do.balances import balance_tasks
+from tickdown.home.to_do.data_room import data_room_tasks
+from tickdown.home.to_do.margin import margin_tasks
+from tickdown.home.to_do.schedule import schedule_tasks
 
 
 def test_robots_fill_all_sixteen_products(programme):
@@ -66,8 +76,8 @@ def test_a_long_document_turns_its_pages_and_keeps_its_words():
 
 
 @pytest.mark.exhaustive
-# The small hours of a month's first day, and a holiday on which UTC is already in the next year.
-@pytest.mark.parametrize("now", ["2027-03-01T06:30Z", "2028-01-01T03:00Z"])
+# The small hours of a delivery year's first day, and a holiday on which UTC is already in the next year.
+@pytest.mark.parametrize("now", ["2027-06-01T05:30Z", "2028-01-01T03:00Z"])
 def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
     programme.wait(datetime.fromisoformat(now))
     seed()
@@ -84,5 +94,18 @@ def test_the_demo_opens_whole_on_an_awkward_day(programme, now):
     assert warned == set()
     assert tenant.auctions.filter(review__window_ends_at__gt=datetime.fromisoformat(now)).count() == 1
     assert tenant.auctions.filter(review__transmitted_at__isnull=False).count() == 1
-    assert tenant.invoices.filter(payment=None).exists() and tenant.invoices.exclude(payment=None).exists()
+    assert tenant.invoices.exists() and not tenant.invoices.filter(payment=None).exists()
+    today = timezone.localdate()
+    year = [month_start(market.this_june(today), n) for n in range(12)]
+    assert [{band.in_month(month).covered for month in year} for band in bands_of(tenant)] == [{1}] * 20
+    book = Book(tenant, today)
+    appraisals = {party: book.appraise(party) for party in book.counterparties.values()}
+    assert [gap for each in appraisals.values() for gap in gaps_in(each.document)] == []
+    assert [party.company.name for party, each in appraisals.items() if each.result.call] == [cast.VISITOR]
+    run_margin()
+    utility = cast.actor("utility")
+    (call,) = margin_tasks(utility)
+    assert "of a margin call is outstanding" in call.text and call.due > today
+    assert [*balance_tasks(utility), *data_room_tasks(utility)] == []
+    assert not any("never created" in task.text for task in schedule_tasks(cast.actor("manager")))
     assert all(len(text_in(content_of(upload))) > 300 for upload in Upload.of(tenant))
