@@ -43,6 +43,7 @@ from settlement.models import ContractLine, Dispute, Exhibit, Opening
 from settlement.reports import files
 from settlement.reports.exhibits.changes import save_exhibit
 from settlement.reports.full_report import CHECKLIST
+from settlement.schedule.entries import add_entry, set_published
 from settlement.schedule.selectors import entries_of
 from tenants.actors import actor_in
 from tenants.files import uploads
@@ -91,6 +92,7 @@ class Scene:
         self._qualify(a)
         self._add_another_utility()
         self._fill_site()
+        self._plan_auctions()
         self._set_provider()
         self._propose()
         write_in_thread(a, self.run.bidder("A"), "Whispered")
@@ -256,6 +258,13 @@ class Scene:
             for file in [ContentFile(f"Month,{heading}\n2026-01,1".encode(), "counts.csv")]
         )
         publish_draft(manager, published, audience="qualified")
+
+    def _plan_auctions(self):
+        manager = self.programme.manager
+        plan = {"name": "Foreseen", "on": date(2028, 1, 1), "has_day": False}
+        load = {"utility": "Exampleton", "customer_class": "Commercial", "tranches": 5, "class_tranches": 20}
+        add_entry(manager, plan | load | {"first_day": date(2028, 6, 1), "last_day": date(2029, 5, 31)})
+        set_published(manager, published=True)
 
     def go_live(self):
         """Round 1 is finished, and A has bid in round 2."""
