@@ -189,7 +189,13 @@ def wrong_movement(scene, random):
 
 @mistake(10)
 def wrong_decision_on_a_dispute(scene, random):
-    dispute = one_of(random, Dispute.of(scene.tenant).filter(state="open"))
+    # Few sequences reach an invoice and a dispute by chance, so this step brings its own.
+    if not scene.tenant.invoices.exists():
+        moves.issue_invoice(scene, random)
+    undecided = Dispute.of(scene.tenant).filter(state="open").order_by("at")
+    if not undecided.exists():
+        moves.dispute_a_line(scene, random)
+    dispute = one_of(random, undecided)
     return Mistake(
         lambda: disputes.decide_dispute(scene.settlement, dispute, answer="So", amount=Decimal(-500)),
         lambda: disputes.reopen_dispute(scene.settlement, dispute, **WHY),
