@@ -41,9 +41,13 @@ def coming_auctions(actor: Actor, auctions: QuerySet[Auction]) -> list[Coming]:
 
 
 @register.simple_tag
-def past_auctions(request: HttpRequest, actor: Actor, auctions: QuerySet[Auction]) -> Page[Auction]:
-    past = _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
-    page = page_of(request, past, _PAST_A_PAGE)
+def past_auctions(auctions: QuerySet[Auction]) -> QuerySet[Auction]:
+    return _sized(auctions).exclude(ended_at=None).order_by("-date", "-created_at")
+
+
+@register.simple_tag
+def page_of_past_auctions(request: HttpRequest, actor: Actor, auctions: QuerySet[Auction]) -> Page[Auction]:
+    page = page_of(request, past_auctions(auctions), _PAST_A_PAGE)
     Auction.read_days_held(actor.tenant, list(page))
     return page
 
