@@ -6,6 +6,7 @@ import re
 import pytest
 from django.core.files.base import ContentFile
 from django.http import Http404
+from django.urls import resolve
 
 from settlement.agreements import lifecycle
 from settlement.invoicing import invoices
@@ -118,7 +119,12 @@ def test_a_limited_person_is_offered_only_pages_that_open(scene, role, only_east
     scene.load(scene.east, 2)
     scene.load(scene.west, 2)
     pages = crawl(scene.programme.client(scene.person("limited", role, *[scene.east] * only_east)))
-    assert any(own.number in text for text in pages.values()) == reads_invoices
+    naming = {resolve(url).url_name for url, text in pages.items() if own.number in text}
+    if role == Role.CREDIT:
+        # A counterparty's page lists its open invoices, without opening them.
+        assert naming == {"counterparty"}
+    else:
+        assert bool(naming) == reads_invoices
     if only_east:
         hidden = (other.number, str(scene.zebra.agreements.get().pk))
         assert not [url for url, text in pages.items() if any(each in text for each in hidden)]
