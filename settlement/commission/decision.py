@@ -10,6 +10,7 @@ from auctions.selectors import results_are_told
 from formats.values.text import count, day, listed, moment
 from settlement.agreements import lifecycle
 from settlement.agreements.allocation import allocate, withdrawal_in_words
+from settlement.commission.award_corrections import require_untouched
 from settlement.commission.filing import check_filing
 from settlement.commission.notices import everyone_told, tell_results
 from settlement.commission.order_corrections import correct_order
@@ -76,6 +77,8 @@ def record_order(
         if review.decided_at:
             raise Refused("The commission's decision has already been recorded.")
         check_filing(change, review, filed_at or change.now)
+        for product in auction.products.filter(code__in=rejected):
+            require_untouched(change, product)
         review.order, review.order_document, change.auction.rejected = order, document, sorted(rejected)
         review.auction, review.filed_at = change.auction, filed_at
         intent = _to_record(change, review)

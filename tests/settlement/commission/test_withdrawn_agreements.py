@@ -45,6 +45,16 @@ def two_products(programme, preset="firstenergy-ohio"):
     return run
 
 
+def test_a_first_order_cannot_take_back_days_that_were_served(programme):
+    run = closed(programme, "dayton", A=5, B=4)
+    complete(run, "A")
+    programme.traveller.move_to(datetime(2027, 9, 2, 15, tzinfo=UTC))
+    with pytest.raises(Refused, match="Supplier A has been delivering P1"):
+        order = {"order": "Order 1", "rejected": ["P1"], "filed_at": run.auction.ended_at}
+        decision.record_order(programme.manager, run.auction, **order)
+    assert run.auction.agreements.count() == 2
+
+
 @pytest.mark.parametrize("preset", ["dayton", "aep-ohio", "firstenergy-pa-2013"])
 def test_a_complete_agreement_is_withdrawn_and_returns_as_it_was(programme, preset):
     run = closed(programme, preset, A=5, B=4)
