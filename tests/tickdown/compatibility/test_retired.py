@@ -12,6 +12,7 @@ from formats.hours.clocks import Clock, clock_in_titles, settle_clock
 from formats.hours.stamps import is_marked_as_repeated
 from settlement.openings import open_failed, open_voided, reject_awards
 from settlement.plan import supply_plan
+from settlement.reports.comparisons import earlier_prices
 from tenants.slips.checking import Figures, Row, Step
 
 from auctions.changes import changing
@@ -22,6 +23,7 @@ from formats.hours.layout import ZONE_COLUMNS
 from formats.hours.terms import Choices
 from formats.hours.units import require_megawatts, without_quantities
 from settlement.models import Opening, Position
+from settlement.reports.facts import Facts
 from tenants.append_only import install_guards, remove_guards
 from tenants.models import AuditEntry
 from tests.supply import accept, closed
@@ -44,6 +46,12 @@ def test_the_rules_as_plain_text():
     rules = presets()["firstenergy-ohio"].rules
     shown = {rule.title: rule for _, section in shown_rules(rules) for rule in section}
     assert len(shown["Decrement table"].rows) == len(rules.decrements)
+
+
+def test_earlier_prices(programme):
+    accept(closed(programme, A=6, B=4))
+    programme.wait(days=30)
+    assert len(earlier_prices(Facts(closed(programme, A=6, B=4).auction))["P1"]) == 1
 
 
 def test_steep_overrides(programme):
