@@ -14,6 +14,7 @@ from pathlib import Path
 PACKAGES = (
     "auctions",
     "bidding",
+    "credit",
     "formats",
     "infosite",
     "qualification",
