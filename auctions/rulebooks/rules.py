@@ -92,14 +92,14 @@ class BiddingRules(Strict):
         25,
         ge=1,
         le=500,
-        title="Width of a reporting range, % of the total target",
+        title="Width of a reporting range, % of the total tranche target",
         description="A range always spans at least three values.",
     )
     range_floor_percent: int = Field(
         125,
         ge=1,
         le=500,
-        title="Start of the lowest reporting range, % of the total target",
+        title="Start of the lowest reporting range, % of the total tranche target",
         description="Supply under this level is reported only as being below it.",
     )
     decrements: tuple[DecrementRow, ...] = Field(
@@ -124,7 +124,7 @@ class BiddingRules(Strict):
         ge=1,
         lt=1000,
         decimal_places=2,
-        title="Proposed criterion for reducing tranche targets: tranches bid ÷ target",
+        title="Proposed criterion for reducing tranche targets: tranches bid ÷ tranche target",
         description="A ratio below this indicates low bidder interest. Once the ratio is reached, a "
         "tranche target can no longer be lowered. The manager sets each auction's figure in its round "
         "schedule. Leave blank for no criterion.",
@@ -155,7 +155,7 @@ class BiddingRules(Strict):
 
 
 class QualificationRules(Strict):
-    load_cap_percent: int = Field(80, ge=1, le=100, title="Load cap, % of the total target")
+    load_cap_percent: int = Field(80, ge=1, le=100, title="Load cap, % of the total tranche target")
     class_cap_percent: int | None = Field(
         None,
         ge=1,
@@ -335,9 +335,7 @@ class QualificationRules(Strict):
         "blank for no deadline.",
     )
     destroy_lists_from: Literal["the-close", "the-decision"] = Field(
-        "the-close",
-        title="Time to destroy the lists is counted from",
-        description="“The decision” means the commission's decision on the results.",
+        "the-close", title="Time to destroy the lists is counted from"
     )
     destroy_qualified_list: bool = Field(
         False,
@@ -421,7 +419,7 @@ class AfterCloseRules(Strict):
     )
     lowered_stay_open: bool = Field(
         False,
-        title="Tranches removed from a target before the auction become an open position",
+        title="Tranches removed from a tranche target before the auction become an open position",
         description="Tranches removed during the auction always become an open position.",
     )
     default_rebid_months: int = Field(

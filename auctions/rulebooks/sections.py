@@ -29,7 +29,7 @@ _NAMES = {
         "Rounds": "min_round_seconds min_gap_seconds extensions_per_bidder extension_seconds standing_bids",
         "What bidders see": "reported_supply range_width_percent range_floor_percent out_view_rounds "
         "regulator_sees_bidding",
-        "Closing and target reductions": "quiet_rounds free_percent cut_ratio",
+        "Closing and tranche target reductions": "quiet_rounds free_percent cut_ratio",
     },
     "Qualification": {
         "Load cap and security": "load_cap_percent class_cap_percent offer_within_targets "

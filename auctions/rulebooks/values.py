@@ -14,11 +14,36 @@ from auctions.rulebooks.sections import RULES
 from formats.values.text import plain
 
 _HEADINGS = {
-    "from_excess": "From excess supply ÷ target",
+    "from_excess": "From excess supply ÷ tranche target",
     "percent": "Decrement, %",
     "fixed_percent": "% at the fixed price",
     "spot_percent": "% at spot",
     "adder": "Adder, $/MWh",
+}
+# The choices whose stored names do not explain themselves.
+_CHOICES = {
+    "average": "the average of its winning prices",
+    "own-price": "each tranche's own price",
+    "total": "total supply",
+    "excess": "excess supply",
+    "lower-of-two-highest": "the lower of the two highest ratings",
+    "highest": "the highest rating",
+    "as-it-stands": "allowed without changes",
+    "with-new-financials": "allowed with updated financial statements",
+    "shortened-form": "allowed with a shortened form",
+    "with-the-targets": "with the tranche targets",
+    "every-notice": "a cure period for every notice",
+    "first-notice": "one cure period, from the first notice",
+    "member": "PJM member",
+    "participant-and-lse": "market participant and LSE",
+    "participant-lse-and-transmission-customer": "market participant, LSE and transmission customer",
+    "the-decision": "the commission's decision",
+    "accepted": "accepted offers",
+    "submitted": "all submitted offers",
+    "with-an-offer": "bidders whose indicative offers count",
+    "registered": "all Registered Bidders",
+    "on-acceptance": "when the results are approved",
+    "acceptance": "approval of the results",
 }
 
 
@@ -72,10 +97,9 @@ def columns_of(info: FieldInfo) -> list[Column]:
 
 
 def spoken(name: str) -> str:
-    return TITLES.get(name) or (
+    return (TITLES | _CHOICES).get(name) or (
         name.replace("-", " ")
         .replace("_", " ")
-        .replace(" lse", " LSE")
         .replace("part 1", "Part 1")
         .replace("part 2", "Part 2")
         .replace(" mw ", " MW ")

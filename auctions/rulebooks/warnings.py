@@ -68,8 +68,8 @@ def _credit_caps(rules: Rules) -> Iterator[InputWarning]:
 def _tables(rules: Rules) -> Iterator[InputWarning]:
     for row in rules.decrements:
         says = (
-            f"From round {row.from_round} and an excess of {plain(row.from_excess)} times the target, the "
-            f"price falls by {plain(row.percent)}%"
+            f"From round {row.from_round} and an excess of {plain(row.from_excess)} times the tranche "
+            f"target, the price falls by {plain(row.percent)}%"
         )
         if not Decimal("0.1") <= row.percent <= 10:
             yield InputWarning(

@@ -9,7 +9,7 @@ from bidding.engine.record import Record
 
 _ABOUT = {
     "drop": "Which of a bidder's dropped tranches were eligibility reductions, and which were switched",
-    "add": "The order in which a bidder's added tranches take its switched ones",
+    "add": "The order in which a bidder's added tranches are paired with the tranches that it switched",
     "rollback": "Which dropped tranches return to a product that fell short",
     "displace": "Which higher-priced tranches are displaced",
     "tie": "Which tranches at the same price win",

@@ -1,5 +1,6 @@
 """Figures and times as people read them."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, tzinfo
 from decimal import ROUND_HALF_UP, Decimal
@@ -34,6 +35,11 @@ def count(number: int, noun: str) -> str:
 def listed(items: Iterable[str]) -> str:
     *first, last = list(items) or [""]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def single_periods(sentences: str) -> str:
+    """A name such as "Acme Co." may end a sentence with a period of its own."""
+    return re.sub(r"(?<=\w)\.\.(?!\S)", ".", sentences)
 
 
 def day(on: date) -> str:

@@ -126,8 +126,7 @@ class Teller:
             for optional, always in _PART.findall(pattern)
             if all(values.get(key) for key, _ in _FIELD.findall(optional))
         )
-        # A company's name may end in a period of its own.
-        return re.sub(r"(?<=\w)\.\.$", ".", "".join(_FIELD.sub(field, part) for part in parts))
+        return text.single_periods("".join(_FIELD.sub(field, part) for part in parts))
 
     def _spell(self, key: str, value: object) -> str:
         if isinstance(value, dict):

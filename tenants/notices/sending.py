@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import IntegerField, QuerySet, UUIDField
 
+from formats.values.text import single_periods
 from tenants.actors import Actor, UtilityLike, limit_of
 from tenants.background import live_events
 from tenants.changes import Change
@@ -52,7 +53,7 @@ def notify(
     """The subject and `mail_line` are mailed too, so they must hold nothing confidential."""
     tenant = change.actor.tenant
     recipients = list(people)
-    subject = subject[:300]
+    subject, body = subject[:300], single_periods(body)
     notices = Notice.insert_all(
         Notice(
             tenant=tenant,

@@ -11,6 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from formats.values.text import single_periods
 from tenants.changes import Change
 from tenants.models import AuditEntry, Tenant
 
@@ -28,6 +29,9 @@ class InputWarning:
     link: str = ""
     # The figure alone, where the message also has a yardstick that moves, such as other products' prices.
     about: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", single_periods(self.message))
 
     @property
     def key(self) -> str:

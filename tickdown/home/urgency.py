@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Min, QuerySet
 from django.utils import timezone
 
-from formats.values.text import count
+from formats.values.text import count, single_periods
 
 _SOON_DAYS = 2
 
@@ -29,6 +29,9 @@ class Task:
     # For work with no deadline: when it began to wait.
     since: datetime | None = field(default=None, kw_only=True)
     live: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", single_periods(self.text))
 
     @property
     def due_at(self) -> datetime | None:

@@ -101,3 +101,9 @@ def test_every_faulty_product_is_marked_at_once(programme, page, prefix):
     data = {f"{prefix}_{code}": 9000 for code in CODES} | {"reason": "Thin"}
     response = programme.client(programme.manager).post(run.url(page), data)
     assert len(response.context["form"].errors) == response.text.count('aria-invalid="true"') == 16
+
+
+def test_choices_and_help_are_in_plain_words():
+    fields = RulesForm(rules=DAYTON).fields
+    assert dict(fields["reported_supply"].choices) == {"total": "total supply", "excess": "excess supply"}
+    assert dict(fields["reuse"].choices)["as-it-stands"] == "allowed without changes"
