@@ -95,7 +95,7 @@ def amendments(change: AuctionChange, reason: str = "") -> Iterator[None]:
     intent = Intent(
         f"{after.auction.name}: a change after the announcement",
         changed,
-        list(map(after.auction.worded, _follows(before, after))),
+        list(_follows(before, after)),
         list(_told(changed)),
     )
     correction = correct(change, change.auction, intent, reason=reason)
@@ -158,7 +158,10 @@ def _products(before: _SetUp, after: _SetUp) -> Iterator[Amendment]:
         if old.reservation_price not in (None, new.reservation_price):
             prices = (_figure(each, "reservation_price") for each in (old, new))
             yield Amendment(
-                after.auction.worded(f"{code}, reservation price"), next(prices), next(prices), secret=True
+                f"{code}, {after.auction.worded('reservation price')}",
+                next(prices),
+                next(prices),
+                secret=True,
             )
 
 
@@ -185,11 +188,11 @@ def _follows(before: _SetUp, after: _SetUp) -> Iterator[str]:
     if after.load_cap > before.load_cap and auction.bidders.exists():
         yield "Registered Bidders keep their eligibility. To raise it, register them again."
     if above := auction.bidders.filter(eligibility__gt=after.load_cap).count():
-        yield (
+        yield auction.worded(
             f"The eligibility of {count(above, 'bidder')} will be reduced to the new load cap before round 1."
         )
     if offers and before.products.keys() - after.products.keys():
-        yield (
+        yield auction.worded(
             "Indicative offers will be counted without the removed product. The checks before round 1 "
             "will name any bidder whose eligibility then exceeds its offer."
         )

@@ -43,11 +43,15 @@ def changing(actor: Actor, auction: Auction) -> Iterator[AuctionChange]:
             yield AuctionChange(actor, locked.chain, now(), locked)
 
 
+class RefusedInClockTerms(Refused):
+    """Put into the terms of the auction's format, so it must hold no text that a person typed."""
+
+
 @contextmanager
 def refusals_worded_for(auction: Auction) -> Iterator[None]:
     try:
         yield
-    except Refused as refusal:
+    except RefusedInClockTerms as refusal:
         refusal.message = auction.worded(refusal.message)
         refusal.args = (refusal.message,)
         raise

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 
 from auctions.changes import changing
 from auctions.models import Auction
-from auctions.rulebooks.wording import reword_fields
+from auctions.rulebooks.wording import reword_declared_fields
 from auctions.selectors import auction_for
 from tenants.actors import Actor
 from tenants.changes import changing_tenant
@@ -34,7 +34,7 @@ def auction_form(
             yield
 
     page.setdefault("lock", lock)
-    _reword(auction, form, page)
+    reword_declared_fields(form, auction.rules)
     return form_page(request, form, save, back=auction.tenant.url(back, auction.pk), auction=auction, **page)
 
 
@@ -50,7 +50,8 @@ def auction_check(
     **page: Any,
 ) -> HttpResponse:
     """The checking page for a step of an auction. `describe` gets the auction as it stands under the lock."""
-    _reword(auction, page.get("form"), page)
+    if (form := page.get("form")) is not None:
+        reword_declared_fields(form, auction.rules)
     return checking_page(
         request,
         actor,
@@ -60,14 +61,6 @@ def auction_check(
         back=actor.url(back, auction.pk),
         auction=auction,
         **page,
-    )
-
-
-def _reword(auction: Auction, form: forms.BaseForm | None, page: dict[str, Any]) -> None:
-    if form is not None:
-        reword_fields(form, auction.rules)
-    page.update(
-        {key: auction.worded(page[key]) for key in ("title", "intro", "submit", "done") if key in page}
     )
 
 

@@ -189,9 +189,8 @@ class Auction(TenantData):
         return listed(caps)
 
     def worded(self, text: str) -> str:
-        """One of Tickdown's own sentences, in the terms of this auction's format."""
-        # The auction's name may be in the sentence, and may well be "Round 2".
-        return self.name.join(worded(part, self.rules) for part in text.split(self.name or "\0"))
+        """One of Tickdown's own sentences, in this format's terms. Add names and reasons afterward."""
+        return worded(text, self.rules)
 
     @property
     def kept_from_bidders(self) -> tuple[str, ...]:

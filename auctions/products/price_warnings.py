@@ -42,7 +42,9 @@ def product_price_warnings(
 ) -> Iterator[InputWarning]:
     low, high = product.min_price, product.max_price
     if names := _unlikely(product):
-        figures = listed(f"a {_PRICES[name]} of {money(getattr(product, name))}" for name in names)
+        figures = listed(
+            f"a {product.auction.worded(_PRICES[name])} of {money(getattr(product, name))}" for name in names
+        )
         usual = span(likely_prices(product), lambda price: money(price, 0))
         yield InputWarning(
             "price-unlikely",
@@ -74,7 +76,8 @@ def _price_apart(
         ]
         if stands_apart(level, levels, times):
             message = (
-                f"{product} has a {_PRICES[name]} of {money(level)}, where {whose} {span(levels, money)}."
+                f"{product} has a {product.auction.worded(_PRICES[name])} of {money(level)}, where {whose} "
+                f"{span(levels, money)}."
             )
             yield InputWarning("price-apart", message, name, about=f"{product} {money(level)}")
             return
@@ -89,21 +92,23 @@ def _reservation(product: Product) -> Iterator[InputWarning]:
     )
     if not price:
         return
+    worded = product.auction.worded
+    name = worded("reservation price")
     if low and high:
         is_low, beside = price < low * Decimal("0.75"), f"its range of {money(low)} to {money(high)}"
     elif start:
-        is_low, beside = price < start * Decimal("0.6"), f"its starting price of {money(start)}"
+        is_low, beside = price < start * Decimal("0.6"), worded(f"its starting price of {money(start)}")
     else:
         least, most = likely_prices(product)
         if price > most:
-            message = f"{product} has a reservation price of {money(price)}. Few are above {money(most, 0)}."
+            message = f"{product} has a {name} of {money(price)}. Few are above {money(most, 0)}."
             yield InputWarning("price-unlikely", message, "reservation_price")
         is_low, beside = price < least, f"the usual minimum of {money(least, 0)}"
     if is_low:
         yield InputWarning(
             "reservation-low",
-            f"{product} has a reservation price of {money(price)}, far below {beside}. No tranches are "
-            "procured above the reservation price.",
+            f"{product} has a {name} of {money(price)}, far below {beside}. No tranches are "
+            f"procured above the {name}.",
             "reservation_price",
             about=f"{product} {money(price)}",
         )
@@ -189,7 +194,7 @@ def missing_reservations(products: list[Product]) -> Iterator[InputWarning]:
         limit = "up to the starting price" if auction.has_clock else "up to any price ceiling"
         yield InputWarning(
             "reservation-missing",
-            f"The rules provide for reservation prices, but there is none for {_named(codes, products)}. "
-            f"Tranches may be bought at any price {limit}.",
+            f"The rules provide for {auction.worded('reservation prices')}, but there is none for "
+            f"{_named(codes, products)}. Tranches may be bought at any price {limit}.",
             "reservation_price",
         )

@@ -49,7 +49,7 @@ def product_warnings(auction: Auction, only: Iterable[Product] | None = None) ->
             *delivery_warnings(product, siblings, today, is_rebid=product.pk in rebids),
             *over_buying(product, siblings, same_load),
         ):
-            yield replace(warning, message=auction.worded(warning.message), link=link)
+            yield replace(warning, link=link)
 
 
 def price_warnings(auction: Auction) -> Iterator[InputWarning]:
@@ -65,9 +65,7 @@ def unfinished_products(
         *missing_factors(products if with_factors else []),
         *missing_reservations(products if with_reservations else []),
     ):
-        yield replace(
-            warning, message=auction.worded(warning.message), link=auction.tenant.url("auction", auction.pk)
-        )
+        yield replace(warning, link=auction.tenant.url("auction", auction.pk))
 
 
 def warn_of_products(change: AuctionChange, products: Iterable[Product] | None = None) -> None:

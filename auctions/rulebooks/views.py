@@ -139,9 +139,9 @@ def switch(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse
         save,
         title="Move to another rulebook",
         intro=f"This replaces all of the auction's rules, which came from “{auction.rulebook_name}”, "
-        "including any edits made to them. The auction's products, calendar and round schedule do not "
-        "change.",
+        "including any edits made to them. The auction's products, calendar and "
+        f"{auction.worded('round schedule')} do not change.",
         submit="Replace the rules",
         back="rules",
-        done="The rules have been replaced. Review the auction's checklist before round 1.",
+        done=auction.worded("The rules have been replaced. Review the auction's checklist before round 1."),
     )

@@ -42,3 +42,11 @@ def reword_fields(form: "BaseForm", rules: Rules) -> None:
     for field in () if rules.has_clock else form.fields.values():
         field.label = field.label and worded(str(field.label), rules)
         field.help_text = worded(str(field.help_text), rules)
+
+
+def reword_declared_fields(form: "BaseForm", rules: Rules) -> None:
+    """Only the words in the form's class. Those that it adds for one request may hold a name."""
+    for name, declared in getattr(form, "base_fields", {}).items():
+        for part in ("label", "help_text"):
+            if (text := getattr(declared, part)) and getattr(form.fields.get(name), part, None) == text:
+                setattr(form.fields[name], part, worded(str(text), rules))

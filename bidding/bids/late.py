@@ -27,7 +27,7 @@ class Undecided(Refused):
     """Requests that came in time are still waiting. They may extend the round, or change what counts."""
 
     def __init__(self) -> None:
-        super().__init__("The round is closing.", code="too-late")
+        super().__init__("Bidding is closing.", code="too-late")
 
 
 def once_decided(attempt: Callable[[bool], T]) -> T:

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from django.db.models import UUIDField
 
-from auctions.changes import AuctionChange, changing, refusals_worded_for
+from auctions.changes import AuctionChange, RefusedInClockTerms, changing, refusals_worded_for
 from auctions.models import Auction, Bidder
 from bidding.arrival.stamps import Arrival
 from bidding.clock import advancing
@@ -117,9 +117,13 @@ def _open_standing(
         raise Refused(f"The auction is paused. Bid when it resumes. {unrecorded}", code="paused")
     if now < round.opens_at:
         opens = clock_time(round.opens_at, zone)
-        raise Refused(f"Round {round.number} opens at {opens}. {unrecorded}", code="round-not-open")
+        raise RefusedInClockTerms(
+            f"Round {round.number} opens at {opens}. {unrecorded}", code="round-not-open"
+        )
     ended = clock_time(round.closes_at, zone)
-    raise Refused(f"Too late: round {round.number} ended at {ended}. {unrecorded}", code="too-late")
+    raise RefusedInClockTerms(
+        f"Too late: round {round.number} ended at {ended}. {unrecorded}", code="too-late"
+    )
 
 
 def last_visible_round(auction: Auction, standing: BidderRound | None) -> int | None:

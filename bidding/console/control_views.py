@@ -128,9 +128,9 @@ def control(request: HttpRequest, actor: Actor, auction_id: UUID, name: str) -> 
         auction,
         form,
         act,
-        title=chosen.title,
-        intro=f"{intro} {more.get(name, '')}".strip(),
-        submit=chosen.title,
+        title=auction.worded(chosen.title),
+        intro=auction.worded(f"{intro} {more.get(name, '')}".strip()),
+        submit=auction.worded(chosen.title),
         back="console",
         repeatable=True,
         lock=None,
@@ -167,10 +167,10 @@ def stagger(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpRespons
         auction,
         bound(request, StaggerForm, initial={"round": round.number, "seconds": max(60, cycle // 120 * 60)}),
         act,
-        title="Stagger the rounds",
-        intro=f"This round is delayed so that it ends between two rounds of {other.auction}. "
-        f"Later rounds move with it. No round is shortened. {drift}",
-        submit="Delay this round",
+        title=auction.worded("Stagger the rounds"),
+        intro=f"{auction.worded('This round')} is delayed so that it ends between two rounds of "
+        f"{other.auction}. Later rounds move with it. No round is shortened. {drift}",
+        submit=auction.worded("Delay this round"),
         back="console",
         repeatable=True,
         lock=None,
@@ -192,7 +192,7 @@ def plan(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         auction,
         bound(request, PlanForm, auction=auction, initial=model_to_dict(plan_of(auction))),
         save,
-        title="Round schedule and review",
+        title=auction.worded("Round schedule and review"),
         intro=f"Times are in {actor.tenant.zone_in_words}. Changes apply only to rounds that are not yet "
         "scheduled."
         if auction.has_clock
@@ -212,10 +212,11 @@ def clone(request: HttpRequest, actor: Actor, auction_id: UUID) -> HttpResponse:
         bound(request, CloneForm),
         lambda data: redirect(actor.url("auction", starting.clone_with_plan(actor, auction, **data).pk)),
         title="Clone this auction",
-        intro="The new auction copies these rules, products and round schedule. "
-        "Starting prices, reservation prices, "
-        "bidders and the calendar are not copied, nor are any figures that "
-        "the rules announce later.",
+        intro=auction.worded(
+            "The new auction copies these rules, products and round schedule. Starting prices, reservation "
+            "prices, bidders and the calendar are not copied, nor are any figures that the rules announce "
+            "later."
+        ),
         submit="Create the clone",
         done="The auction was cloned. Review its delivery periods, tranche targets and other figures.",
     )

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from auctions.changes import AuctionChange, changing
+from auctions.changes import AuctionChange, RefusedInClockTerms, changing
 from auctions.models import Auction
 from auctions.notices import tell_bidders
 from auctions.publicity import publicise
@@ -53,7 +53,7 @@ def _at_round(actor: Actor, auction: Auction, number: int) -> Iterator[tuple[Auc
 
 def _require(condition: object, message: str) -> None:
     if not condition:
-        raise Refused(message, code="wrong-stage")
+        raise RefusedInClockTerms(message, code="wrong-stage")
 
 
 def _require_running(change: AuctionChange, round: Round) -> None:
@@ -155,7 +155,7 @@ def reopen(actor: Actor, auction: Auction, *, round: int, seconds: int, reason: 
         _require(current.stage == Round.Stage.HELD, f"Round {round} is not on hold.")
         least = change.auction.rules.min_round_seconds
         if seconds < least:
-            raise Refused(f"Reopen the round for at least {duration(least)}.", field="seconds")
+            raise RefusedInClockTerms(f"Reopen the round for at least {duration(least)}.", field="seconds")
         warn(change, reopening_warnings(change.auction, round, seconds))
         current.stage, current.hold, current.outage_seen = Round.Stage.OPEN, "", False
         current.watched_from, current.closes_at = change.now, change.now + timedelta(seconds=seconds)
