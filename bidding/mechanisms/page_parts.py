@@ -101,6 +101,8 @@ class Pages:
     tells_reservation_met: bool = True
     # One price clears for all, and bidders that still follow the auction are told it.
     tells_clearing_price: bool = False
+    # What a winner is paid stays hidden from its rivals, so it cannot be the price of a later offer to them.
+    hides_awards: bool = False
     # Heads the column of what winners are paid.
     paid_heading: str = "Clearing price"
 

@@ -38,5 +38,11 @@ class OfferPriceForm(OfferHourForm):
     )
 
 
+class EnteredPriceForm(OfferPriceForm):
+    price = price_field(
+        "Price, $/MWh", help_text="It cannot be above the product's price ceiling or benchmark price."
+    )
+
+
 class HighestPriceForm(forms.Form):
     highest_price = price_field("Highest price consistent with the market, $/MWh")

@@ -17,6 +17,8 @@ from qualification.selectors import bar_on, qualified_companies
 from settlement.contingency.openings import at_step, next_step
 from settlement.contingency.rebids import follow_first_day, take_back
 from settlement.contingency.warnings import (
+    entered_price_warnings,
+    hides_awards,
     highest_price_warnings,
     lower_price_warnings,
     rejected_price,
@@ -39,6 +41,11 @@ _DAYS_TO_ANSWER = 2
 
 
 def set_price(opening: Opening) -> Decimal | None:
+    """What current suppliers are offered. Where that would show them a rival's price, the manager sets it."""
+    return None if hides_awards(opening.product) else _auction_price(opening)
+
+
+def _auction_price(opening: Opening) -> Decimal | None:
     """The lowest of the clearing, starting and reservation prices. An RFP's product may have none."""
     product = opening.product
     if product.auction.is_imported:
@@ -156,19 +163,26 @@ def send_offers(
 
 def _checked_price(change: AuctionChange, opening: Opening, chosen: Decimal | None) -> Decimal:
     product = opening.product
-    if (highest := set_price(opening) or chosen) is None:
-        raise Refused("Enter the price to offer. The RFP has no price for this product.", field="price")
-    price = highest if chosen is None else chosen
-    if not 0 < price <= highest:
-        raise Refused(
-            f"Enter a price from $0.01 to {money(highest)}, the price that the rules set.", field="price"
-        )
+    by_rule = set_price(opening)
+    if (price := by_rule if chosen is None else chosen) is None:
+        raise Refused("Enter the price to offer. The rules do not set one.", field="price")
+    limits = filter(None, (product.starting_price, product.reservation_price))
+    highest = by_rule or min(limits, default=None)
+    if highest is None and price <= 0:
+        raise Refused("Enter a price of $0.01 or more.", field="price")
+    if highest and not 0 < price <= highest:
+        basis = "the price that the rules set" if by_rule else "the most that the rules allow"
+        raise Refused(f"Enter a price from $0.01 to {money(highest)}, {basis}.", field="price")
     warn(
         change,
         [
             *rejected_price(product, price, "price"),
             *revealed_reservation(product, price),
-            *lower_price_warnings(product, price, highest),
+            *(
+                lower_price_warnings(product, price, by_rule)
+                if by_rule
+                else entered_price_warnings(product, price, _auction_price(opening))
+            ),
         ],
     )
     return price
@@ -265,7 +279,7 @@ def take_best_offers(actor: Actor, opening: Opening, *, highest_price: Decimal) 
                 offer,
                 min(offer.tranches or 0, opening.remaining, room_under_caps(opening, offer.company)),
             )
-        warnings = list(highest_price_warnings(opening.product, highest_price, set_price(opening)))
+        warnings = list(highest_price_warnings(opening.product, highest_price, _auction_price(opening)))
         if dearest := opening.offers.filter(step=BEST, awarded__gt=0).aggregate(at=Max("price"))["at"]:
             warnings += rejected_price(opening.product, dearest, "highest_price")
         warn(change, warnings)

@@ -14,7 +14,13 @@ from formats.values.text import count, moment, money, percent, plain
 from settlement import states
 from settlement.contingency import offers, openings, rebids
 from settlement.contingency.checking import offer_answer
-from settlement.contingency.forms import HighestPriceForm, OfferAnswerForm, OfferHourForm, OfferPriceForm
+from settlement.contingency.forms import (
+    EnteredPriceForm,
+    HighestPriceForm,
+    OfferAnswerForm,
+    OfferHourForm,
+    OfferPriceForm,
+)
 from settlement.models import Opening
 from settlement.selectors import openings_of, own_offers
 from tenants.access import allow
@@ -115,13 +121,13 @@ def send_offers(request: HttpRequest, actor: Actor, opening_id: UUID) -> HttpRes
     basis = "the lowest of the clearing, starting and reservation prices"
     if found.product.auction.is_imported:
         basis = "the price of the contract that ended"
-    elif not found.product.auction.has_clock:
-        basis = "the lowest of the highest award, the price ceiling and the benchmark price"
     price = offers.set_price(found)
-    rule = f"The rules set {money(price)}/MWh: {basis}." if price else "The RFP set no price, so enter one."
+    rule = "The awards are confidential, so you set the price."
+    if price:
+        rule = f"The rules set {money(price)}/MWh: {basis}."
     return form_page(
         request,
-        bound(request, OfferPriceForm),
+        bound(request, OfferPriceForm if price else EnteredPriceForm),
         lambda data: offers.send_offers(actor, found, **data),
         title=f"Offer {count(found.remaining, 'tranche')} of {found.product} to current suppliers",
         intro=f"{rule} "

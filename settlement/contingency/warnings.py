@@ -5,9 +5,27 @@ from decimal import Decimal
 
 from auctions.models import Product
 from auctions.products.price_warnings import likely_prices
+from bidding.mechanisms.page_parts import pages_of
 from formats.values.text import money
 from tenants.safeguards.magnitudes import span, stands_apart
 from tenants.safeguards.warnings import InputWarning
+
+
+def hides_awards(product: Product) -> bool:
+    return not product.auction.is_imported and pages_of(product.auction.mechanism).hides_awards
+
+
+def entered_price_warnings(product: Product, price: Decimal, usual: Decimal | None) -> Iterator[InputWarning]:
+    """For a price that the manager sets because the awards are confidential."""
+    if product.awards.filter(price=price).exists():
+        message = (
+            f"{money(price)} is a winner's own price for {product}, and the offers would show it to that "
+            "winner's rivals."
+        )
+        yield InputWarning("award-revealed", message, "price")
+    elif usual and stands_apart(price, [usual], Decimal("1.6")):
+        message = f"{product} is offered at {money(price)}, far from its price of {money(usual)} in the RFP."
+        yield InputWarning("price-apart", message, "price")
 
 
 def highest_price_warnings(
@@ -25,10 +43,10 @@ def highest_price_warnings(
 def revealed_reservation(product: Product, price: Decimal) -> Iterator[InputWarning]:
     """Not where winners already hold it as the clearing price, which shows nothing new."""
     is_known = product.code not in product.auction.rejected and product.awards.filter(price=price).exists()
-    if price == product.reservation_price and not is_known:
+    if price == product.reservation_price and (hides_awards(product) or not is_known):
+        name = product.auction.worded("reservation price")
         message = (
-            f"The offers for {product} show its reservation price of {money(price)}, which suppliers have "
-            "not been told."
+            f"The offers for {product} show its {name} of {money(price)}, which suppliers have not been told."
         )
         yield InputWarning("reservation-revealed", message, "price")
 

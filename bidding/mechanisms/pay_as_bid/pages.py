@@ -88,5 +88,6 @@ PAGES = Pages(
     why_paid=_why_paid,
     # That a benchmark excluded an offer would tell a bidder of a rival's price.
     tells_reservation_met=False,
+    hides_awards=True,
     paid_heading="Price paid",
 )
