@@ -41,6 +41,15 @@ def send_to_regulators(change: AuctionChange, round_number: int) -> None:
     hold_unsigned_mail(change)
 
 
+def send_first_to_regulators(change: AuctionChange) -> None:
+    """Without a clock, the first round's fingerprint comes too late to fix the benchmark prices."""
+    lines = fingerprint_lines(change, "the start")
+    regulators = people_with(change.actor.tenant, Role.REGULATOR)
+    body = f"{lines}\n\nThis fingerprint fixes the rules, bidders and any benchmark prices. {KEEP_IT}"
+    tell(change, regulators, "fingerprint at the start", body, mail_line=lines)
+    hold_unsigned_mail(change)
+
+
 def were_sent_to_regulators(auction: Auction) -> bool:
     """Of the notices that link to the monitor, only a round's fingerprint has lines for its mail."""
     notices = Notice.of(auction.tenant).filter(link=auction.tenant.url("monitor", auction.pk))

@@ -20,6 +20,7 @@ from bidding.engine.record import Record, record_document
 from bidding.engine.record_shape import MAX_TOTAL_ELIGIBILITY
 from bidding.messages import announce
 from bidding.models import Plan
+from bidding.rounds.fingerprints import send_first_to_regulators
 from bidding.rounds.results import lay_round
 from bidding.rounds.schedule import slot_from
 from bidding.rounds.state import default_plan, plan_of, setup_of
@@ -33,7 +34,7 @@ from tenants.changes import changing_tenant
 from tenants.errors import Refused
 from tenants.safeguards.approvals import approvable, require_approval
 from tenants.safeguards.warnings import warn
-from tenants.signing.keys import private_key
+from tenants.signing.keys import key_at_hand, private_key
 
 CRITERIA = ("cut_ratio", "cut_needs_reservation")
 _LENGTHS = ("early_round_seconds", "early_gap_seconds", "round_seconds", "gap_seconds")
@@ -151,6 +152,8 @@ def start_auction(
     actor: Actor, auction: Auction, *, opens_at: datetime | None = None, phrase: str = ""
 ) -> None:
     """Freeze the setup and schedule round 1. `phrase` is used only if none has been entered."""
+    # Nothing may wait for the storage under the lock, and the start may sign a fingerprint.
+    key_at_hand(actor.tenant)
     # Credit caps span the tenant's auctions, so two of them cannot be checked and started at once.
     with changing_tenant(actor), preparing(actor, auction) as change:
         auction = change.auction
@@ -159,7 +162,9 @@ def start_auction(
             raise Refused(" ".join(problems), code="not-ready")
         if opens_at and not change.now <= opens_at <= change.now + FURTHEST_AHEAD:
             raise Refused(
-                "Choose a time in the next 30 days, or leave the time blank to open round 1 now.",
+                auction.worded(
+                    "Choose a time in the next 30 days, or leave the time blank to open round 1 now."
+                ),
                 field="opens_at",
             )
         warnings = [warning for check in checks for warning in check.doubts]
@@ -189,6 +194,8 @@ def start_auction(
             names=dict(auction.bidders.values_list("code", "company__name")),
             **{name: getattr(plan, name) for name in CRITERIA},
         )
+        if auction.is_real and not auction.has_clock:
+            send_first_to_regulators(change)
         seats = {code: (pk, None) for code, pk in auction.bidders.values_list("code", "pk")}
         round = lay_round(change, start(setup), slot_from(plan, 1, opens_at or change.now), seats)
         open_if_due(change, round)

@@ -161,6 +161,7 @@ class Evidence:
     def _names_for(self, entry: Entry) -> tuple[str, ...]:
         after_round = f"round {self.rounds_up_to(entry['number'])}"
         return {
+            "auction.started": ("the start",),
             "round.scheduled": (after_round,),
             "auction.closed": (after_round, "the close"),
             "auction.cancelled": ("the cancellation",),

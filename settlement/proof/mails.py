@@ -13,7 +13,7 @@ from formats.proof.signatures import Signature
 MAX_MAIL_BYTES = 16 * 1024 * 1024
 _BASE64 = re.compile(r"(?:^[A-Za-z0-9+/]{60,}\r?\n)++(?:[A-Za-z0-9+/]+=*(?=\r?$))?", re.MULTILINE)
 _FINGERPRINT = re.compile(
-    r"Fingerprintafter(round\d{1,4}|theclose|thecancellation):([0-9a-f]{64})"
+    r"Fingerprintafter(round\d{1,4}|thestart|theclose|thecancellation):([0-9a-f]{64})"
     r"(?:Auction:([0-9a-f-]{36})(?:Key:([0-9a-f]{64})Signature:([0-9a-f]{128}))?)?"
 )
 

@@ -12,12 +12,14 @@ from bidding.engine.terms import Mechanism
 from formats.assets import STATIC
 from formats.proof.verifier import linked
 from settlement.proof.bundle import Unproven
+from settlement.proof.export import bundle_of, entries_to_the_end
 from settlement.proof.verify import Kept, examine
 from tests.mechanisms import played
 from tests.programme import CASE_NAMES, case
 from tests.proof import Case, forgeries, generated, honest
 from tests.proof.forger import stored
 from tests.proof.wandering import wander
+from tests.rfp import offers, small_rfp
 
 ADAPTERS = """
 const { decode, parse } = modules["verifier/reading/json.js"];
@@ -150,6 +152,16 @@ def test_both_engines_agree_on_generated_rfps_and_on_spoilt_ones(javascript, exh
 
     spoilt = [generated.spoilt_record(records[n % len(records)], n) for n in range(4 * len(records))]
     assert len({r["error"]["code"] for r in same_results(javascript, spoilt) if "error" in r}) >= 4
+
+
+def test_both_verifiers_check_the_fingerprint_from_an_rfps_start(javascript, programme):
+    run = small_rfp(programme)
+    sent = programme.regulator.person.notices.get(subject__contains="fingerprint at the start").mail_line
+    run.play(A=offers(P2="70"))
+    bundle, unsigned = bundle_of(run.auction), sent.split("Key:")[0]
+    other = re.sub("[0-9a-f]{64}", entries_to_the_end(run.auction)[0].hash, unsigned)
+    cases = [Case(mail, bundle, mails=(mail.encode(),)) for mail in (sent, other)]
+    assert same_verdicts(javascript, cases) == [None, "fingerprint"]
 
 
 def test_both_verifiers_agree_on_every_forgery_and_released_sample(javascript):

@@ -5,6 +5,8 @@ from decimal import Decimal
 
 import pytest
 
+from auctions.changes import changing
+from auctions.products.warnings import product_warnings
 from auctions.rulebooks.preset_rules import presets
 from auctions.rulebooks.rules import Rules
 from auctions.setup.creating import change_rules
@@ -19,8 +21,8 @@ from bidding.website.sheets import read_bid, read_pasted
 from formats.errors import Unreadable
 from settlement.contingency import offers as contingency
 from settlement.models import Opening
-from settlement.proof.export import bundle_of
-from settlement.proof.verify import verify
+from settlement.proof.export import bundle_of, entries_to_the_end
+from settlement.proof.verify import Kept, examine, verify
 from tenants.errors import Refused
 from tenants.people.memberships import set_passphrase
 from tests import reports
@@ -173,6 +175,50 @@ def test_a_product_with_no_price_at_all_is_offered_at_the_managers(programme):
     )
     with pytest.raises(Refused, match="Enter the price to offer"):
         contingency.send_offers(programme.manager, opening)
+
+
+def test_an_offer_to_current_suppliers_shows_no_rivals_price(programme):
+    run = small_rfp(programme, rules={"unfilled_path": ["current-suppliers", "spot-market"]})
+    run.play(A=offers(P1="61 61 61", P2="70.13"), B=offers(P1="62 62 62", P2="72.29"))
+    accept(run)
+    opening = Opening.of(programme.tenant).get()
+    with pytest.raises(Refused, match="Enter the price to offer"):
+        contingency.send_offers(programme.manager, opening)
+    with pytest.raises(Refused, match=r"to \$74.37, the most"):
+        contingency.send_offers(programme.manager, opening, price=Decimal("74.38"))
+    manager, url = programme.client(programme.manager), programme.tenant.url("send-offers", opening.pk)
+    for price, warning in (("72.29", "own price for P2"), ("74.37", "show its benchmark price")):
+        assert warning in words(manager.post(url, {"price": price}))
+    assert manager.post(url, {"price": "73.00"}).status_code == 302
+    assert {offer.price for offer in opening.offers.all()} == {73}
+
+
+def test_the_regulator_is_sent_a_fingerprint_that_fixes_the_benchmark(programme):
+    regulator = programme.regulator.person
+    run = small_rfp(programme)
+    sent = regulator.notices.get(subject__contains="fingerprint at the start").mail_line
+    assert "Signature:" in sent and "74.37" not in sent
+    run.play(A=offers(P2="70"))
+    bundle = bundle_of(run.auction)
+    entry = next(each for each in entries_to_the_end(run.auction) if each.action == "auction.started")
+    assert entry.hash in sent and "74.37" in str(entry.content)
+    assert f"that of entry {entry.number}," in " ".join(examine(bundle, Kept(mails=[sent.encode()])).shown)
+
+
+def test_users_text_stays_as_typed_where_shared_sentences_are_reworded(programme):
+    run, name = small_rfp(programme), "Round 2 Energy"
+    bidder = run.auction.bidders.first()
+    bidder.company.name = name
+    bidder.company.save()
+    page = programme.client(programme.manager).get(run.url("sanction-bidder", bidder.pk))
+    assert f"Sanction {name}" in words(page)
+    with pytest.raises(Refused, match=name), changing(programme.manager, run.auction):
+        raise Refused(f"{name} has no security.")
+    with pytest.raises(Refused, match="The bid window is not on hold"):
+        run.control(controls.reopen, seconds=600)
+    run.auction.products.filter(code="P2").update(code="Round 2", reservation_price=5)
+    warned = " ".join(each.message for each in product_warnings(run.auction))
+    assert "Round 2 has a benchmark price of $5.00" in warned
 
 
 def test_a_clock_that_becomes_an_rfp_drops_its_schedule_and_extensions(programme):

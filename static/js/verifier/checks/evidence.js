@@ -110,6 +110,7 @@ function ifRestored({ restores }) {
 function markedEntries(log, rounds) {
   const afterRounds = log.every("round.scheduled", "auction.closed").slice(1);
   return new Map([
+    ["the start", log.every("auction.started")[0]],
     ...rounds.filter((round) => round.published).map((
       { number },
     ) => [`round ${number}`, afterRounds[number - 1]]),

@@ -1,7 +1,7 @@
 // Finds fingerprints and keys in a mail, however it was saved or forwarded.
 
 const FINGERPRINT = new RegExp(
-  "Fingerprintafter(round\\d{1,4}|theclose|thecancellation):([0-9a-f]{64})" +
+  "Fingerprintafter(round\\d{1,4}|thestart|theclose|thecancellation):([0-9a-f]{64})" +
     "(?:Auction:([0-9a-f-]{36})(?:Key:([0-9a-f]{64})Signature:([0-9a-f]{128}))?)?",
   "g",
 );
