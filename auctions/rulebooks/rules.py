@@ -391,7 +391,7 @@ class AfterCloseRules(Strict):
         title="Contingency steps for unfilled tranches",
         description="The steps are tried in order, and the last must be the spot market. For both "
         "unfilled and defaulted tranches, current suppliers are approached in a randomly drawn order, at "
-        "the lowest of the clearing, starting and reservation prices.",
+        "the same price for all.",
     )
     default_path: tuple[Step, ...] = Field(
         ("next-auction", "current-suppliers", "spot-market"),
