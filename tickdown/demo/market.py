@@ -1,7 +1,7 @@
 """The demo's four made-up utilities, and the sixteen products that they buy together."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -18,8 +18,12 @@ CLASSES = {"COM": "Commercial", "IND": "Industrial", "RES": "Residential"}
 AUCTIONS_A_YEAR = 2
 # In $/MW-day, for the products of 24 months.
 CAPACITY_PROXY, FINAL_CAPACITY_PRICE = "110.01", "269.92"
-# In months from today: when invoicing moved here, and the latest that each of the two years on offer starts.
-THIS_YEAR, NEXT_YEAR, YEAR_AFTER = -2, 14, 26
+# When invoicing moved here, in months from today.
+THIS_YEAR = -2
+# When each of the two years on offer starts, in months from the last June that has been bought.
+NEXT_YEAR, YEAR_AFTER = 12, 24
+# Time to sign before delivery. With more, the next auction would buy over two years ahead, and be warned.
+_LEAST_LEAD = timedelta(days=12)
 
 
 def this_june(on: date) -> date:
@@ -28,12 +32,12 @@ def this_june(on: date) -> date:
 
 
 def next_june(today: date) -> date:
-    """The first delivery year that is still to be bought. It is always over two months away."""
-    return this_june(month_start(today, NEXT_YEAR))
+    """The first delivery year that is still to be bought."""
+    return month_start(this_june(today + _LEAST_LEAD), NEXT_YEAR)
 
 
 def june_after(today: date) -> date:
-    return this_june(month_start(today, YEAR_AFTER))
+    return month_start(this_june(today + _LEAST_LEAD), YEAR_AFTER)
 
 
 def capacity_proxies(product: dict[str, Any]) -> dict[str, str]:
