@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from django.dispatch import Signal
 
@@ -15,6 +16,7 @@ History = dict[date, dict[datetime, Decimal]]
 
 def published_history(tenant: Tenant, utility: str, customer_class: str) -> History:
     """MWh by month, then by the hour's beginning in UTC. A month with any gap is left out."""
-    answers = history_wanted.send(None, tenant=tenant, utility=utility, customer_class=customer_class)
-    histories = (answer for _, answer in answers if isinstance(answer, dict))
-    return {month: hours for history in histories for month, hours in history.items()}
+    answers: list[tuple[Any, Any]] = history_wanted.send(
+        None, tenant=tenant, utility=utility, customer_class=customer_class
+    )
+    return {month: hours for _, history in answers for month, hours in (history or {}).items()}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import ProtectedError, Q
 from django.dispatch import Signal
@@ -175,9 +176,10 @@ def _moved(utility: Utility, moves: Moves) -> list[Product]:
 def _refuse_if_used(utility: Utility, moves: Moves) -> None:
     for product in _moved(utility, moves):
         raise Refused(f"This cannot be removed, because the product {product} in {product.auction} uses it.")
+    answers: list[tuple[Any, Any]] = loads_in_use.send(None, tenant=utility.tenant)
     uses = [
         kind
-        for _, answer in loads_in_use.send(None, tenant=utility.tenant)
+        for _, answer in answers
         for kind, loads in (answer or {}).items()
         if any(moves.of(*load) for load in loads)
     ]

@@ -68,8 +68,10 @@ def _alert_due(instrument: Instrument, today: date) -> int | None:
     if not instrument.outstanding or not instrument.expires_on or instrument.has_expired(today):
         return None
     days = next((days for days in ALERT_DAYS if (instrument.expires_on - today).days <= days), None)
+    if not days:
+        return None
     sent = instrument.expiry_alerts.filter(expires_on=instrument.expires_on, days_before=days)
-    return days if days and not sent.exists() and why_held(instrument, today) else None
+    return days if not sent.exists() and why_held(instrument, today) else None
 
 
 def _alert(actor: Actor, instrument: Instrument) -> None:

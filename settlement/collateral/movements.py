@@ -227,5 +227,5 @@ def _intent(action: str, instrument: Instrument, follows: list[str], reason: str
     )
 
 
-def _log(change: Change, action: str, instrument: Instrument, **data: object) -> None:
+def _log(change: Change, action: str, instrument: Instrument, **data: Any) -> None:
     change.log(action, company=instrument.company.name, instrument=instrument.name, **data)

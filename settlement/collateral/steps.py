@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
+from typing import Any
 
 from auctions.changes import changing
 from auctions.models import Utility
@@ -60,7 +61,7 @@ def approve_movement(change: Change, intent: Intent, step: Covered | None) -> No
 
 
 def warn_of_reduction(change: Change, instrument: Instrument, amount: Decimal) -> None:
-    answers = collateral_reduced.send(
+    answers: list[tuple[Any, Any]] = collateral_reduced.send(
         Instrument,
         tenant=change.actor.tenant,
         company=instrument.company,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import timedelta
-from typing import cast
+from typing import Any, cast
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
@@ -85,7 +85,7 @@ def _covers(limit: frozenset[str] | None, proposal: Proposal) -> bool:
 def approvers_of(proposal: Proposal) -> QuerySet[Person]:
     holders = proposal.tenant.memberships.filter(role__in=_approving_roles(proposal))
     people = [each.person_id for each in holders if _covers(limit_of([each]), proposal)]
-    interested = [proposal.by_id, *sponsors_of(proposal)]
+    interested: list[Any] = [proposal.by_id, *sponsors_of(proposal)]
     return Person.objects.filter(pk__in=people, is_active=True).exclude(pk__in=interested)
 
 

@@ -67,11 +67,10 @@ def adopt_forecast(today: date) -> None:
     first = min(market.this_june(today), month_start(today, market.THIS_YEAR))
     months = [month for n in range(-24, 36) if (month := month_start(june, n)) >= first]
     entries = {
-        (utility, name, month): Expected(
-            *(Decimal(round(peak * share)) for share in _peak_and_off_peak_shares(name, month))
-        )
+        (utility, name, month): Expected(Decimal(round(peak * on)), Decimal(round(peak * off)))
         for (utility, name), peak in _peaks(june, small=True).items()
         for month in months
+        for on, off in [_peak_and_off_peak_shares(name, month)]
     }
     set_forecast(actor, entries, source="Load forecast.xlsx")
     for customer_class in classes_of(actor.tenant).values():

@@ -39,8 +39,8 @@ def _remarks(board: Board, position: BidderState, bid: Bid) -> Iterator[str]:
 
 
 def _dropped_by_default(kept: int, held: int) -> str:
-    dropped = f"{held - kept} of" if kept else "all"
-    return f"{dropped} the {held} that you hold, unless rolled back."
+    dropped = f"{held - kept} of the" if kept else "all"
+    return f"{dropped} {held} that you hold, unless rolled back."
 
 
 def _why_won(last: Board, position: BidderState, product: str, price: Decimal, tranches: int) -> str:

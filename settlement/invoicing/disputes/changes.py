@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from formats.values.dates import month_start
 from formats.values.text import money
@@ -179,7 +180,7 @@ def _refuse_second(invoice: Invoice, line_index: int) -> None:
         raise Refused("This line already has an open dispute.", field="line_index")
 
 
-def _log(change: Change, action: str, dispute: Dispute, **data: object) -> None:
+def _log(change: Change, action: str, dispute: Dispute, **data: Any) -> None:
     invoice = dispute.invoice
     change.log(action, company=invoice.company.name, number=invoice.number, line=dispute.line.title, **data)
 

@@ -12,7 +12,7 @@ from tenants.safeguards.intents import Amendment
 
 def _identity(bank: Bank | Payee | None) -> tuple[str, ...] | None:
     """What decides where the money goes. A bank's street address does not."""
-    return bank and (bank.bank, bank.routing_number, bank.swift_code, bank.account_number)
+    return (bank.bank, bank.routing_number, bank.swift_code, bank.account_number) if bank else None
 
 
 def _in_words(bank: Bank | Payee) -> str:

@@ -132,7 +132,7 @@ CLAIMS = {
     f"the default bid keeps the {N} that you hold.": lambda s, n: s.bid.total == n and not s.dropped,
     "the default bid drops all your tranches.": lambda s: s.bid.total == 0,
     "They may still win if supply falls short.": lambda s: s.is_out or s.fell_short,
-    f"the default bid drops all the {N} that you hold, unless rolled back.": lambda s, n: (
+    f"the default bid drops all {N} that you hold, unless rolled back.": lambda s, n: (
         sum(s.dropped.values()) == n and s.after.total_held <= s.returned
     ),
     f"the default bid drops {N} of the {N} that you hold, unless rolled back.": lambda s, n, held: (
