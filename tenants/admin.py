@@ -93,7 +93,7 @@ class TenantAdmin(NeverDeleted, admin.ModelAdmin):  # type: ignore[type-arg]
     def save_model(self, request: HttpRequest, obj: Tenant, form: Any, change: bool) -> None:
         obj.save()
         email = form.cleaned_data["manager_email"]
-        if email and obj.second_approval and obj.memberships.filter(person__pk=request.user.pk).exists():
+        if email and obj.second_approval and obj.memberships.filter(person=request.user.pk).exists():
             # Otherwise an operator who also works in the program could supply their own approver.
             refusal = f"{email} was not invited. You have a role in this program, so use its People page."
             self.message_user(request, refusal, "error")
