@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from urllib.parse import urljoin
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -83,6 +84,10 @@ def import_the_sheets(page):
     see(page, "Products imported.")
 
 
+def leave_the_website(page):
+    page.goto(urljoin(page.url, "/"))
+
+
 def publish_history_and_forecast_from_it(page):
     follow(page, "Manage the data room")
     follow(page, "Upload data")
@@ -92,6 +97,7 @@ def publish_history_and_forecast_from_it(page):
     press(page, "Read the file")
     page.get_by_label("Public", exact=True).check()
     press(page, "Publish this data")
+    leave_the_website(page)
     follow(page, "Load forecast")
     follow(page, "Propose from history")
     press(page, "Continue to review")
@@ -108,6 +114,7 @@ def invoice_may(page):
     press(page, "Accept the hourly data")
     follow(page, "Publish load in the data room")
     press(page, "Publish the selected load")
+    leave_the_website(page)
     for link in ("Invoices", "May 2027", "Fable Energy, primary draft", "Review and issue the invoice"):
         follow(page, link)
     go_on(page, "Issue the invoice")

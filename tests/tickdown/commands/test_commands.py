@@ -112,9 +112,7 @@ def test_the_demo_starts_an_auction_for_the_visitor(serve):
         boxes = [tag for tag in re.findall(r"<input[^>]+>", suggested.text) if 'name="tranches_' in tag]
         assert len(boxes) == 16 and sum(int(re.search(r'value="(\d+)"', tag)[1]) for tag in boxes) == 14
         for other in set(re.findall(r'name="auction" value="([\w-]+)"', client.get("/").text)) - {auction}:
-            assert (
-                "Your bid for round 1" in post_form(client, "/", f"/t/demo/auctions/{other}/demo/start/").text
-            )
+            assert "Review bid" in post_form(client, "/", f"/t/demo/auctions/{other}/demo/start/").text
 
 
 @pytest.mark.exhaustive
