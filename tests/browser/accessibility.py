@@ -124,7 +124,10 @@ def test_a_programmes_pages(programme, auditor, share, monkeypatch):
         for who, actor, client, url, pattern in requests(scene):
             is_ours = zlib.crc32(str(pattern.pattern).encode()) % SHARES == share
             if is_ours and not url.startswith("/api/") and not is_shut_out(who, actor, pattern):
-                with transaction.atomic():
+                undone = transaction.atomic()
+                # This transaction is the test's own, so a page may still read the storage.
+                undone._from_testcase = True
+                with undone:
                     auditor.audit(who, url, client.get(url))
                     transaction.set_rollback(True)
     assert not auditor.faults, "\n".join(auditor.faults)
