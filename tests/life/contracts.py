@@ -30,8 +30,8 @@ class ContractScene(Scene):
     """It starts in delivery, with two suppliers' contracts and a block."""
 
     def __init__(self, programme, preset):
-        self.programme, self.tenant, self._compiled, self.preset = programme, programme.tenant, {}, preset
-        self.manager, self.utility = programme.manager, programme.utility
+        self.take_roles(programme)
+        self.preset = preset
         self.suppliers = {programme.supplier(key).company: programme.supplier(key) for key in "ABC"}
         self.signed_copy = sample_file(self.utility, "Signed")
         self.later = programme.auction([], {}, preset=preset, start=False, name="Later", on=date(2027, 8, 30))

@@ -43,12 +43,15 @@ def undone(programme):
 class Scene:
     """It starts with three bidders registered through their applications, just before round 1."""
 
-    def __init__(self, programme, preset):
+    def take_roles(self, programme):
         self.programme, self.tenant, self._compiled = programme, programme.tenant, {}
         self.manager, self.utility = programme.manager, programme.utility
         self.credit, self.settlement, self.auditor = (
             programme.person(role.value, role) for role in (Role.CREDIT, Role.SETTLEMENT, Role.AUDITOR)
         )
+
+    def __init__(self, programme, preset):
+        self.take_roles(programme)
         classes = _CLASSES.get(preset, ("Commercial", "Commercial"))
         self.codes = [f"P{n}" for n in range(1, len(classes) + 1)]
         products = [
