@@ -18,6 +18,7 @@ def programs(committed_db, exhaustive, settings):
         ]
 
 
+@pytest.mark.exhaustive
 def test_an_older_program_takes_no_more_queries_and_pages_its_history(programs):
     young, old = ({name: queries_of(visit) for name, visit in visits_to(each).items()} for each in programs)
     assert {name: (young[name], count) for name, count in old.items() if count > young[name]} == {}

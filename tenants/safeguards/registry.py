@@ -23,6 +23,7 @@ STEPS = {
     "auction.declare-event": "qualification.registration.extraordinary_event.declare_extraordinary_event",
     "auction.lower-targets": "auctions.announcements.announcing.lower_targets",
     "auction.rename": "auctions.setup.creating.rename",
+    "auction.set-reservation-prices": "auctions.products.editing.set_reservation_prices",
     "auction.start": "bidding.start.starting.start_auction",
     "auction.switch-rulebook": "auctions.setup.switching.switch_rulebook",
     "calendar.remove-event": "auctions.calendar.events.remove_event",

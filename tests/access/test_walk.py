@@ -1,6 +1,6 @@
 """Every route, as every role, as a rival and from another tenant.
 
-The quick form takes two of the four stages, tries each route with one of those whom it shuts out, and reads
+The quick form takes one of the four stages, tries each route with one of those whom it shuts out, and reads
 a PDF's HTML instead of laying it out. It tries the limited roles only where they are shut out.
 `--exhaustive`, which CI gives, spares nothing.
 """
@@ -41,9 +41,7 @@ STAGES = ["preparing", "live", "closed", "settled"]
 
 def pytest_generate_tests(metafunc):
     if "stage" in metafunc.fixturenames:
-        metafunc.parametrize(
-            "stage", STAGES if metafunc.config.getoption("exhaustive") else ["live", "settled"]
-        )
+        metafunc.parametrize("stage", STAGES if metafunc.config.getoption("exhaustive") else ["live"])
 
 
 @pytest.fixture(autouse=True)
@@ -173,6 +171,7 @@ def test_nobody_reads_what_is_kept_from_them(programme, stage, calls_in):
     check_reading(scene, calls_in(scene), with_those_shut_out=stage == "settled")
 
 
+@pytest.mark.exhaustive
 def test_a_regulator_who_must_wait_for_the_close_sees_no_name_price_or_tranche(programme, calls_in):
     scene = Scene(programme)
     scene.run.auction.rule_values |= {"regulator_sees_bidding": False, "joint_association_review": False}

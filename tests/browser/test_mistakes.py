@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from tests.browser.steps import fill, follow, go_on, press, see
 from tests.programme import product_values
 from tests.supply import accept_hours, complete, issue
@@ -22,6 +24,7 @@ def correct(page, button):
         press(page, button)
 
 
+@pytest.mark.exhaustive
 def test_mistakes_are_warned_of_or_corrected_and_logged(travelling_programme, visit):
     programme, ranged = travelling_programme, {"min_price": Decimal(70), "max_price": Decimal(95)}
     run = programme.auction(

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from qualification.associations.declaration import ASSOCIATION_KINDS
@@ -37,6 +38,7 @@ def accept_and_send(console, intake, part):
     see(console, "The decisions have been sent")
 
 
+@pytest.mark.exhaustive
 def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_programme, visit, mailoutbox):
     programme = travelling_programme
     intake = Intake(programme, targets=(10, 10), name="August auction")
@@ -125,6 +127,7 @@ def test_a_new_company_goes_from_the_public_site_to_its_first_bid(travelling_pro
     assert intake.run.round.bids.get().bidder.company.name == "Newcomer Power"
 
 
+@pytest.mark.exhaustive
 def test_a_returning_bidder_retypes_nothing(travelling_programme, visit):
     programme = travelling_programme
     first = Intake(programme, "firstenergy-pa-2019", name="August auction")
@@ -160,6 +163,7 @@ def test_an_offer_typed_before_its_script_has_come_is_totalled(travelling_progra
     expect(page.get_by_label("Describe each association")).to_have_count(0)
 
 
+@pytest.mark.exhaustive
 def test_a_supplier_wins_its_appeal_after_part_2_has_closed(travelling_programme, visit):
     programme = travelling_programme
     intake = Intake(programme, targets=(10, 10))

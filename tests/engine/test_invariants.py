@@ -45,7 +45,8 @@ def random_bid(luck, board, position):
 
 @st.composite
 def auctions(draw):
-    mechanism = draw(st.sampled_from([Mechanism.ROLLBACK] * 3 + list(Mechanism)))
+    clocks = [each for each in Mechanism if each is not Mechanism.PAY_AS_BID]
+    mechanism = draw(st.sampled_from([Mechanism.ROLLBACK] * 3 + clocks))
     targets = draw(
         st.lists(st.integers(1, 9), min_size=1, max_size=4 if mechanism is Mechanism.ROLLBACK else 1)
     )

@@ -13,6 +13,7 @@ HERE = Path(__file__).parent
 @pytest.mark.parametrize(
     ("site", "visitor"), [("site-1", "visit_site"), ("site-2", "visit_second_site")], ids=["0.1", "0.2"]
 )
+@pytest.mark.exhaustive
 def test_a_site_stored_by_a_release_opens_whole(site, visitor, empty_database, tmp_path, exhaustive):
     backup = HERE / f"{site}.{connection.vendor}.zip"
     visit = subprocess.run(

@@ -88,6 +88,7 @@ def test_a_program_announces_and_then_amends_in_the_open(programme, api, auction
     assert programme.tenant.posts.filter(body__contains="More load").exists()
 
 
+@pytest.mark.exhaustive
 def test_the_example_sets_up_an_auction_and_runs_it(travelling_programme, site, tmp_path):
     programme = travelling_programme
     for key, name in (("A", "Acme Energy"), ("B", "Borealis Trading")):

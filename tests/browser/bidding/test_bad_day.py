@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from bidding.engine.record import record_from
 from bidding.engine.replay import replay, result_document
 from bidding.rounds.state import stored_results
@@ -8,6 +10,7 @@ from tests.browser.steps import fill, follow, give_reasons, place_bid, press, pu
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 
 
+@pytest.mark.exhaustive
 def test_a_bad_day_still_replays_to_the_stored_result(live_programme, visit):
     programme = live_programme
     run = programme.auction(

@@ -1,8 +1,11 @@
+import pytest
+
 from bidding.start.starting import start_auction
 from tests.browser.steps import fill, follow, place_bid, press, run_out, see
 from tests.programme import QUICK_PLAN, QUICK_RULES, product_values
 
 
+@pytest.mark.exhaustive
 def test_a_bidder_plays_a_practice_auction(live_programme, visit):
     run = live_programme.auction(start=False)
     page = visit(live_programme.suppliers["A"], run.url("room"))

@@ -243,6 +243,7 @@ def test_a_connection_that_dies_in_silence_is_noticed(run, visit):
     assert page.locator("#offline").is_visible()
 
 
+@pytest.mark.exhaustive
 def test_any_number_of_tabs_share_one_stream(run, page, live_programme):
     others = [live_programme.auction(name=f"Other {n}", start=False) for n in range(2)]
     tabs = [page.context.new_page() for _ in range(7)]

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pytest
 from django.utils import timezone
 
 from qualification.security.deposits import record_instrument
@@ -16,6 +17,7 @@ def correct(page, button, reason):
     press(page, button)
 
 
+@pytest.mark.exhaustive
 def test_a_corrected_rejection_leaves_the_agreement_as_it_was(travelling_programme, visit):
     programme = travelling_programme
     run = closed(programme, "dayton", A=6, B=4)
@@ -52,6 +54,7 @@ def test_a_corrected_rejection_leaves_the_agreement_as_it_was(travelling_program
     assert supplier.locator("main").inner_text() == before
 
 
+@pytest.mark.exhaustive
 def test_a_missed_deadline_leads_to_a_forfeiture_that_can_be_corrected(travelling_programme, visit):
     programme = travelling_programme
     run = closed(programme, A=6)

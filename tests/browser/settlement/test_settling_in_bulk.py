@@ -2,6 +2,8 @@ from datetime import date
 from decimal import Decimal
 from itertools import product
 
+import pytest
+
 from formats.hours.terms import hours_of
 from settlement.models import Agreement
 from tests.browser.steps import follow, press, see
@@ -36,6 +38,7 @@ def bought(programme):
     programme.wait(days=175)
 
 
+@pytest.mark.exhaustive
 def test_four_utilities_settle_with_eight_suppliers_from_two_files(travelling_programme, visit):
     programme, tenant = travelling_programme, travelling_programme.tenant
     bought(programme)

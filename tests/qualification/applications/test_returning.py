@@ -57,12 +57,12 @@ def typed_in(application):
 def test_a_returning_supplier_only_checks_and_certifies(programme, preset):
     first = Intake(programme, preset, targets=[10])
     first.qualify(A={"nominees": "Nan Ominee, nan@a.example", "address": "1 Main Street\nExampleton"})
-    # Soon enough for every preset's reuse, and then too late for all but AEP's.
+    # Soon enough for every clock preset's reuse, and then too late for all but AEP's.
     for on in (date(2027, 9, 1), date(2029, 8, 1)):
         later = Intake(programme, preset, targets=[10], on=on)
         client, url = programme.client(programme.supplier("A")), later.run.url
         may_confirm = "Confirm Part 1 unchanged" in words(client.get(url("applications")))
-        assert may_confirm == (on.year == 2027 or preset == "aep-ohio")
+        assert may_confirm == (preset == "aep-ohio" or (on.year == 2027 and preset != "sealed-bid-rfp"))
         page = client.post(url("confirm-part1" if may_confirm else "start-part1"), follow=True)
         if not later.application("A", 1).latest:
             new = {} if may_confirm else {"statements": SimpleUploadedFile("2029.txt", b"Accounts")}

@@ -58,7 +58,7 @@ def test_the_move_passes_back_and_forth_until_registration(intake):
     assert lines(intake, manager)["A"].moves == []
 
     intake.auction.instruments.update(expires_on=dates["part2_due"])
-    assert move(intake)[1].startswith("Blocks round 1. Pre-bid security is short")
+    assert move(intake)[1].startswith("Blocks the start. Pre-bid security is short")
     assert lines(intake, manager)["A"].security.held == 0
 
 

@@ -70,6 +70,7 @@ def post_form(client, page, action, **fields):
     return client.post(action, data={"csrfmiddlewaretoken": client.cookies["csrftoken"], **fields})
 
 
+@pytest.mark.exhaustive
 def test_init_then_serve_lets_the_manager_sign_in(tmp_path, serve):
     done = tickdown(tmp_path, "init", "--name", "Lakeside Light", "--email", "Ann@Lakeside.example")
     password = re.search(r"Password: (\S+)", done.stdout)[1]
