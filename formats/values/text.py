@@ -39,7 +39,9 @@ def listed(items: Iterable[str]) -> str:
 
 def single_periods(sentences: str) -> str:
     """A name such as "Acme Co." may end a sentence with a period of its own."""
-    return re.sub(r"(?<=\w)\.\.(?!\S)", ".", sentences)
+    single = re.sub(r"(?<=\w)\.\.(?!\S)", ".", sentences)
+    # Text that needs no change keeps its type, so a message with a link stays safe HTML.
+    return sentences if single == sentences else single
 
 
 def day(on: date) -> str:
